@@ -1,0 +1,1 @@
+shader = declare_dependency(dependencies: base)
