@@ -1,7 +1,14 @@
-base_sources = files('log.c', 'memory.c', 'table.c', 'vector.c')
-base_sources += windows ? files('thread_windows.c') : files('thread_posix.c')
+base_sources = files('file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
+  'text.c', 'vector.c')
+if windows
+  base_sources += files('com/com.c', 'com/guids.c', 'com/private_data.c', 'os/system_windows.c', 'os/thread_windows.c')
+  base_libraries = [cc.find_library('ntdll'), cc.find_library('uuid')]
+else
+  base_sources += files('os/system_posix.c', 'os/thread_posix.c')
+  base_libraries = [dependency('threads'), cc.find_library('m')]
+endif
 
 base = declare_dependency(
   link_with: static_library('base', base_sources, include_directories: includes),
   include_directories: includes,
-  dependencies: windows ? cc.find_library('ntdll') : [dependency('threads'), cc.find_library('m')])
+  dependencies: base_libraries)

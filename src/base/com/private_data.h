@@ -1,0 +1,18 @@
+/* The data that a program attaches to an object by GUID. Results are DXGI's. Any thread may call. */
+#pragma once
+
+#include "base/util.h"
+
+#include <windows.h>
+#include <unknwn.h>
+
+/* Zero-initialised means empty. */
+struct private_data {
+    struct private_entry *first;
+};
+
+HRESULT private_data_set(struct private_data *store, REFGUID id, const void *data, UINT size);
+HRESULT private_data_set_interface(struct private_data *store, REFGUID id, IUnknown *object); /* NULL is a value */
+HRESULT private_data_get(struct private_data *store, REFGUID id, UINT *size, void *data);
+bool private_data_remove(struct private_data *store, REFGUID id); /* false: there was nothing */
+void private_data_free(struct private_data *store);

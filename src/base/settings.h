@@ -1,0 +1,35 @@
+/* The settings. Each is a key in triptych.conf, beside the program, and a TRIPTYCH_* variable, which wins over it. */
+#pragma once
+
+#include "base/util.h"
+
+/* To add a setting, add a row; docs/settings.md must list it too.
+ *   CHOICE(key, default, words, meaning)         an unsigned: the index of the word
+ *   SWITCH(key, default, meaning)                a bool
+ *   NUMBER(key, default, lowest, highest, meaning)  a double
+ *   TEXT(key, meaning), PATH(key, meaning)       a string, NULL unless set; a path is relative to the program */
+#define SETTINGS(CHOICE, SWITCH, NUMBER, TEXT, PATH) \
+    CHOICE(log_level, "warning", "none error warning info debug", "How much the log says.") \
+    PATH(log_file, "A file to which the log is appended, instead of standard error.") \
+    TEXT(adapter, "The one adapter that the program sees: its index, or a part of its name.") \
+    TEXT(hide_extensions, "Vulkan extensions to do without, apart by commas.") \
+    CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
+    CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.") \
+    PATH(shader_dump, "A folder in which every shader is saved.") \
+    SWITCH(debug_layer, "on", "Whether programs may ask for the debug layers.")
+
+/* The values of the choices, in the order of their words. log_level is an enum log_level. */
+enum { WORKER_THREAD_AUTO, WORKER_THREAD_ON, WORKER_THREAD_OFF };
+enum { OPTIMISE_PIPELINES_AUTO, OPTIMISE_PIPELINES_ALWAYS, OPTIMISE_PIPELINES_NEVER };
+
+#define SETTING_AS_UNSIGNED(key, ...) unsigned key;
+#define SETTING_AS_BOOL(key, ...) bool key;
+#define SETTING_AS_DOUBLE(key, ...) double key;
+#define SETTING_AS_STRING(key, ...) char *key;
+
+struct settings { /* NOLINT(clang-analyzer-optin.performance.Padding): there is only one */
+    SETTINGS(SETTING_AS_UNSIGNED, SETTING_AS_BOOL, SETTING_AS_DOUBLE, SETTING_AS_STRING, SETTING_AS_STRING)
+};
+
+/* This process's settings, read on the first call and fixed from then on. Any thread may call. */
+const struct settings *settings(void);

@@ -1,0 +1,282 @@
+#include "base/settings/reader.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/system.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum kind { KIND_CHOICE, KIND_SWITCH, KIND_NUMBER, KIND_TEXT, KIND_PATH };
+
+struct setting {
+    const char *key;
+    size_t offset;
+    enum kind kind;
+    const char *initial, *words;
+    double lowest, highest;
+};
+
+#define ROW(key, ...) {#key, offsetof(struct settings, key), .kind = __VA_ARGS__},
+#define CHOICE_ROW(key, first, list, meaning) ROW(key, KIND_CHOICE, .initial = (first), .words = (list))
+#define SWITCH_ROW(key, first, meaning) ROW(key, KIND_SWITCH, .initial = (first), .words = "off on")
+#define NUMBER_ROW(key, first, low, high, meaning) \
+    ROW(key, KIND_NUMBER, .initial = (first), .lowest = (low), .highest = (high))
+#define TEXT_ROW(key, meaning) ROW(key, KIND_TEXT)
+#define PATH_ROW(key, meaning) ROW(key, KIND_PATH)
+
+static const struct setting table[] = {SETTINGS(CHOICE_ROW, SWITCH_ROW, NUMBER_ROW, TEXT_ROW, PATH_ROW)};
+
+enum { LONGEST_WORD = 64 };
+
+/* What editors and web pages put around a value. */
+static const char *const spaces[] = {" ", "\t", "\v", "\f", "\x1a", "\u00a0", "\u200b", "\u3000"};
+static const char *const quotes[][2] = {
+    {"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"\u201e", "\u201c"},
+};
+
+static bool starts_with(const char *text, const char *start)
+{
+    return !strncmp(text, start, strlen(start));
+}
+
+static char *trim(char *text)
+{
+    for (size_t i = 0; i < COUNT_OF(spaces);) {
+        size_t length = strlen(text), space = strlen(spaces[i]);
+
+        if (starts_with(text, spaces[i])) {
+            text += space;
+            i = 0;
+        } else if (length >= space && !strcmp(text + length - space, spaces[i])) {
+            text[length - space] = 0;
+            i = 0;
+        } else {
+            i++;
+        }
+    }
+    return text;
+}
+
+static bool starts_comment(char character)
+{
+    return character == '#' || character == ';';
+}
+
+/* Takes off quotes, or else a comment, which must follow a space: paths and names may have a # in them. */
+static char *bare_value(char *value)
+{
+    value = trim(value);
+    for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+        char *end = starts_with(value, quotes[i][0]) ? strstr(value + strlen(quotes[i][0]), quotes[i][1]) : NULL;
+
+        if (end) {
+            *end = 0;
+            return value + strlen(quotes[i][0]);
+        }
+    }
+    for (char *at = value; *at; at++) {
+        if (starts_comment(*at) && (at == value || isspace((unsigned char)at[-1]))) {
+            *at = 0;
+            break;
+        }
+    }
+    return trim(value);
+}
+
+/* The same in every locale, with a decimal point or a decimal comma. */
+static bool parse_number(const char *text, double *number)
+{
+    double digits = 0, divisor = 1, sign = *text == '-' ? -1 : 1;
+    bool in_fraction = false, has_digit = false;
+
+    for (text += *text == '-' || *text == '+'; *text; text++) {
+        if ((*text == '.' || *text == ',') && !in_fraction) {
+            in_fraction = true;
+            continue;
+        }
+        if (*text < '0' || *text > '9')
+            return false;
+        digits = digits * 10 + (*text - '0');
+        divisor *= in_fraction ? 10 : 1;
+        has_digit = true;
+    }
+    *number = sign * digits / divisor;
+    return has_digit;
+}
+
+static const char *usual_word(const char *value)
+{
+    if (text_list_contains("true yes 1 enabled", value))
+        return "on";
+    return text_list_contains("false no 0 disabled", value) ? "off" : value;
+}
+
+/* The index of `value` among `words`, or -1 and the word that is most like it. */
+static int find_word(const char *words, const char *value, char nearest[LONGEST_WORD])
+{
+    unsigned least = ~0u;
+
+    for (int index = 0; *words; index++) {
+        char word[LONGEST_WORD];
+        int length = (int)strcspn(words, " ");
+
+        snprintf(word, sizeof(word), "%.*s", length, words);
+        unsigned distance = text_distance(usual_word(value), word);
+        if (!distance)
+            return index;
+        if (distance < least) {
+            least = distance;
+            memcpy(nearest, word, sizeof(word));
+        }
+        words += length + (words[length] == ' ');
+    }
+    return -1;
+}
+
+static void set_word(struct settings_reader *reader, const struct setting *setting, const char *value,
+                     const char *place)
+{
+    void *field = (char *)&reader->values + setting->offset;
+    char nearest[LONGEST_WORD] = "";
+    int index = find_word(setting->words, value, nearest);
+
+    if (index < 0)
+        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". Did you mean \"%s\"? It takes one of: %s.\n",
+                    place, setting->key, value, nearest, setting->words);
+    else if (setting->kind == KIND_SWITCH)
+        *(bool *)field = index;
+    else
+        *(unsigned *)field = index;
+}
+
+static void set(struct settings_reader *reader, const struct setting *setting, const char *value, const char *place)
+{
+    void *field = (char *)&reader->values + setting->offset;
+    double number;
+
+    if (!*value && setting->initial)
+        value = setting->initial;
+    if (setting->words) {
+        set_word(reader, setting, value, place);
+    } else if (setting->kind != KIND_NUMBER) {
+        memory_free(*(char **)field);
+        *(char **)field = *value ? path_beside(setting->kind == KIND_PATH ? reader->program : "", value) : NULL;
+    } else if (parse_number(value, &number) && number >= setting->lowest && number <= setting->highest) {
+        *(double *)field = number;
+    } else {
+        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". It takes a number from %g to %g.\n", place,
+                    setting->key, value, setting->lowest, setting->highest);
+    }
+}
+
+void settings_reader_init(struct settings_reader *reader, const char *program)
+{
+    *reader = (struct settings_reader){.program = program};
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        set(reader, &table[i], "", "The defaults");
+}
+
+void settings_reader_free(struct settings_reader *reader)
+{
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        set(reader, &table[i], "", "The defaults");
+    text_free(&reader->warnings);
+}
+
+static const struct setting *nearest_setting(const char *key)
+{
+    const struct setting *nearest = table;
+
+    for (size_t i = 1; i < COUNT_OF(table); i++) {
+        if (text_distance(key, table[i].key) < text_distance(key, nearest->key))
+            nearest = &table[i];
+    }
+    return nearest;
+}
+
+static void check_version(struct settings_reader *reader, const char *value, const char *place)
+{
+    double version;
+
+    if (!parse_number(value, &version) || version < 1 || version > SETTINGS_FORMAT_VERSION)
+        text_append(&reader->warnings,
+                    "%s: this release knows version %d of the format, not \"%.100s\". "
+                    "The settings that it knows still apply.\n",
+                    place, SETTINGS_FORMAT_VERSION, value);
+}
+
+static void read_assignment(struct settings_reader *reader, char *line, const char *place)
+{
+    char *equals = strchr(line, '=');
+
+    if (!equals) {
+        text_append(&reader->warnings, "%s: \"%.100s\" is not of the form key = value.\n", place, line);
+        return;
+    }
+    *equals = 0;
+
+    const char *key = bare_value(line), *value = bare_value(equals + 1);
+    const struct setting *setting = nearest_setting(key);
+    if (text_equals(key, "version"))
+        check_version(reader, value, place);
+    else if (text_equals(key, setting->key))
+        set(reader, setting, value, place);
+    else
+        text_append(&reader->warnings, "%s: there is no setting \"%.100s\". Did you mean \"%s\"?\n", place, key,
+                    setting->key);
+}
+
+/* Whether the lines under this heading are for our program. The ".exe" may be left out. */
+static bool read_heading(struct settings_reader *reader, char *line, const char *place)
+{
+    line = bare_value(line);
+
+    char *end = strrchr(line, ']');
+    if (end)
+        *end = 0;
+    else
+        text_append(&reader->warnings, "%s: the section's name lacks its closing ].\n", place);
+
+    const char *name = bare_value(line + 1), *program = path_file_name(reader->program);
+    char *completed = text_format("%s.exe", name);
+    bool ours = text_equals(name, program) || (completed && text_equals(completed, program));
+    memory_free(completed);
+    return ours;
+}
+
+void settings_read_file(struct settings_reader *reader, const void *bytes, size_t size)
+{
+    char *text = text_from_file(bytes, size), *next = text;
+    bool applies = true;
+
+    for (unsigned number = 1; next && *next; number++) {
+        char *line = next, *end = line + strcspn(line, "\r\n"), place[LONGEST_WORD];
+
+        next = end + (*end != 0) + starts_with(end, "\r\n");
+        *end = 0;
+        line = trim(line);
+        snprintf(place, sizeof(place), "triptych.conf, line %u", number);
+        if (*line == '[')
+            applies = read_heading(reader, line, place);
+        else if (applies && *line && !starts_comment(*line))
+            read_assignment(reader, line, place);
+    }
+    memory_free(text);
+}
+
+void settings_read_variables(struct settings_reader *reader)
+{
+    for (size_t i = 0; i < COUNT_OF(table); i++) {
+        char name[LONGEST_WORD];
+
+        snprintf(name, sizeof(name), "TRIPTYCH_%s", table[i].key);
+        for (char *letter = name; *letter; letter++)
+            *letter = (char)(*letter >= 'a' ? *letter - ('a' - 'A') : *letter);
+
+        char *value = system_variable(name);
+        if (value)
+            set(reader, &table[i], bare_value(value), name);
+        memory_free(value);
+    }
+}
