@@ -1,0 +1,87 @@
+/*
+ * What one physical device can do, as plain data. adapter/ reads it once, and tests may make one up.
+ * The structs of an extension that is absent or hidden are zero. No pNext is left set.
+ */
+#pragma once
+
+#include "base/util.h"
+
+#include <vulkan/vulkan_core.h>
+
+/* The extensions that gpu/ uses. Only ROBUSTNESS_2 is required. */
+#define GPU_EXTENSIONS(X) \
+    X(CONDITIONAL_RENDERING, "VK_EXT_conditional_rendering") \
+    X(CONSERVATIVE_RASTERIZATION, "VK_EXT_conservative_rasterization") \
+    X(CUSTOM_BORDER_COLOR, "VK_EXT_custom_border_color") \
+    X(DEPTH_CLIP_ENABLE, "VK_EXT_depth_clip_enable") \
+    X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
+    X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
+    X(HDR_METADATA, "VK_EXT_hdr_metadata") \
+    X(IMAGE_VIEW_MIN_LOD, "VK_EXT_image_view_min_lod") \
+    X(LINE_RASTERIZATION, "VK_EXT_line_rasterization") \
+    X(MAINTENANCE_5, "VK_KHR_maintenance5") \
+    X(MEMORY_BUDGET, "VK_EXT_memory_budget") \
+    X(MULTI_DRAW, "VK_EXT_multi_draw") \
+    X(MUTABLE_DESCRIPTOR_TYPE, "VK_EXT_mutable_descriptor_type") \
+    X(NON_SEAMLESS_CUBE_MAP, "VK_EXT_non_seamless_cube_map") \
+    X(ROBUSTNESS_2, "VK_EXT_robustness2") \
+    X(SHADER_OBJECT, "VK_EXT_shader_object") \
+    X(SHADER_STENCIL_EXPORT, "VK_EXT_shader_stencil_export") \
+    X(SWAPCHAIN, "VK_KHR_swapchain") \
+    X(TRANSFORM_FEEDBACK, "VK_EXT_transform_feedback") \
+    X(VERTEX_ATTRIBUTE_DIVISOR, "VK_EXT_vertex_attribute_divisor")
+
+enum gpu_extension {
+#define X(id, name) GPU_##id,
+    GPU_EXTENSIONS(X)
+#undef X
+        GPU_EXTENSION_COUNT
+};
+
+enum { GPU_FORMAT_LIMIT = 116 }; /* one past the last DXGI_FORMAT in gpu/format.c */
+
+/* How the device stores one DXGI_FORMAT, and what it can do with it. */
+struct gpu_format_capabilities {
+    VkFormat format;       /* as a colour image or in a buffer */
+    VkFormat depth_format; /* as a depth image */
+    VkFormatFeatureFlags2 image, depth_image, buffer;
+    VkSampleCountFlags sample_counts;
+};
+
+struct gpu_capabilities {
+    bool has[GPU_EXTENSION_COUNT];
+
+    VkPhysicalDeviceFeatures features;
+    VkPhysicalDeviceVulkan11Features features11;
+    VkPhysicalDeviceVulkan12Features features12;
+    VkPhysicalDeviceVulkan13Features features13;
+    VkPhysicalDeviceConditionalRenderingFeaturesEXT conditional_rendering;
+    VkPhysicalDeviceCustomBorderColorFeaturesEXT custom_border_color;
+    VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
+    VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
+    VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT fragment_shader_interlock;
+    VkPhysicalDeviceImageViewMinLodFeaturesEXT image_view_min_lod;
+    VkPhysicalDeviceLineRasterizationFeaturesEXT line_rasterization;
+    VkPhysicalDeviceMaintenance5FeaturesKHR maintenance5;
+    VkPhysicalDeviceMultiDrawFeaturesEXT multi_draw;
+    VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT mutable_descriptor_type;
+    VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT non_seamless_cube_map;
+    VkPhysicalDeviceRobustness2FeaturesEXT robustness2;
+    VkPhysicalDeviceShaderObjectFeaturesEXT shader_object;
+    VkPhysicalDeviceTransformFeedbackFeaturesEXT transform_feedback;
+    VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT vertex_attribute_divisor;
+
+    VkPhysicalDeviceProperties properties;
+    VkPhysicalDeviceVulkan11Properties properties11;
+    VkPhysicalDeviceVulkan12Properties properties12;
+    VkPhysicalDeviceVulkan13Properties properties13;
+    VkPhysicalDeviceConservativeRasterizationPropertiesEXT conservative_rasterization_properties;
+    VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptor_buffer_properties;
+    VkPhysicalDeviceTransformFeedbackPropertiesEXT transform_feedback_properties;
+    VkPhysicalDeviceMemoryProperties memory;
+
+    struct gpu_format_capabilities formats[GPU_FORMAT_LIMIT];
+};
+
+/* Fills `formats`, once `has` and the features are known. */
+void gpu_read_format_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);

@@ -1,0 +1,56 @@
+/*
+ * A device: what one Direct3D device owns. Every function in gpu/ may be called from any thread unless its header
+ * says otherwise. Functions that create give NULL or a VkResult; running out of memory is the only failure that valid
+ * arguments can meet. The faces check arguments; gpu/ trusts them.
+ */
+#pragma once
+
+#include "base/thread.h"
+#include "gpu/capabilities.h"
+
+#include <volk.h>
+
+enum gpu_queue_kind { GPU_QUEUE_GRAPHICS, GPU_QUEUE_COMPUTE, GPU_QUEUE_TRANSFER, GPU_QUEUE_KIND_COUNT };
+
+struct gpu_hardware_queue {
+    VkQueue handle; /* null where the GPU has no family of this kind */
+    uint32_t family;
+    struct mutex lock;
+};
+
+/*
+ * A Vulkan device, made by adapter/. All Direct3D devices on one adapter stand on the same one, which is what lets
+ * them share resources. Instance functions are volk's globals.
+ */
+struct gpu_driver {
+    const struct gpu_capabilities *capabilities; /* what is true here has been enabled */
+    VkInstance instance;
+    VkPhysicalDevice physical_device;
+    VkDevice device;
+    struct VolkDeviceTable vk;
+    struct gpu_hardware_queue queues[GPU_QUEUE_KIND_COUNT];
+    bool has_surfaces, has_debug_utils; /* the instance's extensions */
+    _Atomic bool lost;                  /* set by gpu/; adapter/ then makes a new driver for the next device */
+    void (*release)(struct gpu_driver *driver);
+};
+
+struct gpu_device;
+
+/* Takes over one reference to `driver`, also when it fails. */
+VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **device);
+void gpu_device_retain(struct gpu_device *device);
+/* Release every object of the device first. The last release waits for the GPU and ends the device's threads. */
+void gpu_device_release(struct gpu_device *device);
+
+const struct gpu_capabilities *gpu_device_capabilities(const struct gpu_device *device);
+bool gpu_device_is_lost(const struct gpu_device *device);
+/* The queue that the device's recorder submits to. An object's `last_use` is one of its serials. */
+struct gpu_queue *gpu_device_queue(struct gpu_device *device);
+
+struct gpu_statistics {
+    uint64_t submissions, render_passes, barriers;
+    uint64_t blocking_compiles; /* draws and dispatches that had to wait for a compiler */
+    uint64_t optimised_pipelines;
+};
+
+struct gpu_statistics gpu_device_statistics(const struct gpu_device *device);

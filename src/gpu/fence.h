@@ -1,0 +1,20 @@
+/* Direct3D's fence: a value on the CPU that may be set to anything, and be waited for before it is signalled. */
+#pragma once
+
+#include "base/util.h"
+
+struct gpu_fence;
+
+/* A fence belongs to no device, so devices may share one. */
+struct gpu_fence *gpu_fence_create(uint64_t value);
+void gpu_fence_retain(struct gpu_fence *fence);
+void gpu_fence_release(struct gpu_fence *fence); /* the last release calls the callbacks that still wait */
+
+uint64_t gpu_fence_value(struct gpu_fence *fence);
+void gpu_fence_signal(struct gpu_fence *fence, uint64_t value);
+/* Signals and releases; it has the shape that gpu_queue_notify() wants. */
+void gpu_fence_signal_and_release(void *fence, uint64_t value);
+
+/* Calls `callback` once the fence is at least `value`: now, or in the thread that signals. False: out of memory. */
+bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context);
+void gpu_fence_wait(struct gpu_fence *fence, uint64_t value);

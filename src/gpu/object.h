@@ -1,0 +1,31 @@
+/*
+ * What every resource, view, sampler, shader and query begins with. An object is destroyed when its last reference is
+ * gone and the device's queue has passed the last submission that used it.
+ */
+#pragma once
+
+#include "base/list.h"
+
+#include <stdatomic.h>
+
+struct gpu_device;
+
+struct gpu_object {
+    atomic_uint references;
+    _Atomic uint64_t last_use;
+    struct gpu_device *device;
+    void (*destroy)(struct gpu_object *object);
+    struct gpu_object *next_released;
+};
+
+/* These take a pointer to any object that begins with a gpu_object, or NULL. */
+void gpu_retain(void *object);
+void gpu_release(void *object);
+/* For an object that was bound to the recorder: `last_use` is gpu_recorder.serial at the time it was last unbound. */
+void gpu_release_after(void *object, uint64_t last_use);
+
+/* Destroys the released objects that the GPU has finished with. */
+void gpu_collect(struct gpu_device *device);
+
+/* For gpu/ itself. */
+void gpu_object_init(struct gpu_object *object, struct gpu_device *device, void (*destroy)(struct gpu_object *));

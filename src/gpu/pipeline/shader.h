@@ -1,0 +1,32 @@
+/* Shaders. Creation returns at once; a background thread translates and compiles. */
+#pragma once
+
+#include "gpu/device.h"
+#include "gpu/object.h"
+#include "shader/shader.h"
+
+/* The slots of a recorder. Registers are slots; there are no spaces and no arrays. */
+enum { GPU_CONSTANT_SLOTS = 16, GPU_VIEW_SLOTS = 128, GPU_SAMPLER_SLOTS = 16, GPU_STORAGE_SLOTS = 64 };
+
+/*
+ * A shader of shaders/ has no program, but SPIR-V and an info. Its root is at most 12 words, and begins at the push
+ * constant word that this specialisation constant gives. For each resource in turn it has a constant buffer's address
+ * or a descriptor's index: sampled images are in set 0 and samplers in set 1, both at binding 0. Its state words are
+ * only specialisation constants; the general form reads them from a constant buffer of its own.
+ */
+enum { GPU_ROOT_CONSTANT_ID = 100 };
+
+struct gpu_shader_desc {
+    struct shader_program *program;                   /* the shader owns it from now on, also if creation fails */
+    const struct shader_stream_output *stream_output; /* optional, copied; it makes this a geometry shader */
+
+    const uint32_t *spirv; /* these three are not copied */
+    size_t spirv_size;     /* in bytes */
+    const struct shader_info *info;
+};
+
+struct gpu_shader; /* begins with a gpu_object */
+
+/* VK_ERROR_INITIALIZATION_FAILED: the program uses a register that is no slot. */
+VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_desc *desc, struct gpu_shader **shader);
+const struct shader_info *gpu_shader_info(const struct gpu_shader *shader);

@@ -1,0 +1,59 @@
+/*
+ * Fixed state. Each description is interned: equal ones give the same pointer, which lives as long as the device and is
+ * never released. Descriptions are compared as bytes and have no padding. NULL means that memory has run out.
+ */
+#pragma once
+
+#include "gpu/device.h"
+#include "gpu/format.h"
+
+enum {
+    GPU_COLOUR_TARGETS = 8,
+    GPU_VERTEX_SLOTS = 32,
+    GPU_VERTEX_ATTRIBUTES = 32,
+    GPU_VIEWPORTS = 16,
+    GPU_STATE_WORDS = 32,
+};
+
+struct gpu_blend_desc {
+    VkPipelineColorBlendAttachmentState targets[GPU_COLOUR_TARGETS];
+    VkBool32 alpha_to_coverage, uses_logic_op;
+    VkLogicOp logic_op;
+};
+
+struct gpu_raster_desc {
+    VkPolygonMode fill;
+    VkCullModeFlags cull;
+    VkFrontFace front; /* as seen on the screen */
+    VkBool32 depth_clip, conservative;
+    VkLineRasterizationModeEXT lines; /* the default is taken where the device lacks the mode */
+    uint32_t forced_samples;          /* 0 for the targets' own */
+    VkBool32 scissor;
+    float depth_bias, depth_bias_clamp, slope_bias;
+};
+
+struct gpu_depth_desc {
+    VkBool32 test, write;
+    VkCompareOp compare;
+    VkBool32 stencil;
+    VkStencilOpState front, back; /* `reference` stays zero */
+    VkBool32 bounds;
+};
+
+/* attributes[N] feeds location N; a format of DXGI_FORMAT_UNKNOWN leaves it out, and it then reads as zero. */
+struct gpu_vertex_desc {
+    struct gpu_attribute {
+        DXGI_FORMAT format;
+        uint32_t slot, offset;
+        VkBool32 scaled; /* an integer format that the shader reads as float, as in Direct3D 8 */
+    } attributes[GPU_VERTEX_ATTRIBUTES];
+    uint32_t instanced_slots; /* a mask */
+    uint32_t divisors[GPU_VERTEX_SLOTS];
+};
+
+const struct gpu_blend *gpu_blend(struct gpu_device *device, const struct gpu_blend_desc *desc);
+const struct gpu_raster *gpu_raster(struct gpu_device *device, const struct gpu_raster_desc *desc);
+const struct gpu_depth *gpu_depth(struct gpu_device *device, const struct gpu_depth_desc *desc);
+const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, const struct gpu_vertex_desc *desc);
+/* A shader's state words (see shader_target.state_word); optimised pipelines are specialised for them. */
+const struct gpu_words *gpu_words(struct gpu_device *device, const uint32_t *words, uint32_t count);

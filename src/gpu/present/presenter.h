@@ -1,0 +1,35 @@
+/* A presenter shows images in a window. Without a Vulkan surface it shows nothing, and everything else still works. */
+#pragma once
+
+#include "gpu/resource/view.h"
+
+struct gpu_presenter;
+
+/* `window` is an HWND, or NULL. A window may have several presenters; the one that presented last owns its surface. */
+struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *window);
+/* Waits for its presents to leave the recorder's worker, and then lets go of the window. */
+void gpu_presenter_destroy(struct gpu_presenter *presenter);
+
+enum { GPU_GAMMA_POINTS = 256 };
+
+struct gpu_gamma {
+    float points[GPU_GAMMA_POINTS][4]; /* red, green, blue and an unused word */
+};
+
+/* Each applies from the next present on. */
+void gpu_presenter_set_gamma(struct gpu_presenter *presenter, const struct gpu_gamma *gamma); /* NULL for none */
+void gpu_presenter_set_hdr_metadata(struct gpu_presenter *presenter, const VkHdrMetadataEXT *metadata);
+bool gpu_presenter_supports(struct gpu_presenter *presenter, VkColorSpaceKHR colour_space);
+
+enum gpu_scaling { GPU_SCALE_STRETCH, GPU_SCALE_NONE, GPU_SCALE_KEEP_ASPECT };
+
+struct gpu_present {
+    struct gpu_presenter *presenter;
+    /* A sampled 2D view, multisampled or not. Its values are shown as they read, so it should not be an sRGB view. */
+    struct gpu_view *view;
+    VkRect2D source, destination; /* an empty one means all of the image, or of the window */
+    enum gpu_scaling scaling;
+    VkColorSpaceKHR colour_space;
+    uint32_t interval; /* vertical blanks to show it for; 0 does not wait for one */
+    bool tearing;      /* with an interval of 0, prefer tearing to replacing the frame that waits */
+};

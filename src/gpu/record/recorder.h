@@ -1,0 +1,133 @@
+/*
+ * The recorder: how Direct3D 8 and 11 reach the GPU. A face appends small records, and a worker thread plays them
+ * through a tracker that finds hazards, places barriers and keeps render passes open. A deferred recorder appends the
+ * same records to a list instead.
+ *
+ * One thread at a time uses a recorder. A device has one immediate recorder and any number of deferred ones.
+ *
+ * Lifetimes. The binding functions (record/bind.h) take no reference: the face keeps what is bound alive, notes
+ * `serial` when it unbinds an object or executes a list that binds it, and gives that to gpu_release_after(). Every
+ * function in this file looks after its own arguments, which may be released as soon as it returns.
+ */
+#pragma once
+
+#include "gpu/fence.h"
+#include "gpu/present/presenter.h"
+#include "gpu/record/records.h"
+
+/* The faces read `serial`; the rest is gpu/'s. */
+struct gpu_recorder {
+    char *cursor, *limit;
+    uint64_t serial; /* of the submission that is being recorded */
+    bool wants_flush;
+
+    /* The ring page that discarded buffers and uploads are placed in. */
+    struct gpu_storage *page;
+    uint32_t page_used;
+};
+
+struct gpu_list;
+
+/* `draws_nothing` drops draws and dispatches, for Direct3D's null driver. */
+struct gpu_recorder *gpu_recorder_create(struct gpu_device *device, bool draws_nothing);
+struct gpu_recorder *gpu_recorder_create_deferred(struct gpu_device *device);
+/* An immediate recorder flushes and waits first. Destroy it after every list and deferred recorder of its device. */
+void gpu_recorder_destroy(struct gpu_recorder *recorder);
+
+/* Submission: immediate recorders only. The recorder also flushes by itself when much work or memory has piled up. */
+
+/* Gives the serial that covers all that has been recorded, for gpu_queue_wait() and gpu_queue_notify(). */
+uint64_t gpu_recorder_flush(struct gpu_recorder *recorder);
+/* Flushes, and returns once the work is on the Vulkan queue, ahead of whatever another device submits later. */
+void gpu_recorder_submit(struct gpu_recorder *recorder);
+/* Flushes as well, and gives the frame's serial. It does not wait for the GPU: limiting latency is the caller's job. */
+uint64_t gpu_record_present(struct gpu_recorder *recorder, const struct gpu_present *present);
+void gpu_record_signal(struct gpu_recorder *recorder, struct gpu_fence *fence, uint64_t value);
+void gpu_record_wait(struct gpu_recorder *recorder, struct gpu_fence *fence, uint64_t value);
+
+/* Lists. One starts with the state of gpu_record_reset(), and leaves that state behind. */
+
+/* Ends a deferred recorder's list and starts the next. NULL: memory ran out while it was recorded. */
+struct gpu_list *gpu_recorder_finish(struct gpu_recorder *recorder);
+/* Into either kind of recorder, any number of times. Release a list with gpu_release(). */
+void gpu_record_list(struct gpu_recorder *recorder, struct gpu_list *list);
+
+/* Maps. Those that return NULL have run out of memory. */
+
+/* Fresh storage for a buffer in mappable memory. Either kind of recorder. */
+void *gpu_discard(struct gpu_recorder *recorder, struct gpu_buffer *buffer);
+/* The present storage, with no wait. In a deferred recorder, NULL also means that this list has not discarded it. */
+void *gpu_map_unsynchronised(struct gpu_recorder *recorder, struct gpu_buffer *buffer);
+
+enum gpu_map_flags { GPU_MAP_WRITE = 1 << 0, GPU_MAP_NO_WAIT = 1 << 1 };
+
+/* Immediate only. Waits until the GPU is done with it; with GPU_MAP_NO_WAIT it flushes and gives VK_NOT_READY. */
+VkResult gpu_map(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint32_t flags, void **data);
+/* The same for a linear image. `data` is where gpu_image_layout() counts from. Nothing has to be unmapped. */
+VkResult gpu_map_image(struct gpu_recorder *recorder, struct gpu_image *image, uint32_t flags, void **data);
+
+/* Ends any of the three kinds of map of a buffer. Until then the recorder does not move it. */
+void gpu_unmap(struct gpu_recorder *recorder, struct gpu_buffer *buffer);
+
+/* Copies. Source and destination may overlap. Each is skipped while the predicate says so. */
+
+void gpu_record_update_buffer(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint64_t offset, uint64_t size,
+                              const void *data);
+void gpu_record_update_image(struct gpu_recorder *recorder, const struct gpu_region *region,
+                             const struct gpu_texels *texels);
+/*
+ * The same from storage that the caller has filled, which saves a copy. A dynamic texture's map is gpu_storage_create()
+ * and its unmap is this and gpu_release(). The pitches are multiples of the block size and of the row pitch.
+ */
+void gpu_record_upload(struct gpu_recorder *recorder, const struct gpu_region *region, struct gpu_storage *storage,
+                       uint32_t row_pitch, uint32_t slice_pitch);
+void gpu_record_copy_buffer(struct gpu_recorder *recorder, struct gpu_buffer *to, uint64_t to_offset,
+                            struct gpu_buffer *from, uint64_t from_offset, uint64_t size);
+/*
+ * Between any two images of the same block size and sample count: linear or not, depth or colour, compressed or not.
+ * `to->extent` is ignored.
+ */
+void gpu_record_copy_image(struct gpu_recorder *recorder, const struct gpu_region *to, const struct gpu_region *from);
+void gpu_record_resolve(struct gpu_recorder *recorder, const struct gpu_region *to, const struct gpu_region *from,
+                        DXGI_FORMAT format);
+/* Fills a sampled view's later mips from its first. The image has GPU_USE_COLOUR_TARGET. */
+void gpu_record_generate_mips(struct gpu_recorder *recorder, struct gpu_view *view);
+/* Sets four bytes whatever the predicate says: for the counters of views and of stream output. */
+void gpu_record_counter(struct gpu_recorder *recorder, struct gpu_buffer *counter, uint32_t value);
+
+struct gpu_clear {
+    struct gpu_view *view;      /* a target or a storage view, of an image or a buffer */
+    VkClearValue value;         /* floats, which are converted for integer formats as Direct3D does */
+    bool as_bits;               /* storage views: integers, whose low bits are stored as they are */
+    VkImageAspectFlags aspects; /* depth targets */
+    const VkRect2D *rects;      /* clipped to the view; for a buffer, x counts elements */
+    uint32_t rect_count;        /* 0 for all of it */
+};
+
+void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *clear);
+
+/* Draws whose arguments the GPU reads. The others are in record/bind.h. */
+
+void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, struct gpu_buffer *arguments,
+                         uint32_t offset);
+/* Draws what stream output has written to the buffer in vertex slot 0. */
+void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *counter);
+
+/* Queries */
+
+/* Beginning one that has begun starts it again. Ending one that has not begun counts nothing. */
+void gpu_record_begin_query(struct gpu_recorder *recorder, struct gpu_query *query);
+void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query);
+/* Immediate only, for a query that has ended. False if it is not ready; polling makes progress. */
+bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, uint64_t values[GPU_QUERY_VALUES]);
+/*
+ * Draws, dispatches, clears and copies are skipped while the query's truth equals `skip_when`. An occlusion query is
+ * true if a sample passed, a stream query if a buffer overflowed. NULL ends it. The face keeps the query alive, as if
+ * bound.
+ */
+void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when);
+
+/* For Vulkan's debugging tools. `text` is UTF-8, and unused for GPU_LABEL_END. */
+void gpu_record_label(struct gpu_recorder *recorder, enum gpu_label kind, const char *text);
+/* Unbinds everything and sets all state to Direct3D 11's defaults, as at creation. Queries go on. */
+void gpu_record_reset(struct gpu_recorder *recorder);

@@ -1,0 +1,102 @@
+/* The records that pass from a recorder to its tracker. The faces write them through recorder.h and bind.h. */
+#pragma once
+
+#include "gpu/pipeline/shader.h"
+#include "gpu/pipeline/state.h"
+#include "gpu/resource/query.h"
+#include "gpu/resource/sampler.h"
+#include "gpu/resource/view.h"
+
+enum gpu_indirect { GPU_INDIRECT_DRAW, GPU_INDIRECT_DRAW_INDEXED, GPU_INDIRECT_DISPATCH };
+enum gpu_label { GPU_LABEL_BEGIN, GPU_LABEL_END, GPU_LABEL_MARKER };
+
+enum record_type {
+    RECORD_END,
+    RECORD_DRAW,
+    RECORD_DRAW_INDEXED,
+    RECORD_MOVE,
+    RECORD_VIEW,
+    RECORD_STORAGE,
+    RECORD_SAMPLER,
+    RECORD_CONSTANTS,
+    RECORD_VERTICES,
+    RECORD_INDICES,
+    RECORD_SHADER,
+    RECORD_WORDS,
+    RECORD_VERTEX_LAYOUT,
+    RECORD_TOPOLOGY,
+    RECORD_BLEND,
+    RECORD_BLEND_FACTOR,
+    RECORD_RASTER,
+    RECORD_DEPTH,
+    RECORD_VIEWPORTS,
+    RECORD_SCISSORS,
+    RECORD_TARGETS,
+    RECORD_STREAM_TARGET,
+    RECORD_DISPATCH,
+    RECORD_CALL,
+};
+
+/* Every record begins with this, and its size is a multiple of RECORD_ALIGNMENT. */
+struct record {
+    uint8_t type;
+    uint8_t stage;
+    uint16_t size;
+    uint32_t value; /* a slot, a count or an offset, by type */
+};
+
+enum { RECORD_ALIGNMENT = 8 };
+
+struct record_pointer {
+    struct record header;
+    const void *pointer;
+};
+
+/* Also a dispatch, whose three sizes are `value`, `instances` and `first`. */
+struct record_draw {
+    struct record header; /* value: the count of vertices or indices */
+    uint32_t instances, first, first_instance;
+    int32_t base_vertex;
+};
+
+struct record_move {
+    struct record header; /* value: the offset in the storage */
+    struct gpu_buffer *buffer;
+    const struct gpu_storage *storage;
+};
+
+struct gpu_buffer_binding {
+    struct gpu_buffer *buffer;
+    uint32_t offset;
+    uint32_t size; /* of constants; the stride of vertices; the size of an index */
+};
+
+struct record_buffer {
+    struct record header;
+    struct gpu_buffer_binding binding;
+};
+
+struct record_targets {
+    struct record header;
+    struct gpu_view *colours[GPU_COLOUR_TARGETS], *depth;
+};
+
+struct record_stream_target {
+    struct record header;
+    struct gpu_buffer *buffer, *counter;
+};
+
+/* Followed by `value` elements. */
+struct record_array {
+    struct record header;
+    char elements[];
+};
+
+struct tracker;
+
+/* Whatever is too rare to need a type of its own. */
+struct record_call {
+    struct record header;
+    void (*play)(struct tracker *tracker, const void *arguments);
+    _Alignas(RECORD_ALIGNMENT) char arguments[];
+};

@@ -1,0 +1,48 @@
+/* Buffers. A buffer is not its storage: a recorder may move it, and only the recorder knows where it is mapped. */
+#pragma once
+
+#include "gpu/resource/storage.h"
+
+enum gpu_buffer_use {
+    GPU_USE_VERTICES = 1 << 0,
+    GPU_USE_INDICES = 1 << 1,
+    GPU_USE_CONSTANTS = 1 << 2,
+    GPU_USE_SHADER_READS = 1 << 3,
+    GPU_USE_SHADER_WRITES = 1 << 4,
+    GPU_USE_STREAM_OUTPUT = 1 << 5,
+    GPU_USE_ARGUMENTS = 1 << 6,
+};
+
+struct gpu_buffer_desc {
+    uint64_t size;
+    uint32_t uses; /* enum gpu_buffer_use; copies are always allowed */
+    enum gpu_memory memory;
+    const void *contents; /* NULL for zeros */
+};
+
+/* The faces read `object`, `size`, `uses` and `memory`; the rest is gpu/'s. */
+struct gpu_buffer {
+    struct gpu_object object;
+    uint64_t size;
+    uint32_t uses;
+    enum gpu_memory memory;
+
+    /* The recording thread's idea of where it is. */
+    struct gpu_storage *storage;
+    char *mapped;
+    struct list tenancy; /* in `storage->tenants`, if that is a ring page */
+    uint64_t last_write;
+    bool in_ring, is_mapped;
+    bool borrowed;           /* the storage is a command list's, which may be replayed */
+    _Atomic bool gpu_writes; /* a copy or a shader has written it at some time */
+
+    /* The worker's, kept off the recording thread's cache lines. */
+    char gap[CACHE_LINE];
+    struct gpu_slice slice;
+    struct gpu_hazards hazards;
+    uint32_t roles; /* what the tracker must bind again when it moves */
+};
+
+VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer);
+/* The same memory for another device on the same driver. Neither may then be discarded. */
+VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original, struct gpu_buffer **buffer);

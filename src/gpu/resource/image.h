@@ -1,0 +1,80 @@
+/* Images: textures, targets, and the linear images that the CPU maps. Subresources are numbered as in Direct3D. */
+#pragma once
+
+#include "gpu/format.h"
+#include "gpu/resource/buffer.h"
+
+enum gpu_image_use {
+    GPU_USE_SAMPLED = 1 << 0,
+    GPU_USE_STORAGE = 1 << 1,
+    GPU_USE_COLOUR_TARGET = 1 << 2,
+    GPU_USE_DEPTH_TARGET = 1 << 3,
+};
+
+/* Texels in the CPU's memory, in Direct3D 11's layout: depth and stencil interleaved, planes one after the other. */
+struct gpu_texels {
+    const void *data;
+    uint32_t row_pitch, slice_pitch;
+};
+
+struct gpu_image_desc {
+    VkImageType type;
+    DXGI_FORMAT format;
+    VkExtent3D extent;
+    uint32_t mips, layers, samples; /* each at least 1 */
+    uint32_t uses;                  /* enum gpu_image_use; copies are always allowed */
+    bool cube;
+    bool castable; /* views may have any format of the family, as they always may if `format` is typeless */
+    /* Anything but GPU_MEMORY_DEVICE makes a linear image, which can be mapped and copied and nothing else. */
+    enum gpu_memory memory;
+};
+
+/* The faces read `object` and `desc`; the rest is gpu/'s. */
+struct gpu_image {
+    struct gpu_object object;
+    struct gpu_image_desc desc;
+    const struct gpu_format *format;
+
+    VkImage handle;
+    VkFormat vulkan_format;
+    VkImageAspectFlags aspects;
+    struct VmaAllocation_T *allocation;
+    struct gpu_buffer *linear;   /* in place of `handle` */
+    struct gpu_image *planes[2]; /* in place of `handle`, for video formats */
+    struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
+    struct gpu_hazards hazards;
+};
+
+/* `contents` has an entry for each subresource, or is NULL for zeros. VK_ERROR_FORMAT_NOT_SUPPORTED may be returned. */
+VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
+                          const struct gpu_texels *contents, struct gpu_image **image);
+/* The same memory for another device on the same driver. Work on it is ordered by the order of submission. */
+VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **image);
+void gpu_image_set_name(struct gpu_image *image, const char *name); /* for Vulkan's debugging tools */
+
+static inline VkExtent3D gpu_mip_extent(const struct gpu_image_desc *desc, uint32_t mip)
+{
+    return (VkExtent3D){MAX(desc->extent.width >> mip, 1), MAX(desc->extent.height >> mip, 1),
+                        MAX(desc->extent.depth >> mip, 1)};
+}
+
+/* Where a subresource lies in a linear image. */
+struct gpu_layout {
+    uint64_t offset, size;
+    uint32_t row_pitch, slice_pitch;
+};
+
+struct gpu_layout gpu_image_layout(const struct gpu_image_desc *desc, uint32_t subresource);
+
+/* A box in one subresource, in texels. In a compressed image it starts on a block, and ends on one or at the edge. */
+struct gpu_region {
+    struct gpu_image *image;
+    uint32_t subresource;
+    VkOffset3D offset;
+    VkExtent3D extent;
+};
+
+static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, uint32_t subresource)
+{
+    return (struct gpu_region){image, subresource, {0}, gpu_mip_extent(&image->desc, subresource % image->desc.mips)};
+}

@@ -1,0 +1,29 @@
+/* Samplers. Equal descriptions give the same sampler, since some devices allow only 4,000. */
+#pragma once
+
+#include "gpu/device.h"
+#include "gpu/object.h"
+
+/* Compared as bytes; it has no padding. */
+struct gpu_sampler_desc {
+    VkFilter magnify, minify;
+    VkSamplerMipmapMode mip;
+    VkSamplerAddressMode address[3];
+    VkSamplerReductionMode reduction;
+    VkBool32 compares;
+    VkCompareOp compare;
+    VkBool32 cube_seams; /* Direct3D 8 does not filter across the faces of a cube */
+    uint32_t anisotropy; /* 0 and 1 are off */
+    float lod_bias, min_lod, max_lod;
+    float border[4];
+};
+
+struct gpu_sampler {
+    struct gpu_object object;
+    uint32_t index;
+    VkSampler handle;
+    struct gpu_sampler_desc desc;
+};
+
+VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
+                            struct gpu_sampler **sampler);

@@ -1,0 +1,52 @@
+/* Storage: a range of one of a few large Vulkan buffers. It is what buffers, linear images and ring pages lie in. */
+#pragma once
+
+#include "gpu/device.h"
+#include "gpu/object.h"
+
+enum gpu_memory {
+    GPU_MEMORY_DEVICE,
+    GPU_MEMORY_UPLOAD, /* mapped and fast for the GPU to read; the CPU's reads may be uncached */
+    GPU_MEMORY_CACHED, /* mapped and fast for the CPU to read */
+    GPU_MEMORY_KIND_COUNT,
+};
+
+/* A place in a Vulkan buffer. */
+struct gpu_slice {
+    VkBuffer buffer;
+    VkDeviceSize offset;
+    VkDeviceAddress address;
+    char *mapped; /* NULL in GPU_MEMORY_DEVICE */
+};
+
+static inline struct gpu_slice gpu_slice_at(struct gpu_slice slice, uint64_t offset)
+{
+    slice.offset += offset;
+    slice.address += offset;
+    if (slice.mapped)
+        slice.mapped += offset;
+    return slice;
+}
+
+/* Which parts of a resource were read and written since the tracker's last barrier. */
+struct gpu_hazards {
+    uint64_t epoch, read, written;
+};
+
+struct gpu_storage {
+    struct gpu_object object;
+    struct gpu_slice slice;
+    uint64_t size;
+    struct storage_block *block;
+    uint64_t allocation;
+    struct gpu_storage *original; /* in place of a block, for storage shared by another device */
+
+    /* For whoever uses it as a ring page. */
+    struct list link, tenants;
+};
+
+enum { GPU_STORAGE_ALIGNMENT = 256, GPU_PAGE_SIZE = 256 * KIB };
+
+/* The contents are undefined. NULL when memory has run out. */
+struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memory memory, uint64_t size);
+struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_storage *original);

@@ -1,0 +1,47 @@
+/* Views. One that shaders use has its descriptor written into the device's heap once, when it is created. */
+#pragma once
+
+#include "gpu/resource/image.h"
+#include "shader/shader.h"
+
+struct gpu_view_desc {
+    struct gpu_image *image; /* one of these two */
+    struct gpu_buffer *buffer;
+    enum gpu_image_use use; /* exactly one; for a buffer, GPU_USE_SAMPLED or GPU_USE_STORAGE */
+    enum shader_dimension dimension;
+    DXGI_FORMAT format; /* unused for SHADER_RAW_BUFFER; for a video image it picks the plane */
+
+    uint32_t first_mip, mip_count;
+    uint32_t first_layer, layer_count; /* the slices of a 3D target or storage view; six for each cube */
+    VkComponentMapping swizzle;        /* sampled views */
+    float min_lod;                     /* sampled views: the clamp, counted from the image's first mip */
+    VkImageAspectFlags read_only;      /* depth targets */
+
+    uint64_t offset, size; /* buffers, in bytes */
+    bool counter;          /* buffers: give it an append counter */
+};
+
+/* The faces read `object`, `desc` and `counter`; the rest is gpu/'s. */
+struct gpu_view {
+    struct gpu_object object;
+
+    /* All that a draw reads. */
+    uint32_t index;
+    uint8_t dimension;
+    bool needs_care; /* draws can write its resource, or the resource can move */
+
+    struct gpu_view_desc desc;
+    struct gpu_buffer *counter; /* four bytes */
+    struct gpu_image *image;    /* the plane that it shows */
+    VkImageView handle;
+    VkFormat vulkan_format;
+    VkImageAspectFlags aspects;
+    VkExtent2D extent;
+    uint64_t parts;             /* the bits of gpu_hazards that it covers */
+    struct gpu_view *other_way; /* the same as an array, or not as one, made when a shader wants that */
+
+    struct gpu_descriptor *descriptor; /* buffers: written again after the buffer has moved */
+};
+
+/* A view holds a reference to its resource. */
+VkResult gpu_view_create(struct gpu_device *device, const struct gpu_view_desc *desc, struct gpu_view **view);
