@@ -20,7 +20,19 @@ else
   add_project_arguments('-D_GNU_SOURCE', language: 'c')
 endif
 
+add_project_arguments('-DTRIPTYCH_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 includes = include_directories('src')
 
 subdir('src/base')
 subdir('src/shader')
+
+if windows
+  faces = [] # each adds its static library
+
+  arch = host_machine.cpu_family() == 'x86' ? 'x86' : 'x64'
+  dll_options = {'name_prefix': '', 'install': true,
+    'install_dir': meson.project_source_root() / get_option('dist') / arch}
+  core = shared_library('triptych', 'src/base/os/version.c', link_whole: faces, dependencies: base,
+    link_args: '-Wl,--kill-at', kwargs: dll_options)
+  subdir('src/shim')
+endif

@@ -1,7 +1,8 @@
 base_sources = files('file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
   'text.c', 'vector.c')
 if windows
-  base_sources += files('com/com.c', 'com/guids.c', 'com/private_data.c', 'os/system_windows.c', 'os/thread_windows.c')
+  base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/private_data.c',
+    'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')
   base_libraries = [cc.find_library('ntdll'), cc.find_library('uuid')]
 else
   base_sources += files('os/system_posix.c', 'os/thread_posix.c')

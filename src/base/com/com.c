@@ -5,8 +5,14 @@
 #include <directx/d3dcommon.h>
 #include <wchar.h>
 
-/* Only our objects answer to it, with their com_object. */
-static const GUID IID_com_object = {0x7d1c3a52, 0x90be, 0x4f1d, {0x8a, 0x33, 0x54, 0x72, 0x69, 0x70, 0x74, 0x01}};
+/* Only our objects answer to it, with their com_object. The address keeps two copies of the core apart. */
+static const union own_id {
+    GUID guid;
+    struct {
+        uint64_t random;
+        const void *address;
+    };
+} own_id = {.random = 0x4f1d90be7d1c3a52, .address = &own_id};
 
 void com_init(struct com_object *object, const struct com_class *class, const void *vtable, struct com_object *parent)
 {
@@ -58,7 +64,7 @@ ULONG STDMETHODCALLTYPE com_release(void *iface)
 
 void *com_find_interface(struct com_object *object, REFIID id)
 {
-    if (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &IID_com_object))
+    if (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &own_id.guid))
         return object;
     for (const struct com_interface *row = object->class->interfaces; row && row->id; row++) {
         struct com_part *part = (struct com_part *)((char *)object + row->offset);
@@ -88,7 +94,7 @@ struct com_object *com_recognise(void *unknown)
 {
     void *object = NULL;
 
-    if (!unknown || FAILED(IUnknown_QueryInterface((IUnknown *)unknown, &IID_com_object, &object)))
+    if (!unknown || FAILED(IUnknown_QueryInterface((IUnknown *)unknown, &own_id.guid, &object)))
         return NULL;
     return object;
 }

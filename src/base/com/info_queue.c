@@ -1,0 +1,412 @@
+#include "base/com/info_queue.h"
+
+#include "base/text.h"
+
+#include <d3d11.h>
+#include <d3d11sdklayers.h>
+#include <string.h>
+
+enum trait { CATEGORY, SEVERITY, IDENTIFIER };
+
+struct stored_message {
+    uint32_t traits[MESSAGE_TRAIT_COUNT];
+    char text[];
+};
+
+/* D3D11_INFO_QUEUE_FILTER, as arrays. One of ours has the values in the same allocation, behind it. */
+struct message_filter {
+    struct trait_list {
+        UINT count;
+        uint32_t *values;
+    } lists[2 * MESSAGE_TRAIT_COUNT]; /* those that allow, then those that deny */
+};
+
+_Static_assert(sizeof(struct message_filter) == sizeof(D3D11_INFO_QUEUE_FILTER), "The layouts must agree.");
+
+static const struct message_filter empty_filter;
+
+static struct info_queue *locked(void *iface)
+{
+    struct info_queue *queue = iface;
+
+    mutex_lock(&queue->lock);
+    return queue;
+}
+
+/* Gives the value of `expression`, in which `queue` is the locked queue. */
+#define WITH_QUEUE(iface, expression) \
+    ({ \
+        struct info_queue *queue = locked(iface); \
+        __auto_type value = (expression); \
+        mutex_unlock(&queue->lock); \
+        value; \
+    })
+
+/* Filters */
+
+static size_t index_of(const uint32_t *values, size_t count, uint32_t value)
+{
+    size_t index = 0;
+
+    while (index < count && values[index] != value)
+        index++;
+    return index;
+}
+
+static const struct message_filter *top(const struct filter_stack *stack)
+{
+    return stack->filters.count ? stack->filters.items[stack->filters.count - 1] : &empty_filter;
+}
+
+static bool passes(const struct filter_stack *stack, const uint32_t traits[MESSAGE_TRAIT_COUNT])
+{
+    for (unsigned i = 0; i < COUNT_OF(empty_filter.lists); i++) {
+        const struct trait_list *list = &top(stack)->lists[i];
+        bool listed = index_of(list->values, list->count, traits[i % MESSAGE_TRAIT_COUNT]) < list->count;
+
+        if (i < MESSAGE_TRAIT_COUNT ? list->count && !listed : listed)
+            return false;
+    }
+    return true;
+}
+
+static size_t joined_size(const struct message_filter *first, const struct message_filter *second)
+{
+    size_t size = sizeof(*first);
+
+    for (unsigned i = 0; i < COUNT_OF(first->lists); i++)
+        size += ((size_t)first->lists[i].count + second->lists[i].count) * sizeof(uint32_t);
+    return size;
+}
+
+static void join(struct message_filter *to, const struct message_filter *first, const struct message_filter *second)
+{
+    uint32_t *next = (uint32_t *)(to + 1);
+
+    for (unsigned i = 0; i < COUNT_OF(to->lists); i++) {
+        UINT count = first->lists[i].count + second->lists[i].count;
+
+        to->lists[i] = (struct trait_list){count, count ? next : NULL};
+        for (UINT j = 0; j < first->lists[i].count; j++)
+            *next++ = first->lists[i].values[j];
+        for (UINT j = 0; j < second->lists[i].count; j++)
+            *next++ = second->lists[i].values[j];
+    }
+}
+
+static bool pop(struct filter_stack *stack)
+{
+    if (!stack->filters.count)
+        return false;
+    memory_free(stack->filters.items[--stack->filters.count]);
+    return true;
+}
+
+/* Puts the entries of both on the stack, in place of its top if `replaces`. */
+static HRESULT put(struct filter_stack *stack, const struct message_filter *ours, const void *given, bool replaces)
+{
+    const struct message_filter *theirs = given;
+
+    if (!theirs)
+        return E_INVALIDARG;
+    for (unsigned i = 0; i < COUNT_OF(theirs->lists); i++) {
+        if (theirs->lists[i].count > UINT16_MAX || (theirs->lists[i].count && !theirs->lists[i].values))
+            return E_INVALIDARG;
+    }
+    if (!vector_reserve(&stack->filters, stack->filters.count + 1))
+        return E_OUTOFMEMORY;
+
+    struct message_filter *joined = memory_uninitialised(joined_size(ours, theirs));
+    if (!joined)
+        return E_OUTOFMEMORY;
+    join(joined, ours, theirs);
+    if (replaces)
+        pop(stack);
+    stack->filters.items[stack->filters.count++] = joined;
+    return S_OK;
+}
+
+/* S_OK if the caller's buffer is there and has room. */
+static HRESULT report_size(const void *buffer, SIZE_T *size, size_t needed)
+{
+    if (!size || (buffer && *size < needed))
+        return E_INVALIDARG;
+    *size = needed;
+    return buffer ? S_OK : S_FALSE;
+}
+
+static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T *size)
+{
+    HRESULT result = report_size(filter, size, joined_size(top(stack), &empty_filter));
+
+    if (result == S_OK)
+        join(filter, top(stack), &empty_filter);
+    return result;
+}
+
+/* The interface has the same eight methods for each of the two stacks. */
+#define DEFINE_FILTER_METHODS(stack) \
+    static HRESULT STDMETHODCALLTYPE stack##_add(ID3D11InfoQueue *iface, D3D11_INFO_QUEUE_FILTER *filter) \
+    { \
+        return WITH_QUEUE(iface, put(&queue->stack, top(&queue->stack), filter, true)); \
+    } \
+    static HRESULT STDMETHODCALLTYPE stack##_get(ID3D11InfoQueue *iface, D3D11_INFO_QUEUE_FILTER *filter, \
+                                                 SIZE_T *size) \
+    { \
+        return WITH_QUEUE(iface, get_filter(&queue->stack, filter, size)); \
+    } \
+    static void STDMETHODCALLTYPE stack##_clear(ID3D11InfoQueue *iface) \
+    { \
+        WITH_QUEUE(iface, put(&queue->stack, &empty_filter, &empty_filter, true)); \
+    } \
+    static HRESULT STDMETHODCALLTYPE stack##_push(ID3D11InfoQueue *iface, const void *filter) \
+    { \
+        return WITH_QUEUE(iface, put(&queue->stack, &empty_filter, filter, false)); \
+    } \
+    static HRESULT STDMETHODCALLTYPE stack##_push_empty(ID3D11InfoQueue *iface) \
+    { \
+        return stack##_push(iface, &empty_filter); \
+    } \
+    static HRESULT STDMETHODCALLTYPE stack##_push_copy(ID3D11InfoQueue *iface) \
+    { \
+        return WITH_QUEUE(iface, put(&queue->stack, top(&queue->stack), &empty_filter, false)); \
+    } \
+    static void STDMETHODCALLTYPE stack##_pop(ID3D11InfoQueue *iface) \
+    { \
+        WITH_QUEUE(iface, pop(&queue->stack)); \
+    } \
+    static UINT STDMETHODCALLTYPE stack##_size(ID3D11InfoQueue *iface) \
+    { \
+        return (UINT)WITH_QUEUE(iface, queue->stack.filters.count); \
+    }
+
+#define FILTER_METHODS(Stack, stack) \
+    .Add##Stack##FilterEntries = stack##_add, .Get##Stack##Filter = stack##_get, \
+    .Clear##Stack##Filter = stack##_clear, .PushEmpty##Stack##Filter = stack##_push_empty, \
+    .PushCopyOf##Stack##Filter = stack##_push_copy, .Push##Stack##Filter = COM_METHOD(stack##_push), \
+    .Pop##Stack##Filter = stack##_pop, .Get##Stack##FilterStackSize = stack##_size
+
+DEFINE_FILTER_METHODS(storage)
+DEFINE_FILTER_METHODS(retrieval)
+
+/* Breaks */
+
+static bool breaks_on(const struct info_queue *queue, enum trait trait, uint32_t value)
+{
+    return index_of(queue->breaks[trait].items, queue->breaks[trait].count, value) < queue->breaks[trait].count;
+}
+
+static HRESULT set_break(struct info_queue *queue, enum trait trait, uint32_t value, bool enabled)
+{
+    __auto_type values = &queue->breaks[trait];
+    size_t index = index_of(values->items, values->count, value);
+
+    if (index < values->count)
+        values->items[index] = values->items[--values->count];
+    return !enabled || vector_push(values, value) ? S_OK : E_OUTOFMEMORY;
+}
+
+#define DEFINE_BREAK_METHODS(name, trait) \
+    static HRESULT STDMETHODCALLTYPE set_break_on_##name(ID3D11InfoQueue *iface, UINT which, BOOL enabled) \
+    { \
+        return WITH_QUEUE(iface, set_break(queue, trait, which, enabled)); \
+    } \
+    static BOOL STDMETHODCALLTYPE get_break_on_##name(ID3D11InfoQueue *iface, UINT which) \
+    { \
+        return WITH_QUEUE(iface, breaks_on(queue, trait, which)); \
+    }
+
+DEFINE_BREAK_METHODS(category, CATEGORY)
+DEFINE_BREAK_METHODS(severity, SEVERITY)
+DEFINE_BREAK_METHODS(identifier, IDENTIFIER)
+
+/* Messages */
+
+/* Returns how many went. */
+static size_t keep_newest(struct info_queue *queue, uint64_t count)
+{
+    if (queue->messages.count <= count)
+        return 0;
+
+    size_t surplus = queue->messages.count - count;
+    for (size_t i = 0; i < surplus; i++)
+        memory_free(queue->messages.items[i]);
+    memmove((void *)queue->messages.items, (void *)(queue->messages.items + surplus), count * sizeof(void *));
+    queue->messages.count = count;
+    return surplus;
+}
+
+static void store(struct info_queue *queue, const uint32_t traits[MESSAGE_TRAIT_COUNT], const char *text)
+{
+    struct stored_message *message = memory_uninitialised(sizeof(*message) + strlen(text) + 1);
+
+    if (!message)
+        return;
+    memcpy(message->traits, traits, sizeof(message->traits));
+    memcpy(message->text, text, strlen(text) + 1);
+    if (!vector_push(&queue->messages, message))
+        memory_free(message);
+    queue->discarded += keep_newest(queue, queue->limit);
+}
+
+static void tell_debugger(enum message_severity severity, const char *text)
+{
+    static const char *const names[] = {"CORRUPTION", "ERROR", "WARNING", "INFO", "MESSAGE"};
+    char *line = text_format("Direct3D %s: %s\n", names[MIN(severity, COUNT_OF(names) - 1)], text);
+
+    if (line)
+        OutputDebugStringA(line);
+    memory_free(line);
+}
+
+void info_queue_add(struct info_queue *queue, uint32_t category, enum message_severity severity, uint32_t id,
+                    const char *text)
+{
+    const uint32_t traits[MESSAGE_TRAIT_COUNT] = {category, severity, id};
+    bool breaks = false;
+
+    mutex_lock(&queue->lock);
+    bool allowed = passes(&queue->storage, traits), muted = queue->muted;
+    queue->allowed += allowed;
+    queue->denied += !allowed;
+    if (allowed)
+        store(queue, traits, text);
+    for (enum trait trait = CATEGORY; trait <= IDENTIFIER; trait++)
+        breaks |= breaks_on(queue, trait, traits[trait]);
+    mutex_unlock(&queue->lock);
+
+    if (allowed && !muted)
+        tell_debugger(severity, text);
+    if (allowed && breaks)
+        DebugBreak();
+}
+
+static void hear(struct refusal_listener *listener, const struct refusal *refusal, const char *text)
+{
+    info_queue_add(CONTAINER_OF(listener, struct info_queue, listener), D3D11_MESSAGE_CATEGORY_EXECUTION,
+                   FAILED(refusal->result) ? MESSAGE_ERROR : MESSAGE_WARNING, refusal->message_id, text);
+}
+
+static HRESULT STDMETHODCALLTYPE queue_AddMessage(ID3D11InfoQueue *iface, D3D11_MESSAGE_CATEGORY category,
+                                                  D3D11_MESSAGE_SEVERITY severity, D3D11_MESSAGE_ID id,
+                                                  const char *text)
+{
+    if (!text)
+        return E_INVALIDARG;
+    info_queue_add((struct info_queue *)iface, category, (enum message_severity)severity, id, text);
+    return S_OK;
+}
+
+/* The identifier of the program's own messages is 0 in Direct3D 10 and 11; 12's is not, but nothing else has 0. */
+static HRESULT STDMETHODCALLTYPE queue_AddApplicationMessage(ID3D11InfoQueue *iface, D3D11_MESSAGE_SEVERITY severity,
+                                                             const char *text)
+{
+    return queue_AddMessage(iface, D3D11_MESSAGE_CATEGORY_APPLICATION_DEFINED, severity, D3D11_MESSAGE_ID_UNKNOWN,
+                            text);
+}
+
+static HRESULT get_message(const struct info_queue *queue, UINT64 index, D3D11_MESSAGE *out, SIZE_T *size)
+{
+    for (size_t i = 0; i < queue->messages.count; i++) {
+        const struct stored_message *message = queue->messages.items[i];
+
+        if (!passes(&queue->retrieval, message->traits) || index--)
+            continue;
+
+        size_t length = strlen(message->text) + 1;
+        HRESULT result = report_size(out, size, sizeof(*out) + length);
+        if (result == S_OK)
+            *out = (D3D11_MESSAGE){message->traits[CATEGORY], message->traits[SEVERITY], message->traits[IDENTIFIER],
+                                   memcpy(out + 1, message->text, length), length};
+        return result;
+    }
+    return E_INVALIDARG;
+}
+
+static HRESULT STDMETHODCALLTYPE queue_GetMessage(ID3D11InfoQueue *iface, UINT64 index, D3D11_MESSAGE *out,
+                                                  SIZE_T *size)
+{
+    return WITH_QUEUE(iface, get_message(queue, index, out, size));
+}
+
+static UINT64 count_retrievable(const struct info_queue *queue)
+{
+    UINT64 count = 0;
+
+    for (size_t i = 0; i < queue->messages.count; i++)
+        count += passes(&queue->retrieval, queue->messages.items[i]->traits);
+    return count;
+}
+
+static HRESULT STDMETHODCALLTYPE queue_SetMessageCountLimit(ID3D11InfoQueue *iface, UINT64 limit)
+{
+    WITH_QUEUE(iface, queue->discarded += keep_newest(queue, queue->limit = limit));
+    return S_OK;
+}
+
+static void STDMETHODCALLTYPE queue_ClearStoredMessages(ID3D11InfoQueue *iface)
+{
+    WITH_QUEUE(iface, keep_newest(queue, 0));
+}
+
+static void STDMETHODCALLTYPE queue_SetMuteDebugOutput(ID3D11InfoQueue *iface, BOOL muted)
+{
+    WITH_QUEUE(iface, queue->muted = muted);
+}
+
+#define DEFINE_GETTER(type, name, expression) \
+    static type STDMETHODCALLTYPE name(ID3D11InfoQueue *iface) \
+    { \
+        return WITH_QUEUE(iface, expression); \
+    }
+
+DEFINE_GETTER(UINT64, get_allowed, queue->allowed)
+DEFINE_GETTER(UINT64, get_denied, queue->denied)
+DEFINE_GETTER(UINT64, get_stored, queue->messages.count)
+DEFINE_GETTER(UINT64, get_retrievable, count_retrievable(queue))
+DEFINE_GETTER(UINT64, get_discarded, queue->discarded)
+DEFINE_GETTER(UINT64, get_limit, queue->limit)
+DEFINE_GETTER(BOOL, get_muted, queue->muted)
+
+static const ID3D11InfoQueueVtbl vtable = {
+    COM_UNKNOWN_METHODS,
+    FILTER_METHODS(Storage, storage),
+    FILTER_METHODS(Retrieval, retrieval),
+    .SetMessageCountLimit = queue_SetMessageCountLimit,
+    .ClearStoredMessages = queue_ClearStoredMessages,
+    .GetMessage = queue_GetMessage,
+    .GetNumMessagesAllowedByStorageFilter = get_allowed,
+    .GetNumMessagesDeniedByStorageFilter = get_denied,
+    .GetNumStoredMessages = get_stored,
+    .GetNumStoredMessagesAllowedByRetrievalFilter = get_retrievable,
+    .GetNumMessagesDiscardedByMessageCountLimit = get_discarded,
+    .GetMessageCountLimit = get_limit,
+    .AddMessage = queue_AddMessage,
+    .AddApplicationMessage = queue_AddApplicationMessage,
+    .SetBreakOnCategory = COM_METHOD(set_break_on_category),
+    .SetBreakOnSeverity = COM_METHOD(set_break_on_severity),
+    .SetBreakOnID = COM_METHOD(set_break_on_identifier),
+    .GetBreakOnCategory = COM_METHOD(get_break_on_category),
+    .GetBreakOnSeverity = COM_METHOD(get_break_on_severity),
+    .GetBreakOnID = COM_METHOD(get_break_on_identifier),
+    .SetMuteDebugOutput = queue_SetMuteDebugOutput,
+    .GetMuteDebugOutput = get_muted,
+};
+
+void info_queue_init(struct info_queue *queue, struct com_object *owner)
+{
+    *queue = (struct info_queue){.listener = {hear}, .limit = D3D11_INFO_QUEUE_DEFAULT_MESSAGE_COUNT_LIMIT};
+    com_part_init(&queue->part, owner, &vtable);
+}
+
+void info_queue_finish(struct info_queue *queue)
+{
+    keep_newest(queue, 0);
+    while (pop(&queue->storage) || pop(&queue->retrieval))
+        continue;
+    vector_free(&queue->messages);
+    vector_free(&queue->storage.filters);
+    vector_free(&queue->retrieval.filters);
+    for (enum trait trait = CATEGORY; trait <= IDENTIFIER; trait++)
+        vector_free(&queue->breaks[trait]);
+}

@@ -1,0 +1,39 @@
+/*
+ * The debug layers' store of messages. ID3D10InfoQueue, ID3D11InfoQueue and ID3D12InfoQueue have the same methods and
+ * structs, so this one part serves as all three: a device lists their IIDs at its offset. Any thread may call.
+ */
+#pragma once
+
+#include "base/com.h"
+#include "base/refusal.h"
+#include "base/thread.h"
+#include "base/vector.h"
+
+/* The values of D3D11_MESSAGE_SEVERITY. */
+enum message_severity { MESSAGE_CORRUPTION, MESSAGE_ERROR, MESSAGE_WARNING, MESSAGE_INFO };
+
+enum { MESSAGE_TRAIT_COUNT = 3 }; /* category, severity, identifier */
+
+struct filter_stack {
+    VECTOR(struct message_filter *) filters;
+};
+
+/* Left zero, it is no interface of its owner, and needs no info_queue_finish(). */
+struct info_queue {
+    struct com_part part;
+    struct refusal_listener listener; /* for refuse() */
+
+    struct mutex lock;
+    VECTOR(struct stored_message *) messages;
+    struct filter_stack storage, retrieval;
+    VECTOR(uint32_t) breaks[MESSAGE_TRAIT_COUNT];
+    uint64_t limit, allowed, denied, discarded;
+    bool muted;
+};
+
+void info_queue_init(struct info_queue *queue, struct com_object *owner);
+void info_queue_finish(struct info_queue *queue);
+
+/* For what is no refusal, such as the report of live objects. `category` and `id` are the API's. */
+void info_queue_add(struct info_queue *queue, uint32_t category, enum message_severity severity, uint32_t id,
+                    const char *text);

@@ -1,0 +1,7 @@
+/* The one entry point of triptych.dll that belongs to no face. */
+#include "base/module.h"
+
+const char *WINAPI triptych_version(void)
+{
+    return TRIPTYCH_VERSION;
+}

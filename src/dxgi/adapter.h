@@ -1,0 +1,30 @@
+/* IDXGIAdapter, as the functions that create devices meet it. */
+#pragma once
+
+#include "adapter/adapter.h"
+#include "dxgi/api.h"
+
+/* `&com` is the IDXGIAdapter4, and `com.parent` its factory. */
+struct dxgi_adapter {
+    struct com_object com;
+    struct adapter *adapter;
+};
+
+/*
+ * Our adapter object, with a reference, for what a program passed: one of ours, a wrapper around one, or one of the
+ * system's DXGI, which is matched by LUID. For NULL it is the first adapter, or with `software` the one that stands in
+ * for WARP. Fails with E_INVALIDARG if `given` is no adapter, and DXGI_ERROR_UNSUPPORTED if there is none to be had.
+ */
+HRESULT dxgi_adapter_choose(IUnknown *given, bool software, struct dxgi_adapter **adapter);
+
+/* IDXGIFactory::CreateSwapChain on the adapter's factory. */
+HRESULT dxgi_adapter_create_swap_chain(struct dxgi_adapter *adapter, IUnknown *device, const DXGI_SWAP_CHAIN_DESC *desc,
+                                       IDXGISwapChain **swap_chain);
+
+static inline LUID dxgi_luid(const struct adapter *adapter)
+{
+    return (LUID){(DWORD)adapter->luid, (LONG)(adapter->luid >> 32)};
+}
+
+/* What DXGI and Direct3D 10 to 12 return for a result of gpu/ or adapter/. */
+HRESULT dxgi_result(VkResult result);
