@@ -36,3 +36,5 @@ if windows
     link_args: '-Wl,--kill-at', kwargs: dll_options)
   subdir('src/shim')
 endif
+
+subdir('tests')

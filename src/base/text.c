@@ -177,11 +177,11 @@ bool text_equals(const char *a, const char *b)
 
 bool text_contains(const char *text, const char *part)
 {
-    while (!after(text, part)) {
-        if (!*text++)
-            return false;
+    for (; *text; text++) {
+        if (after(text, part))
+            return true;
     }
-    return true;
+    return !*part;
 }
 
 bool text_list_contains(const char *list, const char *word)
@@ -189,11 +189,11 @@ bool text_list_contains(const char *list, const char *word)
     static const char separators[] = ", \t";
 
     for (list += strspn(list, separators); *list; list += strspn(list, separators)) {
-        const char *end = list + strcspn(list, separators);
+        const char *rest = after(list, word);
 
-        if (after(list, word) == end)
+        list += strcspn(list, separators);
+        if (rest && rest == list)
             return true;
-        list = end;
     }
     return false;
 }

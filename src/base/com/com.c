@@ -81,9 +81,10 @@ HRESULT STDMETHODCALLTYPE com_query_interface(void *iface, REFIID id, void **out
 
     if (!out)
         return E_POINTER;
+    const char *name = object->class->name;
     *out = id ? com_find_interface(object, id) : NULL;
     if (!*out) {
-        log_debug("%s has no interface %08lx-%04x.", object->class->name, id ? id->Data1 : 0, id ? id->Data2 : 0);
+        log_debug("%s has no interface %08lx-%04x.", name, id ? id->Data1 : 0, id ? id->Data2 : 0);
         return E_NOINTERFACE;
     }
     com_add_ref(*out);

@@ -20,7 +20,7 @@ char *system_from_code_page(const char *text)
     iconv_t converter = iconv_open("UTF-8//IGNORE", "CP1252");
 
     if ((intptr_t)converter == -1)
-        return converted ? memcpy(converted, text, left) : NULL;
+        return converted ? memcpy(converted, text, left + 1) : NULL;
     if (converted)
         iconv(converter, &in, &left, &out, &room);
     iconv_close(converter);

@@ -1,0 +1,30 @@
+/* Helpers for the tests that are Windows programs. Those that cannot do their job end the test. */
+#pragma once
+
+#include "harness/test.h"
+
+#include <windows.h>
+#include <unknwn.h>
+
+#include <directx/d3dcommon.h>
+
+/* Visible, at the top left of the screen, with a client area of this size. */
+HWND create_window(unsigned width, unsigned height);
+void pump_messages(void);
+/* What the screen shows at a point of the client area, as 0xRRGGBB; it waits a few seconds for `awaited` to appear. */
+uint32_t window_colour(HWND window, int x, int y, uint32_t awaited);
+
+ULONG references_of(void *unknown);
+bool has_interface(void *unknown, REFIID id);
+ULONG release(void *unknown); /* NULL is allowed */
+
+/* `main` of `source`, by Microsoft's compiler, for a profile such as "ps_5_0". On x86 it is Wine's, which knows less.
+ */
+ID3DBlob *compile_hlsl(const char *source, const char *profile);
+
+/* Saves RGBA texels as build/pictures/NAME.png, to be looked at. */
+void save_picture(const char *name, const void *texels, unsigned width, unsigned height, unsigned row_pitch);
+
+/* For main(). */
+void check_no_builtin_direct3d(void);
+void report_crashes(void);

@@ -1,0 +1,58 @@
+"""The Vulkan drivers that tests run on, and the checks of what we give them."""
+import re
+import subprocess
+from pathlib import Path
+
+from .paths import cached, run_quietly, unpack_source
+
+LAVAPIPE = {"VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/lvp_icd.json"}
+VALIDATION = {
+    "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
+    "VK_KHRONOS_VALIDATION_VALIDATE_SYNC": "true",
+    "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn",
+    "VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT": "false",
+}
+VALIDATION_MESSAGE = re.compile(r"Validation (Error|Warning)|VUID-|SYNC-HAZARD")
+
+RADEON_SHIM = "src/amd/drm-shim/libamdgpu_noop_drm_shim.so"
+MESA_OPTIONS = ["buildtype=release", "tools=drm-shim", "vulkan-drivers=amd", "gallium-drivers=", "platforms=",
+                "llvm=disabled", "glx=disabled", "opengl=false", "egl=disabled", "gbm=disabled", "expat=disabled",
+                "xmlconfig=disabled", "zstd=disabled", "shader-cache=disabled"]
+MESA_EDITS = [
+    # Without kernel timelines the driver keeps semaphore values itself, so they advance.
+    ("   case DRM_CAP_SYNCOBJ_TIMELINE:\n      gc->value = 1;",
+     "      gc->value = 1;\n      return 0;\n"
+     "   case DRM_CAP_SYNCOBJ_TIMELINE:\n   case DRM_CAP_ADDFB2_MODIFIERS:\n      gc->value = 0;"),
+    # The shim never reuses the addresses of memory that was mapped.
+    ("(4ull * 1024 * 1024 * 1024)", "(1ull << 40)"),
+]
+
+
+def build_radeon_shim(scratch: Path) -> Path:
+    source = unpack_source("mesa", scratch)
+    device = source / "src/drm-shim/device.c"
+    text = device.read_text()
+    for old, new in MESA_EDITS:
+        if old not in text:
+            raise SystemExit(f"Mesa's shim has changed, and no longer has: {old}")
+        text = text.replace(old, new)
+    device.write_text(text)
+    run_quietly("meson", "setup", "build", source, *(f"-D{option}" for option in MESA_OPTIONS), cwd=scratch)
+    run_quietly("ninja", "-C", "build", RADEON_SHIM, cwd=scratch)
+    return scratch / "build" / RADEON_SHIM
+
+
+def radeon(chip: str) -> dict[str, str]:
+    """Mesa's real Radeon driver on a pretend kernel device: it records and compiles everything, and runs nothing.
+
+    `chip` is vangogh (Steam Deck), navi21 (RX 6800), navi31 (RX 7900), polaris10 (RX 580) or pitcairn (HD 7870).
+    """
+    shim = cached(Path(RADEON_SHIM).name, "Building the pretend Radeon from Mesa's source", build_radeon_shim)
+    return {"LD_PRELOAD": str(shim), "AMDGPU_GPU_ID": chip, "MESA_VK_WSI_DEBUG": "sw,linear",
+            "VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/radeon_icd.json"}
+
+
+def spirv_problems(shader: Path) -> str:
+    done = subprocess.run(["spirv-val", "--target-env", "vulkan1.3", "--scalar-block-layout", shader],
+                          capture_output=True, text=True, check=False)
+    return f"{shader}: {done.stdout}{done.stderr}" if done.returncode else ""
