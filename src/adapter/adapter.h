@@ -35,6 +35,9 @@ struct adapter_memory {
 
 struct adapter_memory adapter_memory(const struct adapter *adapter, bool local);
 
+/* As Windows numbers drivers: four parts of 16 bits. */
+uint64_t adapter_driver_version(void);
+
 /* On Windows, Vulkan's loader and drivers use DXGI. True while this thread is inside them on our behalf. */
 bool adapter_is_calling_vulkan(void);
 

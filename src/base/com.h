@@ -77,6 +77,9 @@ void *com_find_interface(struct com_object *object, REFIID id);
 /* Ends a Create method: trades the reference that com_init() gave for interface `id`, or for the object's end. */
 HRESULT com_return(struct com_object *object, REFIID id, void **out);
 
+/* For an object that was found in a list: takes a reference, unless the last one has just gone. */
+bool com_try_reference(struct com_object *object);
+
 void com_destroy(struct com_object *object); /* for com_drop() */
 
 static inline void com_hold(struct com_object *object)

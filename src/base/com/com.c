@@ -39,6 +39,15 @@ ULONG STDMETHODCALLTYPE com_add_ref(void *iface)
     return references;
 }
 
+bool com_try_reference(struct com_object *object)
+{
+    unsigned references = object->references;
+
+    while (references && !atomic_compare_exchange_weak(&object->references, &references, references + 1))
+        continue;
+    return references;
+}
+
 ULONG STDMETHODCALLTYPE com_release(void *iface)
 {
     struct com_object *object = com_object_of(iface);

@@ -86,6 +86,11 @@ void thread_yield(void)
     sched_yield();
 }
 
+uintptr_t thread_identity(void)
+{
+    return pthread_self();
+}
+
 unsigned processor_count(void)
 {
     cpu_set_t allowed;

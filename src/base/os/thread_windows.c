@@ -100,6 +100,11 @@ void thread_yield(void)
     SwitchToThread();
 }
 
+uintptr_t thread_identity(void)
+{
+    return GetCurrentThreadId();
+}
+
 unsigned processor_count(void)
 {
     DWORD_PTR process, system;

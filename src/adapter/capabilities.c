@@ -1,0 +1,138 @@
+/* Reads a physical device into plain data. To use another extension's struct, add its row here. */
+#include "adapter/vulkan.h"
+
+#include "base/memory.h"
+
+const char *const vulkan_extension_names[GPU_EXTENSION_COUNT] = {
+#define X(id, name) [GPU_##id] = name,
+    GPU_EXTENSIONS(X)
+#undef X
+};
+
+struct link {
+    size_t offset;
+    VkStructureType type;
+    enum gpu_extension extension;
+    uint32_t version; /* for what is in the core instead */
+};
+
+#define AT(field, type) offsetof(struct gpu_capabilities, field), VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##type
+#define FEATURES(field, id, suffix) {AT(field, id##_FEATURES_##suffix), .extension = GPU_##id}
+#define PROPERTIES(field, id, suffix) {AT(field, id##_PROPERTIES_##suffix), .extension = GPU_##id}
+
+static const struct link feature_links[] = {
+    {AT(features11, VULKAN_1_1_FEATURES), .version = VK_API_VERSION_1_2},
+    {AT(features12, VULKAN_1_2_FEATURES), .version = VK_API_VERSION_1_2},
+    {AT(features13, VULKAN_1_3_FEATURES), .version = VK_API_VERSION_1_3},
+    FEATURES(conditional_rendering, CONDITIONAL_RENDERING, EXT),
+    FEATURES(custom_border_color, CUSTOM_BORDER_COLOR, EXT),
+    FEATURES(depth_clip_enable, DEPTH_CLIP_ENABLE, EXT),
+    FEATURES(descriptor_buffer, DESCRIPTOR_BUFFER, EXT),
+    FEATURES(fragment_shader_interlock, FRAGMENT_SHADER_INTERLOCK, EXT),
+    FEATURES(image_view_min_lod, IMAGE_VIEW_MIN_LOD, EXT),
+    FEATURES(line_rasterization, LINE_RASTERIZATION, EXT),
+    FEATURES(maintenance5, MAINTENANCE_5, KHR),
+    FEATURES(multi_draw, MULTI_DRAW, EXT),
+    FEATURES(mutable_descriptor_type, MUTABLE_DESCRIPTOR_TYPE, EXT),
+    FEATURES(non_seamless_cube_map, NON_SEAMLESS_CUBE_MAP, EXT),
+    FEATURES(robustness2, ROBUSTNESS_2, EXT),
+    FEATURES(shader_object, SHADER_OBJECT, EXT),
+    FEATURES(transform_feedback, TRANSFORM_FEEDBACK, EXT),
+    FEATURES(vertex_attribute_divisor, VERTEX_ATTRIBUTE_DIVISOR, EXT),
+};
+
+static const struct link property_links[] = {
+    {AT(properties11, VULKAN_1_1_PROPERTIES), .version = VK_API_VERSION_1_2},
+    {AT(properties12, VULKAN_1_2_PROPERTIES), .version = VK_API_VERSION_1_2},
+    {AT(properties13, VULKAN_1_3_PROPERTIES), .version = VK_API_VERSION_1_3},
+    PROPERTIES(conservative_rasterization_properties, CONSERVATIVE_RASTERIZATION, EXT),
+    PROPERTIES(descriptor_buffer_properties, DESCRIPTOR_BUFFER, EXT),
+    PROPERTIES(transform_feedback_properties, TRANSFORM_FEEDBACK, EXT),
+};
+
+static void *chain(struct gpu_capabilities *capabilities, const struct link *links, size_t count)
+{
+    VkBaseOutStructure *first = NULL;
+
+    for (const struct link *link = links; link < links + count; link++) {
+        VkBaseOutStructure *header = (VkBaseOutStructure *)((char *)capabilities + link->offset);
+
+        if (link->version ? capabilities->properties.apiVersion >= link->version : capabilities->has[link->extension]) {
+            *header = (VkBaseOutStructure){link->type, first};
+            first = header;
+        }
+    }
+    return first;
+}
+
+static void unchain(VkBaseOutStructure *header)
+{
+    while (header) {
+        VkBaseOutStructure *next = header->pNext;
+
+        header->pNext = NULL;
+        header = next;
+    }
+}
+
+void *vulkan_chain_features(struct gpu_capabilities *copy)
+{
+    return chain(copy, feature_links, COUNT_OF(feature_links));
+}
+
+static bool read_extensions(VkPhysicalDevice physical_device, bool has[GPU_EXTENSION_COUNT])
+{
+    uint32_t count = 0;
+
+    vkEnumerateDeviceExtensionProperties(physical_device, NULL, &count, NULL);
+    VkExtensionProperties *offered = memory_array(count, sizeof(*offered));
+    bool listed = offered && vkEnumerateDeviceExtensionProperties(physical_device, NULL, &count, offered) >= 0;
+
+    for (unsigned i = 0; listed && i < GPU_EXTENSION_COUNT; i++)
+        has[i] = vulkan_offers(offered, count, vulkan_extension_names[i]);
+    has[GPU_SWAPCHAIN] &= vulkan_instance.has_surfaces;
+    has[GPU_HDR_METADATA] &= has[GPU_SWAPCHAIN];
+    memory_free(offered);
+    return listed;
+}
+
+/* Every feature that stays is enabled. These would cost something, and nothing uses them. */
+static void drop_unused_features(struct gpu_capabilities *capabilities)
+{
+    capabilities->features11.protectedMemory = false;
+    capabilities->features12.bufferDeviceAddressCaptureReplay = false;
+    capabilities->features12.bufferDeviceAddressMultiDevice = false;
+    capabilities->features12.vulkanMemoryModel = false;
+    capabilities->features12.vulkanMemoryModelAvailabilityVisibilityChains = false;
+    capabilities->features12.vulkanMemoryModelDeviceScope = false;
+    capabilities->descriptor_buffer.descriptorBufferCaptureReplay = false;
+    capabilities->descriptor_buffer.descriptorBufferImageLayoutIgnored = false;
+    capabilities->descriptor_buffer.descriptorBufferPushDescriptors = false;
+}
+
+bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities)
+{
+    VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+    VkPhysicalDeviceProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2};
+
+    vkGetPhysicalDeviceProperties(physical_device, &capabilities->properties);
+    vkGetPhysicalDeviceFeatures(physical_device, &capabilities->features);
+    vkGetPhysicalDeviceMemoryProperties(physical_device, &capabilities->memory);
+    if (!read_extensions(physical_device, capabilities->has))
+        return false;
+
+    /* An older device is read as far as it goes, so that its refusal is true. */
+    if (capabilities->properties.apiVersion < VK_API_VERSION_1_1)
+        return true;
+    features.pNext = vulkan_chain_features(capabilities);
+    properties.pNext = chain(capabilities, property_links, COUNT_OF(property_links));
+    vkGetPhysicalDeviceFeatures2(physical_device, &features);
+    vkGetPhysicalDeviceProperties2(physical_device, &properties);
+    unchain(features.pNext);
+    unchain(properties.pNext);
+    drop_unused_features(capabilities);
+
+    if (capabilities->properties.apiVersion >= VK_API_VERSION_1_3)
+        gpu_read_format_capabilities(physical_device, capabilities);
+    return true;
+}

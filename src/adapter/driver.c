@@ -1,0 +1,141 @@
+/* Creates an adapter's Vulkan device and its queues, and counts the Direct3D devices that stand on it. */
+#include "adapter/vulkan.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+
+enum { MOST_QUEUE_FAMILIES = 16 };
+
+/* `references`, and the adapter's pointer to it, are under vulkan_enter(). */
+struct shared_driver {
+    struct gpu_driver driver;
+    struct adapter *adapter;
+    unsigned references;
+};
+
+/* Video, optical flow and sparse binding have families of their own, which are no use to us. */
+static int kind_of_family(VkQueueFlags flags)
+{
+    const VkQueueFlags special =
+        ~(VkQueueFlags)(VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT | VK_QUEUE_PROTECTED_BIT);
+
+    if (flags & VK_QUEUE_COMPUTE_BIT)
+        return flags & VK_QUEUE_GRAPHICS_BIT ? GPU_QUEUE_GRAPHICS : GPU_QUEUE_COMPUTE;
+    return (flags & VK_QUEUE_TRANSFER_BIT) && !(flags & special) ? GPU_QUEUE_TRANSFER : -1;
+}
+
+/* Returns the mask of the kinds that have a family. */
+static uint32_t choose_families(struct gpu_driver *driver)
+{
+    VkQueueFamilyProperties families[MOST_QUEUE_FAMILIES];
+    uint32_t count = COUNT_OF(families), kinds = 0;
+
+    vkGetPhysicalDeviceQueueFamilyProperties(driver->physical_device, &count, families);
+    for (uint32_t i = count; i--;) {
+        int kind = kind_of_family(families[i].queueFlags);
+
+        if (kind >= 0) {
+            driver->queues[kind].family = i;
+            kinds |= 1u << kind;
+        }
+    }
+    return kinds;
+}
+
+static VkResult create_vulkan_device(struct gpu_driver *driver, uint32_t queue_kinds)
+{
+    static const float priority = 0.5f;
+    VkDeviceQueueCreateInfo queues[GPU_QUEUE_KIND_COUNT];
+    const char *extensions[GPU_EXTENSION_COUNT];
+    struct gpu_capabilities *enabled = memory_copy_of(driver->capabilities, sizeof(*enabled));
+
+    if (!enabled)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+
+    VkDeviceCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+        .pNext = vulkan_chain_features(enabled),
+        .pQueueCreateInfos = queues,
+        .ppEnabledExtensionNames = extensions,
+        .pEnabledFeatures = &enabled->features,
+    };
+    for_each_bit (kind, queue_kinds) {
+        queues[info.queueCreateInfoCount++] = (VkDeviceQueueCreateInfo){
+            .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+            .queueFamilyIndex = driver->queues[kind].family,
+            .queueCount = 1,
+            .pQueuePriorities = &priority,
+        };
+    }
+    for (unsigned i = 0; i < GPU_EXTENSION_COUNT; i++) {
+        if (enabled->has[i])
+            extensions[info.enabledExtensionCount++] = vulkan_extension_names[i];
+    }
+
+    VkResult result = vkCreateDevice(driver->physical_device, &info, NULL, &driver->device);
+    memory_free(enabled);
+    return result;
+}
+
+static void release(struct gpu_driver *driver)
+{
+    struct shared_driver *shared = CONTAINER_OF(driver, struct shared_driver, driver);
+
+    if (process_is_exiting())
+        return;
+    vulkan_enter();
+    if (!--shared->references) {
+        if (shared->adapter->driver == shared)
+            shared->adapter->driver = NULL;
+        driver->vk.vkDestroyDevice(driver->device, NULL);
+        memory_free(shared);
+    }
+    vulkan_leave();
+}
+
+static VkResult create_driver(struct adapter *adapter)
+{
+    struct shared_driver *shared = NEW(struct shared_driver);
+
+    if (!shared)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+
+    struct gpu_driver *driver = &shared->driver;
+    shared->adapter = adapter;
+    driver->capabilities = &adapter->capabilities;
+    driver->instance = vulkan_instance.handle;
+    driver->physical_device = adapter->physical_device;
+    driver->has_surfaces = adapter->capabilities.has[GPU_SWAPCHAIN];
+    driver->has_debug_utils = vulkan_instance.has_debug_utils;
+    driver->release = release;
+
+    uint32_t queue_kinds = choose_families(driver);
+    VkResult result = queue_kinds & 1u << GPU_QUEUE_GRAPHICS ? create_vulkan_device(driver, queue_kinds)
+                                                             : VK_ERROR_FEATURE_NOT_PRESENT;
+    if (result != VK_SUCCESS) {
+        log_error("The driver of \"%s\" could not create a Vulkan device (VkResult %d).", adapter_name(adapter),
+                  result);
+        memory_free(shared);
+        return result;
+    }
+    volkLoadDeviceTable(&driver->vk, driver->device);
+    for_each_bit (kind, queue_kinds)
+        driver->vk.vkGetDeviceQueue(driver->device, driver->queues[kind].family, 0, &driver->queues[kind].handle);
+    log_info("Created a Vulkan device with %d queues on \"%s\".", __builtin_popcount(queue_kinds),
+             adapter_name(adapter));
+    adapter->driver = shared;
+    return VK_SUCCESS;
+}
+
+VkResult adapter_create_device(struct adapter *adapter, struct gpu_device **device)
+{
+    vulkan_enter();
+    VkResult result = adapter->driver && !adapter->driver->driver.lost ? VK_SUCCESS : create_driver(adapter);
+    struct shared_driver *shared = adapter->driver;
+    if (result == VK_SUCCESS)
+        shared->references++;
+    vulkan_leave();
+
+    *device = NULL;
+    return result == VK_SUCCESS ? gpu_device_create(&shared->driver, device) : result;
+}

@@ -1,0 +1,142 @@
+/* Loads Vulkan and creates the process's one instance. */
+#include "adapter/vulkan.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/settings.h"
+#include "base/system.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#ifdef _WIN32
+#include "base/module.h"
+
+#define WINDOW_SURFACE "VK_KHR_win32_surface"
+
+/* Never from the current directory. Machines without a graphics driver have no loader, so one may lie beside us. */
+static PFN_vkGetInstanceProcAddr load_vulkan(void)
+{
+    HMODULE loader = module_load_from_system(L"vulkan-1.dll");
+
+    if (!loader)
+        loader = module_load_beside_us(L"vulkan-1.dll");
+    return loader ? (void *)GetProcAddress(loader, "vkGetInstanceProcAddr") : NULL;
+}
+#else
+#include <dlfcn.h>
+
+#define WINDOW_SURFACE "none"
+
+static PFN_vkGetInstanceProcAddr load_vulkan(void)
+{
+    void *loader = dlopen("libvulkan.so.1", RTLD_NOW | RTLD_LOCAL);
+
+    return loader ? dlsym(loader, "vkGetInstanceProcAddr") : NULL;
+}
+#endif
+
+struct vulkan_instance vulkan_instance;
+
+static struct mutex entry_lock;
+static _Atomic uintptr_t thread_inside;
+
+void vulkan_enter(void)
+{
+    mutex_lock(&entry_lock);
+    thread_inside = thread_identity();
+}
+
+void vulkan_leave(void)
+{
+    thread_inside = 0;
+    mutex_unlock(&entry_lock);
+}
+
+bool adapter_is_calling_vulkan(void)
+{
+    return thread_inside == thread_identity();
+}
+
+bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, const char *name)
+{
+    const char *hidden = settings()->hide_extensions;
+
+    for (uint32_t i = 0; i < count; i++) {
+        if (!strcmp(extensions[i].extensionName, name))
+            return !hidden || !text_list_contains(hidden, name);
+    }
+    return false;
+}
+
+enum { MOST_EXTENSIONS = 4 };
+
+static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS])
+{
+    uint32_t count = 0, chosen = 0;
+
+    vkEnumerateInstanceExtensionProperties(NULL, &count, NULL);
+    VkExtensionProperties *offered = memory_array(count, sizeof(*offered));
+    if (!offered || vkEnumerateInstanceExtensionProperties(NULL, &count, offered) < 0)
+        count = 0;
+
+    vulkan_instance.has_surfaces =
+        vulkan_offers(offered, count, VK_KHR_SURFACE_EXTENSION_NAME) && vulkan_offers(offered, count, WINDOW_SURFACE);
+    vulkan_instance.has_debug_utils = vulkan_offers(offered, count, VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+    if (vulkan_instance.has_surfaces) {
+        names[chosen++] = VK_KHR_SURFACE_EXTENSION_NAME;
+        names[chosen++] = WINDOW_SURFACE;
+        if (vulkan_offers(offered, count, VK_EXT_SWAPCHAIN_COLOR_SPACE_EXTENSION_NAME))
+            names[chosen++] = VK_EXT_SWAPCHAIN_COLOR_SPACE_EXTENSION_NAME;
+    }
+    if (vulkan_instance.has_debug_utils)
+        names[chosen++] = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+    memory_free(offered);
+    return chosen;
+}
+
+static VkResult create(void)
+{
+    char *program = system_program_path();
+    const char *extensions[MOST_EXTENSIONS];
+    const VkApplicationInfo application = {
+        .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+        .pApplicationName = program ? path_file_name(program) : NULL,
+        .pEngineName = "Triptych",
+        .apiVersion = VK_API_VERSION_1_3,
+    };
+    const VkInstanceCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+        .pApplicationInfo = &application,
+        .enabledExtensionCount = choose_extensions(extensions),
+        .ppEnabledExtensionNames = extensions,
+    };
+    VkResult result = vkCreateInstance(&info, NULL, &vulkan_instance.handle);
+
+    memory_free(program);
+    return result;
+}
+
+bool vulkan_create_instance(struct text *problem)
+{
+    PFN_vkGetInstanceProcAddr find = load_vulkan();
+
+    if (find)
+        volkInitializeCustom(find);
+    if (!find || !vkCreateInstance) {
+        text_append(problem, "Vulkan's loader is not installed. ");
+        return false;
+    }
+    if (volkGetInstanceVersion() < VK_API_VERSION_1_3) {
+        text_append(problem, "Vulkan's loader is older than 1.3. ");
+        return false;
+    }
+
+    VkResult result = create();
+    if (result != VK_SUCCESS) {
+        text_append(problem, "Vulkan's loader found no driver that starts (VkResult %d). ", result);
+        return false;
+    }
+    volkLoadInstanceOnly(vulkan_instance.handle);
+    return true;
+}

@@ -1,0 +1,29 @@
+/* adapter/'s own: the parts that call Vulkan. */
+#pragma once
+
+#include "adapter/adapter.h"
+
+struct vulkan_instance {
+    VkInstance handle;
+    bool has_surfaces, has_debug_utils;
+};
+
+/* Written once, before there is any adapter. */
+extern struct vulkan_instance vulkan_instance;
+
+/* Loads Vulkan and fills `vulkan_instance`. If that fails, it appends the reason. */
+bool vulkan_create_instance(struct text *problem);
+
+/* Around the calls in which a loader or a driver may use DXGI. One thread at a time; see adapter_is_calling_vulkan().
+ */
+void vulkan_enter(void);
+void vulkan_leave(void);
+
+/* Whether an extension is in a list, and not hidden by the settings. */
+bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, const char *name);
+
+extern const char *const vulkan_extension_names[GPU_EXTENSION_COUNT];
+
+bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);
+/* Links the feature structs of a copy of the capabilities, and gives the first. */
+void *vulkan_chain_features(struct gpu_capabilities *copy);
