@@ -8,7 +8,11 @@
 struct dxgi_adapter {
     struct com_object com;
     struct adapter *adapter;
+    _Atomic uint64_t reservations[2]; /* by DXGI_MEMORY_SEGMENT_GROUP */
 };
+
+/* NULL: out of memory. */
+struct dxgi_adapter *dxgi_adapter_create(struct com_object *factory, struct adapter *adapter);
 
 /*
  * Our adapter object, with a reference, for what a program passed: one of ours, a wrapper around one, or one of the
@@ -24,6 +28,11 @@ HRESULT dxgi_adapter_create_swap_chain(struct dxgi_adapter *adapter, IUnknown *d
 static inline LUID dxgi_luid(const struct adapter *adapter)
 {
     return (LUID){(DWORD)adapter->luid, (LONG)(adapter->luid >> 32)};
+}
+
+static inline uint64_t dxgi_luid_bits(LUID luid)
+{
+    return (uint64_t)(DWORD)luid.HighPart << 32 | luid.LowPart;
 }
 
 /* What DXGI and Direct3D 10 to 12 return for a result of gpu/ or adapter/. */

@@ -7,3 +7,9 @@
 #include <directx/dxgiformat.h>
 
 #include <dxgi1_6.h>
+
+/* The method for a feature that displays may have, and ours never do. */
+static inline BOOL STDMETHODCALLTYPE dxgi_answer_no(void *iface)
+{
+    return FALSE;
+}

@@ -42,3 +42,13 @@ struct dxgi_device {
 void dxgi_device_init(struct dxgi_device *device, struct com_object *owner, const struct dxgi_device_hooks *hooks,
                       struct dxgi_adapter *adapter, struct gpu_device *gpu);
 void dxgi_device_finish(struct dxgi_device *device);
+
+static inline struct gpu_recorder *dxgi_borrow_recorder(struct dxgi_device *device)
+{
+    return device->hooks->borrow_recorder(device->part.object);
+}
+
+static inline void dxgi_return_recorder(struct dxgi_device *device)
+{
+    device->hooks->return_recorder(device->part.object);
+}

@@ -1,0 +1,74 @@
+#include "dxgi/entry_points.h"
+
+#include "adapter/adapter.h"
+#include "base/log.h"
+#include "dxgi/factory.h"
+#include "dxgi/refusals.h"
+
+/* Vulkan's loader and drivers must get the real DXGI: ours would ask Vulkan, which is waiting for this answer. */
+static HRESULT create_system_factory(REFIID id, void **out)
+{
+    static bool passing_on; /* only the thread that is inside Vulkan comes here */
+    HRESULT result = DXGI_ERROR_UNSUPPORTED;
+
+    /* In a Wine prefix, the system's dxgi.dll may be ours as well. */
+    if (passing_on)
+        return result;
+    passing_on = true;
+    HMODULE system = module_load_from_system(L"dxgi.dll");
+    HRESULT(WINAPI * create)(REFIID, void **) = system ? (void *)GetProcAddress(system, "CreateDXGIFactory1") : NULL;
+    if (create)
+        result = create(id, out);
+    passing_on = false;
+    log_debug("Vulkan asked for a DXGI factory, and the system's DLL answered %#lx.", result);
+    return result;
+}
+
+static HRESULT create_factory(UINT flags, bool knows_factory1, REFIID id, void **out)
+{
+    if (!id || !out)
+        return reject(POINTER_MISSING);
+    *out = NULL;
+    if (adapter_is_calling_vulkan())
+        return create_system_factory(id, out);
+    if (flags & ~DXGI_CREATE_FACTORY_DEBUG)
+        return reject(FACTORY_FLAGS);
+
+    struct dxgi_factory *factory = dxgi_factory_create(flags, knows_factory1);
+    return factory ? com_return(&factory->com, id, out) : E_OUTOFMEMORY;
+}
+
+/* Asking it for a newer interface than IDXGIFactory1 works, and gives a whole factory. */
+HRESULT WINAPI triptych_CreateDXGIFactory(REFIID id, void **factory)
+{
+    bool is_old = id && (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &IID_IDXGIObject) ||
+                         IsEqualGUID(id, &IID_IDXGIFactory) || IsEqualGUID(id, &IID_IDXGIFactory1));
+
+    return create_factory(0, !is_old, id, factory);
+}
+
+HRESULT WINAPI triptych_CreateDXGIFactory1(REFIID id, void **factory)
+{
+    return create_factory(0, true, id, factory);
+}
+
+HRESULT WINAPI triptych_CreateDXGIFactory2(UINT flags, REFIID id, void **factory)
+{
+    return create_factory(flags, true, id, factory);
+}
+
+HRESULT WINAPI triptych_DXGIDeclareAdapterRemovalSupport(void)
+{
+    static atomic_flag declared = ATOMIC_FLAG_INIT;
+
+    return atomic_flag_test_and_set(&declared) ? DXGI_ERROR_ALREADY_EXISTS : S_OK;
+}
+
+HRESULT WINAPI triptych_DXGIGetDebugInterface1(UINT flags, REFIID id, void **debug)
+{
+    if (!debug)
+        return reject(OUTPUT_POINTER_MISSING);
+    *debug = NULL;
+    log_unimplemented("DXGI's own debug interfaces");
+    return E_NOINTERFACE;
+}

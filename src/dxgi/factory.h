@@ -1,0 +1,23 @@
+/* IDXGIFactory7. */
+#pragma once
+
+#include "base/thread.h"
+#include "base/vector.h"
+#include "dxgi/api.h"
+
+struct dxgi_factory {
+    struct com_object com;
+    UINT flags;
+    bool knows_factory1; /* one of DXGI 1.0 denies being an IDXGIFactory1 */
+    int monitor_count;
+
+    struct mutex lock;
+    VECTOR(struct window_association {
+        HWND window;
+        UINT flags;
+    })
+    associations;
+};
+
+struct dxgi_factory *dxgi_factory_create(UINT flags, bool knows_factory1); /* NULL: out of memory */
+UINT dxgi_factory_window_flags(struct dxgi_factory *factory, HWND window); /* from MakeWindowAssociation */

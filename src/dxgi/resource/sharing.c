@@ -1,0 +1,257 @@
+#include "dxgi/sharing.h"
+
+#include "base/memory.h"
+#include "dxgi/refusals.h"
+
+#include <winternl.h>
+
+struct dxgi_shared {
+    struct dxgi_shared_desc desc;
+    struct list link;
+    unsigned references;
+    uintptr_t legacy_handle;
+
+    /* The keyed mutex. */
+    struct condition handed_over;
+    const void *owner;
+    uint64_t key;
+    bool abandoned;
+};
+
+/* An event stands in for the kernel's object. We keep a handle to it, and a reference while the program has one too. */
+struct nt_handle {
+    struct list link;
+    struct dxgi_shared *shared;
+    HANDLE ours;
+};
+
+static struct mutex lock; /* for all of the above */
+static struct list objects = {&objects, &objects}, nt_handles = {&nt_handles, &nt_handles};
+
+static struct gpu_object *resource_of(const struct dxgi_shared_desc *desc)
+{
+    return desc->image ? &desc->image->object : desc->buffer ? &desc->buffer->object : NULL;
+}
+
+static void destroy(struct dxgi_shared *shared)
+{
+    struct gpu_object *resource = resource_of(&shared->desc);
+
+    if (resource) {
+        struct gpu_device *device = resource->device;
+
+        gpu_release(resource);
+        gpu_device_release(device);
+    } else {
+        gpu_fence_release(shared->desc.fence);
+    }
+    memory_free(shared);
+}
+
+static void release_locked(struct dxgi_shared *shared, struct list *dead)
+{
+    if (--shared->references)
+        return;
+    list_remove(&shared->link);
+    list_append(dead, &shared->link);
+}
+
+static bool is_closed_by_program(const struct nt_handle *handle)
+{
+    PUBLIC_OBJECT_BASIC_INFORMATION information;
+
+    return NT_SUCCESS(NtQueryObject(handle->ours, ObjectBasicInformation, &information, sizeof(information), NULL)) &&
+           information.HandleCount == 1;
+}
+
+/* Nothing tells us when a handle is closed, so every release looks. */
+static void release_and_sweep(struct dxgi_shared *shared)
+{
+    struct list dead;
+
+    list_init(&dead);
+    mutex_lock(&lock);
+    if (shared)
+        release_locked(shared, &dead);
+    list_for_each (handle, &nt_handles, struct nt_handle, link) {
+        if (is_closed_by_program(handle)) {
+            release_locked(handle->shared, &dead);
+            list_remove(&handle->link);
+            CloseHandle(handle->ours);
+            memory_free(handle);
+        }
+    }
+    mutex_unlock(&lock);
+    list_for_each (object, &dead, struct dxgi_shared, link)
+        destroy(object);
+}
+
+void dxgi_shared_release(struct dxgi_shared *shared)
+{
+    if (shared)
+        release_and_sweep(shared);
+}
+
+struct dxgi_shared *dxgi_shared_create(const struct dxgi_shared_desc *desc)
+{
+    static uint32_t created;
+    struct dxgi_shared *shared = NEW(struct dxgi_shared);
+    struct gpu_object *resource = resource_of(desc);
+
+    if (!shared)
+        return NULL;
+    shared->desc = *desc;
+    shared->references = 1;
+    if (resource) {
+        gpu_retain(resource);
+        gpu_device_retain(resource->device);
+    } else {
+        gpu_fence_retain(desc->fence);
+    }
+    mutex_lock(&lock);
+    /* Programs tell Windows' two kinds of handle apart by these bits. */
+    shared->legacy_handle = 0x40000002 | (++created << 2 & 0x3fffffff);
+    list_append(&objects, &shared->link);
+    mutex_unlock(&lock);
+    return shared;
+}
+
+const struct dxgi_shared_desc *dxgi_shared_desc(const struct dxgi_shared *shared)
+{
+    return &shared->desc;
+}
+
+HANDLE dxgi_shared_legacy_handle(const struct dxgi_shared *shared)
+{
+    return (HANDLE)shared->legacy_handle;
+}
+
+HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATTRIBUTES *attributes, const WCHAR *name,
+                                  HANDLE *out)
+{
+    release_and_sweep(NULL); /* which frees the names of closed handles */
+
+    struct nt_handle *handle = NEW(struct nt_handle);
+    SetLastError(0);
+    HANDLE event = CreateEventW((SECURITY_ATTRIBUTES *)attributes, FALSE, FALSE, name);
+    bool taken = name && (GetLastError() == ERROR_ALREADY_EXISTS || GetLastError() == ERROR_INVALID_HANDLE);
+
+    if (taken || !handle || !event ||
+        !DuplicateHandle(GetCurrentProcess(), event, GetCurrentProcess(), &handle->ours, 0, FALSE,
+                         DUPLICATE_SAME_ACCESS)) {
+        if (event)
+            CloseHandle(event);
+        memory_free(handle);
+        return taken ? reject(NAME_TAKEN) : E_OUTOFMEMORY;
+    }
+    mutex_lock(&lock);
+    handle->shared = shared;
+    shared->references++;
+    list_append(&nt_handles, &handle->link);
+    mutex_unlock(&lock);
+    *out = event;
+    return S_OK;
+}
+
+/* Before Windows 10 there is no function for it, but one event shows the state that was set through the other. */
+static bool same_event(HANDLE ours, HANDLE theirs)
+{
+    BOOL(WINAPI * compare)(HANDLE, HANDLE);
+
+    compare = (void *)GetProcAddress(GetModuleHandleW(L"kernelbase.dll"), "CompareObjectHandles");
+    if (compare)
+        return compare(ours, theirs);
+    SetEvent(ours);
+    WaitForSingleObject(theirs, 0);
+    return WaitForSingleObject(ours, 0) == WAIT_TIMEOUT;
+}
+
+static struct dxgi_shared *find(HANDLE wanted, bool nt_handle)
+{
+    if (nt_handle) {
+        list_for_each (handle, &nt_handles, struct nt_handle, link) {
+            if (same_event(handle->ours, wanted))
+                return handle->shared;
+        }
+        return NULL;
+    }
+    list_for_each (shared, &objects, struct dxgi_shared, link) {
+        if (!shared->desc.nt_handle && dxgi_shared_legacy_handle(shared) == wanted)
+            return shared;
+    }
+    return NULL;
+}
+
+struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle)
+{
+    mutex_lock(&lock);
+    struct dxgi_shared *shared = find(handle, nt_handle);
+    if (shared)
+        shared->references++;
+    mutex_unlock(&lock);
+    if (!shared)
+        reject(HANDLE_UNKNOWN);
+    return shared;
+}
+
+struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name)
+{
+    release_and_sweep(NULL);
+
+    HANDLE event = name ? OpenEventW(SYNCHRONIZE, FALSE, name) : NULL;
+    struct dxgi_shared *shared = dxgi_shared_open(event, true);
+    if (event)
+        CloseHandle(event);
+    return shared;
+}
+
+static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, UINT64 key, DWORD milliseconds)
+{
+    uint64_t start = GetTickCount64();
+
+    if (shared->owner == owner)
+        return reject(MUTEX_ALREADY_HELD);
+    while (!shared->abandoned && (shared->owner || shared->key != key)) {
+        uint64_t waited = milliseconds == INFINITE ? 0 : GetTickCount64() - start;
+
+        if (waited >= milliseconds)
+            return WAIT_TIMEOUT;
+        condition_wait_for(&shared->handed_over, &lock, milliseconds - waited);
+    }
+    if (shared->abandoned)
+        return WAIT_ABANDONED;
+    shared->owner = owner;
+    return S_OK;
+}
+
+HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, UINT64 key, DWORD milliseconds)
+{
+    mutex_lock(&lock);
+    HRESULT result = acquire_locked(shared, owner, key, milliseconds);
+    mutex_unlock(&lock);
+    return result;
+}
+
+static bool let_go(struct dxgi_shared *shared, const void *owner, UINT64 key, bool abandoned)
+{
+    mutex_lock(&lock);
+    bool held = shared->owner == owner;
+    if (held) {
+        shared->owner = NULL;
+        shared->key = key;
+        shared->abandoned = abandoned;
+        condition_wake_all(&shared->handed_over);
+    }
+    mutex_unlock(&lock);
+    return held;
+}
+
+HRESULT dxgi_shared_hand_over(struct dxgi_shared *shared, const void *owner, UINT64 key)
+{
+    return let_go(shared, owner, key, false) ? S_OK : reject(MUTEX_NOT_HELD);
+}
+
+void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner)
+{
+    let_go(shared, owner, 0, true);
+}

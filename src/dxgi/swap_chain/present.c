@@ -1,0 +1,245 @@
+/* Presenting: latency, statistics and colour spaces. */
+#include "dxgi/swap_chain/swap_chain.h"
+
+#include "dxgi/refusals.h"
+
+enum { LONGEST_INTERVAL = 4 };
+
+bool swap_chain_is_minimised(const struct swap_chain *chain)
+{
+    return !is_flip_effect(chain->desc.SwapEffect) && IsIconic(chain->window);
+}
+
+/* Programs that have a waitable object, or Direct3D 12's fences, set their own pace. */
+static uint64_t frames_in_flight(const struct swap_chain *chain)
+{
+    if (chain->latency_semaphore || swap_chain_is_for_12(chain))
+        return DXGI_MAX_SWAP_CHAIN_BUFFERS;
+    return chain->renderer->device->frame_latency;
+}
+
+static void on_shown(void *context)
+{
+    struct swap_chain *chain = context;
+
+    chain->last_shown_at = clock_nanoseconds();
+    if (chain->latency_semaphore)
+        ReleaseSemaphore(chain->latency_semaphore, 1, NULL);
+    com_drop(&chain->com);
+}
+
+static enum gpu_scaling scaling_of(const struct swap_chain *chain)
+{
+    if (chain->desc.Scaling == DXGI_SCALING_NONE)
+        return GPU_SCALE_NONE;
+    return chain->desc.Scaling == DXGI_SCALING_STRETCH ? GPU_SCALE_STRETCH : GPU_SCALE_KEEP_ASPECT;
+}
+
+static void submit(struct swap_chain *chain, UINT interval, UINT flags)
+{
+    const struct gpu_present present = {
+        .presenter = chain->presenter,
+        .view = chain->buffers.views[chain->current],
+        .source.extent = chain->source_size,
+        .scaling = scaling_of(chain),
+        .colour_space = chain->colour_space,
+        .interval = interval,
+        .tearing = (flags & DXGI_PRESENT_ALLOW_TEARING) || swap_chain_is_full_screen(chain),
+    };
+
+    chain->presents++;
+    com_hold(&chain->com);
+    if (!gpu_fence_notify(chain->shown, chain->presents, on_shown, chain))
+        on_shown(chain);
+    chain->renderer->methods->present(chain->renderer, &present, chain->shown, chain->presents);
+    if (!(flags & DXGI_PRESENT_DO_NOT_SEQUENCE))
+        swap_chain_advance(chain);
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+    uint64_t limit = frames_in_flight(chain);
+
+    if (interval > LONGEST_INTERVAL)
+        return reject_on(chain, SYNC_INTERVAL);
+    if ((flags & DXGI_PRESENT_ALLOW_TEARING) &&
+        (interval || !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_TEARING) || swap_chain_is_full_screen(chain)))
+        return reject_on(chain, TEARING);
+    if (gpu_device_is_lost(chain->renderer->gpu))
+        return DXGI_ERROR_DEVICE_REMOVED;
+    if (swap_chain_is_minimised(chain))
+        return DXGI_STATUS_OCCLUDED;
+
+    bool lost_screen = swap_chain_has_lost_screen(chain);
+    if (flags & DXGI_PRESENT_TEST)
+        return lost_screen ? DXGI_STATUS_OCCLUDED : S_OK;
+    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && chain->presents - gpu_fence_value(chain->shown) >= limit)
+        return DXGI_ERROR_WAS_STILL_DRAWING;
+
+    submit(chain, interval, flags);
+    if (chain->presents > limit)
+        gpu_fence_wait(chain->shown, chain->presents - limit);
+    if (!lost_screen)
+        return S_OK;
+    swap_chain_set_full_screen(chain, false, NULL);
+    return DXGI_STATUS_OCCLUDED;
+}
+
+/* Dirty and scrolled rectangles only save the compositor work. */
+HRESULT STDMETHODCALLTYPE swap_chain_Present1(IDXGISwapChain4 *iface, UINT interval, UINT flags,
+                                              const DXGI_PRESENT_PARAMETERS *parameters)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+
+    for (UINT i = 0; parameters && i < parameters->DirtyRectsCount; i++) {
+        const RECT *dirty = parameters->pDirtyRects ? &parameters->pDirtyRects[i] : NULL;
+
+        if (!dirty || dirty->left < 0 || dirty->top < 0 || (UINT)dirty->right > chain->desc.Width ||
+            (UINT)dirty->bottom > chain->desc.Height)
+            return reject_on(chain, DIRTY_RECTANGLES);
+    }
+    return swap_chain_Present(iface, interval, flags);
+}
+
+static LONGLONG performance_count(uint64_t nanoseconds)
+{
+    LARGE_INTEGER frequency;
+
+    QueryPerformanceFrequency(&frequency);
+    return (LONGLONG)((double)nanoseconds * 1e-9 * (double)frequency.QuadPart);
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_GetFrameStatistics(IDXGISwapChain4 *iface, DXGI_FRAME_STATISTICS *statistics)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+    uint64_t shown = gpu_fence_value(chain->shown), shown_at = chain->last_shown_at;
+    struct monitor monitor;
+
+    if (!statistics)
+        return reject_on(chain, OUTPUT_POINTER_MISSING);
+    *statistics = (DXGI_FRAME_STATISTICS){0};
+    /* Windows has none for a window that is blitted to. */
+    if (!shown_at || (!is_flip_effect(chain->desc.SwapEffect) && !swap_chain_is_full_screen(chain)))
+        return DXGI_ERROR_FRAME_STATISTICS_DISJOINT;
+
+    monitor_from_handle(MonitorFromWindow(chain->window, MONITOR_DEFAULTTOPRIMARY), &monitor);
+    statistics->PresentCount = (UINT)shown;
+    statistics->PresentRefreshCount = (UINT)monitor_blank_count(monitor_current_mode(&monitor).refresh_rate, shown_at);
+    statistics->SyncRefreshCount = statistics->PresentRefreshCount;
+    statistics->SyncQPCTime.QuadPart = performance_count(shown_at);
+    return S_OK;
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_GetLastPresentCount(IDXGISwapChain4 *iface, UINT *count)
+{
+    if (!count)
+        return reject(OUTPUT_POINTER_MISSING);
+    *count = (UINT)swap_chain_from(iface)->presents;
+    return S_OK;
+}
+
+/* On Windows too, lowering it takes nothing from the semaphore. */
+HRESULT STDMETHODCALLTYPE swap_chain_SetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT latency)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+
+    if (!chain->latency_semaphore)
+        return reject_on(chain, NOT_WAITABLE);
+    if (!latency || latency > DXGI_MAX_SWAP_CHAIN_BUFFERS)
+        return reject_on(chain, LATENCY_RANGE);
+    if (latency > chain->latency)
+        ReleaseSemaphore(chain->latency_semaphore, (LONG)(latency - chain->latency), NULL);
+    chain->latency = latency;
+    return S_OK;
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_GetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT *latency)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+
+    if (!chain->latency_semaphore)
+        return reject_on(chain, NOT_WAITABLE);
+    if (!latency)
+        return reject_on(chain, POINTER_MISSING);
+    *latency = chain->latency;
+    return S_OK;
+}
+
+HANDLE STDMETHODCALLTYPE swap_chain_GetFrameLatencyWaitableObject(IDXGISwapChain4 *iface)
+{
+    HANDLE semaphore = swap_chain_from(iface)->latency_semaphore, theirs = NULL;
+
+    if (semaphore)
+        DuplicateHandle(GetCurrentProcess(), semaphore, GetCurrentProcess(), &theirs, 0, FALSE, DUPLICATE_SAME_ACCESS);
+    return theirs;
+}
+
+static bool translate_colour_space(struct swap_chain *chain, DXGI_COLOR_SPACE_TYPE space, VkColorSpaceKHR *vulkan)
+{
+    switch (space) {
+    case DXGI_COLOR_SPACE_RGB_FULL_G22_NONE_P709:
+        *vulkan = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
+        return true;
+    case DXGI_COLOR_SPACE_RGB_FULL_G10_NONE_P709:
+        *vulkan = VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT;
+        return chain->desc.Format == DXGI_FORMAT_R16G16B16A16_FLOAT;
+    case DXGI_COLOR_SPACE_RGB_FULL_G2084_NONE_P2020:
+        *vulkan = VK_COLOR_SPACE_HDR10_ST2084_EXT;
+        return chain->desc.Format == DXGI_FORMAT_R10G10B10A2_UNORM && gpu_presenter_supports(chain->presenter, *vulkan);
+    default:
+        return false;
+    }
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_CheckColorSpaceSupport(IDXGISwapChain4 *iface, DXGI_COLOR_SPACE_TYPE space,
+                                                            UINT *support)
+{
+    VkColorSpaceKHR vulkan;
+
+    if (!support)
+        return reject(OUTPUT_POINTER_MISSING);
+    *support = translate_colour_space(swap_chain_from(iface), space, &vulkan)
+                   ? DXGI_SWAP_CHAIN_COLOR_SPACE_SUPPORT_FLAG_PRESENT
+                   : 0;
+    return S_OK;
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_SetColorSpace1(IDXGISwapChain4 *iface, DXGI_COLOR_SPACE_TYPE space)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+    VkColorSpaceKHR vulkan;
+
+    if (!translate_colour_space(chain, space, &vulkan))
+        return reject_on(chain, COLOUR_SPACE);
+    chain->colour_space = vulkan;
+    return S_OK;
+}
+
+static VkXYColorEXT chromaticity(const UINT16 coordinates[2])
+{
+    return (VkXYColorEXT){(float)coordinates[0] / 50000, (float)coordinates[1] / 50000};
+}
+
+HRESULT STDMETHODCALLTYPE swap_chain_SetHDRMetaData(IDXGISwapChain4 *iface, DXGI_HDR_METADATA_TYPE type, UINT size,
+                                                    void *data)
+{
+    struct swap_chain *chain = swap_chain_from(iface);
+    const DXGI_HDR_METADATA_HDR10 *given = data;
+    VkHdrMetadataEXT metadata = {.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT}; /* zero is unknown */
+
+    if (type != DXGI_HDR_METADATA_TYPE_NONE) {
+        if (type != DXGI_HDR_METADATA_TYPE_HDR10 || size != sizeof(*given) || !given)
+            return reject_on(chain, HDR_METADATA_INVALID);
+        metadata.displayPrimaryRed = chromaticity(given->RedPrimary);
+        metadata.displayPrimaryGreen = chromaticity(given->GreenPrimary);
+        metadata.displayPrimaryBlue = chromaticity(given->BluePrimary);
+        metadata.whitePoint = chromaticity(given->WhitePoint);
+        metadata.maxLuminance = (float)given->MaxMasteringLuminance;
+        metadata.minLuminance = (float)given->MinMasteringLuminance / 10000;
+        metadata.maxContentLightLevel = given->MaxContentLightLevel;
+        metadata.maxFrameAverageLightLevel = given->MaxFrameAverageLightLevel;
+    }
+    gpu_presenter_set_hdr_metadata(chain->presenter, &metadata);
+    return S_OK;
+}
