@@ -38,3 +38,6 @@ if windows
 endif
 
 subdir('tests')
+if windows
+  subdir('samples')
+endif

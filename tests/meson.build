@@ -7,3 +7,6 @@ harness = declare_dependency(include_directories: test_includes, link_with: [stb
   static_library('harness', harness_sources, include_directories: test_includes, build_by_default: false)])
 
 subdir(windows ? 'api' : 'unit')
+if windows
+  subdir('clients')
+endif

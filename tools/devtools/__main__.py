@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import lint, meson, programs
+from . import clients, conformance, demo, lint, meson, programs
 from .paths import progress
 from .results import Result, Selection, Tally
 
@@ -12,6 +12,8 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "unit": programs.unit,
     "api": programs.api,
     "api-x86": programs.api_x86,
+    "samples": demo.samples,
+    "clients": clients.clients,
     "lint": lint.lint,
 }
 
@@ -52,6 +54,8 @@ def main() -> int:
     command.add_argument("-v", "--verbose", action="store_true", help="show all that each test prints")
     command.set_defaults(run=test)
 
+    commands.add_parser("demo").set_defaults(run=demo.demo)
+    conformance.add_options(commands.add_parser("conformance"))
     commands.add_parser("lint").set_defaults(run=test, parts=["lint"], only="", verbose=True)
     commands.add_parser("format").set_defaults(run=lambda _: lint.format_all())
 

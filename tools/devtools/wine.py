@@ -30,11 +30,7 @@ class Wine:
         self.env["DISPLAY"] = ":" + self.x_server.stdout.readline().strip()
         self.folder = Path(tempfile.mkdtemp(prefix="triptych-"))
         try:
-            self._stop_server()  # one that an interrupted run left in this prefix
-            if not (self.prefix / "ready").exists():
-                self._create_prefix()
-            self._quietly("wineserver", "-p")
-            self._quietly("wine", "cmd", "/c", "exit")
+            self.restart()
             for dll in self.dlls:
                 self.add(dll)
                 self.env["WINEDLLOVERRIDES"] += f";{dll.stem}=n"
@@ -49,6 +45,13 @@ class Wine:
         self.x_server.wait()
         shutil.rmtree(self.folder)
         self.lock.close()
+
+    def restart(self) -> None:
+        self._stop_server()
+        if not (self.prefix / "ready").exists():
+            self._create_prefix()
+        self._quietly("wineserver", "-p")
+        self._quietly("wine", "cmd", "/c", "exit")
 
     def add(self, file: Path) -> Path:
         return Path(shutil.copy(file, self.folder))

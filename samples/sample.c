@@ -1,0 +1,80 @@
+#include "sample.h"
+
+#include <math.h>
+#include <stb/stb_image_write.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+void sample_try(HRESULT result, const char *call)
+{
+    if (FAILED(result)) {
+        printf("%s failed with %#lx.\n", call, result);
+        exit(EXIT_FAILURE);
+    }
+}
+
+HWND sample_window(const char *title)
+{
+    const DWORD style = WS_OVERLAPPEDWINDOW | WS_VISIBLE;
+    RECT outer = {0, 0, WIDTH, HEIGHT};
+
+    RegisterClassA(&(WNDCLASSA){.lpfnWndProc = DefWindowProcA, .lpszClassName = "sample"});
+    AdjustWindowRect(&outer, style, FALSE);
+    return CreateWindowA("sample", title, style, 0, 0, outer.right - outer.left, outer.bottom - outer.top, NULL, NULL,
+                         NULL, NULL);
+}
+
+void sample_save(const char *name, const void *bgra_texels, unsigned row_pitch)
+{
+    static uint8_t rgb[HEIGHT][WIDTH][3];
+    const uint8_t *bytes = bgra_texels;
+
+    for (unsigned y = 0; y < HEIGHT; y++) {
+        for (unsigned i = 0; i < WIDTH * 3; i++)
+            rgb[y][i / 3][i % 3] = bytes[y * row_pitch + i / 3 * 4 + 2 - i % 3];
+    }
+    TRY(stbi_write_png(name, WIDTH, HEIGHT, 3, rgb, 0) ? S_OK : E_FAIL);
+}
+
+void sample_cube(struct vertex vertices[CUBE_VERTEX_COUNT])
+{
+    static const float corners[6][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 0}, {1, 1}, {0, 1}};
+
+    for (unsigned i = 0; i < CUBE_VERTEX_COUNT; i++) {
+        unsigned axis = i / 12;
+        float side = i / 6 % 2 ? 1 : -1;
+        const float *corner = corners[i % 6];
+        struct vertex *vertex = &vertices[i];
+
+        *vertex = (struct vertex){.uv = {corner[0], corner[1]}};
+        vertex->position[axis] = vertex->normal[axis] = side;
+        vertex->position[(axis + 1) % 3] = (2 * corner[0] - 1) * side;
+        vertex->position[(axis + 2) % 3] = 2 * corner[1] - 1;
+    }
+}
+
+void sample_checker(uint32_t *bgra_texels, unsigned row_pitch)
+{
+    for (unsigned y = 0; y < CHECKER_SIZE; y++) {
+        for (unsigned x = 0; x < CHECKER_SIZE; x++)
+            bgra_texels[y * row_pitch / 4 + x] = (x ^ y) & 16 ? 0xfff0e6d2 : 0xffd2502d;
+    }
+}
+
+struct matrix sample_cube_placement(unsigned index)
+{
+    unsigned column = index % 5, row = index / 5;
+    float turn = 0.6f + 0.9f * (float)index, size = 0.7f, c = size * cosf(turn), s = size * sinf(turn);
+
+    return (struct matrix){
+        {{c, 0, -s, 0}, {0, size, 0, 0}, {s, 0, c, 0}, {3 * (float)column - 6, -2.4f, 6 + 3 * (float)row, 1}}};
+}
+
+/* The horizon lies above the middle. */
+struct matrix sample_projection(void)
+{
+    const float zoom = 1.7f, nearest = 1, farthest = 50, depth = farthest / (farthest - nearest);
+
+    return (struct matrix){
+        {{zoom * HEIGHT / WIDTH, 0, 0, 0}, {0, zoom, 0, 0}, {0, 0.4f, depth, 1}, {0, 0, -nearest * depth, 0}}};
+}

@@ -1,0 +1,2 @@
+executable('tool-fxc', 'fxc.c', link_args: '-municode', dependencies: cc.find_library('d3dcompiler_47'),
+  build_by_default: false)

@@ -1,0 +1,70 @@
+"""SDL 3's render tests on its direct3d11 renderer. Each that passes under DXVK must pass under us."""
+import re
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import meson, vulkan
+from ..paths import COMPILERS, DXVK, cached, debian_source, run_quietly
+from ..results import Result, Selection, judged
+from ..wine import Wine
+from .window import SERVED
+
+OFF = "SHARED AUDIO CAMERA GPU HAPTIC HIDAPI JOYSTICK SENSOR OPENGL OPENGLES VULKAN RENDER_D3D RENDER_D3D12".split()
+VERDICT = re.compile(r">>> Test '(\w+)':.*?(Passed|Failed|Skipped|No Asserts)")
+
+
+def compile_shaders(folder: Path) -> None:
+    fxc = meson.programs("x64", "tool-")["fxc"]
+    meson.build("x64", fxc)
+    with Wine([COMPILERS / "d3dcompiler_47.dll"]) as wine:
+        for profile, header, source in re.findall(r"/T (\S+) /Fh (\S+) (\S+)", (folder / "compile_shaders.bat").read_text()):
+            output, status = wine.run([wine.add(fxc), profile, f"Z:{folder / source}", f"Z:{folder / header}"], 120)
+            if status != 0:
+                raise SystemExit(f"{output}\nSDL's {source} does not compile.")
+
+
+def build_in(scratch: Path) -> Path:
+    source = Path(shutil.copytree(debian_source("libsdl3"), scratch / "source"))
+    compile_shaders(source / "src/render/direct3d11")
+    # Debian leaves out pictures that other test programs need, and CMake wants them all.
+    for header in re.findall(r"\b(\w+\.h)\b", (source / "test/CMakeLists.txt").read_text()):
+        if re.match("icon|glass|gamepad_", header):
+            (source / "test" / header).touch()
+    run_quietly("cmake", "-G", "Ninja", "-S", source, "-B", scratch / "build", "-DCMAKE_SYSTEM_NAME=Windows",
+                *(f"-DCMAKE_{language}_COMPILER=x86_64-w64-mingw32-{tool}"
+                  for language, tool in [("C", "gcc"), ("CXX", "g++"), ("RC", "windres")]),
+                "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_EXE_LINKER_FLAGS=-static", "-DSDL_STATIC=ON", "-DSDL_TESTS=ON",
+                *(f"-DSDL_{feature}=OFF" for feature in OFF))
+    run_quietly("ninja", "-C", scratch / "build", "testautomation")
+    return scratch / "build/test/testautomation.exe"
+
+
+def run_tests(dlls: list[Path], env: dict[str, str]) -> str:
+    exe = cached("clients/testautomation.exe", "Building SDL 3", build_in)
+    with Wine(dlls) as wine:
+        return wine.run([wine.add(exe), "--filter", "Render", "--seed", "TRIPTYCH"], 600,
+                        vulkan.LAVAPIPE | env | {"SDL_RENDER_DRIVER": "direct3d11"}).output
+
+
+def passing(output: str) -> set[str]:
+    return {name for name, verdict in VERDICT.findall(output) if verdict == "Passed"}
+
+
+def run_on_dxvk(scratch: Path) -> Path:
+    output = run_tests(sorted(DXVK.glob("*.dll")), {})
+    if not passing(output):
+        raise SystemExit(f"{output[-4000:]}\nNone of SDL's tests passes under DXVK.")
+    (scratch / "passing").write_text("\n".join(sorted(passing(output))))
+    return scratch / "passing"
+
+
+def run(selection: Selection) -> Iterator[Result]:
+    if not selection.includes("clients/sdl"):
+        return
+    expected = cached("clients/sdl-under-dxvk.txt", "Running SDL's tests on DXVK", run_on_dxvk).read_text().split()
+    output = run_tests(meson.dlls("x64"), vulkan.VALIDATION | {"TRIPTYCH_LOG_LEVEL": "info"})
+    complaints = "\n".join(line for line in output.splitlines() if re.search("Failed|ERROR|triptych: [we]", line))
+    for name in expected:
+        yield judged(f"clients/sdl/{name}", "" if name in passing(output) else complaints or "It did not run.")
+    yield judged("clients/sdl/log", output if SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output) else "")

@@ -1,0 +1,25 @@
+"""Screenshots, and comparing pictures."""
+import struct
+import subprocess
+
+from PIL import Image, ImageChops
+
+Box = tuple[int, int, int, int]  # left, top, right, bottom
+
+
+def screenshot(display: str, box: Box) -> Image.Image:
+    dump = subprocess.run(["xwd", "-root", "-silent", "-display", display], capture_output=True, check=True).stdout
+    header = struct.unpack(">25I", dump[:100])
+    size, pitch, start = (header[4], header[5]), header[12], header[0] + 12 * header[19]
+    return Image.frombytes("RGB", size, dump[start:], "raw", "BGRX", pitch).crop(box)
+
+
+def share_differing(first: Image.Image, second: Image.Image, tolerance: int) -> float:
+    """The share of pixels in which some channel differs by more than `tolerance`."""
+    red, green, blue = ImageChops.difference(first.convert("RGB"), second.convert("RGB")).split()
+    counts = ImageChops.lighter(ImageChops.lighter(red, green), blue).histogram()
+    return sum(counts[tolerance + 1:]) / sum(counts)
+
+
+def colour_count(picture: Image.Image) -> int:
+    return len(picture.getcolors(picture.width * picture.height) or [])
