@@ -1,0 +1,315 @@
+/* ID3D11DeviceContext4: its life, its table of methods, and ID3D11Multithread. */
+#include "d3d11/context/methods.h"
+
+void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot)
+{
+    struct d3d11_child *child = *slot;
+
+    if (LIKELY(child->device == context->child.device)) {
+        if (LIKELY(d3d11_holds_add(&context->list.holds, child)))
+            return child->gpu;
+        context->ran_out_of_memory = true;
+    } else {
+        /* Windows binds another device's object, and hands it back when asked. Only the GPU must not see it. */
+        reject(context->child.device, OBJECT_OF_ANOTHER_DEVICE);
+        if (!d3d11_is_deferred(context)) {
+            com_add_ref(child);
+            return NULL;
+        }
+    }
+    *slot = NULL;
+    return NULL;
+}
+
+void d3d11_let_go_of_stranger(struct d3d11_child *child)
+{
+    com_release(child);
+}
+
+bool d3d11_is_locked_out(struct d3d11_context *context)
+{
+    if (!context->belongs_to_d3d10 || context->d3d10_calls)
+        return false;
+    reject(context->child.device, INTERFACE_LOCKED_OUT);
+    return true;
+}
+
+void d3d11_update_guard(struct d3d11_context *context)
+{
+    context->is_guarded = context->is_protected || context->belongs_to_d3d10 || context->child.device->listener;
+}
+
+static void STDMETHODCALLTYPE multithread_Enter(struct d3d11_multithread *part)
+{
+    if (part->context->is_protected)
+        EnterCriticalSection(&part->context->lock);
+}
+
+static void STDMETHODCALLTYPE multithread_Leave(struct d3d11_multithread *part)
+{
+    /* Protection may have been switched since Enter. */
+    if (part->context->lock.OwningThread == (HANDLE)(uintptr_t)GetCurrentThreadId())
+        LeaveCriticalSection(&part->context->lock);
+}
+
+static BOOL STDMETHODCALLTYPE multithread_SetMultithreadProtected(struct d3d11_multithread *part, BOOL protects)
+{
+    struct d3d11_context *context = part->context;
+
+    EnterCriticalSection(&context->lock);
+    BOOL was_protected = context->is_protected;
+    context->is_protected = protects;
+    d3d11_update_guard(context);
+    LeaveCriticalSection(&context->lock);
+    return was_protected;
+}
+
+static BOOL STDMETHODCALLTYPE multithread_GetMultithreadProtected(struct d3d11_multithread *part)
+{
+    return part->context->is_protected;
+}
+
+void d3d11_multithread_init(struct d3d11_multithread *part, struct com_object *owner, struct d3d11_context *context)
+{
+    static const ID3D11MultithreadVtbl vtable = {
+        COM_UNKNOWN_METHODS,
+        .Enter = COM_METHOD(multithread_Enter),
+        .Leave = COM_METHOD(multithread_Leave),
+        .SetMultithreadProtected = COM_METHOD(multithread_SetMultithreadProtected),
+        .GetMultithreadProtected = COM_METHOD(multithread_GetMultithreadProtected),
+    };
+
+    com_part_init(&part->part, owner, &vtable);
+    part->context = context;
+}
+
+static D3D11_DEVICE_CONTEXT_TYPE STDMETHODCALLTYPE context_GetType(struct d3d11_context *context)
+{
+    return d3d11_is_deferred(context) ? D3D11_DEVICE_CONTEXT_DEFERRED : D3D11_DEVICE_CONTEXT_IMMEDIATE;
+}
+
+/* CreateDeferredContext accepts no other flags. */
+static UINT STDMETHODCALLTYPE context_GetContextFlags(struct d3d11_context *context)
+{
+    return 0;
+}
+
+/* As on a driver without hardware content protection or tiled resources. */
+
+static void STDMETHODCALLTYPE context_SetHardwareProtectionState(struct d3d11_context *context, BOOL enable)
+{
+    if (enable)
+        log_unimplemented("hardware content protection");
+}
+
+static void STDMETHODCALLTYPE context_GetHardwareProtectionState(struct d3d11_context *context, BOOL *enabled)
+{
+    if (enabled)
+        *enabled = FALSE;
+}
+
+static HRESULT STDMETHODCALLTYPE context_UpdateTileMappings(struct d3d11_context *context, void *resource,
+                                                            UINT region_count, const void *starts, const void *sizes,
+                                                            void *pool, UINT range_count, const UINT *range_flags,
+                                                            const UINT *offsets, const UINT *tile_counts, UINT flags)
+{
+    return reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+static HRESULT STDMETHODCALLTYPE context_CopyTileMappings(struct d3d11_context *context, void *to, const void *to_start,
+                                                          void *from, const void *from_start, const void *size,
+                                                          UINT flags)
+{
+    return reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+static void STDMETHODCALLTYPE context_CopyTiles(struct d3d11_context *context, void *resource, const void *start,
+                                                const void *size, void *buffer, UINT64 offset, UINT flags)
+{
+    reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+static void STDMETHODCALLTYPE context_UpdateTiles(struct d3d11_context *context, void *resource, const void *start,
+                                                  const void *size, const void *data, UINT flags)
+{
+    reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+static HRESULT STDMETHODCALLTYPE context_ResizeTilePool(struct d3d11_context *context, void *pool, UINT64 size)
+{
+    return reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+static void STDMETHODCALLTYPE context_TiledResourceBarrier(struct d3d11_context *context, void *before, void *after)
+{
+    if (before || after)
+        reject(context->child.device, TILED_RESOURCES_ABSENT);
+}
+
+#define OWN(name) .name = COM_METHOD(context_##name)
+#define METHOD(name) .name = COM_METHOD(d3d11_##name)
+#define BOTH(prefix, name) METHOD(prefix##Set##name), METHOD(prefix##Get##name)
+#define STAGE_METHODS(S) \
+    BOTH(S, Shader), BOTH(S, ShaderResources), BOTH(S, Samplers), BOTH(S, ConstantBuffers), BOTH(S, ConstantBuffers1)
+
+static const ID3D11DeviceContext4Vtbl vtable = {
+    D3D11_CHILD_METHODS,
+    STAGE_METHODS(VS),
+    STAGE_METHODS(HS),
+    STAGE_METHODS(DS),
+    STAGE_METHODS(GS),
+    STAGE_METHODS(PS),
+    STAGE_METHODS(CS),
+    BOTH(IA, InputLayout),
+    BOTH(IA, VertexBuffers),
+    BOTH(IA, IndexBuffer),
+    BOTH(IA, PrimitiveTopology),
+    BOTH(RS, State),
+    BOTH(RS, Viewports),
+    BOTH(RS, ScissorRects),
+    BOTH(OM, BlendState),
+    BOTH(OM, DepthStencilState),
+    BOTH(OM, RenderTargets),
+    BOTH(OM, RenderTargetsAndUnorderedAccessViews),
+    BOTH(CS, UnorderedAccessViews),
+    BOTH(SO, Targets),
+    BOTH(, Predication),
+    BOTH(, ResourceMinLOD),
+    METHOD(Draw),
+    METHOD(DrawIndexed),
+    METHOD(DrawInstanced),
+    METHOD(DrawIndexedInstanced),
+    METHOD(DrawAuto),
+    METHOD(DrawInstancedIndirect),
+    METHOD(DrawIndexedInstancedIndirect),
+    METHOD(Dispatch),
+    METHOD(DispatchIndirect),
+    METHOD(Map),
+    METHOD(Unmap),
+    METHOD(UpdateSubresource),
+    METHOD(UpdateSubresource1),
+    METHOD(CopySubresourceRegion),
+    METHOD(CopySubresourceRegion1),
+    METHOD(CopyResource),
+    METHOD(CopyStructureCount),
+    METHOD(ResolveSubresource),
+    METHOD(ClearRenderTargetView),
+    METHOD(ClearDepthStencilView),
+    METHOD(ClearUnorderedAccessViewUint),
+    METHOD(ClearUnorderedAccessViewFloat),
+    METHOD(ClearView),
+    .DiscardResource = COM_METHOD(d3d11_Discard),
+    .DiscardView = COM_METHOD(d3d11_Discard),
+    METHOD(DiscardView1),
+    METHOD(GenerateMips),
+    METHOD(Begin),
+    METHOD(End),
+    METHOD(GetData),
+    METHOD(Flush),
+    METHOD(Flush1),
+    METHOD(Signal),
+    METHOD(Wait),
+    METHOD(ClearState),
+    METHOD(SwapDeviceContextState),
+    METHOD(FinishCommandList),
+    METHOD(ExecuteCommandList),
+    METHOD(IsAnnotationEnabled),
+    METHOD(BeginEventInt),
+    METHOD(SetMarkerInt),
+    METHOD(EndEvent),
+    OWN(GetType),
+    OWN(GetContextFlags),
+    OWN(SetHardwareProtectionState),
+    OWN(GetHardwareProtectionState),
+    OWN(UpdateTileMappings),
+    OWN(CopyTileMappings),
+    OWN(CopyTiles),
+    OWN(UpdateTiles),
+    OWN(ResizeTilePool),
+    OWN(TiledResourceBarrier),
+};
+
+static void finish_recording(struct d3d11_context *context)
+{
+    d3d11_abandon_texture_maps(context);
+    d3d11_clear_state(context, context->state);
+    if (context->state_object) {
+        com_drop((struct com_object *)context->state_object);
+        context->state = NULL;
+    }
+    if (!d3d11_is_deferred(context)) {
+        gpu_record_reset(context->recorder);
+        d3d11_collect(context);
+    }
+    gpu_recorder_destroy(context->recorder);
+}
+
+static void destroy(struct com_object *object)
+{
+    struct d3d11_context *context = (struct d3d11_context *)object;
+
+    if (context->recorder)
+        finish_recording(context);
+    d3d11_list_contents_free(&context->list);
+    vector_free(&context->begun_queries);
+    memory_free(context->state);
+    DeleteCriticalSection(&context->lock);
+    d3d11_child_free(object);
+}
+
+static const struct d3d11_class context_class =
+    D3D11_CLASS(KIND_CONTEXT, &vtable, destroy, {&IID_ID3D11DeviceContext, 0}, {&IID_ID3D11DeviceContext1, 0},
+                {&IID_ID3D11DeviceContext2, 0}, {&IID_ID3D11DeviceContext3, 0}, {&IID_ID3D11DeviceContext4, 0},
+                {&IID_ID3DUserDefinedAnnotation, offsetof(struct d3d11_context, annotation)},
+                {&IID_ID3D11Multithread, offsetof(struct d3d11_context, multithread)});
+
+/* With no `immediate` description, it is deferred. */
+static struct d3d11_context *create(struct d3d11_device *device, const struct d3d11_device_desc *immediate)
+{
+    struct d3d11_context *context = d3d11_child_create(device, &context_class, sizeof(*context));
+
+    if (!context)
+        return NULL;
+    InitializeCriticalSection(&context->lock);
+    d3d11_annotation_init(context);
+    d3d11_update_guard(context);
+    context->state = d3d11_state_create();
+    if (context->state)
+        context->recorder = immediate ? gpu_recorder_create(device->gpu, immediate->draws_nothing)
+                                      : gpu_recorder_create_deferred(device->gpu);
+    if (context->recorder)
+        return context;
+    com_release(context);
+    return NULL;
+}
+
+struct d3d11_context *d3d11_create_immediate_context(struct d3d11_device *device, const struct d3d11_device_desc *desc)
+{
+    struct d3d11_context *context = create(device, desc);
+
+    if (!context)
+        return NULL;
+    context->counts_for = device;
+    context->level = desc->level;
+    context->belongs_to_d3d10 = desc->for_d3d10;
+    context->is_protected = desc->for_d3d10 && !(desc->flags & D3D11_CREATE_DEVICE_SINGLETHREADED);
+    d3d11_update_guard(context);
+    d3d11_multithread_init(&context->multithread, &context->child.com, context);
+    com_hold(&context->child.com);
+    com_release(context);
+    return context;
+}
+
+HRESULT STDMETHODCALLTYPE d3d11_CreateDeferredContext(struct d3d11_device *device, UINT flags,
+                                                      struct d3d11_context **out)
+{
+    d3d11_clear_output(out);
+    if (device->flags & D3D11_CREATE_DEVICE_SINGLETHREADED)
+        return reject(device, DEFERRED_ON_SINGLE_THREAD);
+    if (flags)
+        return reject_with(device, DEFERRED_FLAGS_INVALID, "%#x", flags);
+    if (!out)
+        return S_FALSE;
+    *out = create(device, NULL);
+    return *out ? S_OK : reject(device, OUT_OF_MEMORY);
+}

@@ -1,0 +1,208 @@
+/*
+ * Immediate and deferred contexts. One thread at a time uses a context, unless ID3D11Multithread protects it.
+ *
+ * A method compares its arguments with the state, and for each slot that changes appends a record. That is all the
+ * work that binding and drawing do on the program's thread: no allocation, no lock and no atomic read-modify-write.
+ */
+#pragma once
+
+#include "d3d11/context/holds.h"
+#include "d3d11/context/state.h"
+#include "d3d11/device.h"
+#include "gpu/record/bind.h"
+
+struct d3d11_context_state;
+
+/* A dynamic texture between Map and Unmap. */
+struct d3d11_texture_map {
+    struct d3d11_resource *texture; /* held */
+    struct gpu_storage *storage;
+};
+
+/* What a command list needs beside its records. */
+struct d3d11_list_contents {
+    struct d3d11_holds holds;
+    VECTOR(struct d3d11_query *) ended_queries;
+};
+
+struct d3d11_context {
+    struct d3d11_child child;
+    struct gpu_recorder *recorder;
+    struct d3d11_state *state;
+    struct d3d11_device *counts_for; /* the device if this is its immediate context, else NULL */
+    bool is_guarded;                 /* calls take the lock: it is protected, debugged or in Direct3D 10's hands */
+
+    bool is_protected, belongs_to_d3d10;
+    unsigned d3d10_calls; /* how many of the methods under way are Direct3D 10's */
+    CRITICAL_SECTION lock;
+    struct d3d11_context *lent_under_lock;
+
+    D3D_FEATURE_LEVEL level;
+    struct d3d11_context_state *state_object; /* held; it owns `state`. NULL until the first swap. */
+    VECTOR(struct d3d11_texture_map) texture_maps;
+    struct com_part annotation;
+    struct d3d11_multithread multithread;
+
+    /* Deferred contexts: the list that is being recorded. */
+    struct d3d11_list_contents list;
+    VECTOR(struct d3d11_query *) begun_queries;
+    bool ran_out_of_memory;
+};
+
+/* It has a hold for the device, and no reference. NULL: out of memory. */
+struct d3d11_context *d3d11_create_immediate_context(struct d3d11_device *device, const struct d3d11_device_desc *desc);
+void d3d11_multithread_init(struct d3d11_multithread *part, struct com_object *owner, struct d3d11_context *context);
+void d3d11_annotation_init(struct d3d11_context *context);
+void d3d11_update_guard(struct d3d11_context *context);
+
+/* Immediate only: frees what the program has released and no longer binds. */
+void d3d11_collect(struct d3d11_context *context);
+
+static inline bool d3d11_is_deferred(const struct d3d11_context *context)
+{
+    return !context->counts_for;
+}
+
+/* Locking */
+
+/* Gives the context if it took the lock, else NULL. */
+static inline struct d3d11_context *d3d11_lock(struct d3d11_context *context)
+{
+    if (LIKELY(!context->is_guarded))
+        return NULL;
+    EnterCriticalSection(&context->lock);
+    return context;
+}
+
+static inline void d3d11_unlock(struct d3d11_context **locked)
+{
+    if (UNLIKELY(*locked))
+        LeaveCriticalSection(&(*locked)->lock);
+}
+
+/* While Direct3D 10's state is in force, Windows ignores what Direct3D 11 binds and draws, and shows it nothing. */
+bool d3d11_is_locked_out(struct d3d11_context *context);
+
+/* Until the end of the block. */
+#define D3D11_LOCK(context) \
+    struct d3d11_context *locked __attribute__((cleanup(d3d11_unlock), unused)) = d3d11_lock(context)
+
+/* The same for a method that changes what is bound. It returns from the method if that is locked out. */
+#define D3D11_LOCK_OR_RETURN(context) \
+    D3D11_LOCK(context); \
+    if (UNLIKELY(locked) && d3d11_is_locked_out(locked)) \
+    return
+
+/* Binding */
+
+void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot);
+void d3d11_let_go_of_stranger(struct d3d11_child *child);
+
+/* Keeps what has just been put in a slot alive, and gives what gpu/ knows it as. */
+static inline void *d3d11_keep(struct d3d11_context *context, struct d3d11_child **slot)
+{
+    struct d3d11_child *child = *slot;
+
+    if (!child)
+        return NULL;
+    if (child->device != context->counts_for)
+        return d3d11_keep_slowly(context, slot);
+
+    unsigned bindings = atomic_load_explicit(&child->bindings, memory_order_relaxed);
+    atomic_store_explicit(&child->bindings, bindings + 1, memory_order_relaxed);
+    return child->gpu;
+}
+
+/* Another thread may destroy the child as soon as its count is stored. */
+static inline void d3d11_let_go(struct d3d11_context *context, struct d3d11_child *child)
+{
+    if (!child || d3d11_is_deferred(context))
+        return;
+    if (UNLIKELY(child->device != context->counts_for)) {
+        d3d11_let_go_of_stranger(child);
+        return;
+    }
+
+    unsigned bindings = atomic_load_explicit(&child->bindings, memory_order_relaxed);
+    atomic_store_explicit(&child->last_use, context->recorder->serial, memory_order_relaxed);
+    atomic_store_explicit(&child->bindings, bindings - 1, memory_order_release);
+}
+
+/* Puts any child, or NULL, in a slot of the state, and gives what gpu/ knows it as. */
+static inline void *d3d11_rebind(struct d3d11_context *context, void *slot_of_any_type, void *child)
+{
+    struct d3d11_child **slot = slot_of_any_type, *old = *slot;
+
+    *slot = child;
+
+    void *gpu = d3d11_keep(context, slot);
+    d3d11_let_go(context, old);
+    return gpu;
+}
+
+/* What gpu/ knows a bound child as. Another device's is nothing to it. */
+static inline void *d3d11_gpu_of(const struct d3d11_context *context, const void *any_child)
+{
+    const struct d3d11_child *child = any_child;
+
+    return child && child->device == context->child.device ? child->gpu : NULL;
+}
+
+/* Whether an argument is an object of this context's device. If not, it has been refused. */
+static inline bool d3d11_accepts(const struct d3d11_context *context, const void *any_child)
+{
+    const struct d3d11_child *child = any_child;
+
+    if (LIKELY(child && child->device == context->child.device))
+        return true;
+    reject(context->child.device, child ? OBJECT_OF_ANOTHER_DEVICE : OBJECT_MISSING);
+    return false;
+}
+
+/* Whether `array` has `count` elements for slots from `first` on. If not, the call has been refused. */
+static inline bool d3d11_slots_fit(const struct d3d11_context *context, UINT first, UINT count, UINT limit,
+                                   const void *array)
+{
+    if (LIKELY(range_fits(first, count, limit) && (array || !count)))
+        return true;
+    reject_with(context->child.device, SLOTS_INVALID, "%u from %u, of %u", count, first, limit);
+    return false;
+}
+
+/* One that is inside out is empty. The corners are kept small enough to add sizes to. */
+static inline VkRect2D d3d11_vulkan_rect(const D3D11_RECT *rect)
+{
+    const LONG far_away = 1 << 28;
+    LONG left = CLAMP(rect->left, -far_away, far_away), top = CLAMP(rect->top, -far_away, far_away);
+
+    return (VkRect2D){{left, top},
+                      {CLAMP(rect->right, left, far_away) - left, CLAMP(rect->bottom, top, far_away) - top}};
+}
+
+/* The whole state */
+
+/* Unbinds everything, and tells the recorder nothing. */
+void d3d11_clear_state(struct d3d11_context *context, struct d3d11_state *state);
+/* Binds all of the state to a recorder that is in its default state. */
+void d3d11_send_state(struct d3d11_context *context);
+
+void d3d11_send_topology(struct d3d11_context *context);
+void d3d11_send_scissors(struct d3d11_context *context);
+void d3d11_send_targets(struct d3d11_context *context);
+void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot);
+void d3d11_send_class_table(struct d3d11_context *context, enum shader_stage stage);
+
+/* Around work that the program's predicate must not skip. */
+void d3d11_suspend_predicate(struct d3d11_context *context);
+void d3d11_resume_predicate(struct d3d11_context *context);
+
+/* Hazards: nothing is ever bound as an input and as an output, or as two outputs. */
+
+bool d3d11_is_output(struct d3d11_state *state, const struct d3d11_range *range);
+void d3d11_unbind_inputs(struct d3d11_context *context, const struct d3d11_range *range);
+/* All but the one in `spared_slot`, which may be NULL. */
+void d3d11_unbind_outputs(struct d3d11_context *context, const struct d3d11_range *range, const void *spared_slot);
+
+void d3d11_list_contents_free(struct d3d11_list_contents *contents);
+void d3d11_end_begun_queries(struct d3d11_context *context); /* deferred only */
+void d3d11_abandon_texture_maps(struct d3d11_context *context);

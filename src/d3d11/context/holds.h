@@ -1,0 +1,26 @@
+/* The objects that a command list binds, each held once however often it is bound. One thread at a time. */
+#pragma once
+
+#include "d3d11/child.h"
+
+/* A hash set. Zero-initialised means empty. To visit it, walk `slots` up to `capacity` and skip the null ones. */
+struct d3d11_holds {
+    struct d3d11_child **slots;
+    uint32_t count, capacity;
+    uint32_t expected; /* how many to make room for at first */
+};
+
+bool d3d11_holds_add_slowly(struct d3d11_holds *holds, struct d3d11_child *child);
+void d3d11_holds_free(struct d3d11_holds *holds); /* drops them */
+
+static inline uint32_t d3d11_holds_home(const struct d3d11_holds *holds, const struct d3d11_child *child)
+{
+    return ((uint32_t)((uintptr_t)child >> 4) * 0x9e3779b1u >> 10) & (holds->capacity - 1);
+}
+
+/* False: out of memory. */
+static inline bool d3d11_holds_add(struct d3d11_holds *holds, struct d3d11_child *child)
+{
+    return LIKELY(holds->capacity && holds->slots[d3d11_holds_home(holds, child)] == child) ||
+           d3d11_holds_add_slowly(holds, child);
+}

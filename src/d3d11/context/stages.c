@@ -1,0 +1,168 @@
+/* Binds shaders, and their constant buffers, views and samplers. Each stage's methods are one body, inlined. */
+#include "d3d11/context/methods.h"
+
+#define STAGE_BODY static inline __attribute__((always_inline)) void
+
+void d3d11_send_class_table(struct d3d11_context *context, enum shader_stage stage)
+{
+    gpu_bind_constants(context->recorder, stage, CLASS_TABLE_SLOT,
+                       d3d11_gpu_of(context, context->state->stages[stage].classes), 0, ALL_CONSTANTS * CONSTANT_SIZE);
+}
+
+static NOINLINE bool set_classes(struct d3d11_context *context, enum shader_stage stage, struct d3d11_shader *shader,
+                                 struct d3d11_class_instance *const *instances, UINT count)
+{
+    struct d3d11_class_table *table = NULL;
+
+    if (shader && shader->interface_count && !(table = d3d11_link_classes(shader, instances, count)))
+        return false;
+    d3d11_rebind(context, &context->state->stages[stage].classes, table);
+    d3d11_send_class_table(context, stage);
+    if (table)
+        com_release(table);
+    return true;
+}
+
+STAGE_BODY set_shader(struct d3d11_context *context, enum shader_stage index, struct d3d11_shader *shader,
+                      struct d3d11_class_instance *const *instances, UINT count)
+{
+    D3D11_LOCK_OR_RETURN(context);
+    struct d3d11_stage *stage = &context->state->stages[index];
+
+    if (UNLIKELY(shader && shader->child.kind != KIND_VERTEX_SHADER + index)) {
+        reject(context->child.device, SHADER_OF_ANOTHER_STAGE);
+        return;
+    }
+    if (UNLIKELY(stage->classes || (shader && shader->interface_count)) &&
+        !set_classes(context, index, shader, instances, count))
+        return;
+    if (shader != stage->shader)
+        gpu_bind_shader(context->recorder, index, d3d11_rebind(context, &stage->shader, shader));
+}
+
+/* Windows binds NULL in place of a view of what is being written. */
+static NOINLINE struct d3d11_view *admit_suspect(struct d3d11_context *context, enum shader_stage stage, unsigned slot,
+                                                 struct d3d11_view *view)
+{
+    if (d3d11_is_output(context->state, &view->range)) {
+        warn_with(context->child.device, VIEW_IS_OUTPUT, "slot %u of the %s", slot,
+                  d3d11_kind_name(KIND_VERTEX_SHADER + stage));
+        return NULL;
+    }
+    context->state->stages[stage].suspect_views[slot / 64] |= 1ull << slot % 64;
+    return view;
+}
+
+STAGE_BODY set_views(struct d3d11_context *context, enum shader_stage index, UINT first, UINT count,
+                     struct d3d11_view *const *views)
+{
+    D3D11_LOCK_OR_RETURN(context);
+    struct d3d11_stage *stage = &context->state->stages[index];
+
+    if (!d3d11_slots_fit(context, first, count, GPU_VIEW_SLOTS, views))
+        return;
+    for (UINT slot = first; slot < first + count; slot++) {
+        struct d3d11_view *view = views[slot - first];
+
+        if (view == stage->views[slot])
+            continue;
+        if (view && UNLIKELY(view->child.may_be_output))
+            view = admit_suspect(context, index, slot, view);
+        stage->view_end = MAX(stage->view_end, slot + 1);
+        gpu_bind_view(context->recorder, index, slot, d3d11_rebind(context, &stage->views[slot], view));
+    }
+}
+
+STAGE_BODY set_samplers(struct d3d11_context *context, enum shader_stage index, UINT first, UINT count,
+                        struct d3d11_state_object *const *samplers)
+{
+    D3D11_LOCK_OR_RETURN(context);
+    struct d3d11_stage *stage = &context->state->stages[index];
+
+    if (!d3d11_slots_fit(context, first, count, GPU_SAMPLER_SLOTS, samplers))
+        return;
+    for (UINT slot = first; slot < first + count; slot++) {
+        struct d3d11_state_object *sampler = samplers[slot - first];
+
+        if (sampler == stage->samplers[slot])
+            continue;
+        stage->sampler_slots |= 1u << slot;
+        gpu_bind_sampler(context->recorder, index, slot, d3d11_rebind(context, &stage->samplers[slot], sampler));
+    }
+}
+
+static bool windows_are_valid(UINT count, const UINT *offsets, const UINT *sizes)
+{
+    enum { GRANULE = 16 };
+
+    if (!offsets || !sizes)
+        return false;
+    for (UINT i = 0; i < count; i++) {
+        if (offsets[i] % GRANULE || sizes[i] % GRANULE || sizes[i] > ALL_CONSTANTS ||
+            offsets[i] > UINT32_MAX / CONSTANT_SIZE - ALL_CONSTANTS)
+            return false;
+    }
+    return true;
+}
+
+STAGE_BODY set_constants(struct d3d11_context *context, enum shader_stage index, UINT first, UINT count,
+                         struct d3d11_resource *const *buffers, const UINT *offsets, const UINT *sizes)
+{
+    D3D11_LOCK_OR_RETURN(context);
+    struct d3d11_stage *stage = &context->state->stages[index];
+
+    if (!d3d11_slots_fit(context, first, count, CONSTANT_SLOTS, buffers))
+        return;
+    if ((offsets || sizes) && !windows_are_valid(count, offsets, sizes)) {
+        reject(context->child.device, CONSTANT_WINDOW_INVALID);
+        return;
+    }
+    for (UINT i = 0; i < count; i++) {
+        struct d3d11_constants *bound = &stage->constants[first + i];
+        struct d3d11_resource *buffer = buffers[i];
+
+        if (buffer && UNLIKELY(buffer->binds != D3D11_BIND_CONSTANT_BUFFER)) {
+            reject_with(context->child.device, NOT_A_CONSTANT_BUFFER, "slot %u", first + i);
+            buffer = NULL;
+        }
+
+        UINT offset = buffer && offsets ? offsets[i] : 0, size = !buffer ? 0 : sizes ? sizes[i] : ALL_CONSTANTS;
+        if (buffer == bound->buffer && offset == bound->first && size == bound->count)
+            continue;
+        stage->constant_slots |= 1u << (first + i);
+        bound->first = offset;
+        bound->count = size;
+        gpu_bind_constants(context->recorder, index, first + i, d3d11_rebind(context, &bound->buffer, buffer),
+                           offset * CONSTANT_SIZE, size * CONSTANT_SIZE);
+    }
+}
+
+#define DEFINE_STAGE(S, stage) \
+    CONTEXT_METHOD(S##SetShader, struct d3d11_shader *shader, struct d3d11_class_instance *const *instances, \
+                   UINT count) \
+    { \
+        set_shader(context, stage, shader, instances, count); \
+    } \
+\
+    CONTEXT_METHOD(S##SetShaderResources, UINT first, UINT count, struct d3d11_view *const *views) \
+    { \
+        set_views(context, stage, first, count, views); \
+    } \
+\
+    CONTEXT_METHOD(S##SetSamplers, UINT first, UINT count, struct d3d11_state_object *const *samplers) \
+    { \
+        set_samplers(context, stage, first, count, samplers); \
+    } \
+\
+    CONTEXT_METHOD(S##SetConstantBuffers, UINT first, UINT count, struct d3d11_resource *const *buffers) \
+    { \
+        set_constants(context, stage, first, count, buffers, NULL, NULL); \
+    } \
+\
+    CONTEXT_METHOD(S##SetConstantBuffers1, UINT first, UINT count, struct d3d11_resource *const *buffers, \
+                   const UINT *offsets, const UINT *sizes) \
+    { \
+        set_constants(context, stage, first, count, buffers, offsets, sizes); \
+    }
+
+D3D11_STAGES(DEFINE_STAGE)

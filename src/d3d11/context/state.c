@@ -1,0 +1,283 @@
+/* The state as a whole: clearing it, binding all of it again, and trading it for a context state object's. */
+#include "d3d11/context/methods.h"
+
+#include <d3d10_1.h>
+
+struct d3d11_context_state {
+    struct d3d11_child child;
+    struct d3d11_state *state; /* its bindings count as the immediate context's, whether it is in force or not */
+    D3D_FEATURE_LEVEL level;
+    bool belongs_to_d3d10;
+};
+
+struct d3d11_state *d3d11_state_create(void)
+{
+    struct d3d11_state *state = memory_uninitialised(sizeof(*state));
+
+    if (state)
+        *state = (struct d3d11_state){D3D11_DEFAULT_STATE};
+    return state;
+}
+
+static void clear_stage(struct d3d11_context *context, struct d3d11_stage *stage)
+{
+    d3d11_rebind(context, &stage->shader, NULL);
+    d3d11_rebind(context, &stage->classes, NULL);
+    for_each_bit (slot, stage->constant_slots) {
+        d3d11_let_go(context, (struct d3d11_child *)stage->constants[slot].buffer);
+        stage->constants[slot] = (struct d3d11_constants){0};
+    }
+    for_each_bit (slot, stage->sampler_slots)
+        d3d11_rebind(context, &stage->samplers[slot], NULL);
+    for (unsigned slot = 0; slot < stage->view_end; slot++)
+        d3d11_rebind(context, &stage->views[slot], NULL);
+    memset(stage, 0, offsetof(struct d3d11_stage, constants));
+}
+
+static void clear_storage(struct d3d11_context *context, struct d3d11_storage *storage)
+{
+    for_each_bit (slot, storage->slots)
+        d3d11_rebind(context, &storage->views[slot], NULL);
+    storage->slots = 0;
+}
+
+void d3d11_clear_state(struct d3d11_context *context, struct d3d11_state *state)
+{
+    static const struct d3d11_state defaults = {D3D11_DEFAULT_STATE};
+    void *const singles[] = {state->input_layout, state->indices,      state->raster,   state->blend,
+                             state->depth,        state->depth_target, state->predicate};
+
+    for (size_t i = 0; i < COUNT_OF(singles); i++)
+        d3d11_let_go(context, singles[i]);
+    for (unsigned slot = 0; slot < GPU_COLOUR_TARGETS; slot++)
+        d3d11_let_go(context, (struct d3d11_child *)state->targets[slot]);
+    for (unsigned slot = 0; slot < STREAM_SLOTS; slot++)
+        d3d11_let_go(context, (struct d3d11_child *)state->stream_targets[slot]);
+    for_each_bit (slot, state->vertex_slots) {
+        d3d11_let_go(context, (struct d3d11_child *)state->vertices[slot].buffer);
+        state->vertices[slot] = (struct d3d11_vertices){0};
+    }
+    clear_storage(context, &state->graphics_storage);
+    clear_storage(context, &state->compute_storage);
+    for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        clear_stage(context, &state->stages[stage]);
+    memcpy(state, &defaults, offsetof(struct d3d11_state, vertices));
+}
+
+CONTEXT_METHOD(ClearState)
+{
+    D3D11_LOCK_OR_RETURN(context);
+    d3d11_clear_state(context, context->state);
+    gpu_record_reset(context->recorder);
+    if (!d3d11_is_deferred(context))
+        d3d11_collect(context);
+}
+
+/* Binding a slot's own object again makes a deferred context's new list hold it. */
+static void *keep_again(struct d3d11_context *context, void *slot)
+{
+    return d3d11_rebind(context, slot, *(void **)slot);
+}
+
+static void send_stage(struct d3d11_context *context, enum shader_stage index)
+{
+    struct d3d11_stage *stage = &context->state->stages[index];
+    struct gpu_recorder *recorder = context->recorder;
+
+    if (stage->shader)
+        gpu_bind_shader(recorder, index, keep_again(context, &stage->shader));
+    if (keep_again(context, &stage->classes))
+        d3d11_send_class_table(context, index);
+    for_each_bit (slot, stage->constant_slots) {
+        struct d3d11_constants *constants = &stage->constants[slot];
+
+        gpu_bind_constants(recorder, index, slot, keep_again(context, &constants->buffer),
+                           constants->first * CONSTANT_SIZE, constants->count * CONSTANT_SIZE);
+    }
+    for_each_bit (slot, stage->sampler_slots)
+        gpu_bind_sampler(recorder, index, slot, keep_again(context, &stage->samplers[slot]));
+    for (unsigned slot = 0; slot < stage->view_end; slot++) {
+        if (stage->views[slot])
+            gpu_bind_view(recorder, index, slot, keep_again(context, &stage->views[slot]));
+    }
+}
+
+static void send_storage(struct d3d11_context *context, enum shader_stage stage)
+{
+    struct d3d11_storage *storage = d3d11_storage_of(context->state, stage);
+
+    for_each_bit (slot, storage->slots)
+        gpu_bind_storage(context->recorder, stage, slot, keep_again(context, &storage->views[slot]));
+}
+
+static void send_outputs(struct d3d11_context *context)
+{
+    struct d3d11_state *state = context->state;
+
+    for (unsigned slot = 0; slot < GPU_COLOUR_TARGETS; slot++)
+        keep_again(context, &state->targets[slot]);
+    keep_again(context, &state->depth_target);
+    d3d11_send_targets(context);
+    for (unsigned slot = 0; slot < STREAM_SLOTS; slot++) {
+        if (keep_again(context, &state->stream_targets[slot]))
+            d3d11_send_stream_target(context, slot);
+    }
+    send_storage(context, SHADER_PIXEL);
+    send_storage(context, SHADER_COMPUTE);
+}
+
+void d3d11_send_state(struct d3d11_context *context)
+{
+    struct d3d11_state *state = context->state;
+    struct gpu_recorder *recorder = context->recorder;
+
+    gpu_bind_vertex_layout(recorder, keep_again(context, &state->input_layout));
+    d3d11_send_topology(context);
+    gpu_bind_indices(recorder, keep_again(context, &state->indices), state->index_offset,
+                     state->index_format == DXGI_FORMAT_R32_UINT ? 4 : 2);
+    for_each_bit (slot, state->vertex_slots) {
+        struct d3d11_vertices *vertices = &state->vertices[slot];
+
+        gpu_bind_vertices(recorder, slot, keep_again(context, &vertices->buffer), vertices->offset, vertices->stride);
+    }
+    gpu_bind_raster(recorder, keep_again(context, &state->raster));
+    gpu_bind_viewports(recorder, state->viewport_count, (const VkViewport *)state->viewports);
+    d3d11_send_scissors(context);
+    gpu_bind_blend(recorder, keep_again(context, &state->blend), state->sample_mask);
+    gpu_bind_blend_factor(recorder, state->blend_factor);
+    gpu_bind_depth(recorder, keep_again(context, &state->depth), state->stencil_reference & UINT8_MAX);
+    send_outputs(context);
+    for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        send_stage(context, stage);
+    keep_again(context, &state->predicate);
+    d3d11_resume_predicate(context);
+}
+
+void d3d11_collect(struct d3d11_context *context)
+{
+    struct d3d11_device *device = context->child.device;
+    struct list abandoned;
+
+    list_init(&abandoned);
+    mutex_lock(&device->lock);
+    list_take_all(&abandoned, &device->abandoned_states);
+    mutex_unlock(&device->lock);
+    list_for_each (state, &abandoned, struct d3d11_state, abandoned) {
+        d3d11_clear_state(context, state);
+        memory_free(state);
+    }
+    d3d11_sweep_zombies(device);
+    d3d11_notice_removal(device);
+}
+
+/* Any thread may release one, but only the immediate context may unbind. */
+static void destroy_state_object(struct com_object *object)
+{
+    struct d3d11_context_state *state_object = (struct d3d11_context_state *)object;
+    struct d3d11_device *device = state_object->child.device;
+
+    if (state_object->state) {
+        mutex_lock(&device->lock);
+        list_append(&device->abandoned_states, &state_object->state->abandoned);
+        mutex_unlock(&device->lock);
+    }
+    d3d11_child_free(object);
+}
+
+static const ID3DDeviceContextStateVtbl vtable = {D3D11_CHILD_METHODS};
+static const struct d3d11_class state_class =
+    D3D11_CLASS(KIND_CONTEXT_STATE, &vtable, destroy_state_object, {&IID_ID3DDeviceContextState, 0});
+
+/* The state that a device starts with needs an object only once it is swapped out. */
+static bool wrap_first_state(struct d3d11_context *context)
+{
+    struct d3d11_context_state *first = d3d11_child_create(context->child.device, &state_class, sizeof(*first));
+
+    if (!first)
+        return false;
+    first->state = context->state;
+    first->level = context->level;
+    first->belongs_to_d3d10 = context->belongs_to_d3d10;
+    context->state_object = first;
+    com_hold(&first->child.com);
+    com_release(first);
+    return true;
+}
+
+CONTEXT_METHOD(SwapDeviceContextState, struct d3d11_context_state *next, struct d3d11_context_state **previous)
+{
+    D3D11_LOCK(context);
+    d3d11_clear_output(previous);
+    if (!next || !d3d11_accepts(context, next))
+        return;
+    if (d3d11_is_deferred(context)) {
+        reject_with(context->child.device, IMMEDIATE_ONLY, "SwapDeviceContextState");
+        return;
+    }
+    if (!context->state_object && !wrap_first_state(context)) {
+        reject(context->child.device, OUT_OF_MEMORY);
+        return;
+    }
+
+    struct d3d11_context_state *old = context->state_object;
+    d3d11_give(old, previous);
+    if (old == next)
+        return;
+    com_hold(&next->child.com);
+    context->state_object = next;
+    context->state = next->state;
+    context->level = next->level;
+    context->belongs_to_d3d10 = next->belongs_to_d3d10;
+    d3d11_update_guard(context);
+    gpu_record_reset(context->recorder);
+    d3d11_send_state(context);
+    com_drop(&old->child.com);
+    d3d11_collect(context);
+}
+
+static bool is_any_of(REFIID id, const GUID *const *ids, size_t count)
+{
+    for (size_t i = 0; id && i < count; i++) {
+        if (IsEqualGUID(id, ids[i]))
+            return true;
+    }
+    return false;
+}
+
+HRESULT STDMETHODCALLTYPE d3d11_CreateDeviceContextState(struct d3d11_device *device, UINT flags,
+                                                         const D3D_FEATURE_LEVEL *levels, UINT count, UINT sdk_version,
+                                                         REFIID emulated, D3D_FEATURE_LEVEL *chosen,
+                                                         struct d3d11_context_state **out)
+{
+    static const GUID *const tens[] = {&IID_ID3D10Device, &IID_ID3D10Device1};
+    static const GUID *const elevens[] = {&IID_ID3D11Device,  &IID_ID3D11Device1, &IID_ID3D11Device2,
+                                          &IID_ID3D11Device3, &IID_ID3D11Device4, &IID_ID3D11Device5};
+    bool for_d3d10 = is_any_of(emulated, tens, COUNT_OF(tens));
+    D3D_FEATURE_LEVEL level;
+
+    d3d11_clear_output(out);
+    if (chosen)
+        *chosen = 0;
+    if (flags & ~D3D11_1_CREATE_DEVICE_CONTEXT_STATE_SINGLETHREADED || !levels || !count ||
+        !(for_d3d10 || is_any_of(emulated, elevens, COUNT_OF(elevens))))
+        return reject(device, CONTEXT_STATE_INVALID);
+
+    HRESULT result = d3d11_choose_level(device->dxgi.adapter->adapter, levels, count, &level);
+    if (FAILED(result))
+        return result;
+    if (chosen)
+        *chosen = level;
+    if (!out)
+        return S_FALSE;
+
+    struct d3d11_context_state *object = d3d11_child_create(device, &state_class, sizeof(*object));
+    if (!object)
+        return reject(device, OUT_OF_MEMORY);
+    object->state = d3d11_state_create();
+    object->level = level;
+    object->belongs_to_d3d10 = for_d3d10;
+    device->speaks_d3d10 = true;
+    if (level > device->limits->level)
+        device->limits = d3d11_limits(level);
+    return d3d11_finish_child(&object->child, object->state ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
+}

@@ -1,0 +1,297 @@
+/* Format support: what the GPU can do with a format, cut down to what the device's feature level allows. */
+#include "d3d11/device.h"
+
+#define SUPPORT(name) D3D11_FORMAT_SUPPORT_##name
+
+enum {
+    NEVER = 0xffff,
+
+    TARGET_SUPPORT = SUPPORT(RENDER_TARGET) | SUPPORT(BLENDABLE) | SUPPORT(MIP_AUTOGEN) |
+                     SUPPORT(MULTISAMPLE_RENDERTARGET) | SUPPORT(MULTISAMPLE_RESOLVE),
+    BUFFER_SUPPORT = SUPPORT(BUFFER) | SUPPORT(IA_VERTEX_BUFFER) | SUPPORT(IA_INDEX_BUFFER) | SUPPORT(SO_BUFFER),
+    ABSENT_AT_LEVEL_9 = SUPPORT(BUFFER) | SUPPORT(SO_BUFFER) | SUPPORT(TEXTURE1D) | SUPPORT(SHADER_LOAD) |
+                        SUPPORT(SHADER_SAMPLE_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD),
+};
+
+/* The level 9 from which a format may be a texture, a colour target and a vertex attribute. The rest never may. */
+static const struct level_9_format {
+    DXGI_FORMAT format;
+    uint16_t texture, target, vertex;
+} level_9_formats[] = {
+    {DXGI_FORMAT_R32G32B32A32_FLOAT, LEVEL_9_3, LEVEL_9_3, LEVEL_9_1},
+    {DXGI_FORMAT_R32G32B32_FLOAT, NEVER, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R16G16B16A16_FLOAT, LEVEL_9_2, LEVEL_9_2, LEVEL_9_3},
+    {DXGI_FORMAT_R16G16B16A16_UNORM, LEVEL_9_2, LEVEL_9_2, NEVER},
+    {DXGI_FORMAT_R16G16B16A16_SNORM, NEVER, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R16G16B16A16_SINT, NEVER, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R32G32_FLOAT, LEVEL_9_3, LEVEL_9_3, LEVEL_9_1},
+    {DXGI_FORMAT_R8G8B8A8_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_R8G8B8A8_UNORM, LEVEL_9_1, LEVEL_9_1, LEVEL_9_1},
+    {DXGI_FORMAT_R8G8B8A8_UNORM_SRGB, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_R8G8B8A8_UINT, NEVER, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R8G8B8A8_SNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_R16G16_FLOAT, LEVEL_9_2, LEVEL_9_2, LEVEL_9_3},
+    {DXGI_FORMAT_R16G16_UNORM, LEVEL_9_2, LEVEL_9_2, NEVER},
+    {DXGI_FORMAT_R16G16_SNORM, LEVEL_9_1, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R16G16_SINT, NEVER, NEVER, LEVEL_9_1},
+    {DXGI_FORMAT_R32_FLOAT, LEVEL_9_2, LEVEL_9_2, LEVEL_9_1},
+    {DXGI_FORMAT_R24G8_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_D24_UNORM_S8_UINT, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_R24_UNORM_X8_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_R8G8_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_R8G8_SNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_R16_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_D16_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_R16_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_R8_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_A8_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_BC1_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_BC1_UNORM_SRGB, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_BC2_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_BC2_UNORM_SRGB, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_BC3_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_BC3_UNORM_SRGB, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_B5G6R5_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_B5G5R5A1_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_B4G4R4A4_UNORM, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_B8G8R8A8_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_B8G8R8A8_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_B8G8R8A8_UNORM_SRGB, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_B8G8R8X8_TYPELESS, LEVEL_9_1, NEVER, NEVER},
+    {DXGI_FORMAT_B8G8R8X8_UNORM, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_B8G8R8X8_UNORM_SRGB, LEVEL_9_1, LEVEL_9_1, NEVER},
+    {DXGI_FORMAT_NV12, LEVEL_9_1, LEVEL_9_1, NEVER},
+};
+
+static const struct {
+    uint32_t gpu;
+    UINT d3d11;
+} translations[] = {
+    {GPU_SUPPORTS_LOAD, SUPPORT(SHADER_LOAD)},
+    {GPU_SUPPORTS_FILTER, SUPPORT(SHADER_SAMPLE) | SUPPORT(SHADER_GATHER)},
+    {GPU_SUPPORTS_COMPARE, SUPPORT(SHADER_SAMPLE_COMPARISON) | SUPPORT(SHADER_GATHER_COMPARISON)},
+    {GPU_SUPPORTS_COLOUR_TARGET, SUPPORT(RENDER_TARGET)},
+    {GPU_SUPPORTS_BLEND, SUPPORT(BLENDABLE)},
+    {GPU_SUPPORTS_DEPTH_TARGET, SUPPORT(DEPTH_STENCIL)},
+    {GPU_SUPPORTS_STORAGE | GPU_SUPPORTS_STORAGE_BUFFER, SUPPORT(TYPED_UNORDERED_ACCESS_VIEW)},
+    {GPU_SUPPORTS_VERTEX, SUPPORT(IA_VERTEX_BUFFER)},
+    {GPU_SUPPORTS_TEXEL_BUFFER, SUPPORT(BUFFER) | SUPPORT(SHADER_LOAD)},
+    {GPU_SUPPORTS_MIP_GENERATION, SUPPORT(MIP_AUTOGEN)},
+    {GPU_SUPPORTS_RESOLVE, SUPPORT(MULTISAMPLE_RESOLVE)},
+};
+
+static UINT texture_shapes(const struct gpu_format *format)
+{
+    UINT shapes = SUPPORT(TEXTURE2D) | SUPPORT(CPU_LOCKABLE);
+
+    if (format->flags & GPU_FORMAT_VIDEO)
+        return shapes;
+    shapes |= SUPPORT(TEXTURECUBE) | SUPPORT(MIP);
+    if (!(format->flags & GPU_FORMAT_COMPRESSED))
+        shapes |= SUPPORT(TEXTURE1D);
+    if (!(format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL)))
+        shapes |= SUPPORT(TEXTURE3D);
+    if (gpu_format(format->family) && d3d11_is_typeless(gpu_format(format->family)))
+        shapes |= SUPPORT(CAST_WITHIN_BIT_LAYOUT);
+    return shapes;
+}
+
+static UINT hardware_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id)
+{
+    const struct gpu_format *format = gpu_format(id);
+    uint32_t gpu = gpu_format_support(capabilities, id);
+    UINT support = gpu & GPU_SUPPORTS_IMAGE ? texture_shapes(format) : 0;
+
+    if (d3d11_is_typeless(format))
+        return support;
+    for (size_t i = 0; i < COUNT_OF(translations); i++) {
+        if (gpu & translations[i].gpu)
+            support |= translations[i].d3d11;
+    }
+    if (gpu_format_sample_counts(capabilities, id) > VK_SAMPLE_COUNT_1_BIT) {
+        if (support & (SUPPORT(RENDER_TARGET) | SUPPORT(DEPTH_STENCIL)))
+            support |= SUPPORT(MULTISAMPLE_RENDERTARGET);
+        if (support & (SUPPORT(RENDER_TARGET) | SUPPORT(SHADER_SAMPLE_COMPARISON)) ||
+            format->flags & GPU_FORMAT_READS_STENCIL)
+            support |= SUPPORT(MULTISAMPLE_LOAD);
+    }
+    if (format->bits[0] == 32 && !(format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL)))
+        support |= SUPPORT(BUFFER) | SUPPORT(SO_BUFFER);
+    return support;
+}
+
+/* What Direct3D has for no GPU, whatever Vulkan offers. */
+static UINT never_supported(DXGI_FORMAT id, const struct gpu_format *format)
+{
+    UINT never = 0;
+
+    if (format->number == GPU_UINT || format->number == GPU_SINT)
+        never |= SUPPORT(SHADER_SAMPLE) | SUPPORT(BLENDABLE) | SUPPORT(MIP_AUTOGEN) | SUPPORT(MULTISAMPLE_RESOLVE);
+    if (format->number == GPU_SRGB)
+        never |= BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW);
+    if (format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL))
+        never |= BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(RENDER_TARGET);
+    if (format->flags & GPU_FORMAT_DEPTH)
+        never |= SUPPORT(SHADER_LOAD) | SUPPORT(SHADER_SAMPLE) | SUPPORT(SHADER_SAMPLE_COMPARISON) |
+                 SUPPORT(SHADER_GATHER) | SUPPORT(SHADER_GATHER_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD);
+    if (id == DXGI_FORMAT_R9G9B9E5_SHAREDEXP || id == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM)
+        never |= TARGET_SUPPORT | BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(MULTISAMPLE_LOAD);
+    if (id == DXGI_FORMAT_A8_UNORM)
+        never |= BUFFER_SUPPORT;
+    return never;
+}
+
+static UINT level_9_mask(DXGI_FORMAT id, UINT level)
+{
+    for (size_t i = 0; i < COUNT_OF(level_9_formats); i++) {
+        const struct level_9_format *row = &level_9_formats[i];
+
+        if (row->format != id)
+            continue;
+        UINT mask = level >= row->texture ? ~(UINT)(ABSENT_AT_LEVEL_9 | BUFFER_SUPPORT) : 0;
+        if (level < row->target)
+            mask &= ~(UINT)TARGET_SUPPORT;
+        /* Of the formats with wide channels, only this one blends, and only from level 9_3 on. */
+        if (gpu_format(id)->bits[0] > 8 && (id != DXGI_FORMAT_R16G16B16A16_FLOAT || level < LEVEL_9_3))
+            mask &= ~(UINT)SUPPORT(BLENDABLE);
+        return level >= row->vertex ? mask | SUPPORT(IA_VERTEX_BUFFER) : mask;
+    }
+    return 0;
+}
+
+static UINT level_mask(DXGI_FORMAT id, const struct gpu_format *format, D3D_FEATURE_LEVEL level)
+{
+    UINT mask = level < D3D_FEATURE_LEVEL_10_0 ? level_9_mask(id, level) : ~0u;
+
+    if (level < D3D_FEATURE_LEVEL_10_1) {
+        mask &= ~(UINT)SUPPORT(SHADER_GATHER);
+        if (format->number == GPU_SNORM)
+            mask &= ~(UINT)SUPPORT(BLENDABLE);
+    }
+    if (level < D3D_FEATURE_LEVEL_11_0) {
+        mask &= ~(UINT)(SUPPORT(SHADER_GATHER_COMPARISON) | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW));
+        if (format->family == DXGI_FORMAT_BC6H_TYPELESS || format->family == DXGI_FORMAT_BC7_TYPELESS)
+            return 0;
+    }
+    return mask;
+}
+
+/* The uses that do not depend on the GPU. */
+static UINT fixed_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level)
+{
+    const UINT display = SUPPORT(DISPLAY) | SUPPORT(BACK_BUFFER_CAST);
+
+    switch (id) {
+    case DXGI_FORMAT_R16_UINT:
+        return SUPPORT(IA_INDEX_BUFFER);
+    case DXGI_FORMAT_R32_UINT:
+        return level >= D3D_FEATURE_LEVEL_9_2 ? SUPPORT(IA_INDEX_BUFFER) : 0;
+    case DXGI_FORMAT_R8G8B8A8_UNORM:
+    case DXGI_FORMAT_R8G8B8A8_UNORM_SRGB:
+    case DXGI_FORMAT_B8G8R8A8_UNORM:
+    case DXGI_FORMAT_B8G8R8A8_UNORM_SRGB:
+        return display;
+    case DXGI_FORMAT_R16G16B16A16_FLOAT:
+    case DXGI_FORMAT_R10G10B10A2_UNORM:
+    case DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM:
+        return level >= D3D_FEATURE_LEVEL_10_0 ? display : 0;
+    default:
+        return 0;
+    }
+}
+
+UINT d3d11_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
+{
+    const struct gpu_format *format = gpu_format(id);
+    D3D_FEATURE_LEVEL level = device->limits->level;
+
+    if (!format)
+        return id == DXGI_FORMAT_UNKNOWN && level >= D3D_FEATURE_LEVEL_10_0 ? SUPPORT(BUFFER) | SUPPORT(CPU_LOCKABLE)
+                                                                            : 0;
+
+    UINT allowed = level_mask(id, format, level) & ~never_supported(id, format);
+    return (hardware_support(device->capabilities, id) & allowed) | fixed_support(id, level);
+}
+
+UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT id)
+{
+    const UINT atomics =
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_ADD | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_BITWISE_OPS |
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_COMPARE_STORE_OR_COMPARE_EXCHANGE | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_EXCHANGE |
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_SIGNED_MIN_OR_MAX | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_UNSIGNED_MIN_OR_MAX;
+    const struct gpu_format *format = gpu_format(id);
+    UINT support = d3d11_format_support(device, id), more = 0;
+
+    if (!format)
+        return id == DXGI_FORMAT_UNKNOWN && device->limits->level >= D3D_FEATURE_LEVEL_11_0 ? atomics : 0;
+    if (support & SUPPORT(TYPED_UNORDERED_ACCESS_VIEW)) {
+        uint32_t gpu = gpu_format_support(device->capabilities, id);
+
+        more |= D3D11_FORMAT_SUPPORT2_UAV_TYPED_STORE;
+        more |= gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D11_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0;
+        more |= gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0;
+    }
+    if (support & SUPPORT(RENDER_TARGET) && format->number == GPU_UINT && d3d11_has_logic_ops(device))
+        more |= D3D11_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
+    if (support & SUPPORT(TEXTURE2D) && device->limits->level >= D3D_FEATURE_LEVEL_10_0)
+        more |= D3D11_FORMAT_SUPPORT2_SHAREABLE;
+    return more;
+}
+
+UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
+{
+    /* The members of a family lie this close to it. */
+    enum { FAMILY_SPAN = 6 };
+    const struct gpu_format *format = gpu_format(id);
+    UINT support = format ? d3d11_format_support(device, id) : 0;
+
+    if (!support || !d3d11_is_typeless(format))
+        return support;
+
+    const UINT shapes = SUPPORT(TEXTURE1D) | SUPPORT(TEXTURE2D) | SUPPORT(TEXTURE3D) | SUPPORT(TEXTURECUBE);
+    for (int member = (int)id - FAMILY_SPAN; member <= (int)id + FAMILY_SPAN; member++) {
+        if (member > 0 && gpu_format(member) && gpu_format(member)->family == id)
+            support |= d3d11_format_support(device, member) & ~shapes;
+    }
+    return support;
+}
+
+UINT d3d11_quality_levels(const struct d3d11_device *device, DXGI_FORMAT id, UINT samples)
+{
+    UINT support = d3d11_resource_format_support(device, id);
+
+    if (samples == 1)
+        return support || id == DXGI_FORMAT_UNKNOWN;
+    if (!(support & (SUPPORT(MULTISAMPLE_RENDERTARGET) | SUPPORT(MULTISAMPLE_LOAD))) || samples & (samples - 1))
+        return 0;
+    return gpu_format_sample_counts(device->capabilities, id) & samples ? 1 : 0;
+}
+
+HRESULT STDMETHODCALLTYPE d3d11_CheckFormatSupport(struct d3d11_device *device, DXGI_FORMAT format, UINT *support)
+{
+    if (!support)
+        return reject(device, OUTPUT_MISSING);
+    *support = d3d11_format_support(device, format);
+    return *support ? S_OK : E_FAIL;
+}
+
+HRESULT STDMETHODCALLTYPE d3d11_CheckMultisampleQualityLevels1(struct d3d11_device *device, DXGI_FORMAT format,
+                                                               UINT samples, UINT flags, UINT *levels)
+{
+    if (!levels)
+        return reject(device, OUTPUT_MISSING);
+    if ((UINT)format > DXGI_FORMAT_V408)
+        return reject_with(device, FORMAT_UNKNOWN, "%u", format);
+    *levels = 0;
+    if (!samples || samples > D3D11_MAX_MULTISAMPLE_SAMPLE_COUNT)
+        return E_FAIL;
+    if (!(flags & D3D11_CHECK_MULTISAMPLE_QUALITY_LEVELS_TILED_RESOURCE))
+        *levels = d3d11_quality_levels(device, format, samples);
+    return S_OK;
+}
+
+HRESULT STDMETHODCALLTYPE d3d11_CheckMultisampleQualityLevels(struct d3d11_device *device, DXGI_FORMAT format,
+                                                              UINT samples, UINT *levels)
+{
+    return d3d11_CheckMultisampleQualityLevels1(device, format, samples, 0, levels);
+}

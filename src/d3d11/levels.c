@@ -1,0 +1,197 @@
+/* The limits of each feature level, and the optional features that CheckFeatureSupport reports. */
+#include "d3d11/device.h"
+
+#include <string.h>
+
+static const struct d3d11_limits all_limits[] = {
+    /* level, sizes of textures, cubes and volumes, layers, anisotropy, targets, viewports, vertex and UAV slots, model
+     */
+    {D3D_FEATURE_LEVEL_9_1, 2048, 512, 256, 1, 2, 1, 1, 16, 0, 0x40},
+    {D3D_FEATURE_LEVEL_9_2, 2048, 512, 256, 1, 16, 1, 1, 16, 0, 0x40},
+    {D3D_FEATURE_LEVEL_9_3, 4096, 4096, 256, 1, 16, 4, 1, 16, 0, 0x40},
+    {D3D_FEATURE_LEVEL_10_0, 8192, 8192, 2048, 512, 16, 8, 16, 16, 1, 0x40},
+    {D3D_FEATURE_LEVEL_10_1, 8192, 8192, 2048, 512, 16, 8, 16, 32, 1, 0x41},
+    {D3D_FEATURE_LEVEL_11_0, 16384, 16384, 2048, 2048, 16, 8, 16, 32, 8, 0x50},
+    {D3D_FEATURE_LEVEL_11_1, 16384, 16384, 2048, 2048, 16, 8, 16, 32, 64, 0x50},
+    {D3D_FEATURE_LEVEL_12_0, 16384, 16384, 2048, 2048, 16, 8, 16, 32, 64, 0x50},
+    {D3D_FEATURE_LEVEL_12_1, 16384, 16384, 2048, 2048, 16, 8, 16, 32, 64, 0x50},
+};
+
+const struct d3d11_limits *d3d11_limits(D3D_FEATURE_LEVEL level)
+{
+    for (size_t i = 0; i < COUNT_OF(all_limits); i++) {
+        if (all_limits[i].level == level)
+            return &all_limits[i];
+    }
+    return NULL;
+}
+
+static bool from_level(const struct d3d11_device *device, D3D_FEATURE_LEVEL level)
+{
+    return device->limits->level >= level;
+}
+
+bool d3d11_has_logic_ops(const struct d3d11_device *device)
+{
+    return from_level(device, D3D_FEATURE_LEVEL_10_0) && device->capabilities->features.logicOp;
+}
+
+bool d3d11_has_min_max_filters(const struct d3d11_device *device)
+{
+    return from_level(device, D3D_FEATURE_LEVEL_11_0) && device->capabilities->features12.samplerFilterMinmax;
+}
+
+D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11_device *device)
+{
+    if (!from_level(device, D3D_FEATURE_LEVEL_11_0) || !device->capabilities->has[GPU_CONSERVATIVE_RASTERIZATION])
+        return D3D11_CONSERVATIVE_RASTERIZATION_NOT_SUPPORTED;
+    return D3D11_CONSERVATIVE_RASTERIZATION_TIER_1;
+}
+
+/* Direct3D promises these formats together. */
+static bool loads_more_storage_formats(const struct d3d11_device *device)
+{
+    static const DXGI_FORMAT formats[] = {
+        DXGI_FORMAT_R32G32B32A32_FLOAT, DXGI_FORMAT_R32G32B32A32_UINT, DXGI_FORMAT_R32G32B32A32_SINT,
+        DXGI_FORMAT_R16G16B16A16_FLOAT, DXGI_FORMAT_R16G16B16A16_UINT, DXGI_FORMAT_R16G16B16A16_SINT,
+        DXGI_FORMAT_R8G8B8A8_UNORM,     DXGI_FORMAT_R8G8B8A8_UINT,     DXGI_FORMAT_R8G8B8A8_SINT,
+        DXGI_FORMAT_R16_FLOAT,          DXGI_FORMAT_R16_UINT,          DXGI_FORMAT_R16_SINT,
+        DXGI_FORMAT_R8_UNORM,           DXGI_FORMAT_R8_UINT,           DXGI_FORMAT_R8_SINT,
+    };
+
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (!(gpu_format_support(device->capabilities, formats[i]) & GPU_SUPPORTS_STORAGE_LOAD))
+            return false;
+    }
+    return true;
+}
+
+uint64_t d3d11_shader_features(const struct d3d11_device *device)
+{
+    const struct gpu_capabilities *gpu = device->capabilities;
+    uint64_t features = D3D_SHADER_FEATURE_MINIMUM_PRECISION | D3D_SHADER_FEATURE_LEVEL_9_COMPARISON_FILTERING;
+
+    if (from_level(device, D3D_FEATURE_LEVEL_10_0))
+        features |= D3D_SHADER_FEATURE_COMPUTE_SHADERS_PLUS_RAW_AND_STRUCTURED_BUFFERS_VIA_SHADER_4_X;
+    if (!from_level(device, D3D_FEATURE_LEVEL_11_0))
+        return features;
+
+    features |= D3D_SHADER_FEATURE_11_1_SHADER_EXTENSIONS;
+    if (from_level(device, D3D_FEATURE_LEVEL_11_1))
+        features |= D3D_SHADER_FEATURE_UAVS_AT_EVERY_STAGE | D3D_SHADER_FEATURE_64_UAVS;
+    if (gpu->features.shaderFloat64)
+        features |= D3D_SHADER_FEATURE_DOUBLES | D3D_SHADER_FEATURE_11_1_DOUBLE_EXTENSIONS;
+    if (gpu->has[GPU_SHADER_STENCIL_EXPORT])
+        features |= D3D_SHADER_FEATURE_STENCIL_REF;
+    if (loads_more_storage_formats(device))
+        features |= D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS;
+    if (gpu->fragment_shader_interlock.fragmentShaderPixelInterlock)
+        features |= D3D_SHADER_FEATURE_ROVS;
+    if (gpu->features12.shaderOutputLayer && gpu->features12.shaderOutputViewportIndex)
+        features |= D3D_SHADER_FEATURE_VIEWPORT_AND_RT_ARRAY_INDEX_FROM_ANY_SHADER_FEEDING_RASTERIZER;
+    return features;
+}
+
+static BOOL shaders_have(const struct d3d11_device *device, uint64_t feature)
+{
+    return !!(d3d11_shader_features(device) & feature);
+}
+
+static D3D11_FEATURE_DATA_D3D11_OPTIONS options(const struct d3d11_device *device)
+{
+    return (D3D11_FEATURE_DATA_D3D11_OPTIONS){
+        .OutputMergerLogicOp = d3d11_has_logic_ops(device),
+        .UAVOnlyRenderingForcedSampleCount = from_level(device, D3D_FEATURE_LEVEL_11_0),
+        .DiscardAPIsSeenByDriver = FALSE,
+        .FlagsForUpdateAndCopySeenByDriver = FALSE,
+        .ClearView = TRUE,
+        .CopyWithOverlap = TRUE,
+        .ConstantBufferPartialUpdate = TRUE,
+        .ConstantBufferOffsetting = TRUE,
+        .MapNoOverwriteOnDynamicConstantBuffer = TRUE,
+        .MapNoOverwriteOnDynamicBufferSRV = from_level(device, D3D_FEATURE_LEVEL_10_0),
+        .MultisampleRTVWithForcedSampleCountOne = FALSE,
+        .SAD4ShaderInstructions = shaders_have(device, D3D_SHADER_FEATURE_11_1_SHADER_EXTENSIONS),
+        .ExtendedDoublesShaderInstructions = shaders_have(device, D3D_SHADER_FEATURE_11_1_DOUBLE_EXTENSIONS),
+        .ExtendedResourceSharing = from_level(device, D3D_FEATURE_LEVEL_10_0),
+    };
+}
+
+static D3D11_FEATURE_DATA_D3D11_OPTIONS1 options1(const struct d3d11_device *device)
+{
+    return (D3D11_FEATURE_DATA_D3D11_OPTIONS1){
+        .MinMaxFiltering = d3d11_has_min_max_filters(device),
+        .ClearViewAlsoSupportsDepthOnlyFormats = TRUE,
+        .MapOnDefaultBuffers = from_level(device, D3D_FEATURE_LEVEL_11_0),
+    };
+}
+
+static D3D11_FEATURE_DATA_D3D11_OPTIONS2 options2(const struct d3d11_device *device)
+{
+    return (D3D11_FEATURE_DATA_D3D11_OPTIONS2){
+        .PSSpecifiedStencilRefSupported = shaders_have(device, D3D_SHADER_FEATURE_STENCIL_REF),
+        .TypedUAVLoadAdditionalFormats = shaders_have(device, D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS),
+        .ROVsSupported = shaders_have(device, D3D_SHADER_FEATURE_ROVS),
+        .ConservativeRasterizationTier = d3d11_conservative_tier(device),
+        .UnifiedMemoryArchitecture =
+            device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
+    };
+}
+
+static HRESULT answer(struct d3d11_device *device, void *data, UINT size, const void *value, size_t value_size)
+{
+    if (!data || size != value_size)
+        return reject_with(device, FEATURE_SIZE_WRONG, "%u bytes, not %zu", size, value_size);
+    memcpy(data, value, size);
+    return S_OK;
+}
+
+/* The structs for both kinds of format support are a format and then the answer. */
+static HRESULT answer_for_format(struct d3d11_device *device, void *data, UINT size,
+                                 UINT (*ask)(const struct d3d11_device *device, DXGI_FORMAT format))
+{
+    D3D11_FEATURE_DATA_FORMAT_SUPPORT *support = data;
+
+    if (!data || size != sizeof(*support))
+        return reject_with(device, FEATURE_SIZE_WRONG, "%u bytes, not %zu", size, sizeof(*support));
+    support->OutFormatSupport = ask(device, support->InFormat);
+    return d3d11_format_support(device, support->InFormat) ? S_OK : E_FAIL;
+}
+
+#define ANSWER(name, ...) \
+    case D3D11_FEATURE_##name: \
+        return answer(device, data, size, (D3D11_FEATURE_DATA_##name[1]){__VA_ARGS__}, \
+                      sizeof(D3D11_FEATURE_DATA_##name))
+
+HRESULT STDMETHODCALLTYPE d3d11_CheckFeatureSupport(struct d3d11_device *device, D3D11_FEATURE feature, void *data,
+                                                    UINT size)
+{
+    const uint64_t any_stage_layers = D3D_SHADER_FEATURE_VIEWPORT_AND_RT_ARRAY_INDEX_FROM_ANY_SHADER_FEEDING_RASTERIZER;
+
+    switch (feature) {
+        ANSWER(THREADING, {TRUE, TRUE});
+        ANSWER(DOUBLES, {shaders_have(device, D3D_SHADER_FEATURE_DOUBLES)});
+        ANSWER(D3D10_X_HARDWARE_OPTIONS, {from_level(device, D3D_FEATURE_LEVEL_10_0)});
+        ANSWER(D3D11_OPTIONS, options(device));
+        ANSWER(D3D11_OPTIONS1, options1(device));
+        ANSWER(D3D11_OPTIONS2, options2(device));
+        ANSWER(D3D11_OPTIONS3, {shaders_have(device, any_stage_layers)});
+        ANSWER(D3D11_OPTIONS4, {FALSE});
+        ANSWER(D3D11_OPTIONS5, {D3D11_SHARED_RESOURCE_TIER_0});
+        ANSWER(ARCHITECTURE_INFO, {FALSE});
+        ANSWER(D3D9_OPTIONS, {TRUE});
+        ANSWER(D3D9_OPTIONS1, {TRUE, TRUE, TRUE, TRUE});
+        ANSWER(D3D9_SHADOW_SUPPORT, {TRUE});
+        ANSWER(D3D9_SIMPLE_INSTANCING_SUPPORT, {TRUE});
+        ANSWER(SHADER_MIN_PRECISION_SUPPORT, {0, 0});
+        ANSWER(MARKER_SUPPORT, {FALSE});
+        ANSWER(GPU_VIRTUAL_ADDRESS_SUPPORT, {32, 40});
+        ANSWER(SHADER_CACHE, {0});
+    case D3D11_FEATURE_FORMAT_SUPPORT:
+        return answer_for_format(device, data, size, d3d11_format_support);
+    case D3D11_FEATURE_FORMAT_SUPPORT2:
+        return answer_for_format(device, data, size, d3d11_format_support2);
+    default:
+        return reject_with(device, FEATURE_UNKNOWN, "%u", feature);
+    }
+}

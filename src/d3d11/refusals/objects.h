@@ -1,0 +1,148 @@
+/* The rows of refusals.h for devices, resources and views. */
+#pragma once
+
+#define D3D11_OBJECT_REFUSALS(X) \
+    /* Any call */ \
+    X(OUT_OF_MEMORY, E_OUTOFMEMORY, MESSAGE(UNKNOWN), "Memory has run out.") \
+    X(BEYOND_THE_GPU, E_INVALIDARG, MESSAGE(UNKNOWN), "The GPU cannot create this object.") \
+    X(DEVICE_IS_REMOVED, DXGI_ERROR_DEVICE_REMOVED, MESSAGE(DEVICE_REMOVAL_PROCESS_POSSIBLY_AT_FAULT), \
+      "The device has been removed.") \
+    X(DESC_MISSING, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER1), "The description must not be NULL.") \
+    X(OUTPUT_MISSING, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER2), "A pointer for a result must not be NULL.") \
+    X(OBJECT_MISSING, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER1), "The object must not be NULL.") \
+    X(OBJECT_OF_ANOTHER_DEVICE, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER1), "The object must belong to this device.") \
+    X(IMMEDIATE_ONLY, DXGI_ERROR_INVALID_CALL, MESSAGE(UNKNOWN), "This method is for the immediate context only.") \
+    X(INTERFACE_LOCKED_OUT, DXGI_ERROR_INVALID_CALL, MESSAGE(DEVICE_LOCKEDOUT_INTERFACE), \
+      "The context state in force belongs to the other version of Direct3D.") \
+    X(EVENT_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), "hEvent must be the handle of an event.") \
+    X(TILED_RESOURCES_ABSENT, E_INVALIDARG, MESSAGE(UNKNOWN), "The device has no tiled resources.") \
+    /* Devices */ \
+    X(DRIVER_TYPE_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "D3D11CreateDevice: DriverType is no D3D_DRIVER_TYPE.") \
+    X(DRIVER_TYPE_AGAINST_ADAPTER, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "D3D11CreateDevice: DriverType must be UNKNOWN if, and only if, there is a pAdapter.") \
+    X(DRIVER_TYPE_AGAINST_SOFTWARE, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "D3D11CreateDevice: DriverType must be SOFTWARE if, and only if, there is a Software module.") \
+    X(LEVEL_UNKNOWN, E_INVALIDARG, MESSAGE(CREATEDEVICECONTEXTSTATE_INVALIDFEATURELEVEL), \
+      "pFeatureLevels has a value that is no feature level.") \
+    X(DEBUG_LAYER_REMOVED, DXGI_ERROR_SDK_COMPONENT_MISSING, MESSAGE(UNKNOWN), \
+      "The program asks for the debug layer, which the setting debug_layer has removed.") \
+    X(SWITCH_TO_REFERENCE_ABSENT, DXGI_ERROR_UNSUPPORTED, MESSAGE(UNKNOWN), \
+      "D3D11CreateDevice: Direct3D 11 does not support SWITCH_TO_REF.") \
+    X(EXCEPTION_MODE_INVALID, E_INVALIDARG, MESSAGE(SETEXCEPTIONMODE_UNRECOGNIZEDFLAGS), \
+      "SetExceptionMode: RaiseFlags has an unknown flag.") \
+    X(FORMAT_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "Format is no DXGI_FORMAT.") \
+    X(FEATURE_UNKNOWN, E_INVALIDARG, MESSAGE(DEVICE_CHECKFEATURESUPPORT_UNRECOGNIZED_FEATURE), \
+      "CheckFeatureSupport: Feature is unknown.") \
+    X(FEATURE_SIZE_WRONG, E_INVALIDARG, MESSAGE(DEVICE_CHECKFEATURESUPPORT_MISMATCHED_DATA_SIZE), \
+      "CheckFeatureSupport: the data must be the feature's own struct.") \
+    X(DEFERRED_ON_SINGLE_THREAD, DXGI_ERROR_INVALID_CALL, MESSAGE(CREATEDEFERREDCONTEXT_SINGLETHREADED), \
+      "CreateDeferredContext: the device must not be SINGLETHREADED.") \
+    X(DEFERRED_FLAGS_INVALID, E_INVALIDARG, MESSAGE(CREATEDEFERREDCONTEXT_INVALID_COMMANDLISTFLAGS), \
+      "CreateDeferredContext: ContextFlags must be zero.") \
+    X(FINISH_ON_IMMEDIATE, DXGI_ERROR_INVALID_CALL, MESSAGE(FINISHDISPLAYLIST_ONIMMEDIATECONTEXT), \
+      "FinishCommandList: the context must be deferred.") \
+    X(CONTEXT_STATE_INVALID, E_INVALIDARG, MESSAGE(CREATEDEVICECONTEXTSTATE_INVALIDFLAGS), \
+      "CreateDeviceContextState: it needs known Flags, a feature level, and a device's EmulatedInterface.") \
+    /* Resources */ \
+    X(RESOURCE_USAGE_UNKNOWN, E_INVALIDARG, MESSAGE(CREATEBUFFER_UNRECOGNIZEDUSAGE), \
+      "A resource's Usage is no D3D11_USAGE.") \
+    X(RESOURCE_BINDS_AGAINST_USAGE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDBINDFLAGS), \
+      "BindFlags must be zero for a staging resource, and inputs only, at least one, for an immutable or dynamic " \
+      "one.") \
+    X(RESOURCE_ACCESS_AGAINST_USAGE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDCPUACCESSFLAGS), \
+      "CPUAccessFlags must be WRITE for a dynamic resource, READ or WRITE for a staging one, and else zero.") \
+    X(RESOURCE_SHARING_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
+      "A shared resource needs default usage, and either SHARED or SHARED_KEYEDMUTEX in MiscFlags.") \
+    X(RESOURCE_IMMUTABLE_AND_EMPTY, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDINITIALDATA), \
+      "An immutable resource needs pInitialData.") \
+    X(RESOURCE_CONTENTS_MISSING, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDINITIALDATA), \
+      "pInitialData needs a pSysMem for each subresource.") \
+    X(BUFFER_EMPTY, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDDIMENSIONS), \
+      "CreateBuffer: ByteWidth must not be zero.") \
+    X(BUFFER_BINDS_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_UNRECOGNIZEDBINDFLAGS), \
+      "CreateBuffer: BindFlags has a flag that buffers cannot have at this feature level.") \
+    X(BUFFER_MISC_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_UNRECOGNIZEDMISCFLAGS), \
+      "CreateBuffer: MiscFlags has a flag that is not for buffers.") \
+    X(BUFFER_CONSTANTS_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDCONSTANTBUFFERBINDINGS), \
+      "CreateBuffer: a constant buffer has no other bind flag, and its ByteWidth is a multiple of 16.") \
+    X(BUFFER_RAW_WITHOUT_VIEWS, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
+      "CreateBuffer: ALLOW_RAW_VIEWS needs SHADER_RESOURCE or UNORDERED_ACCESS in BindFlags.") \
+    X(BUFFER_STRUCTURED_AND_MORE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
+      "CreateBuffer: a structured buffer cannot be raw, hold arguments, or be bound but through shader views.") \
+    X(BUFFER_STRIDE_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDSTRUCTURESTRIDE), \
+      "CreateBuffer: StructureByteStride must be a multiple of 4, up to 2048, that divides ByteWidth.") \
+    X(TEXTURE_SIZE_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDDIMENSIONS), \
+      "A texture's sizes must be at least 1, and within the feature level's limits.") \
+    X(TEXTURE_CUBE_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDDIMENSIONS), \
+      "A cube texture must be square, with an ArraySize of at least 6.") \
+    X(TEXTURE_TOO_MANY_MIPS, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMIPLEVELS), \
+      "MipLevels is more than the texture's size allows.") \
+    X(TEXTURE_PARTIAL_BLOCK, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDDIMENSIONS), \
+      "Width and Height must be whole blocks of the format.") \
+    X(TEXTURE_FORMAT_UNSUPPORTED, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
+      "The device does not support Format in a texture of this shape.") \
+    X(TEXTURE_FORMAT_AGAINST_BINDS, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
+      "A texture's Format must support each of its BindFlags.") \
+    X(TEXTURE_SAMPLES_UNSUPPORTED, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDSAMPLES), \
+      "SampleDesc must be one that CheckMultisampleQualityLevels reports.") \
+    X(TEXTURE_MULTISAMPLED_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDSAMPLES), \
+      "A multisampled texture has default usage and one mip, and no initial data, cube faces or unordered access.") \
+    X(TEXTURE_BINDS_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNRECOGNIZEDBINDFLAGS), \
+      "BindFlags has a flag that textures cannot have on this device.") \
+    X(TEXTURE_DEPTH_AND_MORE, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDBINDFLAGS), \
+      "A DEPTH_STENCIL texture cannot be a render target, have unordered access, or be a volume.") \
+    X(TEXTURE_MISC_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNRECOGNIZEDMISCFLAGS), \
+      "MiscFlags has a flag that is not for textures of this dimension.") \
+    X(TEXTURE_MIP_GENERATION_BINDS, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMISCFLAGS), \
+      "GENERATE_MIPS needs both SHADER_RESOURCE and RENDER_TARGET in BindFlags.") \
+    X(TEXTURE_GDI_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMISCFLAGS), \
+      "GDI_COMPATIBLE needs a B8G8R8A8 format, one sample, and default or dynamic usage.") \
+    X(TEXTURE_NOT_SHAREABLE, E_INVALIDARG, MESSAGE(CREATERESOURCE_DXGI_FORMAT_R8G8B8A8_CANNOT_BE_SHARED), \
+      "At feature level 9, an R8G8B8A8 texture cannot be shared.") \
+    X(TEXTURE_DYNAMIC_SUBRESOURCES, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMIPLEVELS), \
+      "A dynamic texture must have one mip and an ArraySize of 1.") \
+    X(TEXTURE_LAYOUT_UNSUPPORTED, E_INVALIDARG, MESSAGE(UNKNOWN), "TextureLayout must be UNDEFINED on this device.") \
+    X(BACK_BUFFER_FORMAT, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
+      "A swap chain's format must be one that the feature level can display.") \
+    X(DEFAULT_TEXTURE_NOT_MAPPED, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "The device cannot map default textures, so none can be read or written directly.") \
+    X(SHARED_HANDLE_INVALID, E_INVALIDARG, MESSAGE(DEVICE_OPEN_SHARED_RESOURCE_INVALIDARG_RETURN), \
+      "The handle must be of this kind of object, shared by this process on this adapter.") \
+    X(FENCE_FLAGS_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), "CreateFence: Flags has an unknown flag.") \
+    X(FENCE_NOT_SHARED, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "CreateSharedHandle: the fence must have been created with D3D11_FENCE_FLAG_SHARED.") \
+    /* Views */ \
+    X(SHADER_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDRESOURCE), \
+      "CreateShaderResourceView: pResource must be this device's, with BIND_SHADER_RESOURCE.") \
+    X(SHADER_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDESC), \
+      "CreateShaderResourceView: ViewDimension must suit the resource.") \
+    X(SHADER_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDFORMAT), \
+      "CreateShaderResourceView: Format must support this use, and be the resource's own or of its typeless family.") \
+    X(SHADER_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDIMENSIONS), \
+      "CreateShaderResourceView: the range must not be empty or leave the resource.") \
+    X(TARGET_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), \
+      "CreateRenderTargetView: pResource must be this device's, with BIND_RENDER_TARGET.") \
+    X(TARGET_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDESC), \
+      "CreateRenderTargetView: ViewDimension must suit the resource.") \
+    X(TARGET_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDFORMAT), \
+      "CreateRenderTargetView: Format must support this use, and be the resource's own or of its typeless family.") \
+    X(TARGET_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDIMENSIONS), \
+      "CreateRenderTargetView: the range must not be empty or leave the resource.") \
+    X(DEPTH_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDRESOURCE), \
+      "CreateDepthStencilView: pResource must be this device's, with BIND_DEPTH_STENCIL.") \
+    X(DEPTH_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDESC), \
+      "CreateDepthStencilView: ViewDimension must suit the resource.") \
+    X(DEPTH_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDFORMAT), \
+      "CreateDepthStencilView: Format must support this use, and be the resource's own or of its typeless family.") \
+    X(DEPTH_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDIMENSIONS), \
+      "CreateDepthStencilView: the range must not be empty or leave the resource.") \
+    X(STORAGE_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDRESOURCE), \
+      "CreateUnorderedAccessView: pResource must be this device's, with BIND_UNORDERED_ACCESS.") \
+    X(STORAGE_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDESC), \
+      "CreateUnorderedAccessView: ViewDimension must suit the resource.") \
+    X(STORAGE_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDFORMAT), \
+      "CreateUnorderedAccessView: Format must support this use, and be the resource's own or of its typeless family.") \
+    X(STORAGE_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDIMENSIONS), \
+      "CreateUnorderedAccessView: the range must not be empty or leave the resource.") \
+    X(VIEW_FLAGS_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDFLAGS), \
+      "A view's Flags must be known ones that suit its resource.")

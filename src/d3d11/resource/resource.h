@@ -1,0 +1,85 @@
+/* Buffers and textures. One struct serves all four dimensions. */
+#pragma once
+
+#include "d3d11/child.h"
+#include "dxgi/resource.h"
+#include "gpu/resource/image.h"
+
+/* What the descriptions of the four dimensions come to. A buffer is `width` bytes of no format. */
+struct d3d11_resource_desc {
+    D3D11_RESOURCE_DIMENSION dimension;
+    UINT width, height, depth, mips, layers;
+    DXGI_FORMAT format;
+    DXGI_SAMPLE_DESC samples;
+    D3D11_USAGE usage;
+    UINT bind, cpu_access, misc;
+    UINT stride;
+    D3D11_TEXTURE_LAYOUT layout;
+};
+
+struct d3d11_resource {
+    struct d3d11_child child; /* `gpu` is a gpu_buffer or a gpu_image */
+    uint8_t binds;            /* desc.bind, beside the rest that binding reads */
+    uint8_t allowed_maps;     /* a bit for each D3D11_MAP */
+    bool updates_by_discard;  /* a whole update takes fresh storage, so that it does not end the render pass */
+    bool is_back_buffer;
+    struct d3d11_resource_desc desc;
+
+    struct gpu_buffer *stream_counter; /* with D3D11_BIND_STREAM_OUTPUT: how far it is filled */
+    float min_lod;
+    struct list clamped_views; /* with D3D11_RESOURCE_MISC_RESOURCE_CLAMP; under the device's lock */
+    struct dxgi_resource dxgi;
+};
+
+static inline bool d3d11_is_buffer(const struct d3d11_resource *resource)
+{
+    return resource->child.kind == KIND_BUFFER;
+}
+
+static inline UINT d3d11_subresource_count(const struct d3d11_resource_desc *desc)
+{
+    return desc->mips * desc->layers;
+}
+
+/* Checks a description, and fills in what it leaves to us: the number of mips, and a stride that means nothing. */
+HRESULT d3d11_check_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
+                             const D3D11_SUBRESOURCE_DATA *contents);
+
+/* Checks first. With no `out`, that is all it does. */
+HRESULT d3d11_create_resource(struct d3d11_device *device, struct d3d11_resource_desc desc,
+                              const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+
+/* The hook of that name in dxgi/device.h. */
+HRESULT d3d11_create_dxgi_buffer(struct com_object *device, const struct dxgi_buffer_desc *desc,
+                                 struct dxgi_buffer *buffer);
+
+HRESULT STDMETHODCALLTYPE d3d11_OpenSharedResource(struct d3d11_device *device, HANDLE handle, REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d11_OpenSharedResource1(struct d3d11_device *device, HANDLE handle, REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d11_OpenSharedResourceByName(struct d3d11_device *device, const WCHAR *name, DWORD access,
+                                                         REFIID id, void **out);
+
+/* The interfaces of each dimension, by enum d3d11_kind. */
+extern const struct d3d11_class d3d11_resource_classes[4];
+void d3d11_resource_destroy(struct com_object *object);
+
+void STDMETHODCALLTYPE d3d11_resource_GetType(void *iface, D3D11_RESOURCE_DIMENSION *dimension);
+void STDMETHODCALLTYPE d3d11_resource_SetEvictionPriority(void *iface, UINT priority);
+UINT STDMETHODCALLTYPE d3d11_resource_GetEvictionPriority(void *iface);
+
+#define D3D11_RESOURCE_METHODS \
+    .GetType = COM_METHOD(d3d11_resource_GetType), \
+    .SetEvictionPriority = COM_METHOD(d3d11_resource_SetEvictionPriority), \
+    .GetEvictionPriority = COM_METHOD(d3d11_resource_GetEvictionPriority)
+
+HRESULT STDMETHODCALLTYPE d3d11_CreateBuffer(struct d3d11_device *device, const D3D11_BUFFER_DESC *desc,
+                                             const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+HRESULT STDMETHODCALLTYPE d3d11_CreateTexture1D(struct d3d11_device *device, const D3D11_TEXTURE1D_DESC *desc,
+                                                const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+HRESULT STDMETHODCALLTYPE d3d11_CreateTexture2D(struct d3d11_device *device, const D3D11_TEXTURE2D_DESC *desc,
+                                                const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+HRESULT STDMETHODCALLTYPE d3d11_CreateTexture2D1(struct d3d11_device *device, const D3D11_TEXTURE2D_DESC1 *desc,
+                                                 const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+HRESULT STDMETHODCALLTYPE d3d11_CreateTexture3D(struct d3d11_device *device, const D3D11_TEXTURE3D_DESC *desc,
+                                                const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
+HRESULT STDMETHODCALLTYPE d3d11_CreateTexture3D1(struct d3d11_device *device, const D3D11_TEXTURE3D_DESC1 *desc,
+                                                 const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);

@@ -1,0 +1,193 @@
+/* Makes the gpu/ view for a checked description, and keeps shader views in step with their resource's LOD clamp. */
+#include "d3d11/resource/view.h"
+
+#include "d3d11/device.h"
+
+#define SRV(name) D3D11_SRV_DIMENSION_##name
+
+static enum shader_dimension texture_dimension(const struct d3d11_view *view)
+{
+    static const enum shader_dimension dimensions[] = {
+        [SRV(TEXTURE1D)] = SHADER_1D,
+        [SRV(TEXTURE1DARRAY)] = SHADER_1D_ARRAY,
+        [SRV(TEXTURE2D)] = SHADER_2D,
+        [SRV(TEXTURE2DARRAY)] = SHADER_2D_ARRAY,
+        [SRV(TEXTURE2DMS)] = SHADER_2D,
+        [SRV(TEXTURE2DMSARRAY)] = SHADER_2D_ARRAY,
+        [SRV(TEXTURE3D)] = SHADER_3D,
+        [SRV(TEXTURECUBE)] = SHADER_CUBE,
+        [SRV(TEXTURECUBEARRAY)] = SHADER_CUBE_ARRAY,
+    };
+    enum shader_dimension dimension = dimensions[view->desc.dimension];
+
+    /* Direct3D allows a multisampled view of a texture with one sample, so the texture decides. */
+    if (view->range.resource->desc.samples.Count > 1)
+        return dimension == SHADER_2D ? SHADER_2D_MULTISAMPLED : SHADER_2D_MULTISAMPLED_ARRAY;
+    return dimension;
+}
+
+static VkImageAspectFlags read_only_aspects(const struct d3d11_view_desc *desc)
+{
+    return (desc->flags & D3D11_DSV_READ_ONLY_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+           (desc->flags & D3D11_DSV_READ_ONLY_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+}
+
+static VkResult create_gpu_view(const struct d3d11_view *view, struct gpu_view **out)
+{
+    static const enum gpu_image_use uses[] = {GPU_USE_SAMPLED, GPU_USE_COLOUR_TARGET, GPU_USE_DEPTH_TARGET,
+                                              GPU_USE_STORAGE};
+    const struct d3d11_resource *resource = view->range.resource;
+    const struct d3d11_view_desc *desc = &view->desc;
+    struct gpu_view_desc gpu = {.use = uses[view->child.kind - KIND_SHADER_VIEW], .format = desc->format};
+
+    if (d3d11_is_buffer(resource)) {
+        uint64_t element_size = d3d11_view_element_size(resource, desc);
+        bool is_raw = resource->desc.stride || desc->flags & D3D11_BUFFER_UAV_FLAG_RAW;
+
+        gpu.buffer = resource->child.gpu;
+        gpu.dimension = is_raw ? SHADER_RAW_BUFFER : SHADER_TYPED_BUFFER;
+        gpu.offset = desc->first * element_size;
+        gpu.size = desc->count * element_size;
+        gpu.counter = desc->flags & (D3D11_BUFFER_UAV_FLAG_APPEND | D3D11_BUFFER_UAV_FLAG_COUNTER);
+    } else {
+        gpu.image = resource->child.gpu;
+        gpu.dimension = texture_dimension(view);
+        gpu.first_mip = desc->first_mip;
+        gpu.mip_count = desc->mip_count;
+        gpu.first_layer = desc->first;
+        gpu.layer_count = d3d11_view_layer_count(desc);
+        gpu.read_only = read_only_aspects(desc);
+        if (gpu.use == GPU_USE_SAMPLED)
+            gpu.min_lod = MIN(resource->min_lod, (float)(desc->first_mip + desc->mip_count - 1));
+    }
+    return gpu_view_create(view->child.device->gpu, &gpu, out);
+}
+
+static UINT touched_aspects(enum d3d11_kind kind, const struct d3d11_resource *texture,
+                            const struct d3d11_view_desc *desc)
+{
+    const struct gpu_format *format = gpu_format(desc->format);
+
+    if (kind == KIND_DEPTH_VIEW) {
+        UINT all = VK_IMAGE_ASPECT_DEPTH_BIT | (format->flags & GPU_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+        return all & ~read_only_aspects(desc);
+    }
+    if (texture->desc.bind & D3D11_BIND_DEPTH_STENCIL)
+        return format->flags & GPU_FORMAT_READS_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
+    return VK_IMAGE_ASPECT_PLANE_0_BIT << desc->plane;
+}
+
+/* Windows finds hazards by subresource, so an input covers all of a buffer, and every slice of a volume's mip. */
+static struct d3d11_range touched_range(enum d3d11_kind kind, struct d3d11_resource *resource,
+                                        const struct d3d11_view_desc *desc)
+{
+    struct d3d11_range range = d3d11_whole_resource(resource);
+
+    if (d3d11_is_buffer(resource)) {
+        if (kind != KIND_SHADER_VIEW) {
+            range.first_layer = desc->first * d3d11_view_element_size(resource, desc);
+            range.end_layer = range.first_layer + desc->count * d3d11_view_element_size(resource, desc);
+        }
+        return range;
+    }
+    range.first_mip = desc->first_mip;
+    range.end_mip = desc->first_mip + desc->mip_count;
+    range.aspects = touched_aspects(kind, resource, desc);
+    if (kind != KIND_SHADER_VIEW || desc->dimension != SRV(TEXTURE3D)) {
+        range.first_layer = desc->first;
+        range.end_layer = desc->first + d3d11_view_layer_count(desc);
+    }
+    return range;
+}
+
+static bool follows_clamp(const struct d3d11_view *view)
+{
+    return view->child.kind == KIND_SHADER_VIEW && view->range.resource->desc.misc & D3D11_RESOURCE_MISC_RESOURCE_CLAMP;
+}
+
+static VkResult attach_gpu_view(struct d3d11_view *view)
+{
+    struct d3d11_device *device = view->child.device;
+    struct gpu_view **gpu = (struct gpu_view **)&view->child.gpu;
+
+    if (view->child.kind == KIND_TARGET_VIEW && d3d11_is_buffer(view->range.resource)) {
+        log_unimplemented("rendering to a buffer");
+        return VK_SUCCESS;
+    }
+    if (!follows_clamp(view))
+        return create_gpu_view(view, gpu);
+
+    mutex_lock(&device->lock);
+    VkResult result = create_gpu_view(view, gpu);
+    if (result == VK_SUCCESS)
+        list_append(&view->range.resource->clamped_views, &view->clamped);
+    mutex_unlock(&device->lock);
+    return result;
+}
+
+HRESULT d3d11_create_view(struct d3d11_device *device, enum d3d11_kind kind, struct d3d11_resource *resource,
+                          const struct d3d11_view_desc *given, struct d3d11_view **out)
+{
+    struct d3d11_view_desc desc = given ? *given : (struct d3d11_view_desc){0};
+
+    d3d11_clear_output(out);
+    HRESULT result = d3d11_check_view(device, kind, resource, !given, &desc);
+    if (FAILED(result) || !out)
+        return FAILED(result) ? result : S_FALSE;
+
+    struct d3d11_view *view = d3d11_child_create(device, &d3d11_view_classes[kind - KIND_SHADER_VIEW], sizeof(*view));
+    if (!view)
+        return reject(device, OUT_OF_MEMORY);
+    com_hold(&resource->child.com);
+    view->child.may_be_output = resource->child.may_be_output;
+    view->range = touched_range(kind, resource, &desc);
+    view->desc = desc;
+    list_init(&view->clamped);
+    return d3d11_finish_child(&view->child, attach_gpu_view(view), out);
+}
+
+static void release_superseded(struct d3d11_view *view, uint64_t last_use)
+{
+    vector_for_each (old, &view->superseded)
+        gpu_release_after(*old, last_use);
+    vector_free(&view->superseded);
+}
+
+void d3d11_view_destroy(struct com_object *object)
+{
+    struct d3d11_view *view = (struct d3d11_view *)object;
+    struct d3d11_resource *resource = view->range.resource;
+
+    if (follows_clamp(view)) {
+        mutex_lock(&view->child.device->lock);
+        list_remove(&view->clamped);
+        mutex_unlock(&view->child.device->lock);
+        release_superseded(view, view->child.last_use);
+    }
+    d3d11_child_free_with_gpu(object);
+    com_drop(&resource->child.com);
+}
+
+void d3d11_clamp_views(struct d3d11_resource *resource, uint64_t serial)
+{
+    struct d3d11_device *device = resource->child.device;
+
+    mutex_lock(&device->lock);
+    list_for_each (view, &resource->clamped_views, struct d3d11_view, clamped) {
+        struct gpu_view *fresh;
+
+        if (!vector_reserve(&view->superseded, view->superseded.count + 1) ||
+            create_gpu_view(view, &fresh) != VK_SUCCESS) {
+            reject(device, OUT_OF_MEMORY);
+            continue;
+        }
+        view->superseded.items[view->superseded.count++] = view->child.gpu;
+        view->child.gpu = fresh;
+        view->child.last_use = serial;
+        /* Any hold but the program's may be a command list's. */
+        atomic_thread_fence(memory_order_seq_cst);
+        if (view->child.com.holds == 1 && view->child.com.references)
+            release_superseded(view, serial);
+    }
+    mutex_unlock(&device->lock);
+}
