@@ -43,7 +43,7 @@ struct thread *thread_start(const char *name, enum thread_priority priority, voi
 void thread_join(struct thread *thread); /* also frees it */
 void thread_yield(void);
 uintptr_t thread_identity(void); /* of the calling thread; never zero */
-unsigned processor_count(void); /* those that this process may run on */
+unsigned processor_count(void);  /* those that this process may run on */
 
 /* True once Windows has ended the other threads on the way out of the process: waiting for one would hang. */
 bool process_is_exiting(void);

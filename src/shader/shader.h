@@ -93,6 +93,8 @@ struct shader_info {
     uint8_t input_control_points;             /* hull shaders */
     uint8_t input_primitive, output_topology; /* geometry shaders: D3D_PRIMITIVE and D3D_PRIMITIVE_TOPOLOGY */
     bool uses_sample_count;                   /* see shader_target.sample_count_word */
+    bool has_level_9;                         /* the container has code for feature level 9 too */
+    uint32_t interface_count;                 /* class linkage: the slots that need an instance */
     uint64_t required_features;               /* D3D_SHADER_REQUIRES_* */
 };
 
@@ -160,7 +162,7 @@ struct shader_variant {
     uint8_t alpha_targets;                   /* render targets that keep alpha in their red channel */
     bool dual_source;                        /* target 1 is the second source of target 0 */
     bool writes_point_size;                  /* write a size of 1 */
-    uint8_t padding;
+    uint8_t passed_vertices; /* stream output without a geometry shader: 1 (or 0), 2 or 3 in each primitive */
 };
 
 struct shader_stream_element {
@@ -178,7 +180,8 @@ struct shader_stream_output {
 /* What the device can do beyond Vulkan 1.3's floor. */
 struct shader_features {
     bool preserves_inf_nan_32, flushes_denormals_32, preserves_denormals_64;
-    bool reads_without_format; /* else typed UAV loads are of R32 formats */
+    bool saturates_conversions; /* of floats to 32-bit integers, with zero for NaN, as Radeons and GeForces do */
+    bool reads_without_format;  /* else typed UAV loads are of R32 formats */
 };
 
 struct shader_target {

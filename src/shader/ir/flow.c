@@ -1,0 +1,210 @@
+/* Structured control flow, with exits from several constructs at once. */
+#include "shader/ir/flow.h"
+
+/* SPIR-V's limits. */
+enum { MAX_DEPTH = 1000, MAX_CASES = 16383 };
+
+/* Zero in the variable means that no exit is pending. The further out its target, the higher an exit's code. */
+static uint32_t exit_code(const struct ir_construct *target, bool continues)
+{
+    return 2 * (MAX_DEPTH + 1 - target->depth) + !continues;
+}
+
+static struct ir_construct *breakable(struct ir_construct *construct)
+{
+    while (construct && (construct->kind == IR_IF || construct->kind == IR_ELSE))
+        construct = construct->parent;
+    return construct;
+}
+
+static struct ir_construct *begin(struct ir_builder *b, enum ir_construct_kind kind)
+{
+    struct ir_construct *construct = ARENA_NEW(b->module->arena, struct ir_construct);
+
+    construct->kind = kind;
+    construct->parent = b->construct;
+    construct->depth = b->construct ? b->construct->depth + 1 : 0;
+    construct->header = b->block;
+    construct->merge = ir_create_block(b->module);
+    if (construct->depth >= MAX_DEPTH)
+        arena_fail(b->module->arena, SHADER_UNSUPPORTED, "control flow is nested too deeply");
+    return b->construct = construct;
+}
+
+static void enter_new_block(struct ir_builder *b)
+{
+    ir_enter_block(b, ir_create_block(b->module));
+}
+
+static void fall_into_new_block(struct ir_builder *b)
+{
+    struct ir_block *next = ir_create_block(b->module);
+
+    ir_jump(b, next);
+    ir_enter_block(b, next);
+}
+
+void ir_begin_if(struct ir_builder *b, struct ir_value *condition)
+{
+    struct ir_construct *construct = begin(b, IR_IF);
+
+    construct->header->merge = construct->merge;
+    ir_end_block(b, IR_BRANCH, condition);
+    enter_new_block(b);
+    ir_add_edge(b->module, construct->header, b->block, 0);
+    ir_add_edge(b->module, construct->header, construct->merge, 0);
+}
+
+void ir_begin_else(struct ir_builder *b)
+{
+    ir_jump(b, b->construct->merge);
+    enter_new_block(b);
+    b->construct->kind = IR_ELSE;
+    b->construct->header->successors.items[1].target = b->block;
+}
+
+struct ir_construct *ir_begin_loop(struct ir_builder *b)
+{
+    fall_into_new_block(b);
+
+    struct ir_construct *loop = begin(b, IR_LOOP);
+
+    loop->header->merge = loop->merge;
+    loop->header->continuing = ir_create_block(b->module);
+    fall_into_new_block(b);
+    return loop;
+}
+
+struct ir_construct *ir_begin_region(struct ir_builder *b)
+{
+    struct ir_construct *region = begin(b, IR_REGION);
+
+    fall_into_new_block(b);
+    return region;
+}
+
+struct ir_construct *ir_begin_switch(struct ir_builder *b, struct ir_value *selector)
+{
+    struct ir_construct *construct = begin(b, IR_CASES);
+
+    construct->header->merge = construct->merge;
+    ir_end_block(b, IR_SWITCH, selector);
+    ir_add_edge(b->module, construct->header, construct->merge, 0);
+    enter_new_block(b);
+    return construct;
+}
+
+/* Labels with no code between them share a block. */
+static void begin_label(struct ir_builder *b)
+{
+    const struct ir_block *header = b->construct->header;
+
+    if (b->block->first || (header->successors.items[0].target != b->block &&
+                            header->successors.items[header->successors.count - 1].target != b->block))
+        fall_into_new_block(b);
+}
+
+void ir_begin_case(struct ir_builder *b, uint32_t value)
+{
+    struct ir_block *header = b->construct->header;
+
+    arena_require(b->module->arena, header->successors.count <= MAX_CASES, "a switch has too many cases");
+    for (size_t i = 1; i < header->successors.count; i++)
+        arena_require(b->module->arena, header->successors.items[i].case_value != value, "case %u comes twice", value);
+    begin_label(b);
+    ir_add_edge(b->module, header, b->block, value);
+}
+
+void ir_begin_default(struct ir_builder *b)
+{
+    struct ir_edge *edge = &b->construct->header->successors.items[0];
+
+    arena_require(b->module->arena, edge->target == b->construct->merge, "a switch has two defaults");
+    begin_label(b);
+    edge->target = b->block;
+}
+
+static void leave(struct ir_builder *b, struct ir_construct *target, bool continues)
+{
+    struct ir_construct *inner = breakable(b->construct);
+
+    if (inner != target) {
+        if (!b->pending_exit)
+            b->pending_exit = ir_create_variable(b->module, IR_I32);
+        ir_store(b, b->pending_exit, ir_uint(b, exit_code(target, continues)));
+        target->is_far_target |= !continues;
+        for (struct ir_construct *crossed = inner; crossed != target; crossed = breakable(crossed->parent)) {
+            if (continues && breakable(crossed->parent) == target)
+                crossed->passes_continue = true;
+            else
+                crossed->passes_break = true;
+        }
+    }
+    inner->is_left = true;
+    ir_jump(b, continues && inner == target ? target->header->continuing : inner->merge);
+    enter_new_block(b);
+}
+
+void ir_break(struct ir_builder *b, struct ir_construct *target)
+{
+    leave(b, target, false);
+}
+
+void ir_continue(struct ir_builder *b, struct ir_construct *loop)
+{
+    leave(b, loop, true);
+}
+
+static void pass_exits_on(struct ir_builder *b, const struct ir_construct *ended)
+{
+    struct ir_construct *parent = breakable(ended->parent);
+
+    if (ended->passes_break) {
+        ir_begin_if(b, IR(b, UGE, ir_load(b, b->pending_exit), ir_uint(b, exit_code(parent, false))));
+        ir_break(b, parent);
+        ir_end(b);
+    }
+    if (ended->passes_continue) {
+        ir_begin_if(b, IR(b, IEQ, ir_load(b, b->pending_exit), ir_uint(b, exit_code(parent, true))));
+        ir_store(b, b->pending_exit, ir_uint(b, 0));
+        ir_continue(b, parent);
+        ir_end(b);
+    }
+    if (ended->is_far_target)
+        ir_store(b, b->pending_exit, ir_uint(b, 0));
+}
+
+/* A switch with nothing but a default is SPIR-V's way to write a block that can be broken out of. */
+static void make_breakable(struct ir_builder *b, const struct ir_construct *region)
+{
+    struct ir_builder header = {.module = b->module, .block = region->header};
+
+    ir_remove(region->header->last);
+    ir_end_block(&header, IR_SWITCH, ir_uint(b, 0));
+    region->header->merge = region->merge;
+}
+
+void ir_end(struct ir_builder *b)
+{
+    struct ir_construct *construct = b->construct;
+
+    if (construct->kind == IR_LOOP) {
+        ir_jump(b, construct->header->continuing);
+        ir_enter_block(b, construct->header->continuing);
+        ir_jump(b, construct->header);
+    } else {
+        ir_jump(b, construct->merge);
+    }
+    if (construct->kind == IR_REGION && construct->is_left)
+        make_breakable(b, construct);
+    ir_enter_block(b, construct->merge);
+    b->construct = construct->parent;
+    pass_exits_on(b, construct);
+}
+
+void ir_discard_if(struct ir_builder *b, struct ir_value *condition)
+{
+    ir_begin_if(b, condition);
+    ir_build(b, IR_DISCARD, IR_VOID, 0, 0, NULL);
+    ir_end(b);
+}

@@ -1,0 +1,32 @@
+/* Direct3D operations that more than one reader needs, and that take several instructions. */
+#pragma once
+
+#include "shader/ir/builder.h"
+
+struct ir_value *ir_dot(struct ir_builder *b, unsigned count, struct ir_value *const *x, struct ir_value *const *y);
+
+/* The type of the texels of an image or a typed buffer. */
+enum ir_type ir_texel_type(const struct ir_resource *resource);
+struct ir_value *ir_image_operation(struct ir_builder *b, enum ir_op op, uint64_t literal,
+                                    struct ir_value *const operands[IR_IMAGE_OPERANDS]);
+/* Whether the tiles that `read` touched are mapped. Vulkan cannot tell for buffers, so those always are. */
+struct ir_value *ir_residency(struct ir_builder *b, struct ir_value *read);
+
+/* The extents, then zeros, then the number of levels. The extents of a level that does not exist are zero. */
+void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir_value *level,
+                         struct ir_value *dimensions[4]);
+/* Bytes, structures or texels. */
+struct ir_value *ir_buffer_length(struct ir_builder *b, struct ir_value *buffer);
+/* Two floats, from the pixel's centre; zero where there is no such sample. */
+struct ir_value *ir_sample_position(struct ir_builder *b, struct ir_value *sample_count, struct ir_value *sample);
+/* Two floats, from two signed four-bit counts of sixteenths of a pixel. */
+struct ir_value *ir_snapped_offset(struct ir_builder *b, struct ir_value *x, struct ir_value *y);
+
+/* The ir_interpolation flags for a D3D_INTERPOLATION_MODE. */
+uint8_t ir_interpolation_of(unsigned mode);
+/* The control-point phase of a hull shader that has none of its own. */
+void ir_pass_control_point(struct ir_builder *b);
+/* Opens the `if` in which one invocation of a hull shader computes the patch constants, from all control points. */
+void ir_begin_patch_constants(struct ir_builder *b);
+/* Copies each register of `signature` from one input vertex to the outputs. */
+void ir_copy_vertex(struct ir_builder *b, const struct shader_signature *signature, struct ir_value *vertex);

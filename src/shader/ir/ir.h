@@ -1,0 +1,277 @@
+/*
+ * The representation that every reader produces and every pass rewrites: one function of typed SSA values in basic
+ * blocks. Values keep no lists of their uses. A pass gives a value a replacement, and ir_resolve_operands() follows it.
+ */
+#pragma once
+
+#include "base/vector.h"
+#include "shader/ir/arena.h"
+#include "shader/ir/operations.h"
+
+#include <stdio.h>
+
+/* Types. Integers have no sign; operations do. A vector has its length, less one, in the upper four bits. */
+
+enum ir_type {
+    IR_VOID,
+    IR_BOOL,
+    IR_I16,
+    IR_I32,
+    IR_I64,
+    IR_F16,
+    IR_F32,
+    IR_F64,
+    IR_REFERENCE, /* to a resource, an address or an array */
+    IR_I32X2 = IR_I32 | 1 << 4,
+    IR_I32X3 = IR_I32 | 2 << 4,
+    IR_I32X4 = IR_I32 | 3 << 4,
+    IR_F32X2 = IR_F32 | 1 << 4,
+    IR_F32X3 = IR_F32 | 2 << 4,
+    IR_F32X4 = IR_F32 | 3 << 4,
+    IR_TYPE_LIMIT = 4 << 4,
+};
+
+static inline enum ir_type ir_scalar_type(enum ir_type type)
+{
+    return type & 15;
+}
+
+static inline unsigned ir_length(enum ir_type type)
+{
+    return (type >> 4) + 1;
+}
+
+static inline enum ir_type ir_vector_type(enum ir_type scalar, unsigned length)
+{
+    return scalar | (length - 1) << 4;
+}
+
+static inline bool ir_is_float(enum ir_type type)
+{
+    return ir_scalar_type(type) >= IR_F16 && ir_scalar_type(type) <= IR_F64;
+}
+
+static inline bool ir_is_integer(enum ir_type type)
+{
+    return ir_scalar_type(type) >= IR_I16 && ir_scalar_type(type) <= IR_I64;
+}
+
+/* Of one component. */
+static inline unsigned ir_bits(enum ir_type type)
+{
+    static const uint8_t bits[16] = {0, 1, 16, 32, 64, 16, 32, 64};
+
+    return bits[ir_scalar_type(type)];
+}
+
+/* What values refer to */
+
+enum { IR_REGISTERS = 32, IR_STREAMS = 4 };
+
+enum ir_file { IR_INPUTS, IR_OUTPUTS, IR_PATCH_CONSTANTS, IR_FILE_COUNT };
+enum ir_evaluation { IR_AS_DECLARED, IR_AT_CENTROID, IR_AT_SAMPLE, IR_AT_OFFSET };
+enum ir_interpolation { IR_FLAT = 1, IR_NO_PERSPECTIVE = 2, IR_CENTROID = 4, IR_PER_SAMPLE = 8 };
+
+/* These are Vulkan's, with Vulkan's meaning. */
+enum ir_builtin {
+    IR_POSITION,
+    IR_POINT_SIZE,
+    IR_CLIP_DISTANCE,
+    IR_CULL_DISTANCE,
+    IR_LAYER,
+    IR_VIEWPORT,
+    IR_VERTEX_INDEX,
+    IR_BASE_VERTEX,
+    IR_INSTANCE_INDEX,
+    IR_BASE_INSTANCE,
+    IR_PRIMITIVE_ID,
+    IR_INVOCATION_ID,
+    IR_OUTER_FACTORS,
+    IR_INNER_FACTORS,
+    IR_DOMAIN_POINT,
+    IR_FRAGMENT_POSITION,
+    IR_POINT_COORDINATES,
+    IR_FRONT_FACING,
+    IR_SAMPLE_INDEX,
+    IR_COVERAGE,
+    IR_FULLY_COVERED,
+    IR_DEPTH,
+    IR_STENCIL_REFERENCE,
+    IR_GLOBAL_THREAD,
+    IR_GROUP,
+    IR_LOCAL_THREAD,
+    IR_LOCAL_THREAD_INDEX,
+    IR_BUILTIN_COUNT,
+};
+
+/* A place in the stage's interface. */
+struct ir_slot {
+    uint8_t file;
+    uint8_t first; /* a register, a location or an ir_builtin */
+    uint8_t count; /* the registers that the index chooses among */
+    uint8_t component, stream, evaluation;
+    uint8_t is_signed;
+    uint8_t element; /* IR_CAPTURE: which of the stream output's elements */
+};
+
+/* Reads as zero until it is written. */
+struct ir_variable {
+    enum ir_type type;
+    uint32_t index;
+    /* What the builder last loaded or stored, which saves most loads. */
+    struct ir_value *latest;
+    struct ir_block *latest_block;
+};
+
+/* An index out of range touches nothing outside the array, and reads zero from one that is constant. */
+struct ir_array {
+    enum ir_type type;
+    uint32_t length;
+    bool shared;                /* by a thread group */
+    struct ir_value **contents; /* null, or a constant for each component of each element */
+};
+
+struct ir_resource {
+    struct shader_resource info;
+    uint32_t index; /* in shader_info.resources */
+    bool used, read, atomic, coherent, ordered;
+};
+
+enum ir_atomic {
+    IR_ATOMIC_ADD,
+    IR_ATOMIC_AND,
+    IR_ATOMIC_OR,
+    IR_ATOMIC_XOR,
+    IR_ATOMIC_SMIN,
+    IR_ATOMIC_SMAX,
+    IR_ATOMIC_UMIN,
+    IR_ATOMIC_UMAX,
+    IR_ATOMIC_EXCHANGE,
+    IR_ATOMIC_COMPARE_EXCHANGE,
+};
+
+enum ir_barrier { IR_SYNC_THREADS = 1, IR_SYNC_SHARED = 2, IR_SYNC_GROUP_UAVS = 4, IR_SYNC_ALL_UAVS = 8 };
+
+/* Code */
+
+enum ir_flag { IR_PRECISE = 1, IR_NON_UNIFORM = 2, IR_SPARSE = 4 };
+
+struct ir_value {
+    uint8_t op, type, flags;
+    uint32_t operand_count;
+    uint32_t number; /* unique in the module */
+    uint32_t mark;   /* belongs to the running pass */
+    union {
+        uint64_t literal;
+        struct ir_slot slot;
+        struct ir_variable *variable;
+        struct ir_array *array;
+        struct ir_resource *resource;
+    };
+    struct ir_block *block;
+    struct ir_value *previous, *next, *replacement;
+    struct ir_value *operands[];
+};
+
+struct ir_edge {
+    struct ir_block *target;
+    uint32_t case_value;
+};
+
+struct ir_block {
+    uint32_t number, mark;
+    struct ir_value *first, *last;
+    struct ir_block *next;
+    VECTOR(struct ir_edge) successors;
+    /* In structured code, the header of a selection has a merge block, and that of a loop has both. */
+    struct ir_block *merge, *continuing;
+
+    /* Found by ir_analyse_graph(). */
+    VECTOR(struct ir_block *) predecessors; /* each once */
+    bool reachable;
+    uint32_t order; /* in reverse postorder */
+    struct ir_block *dominator, *first_dominated, *next_dominated;
+    uint32_t tree_first, tree_last; /* the span of its subtree in a preorder walk of the dominator tree */
+};
+
+enum ir_depth_mode { IR_DEPTH_ANY, IR_DEPTH_GREATER, IR_DEPTH_LESS };
+enum { IR_CONSTANT_BUCKETS = 512 };
+
+struct ir_module {
+    struct arena *arena;
+    struct shader_info info;
+
+    /* In structured code a block comes after those that dominate it. */
+    struct ir_block *first_block, *last_block;
+    bool unstructured;
+    uint32_t block_count, value_count, reachable_count;
+    struct ir_block **reverse_postorder, **tree_order; /* the reachable blocks */
+    VECTOR(struct ir_variable *) variables;
+    VECTOR(struct ir_resource *) resources;
+    struct ir_value *constants[IR_CONSTANT_BUCKETS];
+
+    uint8_t interpolation[IR_REGISTERS];
+    uint32_t output_vertices, invocations; /* geometry shaders */
+    uint32_t clip_distances, cull_distances;
+    float max_tessellation_factor; /* zero for none */
+    enum ir_depth_mode depth_mode;
+    bool early_tests, per_sample, interlocked, writes_point_size;
+};
+
+#define ir_for_each_block(block, module) \
+    for (struct ir_block *block = (module)->first_block; (block); (block) = (block)->next)
+
+/* The value at hand may be removed, and values that are inserted before it are not visited. */
+#define ir_for_each_value(value, block) \
+    for (struct ir_value *value = (block)->first, *value##_next; (value) && (value##_next = (value)->next, true); \
+         (value) = value##_next)
+
+/* module.c */
+struct ir_module *ir_create_module(struct arena *arena);
+struct ir_block *ir_create_block(struct ir_module *module); /* not yet in the module's list */
+void ir_append_block(struct ir_module *module, struct ir_block *block);
+struct ir_variable *ir_create_variable(struct ir_module *module, enum ir_type type);
+struct ir_resource *ir_create_resource(struct ir_module *module, const struct shader_resource *info);
+struct ir_value *ir_create_value(struct ir_module *module, enum ir_op op, enum ir_type type, uint32_t operand_count);
+struct ir_value *ir_constant(struct ir_module *module, enum ir_type type, uint64_t bits); /* vectors: all alike */
+void ir_insert(struct ir_block *block, struct ir_value *before, struct ir_value *value);  /* null: at the end */
+void ir_remove(struct ir_value *value);
+void ir_replace(struct ir_value *value, struct ir_value *replacement); /* and removes it */
+void ir_resolve_operands(struct ir_value *value);
+unsigned ir_coordinate_count(enum shader_dimension dimension); /* with the layer */
+unsigned ir_axis_count(enum shader_dimension dimension);       /* without */
+bool ir_is_multisampled(enum shader_dimension dimension);
+unsigned ir_primitive_vertices(unsigned primitive); /* of a D3D_PRIMITIVE; 0 if there is no such primitive */
+
+static inline bool ir_is_constant(const struct ir_value *value)
+{
+    return value->op == IR_CONSTANT;
+}
+
+static inline bool ir_equals(const struct ir_value *value, uint64_t bits)
+{
+    return value->op == IR_CONSTANT && value->literal == bits;
+}
+
+static inline uint64_t ir_slot_literal(struct ir_slot slot)
+{
+    return (struct ir_value){.slot = slot}.literal;
+}
+
+/* fold.c: a value that exists already or a constant, if the operation comes to one; else null. */
+struct ir_value *ir_fold(struct ir_module *module, enum ir_op op, enum ir_type type, uint64_t literal, uint32_t count,
+                         struct ir_value *const *operands);
+
+/* graph.c: finds predecessors, reachability and dominators. Phis keep their meaning only if no edge has changed. */
+void ir_analyse_graph(struct ir_module *module);
+
+static inline bool ir_dominates(const struct ir_block *dominator, const struct ir_block *block)
+{
+    return dominator->tree_first <= block->tree_first && block->tree_first <= dominator->tree_last;
+}
+
+/* print.c */
+void ir_print(const struct ir_module *module, FILE *file);
+
+/* validate.c: fails the translation, naming `pass`, if the module breaks a rule of the representation. */
+void ir_validate(struct ir_module *module, const char *pass);

@@ -1,0 +1,193 @@
+/*
+ * Every operation of the representation: X(name, operand count, typing, traits).
+ *
+ * Arithmetic is scalar and has Direct3D's meaning until lower_arithmetic has run. Operands in [brackets] may be null.
+ */
+#pragma once
+
+/* clang-format off */
+#define IR_OPERATIONS(X) \
+    /* Values */ \
+    X(CONSTANT, 0, OWN, 0)                /* literal: the bits; belongs to no block */ \
+    X(PHI, IR_ANY_COUNT, SAME, IR_VARIES) /* one operand for each predecessor */ \
+    X(CONSTRUCT, IR_ANY_COUNT, OWN, 0) \
+    X(EXTRACT, 1, OWN, 0)                 /* literal: the component */ \
+    X(SELECT, 3, OWN, 0) \
+    X(BITCAST, 1, OWN, 0) \
+    /* Conversions, to the result's type */ \
+    X(FLOAT_TO_SINT, 1, OWN, 0) \
+    X(FLOAT_TO_UINT, 1, OWN, 0) \
+    X(SINT_TO_FLOAT, 1, OWN, 0) \
+    X(UINT_TO_FLOAT, 1, OWN, 0) \
+    X(RESIZE_FLOAT, 1, OWN, 0) \
+    X(RESIZE_SINT, 1, OWN, 0) \
+    X(RESIZE_UINT, 1, OWN, 0) \
+    X(FLOAT_TO_HALF_BITS, 1, OWN, 0) \
+    X(HALF_BITS_TO_FLOAT, 1, OWN, 0) \
+    X(PACK_HALVES, 1, OWN, 0) \
+    X(UNPACK_HALVES, 1, OWN, 0) \
+    /* Floating point */ \
+    X(FADD, 2, FLOAT, 0) \
+    X(FSUB, 2, FLOAT, 0) \
+    X(FMUL, 2, FLOAT, 0) \
+    X(FDIV, 2, FLOAT, 0) \
+    X(FMAD, 3, FLOAT, 0) \
+    X(FNEG, 1, FLOAT, 0) \
+    X(FABS, 1, FLOAT, 0) \
+    X(FMIN, 2, FLOAT, 0) \
+    X(FMAX, 2, FLOAT, 0) \
+    X(FCLAMP, 3, FLOAT, 0) \
+    X(SATURATE, 1, FLOAT, 0) \
+    X(LEGACY_MUL, 2, FLOAT, 0)            /* zero times anything is zero */ \
+    X(RCP, 1, FLOAT, 0) \
+    X(RSQ, 1, FLOAT, 0) \
+    X(SQRT, 1, FLOAT, 0) \
+    X(EXP2, 1, FLOAT, 0) \
+    X(LOG2, 1, FLOAT, 0) \
+    X(SIN, 1, FLOAT, 0) \
+    X(COS, 1, FLOAT, 0) \
+    X(FRACT, 1, FLOAT, 0) \
+    X(ROUND_EVEN, 1, FLOAT, 0) \
+    X(FLOOR, 1, FLOAT, 0) \
+    X(CEIL, 1, FLOAT, 0) \
+    X(TRUNCATE, 1, FLOAT, 0) \
+    X(DDX_COARSE, 1, FLOAT, IR_VARIES) \
+    X(DDY_COARSE, 1, FLOAT, IR_VARIES) \
+    X(DDX_FINE, 1, FLOAT, IR_VARIES) \
+    X(DDY_FINE, 1, FLOAT, IR_VARIES) \
+    X(FEQ, 2, COMPARE, 0) \
+    X(FNE, 2, COMPARE, 0)                 /* the only comparison that is true of NaN */ \
+    X(FLT, 2, COMPARE, 0) \
+    X(FGE, 2, COMPARE, 0) \
+    X(IS_NAN, 1, COMPARE, 0) \
+    /* Integers; the bitwise operations and the tests for equality take booleans too */ \
+    X(IADD, 2, INTEGER, 0) \
+    X(ISUB, 2, INTEGER, 0) \
+    X(IMUL, 2, INTEGER, 0) \
+    X(IMAD, 3, INTEGER, 0) \
+    X(INEG, 1, INTEGER, 0) \
+    X(SMUL_HIGH, 2, INTEGER, 0) \
+    X(UMUL_HIGH, 2, INTEGER, 0) \
+    X(UDIV, 2, INTEGER, 0) \
+    X(UREM, 2, INTEGER, 0) \
+    X(CARRY, 2, INTEGER, 0) \
+    X(BORROW, 2, INTEGER, 0) \
+    X(SMIN, 2, INTEGER, 0) \
+    X(SMAX, 2, INTEGER, 0) \
+    X(UMIN, 2, INTEGER, 0) \
+    X(UMAX, 2, INTEGER, 0) \
+    X(AND, 2, INTEGER, 0) \
+    X(OR, 2, INTEGER, 0) \
+    X(XOR, 2, INTEGER, 0) \
+    X(NOT, 1, INTEGER, 0) \
+    X(SHL, 2, INTEGER, 0) \
+    X(SSHR, 2, INTEGER, 0) \
+    X(USHR, 2, INTEGER, 0) \
+    X(COUNT_BITS, 1, INTEGER, 0) \
+    X(REVERSE_BITS, 1, INTEGER, 0) \
+    X(LOWEST_BIT, 1, INTEGER, 0) \
+    X(HIGHEST_BIT, 1, INTEGER, 0)         /* counted from the top; from the bottom once lowered */ \
+    X(HIGHEST_SIGNED_BIT, 1, INTEGER, 0) \
+    X(UBFE, 3, INTEGER, 0)                /* width, offset, value; the other way round once lowered */ \
+    X(SBFE, 3, INTEGER, 0) \
+    X(BFI, 4, INTEGER, 0)                 /* width, offset, the bits to insert, the base */ \
+    X(MSAD, 3, INTEGER, 0) \
+    X(IEQ, 2, COMPARE, 0) \
+    X(INE, 2, COMPARE, 0) \
+    X(SLT, 2, COMPARE, 0) \
+    X(SGE, 2, COMPARE, 0) \
+    X(ULT, 2, COMPARE, 0) \
+    X(UGE, 2, COMPARE, 0) \
+    /* Variables, which promote_variables removes, and arrays, which stay */ \
+    X(LOAD, 0, OWN, IR_VARIES) \
+    X(STORE, 1, OWN, IR_ACTS) \
+    X(ARRAY, 0, OWN, 0) \
+    X(LOAD_ELEMENT, 2, OWN, IR_VARIES)    /* array, index */ \
+    X(STORE_ELEMENT, 3, OWN, IR_ACTS)     /* array, index, value */ \
+    /* Signature registers, which lower_inputs and lower_outputs turn into varyings and built-ins; see ir_slot */ \
+    X(READ_REGISTER, 3, OWN, IR_VARIES)   /* index within the slot's range, [vertex], [where to interpolate] */ \
+    X(WRITE_REGISTER, 2, OWN, IR_ACTS)    /* index within the slot's range, value */ \
+    X(COMMIT_REGISTERS, 0, OWN, IR_ACTS)  /* hands what was written to the slot's file and stream on */ \
+    X(LOAD_VARYING, 2, OWN, 0)            /* [vertex], [where to interpolate] */ \
+    X(STORE_VARYING, 2, OWN, IR_ACTS)     /* [vertex], value */ \
+    X(LOAD_BUILTIN, 1, OWN, 0)            /* [vertex or element] */ \
+    X(STORE_BUILTIN, 2, OWN, IR_ACTS)     /* [vertex or element], value */ \
+    X(CAPTURE, 1, OWN, IR_ACTS)           /* stream output */ \
+    /* Bindings, before and after lower_bindings */ \
+    X(HANDLE, 1, OWN, 0)                  /* index within the resource's range */ \
+    X(LOAD_ROW, 2, OWN, 0)                /* constant buffer, index of a 16-byte row */ \
+    X(COUNT, 1, OWN, IR_ACTS)             /* UAV; literal: 1 gives the old count, -1 the new one */ \
+    X(STATE, 0, OWN, 0)                   /* literal: the state word */ \
+    X(RASTER_SAMPLES, 0, OWN, 0) \
+    X(DESCRIPTOR, 1, OWN, 0)              /* index in the descriptor array */ \
+    X(ADDRESS, 1, OWN, 0)                 /* two words; literal: whether the memory may be written */ \
+    X(PUSH_CONSTANT, 1, OWN, 0)           /* index of the word */ \
+    X(SPECIALISATION, 0, OWN, 0)          /* literal: the constant's number */ \
+    /* Raw buffers */ \
+    X(LOAD_BUFFER, 2, OWN, IR_VARIES)     /* buffer, byte offset; once lowered, an index in units of the type */ \
+    X(STORE_BUFFER, 3, OWN, IR_ACTS)      /* likewise, and the value */ \
+    X(BUFFER_SIZE, 1, OWN, 0)             /* in bytes */ \
+    X(ATOMIC, 4, OWN, IR_ACTS)            /* buffer, image or array, place, value, [expected]; literal: ir_atomic */ \
+    /* Images and typed buffers; the operands are those of ir_image_operand */ \
+    X(SAMPLE, IR_IMAGE_OPERANDS, OWN, IR_VARIES) \
+    X(GATHER, IR_IMAGE_OPERANDS, OWN, IR_VARIES) /* literal: the channel */ \
+    X(LOAD_TEXEL, IR_IMAGE_OPERANDS, OWN, IR_VARIES) \
+    X(STORE_TEXEL, IR_IMAGE_OPERANDS, OWN, IR_ACTS) \
+    X(QUERY_LOD, IR_IMAGE_OPERANDS, OWN, IR_VARIES) /* clamped and unclamped */ \
+    X(IS_RESIDENT, 1, OWN, 0)             /* a read that has the flag IR_SPARSE */ \
+    X(IMAGE_SIZE, 2, OWN, 0)              /* image, [level] */ \
+    X(IMAGE_LEVELS, 1, OWN, 0) \
+    X(IMAGE_SAMPLES, 1, OWN, 0) \
+    /* Effects */ \
+    X(DISCARD, 0, OWN, IR_ACTS)           /* the lane goes on as a helper */ \
+    X(EMIT_VERTEX, 0, OWN, IR_ACTS)       /* slot: the stream */ \
+    X(END_PRIMITIVE, 0, OWN, IR_ACTS) \
+    X(BARRIER, 0, OWN, IR_ACTS)           /* literal: ir_barrier */ \
+    /* The ends of blocks */ \
+    X(JUMP, 0, OWN, IR_ACTS | IR_ENDS) \
+    X(BRANCH, 1, OWN, IR_ACTS | IR_ENDS)  /* to the first successor if true */ \
+    X(SWITCH, 1, OWN, IR_ACTS | IR_ENDS)  /* the first successor is the default */ \
+    X(RETURN, 0, OWN, IR_ACTS | IR_ENDS) \
+    X(UNREACHABLE, 0, OWN, IR_ACTS | IR_ENDS)
+/* clang-format on */
+
+enum ir_op {
+#define X(name, count, typing, traits) IR_##name,
+    IR_OPERATIONS(X)
+#undef X
+        IR_OP_COUNT
+};
+
+/* Except with IR_TYPING_OWN, all operands have one type. It is the result's too, unless that is a comparison's. */
+enum ir_typing { IR_TYPING_OWN, IR_TYPING_SAME, IR_TYPING_FLOAT, IR_TYPING_INTEGER, IR_TYPING_COMPARE };
+
+enum ir_trait {
+    IR_VARIES = 1, /* the result depends on more than the operands, so two are never merged */
+    IR_ACTS = 2,   /* nor is it removed when its result goes unused */
+    IR_ENDS = 4,
+};
+
+enum { IR_ANY_COUNT = 0xff };
+
+enum ir_image_operand {
+    IR_IMAGE,
+    IR_SAMPLER,
+    IR_COORDINATES,
+    IR_REFERENCE_DEPTH,
+    IR_TEXEL, /* what is stored */
+    IR_BIAS,
+    IR_LEVEL,
+    IR_GRADIENT_X,
+    IR_GRADIENT_Y,
+    IR_OFFSET,
+    IR_SAMPLE_NUMBER,
+    IR_LOWEST_LEVEL,
+    IR_IMAGE_OPERANDS,
+};
+
+struct ir_operation {
+    const char *name;
+    unsigned char operand_count, typing, traits;
+};
+
+extern const struct ir_operation ir_operations[IR_OP_COUNT];

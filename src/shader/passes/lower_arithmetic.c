@@ -1,0 +1,175 @@
+/*
+ * Direct3D's arithmetic, in one place. Direct3D defines what SPIR-V leaves open: long shifts, division by zero,
+ * conversions and bit fields out of range, and indices past an array. (Minima and maxima, which ignore a NaN, map to
+ * NMin and NMax as they are.)
+ */
+#include "shader/passes/passes.h"
+
+#include <math.h>
+
+static struct ir_value *number(struct ir_builder *b, const struct ir_value *like, uint64_t bits)
+{
+    return ir_constant(b->module, like->type, bits);
+}
+
+/* Division by zero gives all ones, for the remainder too. */
+static struct ir_value *divide(struct ir_builder *b, enum ir_op op, struct ir_value *x, struct ir_value *y)
+{
+    struct ir_value *result = ir_compute(b, op, (struct ir_value *[]){x, IR(b, UMAX, y, number(b, y, 1))});
+
+    return IR(b, SELECT, ir_is_set(b, y), result, number(b, x, UINT64_MAX));
+}
+
+/* Values out of range saturate, and NaN gives zero. */
+static struct ir_value *float_to_integer(struct ir_builder *b, const struct ir_value *conversion)
+{
+    bool is_signed = conversion->op == IR_FLOAT_TO_SINT;
+    unsigned bits = ir_bits(conversion->type) - is_signed;
+    struct ir_value *x = conversion->operands[0];
+
+    if (x->type == IR_F16)
+        x = ir_convert(b, IR_RESIZE_FLOAT, IR_F32, x);
+
+    double limit = ldexp(1, (int)bits);
+    struct ir_value *raised = IR(b, FMAX, x, ir_real(b, x->type, is_signed ? -limit : 0));
+    struct ir_value *result =
+        IR(b, SELECT, IR(b, FGE, x, ir_real(b, x->type, limit)), number(b, conversion, bit_range(0, bits)),
+           ir_convert(b, conversion->op, conversion->type, raised));
+
+    return is_signed ? IR(b, SELECT, IR(b, IS_NAN, x), number(b, conversion, 0), result) : result;
+}
+
+/* Rounds toward zero, so no finite value becomes infinite. Drivers round as they like, but not what is exact. */
+static struct ir_value *float_to_half_bits(struct ir_builder *b, struct ir_value *x)
+{
+    struct ir_value *cut = ir_bitcast(b, IR_F32, IR(b, AND, ir_bitcast(b, IR_I32, x), ir_uint(b, ~0u << 13)));
+    struct ir_value *finite = IR(b, FCLAMP, cut, ir_float(b, -65504), ir_float(b, 65504));
+    struct ir_value *pair[] = {IR(b, SELECT, IR(b, FLT, IR(b, FABS, x), ir_float(b, INFINITY)), finite, x),
+                               ir_float(b, 0)};
+
+    return ir_convert(b, IR_PACK_HALVES, IR_I32, ir_construct(b, 2, pair));
+}
+
+static struct ir_value *bit_from_top(struct ir_builder *b, enum ir_op op, struct ir_value *x)
+{
+    struct ir_value *bit = ir_compute(b, op, &x), *none = ir_uint(b, UINT32_MAX);
+
+    return IR(b, SELECT, IR(b, IEQ, bit, none), none, IR(b, ISUB, ir_uint(b, 31), bit));
+}
+
+/* A field that would pass the top bit ends there. */
+static struct ir_value *extract_field(struct ir_builder *b, enum ir_op op, struct ir_value *const *operands)
+{
+    struct ir_value *offset = IR(b, AND, operands[1], ir_uint(b, 31));
+    struct ir_value *width = IR(b, UMIN, IR(b, AND, operands[0], ir_uint(b, 31)), IR(b, ISUB, ir_uint(b, 32), offset));
+
+    return ir_compute(b, op, (struct ir_value *[]){operands[2], offset, width});
+}
+
+static struct ir_value *insert_field(struct ir_builder *b, struct ir_value *const *operands)
+{
+    struct ir_value *width = IR(b, AND, operands[0], ir_uint(b, 31)), *offset = IR(b, AND, operands[1], ir_uint(b, 31));
+    struct ir_value *mask = IR(b, SHL, IR(b, ISUB, IR(b, SHL, ir_uint(b, 1), width), ir_uint(b, 1)), offset);
+
+    return IR(b, OR, IR(b, AND, IR(b, SHL, operands[2], offset), mask), IR(b, AND, operands[3], IR(b, NOT, mask)));
+}
+
+/* Adds the differences of the bytes, except where the reference's is zero. */
+static struct ir_value *masked_differences(struct ir_builder *b, struct ir_value *const *operands)
+{
+    struct ir_value *sum = operands[2];
+
+    for (uint32_t shift = 0; shift < 32; shift += 8) {
+        struct ir_value *reference = IR(b, AND, IR(b, USHR, operands[0], ir_uint(b, shift)), ir_uint(b, 0xff));
+        struct ir_value *source = IR(b, AND, IR(b, USHR, operands[1], ir_uint(b, shift)), ir_uint(b, 0xff));
+        struct ir_value *difference = IR(b, ISUB, IR(b, UMAX, reference, source), IR(b, UMIN, reference, source));
+
+        sum = IR(b, IADD, sum, IR(b, SELECT, ir_is_set(b, reference), difference, ir_uint(b, 0)));
+    }
+    return sum;
+}
+
+/* Radeon drivers know this pattern as their hardware's old multiplication. */
+static struct ir_value *legacy_multiply(struct ir_builder *b, struct ir_value *x, struct ir_value *y)
+{
+    struct ir_value *zero = ir_float(b, 0);
+
+    return IR(b, FMUL, IR(b, SELECT, IR(b, FEQ, y, zero), zero, x), IR(b, SELECT, IR(b, FEQ, x, zero), zero, y));
+}
+
+/* A private array has two spare elements: reads that miss go to the first, which is zero, and writes to the second. */
+static void confine_index(struct ir_builder *b, struct ir_value *access)
+{
+    const struct ir_array *array = access->operands[0]->array;
+    struct ir_value *index = access->operands[1], *length = ir_uint(b, array->length);
+
+    if (array->shared)
+        access->operands[1] = IR(b, UMIN, index, ir_uint(b, array->length - 1));
+    else if (access->op == IR_LOAD_ELEMENT)
+        access->operands[1] = IR(b, UMIN, index, length);
+    else
+        access->operands[1] = IR(b, SELECT, IR(b, ULT, index, length), index, ir_uint(b, array->length + 1));
+}
+
+static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
+{
+    const struct shader_features *features = context;
+    struct ir_value **operands = value->operands;
+
+    switch (value->op) {
+    case IR_SHL:
+    case IR_SSHR:
+    case IR_USHR:
+        operands[1] = IR(b, AND, operands[1], number(b, value, ir_bits(value->type) - 1));
+        return NULL;
+    case IR_UDIV:
+    case IR_UREM:
+        return ir_is_constant(operands[1]) && operands[1]->literal ? NULL
+                                                                   : divide(b, value->op, operands[0], operands[1]);
+    case IR_FLOAT_TO_SINT:
+    case IR_FLOAT_TO_UINT:
+        return features->saturates_conversions && value->type == IR_I32 ? NULL : float_to_integer(b, value);
+    case IR_FLOAT_TO_HALF_BITS:
+        return float_to_half_bits(b, operands[0]);
+    case IR_HALF_BITS_TO_FLOAT:
+        return ir_extract(b, ir_convert(b, IR_UNPACK_HALVES, IR_F32X2, operands[0]), 0);
+    case IR_SATURATE:
+        return IR(b, FCLAMP, operands[0], ir_zero(b, value->type), ir_real(b, value->type, 1));
+    case IR_RCP:
+        return IR(b, FDIV, ir_real(b, value->type, 1), operands[0]);
+    case IR_LEGACY_MUL:
+        return legacy_multiply(b, operands[0], operands[1]);
+    case IR_IMAD:
+        return IR(b, IADD, IR(b, IMUL, operands[0], operands[1]), operands[2]);
+    case IR_CARRY:
+        return IR(b, SELECT, IR(b, ULT, IR(b, IADD, operands[0], operands[1]), operands[0]), ir_uint(b, 1),
+                  ir_uint(b, 0));
+    case IR_BORROW:
+        return IR(b, SELECT, IR(b, ULT, operands[0], operands[1]), ir_uint(b, 1), ir_uint(b, 0));
+    case IR_HIGHEST_BIT:
+    case IR_HIGHEST_SIGNED_BIT:
+        return bit_from_top(b, value->op, operands[0]);
+    case IR_UBFE:
+    case IR_SBFE:
+        return extract_field(b, value->op, operands);
+    case IR_BFI:
+        return insert_field(b, operands);
+    case IR_MSAD:
+        return masked_differences(b, operands);
+    case IR_LOAD_ELEMENT:
+    case IR_STORE_ELEMENT:
+    case IR_ATOMIC:
+        if (operands[0]->op == IR_ARRAY)
+            confine_index(b, value);
+        return NULL;
+    default:
+        return NULL;
+    }
+}
+
+void ir_lower_arithmetic(struct ir_module *module, const struct shader_target *target)
+{
+    struct shader_features features = target->features;
+
+    ir_rewrite(module, lower, &features);
+}

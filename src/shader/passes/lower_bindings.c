@@ -1,0 +1,308 @@
+/*
+ * The one place that knows how resources are bound. Handles become descriptors or addresses, found through the root
+ * as the target says, and byte offsets become indices of the widest vectors that their alignment allows.
+ */
+#include "shader/passes/passes.h"
+
+enum { ROW_SIZE = 16, MAX_ROWS = 4096, RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6 };
+
+struct bindings {
+    const struct shader_target *target;
+};
+
+static const struct shader_location *location_of(const struct shader_target *target, const struct ir_value *handle)
+{
+    return &target->locations[handle->resource->index];
+}
+
+static struct ir_value *push_constant(struct ir_builder *b, const struct shader_target *target, struct ir_value *word)
+{
+    return IR_TYPED(b, PUSH_CONSTANT, IR_I32, 0, IR(b, IADD, word, ir_uint(b, target->push_first)));
+}
+
+static struct ir_value *address_from(struct ir_builder *b, struct ir_value *low, struct ir_value *high, bool writable)
+{
+    return IR_TYPED(b, ADDRESS, IR_REFERENCE, writable, ir_construct(b, 2, (struct ir_value *[]){low, high}));
+}
+
+/* `index` counts from root[push_count]. Memory that no draw writes is read like constants, in units of the type. */
+static struct ir_value *spilled_word(struct ir_builder *b, const struct shader_target *target, struct ir_value *index)
+{
+    struct ir_value *rest = address_from(b, push_constant(b, target, ir_uint(b, target->push_count)),
+                                         push_constant(b, target, ir_uint(b, target->push_count + 1)), false);
+
+    return IR_TYPED(b, LOAD_ROW, IR_I32, 0, rest, index);
+}
+
+static struct ir_value *root_word(struct ir_builder *b, const struct shader_target *target, uint32_t word)
+{
+    if (word < target->push_count)
+        return push_constant(b, target, ir_uint(b, word));
+    return spilled_word(b, target, ir_uint(b, word - target->push_count));
+}
+
+static struct ir_value *root_address(struct ir_builder *b, const struct shader_target *target, uint32_t word,
+                                     bool writable)
+{
+    return address_from(b, root_word(b, target, word), root_word(b, target, word + 1), writable);
+}
+
+static struct ir_value *lower_handle(struct ir_builder *b, const struct shader_target *target,
+                                     const struct ir_value *handle)
+{
+    const struct shader_location *location = location_of(target, handle);
+
+    if (location->source == SHADER_FROM_ADDRESS && handle->resource->info.dimension <= SHADER_RAW_BUFFER &&
+        handle->resource->info.kind != SHADER_SAMPLER)
+        return root_address(b, target, location->word, handle->resource->info.kind == SHADER_READ_WRITE);
+    if (location->source != SHADER_FROM_INDEX && location->source != SHADER_FROM_FIXED_INDEX)
+        arena_fail(b->module->arena, SHADER_UNSUPPORTED, "register %u of space %u needs a descriptor",
+                   handle->resource->info.first, handle->resource->info.space);
+
+    struct ir_value *index = IR(b, IADD, handle->operands[0], ir_uint(b, location->offset));
+
+    if (location->source == SHADER_FROM_INDEX)
+        index = IR(b, IADD, root_word(b, target, location->word), index);
+
+    struct ir_value *descriptor = IR_TYPED(b, DESCRIPTOR, IR_REFERENCE, handle->literal, index);
+
+    descriptor->flags = handle->flags;
+    return descriptor;
+}
+
+/* Word `index` of the constants at `location`; the index is in range. */
+static struct ir_value *indexed_root_word(struct ir_builder *b, const struct shader_target *target,
+                                          const struct shader_location *location, struct ir_value *index)
+{
+    struct ir_value *word = IR(b, IADD, index, ir_uint(b, location->word)), *split = ir_uint(b, target->push_count);
+
+    if (ir_is_constant(word))
+        return root_word(b, target, word->literal);
+    if (location->word + location->offset <= target->push_count)
+        return push_constant(b, target, word);
+
+    struct ir_value *spilled = spilled_word(b, target, IR(b, ISUB, IR(b, UMAX, word, split), split));
+
+    return IR(b, SELECT, IR(b, ULT, word, split), push_constant(b, target, IR(b, UMIN, word, split)), spilled);
+}
+
+static struct ir_value *root_row(struct ir_builder *b, const struct shader_target *target,
+                                 const struct shader_location *location, struct ir_value *row)
+{
+    struct ir_value *words[4], *zero = ir_uint(b, 0);
+
+    for (uint32_t i = 0; i < 4; i++) {
+        uint32_t rows = location->offset > i ? divide_up(location->offset - i, 4) : 0;
+        struct ir_value *inside = IR(b, ULT, row, ir_uint(b, rows));
+        struct ir_value *index = IR(b, IADD, IR(b, SHL, row, ir_uint(b, 2)), ir_uint(b, i));
+
+        words[i] = rows ? indexed_root_word(b, target, location, IR(b, SELECT, inside, index, zero)) : zero;
+        words[i] = ir_bitcast(b, IR_F32, IR(b, SELECT, inside, words[i], zero));
+    }
+    return ir_construct(b, 4, words);
+}
+
+static struct ir_value *lower_row(struct ir_builder *b, const struct shader_target *target, struct ir_value *handle,
+                                  struct ir_value *row)
+{
+    const struct shader_location *location = location_of(target, handle);
+
+    if (ir_is_constant(row) && row->literal >= MAX_ROWS)
+        return ir_zero(b, IR_F32X4);
+    if (location->source == SHADER_FROM_ROOT)
+        return root_row(b, target, location, row);
+
+    struct ir_value *buffer = lower_handle(b, target, handle);
+
+    if (location->source != SHADER_FROM_ADDRESS || location->size_word == SHADER_NO_WORD ||
+        (ir_is_constant(row) && row->literal < handle->resource->info.static_size / ROW_SIZE))
+        return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, row);
+
+    struct ir_value *inside = IR(b, ULT, row, root_word(b, target, location->size_word));
+    struct ir_value *loaded = IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, IR(b, SELECT, inside, row, ir_uint(b, 0)));
+
+    return IR(b, SELECT, inside, loaded, ir_zero(b, IR_F32X4));
+}
+
+/* How many of the lowest bits are known to be zero. */
+static unsigned known_zeros(const struct ir_value *value, unsigned depth)
+{
+    if (ir_is_constant(value))
+        return value->literal ? __builtin_ctzll(value->literal) : 32;
+    if (!depth || ir_operations[value->op].typing != IR_TYPING_INTEGER || value->operand_count < 2)
+        return 0;
+
+    unsigned x = known_zeros(value->operands[0], depth - 1), y = known_zeros(value->operands[1], depth - 1);
+
+    switch (value->op) {
+    case IR_IADD:
+    case IR_ISUB:
+    case IR_OR:
+        return MIN(x, y);
+    case IR_AND:
+        return MAX(x, y);
+    case IR_IMUL:
+        return x + y;
+    case IR_IMAD: {
+        unsigned addend = known_zeros(value->operands[2], depth - 1);
+
+        return MIN(x + y, addend);
+    }
+    case IR_SHL:
+        return x + (ir_is_constant(value->operands[1]) ? value->operands[1]->literal & 31 : 0);
+    default:
+        return 0;
+    }
+}
+
+struct buffer_access {
+    struct ir_value *buffer, *offset;
+    uint32_t alignment;
+};
+
+static struct buffer_access locate(struct ir_builder *b, const struct shader_target *target,
+                                   const struct ir_value *value)
+{
+    const struct ir_value *handle = value->operands[0];
+    const struct shader_location *location = location_of(target, handle);
+    uint32_t stride = handle->resource->info.stride;
+    unsigned zeros = known_zeros(value->operands[1], ANALYSIS_DEPTH);
+    /* A view begins at a whole structure. Of an address, Direct3D promises only that it is a word's. */
+    uint32_t multiples =
+        RAW_VIEW_ALIGNMENT | stride | 1u << MIN(zeros, 31) | (location->source == SHADER_FROM_ADDRESS ? 4 : 0);
+    struct buffer_access access = {lower_handle(b, target, handle), value->operands[1], multiples & -multiples};
+
+    if (location->bias_word != SHADER_NO_WORD)
+        access.offset = IR(b, IADD, access.offset, root_word(b, target, location->bias_word));
+    return access;
+}
+
+/* The type of the widest access that can begin at component `first` of a value of `type`. */
+static enum ir_type piece_type(const struct buffer_access *access, enum ir_type type, unsigned first)
+{
+    unsigned length = 4, size = ir_bits(type) / 8;
+
+    while (length > 1 && (first + length > ir_length(type) || first % length || length * size > access->alignment))
+        length /= 2;
+    return ir_vector_type(ir_scalar_type(type), length);
+}
+
+static struct ir_value *piece_index(struct ir_builder *b, const struct buffer_access *access, enum ir_type piece,
+                                    unsigned first)
+{
+    unsigned size = ir_length(piece) * ir_bits(piece) / 8;
+
+    return IR(b, IADD, IR(b, USHR, access->offset, ir_uint(b, __builtin_ctz(size))),
+              ir_uint(b, first / ir_length(piece)));
+}
+
+static struct ir_value *lower_buffer_load(struct ir_builder *b, const struct shader_target *target,
+                                          const struct ir_value *load)
+{
+    struct buffer_access access = locate(b, target, load);
+    struct ir_value *components[4];
+    unsigned count = 0;
+
+    do {
+        enum ir_type type = piece_type(&access, load->type, count);
+        struct ir_value *piece = IR_TYPED(b, LOAD_BUFFER, type, 0, access.buffer, piece_index(b, &access, type, count));
+
+        for (unsigned i = 0; i < ir_length(type); i++)
+            components[count++] = ir_extract(b, piece, i);
+    } while (count < ir_length(load->type));
+    return ir_construct(b, count, components);
+}
+
+static void lower_buffer_store(struct ir_builder *b, const struct shader_target *target, struct ir_value *store)
+{
+    struct buffer_access access = locate(b, target, store);
+    struct ir_value *value = store->operands[2];
+
+    for (unsigned first = 0; first < ir_length(value->type);) {
+        enum ir_type type = piece_type(&access, value->type, first);
+        struct ir_value *index = piece_index(b, &access, type, first), *components[4];
+
+        for (unsigned i = 0; i < ir_length(type); i++)
+            components[i] = ir_extract(b, value, first++);
+        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, access.buffer, index, ir_construct(b, ir_length(type), components));
+    }
+    ir_remove(store);
+}
+
+static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct shader_target *target,
+                                          const struct ir_value *handle)
+{
+    const struct shader_location *location = location_of(target, handle);
+
+    if (location->source == SHADER_FROM_ADDRESS)
+        return ir_uint(b, 0);
+
+    struct ir_value *size = IR_TYPED(b, BUFFER_SIZE, IR_I32, 0, lower_handle(b, target, handle));
+
+    return location->bias_word == SHADER_NO_WORD ? size : IR(b, ISUB, size, root_word(b, target, location->bias_word));
+}
+
+static struct ir_value *lower_count(struct ir_builder *b, const struct shader_target *target,
+                                    const struct ir_value *count)
+{
+    const struct shader_location *location = location_of(target, count->operands[0]);
+    struct ir_value *step = ir_uint(b, count->literal);
+
+    if (location->counter_word == SHADER_NO_WORD)
+        return ir_uint(b, 0);
+
+    struct ir_value *counter = root_address(b, target, location->counter_word, true);
+    struct ir_value *old = IR_TYPED(b, ATOMIC, IR_I32, IR_ATOMIC_ADD, counter, ir_uint(b, 0), step);
+
+    return count->literal == 1 ? old : IR(b, IADD, old, step);
+}
+
+static struct ir_value *lower_state(struct ir_builder *b, const struct shader_target *target, uint32_t word)
+{
+    return IR(b, SELECT, ir_build(b, IR_SPECIALISATION, IR_BOOL, 0, 0, NULL),
+              ir_build(b, IR_SPECIALISATION, IR_I32, 1 + word, 0, NULL),
+              root_word(b, target, target->state_word + word));
+}
+
+static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
+{
+    const struct shader_target *target = ((struct bindings *)context)->target;
+    struct ir_value **operands = value->operands;
+
+    switch (value->op) {
+    case IR_STATE:
+        return lower_state(b, target, value->literal);
+    case IR_RASTER_SAMPLES:
+        return root_word(b, target, target->sample_count_word);
+    case IR_LOAD_ROW:
+        return lower_row(b, target, operands[0], operands[1]);
+    case IR_LOAD_BUFFER:
+        return lower_buffer_load(b, target, value);
+    case IR_STORE_BUFFER:
+        lower_buffer_store(b, target, value);
+        return NULL;
+    case IR_BUFFER_SIZE:
+        return lower_buffer_size(b, target, operands[0]);
+    case IR_COUNT:
+        return lower_count(b, target, value);
+    default:
+        break;
+    }
+    if (value->op == IR_ATOMIC && operands[0]->op == IR_HANDLE &&
+        operands[0]->resource->info.dimension == SHADER_RAW_BUFFER) {
+        struct buffer_access access = locate(b, target, value);
+
+        operands[0] = access.buffer;
+        operands[1] = piece_index(b, &access, value->type, 0);
+    }
+    for (uint32_t i = 0; i < value->operand_count; i++) {
+        if (operands[i] && operands[i]->op == IR_HANDLE)
+            operands[i] = lower_handle(b, target, operands[i]);
+    }
+    return NULL;
+}
+
+void ir_lower_bindings(struct ir_module *module, const struct shader_target *target)
+{
+    ir_rewrite(module, lower, &(struct bindings){target});
+}

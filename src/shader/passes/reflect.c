@@ -1,0 +1,90 @@
+/* Finds what the code really uses, for shader_info. It runs on the reader's output, whichever reader that was. */
+#include "shader/passes/passes.h"
+#include "shader/signature.h"
+
+enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
+
+static void note_row(struct shader_resource *buffer, const struct ir_value *row)
+{
+    /* A read that is out of range is turned to the first row, so that one must be there. */
+    uint32_t last = ir_is_constant(row) && row->literal < MAX_ROWS ? row->literal : 0;
+
+    buffer->indexed |= !ir_is_constant(row);
+    buffer->static_size = MAX(buffer->static_size, (last + 1) * ROW_SIZE);
+}
+
+static void note_access(const struct ir_value *value, struct ir_resource *resource)
+{
+    resource->read |= value->op == IR_LOAD_BUFFER || value->op == IR_LOAD_TEXEL || value->op == IR_ATOMIC;
+    resource->info.written |= value->op == IR_STORE_BUFFER || value->op == IR_STORE_TEXEL || value->op == IR_ATOMIC;
+    resource->atomic |= value->op == IR_ATOMIC;
+    resource->info.has_counter |= value->op == IR_COUNT;
+    if (value->op == IR_LOAD_ROW)
+        note_row(&resource->info, value->operands[1]);
+    if (value->operand_count == IR_IMAGE_OPERANDS && value->operands[IR_REFERENCE_DEPTH])
+        resource->info.compares = value->operands[IR_SAMPLER]->resource->info.compares = true;
+}
+
+static void note_input(struct shader_info *info, struct ir_slot slot)
+{
+    for (uint32_t i = slot.first; i < slot.first + slot.count; i++) {
+        const struct shader_element *element = signature_find(&info->inputs, 0, i, slot.component);
+
+        if (!element || !signature_input_has_location(info->stage, element))
+            continue;
+        info->input_locations |= 1u << i;
+        if (info->stage == SHADER_VERTEX && element->scalar != SHADER_FLOAT)
+            *(element->scalar == SHADER_UINT ? &info->uint_inputs : &info->sint_inputs) |= 1u << i;
+    }
+}
+
+static void note_value(struct shader_info *info, const struct ir_value *value)
+{
+    if (value->op == IR_HANDLE)
+        value->resource->used = true;
+    else if (value->op == IR_READ_REGISTER && value->slot.file == IR_INPUTS)
+        note_input(info, value->slot);
+    else if (value->op == IR_STATE)
+        info->state_words = MAX(info->state_words, value->literal + 1);
+    else if (value->op == IR_RASTER_SAMPLES)
+        info->uses_sample_count = true;
+    else if (value->operand_count && value->operands[0] && value->operands[0]->op == IR_HANDLE)
+        note_access(value, value->operands[0]->resource);
+}
+
+static void list_resources(struct ir_module *module, bool synchronises_uavs)
+{
+    struct shader_resource *list = ARENA_ARRAY(module->arena, struct shader_resource, module->resources.count);
+
+    module->info.resources = list;
+    vector_for_each (entry, &module->resources) {
+        struct ir_resource *resource = *entry;
+
+        if (!resource->used)
+            continue;
+        /* A barrier orders accesses, but in Vulkan only coherent ones become visible to other threads. */
+        resource->coherent |= resource->ordered || (synchronises_uavs && resource->read && resource->info.written);
+        module->interlocked |= resource->ordered && module->info.stage == SHADER_PIXEL;
+        resource->index = module->info.resource_count++;
+        list[resource->index] = resource->info;
+    }
+}
+
+void ir_reflect(struct ir_module *module)
+{
+    struct shader_info *info = &module->info;
+    bool synchronises_uavs = false;
+
+    ir_for_each_block (block, module) {
+        ir_for_each_value (value, block) {
+            ir_resolve_operands(value);
+            note_value(info, value);
+            synchronises_uavs |= value->op == IR_BARRIER && value->literal & (IR_SYNC_GROUP_UAVS | IR_SYNC_ALL_UAVS);
+        }
+    }
+    list_resources(module, synchronises_uavs);
+    for (uint32_t i = 0; i < info->outputs.count; i++) {
+        if (signature_output_has_location(&info->outputs.elements[i]))
+            info->output_locations |= 1u << info->outputs.elements[i].register_index;
+    }
+}

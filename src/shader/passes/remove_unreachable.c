@@ -1,0 +1,38 @@
+/*
+ * Drops the code after a break or a return, so that later passes may rely on dominance. SPIR-V wants the merge block
+ * and the continuing block of a construct even if nothing reaches them; those stay, empty.
+ */
+#include "shader/passes/passes.h"
+
+enum role { UNNEEDED, MERGE, CONTINUING };
+
+void ir_remove_unreachable(struct ir_module *module, const struct shader_target *target)
+{
+    ir_analyse_graph(module);
+    ir_for_each_block (block, module)
+        block->mark = UNNEEDED;
+    ir_for_each_block (block, module) {
+        if (block->reachable && block->merge)
+            block->merge->mark = MERGE;
+        if (block->reachable && block->continuing)
+            block->continuing->mark = CONTINUING;
+    }
+
+    struct ir_block *block = module->first_block, *next;
+    bool changed = false;
+
+    for (module->last_block = NULL; block; block = next) {
+        next = block->next;
+        changed |= !block->reachable;
+        if (!block->reachable && block->mark == MERGE) {
+            struct ir_builder b = {.module = module, .block = block};
+
+            *block = (struct ir_block){.number = block->number, .mark = MERGE};
+            ir_end_block(&b, IR_UNREACHABLE, NULL);
+        }
+        if (block->reachable || block->mark != UNNEEDED)
+            ir_append_block(module, block);
+    }
+    if (changed)
+        ir_analyse_graph(module);
+}

@@ -1,0 +1,78 @@
+/*
+ * Folds again now that more is known, and merges values that are computed twice. Translation repeats itself a lot:
+ * each component of an operand reads its constant row, and each read finds its buffer.
+ */
+#include "shader/passes/passes.h"
+
+#include <string.h>
+
+static uint32_t hash_value(const struct ir_value *value)
+{
+    uint64_t hash = value->literal * 31 + (value->op << 8 | value->type);
+
+    for (uint32_t i = 0; i < value->operand_count; i++)
+        hash = hash * 0x100000001b3u + (value->operands[i] ? value->operands[i]->number : 0);
+    return hash * 0x9e3779b97f4a7c15u >> 32;
+}
+
+static bool is_alike(const struct ir_value *one, const struct ir_value *other)
+{
+    return one->op == other->op && one->type == other->type && one->flags == other->flags &&
+           one->literal == other->literal && one->operand_count == other->operand_count &&
+           !memcmp((const void *)one->operands, (const void *)other->operands, one->operand_count * sizeof(void *));
+}
+
+/* The table is never more than half full. A twin that does not dominate is of no more use, and gives up its place. */
+static struct ir_value *find_twin(struct ir_value **table, uint32_t mask, struct ir_value *value)
+{
+    uint32_t slot = hash_value(value) & mask;
+
+    while (table[slot] && !is_alike(table[slot], value))
+        slot = (slot + 1) & mask;
+    if (table[slot] && ir_dominates(table[slot]->block, value->block))
+        return table[slot];
+    table[slot] = value;
+    return NULL;
+}
+
+static struct ir_value *only_source(const struct ir_value *phi)
+{
+    struct ir_value *source = NULL;
+
+    for (uint32_t i = 0; i < phi->operand_count; i++) {
+        if (phi->operands[i] == phi)
+            continue;
+        if (source && phi->operands[i] != source)
+            return NULL;
+        source = phi->operands[i];
+    }
+    return source;
+}
+
+void ir_simplify(struct ir_module *module, const struct shader_target *target)
+{
+    uint32_t count = 0;
+
+    ir_for_each_block (block, module) {
+        ir_for_each_value (value, block)
+            count++;
+    }
+
+    uint32_t mask = bit_range(0, bit_width(count) + 1);
+    struct ir_value **table = ARENA_ARRAY(module->arena, struct ir_value *, mask + 1ull);
+
+    for (uint32_t i = 0; i < module->reachable_count; i++) {
+        ir_for_each_value (value, module->tree_order[i]) {
+            ir_resolve_operands(value);
+
+            struct ir_value *simpler = value->op == IR_PHI ? only_source(value)
+                                                           : ir_fold(module, value->op, value->type, value->literal,
+                                                                     value->operand_count, value->operands);
+
+            if (!simpler && !ir_operations[value->op].traits)
+                simpler = find_twin(table, mask, value);
+            if (simpler)
+                ir_replace(value, simpler);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+/* Signatures: what each register of a stage's interface holds, and which of them become Vulkan locations. */
+#pragma once
+
+#include "shader/container.h"
+
+/* The values of D3D_NAME. */
+enum system_value {
+    SYSTEM_NONE,
+    SYSTEM_POSITION,
+    SYSTEM_CLIP_DISTANCE,
+    SYSTEM_CULL_DISTANCE,
+    SYSTEM_LAYER,
+    SYSTEM_VIEWPORT,
+    SYSTEM_VERTEX_ID,
+    SYSTEM_PRIMITIVE_ID,
+    SYSTEM_INSTANCE_ID,
+    SYSTEM_FRONT_FACE,
+    SYSTEM_SAMPLE_INDEX,
+    SYSTEM_QUAD_EDGE,
+    SYSTEM_QUAD_INSIDE,
+    SYSTEM_TRIANGLE_EDGE,
+    SYSTEM_TRIANGLE_INSIDE,
+    SYSTEM_LINE_DETAIL,
+    SYSTEM_LINE_DENSITY,
+    SYSTEM_BARYCENTRICS = 23,
+    SYSTEM_TARGET = 64,
+};
+
+/* Each is empty if the container has no such part. Semantics point into the container. */
+struct shader_signature signature_read_inputs(struct arena *arena, const struct container *container);
+void signature_read_all(struct arena *arena, const struct container *container, struct shader_info *info);
+
+/* The element that holds a component of a register, or null. */
+const struct shader_element *signature_find(const struct shader_signature *signature, uint32_t stream,
+                                            uint32_t register_index, uint32_t component);
+
+static inline bool is_tessellation_factor(uint32_t system_value)
+{
+    return system_value >= SYSTEM_QUAD_EDGE && system_value <= SYSTEM_LINE_DENSITY;
+}
+
+/* Whether an element travels at its register's location; else it is a built-in and nothing more. */
+bool signature_input_has_location(enum shader_stage stage, const struct shader_element *element);
+bool signature_output_has_location(const struct shader_element *element);
+
+/* Which element of the outer or the inner factors a tessellation factor is. */
+struct tessellation_factor {
+    bool inner;
+    uint32_t index;
+};
+
+struct tessellation_factor signature_tessellation_factor(const struct shader_element *element);

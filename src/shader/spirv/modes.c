@@ -1,0 +1,112 @@
+/* Writes the execution modes of each stage. */
+#include "shader/spirv/writer.h"
+
+/* A domain shader cannot know the rest, but Vulkan's shader objects want to find it there. */
+static void write_tessellation(struct spirv_writer *w)
+{
+    static const SpvExecutionMode domains[] = {SpvExecutionModeTriangles, SpvExecutionModeIsolines,
+                                               SpvExecutionModeTriangles, SpvExecutionModeQuads};
+    static const SpvExecutionMode spacings[] = {SpvExecutionModeSpacingEqual, SpvExecutionModeSpacingEqual,
+                                                SpvExecutionModeSpacingEqual, SpvExecutionModeSpacingFractionalOdd,
+                                                SpvExecutionModeSpacingFractionalEven};
+    enum { OUTPUT_POINTS = 1, OUTPUT_COUNTER_CLOCKWISE = 4 };
+    const struct shader_info *info = &w->module->info;
+    struct shader_tessellation tessellation = info->tessellation;
+
+    if (info->stage == SHADER_DOMAIN && w->target->variant.tessellation.domain)
+        tessellation = w->target->variant.tessellation;
+    spirv_require(w, SpvCapabilityTessellation);
+    MODE(w, domains[tessellation.domain % COUNT_OF(domains)]);
+    MODE(w, SpvExecutionModeOutputVertices, MAX(tessellation.output_control_points, 1));
+    if (!tessellation.partitioning)
+        return;
+    MODE(w, spacings[tessellation.partitioning % COUNT_OF(spacings)]);
+    MODE(w, tessellation.output_primitive == OUTPUT_COUNTER_CLOCKWISE ? SpvExecutionModeVertexOrderCcw
+                                                                      : SpvExecutionModeVertexOrderCw);
+    if (tessellation.output_primitive == OUTPUT_POINTS)
+        MODE(w, SpvExecutionModePointMode);
+}
+
+static void write_geometry(struct spirv_writer *w)
+{
+    static const SpvExecutionMode inputs[] = {[1] = SpvExecutionModeInputPoints,
+                                              [2] = SpvExecutionModeInputLines,
+                                              [3] = SpvExecutionModeTriangles,
+                                              [4] = SpvExecutionModeInputLinesAdjacency,
+                                              [6] = SpvExecutionModeInputTrianglesAdjacency};
+    static const SpvExecutionMode outputs[] = {SpvExecutionModeOutputPoints, SpvExecutionModeOutputLineStrip,
+                                               SpvExecutionModeOutputTriangleStrip};
+    enum { FIRST_PATCH_PRIMITIVE = 8 };
+    const struct shader_info *info = &w->module->info;
+
+    if (info->input_primitive >= FIRST_PATCH_PRIMITIVE)
+        arena_fail(w->arena, SHADER_UNSUPPORTED, "Vulkan has no geometry shaders that take patches");
+    spirv_require(w, SpvCapabilityGeometry);
+    MODE(w, inputs[ir_primitive_vertices(info->input_primitive)]);
+    MODE(w, outputs[info->output_topology / 2]);
+    MODE(w, SpvExecutionModeOutputVertices, MAX(w->module->output_vertices, 1));
+    MODE(w, SpvExecutionModeInvocations, w->module->invocations);
+    if (w->target->stream_output) {
+        spirv_require(w, SpvCapabilityTransformFeedback);
+        MODE(w, SpvExecutionModeXfb);
+        if (w->target->stream_output->rasterised_stream - 1 < IR_STREAMS)
+            spirv_require(w, SpvCapabilityGeometryStreams);
+    }
+}
+
+static void write_pixel(struct spirv_writer *w)
+{
+    bool per_sample = w->module->per_sample;
+
+    MODE(w, SpvExecutionModeOriginUpperLeft);
+    if (w->module->early_tests)
+        MODE(w, SpvExecutionModeEarlyFragmentTests);
+    if (w->module->interlocked) {
+        spirv_require(w, per_sample ? SpvCapabilityFragmentShaderSampleInterlockEXT
+                                    : SpvCapabilityFragmentShaderPixelInterlockEXT);
+        MODE(w, per_sample ? SpvExecutionModeSampleInterlockOrderedEXT : SpvExecutionModePixelInterlockOrderedEXT);
+    }
+}
+
+static void write_float_controls(struct spirv_writer *w)
+{
+    const struct shader_features *features = &w->target->features;
+
+    if (features->preserves_inf_nan_32) {
+        spirv_require(w, SpvCapabilitySignedZeroInfNanPreserve);
+        MODE(w, SpvExecutionModeSignedZeroInfNanPreserve, 32);
+    }
+    if (features->flushes_denormals_32) {
+        spirv_require(w, SpvCapabilityDenormFlushToZero);
+        MODE(w, SpvExecutionModeDenormFlushToZero, 32);
+    }
+    if (features->preserves_denormals_64 && w->types[IR_F64]) {
+        spirv_require(w, SpvCapabilityDenormPreserve);
+        MODE(w, SpvExecutionModeDenormPreserve, 64);
+    }
+}
+
+SpvExecutionModel spirv_write_modes(struct spirv_writer *w)
+{
+    const struct shader_info *info = &w->module->info;
+
+    write_float_controls(w);
+    switch (info->stage) {
+    case SHADER_HULL:
+    case SHADER_DOMAIN:
+        write_tessellation(w);
+        return info->stage == SHADER_HULL ? SpvExecutionModelTessellationControl
+                                          : SpvExecutionModelTessellationEvaluation;
+    case SHADER_GEOMETRY:
+        write_geometry(w);
+        return SpvExecutionModelGeometry;
+    case SHADER_PIXEL:
+        write_pixel(w);
+        return SpvExecutionModelFragment;
+    case SHADER_COMPUTE:
+        MODE(w, SpvExecutionModeLocalSize, info->group_size[0], info->group_size[1], info->group_size[2]);
+        return SpvExecutionModelGLCompute;
+    default:
+        return SpvExecutionModelVertex;
+    }
+}
