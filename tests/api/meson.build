@@ -2,3 +2,4 @@
 api_test = {'build_by_default': false, 'dependencies': [harness, base], 'link_with': shims}
 
 executable('api-harness', 'harness/validation.c', kwargs: api_test)
+subdir('d3d11')
