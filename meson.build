@@ -25,9 +25,15 @@ includes = include_directories('src')
 
 subdir('src/base')
 subdir('src/shader')
+subdir('shaders')
+subdir('src/gpu')
+subdir('src/adapter')
 
 if windows
   faces = [] # each adds its static library
+  subdir('src/dxgi')
+  subdir('src/d3d11')
+  subdir('src/d3d10')
 
   arch = host_machine.cpu_family() == 'x86' ? 'x86' : 'x64'
   dll_options = {'name_prefix': '', 'install': true,

@@ -29,6 +29,7 @@ static const struct link feature_links[] = {
     FEATURES(depth_clip_enable, DEPTH_CLIP_ENABLE, EXT),
     FEATURES(descriptor_buffer, DESCRIPTOR_BUFFER, EXT),
     FEATURES(fragment_shader_interlock, FRAGMENT_SHADER_INTERLOCK, EXT),
+    FEATURES(image_sliced_view_of_3d, IMAGE_SLICED_VIEW_OF_3D, EXT),
     FEATURES(image_view_min_lod, IMAGE_VIEW_MIN_LOD, EXT),
     FEATURES(line_rasterization, LINE_RASTERIZATION, EXT),
     FEATURES(maintenance5, MAINTENANCE_5, KHR),

@@ -17,6 +17,7 @@
     X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
     X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
     X(HDR_METADATA, "VK_EXT_hdr_metadata") \
+    X(IMAGE_SLICED_VIEW_OF_3D, "VK_EXT_image_sliced_view_of_3d") \
     X(IMAGE_VIEW_MIN_LOD, "VK_EXT_image_view_min_lod") \
     X(LINE_RASTERIZATION, "VK_EXT_line_rasterization") \
     X(MAINTENANCE_5, "VK_KHR_maintenance5") \
@@ -60,6 +61,7 @@ struct gpu_capabilities {
     VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
     VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
     VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT fragment_shader_interlock;
+    VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT image_sliced_view_of_3d;
     VkPhysicalDeviceImageViewMinLodFeaturesEXT image_view_min_lod;
     VkPhysicalDeviceLineRasterizationFeaturesEXT line_rasterization;
     VkPhysicalDeviceMaintenance5FeaturesKHR maintenance5;

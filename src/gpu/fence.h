@@ -15,6 +15,9 @@ void gpu_fence_signal(struct gpu_fence *fence, uint64_t value);
 /* Signals and releases; it has the shape that gpu_queue_notify() wants. */
 void gpu_fence_signal_and_release(void *fence, uint64_t value);
 
-/* Calls `callback` once the fence is at least `value`: now, or in the thread that signals. False: out of memory. */
+/*
+ * Calls `callback` once the fence is at least `value`: now, or in the thread that signals. The fence is locked
+ * meanwhile, so whoever sees the value through a wait sees the callback done. False: out of memory.
+ */
 bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context);
 void gpu_fence_wait(struct gpu_fence *fence, uint64_t value);

@@ -42,6 +42,8 @@ struct gpu_footprint gpu_format_footprint(DXGI_FORMAT format, uint32_t width, ui
 
 /* One texel. With `as_bits`, each channel takes the low bits of value->uint32; else value->float32 is converted. */
 void gpu_format_pack(DXGI_FORMAT format, const VkClearColorValue *value, bool as_bits, uint8_t texel[16]);
+/* The bits of each channel, with the sign extended if the format is signed. */
+VkClearColorValue gpu_format_unpack_integers(DXGI_FORMAT format, const uint8_t texel[16]);
 
 enum gpu_support {
     GPU_SUPPORTS_IMAGE = 1 << 0, /* creation and copies: all that a typeless format has */

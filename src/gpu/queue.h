@@ -18,10 +18,14 @@ void gpu_queue_destroy(struct gpu_queue *queue); /* waits for what was submitted
 
 /* Resources created before this call have their initial contents by the time that the commands run. */
 void gpu_queue_submit(struct gpu_queue *queue, const struct gpu_submission *submission);
+/* The same, but ahead of the initial contents that are still to be submitted: for those themselves. */
+void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission *submission);
 
 /* On a lost device every serial counts as reached. */
 bool gpu_queue_reached(struct gpu_queue *queue, uint64_t serial);
-uint64_t gpu_queue_poll(struct gpu_queue *queue); /* the last serial reached */
+uint64_t gpu_queue_poll(struct gpu_queue *queue);            /* the last serial reached */
+uint64_t gpu_queue_last_seen(const struct gpu_queue *queue); /* what the last poll or wait found */
+void gpu_queue_wait_idle(struct gpu_queue *queue);
 /* The serial must have been submitted, or flushed from a recorder. */
 void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial);
 /* Calls `callback` on the queue's own thread once such a serial is reached, in the order of the calls to this. */

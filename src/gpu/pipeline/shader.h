@@ -16,9 +16,18 @@ enum { GPU_CONSTANT_SLOTS = 16, GPU_VIEW_SLOTS = 128, GPU_SAMPLER_SLOTS = 16, GP
  */
 enum { GPU_ROOT_CONSTANT_ID = 100 };
 
+/* Where a face that binds without slots keeps its root. All stages share it, from the first push constant on. */
+struct gpu_root_layout {
+    const struct shader_location *locations; /* one for each of the program's resources; copied */
+    uint16_t push_count, sample_count_word;
+};
+
+uint32_t gpu_push_words(const struct gpu_device *device); /* at least 32 */
+
 struct gpu_shader_desc {
     struct shader_program *program;                   /* the shader owns it from now on, also if creation fails */
     const struct shader_stream_output *stream_output; /* optional, copied; it makes this a geometry shader */
+    const struct gpu_root_layout *root;               /* optional; such a shader is not for recorders */
 
     const uint32_t *spirv; /* these three are not copied */
     size_t spirv_size;     /* in bytes */
@@ -30,3 +39,5 @@ struct gpu_shader; /* begins with a gpu_object */
 /* VK_ERROR_INITIALIZATION_FAILED: the program uses a register that is no slot. */
 VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_desc *desc, struct gpu_shader **shader);
 const struct shader_info *gpu_shader_info(const struct gpu_shader *shader);
+/* Waits for its background compile. False if that failed. */
+bool gpu_shader_wait(struct gpu_shader *shader);

@@ -33,3 +33,12 @@ struct gpu_present {
     uint32_t interval; /* vertical blanks to show it for; 0 does not wait for one */
     bool tearing;      /* with an interval of 0, prefer tearing to replacing the frame that waits */
 };
+
+/* For whoever owns a stream. */
+
+struct gpu_stream;
+
+/* Says that gpu_present_now() will follow, perhaps in another thread. */
+void gpu_presenter_expect(struct gpu_presenter *presenter);
+/* Submits `serial` on the stream, whether or not anything could be shown. The stream has nothing else to submit. */
+void gpu_present_now(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial);

@@ -95,15 +95,6 @@ void gpu_record_generate_mips(struct gpu_recorder *recorder, struct gpu_view *vi
 /* Sets four bytes whatever the predicate says: for the counters of views and of stream output. */
 void gpu_record_counter(struct gpu_recorder *recorder, struct gpu_buffer *counter, uint32_t value);
 
-struct gpu_clear {
-    struct gpu_view *view;      /* a target or a storage view, of an image or a buffer */
-    VkClearValue value;         /* floats, which are converted for integer formats as Direct3D does */
-    bool as_bits;               /* storage views: integers, whose low bits are stored as they are */
-    VkImageAspectFlags aspects; /* depth targets */
-    const VkRect2D *rects;      /* clipped to the view; for a buffer, x counts elements */
-    uint32_t rect_count;        /* 0 for all of it */
-};
-
 void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *clear);
 
 /* Draws whose arguments the GPU reads. The others are in record/bind.h. */

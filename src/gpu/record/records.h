@@ -1,14 +1,10 @@
 /* The records that pass from a recorder to its tracker. The faces write them through recorder.h and bind.h. */
 #pragma once
 
-#include "gpu/pipeline/shader.h"
-#include "gpu/pipeline/state.h"
-#include "gpu/resource/query.h"
+#include "gpu/encode/encoder.h"
 #include "gpu/resource/sampler.h"
-#include "gpu/resource/view.h"
 
 enum gpu_indirect { GPU_INDIRECT_DRAW, GPU_INDIRECT_DRAW_INDEXED, GPU_INDIRECT_DISPATCH };
-enum gpu_label { GPU_LABEL_BEGIN, GPU_LABEL_END, GPU_LABEL_MARKER };
 
 enum record_type {
     RECORD_END,
@@ -62,7 +58,7 @@ struct record_draw {
 struct record_move {
     struct record header; /* value: the offset in the storage */
     struct gpu_buffer *buffer;
-    const struct gpu_storage *storage;
+    struct gpu_storage *storage;
 };
 
 struct gpu_buffer_binding {
@@ -78,7 +74,7 @@ struct record_buffer {
 
 struct record_targets {
     struct record header;
-    struct gpu_view *colours[GPU_COLOUR_TARGETS], *depth;
+    struct gpu_targets targets;
 };
 
 struct record_stream_target {

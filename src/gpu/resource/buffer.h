@@ -32,13 +32,15 @@ struct gpu_buffer {
     char *mapped;
     struct list tenancy; /* in `storage->tenants`, if that is a ring page */
     uint64_t last_write;
-    bool in_ring, is_mapped;
+    bool is_mapped;
     bool borrowed;           /* the storage is a command list's, which may be replayed */
     _Atomic bool gpu_writes; /* a copy or a shader has written it at some time */
 
     /* The worker's, kept off the recording thread's cache lines. */
     char gap[CACHE_LINE];
     struct gpu_slice slice;
+    struct gpu_storage *backing; /* what `slice` lies in */
+    uint64_t moves;
     struct gpu_hazards hazards;
     uint32_t roles; /* what the tracker must bind again when it moves */
 };
@@ -46,3 +48,14 @@ struct gpu_buffer {
 VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer);
 /* The same memory for another device on the same driver. Neither may then be discarded. */
 VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original, struct gpu_buffer **buffer);
+/* A buffer in storage that exists, whose contents stay. It takes over the reference, also when it fails. */
+VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const struct gpu_buffer_desc *desc,
+                          struct gpu_buffer **buffer);
+
+/* The bits of gpu_hazards that stand for a range: each for a 64th of the buffer. */
+static inline uint64_t gpu_buffer_parts(const struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
+{
+    unsigned shift = bit_width((buffer->size - 1) / 64), first = offset >> shift;
+
+    return size ? bit_range(first, ((offset + size - 1) >> shift) - first + 1) : 0;
+}

@@ -78,3 +78,18 @@ static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, u
 {
     return (struct gpu_region){image, subresource, {0}, gpu_mip_extent(&image->desc, subresource % image->desc.mips)};
 }
+
+/* For gpu/ itself. */
+
+VkImageUsageFlags gpu_image_usage(uint32_t uses);
+/* The bits of gpu_hazards that stand for some subresources. Several subresources may share a bit. */
+uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range);
+/* An image whose handle belongs to the caller. */
+struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle);
+/* An image in device memory whose layout and contents are undefined. */
+VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_desc *desc, struct gpu_image **image);
+uint64_t gpu_image_linear_size(const struct gpu_image_desc *desc);
+/* Copies every subresource to its place in gpu_image_layout(). */
+void gpu_image_lay_out(const struct gpu_image_desc *desc, const struct gpu_texels *contents, char *to);
+void gpu_copy_texels(void *to, uint32_t row_pitch, uint64_t slice_pitch, const struct gpu_texels *from,
+                     DXGI_FORMAT format, VkExtent3D extent);

@@ -27,3 +27,21 @@ struct gpu_query {
 };
 
 struct gpu_query *gpu_query_create(struct gpu_device *device, enum gpu_query_kind kind, uint32_t streams);
+
+/* For gpu/ itself. */
+
+/* One Vulkan query. The queries that were active while it ran each hold a reference. */
+struct gpu_query_slot {
+    struct gpu_object object;
+    struct list unused;
+    enum gpu_query_kind kind;
+    VkQueryPool pool;
+    uint32_t index, stream;
+};
+
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, enum gpu_query_kind kind); /* already reset */
+unsigned gpu_query_slot_values(enum gpu_query_kind kind);
+void gpu_query_forget(struct gpu_query *query); /* lets go of its slots */
+/* Adds up its slots. False if one is not ready; with `wait`, only if the device is lost. */
+bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES]);
+void gpu_query_pools_free(struct gpu_device *device);

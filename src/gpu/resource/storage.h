@@ -1,6 +1,7 @@
 /* Storage: a range of one of a few large Vulkan buffers. It is what buffers, linear images and ring pages lie in. */
 #pragma once
 
+#include "base/table.h"
 #include "gpu/device.h"
 #include "gpu/object.h"
 
@@ -30,7 +31,7 @@ static inline struct gpu_slice gpu_slice_at(struct gpu_slice slice, uint64_t off
 
 /* Which parts of a resource were read and written since the tracker's last barrier. */
 struct gpu_hazards {
-    uint64_t epoch, read, written;
+    uint64_t epoch, read, written, rendered;
 };
 
 struct gpu_storage {
@@ -41,7 +42,10 @@ struct gpu_storage {
     uint64_t allocation;
     struct gpu_storage *original; /* in place of a block, for storage shared by another device */
 
+    struct table texel_views; /* only where descriptors need a VkBufferView */
+
     /* For whoever uses it as a ring page. */
+    bool is_page;
     struct list link, tenants;
 };
 
@@ -50,3 +54,7 @@ enum { GPU_STORAGE_ALIGNMENT = 256, GPU_PAGE_SIZE = 256 * KIB };
 /* The contents are undefined. NULL when memory has run out. */
 struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memory memory, uint64_t size);
 struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_storage *original);
+
+/* A view of texels that lives as long as the storage. Null when memory has run out. */
+VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, uint64_t offset, uint64_t size);
+void gpu_storage_pools_free(struct gpu_device *device);

@@ -1,6 +1,7 @@
 /* Views. One that shaders use has its descriptor written into the device's heap once, when it is created. */
 #pragma once
 
+#include "gpu/resource/heap.h"
 #include "gpu/resource/image.h"
 #include "shader/shader.h"
 
@@ -19,6 +20,9 @@ struct gpu_view_desc {
 
     uint64_t offset, size; /* buffers, in bytes */
     bool counter;          /* buffers: give it an append counter */
+
+    bool unindexed; /* it takes no place in the device's heap */
+    bool borrows;   /* it holds no reference, since its resource outlives it */
 };
 
 /* The faces read `object`, `desc` and `counter`; the rest is gpu/'s. */
@@ -40,8 +44,26 @@ struct gpu_view {
     uint64_t parts;             /* the bits of gpu_hazards that it covers */
     struct gpu_view *other_way; /* the same as an array, or not as one, made when a shader wants that */
 
-    struct gpu_descriptor *descriptor; /* buffers: written again after the buffer has moved */
+    /* Buffers: the descriptor is written again, at another index, after the buffer has moved. */
+    uint64_t described_move;
+    uint32_t bias; /* see shader_location.bias_word */
 };
 
 /* A view holds a reference to its resource. */
 VkResult gpu_view_create(struct gpu_device *device, const struct gpu_view_desc *desc, struct gpu_view **view);
+
+/* What a view of a buffer that stays in place would hold. For `bias`, see shader_location.bias_word. */
+struct gpu_descriptor gpu_describe_buffer(const struct gpu_view_desc *desc, uint32_t *bias);
+
+/* For gpu/ itself. */
+
+VkImageSubresourceRange gpu_view_range(const struct gpu_view *view);
+/* The view for a shader that declares another dimension, or NULL if that shader would read zeros. */
+struct gpu_view *gpu_view_as(struct gpu_view *view, enum shader_dimension dimension);
+/* Describes a buffer's present place. Gives the object that keeps the old index taken, to be released after its use. */
+struct gpu_object *gpu_view_follow(struct gpu_view *view);
+
+static inline bool gpu_view_is_target(const struct gpu_view *view)
+{
+    return view->image && view->desc.use & (GPU_USE_COLOUR_TARGET | GPU_USE_DEPTH_TARGET);
+}

@@ -1,0 +1,8 @@
+# name.stage becomes name.stage.h, which defines the array name_stage.
+glslang = generator(find_program('glslangValidator', native: true), output: '@PLAINNAME@.h', depfile: '@PLAINNAME@.d',
+  arguments: ['--quiet', '--target-env', 'vulkan1.3', '--depfile', '@DEPFILE@', '@EXTRA_ARGS@', '-o', '@OUTPUT@', '@INPUT@'])
+
+builtin_shaders = []
+foreach name : ['cover.vert', 'depth_stencil.comp', 'fill.comp', 'present.frag', 'sum.comp']
+  builtin_shaders += glslang.process(name, extra_args: ['--vn', name.underscorify()])
+endforeach

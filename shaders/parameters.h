@@ -1,0 +1,52 @@
+/* The push constants of the shaders in this folder, written once for both C and GLSL. */
+#ifndef SHADERS_PARAMETERS_H
+#define SHADERS_PARAMETERS_H
+
+#ifdef VULKAN
+#extension GL_EXT_buffer_reference : require
+#extension GL_EXT_buffer_reference_uvec2 : require
+#extension GL_EXT_scalar_block_layout : require
+#define ADDRESS uvec2
+#define WORD uint
+layout(buffer_reference, scalar, buffer_reference_align = 4) buffer Words
+{
+    uint at[];
+};
+#else
+#include <stdint.h>
+#define ADDRESS uint64_t
+#define WORD uint32_t
+#endif
+
+#define GROUP_SIZE 64
+
+struct fill_parameters {
+    ADDRESS address;
+    WORD first_byte, end_byte; /* counted from the address, which is aligned */
+    WORD words[4];
+    WORD period; /* in words */
+};
+
+struct depth_stencil_parameters {
+    ADDRESS packed, depth, stencil; /* the rows of the last two are padded to four texels */
+    WORD width, packed_row_words;
+    WORD unpacks, has_stencil;
+    WORD is_wide;  /* the packed texel is a float and then a word with the stencil */
+    WORD is_float; /* the image keeps its depth as floats */
+};
+
+/* Each of `count` 64-bit results is the sum of `parts` values that lie `count` apart. */
+struct sum_parameters {
+    ADDRESS results, values;
+    WORD count, parts;
+    WORD is_binary; /* any sum above zero becomes one */
+};
+
+struct present_parameters {
+    ADDRESS gamma;             /* zero for none */
+    float origin[2], scale[2]; /* from pixels of the window to texels of the image */
+    WORD image, filter_index, samples;
+    WORD encodes; /* the image is linear, and the window is not */
+};
+
+#endif

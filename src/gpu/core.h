@@ -1,0 +1,112 @@
+/* The inside of a device, for gpu/ alone. */
+#pragma once
+
+#include "base/log.h"
+#include "base/table.h"
+#include "gpu/pipeline/compiler.h"
+#include "gpu/queue.h"
+#include "gpu/resource/heap.h"
+#include "gpu/resource/query.h"
+
+/* Hands out the indices of one of the device's own heaps. */
+struct index_pool {
+    struct mutex lock;
+    struct gpu_heap *heap;
+    uint32_t *released; /* a stack with room for every index, so that releasing cannot fail */
+    uint32_t released_count, next, count;
+};
+
+struct locked_table {
+    struct mutex lock;
+    struct table table;
+};
+
+enum interned_kind {
+    INTERNED_BLEND,
+    INTERNED_RASTER,
+    INTERNED_RASTER_SHAPE,
+    INTERNED_DEPTH,
+    INTERNED_VERTEX_LAYOUT,
+    INTERNED_WORDS,
+    INTERNED_TARGET_FORMATS,
+    INTERNED_KIND_COUNT,
+};
+
+enum builtin_shader { BUILTIN_COVER, BUILTIN_PRESENT, BUILTIN_DEPTH_STENCIL, BUILTIN_FILL, BUILTIN_SUM, BUILTIN_COUNT };
+
+enum { GPU_ZEROS_SIZE = 64 * KIB, GPU_PUSH_WORDS = 64 };
+
+struct gpu_device {
+    struct VolkDeviceTable vk;
+    VkDevice handle;
+    const struct gpu_capabilities *capabilities;
+    struct gpu_driver *driver;
+    atomic_uint references;
+
+    struct VmaAllocator_T *allocator;
+    struct storage_pool {
+        struct mutex lock;
+        struct list blocks;
+    } pools[GPU_MEMORY_KIND_COUNT];
+    /* GPU_ZEROS_SIZE bytes that stay zero, and then the counter that views without one share. */
+    struct gpu_storage *zeros;
+
+    struct gpu_queue *queue;
+    struct gpu_initialiser *initialiser;
+    struct {
+        struct mutex lock;
+        struct gpu_object *first;
+        atomic_uint count;
+    } released;
+
+    struct descriptor_model descriptors;
+    struct index_pool view_indices, sampler_indices;
+    struct locked_table samplers;
+    struct gpu_sampler *default_sampler;
+    struct mutex texel_view_lock;
+
+    struct {
+        struct mutex lock;
+        VECTOR(struct gpu_query_slot *) pools; /* each an array */
+        struct list unused[GPU_QUERY_KIND_COUNT];
+    } queries;
+
+    VkPipelineLayout layout;
+    uint32_t push_words;
+    struct compiler compiler;
+    struct locked_table interned[INTERNED_KIND_COUNT], pipelines;
+    const struct gpu_blend *default_blend;
+    const struct gpu_raster *default_raster;
+    const struct gpu_depth *default_depth;
+    const struct gpu_vertex_layout *default_vertex_layout;
+    struct mutex shader_destruction;
+    atomic_uint shaders_destroyed; /* when this changes, a remembered pipeline may be gone */
+    struct mutex builtin_lock;
+    struct gpu_shader *builtins[BUILTIN_COUNT];
+
+    struct {
+        _Atomic uint64_t submissions, render_passes, barriers, blocking_compiles, optimised_pipelines;
+    } statistics;
+};
+
+/* Logs a failed Vulkan call, and notes a lost device. True if `result` is no error. */
+bool gpu_check(struct gpu_device *device, VkResult result, const char *what);
+
+/* Waits for all that has been submitted, and frees what was released: the last resort when memory has run out. */
+void gpu_reclaim(struct gpu_device *device);
+/* gpu_collect(), if enough has piled up. For threads that create and release, and never submit. */
+void gpu_collect_backlog(struct gpu_device *device);
+/* Destroys every released object, once the queue is idle. */
+void gpu_collect_all(struct gpu_device *device);
+/* Takes a reference unless the last one is already gone. */
+bool gpu_try_retain(struct gpu_object *object);
+/* For an object of another device, which must outlive it. */
+void gpu_retain_foreign(struct gpu_object *object);
+void gpu_release_foreign(struct gpu_object *object);
+
+/* Puts `link` at the front of a Vulkan structure chain. */
+static inline void gpu_chain(const void **next, void *link)
+{
+    ((VkBaseOutStructure *)link)->pNext = (VkBaseOutStructure *)*next;
+    *next = link;
+}

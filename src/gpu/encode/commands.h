@@ -1,0 +1,31 @@
+/* Command buffers, and all that must live until the GPU has run them. One thread at a time uses one of these. */
+#pragma once
+
+#include "base/vector.h"
+#include "gpu/resource/storage.h"
+
+struct gpu_commands {
+    struct gpu_device *device;
+    VkCommandPool pool;
+    VECTOR(VkCommandBuffer) buffers;
+    size_t buffers_used;
+    VECTOR(struct gpu_object *) held;
+    struct gpu_storage *page;
+    uint32_t page_used;
+
+    /* For a stream. */
+    struct list link;
+    uint64_t serial;
+};
+
+struct gpu_commands *gpu_commands_create(struct gpu_device *device);
+/* For these two, the GPU must be done with the commands. */
+void gpu_commands_reset(struct gpu_commands *commands);
+void gpu_commands_destroy(struct gpu_commands *commands);
+
+/* A command buffer that has begun. Null when memory has run out. */
+VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
+/* Takes over a reference, until the next reset. */
+void gpu_commands_hold(struct gpu_commands *commands, void *object);
+/* Memory that lasts until the next reset, aligned to 16 bytes. Its `buffer` is null when memory has run out. */
+struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_memory memory, uint64_t size);

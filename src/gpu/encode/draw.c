@@ -1,0 +1,263 @@
+/* Sends the state that has changed since the last draw. */
+#include "gpu/encode/encoder.h"
+
+#include "gpu/core.h"
+#include "gpu/pipeline/fixed.h"
+
+#include <math.h>
+#include <string.h>
+
+void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster *raster)
+{
+    const struct gpu_raster *old = encoder->raster;
+
+    if (raster == old)
+        return;
+    encoder->raster = raster;
+    encoder->state.raster = raster->shape;
+    encoder->dirty |= GPU_DIRTY_PIPELINE;
+    if (raster->desc.scissor != old->desc.scissor)
+        encoder->dirty |= GPU_DIRTY_VIEWPORTS;
+    if (raster->shape->desc.depth_bias != 0)
+        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS;
+}
+
+static const struct gpu_vertex_layout *layout_for_strides(const struct gpu_encoder *encoder)
+{
+    const struct gpu_vertex_layout *layout = encoder->vertex_layout;
+    const VkDeviceSize *strides = encoder->vertices.strides;
+    bool overlaps = false;
+
+    for_each_bit (slot, layout->slots)
+        overlaps |= strides[slot] && strides[slot] < layout->extents[slot];
+    if (LIKELY(!overlaps))
+        return layout;
+
+    struct vertex_layout_key key = {.desc = layout->key.desc, .has_strides = true};
+    for_each_bit (slot, layout->slots)
+        key.strides[slot] = strides[slot];
+    return gpu_vertex_layout_keyed(encoder->device, &key);
+}
+
+/* The pointers in the state are all different objects, so multiplying each by its own odd number mixes them enough. */
+static size_t cache_index(const struct gpu_pipeline_state *state)
+{
+    size_t words[sizeof(*state) / sizeof(size_t)], sum = 0;
+
+    memcpy(words, state, sizeof(words));
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        sum += words[i] * (size_t)(0x9e3779b97f4a7c15ull * (2 * i + 1) ^ (i * i << 20));
+    return sum / (SIZE_MAX / PIPELINE_CACHE_SIZE + 1);
+}
+
+static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
+{
+    unsigned generation = atomic_load_explicit(&encoder->device->shaders_destroyed, memory_order_relaxed);
+    struct gpu_pipeline_state *state = &encoder->state;
+
+    state->layout = layout_for_strides(encoder);
+    if (!state->layout || !state->formats)
+        return NULL;
+
+    struct cached_pipeline *cached = &encoder->cache[cache_index(state)];
+    if (UNLIKELY(!cached->pipeline || cached->generation != generation ||
+                 memcmp(&cached->state, state, sizeof(*state)) != 0))
+        *cached = (struct cached_pipeline){*state, gpu_pipeline_for(encoder->device, state, false), generation};
+    return cached->pipeline;
+}
+
+static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipeline)
+{
+    VkPipeline linked = atomic_load_explicit(&pipeline->linked, memory_order_acquire);
+    bool loses_strides = !linked || !encoder->linked || encoder->pipeline->state.layout->key.has_strides;
+
+    if (linked) {
+        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, linked);
+        encoder->unlinked = NULL;
+    } else {
+        gpu_pipeline_note_use(encoder->device, pipeline);
+        gpu_bind_unlinked(encoder->device, encoder->handle, pipeline, encoder->unlinked);
+        encoder->unlinked = pipeline;
+    }
+    encoder->pipeline = pipeline;
+    encoder->linked = linked;
+    if (loses_strides)
+        encoder->vertices.dirty = UINT32_MAX;
+    if (pipeline->spare_slot) {
+        static const VkBuffer none;
+        static const VkDeviceSize zero;
+        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, bit_width(pipeline->spare_slot) - 1, 1, &none, &zero,
+                                             NULL, pipeline->state.layout->key.has_strides ? NULL : &zero);
+        encoder->vertices.dirty |= pipeline->spare_slot;
+    }
+}
+
+/* One call for each run of slots, so that the slots between, which nothing has checked, stay as they are. */
+static void send_vertices(struct gpu_encoder *encoder)
+{
+    uint32_t slots = encoder->vertices.dirty & encoder->pipeline->vertex_slots;
+    bool has_strides = encoder->state.layout->key.has_strides;
+
+    encoder->vertices.dirty &= ~slots;
+    while (slots) {
+        unsigned first = __builtin_ctz(slots), count = __builtin_ctzll(~(uint64_t)(slots >> first));
+        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, first, count, &encoder->vertices.buffers[first],
+                                             &encoder->vertices.offsets[first], &encoder->vertices.sizes[first],
+                                             has_strides ? NULL : &encoder->vertices.strides[first]);
+        slots &= ~bit_range(first, count);
+    }
+}
+
+static void send_indices(struct gpu_encoder *encoder)
+{
+    const struct gpu_slice *zeros = &encoder->device->zeros->slice;
+    bool is_bound = encoder->indices.buffer;
+    VkBuffer buffer = is_bound ? encoder->indices.buffer : zeros->buffer;
+    VkDeviceSize offset = is_bound ? encoder->indices.offset : zeros->offset;
+
+    /* Without the size, indices past the end come from a neighbour; the vertices that they name are still checked. */
+    if (encoder->device->capabilities->maintenance5.maintenance5)
+        encoder->vk->vkCmdBindIndexBuffer2KHR(encoder->handle, buffer, offset,
+                                              is_bound ? encoder->indices.size : GPU_ZEROS_SIZE, encoder->indices.type);
+    else
+        encoder->vk->vkCmdBindIndexBuffer(encoder->handle, buffer, offset, encoder->indices.type);
+}
+
+VkRect2D gpu_clip_rect(VkRect2D rect, VkExtent2D extent)
+{
+    int64_t left = MAX(rect.offset.x, 0), right = MIN((int64_t)rect.offset.x + rect.extent.width, extent.width);
+    int64_t top = MAX(rect.offset.y, 0), bottom = MIN((int64_t)rect.offset.y + rect.extent.height, extent.height);
+
+    if (left >= right || top >= bottom)
+        return (VkRect2D){0};
+    return (VkRect2D){{(int32_t)left, (int32_t)top}, {right - left, bottom - top}};
+}
+
+static VkRect2D intersect(VkRect2D a, VkRect2D b)
+{
+    VkRect2D moved = {{a.offset.x - b.offset.x, a.offset.y - b.offset.y}, a.extent};
+    VkRect2D both = gpu_clip_rect(moved, b.extent);
+
+    return (VkRect2D){{both.offset.x + b.offset.x, both.offset.y + b.offset.y}, both.extent};
+}
+
+/* Flips Y, and gives the pixels that Direct3D draws in: those between the bounds, each rounded down. */
+static VkRect2D convert_viewport(const VkPhysicalDeviceLimits *limits, VkViewport from, VkViewport *to)
+{
+    float low = limits->viewportBoundsRange[0], high = limits->viewportBoundsRange[1];
+    float width = fminf(fminf(from.width, (float)limits->maxViewportDimensions[0]), high - from.x);
+    float height = fminf(fminf(from.height, (float)limits->maxViewportDimensions[1]), high - from.y);
+
+    if (!(width > 0 && height > 0 && from.x >= low && from.y >= low)) {
+        *to = (VkViewport){.width = 1, .height = 1};
+        return (VkRect2D){0};
+    }
+    *to = (VkViewport){
+        from.x, from.y + height, width, -height, fminf(fmaxf(from.minDepth, 0), 1), fminf(fmaxf(from.maxDepth, 0), 1)};
+    float left = floorf(from.x), top = floorf(from.y);
+    return (VkRect2D){{(int32_t)left, (int32_t)top},
+                      {(uint32_t)(floorf(from.x + width) - left), (uint32_t)(floorf(from.y + height) - top)}};
+}
+
+static void send_viewports(struct gpu_encoder *encoder)
+{
+    const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
+    uint32_t count = CLAMP(encoder->viewport_count, 1, limits->maxViewports);
+    VkViewport viewports[GPU_VIEWPORTS];
+    VkRect2D scissors[GPU_VIEWPORTS];
+
+    for (uint32_t i = 0; i < count; i++) {
+        VkViewport viewport = i < encoder->viewport_count ? encoder->viewports[i] : (VkViewport){0};
+        VkRect2D scissor = i < encoder->scissor_count ? encoder->scissors[i] : (VkRect2D){0};
+        scissors[i] = gpu_clip_rect(convert_viewport(limits, viewport, &viewports[i]), encoder->area);
+        if (encoder->raster->desc.scissor)
+            scissors[i] = intersect(gpu_clip_rect(scissor, encoder->area), scissors[i]);
+    }
+    encoder->vk->vkCmdSetViewportWithCount(encoder->handle, count, viewports);
+    encoder->vk->vkCmdSetScissorWithCount(encoder->handle, count, scissors);
+}
+
+static NOINLINE void send_rare_state(struct gpu_encoder *encoder, uint32_t dirty)
+{
+    const struct VolkDeviceTable *vk = encoder->vk;
+    const struct gpu_raster_desc *raster = &encoder->raster->desc;
+
+    if (dirty & GPU_DIRTY_VIEWPORTS)
+        send_viewports(encoder);
+    if (dirty & GPU_DIRTY_DEPTH_BIAS)
+        vk->vkCmdSetDepthBias(encoder->handle, raster->depth_bias, raster->depth_bias_clamp, raster->slope_bias);
+    if (dirty & GPU_DIRTY_BLEND_FACTOR)
+        vk->vkCmdSetBlendConstants(encoder->handle, encoder->blend_factor);
+    if (dirty & GPU_DIRTY_STENCIL_REFERENCE)
+        vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_FRONT_AND_BACK,
+                                     encoder->stencil_reference & 0xff);
+    if (dirty & GPU_DIRTY_DEPTH_BOUNDS)
+        vk->vkCmdSetDepthBounds(encoder->handle, encoder->depth_bounds[0], encoder->depth_bounds[1]);
+    if (dirty & GPU_DIRTY_HEAPS)
+        gpu_encoder_bind_heaps(encoder);
+    if (dirty & GPU_DIRTY_QUERIES)
+        gpu_encoder_start_counting(encoder);
+}
+
+bool gpu_encoder_send_state(struct gpu_encoder *encoder)
+{
+    const uint32_t common = GPU_DIRTY_PIPELINE | GPU_DIRTY_VERTICES | GPU_DIRTY_INDICES;
+    struct gpu_pipeline *pipeline = encoder->pipeline;
+
+    if (encoder->dirty & GPU_DIRTY_PIPELINE) {
+        pipeline = find_pipeline(encoder);
+        if (UNLIKELY(!pipeline || !pipeline->can_draw))
+            return false;
+    }
+    if (UNLIKELY(encoder->dirty & (GPU_DIRTY_PASS | GPU_DIRTY_VIEWPORTS)) && !gpu_encoder_begin_pass(encoder))
+        return false;
+
+    uint32_t dirty = encoder->dirty;
+    if (pipeline != encoder->pipeline)
+        bind_pipeline(encoder, pipeline);
+    send_vertices(encoder);
+    if (dirty & GPU_DIRTY_INDICES)
+        send_indices(encoder);
+    if (dirty & ~common)
+        send_rare_state(encoder, dirty);
+    encoder->dirty = 0;
+    return true;
+}
+
+static void list_counters(const struct gpu_stream_target targets[GPU_STREAMS], VkBuffer buffers[GPU_STREAMS],
+                          VkDeviceSize offsets[GPU_STREAMS])
+{
+    for (unsigned i = 0; i < GPU_STREAMS; i++) {
+        buffers[i] = targets[i].data.buffer ? targets[i].counter.buffer : VK_NULL_HANDLE;
+        offsets[i] = targets[i].counter.offset;
+    }
+}
+
+/* Vulkan wants a buffer in every slot that the shader writes, so an empty one gets a buffer of no size. */
+void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS])
+{
+    VkBuffer buffers[GPU_STREAMS];
+    VkDeviceSize offsets[GPU_STREAMS], sizes[GPU_STREAMS];
+    struct gpu_slice nowhere = gpu_slice_at(encoder->device->zeros->slice, GPU_ZEROS_SIZE);
+
+    for (unsigned i = 0; i < GPU_STREAMS; i++) {
+        const struct gpu_slice *data = targets[i].data.buffer ? &targets[i].data : &nowhere;
+        buffers[i] = data->buffer;
+        offsets[i] = data->offset;
+        sizes[i] = targets[i].data.buffer ? targets[i].size : 0;
+    }
+    encoder->vk->vkCmdBindTransformFeedbackBuffersEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets, sizes);
+    list_counters(targets, buffers, offsets);
+    encoder->vk->vkCmdBeginTransformFeedbackEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets);
+    encoder->writes |=
+        VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT;
+}
+
+void gpu_encoder_end_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS])
+{
+    VkBuffer buffers[GPU_STREAMS];
+    VkDeviceSize offsets[GPU_STREAMS];
+
+    list_counters(targets, buffers, offsets);
+    encoder->vk->vkCmdEndTransformFeedbackEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets);
+}

@@ -1,0 +1,197 @@
+/* An encoder's command buffer, its barriers, and compute. */
+#include "gpu/encode/encoder.h"
+
+#include "gpu/pipeline/compiled.h"
+
+#include <string.h>
+
+void gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device)
+{
+    encoder->device = device;
+    encoder->vk = &device->vk;
+    encoder->layout = device->layout;
+    list_init(&encoder->active_queries);
+}
+
+static void forget_what_was_sent(struct gpu_encoder *encoder)
+{
+    encoder->dirty = GPU_DIRTY_ALL;
+    encoder->vertices.dirty = UINT32_MAX;
+    encoder->root_owner = VK_PIPELINE_BIND_POINT_MAX_ENUM;
+}
+
+void gpu_encoder_reset_state(struct gpu_encoder *encoder)
+{
+    struct gpu_device *device = encoder->device;
+
+    encoder->state = (struct gpu_pipeline_state){
+        .blend = device->default_blend,
+        .raster = device->default_raster->shape,
+        .depth = device->default_depth,
+        .formats = encoder->state.formats,
+        .sample_mask = UINT32_MAX,
+        .topology = UINT8_MAX,
+    };
+    encoder->vertex_layout = device->default_vertex_layout;
+    encoder->raster = device->default_raster;
+    memset(&encoder->indices, 0, sizeof(encoder->indices));
+    memset(&encoder->vertices, 0, sizeof(encoder->vertices));
+    for (size_t i = 0; i < COUNT_OF(encoder->blend_factor); i++)
+        encoder->blend_factor[i] = 1;
+    encoder->depth_bounds[0] = 0;
+    encoder->depth_bounds[1] = 1;
+    encoder->stencil_reference = encoder->viewport_count = encoder->scissor_count = 0;
+    encoder->heaps[GPU_HEAP_VIEWS] = device->view_indices.heap;
+    encoder->heaps[GPU_HEAP_SAMPLERS] = device->sampler_indices.heap;
+    gpu_encoder_set_targets(encoder, &(struct gpu_targets){0});
+    forget_what_was_sent(encoder);
+}
+
+bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage)
+{
+    VkCommandBuffer handle = gpu_commands_begin(commands, usage);
+
+    if (!handle)
+        return false;
+    encoder->handle = handle;
+    encoder->commands = commands;
+    encoder->pipeline = NULL;
+    encoder->unlinked = NULL;
+    encoder->linked = encoder->compute = VK_NULL_HANDLE;
+    forget_what_was_sent(encoder);
+    return true;
+}
+
+static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 also_for)
+{
+    VkMemoryBarrier2 barrier = {
+        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
+        .srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+        .srcAccessMask = encoder->writes,
+        .dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT | also_for,
+        .dstAccessMask = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT,
+    };
+    VkDependencyInfo info = {
+        .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+        .memoryBarrierCount = 1,
+        .pMemoryBarriers = &barrier,
+    };
+
+    gpu_encoder_end_pass(encoder);
+    encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
+    encoder->writes = 0;
+    encoder->rendered_count = 0;
+    encoder->device->statistics.barriers++;
+}
+
+void gpu_encoder_barrier(struct gpu_encoder *encoder)
+{
+    place_barrier(encoder, 0);
+}
+
+VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
+{
+    gpu_encoder_leave_pass(encoder);
+    while (encoder->open_labels)
+        gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
+    encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
+    place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
+    if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))
+        return encoder->handle;
+    return VK_NULL_HANDLE;
+}
+
+void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
+                               VkImageLayout to, VkPipelineStageFlags2 after)
+{
+    VkImageMemoryBarrier2 barrier = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
+        .srcStageMask = after,
+        .srcAccessMask = after ? VK_ACCESS_2_MEMORY_WRITE_BIT : 0,
+        .dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+        .dstAccessMask = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT,
+        .oldLayout = from,
+        .newLayout = to,
+        .image = image->handle,
+        .subresourceRange = {image->aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS},
+    };
+    VkDependencyInfo info = {
+        .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+        .imageMemoryBarrierCount = 1,
+        .pImageMemoryBarriers = &barrier,
+    };
+
+    gpu_encoder_leave_pass(encoder);
+    encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
+}
+
+void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new)
+{
+    const struct gpu_image *parts[] = {image, image->planes[0], image->planes[1]};
+
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        if (parts[i] && parts[i]->handle)
+            gpu_encoder_change_layout(encoder, parts[i], VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
+                                      is_new ? VK_PIPELINE_STAGE_2_NONE : VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+    }
+}
+
+void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const char *text)
+{
+    VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text};
+
+    if (!encoder->device->driver->has_debug_utils)
+        return;
+    if (kind == GPU_LABEL_MARKER) {
+        vkCmdInsertDebugUtilsLabelEXT(encoder->handle, &label);
+    } else if (kind == GPU_LABEL_BEGIN) {
+        vkCmdBeginDebugUtilsLabelEXT(encoder->handle, &label);
+        encoder->open_labels++;
+    } else if (encoder->open_labels) {
+        vkCmdEndDebugUtilsLabelEXT(encoder->handle);
+        encoder->open_labels--;
+    }
+}
+
+void gpu_encoder_bind_heaps(struct gpu_encoder *encoder)
+{
+    encoder->device->descriptors.methods->bind(encoder->handle, encoder->heaps);
+    encoder->dirty &= ~GPU_DIRTY_HEAPS;
+}
+
+static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
+{
+    bool blocked = false;
+    VkPipeline pipeline = shader ? gpu_shader_compute_pipeline(shader, &blocked) : VK_NULL_HANDLE;
+
+    if (blocked)
+        encoder->device->statistics.blocking_compiles++;
+    if (!pipeline)
+        return false;
+    gpu_encoder_leave_pass(encoder);
+    if (encoder->compute != pipeline)
+        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    encoder->compute = pipeline;
+    encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
+    return true;
+}
+
+bool gpu_encoder_prepare_dispatch(struct gpu_encoder *encoder, struct gpu_shader *shader)
+{
+    if (!bind_compute(encoder, shader))
+        return false;
+    if (encoder->dirty & GPU_DIRTY_HEAPS)
+        gpu_encoder_bind_heaps(encoder);
+    gpu_encoder_start_counting(encoder);
+    return true;
+}
+
+void gpu_encoder_run_builtin(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
+                             VkExtent3D groups)
+{
+    if (!bind_compute(encoder, gpu_builtin(encoder->device, which)))
+        return;
+    gpu_encoder_push(encoder, 0, size / 4, parameters);
+    encoder->root_owner = VK_PIPELINE_BIND_POINT_MAX_ENUM;
+    encoder->vk->vkCmdDispatch(encoder->handle, groups.width, groups.height, groups.depth);
+}

@@ -1,0 +1,200 @@
+/*
+ * The encoder turns state and commands into Vulkan calls, for a recorder's tracker and for Direct3D 12 alike. It sends
+ * only the state that has changed, opens render passes when a draw needs one, turns clears into load operations, and
+ * orders one pass after another on the same target. All other barriers are the caller's.
+ *
+ * One thread at a time uses an encoder. It takes no references: what it is given must outlive its commands.
+ */
+#pragma once
+
+#include "gpu/encode/commands.h"
+#include "gpu/pipeline/pipeline.h"
+#include "gpu/resource/query.h"
+#include "gpu/resource/view.h"
+
+/* After changing a member of the encoder that the caller owns, set the bit for it in `dirty`. */
+enum gpu_dirty {
+    GPU_DIRTY_PIPELINE = 1 << 0,
+    GPU_DIRTY_VERTICES = 1 << 1,
+    GPU_DIRTY_INDICES = 1 << 2,
+    GPU_DIRTY_VIEWPORTS = 1 << 3, /* and scissors */
+    GPU_DIRTY_DEPTH_BIAS = 1 << 4,
+    GPU_DIRTY_BLEND_FACTOR = 1 << 5,
+    GPU_DIRTY_STENCIL_REFERENCE = 1 << 6,
+    GPU_DIRTY_DEPTH_BOUNDS = 1 << 7,
+    GPU_DIRTY_HEAPS = 1 << 8,
+    GPU_DIRTY_PASS = 1 << 9,
+    GPU_DIRTY_QUERIES = 1 << 10,
+    GPU_DIRTY_ALL = (1 << 11) - 1,
+};
+
+enum gpu_label { GPU_LABEL_BEGIN, GPU_LABEL_END, GPU_LABEL_MARKER };
+
+struct gpu_targets {
+    struct gpu_view *colours[GPU_COLOUR_TARGETS], *depth;
+};
+
+struct gpu_stream_target {
+    struct gpu_slice data, counter; /* the counter holds the offset in `data` to append at */
+    uint64_t size;
+};
+
+struct gpu_clear {
+    struct gpu_view *view;      /* a target or a storage view, of an image or a buffer */
+    VkClearValue value;         /* floats, which are converted for integer formats as Direct3D does */
+    bool as_bits;               /* storage views: integers, whose low bits are stored as they are */
+    VkImageAspectFlags aspects; /* depth targets */
+    const VkRect2D *rects;      /* clipped to the view; for a buffer, x counts elements */
+    uint32_t rect_count;        /* 0 for all of it */
+};
+
+enum { PIPELINE_CACHE_SIZE = 256, MOST_WAITING_CLEARS = 12, MOST_RENDERED = 32, QUERY_COUNTERS = 2 + GPU_STREAMS };
+
+struct gpu_encoder {
+    const struct VolkDeviceTable *vk;
+    VkCommandBuffer handle;
+    VkPipelineLayout layout;
+    uint32_t dirty;
+    /* The bind point whose root the push constants hold; set to another value when the encoder overwrites them. */
+    VkPipelineBindPoint root_owner;
+
+    /* The caller's. Of `state`, the encoder sets `formats`, `raster` and `layout`. */
+    struct gpu_pipeline_state state;
+    const struct gpu_vertex_layout *vertex_layout;
+    const struct gpu_raster *raster;
+    struct {
+        VkBuffer buffer;
+        VkDeviceSize offset, size;
+        VkIndexType type;
+    } indices;
+    float blend_factor[4], depth_bounds[2];
+    uint32_t stencil_reference;
+    uint32_t viewport_count, scissor_count;
+    VkViewport viewports[GPU_VIEWPORTS]; /* as gpu_bind_viewports() and gpu_bind_scissors() take them */
+    VkRect2D scissors[GPU_VIEWPORTS];
+    struct gpu_heap *heaps[GPU_HEAP_KIND_COUNT];
+
+    /* The encoder's own. */
+    struct gpu_device *device;
+    struct gpu_commands *commands;
+    struct {
+        uint32_t dirty;
+        VkBuffer buffers[GPU_VERTEX_SLOTS];
+        VkDeviceSize offsets[GPU_VERTEX_SLOTS], sizes[GPU_VERTEX_SLOTS], strides[GPU_VERTEX_SLOTS];
+    } vertices;
+    struct gpu_pipeline *pipeline;       /* of the last draw */
+    const struct gpu_pipeline *unlinked; /* the one whose shader objects and dynamic state are in force */
+    VkPipeline linked, compute;
+
+    struct gpu_targets targets;
+    VkExtent2D area;
+    uint32_t layers;
+    bool in_pass, targets_agree;
+    uint32_t clear_count, rendered_count;
+    struct gpu_clear clears[MOST_WAITING_CLEARS];
+    struct rendered {
+        const struct gpu_image *image;
+        uint64_t parts;
+    } rendered[MOST_RENDERED]; /* the targets of the passes since the last barrier */
+    VkAccessFlags2 writes;     /* the kinds since the last barrier */
+
+    struct list active_queries;
+    struct gpu_query_slot *counters[QUERY_COUNTERS];
+    bool is_counting, pauses_queries;
+    uint32_t open_labels;
+
+    struct cached_pipeline {
+        struct gpu_pipeline_state state;
+        struct gpu_pipeline *pipeline;
+        unsigned generation;
+    } cache[PIPELINE_CACHE_SIZE];
+};
+
+/* encoder.c */
+
+/* `encoder` is zeroed memory. It needs no cleaning up. */
+void gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device);
+/* Direct3D 11's default state, nothing bound, and the device's own heaps. */
+void gpu_encoder_reset_state(struct gpu_encoder *encoder);
+/* Starts a command buffer; the state carries over. False: out of memory. */
+bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
+/* Ends it with a barrier for everything, the CPU included. Null if Vulkan failed along the way. */
+VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
+
+/* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
+void gpu_encoder_barrier(struct gpu_encoder *encoder);
+/* Makes an image usable, with undefined contents. Unless its memory is new, that waits for all that came before. */
+void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
+void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const char *text);
+
+static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first, uint32_t count, const void *words)
+{
+    encoder->vk->vkCmdPushConstants(encoder->handle, encoder->layout, VK_SHADER_STAGE_ALL, first * 4, count * 4, words);
+}
+
+/* False if the dispatch must be dropped. Call gpu_encoder_stop_counting() after it. */
+bool gpu_encoder_prepare_dispatch(struct gpu_encoder *encoder, struct gpu_shader *shader);
+
+/* draw.c */
+
+void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster *raster);
+
+static inline void gpu_encoder_set_vertices(struct gpu_encoder *encoder, unsigned slot, VkBuffer buffer,
+                                            VkDeviceSize offset, VkDeviceSize size, uint32_t stride)
+{
+    if (encoder->vertices.strides[slot] != stride)
+        encoder->dirty |= GPU_DIRTY_PIPELINE; /* see vertex_layout_key */
+    encoder->vertices.buffers[slot] = buffer;
+    encoder->vertices.offsets[slot] = offset;
+    encoder->vertices.sizes[slot] = size;
+    encoder->vertices.strides[slot] = stride;
+    encoder->vertices.dirty |= 1u << slot;
+    encoder->dirty |= GPU_DIRTY_VERTICES;
+}
+
+bool gpu_encoder_send_state(struct gpu_encoder *encoder);
+
+/* After this the caller pushes its root and calls vkCmdDraw*() on `handle`. False if the draw must be dropped. */
+static inline bool gpu_encoder_prepare_draw(struct gpu_encoder *encoder)
+{
+    return LIKELY(!encoder->dirty) || gpu_encoder_send_state(encoder);
+}
+
+/* These go round one prepared draw. The next use of the data or the counters needs a barrier. */
+void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS]);
+void gpu_encoder_end_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS]);
+
+/* pass.c */
+
+void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targets *targets);
+void gpu_encoder_end_pass(struct gpu_encoder *encoder);
+/* Carries out the clears that wait to become load operations: all, or those that the present targets cannot take. */
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets);
+/* Both of those: what comes before any command that is no draw. */
+void gpu_encoder_leave_pass(struct gpu_encoder *encoder);
+void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear);
+
+/* queries.c */
+
+void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query);
+void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query);
+void gpu_encoder_stop_counting(struct gpu_encoder *encoder);
+
+/* For gpu/ itself. */
+
+void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
+                               VkImageLayout to, VkPipelineStageFlags2 after);
+/* Runs a pixel shader of ours over a rectangle, in a pass of its own. The caller's state comes back afterwards. */
+void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, const struct gpu_targets *targets,
+                       VkRect2D rect, const void *parameters, size_t size);
+/* `which` is an enum builtin_shader, and `parameters` become its push constants. */
+void gpu_encoder_run_builtin(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
+                             VkExtent3D groups);
+bool gpu_encoder_begin_pass(struct gpu_encoder *encoder);
+void gpu_encoder_start_counting(struct gpu_encoder *encoder);
+void gpu_encoder_bind_heaps(struct gpu_encoder *encoder);
+/* An empty pass that resolves `from` into `to`. */
+void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
+                              VkResolveModeFlagBits mode);
+/* The part of `rect` that lies in `extent`; its own extent is zero if there is none. */
+VkRect2D gpu_clip_rect(VkRect2D rect, VkExtent2D extent);

@@ -1,0 +1,169 @@
+#include "gpu/encode/initialiser.h"
+
+#include "gpu/core.h"
+#include "gpu/encode/stream.h"
+#include "gpu/encode/transfer.h"
+
+#include <string.h>
+
+/* Each resource counts for a little more than its size, so that many small ones get submitted too. */
+enum { BATCH_SIZE = 16 * MIB, RESOURCE_WEIGHT = 16 * KIB, BATCHES_IN_FLIGHT = 4 };
+
+struct gpu_initialiser {
+    struct mutex lock;
+    _Atomic uint64_t weight;
+    uint64_t serial;
+    struct gpu_stream stream;
+};
+
+VkResult gpu_initialiser_init(struct gpu_device *device)
+{
+    struct gpu_initialiser *initialiser = NEW(struct gpu_initialiser);
+    struct gpu_queue *queue = initialiser ? gpu_queue_create(device) : NULL;
+
+    device->initialiser = initialiser;
+    if (!queue || !gpu_stream_init(&initialiser->stream, device, queue))
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    initialiser->stream.is_urgent = true;
+    return VK_SUCCESS;
+}
+
+void gpu_initialiser_finish(struct gpu_device *device)
+{
+    struct gpu_initialiser *initialiser = device->initialiser;
+
+    if (!initialiser)
+        return;
+    gpu_stream_finish(&initialiser->stream);
+    gpu_queue_destroy(initialiser->stream.queue);
+    memory_free(initialiser);
+    device->initialiser = NULL;
+}
+
+static void submit(struct gpu_initialiser *initialiser)
+{
+    gpu_stream_submit(&initialiser->stream, ++initialiser->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    initialiser->weight = 0;
+}
+
+void gpu_initialiser_submit(struct gpu_device *device)
+{
+    struct gpu_initialiser *initialiser = device->initialiser;
+
+    if (!initialiser->weight)
+        return;
+    mutex_lock(&initialiser->lock);
+    if (initialiser->weight)
+        submit(initialiser);
+    mutex_unlock(&initialiser->lock);
+}
+
+/* It may be called from within the initialiser, when an allocation there has to reclaim memory. */
+void gpu_initialiser_retire(struct gpu_device *device)
+{
+    struct gpu_initialiser *initialiser = device->initialiser;
+
+    if (initialiser && mutex_try_lock(&initialiser->lock)) {
+        gpu_stream_retire(&initialiser->stream);
+        mutex_unlock(&initialiser->lock);
+    }
+}
+
+static struct gpu_encoder *enter(struct gpu_object *resource, struct gpu_storage *staging)
+{
+    struct gpu_initialiser *initialiser = resource->device->initialiser;
+
+    gpu_retain(resource);
+    mutex_lock(&initialiser->lock);
+    gpu_commands_hold(initialiser->stream.encoder.commands, resource);
+    gpu_commands_hold(initialiser->stream.encoder.commands, staging);
+    return &initialiser->stream.encoder;
+}
+
+static void leave(struct gpu_device *device, uint64_t size)
+{
+    struct gpu_initialiser *initialiser = device->initialiser;
+    uint64_t overdue = 0;
+
+    initialiser->weight += size + RESOURCE_WEIGHT;
+    if (initialiser->weight >= BATCH_SIZE) {
+        submit(initialiser);
+        overdue = initialiser->serial - MIN(initialiser->serial, BATCHES_IN_FLIGHT);
+    }
+    mutex_unlock(&initialiser->lock);
+    gpu_queue_wait(initialiser->stream.queue, overdue);
+}
+
+static void fill_on_cpu(const struct gpu_storage *storage, const void *contents, uint64_t size)
+{
+    size_t copied = contents ? size : 0;
+
+    if (contents)
+        memcpy(storage->slice.mapped, contents, copied);
+    memset(storage->slice.mapped + copied, 0, storage->size - copied);
+}
+
+VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *storage, const void *contents,
+                                uint64_t size)
+{
+    struct gpu_storage *staging = NULL;
+
+    if (storage->slice.mapped) {
+        fill_on_cpu(storage, contents, size);
+        return VK_SUCCESS;
+    }
+    if (contents) {
+        staging = gpu_storage_create(device, GPU_MEMORY_CACHED, size);
+        if (!staging)
+            return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+        fill_on_cpu(staging, contents, size);
+    }
+
+    struct gpu_encoder *encoder = enter(&storage->object, staging);
+    if (staging)
+        gpu_encode_copy_buffer(encoder, storage->slice, staging->slice, storage->size);
+    else
+        gpu_encode_fill(encoder, storage->slice, storage->size, &(uint32_t){0}, sizeof(uint32_t));
+    leave(device, storage->size);
+    return VK_SUCCESS;
+}
+
+static void upload_all(struct gpu_encoder *encoder, struct gpu_image *image, const struct gpu_storage *staging)
+{
+    for (uint32_t i = 0; i < image->desc.mips * image->desc.layers; i++) {
+        struct gpu_layout layout = gpu_image_layout(&image->desc, i);
+        struct gpu_region region = gpu_whole_subresource(image, i);
+        struct gpu_linear texels = {gpu_slice_at(staging->slice, layout.offset), layout.row_pitch, layout.slice_pitch,
+                                    (uint64_t)layout.row_pitch * region.extent.height};
+        gpu_encode_upload(encoder, &region, GPU_ALL_PLANES, &texels);
+    }
+}
+
+VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents)
+{
+    struct gpu_device *device = image->object.device;
+    uint64_t size = gpu_image_linear_size(&image->desc);
+    struct gpu_storage *staging = NULL;
+
+    if (contents && image->desc.samples == 1) {
+        staging = gpu_storage_create(device, GPU_MEMORY_CACHED, size);
+        if (!staging)
+            return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+        gpu_image_lay_out(&image->desc, contents, staging->slice.mapped);
+    }
+
+    struct gpu_encoder *encoder = enter(&image->object, staging);
+    gpu_encoder_activate(encoder, image, true);
+    if (staging)
+        upload_all(encoder, image, staging);
+    else
+        gpu_encode_zero_image(encoder, image);
+    leave(device, size);
+    return VK_SUCCESS;
+}
+
+void gpu_activate_image(struct gpu_image *image)
+{
+    gpu_encoder_activate(enter(&image->object, NULL), image, true);
+    leave(image->object.device, 0);
+}

@@ -1,0 +1,341 @@
+/* Render passes, and the clears of targets, which wait for a pass so that they can be its load operations. */
+#include "gpu/encode/encoder.h"
+
+#include "gpu/core.h"
+#include "gpu/encode/transfer.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    DEPTH_AND_STENCIL = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT,
+    ALL_TARGETS = GPU_COLOUR_TARGETS + 1
+};
+
+struct pass {
+    const struct gpu_targets *targets;
+    VkExtent2D area;
+    uint32_t layers;
+    struct gpu_view *resolve_into; /* for a pass with one target */
+    VkResolveModeFlagBits resolve_mode;
+};
+
+static struct gpu_view *target_at(const struct gpu_targets *targets, unsigned index)
+{
+    return index < GPU_COLOUR_TARGETS ? targets->colours[index] : targets->depth;
+}
+
+/* ALL_TARGETS if it is none of them. */
+static unsigned index_of(const struct gpu_targets *targets, const struct gpu_view *view)
+{
+    unsigned index = 0;
+
+    while (index < ALL_TARGETS && target_at(targets, index) != view)
+        index++;
+    return index;
+}
+
+void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targets *targets)
+{
+    struct gpu_target_formats formats = {0};
+
+    if (encoder->state.formats && !memcmp(&encoder->targets, targets, sizeof(*targets)))
+        return;
+    gpu_encoder_end_pass(encoder);
+    encoder->targets = *targets;
+    encoder->area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
+    encoder->layers = UINT32_MAX;
+    encoder->targets_agree = true;
+    for (unsigned i = 0; i < ALL_TARGETS; i++) {
+        const struct gpu_view *view = target_at(targets, i);
+        if (!view)
+            continue;
+        *(i < GPU_COLOUR_TARGETS ? &formats.colours[i] : &formats.depth) = view->desc.format;
+        encoder->targets_agree &= !formats.samples || formats.samples == view->image->desc.samples;
+        formats.samples = view->image->desc.samples;
+        encoder->area.width = MIN(encoder->area.width, view->extent.width);
+        encoder->area.height = MIN(encoder->area.height, view->extent.height);
+        encoder->layers = MIN(encoder->layers, view->desc.layer_count);
+    }
+    formats.read_only = targets->depth ? targets->depth->desc.read_only : 0;
+    encoder->state.formats = gpu_target_formats(encoder->device, &formats);
+    encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
+}
+
+static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers)
+{
+    return view->extent.width == area.width && view->extent.height == area.height && view->desc.layer_count == layers;
+}
+
+/* The clear that waits for `view`, with no aspects if there is none. */
+static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    for (uint32_t i = 0; i < encoder->clear_count; i++) {
+        struct gpu_clear clear = encoder->clears[i];
+        if (clear.view == view) {
+            encoder->clears[i] = encoder->clears[--encoder->clear_count];
+            return clear;
+        }
+    }
+    return (struct gpu_clear){0};
+}
+
+/* Vulkan orders the draws of one pass, but not one pass after another. */
+static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_targets *targets)
+{
+    bool must_wait = encoder->rendered_count + ALL_TARGETS > MOST_RENDERED;
+
+    for (unsigned i = 0; i < ALL_TARGETS; i++) {
+        const struct gpu_view *view = target_at(targets, i);
+        for (uint32_t j = 0; view && j < encoder->rendered_count; j++)
+            must_wait |= encoder->rendered[j].image == view->image && encoder->rendered[j].parts & view->parts;
+    }
+    if (must_wait)
+        gpu_encoder_barrier(encoder);
+    for (unsigned i = 0; i < ALL_TARGETS; i++) {
+        const struct gpu_view *view = target_at(targets, i);
+        if (view)
+            encoder->rendered[encoder->rendered_count++] = (struct rendered){view->image, view->parts};
+    }
+}
+
+static VkRenderingAttachmentInfo attachment(const struct pass *pass, const struct gpu_view *view,
+                                            VkImageAspectFlags aspect, const struct gpu_clear *clear)
+{
+    bool is_cleared = clear->aspects & aspect;
+
+    if (!view || !(view->aspects & aspect))
+        return (VkRenderingAttachmentInfo){.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO};
+    return (VkRenderingAttachmentInfo){
+        .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+        .imageView = view->handle,
+        .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+        .resolveMode = pass->resolve_mode,
+        .resolveImageView = pass->resolve_into ? pass->resolve_into->handle : VK_NULL_HANDLE,
+        .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL,
+        .loadOp = is_cleared ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_LOAD,
+        .storeOp = (view->desc.read_only & aspect || pass->resolve_into) && !is_cleared ? VK_ATTACHMENT_STORE_OP_NONE
+                                                                                        : VK_ATTACHMENT_STORE_OP_STORE,
+        .clearValue = clear->value,
+    };
+}
+
+static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass)
+{
+    const struct gpu_targets *targets = pass->targets;
+    VkRenderingAttachmentInfo colours[GPU_COLOUR_TARGETS];
+    struct gpu_clear depth_clear = take_clear(encoder, targets->depth);
+    VkRenderingAttachmentInfo depth = attachment(pass, targets->depth, VK_IMAGE_ASPECT_DEPTH_BIT, &depth_clear);
+    VkRenderingAttachmentInfo stencil = attachment(pass, targets->depth, VK_IMAGE_ASPECT_STENCIL_BIT, &depth_clear);
+    VkRenderingInfo info = {
+        .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+        .renderArea.extent = pass->area,
+        .layerCount = pass->layers,
+        .pColorAttachments = colours,
+        .pDepthAttachment = depth.imageView ? &depth : NULL,
+        .pStencilAttachment = stencil.imageView ? &stencil : NULL,
+    };
+
+    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
+        struct gpu_clear clear = take_clear(encoder, targets->colours[i]);
+        colours[i] = attachment(pass, targets->colours[i], VK_IMAGE_ASPECT_COLOR_BIT, &clear);
+        if (targets->colours[i])
+            info.colorAttachmentCount = i + 1;
+    }
+    order_after_earlier_passes(encoder, targets);
+    encoder->vk->vkCmdBeginRendering(encoder->handle, &info);
+    encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
+    if (info.colorAttachmentCount || pass->resolve_into)
+        encoder->writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
+    if (targets->depth)
+        encoder->writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+    encoder->device->statistics.render_passes++;
+}
+
+/* The caller ends it with vkCmdEndRendering(). */
+static void begin_lone_pass(struct gpu_encoder *encoder, struct gpu_view *view, struct gpu_view *resolve_into,
+                            VkResolveModeFlagBits resolve_mode)
+{
+    struct gpu_targets targets = {0};
+
+    *(view->aspects & DEPTH_AND_STENCIL ? &targets.depth : &targets.colours[0]) = view;
+    gpu_encoder_end_pass(encoder);
+    begin_rendering(encoder,
+                    &(struct pass){&targets, view->extent, view->desc.layer_count, resolve_into, resolve_mode});
+}
+
+void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
+                              VkResolveModeFlagBits mode)
+{
+    begin_lone_pass(encoder, from, to, mode);
+    encoder->vk->vkCmdEndRendering(encoder->handle);
+}
+
+/* A clear of a read-only view is a write that the draws of the pass may want to sample, so it cannot be part of it. */
+static bool suits_targets(const struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    return index_of(&encoder->targets, view) < ALL_TARGETS && covers(view, encoder->area, encoder->layers) &&
+           !view->desc.read_only;
+}
+
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets)
+{
+    for (uint32_t i = 0; i < encoder->clear_count;) {
+        struct gpu_view *view = encoder->clears[i].view;
+        if (keep_those_of_targets && suits_targets(encoder, view)) {
+            i++;
+            continue;
+        }
+        begin_lone_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
+        encoder->vk->vkCmdEndRendering(encoder->handle);
+    }
+}
+
+/* Without targets, only the viewports say how large the pass must be. */
+static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
+{
+    const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
+    float right = 1, bottom = 1;
+
+    for (uint32_t i = 0; i < encoder->viewport_count; i++) {
+        right = fmaxf(right, encoder->viewports[i].x + encoder->viewports[i].width);
+        bottom = fmaxf(bottom, encoder->viewports[i].y + encoder->viewports[i].height);
+    }
+    return (VkExtent2D){(uint32_t)fminf(right, (float)limits->maxFramebufferWidth),
+                        (uint32_t)fminf(bottom, (float)limits->maxFramebufferHeight)};
+}
+
+bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
+{
+    if (!encoder->targets_agree) {
+        log_once(LOG_WARNING, "Draws are dropped while the targets have different sample counts.");
+        return false;
+    }
+    if (!encoder->state.formats->samples) {
+        VkExtent2D area = area_of_viewports(encoder);
+        if (area.width != encoder->area.width || area.height != encoder->area.height)
+            gpu_encoder_end_pass(encoder);
+        encoder->area = area;
+        encoder->layers = 1;
+    }
+    if (!encoder->in_pass) {
+        gpu_encoder_flush_clears(encoder, true);
+        begin_rendering(encoder,
+                        &(struct pass){.targets = &encoder->targets, .area = encoder->area, .layers = encoder->layers});
+        encoder->in_pass = true;
+    }
+    return true;
+}
+
+void gpu_encoder_end_pass(struct gpu_encoder *encoder)
+{
+    if (!encoder->in_pass)
+        return;
+    gpu_encoder_stop_counting(encoder);
+    encoder->vk->vkCmdEndRendering(encoder->handle);
+    encoder->in_pass = false;
+    encoder->dirty |= GPU_DIRTY_PASS;
+}
+
+void gpu_encoder_leave_pass(struct gpu_encoder *encoder)
+{
+    gpu_encoder_end_pass(encoder);
+    gpu_encoder_flush_clears(encoder, false);
+}
+
+static VkClearColorValue convert_colour(const struct gpu_view *view, VkClearColorValue colour)
+{
+    const struct gpu_format *format = gpu_format(view->desc.format);
+
+    if (format->number == GPU_UINT || format->number == GPU_SINT) {
+        uint8_t texel[16];
+        gpu_format_pack(view->desc.format, &colour, false, texel);
+        return gpu_format_unpack_integers(view->desc.format, texel);
+    }
+    if (view->desc.format == DXGI_FORMAT_A8_UNORM && view->vulkan_format == VK_FORMAT_R8_UNORM)
+        colour.float32[0] = colour.float32[3];
+    return colour;
+}
+
+static void clear_in_pass(struct gpu_encoder *encoder, const struct gpu_clear *clear, unsigned index)
+{
+    const struct gpu_view *view = clear->view;
+    VkClearAttachment target = {clear->aspects, index < GPU_COLOUR_TARGETS ? index : 0, clear->value};
+
+    gpu_encoder_stop_counting(encoder);
+    for (uint32_t i = 0; i < MAX(clear->rect_count, 1); i++) {
+        VkRect2D rect =
+            clear->rect_count ? gpu_clip_rect(clear->rects[i], view->extent) : (VkRect2D){.extent = view->extent};
+        if (rect.extent.width)
+            encoder->vk->vkCmdClearAttachments(encoder->handle, 1, &target, 1,
+                                               &(VkClearRect){rect, 0, view->desc.layer_count});
+    }
+}
+
+static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
+{
+    struct gpu_clear earlier = take_clear(encoder, clear.view);
+    bool must_flush = encoder->clear_count == MOST_WAITING_CLEARS;
+
+    /* Those that wait are carried out in any order, so no two may share texels. */
+    for (uint32_t i = 0; i < encoder->clear_count; i++)
+        must_flush |=
+            encoder->clears[i].view->image == clear.view->image && encoder->clears[i].view->parts & clear.view->parts;
+    if (must_flush)
+        gpu_encoder_flush_clears(encoder, false);
+
+    if (earlier.aspects & ~clear.aspects & VK_IMAGE_ASPECT_DEPTH_BIT)
+        clear.value.depthStencil.depth = earlier.value.depthStencil.depth;
+    if (earlier.aspects & ~clear.aspects & VK_IMAGE_ASPECT_STENCIL_BIT)
+        clear.value.depthStencil.stencil = earlier.value.depthStencil.stencil;
+    clear.aspects |= earlier.aspects;
+    clear.rect_count = 0;
+    encoder->clears[encoder->clear_count++] = clear;
+}
+
+static bool clears_everything(const struct gpu_clear *clear)
+{
+    VkExtent2D extent = clear->view->extent;
+
+    for (uint32_t i = 0; i < clear->rect_count; i++) {
+        VkRect2D rect = gpu_clip_rect(clear->rects[i], extent);
+        if (rect.extent.width == extent.width && rect.extent.height == extent.height)
+            return true;
+    }
+    return !clear->rect_count;
+}
+
+void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked)
+{
+    struct gpu_clear clear = *asked;
+    struct gpu_view *view = clear.view;
+
+    if (!gpu_view_is_target(view)) {
+        gpu_encode_fill_view(encoder, asked);
+        return;
+    }
+    if (view->aspects & DEPTH_AND_STENCIL) {
+        clear.aspects &= view->aspects;
+        clear.value.depthStencil.depth = fminf(fmaxf(clear.value.depthStencil.depth, 0), 1);
+    } else {
+        clear.aspects = VK_IMAGE_ASPECT_COLOR_BIT;
+        clear.value.color = convert_colour(view, clear.value.color);
+    }
+    if (!clear.aspects)
+        return;
+
+    if (encoder->in_pass && suits_targets(encoder, view)) {
+        clear_in_pass(encoder, &clear, index_of(&encoder->targets, view));
+    } else if (clears_everything(&clear)) {
+        gpu_encoder_end_pass(encoder);
+        postpone_clear(encoder, clear);
+    } else {
+        /* The pass must store what is cleared, even through a read-only view. */
+        gpu_encoder_leave_pass(encoder);
+        struct gpu_view writable = *view;
+        writable.desc.read_only = 0;
+        begin_lone_pass(encoder, &writable, NULL, VK_RESOLVE_MODE_NONE);
+        clear_in_pass(encoder, &clear, 0);
+        encoder->vk->vkCmdEndRendering(encoder->handle);
+    }
+}

@@ -1,0 +1,114 @@
+/*
+ * Vulkan runs one query of a type at a time, within one pass. So a counter runs from a draw until the pass ends or the
+ * set of active queries changes, and each of those queries adds it to its sum.
+ */
+#include "gpu/encode/encoder.h"
+
+#include "gpu/core.h"
+
+static unsigned counter_for(enum gpu_query_kind kind, unsigned stream)
+{
+    return kind - GPU_QUERY_OCCLUSION + stream;
+}
+
+static struct gpu_query_slot *take_slot(struct gpu_encoder *encoder, enum gpu_query_kind kind, unsigned stream)
+{
+    struct gpu_query_slot *slot = gpu_query_slot_take(encoder->device, kind);
+
+    if (slot) {
+        slot->stream = stream;
+        gpu_commands_hold(encoder->commands, slot);
+    }
+    return slot;
+}
+
+static void add_to(struct gpu_query *query, struct gpu_query_slot *slot)
+{
+    if (slot && vector_push(&query->counted, slot))
+        gpu_retain(slot);
+}
+
+static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_query_kind kind, unsigned stream)
+{
+    const VkPhysicalDeviceTransformFeedbackPropertiesEXT *streams = &capabilities->transform_feedback_properties;
+
+    if (kind == GPU_QUERY_STREAM)
+        return streams->transformFeedbackQueries && stream < streams->maxTransformFeedbackStreams;
+    return kind != GPU_QUERY_STATISTICS || capabilities->features.pipelineStatisticsQuery;
+}
+
+static struct gpu_query_slot *start_counter(struct gpu_encoder *encoder, enum gpu_query_kind kind, unsigned stream)
+{
+    const struct gpu_capabilities *capabilities = encoder->device->capabilities;
+    bool is_precise = kind == GPU_QUERY_OCCLUSION && capabilities->features.occlusionQueryPrecise;
+    struct gpu_query_slot *slot = can_count(capabilities, kind, stream) ? take_slot(encoder, kind, stream) : NULL;
+
+    if (slot && kind == GPU_QUERY_STREAM)
+        encoder->vk->vkCmdBeginQueryIndexedEXT(encoder->handle, slot->pool, slot->index, 0, stream);
+    else if (slot)
+        encoder->vk->vkCmdBeginQuery(encoder->handle, slot->pool, slot->index,
+                                     is_precise ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
+    return slot;
+}
+
+void gpu_encoder_start_counting(struct gpu_encoder *encoder)
+{
+    if (encoder->is_counting || encoder->pauses_queries)
+        return;
+    list_for_each (query, &encoder->active_queries, struct gpu_query, active) {
+        if (!encoder->in_pass && query->kind != GPU_QUERY_STATISTICS)
+            continue;
+        for_each_bit (stream, query->streams) {
+            struct gpu_query_slot **counter = &encoder->counters[counter_for(query->kind, stream)];
+            if (!*counter)
+                *counter = start_counter(encoder, query->kind, stream);
+            add_to(query, *counter);
+        }
+        encoder->is_counting = true;
+    }
+}
+
+void gpu_encoder_stop_counting(struct gpu_encoder *encoder)
+{
+    if (!encoder->is_counting)
+        return;
+    for (size_t i = 0; i < COUNT_OF(encoder->counters); i++) {
+        const struct gpu_query_slot *slot = encoder->counters[i];
+        if (slot && slot->kind == GPU_QUERY_STREAM)
+            encoder->vk->vkCmdEndQueryIndexedEXT(encoder->handle, slot->pool, slot->index, slot->stream);
+        else if (slot)
+            encoder->vk->vkCmdEndQuery(encoder->handle, slot->pool, slot->index);
+        encoder->counters[i] = NULL;
+    }
+    encoder->is_counting = false;
+    encoder->dirty |= GPU_DIRTY_QUERIES;
+}
+
+void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query)
+{
+    if (query->kind < GPU_QUERY_OCCLUSION)
+        return;
+    gpu_encoder_stop_counting(encoder);
+    gpu_query_forget(query);
+    if (list_empty(&query->active)) {
+        gpu_retain(query); /* a program may release a query that it never ends */
+        list_append(&encoder->active_queries, &query->active);
+    }
+    encoder->dirty |= GPU_DIRTY_QUERIES;
+}
+
+void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query)
+{
+    if (!list_empty(&query->active)) {
+        gpu_encoder_stop_counting(encoder);
+        list_remove(&query->active);
+        gpu_release(query);
+        return;
+    }
+    gpu_query_forget(query);
+    struct gpu_query_slot *slot = query->kind == GPU_QUERY_TIMESTAMP ? take_slot(encoder, query->kind, 0) : NULL;
+    if (slot)
+        encoder->vk->vkCmdWriteTimestamp2(encoder->handle, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, slot->pool,
+                                          slot->index);
+    add_to(query, slot);
+}

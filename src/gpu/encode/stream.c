@@ -1,0 +1,78 @@
+#include "gpu/encode/stream.h"
+
+#include "gpu/core.h"
+
+bool gpu_stream_init(struct gpu_stream *stream, struct gpu_device *device, struct gpu_queue *queue)
+{
+    stream->queue = queue;
+    list_init(&stream->busy);
+    list_init(&stream->idle);
+    gpu_encoder_init(&stream->encoder, device);
+    stream->encoder.commands = gpu_commands_create(device);
+    return stream->encoder.commands &&
+           gpu_encoder_begin(&stream->encoder, stream->encoder.commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT);
+}
+
+void gpu_stream_finish(struct gpu_stream *stream)
+{
+    if (!stream->queue)
+        return;
+    gpu_queue_wait_idle(stream->queue);
+    list_for_each (query, &stream->encoder.active_queries, struct gpu_query, active) {
+        list_remove(&query->active);
+        gpu_release(query);
+    }
+    gpu_commands_destroy(stream->encoder.commands);
+    list_take_all(&stream->idle, &stream->busy);
+    list_for_each (commands, &stream->idle, struct gpu_commands, link)
+        gpu_commands_destroy(commands);
+}
+
+void gpu_stream_retire(struct gpu_stream *stream)
+{
+    list_for_each (commands, &stream->busy, struct gpu_commands, link) {
+        if (!gpu_queue_reached(stream->queue, commands->serial))
+            break;
+        gpu_commands_reset(commands);
+        list_remove(&commands->link);
+        list_append(&stream->idle, &commands->link);
+    }
+}
+
+/* When memory has run out, the last submission's commands are used again. */
+static struct gpu_commands *next_commands(struct gpu_stream *stream)
+{
+    gpu_stream_retire(stream);
+    if (list_empty(&stream->idle)) {
+        struct gpu_commands *fresh = gpu_commands_create(stream->encoder.device);
+        if (fresh)
+            return fresh;
+        gpu_queue_wait_idle(stream->queue);
+        gpu_stream_retire(stream);
+    }
+    struct gpu_commands *warmest = CONTAINER_OF(stream->idle.previous, struct gpu_commands, link);
+    list_remove(&warmest->link);
+    return warmest;
+}
+
+void gpu_stream_submit(struct gpu_stream *stream, uint64_t serial, VkSemaphore wait, VkSemaphore signal)
+{
+    struct gpu_encoder *encoder = &stream->encoder;
+    VkCommandBuffer handle = gpu_encoder_end(encoder);
+    struct gpu_submission submission = {&handle, 1, serial, wait, signal, VK_NULL_HANDLE};
+
+    if (!handle)
+        encoder->device->driver->lost = true;
+    if (stream->is_urgent)
+        gpu_queue_submit_first(stream->queue, &submission);
+    else
+        gpu_queue_submit(stream->queue, &submission);
+
+    if (serial) {
+        encoder->commands->serial = serial;
+        list_append(&stream->busy, &encoder->commands->link);
+        encoder->commands = next_commands(stream);
+    }
+    if (!gpu_encoder_begin(encoder, encoder->commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
+        encoder->device->driver->lost = true;
+}

@@ -1,0 +1,70 @@
+/* Copies, fills, resolves and mip generation. Each ends the render pass, and places the barriers that it needs inside.
+ */
+#pragma once
+
+#include "gpu/encode/encoder.h"
+
+/* Texels in a buffer, from the first of a box on. */
+struct gpu_linear {
+    struct gpu_slice slice;
+    uint32_t row_pitch;
+    uint64_t slice_pitch;
+    uint64_t second_plane; /* the offset from the box in the first plane to that in the second */
+};
+
+/* In place of a plane's number: Direct3D 11's layout, with depth and stencil interleaved. */
+enum { GPU_ALL_PLANES = 2 };
+
+/* copy.c */
+
+void gpu_encode_copy_buffer(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size);
+/* For one plane of a video image, the region is in that plane's texels. */
+void gpu_encode_upload(struct gpu_encoder *encoder, const struct gpu_region *to, unsigned plane,
+                       const struct gpu_linear *from);
+void gpu_encode_download(struct gpu_encoder *encoder, const struct gpu_linear *to, const struct gpu_region *from,
+                         unsigned plane);
+/* As gpu_record_copy_image(). */
+void gpu_encode_copy_image(struct gpu_encoder *encoder, const struct gpu_region *to, unsigned to_plane,
+                           const struct gpu_region *from, unsigned from_plane);
+
+/* fill.c */
+
+/* `size` is a multiple of `texel_size`. */
+void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t size, const void *texel,
+                     uint32_t texel_size);
+void gpu_encode_fill_view(struct gpu_encoder *encoder, const struct gpu_clear *clear);
+void gpu_encode_zero_image(struct gpu_encoder *encoder, struct gpu_image *image);
+
+/* filter.c */
+
+void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                        DXGI_FORMAT format, VkResolveModeFlagBits mode);
+void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view *view);
+
+/* For encode/ itself. */
+
+/* Between a buffer and one aspect of an image, whose texels there are `texel_size` bytes. */
+struct texel_copy {
+    struct gpu_region region;
+    VkImageAspectFlags aspect;
+    uint32_t texel_size;
+    struct gpu_linear linear;
+    bool to_image;
+};
+
+void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
+/* depth_stencil.c: the same for a depth image whose texels must be converted on the way. */
+void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
+
+static inline VkImageSubresourceLayers gpu_region_layers(const struct gpu_region *region, VkImageAspectFlags aspects)
+{
+    uint32_t mips = region->image->desc.mips;
+
+    return (VkImageSubresourceLayers){aspects, region->subresource % mips, region->subresource / mips, 1};
+}
+
+static inline void gpu_encoder_begin_transfer(struct gpu_encoder *encoder)
+{
+    gpu_encoder_leave_pass(encoder);
+    encoder->writes |= VK_ACCESS_2_TRANSFER_WRITE_BIT;
+}

@@ -1,0 +1,34 @@
+/* The shaders of shaders/ that gpu/ itself runs. Each reads its own struct from the start of the push constants. */
+#include "gpu/pipeline/compiled.h"
+
+#include "cover.vert.h"
+#include "depth_stencil.comp.h"
+#include "fill.comp.h"
+#include "present.frag.h"
+#include "sum.comp.h"
+
+#define BUILTIN(code, ...) \
+    { \
+        .spirv = (code), .spirv_size = sizeof(code), .info = &(const struct shader_info) \
+        { \
+            __VA_ARGS__ \
+        } \
+    }
+
+static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
+    [BUILTIN_COVER] = BUILTIN(cover_vert, .stage = SHADER_VERTEX),
+    [BUILTIN_PRESENT] = BUILTIN(present_frag, .stage = SHADER_PIXEL, .output_locations = 1),
+    [BUILTIN_DEPTH_STENCIL] = BUILTIN(depth_stencil_comp, .stage = SHADER_COMPUTE),
+    [BUILTIN_FILL] = BUILTIN(fill_comp, .stage = SHADER_COMPUTE),
+    [BUILTIN_SUM] = BUILTIN(sum_comp, .stage = SHADER_COMPUTE),
+};
+
+struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which)
+{
+    mutex_lock(&device->builtin_lock);
+    if (!device->builtins[which])
+        gpu_shader_create(device, &builtins[which], &device->builtins[which]);
+    struct gpu_shader *shader = device->builtins[which];
+    mutex_unlock(&device->builtin_lock);
+    return shader;
+}

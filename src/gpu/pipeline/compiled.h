@@ -1,0 +1,78 @@
+/* The inside of a shader: where its bindings go, and its compiled forms. For gpu/ alone. */
+#pragma once
+
+#include "gpu/core.h"
+#include "gpu/pipeline/shader.h"
+#include "gpu/pipeline/state.h"
+
+/* Which slot fills which words of the root. */
+struct slot_binding {
+    uint8_t slot, dimension, null_index;
+    bool writes;
+    uint16_t word, size_word, bias_word, counter_word;
+    uint32_t static_size;
+};
+
+/* The longest root that slots can give. */
+enum {
+    LONGEST_ROOT =
+        GPU_STATE_WORDS + 1 + GPU_CONSTANT_SLOTS * 3 + GPU_VIEW_SLOTS * 2 + GPU_SAMPLER_SLOTS + GPU_STORAGE_SLOTS * 4,
+};
+
+struct gpu_shader {
+    struct gpu_object object;
+
+    /* What a draw reads. The bindings are sorted by class, and those of class N end at `ends[N]`. */
+    struct slot_binding *bindings;
+    uint16_t ends[SHADER_SAMPLER + 1];
+    uint16_t root_words, push_first, push_count;
+    uint16_t state_words, sample_count_word;
+    bool writes;
+
+    enum shader_stage stage;
+    const struct shader_info *info;
+    struct shader_program *program;
+    struct shader_location *locations;
+    struct shader_stream_output *stream_output;
+    const uint32_t *spirv;
+    size_t spirv_size;
+
+    struct job job;
+    bool failed;
+    struct mutex lock;
+    VECTOR(struct compiled_form {
+        struct shader_variant variant;
+        VkShaderEXT handle;
+    })
+    forms;
+    VkPipeline compute;
+    struct list pipelines; /* under the lock of the device's table of pipelines */
+};
+
+extern const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT];
+
+/* slots.c: fills in the first group of members, and `locations`. */
+VkResult gpu_shader_assign_slots(struct gpu_shader *shader);
+
+/* A stage as Vulkan wants it. It points into itself; `words` may be NULL for the general form. */
+struct stage_code {
+    VkPipelineShaderStageCreateInfo stage;
+    VkSpecializationInfo specialisation;
+    VkSpecializationMapEntry entries[GPU_STATE_WORDS + 2];
+    uint32_t constants[GPU_STATE_WORDS + 2];
+    struct shader_spirv translated;
+    const uint32_t *spirv;
+    size_t size;
+};
+
+bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant,
+                         const struct gpu_words *words);
+bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
+void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
+
+/* These wait or compile if they must, and then set `blocked`. Null if the shader does not compile. */
+VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked);
+VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked);
+
+/* builtin.c: a shader of shaders/, created on first use and owned by the device. */
+struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which);

@@ -1,0 +1,99 @@
+#include "gpu/pipeline/compiler.h"
+
+void compiler_init(struct compiler *compiler)
+{
+    unsigned most = sizeof(void *) == 4 ? 4 : MOST_COMPILER_THREADS; /* stacks and heaps take addresses */
+
+    compiler->thread_limit = CLAMP(processor_count() - 1, 1, most);
+    for (size_t i = 0; i < COUNT_OF(compiler->queues); i++)
+        list_init(&compiler->queues[i]);
+}
+
+void compiler_finish(struct compiler *compiler)
+{
+    mutex_lock(&compiler->lock);
+    compiler->ending = true;
+    mutex_unlock(&compiler->lock);
+    condition_wake_all(&compiler->queued);
+    for (unsigned i = 0; i < compiler->thread_count; i++)
+        thread_join(compiler->threads[i]);
+}
+
+static void run_unlocked(struct compiler *compiler, struct job *job)
+{
+    list_remove(&job->link);
+    job->state = JOB_RUNNING;
+    mutex_unlock(&compiler->lock);
+    job->run(job);
+    mutex_lock(&compiler->lock);
+    job->state = JOB_IDLE;
+    condition_wake_all(&compiler->finished);
+}
+
+/* Optimising happens while the game plays, so it gets only some of the threads. */
+static void work(void *argument)
+{
+    struct compiler *compiler = argument;
+
+    mutex_lock(&compiler->lock);
+    while (!compiler->ending) {
+        struct job *needed = LIST_FIRST(&compiler->queues[JOB_NEEDED], struct job, link);
+        struct job *optional = LIST_FIRST(&compiler->queues[JOB_OPTIONAL], struct job, link);
+        if (needed) {
+            run_unlocked(compiler, needed);
+        } else if (optional && compiler->optional_running < divide_up(compiler->thread_limit, 3)) {
+            compiler->optional_running++;
+            run_unlocked(compiler, optional);
+            compiler->optional_running--;
+        } else {
+            compiler->sleeping++;
+            condition_wait(&compiler->queued, &compiler->lock);
+            compiler->sleeping--;
+        }
+    }
+    mutex_unlock(&compiler->lock);
+}
+
+void compiler_queue(struct compiler *compiler, struct job *job, enum job_priority priority, void (*run)(struct job *))
+{
+    mutex_lock(&compiler->lock);
+    job->run = run;
+    job->state = JOB_QUEUED;
+    list_append(&compiler->queues[priority], &job->link);
+    if (!compiler->sleeping && compiler->thread_count < compiler->thread_limit) {
+        /* Without a thread, the job runs when somebody needs it. */
+        struct thread *thread = thread_start("triptych-shader", THREAD_BACKGROUND, work, compiler);
+        if (thread)
+            compiler->threads[compiler->thread_count++] = thread;
+    }
+    mutex_unlock(&compiler->lock);
+    condition_wake_one(&compiler->queued);
+}
+
+static bool settle(struct compiler *compiler, struct job *job, bool run)
+{
+    if (job->state == JOB_IDLE)
+        return false;
+
+    mutex_lock(&compiler->lock);
+    if (job->state == JOB_QUEUED && run) {
+        run_unlocked(compiler, job);
+    } else if (job->state == JOB_QUEUED) {
+        list_remove(&job->link);
+        job->state = JOB_IDLE;
+    }
+    while (job->state != JOB_IDLE)
+        condition_wait(&compiler->finished, &compiler->lock);
+    mutex_unlock(&compiler->lock);
+    return true;
+}
+
+bool compiler_complete(struct compiler *compiler, struct job *job)
+{
+    return settle(compiler, job, true);
+}
+
+void compiler_cancel(struct compiler *compiler, struct job *job)
+{
+    settle(compiler, job, false);
+}

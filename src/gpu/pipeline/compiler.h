@@ -1,0 +1,36 @@
+/* The threads that compile in the background. They start when there is work, and sleep when there is none. */
+#pragma once
+
+#include "base/list.h"
+#include "base/thread.h"
+
+#include <stdatomic.h>
+
+enum job_state { JOB_IDLE, JOB_QUEUED, JOB_RUNNING };
+enum job_priority { JOB_NEEDED, JOB_OPTIONAL, JOB_PRIORITY_COUNT };
+enum { MOST_COMPILER_THREADS = 16 };
+
+/* Lies inside whatever it works on. Zero-initialised means idle. */
+struct job {
+    struct list link;
+    _Atomic enum job_state state;
+    void (*run)(struct job *job);
+};
+
+struct compiler {
+    struct mutex lock;
+    struct condition queued, finished;
+    struct list queues[JOB_PRIORITY_COUNT];
+    struct thread *threads[MOST_COMPILER_THREADS];
+    unsigned thread_count, thread_limit, sleeping, optional_running;
+    bool ending;
+};
+
+void compiler_init(struct compiler *compiler);
+void compiler_finish(struct compiler *compiler); /* every job is idle by now */
+
+void compiler_queue(struct compiler *compiler, struct job *job, enum job_priority priority, void (*run)(struct job *));
+/* Returns once the job is idle, having run it here if it had not started. True if it was not idle before. */
+bool compiler_complete(struct compiler *compiler, struct job *job);
+/* The same, except that a job which had not started never does. */
+void compiler_cancel(struct compiler *compiler, struct job *job);

@@ -1,0 +1,275 @@
+#include "gpu/pipeline/pipeline.h"
+
+#include "base/settings.h"
+#include "gpu/pipeline/compiled.h"
+#include "gpu/pipeline/fixed.h"
+
+/* What is drawn once or twice, as on a loading screen, is not worth a second compile. */
+enum { USES_BEFORE_LINKING = 3 };
+
+enum primitive {
+    POINTS = 1,
+    LINES,
+    TRIANGLES,
+    LINES_WITH_NEIGHBOURS = 6,
+    TRIANGLES_WITH_NEIGHBOURS
+}; /* D3D_PRIMITIVE */
+enum { TESSELLATOR_OUTPUT_POINT = 1, TESSELLATOR_OUTPUT_LINE, TOPOLOGY_POINT_LIST = 1 };
+
+bool gpu_uses_shader_objects(const struct gpu_device *device)
+{
+    return device->capabilities->shader_object.shaderObject &&
+           settings()->optimise_pipelines != OPTIMISE_PIPELINES_ALWAYS;
+}
+
+/* What reaches the geometry stage. */
+static enum primitive assembled_primitive(const struct gpu_pipeline_state *state)
+{
+    static const enum primitive by_topology[] = {
+        POINTS,
+        LINES,
+        LINES,
+        TRIANGLES,
+        TRIANGLES,
+        TRIANGLES,
+        LINES_WITH_NEIGHBOURS,
+        LINES_WITH_NEIGHBOURS,
+        TRIANGLES_WITH_NEIGHBOURS,
+        TRIANGLES_WITH_NEIGHBOURS,
+    };
+
+    if (!state->shaders[SHADER_HULL])
+        return by_topology[state->topology];
+    uint8_t output = state->shaders[SHADER_HULL]->info->tessellation.output_primitive;
+    if (output == TESSELLATOR_OUTPUT_POINT)
+        return POINTS;
+    return output == TESSELLATOR_OUTPUT_LINE ? LINES : TRIANGLES;
+}
+
+/* Zero for a point, which is a shader's usual form. */
+static uint8_t vertices_in(enum primitive primitive)
+{
+    if (primitive == POINTS)
+        return 0;
+    return primitive == LINES || primitive == LINES_WITH_NEIGHBOURS ? 2 : 3;
+}
+
+/* NULL if the state can draw. */
+static const char *find_fault(const struct gpu_pipeline_state *state)
+{
+    struct gpu_shader *const *shaders = state->shaders;
+    const struct gpu_shader *hull = shaders[SHADER_HULL], *domain = shaders[SHADER_DOMAIN];
+    const struct gpu_shader *geometry = shaders[SHADER_GEOMETRY];
+
+    if (!shaders[SHADER_VERTEX])
+        return "there is no vertex shader";
+    if (state->topology > VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)
+        return "there is no topology";
+    if (!hull != !domain)
+        return "only one of the hull and domain shaders is set";
+    if (!hull != (state->topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST))
+        return "patches need a hull shader, and a hull shader needs patches";
+    if (hull && hull->info->tessellation.domain != domain->info->tessellation.domain)
+        return "the hull and domain shaders are for different domains";
+    if (geometry && geometry->info->stage == SHADER_GEOMETRY &&
+        geometry->info->input_primitive != assembled_primitive(state))
+        return "the geometry shader takes another kind of primitive";
+    return NULL;
+}
+
+static bool rasterises_points(const struct gpu_pipeline_state *state)
+{
+    const struct gpu_shader *geometry = state->shaders[SHADER_GEOMETRY];
+
+    if (state->raster->desc.fill == VK_POLYGON_MODE_POINT)
+        return true;
+    if (geometry && geometry->info->stage == SHADER_GEOMETRY)
+        return geometry->info->output_topology == TOPOLOGY_POINT_LIST;
+    return assembled_primitive(state) == POINTS;
+}
+
+static void match_vertex_inputs(struct gpu_pipeline *pipeline)
+{
+    const struct gpu_vertex_layout *layout = pipeline->state.layout;
+    const struct shader_info *info = pipeline->state.shaders[SHADER_VERTEX]->info;
+    struct shader_variant *variant = &pipeline->variants[SHADER_VERTEX];
+    uint32_t fed = info->input_locations & layout->locations;
+
+    for_each_bit (location, fed)
+        pipeline->vertex_slots |= 1u << layout->key.desc.attributes[location].slot;
+    if (fed != info->input_locations)
+        pipeline->spare_slot = ~pipeline->vertex_slots & (pipeline->vertex_slots + 1);
+
+    variant->retyped_inputs =
+        fed & ((info->uint_inputs ^ layout->uint_locations) | (info->sint_inputs ^ layout->sint_locations));
+    variant->uint_inputs = variant->retyped_inputs & layout->uint_locations;
+    variant->sint_inputs = variant->retyped_inputs & layout->sint_locations;
+}
+
+static void choose_variants(const struct gpu_device *device, struct gpu_pipeline *pipeline)
+{
+    const struct gpu_pipeline_state *state = &pipeline->state;
+    struct gpu_shader *const *shaders = state->shaders;
+    struct shader_variant *variants = pipeline->variants;
+    enum shader_stage before = SHADER_VERTEX;
+
+    match_vertex_inputs(pipeline);
+    for (enum shader_stage stage = SHADER_HULL; stage <= SHADER_PIXEL; stage++) {
+        if (stage == SHADER_PIXEL)
+            variants[before].writes_point_size =
+                !device->capabilities->maintenance5.maintenance5 && rasterises_points(state);
+        if (!shaders[stage])
+            continue;
+        const struct shader_info *info = shaders[stage]->info;
+        uint32_t read = info->stage == stage ? info->input_locations : info->output_locations;
+        variants[stage].missing_inputs = read & ~shaders[before]->info->output_locations;
+        if (info->stage != stage)
+            variants[stage].passed_vertices = vertices_in(assembled_primitive(state));
+        before = stage;
+    }
+    if (shaders[SHADER_DOMAIN])
+        variants[SHADER_DOMAIN].tessellation = shaders[SHADER_HULL]->info->tessellation;
+    if (shaders[SHADER_PIXEL]) {
+        variants[SHADER_PIXEL].dual_source = gpu_blends_two_sources(state);
+        variants[SHADER_PIXEL].alpha_targets =
+            gpu_alpha_targets(device, state->formats) & shaders[SHADER_PIXEL]->info->output_locations;
+    }
+}
+
+static void link_in_background(struct job *job)
+{
+    struct gpu_pipeline *pipeline = CONTAINER_OF(job, struct gpu_pipeline, job);
+
+    pipeline->linked = gpu_link_pipeline(pipeline->state.shaders[SHADER_VERTEX]->object.device, pipeline);
+}
+
+/*
+ * A driver that runs on the CPU compiles again at the first draw with any pipeline, so linking would only add a stall,
+ * at a moment that differs from run to run. What it does gain from is specialisation, which therefore happens at once.
+ */
+static bool runs_on_cpu(const struct gpu_device *device)
+{
+    return device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+}
+
+static bool must_link_now(const struct gpu_device *device, const struct gpu_pipeline_state *state)
+{
+    bool is_specialised = state->vertex_words || state->pixel_words;
+
+    return !gpu_uses_shader_objects(device) ||
+           (is_specialised && runs_on_cpu(device) && settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO);
+}
+
+void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipeline)
+{
+    if (pipeline->uses < USES_BEFORE_LINKING && atomic_fetch_add(&pipeline->uses, 1) == USES_BEFORE_LINKING - 1 &&
+        settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO && !runs_on_cpu(device))
+        compiler_queue(&device->compiler, &pipeline->job, JOB_OPTIONAL, link_in_background);
+}
+
+/* True if it had to compile, or to wait for a compiler. */
+static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
+{
+    const struct gpu_pipeline_state *state = &pipeline->state;
+    const char *fault = find_fault(state);
+    bool blocked = false;
+
+    if (fault) {
+        log_warning("Draws are dropped while %s.", fault);
+        return false;
+    }
+    choose_variants(device, pipeline);
+    for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++)
+        pipeline->writes |=
+            state->shaders[stage] && (state->shaders[stage]->writes || state->shaders[stage]->stream_output);
+
+    if (must_link_now(device, state)) {
+        pipeline->linked = gpu_link_pipeline(device, pipeline);
+        pipeline->can_draw = pipeline->linked != VK_NULL_HANDLE;
+        return true;
+    }
+    pipeline->can_draw = true;
+    for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
+        if (state->shaders[stage]) {
+            pipeline->objects[stage] = gpu_shader_object(state->shaders[stage], &pipeline->variants[stage], &blocked);
+            pipeline->can_draw &= pipeline->objects[stage] != VK_NULL_HANDLE;
+        }
+    }
+    return blocked;
+}
+
+static void destroy_pipeline(struct gpu_device *device, struct gpu_pipeline *pipeline)
+{
+    compiler_cancel(&device->compiler, &pipeline->job);
+    if (pipeline->linked)
+        device->vk.vkDestroyPipeline(device->handle, pipeline->linked, NULL);
+    memory_free(pipeline);
+}
+
+/* Gives the pipeline that is in the table afterwards, which is another if another thread was quicker. */
+static struct gpu_pipeline *publish(struct gpu_device *device, struct gpu_pipeline *pipeline)
+{
+    mutex_lock(&device->pipelines.lock);
+    struct gpu_pipeline *winner = table_find(&device->pipelines.table, &pipeline->state, sizeof(pipeline->state));
+    if (!winner && table_insert(&device->pipelines.table, pipeline, sizeof(pipeline->state))) {
+        winner = pipeline;
+        for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
+            struct pipeline_link *link = &pipeline->links[stage];
+            link->pipeline = pipeline;
+            list_init(&link->link);
+            if (pipeline->state.shaders[stage])
+                list_append(&pipeline->state.shaders[stage]->pipelines, &link->link);
+        }
+    }
+    mutex_unlock(&device->pipelines.lock);
+
+    if (winner != pipeline)
+        destroy_pipeline(device, pipeline);
+    return winner;
+}
+
+struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gpu_pipeline_state *state, bool ahead)
+{
+    mutex_lock(&device->pipelines.lock);
+    struct gpu_pipeline *pipeline = table_find(&device->pipelines.table, state, sizeof(*state));
+    mutex_unlock(&device->pipelines.lock);
+    if (pipeline)
+        return pipeline;
+
+    pipeline = NEW(struct gpu_pipeline);
+    if (!pipeline)
+        return NULL;
+    pipeline->state = *state;
+    if (build(device, pipeline) && !ahead)
+        device->statistics.blocking_compiles++;
+    pipeline = publish(device, pipeline);
+    while (ahead && pipeline && pipeline->can_draw && !pipeline->linked && pipeline->uses < USES_BEFORE_LINKING)
+        gpu_pipeline_note_use(device, pipeline);
+    return pipeline;
+}
+
+static struct gpu_pipeline *withdraw_one(struct gpu_device *device, struct gpu_shader *shader)
+{
+    mutex_lock(&device->pipelines.lock);
+    struct pipeline_link *link = LIST_FIRST(&shader->pipelines, struct pipeline_link, link);
+    struct gpu_pipeline *pipeline = link ? link->pipeline : NULL;
+    if (pipeline) {
+        table_remove(&device->pipelines.table, pipeline, sizeof(pipeline->state));
+        for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++)
+            list_remove(&pipeline->links[stage].link);
+        device->shaders_destroyed++;
+    }
+    mutex_unlock(&device->pipelines.lock);
+    return pipeline;
+}
+
+/* One shader at a time: a job that is still linking reads the pipeline's other shaders too. */
+void gpu_pipelines_forget(struct gpu_shader *shader)
+{
+    struct gpu_device *device = shader->object.device;
+
+    mutex_lock(&device->shader_destruction);
+    for (struct gpu_pipeline *pipeline; (pipeline = withdraw_one(device, shader));)
+        destroy_pipeline(device, pipeline);
+    mutex_unlock(&device->shader_destruction);
+}

@@ -1,0 +1,123 @@
+/* Translates one form of a shader, and describes it to Vulkan. */
+#include "gpu/pipeline/compiled.h"
+
+#include "base/file.h"
+#include "base/settings.h"
+#include "base/text.h"
+#include "gpu/pipeline/interned.h"
+
+#include <inttypes.h>
+
+enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de };
+
+const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
+    [SHADER_VERTEX] = VK_SHADER_STAGE_VERTEX_BIT,
+    [SHADER_HULL] = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
+    [SHADER_DOMAIN] = VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+    [SHADER_GEOMETRY] = VK_SHADER_STAGE_GEOMETRY_BIT,
+    [SHADER_PIXEL] = VK_SHADER_STAGE_FRAGMENT_BIT,
+    [SHADER_COMPUTE] = VK_SHADER_STAGE_COMPUTE_BIT,
+};
+
+static struct shader_features features_of(const struct gpu_capabilities *capabilities)
+{
+    const VkPhysicalDeviceVulkan12Properties *floats = &capabilities->properties12;
+    bool independent = floats->denormBehaviorIndependence != VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
+
+    return (struct shader_features){
+        .preserves_inf_nan_32 = floats->shaderSignedZeroInfNanPreserveFloat32,
+        .flushes_denormals_32 = independent && floats->shaderDenormFlushToZeroFloat32,
+        .preserves_denormals_64 = independent && floats->shaderDenormPreserveFloat64,
+        .saturates_conversions =
+            capabilities->properties.vendorID == VENDOR_AMD || capabilities->properties.vendorID == VENDOR_NVIDIA,
+        .reads_without_format =
+            capabilities->formats[DXGI_FORMAT_R32_UINT].image & VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT,
+    };
+}
+
+static void dump(const struct stage_code *code)
+{
+    char *path = text_format("%s/%016" PRIx64 ".spv", settings()->shader_dump, hash_bytes(code->spirv, code->size));
+
+    if (!path || !file_write(path, code->spirv, code->size))
+        log_once(LOG_WARNING, "Shaders cannot be saved in %s.", settings()->shader_dump);
+    memory_free(path);
+}
+
+static bool translate(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant)
+{
+    const struct gpu_device *device = shader->object.device;
+    struct shader_target target = {
+        .locations = shader->locations,
+        .push_first = shader->push_first,
+        .push_count = shader->push_count,
+        .sample_count_word = shader->sample_count_word,
+        .features = features_of(device->capabilities),
+        .variant = *variant,
+        .stream_output = shader->stream_output,
+    };
+    struct shader_error error;
+
+    for (size_t type = 0; type < COUNT_OF(target.arrays); type++)
+        target.arrays[type].set = device->descriptors.set_of[type];
+    if (shader_emit(shader->program, &target, &code->translated, &error)) {
+        log_error("A shader could not be translated: %s", error.message);
+        return false;
+    }
+    code->spirv = code->translated.words;
+    code->size = code->translated.count * sizeof(*code->spirv);
+    if (settings()->shader_dump)
+        dump(code);
+    return true;
+}
+
+static void add_constant(struct stage_code *code, uint32_t id, uint32_t value)
+{
+    uint32_t index = code->specialisation.mapEntryCount++;
+
+    code->entries[index] = (VkSpecializationMapEntry){id, index * sizeof(value), sizeof(value)};
+    code->constants[index] = value;
+    code->specialisation.dataSize += sizeof(value);
+}
+
+bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant,
+                         const struct gpu_words *words)
+{
+    *code = (struct stage_code){
+        .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                  .stage = gpu_stage_bits[shader->stage],
+                  .pName = "main"},
+        .specialisation = {.pMapEntries = code->entries, .pData = code->constants},
+        .spirv = shader->spirv,
+        .size = shader->spirv_size,
+    };
+    if (shader->spirv)
+        add_constant(code, GPU_ROOT_CONSTANT_ID, shader->push_first);
+    if (words && shader->info->state_words) {
+        add_constant(code, 0, VK_TRUE);
+        for (uint32_t i = 0; i < shader->info->state_words; i++)
+            add_constant(code, 1 + i, words->words[i]);
+    }
+    if (code->specialisation.mapEntryCount)
+        code->stage.pSpecializationInfo = &code->specialisation;
+    return shader->spirv || translate(code, shader, variant);
+}
+
+bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device)
+{
+    VkShaderModuleCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+        .codeSize = code->size,
+        .pCode = code->spirv,
+    };
+
+    return gpu_check(device, device->vk.vkCreateShaderModule(device->handle, &info, NULL, &code->stage.module),
+                     "take a shader");
+}
+
+void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device)
+{
+    if (code->stage.module)
+        device->vk.vkDestroyShaderModule(device->handle, code->stage.module, NULL);
+    memory_free(code->translated.words);
+}

@@ -1,0 +1,216 @@
+/* Submission, the timeline, and the thread that reports progress to those who asked. */
+#include "gpu/core.h"
+
+#include "gpu/encode/initialiser.h"
+
+/* Waits come up for air this often, since a submission that failed never signals. */
+static const uint64_t PATIENCE_NANOSECONDS = 1000000000;
+
+struct notification {
+    struct list link;
+    uint64_t serial, value;
+    void (*callback)(void *context, uint64_t value);
+    void *context;
+};
+
+struct gpu_queue {
+    struct gpu_device *device;
+    struct gpu_hardware_queue *hardware;
+    VkSemaphore timeline;
+    _Atomic uint64_t submitted, reached;
+
+    struct mutex lock;
+    struct condition changed;
+    struct list notifications;
+    struct thread *notifier;
+    bool ending;
+};
+
+struct gpu_queue *gpu_queue_create(struct gpu_device *device)
+{
+    VkSemaphoreTypeCreateInfo type = {
+        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
+        .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE,
+    };
+    VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, .pNext = &type};
+    struct gpu_queue *queue = NEW(struct gpu_queue);
+
+    if (!queue)
+        return NULL;
+    queue->device = device;
+    queue->hardware = &device->driver->queues[GPU_QUEUE_GRAPHICS];
+    list_init(&queue->notifications);
+    if (!gpu_check(device, device->vk.vkCreateSemaphore(device->handle, &info, NULL, &queue->timeline),
+                   "create a timeline")) {
+        memory_free(queue);
+        return NULL;
+    }
+    return queue;
+}
+
+void gpu_queue_destroy(struct gpu_queue *queue)
+{
+    if (!queue || process_is_exiting())
+        return;
+    gpu_queue_wait_idle(queue);
+    if (queue->notifier) {
+        mutex_lock(&queue->lock);
+        queue->ending = true;
+        mutex_unlock(&queue->lock);
+        condition_wake_all(&queue->changed);
+        thread_join(queue->notifier);
+    }
+    queue->device->vk.vkDestroySemaphore(queue->device->handle, queue->timeline, NULL);
+    memory_free(queue);
+}
+
+void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission *submission)
+{
+    struct gpu_device *device = queue->device;
+    VkSemaphore signals[2];
+    uint64_t values[2] = {0};
+    uint32_t signal_count = 0;
+
+    if (submission->serial) {
+        values[signal_count] = submission->serial;
+        signals[signal_count++] = queue->timeline;
+    }
+    if (submission->signal)
+        signals[signal_count++] = submission->signal;
+
+    VkTimelineSemaphoreSubmitInfo timeline = {
+        .sType = VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO,
+        .signalSemaphoreValueCount = signal_count,
+        .pSignalSemaphoreValues = values,
+    };
+    VkSubmitInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+        .pNext = &timeline,
+        .waitSemaphoreCount = submission->wait != VK_NULL_HANDLE,
+        .pWaitSemaphores = &submission->wait,
+        .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_ALL_COMMANDS_BIT},
+        .commandBufferCount = submission->command_count,
+        .pCommandBuffers = submission->commands,
+        .signalSemaphoreCount = signal_count,
+        .pSignalSemaphores = signals,
+    };
+
+    if (gpu_device_is_lost(device))
+        return;
+    mutex_lock(&queue->hardware->lock);
+    VkResult result = device->vk.vkQueueSubmit(queue->hardware->handle, 1, &info, submission->fence);
+    mutex_unlock(&queue->hardware->lock);
+
+    /* Work that was dropped cannot be made up for, whatever the reason: to the program, the device is lost. */
+    if (!gpu_check(device, result, "submit commands"))
+        device->driver->lost = true;
+    else if (submission->serial)
+        queue->submitted = submission->serial;
+    device->statistics.submissions++;
+}
+
+void gpu_queue_submit(struct gpu_queue *queue, const struct gpu_submission *submission)
+{
+    gpu_initialiser_submit(queue->device);
+    gpu_queue_submit_first(queue, submission);
+}
+
+static uint64_t note_progress(struct gpu_queue *queue, uint64_t serial)
+{
+    uint64_t seen = queue->reached;
+
+    while (seen < serial && !atomic_compare_exchange_weak(&queue->reached, &seen, serial))
+        continue;
+    return MAX(seen, serial);
+}
+
+uint64_t gpu_queue_last_seen(const struct gpu_queue *queue)
+{
+    return queue->reached;
+}
+
+uint64_t gpu_queue_poll(struct gpu_queue *queue)
+{
+    struct gpu_device *device = queue->device;
+    uint64_t serial = 0;
+
+    if (queue->reached < queue->submitted)
+        gpu_check(device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
+    /* A lost device may give any value, and what the worker has yet to play must stay alive. */
+    return note_progress(queue, gpu_device_is_lost(device) ? 0 : serial);
+}
+
+bool gpu_queue_reached(struct gpu_queue *queue, uint64_t serial)
+{
+    return queue->reached >= serial || gpu_queue_poll(queue) >= serial || gpu_device_is_lost(queue->device);
+}
+
+void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
+{
+    struct gpu_device *device = queue->device;
+    VkSemaphoreWaitInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
+        .semaphoreCount = 1,
+        .pSemaphores = &queue->timeline,
+        .pValues = &serial,
+    };
+
+    while (queue->reached < serial && !gpu_device_is_lost(device) && !process_is_exiting()) {
+        VkResult result = device->vk.vkWaitSemaphores(device->handle, &info, PATIENCE_NANOSECONDS);
+        if (result == VK_SUCCESS)
+            note_progress(queue, serial);
+        else if (!gpu_check(device, result, "wait for the GPU"))
+            device->driver->lost = true;
+    }
+}
+
+void gpu_queue_wait_idle(struct gpu_queue *queue)
+{
+    gpu_queue_wait(queue, queue->submitted);
+}
+
+static void notify_in_order(void *argument)
+{
+    struct gpu_queue *queue = argument;
+
+    mutex_lock(&queue->lock);
+    while (!queue->ending || !list_empty(&queue->notifications)) {
+        struct notification *next = LIST_FIRST(&queue->notifications, struct notification, link);
+        if (!next) {
+            condition_wait(&queue->changed, &queue->lock);
+            continue;
+        }
+        list_remove(&next->link);
+        mutex_unlock(&queue->lock);
+        gpu_queue_wait(queue, next->serial);
+        next->callback(next->context, next->value);
+        memory_free(next);
+        mutex_lock(&queue->lock);
+    }
+    mutex_unlock(&queue->lock);
+}
+
+void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)(void *context, uint64_t value),
+                      void *context, uint64_t value)
+{
+    struct notification *notification = NEW(struct notification);
+
+    mutex_lock(&queue->lock);
+    if (!queue->notifier)
+        queue->notifier = thread_start("triptych-fences", THREAD_NORMAL, notify_in_order, queue);
+    bool queued = notification && queue->notifier;
+    if (queued) {
+        *notification =
+            (struct notification){.serial = serial, .value = value, .callback = callback, .context = context};
+        list_append(&queue->notifications, &notification->link);
+    }
+    mutex_unlock(&queue->lock);
+
+    if (queued) {
+        condition_wake_one(&queue->changed);
+        return;
+    }
+    memory_free(notification);
+    gpu_queue_wait(queue, serial);
+    callback(context, value);
+}

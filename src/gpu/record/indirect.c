@@ -1,0 +1,62 @@
+/* Draws and dispatches whose arguments the GPU reads. */
+#include "gpu/record/recording.h"
+
+#include "gpu/record/tracker.h"
+
+struct indirect {
+    struct gpu_buffer *arguments;
+    uint32_t offset;
+    enum gpu_indirect kind;
+};
+
+static void play_indirect(struct tracker *tracker, const void *arguments)
+{
+    const struct indirect *indirect = arguments;
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_slice slice = gpu_slice_at(indirect->arguments->slice, indirect->offset);
+
+    if (indirect->kind == GPU_INDIRECT_DISPATCH) {
+        if (tracker_prepare_dispatch(tracker, indirect->arguments)) {
+            encoder->vk->vkCmdDispatchIndirect(encoder->handle, slice.buffer, slice.offset);
+            gpu_encoder_stop_counting(encoder);
+        }
+    } else if (tracker_prepare_draw(tracker, indirect->arguments)) {
+        if (indirect->kind == GPU_INDIRECT_DRAW)
+            encoder->vk->vkCmdDrawIndirect(encoder->handle, slice.buffer, slice.offset, 1, 0);
+        else
+            encoder->vk->vkCmdDrawIndexedIndirect(encoder->handle, slice.buffer, slice.offset, 1, 0);
+        tracker_finish_draw(tracker);
+    }
+}
+
+void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, struct gpu_buffer *arguments,
+                         uint32_t offset)
+{
+    struct recording *recording = recording_of(recorder);
+
+    recording_use(recording, arguments, USE_KEEP);
+    RECORD_CALL_WITH(recording, play_indirect, struct indirect, arguments, offset, kind);
+    recording_done(recording);
+}
+
+static void play_streamed(struct tracker *tracker, const void *arguments)
+{
+    struct gpu_buffer *counter = *(struct gpu_buffer *const *)arguments;
+    const struct gpu_buffer_binding *vertices = &tracker->slots.vertices[0];
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (!vertices->size || !tracker_prepare_draw(tracker, counter))
+        return;
+    encoder->vk->vkCmdDrawIndirectByteCountEXT(encoder->handle, 1, 0, counter->slice.buffer, counter->slice.offset,
+                                               vertices->offset, vertices->size);
+    tracker_finish_draw(tracker);
+}
+
+void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *counter)
+{
+    struct recording *recording = recording_of(recorder);
+
+    recording_use(recording, counter, USE_KEEP);
+    *(struct gpu_buffer **)recording_call(recording, play_streamed, sizeof(void *)) = counter;
+    recording_done(recording);
+}

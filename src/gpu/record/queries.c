@@ -1,0 +1,110 @@
+/* Queries, the predicate, and labels. */
+#include "gpu/record/recording.h"
+
+#include "gpu/record/tracker.h"
+
+enum { LONGEST_LABEL = 1000 };
+
+static void play_begin(struct tracker *tracker, const void *query)
+{
+    gpu_encoder_begin_query(&tracker->stream.encoder, *(struct gpu_query *const *)query);
+}
+
+void gpu_record_begin_query(struct gpu_recorder *recorder, struct gpu_query *query)
+{
+    recording_use(recording_of(recorder), query, USE_KEEP);
+    *(struct gpu_query **)recording_call(recording_of(recorder), play_begin, sizeof(void *)) = query;
+}
+
+static void play_end(struct tracker *tracker, const void *query)
+{
+    gpu_encoder_end_query(&tracker->stream.encoder, *(struct gpu_query *const *)query);
+}
+
+void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query)
+{
+    recording_use(recording_of(recorder), query, USE_END_QUERY);
+    *(struct gpu_query **)recording_call(recording_of(recorder), play_end, sizeof(void *)) = query;
+    recording_done(recording_of(recorder));
+}
+
+bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, uint64_t values[GPU_QUERY_VALUES])
+{
+    struct gpu_device *device = recording_of(recorder)->device;
+
+    if (query->end_serial >= recorder->serial)
+        gpu_recorder_flush(recorder);
+    if (!gpu_queue_reached(device->queue, query->end_serial))
+        return false;
+    /* With a lost device the worker may not have got this far, so the query is still its own. */
+    if (gpu_device_is_lost(device)) {
+        memset(values, 0, GPU_QUERY_VALUES * sizeof(*values));
+        return true;
+    }
+    return gpu_query_sum(query, false, values);
+}
+
+struct predicate {
+    struct gpu_query *query;
+    bool skip_when;
+};
+
+static bool is_true(enum gpu_query_kind kind, const uint64_t values[GPU_QUERY_VALUES])
+{
+    bool overflowed = false;
+
+    if (kind != GPU_QUERY_STREAM)
+        return values[0];
+    for (size_t stream = 0; stream < GPU_STREAMS; stream++)
+        overflowed |= values[2 * stream] < values[2 * stream + 1];
+    return overflowed;
+}
+
+/* Vulkan cannot make copies conditional, so the worker waits for the answer. The game's thread does not. */
+static void play_predicate(struct tracker *tracker, const void *arguments)
+{
+    const struct predicate *predicate = arguments;
+    struct gpu_query *query = predicate->query;
+    uint64_t values[GPU_QUERY_VALUES];
+
+    tracker->is_skipping = false;
+    if (!query || !list_empty(&query->active))
+        return;
+    if (!gpu_query_sum(query, false, values)) {
+        gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
+        tracker_start_epoch(tracker);
+        if (gpu_device_is_lost(query->object.device) || !gpu_query_sum(query, true, values))
+            return;
+    }
+    tracker->is_skipping = is_true(query->kind, values) == predicate->skip_when;
+}
+
+void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when)
+{
+    if (query)
+        recording_use(recording_of(recorder), query, USE_KEEP);
+    RECORD_CALL_WITH(recording_of(recorder), play_predicate, struct predicate, query, skip_when);
+}
+
+struct label {
+    enum gpu_label kind;
+    char text[];
+};
+
+static void play_label(struct tracker *tracker, const void *arguments)
+{
+    const struct label *label = arguments;
+
+    gpu_encoder_label(&tracker->stream.encoder, label->kind, label->text);
+}
+
+void gpu_record_label(struct gpu_recorder *recorder, enum gpu_label kind, const char *text)
+{
+    size_t length = kind == GPU_LABEL_END ? 0 : strnlen(text, LONGEST_LABEL);
+    struct label *label = recording_call(recording_of(recorder), play_label, sizeof(*label) + length + 1);
+
+    label->kind = kind;
+    if (length)
+        memcpy(label->text, text, length);
+    label->text[length] = 0;
+}

@@ -1,0 +1,88 @@
+/* The inside of a recorder and of a list, for record/ alone. */
+#pragma once
+
+#include "base/table.h"
+#include "gpu/record/bind.h"
+#include "gpu/record/worker.h"
+
+enum use { USE_KEEP, USE_WRITE, USE_END_QUERY };
+
+/* Where a list leaves a buffer that it has discarded. */
+struct placement {
+    struct gpu_buffer *buffer;
+    struct gpu_storage *storage;
+    uint32_t offset;
+};
+
+struct gpu_list {
+    struct gpu_object object;
+    struct chunk *chunks;
+    VECTOR(struct held {
+        struct gpu_object *object;
+        enum use use;
+    })
+    held;
+    struct table placements;
+    uint64_t weight; /* the bytes of its records and its uploads */
+};
+
+struct recording {
+    struct gpu_recorder recorder;
+    struct gpu_device *device;
+    struct chunk *chunk;
+    uint64_t weight; /* since the last flush, or in this list */
+
+    /* Immediate recorders. */
+    struct worker *worker;
+    struct list old_pages; /* those that are full, oldest first */
+    unsigned old_page_count;
+    atomic_uint waits_for_fences;
+
+    /* Deferred recorders. `list` is NULL until something is recorded, and again once memory has run out. */
+    struct gpu_list *list;
+    struct chunk **list_end;
+    struct placement *last_placement;
+    bool has_failed;
+};
+
+static inline struct recording *recording_of(struct gpu_recorder *recorder)
+{
+    return (struct recording *)recorder;
+}
+
+/* recorder.c */
+
+void recording_start_chunk(struct recording *recording, struct chunk *chunk);
+void recording_add_weight(struct recording *recording, uint64_t bytes);
+/* Keeps an object alive for the record that is being made. With USE_WRITE it is a buffer, which the GPU will write. */
+void recording_use(struct recording *recording, void *object, enum use use);
+void recording_use_image(struct recording *recording, struct gpu_image *image, enum use use);
+/* Appends a call, and gives the room for its arguments. */
+void *recording_call(struct recording *recording, void (*play)(struct tracker *, const void *), size_t size);
+#define RECORD_CALL_WITH(recording, play, type, ...) \
+    (*(type *)recording_call(recording, play, sizeof(type)) = (type){__VA_ARGS__})
+/* Ends an operation: the point at which the recorder may flush by itself. */
+void recording_done(struct recording *recording);
+
+/* list.c */
+
+void list_keep_chunk(struct recording *recording);
+void list_hold(struct recording *recording, struct gpu_object *object, enum use use);
+void list_place(struct recording *recording, struct placement placement);
+struct placement *list_find_placement(struct recording *recording, struct gpu_buffer *buffer);
+void list_abandon(struct recording *recording);
+
+/* ring.c */
+
+/* Mapped memory for one use by the GPU. Its `storage` is NULL when memory has run out. */
+struct upload {
+    struct gpu_storage *storage;
+    uint32_t offset;
+};
+
+struct upload ring_take(struct recording *recording, uint64_t size);
+/* Makes a buffer's place that which a list left it in. */
+void ring_adopt(struct recording *recording, const struct placement *placement);
+/* Frees the pages that no buffer lies in, and moves buffers out of the oldest until at most `keep` are left. */
+void ring_sweep(struct recording *recording, unsigned keep);
+void ring_finish(struct recording *recording);

@@ -1,0 +1,275 @@
+/*
+ * Maps, and the ring of pages behind them. Discarding a small buffer makes it a tenant of the present page, where it
+ * stays for as long as the program leaves it alone. When too many old pages are kept by such tenants, they are moved
+ * to storage of their own.
+ */
+#include "gpu/record/recording.h"
+
+#include "gpu/encode/transfer.h"
+#include "gpu/record/tracker.h"
+
+enum { LARGEST_TENANT = GPU_PAGE_SIZE / 4 };
+
+static void keep_old_page(struct recording *recording, struct gpu_storage *page)
+{
+    list_append(&recording->old_pages, &page->link);
+    recording->old_page_count++;
+}
+
+static NOINLINE bool turn_page(struct recording *recording)
+{
+    struct gpu_recorder *recorder = &recording->recorder;
+    struct gpu_storage *page = gpu_storage_create(recording->device, GPU_MEMORY_UPLOAD, GPU_PAGE_SIZE);
+
+    if (!page)
+        return false;
+    page->is_page = true;
+    if (!recording->worker) {
+        list_hold(recording, &page->object, USE_KEEP);
+        gpu_release(recorder->page);
+    } else if (recorder->page) {
+        keep_old_page(recording, recorder->page);
+    }
+    recorder->page = page;
+    recorder->page_used = 0;
+    recording_add_weight(recording, GPU_PAGE_SIZE);
+    return true;
+}
+
+static inline struct upload take_from_page(struct recording *recording, uint32_t size)
+{
+    struct gpu_recorder *recorder = &recording->recorder;
+
+    /* Whole cache lines, since the memory may be write-combined. */
+    size = align_up(size, CACHE_LINE);
+    if (UNLIKELY(!recorder->page || recorder->page_used + size > GPU_PAGE_SIZE) && !turn_page(recording))
+        return (struct upload){0};
+    recorder->page_used += size;
+    return (struct upload){recorder->page, recorder->page_used - size};
+}
+
+/* The caller owns a reference. */
+static struct gpu_storage *take_storage(struct recording *recording, enum gpu_memory memory, uint64_t size)
+{
+    struct gpu_storage *storage = gpu_storage_create(recording->device, memory, size);
+
+    if (storage) {
+        recording_use(recording, storage, USE_KEEP);
+        recording_add_weight(recording, size);
+    }
+    return storage;
+}
+
+struct upload ring_take(struct recording *recording, uint64_t size)
+{
+    if (size <= LARGEST_TENANT)
+        return take_from_page(recording, size);
+
+    struct gpu_storage *storage = take_storage(recording, GPU_MEMORY_CACHED, size);
+    gpu_release(storage); /* it has been noted as in use, which keeps it */
+    return (struct upload){recording->has_failed ? NULL : storage, 0};
+}
+
+/* A tenant is kept alive by the recorder and holds no reference to its page; any other buffer holds its storage. */
+static NOINLINE void change_storage(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage)
+{
+    uint64_t serial = recording->recorder.serial;
+    bool was_tenant = buffer->storage->is_page;
+
+    if (was_tenant)
+        list_remove(&buffer->tenancy);
+    else
+        gpu_release_after(buffer->storage, serial);
+    if (storage->is_page)
+        list_append(&storage->tenants, &buffer->tenancy);
+    else
+        gpu_retain(storage);
+    buffer->storage = storage;
+
+    recording_use(recording, buffer, USE_KEEP);
+    if (storage->is_page && !was_tenant)
+        gpu_retain(buffer);
+    else if (was_tenant && !storage->is_page)
+        gpu_release(buffer);
+}
+
+static inline void settle(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
+                          uint32_t offset)
+{
+    if (UNLIKELY(buffer->storage != storage))
+        change_storage(recording, buffer, storage);
+    buffer->mapped = storage->slice.mapped + offset;
+    buffer->borrowed = false;
+}
+
+static inline void *move(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
+                         uint32_t offset)
+{
+    struct record_move *record = gpu_append(&recording->recorder, RECORD_MOVE, 0, offset, sizeof(*record));
+
+    record->buffer = buffer;
+    record->storage = storage;
+    if (LIKELY(recording->worker))
+        settle(recording, buffer, storage, offset);
+    else
+        list_place(recording, (struct placement){buffer, storage, offset});
+    return storage->slice.mapped + offset;
+}
+
+static NOINLINE void *move_to_own_storage(struct recording *recording, struct gpu_buffer *buffer)
+{
+    struct gpu_storage *storage = take_storage(recording, buffer->memory, buffer->size);
+    void *data = storage ? move(recording, buffer, storage, 0) : NULL;
+
+    gpu_release(storage);
+    return recording->has_failed ? NULL : data;
+}
+
+void *gpu_discard(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
+{
+    struct recording *recording = recording_of(recorder);
+
+    if (UNLIKELY(recorder->wants_flush))
+        gpu_recorder_flush(recorder);
+    if (recording->worker)
+        buffer->is_mapped = true;
+    if (UNLIKELY(buffer->size > LARGEST_TENANT || buffer->memory != GPU_MEMORY_UPLOAD))
+        return move_to_own_storage(recording, buffer);
+
+    struct upload place = take_from_page(recording, buffer->size);
+    return LIKELY(place.storage) ? move(recording, buffer, place.storage, place.offset) : NULL;
+}
+
+void gpu_unmap(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
+{
+    if (recording_of(recorder)->worker)
+        buffer->is_mapped = false;
+}
+
+/* The old storage outlives this call, since it is noted as used by the submission that is being recorded. */
+static NOINLINE void *move_with_contents(struct recording *recording, struct gpu_buffer *buffer)
+{
+    const void *old = buffer->mapped;
+    size_t size = buffer->size;
+    void *data = move_to_own_storage(recording, buffer);
+
+    return data ? memcpy(data, old, size) : NULL;
+}
+
+void *gpu_map_unsynchronised(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
+{
+    struct recording *recording = recording_of(recorder);
+
+    if (UNLIKELY(!recording->worker)) {
+        const struct placement *placement = list_find_placement(recording, buffer);
+        return placement ? placement->storage->slice.mapped + placement->offset : NULL;
+    }
+    buffer->is_mapped = true;
+    return UNLIKELY(buffer->borrowed) ? move_with_contents(recording, buffer) : buffer->mapped;
+}
+
+VkResult gpu_map(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint32_t flags, void **data)
+{
+    struct gpu_queue *queue = recording_of(recorder)->device->queue;
+    uint64_t serial = flags & GPU_MAP_WRITE ? buffer->object.last_use : buffer->last_write;
+
+    /* Draws leave no note on what they read, so anything recorded may have read a buffer that can be bound. */
+    if (flags & GPU_MAP_WRITE && buffer->uses)
+        serial = recorder->serial;
+    *data = NULL;
+    if (serial >= recorder->serial)
+        serial = gpu_recorder_flush(recorder);
+    if (flags & GPU_MAP_NO_WAIT && !gpu_queue_reached(queue, serial))
+        return VK_NOT_READY;
+    gpu_queue_wait(queue, serial);
+    *data = gpu_map_unsynchronised(recorder, buffer);
+    return *data ? VK_SUCCESS : VK_ERROR_OUT_OF_DEVICE_MEMORY;
+}
+
+VkResult gpu_map_image(struct gpu_recorder *recorder, struct gpu_image *image, uint32_t flags, void **data)
+{
+    return gpu_map(recorder, image->linear, flags, data);
+}
+
+void ring_adopt(struct recording *recording, const struct placement *placement)
+{
+    struct gpu_storage *storage = placement->storage;
+
+    if (storage->is_page && list_empty(&storage->link)) {
+        gpu_retain(storage);
+        keep_old_page(recording, storage);
+    }
+    settle(recording, placement->buffer, storage, placement->offset);
+    placement->buffer->borrowed = true;
+}
+
+static void play_eviction(struct tracker *tracker, const void *arguments)
+{
+    const struct placement *to = arguments;
+    struct gpu_buffer *buffer = to->buffer;
+
+    tracker_prepare_copy(tracker, touched_buffer(buffer, 0, buffer->size), (struct touched){0});
+    gpu_encode_copy_buffer(&tracker->stream.encoder, to->storage->slice, buffer->slice, buffer->size);
+    tracker_move(tracker, buffer, to->storage, 0);
+}
+
+static void dismiss(struct recording *recording, struct gpu_buffer *buffer)
+{
+    list_remove(&buffer->tenancy);
+    buffer->storage = NULL;
+    gpu_release_after(buffer, recording->recorder.serial);
+}
+
+static void evict(struct recording *recording, struct gpu_buffer *buffer)
+{
+    if (buffer->object.references == 1) {
+        dismiss(recording, buffer);
+    } else if (buffer->is_mapped) {
+        return;
+    } else if (!buffer->gpu_writes) {
+        move_with_contents(recording, buffer);
+    } else {
+        struct gpu_storage *storage = take_storage(recording, buffer->memory, buffer->size);
+        if (!storage)
+            return;
+        recording_use(recording, buffer, USE_WRITE);
+        *(struct placement *)recording_call(recording, play_eviction, sizeof(struct placement)) =
+            (struct placement){buffer, storage, 0};
+        settle(recording, buffer, storage, 0);
+        gpu_release(storage);
+    }
+}
+
+static void release_page(struct recording *recording, struct gpu_storage *page)
+{
+    list_remove(&page->link);
+    recording->old_page_count--;
+    gpu_release_after(page, recording->recorder.serial);
+}
+
+void ring_sweep(struct recording *recording, unsigned keep)
+{
+    list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
+        if (list_empty(&page->tenants))
+            release_page(recording, page);
+    }
+    list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
+        if (recording->old_page_count <= keep)
+            break;
+        list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy)
+            evict(recording, buffer);
+        if (list_empty(&page->tenants))
+            release_page(recording, page);
+    }
+}
+
+void ring_finish(struct recording *recording)
+{
+    if (recording->recorder.page)
+        keep_old_page(recording, recording->recorder.page);
+    list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
+        list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy)
+            dismiss(recording, buffer);
+        release_page(recording, page);
+    }
+}

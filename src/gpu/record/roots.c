@@ -1,0 +1,214 @@
+/* Turns what is bound to slots into what the encoder takes: root words, and ranges of buffers. */
+#include "gpu/record/tracker.h"
+
+#include "gpu/encode/transfer.h"
+#include "gpu/pipeline/fixed.h"
+
+#include <string.h>
+
+static void put_address(uint32_t *words, VkDeviceAddress address)
+{
+    memcpy(words, &address, sizeof(address));
+}
+
+/* Shaders do not check reads at constant offsets, so a buffer that is too short for those is copied and padded. */
+static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const struct gpu_buffer_binding *bound,
+                                              uint32_t padded_size)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_slice from = gpu_slice_at(bound->buffer->slice, bound->offset);
+    bool on_cpu = from.mapped && !bound->buffer->gpu_writes;
+    struct gpu_slice copy = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, padded_size);
+
+    if (!copy.buffer)
+        return encoder->device->zeros->slice.address;
+    memset(copy.mapped, 0, padded_size);
+    if (on_cpu) {
+        memcpy(copy.mapped, from.mapped, bound->size);
+    } else {
+        gpu_encoder_leave_pass(encoder);
+        gpu_encoder_barrier(encoder);
+        gpu_encode_copy_buffer(encoder, copy, from, bound->size);
+        tracker->must_wait = true;
+    }
+    return copy.address;
+}
+
+static inline void put_constants(struct tracker *tracker, struct stage_slots *slots, const struct slot_binding *binding,
+                                 uint32_t *root)
+{
+    const struct gpu_buffer_binding *bound = &slots->constants[binding->slot];
+    VkDeviceAddress address;
+
+    if (UNLIKELY(!bound->size)) {
+        address = tracker->stream.encoder.device->zeros->slice.address;
+    } else if (UNLIKELY(bound->size < binding->static_size)) {
+        if (!tracker->is_second_look)
+            slots->padded[binding->slot] = pad_constants(tracker, bound, binding->static_size);
+        address = slots->padded[binding->slot];
+    } else {
+        address = bound->buffer->slice.address + bound->offset;
+    }
+    put_address(&root[binding->word], address);
+    if (binding->size_word != SHADER_NO_WORD)
+        root[binding->size_word] = bound->size / 16;
+}
+
+static NOINLINE void put_view_with_care(struct tracker *tracker, enum shader_stage stage,
+                                        const struct slot_binding *binding, struct gpu_view *view, uint32_t *root)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (view && view->dimension != binding->dimension)
+        view = gpu_view_as(view, binding->dimension);
+    if (view && view->desc.buffer) {
+        view->desc.buffer->roles |= 1u << stage;
+        if (view->described_move != view->desc.buffer->moves)
+            gpu_commands_hold(encoder->commands, gpu_view_follow(view));
+    }
+    if (view && view->needs_care)
+        tracker_note_view(tracker, view, binding->writes ? ACCESS_WRITE : ACCESS_READ);
+
+    root[binding->word] = view ? view->index : binding->null_index;
+    if (binding->bias_word != SHADER_NO_WORD)
+        root[binding->bias_word] = view ? view->bias : 0;
+    if (binding->counter_word == SHADER_NO_WORD)
+        return;
+    struct gpu_buffer *counter = view ? view->counter : NULL;
+    put_address(&root[binding->counter_word],
+                counter ? counter->slice.address : encoder->device->zeros->slice.address + GPU_ZEROS_SIZE);
+    if (counter)
+        tracker_note(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+}
+
+static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader,
+                               uint32_t *root)
+{
+    static const struct gpu_words none;
+    const struct gpu_pipeline_state *state = &tracker->stream.encoder.state;
+    const struct gpu_words *words = stage == SHADER_PIXEL ? state->pixel_words : state->vertex_words;
+
+    memcpy(root, (words ? words : &none)->words, shader->state_words * sizeof(*root));
+    if (shader->sample_count_word != SHADER_NO_WORD && state->formats)
+        root[shader->sample_count_word] = gpu_raster_samples(state);
+}
+
+static NOINLINE void spill(struct tracker *tracker, const struct gpu_shader *shader)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    size_t size = (shader->root_words - shader->push_count) * sizeof(uint32_t);
+    struct gpu_slice rest = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size);
+    uint32_t *push = &tracker->push[shader->push_first];
+
+    if (rest.buffer)
+        memcpy(rest.mapped, &tracker->long_root[shader->push_count], size);
+    else
+        tracker->is_out_of_memory = true;
+    memcpy(push, tracker->long_root, shader->push_count * sizeof(uint32_t));
+    put_address(&push[shader->push_count], rest.address);
+}
+
+void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader)
+{
+    struct stage_slots *slots = &tracker->slots.stages[stage];
+    bool spills = shader->root_words > shader->push_count;
+    uint32_t *root = spills ? tracker->long_root : &tracker->push[shader->push_first];
+    const struct slot_binding *bindings = shader->bindings;
+    unsigned i = 0;
+
+    if (!shader->root_words)
+        return;
+    for (; i < shader->ends[SHADER_CONSTANT_BUFFER]; i++)
+        put_constants(tracker, slots, &bindings[i], root);
+    for (; i < shader->ends[SHADER_READ_ONLY]; i++) {
+        struct gpu_view *view = slots->views[bindings[i].slot];
+        if (LIKELY(view && view->dimension == bindings[i].dimension && !view->needs_care &&
+                   bindings[i].bias_word == SHADER_NO_WORD))
+            root[bindings[i].word] = view->index;
+        else
+            put_view_with_care(tracker, stage, &bindings[i], view, root);
+    }
+    for (; i < shader->ends[SHADER_READ_WRITE]; i++) {
+        struct gpu_view **storage =
+            stage == SHADER_COMPUTE ? tracker->slots.compute_storage : tracker->slots.graphics_storage;
+        put_view_with_care(tracker, stage, &bindings[i], storage[bindings[i].slot], root);
+    }
+    for (; i < shader->ends[SHADER_SAMPLER]; i++) {
+        const struct gpu_sampler *sampler = slots->samplers[bindings[i].slot];
+        root[bindings[i].word] = sampler ? sampler->index : 0;
+    }
+    if (shader->state_words || shader->sample_count_word != SHADER_NO_WORD)
+        put_state(tracker, stage, shader, root);
+    if (UNLIKELY(spills))
+        spill(tracker, shader);
+
+    tracker->push_first = MIN(tracker->push_first, shader->push_first);
+    tracker->push_end = MAX(tracker->push_end, shader->push_first + shader->push_count + (spills ? 2u : 0));
+}
+
+/* NULL if nothing of the buffer lies after the offset. */
+static struct gpu_buffer *note_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
+{
+    struct gpu_buffer *buffer = bound->buffer;
+
+    if (!buffer || bound->offset >= buffer->size)
+        return NULL;
+    if (UNLIKELY(buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT)))
+        tracker_note(tracker, &buffer->hazards, UINT64_MAX, ACCESS_READ);
+    return buffer;
+}
+
+static void gather_vertices(struct tracker *tracker)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    for_each_bit (slot, tracker->slots.changed_vertices) {
+        const struct gpu_buffer_binding *bound = &tracker->slots.vertices[slot];
+        const struct gpu_buffer *buffer = note_input(tracker, bound);
+        if (buffer)
+            gpu_encoder_set_vertices(encoder, slot, buffer->slice.buffer, buffer->slice.offset + bound->offset,
+                                     buffer->size - bound->offset, bound->size);
+        else
+            gpu_encoder_set_vertices(encoder, slot, VK_NULL_HANDLE, 0, 0, 0);
+    }
+    tracker->slots.changed_vertices = 0;
+}
+
+static void gather_indices(struct tracker *tracker)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    const struct gpu_buffer_binding *bound = &tracker->slots.indices;
+    const struct gpu_buffer *buffer = note_input(tracker, bound);
+    uint64_t whole_indices = ~(uint64_t)(bound->size - 1), offset = bound->offset & whole_indices;
+
+    encoder->indices.buffer = buffer ? buffer->slice.buffer : VK_NULL_HANDLE;
+    encoder->indices.offset = buffer ? buffer->slice.offset + offset : 0;
+    encoder->indices.size = buffer ? (buffer->size - offset) & whole_indices : 0;
+    encoder->indices.type = bound->size == 4 ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
+    encoder->dirty |= GPU_DIRTY_INDICES;
+}
+
+static NOINLINE void gather_streams(struct tracker *tracker)
+{
+    for (unsigned i = 0; i < GPU_STREAMS; i++) {
+        struct gpu_buffer *buffer = tracker->slots.streams[i].buffer, *counter = tracker->slots.streams[i].counter;
+        tracker->streams[i] = (struct gpu_stream_target){0};
+        if (!buffer || !counter)
+            continue;
+        tracker->streams[i] = (struct gpu_stream_target){buffer->slice, counter->slice, buffer->size};
+        tracker_note(tracker, &buffer->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker_note(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+    }
+}
+
+void tracker_gather_buffers(struct tracker *tracker)
+{
+    const struct gpu_shader *geometry = tracker->stream.encoder.state.shaders[SHADER_GEOMETRY];
+
+    if (tracker->stale & STALE_VERTICES)
+        gather_vertices(tracker);
+    if (tracker->stale & STALE_INDICES)
+        gather_indices(tracker);
+    if (UNLIKELY(geometry && geometry->stream_output))
+        gather_streams(tracker);
+}

@@ -1,0 +1,384 @@
+/* The worker's inner loop: bindings, draws and dispatches. */
+#include "gpu/record/tracker.h"
+
+#include <string.h>
+
+enum { MOST_MERGED_DRAWS = 256 };
+
+struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
+{
+    struct tracker *tracker = NEW(struct tracker);
+
+    if (!tracker)
+        return NULL;
+    tracker->draws_nothing = draws_nothing;
+    tracker->epoch = 1;
+    if (!gpu_stream_init(&tracker->stream, device, device->queue)) {
+        tracker_destroy(tracker);
+        return NULL;
+    }
+    tracker_reset(tracker);
+    return tracker;
+}
+
+void tracker_destroy(struct tracker *tracker)
+{
+    if (tracker)
+        gpu_stream_finish(&tracker->stream);
+    memory_free(tracker);
+}
+
+void tracker_reset(struct tracker *tracker)
+{
+    memset(&tracker->slots, 0, sizeof(tracker->slots));
+    gpu_encoder_reset_state(&tracker->stream.encoder);
+    tracker->stale = STALE_GRAPHICS;
+    tracker->is_skipping = false;
+}
+
+static void mark_stale(struct tracker *tracker, uint32_t what)
+{
+    tracker->stale |= what;
+    if (what & STALE_VERTICES)
+        tracker->slots.changed_vertices |= tracker->slots.bound_vertices;
+}
+
+void tracker_move(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset)
+{
+    buffer->slice = gpu_slice_at(storage->slice, offset);
+    buffer->backing = storage;
+    buffer->moves++;
+    mark_stale(tracker, buffer->roles);
+}
+
+static void note_arguments(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    if (arguments)
+        tracker_note(tracker, &arguments->hazards, UINT64_MAX, ACCESS_READ);
+}
+
+static void gather_graphics(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    struct gpu_shader *const *shaders = tracker->stream.encoder.state.shaders;
+
+    for_each_bit (stage, tracker->stale & STALE_GRAPHICS_ROOTS) {
+        if (shaders[stage])
+            tracker_build_root(tracker, stage, shaders[stage]);
+    }
+    tracker_gather_buffers(tracker);
+    note_arguments(tracker, arguments);
+}
+
+/* Whatever ended the last pass may have changed any resource, and may have overwritten the push constants. */
+static NOINLINE void look_at_everything(struct tracker *tracker)
+{
+    gpu_encoder_flush_clears(&tracker->stream.encoder, true);
+    tracker->must_wait |= tracker->has_copied;
+    tracker_note_targets(tracker);
+    mark_stale(tracker, STALE_GRAPHICS);
+}
+
+static NOINLINE void wait_before_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    tracker_barrier(tracker);
+    tracker->is_second_look = true;
+    look_at_everything(tracker);
+    gather_graphics(tracker, arguments);
+    /* A draw may conflict with itself, which no barrier helps. */
+    tracker->is_second_look = tracker->must_wait = false;
+}
+
+static bool push_root(struct tracker *tracker)
+{
+    if (UNLIKELY(tracker->is_out_of_memory)) {
+        tracker->is_out_of_memory = false;
+        return false;
+    }
+    if (tracker->push_first < tracker->push_end)
+        gpu_encoder_push(&tracker->stream.encoder, tracker->push_first, tracker->push_end - tracker->push_first,
+                         &tracker->push[tracker->push_first]);
+    tracker->has_drawn = true;
+    return true;
+}
+
+static bool streams_out(const struct tracker *tracker)
+{
+    const struct gpu_shader *geometry = tracker->stream.encoder.state.shaders[SHADER_GEOMETRY];
+
+    return geometry && geometry->stream_output;
+}
+
+bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (UNLIKELY(tracker->is_skipping | tracker->draws_nothing))
+        return false;
+    if (!((tracker->stale & STALE_GRAPHICS) | encoder->dirty) && !arguments)
+        return true;
+
+    tracker->push_first = GPU_PUSH_WORDS;
+    tracker->push_end = 0;
+    if (UNLIKELY(!encoder->in_pass))
+        look_at_everything(tracker);
+    gather_graphics(tracker, arguments);
+    if (UNLIKELY(tracker->must_wait))
+        wait_before_draw(tracker, arguments);
+    if (UNLIKELY(!gpu_encoder_prepare_draw(encoder) || !push_root(tracker)))
+        return false;
+    tracker->stale = 0;
+    if (UNLIKELY(encoder->pipeline->writes) && streams_out(tracker))
+        gpu_encoder_begin_streams(encoder, tracker->streams);
+    return true;
+}
+
+/* The next draw must wait for what this one wrote, so it has to look at its bindings even if they stay the same. */
+void tracker_finish_draw(struct tracker *tracker)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (LIKELY(!encoder->pipeline->writes))
+        return;
+    if (streams_out(tracker))
+        gpu_encoder_end_streams(encoder, tracker->streams);
+    tracker->stale |= STALE_GRAPHICS_ROOTS;
+}
+
+bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    struct gpu_shader *shader = tracker->slots.compute;
+
+    if (tracker->is_skipping || tracker->draws_nothing || !shader)
+        return false;
+    gpu_encoder_leave_pass(&tracker->stream.encoder);
+    tracker->push_first = GPU_PUSH_WORDS;
+    tracker->push_end = 0;
+    tracker_build_root(tracker, SHADER_COMPUTE, shader);
+    note_arguments(tracker, arguments);
+    if (tracker->must_wait || tracker->has_copied) {
+        tracker_barrier(tracker);
+        tracker->is_second_look = true;
+        tracker_build_root(tracker, SHADER_COMPUTE, shader);
+        note_arguments(tracker, arguments);
+        tracker->is_second_look = tracker->must_wait = false;
+    }
+    return push_root(tracker) && gpu_encoder_prepare_dispatch(&tracker->stream.encoder, shader);
+}
+
+static bool continues(const struct record_draw *first, const struct record_draw *next)
+{
+    return next->header.type == first->header.type && next->instances == first->instances &&
+           next->first_instance == first->first_instance;
+}
+
+/* Draws with nothing between them take one call. Gives the record after the last. */
+static NOINLINE const struct record_draw *draw_run(struct gpu_encoder *encoder, const struct record_draw *first)
+{
+    VkMultiDrawIndexedInfoEXT indexed[MOST_MERGED_DRAWS];
+    VkMultiDrawInfoEXT plain[MOST_MERGED_DRAWS];
+    const struct record_draw *draw = first;
+    uint32_t count = 0;
+
+    for (; count < MOST_MERGED_DRAWS && continues(first, draw); count++, draw++) {
+        indexed[count] = (VkMultiDrawIndexedInfoEXT){draw->first, draw->header.value, draw->base_vertex};
+        plain[count] = (VkMultiDrawInfoEXT){draw->first, draw->header.value};
+    }
+    if (first->header.type == RECORD_DRAW)
+        encoder->vk->vkCmdDrawMultiEXT(encoder->handle, count, plain, first->instances, first->first_instance,
+                                       sizeof(*plain));
+    else
+        encoder->vk->vkCmdDrawMultiIndexedEXT(encoder->handle, count, indexed, first->instances, first->first_instance,
+                                              sizeof(*indexed), NULL);
+    return draw;
+}
+
+static const struct record_draw *play_draw(struct tracker *tracker, const struct record_draw *draw)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (!draw->header.value || !draw->instances || !tracker_prepare_draw(tracker, NULL))
+        return draw + 1;
+    if (continues(draw, draw + 1) && !encoder->pipeline->writes && encoder->device->capabilities->multi_draw.multiDraw)
+        return draw_run(encoder, draw);
+
+    if (draw->header.type == RECORD_DRAW)
+        encoder->vk->vkCmdDraw(encoder->handle, draw->header.value, draw->instances, draw->first, draw->first_instance);
+    else
+        encoder->vk->vkCmdDrawIndexed(encoder->handle, draw->header.value, draw->instances, draw->first,
+                                      draw->base_vertex, draw->first_instance);
+    tracker_finish_draw(tracker);
+    return draw + 1;
+}
+
+static void play_dispatch(struct tracker *tracker, const struct record_draw *dispatch)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+
+    if (!tracker_prepare_dispatch(tracker, NULL))
+        return;
+    encoder->vk->vkCmdDispatch(encoder->handle, dispatch->header.value, dispatch->instances, dispatch->first);
+    gpu_encoder_stop_counting(encoder);
+}
+
+static void play_buffer(struct tracker *tracker, const struct record_buffer *record)
+{
+    struct gpu_buffer_binding binding = record->binding;
+    struct slots *slots = &tracker->slots;
+    uint32_t slot = record->header.value, role;
+
+    if (record->header.type == RECORD_CONSTANTS) {
+        uint64_t size = binding.buffer ? binding.buffer->size : 0;
+        binding.size = binding.offset < size ? MIN(binding.size, size - binding.offset) : 0;
+        slots->stages[record->header.stage].constants[slot] = binding;
+        role = 1u << record->header.stage;
+    } else if (record->header.type == RECORD_VERTICES) {
+        slots->vertices[slot] = binding;
+        slots->changed_vertices |= 1u << slot;
+        slots->bound_vertices = (slots->bound_vertices & ~(1u << slot)) | (uint32_t)!!binding.buffer << slot;
+        role = STALE_VERTICES;
+    } else {
+        slots->indices = binding;
+        role = STALE_INDICES;
+    }
+    tracker->stale |= role;
+    if (binding.buffer)
+        binding.buffer->roles |= role;
+}
+
+static void play_shader(struct tracker *tracker, enum shader_stage stage, struct gpu_shader *shader)
+{
+    if (stage == SHADER_COMPUTE) {
+        tracker->slots.compute = shader;
+        return;
+    }
+    tracker->stream.encoder.state.shaders[stage] = shader;
+    tracker->stream.encoder.dirty |= GPU_DIRTY_PIPELINE;
+    tracker->stale |= 1u << stage;
+}
+
+/* The state that goes straight to the encoder. */
+static void play_state(struct tracker *tracker, const struct record *record)
+{
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    const struct gpu_device *device = encoder->device;
+    const struct record_pointer *with = (const void *)record;
+
+    switch (record->type) {
+    case RECORD_WORDS:
+        *(record->stage == SHADER_PIXEL ? &encoder->state.pixel_words : &encoder->state.vertex_words) = with->pointer;
+        tracker->stale |= 1u << record->stage;
+        break;
+    case RECORD_VERTEX_LAYOUT:
+        encoder->vertex_layout = with->pointer ? with->pointer : device->default_vertex_layout;
+        break;
+    case RECORD_TOPOLOGY:
+        encoder->state.topology = MIN(record->value, UINT8_MAX);
+        encoder->state.control_points = record->stage >> 1;
+        encoder->state.restart = record->stage & 1;
+        break;
+    case RECORD_BLEND:
+        encoder->state.blend = with->pointer ? with->pointer : device->default_blend;
+        encoder->state.sample_mask = record->value;
+        break;
+    case RECORD_RASTER:
+        gpu_encoder_set_raster(encoder, with->pointer ? with->pointer : device->default_raster);
+        tracker->stale |= 1u << SHADER_PIXEL; /* the sample count */
+        break;
+    default:
+        encoder->state.depth = with->pointer ? with->pointer : device->default_depth;
+        if (encoder->stencil_reference != record->value)
+            encoder->dirty |= GPU_DIRTY_STENCIL_REFERENCE;
+        encoder->stencil_reference = record->value;
+    }
+    encoder->dirty |= GPU_DIRTY_PIPELINE;
+}
+
+static void play_array(struct gpu_encoder *encoder, const struct record_array *record)
+{
+    uint32_t count = record->header.value;
+
+    if (record->header.type == RECORD_BLEND_FACTOR) {
+        memcpy(encoder->blend_factor, record->elements, sizeof(encoder->blend_factor));
+        encoder->dirty |= GPU_DIRTY_BLEND_FACTOR;
+    } else if (record->header.type == RECORD_VIEWPORTS) {
+        memcpy(encoder->viewports, record->elements, count * sizeof(*encoder->viewports));
+        encoder->viewport_count = count;
+        encoder->dirty |= GPU_DIRTY_VIEWPORTS;
+    } else {
+        memcpy(encoder->scissors, record->elements, count * sizeof(*encoder->scissors));
+        encoder->scissor_count = count;
+        encoder->dirty |= encoder->raster->desc.scissor ? GPU_DIRTY_VIEWPORTS : 0;
+    }
+}
+
+static void play_other(struct tracker *tracker, const struct record *record)
+{
+    const struct record_pointer *with = (const void *)record;
+    const struct record_stream_target *target = (const void *)record;
+    const struct record_call *call = (const void *)record;
+    struct slots *slots = &tracker->slots;
+
+    switch (record->type) {
+    case RECORD_STORAGE:
+        (record->stage == SHADER_COMPUTE ? slots->compute_storage : slots->graphics_storage)[record->value] =
+            (struct gpu_view *)with->pointer;
+        tracker->stale |= record->stage == SHADER_COMPUTE ? 0 : STALE_GRAPHICS_ROOTS;
+        break;
+    case RECORD_SAMPLER:
+        slots->stages[record->stage].samplers[record->value] = (struct gpu_sampler *)with->pointer;
+        tracker->stale |= 1u << record->stage;
+        break;
+    case RECORD_CONSTANTS:
+    case RECORD_VERTICES:
+    case RECORD_INDICES:
+        play_buffer(tracker, (const void *)record);
+        break;
+    case RECORD_SHADER:
+        play_shader(tracker, record->stage, (struct gpu_shader *)with->pointer);
+        break;
+    case RECORD_BLEND_FACTOR:
+    case RECORD_VIEWPORTS:
+    case RECORD_SCISSORS:
+        play_array(&tracker->stream.encoder, (const void *)record);
+        break;
+    case RECORD_TARGETS:
+        gpu_encoder_set_targets(&tracker->stream.encoder, &((const struct record_targets *)record)->targets);
+        break;
+    case RECORD_STREAM_TARGET:
+        slots->streams[record->value].buffer = target->buffer;
+        slots->streams[record->value].counter = target->counter;
+        break;
+    case RECORD_DISPATCH:
+        play_dispatch(tracker, (const void *)record);
+        break;
+    case RECORD_CALL:
+        call->play(tracker, call->arguments);
+        break;
+    default:
+        play_state(tracker, record);
+    }
+}
+
+void tracker_play(struct tracker *tracker, const char *records)
+{
+    for (;;) {
+        const struct record *record = (const void *)records;
+        if (record->type == RECORD_END)
+            return;
+        if (record->type <= RECORD_DRAW_INDEXED) {
+            records = (const char *)play_draw(tracker, (const void *)record);
+            continue;
+        }
+        if (record->type == RECORD_MOVE) {
+            const struct record_move *move = (const void *)record;
+            tracker_move(tracker, move->buffer, move->storage, record->value);
+        } else if (record->type == RECORD_VIEW) {
+            const struct record_pointer *view = (const void *)record;
+            tracker->slots.stages[record->stage].views[record->value] = (struct gpu_view *)view->pointer;
+            tracker->stale |= 1u << record->stage;
+        } else {
+            play_other(tracker, record);
+        }
+        records += record->size;
+    }
+}

@@ -1,0 +1,92 @@
+/*
+ * The tracker plays records. It holds what is bound to each slot, builds the shaders' roots from that, and places a
+ * barrier where one access to a resource must wait for another.
+ *
+ * There is one kind of barrier, for everything, and each starts a new epoch. A resource notes which of its parts were
+ * touched in the present epoch. Draws skip that for resources which only copies can write: there, a copy simply waits
+ * for all draws before it, and a draw for all copies.
+ */
+#pragma once
+
+#include "gpu/encode/stream.h"
+#include "gpu/pipeline/compiled.h"
+#include "gpu/record/records.h"
+
+/* The bits below SHADER_STAGE_COUNT stand for the stages' roots. */
+enum {
+    STALE_GRAPHICS_ROOTS = (1 << SHADER_GRAPHICS_STAGE_COUNT) - 1,
+    STALE_VERTICES = 1 << SHADER_STAGE_COUNT,
+    STALE_INDICES = STALE_VERTICES << 1,
+    STALE_GRAPHICS = STALE_GRAPHICS_ROOTS | STALE_VERTICES | STALE_INDICES,
+};
+
+enum access { ACCESS_READ, ACCESS_WRITE, ACCESS_RENDER };
+
+struct slots {
+    struct stage_slots {
+        struct gpu_buffer_binding constants[GPU_CONSTANT_SLOTS];
+        VkDeviceAddress padded[GPU_CONSTANT_SLOTS]; /* copies of constant buffers that are too short */
+        struct gpu_sampler *samplers[GPU_SAMPLER_SLOTS];
+        struct gpu_view *views[GPU_VIEW_SLOTS];
+    } stages[SHADER_STAGE_COUNT];
+    struct gpu_view *graphics_storage[GPU_STORAGE_SLOTS], *compute_storage[GPU_STORAGE_SLOTS];
+    struct gpu_shader *compute;
+    struct gpu_buffer_binding vertices[GPU_VERTEX_SLOTS], indices;
+    uint32_t bound_vertices, changed_vertices; /* masks */
+    struct {
+        struct gpu_buffer *buffer, *counter;
+    } streams[GPU_STREAMS];
+};
+
+struct tracker {
+    uint32_t stale;
+    bool is_skipping; /* the predicate says so */
+    bool draws_nothing, is_out_of_memory;
+
+    uint64_t epoch;
+    bool must_wait;             /* an access that was noted since the last barrier conflicts with an earlier one */
+    bool has_drawn, has_copied; /* in this epoch */
+    bool is_second_look;        /* the draw's bindings are being noted again, after a barrier */
+
+    uint32_t push[GPU_PUSH_WORDS], push_first, push_end;
+    struct gpu_stream_target streams[GPU_STREAMS];
+    struct slots slots;
+    uint32_t long_root[LONGEST_ROOT];
+    struct gpu_stream stream;
+};
+
+/* tracker.c */
+
+struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing);
+void tracker_destroy(struct tracker *tracker);
+void tracker_play(struct tracker *tracker, const char *records); /* up to a RECORD_END */
+void tracker_reset(struct tracker *tracker);
+void tracker_move(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset);
+/* These are false if the work must be dropped. A draw that goes ahead is followed by tracker_finish_draw(). */
+bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments);
+void tracker_finish_draw(struct tracker *tracker);
+bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *arguments);
+
+/* hazards.c */
+
+void tracker_note(struct tracker *tracker, struct gpu_hazards *hazards, uint64_t parts, enum access access);
+void tracker_note_view(struct tracker *tracker, const struct gpu_view *view, enum access access);
+void tracker_note_targets(struct tracker *tracker);
+void tracker_barrier(struct tracker *tracker);
+void tracker_start_epoch(struct tracker *tracker); /* after a barrier that something else has placed */
+
+struct touched {
+    struct gpu_hazards *hazards; /* may be NULL */
+    uint64_t parts;
+};
+
+struct touched touched_buffer(struct gpu_buffer *buffer, uint64_t offset, uint64_t size);
+struct touched touched_region(const struct gpu_region *region);
+struct touched touched_view(const struct gpu_view *view);
+/* What comes before any copy: it leaves the pass, and waits if it must. */
+void tracker_prepare_copy(struct tracker *tracker, struct touched written, struct touched read);
+
+/* roots.c: both note the accesses. */
+
+void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader);
+void tracker_gather_buffers(struct tracker *tracker);

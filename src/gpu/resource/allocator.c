@@ -1,0 +1,114 @@
+#include "gpu/resource/allocator.h"
+
+#include "gpu/core.h"
+#include "gpu/resource/vma.h"
+
+VkResult gpu_allocator_init(struct gpu_device *device)
+{
+    VmaVulkanFunctions functions = {
+        .vkGetInstanceProcAddr = vkGetInstanceProcAddr,
+        .vkGetDeviceProcAddr = vkGetDeviceProcAddr,
+    };
+    VmaAllocatorCreateInfo info = {
+        .flags = VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT,
+        .physicalDevice = device->driver->physical_device,
+        .device = device->handle,
+        .preferredLargeHeapBlockSize = (VkDeviceSize)64 * MIB,
+        .pVulkanFunctions = &functions,
+        .instance = device->driver->instance,
+        .vulkanApiVersion = VK_API_VERSION_1_3,
+    };
+
+    if (device->capabilities->has[GPU_MEMORY_BUDGET])
+        info.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
+    return vmaCreateAllocator(&info, &device->allocator);
+}
+
+void gpu_allocator_finish(struct gpu_device *device)
+{
+    vmaDestroyAllocator(device->allocator);
+}
+
+/* Without a resizable BAR the CPU sees 256 MB of video memory, which the driver needs too. */
+static bool sees_all_video_memory(const VkPhysicalDeviceMemoryProperties *memory)
+{
+    const VkMemoryPropertyFlags wanted = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
+
+    for (uint32_t i = 0; i < memory->memoryTypeCount; i++) {
+        const VkMemoryType *type = &memory->memoryTypes[i];
+        if ((type->propertyFlags & wanted) == wanted && memory->memoryHeaps[type->heapIndex].size > 256ull * MIB)
+            return true;
+    }
+    return false;
+}
+
+/* What is only preferred may be given up: when video memory is full, the allocator goes on to system memory. */
+static VmaAllocationCreateInfo request_for(const struct gpu_device *device, enum gpu_memory kind)
+{
+    VmaAllocationCreateInfo request = {.preferredFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT};
+
+    if (kind == GPU_MEMORY_DEVICE)
+        return request;
+    request.flags = VMA_ALLOCATION_CREATE_MAPPED_BIT;
+    request.requiredFlags = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    if (kind == GPU_MEMORY_CACHED)
+        request.preferredFlags = VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    else if (!sees_all_video_memory(&device->capabilities->memory))
+        request.preferredFlags = 0;
+    return request;
+}
+
+VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
+                             struct gpu_allocation *allocation)
+{
+    VkBufferCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+        .size = size,
+        .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT,
+    };
+    VmaAllocationCreateInfo request = request_for(device, kind);
+    VmaAllocationInfo placed;
+
+    *allocation = (struct gpu_allocation){0};
+    if (size > device->capabilities->properties13.maxBufferSize)
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    /* Freeing the buffer then gives back its addresses too, which a 32-bit process is short of. */
+    request.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
+    VkResult result = vmaCreateBufferWithAlignment(device->allocator, &info, &request, GPU_STORAGE_ALIGNMENT,
+                                                   &allocation->slice.buffer, &allocation->memory, &placed);
+    if (result)
+        return result;
+
+    VkBufferDeviceAddressInfo address = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
+        .buffer = allocation->slice.buffer,
+    };
+    allocation->slice.address = device->vk.vkGetBufferDeviceAddress(device->handle, &address);
+    allocation->slice.mapped = placed.pMappedData;
+    return VK_SUCCESS;
+}
+
+void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation)
+{
+    if (allocation->memory)
+        vmaDestroyBuffer(device->allocator, allocation->slice.buffer, allocation->memory);
+}
+
+VkResult gpu_allocate_image(struct gpu_device *device, const VkImageCreateInfo *info, VkImage *image,
+                            struct VmaAllocation_T **memory)
+{
+    VmaAllocationCreateInfo request = request_for(device, GPU_MEMORY_DEVICE);
+    VkResult result = vmaCreateImage(device->allocator, info, &request, image, memory, NULL);
+
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_OUT_OF_HOST_MEMORY) {
+        gpu_reclaim(device);
+        result = vmaCreateImage(device->allocator, info, &request, image, memory, NULL);
+    }
+    gpu_check(device, result, "allocate an image");
+    return result;
+}
+
+void gpu_free_image(struct gpu_device *device, VkImage image, struct VmaAllocation_T *memory)
+{
+    vmaDestroyImage(device->allocator, image, memory);
+}

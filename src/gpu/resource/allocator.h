@@ -1,0 +1,21 @@
+/* Device memory: which type serves each kind, and what happens when the best one is full. */
+#pragma once
+
+#include "gpu/resource/storage.h"
+
+VkResult gpu_allocator_init(struct gpu_device *device);
+void gpu_allocator_finish(struct gpu_device *device);
+
+/* A Vulkan buffer with memory of its own. */
+struct gpu_allocation {
+    struct gpu_slice slice;
+    struct VmaAllocation_T *memory;
+};
+
+VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
+                             struct gpu_allocation *allocation);
+void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation);
+
+VkResult gpu_allocate_image(struct gpu_device *device, const VkImageCreateInfo *info, VkImage *image,
+                            struct VmaAllocation_T **memory);
+void gpu_free_image(struct gpu_device *device, VkImage image, struct VmaAllocation_T *memory);

@@ -1,0 +1,55 @@
+#include "gpu/resource/buffer.h"
+
+#include "gpu/core.h"
+#include "gpu/encode/initialiser.h"
+
+/* A buffer in a ring page is never destroyed there: the recorder holds a reference until it has left. */
+static void destroy_buffer(struct gpu_object *object)
+{
+    struct gpu_buffer *buffer = (struct gpu_buffer *)object;
+
+    gpu_release(buffer->storage);
+    memory_free(buffer);
+}
+
+VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const struct gpu_buffer_desc *desc,
+                          struct gpu_buffer **created)
+{
+    struct gpu_buffer *buffer = storage ? NEW(struct gpu_buffer) : NULL;
+
+    *created = buffer;
+    if (!buffer) {
+        gpu_release(storage);
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    }
+    gpu_object_init(&buffer->object, storage->object.device, destroy_buffer);
+    buffer->size = desc->size;
+    buffer->uses = desc->uses;
+    buffer->memory = desc->memory;
+    buffer->storage = buffer->backing = storage;
+    buffer->slice = gpu_slice_at(storage->slice, offset);
+    buffer->mapped = buffer->slice.mapped;
+    buffer->gpu_writes = desc->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
+    list_init(&buffer->tenancy);
+    return VK_SUCCESS;
+}
+
+VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer)
+{
+    gpu_collect_backlog(device);
+
+    struct gpu_storage *storage = gpu_storage_create(device, desc->memory, desc->size);
+    if (storage && gpu_initialise_storage(device, storage, desc->contents, desc->size)) {
+        gpu_release(storage);
+        storage = NULL;
+    }
+    return gpu_buffer_place(storage, 0, desc, buffer);
+}
+
+VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original, struct gpu_buffer **buffer)
+{
+    struct gpu_buffer_desc desc = {.size = original->size, .uses = original->uses, .memory = original->memory};
+
+    gpu_initialiser_submit(original->object.device);
+    return gpu_buffer_place(gpu_storage_share(device, original->storage), 0, &desc, buffer);
+}

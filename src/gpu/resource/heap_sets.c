@@ -1,0 +1,144 @@
+/* Heaps as descriptor sets: one for each type, all with the same indices. A baked descriptor is a write in waiting. */
+#include "gpu/core.h"
+
+struct baked {
+    bool is_set;
+    enum shader_descriptor_type type;
+    union {
+        VkDescriptorImageInfo image;
+        VkDescriptorBufferInfo buffer;
+        VkBufferView texels;
+    };
+};
+
+/* Sampled images and samplers are in the same sets as with descriptor buffers, which shaders/ relies on. */
+static const enum shader_descriptor_type type_of_set[SHADER_DESCRIPTOR_TYPE_COUNT] = {
+    SHADER_SAMPLED_IMAGE,  SHADER_SAMPLER_DESCRIPTOR, SHADER_STORAGE_IMAGE,
+    SHADER_UNIFORM_TEXELS, SHADER_STORAGE_TEXELS,     SHADER_STORAGE_BUFFER,
+};
+
+static enum gpu_heap_kind kind_of_set(unsigned set)
+{
+    return type_of_set[set] == SHADER_SAMPLER_DESCRIPTOR ? GPU_HEAP_SAMPLERS : GPU_HEAP_VIEWS;
+}
+
+/* Texel buffers count against the limits for images, and every type against the limit for resources. */
+static uint32_t most_views(const VkPhysicalDeviceVulkan12Properties *limits)
+{
+    uint32_t images = MIN(limits->maxPerStageDescriptorUpdateAfterBindSampledImages,
+                          limits->maxPerStageDescriptorUpdateAfterBindStorageImages);
+    uint32_t of_each_type = (limits->maxPerStageUpdateAfterBindResources - 8192) / SHADER_SAMPLER_DESCRIPTOR;
+
+    return MIN(MIN(images / 2, of_each_type), limits->maxPerStageDescriptorUpdateAfterBindStorageBuffers);
+}
+
+static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
+{
+    VkResult result = VK_SUCCESS;
+
+    model->capacity[GPU_HEAP_VIEWS] =
+        MIN(model->capacity[GPU_HEAP_VIEWS], most_views(&device->capabilities->properties12));
+    model->baked_size[GPU_HEAP_VIEWS] = model->baked_size[GPU_HEAP_SAMPLERS] = sizeof(struct baked);
+    model->set_count = SHADER_DESCRIPTOR_TYPE_COUNT;
+    for (unsigned set = 0; set < model->set_count && !result; set++) {
+        model->set_of[type_of_set[set]] = set;
+        result = gpu_descriptor_layout(device, gpu_descriptor_types[type_of_set[set]],
+                                       model->capacity[kind_of_set(set)], NULL, &model->layouts[set]);
+    }
+    return result;
+}
+
+static VkResult init_heap(struct gpu_heap *heap)
+{
+    struct gpu_device *device = heap->device;
+    VkDescriptorPoolSize sizes[SHADER_DESCRIPTOR_TYPE_COUNT];
+    VkDescriptorPoolCreateInfo pool = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+        .flags = VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT,
+        .maxSets = SHADER_DESCRIPTOR_TYPE_COUNT,
+        .pPoolSizes = sizes,
+    };
+
+    for (unsigned set = 0; set < SHADER_DESCRIPTOR_TYPE_COUNT; set++) {
+        if (kind_of_set(set) == heap->kind)
+            sizes[pool.poolSizeCount++] = (VkDescriptorPoolSize){gpu_descriptor_types[type_of_set[set]], heap->count};
+    }
+    VkResult result = device->vk.vkCreateDescriptorPool(device->handle, &pool, NULL, &heap->pool);
+
+    for (unsigned set = 0; set < SHADER_DESCRIPTOR_TYPE_COUNT && !result; set++) {
+        VkDescriptorSetVariableDescriptorCountAllocateInfo count = {
+            .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_ALLOCATE_INFO,
+            .descriptorSetCount = 1,
+            .pDescriptorCounts = &heap->count,
+        };
+        VkDescriptorSetAllocateInfo info = {
+            .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+            .pNext = &count,
+            .descriptorPool = heap->pool,
+            .descriptorSetCount = 1,
+            .pSetLayouts = &device->descriptors.layouts[set],
+        };
+        if (kind_of_set(set) == heap->kind)
+            result = device->vk.vkAllocateDescriptorSets(device->handle, &info, &heap->sets[set]);
+    }
+    return result;
+}
+
+static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
+{
+    struct gpu_storage *storage = descriptor->size ? descriptor->storage : NULL;
+    struct baked *baked = bytes;
+
+    *baked = (struct baked){.is_set = true, .type = descriptor->type};
+    switch (descriptor->type) {
+    case SHADER_UNIFORM_TEXELS:
+    case SHADER_STORAGE_TEXELS:
+        if (storage)
+            baked->texels = gpu_storage_texels(storage, descriptor->format, descriptor->offset, descriptor->size);
+        break;
+    case SHADER_STORAGE_BUFFER:
+        baked->buffer = (VkDescriptorBufferInfo){.range = VK_WHOLE_SIZE};
+        if (storage)
+            baked->buffer = (VkDescriptorBufferInfo){storage->slice.buffer, storage->slice.offset + descriptor->offset,
+                                                     descriptor->size};
+        break;
+    default:
+        baked->image = (VkDescriptorImageInfo){descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL};
+    }
+}
+
+static void store(struct gpu_heap *heap, uint32_t first, const void *bytes, uint32_t count)
+{
+    struct gpu_device *device = heap->device;
+    const struct baked *baked = bytes;
+
+    mutex_lock(&heap->lock);
+    for (uint32_t i = 0; i < count; i++) {
+        VkWriteDescriptorSet write = {
+            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+            .dstSet = heap->sets[device->descriptors.set_of[baked[i].type]],
+            .dstArrayElement = first + i,
+            .descriptorCount = 1,
+            .descriptorType = gpu_descriptor_types[baked[i].type],
+            .pImageInfo = &baked[i].image,
+            .pBufferInfo = &baked[i].buffer,
+            .pTexelBufferView = &baked[i].texels,
+        };
+        if (baked[i].is_set)
+            device->vk.vkUpdateDescriptorSets(device->handle, 1, &write, 0, NULL);
+    }
+    mutex_unlock(&heap->lock);
+}
+
+static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT])
+{
+    struct gpu_device *device = heaps[0]->device;
+    VkDescriptorSet sets[SHADER_DESCRIPTOR_TYPE_COUNT];
+
+    for (unsigned set = 0; set < COUNT_OF(sets); set++)
+        sets[set] = heaps[kind_of_set(set)]->sets[set];
+    for (VkPipelineBindPoint point = 0; point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
+        device->vk.vkCmdBindDescriptorSets(commands, point, device->layout, 0, COUNT_OF(sets), sets, 0, NULL);
+}
+
+const struct heap_methods gpu_set_heaps = {init_model, init_heap, bake, store, bind_heaps};

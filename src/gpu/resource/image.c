@@ -1,0 +1,295 @@
+/*
+ * Every image stays in VK_IMAGE_LAYOUT_GENERAL. A descriptor that is written once cannot follow a layout, and GPUs
+ * since RDNA keep their compression in that one.
+ */
+#include "gpu/resource/image.h"
+
+#include "gpu/core.h"
+#include "gpu/encode/initialiser.h"
+#include "gpu/resource/allocator.h"
+
+#include <string.h>
+
+enum { ROW_ALIGNMENT = 4, SUBRESOURCE_ALIGNMENT = 16, FAMILY_SIZE = 8 };
+
+static struct gpu_layout mip_layout(const struct gpu_image_desc *desc, uint32_t mip)
+{
+    VkExtent3D extent = gpu_mip_extent(desc, mip);
+    struct gpu_footprint footprint = gpu_format_footprint(desc->format, extent.width, extent.height);
+    uint32_t row_pitch = align_up(footprint.row_size, ROW_ALIGNMENT);
+    uint64_t slice_pitch = (uint64_t)row_pitch * footprint.row_count;
+
+    return (struct gpu_layout){.size = slice_pitch * extent.depth, .row_pitch = row_pitch, .slice_pitch = slice_pitch};
+}
+
+struct gpu_layout gpu_image_layout(const struct gpu_image_desc *desc, uint32_t subresource)
+{
+    struct gpu_layout layout = mip_layout(desc, subresource % desc->mips);
+    uint64_t layer_size = 0;
+
+    for (uint32_t mip = 0; mip < desc->mips; mip++) {
+        if (mip == subresource % desc->mips)
+            layout.offset = layer_size;
+        layer_size += align_up(mip_layout(desc, mip).size, SUBRESOURCE_ALIGNMENT);
+    }
+    layout.offset += subresource / desc->mips * layer_size;
+    return layout;
+}
+
+void gpu_copy_texels(void *to, uint32_t row_pitch, uint64_t slice_pitch, const struct gpu_texels *from,
+                     DXGI_FORMAT format, VkExtent3D extent)
+{
+    struct gpu_footprint footprint = gpu_format_footprint(format, extent.width, extent.height);
+    bool is_tight = from->row_pitch == footprint.row_size && row_pitch == footprint.row_size;
+    size_t run = is_tight ? (size_t)footprint.row_size * footprint.row_count : footprint.row_size;
+
+    for (size_t z = 0; z < extent.depth; z++) {
+        for (size_t y = 0; y < (is_tight ? 1 : footprint.row_count); y++)
+            memcpy((char *)to + z * slice_pitch + y * row_pitch,
+                   (const char *)from->data + z * from->slice_pitch + y * from->row_pitch, run);
+    }
+}
+
+uint64_t gpu_image_linear_size(const struct gpu_image_desc *desc)
+{
+    return gpu_image_layout(desc, desc->mips * desc->layers).offset;
+}
+
+void gpu_image_lay_out(const struct gpu_image_desc *desc, const struct gpu_texels *contents, char *to)
+{
+    for (uint32_t i = 0; i < desc->mips * desc->layers; i++) {
+        struct gpu_layout layout = gpu_image_layout(desc, i);
+        gpu_copy_texels(to + layout.offset, layout.row_pitch, layout.slice_pitch, &contents[i], desc->format,
+                        gpu_mip_extent(desc, i % desc->mips));
+    }
+}
+
+VkImageUsageFlags gpu_image_usage(uint32_t uses)
+{
+    return (uses & GPU_USE_SAMPLED ? VK_IMAGE_USAGE_SAMPLED_BIT : 0) |
+           (uses & GPU_USE_STORAGE ? VK_IMAGE_USAGE_STORAGE_BIT : 0) |
+           (uses & GPU_USE_COLOUR_TARGET ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : 0) |
+           (uses & GPU_USE_DEPTH_TARGET ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : 0);
+}
+
+/* Depth has the low half of the bits and stencil the high half, so one can be read while the other is written. */
+uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range)
+{
+    bool halves = image->aspects & VK_IMAGE_ASPECT_STENCIL_BIT, is_volume = image->desc.type == VK_IMAGE_TYPE_3D;
+    uint32_t first_layer = is_volume ? 0 : range->baseArrayLayer, layers = is_volume ? 1 : MIN(range->layerCount, 64);
+    uint64_t parts = 0;
+
+    for (uint32_t layer = first_layer; layer < first_layer + layers; layer++) {
+        for (uint32_t mip = range->baseMipLevel; mip < range->baseMipLevel + range->levelCount; mip++)
+            parts |= 1ull << (layer * image->desc.mips + mip) % (halves ? 32 : 64);
+    }
+    if (!halves)
+        return parts;
+    return (range->aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT ? parts : 0) |
+           (range->aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT ? parts << 32 : 0);
+}
+
+static void destroy_image(struct gpu_object *object)
+{
+    struct gpu_image *image = (struct gpu_image *)object;
+
+    if (image->original)
+        gpu_release_foreign(&image->original->object);
+    if (image->allocation)
+        gpu_free_image(object->device, image->handle, image->allocation);
+    gpu_release(image->linear);
+    gpu_release(image->planes[0]);
+    gpu_release(image->planes[1]);
+    memory_free(image);
+}
+
+struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle)
+{
+    const struct gpu_format_capabilities *stored = &device->capabilities->formats[desc->format];
+    struct gpu_image *image = NEW(struct gpu_image);
+
+    if (!image)
+        return NULL;
+    gpu_object_init(&image->object, device, destroy_image);
+    image->desc = *desc;
+    image->format = gpu_format(desc->format);
+    image->handle = handle;
+
+    bool has_stencil = image->format->flags & GPU_FORMAT_STENCIL;
+    if (has_stencil || image->format->flags & GPU_FORMAT_DEPTH || desc->uses & GPU_USE_DEPTH_TARGET) {
+        image->vulkan_format = stored->depth_format;
+        image->aspects = VK_IMAGE_ASPECT_DEPTH_BIT | (has_stencil ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+    } else {
+        image->vulkan_format = stored->format;
+        image->aspects = VK_IMAGE_ASPECT_COLOR_BIT;
+    }
+    return image;
+}
+
+static VkResult create_linear(struct gpu_image *image, const struct gpu_texels *contents)
+{
+    struct gpu_buffer_desc desc = {.size = gpu_image_linear_size(&image->desc), .memory = image->desc.memory};
+    VkResult result = gpu_buffer_create(image->object.device, &desc, &image->linear);
+
+    if (!result && contents)
+        gpu_image_lay_out(&image->desc, contents, image->linear->mapped);
+    return result;
+}
+
+/* Listing the formats that views may have lets the driver keep the image compressed. */
+static uint32_t list_view_formats(const struct gpu_image *image, VkFormat formats[FAMILY_SIZE])
+{
+    const struct gpu_capabilities *capabilities = image->object.device->capabilities;
+    uint32_t count = 0;
+
+    for (DXGI_FORMAT id = 0; (unsigned)id < GPU_FORMAT_LIMIT; id++) {
+        const struct gpu_format *format = gpu_format(id);
+        if (format && format->family == image->format->family && format->number != GPU_TYPELESS &&
+            capabilities->formats[id].image)
+            formats[count++] = capabilities->formats[id].format;
+    }
+    /* Direct3D lets shaders write any 32-bit texel as one integer. */
+    if (image->desc.uses & GPU_USE_STORAGE && image->format->block_size == 4 &&
+        image->format->family != DXGI_FORMAT_R32_TYPELESS) {
+        formats[count++] = VK_FORMAT_R32_UINT;
+        formats[count++] = VK_FORMAT_R32_SINT;
+        formats[count++] = VK_FORMAT_R32_SFLOAT;
+    }
+    return count;
+}
+
+static bool is_supported(const struct gpu_device *device, const VkImageCreateInfo *info)
+{
+    VkImageFormatProperties limits;
+
+    return info->format &&
+           !vkGetPhysicalDeviceImageFormatProperties(device->driver->physical_device, info->format, info->imageType,
+                                                     info->tiling, info->usage, info->flags, &limits) &&
+           limits.sampleCounts & info->samples && info->extent.width <= limits.maxExtent.width &&
+           info->extent.height <= limits.maxExtent.height && info->extent.depth <= limits.maxExtent.depth &&
+           info->mipLevels <= limits.maxMipLevels && info->arrayLayers <= limits.maxArrayLayers;
+}
+
+static VkResult create_handle(struct gpu_image *image)
+{
+    const struct gpu_image_desc *desc = &image->desc;
+    struct gpu_device *device = image->object.device;
+    bool is_colour = image->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
+    VkFormat view_formats[FAMILY_SIZE];
+    VkImageFormatListCreateInfo format_list = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO,
+        .pViewFormats = view_formats,
+    };
+    VkImageCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+        .flags = desc->cube ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0,
+        .imageType = desc->type,
+        .format = image->vulkan_format,
+        .extent = desc->extent,
+        .mipLevels = desc->mips,
+        .arrayLayers = desc->layers,
+        .samples = desc->samples,
+        .usage = gpu_image_usage(desc->uses) | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+    };
+
+    if (is_colour && (desc->castable || image->format->number == GPU_TYPELESS))
+        format_list.viewFormatCount = list_view_formats(image, view_formats);
+    if (format_list.viewFormatCount > 1) {
+        info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+        info.pNext = &format_list;
+    }
+    if (desc->type == VK_IMAGE_TYPE_3D && desc->uses & GPU_USE_COLOUR_TARGET)
+        info.flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
+    if (desc->samples > 1 && is_colour) /* a resolve may go through a render pass */
+        info.usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+
+    if (!is_supported(device, &info)) {
+        log_warning("The device has no %s image of %u x %u x %u texels, %u layers and %u samples for uses %#x.",
+                    image->format->name, desc->extent.width, desc->extent.height, desc->extent.depth, desc->layers,
+                    desc->samples, desc->uses);
+        return VK_ERROR_FORMAT_NOT_SUPPORTED;
+    }
+    return gpu_allocate_image(device, &info, &image->handle, &image->allocation);
+}
+
+/* Each plane is an ordinary image, which every driver can sample, render to and store to. */
+static VkResult create_planes(struct gpu_image *image)
+{
+    for (size_t i = 0; i < COUNT_OF(image->planes) && image->format->planes[i]; i++) {
+        struct gpu_image_desc desc = image->desc;
+        desc.format = image->format->planes[i];
+        desc.extent.width = divide_up(desc.extent.width, i ? 2 : image->format->block_width);
+        desc.extent.height = divide_up(desc.extent.height, i ? 2 : 1);
+
+        image->planes[i] = gpu_image_wrap(image->object.device, &desc, VK_NULL_HANDLE);
+        VkResult result = image->planes[i] ? create_handle(image->planes[i]) : VK_ERROR_OUT_OF_HOST_MEMORY;
+        if (result)
+            return result;
+    }
+    return VK_SUCCESS;
+}
+
+static VkResult hand_over(struct gpu_image *image, VkResult result, struct gpu_image **created)
+{
+    *created = result ? NULL : image;
+    if (result)
+        gpu_release(image);
+    return result;
+}
+
+VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_desc *desc, struct gpu_image **created)
+{
+    struct gpu_image *image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
+
+    if (!image)
+        return hand_over(NULL, VK_ERROR_OUT_OF_HOST_MEMORY, created);
+    return hand_over(image, image->format->planes[0] ? create_planes(image) : create_handle(image), created);
+}
+
+VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
+                          const struct gpu_texels *contents, struct gpu_image **created)
+{
+    struct gpu_image *image;
+
+    gpu_collect_backlog(device);
+    if (desc->memory != GPU_MEMORY_DEVICE) {
+        image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
+        return hand_over(image, image ? create_linear(image, contents) : VK_ERROR_OUT_OF_HOST_MEMORY, created);
+    }
+    VkResult result = gpu_image_allocate(device, desc, &image);
+    return hand_over(image, result ? result : gpu_initialise_image(image, contents), created);
+}
+
+VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **created)
+{
+    if (original->original)
+        original = original->original;
+
+    struct gpu_image *image = gpu_image_wrap(device, &original->desc, original->handle);
+    VkResult result = VK_SUCCESS;
+
+    if (!image)
+        return hand_over(NULL, VK_ERROR_OUT_OF_HOST_MEMORY, created);
+    gpu_initialiser_submit(original->object.device);
+    gpu_retain_foreign(&original->object);
+    image->original = original;
+    if (original->linear)
+        result = gpu_buffer_share(device, original->linear, &image->linear);
+    for (size_t i = 0; i < COUNT_OF(image->planes) && original->planes[i] && !result; i++)
+        result = gpu_image_share(device, original->planes[i], &image->planes[i]);
+    return hand_over(image, result, created);
+}
+
+void gpu_image_set_name(struct gpu_image *image, const char *name)
+{
+    struct gpu_device *device = image->object.device;
+    VkDebugUtilsObjectNameInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+        .objectType = VK_OBJECT_TYPE_IMAGE,
+        .objectHandle = (uint64_t)image->handle,
+        .pObjectName = name,
+    };
+
+    if (device->driver->has_debug_utils && image->handle)
+        vkSetDebugUtilsObjectNameEXT(device->handle, &info);
+}

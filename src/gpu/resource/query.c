@@ -1,0 +1,131 @@
+/* A query is the sum of the Vulkan queries that ran while it was active. Those come from pools that only grow. */
+#include "gpu/core.h"
+
+#include <string.h>
+
+enum { POOL_SIZE = 256 };
+
+static const struct {
+    VkQueryType type;
+    unsigned values;
+} kinds[GPU_QUERY_KIND_COUNT] = {
+    [GPU_QUERY_TIMESTAMP] = {VK_QUERY_TYPE_TIMESTAMP, 1},
+    [GPU_QUERY_OCCLUSION] = {VK_QUERY_TYPE_OCCLUSION, 1},
+    [GPU_QUERY_STATISTICS] = {VK_QUERY_TYPE_PIPELINE_STATISTICS, GPU_QUERY_VALUES},
+    [GPU_QUERY_STREAM] = {VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT, 2},
+};
+
+unsigned gpu_query_slot_values(enum gpu_query_kind kind)
+{
+    return kinds[kind].values;
+}
+
+static void give_back_slot(struct gpu_object *object)
+{
+    struct gpu_query_slot *slot = (struct gpu_query_slot *)object;
+    struct gpu_device *device = object->device;
+
+    mutex_lock(&device->queries.lock);
+    list_append(&device->queries.unused[slot->kind], &slot->unused);
+    mutex_unlock(&device->queries.lock);
+}
+
+static void add_pool(struct gpu_device *device, enum gpu_query_kind kind)
+{
+    /* Vulkan's first eleven statistics are Direct3D's, in the same order. */
+    VkQueryPoolCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+        .queryType = kinds[kind].type,
+        .queryCount = POOL_SIZE,
+        .pipelineStatistics = kind == GPU_QUERY_STATISTICS ? bit_range(0, GPU_QUERY_VALUES) : 0,
+    };
+    struct gpu_query_slot *slots = memory_array(POOL_SIZE, sizeof(*slots));
+    VkQueryPool pool;
+
+    if (!slots || !vector_reserve(&device->queries.pools, device->queries.pools.count + 1) ||
+        !gpu_check(device, device->vk.vkCreateQueryPool(device->handle, &info, NULL, &pool), "create queries")) {
+        memory_free(slots);
+        return;
+    }
+    device->queries.pools.items[device->queries.pools.count++] = slots;
+    for (uint32_t i = 0; i < POOL_SIZE; i++) {
+        slots[i] = (struct gpu_query_slot){.kind = kind, .pool = pool, .index = i};
+        list_append(&device->queries.unused[kind], &slots[i].unused);
+    }
+}
+
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, enum gpu_query_kind kind)
+{
+    struct list *unused = &device->queries.unused[kind];
+
+    mutex_lock(&device->queries.lock);
+    if (list_empty(unused))
+        add_pool(device, kind);
+    struct gpu_query_slot *slot = LIST_FIRST(unused, struct gpu_query_slot, unused);
+    if (slot)
+        list_remove(&slot->unused);
+    mutex_unlock(&device->queries.lock);
+
+    if (slot) {
+        gpu_object_init(&slot->object, device, give_back_slot);
+        device->vk.vkResetQueryPool(device->handle, slot->pool, slot->index, 1);
+    }
+    return slot;
+}
+
+void gpu_query_pools_free(struct gpu_device *device)
+{
+    vector_for_each (slots, &device->queries.pools) {
+        device->vk.vkDestroyQueryPool(device->handle, (*slots)->pool, NULL);
+        memory_free(*slots);
+    }
+    vector_free(&device->queries.pools);
+}
+
+void gpu_query_forget(struct gpu_query *query)
+{
+    vector_for_each (slot, &query->counted)
+        gpu_release(*slot);
+    query->counted.count = 0;
+}
+
+static void destroy_query(struct gpu_object *object)
+{
+    struct gpu_query *query = (struct gpu_query *)object;
+
+    gpu_query_forget(query);
+    vector_free(&query->counted);
+    memory_free(query);
+}
+
+struct gpu_query *gpu_query_create(struct gpu_device *device, enum gpu_query_kind kind, uint32_t streams)
+{
+    struct gpu_query *query = NEW(struct gpu_query);
+
+    if (query) {
+        gpu_object_init(&query->object, device, destroy_query);
+        query->kind = kind;
+        query->streams = kind == GPU_QUERY_STREAM ? streams : 1;
+        list_init(&query->active);
+    }
+    return query;
+}
+
+bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES])
+{
+    struct gpu_device *device = query->object.device;
+    VkQueryResultFlags flags = VK_QUERY_RESULT_64_BIT | (wait ? VK_QUERY_RESULT_WAIT_BIT : 0);
+    unsigned count = kinds[query->kind].values;
+
+    memset(values, 0, GPU_QUERY_VALUES * sizeof(*values));
+    vector_for_each (slot, &query->counted) {
+        uint64_t part[GPU_QUERY_VALUES];
+        VkResult result = device->vk.vkGetQueryPoolResults(device->handle, (*slot)->pool, (*slot)->index, 1,
+                                                           sizeof(part), part, sizeof(part), flags);
+        if (!gpu_check(device, result, "read a query") || result == VK_NOT_READY)
+            return false;
+        for (unsigned i = 0; i < count; i++)
+            values[(*slot)->stream * count + i] += part[i];
+    }
+    return true;
+}

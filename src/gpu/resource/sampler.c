@@ -1,0 +1,128 @@
+#include "gpu/resource/sampler.h"
+
+#include "gpu/core.h"
+
+#include <string.h>
+
+/* The table's entries are the samplers' descriptions. */
+static struct gpu_sampler *find(struct gpu_device *device, const struct gpu_sampler_desc *desc)
+{
+    struct gpu_sampler_desc *entry = table_find(&device->samplers.table, desc, sizeof(*desc));
+
+    return entry ? CONTAINER_OF(entry, struct gpu_sampler, desc) : NULL;
+}
+
+static void destroy_sampler(struct gpu_object *object)
+{
+    struct gpu_sampler *sampler = (struct gpu_sampler *)object;
+    struct gpu_device *device = object->device;
+
+    mutex_lock(&device->samplers.lock);
+    table_remove(&device->samplers.table, &sampler->desc, sizeof(sampler->desc));
+    mutex_unlock(&device->samplers.lock);
+    gpu_index_give_back(&device->sampler_indices, sampler->index);
+    device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
+    memory_free(sampler);
+}
+
+/* One of Vulkan's three fixed colours if it fits, or if the device has no others. */
+static VkBorderColor choose_border(const struct gpu_capabilities *capabilities, const struct gpu_sampler_desc *desc)
+{
+    const float *colour = desc->border;
+    bool is_used = false, is_white = colour[0] >= 0.5f, is_opaque = is_white || colour[3] >= 0.5f;
+
+    for (size_t i = 0; i < COUNT_OF(desc->address); i++)
+        is_used |= desc->address[i] == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+    bool fits = colour[0] == (float)is_white &&
+                (desc->compares || (colour[1] == colour[0] && colour[2] == colour[0] && colour[3] == (float)is_opaque));
+
+    if (is_used && !fits && capabilities->custom_border_color.customBorderColorWithoutFormat)
+        return VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
+    if (is_white)
+        return VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE;
+    return is_opaque ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
+}
+
+static VkResult create_handle(struct gpu_device *device, const struct gpu_sampler_desc *desc, VkSampler *handle)
+{
+    const struct gpu_capabilities *capabilities = device->capabilities;
+    const VkPhysicalDeviceLimits *limits = &capabilities->properties.limits;
+    VkSamplerCustomBorderColorCreateInfoEXT border = {
+        .sType = VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT,
+    };
+    VkSamplerReductionModeCreateInfo reduction = {
+        .sType = VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO,
+        .reductionMode = desc->reduction,
+    };
+    VkSamplerCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+        .magFilter = desc->magnify,
+        .minFilter = desc->minify,
+        .mipmapMode = desc->mip,
+        .addressModeU = desc->address[0],
+        .addressModeV = desc->address[1],
+        .addressModeW = desc->address[2],
+        .mipLodBias = CLAMP(desc->lod_bias, -limits->maxSamplerLodBias, limits->maxSamplerLodBias),
+        .anisotropyEnable = desc->anisotropy > 1,
+        .maxAnisotropy = MIN((float)desc->anisotropy, limits->maxSamplerAnisotropy),
+        .compareEnable = desc->compares,
+        .compareOp = desc->compare,
+        .minLod = desc->min_lod,
+        .maxLod = MAX(desc->max_lod, desc->min_lod),
+        .borderColor = choose_border(capabilities, desc),
+    };
+
+    memcpy(border.customBorderColor.float32, desc->border, sizeof(desc->border));
+    if (info.borderColor == VK_BORDER_COLOR_FLOAT_CUSTOM_EXT)
+        gpu_chain(&info.pNext, &border);
+    if (desc->reduction && capabilities->features12.samplerFilterMinmax)
+        gpu_chain(&info.pNext, &reduction);
+    if (desc->cube_seams && capabilities->non_seamless_cube_map.nonSeamlessCubeMap)
+        info.flags |= VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT;
+    return device->vk.vkCreateSampler(device->handle, &info, NULL, handle);
+}
+
+static VkResult create_sampler(struct gpu_device *device, const struct gpu_sampler_desc *desc,
+                               struct gpu_sampler **created)
+{
+    struct gpu_sampler *sampler = NEW(struct gpu_sampler);
+
+    *created = NULL;
+    if (!sampler)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    gpu_object_init(&sampler->object, device, destroy_sampler);
+    sampler->desc = *desc;
+
+    VkResult result = create_handle(device, desc, &sampler->handle);
+    struct gpu_descriptor descriptor = {.type = SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->handle};
+    if (!result && !gpu_index_take(&device->sampler_indices, &descriptor, &sampler->index)) {
+        device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
+        result = VK_ERROR_TOO_MANY_OBJECTS;
+    }
+    if (!gpu_check(device, result, "create a sampler")) {
+        memory_free(sampler);
+        return result;
+    }
+    /* A sampler that the table has no room for works all the same. */
+    table_insert(&device->samplers.table, &sampler->desc, sizeof(*desc));
+    *created = sampler;
+    return VK_SUCCESS;
+}
+
+VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
+                            struct gpu_sampler **sampler)
+{
+    VkResult result = VK_SUCCESS;
+
+    gpu_collect_backlog(device);
+    mutex_lock(&device->samplers.lock);
+    *sampler = find(device, desc);
+    if (*sampler && !gpu_try_retain(&(*sampler)->object)) {
+        table_remove(&device->samplers.table, &(*sampler)->desc, sizeof(*desc));
+        *sampler = NULL;
+    }
+    if (!*sampler)
+        result = create_sampler(device, desc, sampler);
+    mutex_unlock(&device->samplers.lock);
+    return result;
+}
