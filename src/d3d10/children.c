@@ -1,5 +1,5 @@
 /* Direct3D 10's interfaces to resources, views, states, shaders and queries. */
-#include "d3d10/d3d10.h"
+#include "d3d10/wrapping.h"
 
 enum { SAME_MISC_FLAGS = 0x7, MOVED_MISC_FLAGS = 0x30, MISC_FLAG_SHIFT = 4 };
 

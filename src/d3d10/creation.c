@@ -1,5 +1,5 @@
 /* The methods of ID3D10Device1 that create objects. */
-#include "d3d10/d3d10.h"
+#include "d3d10/wrapping.h"
 
 /* Direct3D 11 has put its object in `*out`. */
 static HRESULT wrap_result(HRESULT result, void *out)

@@ -1,5 +1,5 @@
 /* ID3D10Device1 and ID3D10Debug, and the entry point through which the system's d3d10.dll creates a device. */
-#include "d3d10/d3d10.h"
+#include "d3d10/wrapping.h"
 #include "d3d10/entry_points.h"
 #include "d3d11/debug/debug.h"
 

@@ -1,5 +1,5 @@
 /* The methods of ID3D10Device1 that Direct3D 11 moved to the immediate context. */
-#include "d3d10/d3d10.h"
+#include "d3d10/wrapping.h"
 
 struct call {
     struct d3d11_context *context, *locked;
