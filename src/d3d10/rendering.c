@@ -31,10 +31,10 @@ static void end_call(struct call *call)
         end_call(&call); \
     } while (0)
 
-/* NULL for an array that is missing or too long, which Direct3D 11 then refuses. */
+/* NULL for an array that is empty, missing or too long; Direct3D 11 refuses the last two. */
 static void *unwrap_all(void **children, size_t limit, void *const *ifaces, UINT count)
 {
-    if (!ifaces || count > limit)
+    if (!ifaces || !count || count > limit)
         return NULL;
     for (UINT i = 0; i < count; i++)
         children[i] = d3d10_unwrap(ifaces[i]);
