@@ -29,7 +29,7 @@ static VkResult create_layout(struct gpu_device *device)
         .setLayoutCount = device->descriptors.set_count,
         .pSetLayouts = device->descriptors.layouts,
         .pushConstantRangeCount = 1,
-        .pPushConstantRanges = &(VkPushConstantRange){VK_SHADER_STAGE_ALL, 0, device->push_words * 4},
+        .pPushConstantRanges = &(VkPushConstantRange){GPU_ALL_STAGES, 0, device->push_words * 4},
     };
     return device->vk.vkCreatePipelineLayout(device->handle, &info, NULL, &device->layout);
 }

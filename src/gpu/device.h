@@ -10,6 +10,9 @@
 
 #include <volk.h>
 
+/* Not VK_SHADER_STAGE_ALL, whose spare bits lavapipe takes for stages. */
+enum { GPU_ALL_STAGES = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT };
+
 enum gpu_queue_kind { GPU_QUEUE_GRAPHICS, GPU_QUEUE_COMPUTE, GPU_QUEUE_TRANSFER, GPU_QUEUE_KIND_COUNT };
 
 struct gpu_hardware_queue {

@@ -129,7 +129,7 @@ void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const c
 
 static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first, uint32_t count, const void *words)
 {
-    encoder->vk->vkCmdPushConstants(encoder->handle, encoder->layout, VK_SHADER_STAGE_ALL, first * 4, count * 4, words);
+    encoder->vk->vkCmdPushConstants(encoder->handle, encoder->layout, GPU_ALL_STAGES, first * 4, count * 4, words);
 }
 
 /* False if the dispatch must be dropped. Call gpu_encoder_stop_counting() after it. */

@@ -38,7 +38,7 @@ static VkShaderEXT compile_object(const struct gpu_shader *shader, const struct 
             .setLayoutCount = device->descriptors.set_count,
             .pSetLayouts = device->descriptors.layouts,
             .pushConstantRangeCount = 1,
-            .pPushConstantRanges = &(VkPushConstantRange){VK_SHADER_STAGE_ALL, 0, device->push_words * 4},
+            .pPushConstantRanges = &(VkPushConstantRange){GPU_ALL_STAGES, 0, device->push_words * 4},
             .pSpecializationInfo = code.stage.pSpecializationInfo,
         };
         gpu_check(device, device->vk.vkCreateShadersEXT(device->handle, 1, &info, NULL, &handle), "compile a shader");

@@ -78,7 +78,7 @@ VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type,
         .flags = in_buffer ? VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT
                            : VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT,
         .bindingCount = 1,
-        .pBindings = &(VkDescriptorSetLayoutBinding){0, type, count, VK_SHADER_STAGE_ALL, NULL},
+        .pBindings = &(VkDescriptorSetLayoutBinding){0, type, count, GPU_ALL_STAGES, NULL},
     };
     return device->vk.vkCreateDescriptorSetLayout(device->handle, &info, NULL, layout);
 }
