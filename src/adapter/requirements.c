@@ -79,7 +79,6 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_11_0, LIMIT(maxImageDimension2D, 16384)},
 
     {FOR_ALL, LEVEL_11_1, FEATURE(features, logicOp)},
-    {FOR_ALL, LEVEL_11_1, FEATURE(features, variableMultisampleRate)},
     {FOR_ALL, LEVEL_11_1, FEATURE(features, vertexPipelineStoresAndAtomics)},
 
     /* No field can meet this one. */

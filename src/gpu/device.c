@@ -52,6 +52,7 @@ static VkResult create_defaults(struct gpu_device *device)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 
     VkResult result = gpu_initialise_storage(device, device->zeros, NULL, device->zeros->size);
+    gpu_initialiser_submit(device); /* the first contents of other resources may be copied from it */
     return result ? result : gpu_sampler_create(device, &sampler, &device->default_sampler);
 }
 

@@ -20,6 +20,9 @@ void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster
         encoder->dirty |= GPU_DIRTY_VIEWPORTS;
     if (raster->shape->desc.depth_bias != 0)
         encoder->dirty |= GPU_DIRTY_DEPTH_BIAS;
+    /* Not every device can change the sample count within a pass that has no targets. */
+    if (UNLIKELY(raster->desc.forced_samples != old->desc.forced_samples))
+        gpu_encoder_end_pass(encoder);
 }
 
 static const struct gpu_vertex_layout *layout_for_strides(const struct gpu_encoder *encoder)

@@ -162,7 +162,9 @@ uint64_t gpu_recorder_flush(struct gpu_recorder *recorder)
 void gpu_recorder_submit(struct gpu_recorder *recorder)
 {
     gpu_recorder_flush(recorder);
-    worker_drain(recording_of(recorder)->worker);
+    /* Work that is held up by a fence cannot be submitted, and this very thread may be the one to signal it. */
+    if (!recording_of(recorder)->waits_for_fences)
+        worker_drain(recording_of(recorder)->worker);
     gpu_initialiser_submit(recording_of(recorder)->device);
 }
 
