@@ -68,7 +68,9 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
     CONTEXT_METHOD(S##GetSamplers, UINT first, UINT count, struct d3d11_state_object **samplers) \
     { \
         READ_STATE(context); \
-        give_slots(state->stages[stage].samplers, GPU_SAMPLER_SLOTS, first, count, samplers); \
+        /* Windows has this one getter leave its output alone while it is locked out. */ \
+        if (stage != SHADER_PIXEL || state == context->state) \
+            give_slots(state->stages[stage].samplers, GPU_SAMPLER_SLOTS, first, count, samplers); \
     } \
 \
     CONTEXT_METHOD(S##GetConstantBuffers, UINT first, UINT count, struct d3d11_resource **buffers) \

@@ -56,10 +56,10 @@ static HRESULT place_element(struct plan *plan, UINT index)
     return check_stepping(plan, index);
 }
 
+/* Windows goes by the name, whatever stage the signature is of. */
 static bool is_generated(const struct shader_element *input)
 {
-    return input->system_value == D3D_NAME_VERTEX_ID || input->system_value == D3D_NAME_INSTANCE_ID ||
-           input->system_value == D3D_NAME_PRIMITIVE_ID;
+    return text_equals(input->semantic, "SV_VertexID") || text_equals(input->semantic, "SV_InstanceID");
 }
 
 static HRESULT feed_input(struct plan *plan, const struct shader_element *input)

@@ -104,6 +104,8 @@ static VkResult create_gpu_image(struct d3d11_resource *texture, const struct or
         return gpu_image_share(device, dxgi_shared_desc(origin->shared)->image, gpu);
     for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
         desc.uses |= own->bind & bind_meanings[i].bind ? bind_meanings[i].image_use : 0;
+    if (gpu_format(own->format)->number == GPU_SRGB && !desc.castable)
+        desc.uses &= ~GPU_USE_STORAGE;
     return gpu_image_create(device, &desc, (const struct gpu_texels *)origin->contents, gpu);
 }
 

@@ -115,6 +115,10 @@ static HRESULT check_format(struct d3d11_device *device, const struct d3d11_reso
     UINT support = d3d11_resource_format_support(device, desc->format);
     UINT shape = D3D11_FORMAT_SUPPORT_TEXTURE1D << (desc->dimension - D3D11_RESOURCE_DIMENSION_TEXTURE1D);
 
+    /* Windows lets an sRGB texture have the bind flag for unordered access, though not a view. */
+    if (support && gpu_format(desc->format)->number == GPU_SRGB)
+        support |= d3d11_resource_format_support(device, gpu_format(desc->format)->family) &
+                   D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW;
     if (!(support & shape) || (desc->mips > 1 && !(support & D3D11_FORMAT_SUPPORT_MIP)))
         return reject_with(device, TEXTURE_FORMAT_UNSUPPORTED, "format %u", desc->format);
     for (size_t i = 0; i < COUNT_OF(needs); i++) {

@@ -43,7 +43,11 @@ void *kept_interface(void *unknown, REFIID id);
 #define DEVICE_TEST(name, ...) TEST_ON(name, 11_1, 0, __VA_ARGS__)
 #define DEBUG_TEST(name) TEST_ON(name, 11_1, D3D11_CREATE_DEVICE_DEBUG, .alone = false)
 
-#define CALL(object, method, ...) (object)->lpVtbl->method(object, ##__VA_ARGS__)
+#define CALL(object, method, ...) \
+    ({ \
+        __auto_type callee = (object); \
+        callee->lpVtbl->method(callee, ##__VA_ARGS__); \
+    })
 #define ON_DEVICE(...) CALL(device, __VA_ARGS__)
 #define ON_CONTEXT(...) CALL(context, __VA_ARGS__)
 
