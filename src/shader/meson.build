@@ -1,5 +1,5 @@
 shader_sources = files(
-  'checksum.c', 'container.c', 'emit.c', 'program.c', 'signature.c',
+  'checksum.c', 'classes.c', 'container.c', 'emit.c', 'program.c', 'signature.c',
   'dxbc/arithmetic.c', 'dxbc/buffers.c', 'dxbc/control_flow.c', 'dxbc/declarations.c', 'dxbc/images.c',
   'dxbc/interfaces.c', 'dxbc/operands.c', 'dxbc/reader.c', 'dxbc/tokens.c',
   'ir/arena.c', 'ir/builder.c', 'ir/flow.c', 'ir/fold.c', 'ir/formulas.c', 'ir/graph.c', 'ir/module.c', 'ir/print.c',

@@ -46,6 +46,9 @@ enum shader_dimension {
 
 enum shader_scalar { SHADER_FLOAT, SHADER_UINT, SHADER_SINT };
 
+/* The space of an unbounded range that stands for ResourceDescriptorHeap or SamplerDescriptorHeap. */
+#define SHADER_HEAP_SPACE UINT32_MAX
+
 /* A range of registers that the code really uses. */
 struct shader_resource {
     enum shader_class kind;
@@ -109,6 +112,21 @@ void shader_free(struct shader_program *program);
 /* Reads only the input signature, so a container with no code will do. Free `elements` with memory_free(). */
 enum shader_result shader_parse_inputs(const void *code, size_t size, struct shader_signature *inputs,
                                        struct shader_error *error);
+
+/* One that the shader declares, if it has an `instance_name`; else one of class `type_name`, with its data given. */
+struct shader_class_instance {
+    const char *type_name, *instance_name;
+    uint32_t instance_index;
+    uint32_t constant_buffer, constant_offset, texture, sampler; /* the offset is in 16-byte rows */
+};
+
+/*
+ * Makes a program of its own, with its own reflection, in which each interface slot calls its instance. In `program`
+ * itself those calls do nothing. Instances that do not fit the slots give SHADER_MALFORMED.
+ */
+enum shader_result shader_link_classes(const struct shader_program *program,
+                                       const struct shader_class_instance *instances, uint32_t count,
+                                       struct shader_program **linked, struct shader_error *error);
 
 /*
  * Bindings
