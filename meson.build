@@ -34,6 +34,7 @@ if windows
   subdir('src/dxgi')
   subdir('src/d3d11')
   subdir('src/d3d10')
+  subdir('src/d3d12')
 
   arch = host_machine.cpu_family() == 'x86' ? 'x86' : 'x64'
   dll_options = {'name_prefix': '', 'install': true,

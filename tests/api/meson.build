@@ -3,3 +3,4 @@ api_test = {'build_by_default': false, 'dependencies': [harness, base], 'link_wi
 
 executable('api-harness', 'harness/validation.c', kwargs: api_test)
 subdir('d3d11')
+subdir('d3d12')
