@@ -190,7 +190,6 @@ void d3d11_send_topology(struct d3d11_context *context);
 void d3d11_send_scissors(struct d3d11_context *context);
 void d3d11_send_targets(struct d3d11_context *context);
 void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot);
-void d3d11_send_class_table(struct d3d11_context *context, enum shader_stage stage);
 
 /* Around work that the program's predicate must not skip. */
 void d3d11_suspend_predicate(struct d3d11_context *context);

@@ -3,24 +3,22 @@
 
 #define STAGE_BODY static inline __attribute__((always_inline)) void
 
-void d3d11_send_class_table(struct d3d11_context *context, enum shader_stage stage)
+/* For a shader with interfaces, or the one after it. */
+static NOINLINE void set_with_classes(struct d3d11_context *context, enum shader_stage index,
+                                      struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
+                                      UINT count)
 {
-    gpu_bind_constants(context->recorder, stage, CLASS_TABLE_SLOT,
-                       d3d11_gpu_of(context, context->state->stages[stage].classes), 0, ALL_CONSTANTS * CONSTANT_SIZE);
-}
-
-static NOINLINE bool set_classes(struct d3d11_context *context, enum shader_stage stage, struct d3d11_shader *shader,
-                                 struct d3d11_class_instance *const *instances, UINT count)
-{
+    struct d3d11_stage *stage = &context->state->stages[index];
     struct d3d11_class_table *table = NULL;
 
     if (shader && shader->interface_count && !(table = d3d11_link_classes(shader, instances, count)))
-        return false;
-    d3d11_rebind(context, &context->state->stages[stage].classes, table);
-    d3d11_send_class_table(context, stage);
+        return;
+
+    struct gpu_shader *plain = d3d11_rebind(context, &stage->shader, shader);
+    struct gpu_shader *linked = d3d11_rebind(context, &stage->classes, table);
+    gpu_bind_shader(context->recorder, index, linked ? linked : plain);
     if (table)
         com_release(table);
-    return true;
 }
 
 STAGE_BODY set_shader(struct d3d11_context *context, enum shader_stage index, struct d3d11_shader *shader,
@@ -29,14 +27,11 @@ STAGE_BODY set_shader(struct d3d11_context *context, enum shader_stage index, st
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    if (UNLIKELY(shader && shader->child.kind != KIND_VERTEX_SHADER + index)) {
+    if (UNLIKELY(shader && shader->child.kind != KIND_VERTEX_SHADER + index))
         reject(context->child.device, SHADER_OF_ANOTHER_STAGE);
-        return;
-    }
-    if (UNLIKELY(stage->classes || (shader && shader->interface_count)) &&
-        !set_classes(context, index, shader, instances, count))
-        return;
-    if (shader != stage->shader)
+    else if (UNLIKELY(stage->classes || (shader && shader->interface_count)))
+        set_with_classes(context, index, shader, instances, count);
+    else if (shader != stage->shader)
         gpu_bind_shader(context->recorder, index, d3d11_rebind(context, &stage->shader, shader));
 }
 

@@ -86,8 +86,8 @@ static void send_stage(struct d3d11_context *context, enum shader_stage index)
 
     if (stage->shader)
         gpu_bind_shader(recorder, index, keep_again(context, &stage->shader));
-    if (keep_again(context, &stage->classes))
-        d3d11_send_class_table(context, index);
+    if (stage->classes)
+        gpu_bind_shader(recorder, index, keep_again(context, &stage->classes));
     for_each_bit (slot, stage->constant_slots) {
         struct d3d11_constants *constants = &stage->constants[slot];
 

@@ -12,9 +12,11 @@ struct inspection {
 
 static const struct shader_info *info_of(const struct inspection *inspection, enum shader_stage stage)
 {
-    const struct d3d11_shader *shader = inspection->state->stages[stage].shader;
+    const struct d3d11_stage *bound = &inspection->state->stages[stage];
 
-    return shader ? shader_info(shader->program) : NULL;
+    if (bound->classes)
+        return gpu_shader_info(bound->classes->child.gpu);
+    return bound->shader ? shader_info(bound->shader->program) : NULL;
 }
 
 static const char *stage_name(enum shader_stage stage)
@@ -66,8 +68,7 @@ static void check_resources(struct inspection *inspection, enum shader_stage ind
     const struct shader_info *info = info_of(inspection, index);
     const struct d3d11_stage *stage = &inspection->state->stages[index];
 
-    /* Class instances choose their resources as the shader runs. */
-    for (uint32_t i = 0; info && !stage->classes && i < info->resource_count; i++) {
+    for (uint32_t i = 0; info && i < info->resource_count; i++) {
         const struct shader_resource *wanted = &info->resources[i];
 
         if (wanted->kind == SHADER_CONSTANT_BUFFER && wanted->first < CONSTANT_SLOTS)

@@ -2,7 +2,6 @@
 #include "d3d11/pipeline/class_linkage.h"
 
 #include "d3d11/device.h"
-#include "gpu/resource/buffer.h"
 
 #include <string.h>
 
@@ -119,11 +118,4 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateClassLinkage(struct d3d11_device *device, 
         return reject(device, OUTPUT_MISSING);
     *out = d3d11_child_create(device, &linkage_class, sizeof(**out));
     return *out ? S_OK : reject(device, OUT_OF_MEMORY);
-}
-
-struct d3d11_class_table *d3d11_link_classes(const struct d3d11_shader *shader,
-                                             struct d3d11_class_instance *const *instances, UINT count)
-{
-    log_unimplemented("binding class instances");
-    return NULL;
 }

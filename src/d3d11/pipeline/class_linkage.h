@@ -16,13 +16,15 @@ struct d3d11_class_instance {
 
 /* The instances of one SetShader call. It is bound like any child, but the program never sees it. */
 struct d3d11_class_table {
-    struct d3d11_child child; /* `gpu` is the constant buffer from which the shader reads them */
+    struct d3d11_child child; /* `gpu` is the gpu_shader that calls them */
     UINT count;
     struct d3d11_class_instance *instances[]; /* held */
 };
 
 /* With a reference. NULL if the call has been refused. */
-struct d3d11_class_table *d3d11_link_classes(const struct d3d11_shader *shader,
+struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader,
                                              struct d3d11_class_instance *const *instances, UINT count);
+
+void d3d11_forget_linked_shaders(struct d3d11_shader *shader);
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateClassLinkage(struct d3d11_device *device, struct d3d11_class_linkage **out);

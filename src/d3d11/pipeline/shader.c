@@ -1,13 +1,17 @@
 /* Checks bytecode against the stage and the feature level, and hands it to gpu/, which compiles in the background. */
 #include "d3d11/pipeline/shader.h"
 
+#include "base/memory.h"
 #include "d3d11/device.h"
 #include "d3d11/pipeline/class_linkage.h"
 
 static void destroy(struct com_object *object)
 {
-    struct d3d11_class_linkage *linkage = ((struct d3d11_shader *)object)->linkage;
+    struct d3d11_shader *shader = (struct d3d11_shader *)object;
+    struct d3d11_class_linkage *linkage = shader->linkage;
 
+    d3d11_forget_linked_shaders(shader);
+    memory_free(shader->streams);
     d3d11_child_free_with_gpu(object);
     if (linkage)
         com_drop(&linkage->child.com);
@@ -70,6 +74,7 @@ static HRESULT create_object(const struct request *request, struct shader_progra
     shader->program = program;
     shader->interface_count = shader_info(program)->interface_count;
     shader->stream_buffers = streams ? streams->buffers : 0;
+    list_init(&shader->linked);
     shader->linkage = request->linkage;
     if (shader->linkage)
         com_hold(&shader->linkage->child.com);
@@ -79,6 +84,13 @@ static HRESULT create_object(const struct request *request, struct shader_progra
     if (result == VK_ERROR_INITIALIZATION_FAILED) {
         com_release(shader);
         return reject_with(device, SHADER_MALFORMED_CODE, "it uses a register that does not exist");
+    }
+    if (result == VK_SUCCESS && streams && shader->interface_count) {
+        shader->streams = memory_copy_of(streams, sizeof(*streams));
+        if (shader->streams)
+            shader->streams->output.elements = shader->streams->elements;
+        else
+            result = VK_ERROR_OUT_OF_HOST_MEMORY;
     }
     return d3d11_finish_child(&shader->child, result, out);
 }

@@ -11,6 +11,8 @@ struct d3d11_shader {
     UINT interface_count;
     const struct shader_program *program; /* the gpu_shader's */
     struct d3d11_class_linkage *linkage;  /* held; may be NULL */
+    struct list linked;                   /* its forms for the class instances seen so far; under the device's lock */
+    struct d3d11_stream_layout *streams;  /* kept only to make those forms */
     uint8_t stream_buffers;               /* the stream-output slots that it writes */
 };
 
