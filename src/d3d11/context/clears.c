@@ -9,7 +9,7 @@ static bool accepts_view(struct d3d11_context *context, const struct d3d11_view 
         return false;
     if (view->child.kind != kind)
         reject_with(context->child.device, VIEW_KIND_WRONG, "%s", d3d11_kind_name(view->child.kind));
-    return view->child.kind == kind && view->child.gpu;
+    return view->child.kind == kind;
 }
 
 static void clear_colour(struct d3d11_context *context, struct gpu_clear clear, const void *values)
@@ -79,7 +79,7 @@ static bool can_clear_rects(const struct d3d11_view *view)
 
     if (view->child.kind == KIND_DEPTH_VIEW)
         return !(format->flags & GPU_FORMAT_STENCIL) && view->range.aspects;
-    return view->child.kind != KIND_SHADER_VIEW && view->child.gpu &&
+    return view->child.kind != KIND_SHADER_VIEW &&
            view->desc.dimension != D3D11_SRV_DIMENSION_TEXTURE3D && format && !d3d11_is_typeless(format);
 }
 

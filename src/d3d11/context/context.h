@@ -187,6 +187,7 @@ void d3d11_clear_state(struct d3d11_context *context, struct d3d11_state *state)
 void d3d11_send_state(struct d3d11_context *context);
 
 void d3d11_send_topology(struct d3d11_context *context);
+void d3d11_send_viewports(struct d3d11_context *context);
 void d3d11_send_scissors(struct d3d11_context *context);
 void d3d11_send_targets(struct d3d11_context *context);
 void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot);

@@ -100,7 +100,7 @@ CONTEXT_METHOD(UpdateSubresource1, struct d3d11_resource *to, UINT subresource, 
 
     if (!is_writable(context, to) || is_empty(box))
         return;
-    if (!data || to->desc.samples.Count > 1)
+    if (!data || to->desc.samples.Count > 1 || (d3d11_is_buffer(to) && to->desc.usage == D3D11_USAGE_STAGING))
         reject(context->child.device, UPDATE_NOT_ALLOWED);
     else if (d3d11_is_buffer(to))
         update_buffer(context, to, subresource, box, data, flags);
@@ -130,13 +130,17 @@ static bool are_compatible(struct d3d11_context *context, const struct d3d11_res
                            const struct d3d11_resource *from)
 {
     const struct gpu_format *a = gpu_format(to->desc.format), *b = gpu_format(from->desc.format);
-    bool may_pack = context->child.device->limits->level >= D3D_FEATURE_LEVEL_10_1;
+    bool is_10_1 = context->child.device->limits->level >= D3D_FEATURE_LEVEL_10_1;
 
-    if (to->desc.dimension != from->desc.dimension || to->desc.samples.Count != from->desc.samples.Count) {
+    if (d3d11_is_buffer(to) != d3d11_is_buffer(from) || to->desc.samples.Count != from->desc.samples.Count) {
         reject(context->child.device, COPY_KINDS_DIFFER);
         return false;
     }
-    if (d3d11_is_buffer(to) || a->family == b->family || (may_pack && (packs_into(a, b) || packs_into(b, a))))
+    if (!is_10_1 && to->binds & D3D11_BIND_DEPTH_STENCIL) {
+        reject(context->child.device, COPY_TO_DEPTH);
+        return false;
+    }
+    if (d3d11_is_buffer(to) || a->family == b->family || (is_10_1 && (packs_into(a, b) || packs_into(b, a))))
         return true;
     reject_with(context->child.device, COPY_FORMATS_DIFFER, "%s to %s", b->name, a->name);
     return false;
@@ -207,8 +211,8 @@ CONTEXT_METHOD(CopySubresourceRegion1, struct d3d11_resource *to, UINT to_subres
 
 static bool have_same_size(const struct d3d11_resource *a, const struct d3d11_resource *b)
 {
-    if (d3d11_is_buffer(a))
-        return a->desc.width == b->desc.width;
+    if (a->desc.dimension != b->desc.dimension || d3d11_is_buffer(a))
+        return a->desc.dimension == b->desc.dimension && a->desc.width == b->desc.width;
 
     VkExtent2D a_block = block_of(a), b_block = block_of(b);
     return a->desc.width / a_block.width == b->desc.width / b_block.width &&

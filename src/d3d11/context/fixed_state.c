@@ -141,6 +141,23 @@ static bool is_viewport(const D3D11_VIEWPORT *viewport)
            viewport->TopLeftY >= D3D11_VIEWPORT_BOUNDS_MIN && !isunordered(viewport->MinDepth, viewport->MaxDepth);
 }
 
+/* Below level 11_0, viewports lose their fractions. */
+void d3d11_send_viewports(struct d3d11_context *context)
+{
+    const struct d3d11_state *state = context->state;
+    const VkViewport *viewports = (const VkViewport *)state->viewports;
+    VkViewport whole[GPU_VIEWPORTS];
+
+    if (context->child.device->limits->level < D3D_FEATURE_LEVEL_11_0 && state->viewport_count) {
+        for (UINT i = 0; i < state->viewport_count; i++) {
+            whole[i] = (VkViewport){truncf(viewports[i].x), truncf(viewports[i].y), truncf(viewports[i].width),
+                                    truncf(viewports[i].height), viewports[i].minDepth, viewports[i].maxDepth};
+        }
+        viewports = whole;
+    }
+    gpu_bind_viewports(context->recorder, state->viewport_count, viewports);
+}
+
 CONTEXT_METHOD(RSSetViewports, UINT count, const D3D11_VIEWPORT *viewports)
 {
     D3D11_LOCK_OR_RETURN(context);
@@ -160,7 +177,7 @@ CONTEXT_METHOD(RSSetViewports, UINT count, const D3D11_VIEWPORT *viewports)
     if (count)
         memcpy(state->viewports, viewports, size);
     state->viewport_count = count;
-    gpu_bind_viewports(context->recorder, count, (const VkViewport *)viewports);
+    d3d11_send_viewports(context);
 }
 
 void d3d11_send_scissors(struct d3d11_context *context)

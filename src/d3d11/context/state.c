@@ -141,7 +141,7 @@ void d3d11_send_state(struct d3d11_context *context)
         gpu_bind_vertices(recorder, slot, keep_again(context, &vertices->buffer), vertices->offset, vertices->stride);
     }
     gpu_bind_raster(recorder, keep_again(context, &state->raster));
-    gpu_bind_viewports(recorder, state->viewport_count, (const VkViewport *)state->viewports);
+    d3d11_send_viewports(context);
     d3d11_send_scissors(context);
     gpu_bind_blend(recorder, keep_again(context, &state->blend), state->sample_mask);
     gpu_bind_blend_factor(recorder, state->blend_factor);

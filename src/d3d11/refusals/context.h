@@ -56,15 +56,16 @@
     X(DESTINATION_IMMUTABLE, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDDESTINATIONSTATE), \
       "pDstResource must not be immutable.") \
     X(UPDATE_NOT_ALLOWED, E_INVALIDARG, MESSAGE(UPDATESUBRESOURCE_INVALIDDESTINATIONSTATE), \
-      "UpdateSubresource: it needs pSrcData, and a destination that is not multisampled.") \
+      "UpdateSubresource: it needs pSrcData, and a destination that is not multisampled or a staging buffer.") \
     X(UPDATE_BOX_INVALID, E_INVALIDARG, MESSAGE(UPDATESUBRESOURCE_INVALIDDESTINATIONBOX), \
       "UpdateSubresource: DstSubresource must exist, with pDstBox inside it, on whole blocks.") \
     X(COPY_KINDS_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \
-      "A copy's resources must have the same dimension and sample count.") \
+      "A copy's resources must be two buffers, or two textures with the same sample count.") \
+    X(COPY_TO_DEPTH, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDDESTINATIONSTATE), "Below level 10_1, a copy's destination must not have BIND_DEPTH_STENCIL.") \
     X(COPY_FORMATS_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \
       "A copy's formats must be of one family, or a packed format and plain integers of its size.") \
     X(COPY_SIZES_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \
-      "CopyResource: the resources must be two different ones of the same size.") \
+      "CopyResource: the resources must be two different ones of the same dimension and size.") \
     X(COPY_SOURCE_INVALID, E_INVALIDARG, MESSAGE(COPYSUBRESOURCEREGION_INVALIDSOURCEBOX), \
       "CopySubresourceRegion: SrcSubresource must exist, with pSrcBox inside it, on whole blocks.") \
     X(COPY_DESTINATION_INVALID, E_INVALIDARG, MESSAGE(COPYSUBRESOURCEREGION_INVALIDDESTINATIONSUBRESOURCE), \

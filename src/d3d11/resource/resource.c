@@ -163,6 +163,7 @@ static HRESULT create(struct d3d11_device *device, const struct d3d11_resource_d
     resource->updates_by_discard =
         desc->bind == BIND(CONSTANT_BUFFER) && desc->usage == D3D11_USAGE_DEFAULT && !is_shared(desc);
     resource->is_back_buffer = origin->dxgi_usage & DXGI_USAGE_BACK_BUFFER;
+    resource->is_read_only = origin->dxgi_usage & DXGI_USAGE_READ_ONLY;
     resource->desc = *desc;
     list_init(&resource->clamped_views);
 

@@ -22,7 +22,7 @@ struct d3d11_resource {
     uint8_t binds;            /* desc.bind, beside the rest that binding reads */
     uint8_t allowed_maps;     /* a bit for each D3D11_MAP */
     bool updates_by_discard;  /* a whole update takes fresh storage, so that it does not end the render pass */
-    bool is_back_buffer;
+    bool is_back_buffer, is_read_only;
     struct d3d11_resource_desc desc;
 
     struct gpu_buffer *stream_counter; /* with D3D11_BIND_STREAM_OUTPUT: how far it is filled */

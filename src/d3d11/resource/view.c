@@ -110,10 +110,6 @@ static VkResult attach_gpu_view(struct d3d11_view *view)
     struct d3d11_device *device = view->child.device;
     struct gpu_view **gpu = (struct gpu_view **)&view->child.gpu;
 
-    if (view->child.kind == KIND_TARGET_VIEW && d3d11_is_buffer(view->range.resource)) {
-        log_unimplemented("rendering to a buffer");
-        return VK_SUCCESS;
-    }
     if (!follows_clamp(view))
         return create_gpu_view(view, gpu);
 

@@ -24,7 +24,7 @@ struct d3d11_range {
 };
 
 struct d3d11_view {
-    struct d3d11_child child; /* `gpu` is a gpu_view; NULL for a render target in a buffer */
+    struct d3d11_child child; /* `gpu` is a gpu_view */
     struct d3d11_range range; /* the view holds this resource */
     struct d3d11_view_desc desc;
 

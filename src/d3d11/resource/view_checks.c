@@ -215,6 +215,8 @@ HRESULT d3d11_check_view(struct d3d11_device *device, enum d3d11_kind kind, cons
 
     if (!resource || resource->child.device != device || !(resource->desc.bind & request.rules->bind))
         return reject(device, request.rules->bad_resource);
+    if (resource->is_read_only && kind != KIND_SHADER_VIEW)
+        return reject(device, VIEW_WRITES_READ_ONLY);
     if (is_default)
         *desc = default_desc(kind, &resource->desc);
     if (!dimension_fits(&request))
