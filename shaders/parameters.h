@@ -46,7 +46,13 @@ struct present_parameters {
     ADDRESS gamma;             /* zero for none */
     float origin[2], scale[2]; /* from pixels of the window to texels of the image */
     WORD image, filter_index, samples;
-    WORD encodes; /* the image is linear, and the window is not */
+    WORD encodes;   /* the image is linear, and the window is not */
+    WORD is_biased; /* DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM */
+};
+
+struct copy_samples_parameters {
+    WORD image;
+    WORD shift[2]; /* from the target's texels to the image's */
 };
 
 #endif

@@ -37,6 +37,8 @@ void main()
         vec2 size = textureSize(images[p.image], 0);
         shown = textureLod(sampler2D(images[p.image], samplers[p.filter_index]), texel / size, 0).rgb;
     }
+    if (p.is_biased != 0)
+        shown = (shown * 1023 - 384) / 510;
     if (p.encodes != 0)
         shown = mix(1.055 * pow(max(shown, 0), vec3(1 / 2.4)) - 0.055, shown * 12.92, lessThan(shown, vec3(0.0031308)));
     if (p.gamma != uvec2(0))

@@ -26,6 +26,7 @@ static const struct link feature_links[] = {
     {AT(features13, VULKAN_1_3_FEATURES), .version = VK_API_VERSION_1_3},
     FEATURES(conditional_rendering, CONDITIONAL_RENDERING, EXT),
     FEATURES(custom_border_color, CUSTOM_BORDER_COLOR, EXT),
+    FEATURES(depth_bias_control, DEPTH_BIAS_CONTROL, EXT),
     FEATURES(depth_clip_enable, DEPTH_CLIP_ENABLE, EXT),
     FEATURES(descriptor_buffer, DESCRIPTOR_BUFFER, EXT),
     FEATURES(fragment_shader_interlock, FRAGMENT_SHADER_INTERLOCK, EXT),

@@ -13,6 +13,7 @@
     X(CONDITIONAL_RENDERING, "VK_EXT_conditional_rendering") \
     X(CONSERVATIVE_RASTERIZATION, "VK_EXT_conservative_rasterization") \
     X(CUSTOM_BORDER_COLOR, "VK_EXT_custom_border_color") \
+    X(DEPTH_BIAS_CONTROL, "VK_EXT_depth_bias_control") \
     X(DEPTH_CLIP_ENABLE, "VK_EXT_depth_clip_enable") \
     X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
     X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
@@ -58,6 +59,7 @@ struct gpu_capabilities {
     VkPhysicalDeviceVulkan13Features features13;
     VkPhysicalDeviceConditionalRenderingFeaturesEXT conditional_rendering;
     VkPhysicalDeviceCustomBorderColorFeaturesEXT custom_border_color;
+    VkPhysicalDeviceDepthBiasControlFeaturesEXT depth_bias_control;
     VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
     VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
     VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT fragment_shader_interlock;
@@ -83,6 +85,7 @@ struct gpu_capabilities {
     VkPhysicalDeviceMemoryProperties memory;
 
     struct gpu_format_capabilities formats[GPU_FORMAT_LIMIT];
+    bool has_three_byte_vertices; /* which give B8G8R8X8 its fourth component of one */
 };
 
 /* Fills `formats`, once `has` and the features are known. */

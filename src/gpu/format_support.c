@@ -69,6 +69,8 @@ static VkSampleCountFlags read_sample_counts(VkPhysicalDevice physical_device,
 
 void gpu_read_format_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities)
 {
+    capabilities->has_three_byte_vertices =
+        features_of(physical_device, VK_FORMAT_B8G8R8_UNORM).bufferFeatures & VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
     for (DXGI_FORMAT id = 0; (unsigned)id < GPU_FORMAT_LIMIT; id++) {
         struct gpu_format_capabilities *stored = &capabilities->formats[id];
         const struct gpu_format *format = gpu_format(id);

@@ -21,6 +21,7 @@ HRESULT swap_chain_check_desc(const struct dxgi_renderer *renderer, const DXGI_S
     struct refusal_listener *listener = renderer->listener;
     bool flips = is_flip_effect(desc->SwapEffect), displayable = dxgi_is_display_format(desc->Format);
 
+    displayable |= !flips && desc->Format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM;
     if (!flips && ((UINT)desc->SwapEffect > DXGI_SWAP_EFFECT_SEQUENTIAL || !renderer->device))
         return reject_to(listener, SWAP_EFFECT);
     if (desc->BufferCount < 1u + flips || desc->BufferCount > DXGI_MAX_SWAP_CHAIN_BUFFERS)

@@ -265,7 +265,11 @@ static void copy_through_scratch(struct gpu_encoder *encoder, const struct gpu_r
     struct gpu_linear scratch;
 
     if (image->desc.samples > 1) {
-        log_unimplemented("copies between multisampled depth and colour images");
+        VkImageAspectFlags both = VK_IMAGE_ASPECT_COLOR_BIT | VK_IMAGE_ASPECT_DEPTH_BIT;
+        if ((image->aspects ^ to->image->aspects) == both && image->format->family == to->image->format->family)
+            gpu_encode_copy_samples(encoder, to, from);
+        else
+            log_unimplemented("copies within one multisampled subresource, or between its stencil and colour");
         return;
     }
     footprint.row_size = align_up(footprint.row_size / image->format->block_size * texel_size, 4);

@@ -165,7 +165,8 @@ static VkRect2D convert_viewport(const VkPhysicalDeviceLimits *limits, VkViewpor
 static void send_viewports(struct gpu_encoder *encoder)
 {
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
-    uint32_t count = CLAMP(encoder->viewport_count, 1, limits->maxViewports);
+    /* A viewport that is not set draws nothing, but only a shader that picks one can tell. */
+    uint32_t count = encoder->pipeline->picks_viewport ? MIN(GPU_VIEWPORTS, limits->maxViewports) : 1;
     VkViewport viewports[GPU_VIEWPORTS];
     VkRect2D scissors[GPU_VIEWPORTS];
 
@@ -180,15 +181,39 @@ static void send_viewports(struct gpu_encoder *encoder)
     encoder->vk->vkCmdSetScissorWithCount(encoder->handle, count, scissors);
 }
 
+/* Direct3D counts in steps of the format's last bit. Vulkan allows two bits, and 24 bits may be kept as a float. */
+static void send_depth_bias(struct gpu_encoder *encoder)
+{
+    const struct gpu_capabilities *capabilities = encoder->device->capabilities;
+    const VkPhysicalDeviceDepthBiasControlFeaturesEXT *control = &capabilities->depth_bias_control;
+    const struct gpu_raster_desc *raster = &encoder->raster->desc;
+    DXGI_FORMAT format = encoder->state.formats->depth;
+    bool is_fixed_point = format == DXGI_FORMAT_D24_UNORM_S8_UINT || format == DXGI_FORMAT_D16_UNORM;
+
+    if (is_fixed_point && control->leastRepresentableValueForceUnormRepresentation) {
+        VkDepthBiasRepresentationInfoEXT unit = {
+            .sType = VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT,
+            .depthBiasRepresentation = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT,
+            .depthBiasExact = control->depthBiasExact,
+        };
+        encoder->vk->vkCmdSetDepthBias2EXT(
+            encoder->handle, &(VkDepthBiasInfoEXT){VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, &unit, raster->depth_bias,
+                                                   raster->depth_bias_clamp, raster->slope_bias});
+        return;
+    }
+    bool counts_double = is_fixed_point && capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+    encoder->vk->vkCmdSetDepthBias(encoder->handle, raster->depth_bias / (counts_double ? 2 : 1),
+                                   raster->depth_bias_clamp, raster->slope_bias);
+}
+
 static NOINLINE void send_rare_state(struct gpu_encoder *encoder, uint32_t dirty)
 {
     const struct VolkDeviceTable *vk = encoder->vk;
-    const struct gpu_raster_desc *raster = &encoder->raster->desc;
 
     if (dirty & GPU_DIRTY_VIEWPORTS)
         send_viewports(encoder);
     if (dirty & GPU_DIRTY_DEPTH_BIAS)
-        vk->vkCmdSetDepthBias(encoder->handle, raster->depth_bias, raster->depth_bias_clamp, raster->slope_bias);
+        send_depth_bias(encoder);
     if (dirty & GPU_DIRTY_BLEND_FACTOR)
         vk->vkCmdSetBlendConstants(encoder->handle, encoder->blend_factor);
     if (dirty & GPU_DIRTY_STENCIL_REFERENCE)
@@ -216,8 +241,10 @@ bool gpu_encoder_send_state(struct gpu_encoder *encoder)
         return false;
 
     uint32_t dirty = encoder->dirty;
-    if (pipeline != encoder->pipeline)
+    if (pipeline != encoder->pipeline) {
+        dirty |= pipeline->picks_viewport ? GPU_DIRTY_VIEWPORTS : 0;
         bind_pipeline(encoder, pipeline);
+    }
     send_vertices(encoder);
     if (dirty & GPU_DIRTY_INDICES)
         send_indices(encoder);

@@ -1,7 +1,9 @@
-/* Resolves and mip generation. Vulkan's commands filter in the image's own format; another one needs a detour. */
+/* Resolves, copies of samples, and mip generation. Vulkan's commands filter in the image's own format; another one
+ * needs a detour. */
 #include "gpu/encode/transfer.h"
 
-#include "gpu/core.h"
+#include "gpu/pipeline/compiled.h"
+#include "shaders/parameters.h"
 
 static struct gpu_image *temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc)
 {
@@ -14,14 +16,14 @@ static struct gpu_image *temporary_image(struct gpu_encoder *encoder, const stru
     return image;
 }
 
-static struct gpu_view *temporary_target(struct gpu_encoder *encoder, const struct gpu_region *region,
-                                         DXGI_FORMAT format)
+static struct gpu_view *temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
+                                       enum gpu_image_use use)
 {
     const struct gpu_image_desc *image = &region->image->desc;
     struct gpu_view_desc desc = {
         .image = region->image,
-        .use = region->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT ? GPU_USE_COLOUR_TARGET : GPU_USE_DEPTH_TARGET,
-        .dimension = SHADER_2D,
+        .use = use,
+        .dimension = image->samples > 1 ? SHADER_2D_MULTISAMPLED : SHADER_2D,
         .format = format,
         .first_mip = region->subresource % image->mips,
         .mip_count = 1,
@@ -33,6 +35,27 @@ static struct gpu_view *temporary_target(struct gpu_encoder *encoder, const stru
     gpu_view_create(encoder->device, &desc, &view);
     gpu_commands_hold(encoder->commands, view);
     return view;
+}
+
+void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from)
+{
+    bool to_colour = to->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT, is_wide = to->image->format->block_size == 4;
+    DXGI_FORMAT colour = is_wide ? DXGI_FORMAT_R32_FLOAT : DXGI_FORMAT_R16_UNORM;
+    DXGI_FORMAT depth = is_wide ? DXGI_FORMAT_D32_FLOAT : DXGI_FORMAT_D16_UNORM;
+    struct gpu_view *source = temporary_view(encoder, from, colour, GPU_USE_SAMPLED);
+    struct gpu_view *target = to_colour ? temporary_view(encoder, to, colour, GPU_USE_COLOUR_TARGET)
+                                        : temporary_view(encoder, to, depth, GPU_USE_DEPTH_TARGET);
+
+    if (!source || !target)
+        return;
+    struct copy_samples_parameters parameters = {source->index,
+                                                 {from->offset.x - to->offset.x, from->offset.y - to->offset.y}};
+    struct gpu_targets targets = {.colours = {to_colour ? target : NULL}, .depth = to_colour ? NULL : target};
+    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_cover(encoder,
+                      gpu_builtin(encoder->device, to_colour ? BUILTIN_SAMPLES_TO_COLOUR : BUILTIN_SAMPLES_TO_DEPTH),
+                      &targets, (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}},
+                      &parameters, sizeof(parameters));
 }
 
 static bool is_whole(const struct gpu_region *region, VkExtent3D extent)
@@ -53,8 +76,8 @@ static void resolve_in_pass(struct gpu_encoder *encoder, const struct gpu_region
         struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, format, from->image->desc.extent, 1, 1, 1, .uses = use};
         resolved = (struct gpu_region){temporary_image(encoder, &desc), 0, from->offset, from->extent};
     }
-    struct gpu_view *source = temporary_target(encoder, from, format);
-    struct gpu_view *target = resolved.image ? temporary_target(encoder, &resolved, format) : NULL;
+    struct gpu_view *source = temporary_view(encoder, from, format, use);
+    struct gpu_view *target = resolved.image ? temporary_view(encoder, &resolved, format, use) : NULL;
     if (!source || !target)
         return;
     gpu_encoder_leave_pass(encoder);

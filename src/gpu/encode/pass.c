@@ -60,6 +60,8 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
     formats.read_only = targets->depth ? targets->depth->desc.read_only : 0;
     encoder->state.formats = gpu_target_formats(encoder->device, &formats);
     encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
+    if (encoder->raster && encoder->raster->shape->desc.depth_bias != 0)
+        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* its unit depends on the format */
 }
 
 static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers)

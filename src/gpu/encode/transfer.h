@@ -53,6 +53,8 @@ struct texel_copy {
 };
 
 void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
+/* filter.c: a draw that copies between multisampled colour and depth without stencil. */
+void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from);
 /* depth_stencil.c: the same for a depth image whose texels must be converted on the way. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
 

@@ -5,6 +5,8 @@
 #include "depth_stencil.comp.h"
 #include "fill.comp.h"
 #include "present.frag.h"
+#include "samples_to_colour.frag.h"
+#include "samples_to_depth.frag.h"
 #include "sum.comp.h"
 
 #define BUILTIN(code, ...) \
@@ -20,6 +22,8 @@ static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
     [BUILTIN_PRESENT] = BUILTIN(present_frag, .stage = SHADER_PIXEL, .output_locations = 1),
     [BUILTIN_DEPTH_STENCIL] = BUILTIN(depth_stencil_comp, .stage = SHADER_COMPUTE),
     [BUILTIN_FILL] = BUILTIN(fill_comp, .stage = SHADER_COMPUTE),
+    [BUILTIN_SAMPLES_TO_COLOUR] = BUILTIN(samples_to_colour_frag, .stage = SHADER_PIXEL, .output_locations = 1),
+    [BUILTIN_SAMPLES_TO_DEPTH] = BUILTIN(samples_to_depth_frag, .stage = SHADER_PIXEL),
     [BUILTIN_SUM] = BUILTIN(sum_comp, .stage = SHADER_COMPUTE),
 };
 

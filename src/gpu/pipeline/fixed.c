@@ -7,6 +7,8 @@ static VkFormat attribute_format(const struct gpu_device *device, const struct g
 {
     VkFormat format = device->capabilities->formats[attribute->format].format;
 
+    if (attribute->format == DXGI_FORMAT_B8G8R8X8_UNORM && device->capabilities->has_three_byte_vertices)
+        return VK_FORMAT_B8G8R8_UNORM;
     /* Vulkan numbers USCALED and SSCALED two below UINT and SINT. */
     return attribute->scaled ? format - (VK_FORMAT_R8_UINT - VK_FORMAT_R8_USCALED) : format;
 }

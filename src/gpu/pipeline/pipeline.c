@@ -167,6 +167,17 @@ void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipel
         compiler_queue(&device->compiler, &pipeline->job, JOB_OPTIONAL, link_in_background);
 }
 
+static bool picks_viewport(const struct gpu_shader *shader)
+{
+    enum { VIEWPORT_ARRAY_INDEX = 5 }; /* a D3D_NAME */
+
+    for (uint32_t i = 0; shader && i < shader->info->outputs.count; i++) {
+        if (shader->info->outputs.elements[i].system_value == VIEWPORT_ARRAY_INDEX)
+            return true;
+    }
+    return false;
+}
+
 /* True if it had to compile, or to wait for a compiler. */
 static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
@@ -179,9 +190,11 @@ static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
         return false;
     }
     choose_variants(device, pipeline);
-    for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++)
-        pipeline->writes |=
-            state->shaders[stage] && (state->shaders[stage]->writes || state->shaders[stage]->stream_output);
+    for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
+        const struct gpu_shader *shader = state->shaders[stage];
+        pipeline->writes |= shader && (shader->writes || shader->stream_output);
+        pipeline->picks_viewport |= picks_viewport(shader);
+    }
 
     if (must_link_now(device, state)) {
         pipeline->linked = gpu_link_pipeline(device, pipeline);

@@ -26,7 +26,7 @@ struct gpu_pipeline_state {
 struct gpu_pipeline {
     struct gpu_pipeline_state state;
     _Atomic(VkPipeline) linked;
-    bool can_draw, writes;
+    bool can_draw, writes, picks_viewport;
     uint32_t vertex_slots; /* those that it reads */
     uint32_t spare_slot;   /* a mask: the slot that must be empty, since missing attributes are read from it */
     atomic_uint uses;

@@ -163,6 +163,7 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
         .image = present->view->index,
         .filter_index = device->default_sampler->index,
         .samples = present->view->image->desc.samples,
+        .is_biased = present->view->desc.format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM,
         .encodes = present->colour_space == VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT &&
                    present->presenter->surface.colour_space == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
     };

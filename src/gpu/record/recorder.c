@@ -175,11 +175,7 @@ void gpu_bind_targets(struct gpu_recorder *recorder, struct gpu_view *const colo
     struct record_targets *record = gpu_append(recorder, RECORD_TARGETS, 0, 0, sizeof(*record));
 
     record->targets.depth = depth;
-    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
-        record->targets.colours[i] = colours[i] && colours[i]->image ? colours[i] : NULL;
-        if (colours[i] && !colours[i]->image)
-            log_unimplemented("drawing into a buffer");
-    }
+    memcpy((void *)record->targets.colours, (const void *)colours, sizeof(record->targets.colours));
     if (recording->worker && recording->weight >= EARLY_FLUSH_WEIGHT &&
         gpu_queue_poll(recording->device->queue) + 2 >= recorder->serial)
         gpu_recorder_flush(recorder);

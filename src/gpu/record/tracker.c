@@ -119,14 +119,17 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
-    if (UNLIKELY(!encoder->in_pass))
+    if (UNLIKELY(!encoder->in_pass)) {
+        tracker_copy_buffer_targets(tracker, true);
         look_at_everything(tracker);
+    }
     gather_graphics(tracker, arguments);
     if (UNLIKELY(tracker->must_wait))
         wait_before_draw(tracker, arguments);
     if (UNLIKELY(!gpu_encoder_prepare_draw(encoder) || !push_root(tracker)))
         return false;
     tracker->stale = 0;
+    tracker->draw_writes = encoder->pipeline->writes | (tracker->slots.buffer_target_slots != 0);
     if (UNLIKELY(encoder->pipeline->writes) && streams_out(tracker))
         gpu_encoder_begin_streams(encoder, tracker->streams);
     return true;
@@ -137,10 +140,11 @@ void tracker_finish_draw(struct tracker *tracker)
 {
     struct gpu_encoder *encoder = &tracker->stream.encoder;
 
-    if (LIKELY(!encoder->pipeline->writes))
+    if (LIKELY(!tracker->draw_writes))
         return;
     if (streams_out(tracker))
         gpu_encoder_end_streams(encoder, tracker->streams);
+    tracker_copy_buffer_targets(tracker, false);
     tracker->stale |= STALE_GRAPHICS_ROOTS;
 }
 
@@ -198,7 +202,7 @@ static const struct record_draw *play_draw(struct tracker *tracker, const struct
 
     if (!draw->header.value || !draw->instances || !tracker_prepare_draw(tracker, NULL))
         return draw + 1;
-    if (continues(draw, draw + 1) && !encoder->pipeline->writes && encoder->device->capabilities->multi_draw.multiDraw)
+    if (continues(draw, draw + 1) && !tracker->draw_writes && encoder->device->capabilities->multi_draw.multiDraw)
         return draw_run(encoder, draw);
 
     if (draw->header.type == RECORD_DRAW)
@@ -342,7 +346,7 @@ static void play_other(struct tracker *tracker, const struct record *record)
         play_array(&tracker->stream.encoder, (const void *)record);
         break;
     case RECORD_TARGETS:
-        gpu_encoder_set_targets(&tracker->stream.encoder, &((const struct record_targets *)record)->targets);
+        tracker_set_targets(tracker, &((const struct record_targets *)record)->targets);
         break;
     case RECORD_STREAM_TARGET:
         slots->streams[record->value].buffer = target->buffer;

@@ -36,12 +36,15 @@ struct slots {
     struct {
         struct gpu_buffer *buffer, *counter;
     } streams[GPU_STREAMS];
+    uint32_t buffer_target_slots;
+    struct gpu_view *buffer_targets[GPU_COLOUR_TARGETS];
 };
 
 struct tracker {
     uint32_t stale;
     bool is_skipping; /* the predicate says so */
     bool draws_nothing, is_out_of_memory;
+    bool draw_writes; /* to more than images as targets, so the next draw must wait for it */
 
     uint64_t epoch;
     bool must_wait;             /* an access that was noted since the last barrier conflicts with an earlier one */
@@ -85,6 +88,11 @@ struct touched touched_region(const struct gpu_region *region);
 struct touched touched_view(const struct gpu_view *view);
 /* What comes before any copy: it leaves the pass, and waits if it must. */
 void tracker_prepare_copy(struct tracker *tracker, struct touched written, struct touched read);
+
+/* buffer_targets.c */
+
+void tracker_set_targets(struct tracker *tracker, const struct gpu_targets *targets);
+void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images);
 
 /* roots.c: both note the accesses. */
 

@@ -123,6 +123,12 @@ struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_ima
         image->vulkan_format = stored->format;
         image->aspects = VK_IMAGE_ASPECT_COLOR_BIT;
     }
+    /* See gpu_encode_copy_samples(). */
+    if (desc->samples > 1 && stored->depth_format && !has_stencil) {
+        bool is_colour = image->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
+        image->desc.uses |= GPU_USE_SAMPLED | (is_colour ? GPU_USE_COLOUR_TARGET : GPU_USE_DEPTH_TARGET);
+        image->desc.castable = true;
+    }
     return image;
 }
 

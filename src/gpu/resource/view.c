@@ -202,6 +202,24 @@ struct gpu_descriptor gpu_describe_buffer(const struct gpu_view_desc *desc, uint
     return descriptor;
 }
 
+/* See record/buffer_targets.c. */
+static VkResult create_stand_in(struct gpu_view *view)
+{
+    struct gpu_device *device = view->object.device;
+    DXGI_FORMAT format = view->desc.format;
+    uint32_t width = MIN(view->desc.size / gpu_format(format)->block_size,
+                         device->capabilities->properties.limits.maxFramebufferWidth);
+    struct gpu_image_desc row = {VK_IMAGE_TYPE_2D, format, {width, 1, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
+    struct gpu_view_desc target = {
+        .use = GPU_USE_COLOUR_TARGET, .dimension = SHADER_2D, .format = format, .mip_count = 1, .layer_count = 1};
+    VkResult result = gpu_image_create(device, &row, NULL, &target.image);
+
+    if (!result)
+        result = gpu_view_create(device, &target, &view->other_way);
+    gpu_release(target.image);
+    return result;
+}
+
 /* Only the worker knows where a buffer that can move is, so it writes such a view's first descriptor too. */
 static VkResult init_buffer_view(struct gpu_view *view)
 {
@@ -210,6 +228,8 @@ static VkResult init_buffer_view(struct gpu_view *view)
     VkResult result = VK_SUCCESS;
 
     view->parts = gpu_buffer_parts(desc->buffer, desc->offset, desc->size);
+    if (desc->use == GPU_USE_COLOUR_TARGET)
+        return create_stand_in(view);
     view->needs_care = can_move || desc->buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
     view->index = gpu_descriptor_type(desc->dimension, desc->use == GPU_USE_STORAGE);
     if (desc->counter) {

@@ -8,7 +8,7 @@
 struct gpu_view_desc {
     struct gpu_image *image; /* one of these two */
     struct gpu_buffer *buffer;
-    enum gpu_image_use use; /* exactly one; for a buffer, GPU_USE_SAMPLED or GPU_USE_STORAGE */
+    enum gpu_image_use use; /* exactly one; for a buffer, any but GPU_USE_DEPTH_TARGET */
     enum shader_dimension dimension;
     DXGI_FORMAT format; /* unused for SHADER_RAW_BUFFER; for a video image it picks the plane */
 
@@ -41,8 +41,9 @@ struct gpu_view {
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
     VkExtent2D extent;
-    uint64_t parts;             /* the bits of gpu_hazards that it covers */
-    struct gpu_view *other_way; /* the same as an array, or not as one, made when a shader wants that */
+    uint64_t parts; /* the bits of gpu_hazards that it covers */
+    /* The same as an array, or not as one, made when a shader wants that. For a target in a buffer: its stand-in. */
+    struct gpu_view *other_way;
 
     /* Buffers: the descriptor is written again, at another index, after the buffer has moved. */
     uint64_t described_move;

@@ -241,3 +241,51 @@ DEVICE_TEST(annotations_leave_the_picture_alone)
     CALL(annotation, EndEvent);
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
 }
+
+DEVICE_TEST(a_buffer_is_a_target_of_one_row)
+{
+    void *buffer = make_buffer(32, BIND(RENDER_TARGET), 0, NULL);
+    D3D11_RENDER_TARGET_VIEW_DESC desc = {DXGI_FORMAT_R8G8B8A8_UNORM, D3D11_RTV_DIMENSION_BUFFER, .Buffer = {{2}, {4}}};
+    ID3D11RenderTargetView *view = CREATE(CreateRenderTargetView, buffer, &desc);
+
+    prepare_screen();
+    ON_CONTEXT(OMSetRenderTargets, 1, &view, NULL);
+    paint(RED);
+    ON_CONTEXT(ClearRenderTargetView, view, (float[]){0, 0, 1, 1});
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){1, 0, 2, 1, 0, 1});
+    paint(GREEN);
+    draw_screen();
+
+    const uint32_t expected[] = {0, 0, BLUE, GREEN, GREEN, BLUE, 0};
+    for (UINT i = 0; i < COUNT_OF(expected); i++)
+        CHECK_EQUAL(word_at(buffer, i), expected[i]);
+}
+
+DEVICE_TEST(a_viewport_that_is_not_set_draws_nothing)
+{
+    prepare_screen();
+    use_shader(
+        "gs_4_0",
+        "struct Corner { float4 at : SV_Position; uint viewport : SV_ViewportArrayIndex; };"
+        "[maxvertexcount(3)] void main(triangle float4 at[3] : SV_Position, inout TriangleStream<Corner> corners)"
+        "{ for (int i = 0; i < 3; i++) { Corner corner = {at[i], 1}; corners.Append(corner); } }");
+    ON_CONTEXT(RSSetViewports, 2, (D3D11_VIEWPORT[]){{0, 0, 8, 16, 0, 1}, {8, 0, 8, 16, 0, 1}});
+    paint(GREEN);
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, 8, 16, 0, 1});
+    paint(RED);
+    CHECK(PIXEL(4, 4) == 0 && PIXEL(12, 4) == GREEN);
+}
+
+DEVICE_TEST(depth_bias_counts_in_the_formats_last_bit)
+{
+    D3D11_RASTERIZER_DESC biased = {D3D11_FILL_SOLID, D3D11_CULL_NONE, .DepthBias = 1000, .DepthClipEnable = TRUE};
+    void *depth = TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .BindFlags = BIND(DEPTH_STENCIL));
+    ID3D11DepthStencilView *view = DEPTH_VIEW(depth);
+
+    prepare_screen();
+    ON_CONTEXT(ClearDepthStencilView, view, D3D11_CLEAR_DEPTH, 1, 0);
+    ON_CONTEXT(OMSetRenderTargets, 0, NULL, view);
+    ON_CONTEXT(RSSetState, CREATE(CreateRasterizerState, &biased));
+    draw_screen();
+    CHECK_NEAR(texel_at(depth, 0, 4, 4), 0x800000 + 1000, 2);
+}

@@ -184,3 +184,34 @@ DEVICE_TEST(null_arguments_are_survived)
     CHECK_RESULT(ON_CONTEXT(Map, NULL, 0, D3D11_MAP_READ, 0, &(D3D11_MAPPED_SUBRESOURCE){0}), E_INVALIDARG);
     CHECK_EQUAL(PIXEL(0, 0), RED);
 }
+
+DEVICE_TEST(samples_are_copied_between_depth_and_colour)
+{
+    D3D11_TEXTURE2D_DESC desc = {.Format = DXGI_FORMAT_R32_TYPELESS,
+                                 .SampleDesc.Count = 4,
+                                 .BindFlags = BIND(DEPTH_STENCIL) | BIND(SHADER_RESOURCE)};
+    void *first = make_texture(desc, NULL), *last = make_texture(desc, NULL);
+    void *colour = TEXTURE(.Format = DXGI_FORMAT_R32_TYPELESS, .SampleDesc.Count = 4);
+    ID3D11DepthStencilView *depth =
+        CREATE(CreateDepthStencilView, first,
+               &(D3D11_DEPTH_STENCIL_VIEW_DESC){.Format = DXGI_FORMAT_D32_FLOAT, D3D11_DSV_DIMENSION_TEXTURE2DMS});
+    ID3D11ShaderResourceView *view =
+        CREATE(CreateShaderResourceView, last,
+               &(D3D11_SHADER_RESOURCE_VIEW_DESC){.Format = DXGI_FORMAT_R32_FLOAT, D3D11_SRV_DIMENSION_TEXTURE2DMS});
+
+    prepare_screen();
+    ON_CONTEXT(ClearDepthStencilView, depth, D3D11_CLEAR_DEPTH, 1, 0);
+    ON_CONTEXT(OMSetRenderTargets, 0, NULL, depth);
+    ON_CONTEXT(OMSetBlendState, NULL, NULL, 0x2);
+    draw_screen();
+    ON_CONTEXT(CopyResource, colour, first);
+    ON_CONTEXT(CopyResource, last, colour);
+
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    ON_CONTEXT(OMSetBlendState, NULL, NULL, ~0u);
+    ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
+    use_shader("ps_5_0", "Texture2DMS<float> depth;"
+                         "float4 main() : SV_Target { return float4(depth.Load(5, 0), depth.Load(5, 1), 0, 1); }");
+    draw_screen();
+    CHECK_COLOUR(PIXEL(0, 0), 0xff0080ff, 1);
+}
