@@ -7,6 +7,8 @@ shader_sources = files(
   'passes/lower_arithmetic.c', 'passes/lower_bindings.c', 'passes/lower_inputs.c', 'passes/lower_outputs.c',
   'passes/promote_variables.c', 'passes/reflect.c', 'passes/remove_dead_code.c', 'passes/remove_unreachable.c',
   'passes/simplify.c',
+  'sm1/fixed_pixel.c', 'sm1/fixed_vertex.c', 'sm1/instructions.c', 'sm1/operands.c', 'sm1/reader.c', 'sm1/stages.c',
+  'sm1/vectors.c',
   'spirv/arithmetic.c', 'spirv/function.c', 'spirv/image.c', 'spirv/interface.c', 'spirv/memory.c', 'spirv/modes.c',
   'spirv/module.c',
 )

@@ -3,6 +3,7 @@
 
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
+#include "shader/sm1/reader.h"
 
 #include <string.h>
 
@@ -53,7 +54,10 @@ struct ir_module *program_read(struct arena *arena, const struct program_source 
 {
     struct ir_module *module = ir_create_module(arena);
 
-    read_container(module, source);
+    if (sm1_recognises(source->code))
+        sm1_read(module, source->code);
+    else
+        read_container(module, source);
     arena_require(arena, has_valid_properties(module), "a declaration of the stage is missing or out of range");
     ir_reflect(module);
     return module;
