@@ -148,6 +148,10 @@ struct adapter_memory adapter_memory(const struct adapter *adapter, bool local)
         sum.budget += properties.pNext ? budget.heapBudget[i] : heap->size;
         sum.usage += budget.heapUsage[i];
     }
+    if (local && settings()->video_memory > 0) {
+        sum.size = MIN(sum.size, (uint64_t)settings()->video_memory * MIB);
+        sum.budget = MIN(sum.budget, sum.size);
+    }
     return sum;
 }
 

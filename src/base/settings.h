@@ -16,6 +16,11 @@
     CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
     CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.") \
     PATH(shader_dump, "A folder in which every shader is saved.") \
+    NUMBER(frame_limit, "0", 0, 1000, "The most frames a second; 0 is no limit.") \
+    NUMBER(video_memory, "0", 0, 1048576, "The most video memory to report, in MiB; 0 is all of it.") \
+    NUMBER(anisotropy, "0", 0, 16, "Anisotropic filtering for Direct3D 8's smooth textures; 0 leaves it alone.") \
+    SWITCH(borderless, "off", "Whether Direct3D 8's full screen scales the picture instead of changing the mode.") \
+    SWITCH(relax_pure_device, "off", "Whether Direct3D 8's pure devices answer Get methods all the same.") \
     SWITCH(debug_layer, "on", "Whether programs may ask for the debug layers.")
 
 /* The values of the choices, in the order of their words. log_level is an enum log_level. */

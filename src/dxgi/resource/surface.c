@@ -5,12 +5,24 @@
 
 #include <string.h>
 
-/* GDI draws in a copy of the surface. */
+/* GDI draws in a copy of the surface. This is D3DKMT_CREATEDCFROMMEMORY, which MinGW's headers lack. */
 struct dxgi_canvas {
-    HDC context;
-    HBITMAP bitmap;
     uint32_t *pixels;
+    UINT format, width, height, pitch;
+    HDC device_context;
+    PALETTEENTRY *colour_table;
+    HDC context; /* these two are D3DKMT_DESTROYDCFROMMEMORY */
+    HANDLE bitmap;
 };
+
+enum { D3DDDIFMT_A8R8G8B8 = 21 };
+
+static bool call_gdi(const char *name, void *argument)
+{
+    LONG(WINAPI * function)(void *) = (void *)GetProcAddress(GetModuleHandleW(L"gdi32.dll"), name);
+
+    return function && function(argument) >= 0;
+}
 
 static struct dxgi_surface *surface_from(IDXGISurface2 *iface)
 {
@@ -70,8 +82,9 @@ void dxgi_surface_finish(struct dxgi_surface *surface)
 {
     if (!surface->canvas)
         return;
-    DeleteDC(surface->canvas->context);
-    DeleteObject(surface->canvas->bitmap);
+    if (surface->canvas->context)
+        call_gdi("D3DKMTDestroyDCFromMemory", &surface->canvas->context);
+    memory_free(surface->canvas->pixels);
     memory_free(surface->canvas);
     surface->canvas = NULL;
 }
@@ -79,14 +92,18 @@ void dxgi_surface_finish(struct dxgi_surface *surface)
 static bool create_canvas(struct dxgi_surface *surface)
 {
     VkExtent3D extent = region_of(surface).extent;
-    const BITMAPINFO info = {.bmiHeader = {sizeof(info.bmiHeader), (LONG)extent.width, -(LONG)extent.height, 1, 32}};
     struct dxgi_canvas *canvas = surface->canvas = NEW(struct dxgi_canvas);
 
     if (!canvas)
         return false;
-    canvas->context = CreateCompatibleDC(NULL);
-    canvas->bitmap = CreateDIBSection(canvas->context, &info, DIB_RGB_COLORS, (void **)&canvas->pixels, NULL, 0);
-    return canvas->context && canvas->bitmap && SelectObject(canvas->context, canvas->bitmap);
+    *canvas = (struct dxgi_canvas){.format = D3DDDIFMT_A8R8G8B8, .width = extent.width, .height = extent.height};
+    canvas->pitch = extent.width * sizeof(uint32_t);
+    canvas->pixels = memory_zeroed((size_t)canvas->pitch * extent.height);
+    canvas->device_context = CreateCompatibleDC(NULL);
+
+    bool created = canvas->pixels && call_gdi("D3DKMTCreateDCFromMemory", canvas);
+    DeleteDC(canvas->device_context);
+    return created;
 }
 
 static VkResult read_into_canvas(struct dxgi_surface *surface)

@@ -80,6 +80,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     submit(chain, interval, flags);
     if (chain->presents > limit)
         gpu_fence_wait(chain->shown, chain->presents - limit);
+    pace_frame(&chain->pace);
     if (!lost_screen)
         return S_OK;
     swap_chain_set_full_screen(chain, false, NULL);

@@ -8,6 +8,7 @@
 
 #include "dxgi/device.h"
 #include "dxgi/display/monitor.h"
+#include "dxgi/display/pace.h"
 #include "dxgi/factory.h"
 
 struct back_buffers {
@@ -45,6 +46,7 @@ struct swap_chain {
     _Atomic uint64_t last_shown_at;
     HANDLE latency_semaphore;
     UINT latency;
+    struct pace pace;
 
     struct mutex lock;
     IDXGIOutput *target; /* in full screen, and only then */
