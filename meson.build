@@ -32,6 +32,7 @@ subdir('src/adapter')
 if windows
   faces = [] # each adds its static library
   subdir('src/dxgi')
+  subdir('src/d3d8')
   subdir('src/d3d11')
   subdir('src/d3d10')
   subdir('src/d3d12')

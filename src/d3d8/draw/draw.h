@@ -1,0 +1,107 @@
+/* What the device has told the recorder, and the parts that bring that up to date before a draw. */
+#pragma once
+
+#include "d3d8/state/state.h"
+#include "gpu/record/bind.h"
+
+struct shader;
+struct surface;
+
+/* A vertex buffer with a stride of zero supplies the attributes that a vertex lacks. */
+enum { DEFAULTS_SLOT = STREAMS };
+enum default_value { DEFAULT_ZERO, DEFAULT_ORIGIN, DEFAULT_WHITE };
+
+/* A buffer that is filled from front to back, and discarded when it is full. */
+struct ring {
+    struct gpu_buffer *buffer;
+    char *mapped;
+    uint32_t used, size, uses;
+};
+
+/* Saves a search of gpu/'s tables for the state that was asked for lately. */
+enum { MEMO_BITS = 6 };
+
+struct memo {
+    struct memo_entry {
+        uint64_t key;
+        const void *value;
+    } entries[1 << MEMO_BITS];
+};
+
+struct stream_binding {
+    struct gpu_buffer *buffer;
+    uint32_t stride;
+};
+
+/* Objects that the recorder has without a reference. */
+struct bound_objects {
+    struct stream_binding streams[STREAMS], indices; /* the stride of indices is their size */
+    struct gpu_view *views[LEGACY_VIEW_SLOTS], *target, *depth;
+    struct gpu_shader *vertex_shader, *pixel_shader;
+};
+
+struct draw_state {
+    uint64_t needed; /* of the dirty bits: constants that the shaders do not read can wait */
+    D3DPRIMITIVETYPE primitive;
+    struct ring constants, geometry;
+    struct bound_objects bound;
+
+    struct shader *vertex_shader, *pixel_shader; /* the latter is NULL for fixed function */
+    unsigned stages;                             /* whose coordinates the pixel shader reads */
+    enum legacy_texture kinds[LEGACY_STAGES];
+    bool is_transformed, blends, uses_view_space, uses_normals, w_fog;
+    struct matrix view_projection;
+
+    uint32_t vertex_words[LEGACY_VERTEX_WORDS];
+    uint64_t pixel_words_hash;
+    const void *vertex_layout, *blend, *depth, *raster, *samplers[LEGACY_STAGES];
+    uint32_t sample_mask, stencil_reference;
+    struct memo blends_memo, depths_memo, rasters_memo, vertex_words_memo, pixel_words_memo, samplers_memo;
+    struct table all_samplers;
+
+    struct gpu_shader *fixed[2][2]; /* for vertices and pixels; full and small */
+    struct gpu_shader *catcher;     /* for ProcessVertices */
+    struct gpu_buffer *defaults;
+};
+
+/* draw.c */
+bool draw_state_init(struct device *device);
+void draw_state_finish(struct device *device);
+/* Releases an object of gpu/, or NULL, and first unbinds it wherever the recorder has it. */
+void draw_release(struct device *device, void *object);
+HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t ignored);
+bool ring_renew(struct device *device, struct ring *ring, uint32_t room); /* false: out of memory */
+
+static inline struct memo_entry *memo_at(struct memo *memo, uint64_t key)
+{
+    return &memo->entries[((uint32_t)key * 0x9e3779b1u ^ (uint32_t)(key >> 32) * 0x85ebca6bu) >> (32 - MEMO_BITS)];
+}
+
+/* The value for a key, which `make` gives if the memo lacks it. */
+#define MEMOISED(memo, wanted_key, make) \
+    ({ \
+        struct memo_entry *entry = memo_at(memo, wanted_key); \
+        if (UNLIKELY(entry->key != (wanted_key) || !entry->value)) \
+            *entry = (struct memo_entry){wanted_key, make}; \
+        entry->value; \
+    })
+
+/* vertices.c. Those that give false have met a handle that is none, or have run out of memory. */
+bool update_vertex_shader(struct device *device);
+void update_vertex_words(struct device *device);
+void update_camera(struct device *device);
+
+/* pixels.c */
+void update_textures(struct device *device, uint32_t stages);
+void update_samplers(struct device *device, uint32_t stages);
+bool update_pixel_words(struct device *device);
+void samplers_free(struct device *device);
+
+/* constants.c */
+bool update_constants(struct device *device);
+
+/* output.c */
+void update_output(struct device *device, uint64_t dirty);
+
+/* targets.c */
+void targets_set(struct device *device, struct surface *target, struct surface *depth); /* and the viewport */

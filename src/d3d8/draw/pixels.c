@@ -1,0 +1,278 @@
+/* Binds textures and samplers, chooses the pixel shader, and boils the stages' state down to its words. */
+#include "d3d8/draw/draw.h"
+
+#include "base/log.h"
+#include "base/settings.h"
+#include "d3d8/device.h"
+#include "d3d8/resource/texture.h"
+#include "d3d8/state/shader.h"
+#include "gpu/resource/sampler.h"
+
+static void bind_view(struct device *device, unsigned slot, struct gpu_view *view)
+{
+    if (device->draw.bound.views[slot] != view)
+        gpu_bind_view(device->recorder, SHADER_PIXEL, slot, device->draw.bound.views[slot] = view);
+}
+
+void update_textures(struct device *device, uint32_t stages)
+{
+    for_each_bit (stage, stages) {
+        struct texture *texture = (struct texture *)device->state.textures[stage].resource;
+
+        if (texture && UNLIKELY(texture->is_stale))
+            texture_upload(texture);
+
+        struct gpu_view *view = texture ? texture->view : NULL;
+        enum legacy_texture kind = view ? texture->kind : TEXTURE_NONE, *bound_kind = &device->draw.kinds[stage];
+        if (UNLIKELY(kind != *bound_kind)) {
+            bind_view(device, legacy_view_slot(stage, *bound_kind), NULL);
+            *bound_kind = kind;
+            device->dirty |= DIRTY_PIXEL_WORDS | DIRTY_SAMPLER(stage);
+        }
+        bind_view(device, legacy_view_slot(stage, kind), view);
+    }
+}
+
+/* Samplers */
+
+/* Compared as bytes. */
+struct sampler_key {
+    uint8_t address[3], magnify, minify, mip, first_level, anisotropy;
+    uint32_t kind;
+    DWORD bias, border;
+};
+
+struct kept_sampler {
+    struct sampler_key key;
+    struct gpu_sampler *sampler;
+};
+
+static VkSamplerAddressMode address_mode(const struct sampler_key *key, unsigned axis)
+{
+    static const VkSamplerAddressMode modes[] = {
+        [D3DTADDRESS_MIRROR] = VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT,
+        [D3DTADDRESS_CLAMP] = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+        [D3DTADDRESS_BORDER] = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER,
+        [D3DTADDRESS_MIRRORONCE] = VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE,
+    };
+
+    if (key->kind == TEXTURE_CUBE)
+        return VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+    return key->address[axis] < COUNT_OF(modes) ? modes[key->address[axis]] : VK_SAMPLER_ADDRESS_MODE_REPEAT;
+}
+
+static struct gpu_sampler_desc describe_sampler(const struct device *device, const struct sampler_key *key)
+{
+    bool is_anisotropic = key->minify == D3DTEXF_ANISOTROPIC || key->magnify == D3DTEXF_ANISOTROPIC;
+    uint32_t forced = key->minify > D3DTEXF_POINT && key->mip ? (uint32_t)settings()->anisotropy : 0;
+    float first = key->mip ? (float)key->first_level : 0;
+    struct gpu_sampler_desc desc = {
+        .magnify = key->magnify > D3DTEXF_POINT ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
+        .minify = key->minify > D3DTEXF_POINT ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
+        .mip = key->mip > D3DTEXF_POINT ? VK_SAMPLER_MIPMAP_MODE_LINEAR : VK_SAMPLER_MIPMAP_MODE_NEAREST,
+        .address = {address_mode(key, 0), address_mode(key, 1), address_mode(key, 2)},
+        .compares = key->kind == TEXTURE_SHADOW,
+        .compare = key->kind == TEXTURE_SHADOW ? VK_COMPARE_OP_LESS_OR_EQUAL : VK_COMPARE_OP_NEVER,
+        .cube_seams = key->kind == TEXTURE_CUBE,
+        .anisotropy = MIN(forced           ? forced
+                          : is_anisotropic ? key->anisotropy
+                                           : 0,
+                          device->caps.MaxAnisotropy),
+        .lod_bias = float_from(key->bias),
+        .min_lod = first,
+        .max_lod = key->mip ? VK_LOD_CLAMP_NONE : 0.25f, /* above zero, or the filter for minifying would never apply */
+    };
+
+    colour_to_floats(desc.border, key->border);
+    return desc;
+}
+
+static const struct kept_sampler *find_sampler(struct device *device, const struct sampler_key *key)
+{
+    struct kept_sampler *kept = table_find(&device->draw.all_samplers, key, sizeof(*key));
+
+    if (kept || !(kept = NEW(struct kept_sampler)))
+        return kept;
+
+    const struct gpu_sampler_desc desc = describe_sampler(device, key);
+    kept->key = *key;
+    if (gpu_sampler_create(device->gpu, &desc, &kept->sampler) == VK_SUCCESS &&
+        table_insert(&device->draw.all_samplers, kept, sizeof(*key)))
+        return kept;
+    gpu_release(kept->sampler);
+    memory_free(kept);
+    return NULL;
+}
+
+void update_samplers(struct device *device, uint32_t stages)
+{
+    struct draw_state *draw = &device->draw;
+
+    for_each_bit (stage, stages) {
+        const DWORD *state = device->state.stages[stage];
+        const struct sampler_key key = {{state[D3DTSS_ADDRESSU], state[D3DTSS_ADDRESSV], state[D3DTSS_ADDRESSW]},
+                                        state[D3DTSS_MAGFILTER],
+                                        state[D3DTSS_MINFILTER],
+                                        state[D3DTSS_MIPFILTER],
+                                        MIN(state[D3DTSS_MAXMIPLEVEL], UINT8_MAX),
+                                        MIN(state[D3DTSS_MAXANISOTROPY], UINT8_MAX),
+                                        draw->kinds[stage],
+                                        state[D3DTSS_MIPMAPLODBIAS],
+                                        state[D3DTSS_BORDERCOLOR]};
+        uint64_t brief;
+
+        if (!key.kind)
+            continue;
+        memcpy(&brief, &key, sizeof(brief));
+
+        struct memo_entry *entry = memo_at(&draw->samplers_memo, brief);
+        if (!entry->value || memcmp(entry->value, &key, sizeof(key)) != 0)
+            entry->value = find_sampler(device, &key);
+
+        const struct kept_sampler *kept = entry->value;
+        if (kept && draw->samplers[stage] != kept) {
+            draw->samplers[stage] = kept;
+            gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, kept->sampler);
+        }
+    }
+}
+
+void samplers_free(struct device *device)
+{
+    struct table *all = &device->draw.all_samplers;
+
+    for (uint32_t i = 0; i < all->capacity; i++) {
+        struct kept_sampler *kept = all->slots[i].entry;
+
+        if (kept)
+            draw_release(device, kept->sampler);
+        memory_free(kept);
+    }
+    table_free(all);
+}
+
+/* Words */
+
+/* The mask of the arguments, numbered as in D3DTSS_COLORARG0 to 2. */
+static unsigned arguments_of(DWORD operation)
+{
+    if (operation == D3DTOP_SELECTARG1 || operation == D3DTOP_PREMODULATE)
+        return 2;
+    if (operation == D3DTOP_SELECTARG2)
+        return 4;
+    if (operation == D3DTOP_BUMPENVMAP || operation == D3DTOP_BUMPENVMAPLUMINANCE)
+        return 0;
+    return operation >= D3DTOP_MULTIPLYADD ? 7 : 6;
+}
+
+/* An operation on a texture that is not there passes on the current colour. */
+static void describe_operation(uint32_t *words, unsigned stage, bool alpha, const DWORD *state, bool has_texture)
+{
+    DWORD operation = state[alpha ? D3DTSS_ALPHAOP : D3DTSS_COLOROP];
+    DWORD arguments[] = {state[alpha ? D3DTSS_ALPHAARG0 : D3DTSS_COLORARG0],
+                         state[alpha ? D3DTSS_ALPHAARG1 : D3DTSS_COLORARG1],
+                         state[alpha ? D3DTSS_ALPHAARG2 : D3DTSS_COLORARG2]};
+    bool passes_on = operation <= D3DTOP_DISABLE || operation > D3DTOP_LERP;
+    unsigned used = arguments_of(operation);
+
+    for (unsigned i = 0; i < 3; i++)
+        passes_on |= !has_texture && (used >> i & 1) && (arguments[i] & D3DTA_SELECTMASK) == D3DTA_TEXTURE;
+    if (passes_on) {
+        operation = D3DTOP_SELECTARG1;
+        arguments[1] = D3DTA_CURRENT;
+        used = arguments_of(operation);
+    }
+    legacy_set(words, FIELD_OPERATION(stage, alpha), operation);
+    for (unsigned i = 0; i < 3; i++)
+        legacy_set(words, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
+}
+
+/* Gives the number of stages. */
+static unsigned describe_stages(struct device *device, uint32_t *words)
+{
+    unsigned stage = 0;
+
+    for (; stage < LEGACY_STAGES && device->state.stages[stage][D3DTSS_COLOROP] > D3DTOP_DISABLE; stage++) {
+        const DWORD *state = device->state.stages[stage];
+
+        describe_operation(words, stage, false, state, device->draw.kinds[stage]);
+        if (arguments_of(state[D3DTSS_COLOROP])) {
+            describe_operation(words, stage, true, state, device->draw.kinds[stage]);
+            legacy_set(words, FIELD_TO_TEMPORARY(stage), state[D3DTSS_RESULTARG] == D3DTA_TEMP);
+        } else {
+            device->draw.needed |= DIRTY_BUMP;
+        }
+    }
+    legacy_set(words, FIELD_ADD_SPECULAR, device->state.render[D3DRS_SPECULARENABLE] != 0);
+    return stage;
+}
+
+static void describe_ending(const struct device *device, uint32_t *words)
+{
+    const DWORD *render = device->state.render;
+    DWORD table = render[D3DRS_FOGTABLEMODE];
+
+    /* Less one, D3DCMPFUNC has a bit for each of less, equal and greater. */
+    if (render[D3DRS_ALPHATESTENABLE])
+        legacy_set(words, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
+    if (render[D3DRS_FOGENABLE]) {
+        legacy_set(words, FIELD_PIXEL_FOG, table && table <= FOG_LINEAR ? table : FOG_GIVEN);
+        legacy_set(words, FIELD_W_FOG, table && device->draw.w_fog);
+    }
+    legacy_set(words, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
+    legacy_set(words, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
+    if (UNLIKELY(render[D3DRS_WRAP0] | render[D3DRS_WRAP1]))
+        log_unimplemented("cylindrical wrapping of texture coordinates (D3DRS_WRAP0 to 7)");
+}
+
+/* Gives whether the small shader can sample all that is bound. */
+static bool describe_textures(const struct device *device, uint32_t *words, unsigned stages)
+{
+    bool only_2d = true;
+
+    for (unsigned stage = 0; stage < stages; stage++) {
+        legacy_set(words, FIELD_TEXTURE(stage), device->draw.kinds[stage]);
+        legacy_set(words, FIELD_PROJECTED(stage),
+                   (device->state.stages[stage][D3DTSS_TEXTURETRANSFORMFLAGS] & D3DTTFF_PROJECTED) != 0);
+        only_2d &= device->draw.kinds[stage] <= TEXTURE_2D;
+    }
+    return only_2d;
+}
+
+/* Two sets of words whose 64-bit hashes agree do not happen. */
+static void bind_words(struct device *device, const uint32_t *words, unsigned count)
+{
+    struct draw_state *draw = &device->draw;
+    uint64_t key = hash_bytes(words, count * sizeof(*words));
+
+    if (key != draw->pixel_words_hash)
+        gpu_bind_words(device->recorder, SHADER_PIXEL,
+                       MEMOISED(&draw->pixel_words_memo, key, gpu_words(device->gpu, words, count)));
+    draw->pixel_words_hash = key;
+}
+
+bool update_pixel_words(struct device *device)
+{
+    struct draw_state *draw = &device->draw;
+    struct shader *shader = draw->pixel_shader = handle_find(&device->pixel_shaders, device->state.pixel_shader);
+    uint32_t words[LEGACY_PIXEL_WORDS] = {0};
+
+    if (!shader && device->state.pixel_shader)
+        return false;
+    draw->needed &= ~(uint64_t)(DIRTY_PIXEL_REGISTERS | DIRTY_BUMP);
+    if (shader)
+        draw->needed |= (shader->registers_read ? DIRTY_PIXEL_REGISTERS : 0) | (shader->uses_bumps ? DIRTY_BUMP : 0);
+
+    unsigned stages = shader ? shader->stages_read : describe_stages(device, words);
+    bool is_small = describe_textures(device, words, shader ? LEGACY_STAGES : stages) && stages <= LEGACY_FEW_STAGES;
+    struct gpu_shader *chosen = shader ? shader->gpu : draw->fixed[1][is_small];
+
+    describe_ending(device, words);
+    bind_words(device, words, 2 + (shader ? 0 : 2 * (is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES)));
+    if (stages != draw->stages || chosen != draw->bound.pixel_shader)
+        device->dirty |= DIRTY_VERTEX_WORDS;
+    if (chosen != draw->bound.pixel_shader)
+        gpu_bind_shader(device->recorder, SHADER_PIXEL, draw->bound.pixel_shader = chosen);
+    draw->stages = stages;
+    return true;
+}

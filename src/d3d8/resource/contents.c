@@ -1,0 +1,358 @@
+/* Moves texels between a texture's memory and its image, and keeps track of what has changed. */
+#include "d3d8/resource/texture.h"
+
+#include "base/log.h"
+#include "d3d8/device.h"
+
+/* Boxes */
+
+bool surface_contains(const struct surface *surface, const D3DBOX *box)
+{
+    return box->Left < box->Right && box->Right <= surface->extent.width && box->Top < box->Bottom &&
+           box->Bottom <= surface->extent.height && box->Front < box->Back && box->Back <= surface->extent.depth;
+}
+
+/* Outwards to whole blocks, and no further than the edge. */
+static D3DBOX align_box(const struct surface *surface, D3DBOX box)
+{
+    uint32_t width = surface->texture->format->block_width, height = surface->texture->format->block_height;
+
+    box.Left -= box.Left % width;
+    box.Top -= box.Top % height;
+    box.Right = MIN(align_up(box.Right, width), surface->extent.width);
+    box.Bottom = MIN(align_up(box.Bottom, height), surface->extent.height);
+    box.Back = MIN(box.Back, surface->extent.depth);
+    return box;
+}
+
+bool surface_aligns(const struct surface *surface, const D3DBOX *box)
+{
+    D3DBOX aligned = align_box(surface, *box);
+
+    return !memcmp(&aligned, box, sizeof(aligned));
+}
+
+D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box)
+{
+    uint32_t step = 1u << level;
+
+    return align_box(surface, (D3DBOX){MIN(box.Left / step, surface->extent.width - 1),
+                                       MIN(box.Top / step, surface->extent.height - 1), divide_up(box.Right, step),
+                                       divide_up(box.Bottom, step), MIN(box.Front / step, surface->extent.depth - 1),
+                                       divide_up(box.Back, step)});
+}
+
+static D3DBOX unite(D3DBOX a, D3DBOX b)
+{
+    return (D3DBOX){MIN(a.Left, b.Left),     MIN(a.Top, b.Top),     MAX(a.Right, b.Right),
+                    MAX(a.Bottom, b.Bottom), MIN(a.Front, b.Front), MAX(a.Back, b.Back)};
+}
+
+/* The box of a lock may lie outside the surface, on either side. */
+struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box)
+{
+    const struct format *format = surface->texture->format;
+    ptrdiff_t offset = (ptrdiff_t)box->Front * (INT)surface->slice_pitch +
+                       (ptrdiff_t)(INT)box->Top / format->block_height * (INT)surface->row_pitch +
+                       (ptrdiff_t)(INT)box->Left / format->block_width * format->block_size;
+
+    return (struct gpu_texels){surface->texture->memory + surface->offset + offset, surface->row_pitch,
+                               surface->slice_pitch};
+}
+
+static void copy_texels(const struct format *format, const struct gpu_texels *to, const struct gpu_texels *from,
+                        VkExtent3D extent)
+{
+    size_t row_size = divide_up(extent.width, format->block_width) * format->block_size;
+
+    for (size_t z = 0; z < extent.depth; z++) {
+        for (size_t y = 0; y < divide_up(extent.height, format->block_height); y++)
+            memmove((char *)to->data + z * to->slice_pitch + y * to->row_pitch,
+                    (const char *)from->data + z * from->slice_pitch + y * from->row_pitch, row_size);
+    }
+}
+
+/* To the GPU */
+
+struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box)
+{
+    return (struct gpu_region){surface->texture->image,
+                               surface->index,
+                               {(int32_t)box->Left, (int32_t)box->Top, (int32_t)box->Front},
+                               box_extent(box)};
+}
+
+/* Tightly packed. */
+static struct gpu_texels stored_texels(const struct format *format, const void *data, VkExtent3D extent)
+{
+    struct gpu_footprint footprint = gpu_format_footprint(format->stored_as, extent.width, extent.height);
+
+    return (struct gpu_texels){data, footprint.row_size, footprint.row_size * footprint.row_count};
+}
+
+/* Turns the program's texels into the image's. `*converted` is for the caller to free. False: out of memory. */
+static bool translate(const struct surface *surface, VkExtent3D extent, struct gpu_texels *texels, void **converted)
+{
+    const struct format *format = surface->texture->format;
+    const struct palette *palette = palette_current(surface->texture->resource.device);
+    struct gpu_texels stored = stored_texels(format, texels->data, extent);
+
+    *converted = NULL;
+    if (format->traits & FORMAT_CONVERTED) {
+        stored.data = *converted = memory_array(stored.slice_pitch, extent.depth);
+        if (!stored.data)
+            return false;
+        format_convert(format, texels, extent, palette ? palette->entries : NULL, *converted);
+    }
+    if (format->traits & (FORMAT_CONVERTED | FORMAT_OPAQUE))
+        *texels = stored;
+    return true;
+}
+
+static void send(struct surface *surface, const D3DBOX *box, struct gpu_texels texels)
+{
+    struct gpu_region region = surface_region(surface, box);
+    void *converted;
+
+    if (translate(surface, region.extent, &texels, &converted))
+        gpu_record_update_image(surface->texture->resource.device->recorder, &region, &texels);
+    else
+        log_error("Memory has run out, so a texture keeps its old contents.");
+    memory_free(converted);
+}
+
+static void send_memory(struct surface *surface, D3DBOX box)
+{
+    box = surface->texture->format->traits & FORMAT_OPAQUE ? surface_box(surface) : align_box(surface, box);
+    send(surface, &box, surface_texels(surface, &box));
+}
+
+static struct gpu_image_desc image_desc_of(const struct texture *texture)
+{
+    const struct texture_desc *desc = &texture->desc;
+    bool is_depth = texture->format->traits & FORMAT_DEPTH;
+
+    return (struct gpu_image_desc){
+        .type = desc->type == D3DRTYPE_VOLUMETEXTURE ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+        .format = texture->format->stored_as,
+        .extent = desc->extent,
+        .mips = desc->levels,
+        .layers = texture->faces,
+        .samples = format_samples(&texture->resource.device->adapter->capabilities, texture->format, desc->samples),
+        .uses = (is_depth && desc->type == D3DRTYPE_SURFACE ? 0 : GPU_USE_SAMPLED) |
+                (is_depth                     ? GPU_USE_DEPTH_TARGET
+                 : texture_is_target(texture) ? GPU_USE_COLOUR_TARGET
+                                              : 0),
+        .cube = desc->type == D3DRTYPE_CUBETEXTURE,
+        .castable = is_depth,
+    };
+}
+
+/* Initial contents go in without interrupting the pass that is being recorded. */
+VkResult texture_create_image(struct texture *texture)
+{
+    enum { MOST_SURFACES = 6 * 16 };
+    const struct gpu_image_desc desc = image_desc_of(texture);
+    unsigned count = texture->desc.pool == D3DPOOL_DEFAULT ? 0 : desc.mips * desc.layers, ready = 0;
+    struct gpu_texels contents[MOST_SURFACES];
+    void *converted[MOST_SURFACES];
+    VkResult result = VK_ERROR_OUT_OF_HOST_MEMORY;
+
+    for (; ready < count; ready++) {
+        const struct surface *surface = &texture->surfaces[ready];
+
+        contents[ready] = surface_texels(surface, &(D3DBOX){0});
+        if (!translate(surface, surface->extent, &contents[ready], &converted[ready]))
+            break;
+    }
+    if (ready == count)
+        result = gpu_image_create(texture->resource.device->gpu, &desc, count ? contents : NULL, &texture->image);
+    while (ready--)
+        memory_free(converted[ready]);
+    return result;
+}
+
+static void create_view(struct texture *texture)
+{
+    static const enum shader_dimension dimensions[] = {[TEXTURE_2D] = SHADER_2D,
+                                                       [TEXTURE_SHADOW] = SHADER_2D,
+                                                       [TEXTURE_CUBE] = SHADER_CUBE,
+                                                       [TEXTURE_VOLUME] = SHADER_3D};
+    struct gpu_view_desc desc = {
+        .image = texture->image,
+        .use = GPU_USE_SAMPLED,
+        .dimension = texture->desc.samples ? SHADER_2D_MULTISAMPLED : dimensions[texture->kind],
+        .format = texture->format->stored_as,
+        .first_mip = texture->lod,
+        .mip_count = texture->desc.levels - texture->lod,
+        .layer_count = texture->faces,
+        .swizzle = format_swizzle(texture->format),
+    };
+
+    if (texture->format->traits & FORMAT_DEPTH)
+        desc.format = desc.format == DXGI_FORMAT_D16_UNORM ? DXGI_FORMAT_R16_UNORM : DXGI_FORMAT_R24_UNORM_X8_TYPELESS;
+    gpu_view_create(texture->resource.device->gpu, &desc, &texture->view);
+}
+
+static void send_changes(struct texture *texture, bool everything)
+{
+    for (unsigned i = 0; i < texture->faces * texture->desc.levels; i++) {
+        struct surface *surface = &texture->surfaces[i];
+        const struct dirty_region *dirty = &texture->dirty[i / texture->desc.levels];
+
+        if (everything)
+            send_memory(surface, surface_box(surface));
+        for (unsigned box = 0; !everything && box < dirty->count; box++)
+            send_memory(surface, surface_scale_box(surface, surface->level, dirty->boxes[box]));
+    }
+}
+
+void texture_upload(struct texture *texture)
+{
+    const struct palette *palette = palette_current(texture->resource.device);
+    bool has_palette = texture->format->traits & FORMAT_PALETTE, is_managed = texture->desc.pool == D3DPOOL_MANAGED;
+    uint64_t palette_hash = has_palette && palette ? palette->hash : 0;
+
+    if (texture->desc.pool == D3DPOOL_SCRATCH)
+        return;
+    if (!texture->image) {
+        if (texture_create_image(texture) != VK_SUCCESS)
+            return;
+    } else if (texture->desc.pool != D3DPOOL_DEFAULT) {
+        send_changes(texture, !is_managed || palette_hash != texture->palette_hash);
+    }
+    if (is_managed)
+        memset(texture->dirty, 0, texture->faces * sizeof(*texture->dirty));
+    if (!texture->view)
+        create_view(texture);
+    texture->palette_hash = palette_hash;
+    texture->is_stale = has_palette || !texture->view;
+}
+
+void texture_mark_stale(struct texture *texture)
+{
+    texture->is_stale = true;
+    if (texture->resource.bindings)
+        texture->resource.device->dirty |= DIRTY_TEXTURES;
+}
+
+void texture_evict(struct texture *texture)
+{
+    draw_release(texture->resource.device, texture->view);
+    draw_release(texture->resource.device, texture->image);
+    texture->view = NULL;
+    texture->image = NULL;
+    texture_mark_stale(texture);
+}
+
+void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *given)
+{
+    struct dirty_region *dirty = &texture->dirty[face];
+    D3DBOX box = given ? *given : surface_box(texture->surfaces);
+
+    texture_mark_stale(texture);
+    for (unsigned i = 0; i < dirty->count; i++) {
+        D3DBOX both = unite(dirty->boxes[i], box);
+
+        if (!memcmp(&both, &dirty->boxes[i], sizeof(both)) || !memcmp(&both, &box, sizeof(both)) ||
+            i == DIRTY_BOXES - 1) {
+            dirty->boxes[i] = both;
+            return;
+        }
+    }
+    dirty->boxes[dirty->count++] = box;
+}
+
+void surface_changed(struct surface *surface, const D3DBOX *box)
+{
+    struct texture *texture = surface->texture;
+    unsigned level = surface->level;
+
+    if (texture->desc.pool == D3DPOOL_DEFAULT) {
+        send_memory(surface, *box);
+        return;
+    }
+
+    D3DBOX at_top = surface_scale_box(texture->surfaces, 0,
+                                      (D3DBOX){box->Left << level, box->Top << level, box->Right << level,
+                                               box->Bottom << level, box->Front << level, box->Back << level});
+    texture_add_dirty(texture, surface->index / texture->desc.levels, &at_top);
+}
+
+void surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels)
+{
+    if (!surface->texture->memory || texture_is_target(surface->texture)) {
+        send(surface, box, *texels);
+        return;
+    }
+
+    struct gpu_texels own = surface_texels(surface, box);
+    copy_texels(surface->texture->format, &own, texels, box_extent(box));
+    surface_changed(surface, box);
+}
+
+/* From the GPU */
+
+/* Copies to a new image, resolving on the way. */
+static VkResult copy_out(struct device *device, struct gpu_region *region, enum gpu_memory memory)
+{
+    const struct gpu_image_desc *from = &region->image->desc;
+    const struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D,
+                                        from->format,
+                                        region->extent,
+                                        .mips = 1,
+                                        .layers = 1,
+                                        .samples = 1,
+                                        .uses = memory == GPU_MEMORY_DEVICE ? GPU_USE_COLOUR_TARGET : 0,
+                                        .memory = memory};
+    struct gpu_region to = {.extent = region->extent};
+    VkResult result = gpu_image_create(device->gpu, &desc, NULL, &to.image);
+
+    if (result != VK_SUCCESS)
+        return result;
+    if (from->samples > 1)
+        gpu_record_resolve(device->recorder, &to, region, from->format);
+    else
+        gpu_record_copy_image(device->recorder, &to, region);
+    *region = to;
+    return VK_SUCCESS;
+}
+
+static VkResult read_image(struct surface *surface, struct gpu_region region, const struct gpu_texels *to)
+{
+    struct device *device = surface->texture->resource.device;
+    VkResult result = copy_out(device, &region, GPU_MEMORY_CACHED);
+    void *mapped;
+
+    if (result != VK_SUCCESS)
+        return result;
+    result = gpu_map_image(device->recorder, region.image, 0, &mapped);
+    if (result == VK_SUCCESS)
+        copy_texels(surface->texture->format, to,
+                    &(struct gpu_texels){mapped, gpu_image_layout(&region.image->desc, 0).row_pitch, 0}, region.extent);
+    gpu_release(region.image);
+    return result;
+}
+
+HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gpu_texels *to)
+{
+    struct texture *texture = surface->texture;
+
+    if (texture->memory && !texture_is_target(texture)) {
+        struct gpu_texels own = surface_texels(surface, box);
+
+        copy_texels(texture->format, to, &own, box_extent(box));
+        return D3D_OK;
+    }
+
+    struct gpu_region region = surface_region(surface, box);
+    if (!texture->desc.samples)
+        return d3d8_result(read_image(surface, region, to));
+
+    VkResult result = copy_out(texture->resource.device, &region, GPU_MEMORY_DEVICE);
+    if (result == VK_SUCCESS) {
+        result = read_image(surface, region, to);
+        gpu_release(region.image);
+    }
+    return d3d8_result(result);
+}

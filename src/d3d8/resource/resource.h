@@ -1,0 +1,61 @@
+/*
+ * What textures and buffers share. The device's own uses of a resource, in its state or in a state block, are bindings:
+ * they keep it alive unseen, as on Windows, and cost no atomic operation, since the device's lock covers them.
+ */
+#pragma once
+
+#include "base/list.h"
+#include "d3d8/api.h"
+
+struct device;
+
+struct resource {
+    struct com_object com; /* its parent is the device */
+    struct device *device;
+    unsigned bindings;
+    D3DRESOURCETYPE type;
+    D3DPOOL pool;
+    DWORD usage, priority;
+    size_t size;
+    struct private_data private_data; /* not the com_object's, which ends with the last reference */
+    struct list link;
+    void (*free)(struct resource *resource);
+};
+
+/* `class` has resource_destroy() as its destroy. */
+void resource_init(struct resource *resource, struct device *device, const struct com_class *class, const void *vtable);
+void resource_destroy(struct com_object *object);
+void resource_free(struct resource *resource);
+
+/* Both take NULL. */
+static inline void resource_bind(struct resource *resource)
+{
+    if (resource)
+        resource->bindings++;
+}
+
+static inline void resource_unbind(struct resource *resource)
+{
+    if (resource && !--resource->bindings &&
+        UNLIKELY(!atomic_load_explicit(&resource->com.holds, memory_order_relaxed)))
+        resource_free(resource);
+}
+
+HRESULT private_data_set_legacy(struct private_data *store, REFGUID id, const void *data, DWORD size, DWORD flags);
+HRESULT private_data_get_legacy(struct private_data *store, REFGUID id, void *data, DWORD *size);
+
+HRESULT STDMETHODCALLTYPE resource_GetDevice(void *iface, IDirect3DDevice8 **device); /* of surfaces and volumes too */
+HRESULT STDMETHODCALLTYPE resource_SetPrivateData(struct resource *resource, REFGUID id, const void *data, DWORD size,
+                                                  DWORD flags);
+HRESULT STDMETHODCALLTYPE resource_GetPrivateData(struct resource *resource, REFGUID id, void *data, DWORD *size);
+HRESULT STDMETHODCALLTYPE resource_FreePrivateData(struct resource *resource, REFGUID id);
+DWORD STDMETHODCALLTYPE resource_SetPriority(struct resource *resource, DWORD priority);
+DWORD STDMETHODCALLTYPE resource_GetPriority(struct resource *resource);
+D3DRESOURCETYPE STDMETHODCALLTYPE resource_GetType(struct resource *resource);
+
+/* All of IDirect3DResource8 but PreLoad. */
+#define RESOURCE_METHODS \
+    COM_UNKNOWN_METHODS, .GetDevice = COM_METHOD(resource_GetDevice), \
+        .SetPrivateData = COM_METHOD(resource_SetPrivateData), .GetPrivateData = COM_METHOD(resource_GetPrivateData), \
+        .FreePrivateData = COM_METHOD(resource_FreePrivateData), .SetPriority = COM_METHOD(resource_SetPriority), \
+        .GetPriority = COM_METHOD(resource_GetPriority), .GetType = COM_METHOD(resource_GetType)

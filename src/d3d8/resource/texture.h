@@ -1,0 +1,123 @@
+/*
+ * Textures of the three kinds, and their surfaces and volumes. A surface that stands alone is the only one of a texture
+ * that the program never sees. Surfaces share their texture's reference count, as on Windows.
+ *
+ * Where the contents live: a target's on the GPU, as do those of a plain texture in the default pool. All others have
+ * `memory`, from which the GPU's copy is renewed: in the default pool at once, in the others when a draw needs it.
+ */
+#pragma once
+
+#include "d3d8/format.h"
+#include "d3d8/resource/resource.h"
+#include "gpu/resource/view.h"
+#include "shader/legacy.h"
+
+struct texture_desc {
+    D3DRESOURCETYPE type; /* D3DRTYPE_SURFACE for one that stands alone */
+    VkExtent3D extent;
+    UINT levels; /* 0 for all */
+    DWORD usage;
+    D3DFORMAT format;
+    D3DPOOL pool;
+    D3DMULTISAMPLE_TYPE samples;
+    bool lockable; /* although it is a target */
+};
+
+/* One level of one face: an IDirect3DSurface8 or an IDirect3DVolume8. */
+struct surface {
+    struct com_part part;
+    struct texture *texture;
+    struct private_data private_data;
+    uint32_t index, level;
+    VkExtent3D extent;
+    size_t offset; /* in `memory` */
+    uint32_t row_pitch, slice_pitch;
+    struct gpu_view *target_view;
+
+    bool locked, locked_to_write;
+    D3DBOX locked_box;
+};
+
+enum { DIRTY_BOXES = 4 };
+
+/* Of one face, in texels of the first level. */
+struct dirty_region {
+    unsigned count;
+    D3DBOX boxes[DIRTY_BOXES];
+};
+
+struct texture {
+    struct resource resource;
+    struct gpu_view *view;
+    enum legacy_texture kind;
+    bool is_stale; /* a draw must call texture_upload() */
+
+    struct texture_desc desc;
+    const struct format *format;
+    unsigned faces, lod;
+    struct gpu_image *image;
+    char *memory;
+    uint64_t palette_hash;      /* of the palette that the image was made with */
+    struct dirty_region *dirty; /* for each face: what the GPU lacks if it is managed, else what UpdateTexture copies */
+    struct surface surfaces[];
+};
+
+static inline struct surface *surface_from(const void *iface)
+{
+    return (struct surface *)iface;
+}
+
+static inline bool texture_is_target(const struct texture *texture)
+{
+    return texture->desc.usage & (D3DUSAGE_RENDERTARGET | D3DUSAGE_DEPTHSTENCIL);
+}
+
+static inline D3DBOX surface_box(const struct surface *surface)
+{
+    return (D3DBOX){0, 0, surface->extent.width, surface->extent.height, 0, surface->extent.depth};
+}
+
+static inline D3DBOX box_from_rect(const RECT *rect)
+{
+    return (D3DBOX){rect->left, rect->top, rect->right, rect->bottom, 0, 1};
+}
+
+static inline VkExtent3D box_extent(const D3DBOX *box)
+{
+    return (VkExtent3D){box->Right - box->Left, box->Bottom - box->Top, box->Back - box->Front};
+}
+
+/* creation.c */
+
+/* For back buffers and the like: it has a binding in place of a reference. */
+HRESULT surface_create_implicit(struct device *device, const struct texture_desc *desc, struct surface **surface);
+
+/* texture.c, surface.c */
+
+void texture_init_interface(struct texture *texture, struct device *device);
+void surface_init_interface(struct surface *surface);
+struct gpu_view *surface_target_view(struct surface *surface); /* NULL: out of memory */
+
+HRESULT STDMETHODCALLTYPE surface_GetDesc(struct surface *surface, D3DSURFACE_DESC *desc);
+HRESULT STDMETHODCALLTYPE surface_LockRect(struct surface *surface, D3DLOCKED_RECT *locked, const RECT *rect,
+                                           DWORD flags);
+HRESULT STDMETHODCALLTYPE surface_Unlock(struct surface *surface);
+HRESULT STDMETHODCALLTYPE volume_GetDesc(struct surface *volume, D3DVOLUME_DESC *desc);
+HRESULT STDMETHODCALLTYPE volume_LockBox(struct surface *volume, D3DLOCKED_BOX *locked, const D3DBOX *box, DWORD flags);
+
+/* contents.c. Boxes lie within their surfaces. */
+
+VkResult texture_create_image(struct texture *texture);
+void texture_upload(struct texture *texture); /* creates `image` and `view` if need be */
+void texture_evict(struct texture *texture);
+void texture_mark_stale(struct texture *texture);
+void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box); /* NULL for all */
+
+bool surface_contains(const struct surface *surface, const D3DBOX *box);
+bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* with the format's blocks */
+D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* from that many levels above */
+struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory` */
+struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in `image` */
+void surface_changed(struct surface *surface, const D3DBOX *box); /* `memory` has been written there */
+void surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels);
+HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gpu_texels *to);

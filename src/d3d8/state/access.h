@@ -1,0 +1,107 @@
+/* Setting and getting one piece of state. Where the kind is a constant, each comes down to a few instructions. */
+#pragma once
+
+#include "d3d8/device.h"
+#include "d3d8/resource/resource.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+struct state_place {
+    void *address; /* NULL for a light that there is not */
+    size_t size;
+    uint64_t dirty;
+};
+
+struct light *light_find(struct state *state, DWORD index, bool adds);
+
+ALWAYS_INLINE uint64_t transform_dirties(DWORD index)
+{
+    if (index >= WORLD)
+        return DIRTY_TRANSFORM | DIRTY_BLEND_MATRICES;
+    return index >= FIRST_TEXTURE_MATRIX ? DIRTY_TEXTURE_MATRICES : DIRTY_CAMERA;
+}
+
+ALWAYS_INLINE struct state_place state_place(struct state *state, enum state_kind kind, DWORD index, bool adds)
+{
+#define AT(field, dirty) \
+    (struct state_place) \
+    { \
+        &state->field, sizeof(state->field), dirty \
+    }
+    const struct state_rule *rule = &stage_rules[index % STAGE_STATES];
+    struct light *light;
+
+    switch (kind) {
+    case STATE_RENDER:
+        return AT(render[index], render_rules[index].dirty);
+    case STATE_STAGE:
+        return AT(stages[index / STAGE_STATES][index % STAGE_STATES],
+                  rule->is_sampler ? DIRTY_SAMPLER(index / STAGE_STATES) : rule->dirty);
+    case STATE_TEXTURE:
+        return AT(textures[index], DIRTY_TEXTURE(index));
+    case STATE_STREAM:
+        return AT(streams[index], DIRTY_STREAMS);
+    case STATE_INDICES:
+        return AT(indices, DIRTY_INDICES);
+    case STATE_VERTEX_SHADER:
+        return AT(vertex_shader, DIRTY_VERTEX_SHADER);
+    case STATE_PIXEL_SHADER:
+        return AT(pixel_shader, DIRTY_PIXEL_WORDS);
+    case STATE_PALETTE:
+        return AT(palette, DIRTY_TEXTURES);
+    case STATE_VIEWPORT:
+        return AT(viewport, DIRTY_VIEWPORT | DIRTY_TRANSFORM | DIRTY_RASTER_CONSTANTS);
+    case STATE_MATERIAL:
+        return AT(material, DIRTY_MATERIAL);
+    case STATE_LIGHT:
+        light = light_find(state, index, adds);
+        return (struct state_place){light ? &light->description : NULL, sizeof(light->description), DIRTY_LIGHTS};
+    case STATE_LIGHT_ENABLED:
+        light = light_find(state, index, adds);
+        return (struct state_place){light ? &light->enabled : NULL, sizeof(light->enabled),
+                                    DIRTY_LIGHTS | DIRTY_VERTEX_WORDS};
+    case STATE_CLIP_PLANE:
+        return AT(clip_planes[index], DIRTY_RASTER_CONSTANTS);
+    case STATE_VERTEX_REGISTER:
+        return AT(vertex_registers[index], DIRTY_VERTEX_REGISTERS);
+    case STATE_PIXEL_REGISTER:
+        return AT(pixel_registers[index], DIRTY_PIXEL_REGISTERS);
+    default:
+        return AT(transforms[index], transform_dirties(index));
+    }
+#undef AT
+}
+
+/* Goes to the device's own state, also while a block is being recorded. */
+ALWAYS_INLINE HRESULT state_change(struct device *device, enum state_kind kind, DWORD index, const void *value)
+{
+    struct state *state = &device->state;
+    struct state_place place = state_place(state, kind, index, true);
+
+    if (!place.address)
+        return E_OUTOFMEMORY;
+    /* What is large seldom stays the same, except for the camera and lights, whose change costs more. */
+    if (!(kind == STATE_TRANSFORM && index >= WORLD) && !memcmp(place.address, value, place.size))
+        return D3D_OK;
+
+    if (state_is_attachment(kind)) {
+        resource_bind(((const struct attachment *)value)->resource);
+        resource_unbind(((struct attachment *)place.address)->resource);
+    }
+    if (kind == STATE_VERTEX_REGISTER)
+        state->vertex_registers_set = MAX(state->vertex_registers_set, index + 1);
+    if (kind == STATE_TRANSFORM)
+        state->transforms_set = MAX(state->transforms_set, index + 1);
+    memcpy(place.address, value, place.size);
+    device->dirty |= place.dirty;
+    return D3D_OK;
+}
+
+ALWAYS_INLINE HRESULT state_set(struct device *device, enum state_kind kind, DWORD index, const void *value)
+{
+    return UNLIKELY(device->recording) ? state_record(device->recording, kind, index, value)
+                                       : state_change(device, kind, index, value);
+}
+
+/* For the Get methods, which it also locks the device for. */
+HRESULT state_get(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void *value);

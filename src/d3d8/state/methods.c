@@ -1,0 +1,351 @@
+/* The device's methods that set and get state. */
+#include "d3d8/state/access.h"
+
+#include "d3d8/resource/texture.h"
+
+HRESULT state_get(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void *value)
+{
+    ENTER_DEVICE(iface);
+    struct state_place place = state_place(&device->state, kind, index, false);
+
+    if (!value)
+        return reject(POINTER_MISSING);
+    if (device->hides_state)
+        return reject(PURE_DEVICE);
+    if (!place.address)
+        return reject(LIGHT_INVALID);
+    memcpy(value, place.address, place.size);
+    return D3D_OK;
+}
+
+/* Plain states. Windows checks neither the numbers of render states nor those of stages. */
+
+static HRESULT STDMETHODCALLTYPE device_SetRenderState(IDirect3DDevice8 *iface, D3DRENDERSTATETYPE type, DWORD value)
+{
+    ENTER_DEVICE(iface);
+
+    return (UINT)type < RENDER_STATES ? state_set(device, STATE_RENDER, type, &value) : D3D_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetRenderState(IDirect3DDevice8 *iface, D3DRENDERSTATETYPE type, DWORD *value)
+{
+    return (UINT)type < RENDER_STATES ? state_get(iface, STATE_RENDER, type, value) : reject(INDEX_RANGE);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetTextureStageState(IDirect3DDevice8 *iface, DWORD stage,
+                                                             D3DTEXTURESTAGESTATETYPE type, DWORD value)
+{
+    ENTER_DEVICE(iface);
+
+    return stage < LEGACY_STAGES && (UINT)type < STAGE_STATES
+               ? state_set(device, STATE_STAGE, stage * STAGE_STATES + type, &value)
+               : D3D_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetTextureStageState(IDirect3DDevice8 *iface, DWORD stage,
+                                                             D3DTEXTURESTAGESTATETYPE type, DWORD *value)
+{
+    return stage < LEGACY_STAGES && (UINT)type < STAGE_STATES
+               ? state_get(iface, STATE_STAGE, stage * STAGE_STATES + type, value)
+               : reject(INDEX_RANGE);
+}
+
+ALWAYS_INLINE HRESULT set_from_pointer(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, const void *value)
+{
+    ENTER_DEVICE(iface);
+
+    return value ? state_set(device, kind, index, value) : reject(POINTER_MISSING);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetMaterial(IDirect3DDevice8 *iface, const D3DMATERIAL8 *material)
+{
+    return set_from_pointer(iface, STATE_MATERIAL, 0, material);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetMaterial(IDirect3DDevice8 *iface, D3DMATERIAL8 *material)
+{
+    return state_get(iface, STATE_MATERIAL, 0, material);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetClipPlane(IDirect3DDevice8 *iface, DWORD index, const float *plane)
+{
+    return index < LEGACY_CLIP_PLANES ? set_from_pointer(iface, STATE_CLIP_PLANE, index, plane) : reject(INDEX_RANGE);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetClipPlane(IDirect3DDevice8 *iface, DWORD index, float *plane)
+{
+    return index < LEGACY_CLIP_PLANES ? state_get(iface, STATE_CLIP_PLANE, index, plane) : reject(INDEX_RANGE);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetViewport(IDirect3DDevice8 *iface, const D3DVIEWPORT8 *viewport)
+{
+    ENTER_DEVICE(iface);
+
+    if (!viewport)
+        return reject(POINTER_MISSING);
+    if (device->target && (!range_fits(viewport->X, viewport->Width, device->target->extent.width) ||
+                           !range_fits(viewport->Y, viewport->Height, device->target->extent.height)))
+        return reject(VIEWPORT_RANGE);
+    return state_set(device, STATE_VIEWPORT, 0, viewport);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetViewport(IDirect3DDevice8 *iface, D3DVIEWPORT8 *viewport)
+{
+    return state_get(iface, STATE_VIEWPORT, 0, viewport);
+}
+
+/* Transforms */
+
+/* TRANSFORMS if there is no such transform. */
+static unsigned transform_index(D3DTRANSFORMSTATETYPE type)
+{
+    if ((UINT)type - D3DTS_WORLD < LEGACY_BLEND_MATRICES)
+        return WORLD + type - D3DTS_WORLD;
+    if ((UINT)type - D3DTS_TEXTURE0 < LEGACY_STAGES)
+        return FIRST_TEXTURE_MATRIX + type - D3DTS_TEXTURE0;
+    return type == D3DTS_VIEW ? VIEW : type == D3DTS_PROJECTION ? PROJECTION : TRANSFORMS;
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetTransform(IDirect3DDevice8 *iface, D3DTRANSFORMSTATETYPE type,
+                                                     const D3DMATRIX *matrix)
+{
+    unsigned index = transform_index(type);
+
+    return index < TRANSFORMS ? set_from_pointer(iface, STATE_TRANSFORM, index, matrix) : reject(INDEX_RANGE);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetTransform(IDirect3DDevice8 *iface, D3DTRANSFORMSTATETYPE type,
+                                                     D3DMATRIX *matrix)
+{
+    unsigned index = transform_index(type);
+
+    return index < TRANSFORMS ? state_get(iface, STATE_TRANSFORM, index, matrix) : reject(INDEX_RANGE);
+}
+
+/* Windows does not record it in a state block. */
+static HRESULT STDMETHODCALLTYPE device_MultiplyTransform(IDirect3DDevice8 *iface, D3DTRANSFORMSTATETYPE type,
+                                                          const D3DMATRIX *matrix)
+{
+    ENTER_DEVICE(iface);
+    unsigned index = transform_index(type);
+
+    if (index >= TRANSFORMS || !matrix)
+        return reject(INDEX_RANGE);
+
+    struct matrix product = matrix_multiply((const struct matrix *)matrix, &device->state.transforms[index]);
+    return state_change(device, STATE_TRANSFORM, index, &product);
+}
+
+/* Lights */
+
+struct light *light_find(struct state *state, DWORD index, bool adds)
+{
+    static const D3DLIGHT8 initial = {D3DLIGHT_DIRECTIONAL, .Diffuse = {1, 1, 1, 0}, .Direction = {0, 0, 1}};
+
+    vector_for_each (light, &state->lights) {
+        if (light->index == index)
+            return light;
+    }
+    if (!adds || !vector_push(&state->lights, (struct light){index, FALSE, initial}))
+        return NULL;
+    return &state->lights.items[state->lights.count - 1];
+}
+
+/* The light exists from the call on, even if its values only go to a state block. */
+static HRESULT set_light(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, const void *value)
+{
+    ENTER_DEVICE(iface);
+
+    return light_find(&device->state, index, true) ? state_set(device, kind, index, value) : E_OUTOFMEMORY;
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetLight(IDirect3DDevice8 *iface, DWORD index, const D3DLIGHT8 *light)
+{
+    if (!light || light->Type < D3DLIGHT_POINT || light->Type > D3DLIGHT_DIRECTIONAL ||
+        (light->Type != D3DLIGHT_DIRECTIONAL &&
+         (light->Attenuation0 < 0 || light->Attenuation1 < 0 || light->Attenuation2 < 0)))
+        return reject(LIGHT_INVALID);
+    return set_light(iface, STATE_LIGHT, index, light);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetLight(IDirect3DDevice8 *iface, DWORD index, D3DLIGHT8 *light)
+{
+    return state_get(iface, STATE_LIGHT, index, light);
+}
+
+/* 128 is what Windows gives back for a light that is on. */
+static HRESULT STDMETHODCALLTYPE device_LightEnable(IDirect3DDevice8 *iface, DWORD index, BOOL enabled)
+{
+    return set_light(iface, STATE_LIGHT_ENABLED, index, &(BOOL){enabled ? 128 : 0});
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetLightEnable(IDirect3DDevice8 *iface, DWORD index, BOOL *enabled)
+{
+    return state_get(iface, STATE_LIGHT_ENABLED, index, enabled);
+}
+
+/* Resources */
+
+ALWAYS_INLINE HRESULT attach(struct device *device, enum state_kind kind, DWORD index, void *object, UINT number)
+{
+    const struct attachment attachment = {object, number};
+
+    if (attachment.resource && UNLIKELY(attachment.resource->device != device))
+        return reject(OTHER_DEVICE);
+    return state_set(device, kind, index, &attachment);
+}
+
+static HRESULT get_attachment(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void **object, UINT *number)
+{
+    ENTER_DEVICE(iface);
+    struct attachment attachment = {0};
+    HRESULT result = object ? state_get(iface, kind, index, &attachment) : reject(POINTER_MISSING);
+
+    if (attachment.resource)
+        com_add_ref(attachment.resource);
+    if (object)
+        *object = attachment.resource;
+    if (number)
+        *number = attachment.number;
+    return result;
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetTexture(IDirect3DDevice8 *iface, DWORD stage, IDirect3DBaseTexture8 *texture)
+{
+    ENTER_DEVICE(iface);
+
+    return stage < LEGACY_STAGES ? attach(device, STATE_TEXTURE, stage, texture, 0) : D3D_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetTexture(IDirect3DDevice8 *iface, DWORD stage,
+                                                   IDirect3DBaseTexture8 **texture)
+{
+    return stage < LEGACY_STAGES ? get_attachment(iface, STATE_TEXTURE, stage, (void **)texture, NULL)
+                                 : reject(INDEX_RANGE);
+}
+
+/* Without a buffer, the stride stays as it was. */
+static HRESULT STDMETHODCALLTYPE device_SetStreamSource(IDirect3DDevice8 *iface, UINT stream,
+                                                        IDirect3DVertexBuffer8 *buffer, UINT stride)
+{
+    ENTER_DEVICE(iface);
+
+    if (stream >= STREAMS || (buffer && stride > LARGEST_STRIDE))
+        return reject(INDEX_RANGE);
+    return attach(device, STATE_STREAM, stream, buffer, buffer ? stride : device->state.streams[stream].number);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetStreamSource(IDirect3DDevice8 *iface, UINT stream,
+                                                        IDirect3DVertexBuffer8 **buffer, UINT *stride)
+{
+    return stream < STREAMS ? get_attachment(iface, STATE_STREAM, stream, (void **)buffer, stride)
+                            : reject(INDEX_RANGE);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetIndices(IDirect3DDevice8 *iface, IDirect3DIndexBuffer8 *buffer,
+                                                   UINT base_vertex)
+{
+    ENTER_DEVICE(iface);
+
+    return attach(device, STATE_INDICES, 0, buffer, base_vertex);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetIndices(IDirect3DDevice8 *iface, IDirect3DIndexBuffer8 **buffer,
+                                                   UINT *base_vertex)
+{
+    return get_attachment(iface, STATE_INDICES, 0, (void **)buffer, base_vertex);
+}
+
+/* Palettes */
+
+static struct palette *palette_find(const struct device *device, UINT number)
+{
+    return table_find(&device->palettes, &number, sizeof(number));
+}
+
+const struct palette *palette_current(const struct device *device)
+{
+    return palette_find(device, device->state.palette);
+}
+
+void palettes_free(struct device *device)
+{
+    for (uint32_t i = 0; i < device->palettes.capacity; i++)
+        memory_free(device->palettes.slots[i].entry);
+    table_free(&device->palettes);
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetPaletteEntries(IDirect3DDevice8 *iface, UINT number,
+                                                          const PALETTEENTRY *entries)
+{
+    ENTER_DEVICE(iface);
+    struct palette *palette = palette_find(device, number);
+
+    if (!entries)
+        return reject(POINTER_MISSING);
+    if (!palette) {
+        palette = memory_copy_of(&(struct palette){.number = number}, sizeof(*palette));
+        if (!palette || !table_insert(&device->palettes, palette, sizeof(number))) {
+            memory_free(palette);
+            return E_OUTOFMEMORY;
+        }
+    }
+    memcpy(palette->entries, entries, sizeof(palette->entries));
+    palette->hash = hash_bytes(entries, sizeof(palette->entries));
+    device->dirty |= DIRTY_TEXTURES;
+    return D3D_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetPaletteEntries(IDirect3DDevice8 *iface, UINT number, PALETTEENTRY *entries)
+{
+    ENTER_DEVICE(iface);
+    const struct palette *palette = palette_find(device, number);
+
+    if (!palette || !entries)
+        return reject(PALETTE_UNKNOWN);
+    memcpy(entries, palette->entries, sizeof(palette->entries));
+    return D3D_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE device_SetCurrentTexturePalette(IDirect3DDevice8 *iface, UINT number)
+{
+    ENTER_DEVICE(iface);
+
+    return palette_find(device, number) ? state_set(device, STATE_PALETTE, 0, &number) : reject(PALETTE_UNKNOWN);
+}
+
+static HRESULT STDMETHODCALLTYPE device_GetCurrentTexturePalette(IDirect3DDevice8 *iface, UINT *number)
+{
+    return state_get(iface, STATE_PALETTE, 0, number);
+}
+
+void add_state_methods(struct IDirect3DDevice8Vtbl *vtable)
+{
+    METHOD(SetRenderState);
+    METHOD(GetRenderState);
+    METHOD(SetTextureStageState);
+    METHOD(GetTextureStageState);
+    METHOD(SetMaterial);
+    METHOD(GetMaterial);
+    METHOD(SetClipPlane);
+    METHOD(GetClipPlane);
+    METHOD(SetViewport);
+    METHOD(GetViewport);
+    METHOD(SetTransform);
+    METHOD(GetTransform);
+    METHOD(MultiplyTransform);
+    METHOD(SetLight);
+    METHOD(GetLight);
+    METHOD(LightEnable);
+    METHOD(GetLightEnable);
+    METHOD(SetTexture);
+    METHOD(GetTexture);
+    METHOD(SetStreamSource);
+    METHOD(GetStreamSource);
+    METHOD(SetIndices);
+    METHOD(GetIndices);
+    METHOD(SetPaletteEntries);
+    METHOD(GetPaletteEntries);
+    METHOD(SetCurrentTexturePalette);
+    METHOD(GetCurrentTexturePalette);
+}

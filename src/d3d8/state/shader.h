@@ -1,0 +1,52 @@
+/* Shaders, and the layouts of vertices that declarations and FVFs describe. */
+#pragma once
+
+#include "d3d8/state/state.h"
+#include "gpu/pipeline/shader.h"
+#include "gpu/pipeline/state.h"
+
+enum { VERTEX_REGISTERS = D3DVSDE_NORMAL2 + 1, KEPT_LAYOUTS = 4 };
+
+/* An FVF puts each element in the register that fixed function reads it from. */
+struct vertex_format {
+    struct vertex_element {
+        uint8_t stream, type; /* D3DVSDT_* */
+        uint16_t offset;
+    } elements[VERTEX_REGISTERS];
+    uint32_t present, streams; /* masks */
+    uint32_t size;             /* of a vertex of an FVF */
+    uint32_t token_count;      /* of a declaration */
+    bool is_transformed;
+};
+
+/* Of either stage. A vertex shader without code, and an FVF, have no `gpu`. */
+struct shader {
+    DWORD fvf; /* the key of those that stand for one */
+    struct gpu_shader *gpu;
+    const struct shader_info *info;
+    DWORD *code, *declaration;
+    uint32_t code_size;
+    uint32_t registers_read; /* one past the last constant that it names */
+    uint32_t stages_read;    /* one past the last stage whose coordinates a pixel shader reads */
+    bool indexes_registers, uses_bumps;
+
+    struct vertex_format format;
+    struct kept_layout {
+        uint32_t key;
+        const struct gpu_vertex_layout *layout;
+    } layouts[KEPT_LAYOUTS];
+};
+
+/* declaration.c */
+void fvf_read(DWORD fvf, struct vertex_format *format);
+bool declaration_read(const DWORD *tokens, struct vertex_format *format);
+HRESULT declaration_set_constants(struct device *device, const DWORD *tokens);
+unsigned vertex_element_length(const struct vertex_element *element); /* in components */
+
+/* Which set of coordinates each of `stages` stages reads goes by the device's state. NULL: out of memory. */
+const struct gpu_vertex_layout *vertex_layout_for(struct device *device, struct shader *shader, unsigned stages,
+                                                  bool tweens);
+
+/* shader.c */
+struct shader *vertex_shader_find(struct device *device, DWORD handle_or_fvf); /* NULL if there is none */
+void shaders_free(struct device *device);

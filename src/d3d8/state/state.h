@@ -1,0 +1,129 @@
+/* The state that programs set, and that state blocks keep. Each piece is known by its kind and an index. */
+#pragma once
+
+#include "base/table.h"
+#include "base/vector.h"
+#include "d3d8/direct3d.h"
+#include "d3d8/matrix.h"
+#include "shader/legacy.h"
+
+struct device;
+struct state_block;
+
+/* What a draw has to work out again. The last two are masks of stages, from their first bit. */
+enum dirty {
+    DIRTY_VERTEX_SHADER = 1 << 0,
+    DIRTY_VERTEX_WORDS = 1 << 1,
+    DIRTY_PIXEL_WORDS = 1 << 2,
+    DIRTY_STREAMS = 1 << 3,
+    DIRTY_INDICES = 1 << 4,
+    DIRTY_TARGETS = 1 << 5,
+    DIRTY_VIEWPORT = 1 << 6,
+    DIRTY_BLEND = 1 << 7,
+    DIRTY_DEPTH = 1 << 8,
+    DIRTY_RASTER = 1 << 9,
+    DIRTY_CAMERA = 1 << 10,
+
+    /* Constants: the vertex shader's slots in their order, then the pixel shader's. */
+    DIRTY_VERTEX_REGISTERS = 1 << 11,
+    DIRTY_RASTER_CONSTANTS = 1 << 12,
+    DIRTY_TRANSFORM = 1 << 13,
+    DIRTY_MATERIAL = 1 << 14,
+    DIRTY_LIGHTS = 1 << 15,
+    DIRTY_TEXTURE_MATRICES = 1 << 16,
+    DIRTY_BLEND_MATRICES = 1 << 17,
+    DIRTY_PIXEL_REGISTERS = 1 << 18,
+    DIRTY_PIXEL_CONSTANTS = 1 << 19,
+    DIRTY_BUMP = 1 << 20,
+    DIRTY_CONSTANTS = (1 << 21) - DIRTY_VERTEX_REGISTERS,
+};
+
+enum { FIRST_TEXTURE_BIT = 32, FIRST_SAMPLER_BIT = FIRST_TEXTURE_BIT + LEGACY_STAGES };
+
+#define DIRTY_TEXTURE(stage) (1ull << (FIRST_TEXTURE_BIT + (stage)))
+#define DIRTY_SAMPLER(stage) (1ull << (FIRST_SAMPLER_BIT + (stage)))
+#define DIRTY_TEXTURES bit_range(FIRST_TEXTURE_BIT, LEGACY_STAGES)
+#define DIRTY_ALL (bit_range(FIRST_TEXTURE_BIT, 2 * LEGACY_STAGES) | (2 * DIRTY_BUMP - 1))
+
+enum { RENDER_STATES = 256, STAGE_STATES = 32 };
+enum {
+    VIEW,
+    PROJECTION,
+    FIRST_TEXTURE_MATRIX,
+    WORLD = FIRST_TEXTURE_MATRIX + LEGACY_STAGES,
+    TRANSFORMS = WORLD + LEGACY_BLEND_MATRICES
+};
+
+/* A texture, or a buffer with its stride or its base vertex. It has a binding on the resource. */
+struct attachment {
+    struct resource *resource;
+    uintptr_t number;
+};
+
+struct light {
+    DWORD index;
+    BOOL enabled;
+    D3DLIGHT8 description;
+};
+
+struct state {
+    DWORD render[RENDER_STATES], stages[LEGACY_STAGES][STAGE_STATES];
+    struct attachment textures[LEGACY_STAGES], streams[STREAMS], indices;
+    DWORD vertex_shader, pixel_shader, palette;
+    D3DVIEWPORT8 viewport;
+    D3DMATERIAL8 material;
+    VECTOR(struct light) lights;
+    row clip_planes[LEGACY_CLIP_PLANES], pixel_registers[LEGACY_PIXEL_CONSTANTS];
+    row vertex_registers[LEGACY_VERTEX_CONSTANTS];
+    struct matrix transforms[TRANSFORMS];
+
+    /* One past the highest that has been set, which is all that a shader needs to be given. */
+    unsigned vertex_registers_set, transforms_set;
+};
+
+enum state_kind {
+    STATE_RENDER,
+    STATE_STAGE, /* the index is stage * STAGE_STATES + type */
+    STATE_TEXTURE,
+    STATE_STREAM,
+    STATE_INDICES,
+    STATE_VERTEX_SHADER,
+    STATE_PIXEL_SHADER,
+    STATE_PALETTE,
+    STATE_VIEWPORT,
+    STATE_MATERIAL,
+    STATE_LIGHT,
+    STATE_LIGHT_ENABLED,
+    STATE_CLIP_PLANE,
+    STATE_VERTEX_REGISTER,
+    STATE_PIXEL_REGISTER,
+    STATE_TRANSFORM,
+};
+
+static inline bool state_is_attachment(enum state_kind kind)
+{
+    return kind >= STATE_TEXTURE && kind <= STATE_INDICES;
+}
+
+/* Which of D3DSBT_VERTEXSTATE and D3DSBT_PIXELSTATE keep a state. Only D3DSBT_ALL keeps the rest. */
+enum { OF_VERTICES = 1, OF_PIXELS = 2 };
+
+struct state_rule {
+    uint32_t dirty;
+    DWORD initial;
+    uint8_t groups;
+    bool exists, is_sampler;
+};
+
+extern const struct state_rule render_rules[RENDER_STATES], stage_rules[STAGE_STATES];
+
+/* state.c */
+void state_reset(struct device *device); /* to the defaults, which bind nothing and own no memory */
+
+/* methods.c */
+const struct palette *palette_current(const struct device *device); /* or NULL */
+void palettes_free(struct device *device);
+
+/* block.c */
+HRESULT state_record(struct state_block *block, enum state_kind kind, DWORD index, const void *value);
+void state_blocks_free(struct device *device);

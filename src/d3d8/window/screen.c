@@ -1,0 +1,174 @@
+/* Full screen: the display mode, the window that covers the monitor, and the loss of the device with the focus. */
+#include "d3d8/window/window.h"
+
+#include "base/settings.h"
+#include "d3d8/device.h"
+#include "d3d8/format.h"
+
+/* Properties of the focus window. The procedure stays for as long as ours is in its chain, which may outlast the
+ * device. */
+#define SCREEN_PROPERTY L"Triptych screen"
+#define PROCEDURE_PROPERTY L"Triptych procedure"
+
+void screen_init(struct screen *screen, const D3DDEVICE_CREATION_PARAMETERS *creation)
+{
+    screen->focus = creation->hFocusWindow;
+    monitor_at(creation->AdapterOrdinal, &screen->monitor);
+    for (unsigned i = 0; i < 256; i++)
+        screen->gamma.red[i] = screen->gamma.green[i] = screen->gamma.blue[i] = i * 257;
+}
+
+D3DDISPLAYMODE screen_mode(const struct screen *screen)
+{
+    D3DDISPLAYMODE mode = direct3d_display_mode(&screen->monitor);
+
+    if (screen->is_full) {
+        mode.Format = screen->format;
+        mode.Width = screen->size.width;
+        mode.Height = screen->size.height;
+    }
+    return mode;
+}
+
+/* Vulkan cannot draw over a window's frame, as Windows does, so the frame goes. The program is not to notice. */
+static void set_frame(struct screen *screen, bool wanted)
+{
+    HWND window = screen->window;
+
+    if (screen->has_frame == wanted)
+        return;
+
+    LONG style = GetWindowLongW(window, GWL_STYLE), extended = GetWindowLongW(window, GWL_EXSTYLE);
+    if (!wanted) {
+        screen->style = style & WS_OVERLAPPEDWINDOW;
+        screen->extended_style = extended & WS_EX_OVERLAPPEDWINDOW;
+    }
+    screen->has_frame = wanted;
+    screen->hides_messages = true;
+    SetWindowLongW(window, GWL_STYLE, wanted ? style | screen->style : style & ~screen->style);
+    SetWindowLongW(window, GWL_EXSTYLE,
+                   wanted ? extended | screen->extended_style : extended & ~screen->extended_style);
+    if (wanted)
+        SetWindowPos(window, NULL, 0, 0, 0, 0,
+                     SWP_FRAMECHANGED | SWP_NOMOVE | SWP_NOSIZE | SWP_NOZORDER | SWP_NOACTIVATE);
+    screen->hides_messages = false;
+}
+
+static void cover_monitor(struct screen *screen, UINT flags)
+{
+    RECT area = monitor_rectangle(&screen->monitor);
+
+    set_frame(screen, false);
+    SetWindowPos(screen->window, screen->changes_mode ? HWND_TOPMOST : HWND_TOP, area.left, area.top,
+                 area.right - area.left, area.bottom - area.top, flags | SWP_FRAMECHANGED | SWP_NOACTIVATE);
+}
+
+static void on_activation(struct screen *screen, bool active)
+{
+    if (active && screen->status == D3DERR_DEVICELOST) {
+        screen->status = D3DERR_DEVICENOTRESET;
+        cover_monitor(screen, 0);
+    } else if (!active && screen->status != D3DERR_DEVICELOST) {
+        screen->status = D3DERR_DEVICENOTRESET;
+        monitor_restore_modes();
+        set_frame(screen, true);
+        if (IsWindowVisible(screen->window))
+            ShowWindow(screen->window, SW_MINIMIZE);
+        screen->status = D3DERR_DEVICELOST;
+    }
+}
+
+static LRESULT CALLBACK watch_focus(HWND window, UINT message, WPARAM first, LPARAM second)
+{
+    struct screen *screen = GetPropW(window, SCREEN_PROPERTY);
+    WNDPROC next = (WNDPROC)GetPropW(window, PROCEDURE_PROPERTY);
+    bool is_wide = IsWindowUnicode(window);
+
+    if (screen && screen->hides_messages && message != WM_DISPLAYCHANGE)
+        return is_wide ? DefWindowProcW(window, message, first, second)
+                       : DefWindowProcA(window, message, first, second);
+    if (screen && screen->changes_mode && message == WM_ACTIVATEAPP)
+        on_activation(screen, first);
+    /* Games that swallow it would never come back. */
+    if (screen && message == WM_SYSCOMMAND && (first & 0xfff0) == SC_RESTORE)
+        DefWindowProcW(window, message, first, second);
+    return is_wide ? CallWindowProcW(next, window, message, first, second)
+                   : CallWindowProcA(next, window, message, first, second);
+}
+
+static LONG_PTR procedure_of(HWND window)
+{
+    return IsWindowUnicode(window) ? GetWindowLongPtrW(window, GWLP_WNDPROC) : GetWindowLongPtrA(window, GWLP_WNDPROC);
+}
+
+static void set_procedure(HWND window, LONG_PTR procedure)
+{
+    if (IsWindowUnicode(window))
+        SetWindowLongPtrW(window, GWLP_WNDPROC, procedure);
+    else
+        SetWindowLongPtrA(window, GWLP_WNDPROC, procedure);
+}
+
+static void start_watching(struct screen *screen)
+{
+    SetPropW(screen->focus, SCREEN_PROPERTY, screen);
+    if (!GetPropW(screen->focus, PROCEDURE_PROPERTY) &&
+        SetPropW(screen->focus, PROCEDURE_PROPERTY, (HANDLE)procedure_of(screen->focus)))
+        set_procedure(screen->focus, (LONG_PTR)watch_focus);
+}
+
+static void stop_watching(struct screen *screen)
+{
+    if (GetPropW(screen->focus, SCREEN_PROPERTY) != screen)
+        return;
+    RemovePropW(screen->focus, SCREEN_PROPERTY);
+    if (procedure_of(screen->focus) == (LONG_PTR)watch_focus)
+        set_procedure(screen->focus, (LONG_PTR)RemovePropW(screen->focus, PROCEDURE_PROPERTY));
+}
+
+void screen_leave(struct screen *screen)
+{
+    if (!screen->is_full)
+        return;
+    screen->is_full = false;
+    set_frame(screen, true);
+    stop_watching(screen);
+    if (screen->changes_mode)
+        monitor_restore_modes();
+}
+
+HRESULT screen_apply(struct device *device, const D3DPRESENT_PARAMETERS *parameters)
+{
+    struct screen *screen = &device->screen;
+    HWND window = parameters->hDeviceWindow ? parameters->hDeviceWindow : screen->focus;
+
+    if (parameters->Windowed) {
+        screen_leave(screen);
+        return D3D_OK;
+    }
+
+    struct display_mode wanted = {parameters->BackBufferWidth, parameters->BackBufferHeight,
+                                  .refresh_rate = parameters->FullScreen_RefreshRateInHz};
+    struct display_mode mode = monitor_closest_mode(&screen->monitor, wanted);
+    screen->changes_mode = !settings()->borderless;
+    if (!wanted.width || !wanted.height)
+        return reject(MODE_UNKNOWN);
+    if (screen->changes_mode &&
+        (mode.width != wanted.width || mode.height != wanted.height || !monitor_set_mode(&screen->monitor, mode)))
+        return reject(MODE_UNKNOWN);
+
+    if (screen->is_full && screen->window != window)
+        set_frame(screen, true);
+    if (!screen->is_full || screen->window != window)
+        screen->has_frame = true;
+    if (!screen->is_full) {
+        start_watching(screen);
+        SetForegroundWindow(screen->focus);
+    }
+    screen->is_full = true;
+    screen->window = window;
+    screen->size = (VkExtent2D){wanted.width, wanted.height};
+    screen->format = format_without_alpha(parameters->BackBufferFormat);
+    cover_monitor(screen, SWP_SHOWWINDOW);
+    return D3D_OK;
+}

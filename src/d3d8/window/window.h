@@ -1,0 +1,60 @@
+/* Swap chains, full screen and the cursor. */
+#pragma once
+
+#include "d3d8/direct3d.h"
+#include "dxgi/display/pace.h"
+#include "gpu/present/presenter.h"
+
+struct device;
+
+enum { MOST_BACK_BUFFERS = 3, FRAMES_IN_FLIGHT = 3 };
+
+struct swap_chain {
+    struct com_object com;
+    struct device *device;
+    D3DPRESENT_PARAMETERS parameters; /* with sizes and the window filled in */
+    struct texture *buffers[MOST_BACK_BUFFERS];
+    struct texture *front; /* a copy of what was presented, once the program has asked for that */
+    struct texture *shown; /* or else, the buffer that had it */
+    bool is_extra;
+
+    struct gpu_presenter *presenter;
+    HWND presenter_window;
+    uint64_t serials[FRAMES_IN_FLIGHT];
+    struct pace pace;
+};
+
+/* In full screen, the device watches its focus window, and is lost while the program is not in front. */
+struct screen {
+    _Atomic HRESULT status; /* what TestCooperativeLevel gives */
+    struct monitor monitor;
+    HWND focus;
+    bool is_full, changes_mode, hides_messages;
+    D3DFORMAT format;
+    VkExtent2D size;
+
+    HWND window; /* the one that covers the monitor */
+    bool has_frame;
+    LONG style, extended_style;
+
+    D3DGAMMARAMP gamma;
+    bool has_gamma;
+};
+
+struct cursor {
+    HCURSOR handle;
+    bool is_shown;
+};
+
+/* swap_chain.c. Checking corrects the number of back buffers. */
+HRESULT chain_check(const struct device *device, D3DPRESENT_PARAMETERS *parameters);
+HRESULT chain_create(struct device *device, const D3DPRESENT_PARAMETERS *parameters, struct swap_chain **chain);
+
+/* screen.c */
+void screen_init(struct screen *screen, const D3DDEVICE_CREATION_PARAMETERS *creation);
+HRESULT screen_apply(struct device *device, const D3DPRESENT_PARAMETERS *parameters);
+void screen_leave(struct screen *screen);
+D3DDISPLAYMODE screen_mode(const struct screen *screen);
+
+/* cursor.c */
+void cursor_finish(struct cursor *cursor);
