@@ -10,7 +10,8 @@ from ..results import Result, Selection, judged
 from ..wine import Wine
 from .window import SERVED
 
-OFF = "SHARED AUDIO CAMERA GPU HAPTIC HIDAPI JOYSTICK SENSOR OPENGL OPENGLES VULKAN RENDER_D3D RENDER_D3D12".split()
+OFF = ("SHARED AUDIO CAMERA GPU HAPTIC HIDAPI JOYSTICK SENSOR OPENGL OPENGLES VULKAN RENDER_D3D "
+       "RENDER_D3D12").split()
 VERDICT = re.compile(r">>> Test '(\w+)':.*?(Passed|Failed|Skipped|No Asserts)")
 
 
@@ -18,7 +19,8 @@ def compile_shaders(folder: Path) -> None:
     fxc = meson.programs("x64", "tool-")["fxc"]
     meson.build("x64", fxc)
     with Wine([COMPILERS / "d3dcompiler_47.dll"]) as wine:
-        for profile, header, source in re.findall(r"/T (\S+) /Fh (\S+) (\S+)", (folder / "compile_shaders.bat").read_text()):
+        script = (folder / "compile_shaders.bat").read_text()
+        for profile, header, source in re.findall(r"/T (\S+) /Fh (\S+) (\S+)", script):
             output, status = wine.run([wine.add(fxc), profile, f"Z:{folder / source}", f"Z:{folder / header}"], 120)
             if status != 0:
                 raise SystemExit(f"{output}\nSDL's {source} does not compile.")
@@ -27,10 +29,12 @@ def compile_shaders(folder: Path) -> None:
 def build_in(scratch: Path) -> Path:
     source = Path(shutil.copytree(debian_source("libsdl3"), scratch / "source"))
     compile_shaders(source / "src/render/direct3d11")
-    # Debian leaves out pictures that other test programs need, and CMake wants them all.
-    for header in re.findall(r"\b(\w+\.h)\b", (source / "test/CMakeLists.txt").read_text()):
-        if re.match("icon|glass|gamepad_", header):
-            (source / "test" / header).touch()
+    # Debian leaves out the headers of pictures that other test programs need, and CMake wants them all.
+    for picture in (source / "test").glob("*.bmp"):
+        picture.with_suffix(".h").touch()
+    # Without joysticks, SDL still compares the address of this one.
+    with (source / "src/joystick/SDL_joystick.c").open("a") as file:
+        file.write("SDL_JoystickDriver SDL_VIRTUAL_JoystickDriver;\n")
     run_quietly("cmake", "-G", "Ninja", "-S", source, "-B", scratch / "build", "-DCMAKE_SYSTEM_NAME=Windows",
                 *(f"-DCMAKE_{language}_COMPILER=x86_64-w64-mingw32-{tool}"
                   for language, tool in [("C", "gcc"), ("CXX", "g++"), ("RC", "windres")]),

@@ -1,0 +1,39 @@
+/* A Direct3D 8 device with a small window, and ways to draw on it and to look. */
+#pragma once
+
+#include "harness/windows.h"
+
+#include <d3d8.h>
+
+enum { SIDE = 64, RED = 0xffff0000, GREEN = 0xff00ff00, BLUE = 0xff0000ff, BLACK = 0xff000000, WHITE = 0xffffffff };
+
+struct fixture {
+    HWND window;
+    IDirect3D8 *direct3d;
+    IDirect3DDevice8 *device;
+    D3DPRESENT_PARAMETERS parameters;
+};
+
+/* `CALL(device, Clear, ...)`, for any interface. */
+#define CALL(object, method, ...) (object)->lpVtbl->method(object, ##__VA_ARGS__)
+
+/* With a window and parameters that would work, and no device yet. */
+struct fixture prepare(void);
+HRESULT create_device(struct fixture *fixture, DWORD behaviour);
+/* With a device, lighting and culling off, and a black picture. */
+struct fixture begin(void);
+void end(struct fixture *fixture);
+
+struct vertex {
+    float x, y, z;
+    D3DCOLOR colour;
+    float u, v;
+};
+
+#define VERTEX_FVF (D3DFVF_XYZ | D3DFVF_DIFFUSE | D3DFVF_TEX1)
+
+/* A strip that covers the picture's height, between two places from -1 to 1. */
+void fill_strip(struct vertex strip[4], float left, float right, float z, D3DCOLOR colour);
+void draw_quad(struct fixture *fixture, float z, D3DCOLOR colour);
+void clear(struct fixture *fixture, D3DCOLOR colour);
+D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y); /* opaque */
