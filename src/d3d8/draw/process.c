@@ -134,15 +134,19 @@ static HRESULT deliver(struct device *device, struct gpu_buffer *results, const 
     return result;
 }
 
+static bool create_buffer(struct device *device, uint64_t size, uint32_t uses, enum gpu_memory memory,
+                          struct gpu_buffer **buffer)
+{
+    return gpu_buffer_create(device->gpu, &(struct gpu_buffer_desc){size, uses, memory}, buffer) == VK_SUCCESS;
+}
+
 static HRESULT STDMETHODCALLTYPE device_ProcessVertices(IDirect3DDevice8 *iface, UINT first, UINT first_out, UINT count,
                                                         IDirect3DVertexBuffer8 *destination, DWORD flags)
 {
     ENTER_DEVICE(iface);
     struct buffer *to = (struct buffer *)destination;
-    const struct gpu_buffer_desc results_desc = {(uint64_t)count * sizeof(struct processed), GPU_USE_STREAM_OUTPUT,
-                                                 .memory = GPU_MEMORY_CACHED};
-    const struct gpu_buffer_desc counter_desc = {sizeof(uint32_t), .uses = GPU_USE_STREAM_OUTPUT};
-    struct gpu_buffer *results = NULL, *counter = NULL;
+    uint64_t size = (uint64_t)count * sizeof(struct processed);
+    struct gpu_buffer *results = NULL, *counter = NULL, *copy = NULL;
     struct vertex_format format;
 
     fvf_read(to ? to->layout : 0, &format);
@@ -157,13 +161,16 @@ static HRESULT STDMETHODCALLTYPE device_ProcessVertices(IDirect3DDevice8 *iface,
     if (!device->draw.catcher)
         device->draw.catcher = create_catcher(device);
 
-    bool ready = device->draw.catcher && gpu_buffer_create(device->gpu, &results_desc, &results) == VK_SUCCESS &&
-                 gpu_buffer_create(device->gpu, &counter_desc, &counter) == VK_SUCCESS;
+    bool ready = device->draw.catcher &&
+                 create_buffer(device, size, GPU_USE_STREAM_OUTPUT, GPU_MEMORY_DEVICE, &results) &&
+                 create_buffer(device, sizeof(uint32_t), GPU_USE_STREAM_OUTPUT, GPU_MEMORY_DEVICE, &counter) &&
+                 create_buffer(device, size, 0, GPU_MEMORY_CACHED, &copy);
     HRESULT result = ready ? run(device, first, count, results, counter) : E_OUTOFMEMORY;
     if (SUCCEEDED(result)) {
-        gpu_recorder_flush(device->recorder);
-        result = deliver(device, results, &format, to, first_out, flags);
+        gpu_record_copy_buffer(device->recorder, copy, 0, results, 0, size);
+        result = deliver(device, copy, &format, to, first_out, flags);
     }
+    draw_release(device, copy);
     draw_release(device, results);
     draw_release(device, counter);
     return result;
