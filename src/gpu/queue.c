@@ -145,7 +145,7 @@ bool gpu_queue_reached(struct gpu_queue *queue, uint64_t serial)
     return queue->reached >= serial || gpu_queue_poll(queue) >= serial || gpu_device_is_lost(queue->device);
 }
 
-void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
+bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanoseconds)
 {
     struct gpu_device *device = queue->device;
     VkSemaphoreWaitInfo info = {
@@ -154,14 +154,19 @@ void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
         .pSemaphores = &queue->timeline,
         .pValues = &serial,
     };
+    VkResult result = device->vk.vkWaitSemaphores(device->handle, &info, nanoseconds);
 
-    while (queue->reached < serial && !gpu_device_is_lost(device) && !process_is_exiting()) {
-        VkResult result = device->vk.vkWaitSemaphores(device->handle, &info, PATIENCE_NANOSECONDS);
-        if (result == VK_SUCCESS)
-            note_progress(queue, serial);
-        else if (!gpu_check(device, result, "wait for the GPU"))
-            device->driver->lost = true;
-    }
+    if (result == VK_SUCCESS)
+        note_progress(queue, serial);
+    else if (!gpu_check(device, result, "wait for the GPU"))
+        device->driver->lost = true;
+    return result == VK_SUCCESS;
+}
+
+void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
+{
+    while (queue->reached < serial && !gpu_device_is_lost(queue->device) && !process_is_exiting())
+        gpu_queue_wait_for(queue, serial, PATIENCE_NANOSECONDS);
 }
 
 void gpu_queue_wait_idle(struct gpu_queue *queue)

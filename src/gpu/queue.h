@@ -28,6 +28,7 @@ uint64_t gpu_queue_last_seen(const struct gpu_queue *queue); /* what the last po
 void gpu_queue_wait_idle(struct gpu_queue *queue);
 /* The serial must have been submitted, or flushed from a recorder. */
 void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial);
+bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanoseconds); /* false: not reached */
 /* Calls `callback` on the queue's own thread once such a serial is reached, in the order of the calls to this. */
 void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)(void *context, uint64_t value),
                       void *context, uint64_t value);

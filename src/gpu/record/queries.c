@@ -3,7 +3,7 @@
 
 #include "gpu/record/tracker.h"
 
-enum { LONGEST_LABEL = 1000 };
+enum { LONGEST_LABEL = 1000, SPIN_NANOSECONDS = 50000000 };
 
 static void play_begin(struct tracker *tracker, const void *query)
 {
@@ -28,13 +28,25 @@ void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query
     recording_done(recording_of(recorder));
 }
 
+/* Where the CPU is the GPU, a program that spins on a query takes a core from the very work that it waits for. */
+static bool waits_for_spinner(struct recording *recording, const struct gpu_query *query)
+{
+    const struct gpu_device *device = recording->device;
+    struct poll poll = {query, recording->recorder.cursor, recording->recorder.serial}, last = recording->last_poll;
+
+    recording->last_poll = poll;
+    return device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU && poll.query == last.query &&
+           poll.cursor == last.cursor && poll.serial == last.serial &&
+           gpu_queue_wait_for(device->queue, query->end_serial, SPIN_NANOSECONDS);
+}
+
 bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, uint64_t values[GPU_QUERY_VALUES])
 {
     struct gpu_device *device = recording_of(recorder)->device;
 
     if (query->end_serial >= recorder->serial)
         gpu_recorder_flush(recorder);
-    if (!gpu_queue_reached(device->queue, query->end_serial))
+    if (!gpu_queue_reached(device->queue, query->end_serial) && !waits_for_spinner(recording_of(recorder), query))
         return false;
     /* With a lost device the worker may not have got this far, so the query is still its own. */
     if (gpu_device_is_lost(device)) {

@@ -37,6 +37,10 @@ struct recording {
     struct list old_pages; /* those that are full, oldest first */
     unsigned old_page_count;
     atomic_uint waits_for_fences;
+    struct poll {
+        const void *query, *cursor;
+        uint64_t serial;
+    } last_poll;
 
     /* Deferred recorders. `list` is NULL until something is recorded, and again once memory has run out. */
     struct gpu_list *list;
