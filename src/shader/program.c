@@ -1,6 +1,7 @@
 /* Parses bytecode into a program. */
 #include "shader/program.h"
 
+#include "shader/dxil/dxil.h"
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
 #include "shader/sm1/reader.h"
@@ -38,16 +39,20 @@ static void read_container(struct ir_module *module, const struct program_source
     struct arena *arena = module->arena;
     struct container container = container_open(arena, source->code.data, source->code.size);
     struct span code = container_find(&container, "SHEX"), features = container_find(&container, "SFI0");
+    struct span bitcode = container_find(&container, "DXIL");
 
     if (!code.data)
         code = container_find(&container, "SHDR");
-    if (!code.data && container_find(&container, "DXIL").data)
-        arena_fail(arena, SHADER_UNSUPPORTED, "DXIL is not implemented");
-    arena_require(arena, code.data, "the container holds no code");
-    dxbc_read(module, &container, code, source->instances, source->instance_count);
+
     module->info.has_level_9 = container_find(&container, "Aon9").data;
     if (features.size >= sizeof(uint64_t))
         memcpy(&module->info.required_features, features.data, sizeof(uint64_t));
+    arena_require(arena, code.data || bitcode.data, "the container holds no code");
+    arena_require(arena, !code.data || !bitcode.data, "the container holds both DXBC and DXIL");
+    if (code.data)
+        dxbc_read(module, &container, code, source->instances, source->instance_count);
+    else
+        dxil_read(module, &container, bitcode);
 }
 
 struct ir_module *program_read(struct arena *arena, const struct program_source *source)

@@ -89,9 +89,9 @@ struct shader_info {
     struct shader_signature inputs, outputs, patch_constants;
     /* The Vulkan locations read and written: vertex attributes, varyings or render targets. */
     uint32_t input_locations, output_locations;
-    uint32_t uint_inputs, sint_inputs; /* vertex shaders: the attributes that are declared as integers */
-    uint32_t state_words;              /* see shader_target.state_word */
-    uint32_t group_size[3];
+    uint32_t uint_inputs, sint_inputs;        /* vertex shaders: the attributes that are declared as integers */
+    uint32_t state_words;                     /* see shader_target.state_word */
+    uint32_t group_size[3], wave_size;        /* the latter is zero unless the code needs one size */
     struct shader_tessellation tessellation;  /* a domain shader knows only its domain and its control points */
     uint8_t input_control_points;             /* hull shaders */
     uint8_t input_primitive, output_topology; /* geometry shaders: D3D_PRIMITIVE and D3D_PRIMITIVE_TOPOLOGY */
@@ -199,6 +199,7 @@ struct shader_stream_output {
 struct shader_features {
     bool preserves_inf_nan_32, flushes_denormals_32, preserves_denormals_64;
     bool saturates_conversions; /* of floats to 32-bit integers, with zero for NaN, as Radeons and GeForces do */
+    bool reports_residency;     /* else no resource is tiled, and every read is mapped */
     bool reads_without_format;  /* else typed UAV loads are of R32 formats */
 };
 

@@ -1,15 +1,6 @@
 /* Reads the instructions that sample, load, store and query textures and typed buffers. */
 #include "shader/dxbc/reader.h"
 
-#define SHAPE(name) (1u << SHADER_##name)
-
-enum {
-    MULTISAMPLED = SHAPE(2D_MULTISAMPLED) | SHAPE(2D_MULTISAMPLED_ARRAY),
-    CUBES = SHAPE(CUBE) | SHAPE(CUBE_ARRAY),
-    PLANES = SHAPE(2D) | SHAPE(2D_ARRAY),
-    LOADABLE = SHAPE(1D) | SHAPE(1D_ARRAY) | PLANES | SHAPE(3D),
-};
-
 static struct ir_value *image_handle(struct dxbc_reader *reader, const struct dxbc_instruction *instruction,
                                      const struct dxbc_operand *operand, unsigned shapes, bool may_be_uav)
 {
@@ -85,7 +76,7 @@ void dxbc_read_sample(struct dxbc_reader *reader, struct dxbc_instruction *instr
     };
     const uint8_t *meanings = arguments[instruction->opcode];
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0};
-    unsigned shapes = (LOADABLE | CUBES) & ~(meanings[0] == IR_REFERENCE_DEPTH ? SHAPE(3D) : 0);
+    unsigned shapes = (IR_LOADABLE | IR_CUBES) & ~(meanings[0] == IR_REFERENCE_DEPTH ? IR_SHAPE(3D) : 0);
     enum shader_dimension dimension = begin_sampling(reader, instruction, &instruction->sources[1], shapes, operands);
 
     for (unsigned i = 0; i + 3 < instruction->source_count; i++) {
@@ -112,7 +103,7 @@ void dxbc_read_gather(struct dxbc_reader *reader, struct dxbc_instruction *instr
     const struct dxbc_operand *resource = &instruction->sources[1 + has_offset];
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0}, *offsets[2];
 
-    begin_sampling(reader, instruction, resource, has_offset ? PLANES : PLANES | CUBES, operands);
+    begin_sampling(reader, instruction, resource, has_offset ? IR_PLANES : IR_PLANES | IR_CUBES, operands);
     if (has_offset) {
         for (unsigned i = 0; i < 2; i++)
             offsets[i] =
@@ -129,8 +120,8 @@ void dxbc_read_load_texel(struct dxbc_reader *reader, struct dxbc_instruction *i
     struct ir_builder *b = &reader->builder;
     const struct dxbc_operand *address = &instruction->sources[0], *resource = &instruction->sources[1];
     bool has_sample = instruction->source_count > 2;
-    struct ir_value *image =
-        image_handle(reader, instruction, resource, has_sample ? MULTISAMPLED : LOADABLE | SHAPE(TYPED_BUFFER), true);
+    struct ir_value *image = image_handle(reader, instruction, resource,
+                                          has_sample ? IR_MULTISAMPLED : IR_LOADABLE | IR_SHAPE(TYPED_BUFFER), true);
     enum shader_dimension dimension = image->resource->info.dimension;
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {image}, *coordinates[3];
 
@@ -149,7 +140,7 @@ void dxbc_read_load_texel(struct dxbc_reader *reader, struct dxbc_instruction *i
 void dxbc_read_store_texel(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     struct ir_value *image =
-        image_handle(reader, instruction, instruction->sources, LOADABLE | SHAPE(TYPED_BUFFER), true);
+        image_handle(reader, instruction, instruction->sources, IR_LOADABLE | IR_SHAPE(TYPED_BUFFER), true);
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {image};
 
     dxbc_require(reader, instruction->sources->type == DXBC_UAV, "only a UAV can be written");
@@ -165,7 +156,8 @@ void dxbc_read_dimensions(struct dxbc_reader *reader, struct dxbc_instruction *i
     enum { AS_FLOAT, AS_RECIPROCAL, AS_UINT } form = dxbc_field(instruction->token, 11, 2);
     struct ir_builder *b = &reader->builder;
     const struct dxbc_operand *resource = &instruction->sources[1];
-    struct ir_value *image = image_handle(reader, instruction, resource, LOADABLE | CUBES | MULTISAMPLED, true);
+    struct ir_value *image =
+        image_handle(reader, instruction, resource, IR_LOADABLE | IR_CUBES | IR_MULTISAMPLED, true);
     enum shader_dimension dimension = image->resource->info.dimension;
     struct ir_value *sizes[4];
 
@@ -186,7 +178,7 @@ static struct ir_value *sample_count(struct dxbc_reader *reader, const struct dx
         return ir_build(b, IR_RASTER_SAMPLES, IR_I32, 0, 0, NULL);
 
     struct ir_value *image =
-        image_handle(reader, instruction, instruction->sources, LOADABLE | CUBES | MULTISAMPLED, false);
+        image_handle(reader, instruction, instruction->sources, IR_LOADABLE | IR_CUBES | IR_MULTISAMPLED, false);
 
     return ir_is_multisampled(image->resource->info.dimension) ? IR_TYPED(b, IMAGE_SAMPLES, IR_I32, 0, image)
                                                                : ir_uint(b, 1);

@@ -137,16 +137,14 @@ static void read_phases(struct dxbc_reader *reader, struct dxbc_cursor cursor)
 
 static void read_version(struct dxbc_reader *reader, uint32_t version)
 {
-    static const enum shader_stage stages[] = {SHADER_PIXEL, SHADER_VERTEX, SHADER_GEOMETRY,
-                                               SHADER_HULL,  SHADER_DOMAIN, SHADER_COMPUTE};
+
     struct shader_info *info = &reader->module->info;
 
     info->major = dxbc_field(version, 4, 4);
     info->minor = dxbc_field(version, 0, 4);
-    dxbc_require(reader, version >> 16 < COUNT_OF(stages), "program type %u is unknown", version >> 16);
+    dxbc_require(reader, ir_stage_of(version >> 16, &info->stage), "program type %u is unknown", version >> 16);
     dxbc_require(reader, info->major >= 4 && info->major <= 5 && info->minor <= 1, "shader model %u.%u is unknown",
                  info->major, info->minor);
-    info->stage = stages[version >> 16];
 }
 
 void dxbc_read(struct ir_module *module, const struct container *container, struct span code,

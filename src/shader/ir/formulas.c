@@ -98,6 +98,17 @@ struct ir_value *ir_snapped_offset(struct ir_builder *b, struct ir_value *x, str
     return ir_construct(b, 2, offset);
 }
 
+bool ir_stage_of(uint32_t program_type, enum shader_stage *stage)
+{
+    static const enum shader_stage stages[] = {SHADER_PIXEL, SHADER_VERTEX, SHADER_GEOMETRY,
+                                               SHADER_HULL,  SHADER_DOMAIN, SHADER_COMPUTE};
+
+    if (program_type >= COUNT_OF(stages))
+        return false;
+    *stage = stages[program_type];
+    return true;
+}
+
 uint8_t ir_interpolation_of(unsigned mode)
 {
     static const uint8_t flags[] = {0,

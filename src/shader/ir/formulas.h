@@ -3,6 +3,17 @@
 
 #include "shader/ir/builder.h"
 
+/* Sets of the values of shader_dimension. */
+#define IR_SHAPE(name) (1u << SHADER_##name)
+
+enum {
+    IR_BUFFERS = IR_SHAPE(RAW_BUFFER) | IR_SHAPE(TYPED_BUFFER),
+    IR_MULTISAMPLED = IR_SHAPE(2D_MULTISAMPLED) | IR_SHAPE(2D_MULTISAMPLED_ARRAY),
+    IR_CUBES = IR_SHAPE(CUBE) | IR_SHAPE(CUBE_ARRAY),
+    IR_PLANES = IR_SHAPE(2D) | IR_SHAPE(2D_ARRAY),
+    IR_LOADABLE = IR_SHAPE(1D) | IR_SHAPE(1D_ARRAY) | IR_PLANES | IR_SHAPE(3D),
+};
+
 struct ir_value *ir_dot(struct ir_builder *b, unsigned count, struct ir_value *const *x, struct ir_value *const *y);
 
 /* The type of the texels of an image or a typed buffer. */
@@ -22,6 +33,8 @@ struct ir_value *ir_sample_position(struct ir_builder *b, struct ir_value *sampl
 /* Two floats, from two signed four-bit counts of sixteenths of a pixel. */
 struct ir_value *ir_snapped_offset(struct ir_builder *b, struct ir_value *x, struct ir_value *y);
 
+/* The stage of a program type, as the version of DXBC or DXIL has it; false if there is none. */
+bool ir_stage_of(uint32_t program_type, enum shader_stage *stage);
 /* The ir_interpolation flags for a D3D_INTERPOLATION_MODE. */
 uint8_t ir_interpolation_of(unsigned mode);
 /* The control-point phase of a hull shader that has none of its own. */

@@ -101,6 +101,8 @@ enum ir_builtin {
     IR_GROUP,
     IR_LOCAL_THREAD,
     IR_LOCAL_THREAD_INDEX,
+    IR_LANE,
+    IR_LANE_COUNT,
     IR_BUILTIN_COUNT,
 };
 
@@ -201,9 +203,9 @@ struct ir_module {
     struct arena *arena;
     struct shader_info info;
 
-    /* In structured code a block comes after those that dominate it. */
+    /* A block comes after those that dominate it. */
     struct ir_block *first_block, *last_block;
-    bool unstructured;
+
     uint32_t block_count, value_count, reachable_count;
     struct ir_block **reverse_postorder, **tree_order; /* the reachable blocks */
     VECTOR(struct ir_variable *) variables;
@@ -215,6 +217,7 @@ struct ir_module {
     uint32_t clip_distances, cull_distances;
     float max_tessellation_factor; /* zero for none */
     enum ir_depth_mode depth_mode;
+    bool has_derivatives; /* noted for compute shaders, whose threads must then form quads */
     bool early_tests, per_sample, interlocked, writes_point_size;
 };
 

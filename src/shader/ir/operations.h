@@ -46,6 +46,13 @@
     X(LOG2, 1, FLOAT, 0) \
     X(SIN, 1, FLOAT, 0) \
     X(COS, 1, FLOAT, 0) \
+    X(TAN, 1, FLOAT, 0) \
+    X(ASIN, 1, FLOAT, 0) \
+    X(ACOS, 1, FLOAT, 0) \
+    X(ATAN, 1, FLOAT, 0) \
+    X(SINH, 1, FLOAT, 0) \
+    X(COSH, 1, FLOAT, 0) \
+    X(TANH, 1, FLOAT, 0) \
     X(FRACT, 1, FLOAT, 0) \
     X(ROUND_EVEN, 1, FLOAT, 0) \
     X(FLOOR, 1, FLOAT, 0) \
@@ -70,6 +77,8 @@
     X(UMUL_HIGH, 2, INTEGER, 0) \
     X(UDIV, 2, INTEGER, 0) \
     X(UREM, 2, INTEGER, 0) \
+    X(SDIV, 2, INTEGER, 0) \
+    X(SREM, 2, INTEGER, 0) \
     X(CARRY, 2, INTEGER, 0) \
     X(BORROW, 2, INTEGER, 0) \
     X(SMIN, 2, INTEGER, 0) \
@@ -138,6 +147,19 @@
     X(IMAGE_SIZE, 2, OWN, 0)              /* image, [level] */ \
     X(IMAGE_LEVELS, 1, OWN, 0) \
     X(IMAGE_SAMPLES, 1, OWN, 0) \
+    /* Across lanes */ \
+    X(IS_HELPER, 0, OWN, IR_VARIES) \
+    X(WAVE_ELECT, 0, OWN, IR_VARIES) \
+    X(WAVE_ANY, 1, SAME, IR_VARIES) \
+    X(WAVE_BALLOT, 1, OWN, IR_VARIES) \
+    X(WAVE_COUNT, 1, OWN, IR_VARIES)      /* a ballot; literal: whether only the lanes before this one count */ \
+    X(WAVE_LOWEST, 1, OWN, IR_VARIES)     /* a ballot */ \
+    X(WAVE_READ, 2, OWN, IR_VARIES)       /* value, lane */ \
+    X(WAVE_READ_FIRST, 1, SAME, IR_VARIES) \
+    X(WAVE_REDUCE, 1, SAME, IR_VARIES)    /* literal: the ir_op */ \
+    X(WAVE_PREFIX, 1, SAME, IR_VARIES) \
+    X(QUAD_READ, 2, OWN, IR_VARIES)       /* value, lane */ \
+    X(QUAD_SWAP, 2, OWN, IR_VARIES)       /* value, direction */ \
     /* Effects */ \
     X(DISCARD, 0, OWN, IR_ACTS)           /* the lane goes on as a helper */ \
     X(EMIT_VERTEX, 0, OWN, IR_ACTS)       /* slot: the stream */ \

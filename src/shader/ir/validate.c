@@ -31,6 +31,17 @@ static bool has_own_types(const struct ir_value *value)
     case IR_SINT_TO_FLOAT:
     case IR_UINT_TO_FLOAT:
         return ir_is_integer(operands[0]->type) && ir_is_float(value->type);
+    case IR_RESIZE_FLOAT:
+        return ir_is_float(operands[0]->type) && ir_is_float(value->type);
+    case IR_RESIZE_SINT:
+    case IR_RESIZE_UINT:
+        return ir_is_integer(operands[0]->type) && ir_is_integer(value->type);
+    case IR_FLOAT_TO_HALF_BITS:
+        return operands[0]->type == IR_F32 && value->type == IR_I32;
+    case IR_HALF_BITS_TO_FLOAT:
+        return operands[0]->type == IR_I32 && value->type == IR_F32;
+    case IR_ATOMIC:
+        return operands[2]->type == value->type && (!operands[3] || operands[3]->type == value->type);
     case IR_LOAD:
         return value->type == value->variable->type;
     case IR_STORE:

@@ -124,6 +124,8 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
         return NULL;
     case IR_UDIV:
     case IR_UREM:
+    case IR_SDIV:
+    case IR_SREM:
         return ir_is_constant(operands[1]) && operands[1]->literal ? NULL
                                                                    : divide(b, value->op, operands[0], operands[1]);
     case IR_FLOAT_TO_SINT:

@@ -272,6 +272,11 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     switch (value->op) {
     case IR_STATE:
         return lower_state(b, target, value->literal);
+    case IR_IS_RESIDENT:
+        if (target->features.reports_residency)
+            return NULL;
+        operands[0]->flags &= ~IR_SPARSE;
+        return ir_constant(b->module, IR_BOOL, true);
     case IR_RASTER_SAMPLES:
         return root_word(b, target, target->sample_count_word);
     case IR_LOAD_ROW:

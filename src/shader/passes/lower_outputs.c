@@ -184,7 +184,7 @@ static void commit(struct ir_builder *b, struct outputs *outputs, struct ir_slot
 }
 
 /* Vulkan captures whole variables, so each element gets one of its own, packed into locations that are free. */
-static void place_captures(struct ir_module *module, struct outputs *outputs)
+static bool place_captures(struct ir_module *module, struct outputs *outputs)
 {
     const struct shader_stream_output *stream_output = outputs->target->stream_output;
     uint8_t filled[IR_REGISTERS] = {0}, streams[IR_REGISTERS] = {0};
@@ -208,11 +208,25 @@ static void place_captures(struct ir_module *module, struct outputs *outputs)
                (filled[at] + element->component_count > 4 || (filled[at] && streams[at] != element->stream)))
             at++;
         if (at == IR_REGISTERS)
-            arena_fail(module->arena, SHADER_UNSUPPORTED, "the outputs and the stream output exceed 32 locations");
+            return false;
         outputs->captures[i] = (struct ir_slot){.file = IR_OUTPUTS, .first = at, .component = filled[at], .element = i};
         filled[at] += element->component_count;
         streams[at] = element->stream;
     }
+    return true;
+}
+
+/* Even if nothing is rasterised, a pixel shader that is bound must find its inputs, so they are written if they fit. */
+static void plan_stream_output(struct ir_module *module, struct outputs *outputs)
+{
+    uint32_t wanted = outputs->target->stream_output->rasterised_stream;
+
+    outputs->rasterised_stream = wanted < IR_STREAMS ? wanted : 0;
+    if (place_captures(module, outputs))
+        return;
+    outputs->rasterised_stream = wanted;
+    if (!place_captures(module, outputs))
+        arena_fail(module->arena, SHADER_UNSUPPORTED, "the outputs and the stream output exceed 32 locations");
 }
 
 static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
@@ -246,9 +260,7 @@ void ir_lower_outputs(struct ir_module *module, const struct shader_target *targ
 {
     struct outputs outputs = {.target = target};
 
-    if (target->stream_output) {
-        outputs.rasterised_stream = target->stream_output->rasterised_stream;
-        place_captures(module, &outputs);
-    }
+    if (target->stream_output)
+        plan_stream_output(module, &outputs);
     ir_rewrite(module, lower, &outputs);
 }

@@ -3,6 +3,7 @@
 
 #include "shader/ir/builder.h"
 
+void ir_repair_dominance(struct ir_module *module);
 void ir_reflect(struct ir_module *module);
 
 void ir_lower_outputs(struct ir_module *module, const struct shader_target *target);

@@ -120,8 +120,10 @@ static uint32_t write_value(struct spirv_writer *w, struct ir_value *value)
         return spirv_write_interface(w, value);
     if (value->op < IR_SAMPLE)
         return spirv_write_memory(w, value);
-    if (value->op < IR_DISCARD)
+    if (value->op < IR_IS_HELPER)
         return spirv_write_image(w, value);
+    if (value->op < IR_DISCARD)
+        return spirv_write_wave(w, value);
     if (value->op < IR_JUMP)
         write_effect(w, value);
     else

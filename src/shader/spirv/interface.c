@@ -33,6 +33,8 @@ static const struct {
     [IR_GROUP] = {SpvBuiltInWorkgroupId},
     [IR_LOCAL_THREAD] = {SpvBuiltInLocalInvocationId},
     [IR_LOCAL_THREAD_INDEX] = {SpvBuiltInLocalInvocationIndex},
+    [IR_LANE] = {SpvBuiltInSubgroupLocalInvocationId, SpvCapabilityGroupNonUniform},
+    [IR_LANE_COUNT] = {SpvBuiltInSubgroupSize, SpvCapabilityGroupNonUniform},
 };
 
 static SpvStorageClass storage_of(const struct spirv_writer *w, struct ir_slot slot)
@@ -59,7 +61,7 @@ static uint32_t declare(struct spirv_writer *w, struct ir_slot slot, uint32_t ty
     const struct shader_stream_output *stream_output = w->target->stream_output;
     uint32_t variable = spirv_variable(w, storage_of(w, slot), length ? spirv_array_type(w, type, length) : type, 0);
 
-    if (slot.file == IR_OUTPUTS && stream_output && stream_output->rasterised_stream)
+    if (slot.file == IR_OUTPUTS && stream_output && stream_output->rasterised_stream - 1 < IR_STREAMS)
         DECORATE(w, variable, SpvDecorationStream, stream_output->rasterised_stream);
     return variable;
 }

@@ -79,6 +79,7 @@ void spirv_finish(struct spirv_writer *w, SpvExecutionModel model, struct shader
 uint32_t spirv_write_arithmetic(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_interface(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_memory(struct spirv_writer *w, const struct ir_value *value);
+uint32_t spirv_write_wave(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_image(struct spirv_writer *w, const struct ir_value *value);
 
 /* memory.c: a pointer to the descriptor, in an array of `type`, and on along `path`. */

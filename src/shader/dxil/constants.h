@@ -1,0 +1,15 @@
+/* The codes of the records in a block of constants. */
+#pragma once
+
+enum dxil_constant_code {
+    CONSTANT_SET_TYPE = 1,
+    CONSTANT_NULL = 2,
+    CONSTANT_UNDEFINED = 3,
+    CONSTANT_INTEGER = 4,
+    CONSTANT_FLOAT = 6,
+    CONSTANT_AGGREGATE = 7,
+    CONSTANT_CAST = 11,
+    CONSTANT_ELEMENT_POINTER = 12,
+    CONSTANT_INSIDE_POINTER = 20,
+    CONSTANT_DATA = 22,
+};

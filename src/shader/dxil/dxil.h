@@ -1,0 +1,8 @@
+/* The reader of shader models 6.0 to 6.6. */
+#pragma once
+
+#include "shader/container.h"
+#include "shader/ir/ir.h"
+
+/* module->info.required_features must be known. */
+void dxil_read(struct ir_module *module, const struct container *container, struct span part);

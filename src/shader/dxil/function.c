@@ -1,0 +1,249 @@
+/*
+ * Reads a function in two passes. The first finds its blocks and numbers its values. The second is driven by the
+ * structuriser, which asks for each block after its dominator, so every operand has been read by then.
+ */
+#include "shader/dxil/reader.h"
+
+#include "shader/ir/structure.h"
+
+enum instruction_code {
+    CODE_BLOCK_COUNT = 1,
+    CODE_BINARY = 2,
+    CODE_CAST = 3,
+    CODE_RETURN = 10,
+    CODE_BRANCH = 11,
+    CODE_SWITCH = 12,
+    CODE_UNREACHABLE = 15,
+    CODE_PHI = 16,
+    CODE_ALLOCATE = 19,
+    CODE_LOAD = 20,
+    CODE_EXTRACT = 26,
+    CODE_COMPARE = 28,
+    CODE_SELECT = 29,
+    CODE_SAME_LOCATION = 33,
+    CODE_CALL = 34,
+    CODE_LOCATION = 35,
+    CODE_ATOMIC = 38,
+    CODE_ELEMENT_POINTER = 43,
+    CODE_STORE = 44,
+    CODE_COMPARE_EXCHANGE = 46,
+    CODE_LIMIT,
+};
+
+struct phi_source {
+    uint32_t phi, value;
+    struct phi_source *next;
+};
+
+struct block {
+    struct ir_block *node;
+    uint32_t first, end;        /* instructions */
+    struct phi_source *sources; /* what it gives to the phis of its successors */
+};
+
+struct function {
+    struct dxil_reader *reader;
+    struct ir_module *graph;
+    VECTOR(struct dxil_instruction) instructions;
+    struct block *blocks;
+    uint32_t block_count;
+};
+
+static void read_phi(struct dxil_reader *reader, struct dxil_instruction *instruction)
+{
+    dxil_define(instruction, instruction->result->type, ir_load(&reader->builder, instruction->result->phi));
+}
+
+static dxil_handler *const handlers[CODE_LIMIT] = {
+    [CODE_BINARY] = dxil_read_binary,
+    [CODE_CAST] = dxil_read_cast,
+    [CODE_PHI] = read_phi,
+    [CODE_ALLOCATE] = dxil_read_allocation,
+    [CODE_LOAD] = dxil_read_load,
+    [CODE_EXTRACT] = dxil_read_extract,
+    [CODE_COMPARE] = dxil_read_comparison,
+    [CODE_SELECT] = dxil_read_select,
+    [CODE_CALL] = dxil_read_call,
+    [CODE_ATOMIC] = dxil_read_atomic,
+    [CODE_ELEMENT_POINTER] = dxil_read_element_pointer,
+    [CODE_STORE] = dxil_read_store,
+    [CODE_COMPARE_EXCHANGE] = dxil_read_compare_exchange,
+};
+
+static bool ends_block(uint32_t code)
+{
+    return code == CODE_RETURN || code == CODE_BRANCH || code == CODE_SWITCH || code == CODE_UNREACHABLE;
+}
+
+static bool has_result(struct dxil_reader *reader, const struct bit_record *record)
+{
+    if (record->code != CODE_CALL)
+        return record->code != CODE_STORE && !ends_block(record->code);
+
+    const struct dxil_type *type = dxil_type(reader, bit_operand(reader->arena, record, 2));
+
+    dxil_require(reader, type->kind == DXIL_FUNCTION, "what is called is not a function");
+    return type->element->kind != DXIL_VOID;
+}
+
+static struct block *block_at(struct function *function, const struct bit_record *record, uint32_t operand)
+{
+    uint64_t index = bit_operand(function->reader->arena, record, operand);
+
+    dxil_require(function->reader, index < function->block_count, "a block is not defined");
+    return &function->blocks[index];
+}
+
+static void add_edges(struct function *function, struct ir_block *node, const struct bit_record *record)
+{
+    struct dxil_reader *reader = function->reader;
+
+    for (uint32_t i = 0; record->code == CODE_BRANCH && i < (record->count > 1 ? 2 : 1); i++)
+        ir_add_edge(function->graph, node, block_at(function, record, i)->node, 0);
+    for (uint32_t i = 2; record->code == CODE_SWITCH && i < MAX(record->count, 3); i += 2) {
+        const struct dxil_value *label = i > 2 ? dxil_value(reader, record->operands[i - 1]) : NULL;
+
+        ir_add_edge(function->graph, node, block_at(function, record, i)->node,
+                    label ? dxil_number(reader, label) & bit_range(0, label->type->bits) : 0);
+    }
+}
+
+/* A phi becomes a variable, which each predecessor writes last of all. */
+static void survey_phi(struct function *function, const struct dxil_instruction *instruction)
+{
+    struct dxil_reader *reader = function->reader;
+    const struct bit_record *record = instruction->record;
+    struct dxil_value *phi = &reader->values.items[instruction->number];
+
+    phi->type = dxil_type(reader, bit_operand(reader->arena, record, 0));
+    if (phi->type->kind != DXIL_SCALAR)
+        dxil_unsupported(reader, "a phi of pointers or structures is not implemented");
+    phi->phi = ir_create_variable(reader->module, phi->type->scalar);
+    for (uint32_t i = 1; i + 1 < record->count; i += 2) {
+        struct block *from = block_at(function, record, i + 1);
+        struct phi_source *source = ARENA_NEW(reader->arena, struct phi_source);
+
+        *source = (struct phi_source){instruction->number,
+                                      instruction->number - (uint32_t)dxil_signed(record->operands[i]), from->sources};
+        from->sources = source;
+    }
+}
+
+static void create_blocks(struct function *function, const struct bit_block *body)
+{
+    struct arena *arena = function->reader->arena;
+
+    for (size_t i = 0; i < body->records.count; i++)
+        function->block_count += ends_block(body->records.items[i].code);
+    arena_require(arena, function->block_count, "a function has no blocks");
+    function->graph = ir_create_module(arena);
+    function->blocks = ARENA_ARRAY(arena, struct block, function->block_count + 1ull);
+    function->blocks[0].node = function->graph->first_block;
+    for (uint32_t i = 1; i < function->block_count; i++)
+        ir_append_block(function->graph, function->blocks[i].node = ir_create_block(function->graph));
+}
+
+static void survey(struct function *function, struct bit_block *body)
+{
+    struct dxil_reader *reader = function->reader;
+    struct block *block = function->blocks;
+
+    arena_reserve(reader->arena, &reader->values, reader->values.count + body->records.count);
+    arena_reserve(reader->arena, &function->instructions, body->records.count);
+    vector_for_each (record, &body->records) {
+        struct dxil_instruction instruction = {record, .number = reader->values.count};
+
+        if (record->code == CODE_BLOCK_COUNT || record->code == CODE_LOCATION || record->code == CODE_SAME_LOCATION)
+            continue;
+        if (!ends_block(record->code) && (record->code >= CODE_LIMIT || !handlers[record->code]))
+            dxil_unsupported(reader, "LLVM's instruction %u is not implemented", record->code);
+        if (has_result(reader, record)) {
+            instruction.result = &reader->values.items[reader->values.count++];
+            *instruction.result = (struct dxil_value){0};
+        }
+        function->instructions.items[function->instructions.count++] = instruction;
+        if (record->code == CODE_PHI)
+            survey_phi(function, &instruction);
+        if (ends_block(record->code)) {
+            add_edges(function, block->node, record);
+            block->end = block[1].first = function->instructions.count;
+            block++;
+        }
+    }
+}
+
+/* A load does not say which of its components matter, nor a sample whether its status does. */
+static void note_used_results(struct function *function)
+{
+    struct dxil_reader *reader = function->reader;
+
+    vector_for_each (instruction, &function->instructions) {
+        const struct bit_record *record = instruction->record;
+
+        if (record->code != CODE_EXTRACT || record->count < 2)
+            continue;
+
+        uint32_t source = instruction->number - record->operands[0];
+
+        if (source < reader->values.count)
+            reader->values.items[source].used_results |= 1u << record->operands[record->count - 1] % DXIL_MAX_RESULTS;
+    }
+}
+
+static void note_precise_calls(struct function *function, struct bit_block *attachments)
+{
+    vector_for_each (record, &attachments->records) {
+        for (uint32_t i = 1; record->count % 2 && i < record->count; i += 2) {
+            if (record->operands[i] + 1 == function->reader->precise_kind &&
+                record->operands[0] < function->instructions.count)
+                function->instructions.items[record->operands[0]].precise = true;
+        }
+    }
+}
+
+static struct ir_value *read_choice(struct dxil_reader *reader, struct dxil_instruction *end)
+{
+    bool is_switch = end->record->code == CODE_SWITCH;
+
+    end->next = is_switch ? 1 : 2;
+
+    struct ir_value *choice = dxil_extend(reader, dxil_take_value(reader, end), false);
+
+    if (choice->type == IR_I64)
+        dxil_unsupported(reader, "a switch on 64 bits is not implemented");
+    dxil_require(reader, is_switch ? ir_is_integer(choice->type) : choice->type == IR_BOOL,
+                 "a branch has the wrong type");
+    return is_switch ? ir_convert(&reader->builder, IR_RESIZE_UINT, IR_I32, choice) : choice;
+}
+
+static struct ir_value *emit_block(const struct ir_block *node, void *context)
+{
+    struct function *function = context;
+    struct dxil_reader *reader = function->reader;
+    const struct block *block = &function->blocks[node->number];
+
+    for (uint32_t i = block->first; i + 1 < block->end; i++) {
+        struct dxil_instruction *instruction = &function->instructions.items[i];
+
+        reader->builder.flags = instruction->precise ? IR_PRECISE : 0;
+        handlers[instruction->record->code](reader, instruction);
+    }
+    for (const struct phi_source *source = block->sources; source; source = source->next)
+        ir_store(&reader->builder, reader->values.items[source->phi].phi,
+                 dxil_scalar(reader, dxil_value(reader, source->value)));
+    return node->successors.count > 1 ? read_choice(reader, &function->instructions.items[block->end - 1]) : NULL;
+}
+
+void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)
+{
+    struct function function = {.reader = reader};
+    size_t global_count = reader->values.count;
+
+    dxil_read_constants(reader, bitstream_find(body, DXIL_CONSTANTS_BLOCK));
+    create_blocks(&function, body);
+    survey(&function, body);
+    note_used_results(&function);
+    note_precise_calls(&function, bitstream_find(body, DXIL_ATTACHMENTS_BLOCK));
+    ir_emit_graph(&reader->builder, function.graph, emit_block, &function);
+    reader->values.count = global_count;
+}

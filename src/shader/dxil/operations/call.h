@@ -1,0 +1,56 @@
+/* A call of one of DXIL's operations. */
+#pragma once
+
+#include "shader/dxil/operations/table.h"
+#include "shader/dxil/reader.h"
+
+enum { DXIL_MAX_ARGUMENTS = 20 };
+
+struct dxil_call {
+    struct dxil_reader *reader;
+    struct ir_builder *b;
+    enum dxil_operation operation;
+    unsigned detail;
+    const struct dxil_value *arguments[DXIL_MAX_ARGUMENTS]; /* after the operation's number */
+    unsigned argument_count;
+
+    enum ir_type type;     /* of the result, or of the first of several */
+    unsigned used_results; /* a bit for each */
+    /* What the reader gives. They are converted to the types that the function declares. */
+    struct ir_value *results[DXIL_MAX_RESULTS];
+    bool is_signed; /* how integers are converted */
+    struct dxil_value handle;
+};
+
+typedef void dxil_operation_reader(struct dxil_call *call);
+
+/* call.c */
+const struct dxil_value *dxil_raw_argument(const struct dxil_call *call, unsigned index);
+struct ir_value *dxil_argument(const struct dxil_call *call, unsigned index);
+struct ir_value *dxil_argument_as(const struct dxil_call *call, unsigned index, enum ir_type type);
+struct ir_value *dxil_arguments_as(const struct dxil_call *call, unsigned first, unsigned count, enum ir_type type);
+uint64_t dxil_constant_argument(const struct dxil_call *call, unsigned index);
+/* To another size, and between floats and integers by their bits. */
+struct ir_value *dxil_coerce(struct ir_builder *b, struct ir_value *value, enum ir_type type, bool is_signed);
+void dxil_use_derivatives(struct dxil_call *call);
+
+/* arithmetic.c */
+dxil_operation_reader dxil_call_map, dxil_call_derivative, dxil_call_convert, dxil_call_classify, dxil_call_bits,
+    dxil_call_pair, dxil_call_dot, dxil_call_packed_dot, dxil_call_double, dxil_call_pack, dxil_call_unpack;
+/* pipeline.c */
+dxil_operation_reader dxil_call_load_input, dxil_call_store_output, dxil_call_evaluate, dxil_call_builtin,
+    dxil_call_emit, dxil_call_discard, dxil_call_barrier;
+/* buffers.c */
+dxil_operation_reader dxil_call_handle, dxil_call_annotate, dxil_call_load_row, dxil_call_load_buffer,
+    dxil_call_store_buffer, dxil_call_atomic, dxil_call_count;
+/* `dimensions` has a bit for each that is allowed. */
+struct ir_value *dxil_handle_argument(const struct dxil_call *call, unsigned index, unsigned dimensions);
+struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dimensions);
+/* images.c */
+dxil_operation_reader dxil_call_sample, dxil_call_gather, dxil_call_level, dxil_call_load_texture,
+    dxil_call_store_texture, dxil_call_dimensions, dxil_call_sample_position, dxil_call_is_mapped;
+void dxil_give_texel(struct dxil_call *call, struct ir_value *texel);
+void dxil_store_texel(struct dxil_call *call, struct ir_value *image, unsigned first_value);
+/* waves.c */
+dxil_operation_reader dxil_call_first_lane, dxil_call_vote, dxil_call_ballot, dxil_call_read_lane, dxil_call_reduce,
+    dxil_call_match, dxil_call_partitioned, dxil_call_is_helper;

@@ -1,0 +1,142 @@
+/* What the files of the DXIL reader share. DXIL is LLVM 3.7's bitcode, with Direct3D's operations as calls. */
+#pragma once
+
+#include "shader/dxil/bitstream.h"
+#include "shader/dxil/dxil.h"
+#include "shader/ir/flow.h"
+#include "shader/ir/formulas.h"
+
+enum dxil_block_id {
+    DXIL_MODULE_BLOCK = 8,
+    DXIL_CONSTANTS_BLOCK = 11,
+    DXIL_FUNCTION_BLOCK = 12,
+    DXIL_METADATA_BLOCK = 15,
+    DXIL_ATTACHMENTS_BLOCK = 16,
+    DXIL_TYPES_BLOCK = 17,
+};
+
+enum dxil_type_kind { DXIL_OTHER, DXIL_VOID, DXIL_SCALAR, DXIL_POINTER, DXIL_ARRAY, DXIL_STRUCTURE, DXIL_FUNCTION };
+
+/*
+ * A scalar may be held in more bits than it has: bytes always, and the 16-bit types where they only stand for minimum
+ * precision. The upper bits of such an integer mean nothing until dxil_extend() has set them.
+ */
+struct dxil_type {
+    enum dxil_type_kind kind;
+    enum ir_type scalar;
+    uint32_t bits;
+    uint32_t count;                   /* of elements or members */
+    const struct dxil_type *element;  /* also what a pointer points to, and what a function returns */
+    const struct dxil_type **members; /* also a function's parameters */
+    uint32_t *offsets;
+    uint32_t size, alignment, smallest; /* in bytes; `smallest` is the size of the smallest scalar within */
+};
+
+enum dxil_value_kind {
+    DXIL_NOT_DEFINED,
+    DXIL_IS_SCALAR,
+    DXIL_IS_RESULTS,  /* the structure that an operation gives */
+    DXIL_IS_CONSTANT, /* any but a scalar: it is looked into where it is used */
+    DXIL_IS_GLOBAL,   /* a variable that has not been used yet */
+    DXIL_IS_POINTER,
+    DXIL_IS_HANDLE,
+    DXIL_IS_FUNCTION,
+};
+
+enum { DXIL_MAX_RESULTS = 8, DXIL_STATUS = 4 };
+
+struct dxil_value {
+    enum dxil_value_kind kind;
+    const struct dxil_type *type;
+    bool is_undefined, non_uniform;
+    uint8_t used_results;    /* a bit for each that is extracted */
+    struct ir_value *scalar; /* also the index of a pointer's element or of a handle's descriptor */
+    struct ir_variable *phi;
+    union {
+        struct ir_value **results;
+        const struct bit_record *record; /* constants and global variables */
+        struct ir_array *array;
+        struct ir_resource *resource; /* null for a handle into a heap, until it is annotated */
+        struct bit_block *body;
+    };
+};
+
+struct dxil_element {
+    uint32_t component_type, semantic, rows, first_row, first_column;
+};
+
+struct dxil_range {
+    uint32_t id;
+    struct ir_resource *resource;
+};
+
+struct dxil_reader {
+    struct ir_builder builder;
+    struct arena *arena;
+    struct ir_module *module;
+    bool has_16_bits;
+
+    VECTOR(const struct dxil_type *) types;
+    VECTOR(struct dxil_value) values;
+    VECTOR(const struct bit_record *) metadata;
+    const struct bit_record *entry_point;
+    uint64_t precise_kind; /* of the metadata that marks a call, plus one */
+
+    VECTOR(struct dxil_element) elements[IR_FILE_COUNT];
+    VECTOR(struct dxil_range) ranges;
+    struct bit_block *main, *patch_function;
+};
+
+#define dxil_require(reader, condition, ...) arena_require((reader)->arena, condition, __VA_ARGS__)
+#define dxil_unsupported(reader, ...) arena_fail((reader)->arena, SHADER_UNSUPPORTED, __VA_ARGS__)
+
+/* An instruction that is being read. */
+struct dxil_instruction {
+    const struct bit_record *record;
+    uint32_t next;   /* operand */
+    uint32_t number; /* of the value that it defines, or else of the next one that does */
+    struct dxil_value *result;
+    bool precise;
+};
+
+/* types.c */
+void dxil_read_types(struct dxil_reader *reader, struct bit_block *block);
+const struct dxil_type *dxil_type(struct dxil_reader *reader, uint64_t id);
+
+/* values.c */
+void dxil_read_globals(struct dxil_reader *reader, struct bit_block *module);
+void dxil_read_constants(struct dxil_reader *reader, struct bit_block *block);
+struct dxil_value *dxil_value(struct dxil_reader *reader, uint64_t id);
+struct ir_value *dxil_scalar(struct dxil_reader *reader, const struct dxil_value *value);
+struct ir_value *dxil_extend(struct dxil_reader *reader, const struct dxil_value *value, bool is_signed);
+uint64_t dxil_number(struct dxil_reader *reader, const struct dxil_value *value);
+uint64_t dxil_member_number(struct dxil_reader *reader, const struct dxil_value *structure, uint32_t index);
+struct ir_value *dxil_scalar_constant(struct dxil_reader *reader, const struct dxil_type *type, uint64_t bits);
+int64_t dxil_signed(uint64_t operand);
+/* The next operands of an instruction. Some values are followed by their type if they are defined further on. */
+uint64_t dxil_take(struct dxil_reader *reader, struct dxil_instruction *instruction);
+struct dxil_value *dxil_take_value(struct dxil_reader *reader, struct dxil_instruction *instruction);
+struct dxil_value *dxil_take_typed_value(struct dxil_reader *reader, struct dxil_instruction *instruction);
+void dxil_define(struct dxil_instruction *instruction, const struct dxil_type *type, struct ir_value *scalar);
+
+/* metadata.c */
+void dxil_read_metadata(struct dxil_reader *reader, struct bit_block *block);
+/* A resource from its kind in DXIL, and its component type, stride or size. */
+struct shader_resource dxil_describe(struct dxil_reader *reader, enum shader_class kind, uint32_t shape,
+                                     uint32_t detail);
+enum shader_class dxil_class(struct dxil_reader *reader, uint64_t number);
+
+/* function.c */
+void dxil_read_function(struct dxil_reader *reader, struct bit_block *body);
+
+typedef void dxil_handler(struct dxil_reader *reader, struct dxil_instruction *instruction);
+
+/* instructions.c */
+extern const struct dxil_type dxil_boolean;
+dxil_handler dxil_read_binary, dxil_read_cast, dxil_read_comparison, dxil_read_select, dxil_read_extract;
+/* pointers.c */
+dxil_handler dxil_read_allocation, dxil_read_element_pointer, dxil_read_load, dxil_read_store, dxil_read_atomic,
+    dxil_read_compare_exchange;
+struct dxil_value dxil_pointer(struct dxil_reader *reader, struct dxil_value *value);
+/* calls.c */
+dxil_handler dxil_read_call;

@@ -1,0 +1,235 @@
+/*
+ * Walks the dominator tree, after Ramsey's "Beyond Relooper". A block with one way in is emitted at its branch. Any
+ * other is a follower: it comes after a region around its dominator, and branches to it break out of that region.
+ *
+ * A loop's exits follow the whole loop, so that lanes which leave in different rounds meet again before them, as wave
+ * operations and derivatives expect.
+ */
+#include "shader/ir/structure.h"
+
+struct node {
+    struct ir_block *block;
+    struct node *loop;       /* the header of the innermost loop that holds it, which may be itself */
+    struct node *outer_loop; /* headers: of the next loop out */
+    bool is_header, is_follower;
+    /* The lists begin with the last in reverse postorder, whose region is the outermost. */
+    struct node *followers, *loop_followers, *next_follower;
+    struct ir_construct *entrance; /* followers: leaving this leads here */
+    struct ir_construct *repeats;  /* headers */
+};
+
+struct structuring {
+    struct ir_builder *b;
+    struct node *nodes;
+    struct node exit;
+    ir_block_emitter *emit_block;
+    void *context;
+};
+
+static struct node *node_of(struct structuring *s, const struct ir_block *block)
+{
+    return &s->nodes[block->number];
+}
+
+static bool is_back_edge(const struct ir_block *from, const struct ir_block *to)
+{
+    return from->reachable && from->order >= to->order;
+}
+
+/* Inner loops have been found already; one that the walk meets is taken in as a whole. */
+static void find_loop(struct structuring *s, struct node *header)
+{
+    struct arena *arena = s->b->module->arena;
+    VECTOR(struct ir_block *) work = {0};
+
+    vector_for_each (latch, &header->block->predecessors) {
+        if (!is_back_edge(*latch, header->block))
+            continue;
+        arena_require(arena, ir_dominates(header->block, *latch), "the control flow is irreducible");
+        header->is_header = true;
+        header->loop = header;
+        arena_push(arena, &work, *latch);
+    }
+    while (work.count) {
+        struct node *node = node_of(s, work.items[--work.count]);
+
+        if (node->loop) {
+            for (node = node->loop; node->outer_loop;)
+                node = node->outer_loop;
+        }
+        if (node == header || !node->block->reachable)
+            continue;
+        *(node->loop ? &node->outer_loop : &node->loop) = header;
+        vector_for_each (predecessor, &node->block->predecessors)
+            arena_push(arena, &work, *predecessor);
+    }
+}
+
+static bool is_in_loop(const struct node *node, const struct node *header)
+{
+    const struct node *loop = node->loop;
+
+    while (loop && loop->block->order > header->block->order)
+        loop = loop->outer_loop;
+    return loop == header;
+}
+
+static void place(struct structuring *s, struct node *node)
+{
+    struct node *dominator = node_of(s, node->block->dominator), **list = NULL;
+    unsigned ways_in = 0;
+
+    vector_for_each (predecessor, &node->block->predecessors)
+        ways_in += (*predecessor)->reachable && !is_back_edge(*predecessor, node->block);
+    if (ways_in > 1)
+        list = &dominator->followers;
+    for (struct node *loop = dominator->loop; loop && !is_in_loop(node, loop); loop = loop->outer_loop)
+        list = &loop->loop_followers;
+    if (list) {
+        node->is_follower = true;
+        node->next_follower = *list;
+        *list = node;
+    }
+}
+
+/*
+ * Below, `next` is where control arrives if it runs off the end of the construct at hand, so a branch there needs no
+ * code. The functions that give a node leave it to their caller to emit, which keeps sequences from nesting.
+ */
+static void emit_sequence(struct structuring *s, struct node *node, struct node *next);
+
+static bool is_emitted_in_place(const struct node *from, const struct node *to)
+{
+    return !to->is_follower && !is_back_edge(from->block, to->block);
+}
+
+static struct node *emit_branch(struct structuring *s, const struct node *from, struct node *to, struct node *next)
+{
+    if (is_emitted_in_place(from, to))
+        return to;
+    if (to == next)
+        return NULL;
+    if (to != &s->exit && is_back_edge(from->block, to->block))
+        ir_continue(s->b, to->repeats);
+    else
+        ir_break(s->b, to->entrance);
+    return NULL;
+}
+
+static void emit_arm(struct structuring *s, const struct node *from, struct node *to, struct node *next)
+{
+    emit_sequence(s, emit_branch(s, from, to, next), next);
+}
+
+static struct node *emit_if(struct structuring *s, const struct node *node, struct ir_value *condition,
+                            struct node *next)
+{
+    struct node *taken = node_of(s, node->block->successors.items[0].target);
+    struct node *other = node_of(s, node->block->successors.items[1].target);
+
+    if (taken == other)
+        return emit_branch(s, node, taken, next);
+    if (taken == next || (other != next && !is_emitted_in_place(node, other))) {
+        struct node *swapped = taken;
+
+        taken = other;
+        other = swapped;
+        condition = IR(s->b, NOT, condition);
+    }
+    ir_begin_if(s->b, condition);
+    emit_arm(s, node, taken, next);
+    if (!is_emitted_in_place(node, taken)) {
+        ir_end(s->b);
+        return emit_branch(s, node, other, next);
+    }
+    if (other != next) {
+        ir_begin_else(s->b);
+        emit_arm(s, node, other, next);
+    }
+    ir_end(s->b);
+    return NULL;
+}
+
+static void emit_switch(struct structuring *s, const struct node *node, struct ir_value *selector, struct node *next)
+{
+    const struct ir_edge *edges = node->block->successors.items;
+    size_t count = node->block->successors.count;
+    bool *done = ARENA_ARRAY(s->b->module->arena, bool, count);
+    struct ir_construct *cases = ir_begin_switch(s->b, selector);
+
+    for (size_t first = 0; first < count; first++) {
+        if (done[first])
+            continue;
+        if (!first)
+            ir_begin_default(s->b);
+        for (size_t i = MAX(first, 1); i < count; i++) {
+            done[i] |= edges[i].target == edges[first].target;
+            if (edges[i].target == edges[first].target)
+                ir_begin_case(s->b, edges[i].case_value);
+        }
+        emit_arm(s, node, node_of(s, edges[first].target), next);
+        ir_break(s->b, cases);
+    }
+    ir_end(s->b);
+}
+
+static struct node *emit_with_followers(struct structuring *s, struct node *node, struct node *follower,
+                                        struct node *next)
+{
+    if (follower) {
+        follower->entrance = ir_begin_region(s->b);
+        emit_sequence(s, emit_with_followers(s, node, follower->next_follower, follower), follower);
+        ir_end(s->b);
+        return follower;
+    }
+
+    struct ir_value *choice = s->emit_block(node->block, s->context);
+    const struct ir_edge *edges = node->block->successors.items;
+
+    if (node->block->successors.count < 2)
+        return emit_branch(s, node, edges ? node_of(s, edges->target) : &s->exit, next);
+    if (choice->type == IR_BOOL)
+        return emit_if(s, node, choice, next);
+    emit_switch(s, node, choice, next);
+    return NULL;
+}
+
+/* The first follower needs no region, since the loop itself can be left. */
+static struct node *emit_loop(struct structuring *s, struct node *header, struct node *follower)
+{
+    if (follower && follower->next_follower) {
+        follower->entrance = ir_begin_region(s->b);
+        emit_sequence(s, emit_loop(s, header, follower->next_follower), follower);
+    } else {
+        header->repeats = ir_begin_loop(s->b);
+        if (follower)
+            follower->entrance = header->repeats;
+        emit_sequence(s, emit_with_followers(s, header, header->followers, header), header);
+    }
+    ir_end(s->b);
+    return follower;
+}
+
+static void emit_sequence(struct structuring *s, struct node *node, struct node *next)
+{
+    while (node)
+        node = node->is_header ? emit_loop(s, node, node->loop_followers)
+                               : emit_with_followers(s, node, node->followers, next);
+}
+
+void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context)
+{
+    struct structuring s = {.b = b, .exit.is_follower = true, .emit_block = emit_block, .context = context};
+
+    ir_analyse_graph(graph);
+    s.nodes = ARENA_ARRAY(graph->arena, struct node, graph->block_count);
+    ir_for_each_block (block, graph)
+        node_of(&s, block)->block = block;
+    for (uint32_t i = graph->reachable_count; i--;)
+        find_loop(&s, node_of(&s, graph->reverse_postorder[i]));
+    for (uint32_t i = 1; i < graph->reachable_count; i++)
+        place(&s, node_of(&s, graph->reverse_postorder[i]));
+    s.exit.entrance = ir_begin_region(b);
+    emit_sequence(&s, node_of(&s, graph->first_block), &s.exit);
+    ir_end(b);
+}

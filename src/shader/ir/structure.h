@@ -1,0 +1,16 @@
+/*
+ * Emits an arbitrary control-flow graph as structured code. Each block is emitted once, after its dominator, so the
+ * output is as large as the input. A value may end up not dominating its uses; repair_dominance mends that.
+ */
+#pragma once
+
+#include "shader/ir/flow.h"
+
+/*
+ * Emits the contents of a block, and gives what chooses among its successors: a boolean for the first of two, or a
+ * switch's selector. A block with no successors leaves the graph.
+ */
+typedef struct ir_value *ir_block_emitter(const struct ir_block *block, void *context);
+
+/* Only the blocks and edges of `graph` are used. One that is irreducible is malformed, as DXIL's validator has it. */
+void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context);

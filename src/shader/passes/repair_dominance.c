@@ -1,0 +1,32 @@
+/*
+ * An exit from several constructs at once passes through their merge blocks, so afterwards a value from inside no
+ * longer dominates its uses, though it still reaches them. Such values go through variables.
+ */
+#include "shader/passes/passes.h"
+
+void ir_repair_dominance(struct ir_module *module)
+{
+    uint32_t value_count = module->value_count;
+    struct ir_variable **homes = ARENA_ARRAY(module->arena, struct ir_variable *, value_count);
+
+    ir_for_each_block (block, module) {
+        ir_for_each_value (user, block) {
+            for (uint32_t i = 0; i < user->operand_count; i++) {
+                struct ir_value *value = user->operands[i];
+
+                if (!value || !value->block || ir_dominates(value->block, block))
+                    continue;
+                if (!homes[value->number]) {
+                    struct ir_builder after = ir_builder_before(module, value->next);
+
+                    homes[value->number] = ir_create_variable(module, value->type);
+                    ir_store(&after, homes[value->number], value);
+                }
+
+                struct ir_builder b = ir_builder_before(module, user);
+
+                user->operands[i] = ir_load(&b, homes[value->number]);
+            }
+        }
+    }
+}
