@@ -131,6 +131,24 @@ static char *from_bytes(const uint8_t *bytes, size_t size)
     return text;
 }
 
+/* Each line for itself: one that was pasted in a legacy code page must not garble those in UTF-8. */
+static char *from_mixed_lines(char *line)
+{
+    struct text all = {0};
+
+    for (char ending = '\n'; ending; line += strlen(line) + 1) {
+        char *end = line + strcspn(line, "\r\n");
+
+        ending = *end;
+        *end = 0;
+
+        char *converted = is_utf8(line) ? NULL : system_from_code_page(line);
+        text_append(&all, "%s%.1s", converted ? converted : line, &ending);
+        memory_free(converted);
+    }
+    return all.characters;
+}
+
 char *text_from_file(const void *bytes, size_t size)
 {
     const uint8_t *start = bytes;
@@ -144,7 +162,7 @@ char *text_from_file(const void *bytes, size_t size)
     char *text = from_bytes(start, size);
     if (!text || is_utf8(text))
         return text;
-    char *converted = system_from_code_page(text);
+    char *converted = from_mixed_lines(text);
     memory_free(text);
     return converted;
 }
@@ -153,6 +171,8 @@ static uint32_t next_folded(const char **cursor)
 {
     uint32_t character = next_character(cursor);
 
+    if (character == 0xa0) /* a no-break space, from a web page */
+        return ' ';
     if (character >= 0x80)
         return system_lower_case(character);
     return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;

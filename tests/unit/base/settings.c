@@ -60,6 +60,16 @@ TEST(only_the_programs_own_section_applies)
     CHECK(!values->debug_layer);
 }
 
+TEST(a_stray_byte_garbles_no_other_line)
+{
+    CHECK_STRING(from("# f\xfcr alle\r\nadapter = \u00e9t\u00e9\r\n")->adapter, "\u00e9t\u00e9");
+}
+
+TEST(a_no_break_space_matches_a_space)
+{
+    CHECK(text_contains("AMD Radeon RX 580", from("adapter = Radeon\u00a0RX")->adapter));
+}
+
 TEST(paths_start_at_the_program)
 {
     CHECK_STRING(from("log_file = logs\\a#1.txt")->log_file, "C:\\Games\\\u00c9t\u00e9 2\\logs\\a#1.txt");
