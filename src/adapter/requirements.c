@@ -40,7 +40,6 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, hostQueryReset)},
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, runtimeDescriptorArray)},
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, samplerMirrorClampToEdge)},
-    {FOR_ALL, LEVEL_9_1, FEATURE(features12, scalarBlockLayout)},
 
     {FOR_8, LEVEL_9_1, FEATURE(features, largePoints)},
     {FOR_8, LEVEL_9_1, FEATURE(features, shaderClipDistance)},

@@ -11,6 +11,8 @@ VALIDATION = {
     "VK_KHRONOS_VALIDATION_VALIDATE_SYNC": "true",
     "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn",
     "VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT": "false",
+    # A pixel shader may write a slot that has no target, in Direct3D and in Vulkan.
+    "VK_KHRONOS_VALIDATION_MESSAGE_ID_FILTER": "Undefined-Value-ShaderOutputNotConsumed",
 }
 VALIDATION_MESSAGE = re.compile(r"Validation (Error|Warning)|VUID-|SYNC-HAZARD")
 
@@ -53,6 +55,6 @@ def radeon(chip: str) -> dict[str, str]:
 
 
 def spirv_problems(shader: Path) -> str:
-    done = subprocess.run(["spirv-val", "--target-env", "vulkan1.3", "--scalar-block-layout", shader],
+    done = subprocess.run(["spirv-val", "--target-env", "vulkan1.3", shader],
                           capture_output=True, text=True, check=False)
     return f"{shader}: {done.stdout}{done.stderr}" if done.returncode else ""

@@ -271,3 +271,30 @@ TEST(borderless_keeps_the_mode_of_the_desktop, .environment = "TRIPTYCH_BORDERLE
     CHECK(GetWindowRect(f.window, &covered) && covered.right == width && GetSystemMetrics(SM_CXSCREEN) == width);
     end(&f);
 }
+
+/* The pretend Radeon runs nothing, so this shows only that its compiler and the validation accept everything. */
+static void draw_and_present(void)
+{
+    struct fixture f = begin();
+    IDirect3DTexture8 *texture = create_texture(&f, D3DFMT_A8R8G8B8, &(D3DCOLOR){RED}, 4);
+
+    CHECK_OK(CALL(f.device, SetTexture, 0, (IDirect3DBaseTexture8 *)texture));
+    for (DWORD operation = D3DTOP_SELECTARG1; operation <= D3DTOP_LERP; operation++) {
+        CALL(f.device, SetTextureStageState, 0, D3DTSS_COLOROP, operation);
+        CALL(f.device, SetRenderState, D3DRS_LIGHTING, operation & 1);
+        draw_quad(&f, 0.5f, WHITE);
+    }
+    CHECK_OK(CALL(f.device, Present, NULL, NULL, NULL, NULL));
+    release(texture);
+    end(&f);
+}
+
+TEST(the_steam_deck_accepts_fixed_function, .chip = "vangogh")
+{
+    draw_and_present();
+}
+
+TEST(the_oldest_radeon_accepts_fixed_function, .chip = "pitcairn")
+{
+    draw_and_present();
+}
