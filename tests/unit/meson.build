@@ -3,3 +3,4 @@ unit_test = {'build_by_default': false}
 executable('unit-base', 'base/containers.c', 'base/settings.c', 'base/text.c',
   dependencies: [harness, base], kwargs: unit_test)
 executable('unit-adapter', 'adapter/drivers.c', 'adapter/made_up.c', dependencies: [harness, adapter], kwargs: unit_test)
+executable('unit-sm1', 'sm1/tokens.c', dependencies: [harness, shader], kwargs: unit_test)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from PIL import Image
 
 from . import meson, pictures, vulkan
+from .clients.window import SERVED
 from .paths import BUILD, COMPILERS, PROJECT
 from .results import Result, Selection, judged
 from .wine import Wine
@@ -17,7 +18,7 @@ FEWEST_COLOURS = {"d3d8": 1000, "d3d11": 1000, "d3d12": 4}
 def run_sample(wine: Wine, name: str, env: dict[str, str]) -> str:
     """Return what went wrong."""
     output, status = wine.run([f"sample-{name}.exe"], 300, vulkan.LAVAPIPE | env | {"TRIPTYCH_LOG_LEVEL": "info"})
-    if status != 0 or "triptych: info: Created a Vulkan device" not in output or vulkan.VALIDATION_MESSAGE.search(output):
+    if status != 0 or SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output):
         return f"{output}The sample ended with status {status}."
     frame = Image.open(shutil.copy(wine.folder / f"{name}.png", FRAMES))
     return "" if pictures.colour_count(frame) >= FEWEST_COLOURS[name] else "The frame is nearly blank."

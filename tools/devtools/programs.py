@@ -108,6 +108,8 @@ def unit(selection: Selection) -> Iterator[Result]:
     for program, path in build_programs("unit", "sanitize", "unit-", selection).items():
         with tempfile.TemporaryDirectory() as scratch:
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
+                if "LD_PRELOAD" in env:  # the symboliser deadlocks in the pretend Radeon's open()
+                    env = env | {"ASAN_OPTIONS": base["ASAN_OPTIONS"] + ":symbolize=0"}
                 return process.run([path, *arguments], Path(scratch), base | env, SILENCE, renew_on_output=True)
 
             yield from run_program(program, launch, selection)
