@@ -42,6 +42,11 @@ struct sum_parameters {
     WORD is_binary; /* any sum above zero becomes one */
 };
 
+struct counted_parameters {
+    ADDRESS to, from, count;
+    WORD stride_words, most;
+};
+
 struct present_parameters {
     ADDRESS gamma;             /* zero for none */
     float origin[2], scale[2]; /* from pixels of the window to texels of the image */

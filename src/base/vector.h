@@ -17,7 +17,8 @@
     (vector_reserve(vector, (vector)->count + 1) ? ((vector)->items[(vector)->count++] = (__VA_ARGS__), true) : false)
 
 #define vector_for_each(item, vector) \
-    for (typeof((vector)->items) item = (vector)->items; (item) && (item) < (vector)->items + (vector)->count; (item)++)
+    for (typeof(*(vector)->items) *item = (vector)->items; (item) && (item) < (vector)->items + (vector)->count; \
+         (item)++)
 
 #define vector_free(vector) \
     (memory_free((void *)(vector)->items), (vector)->items = NULL, (vector)->count = (vector)->capacity = 0)

@@ -1,14 +1,12 @@
 /* Format support: what the GPU can do with a format, cut down to what the device's feature level allows. */
 #include "d3d11/device.h"
+#include "dxgi/translate/translate.h"
 
 #define SUPPORT(name) D3D11_FORMAT_SUPPORT_##name
 
 enum {
     NEVER = 0xffff,
 
-    TARGET_SUPPORT = SUPPORT(RENDER_TARGET) | SUPPORT(BLENDABLE) | SUPPORT(MIP_AUTOGEN) |
-                     SUPPORT(MULTISAMPLE_RENDERTARGET) | SUPPORT(MULTISAMPLE_RESOLVE),
-    BUFFER_SUPPORT = SUPPORT(BUFFER) | SUPPORT(IA_VERTEX_BUFFER) | SUPPORT(IA_INDEX_BUFFER) | SUPPORT(SO_BUFFER),
     ABSENT_AT_LEVEL_9 = SUPPORT(BUFFER) | SUPPORT(SO_BUFFER) | SUPPORT(TEXTURE1D) | SUPPORT(SHADER_LOAD) |
                         SUPPORT(SHADER_SAMPLE_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD),
 };
@@ -63,84 +61,6 @@ static const struct level_9_format {
     {DXGI_FORMAT_NV12, LEVEL_9_1, LEVEL_9_1, NEVER},
 };
 
-static const struct {
-    uint32_t gpu;
-    UINT d3d11;
-} translations[] = {
-    {GPU_SUPPORTS_LOAD, SUPPORT(SHADER_LOAD)},
-    {GPU_SUPPORTS_FILTER, SUPPORT(SHADER_SAMPLE) | SUPPORT(SHADER_GATHER)},
-    {GPU_SUPPORTS_COMPARE, SUPPORT(SHADER_SAMPLE_COMPARISON) | SUPPORT(SHADER_GATHER_COMPARISON)},
-    {GPU_SUPPORTS_COLOUR_TARGET, SUPPORT(RENDER_TARGET)},
-    {GPU_SUPPORTS_BLEND, SUPPORT(BLENDABLE)},
-    {GPU_SUPPORTS_DEPTH_TARGET, SUPPORT(DEPTH_STENCIL)},
-    {GPU_SUPPORTS_STORAGE | GPU_SUPPORTS_STORAGE_BUFFER, SUPPORT(TYPED_UNORDERED_ACCESS_VIEW)},
-    {GPU_SUPPORTS_VERTEX, SUPPORT(IA_VERTEX_BUFFER)},
-    {GPU_SUPPORTS_TEXEL_BUFFER, SUPPORT(BUFFER) | SUPPORT(SHADER_LOAD)},
-    {GPU_SUPPORTS_MIP_GENERATION, SUPPORT(MIP_AUTOGEN)},
-    {GPU_SUPPORTS_RESOLVE, SUPPORT(MULTISAMPLE_RESOLVE)},
-};
-
-static UINT texture_shapes(const struct gpu_format *format)
-{
-    UINT shapes = SUPPORT(TEXTURE2D) | SUPPORT(CPU_LOCKABLE);
-
-    if (format->flags & GPU_FORMAT_VIDEO)
-        return shapes;
-    shapes |= SUPPORT(TEXTURECUBE) | SUPPORT(MIP);
-    if (!(format->flags & GPU_FORMAT_COMPRESSED))
-        shapes |= SUPPORT(TEXTURE1D);
-    if (!(format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL)))
-        shapes |= SUPPORT(TEXTURE3D);
-    if (gpu_format(format->family) && d3d11_is_typeless(gpu_format(format->family)))
-        shapes |= SUPPORT(CAST_WITHIN_BIT_LAYOUT);
-    return shapes;
-}
-
-static UINT hardware_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id)
-{
-    const struct gpu_format *format = gpu_format(id);
-    uint32_t gpu = gpu_format_support(capabilities, id);
-    UINT support = gpu & GPU_SUPPORTS_IMAGE ? texture_shapes(format) : 0;
-
-    if (d3d11_is_typeless(format))
-        return support;
-    for (size_t i = 0; i < COUNT_OF(translations); i++) {
-        if (gpu & translations[i].gpu)
-            support |= translations[i].d3d11;
-    }
-    if (gpu_format_sample_counts(capabilities, id) > VK_SAMPLE_COUNT_1_BIT) {
-        if (support & (SUPPORT(RENDER_TARGET) | SUPPORT(DEPTH_STENCIL)))
-            support |= SUPPORT(MULTISAMPLE_RENDERTARGET);
-        if (support & (SUPPORT(RENDER_TARGET) | SUPPORT(SHADER_SAMPLE_COMPARISON)) ||
-            format->flags & GPU_FORMAT_READS_STENCIL)
-            support |= SUPPORT(MULTISAMPLE_LOAD);
-    }
-    if (format->bits[0] == 32 && !(format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL)))
-        support |= SUPPORT(BUFFER) | SUPPORT(SO_BUFFER);
-    return support;
-}
-
-/* What Direct3D has for no GPU, whatever Vulkan offers. */
-static UINT never_supported(DXGI_FORMAT id, const struct gpu_format *format)
-{
-    UINT never = 0;
-
-    if (format->number == GPU_UINT || format->number == GPU_SINT)
-        never |= SUPPORT(SHADER_SAMPLE) | SUPPORT(BLENDABLE) | SUPPORT(MIP_AUTOGEN) | SUPPORT(MULTISAMPLE_RESOLVE);
-    if (format->number == GPU_SRGB)
-        never |= BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW);
-    if (format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL))
-        never |= BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(RENDER_TARGET);
-    if (format->flags & GPU_FORMAT_DEPTH)
-        never |= SUPPORT(SHADER_LOAD) | SUPPORT(SHADER_SAMPLE) | SUPPORT(SHADER_SAMPLE_COMPARISON) |
-                 SUPPORT(SHADER_GATHER) | SUPPORT(SHADER_GATHER_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD);
-    if (id == DXGI_FORMAT_R9G9B9E5_SHAREDEXP || id == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM)
-        never |= TARGET_SUPPORT | BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(MULTISAMPLE_LOAD);
-    if (id == DXGI_FORMAT_A8_UNORM)
-        never |= BUFFER_SUPPORT;
-    return never;
-}
-
 static UINT level_9_mask(DXGI_FORMAT id, UINT level)
 {
     for (size_t i = 0; i < COUNT_OF(level_9_formats); i++) {
@@ -176,30 +96,6 @@ static UINT level_mask(DXGI_FORMAT id, const struct gpu_format *format, D3D_FEAT
     return mask;
 }
 
-/* The uses that do not depend on the GPU. */
-static UINT fixed_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level)
-{
-    const UINT display = SUPPORT(DISPLAY) | SUPPORT(BACK_BUFFER_CAST);
-
-    switch (id) {
-    case DXGI_FORMAT_R16_UINT:
-        return SUPPORT(IA_INDEX_BUFFER);
-    case DXGI_FORMAT_R32_UINT:
-        return level >= D3D_FEATURE_LEVEL_9_2 ? SUPPORT(IA_INDEX_BUFFER) : 0;
-    case DXGI_FORMAT_R8G8B8A8_UNORM:
-    case DXGI_FORMAT_R8G8B8A8_UNORM_SRGB:
-    case DXGI_FORMAT_B8G8R8A8_UNORM:
-    case DXGI_FORMAT_B8G8R8A8_UNORM_SRGB:
-        return display;
-    case DXGI_FORMAT_R16G16B16A16_FLOAT:
-    case DXGI_FORMAT_R10G10B10A2_UNORM:
-    case DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM:
-        return level >= D3D_FEATURE_LEVEL_10_0 ? display : 0;
-    default:
-        return 0;
-    }
-}
-
 UINT d3d11_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
 {
     const struct gpu_format *format = gpu_format(id);
@@ -209,8 +105,8 @@ UINT d3d11_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
         return id == DXGI_FORMAT_UNKNOWN && level >= D3D_FEATURE_LEVEL_10_0 ? SUPPORT(BUFFER) | SUPPORT(CPU_LOCKABLE)
                                                                             : 0;
 
-    UINT allowed = level_mask(id, format, level) & ~never_supported(id, format);
-    return (hardware_support(device->capabilities, id) & allowed) | fixed_support(id, level);
+    return (dxgi_format_support(device->capabilities, id) & level_mask(id, format, level)) |
+           dxgi_fixed_format_support(id, level);
 }
 
 UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT id)
@@ -245,7 +141,7 @@ UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMA
     const struct gpu_format *format = gpu_format(id);
     UINT support = format ? d3d11_format_support(device, id) : 0;
 
-    if (!support || !d3d11_is_typeless(format))
+    if (!support || !dxgi_is_typeless(format))
         return support;
 
     const UINT shapes = SUPPORT(TEXTURE1D) | SUPPORT(TEXTURE2D) | SUPPORT(TEXTURE3D) | SUPPORT(TEXTURECUBE);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "d3d11/api.h"
+#include "dxgi/translate/translate.h"
 
 struct d3d11_device;
 
@@ -25,11 +26,6 @@ uint64_t d3d11_shader_features(const struct d3d11_device *device);
 bool d3d11_has_logic_ops(const struct d3d11_device *device);
 bool d3d11_has_min_max_filters(const struct d3d11_device *device);
 D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11_device *device);
-
-static inline bool d3d11_is_typeless(const struct gpu_format *format)
-{
-    return format->number == GPU_TYPELESS && !(format->flags & GPU_FORMAT_VIDEO);
-}
 
 HRESULT STDMETHODCALLTYPE d3d11_CheckFormatSupport(struct d3d11_device *device, DXGI_FORMAT format, UINT *support);
 HRESULT STDMETHODCALLTYPE d3d11_CheckMultisampleQualityLevels(struct d3d11_device *device, DXGI_FORMAT format,

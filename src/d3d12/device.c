@@ -23,6 +23,7 @@ static void destroy_device(struct com_object *object)
     mutex_lock(&devices_lock);
     list_remove(&device->link);
     mutex_unlock(&devices_lock);
+    d3d12_samplers_finish(device);
     gpu_device_release(device->gpu);
     memory_free(device);
 }
@@ -111,6 +112,23 @@ static const ID3D12Device5Vtbl vtable = {D3D12_OBJECT_METHODS,
                                          .CreateDepthStencilView = COM_METHOD(d3d12_CreateDepthStencilView),
                                          .CopyDescriptors = COM_METHOD(d3d12_CopyDescriptors),
                                          .CopyDescriptorsSimple = COM_METHOD(d3d12_CopyDescriptorsSimple),
+                                         .CreateConstantBufferView = COM_METHOD(d3d12_CreateConstantBufferView),
+                                         .CreateShaderResourceView = COM_METHOD(d3d12_CreateShaderResourceView),
+                                         .CreateUnorderedAccessView = COM_METHOD(d3d12_CreateUnorderedAccessView),
+                                         .CreateSampler = COM_METHOD(d3d12_CreateSampler),
+
+                                         .CreateHeap = COM_METHOD(d3d12_CreateHeap),
+                                         .CreateHeap1 = COM_METHOD(d3d12_CreateHeap1),
+                                         .CreatePlacedResource = COM_METHOD(d3d12_CreatePlacedResource),
+                                         .GetResourceAllocationInfo = COM_METHOD(d3d12_GetResourceAllocationInfo),
+                                         .GetResourceAllocationInfo1 = COM_METHOD(d3d12_GetResourceAllocationInfo1),
+
+                                         .CreateRootSignature = COM_METHOD(d3d12_CreateRootSignature),
+                                         .CreateGraphicsPipelineState = COM_METHOD(d3d12_CreateGraphicsPipelineState),
+                                         .CreateComputePipelineState = COM_METHOD(d3d12_CreateComputePipelineState),
+                                         .CreatePipelineState = COM_METHOD(d3d12_CreatePipelineState),
+                                         .CreateCommandSignature = COM_METHOD(d3d12_CreateCommandSignature),
+                                         .CreateQueryHeap = COM_METHOD(d3d12_CreateQueryHeap),
                                          D3D12_MISSING_DEVICE(MISSING_ENTRY)};
 
 static const struct com_class device_class = {
@@ -126,6 +144,11 @@ static HRESULT create_device(struct adapter *adapter, struct d3d12_device **crea
     struct d3d12_device *device = NEW(struct d3d12_device);
     VkResult result = device ? adapter_create_device(adapter, &device->gpu) : VK_ERROR_OUT_OF_HOST_MEMORY;
 
+    if (!result && !d3d12_samplers_init(device)) {
+        d3d12_samplers_finish(device);
+        gpu_device_release(device->gpu);
+        result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    }
     if (result) {
         memory_free(device);
         return dxgi_result(result);

@@ -4,7 +4,7 @@
 #include "adapter/adapter.h"
 #include "base/list.h"
 #include "base/log.h"
-#include "base/memory.h"
+#include "base/vector.h"
 #include "d3d12/refusals.h"
 
 struct d3d12_device {
@@ -18,6 +18,14 @@ struct d3d12_device {
     _Atomic HRESULT removed_reason;
     struct mutex fences_lock;
     struct list fences;
+
+    struct {
+        _Atomic(struct gpu_sampler *) *kept; /* by their indices */
+        struct mutex lock;
+        VECTOR(struct gpu_sampler *) statics;
+        struct list heaps;
+        struct gpu_heap *spare_heap;
+    } samplers;
 };
 
 #define reject(device, name) refuse((device)->listener, &d3d12_refusals[name])

@@ -53,35 +53,3 @@ HRESULT WINAPI triptych_D3D12EnableExperimentalFeatures(UINT count, const IID *i
 {
     return count ? E_NOINTERFACE : S_OK;
 }
-
-static HRESULT lack_root_signatures(void **out, ID3DBlob **errors)
-{
-    d3d12_clear_output(out);
-    d3d12_clear_output((void **)errors);
-    log_unimplemented("Direct3D 12's root signatures");
-    return E_NOTIMPL;
-}
-
-HRESULT WINAPI triptych_D3D12CreateRootSignatureDeserializer(const void *data, SIZE_T size, REFIID id, void **out)
-{
-    return lack_root_signatures(out, NULL);
-}
-
-HRESULT WINAPI triptych_D3D12CreateVersionedRootSignatureDeserializer(const void *data, SIZE_T size, REFIID id,
-                                                                      void **out)
-{
-    return lack_root_signatures(out, NULL);
-}
-
-HRESULT WINAPI triptych_D3D12SerializeRootSignature(const D3D12_ROOT_SIGNATURE_DESC *desc,
-                                                    D3D_ROOT_SIGNATURE_VERSION version, ID3DBlob **blob,
-                                                    ID3DBlob **errors)
-{
-    return lack_root_signatures((void **)blob, errors);
-}
-
-HRESULT WINAPI triptych_D3D12SerializeVersionedRootSignature(const D3D12_VERSIONED_ROOT_SIGNATURE_DESC *desc,
-                                                             ID3DBlob **blob, ID3DBlob **errors)
-{
-    return lack_root_signatures((void **)blob, errors);
-}

@@ -1,9 +1,13 @@
 /* CheckFeatureSupport. */
 #include "d3d12/device.h"
 
+#include "d3d12/pipeline/root_desc.h"
 #include "d3d12/resource/resource.h"
+#include "dxgi/translate/translate.h"
 
 #include <string.h>
+
+static const D3D_SHADER_MODEL HIGHEST_SHADER_MODEL = D3D_SHADER_MODEL_5_1;
 
 static HRESULT answer_levels(struct d3d12_device *device, void *data)
 {
@@ -59,12 +63,90 @@ static HRESULT answer_sample_counts(struct d3d12_device *device, void *data)
 
 static HRESULT answer_options(struct d3d12_device *device, void *data)
 {
+    const struct gpu_capabilities *has = device->capabilities;
+    bool has_million =
+        gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS) >= D3D12_MAX_SHADER_VISIBLE_DESCRIPTOR_HEAP_SIZE_TIER_2;
+
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS){
-        .ResourceBindingTier = D3D12_RESOURCE_BINDING_TIER_1,
-        .ResourceHeapTier = D3D12_RESOURCE_HEAP_TIER_1,
-        .MaxGPUVirtualAddressBitsPerResource = bit_width(device->capabilities->properties13.maxBufferSize) - 1,
+        .DoublePrecisionFloatShaderOps = has->features.shaderFloat64 && has->features.shaderInt64,
+        .OutputMergerLogicOp = has->features.logicOp,
+        .ResourceBindingTier = has_million ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
+        .PSSpecifiedStencilRefSupported = has->has[GPU_SHADER_STENCIL_EXPORT],
+        .TypedUAVLoadAdditionalFormats =
+            !!(gpu_format_support(has, DXGI_FORMAT_R8G8B8A8_UNORM) & GPU_SUPPORTS_STORAGE_LOAD),
+        .MaxGPUVirtualAddressBitsPerResource = bit_width(has->properties13.maxBufferSize) - 1,
+        .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
+            has->features12.shaderOutputLayer && has->features12.shaderOutputViewportIndex,
+        .ResourceHeapTier = D3D12_RESOURCE_HEAP_TIER_2,
     };
     return S_OK;
+}
+
+static HRESULT answer_options2(struct d3d12_device *device, void *data)
+{
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS2 *)data =
+        (D3D12_FEATURE_DATA_D3D12_OPTIONS2){.DepthBoundsTestSupported = device->capabilities->features.depthBounds};
+    return S_OK;
+}
+
+static HRESULT answer_options3(struct d3d12_device *device, void *data)
+{
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS3 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS3){
+        .CopyQueueTimestampQueriesSupported = TRUE, .CastingFullyTypedFormatSupported = TRUE};
+    return S_OK;
+}
+
+static HRESULT answer_addresses(struct d3d12_device *device, void *data)
+{
+    UINT bits = bit_width(device->capabilities->properties13.maxBufferSize) - 1;
+
+    *(D3D12_FEATURE_DATA_GPU_VIRTUAL_ADDRESS_SUPPORT *)data =
+        (D3D12_FEATURE_DATA_GPU_VIRTUAL_ADDRESS_SUPPORT){bits, MAX(bits, 40)};
+    return S_OK;
+}
+
+static HRESULT answer_shader_model(struct d3d12_device *device, void *data)
+{
+    D3D_SHADER_MODEL *model = data;
+
+    if (*model != D3D_SHADER_MODEL_5_1 && (*model < D3D_SHADER_MODEL_6_0 || *model > D3D_HIGHEST_SHADER_MODEL))
+        return reject_with(device, FEATURE_UNKNOWN, "shader model %#x", *model);
+    *model = MIN(*model, HIGHEST_SHADER_MODEL);
+    return S_OK;
+}
+
+static HRESULT answer_root_signature(struct d3d12_device *device, void *data)
+{
+    D3D_ROOT_SIGNATURE_VERSION *version = data;
+
+    return d3d12_is_root_version(*version)
+               ? S_OK
+               : reject_with(device, FEATURE_UNKNOWN, "root signature version %u", *version);
+}
+
+/* The bits are Direct3D 11's, less a few that Direct3D 12 has dropped. */
+static HRESULT answer_format_support(struct d3d12_device *device, void *data)
+{
+    const UINT dropped = D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_CPU_LOCKABLE;
+    const UINT atomics = D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD - 1;
+    D3D12_FEATURE_DATA_FORMAT_SUPPORT *query = data;
+    const struct gpu_format *format = gpu_format(query->Format);
+    uint32_t gpu = gpu_format_support(device->capabilities, query->Format);
+
+    query->Support1 = query->Format ? 0 : D3D12_FORMAT_SUPPORT1_BUFFER;
+    query->Support2 = query->Format ? 0 : atomics;
+    if (format)
+        query->Support1 = (dxgi_format_support(device->capabilities, query->Format) |
+                           dxgi_fixed_format_support(query->Format, D3D_FEATURE_LEVEL_11_0)) &
+                          ~dropped;
+    if (format && query->Support1 & D3D12_FORMAT_SUPPORT1_TYPED_UNORDERED_ACCESS_VIEW)
+        query->Support2 = D3D12_FORMAT_SUPPORT2_UAV_TYPED_STORE |
+                          (gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0) |
+                          (gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0);
+    if (format && gpu & GPU_SUPPORTS_COLOUR_TARGET && format->number == GPU_UINT &&
+        device->capabilities->features.logicOp)
+        query->Support2 |= D3D12_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
+    return query->Support1 ? S_OK : E_FAIL;
 }
 
 #define FEATURE(name, answer) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), answer}
@@ -78,16 +160,31 @@ static const struct {
     FEATURE(FEATURE_LEVELS, answer_levels),
     FEATURE(ARCHITECTURE, answer_architecture),
     FEATURE(ARCHITECTURE1, answer_architecture1),
+    FEATURE(FORMAT_SUPPORT, answer_format_support),
+    FEATURE(SHADER_MODEL, answer_shader_model),
+    FEATURE(ROOT_SIGNATURE, answer_root_signature),
+    FEATURE(GPU_VIRTUAL_ADDRESS_SUPPORT, answer_addresses),
     FEATURE(FORMAT_INFO, answer_format_info),
     FEATURE(MULTISAMPLE_QUALITY_LEVELS, answer_sample_counts),
     FEATURE(D3D12_OPTIONS, answer_options),
     FEATURE(D3D12_OPTIONS1, NULL),
-    FEATURE(D3D12_OPTIONS2, NULL),
-    FEATURE(D3D12_OPTIONS3, NULL),
+    FEATURE(D3D12_OPTIONS2, answer_options2),
+    FEATURE(D3D12_OPTIONS3, answer_options3),
     FEATURE(D3D12_OPTIONS4, NULL),
     FEATURE(D3D12_OPTIONS5, NULL),
     FEATURE(D3D12_OPTIONS6, NULL),
     FEATURE(D3D12_OPTIONS7, NULL),
+    FEATURE(D3D12_OPTIONS8, NULL),
+    FEATURE(D3D12_OPTIONS9, NULL),
+    FEATURE(D3D12_OPTIONS10, NULL),
+    FEATURE(D3D12_OPTIONS11, NULL),
+    FEATURE(D3D12_OPTIONS12, NULL),
+    FEATURE(D3D12_OPTIONS13, NULL),
+    FEATURE(D3D12_OPTIONS14, NULL),
+    FEATURE(D3D12_OPTIONS15, NULL),
+    FEATURE(D3D12_OPTIONS16, NULL),
+    FEATURE(D3D12_OPTIONS17, NULL),
+    FEATURE(D3D12_OPTIONS18, NULL),
     FEATURE(SHADER_CACHE, NULL),
     FEATURE(EXISTING_HEAPS, NULL),
     FEATURE(CROSS_NODE, NULL),

@@ -27,9 +27,33 @@
     BAD(X, CLEAR_VALUE_INVALID, "Only a texture that can be a target takes an optimised clear value.") \
     BAD(X, NOT_MAPPABLE, "Only a buffer in a heap that the CPU can reach can be mapped, as subresource 0.") \
     BAD(X, DESCRIPTOR_HEAP_INVALID, \
-        "CreateDescriptorHeap: the type is unknown, there are no descriptors, or targets are to be shader-visible.") \
+        "CreateDescriptorHeap: the type is unknown, there are no descriptors, or more than shaders can see.") \
     BAD(X, VIEW_INVALID, \
         "The view's format, dimension or range does not fit its resource, or the resource's flags forbid it.") \
+    BAD(X, HANDLE_INVALID, "A descriptor handle lies in no heap of the right type, or a range runs past its heap.") \
+    BAD(X, SAMPLER_INVALID, "The sampler has an unknown address mode or comparison.") \
+    BAD(X, HEAP_DESC_INVALID, "CreateHeap: the size is zero, or the alignment or a flag is not one that heaps take.") \
+    BAD(X, PLACEMENT_INVALID, \
+        "CreatePlacedResource: the resource is misaligned, does not fit, or is of a kind that the heap denies.") \
+    BAD(X, ROOT_SIGNATURE_INVALID, "The root signature breaks a rule.") \
+    BAD(X, ROOT_SIGNATURE_MALFORMED, "The bytes are no container with a root signature.") \
+    BAD(X, SHADER_INVALID, "A shader's bytecode cannot be used.") \
+    BAD(X, RESOURCE_NOT_IN_ROOT, "The root signature does not bind a register that a shader uses.") \
+    BAD(X, PIPELINE_STREAM_INVALID, "CreatePipelineState: a subobject is unknown, repeated or cut short.") \
+    BAD(X, PIPELINE_STATE_INVALID, "A part of the pipeline's description is out of range.") \
+    X(CACHED_PIPELINE_STALE, D3D12_ERROR_DRIVER_VERSION_MISMATCH, 0, "The cached pipeline is from another driver.") \
+    BAD(X, COMMAND_SIGNATURE_INVALID, \
+        "A command signature ends with its one draw or dispatch, fits its stride, and has a root signature only if " \
+        "it needs one.") \
+    BAD(X, QUERY_INVALID, "The query heap is missing or empty, or the type or index is not one of its.") \
+    BAD(X, QUERY_NOT_ENDED, "Close: a query has begun and not ended.") \
+    BAD(X, SLOT_INVALID, "The slots lie beyond the last, or their array is NULL.") \
+    BAD(X, RANGE_INVALID, "A buffer is missing, or the range in it is misaligned or runs past its end.") \
+    BAD(X, HEAP_NOT_VISIBLE, "SetDescriptorHeaps: a heap is not shader-visible.") \
+    BAD(X, ROOT_ARGUMENT_INVALID, "No root signature is set, or the argument does not fit its parameter.") \
+    BAD(X, BUNDLE_INVALID, "ExecuteBundle: the list is no bundle, is open, or failed to close.") \
+    X(WORK_DROPPED, S_OK, 0, \
+      "A draw or dispatch is dropped, since no pipeline of its kind with a matching root signature is set.") \
     X(ALLOCATOR_IN_USE, E_FAIL, 0, "ID3D12CommandAllocator::Reset: a list is recording into it.") \
     BAD(X, ALLOCATOR_UNSUITABLE, "The allocator is NULL, of another type than the list, or in use by another list.") \
     X(LIST_IS_OPEN, E_FAIL, 0, "The command list must be closed for this call.") \

@@ -33,6 +33,7 @@ enum interned_kind {
 };
 
 enum builtin_shader {
+    BUILTIN_COUNTED,
     BUILTIN_COVER,
     BUILTIN_PRESENT,
     BUILTIN_DEPTH_STENCIL,

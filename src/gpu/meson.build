@@ -1,6 +1,6 @@
 gpu_sources = files(
   'device.c', 'fence.c', 'format.c', 'format_pack.c', 'format_support.c', 'loader.c', 'object.c', 'queue.c',
-  'encode/commands.c', 'encode/copy.c', 'encode/cover.c', 'encode/depth_stencil.c', 'encode/draw.c',
+  'encode/commands.c', 'encode/condition.c', 'encode/copy.c', 'encode/cover.c', 'encode/depth_stencil.c', 'encode/draw.c',
   'encode/encoder.c', 'encode/fill.c', 'encode/filter.c', 'encode/initialiser.c', 'encode/pass.c',
   'encode/queries.c', 'encode/stream.c',
   'pipeline/builtin.c', 'pipeline/compiler.c', 'pipeline/fixed.c', 'pipeline/interned.c', 'pipeline/link.c',

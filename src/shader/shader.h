@@ -169,6 +169,11 @@ struct shader_location {
     uint16_t size_word;    /* an indexed constant buffer's size in 16-byte rows: reads past it give zero */
     uint16_t bias_word;    /* bytes between a raw buffer's descriptor, which Vulkan wants aligned, and its view */
     uint16_t counter_word; /* the address of a UAV's counter, which is never null */
+    /*
+     * With this, those two words hold instead the address of a table with four words for each descriptor of the heap:
+     * the counter's address, the bias, and one that is unused.
+     */
+    bool has_side_table;
 };
 
 /* What differs between the compiled forms of one program. Zero is the usual form. Compared as bytes. */

@@ -79,8 +79,8 @@ static bool can_clear_rects(const struct d3d11_view *view)
 
     if (view->child.kind == KIND_DEPTH_VIEW)
         return !(format->flags & GPU_FORMAT_STENCIL) && view->range.aspects;
-    return view->child.kind != KIND_SHADER_VIEW &&
-           view->desc.dimension != D3D11_SRV_DIMENSION_TEXTURE3D && format && !d3d11_is_typeless(format);
+    return view->child.kind != KIND_SHADER_VIEW && view->desc.dimension != D3D11_SRV_DIMENSION_TEXTURE3D && format &&
+           !dxgi_is_typeless(format);
 }
 
 CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3D11_RECT *rects, UINT count)

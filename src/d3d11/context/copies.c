@@ -255,7 +255,7 @@ static bool resolves_as(const struct d3d11_resource *texture, DXGI_FORMAT format
     const struct gpu_format *own = gpu_format(texture->desc.format);
 
     return texture->desc.format == format ||
-           ((d3d11_is_typeless(own) || texture->is_back_buffer) && own->family == gpu_format(format)->family);
+           ((dxgi_is_typeless(own) || texture->is_back_buffer) && own->family == gpu_format(format)->family);
 }
 
 CONTEXT_METHOD(ResolveSubresource, struct d3d11_resource *to, UINT to_subresource, struct d3d11_resource *from,

@@ -150,8 +150,8 @@ void d3d11_send_viewports(struct d3d11_context *context)
 
     if (context->child.device->limits->level < D3D_FEATURE_LEVEL_11_0 && state->viewport_count) {
         for (UINT i = 0; i < state->viewport_count; i++) {
-            whole[i] = (VkViewport){truncf(viewports[i].x), truncf(viewports[i].y), truncf(viewports[i].width),
-                                    truncf(viewports[i].height), viewports[i].minDepth, viewports[i].maxDepth};
+            whole[i] = (VkViewport){truncf(viewports[i].x),      truncf(viewports[i].y), truncf(viewports[i].width),
+                                    truncf(viewports[i].height), viewports[i].minDepth,  viewports[i].maxDepth};
         }
         viewports = whole;
     }

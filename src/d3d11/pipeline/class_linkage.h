@@ -22,8 +22,8 @@ struct d3d11_class_table {
 };
 
 /* With a reference. NULL if the call has been refused. */
-struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader,
-                                             struct d3d11_class_instance *const *instances, UINT count);
+struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
+                                             UINT count);
 
 void d3d11_forget_linked_shaders(struct d3d11_shader *shader);
 

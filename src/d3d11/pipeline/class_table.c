@@ -142,7 +142,8 @@ struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct
                                              UINT count)
 {
     struct d3d11_device *device = shader->child.device;
-    struct gpu_shader *gpu = SUCCEEDED(check_instances(shader, instances, count)) ? linked_form(shader, instances, count) : NULL;
+    struct gpu_shader *gpu =
+        SUCCEEDED(check_instances(shader, instances, count)) ? linked_form(shader, instances, count) : NULL;
 
     if (!gpu)
         return NULL;

@@ -1,39 +1,13 @@
 /* Depth-stencil states. */
 #include "d3d11/device.h"
 #include "d3d11/pipeline/states.h"
-#include "gpu/pipeline/state.h"
+#include "dxgi/translate/translate.h"
 
 #include <string.h>
 
-/* Direct3D counts from one, in Vulkan's order. */
-static VkStencilOp stencil_op(D3D11_STENCIL_OP op)
-{
-    return (VkStencilOp)(op - D3D11_STENCIL_OP_KEEP);
-}
-
-static VkStencilOpState stencil_face(const D3D11_DEPTH_STENCIL_DESC *desc, const D3D11_DEPTH_STENCILOP_DESC *face)
-{
-    return (VkStencilOpState){
-        .failOp = stencil_op(face->StencilFailOp),
-        .passOp = stencil_op(face->StencilPassOp),
-        .depthFailOp = stencil_op(face->StencilDepthFailOp),
-        .compareOp = d3d11_compare_op(face->StencilFunc),
-        .compareMask = desc->StencilReadMask,
-        .writeMask = desc->StencilWriteMask,
-    };
-}
-
 static VkResult create_gpu_depth(struct d3d11_device *device, const union d3d11_state_desc *state, void **gpu)
 {
-    const D3D11_DEPTH_STENCIL_DESC *desc = &state->depth;
-    struct gpu_depth_desc depth = {
-        .test = desc->DepthEnable,
-        .write = desc->DepthEnable && desc->DepthWriteMask == D3D11_DEPTH_WRITE_MASK_ALL,
-        .compare = d3d11_compare_op(desc->DepthFunc),
-        .stencil = desc->StencilEnable,
-        .front = stencil_face(desc, &desc->FrontFace),
-        .back = stencil_face(desc, &desc->BackFace),
-    };
+    struct gpu_depth_desc depth = dxgi_depth_desc(&state->depth);
 
     *gpu = (void *)gpu_depth(device->gpu, &depth);
     return *gpu ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
@@ -52,26 +26,15 @@ static const struct d3d11_state_class depth_class = {
     .create_gpu = create_gpu_depth,
 };
 
-static bool is_stencil_op(D3D11_STENCIL_OP op)
-{
-    return op >= D3D11_STENCIL_OP_KEEP && op <= D3D11_STENCIL_OP_DECR;
-}
-
-static bool is_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face)
-{
-    return is_stencil_op(face->StencilFailOp) && is_stencil_op(face->StencilDepthFailOp) &&
-           is_stencil_op(face->StencilPassOp) && d3d11_is_comparison(face->StencilFunc);
-}
-
 static HRESULT check_depth(struct d3d11_device *device, const D3D11_DEPTH_STENCIL_DESC *desc)
 {
     if (!desc)
         return reject(device, DESC_MISSING);
     if (desc->DepthEnable && (UINT)desc->DepthWriteMask > D3D11_DEPTH_WRITE_MASK_ALL)
         return reject_with(device, DEPTH_MASK_INVALID, "%u", desc->DepthWriteMask);
-    if (desc->DepthEnable && !d3d11_is_comparison(desc->DepthFunc))
+    if (desc->DepthEnable && !dxgi_is_comparison(desc->DepthFunc))
         return reject_with(device, DEPTH_COMPARISON_INVALID, "%u", desc->DepthFunc);
-    if (desc->StencilEnable && (!is_stencil_face(&desc->FrontFace) || !is_stencil_face(&desc->BackFace)))
+    if (desc->StencilEnable && (!dxgi_is_stencil_face(&desc->FrontFace) || !dxgi_is_stencil_face(&desc->BackFace)))
         return reject(device, STENCIL_FACE_INVALID);
     return S_OK;
 }

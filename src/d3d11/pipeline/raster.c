@@ -1,40 +1,14 @@
 /* Rasteriser states. Each version of the description is the one before it with another field at the end. */
 #include "d3d11/device.h"
 #include "d3d11/pipeline/states.h"
-#include "gpu/pipeline/state.h"
+#include "dxgi/translate/translate.h"
 
 #include <math.h>
 #include <string.h>
 
-static VkLineRasterizationModeEXT line_mode(const D3D11_RASTERIZER_DESC2 *desc)
-{
-    if (desc->MultisampleEnable)
-        return VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT;
-    return desc->AntialiasedLineEnable ? VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT
-                                       : VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
-}
-
 static VkResult create_gpu_raster(struct d3d11_device *device, const union d3d11_state_desc *state, void **gpu)
 {
-    static const VkCullModeFlags cull_modes[] = {
-        [D3D11_CULL_NONE] = VK_CULL_MODE_NONE,
-        [D3D11_CULL_FRONT] = VK_CULL_MODE_FRONT_BIT,
-        [D3D11_CULL_BACK] = VK_CULL_MODE_BACK_BIT,
-    };
-    const D3D11_RASTERIZER_DESC2 *desc = &state->raster;
-    struct gpu_raster_desc raster = {
-        .fill = desc->FillMode == D3D11_FILL_WIREFRAME ? VK_POLYGON_MODE_LINE : VK_POLYGON_MODE_FILL,
-        .cull = cull_modes[desc->CullMode],
-        .front = desc->FrontCounterClockwise ? VK_FRONT_FACE_COUNTER_CLOCKWISE : VK_FRONT_FACE_CLOCKWISE,
-        .depth_clip = desc->DepthClipEnable,
-        .conservative = desc->ConservativeRaster == D3D11_CONSERVATIVE_RASTERIZATION_MODE_ON,
-        .lines = line_mode(desc),
-        .forced_samples = desc->ForcedSampleCount,
-        .scissor = desc->ScissorEnable,
-        .depth_bias = (float)desc->DepthBias,
-        .depth_bias_clamp = desc->DepthBiasClamp,
-        .slope_bias = desc->SlopeScaledDepthBias,
-    };
+    struct gpu_raster_desc raster = dxgi_raster_desc(&state->raster);
 
     *gpu = (void *)gpu_raster(device->gpu, &raster);
     return *gpu ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;

@@ -27,17 +27,6 @@ HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state
                            const union d3d11_state_desc *desc, struct d3d11_state_object **out);
 void d3d11_state_object_destroy(struct com_object *object);
 
-/* Direct3D counts from one, in Vulkan's order. */
-static inline bool d3d11_is_comparison(D3D11_COMPARISON_FUNC function)
-{
-    return function >= D3D11_COMPARISON_NEVER && function <= D3D11_COMPARISON_ALWAYS;
-}
-
-static inline VkCompareOp d3d11_compare_op(D3D11_COMPARISON_FUNC function)
-{
-    return (VkCompareOp)(function - D3D11_COMPARISON_NEVER);
-}
-
 #define D3D11_DECLARE_CREATE_STATE(name, type) \
     HRESULT STDMETHODCALLTYPE d3d11_##name(struct d3d11_device *device, const type *desc, \
                                            struct d3d11_state_object **out)

@@ -61,7 +61,8 @@
       "UpdateSubresource: DstSubresource must exist, with pDstBox inside it, on whole blocks.") \
     X(COPY_KINDS_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \
       "A copy's resources must be two buffers, or two textures with the same sample count.") \
-    X(COPY_TO_DEPTH, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDDESTINATIONSTATE), "Below level 10_1, a copy's destination must not have BIND_DEPTH_STENCIL.") \
+    X(COPY_TO_DEPTH, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDDESTINATIONSTATE), \
+      "Below level 10_1, a copy's destination must not have BIND_DEPTH_STENCIL.") \
     X(COPY_FORMATS_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \
       "A copy's formats must be of one family, or a packed format and plain integers of its size.") \
     X(COPY_SIZES_DIFFER, E_INVALIDARG, MESSAGE(COPYRESOURCE_INVALIDSOURCE), \

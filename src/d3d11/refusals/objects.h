@@ -144,6 +144,7 @@
       "CreateUnorderedAccessView: Format must support this use, and be the resource's own or of its typeless family.") \
     X(STORAGE_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDIMENSIONS), \
       "CreateUnorderedAccessView: the range must not be empty or leave the resource.") \
-    X(VIEW_WRITES_READ_ONLY, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), "A swap chain's buffers after the first can only be read.") \
+    X(VIEW_WRITES_READ_ONLY, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), \
+      "A swap chain's buffers after the first can only be read.") \
     X(VIEW_FLAGS_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDFLAGS), \
       "A view's Flags must be known ones that suit its resource.")

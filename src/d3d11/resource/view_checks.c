@@ -163,7 +163,7 @@ static bool texture_format_fits(const struct request *request)
         return false;
     if (own->flags & GPU_FORMAT_VIDEO)
         return format->family == own->planes[desc->plane];
-    if (d3d11_is_typeless(own) || request->resource->is_back_buffer)
+    if (dxgi_is_typeless(own) || request->resource->is_back_buffer)
         return format->family == own->family || is_word_view(request);
     return format == own;
 }

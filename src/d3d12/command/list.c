@@ -1,6 +1,9 @@
 #include "d3d12/command/list.h"
 
+#include "d3d12/command/bundle.h"
 #include "d3d12/missing.h"
+
+#include <string.h>
 
 bool d3d12_is_queue_type(D3D12_COMMAND_LIST_TYPE type)
 {
@@ -10,11 +13,7 @@ bool d3d12_is_queue_type(D3D12_COMMAND_LIST_TYPE type)
 
 static HRESULT check_type(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type)
 {
-    if (type == D3D12_COMMAND_LIST_TYPE_BUNDLE) {
-        log_unimplemented("Direct3D 12's bundles");
-        return E_NOTIMPL;
-    }
-    return d3d12_is_queue_type(type) ? S_OK : reject_with(device, LIST_TYPE_INVALID, "%u", type);
+    return (UINT)type <= D3D12_COMMAND_LIST_TYPE_COPY ? S_OK : reject_with(device, LIST_TYPE_INVALID, "%u", type);
 }
 
 static void destroy_allocator(struct com_object *object)
@@ -74,17 +73,9 @@ void d3d12_list_fail(struct d3d12_list *list, HRESULT result)
 
 bool d3d12_list_takes(struct d3d12_list *list, enum command_class class)
 {
-    enum command_class most = list->type == D3D12_COMMAND_LIST_TYPE_COMPUTE ? COMPUTE_COMMAND : COPY_COMMAND;
-
-    if (!list->is_open) {
-        fail_command(list, LIST_IS_CLOSED);
-        return false;
-    }
-    if (list->type != D3D12_COMMAND_LIST_TYPE_DIRECT && class > most) {
-        fail_command(list, COMMAND_NOT_FOR_TYPE);
-        return false;
-    }
-    return true;
+    if (list->takes < class)
+        fail_command(list, list->is_open ? COMMAND_NOT_FOR_TYPE : LIST_IS_CLOSED);
+    return list->takes >= class;
 }
 
 static void leave_allocator(struct d3d12_list *list)
@@ -98,8 +89,31 @@ static void leave_allocator(struct d3d12_list *list)
 
 static void destroy_list(struct com_object *object)
 {
-    leave_allocator((struct d3d12_list *)object);
-    memory_free(object);
+    struct d3d12_list *list = (struct d3d12_list *)object;
+
+    if (list->takes)
+        d3d12_finish_queries(list);
+    leave_allocator(list);
+    d3d12_bundle_clear(list);
+    vector_free(&list->begun_queries);
+    vector_free(&list->ended_queries);
+    memory_free(list);
+}
+
+static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3d12_pipeline_state *state)
+{
+    if (!d3d12_list_takes(list, COPY_COMMAND))
+        return;
+    gpu_encoder_reset_state(&list->encoder);
+    gpu_encoder_set_condition(&list->encoder, NULL, false);
+    list->encoder.heaps[GPU_HEAP_SAMPLERS] = d3d12_device_of(&list->com)->samplers.spare_heap;
+    list->pipeline = NULL;
+    list->side_table = gpu_zeros_address(list->encoder.device);
+    memset(list->roots, 0, sizeof(list->roots));
+    memset(list->streams, 0, sizeof(list->streams));
+    memset(list->known_buffers, 0, sizeof(list->known_buffers));
+    if (state)
+        d3d12_SetPipelineState(list, state);
 }
 
 static D3D12_COMMAND_LIST_TYPE STDMETHODCALLTYPE list_GetType(struct d3d12_list *list)
@@ -111,37 +125,48 @@ static HRESULT STDMETHODCALLTYPE list_Close(struct d3d12_list *list)
 {
     if (!list->is_open)
         return reject(d3d12_device_of(&list->com), LIST_IS_CLOSED);
-    if (!gpu_encoder_end(&list->encoder))
-        fail_command(list, OUT_OF_MEMORY);
+    if (list->takes) {
+        d3d12_finish_queries(list);
+        if (!gpu_encoder_end(&list->encoder))
+            fail_command(list, OUT_OF_MEMORY);
+    }
+    list->takes = NO_COMMAND;
     list->is_open = list->allocator->is_recording = false;
     return list->result;
 }
 
 static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d12_allocator *allocator,
-                                            ID3D12PipelineState *state)
+                                            struct d3d12_pipeline_state *state)
 {
     struct d3d12_device *device = d3d12_device_of(&list->com);
+
+    static const enum command_class classes[] = {
+        [D3D12_COMMAND_LIST_TYPE_DIRECT] = GRAPHICS_COMMAND,
+        [D3D12_COMMAND_LIST_TYPE_BUNDLE] = NO_COMMAND,
+        [D3D12_COMMAND_LIST_TYPE_COMPUTE] = COMPUTE_COMMAND,
+        [D3D12_COMMAND_LIST_TYPE_COPY] = COPY_COMMAND,
+    };
 
     if (list->is_open)
         return reject(device, LIST_IS_OPEN);
     if (!allocator || allocator->type != list->type || allocator->is_recording)
         return reject(device, ALLOCATOR_UNSUITABLE);
     /* A list may be executed again while it is still running. */
-    if (!gpu_encoder_begin(&list->encoder, allocator->commands, VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT))
+    if (classes[list->type] &&
+        !gpu_encoder_begin(&list->encoder, allocator->commands, VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT))
         return reject(device, OUT_OF_MEMORY);
-    gpu_encoder_reset_state(&list->encoder);
     com_hold(&allocator->com);
     leave_allocator(list);
     list->allocator = allocator;
     list->is_open = allocator->is_recording = true;
     list->result = S_OK;
+    list->takes = classes[list->type];
+    d3d12_bundle_clear(list);
+    if (list->takes)
+        list_ClearState(list, state);
+    else if (state)
+        d3d12_SetPipelineState(list, state);
     return S_OK;
-}
-
-static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, ID3D12PipelineState *state)
-{
-    if (d3d12_list_takes(list, COPY_COMMAND))
-        gpu_encoder_reset_state(&list->encoder);
 }
 
 /* Images have one layout, so a batch of barriers is one memory barrier. The first half of a split one can wait. */
@@ -174,7 +199,7 @@ static void STDMETHODCALLTYPE list_DiscardResource(struct d3d12_list *list, stru
         fail_command(list, ARGUMENT_MISSING);
 }
 
-static const ID3D12GraphicsCommandListVtbl list_vtable = {
+static const ID3D12GraphicsCommandList1Vtbl list_vtable = {
     D3D12_CHILD_METHODS,
     .GetType = COM_METHOD(list_GetType),
     .Close = COM_METHOD(list_Close),
@@ -188,11 +213,49 @@ static const ID3D12GraphicsCommandListVtbl list_vtable = {
     .ResolveSubresource = COM_METHOD(d3d12_ResolveSubresource),
     .ClearRenderTargetView = COM_METHOD(d3d12_ClearRenderTargetView),
     .ClearDepthStencilView = COM_METHOD(d3d12_ClearDepthStencilView),
+    .ClearUnorderedAccessViewUint = COM_METHOD(d3d12_ClearUnorderedAccessViewUint),
+    .ClearUnorderedAccessViewFloat = COM_METHOD(d3d12_ClearUnorderedAccessViewFloat),
+    .RSSetViewports = COM_METHOD(d3d12_RSSetViewports),
+    .RSSetScissorRects = COM_METHOD(d3d12_RSSetScissorRects),
+    .OMSetRenderTargets = COM_METHOD(d3d12_OMSetRenderTargets),
+    .SOSetTargets = COM_METHOD(d3d12_SOSetTargets),
+    .SetPipelineState = COM_METHOD(d3d12_SetPipelineState),
+    .IASetPrimitiveTopology = COM_METHOD(d3d12_IASetPrimitiveTopology),
+    .IASetVertexBuffers = COM_METHOD(d3d12_IASetVertexBuffers),
+    .IASetIndexBuffer = COM_METHOD(d3d12_IASetIndexBuffer),
+    .OMSetBlendFactor = COM_METHOD(d3d12_OMSetBlendFactor),
+    .OMSetStencilRef = COM_METHOD(d3d12_OMSetStencilRef),
+    .OMSetDepthBounds = COM_METHOD(d3d12_OMSetDepthBounds),
+    .SetDescriptorHeaps = COM_METHOD(d3d12_SetDescriptorHeaps),
+    .SetGraphicsRootSignature = COM_METHOD(d3d12_SetGraphicsRootSignature),
+    .SetGraphicsRootDescriptorTable = COM_METHOD(d3d12_SetGraphicsRootDescriptorTable),
+    .SetGraphicsRoot32BitConstant = COM_METHOD(d3d12_SetGraphicsRoot32BitConstant),
+    .SetGraphicsRoot32BitConstants = COM_METHOD(d3d12_SetGraphicsRoot32BitConstants),
+    .SetComputeRootSignature = COM_METHOD(d3d12_SetComputeRootSignature),
+    .SetComputeRootDescriptorTable = COM_METHOD(d3d12_SetComputeRootDescriptorTable),
+    .SetComputeRoot32BitConstant = COM_METHOD(d3d12_SetComputeRoot32BitConstant),
+    .SetComputeRoot32BitConstants = COM_METHOD(d3d12_SetComputeRoot32BitConstants),
+    .SetGraphicsRootConstantBufferView = COM_METHOD(d3d12_SetGraphicsRootView),
+    .SetGraphicsRootShaderResourceView = COM_METHOD(d3d12_SetGraphicsRootView),
+    .SetGraphicsRootUnorderedAccessView = COM_METHOD(d3d12_SetGraphicsRootView),
+    .SetComputeRootConstantBufferView = COM_METHOD(d3d12_SetComputeRootView),
+    .SetComputeRootShaderResourceView = COM_METHOD(d3d12_SetComputeRootView),
+    .SetComputeRootUnorderedAccessView = COM_METHOD(d3d12_SetComputeRootView),
+    .DrawInstanced = COM_METHOD(d3d12_DrawInstanced),
+    .DrawIndexedInstanced = COM_METHOD(d3d12_DrawIndexedInstanced),
+    .Dispatch = COM_METHOD(d3d12_Dispatch),
+    .ExecuteIndirect = COM_METHOD(d3d12_ExecuteIndirect),
+    .ExecuteBundle = COM_METHOD(d3d12_ExecuteBundle),
+    .BeginQuery = COM_METHOD(d3d12_BeginQuery),
+    .EndQuery = COM_METHOD(d3d12_EndQuery),
+    .ResolveQueryData = COM_METHOD(d3d12_ResolveQueryData),
+    .SetPredication = COM_METHOD(d3d12_SetPredication),
     D3D12_MISSING_LIST(MISSING_ENTRY)};
 
 static const struct com_class list_class = {
     .name = "ID3D12GraphicsCommandList",
-    .interfaces = D3D12_CHILD_INTERFACES({&IID_ID3D12CommandList, 0}, {&IID_ID3D12GraphicsCommandList, 0}),
+    .interfaces = D3D12_CHILD_INTERFACES({&IID_ID3D12CommandList, 0}, {&IID_ID3D12GraphicsCommandList, 0},
+                                         {&IID_ID3D12GraphicsCommandList1, 0}),
     .destroy = destroy_list,
 };
 
@@ -212,7 +275,7 @@ static HRESULT create_closed_list(struct d3d12_device *device, UINT nodes, D3D12
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList(struct d3d12_device *device, UINT nodes, D3D12_COMMAND_LIST_TYPE type,
-                                                  struct d3d12_allocator *allocator, ID3D12PipelineState *state,
+                                                  struct d3d12_allocator *allocator, struct d3d12_pipeline_state *state,
                                                   REFIID id, void **out)
 {
     struct d3d12_list *list;

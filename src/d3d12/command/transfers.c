@@ -1,14 +1,13 @@
-/* Copies, resolves and the clears of targets. */
+/* Copies and resolves. */
 #include "d3d12/command/list.h"
 
-#include "d3d12/resource/descriptors.h"
 #include "gpu/encode/transfer.h"
 
-#include <string.h>
-
 /* Direct3D orders copies to one place without a barrier; Vulkan does not. */
-static struct gpu_encoder *begin_copy(struct d3d12_list *list, const struct d3d12_resource *to)
+struct gpu_encoder *d3d12_begin_copy(struct d3d12_list *list, const struct d3d12_resource *to)
 {
+    if (list->encoder.condition.buffer)
+        log_unimplemented("the predication of Direct3D 12's copies and resolves");
     if (!(list->encoder.writes & VK_ACCESS_2_TRANSFER_WRITE_BIT))
         list->copy_count = 0;
     bool must_wait = list->copy_count == COUNT_OF(list->copied_to);
@@ -31,7 +30,7 @@ void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3
         !range_fits(from_offset, size, from->desc.Width))
         fail_command(list, COPY_INVALID);
     else
-        gpu_encode_copy_buffer(begin_copy(list, to), gpu_slice_at(to->buffer->slice, to_offset),
+        gpu_encode_copy_buffer(d3d12_begin_copy(list, to), gpu_slice_at(to->buffer->slice, to_offset),
                                gpu_slice_at(from->buffer->slice, from_offset), size);
 }
 
@@ -117,11 +116,11 @@ static bool copy_sides(struct d3d12_list *list, const struct side *to, const str
     if (to->format->block_size != from->format->block_size || samples_of(to) != samples_of(from))
         return false;
     if (to->region.image && from->region.image)
-        gpu_encode_copy_image(begin_copy(list, to->resource), &to->region, to->plane, &from->region, from->plane);
+        gpu_encode_copy_image(d3d12_begin_copy(list, to->resource), &to->region, to->plane, &from->region, from->plane);
     else if (to->region.image)
-        gpu_encode_upload(begin_copy(list, to->resource), &to->region, to->plane, &from->linear);
+        gpu_encode_upload(d3d12_begin_copy(list, to->resource), &to->region, to->plane, &from->linear);
     else if (from->region.image)
-        gpu_encode_download(begin_copy(list, to->resource), &to->linear, &from->region, from->plane);
+        gpu_encode_download(d3d12_begin_copy(list, to->resource), &to->linear, &from->region, from->plane);
     return to->region.image || from->region.image;
 }
 
@@ -157,7 +156,7 @@ static bool copy_all_subresources(struct d3d12_list *list, const struct gpu_imag
         to->desc.extent.depth != from->desc.extent.depth || to->desc.mips != from->desc.mips ||
         to->desc.layers != from->desc.layers || to->desc.samples != from->desc.samples)
         return false;
-    struct gpu_encoder *encoder = begin_copy(list, resource);
+    struct gpu_encoder *encoder = d3d12_begin_copy(list, resource);
     for (uint32_t i = 0; i < to->desc.mips * to->desc.layers; i++) {
         struct gpu_region target = gpu_whole_subresource((struct gpu_image *)to, i);
         struct gpu_region source = gpu_whole_subresource((struct gpu_image *)from, i);
@@ -191,56 +190,8 @@ void STDMETHODCALLTYPE d3d12_ResolveSubresource(struct d3d12_list *list, struct 
         gpu_format_support(d3d12_device_of(&list->com)->capabilities, format) & GPU_SUPPORTS_RESOLVE &&
         gpu_format(format)->family == to.format->family && to.format->family == from.format->family &&
         (to.region.image->aspects | from.region.image->aspects) == VK_IMAGE_ASPECT_COLOR_BIT)
-        gpu_encode_resolve(begin_copy(list, to_resource), &to.region, &from.region, format,
+        gpu_encode_resolve(d3d12_begin_copy(list, to_resource), &to.region, &from.region, format,
                            VK_RESOLVE_MODE_AVERAGE_BIT);
     else
         fail_command(list, COPY_INVALID);
-}
-
-static void clear_target(struct d3d12_list *list, struct gpu_clear clear, UINT count, const D3D12_RECT *rects)
-{
-    VkRect2D batch[32];
-    UINT done = 0;
-
-    if (!clear.view || (count && !rects)) {
-        fail_command(list, ARGUMENT_MISSING);
-        return;
-    }
-    do {
-        clear.rects = batch;
-        clear.rect_count = MIN(count - done, COUNT_OF(batch));
-        for (UINT i = 0; i < clear.rect_count; i++, done++) {
-            const D3D12_RECT *rect = &rects[done];
-            batch[i] =
-                (VkRect2D){{rect->left, rect->top},
-                           {MAX((int64_t)rect->right - rect->left, 0), MAX((int64_t)rect->bottom - rect->top, 0)}};
-        }
-        gpu_encode_clear(&list->encoder, &clear);
-    } while (done < count);
-}
-
-void STDMETHODCALLTYPE d3d12_ClearRenderTargetView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
-                                                   const FLOAT colour[4], UINT count, const D3D12_RECT *rects)
-{
-    struct gpu_clear clear = {.view = view.ptr && colour ? *d3d12_target_descriptor(view) : NULL};
-
-    if (colour)
-        memcpy(clear.value.color.float32, colour, sizeof(clear.value.color));
-    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
-        clear_target(list, clear, count, rects);
-}
-
-void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
-                                                   D3D12_CLEAR_FLAGS flags, FLOAT depth, UINT8 stencil, UINT count,
-                                                   const D3D12_RECT *rects)
-{
-    struct gpu_clear clear = {
-        .view = view.ptr ? *d3d12_target_descriptor(view) : NULL,
-        .value.depthStencil = {depth, stencil},
-        .aspects = (flags & D3D12_CLEAR_FLAG_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
-                   (flags & D3D12_CLEAR_FLAG_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0),
-    };
-
-    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
-        clear_target(list, clear, count, rects);
 }

@@ -2,36 +2,73 @@
 
 #include <string.h>
 
-struct descriptor_heap {
-    struct com_object com;
-    D3D12_DESCRIPTOR_HEAP_DESC desc;
-    void *descriptors;
-};
+struct d3d12_descriptor_heap *d3d12_handle_pages[HANDLE_PAGES];
+static struct mutex pages_lock;
+
+static uint32_t page_count(const struct d3d12_descriptor_heap *heap)
+{
+    return divide_up(heap->desc.NumDescriptors, 1 << (HANDLE_PAGE_SHIFT - DESCRIPTOR_SHIFT));
+}
+
+static void set_pages(const struct d3d12_descriptor_heap *heap, struct d3d12_descriptor_heap *owner)
+{
+    for (uint32_t i = 0; i < page_count(heap); i++)
+        d3d12_handle_pages[(heap->first_handle >> HANDLE_PAGE_SHIFT) + i] = owner;
+}
+
+/* The first page stays empty, so that no handle is zero. */
+static bool take_handles(struct d3d12_descriptor_heap *heap)
+{
+    uint32_t run = 0, page = 1;
+
+    mutex_lock(&pages_lock);
+    for (; page < HANDLE_PAGES && run < page_count(heap); page++)
+        run = d3d12_handle_pages[page] ? 0 : run + 1;
+    if (run == page_count(heap)) {
+        heap->first_handle = (page - run) << HANDLE_PAGE_SHIFT;
+        set_pages(heap, heap);
+    }
+    mutex_unlock(&pages_lock);
+    return heap->first_handle;
+}
 
 static void destroy_heap(struct com_object *object)
 {
-    memory_free(((struct descriptor_heap *)object)->descriptors);
-    memory_free(object);
+    struct d3d12_descriptor_heap *heap = (struct d3d12_descriptor_heap *)object;
+
+    mutex_lock(&pages_lock);
+    if (heap->first_handle)
+        set_pages(heap, NULL);
+    mutex_unlock(&pages_lock);
+    d3d12_remove_sampler_heap(d3d12_device_of(object), heap);
+    if (!heap->gpu) {
+        memory_free(heap->baked);
+        memory_free(heap->sides);
+    }
+    memory_free(heap->notes);
+    gpu_heap_destroy(heap->gpu);
+    gpu_release(heap->side_table);
+    memory_free(heap);
 }
 
-static D3D12_DESCRIPTOR_HEAP_DESC *STDMETHODCALLTYPE heap_GetDesc(struct descriptor_heap *heap,
+static D3D12_DESCRIPTOR_HEAP_DESC *STDMETHODCALLTYPE heap_GetDesc(struct d3d12_descriptor_heap *heap,
                                                                   D3D12_DESCRIPTOR_HEAP_DESC *desc)
 {
     *desc = heap->desc;
     return desc;
 }
 
-static D3D12_CPU_DESCRIPTOR_HANDLE *STDMETHODCALLTYPE heap_get_cpu_start(struct descriptor_heap *heap,
+static D3D12_CPU_DESCRIPTOR_HANDLE *STDMETHODCALLTYPE heap_get_cpu_start(struct d3d12_descriptor_heap *heap,
                                                                          D3D12_CPU_DESCRIPTOR_HANDLE *handle)
 {
-    handle->ptr = (SIZE_T)heap->descriptors;
+    handle->ptr = heap->first_handle;
     return handle;
 }
 
-static D3D12_GPU_DESCRIPTOR_HANDLE *STDMETHODCALLTYPE heap_get_gpu_start(struct descriptor_heap *heap,
+static D3D12_GPU_DESCRIPTOR_HANDLE *STDMETHODCALLTYPE heap_get_gpu_start(struct d3d12_descriptor_heap *heap,
                                                                          D3D12_GPU_DESCRIPTOR_HANDLE *handle)
 {
-    handle->ptr = 0;
+    handle->ptr = heap->gpu ? (UINT64)heap->first_handle << 32 : 0;
     return handle;
 }
 
@@ -51,53 +88,118 @@ static const struct com_class heap_class = {
 UINT STDMETHODCALLTYPE d3d12_GetDescriptorHandleIncrementSize(struct d3d12_device *device,
                                                               D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
-    switch (type) {
-    case D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV:
-        return gpu_descriptor_size(device->gpu, GPU_HEAP_VIEWS);
-    case D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER:
-        return gpu_descriptor_size(device->gpu, GPU_HEAP_SAMPLERS);
-    case D3D12_DESCRIPTOR_HEAP_TYPE_RTV:
-    case D3D12_DESCRIPTOR_HEAP_TYPE_DSV:
-        return sizeof(struct gpu_view *);
-    default:
-        return 0;
+    return (UINT)type < D3D12_DESCRIPTOR_HEAP_TYPE_NUM_TYPES ? 1 << DESCRIPTOR_SHIFT : 0;
+}
+
+static bool allocate_visible(struct d3d12_device *device, struct d3d12_descriptor_heap *heap, enum gpu_heap_kind kind)
+{
+    UINT count = heap->desc.NumDescriptors;
+
+    heap->gpu = gpu_heap_create(device->gpu, kind, kind == GPU_HEAP_SAMPLERS ? SAMPLER_HEAP_SIZE : count);
+    if (!heap->gpu)
+        return false;
+    heap->baked = heap->gpu->mapped;
+    if (kind == GPU_HEAP_SAMPLERS) {
+        d3d12_add_sampler_heap(device, heap);
+        return true;
     }
+    heap->side_table = gpu_storage_create(device->gpu, GPU_MEMORY_UPLOAD, (uint64_t)count * sizeof(*heap->sides));
+    heap->sides = heap->side_table ? (struct side_entry *)heap->side_table->slice.mapped : NULL;
+    return heap->sides;
+}
+
+static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
+{
+    D3D12_DESCRIPTOR_HEAP_TYPE type = heap->desc.Type;
+    enum gpu_heap_kind kind = type == D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER ? GPU_HEAP_SAMPLERS : GPU_HEAP_VIEWS;
+    bool for_shaders = type <= D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER,
+         has_sides = type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
+    UINT count = heap->desc.NumDescriptors;
+
+    heap->baked_size = for_shaders ? gpu_descriptor_size(device->gpu, kind) : 0;
+    if (heap->desc.Flags)
+        return allocate_visible(device, heap, kind);
+    heap->baked = for_shaders ? memory_array(count, heap->baked_size) : NULL;
+    heap->sides = has_sides ? memory_array(count, sizeof(*heap->sides)) : NULL;
+    heap->notes = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->notes)) : NULL;
+    return (heap->baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device,
                                                      const D3D12_DESCRIPTOR_HEAP_DESC *desc, REFIID id, void **out)
 {
+    const UINT most_visible[D3D12_DESCRIPTOR_HEAP_TYPE_NUM_TYPES] = {gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS),
+                                                                     STATIC_SAMPLER_BASE};
+
     d3d12_clear_output(out);
     if (!desc)
         return reject(device, ARGUMENT_MISSING);
-    if (desc->Type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV || desc->Type == D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER) {
-        log_unimplemented("Direct3D 12's descriptors for shaders");
-        return E_NOTIMPL;
-    }
-    UINT size = d3d12_GetDescriptorHandleIncrementSize(device, desc->Type);
-    if (!size || !desc->NumDescriptors || desc->Flags)
+    if ((UINT)desc->Type >= COUNT_OF(most_visible) || !desc->NumDescriptors ||
+        (desc->Flags && desc->NumDescriptors > most_visible[desc->Type]))
         return reject(device, DESCRIPTOR_HEAP_INVALID);
     if (desc->NodeMask > 1)
         return reject(device, NODE_NOT_FIRST);
 
-    struct descriptor_heap *heap = NEW(struct descriptor_heap);
-    if (heap)
-        heap->descriptors = memory_array(desc->NumDescriptors, size);
-    if (!heap || !heap->descriptors) {
-        memory_free(heap);
+    struct d3d12_descriptor_heap *heap = NEW(struct d3d12_descriptor_heap);
+    if (!heap)
         return reject(device, OUT_OF_MEMORY);
-    }
     com_init(&heap->com, &heap_class, &vtable, &device->com);
     heap->desc = *desc;
-    return com_return(&heap->com, id, out);
+    list_init(&heap->link);
+    if (take_handles(heap) && allocate(device, heap))
+        return com_return(&heap->com, id, out);
+    com_release(heap);
+    return reject(device, OUT_OF_MEMORY);
+}
+
+static void store_baked(struct descriptor_place to, const void *baked, UINT count)
+{
+    if (to.heap->baked)
+        memmove(to.heap->baked + (size_t)to.index * to.heap->baked_size, baked, (size_t)count * to.heap->baked_size);
+    else
+        gpu_heap_store(to.heap->gpu, to.index, baked, count);
+}
+
+void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle,
+                            D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
+                            const struct side_entry *side, const struct view_note *note)
+{
+    struct descriptor_place to = d3d12_descriptor_at(handle, type);
+    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+
+    if (!to.heap) {
+        reject(device, HANDLE_INVALID);
+        return;
+    }
+    if (descriptor) {
+        gpu_descriptor_bake(device->gpu, descriptor, baked);
+        store_baked(to, baked, 1);
+    }
+    if (side)
+        to.heap->sides[to.index] = *side;
+    if (to.heap->notes)
+        to.heap->notes[to.index] = note ? *note : (struct view_note){0};
 }
 
 void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, UINT count,
-                                                   D3D12_CPU_DESCRIPTOR_HANDLE to, D3D12_CPU_DESCRIPTOR_HANDLE from,
+                                                   D3D12_CPU_DESCRIPTOR_HANDLE to_handle,
+                                                   D3D12_CPU_DESCRIPTOR_HANDLE from_handle,
                                                    D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
-    memmove((void *)d3d12_target_descriptor(to), (const void *)d3d12_target_descriptor(from),
-            (size_t)count * d3d12_GetDescriptorHandleIncrementSize(device, type));
+    struct descriptor_place to = d3d12_descriptor_at(to_handle, type), from = d3d12_descriptor_at(from_handle, type);
+
+    if (UNLIKELY(!to.heap || !from.heap || count > to.heap->desc.NumDescriptors - to.index ||
+                 count > from.heap->desc.NumDescriptors - from.index)) {
+        if (count)
+            reject(device, HANDLE_INVALID);
+        return;
+    }
+    if (from.heap->baked)
+        store_baked(to, from.heap->baked + (size_t)from.index * from.heap->baked_size, count);
+    for (UINT i = 0; i < count && from.heap->sides; i++)
+        to.heap->sides[to.index + i] = from.heap->sides[from.index + i];
+    if (to.heap->notes && from.heap->notes)
+        memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
 }
 
 /* A place in a list of ranges. Without sizes, each range is one descriptor. */

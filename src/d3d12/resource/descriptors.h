@@ -1,12 +1,62 @@
-/* Descriptor heaps, and the views of targets. A CPU handle is the address of its descriptor. */
+/*
+ * Descriptor heaps and views. A CPU handle is not an address: it is a number in a range that its heap has taken, so
+ * that a table of pages leads from any handle to its heap. A GPU handle's low half is the same, counted from the heap.
+ */
 #pragma once
 
 #include "d3d12/resource/resource.h"
 
-/* The descriptor of a target is a pointer to a view that its resource owns, or NULL. */
-static inline struct gpu_view **d3d12_target_descriptor(D3D12_CPU_DESCRIPTOR_HANDLE handle)
+enum { DESCRIPTOR_SHIFT = 5, HANDLE_PAGE_SHIFT = DESCRIPTOR_SHIFT + 8, HANDLE_PAGES = 1 << (32 - HANDLE_PAGE_SHIFT) };
+
+/* What shaders read beside a descriptor: see shader_location.has_side_table. */
+struct side_entry {
+    VkDeviceAddress counter;
+    uint32_t bias, unused;
+};
+
+/* What the CPU needs of a descriptor later: a target's view, or the range that clearing a UAV fills. */
+struct view_note {
+    struct gpu_view *view; /* of an image, owned by its resource */
+    uint64_t offset, size;
+    DXGI_FORMAT format; /* unknown for a raw or structured buffer */
+};
+
+/* Each array is NULL where the heap's type or visibility has no use for it. */
+struct d3d12_descriptor_heap {
+    struct com_object com;
+    D3D12_DESCRIPTOR_HEAP_DESC desc;
+    uint32_t first_handle, baked_size;
+    char *baked; /* may be the GPU's copy */
+    struct side_entry *sides;
+    struct view_note *notes;
+    struct gpu_heap *gpu;
+    struct gpu_storage *side_table;
+    struct list link; /* among the device's shader-visible heaps of samplers */
+};
+
+struct descriptor_place {
+    struct d3d12_descriptor_heap *heap; /* NULL if the handle is none */
+    uint32_t index;
+};
+
+extern struct d3d12_descriptor_heap *d3d12_handle_pages[HANDLE_PAGES];
+
+static inline struct descriptor_place d3d12_descriptor_at(D3D12_CPU_DESCRIPTOR_HANDLE handle,
+                                                          D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
-    return (struct gpu_view **)handle.ptr; /* NOLINT(performance-no-int-to-ptr) */
+    struct d3d12_descriptor_heap *heap = d3d12_handle_pages[(uint32_t)handle.ptr >> HANDLE_PAGE_SHIFT];
+    uint32_t index = heap ? ((uint32_t)handle.ptr - heap->first_handle) >> DESCRIPTOR_SHIFT : 0;
+
+    return (struct descriptor_place){heap && heap->desc.Type == type && index < heap->desc.NumDescriptors ? heap : NULL,
+                                     index};
+}
+
+/* NULL for a null descriptor, and for a handle that is none. */
+static inline struct gpu_view *d3d12_target_at(D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type)
+{
+    struct descriptor_place place = d3d12_descriptor_at(handle, type);
+
+    return place.heap ? place.heap->notes[place.index].view : NULL;
 }
 
 /* descriptors.c */
@@ -22,8 +72,38 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptors(struct d3d12_device *device, UINT t
                                              const D3D12_CPU_DESCRIPTOR_HANDLE *to_starts, const UINT *to_sizes,
                                              UINT from_count, const D3D12_CPU_DESCRIPTOR_HANDLE *from_starts,
                                              const UINT *from_sizes, D3D12_DESCRIPTOR_HEAP_TYPE type);
+/* Each of the last three may be NULL. */
+void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
+                            D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
+                            const struct side_entry *side, const struct view_note *note);
 
-/* targets.c */
+/* samplers.c. Static samplers lie after the program's own in every shader-visible heap, and in the device's spare one.
+ */
+
+enum { STATIC_SAMPLER_BASE = D3D12_MAX_SHADER_VISIBLE_SAMPLER_HEAP_SIZE, SAMPLER_HEAP_SIZE = 4000 };
+
+bool d3d12_samplers_init(struct d3d12_device *device);
+void d3d12_samplers_finish(struct d3d12_device *device);
+HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC_SAMPLER_DESC1 *desc, uint32_t *index);
+void d3d12_add_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);
+void d3d12_remove_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);
+void STDMETHODCALLTYPE d3d12_CreateSampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *desc,
+                                           D3D12_CPU_DESCRIPTOR_HANDLE to);
+
+/* views.c */
+
+void STDMETHODCALLTYPE d3d12_CreateConstantBufferView(struct d3d12_device *device,
+                                                      const D3D12_CONSTANT_BUFFER_VIEW_DESC *desc,
+                                                      D3D12_CPU_DESCRIPTOR_HANDLE to);
+void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *device, struct d3d12_resource *resource,
+                                                      const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
+                                                      D3D12_CPU_DESCRIPTOR_HANDLE to);
+void STDMETHODCALLTYPE d3d12_CreateUnorderedAccessView(struct d3d12_device *device, struct d3d12_resource *resource,
+                                                       struct d3d12_resource *counter,
+                                                       const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc,
+                                                       D3D12_CPU_DESCRIPTOR_HANDLE to);
+
+/* image_views.c */
 
 void STDMETHODCALLTYPE d3d12_CreateRenderTargetView(struct d3d12_device *device, struct d3d12_resource *resource,
                                                     const D3D12_RENDER_TARGET_VIEW_DESC *desc,
@@ -31,3 +111,8 @@ void STDMETHODCALLTYPE d3d12_CreateRenderTargetView(struct d3d12_device *device,
 void STDMETHODCALLTYPE d3d12_CreateDepthStencilView(struct d3d12_device *device, struct d3d12_resource *resource,
                                                     const D3D12_DEPTH_STENCIL_VIEW_DESC *desc,
                                                     D3D12_CPU_DESCRIPTOR_HANDLE to);
+/* `desc` may be NULL. They give NULL, after a report, if it does not fit the resource. */
+struct gpu_view *d3d12_sampled_view(struct d3d12_device *device, struct d3d12_resource *resource,
+                                    const D3D12_SHADER_RESOURCE_VIEW_DESC *desc);
+struct gpu_view *d3d12_storage_view(struct d3d12_device *device, struct d3d12_resource *resource,
+                                    const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc);

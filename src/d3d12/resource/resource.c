@@ -110,7 +110,7 @@ D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3
     return properties;
 }
 
-static HRESULT choose_memory(struct d3d12_device *device, D3D12_HEAP_PROPERTIES heap, enum gpu_memory *memory)
+HRESULT d3d12_choose_memory(struct d3d12_device *device, D3D12_HEAP_PROPERTIES heap, enum gpu_memory *memory)
 {
     bool is_custom = heap.Type == D3D12_HEAP_TYPE_CUSTOM;
 
@@ -145,8 +145,13 @@ static HRESULT check_placement(struct d3d12_device *device, const D3D12_HEAP_PRO
     return clear && (is_buffer || !(desc->Flags & target)) ? reject(device, CLEAR_VALUE_INVALID) : S_OK;
 }
 
-static VkResult create_storage(struct d3d12_resource *resource, enum gpu_memory memory)
+static VkResult create_storage(struct d3d12_resource *resource, const struct placing *placing, enum gpu_memory memory)
 {
+    gpu_retain(placing->storage);
+    if (placing->storage)
+        return gpu_buffer_place(placing->storage, placing->offset,
+                                &(struct gpu_buffer_desc){.size = resource->desc.Width, .memory = memory},
+                                &resource->buffer);
     if (resource->desc.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER)
         return gpu_buffer_create(resource->gpu,
                                  &(struct gpu_buffer_desc){.size = resource->desc.Width, .memory = memory},
@@ -156,18 +161,17 @@ static VkResult create_storage(struct d3d12_resource *resource, enum gpu_memory 
     return gpu_image_create(resource->gpu, &image, NULL, &resource->image);
 }
 
-HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
-                                                        D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *given,
-                                                        D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
-                                                        REFIID id, void **out)
+HRESULT d3d12_create_resource(struct d3d12_device *device, const struct placing *placing,
+                              const D3D12_RESOURCE_DESC *given, const D3D12_CLEAR_VALUE *clear, REFIID id, void **out)
 {
+    const D3D12_HEAP_PROPERTIES *heap = placing->heap;
     enum gpu_memory memory = GPU_MEMORY_DEVICE;
 
     d3d12_clear_output(out);
     if (!heap || !given)
         return reject(device, ARGUMENT_MISSING);
     D3D12_RESOURCE_DESC desc = *given;
-    HRESULT result = choose_memory(device, *heap, &memory);
+    HRESULT result = d3d12_choose_memory(device, *heap, &memory);
     if (SUCCEEDED(result))
         result = d3d12_check_resource_desc(device, &desc);
     if (SUCCEEDED(result))
@@ -182,15 +186,23 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *dev
     resource->desc = desc;
     resource->heap = *heap;
     resource->heap.CreationNodeMask = resource->heap.VisibleNodeMask = 1;
-    resource->heap_flags = flags;
+    resource->heap_flags = placing->flags;
     resource->gpu = device->gpu;
     gpu_device_retain(device->gpu);
 
-    result = dxgi_result(create_storage(resource, memory));
+    result = dxgi_result(create_storage(resource, placing, memory));
     if (SUCCEEDED(result))
         return com_return(&resource->com, id, out);
     com_release(resource);
     return result;
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
+                                                        D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
+                                                        D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
+                                                        REFIID id, void **out)
+{
+    return d3d12_create_resource(device, &(struct placing){.heap = heap, .flags = flags}, desc, clear, id, out);
 }
 
 /* No protected session can be created, so there is none to pass. */

@@ -19,8 +19,18 @@ struct d3d12_resource {
     VECTOR(struct gpu_view *) views;
 };
 
+struct placing {
+    const D3D12_HEAP_PROPERTIES *heap;
+    D3D12_HEAP_FLAGS flags;
+    struct gpu_storage *storage; /* NULL for memory of its own */
+    uint64_t offset;
+};
+
 /* resource.c */
 
+HRESULT d3d12_choose_memory(struct d3d12_device *device, D3D12_HEAP_PROPERTIES heap, enum gpu_memory *memory);
+HRESULT d3d12_create_resource(struct d3d12_device *device, const struct placing *placing,
+                              const D3D12_RESOURCE_DESC *desc, const D3D12_CLEAR_VALUE *clear, REFIID id, void **out);
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
                                                         D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
                                                         D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
@@ -34,6 +44,26 @@ D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3
                                                                        D3D12_HEAP_TYPE type);
 /* The view with this description, which the resource owns. NULL when memory has run out. */
 struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const struct gpu_view_desc *desc);
+
+/* heap.c */
+
+struct d3d12_heap;
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, REFIID id,
+                                           void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateHeap1(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, void *session,
+                                            REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreatePlacedResource(struct d3d12_device *device, struct d3d12_heap *heap,
+                                                     UINT64 offset, const D3D12_RESOURCE_DESC *desc,
+                                                     D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
+                                                     REFIID id, void **out);
+D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
+d3d12_GetResourceAllocationInfo1(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
+                                 UINT count, const D3D12_RESOURCE_DESC *descs, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
+D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE d3d12_GetResourceAllocationInfo(struct d3d12_device *device,
+                                                                                  D3D12_RESOURCE_ALLOCATION_INFO *total,
+                                                                                  UINT nodes, UINT count,
+                                                                                  const D3D12_RESOURCE_DESC *descs);
 
 /* descriptions.c: pure functions of a description. */
 

@@ -92,6 +92,7 @@ void gpu_encoder_barrier(struct gpu_encoder *encoder)
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
 {
     gpu_encoder_leave_pass(encoder);
+    gpu_encoder_set_condition(encoder, NULL, false);
     while (encoder->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
     encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;

@@ -102,6 +102,7 @@ struct gpu_encoder {
     struct gpu_query_slot *counters[QUERY_COUNTERS];
     bool is_counting, pauses_queries;
     uint32_t open_labels;
+    VkConditionalRenderingBeginInfoEXT condition; /* in force if it has a buffer */
 
     struct cached_pipeline {
         struct gpu_pipeline_state state;
@@ -179,6 +180,31 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear
 void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_stop_counting(struct gpu_encoder *encoder);
+/*
+ * Writes the values of queries that have ended, on the GPU. A stream query counts one stream. With `is_binary`, any
+ * value above zero becomes one.
+ */
+struct gpu_query_output {
+    struct gpu_query *query;
+    struct gpu_slice to;
+    bool is_binary;
+};
+
+void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);
+/* Lets commands that have written a query's outputs run again. */
+void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query);
+
+/* condition.c */
+
+/*
+ * Draws, dispatches and clears of targets are skipped while the 64-bit value that is now at `value` is zero, or, with
+ * `inverted`, is not. NULL ends that, as does the end of the command buffer.
+ */
+void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
+/* Packed arguments for `most` dispatches, of which those from the number at `count` on do nothing. */
+struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,
+                                               struct gpu_slice count, uint32_t most);
+void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause);
 
 /* For gpu/ itself. */
 

@@ -328,7 +328,7 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
 
     if (encoder->in_pass && suits_targets(encoder, view)) {
         clear_in_pass(encoder, &clear, index_of(&encoder->targets, view));
-    } else if (clears_everything(&clear)) {
+    } else if (clears_everything(&clear) && !encoder->condition.buffer) {
         gpu_encoder_end_pass(encoder);
         postpone_clear(encoder, clear);
     } else {

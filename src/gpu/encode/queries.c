@@ -5,6 +5,8 @@
 #include "gpu/encode/encoder.h"
 
 #include "gpu/core.h"
+#include "gpu/encode/transfer.h"
+#include "shaders/parameters.h"
 
 static unsigned counter_for(enum gpu_query_kind kind, unsigned stream)
 {
@@ -111,4 +113,61 @@ void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query)
         encoder->vk->vkCmdWriteTimestamp2(encoder->handle, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, slot->pool,
                                           slot->index);
     add_to(query, slot);
+}
+
+static void copy_parts(struct gpu_encoder *encoder, const struct gpu_query *query, struct gpu_slice to)
+{
+    VkDeviceSize size = gpu_query_slot_values(query->kind) * sizeof(uint64_t);
+
+    for (size_t i = 0; i < query->counted.count; i++) {
+        const struct gpu_query_slot *slot = query->counted.items[i];
+        encoder->vk->vkCmdCopyQueryPoolResults(encoder->handle, slot->pool, slot->index, 1, to.buffer,
+                                               to.offset + i * size, size,
+                                               VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
+    }
+}
+
+static bool needs_sum(const struct gpu_query_output *output)
+{
+    return output->is_binary || output->query->counted.count != 1;
+}
+
+static uint64_t size_of_parts(const struct gpu_query_output *output)
+{
+    return needs_sum(output)
+               ? output->query->counted.count * gpu_query_slot_values(output->query->kind) * sizeof(uint64_t)
+               : 0;
+}
+
+void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count)
+{
+    uint64_t size = 0;
+
+    for (size_t i = 0; i < count; i++)
+        size += size_of_parts(&outputs[i]);
+    struct gpu_slice scratch = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size), parts = scratch;
+    if (!scratch.buffer)
+        return;
+
+    gpu_encoder_pause_condition(encoder, true);
+    gpu_encoder_begin_transfer(encoder);
+    for (size_t i = 0; i < count; parts = gpu_slice_at(parts, size_of_parts(&outputs[i++])))
+        copy_parts(encoder, outputs[i].query, needs_sum(&outputs[i]) ? parts : outputs[i].to);
+    gpu_encoder_barrier(encoder);
+    for (size_t i = 0; i < count; scratch = gpu_slice_at(scratch, size_of_parts(&outputs[i++]))) {
+        const struct gpu_query *query = outputs[i].query;
+        struct sum_parameters sum = {outputs[i].to.address, scratch.address, gpu_query_slot_values(query->kind),
+                                     query->counted.count, outputs[i].is_binary};
+        if (needs_sum(&outputs[i]))
+            gpu_encoder_run_builtin(encoder, BUILTIN_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
+    }
+    gpu_encoder_barrier(encoder);
+    gpu_encoder_pause_condition(encoder, false);
+}
+
+void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query)
+{
+    gpu_encoder_leave_pass(encoder);
+    vector_for_each (slot, &query->counted)
+        encoder->vk->vkCmdResetQueryPool(encoder->handle, (*slot)->pool, (*slot)->index, 1);
 }

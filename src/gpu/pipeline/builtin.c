@@ -1,6 +1,7 @@
 /* The shaders of shaders/ that gpu/ itself runs. Each reads its own struct from the start of the push constants. */
 #include "gpu/pipeline/compiled.h"
 
+#include "counted.comp.h"
 #include "cover.vert.h"
 #include "depth_stencil.comp.h"
 #include "fill.comp.h"
@@ -18,6 +19,7 @@
     }
 
 static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
+    [BUILTIN_COUNTED] = BUILTIN(counted_comp, .stage = SHADER_COMPUTE),
     [BUILTIN_COVER] = BUILTIN(cover_vert, .stage = SHADER_VERTEX),
     [BUILTIN_PRESENT] = BUILTIN(present_frag, .stage = SHADER_PIXEL, .output_locations = 1),
     [BUILTIN_DEPTH_STENCIL] = BUILTIN(depth_stencil_comp, .stage = SHADER_COMPUTE),

@@ -14,8 +14,8 @@ struct gpu_descriptor {
     VkImageView image;
     VkSampler sampler;
     struct gpu_storage *storage;
-    uint64_t offset, size;
-    VkFormat format; /* of texels */
+    uint64_t offset, size; /* a storage buffer may have no storage, and an address as its offset */
+    VkFormat format;       /* of texels */
 };
 
 enum gpu_heap_kind { GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_KIND_COUNT };

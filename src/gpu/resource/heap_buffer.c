@@ -88,8 +88,8 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
         info.data.pSampler = &descriptor->sampler;
     } else if (descriptor->image) {
         info.data.pSampledImage = &image;
-    } else if (descriptor->storage && descriptor->size) {
-        range.address = descriptor->storage->slice.address + descriptor->offset;
+    } else if (descriptor->size) {
+        range.address = (descriptor->storage ? descriptor->storage->slice.address : 0) + descriptor->offset;
         info.data.pStorageBuffer = &range;
     }
 

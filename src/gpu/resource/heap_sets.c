@@ -84,6 +84,21 @@ static VkResult init_heap(struct gpu_heap *heap)
     return result;
 }
 
+static VkDescriptorBufferInfo buffer_range(struct gpu_device *device, const struct gpu_descriptor *descriptor)
+{
+    const struct gpu_storage *storage = descriptor->storage;
+    struct gpu_slice whole;
+    uint64_t size;
+
+    if (descriptor->size && storage)
+        return (VkDescriptorBufferInfo){storage->slice.buffer, storage->slice.offset + descriptor->offset,
+                                        descriptor->size};
+    if (!descriptor->size || !gpu_find_address(device, descriptor->offset, &whole, &size))
+        return (VkDescriptorBufferInfo){.range = VK_WHOLE_SIZE};
+    uint64_t offset = descriptor->offset - whole.address;
+    return (VkDescriptorBufferInfo){whole.buffer, offset, MIN(descriptor->size, size - offset)};
+}
+
 static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
 {
     struct gpu_storage *storage = descriptor->size ? descriptor->storage : NULL;
@@ -97,10 +112,7 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
             baked->texels = gpu_storage_texels(storage, descriptor->format, descriptor->offset, descriptor->size);
         break;
     case SHADER_STORAGE_BUFFER:
-        baked->buffer = (VkDescriptorBufferInfo){.range = VK_WHOLE_SIZE};
-        if (storage)
-            baked->buffer = (VkDescriptorBufferInfo){storage->slice.buffer, storage->slice.offset + descriptor->offset,
-                                                     descriptor->size};
+        baked->buffer = buffer_range(device, descriptor);
         break;
     default:
         baked->image = (VkDescriptorImageInfo){descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL};

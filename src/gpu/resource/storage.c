@@ -249,3 +249,31 @@ void gpu_storage_pools_free(struct gpu_device *device)
             destroy_block(device, block);
     }
 }
+
+bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size)
+{
+    bool found = false;
+
+    for (size_t i = 0; i < COUNT_OF(device->pools) && !found; i++) {
+        mutex_lock(&device->pools[i].lock);
+        list_for_each (block, &device->pools[i].blocks, struct storage_block, link) {
+            if (address - block->allocation.slice.address < block->size) {
+                *whole = block->allocation.slice;
+                *size = block->size;
+                found = true;
+            }
+        }
+        mutex_unlock(&device->pools[i].lock);
+    }
+    return found;
+}
+
+VkDeviceAddress gpu_zeros_address(const struct gpu_device *device)
+{
+    return device->zeros->slice.address;
+}
+
+VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device)
+{
+    return device->zeros->slice.address + GPU_ZEROS_SIZE;
+}

@@ -58,3 +58,9 @@ struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_stor
 /* A view of texels that lives as long as the storage. Null when memory has run out. */
 VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, uint64_t offset, uint64_t size);
 void gpu_storage_pools_free(struct gpu_device *device);
+
+/* The Vulkan buffer that an address lies in, from its start, and its size. False if the address is no buffer's. */
+bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size);
+/* 64 KiB of zeros, and a word that shaders may write and nobody reads. */
+VkDeviceAddress gpu_zeros_address(const struct gpu_device *device);
+VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device);

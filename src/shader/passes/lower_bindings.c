@@ -5,6 +5,7 @@
 #include "shader/passes/passes.h"
 
 enum { ROW_SIZE = 16, MAX_ROWS = 4096, RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6 };
+enum { SIDE_COUNTER_LOW, SIDE_COUNTER_HIGH, SIDE_BIAS };
 
 struct bindings {
     const struct shader_target *target;
@@ -47,6 +48,25 @@ static struct ir_value *root_address(struct ir_builder *b, const struct shader_t
     return address_from(b, root_word(b, target, word), root_word(b, target, word + 1), writable);
 }
 
+static struct ir_value *descriptor_index(struct ir_builder *b, const struct shader_target *target,
+                                         const struct ir_value *handle)
+{
+    const struct shader_location *location = location_of(target, handle);
+    struct ir_value *index = IR(b, IADD, handle->operands[0], ir_uint(b, location->offset));
+
+    return location->source == SHADER_FROM_INDEX ? IR(b, IADD, root_word(b, target, location->word), index) : index;
+}
+
+/* A word that goes with a descriptor: root[word], or word `field` of its entry in the side table. */
+static struct ir_value *side_word(struct ir_builder *b, const struct shader_target *target,
+                                  const struct ir_value *handle, uint32_t word, uint32_t field)
+{
+    if (!location_of(target, handle)->has_side_table)
+        return root_word(b, target, word + field % SIDE_BIAS);
+    return IR_TYPED(b, LOAD_ROW, IR_I32, 0, root_address(b, target, word, false),
+                    IR(b, IADD, IR(b, SHL, descriptor_index(b, target, handle), ir_uint(b, 2)), ir_uint(b, field)));
+}
+
 static struct ir_value *lower_handle(struct ir_builder *b, const struct shader_target *target,
                                      const struct ir_value *handle)
 {
@@ -59,12 +79,8 @@ static struct ir_value *lower_handle(struct ir_builder *b, const struct shader_t
         arena_fail(b->module->arena, SHADER_UNSUPPORTED, "register %u of space %u needs a descriptor",
                    handle->resource->info.first, handle->resource->info.space);
 
-    struct ir_value *index = IR(b, IADD, handle->operands[0], ir_uint(b, location->offset));
-
-    if (location->source == SHADER_FROM_INDEX)
-        index = IR(b, IADD, root_word(b, target, location->word), index);
-
-    struct ir_value *descriptor = IR_TYPED(b, DESCRIPTOR, IR_REFERENCE, handle->literal, index);
+    struct ir_value *descriptor =
+        IR_TYPED(b, DESCRIPTOR, IR_REFERENCE, handle->literal, descriptor_index(b, target, handle));
 
     descriptor->flags = handle->flags;
     return descriptor;
@@ -173,7 +189,7 @@ static struct buffer_access locate(struct ir_builder *b, const struct shader_tar
     struct buffer_access access = {lower_handle(b, target, handle), value->operands[1], multiples & -multiples};
 
     if (location->bias_word != SHADER_NO_WORD)
-        access.offset = IR(b, IADD, access.offset, root_word(b, target, location->bias_word));
+        access.offset = IR(b, IADD, access.offset, side_word(b, target, handle, location->bias_word, SIDE_BIAS));
     return access;
 }
 
@@ -239,7 +255,9 @@ static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct sha
 
     struct ir_value *size = IR_TYPED(b, BUFFER_SIZE, IR_I32, 0, lower_handle(b, target, handle));
 
-    return location->bias_word == SHADER_NO_WORD ? size : IR(b, ISUB, size, root_word(b, target, location->bias_word));
+    return location->bias_word == SHADER_NO_WORD
+               ? size
+               : IR(b, ISUB, size, side_word(b, target, handle, location->bias_word, SIDE_BIAS));
 }
 
 static struct ir_value *lower_count(struct ir_builder *b, const struct shader_target *target,
@@ -251,7 +269,9 @@ static struct ir_value *lower_count(struct ir_builder *b, const struct shader_ta
     if (location->counter_word == SHADER_NO_WORD)
         return ir_uint(b, 0);
 
-    struct ir_value *counter = root_address(b, target, location->counter_word, true);
+    struct ir_value *counter =
+        address_from(b, side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_LOW),
+                     side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_HIGH), true);
     struct ir_value *old = IR_TYPED(b, ATOMIC, IR_I32, IR_ATOMIC_ADD, counter, ir_uint(b, 0), step);
 
     return count->literal == 1 ? old : IR(b, IADD, old, step);

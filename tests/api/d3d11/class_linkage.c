@@ -18,7 +18,8 @@ static void prepare(void)
 
     linkage = CREATE(CreateClassLinkage);
     shader = CREATE(CreatePixelShader, CALL(code, GetBufferPointer), CALL(code, GetBufferSize), linkage);
-    CHECK_RESULT(ON_DEVICE(CreatePixelShader, CALL(code, GetBufferPointer), CALL(code, GetBufferSize), NULL, NULL), E_INVALIDARG);
+    CHECK_RESULT(ON_DEVICE(CreatePixelShader, CALL(code, GetBufferPointer), CALL(code, GetBufferSize), NULL, NULL),
+                 E_INVALIDARG);
     prepare_screen();
     ON_CONTEXT(PSSetConstantBuffers, 0, 1, &tints);
 }

@@ -1,0 +1,15 @@
+/* Copies the arguments of dispatches, and empties those beyond a count that the GPU holds. */
+#version 460
+#extension GL_GOOGLE_include_directive : require
+#include "parameters.h"
+
+layout(local_size_x = GROUP_SIZE) in;
+layout(push_constant, scalar) uniform Push { counted_parameters p; };
+
+void main()
+{
+    uint index = gl_GlobalInvocationID.x;
+
+    for (uint axis = 0; axis < 3 && index < p.most; axis++)
+        Words(p.to).at[index * 3 + axis] = index < Words(p.count).at[0] ? Words(p.from).at[index * p.stride_words + axis] : 0;
+}

@@ -1,0 +1,159 @@
+/* Where draws go: viewports, targets, render passes and stream output; and the clears of views. */
+#include "d3d12/command/list.h"
+
+#include "d3d12/resource/descriptors.h"
+
+#include <string.h>
+
+static VkRect2D convert_rect(const D3D12_RECT *rect)
+{
+    return (VkRect2D){{rect->left, rect->top},
+                      {MAX((int64_t)rect->right - rect->left, 0), MAX((int64_t)rect->bottom - rect->top, 0)}};
+}
+
+static bool takes_array(struct d3d12_list *list, UINT count, const void *array, UINT most)
+{
+    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+        return false;
+    if (count > most || (count && !array))
+        fail_command(list, SLOT_INVALID);
+    return count <= most && (!count || array);
+}
+
+void STDMETHODCALLTYPE d3d12_RSSetViewports(struct d3d12_list *list, UINT count, const D3D12_VIEWPORT *viewports)
+{
+    if (!takes_array(list, count, viewports, GPU_VIEWPORTS))
+        return;
+    if (count)
+        memcpy(list->encoder.viewports, viewports, count * sizeof(*viewports));
+    list->encoder.viewport_count = count;
+    list->encoder.dirty |= GPU_DIRTY_VIEWPORTS;
+}
+
+void STDMETHODCALLTYPE d3d12_RSSetScissorRects(struct d3d12_list *list, UINT count, const D3D12_RECT *rects)
+{
+    if (!takes_array(list, count, rects, GPU_VIEWPORTS))
+        return;
+    for (UINT i = 0; i < count; i++)
+        list->encoder.scissors[i] = convert_rect(&rects[i]);
+    list->encoder.scissor_count = count;
+    list->encoder.dirty |= GPU_DIRTY_VIEWPORTS;
+}
+
+void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT count,
+                                                const D3D12_CPU_DESCRIPTOR_HANDLE *colours, BOOL is_range,
+                                                const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
+{
+    struct gpu_targets targets = {.depth = depth ? d3d12_target_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV) : NULL};
+
+    if (!takes_array(list, count, colours, GPU_COLOUR_TARGETS))
+        return;
+    for (UINT i = 0; i < count; i++) {
+        D3D12_CPU_DESCRIPTOR_HANDLE handle = {is_range ? colours[0].ptr + (i << DESCRIPTOR_SHIFT) : colours[i].ptr};
+        targets.colours[i] = d3d12_target_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
+    }
+    gpu_encoder_set_targets(&list->encoder, &targets);
+}
+
+/* Vulkan's counter is the low half of Direct3D's. */
+void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, UINT count,
+                                          const D3D12_STREAM_OUTPUT_BUFFER_VIEW *views)
+{
+    if (!takes_array(list, count, list, GPU_STREAMS - MIN(first, GPU_STREAMS)))
+        return;
+    for (UINT i = 0; i < count; i++) {
+        struct gpu_stream_target *target = &list->streams[first + i];
+        uint64_t counter_size = sizeof(uint32_t);
+        *target = (struct gpu_stream_target){.size = views ? views[i].SizeInBytes : 0};
+        if (target->size) {
+            target->data = d3d12_list_find(list, views[i].BufferLocation, &target->size);
+            target->counter = d3d12_list_find(list, views[i].BufferFilledSizeLocation, &counter_size);
+        }
+    }
+}
+
+static void clear_view(struct d3d12_list *list, struct gpu_clear clear, UINT count, const D3D12_RECT *rects)
+{
+    VkRect2D batch[32];
+    UINT done = 0;
+
+    if (!clear.view || (count && !rects)) {
+        fail_command(list, ARGUMENT_MISSING);
+        return;
+    }
+    do {
+        clear.rects = batch;
+        clear.rect_count = MIN(count - done, COUNT_OF(batch));
+        for (UINT i = 0; i < clear.rect_count; i++)
+            batch[i] = convert_rect(&rects[done++]);
+        gpu_encode_clear(&list->encoder, &clear);
+    } while (done < count);
+}
+
+void STDMETHODCALLTYPE d3d12_ClearRenderTargetView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
+                                                   const FLOAT colour[4], UINT count, const D3D12_RECT *rects)
+{
+    struct gpu_clear clear = {.view = colour ? d3d12_target_at(view, D3D12_DESCRIPTOR_HEAP_TYPE_RTV) : NULL};
+
+    if (colour)
+        memcpy(clear.value.color.float32, colour, sizeof(clear.value.color));
+    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
+        clear_view(list, clear, count, rects);
+}
+
+void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
+                                                   D3D12_CLEAR_FLAGS flags, FLOAT depth, UINT8 stencil, UINT count,
+                                                   const D3D12_RECT *rects)
+{
+    struct gpu_clear clear = {
+        .view = d3d12_target_at(view, D3D12_DESCRIPTOR_HEAP_TYPE_DSV),
+        .value.depthStencil = {depth, stencil},
+        .aspects = (flags & D3D12_CLEAR_FLAG_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+                   (flags & D3D12_CLEAR_FLAG_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0),
+    };
+
+    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
+        clear_view(list, clear, count, rects);
+}
+
+/* Games count on a barrier after the clear of a UAV, since Windows' drivers place one. */
+static void clear_storage(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, struct d3d12_resource *resource,
+                          const void *values, bool as_bits, UINT count, const D3D12_RECT *rects)
+{
+    struct descriptor_place place = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    const struct view_note *note = place.heap && place.heap->notes ? &place.heap->notes[place.index] : NULL;
+
+    if (!d3d12_list_takes(list, COMPUTE_COMMAND))
+        return;
+    if (!note || !resource || !values ||
+        (!note->view && !(resource->buffer && range_fits(note->offset, note->size, resource->desc.Width)))) {
+        fail_command(list, VIEW_INVALID);
+        return;
+    }
+    struct gpu_view range = {.desc = {.buffer = resource->buffer,
+                                      .use = GPU_USE_STORAGE,
+                                      .dimension = note->format ? SHADER_TYPED_BUFFER : SHADER_RAW_BUFFER,
+                                      .format = note->format,
+                                      .offset = note->offset,
+                                      .size = note->size}};
+    struct gpu_clear clear = {.view = note->view ? note->view : &range, .as_bits = as_bits};
+    memcpy(&clear.value.color, values, sizeof(clear.value.color));
+    clear_view(list, clear, count, rects);
+    gpu_encoder_barrier(&list->encoder);
+}
+
+void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewUint(struct d3d12_list *list, D3D12_GPU_DESCRIPTOR_HANDLE visible,
+                                                          D3D12_CPU_DESCRIPTOR_HANDLE view,
+                                                          struct d3d12_resource *resource, const UINT values[4],
+                                                          UINT count, const D3D12_RECT *rects)
+{
+    clear_storage(list, view, resource, values, true, count, rects);
+}
+
+void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewFloat(struct d3d12_list *list, D3D12_GPU_DESCRIPTOR_HANDLE visible,
+                                                           D3D12_CPU_DESCRIPTOR_HANDLE view,
+                                                           struct d3d12_resource *resource, const FLOAT values[4],
+                                                           UINT count, const D3D12_RECT *rects)
+{
+    clear_storage(list, view, resource, values, false, count, rects);
+}

@@ -1,0 +1,95 @@
+/* Windows' rules for a root signature. */
+#include "d3d12/pipeline/root_desc.h"
+
+#include "base/vector.h"
+
+/* Registers of one type that some stages see. */
+struct claim {
+    D3D12_DESCRIPTOR_RANGE_TYPE type;
+    D3D12_SHADER_VISIBILITY visibility;
+    UINT space, first, last;
+};
+
+typedef VECTOR(struct claim) claims;
+
+UINT d3d12_root_parameter_words(const D3D12_ROOT_PARAMETER1 *parameter)
+{
+    if (parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS)
+        return parameter->Constants.Num32BitValues;
+    return parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE ? 1 : 2;
+}
+
+static const char *add_claim(claims *made, struct claim claim)
+{
+    vector_for_each (other, made) {
+        bool meet = !claim.visibility || !other->visibility || claim.visibility == other->visibility;
+        if (meet && other->type == claim.type && other->space == claim.space && other->first <= claim.last &&
+            claim.first <= other->last)
+            return "two parameters or samplers bind the same register";
+    }
+    if ((UINT)claim.visibility > D3D12_SHADER_VISIBILITY_MESH)
+        return "a visibility is unknown";
+    return vector_push(made, claim) ? NULL : "memory has run out";
+}
+
+static const char *table_fault(claims *made, const D3D12_ROOT_PARAMETER1 *parameter)
+{
+    const D3D12_ROOT_DESCRIPTOR_TABLE1 *table = &parameter->DescriptorTable;
+    bool follows_unbounded = false;
+    const char *fault = NULL;
+
+    for (UINT i = 0; i < table->NumDescriptorRanges && !fault; i++) {
+        const D3D12_DESCRIPTOR_RANGE1 *range = &table->pDescriptorRanges[i];
+        bool is_sampler = range->RangeType == D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER,
+             is_unbounded = range->NumDescriptors == UINT_MAX;
+
+        if ((UINT)range->RangeType > D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER || !range->NumDescriptors ||
+            (!is_unbounded && range->NumDescriptors - 1 > UINT_MAX - range->BaseShaderRegister))
+            return "a range is empty, too long or of an unknown type";
+        if (is_sampler != (table->pDescriptorRanges[0].RangeType == D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER))
+            return "a table mixes samplers with views";
+        if (follows_unbounded && range->OffsetInDescriptorsFromTableStart == D3D12_DESCRIPTOR_RANGE_OFFSET_APPEND)
+            return "a range is appended to an unbounded one";
+        follows_unbounded = is_unbounded;
+        fault = add_claim(
+            made, (struct claim){range->RangeType, parameter->ShaderVisibility, range->RegisterSpace,
+                                 range->BaseShaderRegister,
+                                 is_unbounded ? UINT_MAX : range->BaseShaderRegister + range->NumDescriptors - 1});
+    }
+    return fault;
+}
+
+static const char *parameter_fault(claims *made, const D3D12_ROOT_PARAMETER1 *parameter)
+{
+    static const D3D12_DESCRIPTOR_RANGE_TYPE types[] = {
+        [D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS] = D3D12_DESCRIPTOR_RANGE_TYPE_CBV,
+        [D3D12_ROOT_PARAMETER_TYPE_CBV] = D3D12_DESCRIPTOR_RANGE_TYPE_CBV,
+        [D3D12_ROOT_PARAMETER_TYPE_SRV] = D3D12_DESCRIPTOR_RANGE_TYPE_SRV,
+        [D3D12_ROOT_PARAMETER_TYPE_UAV] = D3D12_DESCRIPTOR_RANGE_TYPE_UAV,
+    };
+    const D3D12_ROOT_DESCRIPTOR1 *place = &parameter->Descriptor; /* constants begin with the same two members */
+
+    if ((UINT)parameter->ParameterType >= COUNT_OF(types))
+        return "a parameter is of an unknown type";
+    if (parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE)
+        return table_fault(made, parameter);
+    return add_claim(made, (struct claim){types[parameter->ParameterType], parameter->ShaderVisibility,
+                                          place->RegisterSpace, place->ShaderRegister, place->ShaderRegister});
+}
+
+const char *d3d12_root_desc_fault(const D3D12_ROOT_SIGNATURE_DESC2 *desc)
+{
+    const char *fault = NULL;
+    claims made = {0};
+
+    for (UINT i = 0; i < desc->NumParameters && !fault; i++)
+        fault = parameter_fault(&made, &desc->pParameters[i]);
+    for (UINT i = 0; i < desc->NumStaticSamplers && !fault; i++) {
+        const D3D12_STATIC_SAMPLER_DESC1 *sampler = &desc->pStaticSamplers[i];
+        fault =
+            add_claim(&made, (struct claim){D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER, sampler->ShaderVisibility,
+                                            sampler->RegisterSpace, sampler->ShaderRegister, sampler->ShaderRegister});
+    }
+    vector_free(&made);
+    return fault;
+}

@@ -1,0 +1,178 @@
+#include "d3d12/pipeline/root_signature.h"
+
+#include "d3d12/resource/descriptors.h"
+#include "gpu/pipeline/shader.h"
+
+static const D3D12_DESCRIPTOR_RANGE_TYPE range_types[] = {
+    [SHADER_CONSTANT_BUFFER] = D3D12_DESCRIPTOR_RANGE_TYPE_CBV,
+    [SHADER_READ_ONLY] = D3D12_DESCRIPTOR_RANGE_TYPE_SRV,
+    [SHADER_READ_WRITE] = D3D12_DESCRIPTOR_RANGE_TYPE_UAV,
+    [SHADER_SAMPLER] = D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER,
+};
+
+/* The visibilities of the graphics stages are in our order, from one. A compute shader sees everything. */
+static bool is_visible(D3D12_SHADER_VISIBILITY visibility, enum shader_stage stage)
+{
+    return visibility == D3D12_SHADER_VISIBILITY_ALL || stage == SHADER_COMPUTE || (unsigned)visibility == stage + 1u;
+}
+
+static bool find_in_table(const D3D12_ROOT_DESCRIPTOR_TABLE1 *table, const struct shader_resource *resource,
+                          uint32_t *offset)
+{
+    UINT next = 0;
+
+    for (UINT i = 0; i < table->NumDescriptorRanges; i++) {
+        const D3D12_DESCRIPTOR_RANGE1 *range = &table->pDescriptorRanges[i];
+        UINT start = range->OffsetInDescriptorsFromTableStart, within = resource->first - range->BaseShaderRegister;
+        if (start == D3D12_DESCRIPTOR_RANGE_OFFSET_APPEND)
+            start = next;
+        next = start + range->NumDescriptors;
+        *offset = start + within;
+        if (range->RangeType == range_types[resource->kind] && range->RegisterSpace == resource->space &&
+            resource->first >= range->BaseShaderRegister && within < range->NumDescriptors)
+            return true;
+    }
+    return false;
+}
+
+static bool is_root_argument(const D3D12_ROOT_PARAMETER1 *parameter, const struct shader_resource *resource)
+{
+    static const enum shader_class classes[] = {
+        [D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS] = SHADER_CONSTANT_BUFFER,
+        [D3D12_ROOT_PARAMETER_TYPE_CBV] = SHADER_CONSTANT_BUFFER,
+        [D3D12_ROOT_PARAMETER_TYPE_SRV] = SHADER_READ_ONLY,
+        [D3D12_ROOT_PARAMETER_TYPE_UAV] = SHADER_READ_WRITE,
+    };
+
+    return classes[parameter->ParameterType] == resource->kind &&
+           parameter->Descriptor.ShaderRegister == resource->first &&
+           parameter->Descriptor.RegisterSpace == resource->space && resource->dimension <= SHADER_RAW_BUFFER;
+}
+
+static void use_side_table(const struct d3d12_root_signature *signature, const struct shader_resource *resource,
+                           struct shader_location *location)
+{
+    const VkPhysicalDeviceLimits *limits = &d3d12_device_of(&signature->com)->capabilities->properties.limits;
+    uint16_t word = signature->system_word + ROOT_SIDE_TABLE;
+
+    location->has_side_table = true;
+    if (resource->has_counter)
+        location->counter_word = word;
+    /* Only a structured view can begin at less than a multiple of 16 bytes. */
+    if (resource->kind != SHADER_CONSTANT_BUFFER && resource->dimension == SHADER_RAW_BUFFER &&
+        limits->minStorageBufferOffsetAlignment > 4 &&
+        (resource->stride | 16) % limits->minStorageBufferOffsetAlignment)
+        location->bias_word = word;
+}
+
+static bool find_static_sampler(const struct d3d12_root_signature *signature, enum shader_stage stage,
+                                const struct shader_resource *resource, uint32_t *index)
+{
+    const D3D12_ROOT_SIGNATURE_DESC2 *desc = &signature->desc->Desc_1_2;
+
+    for (UINT i = 0; i < desc->NumStaticSamplers && resource->kind == SHADER_SAMPLER; i++) {
+        const D3D12_STATIC_SAMPLER_DESC1 *sampler = &desc->pStaticSamplers[i];
+        *index = signature->static_samplers[i];
+        if (is_visible(sampler->ShaderVisibility, stage) && sampler->ShaderRegister == resource->first &&
+            sampler->RegisterSpace == resource->space)
+            return true;
+    }
+    return false;
+}
+
+bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader_stage stage,
+                       const struct shader_resource *resource, struct shader_location *location)
+{
+    *location = (struct shader_location){
+        .size_word = SHADER_NO_WORD, .bias_word = SHADER_NO_WORD, .counter_word = SHADER_NO_WORD};
+    for (UINT i = 0; i < signature->parameter_count; i++) {
+        const D3D12_ROOT_PARAMETER1 *parameter = &signature->desc->Desc_1_2.pParameters[i];
+        bool is_table = parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE;
+        if (!is_visible(parameter->ShaderVisibility, stage))
+            continue;
+        location->word = signature->places[i].word;
+        if (is_table && find_in_table(&parameter->DescriptorTable, resource, &location->offset)) {
+            location->source = SHADER_FROM_INDEX;
+            use_side_table(signature, resource, location);
+            return true;
+        }
+        if (!is_table && is_root_argument(parameter, resource)) {
+            bool is_constants = parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS;
+            location->source = is_constants ? SHADER_FROM_ROOT : SHADER_FROM_ADDRESS;
+            location->offset = is_constants ? parameter->Constants.Num32BitValues : 0;
+            return true;
+        }
+    }
+    location->source = SHADER_FROM_FIXED_INDEX;
+    return find_static_sampler(signature, stage, resource, &location->offset);
+}
+
+static void destroy_signature(struct com_object *object)
+{
+    struct d3d12_root_signature *signature = (struct d3d12_root_signature *)object;
+
+    memory_free(signature->desc);
+    memory_free(signature->static_samplers);
+    memory_free(signature);
+}
+
+static const ID3D12RootSignatureVtbl vtable = {D3D12_CHILD_METHODS};
+
+static const struct com_class signature_class = {
+    .name = "ID3D12RootSignature",
+    .interfaces = D3D12_CHILD_INTERFACES({&IID_ID3D12RootSignature, 0}),
+    .destroy = destroy_signature,
+};
+
+static HRESULT lay_out(struct d3d12_device *device, struct d3d12_root_signature *signature)
+{
+    const D3D12_ROOT_SIGNATURE_DESC2 *desc = &signature->desc->Desc_1_2;
+    const char *fault = d3d12_root_desc_fault(desc);
+    uint32_t word = 0, push_words = gpu_push_words(device->gpu);
+
+    if (fault)
+        return reject_with(device, ROOT_SIGNATURE_INVALID, "%s", fault);
+    for (UINT i = 0; i < desc->NumParameters; i++) {
+        UINT size = d3d12_root_parameter_words(&desc->pParameters[i]);
+        if (i == ROOT_WORD_LIMIT || !range_fits(word, size, ROOT_WORD_LIMIT))
+            return reject_with(device, ROOT_SIGNATURE_INVALID, "it is longer than 64 words");
+        signature->places[i] = (struct root_place){desc->pParameters[i].ParameterType, word, size};
+        word += size;
+    }
+    signature->parameter_count = desc->NumParameters;
+    signature->system_word = word;
+    signature->word_count = word + ROOT_SYSTEM_WORDS;
+    signature->push_count = signature->word_count <= push_words ? signature->word_count : push_words - 2;
+
+    signature->static_samplers = memory_array(desc->NumStaticSamplers, sizeof(*signature->static_samplers));
+    HRESULT result = signature->static_samplers ? S_OK : reject(device, OUT_OF_MEMORY);
+    for (UINT i = 0; i < desc->NumStaticSamplers && SUCCEEDED(result); i++)
+        result = d3d12_add_static_sampler(device, &desc->pStaticSamplers[i], &signature->static_samplers[i]);
+    return result;
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
+                                                    SIZE_T size, REFIID id, void **out)
+{
+    root_desc *written;
+
+    d3d12_clear_output(out);
+    if (nodes > 1)
+        return reject(device, NODE_NOT_FIRST);
+    HRESULT result = d3d12_root_desc_read(data, size, &written);
+    if (FAILED(result))
+        return reject(device, result == E_INVALIDARG ? ROOT_SIGNATURE_MALFORMED : OUT_OF_MEMORY);
+
+    struct d3d12_root_signature *signature = NEW(struct d3d12_root_signature);
+    if (signature) {
+        com_init(&signature->com, &signature_class, &vtable, &device->com);
+        signature->desc = d3d12_root_desc_convert(written, D3D_ROOT_SIGNATURE_VERSION_1_2);
+    }
+    memory_free(written);
+    result = signature && signature->desc ? lay_out(device, signature) : reject(device, OUT_OF_MEMORY);
+    if (SUCCEEDED(result))
+        return com_return(&signature->com, id, out);
+    if (signature)
+        com_release(signature);
+    return result;
+}

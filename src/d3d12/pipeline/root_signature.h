@@ -1,0 +1,28 @@
+/*
+ * ID3D12RootSignature: where each parameter lies in the root. After the parameters come the address of the heap's side
+ * table and the rasteriser's sample count.
+ */
+#pragma once
+
+#include "d3d12/device.h"
+#include "d3d12/pipeline/root_desc.h"
+#include "shader/shader.h"
+
+enum { ROOT_SIDE_TABLE = 0, ROOT_SAMPLE_COUNT = 2, ROOT_SYSTEM_WORDS };
+
+struct d3d12_root_signature {
+    struct com_object com;
+    root_desc *desc; /* of version 1.2 */
+    struct root_place {
+        uint8_t type, word, size;
+    } places[ROOT_WORD_LIMIT];
+    uint32_t parameter_count, system_word, word_count;
+    uint32_t push_count;       /* less than `word_count` if the rest is passed in memory */
+    uint32_t *static_samplers; /* their indices in any heap of samplers */
+};
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
+                                                    SIZE_T size, REFIID id, void **out);
+/* False if the signature does not bind the resource for that stage. */
+bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader_stage stage,
+                       const struct shader_resource *resource, struct shader_location *location);

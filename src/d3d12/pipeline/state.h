@@ -1,0 +1,63 @@
+/* ID3D12PipelineState. */
+#pragma once
+
+#include "d3d12/pipeline/root_signature.h"
+#include "gpu/pipeline/pipeline.h"
+
+struct d3d12_pipeline_state {
+    struct com_object com;
+    struct d3d12_root_signature *signature; /* held */
+    struct gpu_shader *compute;
+    struct gpu_pipeline_state graphics; /* a list brings its own topology and targets */
+    const struct gpu_raster *raster;
+    uint32_t samples;
+    bool streams_out;
+};
+
+/* What a stream, a graphics description and a compute description can all say, in the newest forms. */
+struct pipeline_desc {
+    struct d3d12_root_signature *signature;
+    D3D12_SHADER_BYTECODE shaders[SHADER_STAGE_COUNT];
+    D3D12_STREAM_OUTPUT_DESC stream_output;
+    D3D12_BLEND_DESC blend;
+    UINT sample_mask;
+    D3D12_RASTERIZER_DESC raster;
+    D3D12_DEPTH_STENCIL_DESC1 depth;
+    D3D12_INPUT_LAYOUT_DESC layout;
+    D3D12_INDEX_BUFFER_STRIP_CUT_VALUE cut;
+    D3D12_PRIMITIVE_TOPOLOGY_TYPE topology;
+    struct D3D12_RT_FORMAT_ARRAY targets;
+    DXGI_FORMAT depth_format;
+    DXGI_SAMPLE_DESC samples;
+    UINT nodes;
+    D3D12_CACHED_PIPELINE_STATE cached;
+    D3D12_PIPELINE_STATE_FLAGS flags;
+    D3D12_VIEW_INSTANCING_DESC views;
+    D3D12_SHADER_BYTECODE amplification, mesh;
+};
+
+/* state.c */
+HRESULT d3d12_create_pipeline_state(struct d3d12_device *device, const struct pipeline_desc *desc, REFIID id,
+                                    void **out);
+
+/* descriptions.c */
+HRESULT STDMETHODCALLTYPE d3d12_CreateGraphicsPipelineState(struct d3d12_device *device,
+                                                            const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc, REFIID id,
+                                                            void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateComputePipelineState(struct d3d12_device *device,
+                                                           const D3D12_COMPUTE_PIPELINE_STATE_DESC *desc, REFIID id,
+                                                           void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
+                                                    const D3D12_PIPELINE_STATE_STREAM_DESC *stream, REFIID id,
+                                                    void **out);
+
+/* fixed_state.c */
+HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipeline_desc *desc,
+                                  struct d3d12_pipeline_state *state);
+
+enum { MOST_STREAM_ELEMENTS = D3D12_SO_STREAM_COUNT * D3D12_SO_OUTPUT_COMPONENT_COUNT };
+
+HRESULT d3d12_convert_stream_output(struct d3d12_device *device, const D3D12_STREAM_OUTPUT_DESC *desc,
+                                    const struct shader_signature *outputs,
+                                    struct shader_stream_element elements[MOST_STREAM_ELEMENTS],
+                                    struct shader_stream_output *output);

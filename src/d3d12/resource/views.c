@@ -1,0 +1,99 @@
+/* The descriptors that shaders read and write through. */
+#include "d3d12/resource/descriptors.h"
+
+static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
+                       const struct gpu_descriptor *descriptor, const struct side_entry *side,
+                       const struct view_note *note)
+{
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side, note);
+}
+
+void STDMETHODCALLTYPE d3d12_CreateConstantBufferView(struct d3d12_device *device,
+                                                      const D3D12_CONSTANT_BUFFER_VIEW_DESC *desc,
+                                                      D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    struct gpu_descriptor descriptor = {.type = SHADER_STORAGE_BUFFER};
+
+    if (desc && desc->BufferLocation % D3D12_CONSTANT_BUFFER_DATA_PLACEMENT_ALIGNMENT) {
+        reject(device, VIEW_INVALID);
+    } else if (desc && desc->BufferLocation) {
+        descriptor.offset = desc->BufferLocation;
+        descriptor.size = desc->SizeInBytes;
+    }
+    write_view(device, to, &descriptor, NULL, NULL);
+}
+
+struct buffer_elements {
+    UINT64 first;
+    UINT count, stride;
+    DXGI_FORMAT format;
+    bool is_raw;
+};
+
+static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource *resource,
+                              struct buffer_elements elements, enum gpu_image_use use, VkDeviceAddress counter,
+                              D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    bool is_typed = !elements.is_raw && !elements.stride;
+    uint32_t needs = use == GPU_USE_STORAGE ? GPU_SUPPORTS_STORAGE_BUFFER : GPU_SUPPORTS_TEXEL_BUFFER;
+    uint64_t size = elements.is_raw ? 4 : elements.stride;
+    struct gpu_view_desc view = {.use = use,
+                                 .dimension = is_typed ? SHADER_TYPED_BUFFER : SHADER_RAW_BUFFER,
+                                 .format = is_typed ? elements.format : 0};
+    struct gpu_descriptor descriptor = {.type = gpu_descriptor_type(view.dimension, use == GPU_USE_STORAGE)};
+    struct side_entry side = {counter, 0, 0};
+
+    if (is_typed && gpu_format_support(device->capabilities, elements.format) & needs)
+        size = gpu_format(elements.format)->block_size;
+    if (resource && resource->buffer && size && elements.first <= resource->desc.Width / size) {
+        view.buffer = resource->buffer;
+        view.offset = elements.first * size;
+        view.size = MIN(elements.count, resource->desc.Width / size - elements.first) * size;
+        descriptor = gpu_describe_buffer(&view, &side.bias);
+    } else if (resource) {
+        reject(device, VIEW_INVALID);
+    }
+    write_view(device, to, &descriptor, &side, &(struct view_note){NULL, view.offset, view.size, view.format});
+}
+
+static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
+                             D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    write_view(device, to, &(struct gpu_descriptor){type, .image = view ? view->handle : VK_NULL_HANDLE}, NULL,
+               &(struct view_note){.view = view});
+}
+
+void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *device, struct d3d12_resource *resource,
+                                                      const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
+                                                      D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    if (desc && desc->ViewDimension == D3D12_SRV_DIMENSION_BUFFER) {
+        const D3D12_BUFFER_SRV *range = &desc->Buffer;
+        struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
+                                           desc->Format, range->Flags & D3D12_BUFFER_SRV_FLAG_RAW};
+        write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, 0, to);
+    } else {
+        write_image_view(device, SHADER_SAMPLED_IMAGE, resource ? d3d12_sampled_view(device, resource, desc) : NULL,
+                         to);
+    }
+}
+
+void STDMETHODCALLTYPE d3d12_CreateUnorderedAccessView(struct d3d12_device *device, struct d3d12_resource *resource,
+                                                       struct d3d12_resource *counter,
+                                                       const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc,
+                                                       D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    if (desc && desc->ViewDimension == D3D12_UAV_DIMENSION_BUFFER) {
+        const D3D12_BUFFER_UAV *range = &desc->Buffer;
+        struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
+                                           desc->Format, range->Flags & D3D12_BUFFER_UAV_FLAG_RAW};
+        bool counts = counter && counter->buffer && range_fits(range->CounterOffsetInBytes, 4, counter->desc.Width);
+        write_buffer_view(device, resource, elements, GPU_USE_STORAGE,
+                          counts ? counter->buffer->slice.address + range->CounterOffsetInBytes
+                                 : gpu_spare_counter_address(device->gpu),
+                          to);
+    } else {
+        write_image_view(device, SHADER_STORAGE_IMAGE, resource ? d3d12_storage_view(device, resource, desc) : NULL,
+                         to);
+    }
+}

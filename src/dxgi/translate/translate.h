@@ -1,0 +1,82 @@
+/*
+ * From descriptions to gpu/'s terms, for Direct3D 10 to 12. The types are Direct3D 11's: those of 12 have the same
+ * values, and mostly the same layout. A description must be valid before it is converted.
+ */
+#pragma once
+
+#include "dxgi/api.h"
+#include "gpu/pipeline/state.h"
+#include "gpu/resource/sampler.h"
+
+#include <d3d11_4.h>
+
+/* state.c */
+
+enum blend_fault {
+    BLEND_FAULT_NONE,
+    BLEND_FAULT_LOGIC_OP,
+    BLEND_FAULT_FACTOR,
+    BLEND_FAULT_ALPHA_FACTOR,
+    BLEND_FAULT_OP
+};
+
+enum blend_fault dxgi_blend_fault(const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
+/* Gives what is switched off its default values. */
+void dxgi_normalise_blend_target(D3D11_RENDER_TARGET_BLEND_DESC1 *out, const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
+bool dxgi_is_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face);
+
+struct gpu_blend_desc dxgi_blend_desc(const D3D11_BLEND_DESC1 *desc); /* of normalised targets */
+struct gpu_depth_desc dxgi_depth_desc(const D3D11_DEPTH_STENCIL_DESC *desc);
+struct gpu_raster_desc dxgi_raster_desc(const D3D11_RASTERIZER_DESC2 *desc);
+struct gpu_sampler_desc dxgi_sampler_desc(const D3D11_SAMPLER_DESC *desc);
+
+/* The fields of a D3D11_FILTER. */
+enum {
+    MIP_LINEAR = 0x01,
+    MAGNIFY_LINEAR = 0x04,
+    MINIFY_LINEAR = 0x10,
+    ANISOTROPIC = 0x40,
+    REDUCTION_SHIFT = 7,
+    REDUCTION_BITS = 3 << REDUCTION_SHIFT,
+};
+
+enum reduction { AVERAGE, COMPARISON, MINIMUM, MAXIMUM };
+
+static inline enum reduction reduction_of(D3D11_FILTER filter)
+{
+    return (filter & REDUCTION_BITS) >> REDUCTION_SHIFT;
+}
+
+/* Direct3D counts from one, in Vulkan's order. */
+static inline bool dxgi_is_comparison(D3D11_COMPARISON_FUNC function)
+{
+    return function >= D3D11_COMPARISON_NEVER && function <= D3D11_COMPARISON_ALWAYS;
+}
+
+static inline VkCompareOp dxgi_compare_op(D3D11_COMPARISON_FUNC function)
+{
+    return (VkCompareOp)(function - D3D11_COMPARISON_NEVER);
+}
+
+static inline bool dxgi_is_address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
+{
+    return mode >= D3D11_TEXTURE_ADDRESS_WRAP && mode <= D3D11_TEXTURE_ADDRESS_MIRROR_ONCE;
+}
+
+/* formats.c: both give D3D11_FORMAT_SUPPORT bits, for a format that gpu_format() knows. */
+
+enum {
+    TARGET_SUPPORT = D3D11_FORMAT_SUPPORT_RENDER_TARGET | D3D11_FORMAT_SUPPORT_BLENDABLE |
+                     D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_MULTISAMPLE_RENDERTARGET |
+                     D3D11_FORMAT_SUPPORT_MULTISAMPLE_RESOLVE,
+    BUFFER_SUPPORT = D3D11_FORMAT_SUPPORT_BUFFER | D3D11_FORMAT_SUPPORT_IA_VERTEX_BUFFER |
+                     D3D11_FORMAT_SUPPORT_IA_INDEX_BUFFER | D3D11_FORMAT_SUPPORT_SO_BUFFER,
+};
+
+UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id);
+UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level);
+
+static inline bool dxgi_is_typeless(const struct gpu_format *format)
+{
+    return format->number == GPU_TYPELESS && !(format->flags & GPU_FORMAT_VIDEO);
+}

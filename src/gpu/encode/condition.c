@@ -1,0 +1,58 @@
+/* Work that depends on a value in a buffer. */
+#include "gpu/encode/encoder.h"
+
+#include "gpu/core.h"
+#include "shaders/parameters.h"
+
+void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause)
+{
+    if (!encoder->condition.buffer)
+        return;
+    gpu_encoder_leave_pass(encoder);
+    if (pause)
+        encoder->vk->vkCmdEndConditionalRenderingEXT(encoder->handle);
+    else
+        encoder->vk->vkCmdBeginConditionalRenderingEXT(encoder->handle, &encoder->condition);
+}
+
+/* Direct3D reads 64 bits when the condition is set, and Vulkan 32 whenever it likes. */
+void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted)
+{
+    gpu_encoder_pause_condition(encoder, true);
+    encoder->condition.buffer = VK_NULL_HANDLE;
+    if (!value)
+        return;
+    if (!encoder->device->capabilities->conditional_rendering.conditionalRendering) {
+        log_unimplemented("Direct3D 12's predication without VK_EXT_conditional_rendering");
+        return;
+    }
+
+    struct gpu_slice truth = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, sizeof(uint64_t));
+    struct sum_parameters copy = {truth.address, value->address, .count = 1, .parts = 1, .is_binary = true};
+    if (!truth.buffer)
+        return;
+    gpu_encoder_run_builtin(encoder, BUILTIN_SUM, &copy, sizeof(copy), (VkExtent3D){1, 1, 1});
+    gpu_encoder_barrier(encoder);
+    encoder->condition = (VkConditionalRenderingBeginInfoEXT){
+        .sType = VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT,
+        .buffer = truth.buffer,
+        .offset = truth.offset,
+        .flags = inverted ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0,
+    };
+    gpu_encoder_pause_condition(encoder, false);
+}
+
+struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,
+                                               struct gpu_slice count, uint32_t most)
+{
+    struct gpu_slice packed =
+        gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, most * sizeof(VkDispatchIndirectCommand));
+    struct counted_parameters copy = {packed.address, arguments.address, count.address, stride / 4, most};
+
+    if (packed.buffer) {
+        gpu_encoder_run_builtin(encoder, BUILTIN_COUNTED, &copy, sizeof(copy),
+                                (VkExtent3D){divide_up(most, GROUP_SIZE), 1, 1});
+        gpu_encoder_barrier(encoder);
+    }
+    return packed;
+}
