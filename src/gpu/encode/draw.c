@@ -76,6 +76,9 @@ static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipe
 
     if (linked) {
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, linked);
+        if (UNLIKELY(pipeline->writes) &&
+            gpu_fixed_raster(encoder->device, &pipeline->state).core.rasterizerDiscardEnable)
+            encoder->vk->vkCmdSetRasterizerDiscardEnable(encoder->handle, VK_TRUE);
         encoder->unlinked = NULL;
     } else {
         gpu_pipeline_note_use(encoder->device, pipeline);

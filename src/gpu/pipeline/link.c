@@ -100,6 +100,7 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
                                   const VkPipelineShaderStageCreateInfo *stages, uint32_t stage_count)
 {
     static const VkDynamicState dynamic[] = {
+        VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE, /* only where it discards, which else voids the other states */
         VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
         VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT,
         VK_DYNAMIC_STATE_DEPTH_BIAS,
@@ -119,6 +120,7 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
 
     describe_vertex_input(device, pipeline, &vertex_input);
     describe_raster(device, state, &raster);
+    bool rasterises = !raster.fixed.core.rasterizerDiscardEnable;
     VkGraphicsPipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
         .pNext = &targets,
@@ -161,8 +163,8 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
         .pDynamicState =
             &(VkPipelineDynamicStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-                .dynamicStateCount = COUNT_OF(dynamic) - state->layout->key.has_strides,
-                .pDynamicStates = dynamic,
+                .dynamicStateCount = COUNT_OF(dynamic) - rasterises - state->layout->key.has_strides,
+                .pDynamicStates = dynamic + rasterises,
             },
         .layout = device->layout,
     };
