@@ -3,6 +3,7 @@
 
 #include <d3d11.h>
 #include <d3dcompiler.h>
+#include <stddef.h>
 
 static const char hlsl[] =
     "cbuffer constants { row_major float4x4 world, projection; float4 fog; float2 fog_range; };\n"

@@ -2,6 +2,7 @@
 #include "sample.h"
 
 #include <d3d8.h>
+#include <string.h>
 
 static IDirect3DDevice8 *create_device(void)
 {
@@ -19,16 +20,16 @@ static IDirect3DDevice8 *create_device(void)
     TRY(direct3d ? S_OK : E_FAIL);
     TRY(IDirect3D8_CreateDevice(direct3d, D3DADAPTER_DEFAULT, D3DDEVTYPE_HAL, sample_window("Direct3D 8"),
                                 D3DCREATE_HARDWARE_VERTEXPROCESSING, &parameters, &device));
+    IDirect3D8_Release(direct3d);
     return device;
 }
 
 static DWORD bits_of(float number)
 {
-    return (union {
-               float number;
-               DWORD bits;
-           }){number}
-        .bits;
+    DWORD bits;
+
+    memcpy(&bits, &number, sizeof(bits));
+    return bits;
 }
 
 static void set_scene(IDirect3DDevice8 *device)
@@ -50,6 +51,7 @@ static void set_scene(IDirect3DDevice8 *device)
     sample_checker(locked.pBits, locked.Pitch);
     TRY(IDirect3DTexture8_UnlockRect(texture, 0));
     TRY(IDirect3DDevice8_SetTexture(device, 0, (IDirect3DBaseTexture8 *)texture));
+    IDirect3DTexture8_Release(texture);
     TRY(IDirect3DDevice8_SetTextureStageState(device, 0, D3DTSS_MINFILTER, D3DTEXF_LINEAR));
     TRY(IDirect3DDevice8_SetTextureStageState(device, 0, D3DTSS_MAGFILTER, D3DTEXF_LINEAR));
 
@@ -85,5 +87,7 @@ int main(void)
     TRY(IDirect3DDevice8_GetBackBuffer(device, 0, D3DBACKBUFFER_TYPE_MONO, &back_buffer));
     TRY(IDirect3DSurface8_LockRect(back_buffer, &frame, NULL, D3DLOCK_READONLY));
     sample_save("d3d8.png", frame.pBits, frame.Pitch);
-    return 0;
+    TRY(IDirect3DSurface8_UnlockRect(back_buffer));
+    IDirect3DSurface8_Release(back_buffer);
+    return (int)IDirect3DDevice8_Release(device);
 }

@@ -7,7 +7,7 @@
 /* A float with five bits of exponent, rounded towards zero. Only the 16-bit kind has a sign. */
 static uint32_t pack_small_float(float value, unsigned width)
 {
-    const unsigned mantissa_bits = width == 16 ? 10 : width - 5;
+    const unsigned mantissa_bits = width == 16 ? 10 : width == 11 ? 6 : 5;
     const uint32_t infinity = 31u << mantissa_bits, sign = signbit(value) ? 0x8000 : 0;
     int exponent;
 

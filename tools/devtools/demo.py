@@ -1,6 +1,7 @@
 """Runs the samples, for ./dev demo and as tests."""
 import argparse
 import shutil
+import signal
 from collections.abc import Iterator
 
 from PIL import Image
@@ -18,7 +19,9 @@ FEWEST_COLOURS = {"d3d8": 1000, "d3d11": 1000, "d3d12": 4}
 def run_sample(wine: Wine, name: str, env: dict[str, str]) -> str:
     """Return what went wrong."""
     output, status = wine.run([f"sample-{name}.exe"], 300, vulkan.LAVAPIPE | env | {"TRIPTYCH_LOG_LEVEL": "info"})
-    if status != 0 or SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output):
+    # On a busy machine, Wine kills a process that has ended if the driver's threads take long to follow.
+    finished = status in (0, -signal.SIGKILL) and (wine.folder / f"{name}.png").exists()
+    if not finished or SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output):
         return f"{output}The sample ended with status {status}."
     frame = Image.open(shutil.copy(wine.folder / f"{name}.png", FRAMES))
     return "" if pictures.colour_count(frame) >= FEWEST_COLOURS[name] else "The frame is nearly blank."

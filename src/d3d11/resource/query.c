@@ -3,6 +3,7 @@
 
 #include "d3d11/device.h"
 
+#include <math.h>
 #include <string.h>
 
 #define STREAM_QUERIES(index) \
@@ -56,7 +57,8 @@ void d3d11_query_write_data(const struct d3d11_query *query, const uint64_t valu
     if (query->desc.Query == D3D11_QUERY_TIMESTAMP_DISJOINT) {
         double period = query->child.device->capabilities->properties.limits.timestampPeriod;
 
-        *(D3D11_QUERY_DATA_TIMESTAMP_DISJOINT *)data = (D3D11_QUERY_DATA_TIMESTAMP_DISJOINT){1e9 / period + 0.5, FALSE};
+        *(D3D11_QUERY_DATA_TIMESTAMP_DISJOINT *)data =
+            (D3D11_QUERY_DATA_TIMESTAMP_DISJOINT){llround(1e9 / period), FALSE};
     } else if (query->desc.Query == D3D11_QUERY_EVENT) {
         *(BOOL *)data = TRUE;
     } else if (type->is_predicate) {

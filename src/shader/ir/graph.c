@@ -55,7 +55,7 @@ static void order_blocks(struct ir_module *module)
 
 static struct ir_block *common_dominator(struct ir_block *one, struct ir_block *other)
 {
-    while (one != other) {
+    while (one && other && one != other) {
         if (one->order > other->order)
             one = one->dominator;
         else

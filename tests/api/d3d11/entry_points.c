@@ -64,7 +64,7 @@ static void expect(struct call given, HRESULT result, D3D_FEATURE_LEVEL level)
         CHECK_EQUAL(call.level, level);
         CHECK_EQUAL(!!call.device, result == S_OK);
         CHECK_EQUAL(!!call.context, result == S_OK);
-        if (call.device)
+        if (call.device) /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the call has replaced the marker */
             CHECK_EQUAL(CALL(call.device, GetFeatureLevel), level);
         finish(&call);
     }

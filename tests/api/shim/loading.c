@@ -87,7 +87,7 @@ static bool write_text(const char *path, const char *text)
 TEST(the_settings_file_beside_the_program_is_read, .alone = true)
 {
     IDXGIFactory1 *factory;
-    IDXGIAdapter1 *adapter;
+    IDXGIAdapter1 *adapter = NULL;
     char text[4096] = "";
 
     REQUIRE(write_text("triptych.conf", "log_level = info\r\n[other.exe]\r\nlog_level = none\r\n"
