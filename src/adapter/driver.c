@@ -13,12 +13,14 @@ struct shared_driver {
     unsigned references;
 };
 
-/* Video, optical flow and sparse binding have families of their own, which are no use to us. */
+/* Video and optical flow have families of their own, which are no use to us. */
 static int kind_of_family(VkQueueFlags flags)
 {
     const VkQueueFlags special =
         ~(VkQueueFlags)(VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT | VK_QUEUE_PROTECTED_BIT);
 
+    if (flags == VK_QUEUE_SPARSE_BINDING_BIT)
+        return GPU_QUEUE_SPARSE;
     if (flags & VK_QUEUE_COMPUTE_BIT)
         return flags & VK_QUEUE_GRAPHICS_BIT ? GPU_QUEUE_GRAPHICS : GPU_QUEUE_COMPUTE;
     return (flags & VK_QUEUE_TRANSFER_BIT) && !(flags & special) ? GPU_QUEUE_TRANSFER : -1;

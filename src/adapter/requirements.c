@@ -80,8 +80,21 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_11_1, FEATURE(features, logicOp)},
     {FOR_ALL, LEVEL_11_1, FEATURE(features, vertexPipelineStoresAndAtomics)},
 
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, shaderResourceMinLod)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, shaderResourceResidency)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, shaderStorageImageReadWithoutFormat)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, sparseBinding)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, sparseResidencyAliased)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, sparseResidencyBuffer)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features, sparseResidencyImage2D)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(features12, samplerFilterMinmax)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyNonResidentStrict)},
+    {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyStandard2DBlockShape)},
     /* No field can meet this one. */
-    {FOR_ALL, LEVEL_12_0, "tiled resources (which Triptych does not implement)", 0, 0, 1},
+    {FOR_12, LEVEL_12_0, "reserved resources (which Triptych does not implement)", 0, 0, 1},
+
+    {FOR_ALL, LEVEL_12_1, "VK_EXT_conservative_rasterization", FIELD(has[GPU_CONSERVATIVE_RASTERIZATION]), 1},
+    {FOR_ALL, LEVEL_12_1, FEATURE(fragment_shader_interlock, fragmentShaderPixelInterlock)},
 };
 
 static const uint32_t levels[] = {LEVEL_9_1,  LEVEL_9_2,  LEVEL_9_3,  LEVEL_10_0, LEVEL_10_1,

@@ -84,22 +84,6 @@ static void STDMETHODCALLTYPE device_UnregisterDeviceRemoved(struct d3d11_device
     mutex_unlock(&device->lock);
 }
 
-/* No resource is tiled, and for one that is not, Windows answers with zeros. */
-static void STDMETHODCALLTYPE device_GetResourceTiling(struct d3d11_device *device, struct d3d11_resource *resource,
-                                                       UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
-                                                       D3D11_TILE_SHAPE *shape, UINT *tiling_count, UINT first,
-                                                       D3D11_SUBRESOURCE_TILING *tilings)
-{
-    if (tile_count)
-        *tile_count = 0;
-    if (packed)
-        *packed = (D3D11_PACKED_MIP_DESC){0};
-    if (shape)
-        *shape = (D3D11_TILE_SHAPE){0};
-    if (tiling_count)
-        *tiling_count = 0;
-}
-
 static void refuse_default_texture_map(struct d3d11_device *device)
 {
     log_unimplemented("maps of default textures");
@@ -186,7 +170,7 @@ static const ID3D11Device5Vtbl vtable = {
     OWN(GetExceptionMode),
     OWN(RegisterDeviceRemovedEvent),
     OWN(UnregisterDeviceRemoved),
-    OWN(GetResourceTiling),
+    METHOD(GetResourceTiling),
     OWN(WriteToSubresource),
     OWN(ReadFromSubresource),
 };

@@ -131,6 +131,9 @@ UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT id)
         more |= D3D11_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
     if (support & SUPPORT(TEXTURE2D) && device->limits->level >= D3D_FEATURE_LEVEL_10_0)
         more |= D3D11_FORMAT_SUPPORT2_SHAREABLE;
+    if (support & SUPPORT(TEXTURE2D) && d3d11_tile_tier(device) && format->block_size != 12 &&
+        !(format->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO)) && format->block_width == format->block_height)
+        more |= D3D11_FORMAT_SUPPORT2_TILED;
     return more;
 }
 

@@ -1,5 +1,6 @@
 /* The limits of each feature level, and the optional features that CheckFeatureSupport reports. */
 #include "d3d11/device.h"
+#include "gpu/resource/tiles.h"
 
 #include <string.h>
 
@@ -39,6 +40,11 @@ bool d3d11_has_logic_ops(const struct d3d11_device *device)
 bool d3d11_has_min_max_filters(const struct d3d11_device *device)
 {
     return from_level(device, D3D_FEATURE_LEVEL_11_0) && device->capabilities->features12.samplerFilterMinmax;
+}
+
+D3D11_TILED_RESOURCES_TIER d3d11_tile_tier(const struct d3d11_device *device)
+{
+    return from_level(device, D3D_FEATURE_LEVEL_11_0) ? gpu_tile_tier(device->capabilities) : 0;
 }
 
 D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11_device *device)
@@ -83,6 +89,8 @@ uint64_t d3d11_shader_features(const struct d3d11_device *device)
         features |= D3D_SHADER_FEATURE_DOUBLES | D3D_SHADER_FEATURE_11_1_DOUBLE_EXTENSIONS;
     if (gpu->has[GPU_SHADER_STENCIL_EXPORT])
         features |= D3D_SHADER_FEATURE_STENCIL_REF;
+    if (d3d11_tile_tier(device) >= D3D11_TILED_RESOURCES_TIER_2)
+        features |= D3D_SHADER_FEATURE_TILED_RESOURCES;
     if (loads_more_storage_formats(device))
         features |= D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS;
     if (gpu->fragment_shader_interlock.fragmentShaderPixelInterlock)
@@ -120,6 +128,7 @@ static D3D11_FEATURE_DATA_D3D11_OPTIONS options(const struct d3d11_device *devic
 static D3D11_FEATURE_DATA_D3D11_OPTIONS1 options1(const struct d3d11_device *device)
 {
     return (D3D11_FEATURE_DATA_D3D11_OPTIONS1){
+        .TiledResourcesTier = MIN(d3d11_tile_tier(device), D3D11_TILED_RESOURCES_TIER_2),
         .MinMaxFiltering = d3d11_has_min_max_filters(device),
         .ClearViewAlsoSupportsDepthOnlyFormats = TRUE,
         .MapOnDefaultBuffers = from_level(device, D3D_FEATURE_LEVEL_11_0),
@@ -133,6 +142,7 @@ static D3D11_FEATURE_DATA_D3D11_OPTIONS2 options2(const struct d3d11_device *dev
         .TypedUAVLoadAdditionalFormats = shaders_have(device, D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS),
         .ROVsSupported = shaders_have(device, D3D_SHADER_FEATURE_ROVS),
         .ConservativeRasterizationTier = d3d11_conservative_tier(device),
+        .TiledResourcesTier = d3d11_tile_tier(device),
         .UnifiedMemoryArchitecture =
             device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
     };

@@ -25,6 +25,7 @@ UINT d3d11_quality_levels(const struct d3d11_device *device, DXGI_FORMAT format,
 uint64_t d3d11_shader_features(const struct d3d11_device *device);
 bool d3d11_has_logic_ops(const struct d3d11_device *device);
 bool d3d11_has_min_max_filters(const struct d3d11_device *device);
+D3D11_TILED_RESOURCES_TIER d3d11_tile_tier(const struct d3d11_device *device);
 D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11_device *device);
 
 HRESULT STDMETHODCALLTYPE d3d11_CheckFormatSupport(struct d3d11_device *device, DXGI_FORMAT format, UINT *support);

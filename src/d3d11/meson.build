@@ -1,7 +1,7 @@
 faces += static_library('d3d11', 'child.c', 'device.c', 'dxgi_hooks.c', 'entry_points.c', 'formats.c', 'levels.c',
   'context/annotation.c', 'context/clears.c', 'context/command_lists.c', 'context/context.c', 'context/copies.c',
   'context/draws.c', 'context/fixed_state.c', 'context/getters.c', 'context/hazards.c', 'context/holds.c',
-  'context/maps.c', 'context/outputs.c', 'context/queries.c', 'context/stages.c', 'context/state.c',
+  'context/maps.c', 'context/outputs.c', 'context/queries.c', 'context/stages.c', 'context/state.c', 'context/tiles.c',
   'debug/debug.c', 'debug/work_checks.c',
   'pipeline/blend.c', 'pipeline/class_linkage.c', 'pipeline/class_table.c',
   'pipeline/depth.c', 'pipeline/input_layout.c', 'pipeline/raster.c',

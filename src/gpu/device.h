@@ -13,7 +13,13 @@
 /* Not VK_SHADER_STAGE_ALL, whose spare bits lavapipe takes for stages. */
 enum { GPU_ALL_STAGES = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT };
 
-enum gpu_queue_kind { GPU_QUEUE_GRAPHICS, GPU_QUEUE_COMPUTE, GPU_QUEUE_TRANSFER, GPU_QUEUE_KIND_COUNT };
+enum gpu_queue_kind {
+    GPU_QUEUE_GRAPHICS,
+    GPU_QUEUE_COMPUTE,
+    GPU_QUEUE_TRANSFER,
+    GPU_QUEUE_SPARSE,
+    GPU_QUEUE_KIND_COUNT
+};
 
 struct gpu_hardware_queue {
     VkQueue handle; /* null where the GPU has no family of this kind */

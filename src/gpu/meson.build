@@ -7,9 +7,9 @@ gpu_sources = files(
   'pipeline/pipeline.c', 'pipeline/shader.c', 'pipeline/slots.c', 'pipeline/stage_code.c', 'pipeline/unlinked.c',
   'present/presenter.c', 'present/surface.c',
   'record/buffer_targets.c', 'record/copies.c', 'record/hazards.c', 'record/indirect.c', 'record/list.c', 'record/queries.c',
-  'record/recorder.c', 'record/ring.c', 'record/roots.c', 'record/tracker.c', 'record/worker.c',
+  'record/recorder.c', 'record/ring.c', 'record/roots.c', 'record/tile_mappings.c', 'record/tracker.c', 'record/worker.c',
   'resource/allocator.c', 'resource/buffer.c', 'resource/heap.c', 'resource/heap_buffer.c', 'resource/heap_sets.c',
-  'resource/image.c', 'resource/query.c', 'resource/sampler.c', 'resource/storage.c', 'resource/view.c')
+  'resource/image.c', 'resource/query.c', 'resource/sampler.c', 'resource/storage.c', 'resource/tiles.c', 'resource/view.c')
 
 vma = static_library('vma', 'resource/vma.cpp', include_directories: includes, cpp_args: '-DNDEBUG')
 gpu = declare_dependency(

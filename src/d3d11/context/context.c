@@ -94,7 +94,7 @@ static UINT STDMETHODCALLTYPE context_GetContextFlags(struct d3d11_context *cont
     return 0;
 }
 
-/* As on a driver without hardware content protection or tiled resources. */
+/* As on a driver without hardware content protection. */
 
 static void STDMETHODCALLTYPE context_SetHardwareProtectionState(struct d3d11_context *context, BOOL enable)
 {
@@ -106,44 +106,6 @@ static void STDMETHODCALLTYPE context_GetHardwareProtectionState(struct d3d11_co
 {
     if (enabled)
         *enabled = FALSE;
-}
-
-static HRESULT STDMETHODCALLTYPE context_UpdateTileMappings(struct d3d11_context *context, void *resource,
-                                                            UINT region_count, const void *starts, const void *sizes,
-                                                            void *pool, UINT range_count, const UINT *range_flags,
-                                                            const UINT *offsets, const UINT *tile_counts, UINT flags)
-{
-    return reject(context->child.device, TILED_RESOURCES_ABSENT);
-}
-
-static HRESULT STDMETHODCALLTYPE context_CopyTileMappings(struct d3d11_context *context, void *to, const void *to_start,
-                                                          void *from, const void *from_start, const void *size,
-                                                          UINT flags)
-{
-    return reject(context->child.device, TILED_RESOURCES_ABSENT);
-}
-
-static void STDMETHODCALLTYPE context_CopyTiles(struct d3d11_context *context, void *resource, const void *start,
-                                                const void *size, void *buffer, UINT64 offset, UINT flags)
-{
-    reject(context->child.device, TILED_RESOURCES_ABSENT);
-}
-
-static void STDMETHODCALLTYPE context_UpdateTiles(struct d3d11_context *context, void *resource, const void *start,
-                                                  const void *size, const void *data, UINT flags)
-{
-    reject(context->child.device, TILED_RESOURCES_ABSENT);
-}
-
-static HRESULT STDMETHODCALLTYPE context_ResizeTilePool(struct d3d11_context *context, void *pool, UINT64 size)
-{
-    return reject(context->child.device, TILED_RESOURCES_ABSENT);
-}
-
-static void STDMETHODCALLTYPE context_TiledResourceBarrier(struct d3d11_context *context, void *before, void *after)
-{
-    if (before || after)
-        reject(context->child.device, TILED_RESOURCES_ABSENT);
 }
 
 #define OWN(name) .name = COM_METHOD(context_##name)
@@ -221,12 +183,12 @@ static const ID3D11DeviceContext4Vtbl vtable = {
     OWN(GetContextFlags),
     OWN(SetHardwareProtectionState),
     OWN(GetHardwareProtectionState),
-    OWN(UpdateTileMappings),
-    OWN(CopyTileMappings),
-    OWN(CopyTiles),
-    OWN(UpdateTiles),
-    OWN(ResizeTilePool),
-    OWN(TiledResourceBarrier),
+    METHOD(UpdateTileMappings),
+    METHOD(CopyTileMappings),
+    METHOD(CopyTiles),
+    METHOD(UpdateTiles),
+    METHOD(ResizeTilePool),
+    METHOD(TiledResourceBarrier),
 };
 
 static void finish_recording(struct d3d11_context *context)

@@ -58,9 +58,18 @@ static bool find_bytes(const struct d3d11_resource *buffer, UINT subresource, co
     return !subresource && range_fits(*offset, *size, buffer->desc.width);
 }
 
-static bool is_writable(struct d3d11_context *context, const struct d3d11_resource *resource)
+static bool is_readable(struct d3d11_context *context, const struct d3d11_resource *resource)
 {
     if (!d3d11_accepts(context, resource))
+        return false;
+    if (d3d11_is_tile_pool(resource))
+        reject(context->child.device, TILE_POOL_HAS_NO_CONTENTS);
+    return !d3d11_is_tile_pool(resource);
+}
+
+static bool is_writable(struct d3d11_context *context, const struct d3d11_resource *resource)
+{
+    if (!is_readable(context, resource))
         return false;
     if (resource->desc.usage != D3D11_USAGE_IMMUTABLE)
         return true;
@@ -193,8 +202,7 @@ CONTEXT_METHOD(CopySubresourceRegion, struct d3d11_resource *to, UINT to_subreso
                struct d3d11_resource *from, UINT from_subresource, const D3D11_BOX *box)
 {
     D3D11_LOCK(context);
-    if (!is_writable(context, to) || !d3d11_accepts(context, from) || is_empty(box) ||
-        !are_compatible(context, to, from))
+    if (!is_writable(context, to) || !is_readable(context, from) || is_empty(box) || !are_compatible(context, to, from))
         return;
     if (d3d11_is_buffer(to))
         copy_bytes(context, to, to_subresource, x, from, from_subresource, box);
@@ -223,7 +231,7 @@ static bool have_same_size(const struct d3d11_resource *a, const struct d3d11_re
 CONTEXT_METHOD(CopyResource, struct d3d11_resource *to, struct d3d11_resource *from)
 {
     D3D11_LOCK(context);
-    if (!is_writable(context, to) || !d3d11_accepts(context, from) || !are_compatible(context, to, from))
+    if (!is_writable(context, to) || !is_readable(context, from) || !are_compatible(context, to, from))
         return;
     if (to == from || !have_same_size(to, from)) {
         reject(context->child.device, COPY_SIZES_DIFFER);
@@ -265,7 +273,7 @@ CONTEXT_METHOD(ResolveSubresource, struct d3d11_resource *to, UINT to_subresourc
     struct d3d11_device *device = context->child.device;
     struct gpu_region source, landing;
 
-    if (!is_writable(context, to) || !d3d11_accepts(context, from))
+    if (!is_writable(context, to) || !is_readable(context, from))
         return;
     if (from->child.kind != KIND_TEXTURE_2D || !find_region(from, from_subresource, NULL, &source))
         reject(device, RESOLVE_SOURCE_INVALID);

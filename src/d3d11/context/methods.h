@@ -115,6 +115,27 @@ CONTEXT_METHOD(GenerateMips, struct d3d11_view *view);
 CONTEXT_METHOD(SetResourceMinLOD, struct d3d11_resource *resource, float lod);
 float STDMETHODCALLTYPE d3d11_GetResourceMinLOD(struct d3d11_context *context, struct d3d11_resource *resource);
 
+/* tiles.c */
+HRESULT STDMETHODCALLTYPE d3d11_UpdateTileMappings(struct d3d11_context *context, struct d3d11_resource *resource,
+                                                   UINT region_count, const D3D11_TILED_RESOURCE_COORDINATE *starts,
+                                                   const D3D11_TILE_REGION_SIZE *sizes, struct d3d11_resource *pool,
+                                                   UINT range_count, const UINT *range_flags, const UINT *offsets,
+                                                   const UINT *range_sizes, UINT flags);
+HRESULT STDMETHODCALLTYPE d3d11_CopyTileMappings(struct d3d11_context *context, struct d3d11_resource *to,
+                                                 const D3D11_TILED_RESOURCE_COORDINATE *to_start,
+                                                 struct d3d11_resource *from,
+                                                 const D3D11_TILED_RESOURCE_COORDINATE *from_start,
+                                                 const D3D11_TILE_REGION_SIZE *size, UINT flags);
+CONTEXT_METHOD(CopyTiles, struct d3d11_resource *tiled, const D3D11_TILED_RESOURCE_COORDINATE *start,
+               const D3D11_TILE_REGION_SIZE *size, struct d3d11_resource *buffer, UINT64 offset, UINT flags);
+CONTEXT_METHOD(UpdateTiles, struct d3d11_resource *tiled, const D3D11_TILED_RESOURCE_COORDINATE *start,
+               const D3D11_TILE_REGION_SIZE *size, const void *data, UINT flags);
+HRESULT STDMETHODCALLTYPE d3d11_ResizeTilePool(struct d3d11_context *context, struct d3d11_resource *pool, UINT64 size);
+CONTEXT_METHOD(TiledResourceBarrier, struct d3d11_child *before, struct d3d11_child *after);
+void STDMETHODCALLTYPE d3d11_GetResourceTiling(struct d3d11_device *device, struct d3d11_resource *resource,
+                                               UINT *tile_count, D3D11_PACKED_MIP_DESC *packed, D3D11_TILE_SHAPE *shape,
+                                               UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources);
+
 /* queries.c */
 CONTEXT_METHOD(Begin, struct d3d11_query *query);
 CONTEXT_METHOD(End, struct d3d11_query *query);

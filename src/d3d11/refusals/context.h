@@ -94,6 +94,17 @@
       "GenerateMips: the resource needs GENERATE_MIPS, and the view a format with MIP_AUTOGEN.") \
     X(MIN_LOD_INVALID, E_INVALIDARG, MESSAGE(DEVICE_SETRESOURCEMINLOD_INVALIDRESOURCE), \
       "SetResourceMinLOD: the resource needs RESOURCE_CLAMP, and MinLOD must not be negative.") \
+    /* Tiles */ \
+    X(RESOURCE_NOT_TILED, E_INVALIDARG, MESSAGE(UNKNOWN), "pTiledResource needs TILED in MiscFlags.") \
+    X(NOT_A_TILE_POOL, E_INVALIDARG, MESSAGE(UNKNOWN), "pTilePool needs TILE_POOL in MiscFlags.") \
+    X(TILE_POOL_HAS_NO_CONTENTS, E_INVALIDARG, MESSAGE(UNKNOWN), "A tile pool cannot be copied or updated.") \
+    X(TILE_REGION_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "A region of tiles must lie inside its resource, and NumTiles must match its box.") \
+    X(TILE_RANGES_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "UpdateTileMappings: the ranges must have known flags, lie inside pTilePool, and add up to the regions.") \
+    X(TILE_DATA_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "A copy of tiles needs data, or a buffer with room for all of them.") \
+    X(TILES_ARE_PACKED, E_INVALIDARG, MESSAGE(UNKNOWN), "The tiles of packed mips cannot be copied as tiles.") \
     /* Draws and dispatches */ \
     X(DRAW_AUTO_WITHOUT_STREAM, E_INVALIDARG, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_NOT_SET), \
       "DrawAuto: vertex slot 0 needs a buffer with BIND_STREAM_OUTPUT.") \

@@ -102,6 +102,13 @@
     X(TEXTURE_DYNAMIC_SUBRESOURCES, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMIPLEVELS), \
       "A dynamic texture must have one mip and an ArraySize of 1.") \
     X(TEXTURE_LAYOUT_UNSUPPORTED, E_INVALIDARG, MESSAGE(UNKNOWN), "TextureLayout must be UNDEFINED on this device.") \
+    X(TILED_RESOURCE_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "A tiled resource or a pool has default usage, and no initial data, CPU access, sharing, constants or stream " \
+      "output.") \
+    X(TILED_TEXTURE_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "A tiled texture is 2D, or 3D at tier 3, with one sample and a format that supports TILED.") \
+    X(TILE_POOL_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
+      "A tile pool is a buffer of whole 64 KB tiles, with no other flag.") \
     X(BACK_BUFFER_FORMAT, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
       "A swap chain's format must be one that the feature level can display.") \
     X(DEFAULT_TEXTURE_NOT_MAPPED, E_INVALIDARG, MESSAGE(UNKNOWN), \

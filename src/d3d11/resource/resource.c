@@ -66,8 +66,11 @@ static VkResult create_gpu_buffer(struct d3d11_resource *buffer, const struct or
         .uses = buffer->desc.misc & MISC(DRAWINDIRECT_ARGS) ? GPU_USE_ARGUMENTS : 0,
         .memory = buffer_memory(buffer),
         .contents = origin->contents ? origin->contents->pSysMem : NULL,
+        .tiled = buffer->desc.misc & MISC(TILED),
     };
 
+    if (d3d11_is_tile_pool(buffer))
+        return gpu_tile_pool_create(device, desc.size / GPU_TILE_SIZE, (struct gpu_tile_pool **)gpu);
     if (buffer->binds & BIND(STREAM_OUTPUT)) {
         struct gpu_buffer_desc counter = {.size = sizeof(uint32_t), .uses = GPU_USE_STREAM_OUTPUT};
         VkResult result = gpu_buffer_create(device, &counter, &buffer->stream_counter);
@@ -96,6 +99,7 @@ static VkResult create_gpu_image(struct d3d11_resource *texture, const struct or
         .samples = own->samples.Count,
         .uses = texture->is_back_buffer ? GPU_USE_SAMPLED : 0,
         .cube = own->misc & MISC(TEXTURECUBE),
+        .tiled = own->misc & MISC(TILED),
         .castable = texture->is_back_buffer,
         .memory = own->usage == D3D11_USAGE_STAGING ? GPU_MEMORY_CACHED : GPU_MEMORY_DEVICE,
     };

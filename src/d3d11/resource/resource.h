@@ -3,7 +3,7 @@
 
 #include "d3d11/child.h"
 #include "dxgi/resource.h"
-#include "gpu/resource/image.h"
+#include "gpu/resource/tiles.h"
 
 /* What the descriptions of the four dimensions come to. A buffer is `width` bytes of no format. */
 struct d3d11_resource_desc {
@@ -18,7 +18,7 @@ struct d3d11_resource_desc {
 };
 
 struct d3d11_resource {
-    struct d3d11_child child; /* `gpu` is a gpu_buffer or a gpu_image */
+    struct d3d11_child child; /* `gpu` is a gpu_buffer, a gpu_image or a gpu_tile_pool */
     uint8_t binds;            /* desc.bind, beside the rest that binding reads */
     uint8_t allowed_maps;     /* a bit for each D3D11_MAP */
     bool updates_by_discard;  /* a whole update takes fresh storage, so that it does not end the render pass */
@@ -34,6 +34,20 @@ struct d3d11_resource {
 static inline bool d3d11_is_buffer(const struct d3d11_resource *resource)
 {
     return resource->child.kind == KIND_BUFFER;
+}
+
+static inline bool d3d11_is_tile_pool(const struct d3d11_resource *resource)
+{
+    return resource->desc.misc & D3D11_RESOURCE_MISC_TILE_POOL;
+}
+
+/* NULL unless it is tiled. */
+static inline struct gpu_tiling *d3d11_tiling(const struct d3d11_resource *resource)
+{
+    if (!(resource->desc.misc & D3D11_RESOURCE_MISC_TILED))
+        return NULL;
+    return d3d11_is_buffer(resource) ? ((struct gpu_buffer *)resource->child.gpu)->storage->tiling
+                                     : ((struct gpu_image *)resource->child.gpu)->tiling;
 }
 
 static inline UINT d3d11_subresource_count(const struct d3d11_resource_desc *desc)

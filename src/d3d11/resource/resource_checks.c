@@ -16,8 +16,9 @@ enum {
     SHARING = MISC(SHARED) | MISC(SHARED_KEYEDMUTEX) | MISC(SHARED_NTHANDLE),
     HINTS = MISC(RESTRICTED_CONTENT) | MISC(RESTRICT_SHARED_RESOURCE) | MISC(RESTRICT_SHARED_RESOURCE_DRIVER) |
             MISC(GUARDED),
-    BUFFER_MISC = SHARING | HINTS | MISC(DRAWINDIRECT_ARGS) | MISC(BUFFER_ALLOW_RAW_VIEWS) | MISC(BUFFER_STRUCTURED),
-    TEXTURE_MISC = SHARING | HINTS | MISC(GENERATE_MIPS) | MISC(RESOURCE_CLAMP),
+    BUFFER_MISC = MISC(TILED) | SHARING | HINTS | MISC(DRAWINDIRECT_ARGS) | MISC(BUFFER_ALLOW_RAW_VIEWS) |
+                  MISC(BUFFER_STRUCTURED),
+    TEXTURE_MISC = MISC(TILED) | SHARING | HINTS | MISC(GENERATE_MIPS) | MISC(RESOURCE_CLAMP),
     TEXTURE_2D_MISC = TEXTURE_MISC | MISC(TEXTURECUBE) | MISC(GDI_COMPATIBLE),
 
     READ_AND_WRITE = D3D11_CPU_ACCESS_READ | D3D11_CPU_ACCESS_WRITE,
@@ -59,10 +60,6 @@ static HRESULT check_usage(struct d3d11_device *device, const struct d3d11_resou
     if (!usage_allows_access(device, desc))
         return reject_with(device, RESOURCE_ACCESS_AGAINST_USAGE, "Usage %u, CPUAccessFlags %#x", desc->usage,
                            desc->cpu_access);
-    if (desc->misc & (MISC(TILED) | MISC(TILE_POOL))) {
-        log_unimplemented("tiled resources");
-        return reject(device, TILED_RESOURCES_ABSENT);
-    }
     if (desc->misc & SHARING) {
         UINT way = desc->misc & (MISC(SHARED) | MISC(SHARED_KEYEDMUTEX));
 
@@ -237,12 +234,35 @@ static HRESULT check_contents(struct d3d11_device *device, const struct d3d11_re
     return S_OK;
 }
 
+static HRESULT check_tiling(struct d3d11_device *device, const struct d3d11_resource_desc *desc, bool has_contents)
+{
+    bool is_buffer = desc->dimension == D3D11_RESOURCE_DIMENSION_BUFFER;
+    unsigned tier = d3d11_tile_tier(device);
+
+    if (!tier)
+        return reject(device, TILED_RESOURCES_ABSENT);
+    if (desc->usage != D3D11_USAGE_DEFAULT || desc->cpu_access || has_contents ||
+        desc->misc & (SHARING | MISC(GDI_COMPATIBLE)) || desc->bind & (BIND(CONSTANT_BUFFER) | BIND(STREAM_OUTPUT)))
+        return reject(device, TILED_RESOURCE_INVALID);
+    if (desc->misc & MISC(TILE_POOL))
+        return is_buffer && desc->misc == MISC(TILE_POOL) && !desc->bind && desc->width % GPU_TILE_SIZE == 0
+                   ? S_OK
+                   : reject(device, TILE_POOL_INVALID);
+    if (!is_buffer && (desc->dimension == D3D11_RESOURCE_DIMENSION_TEXTURE1D || desc->samples.Count > 1 ||
+                       (desc->dimension == D3D11_RESOURCE_DIMENSION_TEXTURE3D && tier < 3) ||
+                       !(d3d11_format_support2(device, desc->format) & D3D11_FORMAT_SUPPORT2_TILED)))
+        return reject(device, TILED_TEXTURE_INVALID);
+    return S_OK;
+}
+
 HRESULT d3d11_check_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
                              const D3D11_SUBRESOURCE_DATA *contents)
 {
     HRESULT result = check_usage(device, desc);
 
-    if (FAILED(result))
+    if (SUCCEEDED(result) && desc->misc & (MISC(TILED) | MISC(TILE_POOL)))
+        result = check_tiling(device, desc, contents);
+    if (FAILED(result) || desc->misc & MISC(TILE_POOL))
         return result;
     result =
         desc->dimension == D3D11_RESOURCE_DIMENSION_BUFFER ? check_buffer(device, desc) : check_texture(device, desc);

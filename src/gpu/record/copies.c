@@ -123,6 +123,31 @@ void gpu_record_upload(struct gpu_recorder *recorder, const struct gpu_region *r
     record_upload(recording, region, storage->slice, row_pitch, slice_pitch);
 }
 
+static void play_texel_copy(struct tracker *tracker, const void *arguments)
+{
+    const struct gpu_texel_copy *copy = arguments;
+    struct gpu_linear texels = {gpu_slice_at(copy->buffer->slice, copy->offset), copy->row_pitch, copy->slice_pitch, 0};
+    struct touched image = touched_region(&copy->region), buffer = touched_buffer(copy->buffer, 0, copy->buffer->size);
+
+    if (tracker->is_skipping)
+        return;
+    tracker_prepare_copy(tracker, copy->to_image ? image : buffer, copy->to_image ? buffer : image);
+    if (copy->to_image)
+        gpu_encode_upload(&tracker->stream.encoder, &copy->region, GPU_ALL_PLANES, &texels);
+    else
+        gpu_encode_download(&tracker->stream.encoder, &texels, &copy->region, GPU_ALL_PLANES);
+}
+
+void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texel_copy *copy)
+{
+    struct recording *recording = recording_of(recorder);
+
+    recording_use_image(recording, copy->region.image, copy->to_image ? USE_WRITE : USE_KEEP);
+    recording_use(recording, copy->buffer, copy->to_image ? USE_KEEP : USE_WRITE);
+    *(struct gpu_texel_copy *)recording_call(recording, play_texel_copy, sizeof(*copy)) = *copy;
+    recording_done(recording);
+}
+
 struct image_copy {
     struct gpu_region to, from;
     DXGI_FORMAT resolve_format; /* unknown for a plain copy */

@@ -14,6 +14,7 @@
 #include "gpu/fence.h"
 #include "gpu/present/presenter.h"
 #include "gpu/record/records.h"
+#include "gpu/resource/tiles.h"
 
 /* The faces read `serial`; the rest is gpu/'s. */
 struct gpu_recorder {
@@ -88,6 +89,17 @@ void gpu_record_copy_buffer(struct gpu_recorder *recorder, struct gpu_buffer *to
  * `to->extent` is ignored.
  */
 void gpu_record_copy_image(struct gpu_recorder *recorder, const struct gpu_region *to, const struct gpu_region *from);
+
+/* Between a buffer and an image, with pitches as for gpu_record_upload(). */
+struct gpu_texel_copy {
+    struct gpu_region region;
+    struct gpu_buffer *buffer;
+    uint64_t offset;
+    uint32_t row_pitch, slice_pitch;
+    bool to_image;
+};
+
+void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texel_copy *copy);
 void gpu_record_resolve(struct gpu_recorder *recorder, const struct gpu_region *to, const struct gpu_region *from,
                         DXGI_FORMAT format);
 /* Fills a sampled view's later mips from its first. The image has GPU_USE_COLOUR_TARGET. */
@@ -103,6 +115,23 @@ void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, 
                          uint32_t offset);
 /* Draws what stream output has written to the buffer in vertex slot 0. */
 void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *counter);
+
+/* Tiles */
+
+struct gpu_tile_mappings {
+    struct gpu_tiling *to;
+    struct gpu_tiling *from; /* the sources are tiles of this resource, or else of the pool, or GPU_NO_TILE */
+    const struct gpu_tile_pool *pool;
+    const struct gpu_tile_pair {
+        uint32_t tile, source;
+    } *pairs;
+    uint32_t count;
+};
+
+bool gpu_record_map_tiles(struct gpu_recorder *recorder,
+                          const struct gpu_tile_mappings *mappings); /* false: no memory */
+/* All that follows waits for all before: for resources that share tiles. */
+void gpu_record_barrier(struct gpu_recorder *recorder);
 
 /* Queries */
 

@@ -37,6 +37,8 @@ VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const st
 VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer)
 {
     gpu_collect_backlog(device);
+    if (desc->tiled)
+        return gpu_buffer_place(gpu_storage_create_tiled(device, desc->size), 0, desc, buffer);
 
     struct gpu_storage *storage = gpu_storage_create(device, desc->memory, desc->size);
     if (storage && gpu_initialise_storage(device, storage, desc->contents, desc->size)) {

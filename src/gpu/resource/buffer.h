@@ -18,6 +18,7 @@ struct gpu_buffer_desc {
     uint32_t uses; /* enum gpu_buffer_use; copies are always allowed */
     enum gpu_memory memory;
     const void *contents; /* NULL for zeros */
+    bool tiled;           /* see resource/tiles.h; it has no contents */
 };
 
 /* The faces read `object`, `size`, `uses` and `memory`; the rest is gpu/'s. */

@@ -7,6 +7,7 @@
 #include "gpu/core.h"
 #include "gpu/encode/initialiser.h"
 #include "gpu/resource/allocator.h"
+#include "gpu/resource/tiles.h"
 
 #include <string.h>
 
@@ -97,6 +98,8 @@ static void destroy_image(struct gpu_object *object)
         gpu_release_foreign(&image->original->object);
     if (image->allocation)
         gpu_free_image(object->device, image->handle, image->allocation);
+    if (image->tiling)
+        gpu_tiling_destroy(image->tiling);
     gpu_release(image->linear);
     gpu_release(image->planes[0]);
     gpu_release(image->planes[1]);
@@ -215,6 +218,8 @@ static VkResult create_handle(struct gpu_image *image)
                     desc->samples, desc->uses);
         return VK_ERROR_FORMAT_NOT_SUPPORTED;
     }
+    if (desc->tiled)
+        return gpu_tile_image(image, &info);
     return gpu_allocate_image(device, &info, &image->handle, &image->allocation);
 }
 
@@ -263,7 +268,11 @@ VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc
         return hand_over(image, image ? create_linear(image, contents) : VK_ERROR_OUT_OF_HOST_MEMORY, created);
     }
     VkResult result = gpu_image_allocate(device, desc, &image);
-    return hand_over(image, result ? result : gpu_initialise_image(image, contents), created);
+    if (!result && desc->tiled)
+        gpu_activate_image(image);
+    else if (!result)
+        result = gpu_initialise_image(image, contents);
+    return hand_over(image, result, created);
 }
 
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **created)

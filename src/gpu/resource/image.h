@@ -27,6 +27,7 @@ struct gpu_image_desc {
     bool castable; /* views may have any format of the family, as they always may if `format` is typeless */
     /* Anything but GPU_MEMORY_DEVICE makes a linear image, which can be mapped and copied and nothing else. */
     enum gpu_memory memory;
+    bool tiled; /* see resource/tiles.h; it has no contents */
 };
 
 /* The faces read `object` and `desc`; the rest is gpu/'s. */
@@ -39,6 +40,7 @@ struct gpu_image {
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
     struct VmaAllocation_T *allocation;
+    struct gpu_tiling *tiling;   /* in place of `allocation` */
     struct gpu_buffer *linear;   /* in place of `handle` */
     struct gpu_image *planes[2]; /* in place of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */

@@ -2,6 +2,7 @@
 #include "gpu/core.h"
 
 #include "gpu/resource/allocator.h"
+#include "gpu/resource/tiles.h"
 #include "gpu/resource/vma.h"
 
 /* Blocks double from the first size to the last, so that small programs stay small. */
@@ -146,6 +147,8 @@ static void destroy_storage(struct gpu_object *object)
     table_free(&storage->texel_views);
     if (storage->original)
         gpu_release_foreign(&storage->original->object);
+    else if (storage->tiling)
+        gpu_tiling_destroy(storage->tiling);
     else
         give_back(device, storage);
     memory_free(storage);
@@ -177,6 +180,17 @@ struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memor
             return storage;
     }
     log_warning("There is no memory left for a buffer of %.1f MB.", (double)size / MIB);
+    memory_free(storage);
+    return NULL;
+}
+
+struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t size)
+{
+    bool possible = size <= device->capabilities->properties13.maxBufferSize;
+    struct gpu_storage *storage = possible ? new_storage(device, align_up(size, GPU_TILE_SIZE)) : NULL;
+
+    if (storage && gpu_tile_buffer(storage, every_usage(device->capabilities)) == VK_SUCCESS)
+        return storage;
     memory_free(storage);
     return NULL;
 }

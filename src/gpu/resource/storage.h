@@ -40,6 +40,7 @@ struct gpu_storage {
     uint64_t size;
     struct storage_block *block;
     uint64_t allocation;
+    struct gpu_tiling *tiling;    /* in place of a block, for a tiled buffer */
     struct gpu_storage *original; /* in place of a block, for storage shared by another device */
 
     struct table texel_views; /* only where descriptors need a VkBufferView */
@@ -53,6 +54,7 @@ enum { GPU_STORAGE_ALIGNMENT = 256, GPU_PAGE_SIZE = 256 * KIB };
 
 /* The contents are undefined. NULL when memory has run out. */
 struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memory memory, uint64_t size);
+struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t size);
 struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_storage *original);
 
 /* A view of texels that lives as long as the storage. Null when memory has run out. */

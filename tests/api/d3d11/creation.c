@@ -28,7 +28,7 @@ DEVICE_TEST(buffer_descriptions)
     CHECK_RESULT(TRY_BUFFER(16, D3D11_USAGE_STAGING, .CPUAccessFlags = D3D11_CPU_ACCESS_READ), VALID);
     CHECK_RESULT(TRY_BUFFER(24, .MiscFlags = MISC(BUFFER_STRUCTURED), .StructureByteStride = 12), VALID);
     CHECK_RESULT(TRY_BUFFER(24, .MiscFlags = MISC(BUFFER_STRUCTURED), .StructureByteStride = 6), E_INVALIDARG);
-    CHECK_RESULT(TRY_BUFFER(1 << 16, .MiscFlags = MISC(TILE_POOL)), E_INVALIDARG);
+    CHECK_RESULT(TRY_BUFFER(1 << 15, .MiscFlags = MISC(TILE_POOL)), E_INVALIDARG);
     CHECK_RESULT(ON_DEVICE(CreateBuffer, NULL, NULL, NULL), E_INVALIDARG);
 }
 
@@ -194,7 +194,7 @@ DEVICE_TEST(features_need_their_own_struct)
     D3D11_FEATURE_DATA_D3D11_OPTIONS2 options;
 
     CHECK_OK(ON_DEVICE(CheckFeatureSupport, D3D11_FEATURE_D3D11_OPTIONS2, &options, sizeof(options)));
-    CHECK_EQUAL(options.TiledResourcesTier, D3D11_TILED_RESOURCES_NOT_SUPPORTED);
+    CHECK_EQUAL(options.TiledResourcesTier, D3D11_TILED_RESOURCES_TIER_1);
     CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, D3D11_FEATURE_D3D11_OPTIONS1, &options, sizeof(options)), E_INVALIDARG);
     CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, 99, &options, sizeof(options)), E_INVALIDARG);
 }

@@ -15,7 +15,7 @@ static void check_adapter(const char *name, uint32_t level)
     CHECK(adapter_software() == adapter);
     CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_8), LEVEL_9_1);
     CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_11), level);
-    CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_12), level);
+    CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_12), LEVEL_11_1);
     CHECK(adapter_memory(adapter, true).size >= 256 * MIB);
 
     CHECK(!adapter->driver);
@@ -33,17 +33,17 @@ TEST(lavapipe)
     check_adapter("llvmpipe", LEVEL_11_1);
 }
 
-#define RADEON_TEST(name) \
+#define RADEON_TEST(name, level) \
     TEST(name, .chip = #name) \
     { \
-        check_adapter(#name, LEVEL_11_1); \
+        check_adapter(#name, level); \
     }
 
-RADEON_TEST(vangogh)
-RADEON_TEST(navi21)
-RADEON_TEST(navi31)
-RADEON_TEST(polaris10)
-RADEON_TEST(pitcairn)
+RADEON_TEST(vangogh, LEVEL_12_1)
+RADEON_TEST(navi21, LEVEL_12_1)
+RADEON_TEST(navi31, LEVEL_12_1)
+RADEON_TEST(polaris10, LEVEL_12_0)
+RADEON_TEST(pitcairn, LEVEL_11_1)
 
 TEST(no_driver, .environment = "VK_DRIVER_FILES=/nonexistent", .expected_message = "Install a current graphics driver")
 {
