@@ -1,1 +1,1 @@
-executable('api-d3d12', 'entry_point.c', kwargs: api_test)
+executable('api-d3d12', 'entry_point.c', 'work.c', kwargs: api_test)
