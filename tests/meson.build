@@ -8,5 +8,6 @@ harness = declare_dependency(include_directories: test_includes, link_with: [stb
 
 subdir(windows ? 'api' : 'unit')
 if windows
+  subdir('bench')
   subdir('clients')
 endif

@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import clients, conformance, demo, lint, meson, programs
+from . import bench, clients, conformance, demo, lint, meson, programs
 from .paths import progress
 from .results import Result, Selection, Tally
 
@@ -55,6 +55,7 @@ def main() -> int:
     command.set_defaults(run=test)
 
     commands.add_parser("demo").set_defaults(run=demo.demo)
+    bench.add_options(commands.add_parser("bench"))
     conformance.add_options(commands.add_parser("conformance"))
     commands.add_parser("lint").set_defaults(run=test, parts=["lint"], only="", verbose=True)
     commands.add_parser("format").set_defaults(run=lambda _: lint.format_all())

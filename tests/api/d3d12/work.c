@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SIZE = 64, PITCH = SIZE * 4, MOST_KEPT = 32 };
+enum { SIDE = 64, PITCH = SIDE * 4, MOST_KEPT = 32 };
 
 #define RED 0xff0000ffu
 #define GREEN 0xff00ff00u
@@ -14,7 +14,7 @@ enum { SIZE = 64, PITCH = SIZE * 4, MOST_KEPT = 32 };
 #define CREATE(type, method, ...) \
     ({ \
         type *created = NULL; \
-        REQUIRE_OK(CALL(device, method, __VA_ARGS__, &IID_##type, (void **)&created)); \
+        REQUIRE_OK(device->lpVtbl->method(device, __VA_ARGS__, &IID_##type, (void **)&created)); \
         (type *)(kept[kept_count++] = created); \
     })
 
@@ -62,11 +62,11 @@ static void open_device(void)
     queue = CREATE(ID3D12CommandQueue, CreateCommandQueue, &(D3D12_COMMAND_QUEUE_DESC){0});
     allocator = CREATE(ID3D12CommandAllocator, CreateCommandAllocator, D3D12_COMMAND_LIST_TYPE_DIRECT);
     list = CREATE(ID3D12GraphicsCommandList, CreateCommandList, 0, D3D12_COMMAND_LIST_TYPE_DIRECT, allocator, NULL);
-    readback = make_resource(D3D12_HEAP_TYPE_READBACK, buffer_desc((UINT64)SIZE * PITCH, 0));
+    readback = make_resource(D3D12_HEAP_TYPE_READBACK, buffer_desc((UINT64)SIDE * PITCH, 0));
     target = make_resource(D3D12_HEAP_TYPE_DEFAULT, (D3D12_RESOURCE_DESC){D3D12_RESOURCE_DIMENSION_TEXTURE2D,
                                                                           0,
-                                                                          SIZE,
-                                                                          SIZE,
+                                                                          SIDE,
+                                                                          SIDE,
                                                                           1,
                                                                           1,
                                                                           DXGI_FORMAT_R8G8B8A8_UNORM,
@@ -113,7 +113,7 @@ static const uint32_t *finish(void)
 static const uint32_t *finish_with_pixels(void)
 {
     D3D12_TEXTURE_COPY_LOCATION to = {readback, D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT,
-                                      .PlacedFootprint.Footprint = {DXGI_FORMAT_R8G8B8A8_UNORM, SIZE, SIZE, 1, PITCH}};
+                                      .PlacedFootprint.Footprint = {DXGI_FORMAT_R8G8B8A8_UNORM, SIDE, SIDE, 1, PITCH}};
 
     barrier();
     RECORD(CopyTextureRegion, &to, 0, 0, 0, &(D3D12_TEXTURE_COPY_LOCATION){.pResource = target}, NULL);
@@ -157,8 +157,8 @@ static void prepare_draw(ID3D12GraphicsCommandList *into, const float colour[4])
     };
 
     RECORD(OMSetRenderTargets, 1, &target_view, FALSE, NULL);
-    RECORD(RSSetViewports, 1, (&(D3D12_VIEWPORT){0, 0, SIZE, SIZE, 0, 1}));
-    RECORD(RSSetScissorRects, 1, (&(D3D12_RECT){0, 0, SIZE / 2, SIZE}));
+    RECORD(RSSetViewports, 1, (&(D3D12_VIEWPORT){0, 0, SIDE, SIDE, 0, 1}));
+    RECORD(RSSetScissorRects, 1, (&(D3D12_RECT){0, 0, SIDE / 2, SIDE}));
     CALL(into, SetPipelineState, CREATE(ID3D12PipelineState, CreateGraphicsPipelineState, &desc));
     CALL(into, SetGraphicsRootSignature, desc.pRootSignature);
     CALL(into, SetGraphicsRoot32BitConstants, 0, 4, colour, 60);
@@ -180,8 +180,8 @@ DEVICE_TEST(a_bundle_draws_inside_the_scissor_over_a_clear)
     RECORD(ClearRenderTargetView, target_view, red, 0, NULL);
     RECORD(ExecuteBundle, bundle);
     const uint32_t *pixels = finish_with_pixels();
-    CHECK_COLOUR(pixels[SIZE / 2 - 1], GREEN, 0);
-    CHECK_COLOUR(pixels[SIZE / 2], RED, 0);
+    CHECK_COLOUR(pixels[SIDE / 2 - 1], GREEN, 0);
+    CHECK_COLOUR(pixels[SIDE / 2], RED, 0);
 }
 
 DEVICE_TEST(a_query_adds_up_passes_each_time_that_its_list_runs)
@@ -195,10 +195,10 @@ DEVICE_TEST(a_query_adds_up_passes_each_time_that_its_list_runs)
     RECORD(DrawInstanced, 3, 1, 0, 0);
     RECORD(EndQuery, heap, D3D12_QUERY_TYPE_OCCLUSION, 0);
     RECORD(ResolveQueryData, heap, D3D12_QUERY_TYPE_OCCLUSION, 0, 1, readback, 0);
-    CHECK_EQUAL(finish()[0], SIZE * SIZE);
+    CHECK_EQUAL(finish()[0], SIDE * SIDE);
     words_of(readback)[0] = 0;
     execute();
-    CHECK_EQUAL(words_of(readback)[0], SIZE * SIZE);
+    CHECK_EQUAL(words_of(readback)[0], SIDE * SIDE);
 }
 
 DEVICE_TEST(a_predicate_reads_all_64_bits)
@@ -272,7 +272,7 @@ DEVICE_TEST(a_wait_may_be_queued_before_its_signal)
 
 DEVICE_TEST(a_bad_command_makes_close_fail)
 {
-    RECORD(CopyBufferRegion, readback, (UINT64)SIZE * PITCH - 4, readback, 0, 8);
+    RECORD(CopyBufferRegion, readback, (UINT64)SIDE * PITCH - 4, readback, 0, 8);
     CHECK_RESULT(CALL(allocator, Reset), E_FAIL);
     CHECK_RESULT(RECORD(Close), E_INVALIDARG);
     CHECK_RESULT(RECORD(Close), E_FAIL);
