@@ -2,7 +2,7 @@
 #include "d3d12/command/list.h"
 
 #include "d3d12/command/bundle.h"
-#include "gpu/encode/transfer.h"
+#include "gpu/encode/work.h"
 
 #include <string.h>
 
@@ -90,7 +90,7 @@ static inline void draw(struct d3d12_list *list, const struct command *command)
 
     if (!begin_draw(list))
         return;
-    list->encoder.vk->vkCmdDraw(list->encoder.handle, values[0], values[1], values[2], values[3]);
+    gpu_encode_draw(&list->encoder, (VkDrawIndirectCommand){values[0], values[1], values[2], values[3]});
     end_draw(list);
 }
 
@@ -106,8 +106,8 @@ static inline void draw_indexed(struct d3d12_list *list, const struct command *c
 
     if (!begin_draw(list))
         return;
-    list->encoder.vk->vkCmdDrawIndexed(list->encoder.handle, values[0], values[1], values[2], (int32_t)values[3],
-                                       values[4]);
+    gpu_encode_indexed_draw(
+        &list->encoder, (VkDrawIndexedIndirectCommand){values[0], values[1], values[2], (int32_t)values[3], values[4]});
     end_draw(list);
 }
 
@@ -125,8 +125,7 @@ static void dispatch(struct d3d12_list *list, const struct command *command)
     if (MAX(MAX(groups[0], groups[1]), groups[2]) > D3D12_CS_DISPATCH_MAX_THREAD_GROUPS_PER_DIMENSION ||
         !begin_dispatch(list))
         return;
-    list->encoder.vk->vkCmdDispatch(list->encoder.handle, groups[0], groups[1], groups[2]);
-    gpu_encoder_stop_counting(&list->encoder);
+    gpu_encode_dispatch(&list->encoder, groups[0], groups[1], groups[2]);
 }
 
 void STDMETHODCALLTYPE d3d12_Dispatch(struct d3d12_list *list, UINT x, UINT y, UINT z)
@@ -205,17 +204,13 @@ static void dispatch_indirect(struct d3d12_list *list, const struct indirect *wo
         arguments = gpu_encode_counted_dispatches(encoder, arguments, stride, work->count, work->most);
         stride = sizeof(D3D12_DISPATCH_ARGUMENTS);
     }
-    if (!arguments.buffer || !begin_dispatch(list))
-        return;
-    for (uint64_t i = 0; i < work->most; i++)
-        encoder->vk->vkCmdDispatchIndirect(encoder->handle, arguments.buffer, arguments.offset + i * stride);
-    gpu_encoder_stop_counting(encoder);
+    if (arguments.buffer && begin_dispatch(list))
+        gpu_encode_indirect_dispatches(encoder, arguments, stride, work->most);
 }
 
 static void execute_indirect(struct d3d12_list *list, const struct command *command)
 {
     const struct indirect *work = command->data;
-    const struct VolkDeviceTable *vk = list->encoder.vk;
     bool is_indexed = work->type == D3D12_INDIRECT_ARGUMENT_TYPE_DRAW_INDEXED;
 
     if (work->type == D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH) {
@@ -224,13 +219,7 @@ static void execute_indirect(struct d3d12_list *list, const struct command *comm
     }
     if (!begin_draw(list))
         return;
-    if (work->count.buffer)
-        (is_indexed ? vk->vkCmdDrawIndexedIndirectCount
-                    : vk->vkCmdDrawIndirectCount)(list->encoder.handle, work->arguments.buffer, work->arguments.offset,
-                                                  work->count.buffer, work->count.offset, work->most, work->stride);
-    else
-        (is_indexed ? vk->vkCmdDrawIndexedIndirect : vk->vkCmdDrawIndirect)(
-            list->encoder.handle, work->arguments.buffer, work->arguments.offset, work->most, work->stride);
+    gpu_encode_indirect_draws(&list->encoder, is_indexed, work->arguments, work->stride, work->count, work->most);
     end_draw(list);
 }
 

@@ -1,0 +1,43 @@
+/* The draws and dispatches themselves, for a face that drives an encoder. Each follows the encoder's preparation. */
+#pragma once
+
+#include "gpu/encode/encoder.h"
+
+static inline void gpu_encode_draw(struct gpu_encoder *encoder, VkDrawIndirectCommand draw)
+{
+    encoder->vk->vkCmdDraw(encoder->handle, draw.vertexCount, draw.instanceCount, draw.firstVertex, draw.firstInstance);
+}
+
+static inline void gpu_encode_indexed_draw(struct gpu_encoder *encoder, VkDrawIndexedIndirectCommand draw)
+{
+    encoder->vk->vkCmdDrawIndexed(encoder->handle, draw.indexCount, draw.instanceCount, draw.firstIndex,
+                                  draw.vertexOffset, draw.firstInstance);
+}
+
+/* Without a buffer in `count`, all of `most` are drawn. */
+static inline void gpu_encode_indirect_draws(struct gpu_encoder *encoder, bool is_indexed, struct gpu_slice arguments,
+                                             uint32_t stride, struct gpu_slice count, uint32_t most)
+{
+    const struct VolkDeviceTable *vk = encoder->vk;
+    PFN_vkCmdDrawIndirectCount counted = is_indexed ? vk->vkCmdDrawIndexedIndirectCount : vk->vkCmdDrawIndirectCount;
+    PFN_vkCmdDrawIndirect all = is_indexed ? vk->vkCmdDrawIndexedIndirect : vk->vkCmdDrawIndirect;
+
+    if (count.buffer)
+        counted(encoder->handle, arguments.buffer, arguments.offset, count.buffer, count.offset, most, stride);
+    else
+        all(encoder->handle, arguments.buffer, arguments.offset, most, stride);
+}
+
+static inline void gpu_encode_dispatch(struct gpu_encoder *encoder, uint32_t x, uint32_t y, uint32_t z)
+{
+    encoder->vk->vkCmdDispatch(encoder->handle, x, y, z);
+    gpu_encoder_stop_counting(encoder);
+}
+
+static inline void gpu_encode_indirect_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments,
+                                                  uint32_t stride, uint32_t count)
+{
+    for (uint64_t i = 0; i < count; i++)
+        encoder->vk->vkCmdDispatchIndirect(encoder->handle, arguments.buffer, arguments.offset + i * stride);
+    gpu_encoder_stop_counting(encoder);
+}
