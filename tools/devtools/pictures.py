@@ -11,7 +11,8 @@ def screenshot(display: str, box: Box) -> Image.Image:
     dump = subprocess.run(["xwd", "-root", "-silent", "-display", display], capture_output=True, check=True).stdout
     header = struct.unpack(">25I", dump[:100])
     size, pitch, start = (header[4], header[5]), header[12], header[0] + 12 * header[19]
-    return Image.frombytes("RGB", size, dump[start:], "raw", "BGRX", pitch).crop(box)
+    layout = "BGRX" if header[11] == 32 else "BGR"  # xwd packs the pixels when windows have several visuals
+    return Image.frombytes("RGB", size, dump[start:], "raw", layout[::-1] if header[7] else layout, pitch).crop(box)
 
 
 def share_differing(first: Image.Image, second: Image.Image, tolerance: int) -> float:
