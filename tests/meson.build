@@ -7,6 +7,7 @@ harness = declare_dependency(include_directories: test_includes, link_with: [stb
   static_library('harness', harness_sources, include_directories: test_includes, build_by_default: false)])
 
 subdir(windows ? 'api' : 'unit')
+subdir('shader')
 if windows
   subdir('bench')
   subdir('clients')

@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, programs
+from . import bench, clients, conformance, demo, lint, meson, programs, shaders
 from .paths import progress
 from .results import Result, Selection, Tally
 
@@ -14,6 +14,7 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "api-x86": programs.api_x86,
     "samples": demo.samples,
     "clients": clients.clients,
+    "shader": shaders.translation,
     "lint": lint.lint,
 }
 

@@ -1,7 +1,7 @@
 /* Writes accesses to buffers, addresses, push constants and arrays. */
 #include "shader/spirv/writer.h"
 
-enum access { READ_ONLY = 1, WRITE_ONLY = 2, COHERENT = 4 };
+enum access { READ_ONLY = 1, WRITE_ONLY = 2, COHERENT = 4, ALIASED = 8 };
 
 static uint32_t size_of(enum ir_type type)
 {
@@ -38,11 +38,12 @@ static uint32_t descriptor_array(struct spirv_writer *w, const struct ir_resourc
                                  struct spirv_descriptor_access access, SpvStorageClass storage)
 {
     static const SpvDecoration decorations[] = {SpvDecorationNonWritable, SpvDecorationNonReadable,
-                                                SpvDecorationCoherent};
+                                                SpvDecorationCoherent, SpvDecorationAliased};
     unsigned flags = 0;
 
+    /* One UAV may be reached through several arrays, and drivers assume that none is unless they are told. */
     if (resource->info.kind == SHADER_READ_WRITE)
-        flags = (resource->info.written ? 0 : READ_ONLY) | (resource->read ? 0 : WRITE_ONLY) |
+        flags = ALIASED | (resource->info.written ? 0 : READ_ONLY) | (resource->read ? 0 : WRITE_ONLY) |
                 (resource->coherent ? COHERENT : 0);
 
     uint32_t *variable = spirv_find(w, WORDS(SPIRV_KEY_DESCRIPTORS, access.type, flags));

@@ -1,0 +1,240 @@
+/* Compiles a test's HLSL with Microsoft's compilers. */
+#include "shader/runner/scene.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SOURCE_LIMIT = 64 * KIB, SKIP_OPTIMISATION = 1 << 2, IEEE_STRICTNESS = 1 << 13, UNBOUNDED_RANGES = 1 << 20 };
+
+static const char covering_triangle[] =
+    "void main(uint id : SV_VertexID, out float4 position : SV_Position, out float2 uv : UV) {"
+    "    uv = float2(id & 1, id >> 1) * 2;"
+    "    position = float4(uv * float2(2, -2) + float2(-1, 1), 0.5, 1);"
+    "}";
+
+static const char each_prologue[] =
+    "ByteAddressBuffer inputs : register(t7); RWByteAddressBuffer outputs : register(u7); static uint cursor;"
+    "void put(uint v) { outputs.Store(cursor, v); cursor += 4; }"
+    "void put(int v) { put(uint(v)); } void put(bool v) { put(uint(v)); } void put(float v) { put(asuint(v)); }"
+    "void put(double v) { uint low, high; asuint(v, low, high); put(low); put(high); }"
+    "void put2(float2 v) { put(v.x); put(v.y); } void put4(float4 v) { put2(v.xy); put2(v.zw); }"
+    "void putu(uint4 v) { put(v.x); put(v.y); put(v.z); put(v.w); }\n";
+
+static const char each_main[] =
+    "[numthreads(1, 1, 1)] void main(uint3 group : SV_GroupID) {"
+    "    uint4 first = inputs.Load4(group.x * 32), second = inputs.Load4(group.x * 32 + 16);"
+    "    uint a = first.x, b = first.y, c = first.z, d = first.w; int i = a, j = b, k = c;"
+    "    float x = asfloat(a), y = asfloat(b), z = asfloat(c), w = asfloat(d);"
+    "    double p = asdouble(a, b), q = asdouble(c, d), r = asdouble(second.x, second.y);"
+    "    cursor = group.x * 64;\n";
+
+static struct shader_code copy_code(ID3DBlob *blob)
+{
+    size_t size = ID3D10Blob_GetBufferSize(blob);
+
+    return (struct shader_code){memory_copy_of(ID3D10Blob_GetBufferPointer(blob), size), size};
+}
+
+static void *find_export(const char *library, const char *name)
+{
+    void *function = (void *)GetProcAddress(LoadLibraryA(library), name);
+
+    REQUIRE(function);
+    return function;
+}
+
+static struct shader_code compile_dxbc(const char *source, const char *profile, bool optimises)
+{
+    HRESULT(WINAPI * compile)
+    (const void *, SIZE_T, const char *, const void *, void *, const char *, const char *, UINT, UINT, ID3DBlob **,
+     ID3DBlob **) = find_export("d3dcompiler_47.dll", "D3DCompile");
+    ID3DBlob *blob = NULL, *errors = NULL;
+    struct shader_code code = {0};
+
+    compile(source, strlen(source), "test", NULL, NULL, "main", profile,
+            UNBOUNDED_RANGES | (strstr(source, "min16") ? 0 : IEEE_STRICTNESS) | (optimises ? 0 : SKIP_OPTIMISATION), 0,
+            &blob, &errors);
+    if (CHECK_THAT(blob, "%s", errors ? (const char *)ID3D10Blob_GetBufferPointer(errors) : profile))
+        code = copy_code(blob);
+    release(blob);
+    release(errors);
+    return code;
+}
+
+/* dxcapi.h is for C++ only. Its blobs begin as ID3DBlob does. */
+struct dxc_result {
+    const struct {
+        void *unknown[3], *get_status;
+        HRESULT(WINAPI *get_result)(struct dxc_result *result, ID3DBlob **blob);
+        HRESULT(WINAPI *get_errors)(struct dxc_result *result, ID3DBlob **blob);
+    } *methods;
+};
+
+struct dxc_buffer {
+    const void *text;
+    SIZE_T size;
+    UINT encoding;
+};
+
+struct dxc_compiler {
+    const struct {
+        void *unknown[3];
+        HRESULT(WINAPI *compile)
+        (struct dxc_compiler *compiler, const struct dxc_buffer *source, const WCHAR **arguments, UINT count,
+         void *includes, REFIID id, struct dxc_result **result);
+        HRESULT(WINAPI *disassemble)(struct dxc_compiler *compiler, const struct dxc_buffer *code, REFIID id,
+                                     struct dxc_result **result);
+    } *methods;
+};
+
+static const GUID result_id = {0x58346cda, 0xdde7, 0x4497, {0x94, 0x61, 0x6f, 0x87, 0xaf, 0x5e, 0x06, 0x59}};
+
+static struct dxc_compiler *create_compiler(void)
+{
+    static const GUID class_id = {0x73e22d93, 0xe6ce, 0x47f3, {0xb5, 0xbf, 0xf0, 0x66, 0x4f, 0x39, 0xc1, 0xb0}};
+    static const GUID compiler_id = {0x228b4687, 0x5a6a, 0x4730, {0x90, 0x0c, 0x97, 0x02, 0xb2, 0x20, 0x3f, 0x54}};
+    HRESULT(WINAPI * create)(REFCLSID, REFIID, struct dxc_compiler **) =
+        find_export("dxcompiler.dll", "DxcCreateInstance");
+    struct dxc_compiler *compiler;
+
+    REQUIRE_OK(create(&class_id, &compiler_id, &compiler));
+    return compiler;
+}
+
+void note_operations(struct shader_code code, bool *seen, size_t limit)
+{
+    struct dxc_compiler *compiler = create_compiler();
+    struct dxc_result *result;
+    ID3DBlob *text = NULL;
+
+    REQUIRE_OK(
+        compiler->methods->disassemble(compiler, &(struct dxc_buffer){code.data, code.size, 0}, &result_id, &result));
+    REQUIRE_OK(result->methods->get_result(result, &text));
+    /* A call reads "@dx.op.NAME(i32 NUMBER, ...)"; a declaration has no number. */
+    for (const char *at = ID3D10Blob_GetBufferPointer(text); (at = strstr(at, "@dx.op.")); at++) {
+        const char *arguments = strchr(at, '(');
+        size_t number = arguments && !strncmp(arguments, "(i32 ", 5) ? strtoul(arguments + 5, NULL, 10) : limit;
+
+        if (number < limit)
+            seen[number] = true;
+    }
+    release(text);
+    release(result);
+    release(compiler);
+}
+
+static struct shader_code compile_dxil(const char *source, const char *profile, bool optimises)
+{
+    WCHAR wide_profile[16];
+    const WCHAR *arguments[16] = {L"-T", wide_profile, L"-HV", L"2018", optimises ? L"-O3" : L"-Od"};
+    UINT count = 5;
+    struct dxc_compiler *compiler = create_compiler();
+    struct dxc_result *result;
+    ID3DBlob *blob = NULL, *errors = NULL;
+    struct shader_code code = {0};
+
+    mbstowcs(wide_profile, profile, COUNT_OF(wide_profile));
+    if (!strstr(source, "min16"))
+        arguments[count++] = L"-Gis";
+    if (strstr(source, "16_t"))
+        arguments[count++] = L"-enable-16bit-types";
+    if (!optimises) {
+        arguments[count++] = L"-Zi";
+        arguments[count++] = L"-Qembed_debug";
+    }
+    REQUIRE_OK(compiler->methods->compile(compiler, &(struct dxc_buffer){source, strlen(source), CP_UTF8}, arguments,
+                                          count, NULL, &result_id, &result));
+    result->methods->get_result(result, &blob);
+    result->methods->get_errors(result, &errors);
+    if (CHECK_THAT(blob && ID3D10Blob_GetBufferSize(blob), "%s",
+                   errors ? (const char *)ID3D10Blob_GetBufferPointer(errors) : profile))
+        code = copy_code(blob);
+    release(blob);
+    release(errors);
+    release(result);
+    release(compiler);
+    return code;
+}
+
+static bool write_source(const struct scene *scene, enum shader_stage stage, char *source)
+{
+    const char *common = scene->common ? scene->common : "";
+
+    if (stage == SHADER_COMPUTE && scene->each)
+        snprintf(source, SOURCE_LIMIT, "%s%s\n%s%s\n}", each_prologue, common, each_main, scene->each);
+    else if (scene->sources[stage])
+        snprintf(source, SOURCE_LIMIT, "%s\n%s", common, scene->sources[stage]);
+    else if (stage == SHADER_VERTEX && scene->sources[SHADER_PIXEL])
+        snprintf(source, SOURCE_LIMIT, "%s", covering_triangle);
+    else
+        return false;
+    return true;
+}
+
+static bool compile_scene(struct scene *scene, enum compiler compiler)
+{
+    static char source[SOURCE_LIMIT];
+    bool is_dxil = compiler >= DXIL_OPTIMISED, optimises = compiler == DXBC_OPTIMISED || compiler == DXIL_OPTIMISED;
+    bool needs_dxil = scene->only_dxil || (scene->model && *scene->model == '6');
+    const char *model = scene->model && (*scene->model == '6') == is_dxil ? scene->model : is_dxil ? "6_0" : "5_0";
+
+    if (is_dxil ? scene->only_dxbc || scene->assembly || scene->patch_from || scene->classes[0] : needs_dxil)
+        return false;
+    if (scene->assembly)
+        scene->code[SHADER_COMPUTE] = assemble(scene->assembly);
+    for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
+        char profile[16];
+
+        if (!write_source(scene, stage, source))
+            continue;
+        snprintf(profile, sizeof(profile), "%cs_%s", "vhdgpc"[stage], model);
+        scene->code[stage] = (is_dxil ? compile_dxil : compile_dxbc)(source, profile, optimises);
+        if (!scene->code[stage].data) {
+            free_code(scene);
+            return false;
+        }
+        if (scene->has_feedback)
+            drop_tiling_requirement(scene->code[stage]);
+        if (scene->patch_from)
+            patch_opcodes(scene->code[stage], scene->patch_from, scene->patch_to);
+    }
+    return true;
+}
+
+void free_code(struct scene *scene)
+{
+    for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
+        memory_free(scene->code[stage].data);
+        scene->code[stage] = (struct shader_code){0};
+    }
+}
+
+/* For the tests that run on Linux. */
+static void save_code(const struct scene *scene, const struct origin *origin)
+{
+    const char *folder = getenv("SHADER_TEST_BYTECODE");
+
+    for (unsigned stage = 0; folder && stage < SHADER_STAGE_COUNT; stage++) {
+        char path[MAX_PATH];
+        FILE *file;
+
+        snprintf(path, sizeof(path), "%s/%s-%u-%c%u.bin", folder, origin->file, scene->line, "vhdgpc"[stage],
+                 origin -> compiler);
+        if (scene->code[stage].data && CHECK(file = fopen(path, "wb"))) {
+            fwrite(scene->code[stage].data, 1, scene->code[stage].size, file);
+            fclose(file);
+        }
+    }
+}
+
+bool compile_from(struct scene *scene, const struct origin *origin)
+{
+    static const char *const names[] = {"DXBC", "unoptimised DXBC", "DXIL", "unoptimised DXIL"};
+
+    test_context("%s.txt:%u, \"%s\", as %s", origin->file, scene->line, scene->name, names[origin->compiler]);
+    if (!compile_scene(scene, origin->compiler))
+        return false;
+    save_code(scene, origin);
+    return true;
+}

@@ -1,0 +1,75 @@
+/* Checks that between them the tests hold every instruction of DXBC and every operation of DXIL that is implemented. */
+#include "shader/runner/scene.h"
+
+#include "shader/dxbc/tokens.h"
+#include "shader/dxil/operations/table.h"
+
+#include <string.h>
+
+struct survey {
+    struct origin origin;
+    bool opcodes[DXBC_OPCODE_COUNT], operations[DXIL_OPERATION_LIMIT];
+};
+
+static void note_scene(struct scene *scene, void *context)
+{
+    struct survey *survey = context;
+
+    if (!compile_from(scene, &survey->origin))
+        return;
+    for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
+        if (scene->code[stage].data && survey->origin.compiler < DXIL_OPTIMISED)
+            note_opcodes(scene->code[stage], survey->opcodes);
+        else if (scene->code[stage].data)
+            note_operations(scene->code[stage], survey->operations, DXIL_OPERATION_LIMIT);
+    }
+    free_code(scene);
+}
+
+static void survey_file(struct survey *survey, const char *file)
+{
+    for (enum compiler compiler = 0; compiler <= DXIL_UNOPTIMISED; compiler++) {
+        survey->origin = (struct origin){file, compiler};
+        for_each_scene(read_tests(file), note_scene, survey);
+    }
+}
+
+static void check_operations(const struct survey *survey)
+{
+    static const char *const names[DXIL_OPERATION_LIMIT] = {
+#define X(number, name, ...) [number] = #name,
+        DXIL_OPERATIONS(X)
+#undef X
+    };
+    /* Only the converter from DXBC writes these, apart from inner coverage, which lavapipe lacks. */
+    static const bool absent[DXIL_OPERATION_LIMIT] = {
+#define X(name) [DXIL_OP_##name] = true
+        X(IS_NORMAL),      X(SMUL),           X(UMUL),           X(UDIV),           X(SUBTRACT_WITH_BORROW),
+        X(SBFE),           X(UBFE),           X(EMIT_THEN_CUT),  X(BITS_TO_HALF),   X(HALF_TO_BITS),
+        X(BITS_TO_FLOAT),  X(FLOAT_TO_BITS),  X(BITS_TO_DOUBLE), X(DOUBLE_TO_BITS), X(DOUBLE_TO_FLOAT),
+        X(DOUBLE_TO_SINT), X(DOUBLE_TO_UINT), X(INNER_COVERAGE),
+#undef X
+    };
+
+    for (unsigned i = 0; i < DXIL_OPERATION_LIMIT; i++) {
+        if (names[i])
+            CHECK_THAT(survey->operations[i] != absent[i], "%s test has DXIL's %s", absent[i] ? "a" : "no", names[i]);
+    }
+}
+
+/* This runs nothing, so it also serves to save the bytecode of all tests. */
+TEST(every_instruction_is_tested)
+{
+    struct survey survey = {0};
+
+#define X(file) survey_file(&survey, #file);
+    FILES_FOR_BOTH(X)
+    FILES_FOR_D3D12(X)
+#undef X
+    test_context("all files");
+    for (unsigned i = 0; i < DXBC_OPCODE_COUNT; i++)
+        CHECK_THAT(survey.opcodes[i] != !strncmp(dxbc_opcodes[i].name, "RESERVED", 8), "no test has DXBC's %s",
+                   dxbc_opcodes[i].name);
+    check_operations(&survey);
+    survey_file(&survey, "optional");
+}

@@ -1,0 +1,93 @@
+/* One shader test, as read from its text (see docs/shaders.md), and what a back end does with it. */
+#pragma once
+
+#include "base/vector.h"
+#include "harness/windows.h"
+#include "shader/shader.h"
+
+/* The files of tests/shader/cases. One more, "optional", is never executed. */
+#define FILES_FOR_BOTH(X) X(floats) X(integers) X(doubles) X(control_flow) X(memory) X(textures) X(pixels) X(geometry)
+#define FILES_FOR_D3D12(X) X(ranges) X(model6)
+
+enum { MAX_RESOURCES = 16, MAX_CLASSES = 4, EACH_INPUTS = 8, EACH_OUTPUTS = 16 };
+
+enum match { MATCH_BITS, MATCH_NEAR, MATCH_NAN, MATCH_ANY };
+
+struct word {
+    uint32_t bits;
+    enum match match;
+    unsigned line;
+};
+
+/* Every format has channels of 32 bits. */
+struct format {
+    const char *name;
+    unsigned dxgi, channels;
+};
+
+struct resource {
+    char kind; /* b, t, u or s as in HLSL, r for a render target, z for depth, o for stream output */
+    unsigned slot;
+    enum shader_dimension dimension;
+    const struct format *format;
+    unsigned width, height, depth, levels, samples; /* a buffer's width is in words; `depth` counts layers too */
+    unsigned stride, counter, stream;
+    bool has_counter, linear, compares;
+    const char *semantic;
+    VECTOR(struct word) contents, expected;
+    uint32_t *data; /* level by level within each layer: the contents, and afterwards the results */
+    size_t words;
+};
+
+struct scene {
+    const char *name;
+    unsigned line;
+    const char *common, *sources[SHADER_STAGE_COUNT], *model, *each, *assembly;
+    const char *patch_from, *patch_to, *classes[MAX_CLASSES];
+    bool only_dxbc, only_dxil, has_feedback;
+    struct resource resources[MAX_RESOURCES];
+    unsigned resource_count, rows;
+    unsigned counts[3]; /* groups, or vertices, instances and the first vertex */
+    const char *topology;
+
+    struct shader_code {
+        void *data;
+        size_t size;
+    } code[SHADER_STAGE_COUNT];
+};
+
+/* generate.c: the text of a random test. */
+char *generate_test(unsigned seed, bool for_dxil);
+
+/* parse.c */
+char *read_tests(const char *file); /* of tests/shader/cases */
+/* Calls `visit` for each test of the text, and frees that. */
+void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context), void *context);
+unsigned level_extent(unsigned extent, unsigned level);
+unsigned buffer_format(const struct resource *resource); /* the DXGI_FORMAT of its view */
+unsigned buffer_elements(const struct resource *resource);
+unsigned topology_of(const struct scene *scene); /* a D3D_PRIMITIVE_TOPOLOGY */
+
+/* compile.c */
+enum compiler { DXBC_OPTIMISED, DXBC_UNOPTIMISED, DXIL_OPTIMISED, DXIL_UNOPTIMISED };
+
+struct origin {
+    const char *file;
+    enum compiler compiler;
+};
+
+void note_operations(struct shader_code dxil, bool *seen, size_t limit);
+bool compile_from(struct scene *scene, const struct origin *origin); /* false if the test is not for this compiler */
+void free_code(struct scene *scene);
+
+/* assemble.c */
+struct shader_code assemble(const char *text);
+void patch_opcodes(struct shader_code code, const char *from, const char *to);
+void drop_tiling_requirement(struct shader_code code);
+void note_opcodes(struct shader_code code, bool *seen);
+
+/* The back ends */
+void run_on_d3d11(struct scene *scene);
+void run_on_d3d12(struct scene *scene);
+void close_d3d11(void);
+void close_d3d12(void);
