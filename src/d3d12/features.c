@@ -7,7 +7,19 @@
 
 #include <string.h>
 
-static const D3D_SHADER_MODEL HIGHEST_SHADER_MODEL = D3D_SHADER_MODEL_5_1;
+/* Shader model 6.6 is read too, but reporting it would promise derivatives in compute shaders and any wave size. */
+static const D3D_SHADER_MODEL HIGHEST_SHADER_MODEL = D3D_SHADER_MODEL_6_5;
+
+static bool has_waves(const struct gpu_capabilities *has)
+{
+    const VkSubgroupFeatureFlags operations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                              VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                              VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT;
+    const VkShaderStageFlags stages = VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+
+    return !(operations & ~has->properties11.subgroupSupportedOperations) &&
+           !(stages & ~has->properties11.subgroupSupportedStages) && has->features12.shaderSubgroupExtendedTypes;
+}
 
 static HRESULT answer_levels(struct d3d12_device *device, void *data)
 {
@@ -82,6 +94,31 @@ static HRESULT answer_options(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
+static HRESULT answer_options1(struct d3d12_device *device, void *data)
+{
+    const struct gpu_capabilities *has = device->capabilities;
+
+    /* Vulkan does not say how many lanes there are in all. */
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS1 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS1){
+        .WaveOps = has_waves(has),
+        .WaveLaneCountMin = has->properties13.minSubgroupSize,
+        .WaveLaneCountMax = has->properties13.maxSubgroupSize,
+        .TotalLaneCount = 32 * has->properties11.subgroupSize,
+        .Int64ShaderOps = has->features.shaderInt64,
+    };
+    return S_OK;
+}
+
+static HRESULT answer_options4(struct d3d12_device *device, void *data)
+{
+    const struct gpu_capabilities *has = device->capabilities;
+
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS4){
+        .Native16BitShaderOpsSupported =
+            has->features12.shaderFloat16 && has->features.shaderInt16 && has->features11.storageBuffer16BitAccess};
+    return S_OK;
+}
+
 static HRESULT answer_options2(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS2 *)data =
@@ -111,7 +148,7 @@ static HRESULT answer_shader_model(struct d3d12_device *device, void *data)
 
     if (*model != D3D_SHADER_MODEL_5_1 && (*model < D3D_SHADER_MODEL_6_0 || *model > D3D_HIGHEST_SHADER_MODEL))
         return reject_with(device, FEATURE_UNKNOWN, "shader model %#x", *model);
-    *model = MIN(*model, HIGHEST_SHADER_MODEL);
+    *model = MIN(*model, has_waves(device->capabilities) ? HIGHEST_SHADER_MODEL : D3D_SHADER_MODEL_5_1);
     return S_OK;
 }
 
@@ -167,10 +204,10 @@ static const struct {
     FEATURE(FORMAT_INFO, answer_format_info),
     FEATURE(MULTISAMPLE_QUALITY_LEVELS, answer_sample_counts),
     FEATURE(D3D12_OPTIONS, answer_options),
-    FEATURE(D3D12_OPTIONS1, NULL),
+    FEATURE(D3D12_OPTIONS1, answer_options1),
     FEATURE(D3D12_OPTIONS2, answer_options2),
     FEATURE(D3D12_OPTIONS3, answer_options3),
-    FEATURE(D3D12_OPTIONS4, NULL),
+    FEATURE(D3D12_OPTIONS4, answer_options4),
     FEATURE(D3D12_OPTIONS5, NULL),
     FEATURE(D3D12_OPTIONS6, NULL),
     FEATURE(D3D12_OPTIONS7, NULL),

@@ -85,6 +85,13 @@ bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader
 {
     *location = (struct shader_location){
         .size_word = SHADER_NO_WORD, .bias_word = SHADER_NO_WORD, .counter_word = SHADER_NO_WORD};
+    if (resource->space == SHADER_HEAP_SPACE) {
+        location->source = SHADER_FROM_FIXED_INDEX;
+        use_side_table(signature, resource, location);
+        return signature->desc->Desc_1_2.Flags &
+               (resource->kind == SHADER_SAMPLER ? D3D12_ROOT_SIGNATURE_FLAG_SAMPLER_HEAP_DIRECTLY_INDEXED
+                                                 : D3D12_ROOT_SIGNATURE_FLAG_CBV_SRV_UAV_HEAP_DIRECTLY_INDEXED);
+    }
     for (UINT i = 0; i < signature->parameter_count; i++) {
         const D3D12_ROOT_PARAMETER1 *parameter = &signature->desc->Desc_1_2.pParameters[i];
         bool is_table = parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE;

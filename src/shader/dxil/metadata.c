@@ -198,7 +198,7 @@ static void read_stage(struct dxil_reader *reader, enum property property, const
         for (uint32_t i = 0; i < 3; i++)
             info->group_size[i] = number(reader, node, i);
     } else {
-        info->wave_size = number(reader, node, 0);
+        dxil_unsupported(reader, "a required wave size is not implemented");
     }
 }
 

@@ -217,7 +217,6 @@ struct ir_module {
     uint32_t clip_distances, cull_distances;
     float max_tessellation_factor; /* zero for none */
     enum ir_depth_mode depth_mode;
-    bool has_derivatives; /* noted for compute shaders, whose threads must then form quads */
     bool early_tests, per_sample, interlocked, writes_point_size;
 };
 

@@ -68,19 +68,6 @@ static void write_pixel(struct spirv_writer *w)
     }
 }
 
-static void write_compute(struct spirv_writer *w)
-{
-    const uint32_t *size = w->module->info.group_size;
-    bool has_rows = size[1] > 1;
-
-    MODE(w, SpvExecutionModeLocalSize, size[0], size[1], size[2]);
-    if (!w->module->has_derivatives)
-        return;
-    spirv_require(w, has_rows ? SpvCapabilityComputeDerivativeGroupQuadsKHR
-                              : SpvCapabilityComputeDerivativeGroupLinearKHR);
-    MODE(w, has_rows ? SpvExecutionModeDerivativeGroupQuadsKHR : SpvExecutionModeDerivativeGroupLinearKHR);
-}
-
 static void write_float_controls(struct spirv_writer *w)
 {
     const struct shader_features *features = &w->target->features;
@@ -117,7 +104,7 @@ SpvExecutionModel spirv_write_modes(struct spirv_writer *w)
         write_pixel(w);
         return SpvExecutionModelFragment;
     case SHADER_COMPUTE:
-        write_compute(w);
+        MODE(w, SpvExecutionModeLocalSize, info->group_size[0], info->group_size[1], info->group_size[2]);
         return SpvExecutionModelGLCompute;
     default:
         return SpvExecutionModelVertex;

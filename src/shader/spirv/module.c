@@ -94,8 +94,6 @@ void spirv_require(struct spirv_writer *w, SpvCapability capability)
         SpvCapability capability;
         const char *name;
     } extensions[] = {
-        {SpvCapabilityComputeDerivativeGroupQuadsKHR, "SPV_KHR_compute_shader_derivatives"},
-        {SpvCapabilityComputeDerivativeGroupLinearKHR, "SPV_KHR_compute_shader_derivatives"},
         {SpvCapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export"},
         {SpvCapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered"},
         {SpvCapabilityFragmentShaderPixelInterlockEXT, "SPV_EXT_fragment_shader_interlock"},

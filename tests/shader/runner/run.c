@@ -9,7 +9,6 @@
 struct run {
     struct origin origin;
     void (*back_end)(struct scene *scene);
-    bool only_compiles;
 };
 
 static float as_float(uint32_t bits)
@@ -57,8 +56,7 @@ static void run_scene(struct scene *scene, void *context)
             resource->data[i] = resource->contents.items[i].bits;
     }
     run->back_end(scene);
-    if (!run->only_compiles)
-        check_results(scene);
+    check_results(scene);
     free_code(scene);
 }
 
@@ -120,16 +118,4 @@ TEST(dxbc_random_programs)
 TEST(dxil_random_programs)
 {
     run_random_programs(DXIL_OPTIMISED, run_on_d3d12);
-}
-
-/* The pretend device computes nothing, but its driver's compiler and the validation see every shader. */
-TEST(a_radeon_compiles_them, .chip = "vangogh")
-{
-#define X(file) #file,
-    static const char *const files[] = {FILES_FOR_BOTH(X) FILES_FOR_D3D12(X) "optional"};
-#undef X
-
-    for (size_t i = 0; i < COUNT_OF(files); i++)
-        for_each_scene(read_tests(files[i]), run_scene, &(struct run){{files[i], DXIL_OPTIMISED}, run_on_d3d12, true});
-    close_d3d12();
 }

@@ -73,7 +73,8 @@ struct ir_value *dxil_coerce(struct ir_builder *b, struct ir_value *value, enum 
 
 void dxil_use_derivatives(struct dxil_call *call)
 {
-    call->reader->module->has_derivatives = true;
+    if (call->reader->module->info.stage == SHADER_COMPUTE)
+        dxil_unsupported(call->reader, "derivatives in compute shaders are not implemented");
 }
 
 static void define_results(struct dxil_call *call, struct dxil_instruction *instruction, const struct dxil_type *type)
