@@ -32,7 +32,9 @@ static struct shader_features features_of(const struct gpu_capabilities *capabil
             capabilities->properties.vendorID == VENDOR_AMD || capabilities->properties.vendorID == VENDOR_NVIDIA,
         .reads_without_format =
             capabilities->formats[DXGI_FORMAT_R32_UINT].image & VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT,
-        .reports_residency = capabilities->features.shaderResourceResidency,
+        /* Feedback comes with tier 2, which needs both. lavapipe has only the first, and crashes on untiled images. */
+        .reports_residency =
+            capabilities->features.shaderResourceResidency && capabilities->features.shaderResourceMinLod,
     };
 }
 
