@@ -1,10 +1,11 @@
-"""Real programs, built unmodified from Debian's sources, and run on our DLLs and on a peer's."""
+"""Real programs, built from Debian's sources, and run on our DLLs."""
 from collections.abc import Iterator
 
 from ..results import Result, Selection
-from . import imgui, sdl
+from . import imgui, irrlicht, sdl
 
 
 def clients(selection: Selection) -> Iterator[Result]:
     yield from imgui.run(selection)
+    yield from irrlicht.run(selection)
     yield from sdl.run(selection)

@@ -14,12 +14,15 @@ PATIENCE = 240  # seconds until a window must show something
 SERVED = "triptych: info: Created a Vulkan device"
 
 
-def photograph(wine: Wine, exe: Path, box: pictures.Box, env: dict[str, str],
-               fewest_colours: int) -> tuple[Image.Image, str]:
+def photograph(wine: Wine, exe: Path, box: pictures.Box, env: dict[str, str], fewest_colours: int,
+               folder: Path | None = None, answers: str = "") -> tuple[Image.Image, str]:
     """The window once it has that many colours and has settled, and what the program has printed."""
     with tempfile.TemporaryFile("a+") as log:
-        program = subprocess.Popen(["wine", wine.add(exe)], cwd=wine.folder, env=wine.env | vulkan.LAVAPIPE | env,
-                                   stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        program = subprocess.Popen(["wine", wine.add(exe)], cwd=folder or wine.folder, text=True,
+                                   env=wine.env | vulkan.LAVAPIPE | env, stdin=subprocess.PIPE, stdout=log, stderr=log)
+        assert program.stdin
+        program.stdin.write(answers)
+        program.stdin.close()
         deadline = time.monotonic() + PATIENCE
         picture = pictures.screenshot(wine.env["DISPLAY"], box)
         steady = 0

@@ -1,0 +1,16 @@
+/* MinGW has no D3DX 8. Irrlicht wants only its assembler, for which Wine's stands in. */
+#pragma once
+
+#include <d3d8.h>
+
+typedef struct ID3DXBuffer : IUnknown {
+    virtual void *STDMETHODCALLTYPE GetBufferPointer() = 0;
+} *LPD3DXBUFFER;
+
+inline HRESULT D3DXAssembleShader(const char *text, UINT size, DWORD, void *, LPD3DXBUFFER *code, LPD3DXBUFFER *errors)
+{
+    using Assemble = HRESULT WINAPI(const void *, SIZE_T, const char *, const void *, void *, UINT, void *, void *);
+
+    return ((Assemble *)GetProcAddress(LoadLibraryA("d3dcompiler_43.dll"), "D3DAssemble"))(text, size, nullptr, nullptr,
+                                                                                           nullptr, 0, code, errors);
+}

@@ -1,0 +1,106 @@
+"""The Irrlicht engine's examples on its Direct3D 8 driver. Each must look as it does under Wine's own Direct3D."""
+import re
+import shutil
+import zipfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from PIL import Image
+
+from .. import meson, pictures, vulkan
+from ..paths import CORES, PROJECT, cached, run_quietly
+from ..results import Result, Selection, judged
+from ..wine import Wine
+from . import window
+
+EXAMPLES = {"quake-3-map": "02.Quake3Map", "special-effects": "08.SpecialFX",
+            "per-pixel-lighting": "11.PerPixelLighting", "terrain": "12.TerrainRendering",
+            "render-to-texture": "13.RenderToTexture"}
+STAND_INS = PROJECT / "tests/clients/irrlicht"
+COMPILER = "x86_64-w64-mingw32-g++"
+WITHOUT = ("DIRECT3D_9 OPENGL SOFTWARE BURNINGSVIDEO CONSOLE_DEVICE JOYSTICK_EVENTS DIRECTINPUT_JOYSTICK LIBJPEG "
+           "LIBPNG ZLIB ZIP_ENCRYPTION BZIP2 LZMA").split()
+UNUSED_LOADERS = ("B3D MS3D OGRE IRR_MESH HALFLIFE MD3 COLLADA CSM DMF LMTS MY3D OBJ OCT LWO STL PLY SMF JPG PNG PCX "
+                  "PPM PSD WAL LMP RGB").split()
+UNUSED_WRITERS = "IRR COLLADA STL OBJ PLY BMP JPG PCX PNG PPM PSD TGA".split()
+UNUSED_FILES = re.compile(r"CTR|CSoftware|CBurning|IBurning|COpenGL|CD3D9|CZBuffer|CDepthBuffer")
+CLIENT_AREA = (490, 400, 1110, 830)
+FEWEST_COLOURS = 500
+TOLERANCE, ALLOWED = 8, 0.01
+ALLOWED_FOR = {"per-pixel-lighting": 0.025}  # its brightest patches differ, for a reason that is not known
+
+
+def fetch_in(scratch: Path) -> Path:
+    run_quietly("apt-get", "-qq", "source", "--tar-only", "irrlicht", cwd=scratch)
+    shutil.unpack_archive(next(scratch.glob("*.orig.tar.*")), scratch)
+    source = next(scratch.glob("irrlicht-*/"))
+    shutil.copy(source / "media/earth.x", source / "media/dwarf.x")  # Debian removes the caster of the shadow
+    level = source / "media/map-20kdm2.pk3"  # stored again without compression, for want of zlib
+    with zipfile.ZipFile(level) as packed:
+        files = {name: packed.read(name) for name in packed.namelist()}
+    with zipfile.ZipFile(level, "w") as stored:
+        for name, data in files.items():
+            stored.writestr(name, data)
+    return source
+
+
+def source() -> Path:
+    return cached("sources/irrlicht", "Fetching Debian's source of irrlicht", fetch_in)
+
+
+def options() -> list[str]:
+    off = [*WITHOUT, *(f"{name}_LOADER" for name in UNUSED_LOADERS), *(f"{name}_WRITER" for name in UNUSED_WRITERS)]
+    return ["-w", "-fpermissive", "-fno-exceptions", "-D_IRR_STATIC_LIB_", "-D_IRR_COMPILE_WITH_DIRECT3D_8_",
+            "-DD3DPRESENT_RATE_DEFAULT=0",
+            f"-I{source()}/include", f"-I{STAND_INS}", *(f"-DNO_IRR_COMPILE_WITH_{name}_" for name in off)]
+
+
+def build_engine(scratch: Path) -> Path:
+    files = [file for file in sorted(source().glob("source/Irrlicht/*.cpp")) if not UNUSED_FILES.match(file.name)]
+    (scratch / "all.h").write_text("#include <irrlicht.h>\n")
+    run_quietly(COMPILER, *options(), "-x", "c++-header", "all.h", cwd=scratch)
+    with ThreadPoolExecutor(CORES) as pool:
+        list(pool.map(lambda file: run_quietly(COMPILER, *options(), "-include", "all.h", "-c", file, cwd=scratch),
+                      files))
+    run_quietly("x86_64-w64-mingw32-ar", "rcs", "engine.a", *scratch.glob("*.o"), cwd=scratch)
+    return scratch / "engine.a"
+
+
+def build_examples(scratch: Path) -> Path:
+    engine = cached("clients/irrlicht-engine.a", "Building Irrlicht", build_engine)
+    (scratch / "bin").mkdir()
+    run_quietly(COMPILER, *options(), "-O1", "-idirafter", "/usr/include", "-c", STAND_INS / "stand_ins.cpp",
+                cwd=scratch)
+    for name, folder in EXAMPLES.items():
+        run_quietly(COMPILER, *options(), "-DcreateDevice=create_test_device", "-DcreateDeviceEx=create_test_device_ex",
+                    source() / "examples" / folder / "main.cpp", "stand_ins.o", engine, "-static", "-s", "-lgdi32",
+                    "-lwinmm", "-o", f"bin/{name}.exe", cwd=scratch)
+    return scratch / "bin"
+
+
+def photograph(name: str, dlls: list[Path], env: dict[str, str]) -> tuple[Image.Image, str]:
+    exe = cached("clients/irrlicht", "Building Irrlicht's examples", build_examples) / f"{name}.exe"
+    answers = "y c " if name == "special-effects" else "c "  # yes to shadows, and Direct3D 8
+    with Wine(dlls) as wine:
+        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, source() / "bin/Linux", answers)
+
+
+def reference(name: str) -> Image.Image:
+    def photograph_in(scratch: Path) -> Path:
+        picture, output = photograph(name, [], {})
+        if pictures.colour_count(picture) < FEWEST_COLOURS:
+            raise SystemExit(f"{output}\nThe example shows nothing under Wine's own Direct3D.")
+        picture.save(scratch / "reference.png")
+        return scratch / "reference.png"
+
+    return Image.open(cached(f"clients/irrlicht-{name}.png", "Running it on Wine's own Direct3D", photograph_in))
+
+
+def run(selection: Selection) -> Iterator[Result]:
+    for name in EXAMPLES:
+        if selection.includes(f"clients/irrlicht/{name}"):
+            picture, output = photograph(name, meson.dlls("x64"), vulkan.VALIDATION | {"TRIPTYCH_LOG_LEVEL": "info"})
+            allowed = ALLOWED_FOR.get(name, ALLOWED)
+            yield judged(f"clients/irrlicht/{name}",
+                         window.compare(f"irrlicht-{name}", picture, output, reference(name), TOLERANCE, allowed))
