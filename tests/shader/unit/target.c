@@ -4,7 +4,8 @@
 
 static struct shader_location locate(const struct shader_resource *resource, enum binding_style style, uint16_t word)
 {
-    struct shader_location location = {SHADER_FROM_INDEX, 0, word, SHADER_NO_WORD, SHADER_NO_WORD, word + 3};
+    struct shader_location location = {SHADER_FROM_INDEX,       0, word, SHADER_NO_WORD, SHADER_NO_WORD,
+                                       .counter_word = word + 3};
     bool is_constants = resource->kind == SHADER_CONSTANT_BUFFER, is_raw = resource->dimension == SHADER_RAW_BUFFER;
 
     if (style == LIKE_DIRECT3D_11 && is_constants) {
