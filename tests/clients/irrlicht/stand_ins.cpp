@@ -11,7 +11,8 @@
 
 using namespace irr;
 
-namespace {
+namespace
+{
 
 struct Loader : video::IImageLoader {
     video::IVideoDriver *driver;
@@ -37,7 +38,8 @@ struct Loader : video::IImageLoader {
             return nullptr;
         for (int i = 0; i < width * height; i++)
             std::swap(texels[4 * i], texels[4 * i + 2]);
-        video::IImage *image = driver->createImageFromData(video::ECF_A8R8G8B8, core::dimension2du(width, height), texels);
+        video::IImage *image =
+            driver->createImageFromData(video::ECF_A8R8G8B8, core::dimension2du(width, height), texels);
         stbi_image_free(texels);
         return image;
     }

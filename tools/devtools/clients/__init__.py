@@ -7,5 +7,6 @@ from . import imgui, irrlicht, sdl
 
 def clients(selection: Selection) -> Iterator[Result]:
     yield from imgui.run(selection)
-    yield from irrlicht.run(selection)
+    if selection.parts:  # the engine takes minutes to build
+        yield from irrlicht.run(selection)
     yield from sdl.run(selection)
