@@ -72,7 +72,7 @@ static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipeline)
 {
     VkPipeline linked = atomic_load_explicit(&pipeline->linked, memory_order_acquire);
-    bool loses_strides = !linked || !encoder->linked || encoder->pipeline->state.layout->key.has_strides;
+    bool loses_strides = !linked || !encoder->linked || gpu_fixes_strides(encoder->pipeline);
 
     if (linked) {
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, linked);

@@ -36,6 +36,12 @@ uint8_t gpu_alpha_targets(const struct gpu_device *device, const struct gpu_targ
 uint32_t gpu_colour_target_count(const struct gpu_target_formats *formats);
 uint32_t gpu_raster_samples(const struct gpu_pipeline_state *state);
 
+/* Whether its linked form has the strides built in. Vulkan wants dynamic ones set even if no vertices are read. */
+static inline bool gpu_fixes_strides(const struct gpu_pipeline *pipeline)
+{
+    return pipeline->state.layout->key.has_strides || !(pipeline->vertex_slots | pipeline->spare_slot);
+}
+
 /* link.c */
 VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipeline *pipeline);
 /* unlinked.c: binds the shader objects, and the state that differs from `before`'s, which may be NULL. */

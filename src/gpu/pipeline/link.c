@@ -163,7 +163,7 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
         .pDynamicState =
             &(VkPipelineDynamicStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-                .dynamicStateCount = COUNT_OF(dynamic) - rasterises - state->layout->key.has_strides,
+                .dynamicStateCount = COUNT_OF(dynamic) - rasterises - gpu_fixes_strides(pipeline),
                 .pDynamicStates = dynamic + rasterises,
             },
         .layout = device->layout,
