@@ -63,6 +63,18 @@ static HRESULT present(struct fixture *f, float red, float green, float blue)
     return IDXGISwapChain3_Present(f->chain, 0, 0);
 }
 
+/* The window system may paint over a frame that arrives while the window still appears, so this presents again. */
+static uint32_t colour_shown(struct fixture *f, const float colour[3], int x, int y, uint32_t awaited)
+{
+    uint32_t shown = ~awaited;
+
+    for (unsigned frame = 0; frame < 3 && shown != awaited; frame++) {
+        CHECK_OK(present(f, colour[0], colour[1], colour[2]));
+        shown = window_colour(f->window, x, y, awaited);
+    }
+    return shown;
+}
+
 static void check_effects_and_formats(void)
 {
     static const struct {
@@ -84,8 +96,7 @@ static void check_effects_and_formats(void)
         test_context("row %u", i);
         for (unsigned frame = 0; frame < 3; frame++)
             CHECK_OK(present(&f, 0, 0, 1));
-        CHECK_OK(present(&f, 1, 0.25f, 0));
-        CHECK_COLOUR(window_colour(f.window, 8, 8, rows[i].shown), rows[i].shown, 1);
+        CHECK_COLOUR(colour_shown(&f, (float[3]){1, 0.25f, 0}, 8, 8, rows[i].shown), rows[i].shown, 1);
         end(&f);
     }
 }
@@ -126,8 +137,7 @@ TEST(resizing_follows_the_window_and_needs_the_buffers_back)
     CHECK_OK(IDXGISwapChain3_ResizeBuffers(f.chain, 0, 0, 0, DXGI_FORMAT_UNKNOWN, 0));
     CHECK_OK(IDXGISwapChain3_GetDesc1(f.chain, &desc));
     CHECK(GetClientRect(f.window, &client) && desc.Width == (UINT)client.right && desc.Height == (UINT)client.bottom);
-    CHECK_OK(present(&f, 0, 1, 0));
-    CHECK_COLOUR(window_colour(f.window, 250, 120, 0x00ff00), 0x00ff00, 0);
+    CHECK_COLOUR(colour_shown(&f, (float[3]){0, 1, 0}, 250, 120, 0x00ff00), 0x00ff00, 0);
     end(&f);
 }
 
@@ -140,8 +150,7 @@ TEST(full_screen_covers_the_monitor_and_gives_the_window_back, .alone = true)
     REQUIRE_OK(IDXGISwapChain3_SetFullscreenState(f.chain, TRUE, NULL));
     CHECK(GetWindowRect(f.window, &now) && now.right == GetSystemMetrics(SM_CXSCREEN));
     CHECK_OK(IDXGISwapChain3_ResizeBuffers(f.chain, 0, 0, 0, DXGI_FORMAT_UNKNOWN, 0));
-    CHECK_OK(present(&f, 0, 1, 0));
-    CHECK_COLOUR(window_colour(f.window, 400, 400, 0x00ff00), 0x00ff00, 0);
+    CHECK_COLOUR(colour_shown(&f, (float[3]){0, 1, 0}, 400, 400, 0x00ff00), 0x00ff00, 0);
     CHECK_OK(IDXGISwapChain3_SetFullscreenState(f.chain, FALSE, NULL));
     CHECK(GetWindowRect(f.window, &now) && EqualRect(&now, &before));
     end(&f);
@@ -169,8 +178,7 @@ TEST(a_destroyed_window_does_no_harm)
 {
     struct fixture f = begin_flipping(0);
 
-    CHECK_OK(present(&f, 0, 1, 0));
-    CHECK_COLOUR(window_colour(f.window, 8, 8, 0x00ff00), 0x00ff00, 0);
+    CHECK_COLOUR(colour_shown(&f, (float[3]){0, 1, 0}, 8, 8, 0x00ff00), 0x00ff00, 0);
     DestroyWindow(f.window);
     for (unsigned frame = 0; frame < 4; frame++)
         CHECK(SUCCEEDED(present(&f, 0, 1, 0)));
