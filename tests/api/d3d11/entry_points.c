@@ -4,6 +4,8 @@
 #include "base/file.h"
 #include "base/memory.h"
 
+#include <winternl.h>
+
 #define LEVEL(name) D3D_FEATURE_LEVEL_##name
 
 /* Zero is a hardware device with the default levels. The outputs start as garbage. */
@@ -326,4 +328,21 @@ TEST(a_swap_chain_that_fails_takes_the_device_with_it)
     CHECK_RESULT(D3D11CreateDeviceAndSwapChain(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION,
                                                NULL, &call.swap_chain, NULL, NULL, NULL),
                  DXGI_ERROR_INVALID_CALL);
+}
+
+/* A process learns its session from its environment block, so a test can move itself there. */
+TEST(session_0_has_devices_but_no_swap_chains, .alone = true)
+{
+    DXGI_SWAP_CHAIN_DESC desc = window_desc(create_window(64, 48));
+    struct call with = {.swap_chain_desc = &desc}, without = {0};
+    PROCESS_BASIC_INFORMATION process;
+    DWORD session = 1;
+
+    REQUIRE_OK(
+        NtQueryInformationProcess(GetCurrentProcess(), ProcessBasicInformation, &process, sizeof(process), NULL));
+    process.PebBaseAddress->SessionId = 0;
+    REQUIRE(ProcessIdToSessionId(GetCurrentProcessId(), &session) && !session);
+    CHECK_RESULT(create(&with, true), DXGI_ERROR_NOT_CURRENTLY_AVAILABLE);
+    REQUIRE_OK(create(&without, false));
+    finish(&without);
 }
