@@ -54,8 +54,8 @@ DEVICE_TEST(indexed_and_instanced, .x86 = true)
                                make_buffer(sizeof(instances), BIND(VERTEX_BUFFER), 0, instances)};
 
     use_layout("vs_4_0",
-               "float4 main(float2 at : POSITION, float shift : SHIFT, inout float4 colour : COLOR) : SV_Position"
-               "{ return float4(at.x + shift, at.y, 0, 1); }",
+               "void main(float2 at : POSITION, float shift : SHIFT, out float4 position : SV_Position,"
+               "          inout float4 colour : COLOR) { position = float4(at.x + shift, at.y, 0, 1); }",
                elements, COUNT_OF(elements));
     use_shader("ps_4_0", "float4 main(float4 at : SV_Position, float4 colour : COLOR) : SV_Target { return colour; }");
     ON_CONTEXT(IASetVertexBuffers, 0, 2, buffers, (UINT[]){8, 8}, (UINT[]){0, 0});
