@@ -26,7 +26,10 @@ static void open_device(HWND window)
 {
     IDirect3D8 *(WINAPI * create)(UINT) = entry_point("d3d8.dll", "Direct3DCreate8");
     IDirect3D8 *d3d = create(D3D_SDK_VERSION);
-    check(d3d ? S_OK : E_FAIL, "Direct3DCreate8");
+    if (!d3d) {
+        check(E_FAIL, "Direct3DCreate8");
+        return;
+    }
     D3DPRESENT_PARAMETERS parameters = {WIDTH,
                                         HEIGHT,
                                         D3DFMT_X8R8G8B8,
@@ -231,7 +234,8 @@ static void write_sprite(struct screen_vertex *out, const struct draw *draws, un
 {
     if (index % DRAWS_PER_TEXTURE == 0)
         set_textures(draws[index].texture);
-    float x = (float)(index % COLUMNS * 2) - 0.5f, y = (float)(index / COLUMNS * 2) - 0.5f;
+    unsigned column = index % COLUMNS, row = index / COLUMNS;
+    float x = (float)(column * 2) - 0.5f, y = (float)(row * 2) - 0.5f;
     for (unsigned v = 0; v < 4; v++)
         out[v] = (struct screen_vertex){x + 2 * quad[v].u, y + 2 * quad[v].v, 0.5f,     1,
                                         draws[index].tint, quad[v].u,         quad[v].v};

@@ -66,7 +66,8 @@ static void plan_draws(void)
         unsigned cell = n % DRAWS;
         struct draw *draw = &lists[n / DRAWS][cell];
         draw->x = -1 + (float)(cell % COLUMNS) * CELL_WIDTH;
-        draw->y = 1 - (float)(cell / COLUMNS + 1) * CELL_HEIGHT;
+        unsigned row = cell / COLUMNS;
+        draw->y = 1 - (float)(row + 1) * CELL_HEIGHT;
         draw->tint = scramble(n * 8) | 0xff404040;
         draw->mesh = scramble(n * 8 + 1) % MESHES;
         draw->material = scramble(n / 4 * 8 + 2) % MATERIALS;

@@ -59,8 +59,12 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
 void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, UINT count,
                                           const D3D12_STREAM_OUTPUT_BUFFER_VIEW *views)
 {
-    if (!takes_array(list, count, list, GPU_STREAMS - MIN(first, GPU_STREAMS)))
+    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
         return;
+    if (!range_fits(first, count, GPU_STREAMS)) {
+        fail_command(list, SLOT_INVALID);
+        return;
+    }
     for (UINT i = 0; i < count; i++) {
         struct gpu_stream_target *target = &list->streams[first + i];
         uint64_t counter_size = sizeof(uint32_t);

@@ -33,7 +33,7 @@ struct shader_target make_target(const struct shader_info *info, enum binding_st
 
     for (uint32_t i = 0; locations && i < info->resource_count; i++)
         locations[i] = locate(&info->resources[i], style, 5 * i);
-    for (uint8_t i = 0; i < SHADER_DESCRIPTOR_TYPE_COUNT; i++)
+    for (unsigned i = 0; i < SHADER_DESCRIPTOR_TYPE_COUNT; i++)
         target.arrays[i].binding = i;
     return target;
 }
