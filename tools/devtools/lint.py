@@ -50,15 +50,22 @@ def format_all() -> None:
 
 def tidy_arguments(command: str) -> list[str]:
     """What of GCC's command line matters to clang."""
-    compiler, *words = shlex.split(command)
+    compiler, *words = shlex.split(re.sub(r"^\S*ccache ", "", command))
     kept = [word for before, word in zip(["", *words], words)
             if re.match(r"-(I|D|U|std=|idirafter|isystem|msse)", word) or before in ("-idirafter", "-isystem")]
     return ["--target=x86_64-w64-mingw32", *kept] if "mingw" in compiler else kept
 
 
+@cache
+def tool_versions() -> str:
+    """Of clang-tidy and of the headers that are not ours."""
+    packages = ["clang-tidy", "libc6-dev", "mingw-w64-common", "libvulkan-dev", "directx-headers-dev"]
+    return run_quietly("dpkg-query", "-W", *packages)
+
+
 def tidy_key(file: Path, folder: Path, arguments: list[str]) -> str:
     """Covers the file, the headers of ours that it reaches, the checks and the testbed, but not the clone's path."""
-    digest = hashlib.sha256(" ".join(arguments).encode() + Path("/.recipe").read_bytes())
+    digest = hashlib.sha256(" ".join([*arguments, tool_versions()]).encode())
     roots = [folder / word[2:] for word in arguments if word.startswith("-I")]
     waiting = [file, *(parent / ".clang-tidy" for parent in file.parents if parent.is_relative_to(PROJECT))]
     seen = set()
