@@ -10,12 +10,14 @@
 
 /* The extensions that gpu/ uses. Only ROBUSTNESS_2 is required. */
 #define GPU_EXTENSIONS(X) \
+    X(COMPUTE_SHADER_DERIVATIVES, "VK_KHR_compute_shader_derivatives") \
     X(CONDITIONAL_RENDERING, "VK_EXT_conditional_rendering") \
     X(CONSERVATIVE_RASTERIZATION, "VK_EXT_conservative_rasterization") \
     X(CUSTOM_BORDER_COLOR, "VK_EXT_custom_border_color") \
     X(DEPTH_BIAS_CONTROL, "VK_EXT_depth_bias_control") \
     X(DEPTH_CLIP_ENABLE, "VK_EXT_depth_clip_enable") \
     X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
+    X(FRAGMENT_SHADER_BARYCENTRIC, "VK_KHR_fragment_shader_barycentric") \
     X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
     X(HDR_METADATA, "VK_EXT_hdr_metadata") \
     X(IMAGE_SLICED_VIEW_OF_3D, "VK_EXT_image_sliced_view_of_3d") \
@@ -27,6 +29,8 @@
     X(MUTABLE_DESCRIPTOR_TYPE, "VK_EXT_mutable_descriptor_type") \
     X(NON_SEAMLESS_CUBE_MAP, "VK_EXT_non_seamless_cube_map") \
     X(ROBUSTNESS_2, "VK_EXT_robustness2") \
+    X(SHADER_IMAGE_ATOMIC_INT64, "VK_EXT_shader_image_atomic_int64") \
+    X(SHADER_MAXIMAL_RECONVERGENCE, "VK_KHR_shader_maximal_reconvergence") \
     X(SHADER_OBJECT, "VK_EXT_shader_object") \
     X(SHADER_STENCIL_EXPORT, "VK_EXT_shader_stencil_export") \
     X(SWAPCHAIN, "VK_KHR_swapchain") \
@@ -57,11 +61,13 @@ struct gpu_capabilities {
     VkPhysicalDeviceVulkan11Features features11;
     VkPhysicalDeviceVulkan12Features features12;
     VkPhysicalDeviceVulkan13Features features13;
+    VkPhysicalDeviceComputeShaderDerivativesFeaturesKHR compute_shader_derivatives;
     VkPhysicalDeviceConditionalRenderingFeaturesEXT conditional_rendering;
     VkPhysicalDeviceCustomBorderColorFeaturesEXT custom_border_color;
     VkPhysicalDeviceDepthBiasControlFeaturesEXT depth_bias_control;
     VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
     VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
+    VkPhysicalDeviceFragmentShaderBarycentricFeaturesKHR fragment_shader_barycentric;
     VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT fragment_shader_interlock;
     VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT image_sliced_view_of_3d;
     VkPhysicalDeviceImageViewMinLodFeaturesEXT image_view_min_lod;
@@ -71,6 +77,8 @@ struct gpu_capabilities {
     VkPhysicalDeviceMutableDescriptorTypeFeaturesEXT mutable_descriptor_type;
     VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT non_seamless_cube_map;
     VkPhysicalDeviceRobustness2FeaturesEXT robustness2;
+    VkPhysicalDeviceShaderImageAtomicInt64FeaturesEXT shader_image_atomic_int64;
+    VkPhysicalDeviceShaderMaximalReconvergenceFeaturesKHR shader_maximal_reconvergence;
     VkPhysicalDeviceShaderObjectFeaturesEXT shader_object;
     VkPhysicalDeviceTransformFeedbackFeaturesEXT transform_feedback;
     VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT vertex_attribute_divisor;

@@ -62,6 +62,23 @@ struct shader_resource {
     bool written, has_counter, compares;
 };
 
+/* The values of D3D_SHADER_REQUIRES_* that matter below the faces. */
+enum shader_requirement {
+    SHADER_NEEDS_DOUBLES = 0x1,
+    SHADER_NEEDS_DOUBLE_EXTENSIONS = 0x20,
+    SHADER_NEEDS_STENCIL_REFERENCE = 0x200,
+    SHADER_NEEDS_INNER_COVERAGE = 0x400,
+    SHADER_NEEDS_ORDERED_VIEWS = 0x1000,
+    SHADER_NEEDS_LAYER_FROM_ANY_STAGE = 0x2000,
+    SHADER_NEEDS_WAVES = 0x4000,
+    SHADER_NEEDS_INT64 = 0x8000,
+    SHADER_NEEDS_BARYCENTRICS = 0x20000,
+    SHADER_NEEDS_16_BITS = 0x40000,
+    SHADER_NEEDS_TYPED_ATOMICS_64 = 0x400000,
+    SHADER_NEEDS_SHARED_ATOMICS_64 = 0x800000,
+    SHADER_NEEDS_HEAP_ATOMICS_64 = 0x10000000,
+};
+
 /* One element of a signature. Stages are linked by register: register N is Vulkan's location N. */
 struct shader_element {
     const char *semantic;
@@ -107,6 +124,8 @@ struct shader_program;
 enum shader_result shader_parse(const void *code, size_t size, struct shader_program **program,
                                 struct shader_error *error);
 const struct shader_info *shader_info(const struct shader_program *program);
+/* A hash of all that decides its translation, which is the same in every process. */
+void shader_identify(const struct shader_program *program, uint64_t hash[2]);
 void shader_free(struct shader_program *program);
 
 /* Reads only the input signature, so a container with no code will do. Free `elements` with memory_free(). */
@@ -179,6 +198,7 @@ struct shader_location {
 /* What differs between the compiled forms of one program. Zero is the usual form. Compared as bytes. */
 struct shader_variant {
     uint32_t missing_inputs;           /* locations that the stage before does not write: they read as zero */
+    uint32_t filled_outputs;           /* locations that the code does not write: they get zeros */
     uint32_t retyped_inputs;           /* attributes whose format is not of the declared type: their bits are kept */
     uint32_t uint_inputs, sint_inputs; /* the types of those formats; float where neither is set */
     struct shader_tessellation tessellation; /* for a domain shader, the hull shader's */
@@ -206,7 +226,20 @@ struct shader_features {
     bool saturates_conversions; /* of floats to 32-bit integers, with zero for NaN, as Radeons and GeForces do */
     bool reports_residency;     /* else no resource is tiled, and every read is mapped */
     bool reads_without_format;  /* else typed UAV loads are of R32 formats */
+    bool preserves_denormals_16, preserves_denormals_32;
+    bool reconverges;       /* VK_KHR_shader_maximal_reconvergence */
+    bool packs_tightly;     /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
+    bool truncates_samples; /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */
 };
+
+/* View instancing: the caller draws once for each view, with SHADER_VIEW() in root[word]. All zero for one view. */
+struct shader_views {
+    bool are_instanced;
+    bool have_layers, have_viewports; /* set for the stage that feeds the rasteriser, which adds the view's own */
+    uint16_t word;
+};
+
+#define SHADER_VIEW(id, viewport, layer) ((id) | (viewport) << 8 | (layer) << 16)
 
 struct shader_target {
     const struct shader_location *locations; /* one for each of shader_info.resources, in that order */
@@ -225,6 +258,7 @@ struct shader_target {
      */
     uint16_t state_word;
     uint16_t sample_count_word; /* the rasteriser's sample count */
+    struct shader_views views;
 
     struct shader_features features;
     struct shader_variant variant;
@@ -234,6 +268,7 @@ struct shader_target {
 struct shader_spirv {
     uint32_t *words; /* free with memory_free(); the entry point is "main" */
     size_t count;
+    size_t working_memory; /* the bytes that translating took */
 };
 
 /* Positions are written as Direct3D has them: the caller flips Y with the viewport. */
