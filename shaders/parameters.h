@@ -47,6 +47,21 @@ struct counted_parameters {
     WORD stride_words, most;
 };
 
+struct copy_parameters {
+    ADDRESS to, from;
+    WORD count; /* in words */
+};
+
+#define RESOLVE_AVERAGE 0
+#define RESOLVE_MIN 1
+#define RESOLVE_MAX 2
+
+struct resolve_parameters {
+    WORD image, samples, mode;
+    WORD shift[2];    /* from the target's texels to the image's */
+    WORD reads_green; /* where a view has the stencil */
+};
+
 struct present_parameters {
     ADDRESS gamma;             /* zero for none */
     float origin[2], scale[2]; /* from pixels of the window to texels of the image */

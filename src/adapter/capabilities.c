@@ -31,6 +31,7 @@ static const struct link feature_links[] = {
     FEATURES(depth_clip_enable, DEPTH_CLIP_ENABLE, EXT),
     FEATURES(descriptor_buffer, DESCRIPTOR_BUFFER, EXT),
     FEATURES(fragment_shader_barycentric, FRAGMENT_SHADER_BARYCENTRIC, KHR),
+    FEATURES(generated_commands, DEVICE_GENERATED_COMMANDS, EXT),
     FEATURES(fragment_shader_interlock, FRAGMENT_SHADER_INTERLOCK, EXT),
     FEATURES(image_sliced_view_of_3d, IMAGE_SLICED_VIEW_OF_3D, EXT),
     FEATURES(image_view_min_lod, IMAGE_VIEW_MIN_LOD, EXT),
@@ -53,6 +54,7 @@ static const struct link property_links[] = {
     {AT(properties13, VULKAN_1_3_PROPERTIES), .version = VK_API_VERSION_1_3},
     PROPERTIES(conservative_rasterization_properties, CONSERVATIVE_RASTERIZATION, EXT),
     PROPERTIES(descriptor_buffer_properties, DESCRIPTOR_BUFFER, EXT),
+    PROPERTIES(generated_commands_properties, DEVICE_GENERATED_COMMANDS, EXT),
     PROPERTIES(transform_feedback_properties, TRANSFORM_FEEDBACK, EXT),
 };
 
@@ -98,6 +100,7 @@ static bool read_extensions(VkPhysicalDevice physical_device, bool has[GPU_EXTEN
         has[i] = vulkan_offers(offered, count, vulkan_extension_names[i]);
     has[GPU_SWAPCHAIN] &= vulkan_instance.has_surfaces;
     has[GPU_HDR_METADATA] &= has[GPU_SWAPCHAIN];
+    has[GPU_DEVICE_GENERATED_COMMANDS] &= has[GPU_MAINTENANCE_5];
     memory_free(offered);
     return listed;
 }

@@ -10,26 +10,97 @@ static UINT64 STDMETHODCALLTYPE fence_GetCompletedValue(struct d3d12_fence *fenc
     return is_removed(fence) ? UINT64_MAX : gpu_fence_value(fence->gpu);
 }
 
-static void set_event(void *event)
+/* An event, or a thread, that waits for some of several fences. */
+struct completion {
+    atomic_int missing;     /* fences */
+    atomic_uint references; /* one for each fence that has yet to call */
+    HANDLE event;           /* our own handle, since the program may close its */
+    struct gpu_fence *done;
+};
+
+static void release_completion(struct completion *completion)
 {
-    SetEvent(event);
+    if (--completion->references)
+        return;
+    if (completion->event)
+        CloseHandle(completion->event);
+    gpu_fence_release(completion->done);
+    memory_free(completion);
+}
+
+static void count_fence(void *context)
+{
+    struct completion *completion = context;
+
+    if (--completion->missing == 0) {
+        if (completion->event)
+            SetEvent(completion->event);
+        else
+            gpu_fence_signal(completion->done, 1);
+    }
+    release_completion(completion);
 }
 
 /* Without an event, the call itself waits. */
+static HRESULT complete(struct d3d12_device *device, struct d3d12_fence *const *fences, const UINT64 *values,
+                        UINT count, UINT needed, HANDLE event)
+{
+    HANDLE process = GetCurrentProcess();
+    UINT reached = 0;
+
+    for (UINT i = 0; i < count; i++)
+        reached += fence_GetCompletedValue(fences[i]) >= values[i];
+    if (reached >= needed)
+        return !event || SetEvent(event) ? S_OK : reject(device, EVENT_INVALID);
+
+    struct completion *completion = NEW(struct completion);
+    if (!completion)
+        return reject(device, OUT_OF_MEMORY);
+    completion->missing = (int)needed;
+    completion->references = 1;
+    HRESULT result = S_OK;
+    if (!event)
+        completion->done = gpu_fence_create(0);
+    if (!event && !completion->done)
+        result = reject(device, OUT_OF_MEMORY);
+    if (event && !DuplicateHandle(process, event, process, &completion->event, 0, FALSE, DUPLICATE_SAME_ACCESS))
+        result = reject(device, EVENT_INVALID);
+    for (UINT i = 0; i < count && SUCCEEDED(result); i++) {
+        completion->references++;
+        if (!gpu_fence_notify(fences[i]->gpu, values[i], count_fence, completion)) {
+            completion->references--;
+            result = reject(device, OUT_OF_MEMORY);
+        }
+    }
+    if (SUCCEEDED(result) && !event)
+        gpu_fence_wait(completion->done, 1);
+    release_completion(completion);
+    return result;
+}
+
 static HRESULT STDMETHODCALLTYPE fence_SetEventOnCompletion(struct d3d12_fence *fence, UINT64 value, HANDLE event)
 {
-    if (is_removed(fence))
-        value = 0;
-    if (!event)
-        gpu_fence_wait(fence->gpu, value);
-    else if (!gpu_fence_notify(fence->gpu, value, set_event, event))
-        return reject(d3d12_device_of(&fence->com), OUT_OF_MEMORY);
-    return S_OK;
+    return complete(d3d12_device_of(&fence->com), &fence, &value, 1, 1, event);
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_SetEventOnMultipleFenceCompletion(struct d3d12_device *device,
+                                                                  struct d3d12_fence *const *fences,
+                                                                  const UINT64 *values, UINT count,
+                                                                  D3D12_MULTIPLE_FENCE_WAIT_FLAGS flags, HANDLE event)
+{
+    bool is_valid = fences && values && count && (UINT)flags <= D3D12_MULTIPLE_FENCE_WAIT_FLAG_ANY;
+
+    for (UINT i = 0; i < count && is_valid; i++)
+        is_valid = fences[i];
+    if (!is_valid)
+        return reject(device, FENCES_INVALID);
+    return complete(device, fences, values, count, flags == D3D12_MULTIPLE_FENCE_WAIT_FLAG_ANY ? 1 : count, event);
 }
 
 static HRESULT STDMETHODCALLTYPE fence_Signal(struct d3d12_fence *fence, UINT64 value)
 {
-    gpu_fence_signal(fence->gpu, value);
+    if (!is_removed(fence))
+        gpu_fence_signal(fence->gpu, value);
     return S_OK;
 }
 
@@ -49,8 +120,11 @@ static void leave_device(struct com_object *object)
 
 static void destroy_fence(struct com_object *object)
 {
-    gpu_fence_release(((struct d3d12_fence *)object)->gpu);
-    memory_free(object);
+    struct d3d12_fence *fence = (struct d3d12_fence *)object;
+
+    dxgi_shared_release(fence->shared);
+    gpu_fence_release(fence->gpu);
+    memory_free(fence);
 }
 
 static const ID3D12Fence1Vtbl vtable = {
@@ -68,26 +142,46 @@ static const struct com_class fence_class = {
     .destroy = destroy_fence,
 };
 
+/* Takes over the references in `parts`. */
+static HRESULT return_fence(struct d3d12_device *device, const struct d3d12_fence *parts, REFIID id, void **out)
+{
+    bool is_whole = parts->gpu && (parts->shared || !(parts->flags & D3D12_FENCE_FLAG_SHARED));
+    struct d3d12_fence *fence = is_whole ? memory_copy_of(parts, sizeof(*parts)) : NULL;
+
+    if (!fence) {
+        dxgi_shared_release(parts->shared);
+        gpu_fence_release(parts->gpu);
+        return reject(device, OUT_OF_MEMORY);
+    }
+    com_init(&fence->com, &fence_class, &vtable, &device->com);
+    mutex_lock(&device->fences_lock);
+    list_append(&device->fences, &fence->link);
+    mutex_unlock(&device->fences_lock);
+    return com_return(&fence->com, id, out);
+}
+
 HRESULT STDMETHODCALLTYPE d3d12_CreateFence(struct d3d12_device *device, UINT64 value, D3D12_FENCE_FLAGS flags,
                                             REFIID id, void **out)
 {
     d3d12_clear_output(out);
     if (flags & ~(D3D12_FENCE_FLAG_SHARED | D3D12_FENCE_FLAG_SHARED_CROSS_ADAPTER | D3D12_FENCE_FLAG_NON_MONITORED))
         return reject(device, FENCE_FLAGS_INVALID);
+    if (!out)
+        return S_FALSE;
 
-    struct d3d12_fence *fence = NEW(struct d3d12_fence);
-    if (fence)
-        fence->gpu = gpu_fence_create(value);
-    if (!fence || !fence->gpu) {
-        memory_free(fence);
-        return reject(device, OUT_OF_MEMORY);
-    }
-    com_init(&fence->com, &fence_class, &vtable, &device->com);
-    fence->flags = flags;
-    mutex_lock(&device->fences_lock);
-    list_append(&device->fences, &fence->link);
-    mutex_unlock(&device->fences_lock);
-    return com_return(&fence->com, id, out);
+    struct d3d12_fence parts = {.gpu = gpu_fence_create(value), .flags = flags};
+    if (parts.gpu && flags & D3D12_FENCE_FLAG_SHARED)
+        parts.shared = dxgi_shared_create(&(struct dxgi_shared_desc){.fence = parts.gpu, .nt_handle = true});
+    return return_fence(device, &parts, id, out);
+}
+
+HRESULT d3d12_open_fence(struct d3d12_device *device, struct dxgi_shared *shared, REFIID id, void **out)
+{
+    struct d3d12_fence parts = {
+        .gpu = dxgi_shared_desc(shared)->fence, .shared = shared, .flags = D3D12_FENCE_FLAG_SHARED};
+
+    gpu_fence_retain(parts.gpu);
+    return return_fence(device, &parts, id, out);
 }
 
 void d3d12_release_fences(struct d3d12_device *device)

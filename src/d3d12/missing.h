@@ -19,8 +19,6 @@
       UINT *num_subresource_tilings, UINT first_subresource_tiling_to_get, \
       D3D12_SUBRESOURCE_TILING *subresource_tilings_for_non_packed_mips) \
     X(CREATES, device, CreatePipelineLibrary, const void *library_blob, SIZE_T blob_length, REFIID id, void **out) \
-    X(FAILS, device, SetEventOnMultipleFenceCompletion, ID3D12Fence *const *fences, const UINT64 *fence_values, \
-      UINT num_fences, D3D12_MULTIPLE_FENCE_WAIT_FLAGS flags, HANDLE event) \
     X(CREATES, device, OpenExistingHeapFromAddress, const void *address, REFIID id, void **out) \
     X(CREATES, device, OpenExistingHeapFromFileMapping, HANDLE file_mapping, REFIID id, void **out) \
     X(CREATES, device, CreateProtectedResourceSession, const D3D12_PROTECTED_RESOURCE_SESSION_DESC *desc, REFIID id, \
@@ -42,21 +40,24 @@
       const D3D12_SERIALIZED_DATA_DRIVER_MATCHING_IDENTIFIER *identifier_to_check)
 
 #define D3D12_MISSING_LIST(X) \
-    X(COMMAND, list, AtomicCopyBufferUINT, ID3D12Resource *to, UINT64 to_offset, ID3D12Resource *from, \
-      UINT64 from_offset, UINT count, const void *dependencies, const void *ranges) \
-    X(COMMAND, list, AtomicCopyBufferUINT64, ID3D12Resource *to, UINT64 to_offset, ID3D12Resource *from, \
-      UINT64 from_offset, UINT count, const void *dependencies, const void *ranges) \
     X(IGNORED, list, SetSamplePositions, UINT samples, UINT pixels, D3D12_SAMPLE_POSITION *positions) \
-    X(COMMAND, list, ResolveSubresourceRegion, ID3D12Resource *to, UINT to_index, UINT x, UINT y, \
-      ID3D12Resource *from, UINT from_index, D3D12_RECT *rect, DXGI_FORMAT format, D3D12_RESOLVE_MODE mode) \
     X(IGNORED, list, SetViewInstanceMask, UINT mask) \
     X(COMMAND, list, CopyTiles, ID3D12Resource *tiled_resource, \
       const D3D12_TILED_RESOURCE_COORDINATE *tile_region_start_coordinate, \
       const D3D12_TILE_REGION_SIZE *tile_region_size, ID3D12Resource *buffer, UINT64 buffer_start_offset_in_bytes, \
       D3D12_TILE_COPY_FLAGS flags) \
-    X(IGNORED, list, SetMarker, UINT metadata, const void *data, UINT size) \
-    X(IGNORED, list, BeginEvent, UINT metadata, const void *data, UINT size) \
-    X(IGNORED, list, EndEvent)
+    X(IGNORED, list, SetProtectedResourceSession, void *session) \
+    X(COMMAND, list, InitializeMetaCommand, void *command, const void *parameters, SIZE_T size) \
+    X(COMMAND, list, ExecuteMetaCommand, void *command, const void *parameters, SIZE_T size) \
+    X(COMMAND, list, BuildRaytracingAccelerationStructure, const void *desc, UINT count, const void *reports) \
+    X(COMMAND, list, EmitRaytracingAccelerationStructurePostbuildInfo, const void *desc, UINT count, \
+      const void *sources) \
+    X(COMMAND, list, CopyRaytracingAccelerationStructure, UINT64 to, UINT64 from, UINT mode) \
+    X(COMMAND, list, SetPipelineState1, void *state) \
+    X(COMMAND, list, DispatchRays, const void *desc) \
+    X(IGNORED, list, RSSetShadingRate, UINT rate, const void *combiners) \
+    X(IGNORED, list, RSSetShadingRateImage, void *image) \
+    X(COMMAND, list, DispatchMesh, UINT x, UINT y, UINT z)
 
 #define D3D12_MISSING_QUEUE(X) \
     X(IGNORED, queue, UpdateTileMappings, ID3D12Resource *resource, UINT num_resource_regions, \
@@ -67,11 +68,7 @@
     X(IGNORED, queue, CopyTileMappings, ID3D12Resource *dst_resource, \
       const D3D12_TILED_RESOURCE_COORDINATE *dst_region_start_coordinate, ID3D12Resource *src_resource, \
       const D3D12_TILED_RESOURCE_COORDINATE *src_region_start_coordinate, const D3D12_TILE_REGION_SIZE *region_size, \
-      D3D12_TILE_MAPPING_FLAGS flags) \
-    X(IGNORED, queue, SetMarker, UINT metadata, const void *data, UINT size) \
-    X(IGNORED, queue, BeginEvent, UINT metadata, const void *data, UINT size) \
-    X(IGNORED, queue, EndEvent) \
-    X(FAILS, queue, GetClockCalibration, UINT64 *gpu_timestamp, UINT64 *cpu_timestamp)
+      D3D12_TILE_MAPPING_FLAGS flags)
 
 #define D3D12_MISSING_RESOURCE(X) \
     X(FAILS, resource, WriteToSubresource, UINT dst_subresource, const D3D12_BOX *dst_box, const void *src_data, \

@@ -42,9 +42,7 @@
     BAD(X, PIPELINE_STREAM_INVALID, "CreatePipelineState: a subobject is unknown, repeated or cut short.") \
     BAD(X, PIPELINE_STATE_INVALID, "A part of the pipeline's description is out of range.") \
     X(CACHED_PIPELINE_STALE, D3D12_ERROR_DRIVER_VERSION_MISMATCH, 0, "The cached pipeline is from another driver.") \
-    BAD(X, COMMAND_SIGNATURE_INVALID, \
-        "A command signature ends with its one draw or dispatch, fits its stride, and has a root signature only if " \
-        "it needs one.") \
+    BAD(X, COMMAND_SIGNATURE_INVALID, "The command signature breaks a rule.") \
     BAD(X, QUERY_INVALID, "The query heap is missing or empty, or the type or index is not one of its.") \
     BAD(X, QUERY_NOT_ENDED, "Close: a query has begun and not ended.") \
     BAD(X, SLOT_INVALID, "The slots lie beyond the last, or their array is NULL.") \
@@ -59,9 +57,28 @@
     X(LIST_IS_OPEN, E_FAIL, 0, "The command list must be closed for this call.") \
     X(LIST_IS_CLOSED, E_FAIL, 0, "The command list must be open for this call.") \
     BAD(X, COMMAND_NOT_FOR_TYPE, "This type of command list does not take the command.") \
+    X(COMMAND_NOT_FOR_PASS, E_FAIL, 0, "A render pass cannot hold clears, copies, resolves or a change of targets.") \
+    X(PASS_NOT_ENDED, E_FAIL, 0, "Close: a render pass has begun and not ended.") \
+    BAD(X, PASS_INVALID, "BeginRenderPass: an access is unknown, an array is NULL, or there are too many targets.") \
+    BAD(X, PASS_OUT_OF_TURN, \
+        "Render passes begin and end in turn, and the one after a suspended pass resumes it with the same targets.") \
+    BAD(X, BARRIER_INVALID, \
+        "ResourceBarrier: the type or flags are unknown, the resource is NULL, or a state mixes a write with more.") \
+    BAD(X, ENHANCED_BARRIER_INVALID, \
+        "Barrier: a type is unknown, a resource is NULL or of the wrong kind, or a discard has a defined layout or " \
+        "a range outside its texture.") \
+    BAD(X, WRITE_INVALID, "WriteBufferImmediate: the parameters are NULL, or a mode is unknown.") \
+    BAD(X, RESOLVE_INVALID, \
+        "A resolve goes from several samples to one, within both textures, in a typed format of their family that " \
+        "its mode allows.") \
+    BAD(X, EVENT_INVALID, "The event's handle is not one of this process.") \
+    BAD(X, FENCES_INVALID, \
+        "SetEventOnMultipleFenceCompletion: a fence or its value is missing, or a flag is unknown.") \
+    BAD(X, QUEUE_DESC_INVALID, "CreateCommandQueue: the priority or a flag is unknown.") \
     BAD(X, COPY_INVALID, "The copy's source and destination do not match, or a range lies outside its resource.") \
     X(LIST_NOT_EXECUTABLE, DXGI_ERROR_INVALID_CALL, 0, \
-      "ExecuteCommandLists: a list is open, failed to close, or is of another type than the queue.")
+      "ExecuteCommandLists: a list is open, failed to close, is of another type than the queue, or has lost its " \
+      "commands to a reset of its allocator.")
 
 enum d3d12_refusal { D3D12_REFUSALS(REFUSAL_NAME) };
 

@@ -189,7 +189,7 @@ static const IDXGIDevice4Vtbl vtable = {
 void dxgi_device_init(struct dxgi_device *device, struct com_object *owner, const struct dxgi_device_hooks *hooks,
                       struct dxgi_adapter *adapter, struct gpu_device *gpu)
 {
-    static const struct dxgi_renderer_methods methods = {create_buffer, present};
+    static const struct dxgi_renderer_methods methods = {.create_buffer = create_buffer, .present = present};
 
     *device = (struct dxgi_device){.hooks = hooks, .adapter = adapter, .frame_latency = DEFAULT_LATENCY};
     com_part_init(&device->part, owner, &vtable);

@@ -28,6 +28,7 @@
     INVALID(X, DEVICE_CANNOT_PRESENT, \
             "A swap chain needs a Direct3D 10 or 11 device, or a direct queue of Direct3D 12.") \
     X(IN_SESSION_0, DXGI_ERROR_NOT_CURRENTLY_AVAILABLE, 0, "A process in Session 0 cannot create a swap chain.") \
+    X(DESKTOP_WINDOW, E_ACCESSDENIED, 0, "CreateSwapChain: the flip model cannot take the desktop's window.") \
     INVALID(X, WINDOW_INVALID, "CreateSwapChain: the window handle is not that of a window.") \
     INVALID(X, SWAP_EFFECT, "SwapEffect is unknown, or is no flip effect although the device is Direct3D 12's.") \
     INVALID(X, BUFFER_COUNT, "BufferCount must lie from 1 to 16, and be at least 2 with a flip effect.") \

@@ -19,6 +19,13 @@ struct dxgi_buffer_desc {
     bool gdi_compatible;
 };
 
+/* While the program has any of a Direct3D 12 swap chain's buffers, they share one reference to it. Zero is no loan. */
+struct dxgi_loan {
+    _Atomic(struct swap_chain *) chain;
+};
+
+void dxgi_loan_end(struct dxgi_loan *loan); /* when the program's last reference to the buffer has gone */
+
 /*
  * A back buffer's image has GPU_USE_SAMPLED whatever its usage, and is castable, so that views may be sRGB or not.
  * The swap chain trades the reference for a hold, and takes a count above zero to mean that the program still has it.
@@ -26,6 +33,7 @@ struct dxgi_buffer_desc {
 struct dxgi_buffer {
     struct com_object *object;
     struct gpu_image *image;
+    struct dxgi_loan *loan; /* in the object; NULL for Direct3D 11 */
 };
 
 struct dxgi_renderer;
@@ -39,6 +47,7 @@ struct dxgi_renderer_methods {
      */
     void (*present)(struct dxgi_renderer *renderer, const struct gpu_present *present, struct gpu_fence *done,
                     uint64_t value);
+    HRESULT (*removed_reason)(struct dxgi_renderer *renderer); /* optional: for causes other than a lost GPU */
 };
 
 struct dxgi_renderer {

@@ -11,6 +11,7 @@
 /* The extensions that gpu/ uses. Only ROBUSTNESS_2 is required. */
 #define GPU_EXTENSIONS(X) \
     X(COMPUTE_SHADER_DERIVATIVES, "VK_KHR_compute_shader_derivatives") \
+    X(CALIBRATED_TIMESTAMPS, "VK_EXT_calibrated_timestamps") \
     X(CONDITIONAL_RENDERING, "VK_EXT_conditional_rendering") \
     X(CONSERVATIVE_RASTERIZATION, "VK_EXT_conservative_rasterization") \
     X(CUSTOM_BORDER_COLOR, "VK_EXT_custom_border_color") \
@@ -18,6 +19,7 @@
     X(DEPTH_CLIP_ENABLE, "VK_EXT_depth_clip_enable") \
     X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
     X(FRAGMENT_SHADER_BARYCENTRIC, "VK_KHR_fragment_shader_barycentric") \
+    X(DEVICE_GENERATED_COMMANDS, "VK_EXT_device_generated_commands") \
     X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
     X(HDR_METADATA, "VK_EXT_hdr_metadata") \
     X(IMAGE_SLICED_VIEW_OF_3D, "VK_EXT_image_sliced_view_of_3d") \
@@ -68,6 +70,7 @@ struct gpu_capabilities {
     VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip_enable;
     VkPhysicalDeviceDescriptorBufferFeaturesEXT descriptor_buffer;
     VkPhysicalDeviceFragmentShaderBarycentricFeaturesKHR fragment_shader_barycentric;
+    VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT generated_commands;
     VkPhysicalDeviceFragmentShaderInterlockFeaturesEXT fragment_shader_interlock;
     VkPhysicalDeviceImageSlicedViewOf3DFeaturesEXT image_sliced_view_of_3d;
     VkPhysicalDeviceImageViewMinLodFeaturesEXT image_view_min_lod;
@@ -89,6 +92,7 @@ struct gpu_capabilities {
     VkPhysicalDeviceVulkan13Properties properties13;
     VkPhysicalDeviceConservativeRasterizationPropertiesEXT conservative_rasterization_properties;
     VkPhysicalDeviceDescriptorBufferPropertiesEXT descriptor_buffer_properties;
+    VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT generated_commands_properties;
     VkPhysicalDeviceTransformFeedbackPropertiesEXT transform_feedback_properties;
     VkPhysicalDeviceMemoryProperties memory;
 

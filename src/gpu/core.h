@@ -5,6 +5,7 @@
 #include "base/table.h"
 #include "gpu/pipeline/compiler.h"
 #include "gpu/queue.h"
+#include "gpu/resource/addresses.h"
 #include "gpu/resource/heap.h"
 #include "gpu/resource/query.h"
 
@@ -33,11 +34,16 @@ enum interned_kind {
 };
 
 enum builtin_shader {
+    BUILTIN_COPY,
     BUILTIN_COUNTED,
     BUILTIN_COVER,
     BUILTIN_PRESENT,
     BUILTIN_DEPTH_STENCIL,
     BUILTIN_FILL,
+    BUILTIN_RESOLVE_DEPTH,
+    BUILTIN_RESOLVE_FLOAT,
+    BUILTIN_RESOLVE_SINT,
+    BUILTIN_RESOLVE_UINT,
     BUILTIN_SUM,
     BUILTIN_SAMPLES_TO_COLOUR,
     BUILTIN_SAMPLES_TO_DEPTH,
@@ -58,6 +64,7 @@ struct gpu_device {
         struct mutex lock;
         struct list blocks;
     } pools[GPU_MEMORY_KIND_COUNT];
+    struct address_map addresses;
     /* GPU_ZEROS_SIZE bytes that stay zero, and then the counter that views without one share. */
     struct gpu_storage *zeros;
 
@@ -92,7 +99,7 @@ struct gpu_device {
     struct mutex shader_destruction;
     atomic_uint shaders_destroyed; /* when this changes, a remembered pipeline may be gone */
     struct mutex builtin_lock;
-    struct gpu_shader *builtins[BUILTIN_COUNT];
+    _Atomic(struct gpu_shader *) builtins[BUILTIN_COUNT];
 
     struct {
         _Atomic uint64_t submissions, render_passes, barriers, blocking_compiles, optimised_pipelines;

@@ -135,6 +135,7 @@ void gpu_device_release(struct gpu_device *device)
     device->vk.vkDestroyPipelineLayout(device->handle, device->layout, NULL);
     gpu_descriptors_finish(device);
     gpu_storage_pools_free(device);
+    gpu_addresses_free(device);
     gpu_allocator_finish(device);
     device->driver->release(device->driver);
     memory_free(device);

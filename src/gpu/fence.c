@@ -11,6 +11,7 @@ struct waiter {
     uint64_t value;
     void (*callback)(void *context); /* NULL for a thread in gpu_fence_wait(), which owns the waiter */
     void *context;
+    const void *submitter; /* for gpu_fence_follow(), whose context is the progress */
 };
 
 struct gpu_fence {
@@ -19,6 +20,9 @@ struct gpu_fence {
     struct mutex lock;
     struct condition signalled;
     struct list waiters;
+    unsigned promises; /* that have yet to be kept */
+    uint64_t last_promise;
+    const void *last_submitter;
 };
 
 struct gpu_fence *gpu_fence_create(uint64_t value)
@@ -52,9 +56,8 @@ uint64_t gpu_fence_value(struct gpu_fence *fence)
 }
 
 /* Waiters are taken off the list here, so that a value which is rewound at once still wakes them. */
-void gpu_fence_signal(struct gpu_fence *fence, uint64_t value)
+static void signal_locked(struct gpu_fence *fence, uint64_t value)
 {
-    mutex_lock(&fence->lock);
     fence->value = value;
     list_for_each (waiter, &fence->waiters, struct waiter, link) {
         if (waiter->value > value)
@@ -66,6 +69,12 @@ void gpu_fence_signal(struct gpu_fence *fence, uint64_t value)
         }
     }
     condition_wake_all(&fence->signalled);
+}
+
+void gpu_fence_signal(struct gpu_fence *fence, uint64_t value)
+{
+    mutex_lock(&fence->lock);
+    signal_locked(fence, value);
     mutex_unlock(&fence->lock);
 }
 
@@ -75,21 +84,22 @@ void gpu_fence_signal_and_release(void *fence, uint64_t value)
     gpu_fence_release(fence);
 }
 
+static bool notify_locked(struct gpu_fence *fence, struct waiter wish)
+{
+    if (fence->value >= wish.value) {
+        wish.callback(wish.context);
+        return true;
+    }
+    struct waiter *waiter = memory_copy_of(&wish, sizeof(wish));
+    if (waiter)
+        list_append(&fence->waiters, &waiter->link);
+    return waiter;
+}
+
 bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context)
 {
-    bool noted = true;
-
     mutex_lock(&fence->lock);
-    if (fence->value >= value) {
-        callback(context);
-    } else {
-        struct waiter *waiter = NEW(struct waiter);
-        noted = waiter;
-        if (waiter) {
-            *waiter = (struct waiter){.value = value, .callback = callback, .context = context};
-            list_append(&fence->waiters, &waiter->link);
-        }
-    }
+    bool noted = notify_locked(fence, (struct waiter){.value = value, .callback = callback, .context = context});
     mutex_unlock(&fence->lock);
     return noted;
 }
@@ -107,4 +117,52 @@ void gpu_fence_wait(struct gpu_fence *fence, uint64_t value)
             condition_wait(&fence->signalled, &fence->lock);
     }
     mutex_unlock(&fence->lock);
+}
+
+void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter)
+{
+    mutex_lock(&fence->lock);
+    fence->promises++;
+    fence->last_promise = value;
+    fence->last_submitter = submitter;
+    list_for_each (waiter, &fence->waiters, struct waiter, link) {
+        if (waiter->submitter == submitter && waiter->value <= value)
+            gpu_fence_signal(waiter->context, GPU_FENCE_PROMISED);
+    }
+    mutex_unlock(&fence->lock);
+}
+
+void gpu_fence_keep_promise(struct gpu_fence *fence, uint64_t value)
+{
+    mutex_lock(&fence->lock);
+    fence->promises--;
+    signal_locked(fence, value);
+    mutex_unlock(&fence->lock);
+}
+
+bool gpu_fence_will_fall(struct gpu_fence *fence, uint64_t value)
+{
+    mutex_lock(&fence->lock);
+    bool falls = fence->promises && fence->last_promise < value && fence->value >= value;
+    mutex_unlock(&fence->lock);
+    return falls;
+}
+
+static void note_reached(void *progress)
+{
+    gpu_fence_signal_and_release(progress, GPU_FENCE_REACHED);
+}
+
+bool gpu_fence_follow(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress)
+{
+    gpu_fence_retain(progress);
+    mutex_lock(&fence->lock);
+    if (fence->promises && fence->last_submitter == submitter && fence->last_promise >= value)
+        gpu_fence_signal(progress, GPU_FENCE_PROMISED);
+    bool noted = notify_locked(
+        fence, (struct waiter){.value = value, .callback = note_reached, .context = progress, .submitter = submitter});
+    mutex_unlock(&fence->lock);
+    if (!noted)
+        gpu_fence_release(progress);
+    return noted;
 }

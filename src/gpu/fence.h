@@ -21,3 +21,17 @@ void gpu_fence_signal_and_release(void *fence, uint64_t value);
  */
 bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context);
 void gpu_fence_wait(struct gpu_fence *fence, uint64_t value);
+
+/*
+ * A promise is a signal that follows work which has been submitted. Whatever the same submitter hands to the GPU later
+ * runs after that work, so it need not wait for the signal itself. Every promise is kept.
+ */
+void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter);
+void gpu_fence_keep_promise(struct gpu_fence *fence, uint64_t value);
+/* True if the fence has reached `value`, but a promise will take it below again. */
+bool gpu_fence_will_fall(struct gpu_fence *fence, uint64_t value);
+
+enum { GPU_FENCE_PROMISED = 1, GPU_FENCE_REACHED };
+
+/* Sets `progress` to those two as `submitter` promises `value` and as the fence reaches it. False: out of memory. */
+bool gpu_fence_follow(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress);

@@ -219,3 +219,18 @@ void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)
     gpu_queue_wait(queue, serial);
     callback(context, value);
 }
+
+bool gpu_queue_timestamp(struct gpu_queue *queue, uint64_t *ticks)
+{
+    struct gpu_device *device = queue->device;
+    VkCalibratedTimestampInfoEXT info = {.sType = VK_STRUCTURE_TYPE_CALIBRATED_TIMESTAMP_INFO_EXT,
+                                         .timeDomain = VK_TIME_DOMAIN_DEVICE_EXT};
+    uint64_t deviation;
+
+    if (!device->capabilities->has[GPU_CALIBRATED_TIMESTAMPS]) {
+        log_unimplemented("GetClockCalibration without VK_EXT_calibrated_timestamps");
+        return false;
+    }
+    return gpu_check(device, device->vk.vkGetCalibratedTimestampsEXT(device->handle, 1, &info, ticks, &deviation),
+                     "read the GPU's clock");
+}

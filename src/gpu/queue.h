@@ -32,3 +32,6 @@ bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanos
 /* Calls `callback` on the queue's own thread once such a serial is reached, in the order of the calls to this. */
 void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)(void *context, uint64_t value),
                       void *context, uint64_t value);
+
+/* What a timestamp query would give now. False if the driver cannot tell. */
+bool gpu_queue_timestamp(struct gpu_queue *queue, uint64_t *ticks);

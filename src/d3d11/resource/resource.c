@@ -244,7 +244,7 @@ HRESULT d3d11_create_dxgi_buffer(struct com_object *object, const struct dxgi_bu
     if (SUCCEEDED(result))
         result = create(device, &desc, &(struct origin){.dxgi_usage = given->usage}, &texture);
     if (texture)
-        *buffer = (struct dxgi_buffer){&texture->child.com, texture->child.gpu};
+        *buffer = (struct dxgi_buffer){.object = &texture->child.com, .image = texture->child.gpu};
     return result;
 }
 

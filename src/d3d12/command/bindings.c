@@ -146,12 +146,73 @@ void STDMETHODCALLTYPE d3d12_OMSetBlendFactor(struct d3d12_list *list, const FLO
 static void set_stencil_reference(struct d3d12_list *list, const struct command *command)
 {
     list->encoder.stencil_reference = command->values[0];
+    list->encoder.back_stencil_change = command->values[0] ^ command->values[1];
     list->encoder.dirty |= GPU_DIRTY_STENCIL_REFERENCE;
 }
 
 void STDMETHODCALLTYPE d3d12_OMSetStencilRef(struct d3d12_list *list, UINT reference)
 {
-    run_command(list, GRAPHICS_COMMAND, (struct command){set_stencil_reference, .values = {reference}});
+    run_command(list, GRAPHICS_COMMAND, (struct command){set_stencil_reference, .values = {reference, reference}});
+}
+
+void STDMETHODCALLTYPE d3d12_OMSetFrontAndBackStencilRef(struct d3d12_list *list, UINT front, UINT back)
+{
+    run_command(list, GRAPHICS_COMMAND, (struct command){set_stencil_reference, .values = {front, back}});
+}
+
+/* Dynamic state makes the list use a changed copy of its pipeline, so setting any pipeline undoes it, as on Windows. */
+struct changed_pipeline {
+    struct d3d12_pipeline_state state;
+    struct gpu_raster raster;
+};
+
+static struct changed_pipeline *copy_pipeline(struct d3d12_list *list)
+{
+    if (!list->pipeline || list->pipeline->compute)
+        return NULL;
+
+    struct changed_pipeline *copy = d3d12_allocator_keep(list->allocator, NEW(struct changed_pipeline));
+    if (copy)
+        memcpy(&copy->state, list->pipeline, sizeof(copy->state));
+    else
+        fail_command(list, OUT_OF_MEMORY);
+    return copy;
+}
+
+static void set_depth_bias(struct d3d12_list *list, const struct command *command)
+{
+    struct changed_pipeline *copy = copy_pipeline(list);
+
+    if (!copy)
+        return;
+    copy->raster = *copy->state.raster;
+    copy->raster.desc.depth_bias = command->reals[0];
+    copy->raster.desc.depth_bias_clamp = command->reals[1];
+    copy->raster.desc.slope_bias = command->reals[2];
+    copy->raster.shape = copy->raster.biased_shape;
+    copy->state.raster = &copy->raster;
+    set_pipeline(list, &(struct command){.object = &copy->state});
+}
+
+void STDMETHODCALLTYPE d3d12_RSSetDepthBias(struct d3d12_list *list, FLOAT bias, FLOAT clamp, FLOAT slope)
+{
+    run_command(list, GRAPHICS_COMMAND, (struct command){set_depth_bias, .reals = {bias, clamp, slope}});
+}
+
+static void set_strip_cut(struct d3d12_list *list, const struct command *command)
+{
+    struct changed_pipeline *copy = copy_pipeline(list);
+
+    if (!copy)
+        return;
+    copy->state.graphics.restart = command->values[0] != D3D12_INDEX_BUFFER_STRIP_CUT_VALUE_DISABLED;
+    set_pipeline(list, &(struct command){.object = &copy->state});
+}
+
+void STDMETHODCALLTYPE d3d12_IASetIndexBufferStripCutValue(struct d3d12_list *list,
+                                                           D3D12_INDEX_BUFFER_STRIP_CUT_VALUE cut)
+{
+    run_command(list, GRAPHICS_COMMAND, (struct command){set_strip_cut, .values = {cut}});
 }
 
 static void set_depth_bounds(struct d3d12_list *list, const struct command *command)

@@ -2,68 +2,9 @@
 
 #include "d3d12/command/bundle.h"
 #include "d3d12/missing.h"
+#include "gpu/encode/condition.h"
 
 #include <string.h>
-
-bool d3d12_is_queue_type(D3D12_COMMAND_LIST_TYPE type)
-{
-    return type == D3D12_COMMAND_LIST_TYPE_DIRECT || type == D3D12_COMMAND_LIST_TYPE_COMPUTE ||
-           type == D3D12_COMMAND_LIST_TYPE_COPY;
-}
-
-static HRESULT check_type(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type)
-{
-    return (UINT)type <= D3D12_COMMAND_LIST_TYPE_COPY ? S_OK : reject_with(device, LIST_TYPE_INVALID, "%u", type);
-}
-
-static void destroy_allocator(struct com_object *object)
-{
-    struct d3d12_allocator *allocator = (struct d3d12_allocator *)object;
-
-    gpu_commands_destroy(allocator->commands);
-    gpu_device_release(allocator->gpu);
-    memory_free(allocator);
-}
-
-/* Some games reset an allocator that the GPU still reads. Its memory then waits for the next reset. */
-static HRESULT STDMETHODCALLTYPE allocator_Reset(struct d3d12_allocator *allocator)
-{
-    if (allocator->is_recording)
-        return reject(d3d12_device_of(&allocator->com), ALLOCATOR_IN_USE);
-    if (!allocator->executions)
-        gpu_commands_reset(allocator->commands);
-    return S_OK;
-}
-
-static const ID3D12CommandAllocatorVtbl allocator_vtable = {D3D12_CHILD_METHODS, .Reset = COM_METHOD(allocator_Reset)};
-
-static const struct com_class allocator_class = {
-    .name = "ID3D12CommandAllocator",
-    .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12CommandAllocator, 0}),
-    .destroy = destroy_allocator,
-};
-
-HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type,
-                                                       REFIID id, void **out)
-{
-    d3d12_clear_output(out);
-    HRESULT result = check_type(device, type);
-    if (FAILED(result))
-        return result;
-
-    struct d3d12_allocator *allocator = NEW(struct d3d12_allocator);
-    if (allocator)
-        allocator->commands = gpu_commands_create(device->gpu);
-    if (!allocator || !allocator->commands) {
-        memory_free(allocator);
-        return reject(device, OUT_OF_MEMORY);
-    }
-    com_init(&allocator->com, &allocator_class, &allocator_vtable, &device->com);
-    allocator->type = type;
-    allocator->gpu = device->gpu;
-    gpu_device_retain(device->gpu);
-    return com_return(&allocator->com, id, out);
-}
 
 void d3d12_list_fail(struct d3d12_list *list, HRESULT result)
 {
@@ -76,6 +17,42 @@ bool d3d12_list_takes(struct d3d12_list *list, enum command_class class)
     if (list->takes < class)
         fail_command(list, list->is_open ? COMMAND_NOT_FOR_TYPE : LIST_IS_CLOSED);
     return list->takes >= class;
+}
+
+bool d3d12_list_takes_outside_pass(struct d3d12_list *list, enum command_class class)
+{
+    if (list->pass.is_open)
+        fail_command(list, COMMAND_NOT_FOR_PASS);
+    return !list->pass.is_open && d3d12_list_takes(list, class);
+}
+
+static void add_part(struct d3d12_list *list, struct d3d12_part part)
+{
+    if (!part.commands || !vector_push(&list->parts, part))
+        fail_command(list, OUT_OF_MEMORY);
+}
+
+void d3d12_list_cut(struct d3d12_list *list, struct d3d12_part part)
+{
+    part.commands = gpu_encoder_cut(&list->encoder);
+    add_part(list, part);
+}
+
+static void finish_recording(struct d3d12_list *list)
+{
+    if (list->pass.is_open)
+        fail_command(list, PASS_NOT_ENDED);
+    d3d12_finish_queries(list);
+    add_part(list, (struct d3d12_part){.commands = gpu_encoder_end(&list->encoder)});
+
+    size_t size = list->parts.count * sizeof(*list->parts.items);
+    list->recording = d3d12_allocator_keep(list->allocator, memory_zeroed(sizeof(*list->recording) + size));
+    if (!list->recording) {
+        fail_command(list, OUT_OF_MEMORY);
+    } else if (size) {
+        list->recording->part_count = list->parts.count;
+        memcpy(list->recording->parts, list->parts.items, size);
+    }
 }
 
 static void leave_allocator(struct d3d12_list *list)
@@ -95,6 +72,8 @@ static void destroy_list(struct com_object *object)
         d3d12_finish_queries(list);
     leave_allocator(list);
     d3d12_bundle_clear(list);
+    vector_free(&list->parts);
+    vector_free(&list->pass.resolves);
     vector_free(&list->begun_queries);
     vector_free(&list->ended_queries);
     memory_free(list);
@@ -102,7 +81,7 @@ static void destroy_list(struct com_object *object)
 
 static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3d12_pipeline_state *state)
 {
-    if (!d3d12_list_takes(list, COPY_COMMAND))
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
         return;
     gpu_encoder_reset_state(&list->encoder);
     gpu_encoder_set_condition(&list->encoder, NULL, false);
@@ -125,11 +104,8 @@ static HRESULT STDMETHODCALLTYPE list_Close(struct d3d12_list *list)
 {
     if (!list->is_open)
         return reject(d3d12_device_of(&list->com), LIST_IS_CLOSED);
-    if (list->takes) {
-        d3d12_finish_queries(list);
-        if (!gpu_encoder_end(&list->encoder))
-            fail_command(list, OUT_OF_MEMORY);
-    }
+    if (list->takes)
+        finish_recording(list);
     list->takes = NO_COMMAND;
     list->is_open = list->allocator->is_recording = false;
     return list->result;
@@ -151,14 +127,16 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
         return reject(device, LIST_IS_OPEN);
     if (!allocator || allocator->type != list->type || allocator->is_recording)
         return reject(device, ALLOCATOR_UNSUITABLE);
-    /* A list may be executed again while it is still running. */
-    if (classes[list->type] &&
-        !gpu_encoder_begin(&list->encoder, allocator->commands, VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT))
+    if (classes[list->type] && !gpu_encoder_begin(&list->encoder, allocator->commands, 0))
         return reject(device, OUT_OF_MEMORY);
     com_hold(&allocator->com);
     leave_allocator(list);
     list->allocator = allocator;
     list->is_open = allocator->is_recording = true;
+    list->allocator_resets = allocator->resets;
+    list->recording = NULL;
+    list->parts.count = list->copies.count = 0;
+    list->pass.is_open = list->pass.is_suspended = false;
     list->result = S_OK;
     list->takes = classes[list->type];
     d3d12_bundle_clear(list);
@@ -169,48 +147,25 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
     return S_OK;
 }
 
-/* Images have one layout, so a batch of barriers is one memory barrier. The first half of a split one can wait. */
-static void STDMETHODCALLTYPE list_ResourceBarrier(struct d3d12_list *list, UINT count,
-                                                   const D3D12_RESOURCE_BARRIER *barriers)
-{
-    bool is_needed = false;
-
-    if (!d3d12_list_takes(list, COPY_COMMAND))
-        return;
-    for (UINT i = 0; i < count; i++) {
-        if (!barriers ||
-            (barriers[i].Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION && !barriers[i].Transition.pResource)) {
-            fail_command(list, ARGUMENT_MISSING);
-            return;
-        }
-        is_needed |= !(barriers[i].Flags & D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY);
-    }
-    if (is_needed) {
-        gpu_encoder_leave_pass(&list->encoder);
-        gpu_encoder_barrier(&list->encoder);
-    }
-}
-
-/* The contents become undefined, which keeping them is one way of. */
-static void STDMETHODCALLTYPE list_DiscardResource(struct d3d12_list *list, struct d3d12_resource *resource,
-                                                   const D3D12_DISCARD_REGION *region)
-{
-    if (d3d12_list_takes(list, COMPUTE_COMMAND) && !resource)
-        fail_command(list, ARGUMENT_MISSING);
-}
-
-static const ID3D12GraphicsCommandList1Vtbl list_vtable = {
+static const ID3D12GraphicsCommandList9Vtbl list_vtable = {
     D3D12_CHILD_METHODS,
     .GetType = COM_METHOD(list_GetType),
     .Close = COM_METHOD(list_Close),
     .Reset = COM_METHOD(list_Reset),
     .ClearState = COM_METHOD(list_ClearState),
-    .ResourceBarrier = COM_METHOD(list_ResourceBarrier),
-    .DiscardResource = COM_METHOD(list_DiscardResource),
+    .ResourceBarrier = COM_METHOD(d3d12_ResourceBarrier),
+    .Barrier = COM_METHOD(d3d12_Barrier),
+    .DiscardResource = COM_METHOD(d3d12_DiscardResource),
     .CopyBufferRegion = COM_METHOD(d3d12_CopyBufferRegion),
     .CopyTextureRegion = COM_METHOD(d3d12_CopyTextureRegion),
     .CopyResource = COM_METHOD(d3d12_CopyResource),
     .ResolveSubresource = COM_METHOD(d3d12_ResolveSubresource),
+    .ResolveSubresourceRegion = COM_METHOD(d3d12_ResolveSubresourceRegion),
+    .AtomicCopyBufferUINT = COM_METHOD(d3d12_AtomicCopyBufferUINT),
+    .AtomicCopyBufferUINT64 = COM_METHOD(d3d12_AtomicCopyBufferUINT64),
+    .WriteBufferImmediate = COM_METHOD(d3d12_WriteBufferImmediate),
+    .BeginRenderPass = COM_METHOD(d3d12_BeginRenderPass),
+    .EndRenderPass = COM_METHOD(d3d12_EndRenderPass),
     .ClearRenderTargetView = COM_METHOD(d3d12_ClearRenderTargetView),
     .ClearDepthStencilView = COM_METHOD(d3d12_ClearDepthStencilView),
     .ClearUnorderedAccessViewUint = COM_METHOD(d3d12_ClearUnorderedAccessViewUint),
@@ -225,6 +180,9 @@ static const ID3D12GraphicsCommandList1Vtbl list_vtable = {
     .IASetIndexBuffer = COM_METHOD(d3d12_IASetIndexBuffer),
     .OMSetBlendFactor = COM_METHOD(d3d12_OMSetBlendFactor),
     .OMSetStencilRef = COM_METHOD(d3d12_OMSetStencilRef),
+    .OMSetFrontAndBackStencilRef = COM_METHOD(d3d12_OMSetFrontAndBackStencilRef),
+    .RSSetDepthBias = COM_METHOD(d3d12_RSSetDepthBias),
+    .IASetIndexBufferStripCutValue = COM_METHOD(d3d12_IASetIndexBufferStripCutValue),
     .OMSetDepthBounds = COM_METHOD(d3d12_OMSetDepthBounds),
     .SetDescriptorHeaps = COM_METHOD(d3d12_SetDescriptorHeaps),
     .SetGraphicsRootSignature = COM_METHOD(d3d12_SetGraphicsRootSignature),
@@ -250,19 +208,26 @@ static const ID3D12GraphicsCommandList1Vtbl list_vtable = {
     .EndQuery = COM_METHOD(d3d12_EndQuery),
     .ResolveQueryData = COM_METHOD(d3d12_ResolveQueryData),
     .SetPredication = COM_METHOD(d3d12_SetPredication),
+    .SetMarker = COM_METHOD(d3d12_SetMarker),
+    .BeginEvent = COM_METHOD(d3d12_BeginEvent),
+    .EndEvent = COM_METHOD(d3d12_EndEvent),
     D3D12_MISSING_LIST(MISSING_ENTRY)};
 
 static const struct com_class list_class = {
     .name = "ID3D12GraphicsCommandList",
     .interfaces = D3D12_CHILD_INTERFACES({&IID_ID3D12CommandList, 0}, {&IID_ID3D12GraphicsCommandList, 0},
-                                         {&IID_ID3D12GraphicsCommandList1, 0}),
+                                         {&IID_ID3D12GraphicsCommandList1, 0}, {&IID_ID3D12GraphicsCommandList2, 0},
+                                         {&IID_ID3D12GraphicsCommandList3, 0}, {&IID_ID3D12GraphicsCommandList4, 0},
+                                         {&IID_ID3D12GraphicsCommandList5, 0}, {&IID_ID3D12GraphicsCommandList6, 0},
+                                         {&IID_ID3D12GraphicsCommandList7, 0}, {&IID_ID3D12GraphicsCommandList8, 0},
+                                         {&IID_ID3D12GraphicsCommandList9, 0}),
     .destroy = destroy_list,
 };
 
 static HRESULT create_closed_list(struct d3d12_device *device, UINT nodes, D3D12_COMMAND_LIST_TYPE type,
                                   struct d3d12_list **created)
 {
-    HRESULT result = nodes > 1 ? reject(device, NODE_NOT_FIRST) : check_type(device, type);
+    HRESULT result = nodes > 1 ? reject(device, NODE_NOT_FIRST) : d3d12_check_list_type(device, type);
     struct d3d12_list *list = SUCCEEDED(result) ? NEW(struct d3d12_list) : NULL;
 
     *created = list;
@@ -271,6 +236,7 @@ static HRESULT create_closed_list(struct d3d12_device *device, UINT nodes, D3D12
     com_init(&list->com, &list_class, &list_vtable, &device->com);
     list->type = type;
     gpu_encoder_init(&list->encoder, device->gpu);
+    list->encoder.flips_viewports = true;
     return S_OK;
 }
 

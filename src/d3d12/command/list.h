@@ -1,23 +1,30 @@
-/* Command allocators and command lists. A list records straight into Vulkan, through an encoder of its own. */
+/* Command lists. A list records straight into Vulkan, through an encoder of its own. */
 #pragma once
 
+#include "d3d12/command/allocator.h"
 #include "d3d12/pipeline/state.h"
 #include "d3d12/resource/resource.h"
 #include "gpu/encode/encoder.h"
 
-struct d3d12_allocator {
-    struct com_object com;
-    D3D12_COMMAND_LIST_TYPE type;
-    struct gpu_device *gpu;
-    struct gpu_commands *commands;
-    bool is_recording;
-    atomic_uint executions; /* of its lists, that the GPU has not finished */
-};
-
 /* The least that a list must be able to do for a command. */
 enum command_class { NO_COMMAND, COPY_COMMAND, COMPUTE_COMMAND, GRAPHICS_COMMAND };
 
-enum { KNOWN_BUFFERS = 8 };
+enum { KNOWN_BUFFERS = 8, NOTED_COPIES = 32 };
+
+/* What a copy touches: a box whose first axis is an image's subresources, or addresses where there is no image. */
+struct copy_area {
+    const struct gpu_image *image;
+    struct span {
+        uint64_t first, end;
+    } axes[4];
+};
+
+struct d3d12_resolve {
+    struct d3d12_resource *to, *from;
+    D3D12_RENDER_PASS_ENDING_ACCESS_RESOLVE_SUBRESOURCE_PARAMETERS where;
+    DXGI_FORMAT format;
+    D3D12_RESOLVE_MODE mode;
+};
 
 struct root_arguments {
     const struct d3d12_root_signature *signature;
@@ -33,12 +40,25 @@ struct d3d12_list {
     bool is_open;
     enum command_class takes; /* nothing while it is closed, and nothing for a bundle, which only keeps commands */
     HRESULT result;           /* of the first bad command, for Close */
-    const struct d3d12_resource *copied_to[32]; /* since the last barrier */
-    uint32_t copy_count;
+    struct d3d12_recording *recording; /* once it is closed; the allocator's, until that has been reset again */
+    uint64_t allocator_resets;
+    VECTOR(struct d3d12_part) parts;
+    struct gpu_condition predicate; /* of the part that is being recorded */
+    struct {
+        struct copy_area written[NOTED_COPIES];
+        uint32_t count, barrier_count; /* they are the copies since the barrier with this number */
+    } copies;
+    struct {
+        bool is_open, is_suspended;
+        struct gpu_targets targets;
+        VECTOR(struct d3d12_resolve) resolves;
+    } pass;
     VECTOR(struct command) commands; /* a bundle's */
     VECTOR(struct gpu_query_output) begun_queries, ended_queries;
     size_t written_queries;
+    bool has_read_results; /* since it last wrote any */
 
+    /* From here to the encoder is the state that a replay takes over. */
     const struct d3d12_pipeline_state *pipeline;
     struct root_arguments roots[2]; /* by VkPipelineBindPoint */
     VkDeviceAddress side_table;
@@ -54,17 +74,18 @@ struct d3d12_list {
 
 /* list.c */
 
-HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type,
-                                                       REFIID id, void **out);
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList(struct d3d12_device *device, UINT nodes, D3D12_COMMAND_LIST_TYPE type,
                                                   struct d3d12_allocator *allocator, struct d3d12_pipeline_state *state,
                                                   REFIID id, void **out);
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList1(struct d3d12_device *device, UINT nodes,
                                                    D3D12_COMMAND_LIST_TYPE type, D3D12_COMMAND_LIST_FLAGS flags,
                                                    REFIID id, void **out);
-bool d3d12_is_queue_type(D3D12_COMMAND_LIST_TYPE type);
 /* Starts a command. If this is false, the command has been reported and must not be recorded. */
 bool d3d12_list_takes(struct d3d12_list *list, enum command_class class);
+/* The same for a command that a render pass cannot hold. */
+bool d3d12_list_takes_outside_pass(struct d3d12_list *list, enum command_class class);
+/* Makes all that has been recorded a part, with the condition and the replay of `part`. Predication is then off. */
+void d3d12_list_cut(struct d3d12_list *list, struct d3d12_part part);
 /* A bad command makes Close fail, as on Windows. */
 void d3d12_list_fail(struct d3d12_list *list, HRESULT result);
 
@@ -79,9 +100,47 @@ void STDMETHODCALLTYPE d3d12_CopyTextureRegion(struct d3d12_list *list, const D3
                                                const D3D12_BOX *box);
 void STDMETHODCALLTYPE d3d12_CopyResource(struct d3d12_list *list, struct d3d12_resource *to,
                                           struct d3d12_resource *from);
+void STDMETHODCALLTYPE d3d12_AtomicCopyBufferUINT(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
+                                                  struct d3d12_resource *from, UINT64 from_offset, UINT count,
+                                                  const void *dependencies, const void *ranges);
+void STDMETHODCALLTYPE d3d12_AtomicCopyBufferUINT64(struct d3d12_list *list, struct d3d12_resource *to,
+                                                    UINT64 to_offset, struct d3d12_resource *from, UINT64 from_offset,
+                                                    UINT count, const void *dependencies, const void *ranges);
+void STDMETHODCALLTYPE d3d12_WriteBufferImmediate(struct d3d12_list *list, UINT count,
+                                                  const D3D12_WRITEBUFFERIMMEDIATE_PARAMETER *writes,
+                                                  const D3D12_WRITEBUFFERIMMEDIATE_MODE *modes);
+
+/* resolves.c */
+
+void d3d12_resolve(struct d3d12_list *list, const struct d3d12_resolve *resolve);
 void STDMETHODCALLTYPE d3d12_ResolveSubresource(struct d3d12_list *list, struct d3d12_resource *to, UINT to_index,
                                                 struct d3d12_resource *from, UINT from_index, DXGI_FORMAT format);
-struct gpu_encoder *d3d12_begin_copy(struct d3d12_list *list, const struct d3d12_resource *to);
+void STDMETHODCALLTYPE d3d12_ResolveSubresourceRegion(struct d3d12_list *list, struct d3d12_resource *to, UINT to_index,
+                                                      UINT x, UINT y, struct d3d12_resource *from, UINT from_index,
+                                                      const D3D12_RECT *rect, DXGI_FORMAT format,
+                                                      D3D12_RESOLVE_MODE mode);
+
+/* barriers.c */
+
+void STDMETHODCALLTYPE d3d12_ResourceBarrier(struct d3d12_list *list, UINT count,
+                                             const D3D12_RESOURCE_BARRIER *barriers);
+void STDMETHODCALLTYPE d3d12_Barrier(struct d3d12_list *list, UINT32 count, const D3D12_BARRIER_GROUP *groups);
+void STDMETHODCALLTYPE d3d12_DiscardResource(struct d3d12_list *list, struct d3d12_resource *resource,
+                                             const D3D12_DISCARD_REGION *region);
+
+/* passes.c */
+
+void STDMETHODCALLTYPE d3d12_BeginRenderPass(struct d3d12_list *list, UINT count,
+                                             const D3D12_RENDER_PASS_RENDER_TARGET_DESC *colours,
+                                             const D3D12_RENDER_PASS_DEPTH_STENCIL_DESC *depth,
+                                             D3D12_RENDER_PASS_FLAGS flags);
+void STDMETHODCALLTYPE d3d12_EndRenderPass(struct d3d12_list *list);
+
+/* markers.c */
+
+void STDMETHODCALLTYPE d3d12_SetMarker(struct d3d12_list *list, UINT encoding, const void *data, UINT size);
+void STDMETHODCALLTYPE d3d12_BeginEvent(struct d3d12_list *list, UINT encoding, const void *data, UINT size);
+void STDMETHODCALLTYPE d3d12_EndEvent(struct d3d12_list *list);
 
 /* bindings.c */
 
@@ -96,6 +155,10 @@ void STDMETHODCALLTYPE d3d12_IASetVertexBuffers(struct d3d12_list *list, UINT fi
 void STDMETHODCALLTYPE d3d12_IASetIndexBuffer(struct d3d12_list *list, const D3D12_INDEX_BUFFER_VIEW *given);
 void STDMETHODCALLTYPE d3d12_OMSetBlendFactor(struct d3d12_list *list, const FLOAT factor[4]);
 void STDMETHODCALLTYPE d3d12_OMSetStencilRef(struct d3d12_list *list, UINT reference);
+void STDMETHODCALLTYPE d3d12_OMSetFrontAndBackStencilRef(struct d3d12_list *list, UINT front, UINT back);
+void STDMETHODCALLTYPE d3d12_RSSetDepthBias(struct d3d12_list *list, FLOAT bias, FLOAT clamp, FLOAT slope);
+void STDMETHODCALLTYPE d3d12_IASetIndexBufferStripCutValue(struct d3d12_list *list,
+                                                           D3D12_INDEX_BUFFER_STRIP_CUT_VALUE cut);
 void STDMETHODCALLTYPE d3d12_OMSetDepthBounds(struct d3d12_list *list, FLOAT low, FLOAT high);
 void STDMETHODCALLTYPE d3d12_SetDescriptorHeaps(struct d3d12_list *list, UINT count,
                                                 struct d3d12_descriptor_heap *const *heaps);
@@ -121,13 +184,20 @@ void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12
 
 /* draws.c */
 
-struct d3d12_command_signature;
-
+/* These go round draws or dispatches that others encode. False: they must be dropped, and nothing ends them. */
+bool d3d12_begin_draws(struct d3d12_list *list);
+void d3d12_end_draws(struct d3d12_list *list);
+bool d3d12_begin_dispatches(struct d3d12_list *list);
 void STDMETHODCALLTYPE d3d12_DrawInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,
                                            UINT first_instance);
 void STDMETHODCALLTYPE d3d12_DrawIndexedInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,
                                                   INT base, UINT first_instance);
 void STDMETHODCALLTYPE d3d12_Dispatch(struct d3d12_list *list, UINT x, UINT y, UINT z);
+
+/* signature.c and indirect.c */
+
+struct d3d12_command_signature;
+
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandSignature(struct d3d12_device *device,
                                                        const D3D12_COMMAND_SIGNATURE_DESC *desc,
                                                        struct d3d12_root_signature *root, REFIID id, void **out);

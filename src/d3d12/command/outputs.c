@@ -1,5 +1,5 @@
-/* Where draws go: viewports, targets, render passes and stream output; and the clears of views. */
-#include "d3d12/command/list.h"
+/* Where draws go: viewports, targets and stream output; and the clears of views. */
+#include "d3d12/command/copy/copies.h"
 
 #include "d3d12/resource/descriptors.h"
 
@@ -46,7 +46,8 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
 {
     struct gpu_targets targets = {.depth = depth ? d3d12_target_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV) : NULL};
 
-    if (!takes_array(list, count, colours, GPU_COLOUR_TARGETS))
+    if (!d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND) ||
+        !takes_array(list, count, colours, GPU_COLOUR_TARGETS))
         return;
     for (UINT i = 0; i < count; i++) {
         D3D12_CPU_DESCRIPTOR_HANDLE handle = {is_range ? colours[0].ptr + (i << DESCRIPTOR_SHIFT) : colours[i].ptr};
@@ -101,7 +102,7 @@ void STDMETHODCALLTYPE d3d12_ClearRenderTargetView(struct d3d12_list *list, D3D1
 
     if (colour)
         memcpy(clear.value.color.float32, colour, sizeof(clear.value.color));
-    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
         clear_view(list, clear, count, rects);
 }
 
@@ -116,7 +117,7 @@ void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D1
                    (flags & D3D12_CLEAR_FLAG_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0),
     };
 
-    if (d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
         clear_view(list, clear, count, rects);
 }
 
@@ -127,7 +128,7 @@ static void clear_storage(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE h
     struct descriptor_place place = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
     const struct view_note *note = place.heap && place.heap->notes ? &place.heap->notes[place.index] : NULL;
 
-    if (!d3d12_list_takes(list, COMPUTE_COMMAND))
+    if (!d3d12_list_takes_outside_pass(list, COMPUTE_COMMAND))
         return;
     if (!note || !resource || !values ||
         (!note->view && !(resource->buffer && range_fits(note->offset, note->size, resource->desc.Width)))) {
@@ -142,8 +143,12 @@ static void clear_storage(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE h
                                       .size = note->size}};
     struct gpu_clear clear = {.view = note->view ? note->view : &range, .as_bits = as_bits};
     memcpy(&clear.value.color, values, sizeof(clear.value.color));
+    if (clear.view->image)
+        d3d12_begin_predicated(list);
     clear_view(list, clear, count, rects);
     gpu_encoder_barrier(&list->encoder);
+    if (clear.view->image)
+        d3d12_end_predicated(list);
 }
 
 void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewUint(struct d3d12_list *list, D3D12_GPU_DESCRIPTOR_HANDLE visible,

@@ -2,9 +2,11 @@
  * Query heaps and predication. A heap is a buffer of results. A list notes the queries that it has ended, and writes
  * their results there when something needs them, so that queries do not cut render passes.
  */
-#include "d3d12/command/list.h"
+#include "d3d12/command/copy/copies.h"
 
-#include "gpu/encode/transfer.h"
+#include "gpu/encode/condition.h"
+
+enum { MOST_UNWRITTEN = 1024 };
 
 struct d3d12_query_heap {
     struct com_object com;
@@ -41,6 +43,8 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateQueryHeap(struct d3d12_device *device, con
     d3d12_clear_output(out);
     if (!desc || !desc->Count || (UINT)desc->Type >= COUNT_OF(kinds) || !kinds[desc->Type])
         return reject(device, QUERY_INVALID);
+    if (desc->NodeMask > 1)
+        return reject(device, NODE_NOT_FIRST);
 
     struct d3d12_query_heap *heap = NEW(struct d3d12_query_heap);
     UINT size = gpu_query_slot_values(kinds[desc->Type]) * sizeof(uint64_t);
@@ -97,9 +101,13 @@ static void write_results(struct d3d12_list *list)
 {
     size_t count = list->ended_queries.count - list->written_queries;
 
-    if (count)
-        gpu_encode_query_outputs(&list->encoder, &list->ended_queries.items[list->written_queries], count);
+    if (!count)
+        return;
+    if (list->has_read_results)
+        gpu_encoder_barrier(&list->encoder);
+    gpu_encode_query_outputs(&list->encoder, &list->ended_queries.items[list->written_queries], count);
     list->written_queries = list->ended_queries.count;
+    list->has_read_results = false;
 }
 
 void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,
@@ -126,6 +134,8 @@ void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_quer
         if (list->ended_queries.items[i].to.address == address)
             write_results(list);
     }
+    if (list->ended_queries.count - list->written_queries == MOST_UNWRITTEN)
+        write_results(list);
     if (!ended.query || !vector_push(&list->ended_queries, ended))
         fail_command(list, OUT_OF_MEMORY);
 }
@@ -134,7 +144,7 @@ void STDMETHODCALLTYPE d3d12_ResolveQueryData(struct d3d12_list *list, struct d3
                                               D3D12_QUERY_TYPE type, UINT first, UINT count, struct d3d12_resource *to,
                                               UINT64 offset)
 {
-    if (!takes_queries(list, heap, type, first, count))
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND) || !takes_queries(list, heap, type, first, count))
         return;
     uint64_t size = (uint64_t)count * heap->size;
     if (!to || !to->buffer || offset % 8 || !range_fits(offset, size, to->desc.Width)) {
@@ -142,8 +152,15 @@ void STDMETHODCALLTYPE d3d12_ResolveQueryData(struct d3d12_list *list, struct d3
         return;
     }
     write_results(list);
-    gpu_encode_copy_buffer(d3d12_begin_copy(list, to), gpu_slice_at(to->buffer->slice, offset),
-                           gpu_slice_at(heap->results->slice, (uint64_t)first * heap->size), size);
+
+    /* Predication leaves this copy alone. */
+    struct gpu_slice target = gpu_slice_at(to->buffer->slice, offset);
+    struct copy_area written = d3d12_area_of_bytes(target, size);
+    d3d12_order_copy(list, written, written);
+    gpu_encode_copy_buffer(&list->encoder, target, gpu_slice_at(heap->results->slice, (uint64_t)first * heap->size),
+                           size);
+    d3d12_note_copy(list, written);
+    list->has_read_results = true;
 }
 
 void d3d12_finish_queries(struct d3d12_list *list)
@@ -161,7 +178,7 @@ void d3d12_finish_queries(struct d3d12_list *list)
 void STDMETHODCALLTYPE d3d12_SetPredication(struct d3d12_list *list, struct d3d12_resource *buffer, UINT64 offset,
                                             D3D12_PREDICATION_OP skip_when)
 {
-    if (!d3d12_list_takes(list, COMPUTE_COMMAND))
+    if (!d3d12_list_takes(list, COPY_COMMAND))
         return;
     if (buffer && (!buffer->buffer || offset % 8 || !range_fits(offset, 8, buffer->desc.Width))) {
         fail_command(list, RANGE_INVALID);

@@ -1,174 +1,57 @@
-/*
- * A queue is a list of steps and a thread that takes them in order. A wait may be queued before its signal, and a
- * present may wait for the display, so neither can happen in the program's thread.
- */
 #include "d3d12/command/queue.h"
 
-#include "d3d12/command/list.h"
+#include "d3d12/command/steps.h"
 #include "d3d12/fence.h"
 #include "d3d12/missing.h"
 #include "dxgi/renderer.h"
-#include "gpu/encode/stream.h"
 
 struct d3d12_queue {
     struct com_object com;
     struct dxgi_renderer renderer;
     D3D12_COMMAND_QUEUE_DESC desc;
-    struct gpu_device *gpu;
-
-    struct mutex lock;
-    struct condition changed;
-    struct list steps;
-    struct gpu_fence *gate; /* what the thread waits for, if anything */
-    bool ending;
-    struct thread *thread;
-
-    /* The thread's. */
-    uint64_t serial;
-    struct gpu_stream stream;
+    struct d3d12_steps steps;
 };
 
-struct step {
-    struct list link;
-    enum step_kind { STEP_EXECUTE, STEP_SIGNAL, STEP_WAIT, STEP_PRESENT } kind;
-    struct gpu_fence *fence; /* the step has a reference */
-    uint64_t value;
-    struct gpu_present present;
-    VECTOR(VkCommandBuffer) commands;
-    VECTOR(struct d3d12_allocator *) allocators; /* held, and counted as executing */
-};
-
-static void end_step(void *argument, uint64_t unused)
+static HRESULT add_step(struct d3d12_queue *queue, const struct step *plan)
 {
-    struct step *step = argument;
-
-    vector_for_each (allocator, &step->allocators) {
-        (*allocator)->executions--;
-        com_drop(&(*allocator)->com);
-    }
-    if (step->kind == STEP_SIGNAL || step->kind == STEP_PRESENT)
-        gpu_fence_signal(step->fence, step->value);
-    gpu_fence_release(step->fence);
-    vector_free(&step->allocators);
-    vector_free(&step->commands);
-    memory_free(step);
-}
-
-static void open_gate(void *gate)
-{
-    gpu_fence_signal_and_release(gate, 1);
-}
-
-/* Through a fence of our own, which the queue's end can signal too. */
-static void wait_for(struct d3d12_queue *queue, const struct step *step)
-{
-    struct gpu_fence *gate = gpu_fence_create(0);
-
-    if (gate)
-        gpu_fence_retain(gate);
-    if (!gate || !gpu_fence_notify(step->fence, step->value, open_gate, gate)) {
-        gpu_fence_release(gate);
-        gpu_fence_release(gate);
-        gpu_fence_wait(step->fence, step->value);
-        return;
-    }
-    mutex_lock(&queue->lock);
-    queue->gate = gate;
-    uint64_t awaited = !queue->ending;
-    mutex_unlock(&queue->lock);
-    gpu_fence_wait(gate, awaited);
-    mutex_lock(&queue->lock);
-    queue->gate = NULL;
-    mutex_unlock(&queue->lock);
-    gpu_fence_release(gate);
-}
-
-static void take_step(struct d3d12_queue *queue, struct step *step)
-{
-    struct gpu_submission submission = {.commands = step->commands.items, .command_count = step->commands.count};
-
-    if (step->kind == STEP_EXECUTE) {
-        submission.serial = ++queue->serial;
-        gpu_queue_submit(queue->stream.queue, &submission);
-        gpu_collect(queue->gpu);
-    } else if (step->kind == STEP_PRESENT) {
-        gpu_present_now(&step->present, &queue->stream, ++queue->serial);
-    } else if (step->kind == STEP_WAIT) {
-        wait_for(queue, step);
-    }
-    gpu_queue_notify(queue->stream.queue, queue->serial, end_step, step, 0);
-}
-
-static void take_steps(void *argument)
-{
-    struct d3d12_queue *queue = argument;
-
-    mutex_lock(&queue->lock);
-    while (!queue->ending || !list_empty(&queue->steps)) {
-        struct step *step = LIST_FIRST(&queue->steps, struct step, link);
-        if (!step) {
-            condition_wait(&queue->changed, &queue->lock);
-            continue;
-        }
-        list_remove(&step->link);
-        mutex_unlock(&queue->lock);
-        take_step(queue, step);
-        mutex_lock(&queue->lock);
-    }
-    mutex_unlock(&queue->lock);
-}
-
-static void queue_step(struct d3d12_queue *queue, struct step *step)
-{
-    mutex_lock(&queue->lock);
-    list_append(&queue->steps, &step->link);
-    mutex_unlock(&queue->lock);
-    condition_wake_one(&queue->changed);
-}
-
-static HRESULT queue_fence_step(struct d3d12_queue *queue, struct step plan)
-{
-    struct step *step = memory_copy_of(&plan, sizeof(plan));
+    struct step *step = memory_copy_of(plan, sizeof(*plan));
 
     if (!step)
         return reject(d3d12_device_of(&queue->com), OUT_OF_MEMORY);
-    gpu_fence_retain(step->fence);
+    if (step->fence)
+        gpu_fence_retain(step->fence);
     if (step->kind == STEP_PRESENT)
         gpu_presenter_expect(step->present.presenter);
-    queue_step(queue, step);
+    d3d12_steps_add(&queue->steps, step);
     return S_OK;
+}
+
+HRESULT d3d12_queue_call(struct d3d12_queue *queue, void (*call)(void *data), void *data)
+{
+    return add_step(queue, &(struct step){.kind = STEP_CALL, .call = call, .data = data});
 }
 
 static HRESULT STDMETHODCALLTYPE queue_Signal(struct d3d12_queue *queue, struct d3d12_fence *fence, UINT64 value)
 {
     if (!fence)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
-    return queue_fence_step(queue, (struct step){.kind = STEP_SIGNAL, .fence = fence->gpu, .value = value});
+    return add_step(queue, &(struct step){.kind = STEP_SIGNAL, .fence = fence->gpu, .value = value});
 }
 
 static HRESULT STDMETHODCALLTYPE queue_Wait(struct d3d12_queue *queue, struct d3d12_fence *fence, UINT64 value)
 {
     if (!fence)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
-    return queue_fence_step(queue, (struct step){.kind = STEP_WAIT, .fence = fence->gpu, .value = value});
+    return add_step(queue, &(struct step){.kind = STEP_WAIT, .fence = fence->gpu, .value = value});
 }
 
-static HRESULT gather_lists(struct d3d12_queue *queue, struct step *step, UINT count, struct d3d12_list *const *lists)
+static HRESULT check_lists(struct d3d12_queue *queue, UINT count, struct d3d12_list *const *lists)
 {
-    struct d3d12_device *device = d3d12_device_of(&queue->com);
-
-    if (!step || !vector_reserve(&step->commands, count) || !vector_reserve(&step->allocators, count))
-        return reject(device, OUT_OF_MEMORY);
     for (UINT i = 0; i < count; i++) {
         const struct d3d12_list *list = lists ? lists[i] : NULL;
-        if (!list || list->is_open || FAILED(list->result) || list->type != queue->desc.Type)
-            return reject_with(device, LIST_NOT_EXECUTABLE, "list %u", i);
-        if (!list->allocator)
-            continue;
-        com_hold(&list->allocator->com);
-        list->allocator->executions++;
-        step->allocators.items[step->allocators.count++] = list->allocator;
-        step->commands.items[step->commands.count++] = list->encoder.handle;
+        if (!list || list->is_open || FAILED(list->result) || list->type != queue->desc.Type ||
+            (list->recording && list->allocator_resets != list->allocator->resets))
+            return reject_with(d3d12_device_of(&queue->com), LIST_NOT_EXECUTABLE, "list %u", i);
     }
     return S_OK;
 }
@@ -178,23 +61,52 @@ static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queu
                                                         struct d3d12_list *const *lists)
 {
     struct d3d12_device *device = d3d12_device_of(&queue->com);
-    struct step *step = NEW(struct step);
-    HRESULT result = FAILED(device->removed_reason) ? device->removed_reason : gather_lists(queue, step, count, lists);
+    HRESULT result = FAILED(device->removed_reason) ? device->removed_reason : check_lists(queue, count, lists);
+    struct step *step = SUCCEEDED(result) ? memory_zeroed(sizeof(*step) + count * sizeof(*step->lists)) : NULL;
 
-    if (SUCCEEDED(result) && step) {
-        queue_step(queue, step);
+    if (!step) {
+        d3d12_device_remove(device, FAILED(result) ? result : reject(device, OUT_OF_MEMORY));
         return;
     }
-    d3d12_device_remove(device, result);
-    if (step)
-        end_step(step, 0);
+    for (UINT i = 0; i < count; i++) {
+        if (!lists[i]->recording)
+            continue;
+        com_hold(&lists[i]->allocator->com);
+        lists[i]->allocator->executions++;
+        step->lists[step->list_count++] = (struct executed_list){lists[i]->allocator, lists[i]->recording};
+    }
+    step->kind = STEP_EXECUTE;
+    d3d12_steps_add(&queue->steps, step);
+}
+
+/* Only PIX would see a queue's events. */
+static void STDMETHODCALLTYPE queue_mark(struct d3d12_queue *queue, UINT encoding, const void *data, UINT size)
+{
+}
+
+static void STDMETHODCALLTYPE queue_EndEvent(struct d3d12_queue *queue)
+{
+}
+
+static HRESULT STDMETHODCALLTYPE queue_GetClockCalibration(struct d3d12_queue *queue, UINT64 *gpu, UINT64 *cpu)
+{
+    LARGE_INTEGER before, after;
+
+    if (!gpu || !cpu)
+        return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
+    QueryPerformanceCounter(&before);
+    if (!gpu_queue_timestamp(queue->steps.stream.queue, gpu))
+        return E_FAIL;
+    QueryPerformanceCounter(&after);
+    *cpu = before.QuadPart + (after.QuadPart - before.QuadPart) / 2;
+    return S_OK;
 }
 
 static HRESULT STDMETHODCALLTYPE queue_GetTimestampFrequency(struct d3d12_queue *queue, UINT64 *frequency)
 {
     if (!frequency)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
-    *frequency = (UINT64)(1e9 / gpu_device_capabilities(queue->gpu)->properties.limits.timestampPeriod);
+    *frequency = (UINT64)(1e9 / d3d12_device_of(&queue->com)->capabilities->properties.limits.timestampPeriod);
     return S_OK;
 }
 
@@ -225,7 +137,7 @@ static HRESULT create_back_buffer(struct dxgi_renderer *renderer, const struct d
                                                    NULL, &IID_ID3D12Resource, (void **)&resource);
 
     if (SUCCEEDED(result))
-        *buffer = (struct dxgi_buffer){&resource->com, resource->image};
+        *buffer = (struct dxgi_buffer){&resource->com, resource->image, &resource->loan};
     return result;
 }
 
@@ -234,30 +146,27 @@ static void queue_present(struct dxgi_renderer *renderer, const struct gpu_prese
 {
     struct d3d12_queue *queue = CONTAINER_OF(renderer, struct d3d12_queue, renderer);
 
-    if (FAILED(queue_fence_step(
-            queue, (struct step){.kind = STEP_PRESENT, .fence = done, .value = value, .present = *present})))
+    if (FAILED(
+            add_step(queue, &(struct step){.kind = STEP_PRESENT, .fence = done, .value = value, .present = *present})))
         gpu_fence_signal(done, value);
+}
+
+static HRESULT removed_reason(struct dxgi_renderer *renderer)
+{
+    return d3d12_device_of(renderer->part.object)->removed_reason;
+}
+
+/* The steps need the device, which only a referenced queue has a claim on. */
+static void stop_queue(struct com_object *object)
+{
+    if (!process_is_exiting())
+        d3d12_steps_finish(&((struct d3d12_queue *)object)->steps);
 }
 
 static void destroy_queue(struct com_object *object)
 {
-    struct d3d12_queue *queue = (struct d3d12_queue *)object;
-
-    if (process_is_exiting())
-        return;
-    if (queue->thread) {
-        mutex_lock(&queue->lock);
-        queue->ending = true;
-        if (queue->gate)
-            gpu_fence_signal(queue->gate, 1);
-        mutex_unlock(&queue->lock);
-        condition_wake_one(&queue->changed);
-        thread_join(queue->thread);
-    }
-    gpu_stream_finish(&queue->stream);
-    gpu_queue_destroy(queue->stream.queue);
-    gpu_device_release(queue->gpu);
-    memory_free(queue);
+    if (!process_is_exiting())
+        memory_free(object);
 }
 
 static const ID3D12CommandQueueVtbl vtable = {D3D12_CHILD_METHODS,
@@ -266,38 +175,36 @@ static const ID3D12CommandQueueVtbl vtable = {D3D12_CHILD_METHODS,
                                               .Wait = COM_METHOD(queue_Wait),
                                               .GetTimestampFrequency = COM_METHOD(queue_GetTimestampFrequency),
                                               .GetDesc = COM_METHOD(queue_GetDesc),
+                                              .GetClockCalibration = COM_METHOD(queue_GetClockCalibration),
+                                              .SetMarker = COM_METHOD(queue_mark),
+                                              .BeginEvent = COM_METHOD(queue_mark),
+                                              .EndEvent = COM_METHOD(queue_EndEvent),
                                               D3D12_MISSING_QUEUE(MISSING_ENTRY)};
 
 static const struct com_class queue_class = {
     .name = "ID3D12CommandQueue",
     .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12CommandQueue, 0},
                                             {&IID_dxgi_renderer, offsetof(struct d3d12_queue, renderer)}),
+    .unreferenced = stop_queue,
     .destroy = destroy_queue,
 };
-
-static bool start_queue(struct d3d12_queue *queue)
-{
-    struct gpu_queue *gpu_queue = gpu_queue_create(queue->gpu);
-
-    if (!gpu_queue || !gpu_stream_init(&queue->stream, queue->gpu, gpu_queue))
-        return false;
-    gpu_encoder_reset_state(&queue->stream.encoder);
-    queue->thread = thread_start("triptych-queue", THREAD_NORMAL, take_steps, queue);
-    return queue->thread;
-}
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, const D3D12_COMMAND_QUEUE_DESC *desc,
                                                    REFIID id, void **out)
 {
-    static const struct dxgi_renderer_methods renderer_methods = {create_back_buffer, queue_present};
+    static const struct dxgi_renderer_methods renderer_methods = {create_back_buffer, queue_present, removed_reason};
 
     d3d12_clear_output(out);
     if (!desc)
         return reject(device, ARGUMENT_MISSING);
-    if (!d3d12_is_queue_type(desc->Type))
+    if (desc->Type == D3D12_COMMAND_LIST_TYPE_BUNDLE || (UINT)desc->Type > D3D12_COMMAND_LIST_TYPE_COPY)
         return reject_with(device, LIST_TYPE_INVALID, "%u", desc->Type);
     if (desc->NodeMask > 1)
         return reject(device, NODE_NOT_FIRST);
+    if (desc->Flags & ~D3D12_COMMAND_QUEUE_FLAG_DISABLE_GPU_TIMEOUT ||
+        (desc->Priority != D3D12_COMMAND_QUEUE_PRIORITY_NORMAL && desc->Priority != D3D12_COMMAND_QUEUE_PRIORITY_HIGH &&
+         desc->Priority != D3D12_COMMAND_QUEUE_PRIORITY_GLOBAL_REALTIME))
+        return reject(device, QUEUE_DESC_INVALID);
 
     struct d3d12_queue *queue = NEW(struct d3d12_queue);
     if (!queue)
@@ -305,12 +212,9 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, 
     com_init(&queue->com, &queue_class, &vtable, &device->com);
     queue->desc = *desc;
     queue->desc.NodeMask = 1;
-    queue->gpu = device->gpu;
-    gpu_device_retain(device->gpu);
-    list_init(&queue->steps);
     if (desc->Type == D3D12_COMMAND_LIST_TYPE_DIRECT)
         dxgi_renderer_init(&queue->renderer, &queue->com, &renderer_methods, device->adapter, device->gpu);
-    if (start_queue(queue))
+    if (d3d12_steps_init(&queue->steps, device))
         return com_return(&queue->com, id, out);
     com_release(queue);
     return reject(device, OUT_OF_MEMORY);

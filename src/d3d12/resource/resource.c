@@ -18,6 +18,11 @@ static void destroy_resource(struct com_object *object)
     memory_free(resource);
 }
 
+static void end_loan(struct com_object *object)
+{
+    dxgi_loan_end(&((struct d3d12_resource *)object)->loan);
+}
+
 static bool describes(const struct gpu_view_desc *a, const struct gpu_view_desc *b)
 {
     return a->use == b->use && a->dimension == b->dimension && a->format == b->format && a->first_mip == b->first_mip &&
@@ -92,6 +97,7 @@ static const ID3D12ResourceVtbl vtable = {D3D12_CHILD_METHODS,
 static const struct com_class resource_class = {
     .name = "ID3D12Resource",
     .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Resource, 0}),
+    .unreferenced = end_loan,
     .destroy = destroy_resource,
 };
 

@@ -3,6 +3,7 @@
 
 #include "base/vector.h"
 #include "d3d12/device.h"
+#include "dxgi/renderer.h"
 #include "gpu/resource/view.h"
 
 struct d3d12_resource {
@@ -13,6 +14,7 @@ struct d3d12_resource {
     struct gpu_device *gpu; /* a swap chain may hold the resource for longer than the device lives */
     struct gpu_buffer *buffer;
     struct gpu_image *image;
+    struct dxgi_loan loan; /* of a back buffer */
 
     /* A descriptor has no end of its own, so the views that descriptors point at live as long as the resource. */
     struct mutex views_lock;

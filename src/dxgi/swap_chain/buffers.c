@@ -182,6 +182,20 @@ void swap_chain_advance(struct swap_chain *chain)
         device->hooks->unbind_target(device->part.object, chain->buffers.items[0].object);
 }
 
+static void lend(struct swap_chain *chain, struct dxgi_loan *loan)
+{
+    if (loan && !atomic_exchange(&loan->chain, chain) && !chain->loans++)
+        com_add_ref(chain);
+}
+
+void dxgi_loan_end(struct dxgi_loan *loan)
+{
+    struct swap_chain *chain = atomic_exchange(&loan->chain, NULL);
+
+    if (chain && !--chain->loans)
+        com_release(chain);
+}
+
 HRESULT STDMETHODCALLTYPE swap_chain_GetBuffer(IDXGISwapChain4 *iface, UINT index, REFIID id, void **buffer)
 {
     struct swap_chain *chain = swap_chain_from(iface);
@@ -193,7 +207,11 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetBuffer(IDXGISwapChain4 *iface, UINT inde
         return reject_on(chain, BUFFER_INDEX);
 
     HRESULT result = index && !swap_chain_is_for_12(chain) && !chain->buffers.spare ? start_rotating(chain) : S_OK;
-    return FAILED(result) ? result : com_query_interface(chain->buffers.items[index].object, id, buffer);
+    if (SUCCEEDED(result))
+        result = com_query_interface(chain->buffers.items[index].object, id, buffer);
+    if (SUCCEEDED(result))
+        lend(chain, chain->buffers.items[index].loan);
+    return result;
 }
 
 HRESULT STDMETHODCALLTYPE swap_chain_ResizeBuffers(IDXGISwapChain4 *iface, UINT count, UINT width, UINT height,

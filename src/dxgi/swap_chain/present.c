@@ -35,6 +35,12 @@ static enum gpu_scaling scaling_of(const struct swap_chain *chain)
     return chain->desc.Scaling == DXGI_SCALING_STRETCH ? GPU_SCALE_STRETCH : GPU_SCALE_KEEP_ASPECT;
 }
 
+static bool is_removed(struct dxgi_renderer *renderer)
+{
+    return gpu_device_is_lost(renderer->gpu) ||
+           (renderer->methods->removed_reason && FAILED(renderer->methods->removed_reason(renderer)));
+}
+
 static void submit(struct swap_chain *chain, UINT interval, UINT flags)
 {
     const struct gpu_present present = {
@@ -66,7 +72,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     if ((flags & DXGI_PRESENT_ALLOW_TEARING) &&
         (interval || !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_TEARING) || swap_chain_is_full_screen(chain)))
         return reject_on(chain, TEARING);
-    if (gpu_device_is_lost(chain->renderer->gpu))
+    if (is_removed(chain->renderer))
         return DXGI_ERROR_DEVICE_REMOVED;
     if (swap_chain_is_minimised(chain))
         return DXGI_STATUS_OCCLUDED;

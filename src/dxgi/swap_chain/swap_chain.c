@@ -241,6 +241,8 @@ static HRESULT check_arguments(const struct dxgi_renderer *renderer, HWND window
         return reject_to(renderer->listener, IN_SESSION_0);
     if (!IsWindow(window))
         return reject_to(renderer->listener, WINDOW_INVALID);
+    if (window == GetDesktopWindow() && is_flip_effect(desc->SwapEffect))
+        return reject_to(renderer->listener, DESKTOP_WINDOW);
     return swap_chain_check_desc(renderer, desc);
 }
 

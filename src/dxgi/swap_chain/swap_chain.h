@@ -34,6 +34,7 @@ struct swap_chain {
 
     struct back_buffers buffers;
     UINT current;
+    atomic_uint loans;
 
     struct gpu_presenter *presenter;
     VkExtent2D source_size;

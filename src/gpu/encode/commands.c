@@ -2,7 +2,7 @@
 
 #include "gpu/core.h"
 
-enum { SCRATCH_PAGE_SIZE = 64 * KIB };
+enum { SCRATCH_PAGE_SIZE = 64 * KIB, WORKSPACE_PAGE_SIZE = 1 * MIB, WORKSPACE_LIMIT = 128 * MIB };
 
 struct gpu_commands *gpu_commands_create(struct gpu_device *device)
 {
@@ -23,6 +23,26 @@ struct gpu_commands *gpu_commands_create(struct gpu_device *device)
     return NULL;
 }
 
+static void free_unused_pages(struct gpu_commands *commands)
+{
+    size_t kept = 0;
+
+    for (struct scratch_pages *pages = commands->scratch; pages < commands->scratch + GPU_MEMORY_KIND_COUNT; pages++) {
+        while (pages->all.count > pages->used)
+            gpu_release(pages->all.items[--pages->all.count]);
+        pages->used = 0;
+    }
+    vector_for_each (page, &commands->workspace.pages) {
+        if (page->filled) {
+            commands->workspace.pages.items[kept++] = (struct workspace_page){page->allocation, page->size, 0};
+        } else {
+            commands->workspace.size -= page->size;
+            gpu_free_buffer(commands->device, &page->allocation);
+        }
+    }
+    commands->workspace.pages.count = kept;
+}
+
 void gpu_commands_reset(struct gpu_commands *commands)
 {
     struct gpu_device *device = commands->device;
@@ -33,7 +53,7 @@ void gpu_commands_reset(struct gpu_commands *commands)
     vector_for_each (object, &commands->held)
         gpu_release(*object);
     commands->held.count = 0;
-    commands->page = NULL;
+    free_unused_pages(commands);
 }
 
 void gpu_commands_destroy(struct gpu_commands *commands)
@@ -41,6 +61,11 @@ void gpu_commands_destroy(struct gpu_commands *commands)
     if (!commands)
         return;
     gpu_commands_reset(commands);
+    free_unused_pages(commands);
+    for (size_t i = 0; i < COUNT_OF(commands->scratch); i++)
+        vector_free(&commands->scratch[i].all);
+    vector_free(&commands->workspace.pages);
+    gpu_query_stock_free(commands->device, &commands->queries);
     commands->device->vk.vkDestroyCommandPool(commands->device->handle, commands->pool, NULL);
     vector_free(&commands->buffers);
     vector_free(&commands->held);
@@ -81,21 +106,63 @@ void gpu_commands_hold(struct gpu_commands *commands, void *object)
         log_once(LOG_WARNING, "Memory has run out, and an object will never be freed.");
 }
 
+static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)
+{
+    struct scratch_pages *pages = &commands->scratch[memory];
+
+    if (pages->used == pages->all.count) {
+        struct gpu_storage *page = gpu_storage_create(commands->device, memory, SCRATCH_PAGE_SIZE);
+        if (!page || !vector_push(&pages->all, page)) {
+            gpu_release(page);
+            return false;
+        }
+    }
+    pages->used++;
+    pages->filled = 0;
+    return true;
+}
+
 struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_memory memory, uint64_t size)
 {
-    bool is_paged = memory == GPU_MEMORY_UPLOAD && size <= SCRATCH_PAGE_SIZE / 4;
+    struct scratch_pages *pages = &commands->scratch[memory];
 
     size = align_up(size, 16);
-    if (!is_paged || !commands->page || commands->page_used + size > SCRATCH_PAGE_SIZE) {
-        struct gpu_storage *storage = gpu_storage_create(commands->device, memory, is_paged ? SCRATCH_PAGE_SIZE : size);
-        if (!storage)
-            return (struct gpu_slice){0};
+    if (size > SCRATCH_PAGE_SIZE / 4) {
+        struct gpu_storage *storage = gpu_storage_create(commands->device, memory, size);
         gpu_commands_hold(commands, storage);
-        if (!is_paged)
-            return storage->slice;
-        commands->page = storage;
-        commands->page_used = 0;
+        return storage ? storage->slice : (struct gpu_slice){0};
     }
-    commands->page_used += size;
-    return gpu_slice_at(commands->page->slice, commands->page_used - size);
+    if ((!pages->used || pages->filled + size > SCRATCH_PAGE_SIZE) && !turn_page(commands, memory))
+        return (struct gpu_slice){0};
+    pages->filled += size;
+    return gpu_slice_at(pages->all.items[pages->used - 1]->slice, pages->filled - size);
+}
+
+static VkDeviceAddress take_from(struct workspace_page *page, const VkMemoryRequirements *needs)
+{
+    VkDeviceAddress start = page->allocation.slice.address, address = align_up(start + page->filled, needs->alignment);
+
+    if (!range_fits(address - start, needs->size, page->size))
+        return 0;
+    page->filled = address - start + needs->size;
+    return address;
+}
+
+VkDeviceAddress gpu_commands_workspace(struct gpu_commands *commands, const VkMemoryRequirements *needs)
+{
+    struct workspace_page fresh = {.size = MAX(needs->size + needs->alignment, WORKSPACE_PAGE_SIZE)};
+
+    vector_for_each (page, &commands->workspace.pages) {
+        VkDeviceAddress address = take_from(page, needs);
+        if (address)
+            return address;
+    }
+    if (commands->workspace.size + fresh.size > WORKSPACE_LIMIT ||
+        !vector_reserve(&commands->workspace.pages, commands->workspace.pages.count + 1) ||
+        gpu_allocate_workspace(commands->device, needs->memoryTypeBits, fresh.size, &fresh.allocation))
+        return 0;
+    VkDeviceAddress address = take_from(&fresh, needs);
+    commands->workspace.pages.items[commands->workspace.pages.count++] = fresh;
+    commands->workspace.size += fresh.size;
+    return address;
 }

@@ -1,25 +1,39 @@
-/* Work that depends on a value in a buffer. */
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/condition.h"
 
 #include "gpu/core.h"
 #include "shaders/parameters.h"
 
+enum { MOST_GROUPS = 65535 };
+
 void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause)
 {
-    if (!encoder->condition.buffer)
+    VkConditionalRenderingBeginInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT,
+        .buffer = encoder->condition.truth.buffer,
+        .offset = encoder->condition.truth.offset,
+        .flags = encoder->condition.inverted ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0,
+    };
+
+    if (!info.buffer)
         return;
     gpu_encoder_leave_pass(encoder);
     if (pause)
         encoder->vk->vkCmdEndConditionalRenderingEXT(encoder->handle);
     else
-        encoder->vk->vkCmdBeginConditionalRenderingEXT(encoder->handle, &encoder->condition);
+        encoder->vk->vkCmdBeginConditionalRenderingEXT(encoder->handle, &info);
+}
+
+void gpu_encoder_resume_condition(struct gpu_encoder *encoder, struct gpu_condition condition)
+{
+    encoder->condition = condition;
+    gpu_encoder_pause_condition(encoder, false);
 }
 
 /* Direct3D reads 64 bits when the condition is set, and Vulkan 32 whenever it likes. */
 void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted)
 {
     gpu_encoder_pause_condition(encoder, true);
-    encoder->condition.buffer = VK_NULL_HANDLE;
+    encoder->condition = (struct gpu_condition){0};
     if (!value)
         return;
     if (!encoder->device->capabilities->conditional_rendering.conditionalRendering) {
@@ -33,13 +47,19 @@ void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_sli
         return;
     gpu_encoder_run_builtin(encoder, BUILTIN_SUM, &copy, sizeof(copy), (VkExtent3D){1, 1, 1});
     gpu_encoder_barrier(encoder);
-    encoder->condition = (VkConditionalRenderingBeginInfoEXT){
-        .sType = VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT,
-        .buffer = truth.buffer,
-        .offset = truth.offset,
-        .flags = inverted ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0,
-    };
-    gpu_encoder_pause_condition(encoder, false);
+    gpu_encoder_resume_condition(encoder, (struct gpu_condition){truth, inverted});
+}
+
+bool gpu_encode_conditional_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size)
+{
+    struct copy_parameters copy = {to.address, from.address, size / 4};
+
+    if ((to.address | from.address | size) % 4 || size > UINT32_MAX ||
+        (to.address < from.address + size && from.address < to.address + size))
+        return false;
+    gpu_encoder_run_builtin(encoder, BUILTIN_COPY, &copy, offsetof(struct copy_parameters, count) + sizeof(copy.count),
+                            (VkExtent3D){MIN(divide_up(copy.count, GROUP_SIZE), MOST_GROUPS), 1, 1});
+    return true;
 }
 
 struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,

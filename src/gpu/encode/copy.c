@@ -30,6 +30,12 @@ void gpu_encode_copy_buffer(struct gpu_encoder *encoder, struct gpu_slice to, st
     copy_range(encoder, to, from, size);
 }
 
+void gpu_encode_write_word(struct gpu_encoder *encoder, struct gpu_slice to, uint32_t value)
+{
+    gpu_encoder_begin_transfer(encoder);
+    encoder->vk->vkCmdUpdateBuffer(encoder->handle, to.buffer, to.offset, sizeof(value), &value);
+}
+
 static void copy_rows(struct gpu_encoder *encoder, const struct gpu_linear *to, const struct gpu_linear *from,
                       struct gpu_footprint footprint, uint32_t depth)
 {
@@ -196,8 +202,8 @@ static struct gpu_linear place_in_linear_image(const struct gpu_region *region)
     };
 }
 
-static void copy_linear(struct gpu_encoder *encoder, struct gpu_linear to, struct gpu_linear from, DXGI_FORMAT format,
-                        VkExtent3D extent)
+void gpu_encode_copy_linear(struct gpu_encoder *encoder, struct gpu_linear to, struct gpu_linear from,
+                            DXGI_FORMAT format, VkExtent3D extent)
 {
     struct gpu_footprint footprint = gpu_format_footprint(format, extent.width, extent.height);
 
@@ -214,7 +220,7 @@ void gpu_encode_upload(struct gpu_encoder *encoder, const struct gpu_region *to,
                        const struct gpu_linear *from)
 {
     if (to->image->linear)
-        copy_linear(encoder, place_in_linear_image(to), *from, to->image->desc.format, to->extent);
+        gpu_encode_copy_linear(encoder, place_in_linear_image(to), *from, to->image->desc.format, to->extent);
     else
         copy_planes(encoder, *to, plane, *from, true);
 }
@@ -223,7 +229,7 @@ void gpu_encode_download(struct gpu_encoder *encoder, const struct gpu_linear *t
                          unsigned plane)
 {
     if (from->image->linear)
-        copy_linear(encoder, *to, place_in_linear_image(from), from->image->desc.format, from->extent);
+        gpu_encode_copy_linear(encoder, *to, place_in_linear_image(from), from->image->desc.format, from->extent);
     else
         copy_planes(encoder, *from, plane, *to, false);
 }

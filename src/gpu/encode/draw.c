@@ -165,6 +165,13 @@ static VkRect2D convert_viewport(const VkPhysicalDeviceLimits *limits, VkViewpor
                       {(uint32_t)(floorf(from.x + width) - left), (uint32_t)(floorf(from.y + height) - top)}};
 }
 
+static VkViewport turn_over(VkViewport viewport)
+{
+    viewport.y += viewport.height;
+    viewport.height = -viewport.height;
+    return viewport;
+}
+
 static void send_viewports(struct gpu_encoder *encoder)
 {
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
@@ -176,7 +183,11 @@ static void send_viewports(struct gpu_encoder *encoder)
     for (uint32_t i = 0; i < count; i++) {
         VkViewport viewport = i < encoder->viewport_count ? encoder->viewports[i] : (VkViewport){0};
         VkRect2D scissor = i < encoder->scissor_count ? encoder->scissors[i] : (VkRect2D){0};
-        scissors[i] = gpu_clip_rect(convert_viewport(limits, viewport, &viewports[i]), encoder->area);
+        bool is_flipped = viewport.height < 0 && encoder->flips_viewports;
+        scissors[i] = gpu_clip_rect(
+            convert_viewport(limits, is_flipped ? turn_over(viewport) : viewport, &viewports[i]), encoder->area);
+        if (is_flipped)
+            viewports[i] = turn_over(viewports[i]);
         if (encoder->raster->desc.scissor)
             scissors[i] = intersect(gpu_clip_rect(scissor, encoder->area), scissors[i]);
     }
@@ -209,6 +220,15 @@ static void send_depth_bias(struct gpu_encoder *encoder)
                                    raster->depth_bias_clamp, raster->slope_bias);
 }
 
+static void send_stencil_reference(struct gpu_encoder *encoder)
+{
+    uint32_t front = encoder->stencil_reference & 0xff, back = (front ^ encoder->back_stencil_change) & 0xff;
+
+    encoder->vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_FRONT_AND_BACK, front);
+    if (back != front)
+        encoder->vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_BACK_BIT, back);
+}
+
 static NOINLINE void send_rare_state(struct gpu_encoder *encoder, uint32_t dirty)
 {
     const struct VolkDeviceTable *vk = encoder->vk;
@@ -220,8 +240,7 @@ static NOINLINE void send_rare_state(struct gpu_encoder *encoder, uint32_t dirty
     if (dirty & GPU_DIRTY_BLEND_FACTOR)
         vk->vkCmdSetBlendConstants(encoder->handle, encoder->blend_factor);
     if (dirty & GPU_DIRTY_STENCIL_REFERENCE)
-        vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_FRONT_AND_BACK,
-                                     encoder->stencil_reference & 0xff);
+        send_stencil_reference(encoder);
     if (dirty & GPU_DIRTY_DEPTH_BOUNDS)
         vk->vkCmdSetDepthBounds(encoder->handle, encoder->depth_bounds[0], encoder->depth_bounds[1]);
     if (dirty & GPU_DIRTY_HEAPS)

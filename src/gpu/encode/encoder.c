@@ -1,6 +1,7 @@
 /* An encoder's command buffer, its barriers, and compute. */
 #include "gpu/encode/encoder.h"
 
+#include "gpu/encode/condition.h"
 #include "gpu/pipeline/compiled.h"
 
 #include <string.h>
@@ -40,10 +41,20 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder)
         encoder->blend_factor[i] = 1;
     encoder->depth_bounds[0] = 0;
     encoder->depth_bounds[1] = 1;
-    encoder->stencil_reference = encoder->viewport_count = encoder->scissor_count = 0;
+    encoder->stencil_reference = encoder->back_stencil_change = 0;
+    encoder->viewport_count = encoder->scissor_count = 0;
     encoder->heaps[GPU_HEAP_VIEWS] = device->view_indices.heap;
     encoder->heaps[GPU_HEAP_SAMPLERS] = device->sampler_indices.heap;
     gpu_encoder_set_targets(encoder, &(struct gpu_targets){0});
+    forget_what_was_sent(encoder);
+}
+
+static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer handle)
+{
+    encoder->handle = handle;
+    encoder->pipeline = NULL;
+    encoder->unlinked = NULL;
+    encoder->linked = encoder->compute = VK_NULL_HANDLE;
     forget_what_was_sent(encoder);
 }
 
@@ -53,12 +64,8 @@ bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *command
 
     if (!handle)
         return false;
-    encoder->handle = handle;
     encoder->commands = commands;
-    encoder->pipeline = NULL;
-    encoder->unlinked = NULL;
-    encoder->linked = encoder->compute = VK_NULL_HANDLE;
-    forget_what_was_sent(encoder);
+    take_command_buffer(encoder, handle);
     return true;
 }
 
@@ -81,6 +88,7 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
     encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
     encoder->writes = 0;
     encoder->rendered_count = 0;
+    encoder->barrier_count++;
     encoder->device->statistics.barriers++;
 }
 
@@ -102,8 +110,19 @@ VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
     return VK_NULL_HANDLE;
 }
 
-void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
-                               VkImageLayout to, VkPipelineStageFlags2 after)
+VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder)
+{
+    VkCommandBuffer next = gpu_commands_begin(encoder->commands, 0);
+
+    if (!next)
+        return VK_NULL_HANDLE;
+    VkCommandBuffer ended = gpu_encoder_end(encoder);
+    take_command_buffer(encoder, next);
+    return ended;
+}
+
+static void change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range,
+                          VkImageLayout from, VkImageLayout to, VkPipelineStageFlags2 after)
 {
     VkImageMemoryBarrier2 barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
@@ -114,7 +133,7 @@ void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_ima
         .oldLayout = from,
         .newLayout = to,
         .image = image->handle,
-        .subresourceRange = {image->aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS},
+        .subresourceRange = range,
     };
     VkDependencyInfo info = {
         .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
@@ -122,8 +141,47 @@ void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_ima
         .pImageMemoryBarriers = &barrier,
     };
 
-    gpu_encoder_leave_pass(encoder);
     encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
+}
+
+void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
+                               VkImageLayout to, VkPipelineStageFlags2 after)
+{
+    VkImageSubresourceRange all = {image->aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS};
+
+    gpu_encoder_leave_pass(encoder);
+    change_layout(encoder, image, all, from, to, after);
+}
+
+/* A clear that waits may stay waiting: it gives the undefined contents a value. */
+void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range)
+{
+    if (!image->is_placed || !image->handle)
+        return;
+    gpu_encoder_end_pass(encoder);
+    change_layout(encoder, image, range, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
+                  VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+}
+
+/* Vulkan cannot discard some slices of a volume. */
+void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    const struct gpu_image *image = view->image;
+
+    if (image->is_placed && (image->desc.type != VK_IMAGE_TYPE_3D ||
+                             view->desc.layer_count == gpu_mip_extent(&image->desc, view->desc.first_mip).depth))
+        gpu_encoder_discard(encoder, image, gpu_view_range(view));
+}
+
+void *gpu_encoder_snapshot(const struct gpu_encoder *encoder)
+{
+    return memory_copy_of(encoder, offsetof(struct gpu_encoder, cache));
+}
+
+void gpu_encoder_restore(struct gpu_encoder *encoder, const void *snapshot)
+{
+    memcpy(encoder, snapshot, offsetof(struct gpu_encoder, cache));
+    list_init(&encoder->active_queries);
 }
 
 void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new)

@@ -48,7 +48,8 @@ struct gpu_clear {
     uint32_t rect_count;        /* 0 for all of it */
 };
 
-enum { PIPELINE_CACHE_SIZE = 256, MOST_WAITING_CLEARS = 12, MOST_RENDERED = 32, QUERY_COUNTERS = 2 + GPU_STREAMS };
+enum { PIPELINE_CACHE_SIZE = 256, KNOWN_FORMATS = 61 };
+enum { MOST_WAITING_CLEARS = 12, MOST_RENDERED = 32, QUERY_COUNTERS = 2 + GPU_STREAMS };
 
 struct gpu_encoder {
     const struct VolkDeviceTable *vk;
@@ -69,6 +70,8 @@ struct gpu_encoder {
     } indices;
     float blend_factor[4], depth_bounds[2];
     uint32_t stencil_reference;
+    uint32_t back_stencil_change; /* the bits in which that of back faces differs */
+    bool flips_viewports;         /* a negative height turns the picture over, where otherwise it draws nothing */
     uint32_t viewport_count, scissor_count;
     VkViewport viewports[GPU_VIEWPORTS]; /* as gpu_bind_viewports() and gpu_bind_scissors() take them */
     VkRect2D scissors[GPU_VIEWPORTS];
@@ -96,19 +99,25 @@ struct gpu_encoder {
         const struct gpu_image *image;
         uint64_t parts;
     } rendered[MOST_RENDERED]; /* the targets of the passes since the last barrier */
-    VkAccessFlags2 writes;     /* the kinds since the last barrier */
+    VkAccessFlags2 writes;     /* the kinds since the last barrier; any work at all sets one */
+    uint32_t barrier_count;
 
     struct list active_queries;
     struct gpu_query_slot *counters[QUERY_COUNTERS];
     bool is_counting, pauses_queries;
     uint32_t open_labels;
-    VkConditionalRenderingBeginInfoEXT condition; /* in force if it has a buffer */
+    struct gpu_condition {
+        struct gpu_slice truth; /* a mapped word; without a buffer there is no condition */
+        bool inverted;
+    } condition;
 
+    /* Last, and not a part of a snapshot. */
     struct cached_pipeline {
         struct gpu_pipeline_state state;
         struct gpu_pipeline *pipeline;
         unsigned generation;
     } cache[PIPELINE_CACHE_SIZE];
+    const struct gpu_target_formats *known_formats[KNOWN_FORMATS];
 };
 
 /* encoder.c */
@@ -121,11 +130,19 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder);
 bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
 /* Ends it with a barrier for everything, the CPU included. Null if Vulkan failed along the way. */
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
+/* Ends it in the same way, and begins another with no usage flags. Even after a failure, recording may go on. */
+VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder);
 
 /* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
 void gpu_encoder_barrier(struct gpu_encoder *encoder);
 /* Makes an image usable, with undefined contents. Unless its memory is new, that waits for all that came before. */
 void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
+/* The same for some subresources of a placed image, whose compression may hold what another resource wrote. */
+void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range);
+void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view);
+/* Between command buffers: the state, for memory_free(), and a way to go on from it in another encoder. */
+void *gpu_encoder_snapshot(const struct gpu_encoder *encoder);
+void gpu_encoder_restore(struct gpu_encoder *encoder, const void *snapshot); /* but for queries and the condition */
 void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const char *text);
 
 static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first, uint32_t count, const void *words)
@@ -180,6 +197,10 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear
 void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_stop_counting(struct gpu_encoder *encoder);
+/* For work that another encoder will record, outside a pass and between the other two calls. NULL is an unused one. */
+void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_slot *counters[QUERY_COUNTERS]);
+void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS]);
+void gpu_encode_end_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS]);
 /*
  * Writes the values of queries that have ended, on the GPU. A stream query counts one stream. With `is_binary`, any
  * value above zero becomes one.
@@ -193,18 +214,6 @@ struct gpu_query_output {
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);
 /* Lets commands that have written a query's outputs run again. */
 void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query);
-
-/* condition.c */
-
-/*
- * Draws, dispatches and clears of targets are skipped while the 64-bit value that is now at `value` is zero, or, with
- * `inverted`, is not. NULL ends that, as does the end of the command buffer.
- */
-void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
-/* Packed arguments for `most` dispatches, of which those from the number at `count` on do nothing. */
-struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,
-                                               struct gpu_slice count, uint32_t most);
-void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause);
 
 /* For gpu/ itself. */
 

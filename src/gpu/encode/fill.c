@@ -20,7 +20,8 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
     for (uint32_t i = 1; i < period / 4; i++)
         is_one_word &= parameters.words[i] == parameters.words[0];
 
-    if (size && is_one_word && (to.offset | size) % 4 == 0) {
+    /* Only the shader obeys a condition. */
+    if (size && is_one_word && !encoder->condition.truth.buffer && (to.offset | size) % 4 == 0) {
         gpu_encoder_begin_transfer(encoder);
         encoder->vk->vkCmdFillBuffer(encoder->handle, to.buffer, to.offset, size, parameters.words[0]);
     } else if (size) {

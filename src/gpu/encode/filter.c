@@ -5,7 +5,7 @@
 #include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
 
-static struct gpu_image *temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc)
+struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc)
 {
     struct gpu_image *image;
 
@@ -16,8 +16,8 @@ static struct gpu_image *temporary_image(struct gpu_encoder *encoder, const stru
     return image;
 }
 
-static struct gpu_view *temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
-                                       enum gpu_image_use use)
+struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
+                                    enum gpu_image_use use)
 {
     const struct gpu_image_desc *image = &region->image->desc;
     struct gpu_view_desc desc = {
@@ -42,9 +42,9 @@ void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_regio
     bool to_colour = to->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT, is_wide = to->image->format->block_size == 4;
     DXGI_FORMAT colour = is_wide ? DXGI_FORMAT_R32_FLOAT : DXGI_FORMAT_R16_UNORM;
     DXGI_FORMAT depth = is_wide ? DXGI_FORMAT_D32_FLOAT : DXGI_FORMAT_D16_UNORM;
-    struct gpu_view *source = temporary_view(encoder, from, colour, GPU_USE_SAMPLED);
-    struct gpu_view *target = to_colour ? temporary_view(encoder, to, colour, GPU_USE_COLOUR_TARGET)
-                                        : temporary_view(encoder, to, depth, GPU_USE_DEPTH_TARGET);
+    struct gpu_view *source = gpu_temporary_view(encoder, from, colour, GPU_USE_SAMPLED);
+    struct gpu_view *target = to_colour ? gpu_temporary_view(encoder, to, colour, GPU_USE_COLOUR_TARGET)
+                                        : gpu_temporary_view(encoder, to, depth, GPU_USE_DEPTH_TARGET);
 
     if (!source || !target)
         return;
@@ -74,10 +74,10 @@ static void resolve_in_pass(struct gpu_encoder *encoder, const struct gpu_region
 
     if (!is_direct) {
         struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, format, from->image->desc.extent, 1, 1, 1, .uses = use};
-        resolved = (struct gpu_region){temporary_image(encoder, &desc), 0, from->offset, from->extent};
+        resolved = (struct gpu_region){gpu_temporary_image(encoder, &desc), 0, from->offset, from->extent};
     }
-    struct gpu_view *source = temporary_view(encoder, from, format, use);
-    struct gpu_view *target = resolved.image ? temporary_view(encoder, &resolved, format, use) : NULL;
+    struct gpu_view *source = gpu_temporary_view(encoder, from, format, use);
+    struct gpu_view *target = resolved.image ? gpu_temporary_view(encoder, &resolved, format, use) : NULL;
     if (!source || !target)
         return;
     gpu_encoder_leave_pass(encoder);
@@ -166,7 +166,7 @@ void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view
                                   range.layerCount,
                                   1,
                                   .uses = GPU_USE_COLOUR_TARGET};
-    struct gpu_image *temporary = temporary_image(encoder, &desc);
+    struct gpu_image *temporary = gpu_temporary_image(encoder, &desc);
     if (!temporary)
         return;
     exchange_mips(encoder, image, temporary, range, false);

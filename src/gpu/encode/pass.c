@@ -35,6 +35,20 @@ static unsigned index_of(const struct gpu_targets *targets, const struct gpu_vie
     return index;
 }
 
+/* The device's table has a lock, which threads that record should not meet at. */
+static const struct gpu_target_formats *find_formats(struct gpu_encoder *encoder,
+                                                     const struct gpu_target_formats *formats)
+{
+    size_t hash = formats->depth * 3 + formats->samples + formats->read_only;
+
+    for (size_t i = 0; i < COUNT_OF(formats->colours); i++)
+        hash = hash * 33 + formats->colours[i];
+    const struct gpu_target_formats **known = &encoder->known_formats[hash % COUNT_OF(encoder->known_formats)];
+    if (!*known || memcmp(*known, formats, sizeof(*formats)) != 0)
+        *known = gpu_target_formats(encoder->device, formats);
+    return *known;
+}
+
 void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targets *targets)
 {
     struct gpu_target_formats formats = {0};
@@ -58,7 +72,7 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
         encoder->layers = MIN(encoder->layers, view->desc.layer_count);
     }
     formats.read_only = targets->depth ? targets->depth->desc.read_only : 0;
-    encoder->state.formats = gpu_target_formats(encoder->device, &formats);
+    encoder->state.formats = find_formats(encoder, &formats);
     encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
     if (encoder->raster && encoder->raster->shape->desc.depth_bias != 0)
         encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* its unit depends on the format */
@@ -201,7 +215,7 @@ static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
 
     for (uint32_t i = 0; i < encoder->viewport_count; i++) {
         right = fmaxf(right, encoder->viewports[i].x + encoder->viewports[i].width);
-        bottom = fmaxf(bottom, encoder->viewports[i].y + encoder->viewports[i].height);
+        bottom = fmaxf(bottom, encoder->viewports[i].y + fmaxf(encoder->viewports[i].height, 0));
     }
     return (VkExtent2D){(uint32_t)fminf(right, (float)limits->maxFramebufferWidth),
                         (uint32_t)fminf(bottom, (float)limits->maxFramebufferHeight)};
@@ -328,8 +342,10 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
 
     if (encoder->in_pass && suits_targets(encoder, view)) {
         clear_in_pass(encoder, &clear, index_of(&encoder->targets, view));
-    } else if (clears_everything(&clear) && !encoder->condition.buffer) {
+    } else if (clears_everything(&clear) && !encoder->condition.truth.buffer) {
         gpu_encoder_end_pass(encoder);
+        if (clear.aspects == view->image->aspects)
+            gpu_encoder_discard_view(encoder, view);
         postpone_clear(encoder, clear);
     } else {
         /* The pass must store what is cleared, even through a read-only view. */

@@ -5,8 +5,11 @@
 #include "gpu/encode/encoder.h"
 
 #include "gpu/core.h"
+#include "gpu/encode/condition.h"
 #include "gpu/encode/transfer.h"
 #include "shaders/parameters.h"
+
+#include <string.h>
 
 static unsigned counter_for(enum gpu_query_kind kind, unsigned stream)
 {
@@ -15,7 +18,7 @@ static unsigned counter_for(enum gpu_query_kind kind, unsigned stream)
 
 static struct gpu_query_slot *take_slot(struct gpu_encoder *encoder, enum gpu_query_kind kind, unsigned stream)
 {
-    struct gpu_query_slot *slot = gpu_query_slot_take(encoder->device, kind);
+    struct gpu_query_slot *slot = gpu_query_slot_take(encoder->device, &encoder->commands->queries, kind);
 
     if (slot) {
         slot->stream = stream;
@@ -39,49 +42,69 @@ static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_quer
     return kind != GPU_QUERY_STATISTICS || capabilities->features.pipelineStatisticsQuery;
 }
 
-static struct gpu_query_slot *start_counter(struct gpu_encoder *encoder, enum gpu_query_kind kind, unsigned stream)
+/* Gives each active query the counters that it needs. Without a pass, only dispatches count. */
+static bool share_counters(struct gpu_encoder *encoder, bool for_draws, struct gpu_query_slot *counters[QUERY_COUNTERS])
 {
-    const struct gpu_capabilities *capabilities = encoder->device->capabilities;
-    bool is_precise = kind == GPU_QUERY_OCCLUSION && capabilities->features.occlusionQueryPrecise;
-    struct gpu_query_slot *slot = can_count(capabilities, kind, stream) ? take_slot(encoder, kind, stream) : NULL;
+    bool has_any = false;
 
-    if (slot && kind == GPU_QUERY_STREAM)
-        encoder->vk->vkCmdBeginQueryIndexedEXT(encoder->handle, slot->pool, slot->index, 0, stream);
-    else if (slot)
-        encoder->vk->vkCmdBeginQuery(encoder->handle, slot->pool, slot->index,
-                                     is_precise ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
-    return slot;
+    list_for_each (query, &encoder->active_queries, struct gpu_query, active) {
+        if (!for_draws && query->kind != GPU_QUERY_STATISTICS)
+            continue;
+        for_each_bit (stream, query->streams) {
+            struct gpu_query_slot **counter = &counters[counter_for(query->kind, stream)];
+            if (!*counter && can_count(encoder->device->capabilities, query->kind, stream))
+                *counter = take_slot(encoder, query->kind, stream);
+            add_to(query, *counter);
+        }
+        has_any = true;
+    }
+    return has_any;
+}
+
+void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_slot *counters[QUERY_COUNTERS])
+{
+    share_counters(encoder, true, counters);
+}
+
+void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS])
+{
+    for (size_t i = 0; i < QUERY_COUNTERS; i++) {
+        const struct gpu_query_slot *slot = counters[i];
+        bool is_precise =
+            slot && slot->kind == GPU_QUERY_OCCLUSION && encoder->device->capabilities->features.occlusionQueryPrecise;
+        if (slot && slot->kind == GPU_QUERY_STREAM)
+            encoder->vk->vkCmdBeginQueryIndexedEXT(encoder->handle, slot->pool, slot->index, 0, slot->stream);
+        else if (slot)
+            encoder->vk->vkCmdBeginQuery(encoder->handle, slot->pool, slot->index,
+                                         is_precise ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
+    }
+}
+
+void gpu_encode_end_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS])
+{
+    for (size_t i = 0; i < QUERY_COUNTERS; i++) {
+        const struct gpu_query_slot *slot = counters[i];
+        if (slot && slot->kind == GPU_QUERY_STREAM)
+            encoder->vk->vkCmdEndQueryIndexedEXT(encoder->handle, slot->pool, slot->index, slot->stream);
+        else if (slot)
+            encoder->vk->vkCmdEndQuery(encoder->handle, slot->pool, slot->index);
+    }
 }
 
 void gpu_encoder_start_counting(struct gpu_encoder *encoder)
 {
-    if (encoder->is_counting || encoder->pauses_queries)
+    if (encoder->is_counting || encoder->pauses_queries || list_empty(&encoder->active_queries))
         return;
-    list_for_each (query, &encoder->active_queries, struct gpu_query, active) {
-        if (!encoder->in_pass && query->kind != GPU_QUERY_STATISTICS)
-            continue;
-        for_each_bit (stream, query->streams) {
-            struct gpu_query_slot **counter = &encoder->counters[counter_for(query->kind, stream)];
-            if (!*counter)
-                *counter = start_counter(encoder, query->kind, stream);
-            add_to(query, *counter);
-        }
-        encoder->is_counting = true;
-    }
+    encoder->is_counting = share_counters(encoder, encoder->in_pass, encoder->counters);
+    gpu_encode_begin_counters(encoder, encoder->counters);
 }
 
 void gpu_encoder_stop_counting(struct gpu_encoder *encoder)
 {
     if (!encoder->is_counting)
         return;
-    for (size_t i = 0; i < COUNT_OF(encoder->counters); i++) {
-        const struct gpu_query_slot *slot = encoder->counters[i];
-        if (slot && slot->kind == GPU_QUERY_STREAM)
-            encoder->vk->vkCmdEndQueryIndexedEXT(encoder->handle, slot->pool, slot->index, slot->stream);
-        else if (slot)
-            encoder->vk->vkCmdEndQuery(encoder->handle, slot->pool, slot->index);
-        encoder->counters[i] = NULL;
-    }
+    gpu_encode_end_counters(encoder, encoder->counters);
+    memset((void *)encoder->counters, 0, sizeof(encoder->counters));
     encoder->is_counting = false;
     encoder->dirty |= GPU_DIRTY_QUERIES;
 }

@@ -18,11 +18,15 @@ enum { GPU_ALL_PLANES = 2 };
 /* copy.c */
 
 void gpu_encode_copy_buffer(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size);
+/* `to` is aligned to a word. */
+void gpu_encode_write_word(struct gpu_encoder *encoder, struct gpu_slice to, uint32_t value);
 /* For one plane of a video image, the region is in that plane's texels. */
 void gpu_encode_upload(struct gpu_encoder *encoder, const struct gpu_region *to, unsigned plane,
                        const struct gpu_linear *from);
 void gpu_encode_download(struct gpu_encoder *encoder, const struct gpu_linear *to, const struct gpu_region *from,
                          unsigned plane);
+void gpu_encode_copy_linear(struct gpu_encoder *encoder, struct gpu_linear to, struct gpu_linear from,
+                            DXGI_FORMAT format, VkExtent3D extent);
 /* As gpu_record_copy_image(). */
 void gpu_encode_copy_image(struct gpu_encoder *encoder, const struct gpu_region *to, unsigned to_plane,
                            const struct gpu_region *from, unsigned from_plane);
@@ -41,7 +45,21 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
                         DXGI_FORMAT format, VkResolveModeFlagBits mode);
 void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view *view);
 
+/* resolve.c */
+
+/*
+ * Any resolve that Direct3D 12 has: the least, greatest or average sample, of colour, depth or stencil, into an image
+ * of any use. The source must be one that shaders can read. `format` is that of colour images; plane 1 is stencil.
+ */
+void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                              unsigned plane, DXGI_FORMAT format, VkResolveModeFlagBits mode);
+
 /* For encode/ itself. */
+
+/* filter.c: both last as long as the commands, and are NULL when memory has run out. */
+struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc);
+struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
+                                    enum gpu_image_use use);
 
 /* Between a buffer and one aspect of an image, whose texels there are `texel_size` bytes. */
 struct texel_copy {

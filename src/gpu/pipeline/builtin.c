@@ -1,11 +1,16 @@
 /* The shaders of shaders/ that gpu/ itself runs. Each reads its own struct from the start of the push constants. */
 #include "gpu/pipeline/compiled.h"
 
+#include "copy.comp.h"
 #include "counted.comp.h"
 #include "cover.vert.h"
 #include "depth_stencil.comp.h"
 #include "fill.comp.h"
 #include "present.frag.h"
+#include "resolve_depth.frag.h"
+#include "resolve_float.frag.h"
+#include "resolve_sint.frag.h"
+#include "resolve_uint.frag.h"
 #include "samples_to_colour.frag.h"
 #include "samples_to_depth.frag.h"
 #include "sum.comp.h"
@@ -19,11 +24,16 @@
     }
 
 static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
+    [BUILTIN_COPY] = BUILTIN(copy_comp, .stage = SHADER_COMPUTE),
     [BUILTIN_COUNTED] = BUILTIN(counted_comp, .stage = SHADER_COMPUTE),
     [BUILTIN_COVER] = BUILTIN(cover_vert, .stage = SHADER_VERTEX),
     [BUILTIN_PRESENT] = BUILTIN(present_frag, .stage = SHADER_PIXEL, .output_locations = 1),
     [BUILTIN_DEPTH_STENCIL] = BUILTIN(depth_stencil_comp, .stage = SHADER_COMPUTE),
     [BUILTIN_FILL] = BUILTIN(fill_comp, .stage = SHADER_COMPUTE),
+    [BUILTIN_RESOLVE_DEPTH] = BUILTIN(resolve_depth_frag, .stage = SHADER_PIXEL),
+    [BUILTIN_RESOLVE_FLOAT] = BUILTIN(resolve_float_frag, .stage = SHADER_PIXEL, .output_locations = 1),
+    [BUILTIN_RESOLVE_SINT] = BUILTIN(resolve_sint_frag, .stage = SHADER_PIXEL, .output_locations = 1),
+    [BUILTIN_RESOLVE_UINT] = BUILTIN(resolve_uint_frag, .stage = SHADER_PIXEL, .output_locations = 1),
     [BUILTIN_SAMPLES_TO_COLOUR] = BUILTIN(samples_to_colour_frag, .stage = SHADER_PIXEL, .output_locations = 1),
     [BUILTIN_SAMPLES_TO_DEPTH] = BUILTIN(samples_to_depth_frag, .stage = SHADER_PIXEL),
     [BUILTIN_SUM] = BUILTIN(sum_comp, .stage = SHADER_COMPUTE),
@@ -31,10 +41,15 @@ static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
 
 struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which)
 {
-    mutex_lock(&device->builtin_lock);
-    if (!device->builtins[which])
-        gpu_shader_create(device, &builtins[which], &device->builtins[which]);
     struct gpu_shader *shader = device->builtins[which];
+
+    if (shader)
+        return shader;
+    mutex_lock(&device->builtin_lock);
+    shader = device->builtins[which];
+    if (!shader)
+        gpu_shader_create(device, &builtins[which], &shader);
+    device->builtins[which] = shader;
     mutex_unlock(&device->builtin_lock);
     return shader;
 }

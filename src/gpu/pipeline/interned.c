@@ -54,7 +54,10 @@ const struct gpu_raster *gpu_raster(struct gpu_device *device, const struct gpu_
     shape.desc.depth_bias = desc->depth_bias != 0 || desc->slope_bias != 0 ? 1 : 0;
     shape.desc.depth_bias_clamp = shape.desc.slope_bias = 0;
     raster.shape = intern(device, INTERNED_RASTER_SHAPE, &shape, sizeof(*desc), sizeof(shape));
-    return raster.shape ? intern(device, INTERNED_RASTER, &raster, sizeof(*desc), sizeof(raster)) : NULL;
+    shape.desc.depth_bias = 1;
+    raster.biased_shape = intern(device, INTERNED_RASTER_SHAPE, &shape, sizeof(*desc), sizeof(shape));
+    return raster.shape && raster.biased_shape ? intern(device, INTERNED_RASTER, &raster, sizeof(*desc), sizeof(raster))
+                                               : NULL;
 }
 
 const struct gpu_vertex_layout *gpu_vertex_layout_keyed(struct gpu_device *device, const struct vertex_layout_key *key)

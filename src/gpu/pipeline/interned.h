@@ -11,6 +11,7 @@ struct gpu_raster {
     struct gpu_raster_desc desc;
     /* The part that a pipeline depends on: no scissor, and a depth bias of 1 standing for any. */
     const struct gpu_raster *shape;
+    const struct gpu_raster *biased_shape; /* that with a bias, for a copy whose bias is to be changed */
 };
 
 struct gpu_depth {

@@ -21,6 +21,8 @@ VkResult gpu_allocator_init(struct gpu_device *device)
 
     if (device->capabilities->has[GPU_MEMORY_BUDGET])
         info.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
+    if (device->capabilities->maintenance5.maintenance5)
+        info.flags |= VMA_ALLOCATOR_CREATE_KHR_MAINTENANCE5_BIT;
     return vmaCreateAllocator(&info, &device->allocator);
 }
 
@@ -58,23 +60,17 @@ static VmaAllocationCreateInfo request_for(const struct gpu_device *device, enum
     return request;
 }
 
-VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
-                             struct gpu_allocation *allocation)
+static VkResult allocate_buffer(struct gpu_device *device, const VkBufferCreateInfo *info,
+                                VmaAllocationCreateInfo request, struct gpu_allocation *allocation)
 {
-    VkBufferCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
-        .size = size,
-        .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT,
-    };
-    VmaAllocationCreateInfo request = request_for(device, kind);
     VmaAllocationInfo placed;
 
     *allocation = (struct gpu_allocation){0};
-    if (size > device->capabilities->properties13.maxBufferSize)
+    if (info->size > device->capabilities->properties13.maxBufferSize)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     /* Freeing the buffer then gives back its addresses too, which a 32-bit process is short of. */
     request.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
-    VkResult result = vmaCreateBufferWithAlignment(device->allocator, &info, &request, GPU_STORAGE_ALIGNMENT,
+    VkResult result = vmaCreateBufferWithAlignment(device->allocator, info, &request, GPU_STORAGE_ALIGNMENT,
                                                    &allocation->slice.buffer, &allocation->memory, &placed);
     if (result)
         return result;
@@ -86,6 +82,32 @@ VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, Vk
     allocation->slice.address = device->vk.vkGetBufferDeviceAddress(device->handle, &address);
     allocation->slice.mapped = placed.pMappedData;
     return VK_SUCCESS;
+}
+
+VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
+                             struct gpu_allocation *allocation)
+{
+    VkBufferCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+        .size = size,
+        .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT,
+    };
+
+    return allocate_buffer(device, &info, request_for(device, kind), allocation);
+}
+
+VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types, uint64_t size,
+                                struct gpu_allocation *allocation)
+{
+    VkBufferUsageFlags2CreateInfoKHR usage = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO_KHR,
+        .usage = VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT | VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT_KHR,
+    };
+    VkBufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .pNext = &usage, .size = size};
+    VmaAllocationCreateInfo request = request_for(device, GPU_MEMORY_DEVICE);
+
+    request.memoryTypeBits = memory_types;
+    return allocate_buffer(device, &info, request, allocation);
 }
 
 void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation)

@@ -14,6 +14,9 @@ struct gpu_allocation {
 
 VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
                              struct gpu_allocation *allocation);
+/* For the driver to generate commands in. */
+VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types, uint64_t size,
+                                struct gpu_allocation *allocation);
 void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation);
 
 VkResult gpu_allocate_image(struct gpu_device *device, const VkImageCreateInfo *info, VkImage *image,

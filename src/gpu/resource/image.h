@@ -44,6 +44,7 @@ struct gpu_image {
     struct gpu_buffer *linear;   /* in place of `handle` */
     struct gpu_image *planes[2]; /* in place of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
+    bool is_placed;              /* other resources may have written to its memory: see gpu_encoder_discard() */
     struct gpu_hazards hazards;
 };
 

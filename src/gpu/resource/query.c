@@ -54,23 +54,45 @@ static void add_pool(struct gpu_device *device, enum gpu_query_kind kind)
     }
 }
 
-struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, enum gpu_query_kind kind)
+static void fill_stock(struct gpu_device *device, struct gpu_query_stock *stock, enum gpu_query_kind kind)
 {
     struct list *unused = &device->queries.unused[kind];
 
     mutex_lock(&device->queries.lock);
     if (list_empty(unused))
         add_pool(device, kind);
-    struct gpu_query_slot *slot = LIST_FIRST(unused, struct gpu_query_slot, unused);
-    if (slot)
+    while (!list_empty(unused) && stock->counts[kind] < QUERY_STOCK_SIZE) {
+        struct gpu_query_slot *slot = CONTAINER_OF(unused->next, struct gpu_query_slot, unused);
         list_remove(&slot->unused);
-    mutex_unlock(&device->queries.lock);
-
-    if (slot) {
-        gpu_object_init(&slot->object, device, give_back_slot);
-        device->vk.vkResetQueryPool(device->handle, slot->pool, slot->index, 1);
+        stock->slots[kind][stock->counts[kind]++] = slot;
     }
+    mutex_unlock(&device->queries.lock);
+}
+
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_stock *stock,
+                                           enum gpu_query_kind kind)
+{
+    if (!stock->counts[kind])
+        fill_stock(device, stock, kind);
+    if (!stock->counts[kind])
+        return NULL;
+
+    struct gpu_query_slot *slot = stock->slots[kind][--stock->counts[kind]];
+    gpu_object_init(&slot->object, device, give_back_slot);
+    device->vk.vkResetQueryPool(device->handle, slot->pool, slot->index, 1);
     return slot;
+}
+
+void gpu_query_stock_free(struct gpu_device *device, struct gpu_query_stock *stock)
+{
+    if (process_is_exiting())
+        return;
+    mutex_lock(&device->queries.lock);
+    for (size_t kind = 0; kind < GPU_QUERY_KIND_COUNT; kind++) {
+        while (stock->counts[kind])
+            list_append(&device->queries.unused[kind], &stock->slots[kind][--stock->counts[kind]]->unused);
+    }
+    mutex_unlock(&device->queries.lock);
 }
 
 void gpu_query_pools_free(struct gpu_device *device)

@@ -39,7 +39,18 @@ struct gpu_query_slot {
     uint32_t index, stream;
 };
 
-struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, enum gpu_query_kind kind); /* already reset */
+enum { QUERY_STOCK_SIZE = 32 };
+
+/* Slots that one thread has set aside, so that it seldom takes the device's lock. Zero means empty. */
+struct gpu_query_stock {
+    uint32_t counts[GPU_QUERY_KIND_COUNT];
+    struct gpu_query_slot *slots[GPU_QUERY_KIND_COUNT][QUERY_STOCK_SIZE];
+};
+
+/* It is already reset. */
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_stock *stock,
+                                           enum gpu_query_kind kind);
+void gpu_query_stock_free(struct gpu_device *device, struct gpu_query_stock *stock);
 unsigned gpu_query_slot_values(enum gpu_query_kind kind);
 void gpu_query_forget(struct gpu_query *query); /* lets go of its slots */
 /* Adds up its slots. False if one is not ready; with `wait`, only if the device is lost. */

@@ -41,6 +41,7 @@ static VkBufferUsageFlags every_usage(const struct gpu_capabilities *capabilitie
 
 static void destroy_block(struct gpu_device *device, struct storage_block *block)
 {
+    gpu_address_remove(device, block->allocation.slice.address);
     vmaDestroyVirtualBlock(block->ranges);
     gpu_free_buffer(device, &block->allocation);
     memory_free(block);
@@ -55,7 +56,8 @@ static struct storage_block *create_block(struct gpu_device *device, enum gpu_me
     block->pool = &device->pools[memory];
     block->size = size;
     if (gpu_allocate_buffer(device, memory, every_usage(device->capabilities), size, &block->allocation) ||
-        vmaCreateVirtualBlock(&(VmaVirtualBlockCreateInfo){.size = size}, &block->ranges)) {
+        vmaCreateVirtualBlock(&(VmaVirtualBlockCreateInfo){.size = size}, &block->ranges) ||
+        !gpu_address_add(device, block->allocation.slice, size)) {
         destroy_block(device, block);
         return NULL;
     }
@@ -262,24 +264,6 @@ void gpu_storage_pools_free(struct gpu_device *device)
         list_for_each (block, &device->pools[i].blocks, struct storage_block, link)
             destroy_block(device, block);
     }
-}
-
-bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size)
-{
-    bool found = false;
-
-    for (size_t i = 0; i < COUNT_OF(device->pools) && !found; i++) {
-        mutex_lock(&device->pools[i].lock);
-        list_for_each (block, &device->pools[i].blocks, struct storage_block, link) {
-            if (address - block->allocation.slice.address < block->size) {
-                *whole = block->allocation.slice;
-                *size = block->size;
-                found = true;
-            }
-        }
-        mutex_unlock(&device->pools[i].lock);
-    }
-    return found;
 }
 
 VkDeviceAddress gpu_zeros_address(const struct gpu_device *device)

@@ -1,0 +1,258 @@
+/* Copies, and immediate writes. */
+#include "d3d12/command/copy/copies.h"
+
+#include "d3d12/command/bundle.h"
+#include "gpu/encode/condition.h"
+
+static void copy_bytes(struct d3d12_list *list, struct gpu_slice to, struct gpu_slice from, uint64_t size)
+{
+    struct copy_area written = d3d12_area_of_bytes(to, size), read = d3d12_area_of_bytes(from, size);
+
+    if (list->encoder.condition.truth.buffer) {
+        d3d12_order_copy(list, written, read);
+        if (gpu_encode_conditional_copy(&list->encoder, to, from, size)) {
+            d3d12_note_copy(list, written);
+            return;
+        }
+    }
+    gpu_encode_copy_buffer(d3d12_begin_copy(list, written, read), to, from, size);
+    d3d12_end_copy(list, written);
+}
+
+void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
+                                              struct d3d12_resource *from, UINT64 from_offset, UINT64 size)
+{
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+        return;
+    if (!to || !from || !to->buffer || !from->buffer || !range_fits(to_offset, size, to->desc.Width) ||
+        !range_fits(from_offset, size, from->desc.Width))
+        fail_command(list, COPY_INVALID);
+    else if (size)
+        copy_bytes(list, gpu_slice_at(to->buffer->slice, to_offset), gpu_slice_at(from->buffer->slice, from_offset),
+                   size);
+}
+
+/* The value is to arrive after whatever was written to the dependent resources, which a barrier sees to. */
+static void copy_atomically(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
+                            struct d3d12_resource *from, UINT64 from_offset, UINT size)
+{
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+        return;
+    if ((to_offset | from_offset) % size) {
+        fail_command(list, RANGE_INVALID);
+        return;
+    }
+    gpu_encoder_leave_pass(&list->encoder);
+    gpu_encoder_barrier(&list->encoder);
+    d3d12_CopyBufferRegion(list, to, to_offset, from, from_offset, size);
+}
+
+void STDMETHODCALLTYPE d3d12_AtomicCopyBufferUINT(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
+                                                  struct d3d12_resource *from, UINT64 from_offset, UINT count,
+                                                  const void *dependencies, const void *ranges)
+{
+    copy_atomically(list, to, to_offset, from, from_offset, sizeof(UINT));
+}
+
+void STDMETHODCALLTYPE d3d12_AtomicCopyBufferUINT64(struct d3d12_list *list, struct d3d12_resource *to,
+                                                    UINT64 to_offset, struct d3d12_resource *from, UINT64 from_offset,
+                                                    UINT count, const void *dependencies, const void *ranges)
+{
+    copy_atomically(list, to, to_offset, from, from_offset, sizeof(UINT64));
+}
+
+static void write_word(struct d3d12_list *list, const struct command *command)
+{
+    uint64_t size = sizeof(uint32_t);
+    struct gpu_slice to = d3d12_list_find(list, command->address, &size);
+    struct copy_area written = d3d12_area_of_bytes(to, size);
+
+    if (size < sizeof(uint32_t) || command->address % sizeof(uint32_t)) {
+        fail_command(list, RANGE_INVALID);
+        return;
+    }
+    if (command->values[1] == D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT) {
+        gpu_encoder_leave_pass(&list->encoder);
+        gpu_encoder_barrier(&list->encoder);
+    }
+    d3d12_order_copy(list, written, written);
+    gpu_encode_write_word(&list->encoder, to, command->values[0]);
+    d3d12_note_copy(list, written);
+}
+
+void STDMETHODCALLTYPE d3d12_WriteBufferImmediate(struct d3d12_list *list, UINT count,
+                                                  const D3D12_WRITEBUFFERIMMEDIATE_PARAMETER *writes,
+                                                  const D3D12_WRITEBUFFERIMMEDIATE_MODE *modes)
+{
+    for (UINT i = 0; i < count; i++) {
+        UINT mode = modes ? modes[i] : D3D12_WRITEBUFFERIMMEDIATE_MODE_DEFAULT;
+        if (!writes || mode > D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT) {
+            fail_command(list, WRITE_INVALID);
+            return;
+        }
+        run_command(list, COPY_COMMAND,
+                    (struct command){write_word, .address = writes[i].Dest, .values = {writes[i].Value, mode}});
+    }
+}
+
+bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, struct copy_side *side)
+{
+    struct gpu_image *image = resource->image;
+
+    if (!image || index / (image->desc.mips * image->desc.layers) >= d3d12_plane_count(image->format))
+        return false;
+    UINT in_a_plane = image->desc.mips * image->desc.layers;
+    *side = (struct copy_side){
+        .resource = resource,
+        .shape = d3d12_plane_footprint(&image->desc, index % image->desc.mips, index / in_a_plane),
+        .region = gpu_whole_subresource(image, index % in_a_plane),
+        .plane = d3d12_plane_count(image->format) > 1 ? index / in_a_plane : GPU_ALL_PLANES,
+    };
+    if (image->planes[1])
+        side->region.extent = (VkExtent3D){side->shape.Width, side->shape.Height, 1};
+    side->format = gpu_format(side->shape.Format);
+    return true;
+}
+
+static bool find_side(const D3D12_TEXTURE_COPY_LOCATION *location, struct copy_side *side)
+{
+    const struct d3d12_resource *resource = location ? (const struct d3d12_resource *)location->pResource : NULL;
+
+    if (!resource || location->Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX)
+        return resource && d3d12_find_subresource(resource, location->SubresourceIndex, side);
+
+    D3D12_SUBRESOURCE_FOOTPRINT shape = location->PlacedFootprint.Footprint;
+    struct gpu_footprint rows = gpu_format_footprint(shape.Format, shape.Width, shape.Height);
+    uint64_t size = ((uint64_t)rows.row_count * shape.Depth - 1) * shape.RowPitch + rows.row_size;
+    if (!resource->buffer || !rows.row_size || !rows.row_count || !shape.Depth || shape.RowPitch < rows.row_size ||
+        !range_fits(location->PlacedFootprint.Offset, size, resource->desc.Width))
+        return false;
+    *side = (struct copy_side){
+        .resource = resource,
+        .shape = shape,
+        .format = gpu_format(shape.Format),
+        .region.extent = {shape.Width, shape.Height, shape.Depth},
+        .linear = {gpu_slice_at(resource->buffer->slice, location->PlacedFootprint.Offset), shape.RowPitch,
+                   (uint64_t)shape.RowPitch * rows.row_count, 0},
+    };
+    return true;
+}
+
+bool d3d12_narrow_side(struct copy_side *side, UINT x, UINT y, UINT z, VkExtent3D blocks)
+{
+    uint64_t across = side->format->block_width, down = side->format->block_height;
+    VkExtent3D whole = side->region.extent;
+
+    if (x % across || y % down || !range_fits(x, blocks.width * across, align_up(side->shape.Width, across)) ||
+        !range_fits(y, blocks.height * down, align_up(side->shape.Height, down)) ||
+        !range_fits(z, blocks.depth, whole.depth))
+        return false;
+    side->region.offset = (VkOffset3D){(int32_t)x, (int32_t)y, (int32_t)z};
+    side->region.extent = (VkExtent3D){MIN(blocks.width * across, whole.width - x),
+                                       MIN(blocks.height * down, whole.height - y), blocks.depth};
+    side->linear.slice =
+        gpu_slice_at(side->linear.slice, z * side->linear.slice_pitch + y / down * side->linear.row_pitch +
+                                             x / across * side->format->block_size);
+    return true;
+}
+
+static struct copy_area area_of(const struct copy_side *side)
+{
+    VkExtent3D extent = side->region.extent;
+
+    if (side->region.image)
+        return d3d12_area_of_region(&side->region);
+
+    struct gpu_footprint rows = gpu_format_footprint(side->shape.Format, extent.width, extent.height);
+    uint64_t last_row =
+        (extent.depth - 1) * side->linear.slice_pitch + (uint64_t)(rows.row_count - 1) * side->linear.row_pitch;
+    return d3d12_area_of_bytes(side->linear.slice, last_row + rows.row_size);
+}
+
+void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
+{
+    const struct gpu_image *image = to->region.image;
+    VkExtent3D extent = to->region.extent;
+
+    if (image && image != from->region.image && image->desc.uses & ~GPU_USE_SAMPLED && to->plane == GPU_ALL_PLANES &&
+        extent.width == to->shape.Width && extent.height == to->shape.Height && extent.depth == to->shape.Depth)
+        gpu_encoder_discard(&list->encoder, image,
+                            (VkImageSubresourceRange){image->aspects, to->region.subresource % image->desc.mips, 1,
+                                                      to->region.subresource / image->desc.mips, 1});
+}
+
+bool d3d12_copy_sides(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
+{
+    if (to->format->block_size != from->format->block_size ||
+        to->resource->desc.SampleDesc.Count != from->resource->desc.SampleDesc.Count)
+        return false;
+
+    struct gpu_encoder *encoder = d3d12_begin_copy(list, area_of(to), area_of(from));
+    d3d12_prepare_overwrite(list, to, from);
+    if (to->region.image && from->region.image)
+        gpu_encode_copy_image(encoder, &to->region, to->plane, &from->region, from->plane);
+    else if (to->region.image)
+        gpu_encode_upload(encoder, &to->region, to->plane, &from->linear);
+    else if (from->region.image)
+        gpu_encode_download(encoder, &to->linear, &from->region, from->plane);
+    else
+        gpu_encode_copy_linear(encoder, to->linear, from->linear, from->shape.Format, from->region.extent);
+    d3d12_end_copy(list, area_of(to));
+    return true;
+}
+
+void STDMETHODCALLTYPE d3d12_CopyTextureRegion(struct d3d12_list *list, const D3D12_TEXTURE_COPY_LOCATION *to_location,
+                                               UINT x, UINT y, UINT z, const D3D12_TEXTURE_COPY_LOCATION *from_location,
+                                               const D3D12_BOX *given)
+{
+    struct copy_side to, from;
+
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+        return;
+    if (!find_side(to_location, &to) || !find_side(from_location, &from)) {
+        fail_command(list, COPY_INVALID);
+        return;
+    }
+    D3D12_BOX box = given ? *given : (D3D12_BOX){0, 0, 0, from.shape.Width, from.shape.Height, from.shape.Depth};
+    if (box.left >= box.right || box.top >= box.bottom || box.front >= box.back)
+        return;
+    VkExtent3D blocks = {divide_up(box.right - box.left, from.format->block_width),
+                         divide_up(box.bottom - box.top, from.format->block_height), box.back - box.front};
+    if (!d3d12_narrow_side(&from, box.left, box.top, box.front, blocks) || !d3d12_narrow_side(&to, x, y, z, blocks) ||
+        !d3d12_copy_sides(list, &to, &from))
+        fail_command(list, COPY_INVALID);
+}
+
+static bool copy_all_subresources(struct d3d12_list *list, const struct d3d12_resource *target,
+                                  const struct d3d12_resource *source)
+{
+    struct gpu_image *to = target->image, *from = source->image;
+    struct gpu_footprint a = gpu_format_footprint(to->desc.format, to->desc.extent.width, to->desc.extent.height);
+    struct gpu_footprint b = gpu_format_footprint(from->desc.format, from->desc.extent.width, from->desc.extent.height);
+
+    if (a.row_size != b.row_size || a.row_count != b.row_count || to->format->block_size != from->format->block_size ||
+        to->desc.extent.depth != from->desc.extent.depth || to->desc.mips != from->desc.mips ||
+        to->desc.layers != from->desc.layers || to->desc.samples != from->desc.samples)
+        return false;
+    struct gpu_encoder *encoder =
+        d3d12_begin_copy(list, d3d12_area_of_resource(target), d3d12_area_of_resource(source));
+    if (to->desc.uses & ~GPU_USE_SAMPLED)
+        gpu_encoder_discard(encoder, to, (VkImageSubresourceRange){to->aspects, 0, to->desc.mips, 0, to->desc.layers});
+    for (uint32_t i = 0; i < to->desc.mips * to->desc.layers; i++) {
+        struct gpu_region written = gpu_whole_subresource(to, i), read = gpu_whole_subresource(from, i);
+        gpu_encode_copy_image(encoder, &written, GPU_ALL_PLANES, &read, GPU_ALL_PLANES);
+    }
+    d3d12_end_copy(list, d3d12_area_of_resource(target));
+    return true;
+}
+
+void STDMETHODCALLTYPE d3d12_CopyResource(struct d3d12_list *list, struct d3d12_resource *to,
+                                          struct d3d12_resource *from)
+{
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+        return;
+    if (to && from && to->buffer && to->desc.Width == from->desc.Width)
+        d3d12_CopyBufferRegion(list, to, 0, from, 0, to->desc.Width);
+    else if (!to || !from || to == from || !to->image || !from->image || !copy_all_subresources(list, to, from))
+        fail_command(list, COPY_INVALID);
+}

@@ -1,0 +1,126 @@
+/* ExecuteIndirect. Plain work is Vulkan's indirect work; commands that change state are generated, or replayed. */
+#include "d3d12/command/indirect/indirect.h"
+
+#include "d3d12/command/bundle.h"
+#include "gpu/encode/condition.h"
+#include "gpu/encode/work.h"
+
+#include <string.h>
+
+static void dispatch_plainly(struct d3d12_list *list, const struct indirect_work *work)
+{
+    struct gpu_encoder *encoder = &list->encoder;
+    struct gpu_slice arguments = work->arguments;
+    UINT stride = work->signature->stride;
+
+    if (work->count.buffer) {
+        arguments = gpu_encode_counted_dispatches(encoder, arguments, stride, work->count, work->most);
+        stride = sizeof(D3D12_DISPATCH_ARGUMENTS);
+    }
+    if (!arguments.buffer)
+        fail_command(list, OUT_OF_MEMORY);
+    else if (d3d12_begin_dispatches(list))
+        gpu_encode_indirect_dispatches(encoder, arguments, stride, work->most);
+}
+
+static void draw_plainly(struct d3d12_list *list, const struct indirect_work *work)
+{
+    bool is_indexed = d3d12_work_of(work->signature) == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT;
+
+    if (!d3d12_begin_draws(list))
+        return;
+    gpu_encode_indirect_draws(&list->encoder, is_indexed, work->arguments, work->signature->stride, work->count,
+                              work->most);
+    d3d12_end_draws(list);
+}
+
+/* What the commands change is zero afterwards, or unbound. */
+static void unbind(struct d3d12_list *list, const struct d3d12_command_signature *signature)
+{
+    struct root_arguments *root = &list->roots[d3d12_bind_point_of(signature)];
+    VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
+
+    for_each_bit (word, signature->changed_words)
+        root->words[word] = 0;
+    for_each_bit (word, signature->addresses)
+        memcpy(&root->words[word], &zeros, sizeof(zeros));
+    root->needs_all |= signature->changed_words != 0;
+    for (uint32_t i = 0; i < signature->token_count; i++) {
+        if (signature->tokens[i].type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT)
+            d3d12_IASetVertexBuffers(list, signature->tokens[i].first, 1, NULL);
+        else if (signature->tokens[i].type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT)
+            d3d12_IASetIndexBuffer(list, NULL);
+    }
+}
+
+/* False if the work is still to be done. */
+static bool generate(struct d3d12_list *list, const struct indirect_work *work)
+{
+    bool draws = d3d12_bind_point_of(work->signature) == VK_PIPELINE_BIND_POINT_GRAPHICS;
+
+    if (!work->signature->layout)
+        return false;
+    if (!(draws ? d3d12_begin_draws(list) : d3d12_begin_dispatches(list)))
+        return true;
+    bool is_done = gpu_encode_generated(&list->encoder, work->signature->layout, work->arguments, work->count,
+                                        work->most, draws && list->pipeline->streams_out);
+    if (draws)
+        d3d12_end_draws(list);
+    else
+        gpu_encoder_stop_counting(&list->encoder);
+    return is_done;
+}
+
+static void execute_indirect(struct d3d12_list *list, const struct command *command)
+{
+    const struct indirect_work *work = command->data;
+    const struct d3d12_command_signature *signature = work->signature;
+    VkPipelineBindPoint point = d3d12_bind_point_of(signature);
+    const struct d3d12_root_signature *root = list->roots[point].signature;
+
+    if (signature->token_count == 1) {
+        (point == VK_PIPELINE_BIND_POINT_COMPUTE ? dispatch_plainly : draw_plainly)(list, work);
+        return;
+    }
+    if (signature->changed_words && (!root || root->system_word != signature->root_words)) {
+        reject(d3d12_device_of(&list->com), WORK_DROPPED);
+        return;
+    }
+    /* Beforehand too, since the strides of buffers that are bound now would shape the pipeline. */
+    unbind(list, signature);
+    if (!generate(list, work))
+        d3d12_record_replay(list, work);
+    unbind(list, signature);
+}
+
+static bool holds(const struct d3d12_resource *resource, UINT64 offset, UINT64 size)
+{
+    return resource && resource->buffer && offset % 4 == 0 && range_fits(offset, size, resource->desc.Width);
+}
+
+void STDMETHODCALLTYPE d3d12_ExecuteIndirect(struct d3d12_list *list, struct d3d12_command_signature *signature,
+                                             UINT most, struct d3d12_resource *arguments, UINT64 offset,
+                                             struct d3d12_resource *count, UINT64 count_offset)
+{
+    if (!most)
+        return;
+    if (!signature || !holds(arguments, offset, count ? 0 : d3d12_size_of_commands(signature, most)) ||
+        (count && !holds(count, count_offset, 4))) {
+        fail_command(list, RANGE_INVALID);
+        return;
+    }
+    /* With a count, programs give a generous maximum that their buffer has no room for. */
+    UINT64 room = arguments->desc.Width - offset;
+    if (room < signature->size)
+        return;
+    struct indirect_work work = {
+        .signature = signature,
+        .arguments = gpu_slice_at(arguments->buffer->slice, offset),
+        .most = MIN(most, (room - signature->size) / signature->stride + 1),
+    };
+    if (count)
+        work.count = gpu_slice_at(count->buffer->slice, count_offset);
+    run_command(list,
+                d3d12_bind_point_of(signature) == VK_PIPELINE_BIND_POINT_COMPUTE ? COMPUTE_COMMAND : GRAPHICS_COMMAND,
+                (struct command){execute_indirect, .data = &work, .data_size = sizeof(work)});
+}

@@ -1,0 +1,49 @@
+/* Command signatures, and the replay that runs their commands on the CPU where the GPU cannot. */
+#pragma once
+
+#include "d3d12/command/list.h"
+#include "gpu/encode/generated.h"
+
+struct d3d12_command_signature {
+    struct com_object com;
+    struct gpu_device *gpu;
+    UINT stride, size;                 /* the last command of a buffer need not fill its stride */
+    uint32_t root_words;               /* of the root signature, if it changes any */
+    uint64_t changed_words, addresses; /* masks of the root's words; `addresses` has the first of each */
+    struct gpu_command_layout *layout; /* NULL if the GPU cannot generate such commands, or need not */
+    uint32_t token_count;
+    struct gpu_token tokens[]; /* the last is the draw or dispatch */
+};
+
+static inline VkIndirectCommandsTokenTypeEXT d3d12_work_of(const struct d3d12_command_signature *signature)
+{
+    return signature->tokens[signature->token_count - 1].type;
+}
+
+static inline VkPipelineBindPoint d3d12_bind_point_of(const struct d3d12_command_signature *signature)
+{
+    return d3d12_work_of(signature) == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT ? VK_PIPELINE_BIND_POINT_COMPUTE
+                                                                                    : VK_PIPELINE_BIND_POINT_GRAPHICS;
+}
+
+struct indirect_work {
+    const struct d3d12_command_signature *signature;
+    struct gpu_slice arguments, count; /* without a buffer in `count`, all of `most` commands run */
+    UINT most;
+};
+
+static inline uint64_t d3d12_size_of_commands(const struct d3d12_command_signature *signature, UINT count)
+{
+    return (uint64_t)(count - 1) * signature->stride + signature->size;
+}
+
+/* replay.c */
+
+/* Ends a part of the list with a replay of the work. */
+void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *work);
+
+/* A list that the program never sees, for one thread to replay in. NULL: out of memory. */
+struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device);
+void d3d12_replayer_destroy(struct d3d12_list *replayer);
+/* The GPU has finished the part, and all that the replayer gave before. Null: out of memory. */
+VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay);

@@ -1,0 +1,160 @@
+/*
+ * ExecuteIndirect for a GPU that cannot generate the commands. The list copies the arguments to where the CPU can read
+ * them, and keeps its state. Once the GPU has got that far, the queue's thread records the commands one by one.
+ */
+#include "d3d12/command/indirect/indirect.h"
+
+#include "gpu/encode/condition.h"
+#include "gpu/encode/transfer.h"
+
+#include <string.h>
+
+enum {
+    STATE_OFFSET = offsetof(struct d3d12_list, pipeline),
+    STATE_SIZE = offsetof(struct d3d12_list, encoder) - STATE_OFFSET,
+};
+
+struct d3d12_replay {
+    struct indirect_work work; /* in mapped memory */
+    struct gpu_condition condition;
+    struct gpu_query_slot *counters[QUERY_COUNTERS];
+    const void *encoder;
+    char state[STATE_SIZE];
+};
+
+/* The copy has no buffer when memory has run out. */
+static struct gpu_slice read_back(struct gpu_encoder *encoder, struct gpu_slice from, uint64_t size)
+{
+    struct gpu_slice copy = gpu_commands_scratch(encoder->commands, GPU_MEMORY_CACHED, size);
+
+    if (copy.buffer)
+        gpu_encode_copy_buffer(encoder, copy, from, size);
+    return copy;
+}
+
+void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *work)
+{
+    const struct d3d12_command_signature *signature = work->signature;
+    struct gpu_encoder *encoder = &list->encoder;
+    struct d3d12_replay *replay = d3d12_allocator_keep(list->allocator, NEW(struct d3d12_replay));
+
+    if (!replay) {
+        fail_command(list, OUT_OF_MEMORY);
+        return;
+    }
+    replay->condition = encoder->condition;
+    replay->work.most = work->most;
+    replay->work.signature = d3d12_allocator_keep(
+        list->allocator,
+        memory_copy_of(signature, sizeof(*signature) + signature->token_count * sizeof(*signature->tokens)));
+    replay->work.arguments = read_back(encoder, work->arguments, d3d12_size_of_commands(signature, work->most));
+    if (work->count.buffer)
+        replay->work.count = read_back(encoder, work->count, sizeof(uint32_t));
+    d3d12_list_cut(list, (struct d3d12_part){.replay = replay});
+
+    gpu_encoder_reserve_counters(encoder, replay->counters);
+    replay->encoder = d3d12_allocator_keep(list->allocator, gpu_encoder_snapshot(encoder));
+    memcpy(replay->state, (char *)list + STATE_OFFSET, STATE_SIZE);
+    gpu_encoder_resume_condition(encoder, replay->condition);
+    if (!replay->work.signature || !replay->encoder || !replay->work.arguments.buffer ||
+        !replay->work.count.buffer != !work->count.buffer)
+        fail_command(list, OUT_OF_MEMORY);
+}
+
+struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device)
+{
+    struct d3d12_list *replayer = NEW(struct d3d12_list);
+
+    if (replayer)
+        replayer->encoder.commands = gpu_commands_create(device->gpu);
+    if (!replayer || !replayer->encoder.commands) {
+        memory_free(replayer);
+        return NULL;
+    }
+    replayer->com.parent = &device->com;
+    replayer->is_open = true;
+    replayer->takes = GRAPHICS_COMMAND;
+    return replayer;
+}
+
+void d3d12_replayer_destroy(struct d3d12_list *replayer)
+{
+    if (replayer)
+        gpu_commands_destroy(replayer->encoder.commands);
+    memory_free(replayer);
+}
+
+static void set_words(struct d3d12_list *list, const struct d3d12_command_signature *signature,
+                      const struct gpu_token *token, const uint32_t *words)
+{
+    struct root_arguments *root = &list->roots[d3d12_bind_point_of(signature)];
+    VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
+    bool is_null = signature->addresses >> token->first & 1 && !words[0] && !words[1];
+
+    memcpy(&root->words[token->first], is_null ? (const void *)&zeros : words, token->count * sizeof(*words));
+    root->first_changed = MIN(root->first_changed, token->first);
+    root->end_changed = MAX(root->end_changed, token->first + token->count);
+}
+
+static void run_token(struct d3d12_list *list, const struct d3d12_command_signature *signature,
+                      const struct gpu_token *token, const uint32_t *words, uint32_t sequence)
+{
+    D3D12_VERTEX_BUFFER_VIEW vertices;
+    D3D12_INDEX_BUFFER_VIEW indices;
+
+    switch (token->type) {
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT:
+        set_words(list, signature, token, words);
+        break;
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT:
+        set_words(list, signature, token, (uint32_t[2]){sequence});
+        break;
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT:
+        d3d12_IASetVertexBuffers(list, token->first, 1, memcpy(&vertices, words, sizeof(vertices)));
+        break;
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT:
+        d3d12_IASetIndexBuffer(list, memcpy(&indices, words, sizeof(indices)));
+        break;
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT:
+        if (words[0] && words[1])
+            d3d12_DrawInstanced(list, words[0], words[1], words[2], words[3]);
+        break;
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT:
+        if (words[0] && words[1])
+            d3d12_DrawIndexedInstanced(list, words[0], words[1], words[2], (INT)words[3], words[4]);
+        break;
+    default:
+        if (words[0] && words[1] && words[2])
+            d3d12_Dispatch(list, words[0], words[1], words[2]);
+        break;
+    }
+}
+
+VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay)
+{
+    const struct indirect_work *work = &replay->work;
+    const struct d3d12_command_signature *signature = work->signature;
+    struct gpu_encoder *encoder = &replayer->encoder;
+    struct gpu_commands *commands = encoder->commands;
+    uint32_t count = gpu_condition_holds(&replay->condition) ? work->most : 0;
+
+    if (work->count.buffer)
+        count = MIN(count, *(const uint32_t *)work->count.mapped);
+    gpu_commands_reset(commands);
+    memcpy((char *)replayer + STATE_OFFSET, replay->state, STATE_SIZE);
+    gpu_encoder_restore(encoder, replay->encoder);
+    encoder->commands = commands;
+    if (!gpu_encoder_begin(encoder, commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
+        return VK_NULL_HANDLE;
+
+    gpu_encode_begin_counters(encoder, replay->counters);
+    for (uint32_t sequence = 0; sequence < count; sequence++) {
+        const char *command = work->arguments.mapped + (size_t)sequence * signature->stride;
+        for (const struct gpu_token *token = signature->tokens; token < signature->tokens + signature->token_count;
+             token++)
+            run_token(replayer, signature, token, (const uint32_t *)(command + token->offset), sequence);
+    }
+    gpu_encoder_leave_pass(encoder);
+    gpu_encode_end_counters(encoder, replay->counters);
+    return gpu_encoder_end(encoder);
+}

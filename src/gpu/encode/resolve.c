@@ -1,0 +1,93 @@
+/* Resolves in a pixel shader. Vulkan's own take only the average of colours, and few drivers take more of depth. */
+#include "gpu/encode/transfer.h"
+
+#include "gpu/pipeline/compiled.h"
+#include "shaders/parameters.h"
+
+/* How the planes of each family of depth formats are read and drawn to. */
+static const struct depth_family {
+    DXGI_FORMAT family, target, planes[2];
+} depth_families[] = {
+    {DXGI_FORMAT_R16_TYPELESS, DXGI_FORMAT_D16_UNORM, {DXGI_FORMAT_R16_UNORM}},
+    {DXGI_FORMAT_R32_TYPELESS, DXGI_FORMAT_D32_FLOAT, {DXGI_FORMAT_R32_FLOAT}},
+    {DXGI_FORMAT_R24G8_TYPELESS,
+     DXGI_FORMAT_D24_UNORM_S8_UINT,
+     {DXGI_FORMAT_R24_UNORM_X8_TYPELESS, DXGI_FORMAT_X24_TYPELESS_G8_UINT}},
+    {DXGI_FORMAT_R32G8X24_TYPELESS,
+     DXGI_FORMAT_D32_FLOAT_S8X24_UINT,
+     {DXGI_FORMAT_R32_FLOAT_X8X24_TYPELESS, DXGI_FORMAT_X32_TYPELESS_G8X24_UINT}},
+};
+
+struct plan {
+    DXGI_FORMAT source, target;
+    enum gpu_image_use use; /* of the target */
+    enum builtin_shader shader;
+};
+
+static struct plan plan_for(const struct gpu_image *to, const struct gpu_image *from, unsigned plane,
+                            DXGI_FORMAT format)
+{
+    enum gpu_number number = gpu_format(format)->number;
+
+    for (size_t i = 0; i < COUNT_OF(depth_families) && (to->aspects | from->aspects) & VK_IMAGE_ASPECT_DEPTH_BIT; i++) {
+        const struct depth_family *family = &depth_families[i];
+        if (family->family != from->format->family)
+            continue;
+        if (plane)
+            return (struct plan){family->planes[1], DXGI_FORMAT_R8_UINT, GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_UINT};
+        if (to->aspects == VK_IMAGE_ASPECT_COLOR_BIT)
+            return (struct plan){family->planes[0], family->planes[0], GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_FLOAT};
+        return (struct plan){family->planes[0], family->target, GPU_USE_DEPTH_TARGET, BUILTIN_RESOLVE_DEPTH};
+    }
+    struct plan plan = {format, format, GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_FLOAT};
+    if (number == GPU_UINT || number == GPU_SINT)
+        plan.shader = number == GPU_UINT ? BUILTIN_RESOLVE_UINT : BUILTIN_RESOLVE_SINT;
+    return plan;
+}
+
+static uint32_t shader_mode(VkResolveModeFlagBits mode)
+{
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT)
+        return RESOLVE_AVERAGE;
+    return mode == VK_RESOLVE_MODE_MIN_BIT ? RESOLVE_MIN : RESOLVE_MAX;
+}
+
+void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                              unsigned plane, DXGI_FORMAT format, VkResolveModeFlagBits mode)
+{
+    VkFormat native = encoder->device->capabilities->formats[format].format;
+    struct plan plan = plan_for(to->image, from->image, plane, format);
+    struct gpu_region drawn = *to;
+
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && plan.shader == BUILTIN_RESOLVE_FLOAT &&
+        to->image->vulkan_format == native && from->image->vulkan_format == native) {
+        gpu_encode_resolve(encoder, to, from, format, mode);
+        return;
+    }
+    if (!(to->image->desc.uses & plan.use)) {
+        struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, plan.target, from->extent, 1, 1, 1, .uses = plan.use};
+        drawn = (struct gpu_region){.image = gpu_temporary_image(encoder, &desc), .extent = from->extent};
+    }
+    struct gpu_view *source = gpu_temporary_view(encoder, from, plan.source, GPU_USE_SAMPLED);
+    struct gpu_view *target = drawn.image ? gpu_temporary_view(encoder, &drawn, plan.target, plan.use) : NULL;
+    if (!source || !target)
+        return;
+
+    struct resolve_parameters parameters = {
+        .image = source->index,
+        .samples = from->image->desc.samples,
+        .mode = shader_mode(mode),
+        .shift = {from->offset.x - drawn.offset.x, from->offset.y - drawn.offset.y},
+        .reads_green = plane,
+    };
+    struct gpu_targets targets = {0};
+    *(plan.use == GPU_USE_DEPTH_TARGET ? &targets.depth : &targets.colours[0]) = target;
+    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_cover(encoder, gpu_builtin(encoder->device, plan.shader), &targets,
+                      (VkRect2D){{drawn.offset.x, drawn.offset.y}, {from->extent.width, from->extent.height}},
+                      &parameters, sizeof(parameters));
+    if (drawn.image != to->image) {
+        gpu_encoder_barrier(encoder);
+        gpu_encode_copy_image(encoder, to, plane, &drawn, 0);
+    }
+}
