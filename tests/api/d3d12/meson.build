@@ -1,1 +1,7 @@
-executable('api-d3d12', 'entry_point.c', 'work.c', kwargs: api_test)
+d3d12_tests = files('fixture.c', 'entry_point.c')
+# The device and its objects.
+d3d12_tests += files('descriptors.c', 'resources.c', 'root_signatures.c')
+# Lists, queues and fences.
+d3d12_tests += files('work.c')
+
+executable('api-d3d12', d3d12_tests, c_pch: 'pch/large_headers.h', kwargs: api_test)
