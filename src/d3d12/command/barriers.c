@@ -41,16 +41,20 @@ static VkImageSubresourceRange all_of(const struct gpu_image *image)
 }
 
 /* Vulkan cannot discard depth without stencil, so a discard that leaves a plane out keeps everything. */
-static void discard_subresources(struct d3d12_list *list, const struct gpu_image *image, UINT first, UINT count)
+static void discard_subresources(struct d3d12_list *list, const struct d3d12_resource *resource, UINT first, UINT count)
 {
-    UINT mips = image->desc.mips, in_a_plane = mips * image->desc.layers;
+    const struct gpu_image *image = resource->image;
+    UINT mips = resource->desc.MipLevels, in_a_plane = mips * image->desc.layers;
 
     if (!first && count >= in_a_plane * d3d12_plane_count(image->format)) {
         gpu_encoder_discard(&list->encoder, image, all_of(image));
         return;
     }
-    for (UINT i = first; i < in_a_plane && i - first < count && d3d12_plane_count(image->format) == 1; i++)
-        gpu_encoder_discard(&list->encoder, image, (VkImageSubresourceRange){image->aspects, i % mips, 1, i / mips, 1});
+    for (UINT i = first; i < in_a_plane && i - first < count && d3d12_plane_count(image->format) == 1; i++) {
+        VkImageSubresourceRange one = {image->aspects, i % mips, 1, i / mips, 1};
+        if (one.baseMipLevel < image->desc.mips)
+            gpu_encoder_discard(&list->encoder, image, one);
+    }
 }
 
 static bool is_state(D3D12_RESOURCE_STATES state)
@@ -126,20 +130,22 @@ static void add_scopes(struct batch *batch, D3D12_BARRIER_SYNC before, D3D12_BAR
         wait_for(batch, resource);
 }
 
-static bool discard_range(struct d3d12_list *list, const struct gpu_image *image,
+static bool discard_range(struct d3d12_list *list, const struct d3d12_resource *resource,
                           const D3D12_BARRIER_SUBRESOURCE_RANGE *range)
 {
+    const struct gpu_image *image = resource->image;
     bool is_all = range->IndexOrFirstMipLevel == D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES;
 
     gpu_encoder_leave_pass(&list->encoder);
     if (!range->NumMipLevels) {
-        discard_subresources(list, image, is_all ? 0 : range->IndexOrFirstMipLevel, is_all ? UINT32_MAX : 1);
+        discard_subresources(list, resource, is_all ? 0 : range->IndexOrFirstMipLevel, is_all ? UINT32_MAX : 1);
         return true;
     }
-    if (!range_fits(range->IndexOrFirstMipLevel, range->NumMipLevels, image->desc.mips) ||
+    if (!range_fits(range->IndexOrFirstMipLevel, range->NumMipLevels, resource->desc.MipLevels) ||
         !range_fits(range->FirstArraySlice, range->NumArraySlices, image->desc.layers))
         return false;
-    if (range->NumArraySlices && range->NumPlanes >= d3d12_plane_count(image->format))
+    if (range->NumArraySlices && range->IndexOrFirstMipLevel + range->NumMipLevels <= image->desc.mips &&
+        range->NumPlanes >= d3d12_plane_count(image->format))
         gpu_encoder_discard(&list->encoder, image,
                             (VkImageSubresourceRange){image->aspects, range->IndexOrFirstMipLevel, range->NumMipLevels,
                                                       range->FirstArraySlice, range->NumArraySlices});
@@ -157,7 +163,7 @@ static bool add_texture_barrier(struct batch *batch, const D3D12_TEXTURE_BARRIER
         return false;
     /* Memory that changes hands may still be in use through another resource. */
     add_scopes(batch, barrier->SyncBefore, barrier->SyncAfter, is_undefined ? NULL : resource);
-    return !barrier->Flags || discard_range(batch->list, resource->image, &barrier->Subresources);
+    return !barrier->Flags || discard_range(batch->list, resource, &barrier->Subresources);
 }
 
 static bool add_enhanced_barrier(struct batch *batch, const D3D12_BARRIER_GROUP *group, UINT index)
@@ -207,7 +213,7 @@ void STDMETHODCALLTYPE d3d12_DiscardResource(struct d3d12_list *list, struct d3d
     if (!resource || (region && region->NumRects && !region->pRects))
         fail_command(list, ARGUMENT_MISSING);
     else if (resource->image && !region)
-        discard_subresources(list, resource->image, 0, UINT32_MAX);
+        discard_subresources(list, resource, 0, UINT32_MAX);
     else if (resource->image && !region->NumRects)
-        discard_subresources(list, resource->image, region->FirstSubresource, region->NumSubresources);
+        discard_subresources(list, resource, region->FirstSubresource, region->NumSubresources);
 }

@@ -97,8 +97,9 @@ void STDMETHODCALLTYPE d3d12_IASetVertexBuffers(struct d3d12_list *list, UINT fi
         fail_command(list, SLOT_INVALID);
         return;
     }
-    for (UINT i = 0; i < count; i++) {
-        D3D12_VERTEX_BUFFER_VIEW view = views ? views[i] : (D3D12_VERTEX_BUFFER_VIEW){0};
+    /* Without views, Windows leaves the slots as they are. */
+    for (UINT i = 0; i < count && views; i++) {
+        D3D12_VERTEX_BUFFER_VIEW view = views[i];
         run_command(list, GRAPHICS_COMMAND,
                     (struct command){set_vertices, .address = view.BufferLocation,
                                      .values = {first + i, view.SizeInBytes, view.StrideInBytes}});

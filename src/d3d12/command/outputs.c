@@ -77,15 +77,16 @@ void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, U
     }
 }
 
+/* Clearing a null descriptor does nothing. */
 static void clear_view(struct d3d12_list *list, struct gpu_clear clear, UINT count, const D3D12_RECT *rects)
 {
     VkRect2D batch[32];
     UINT done = 0;
 
-    if (!clear.view || (count && !rects)) {
+    if (count && !rects)
         fail_command(list, ARGUMENT_MISSING);
+    if (!clear.view || (count && !rects))
         return;
-    }
     do {
         clear.rects = batch;
         clear.rect_count = MIN(count - done, COUNT_OF(batch));
@@ -95,15 +96,28 @@ static void clear_view(struct d3d12_list *list, struct gpu_clear clear, UINT cou
     } while (done < count);
 }
 
+static void clear_target(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type,
+                         struct gpu_clear clear, UINT count, const D3D12_RECT *rects)
+{
+    if (!d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
+        return;
+    if (!d3d12_descriptor_at(handle, type).heap)
+        fail_command(list, HANDLE_INVALID);
+    clear.view = d3d12_target_at(handle, type);
+    clear_view(list, clear, count, rects);
+}
+
 void STDMETHODCALLTYPE d3d12_ClearRenderTargetView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
                                                    const FLOAT colour[4], UINT count, const D3D12_RECT *rects)
 {
-    struct gpu_clear clear = {.view = colour ? d3d12_target_at(view, D3D12_DESCRIPTOR_HEAP_TYPE_RTV) : NULL};
+    struct gpu_clear clear = {0};
 
-    if (colour)
-        memcpy(clear.value.color.float32, colour, sizeof(clear.value.color));
-    if (d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
-        clear_view(list, clear, count, rects);
+    if (!colour) {
+        fail_command(list, ARGUMENT_MISSING);
+        return;
+    }
+    memcpy(clear.value.color.float32, colour, sizeof(clear.value.color));
+    clear_target(list, view, D3D12_DESCRIPTOR_HEAP_TYPE_RTV, clear, count, rects);
 }
 
 void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE view,
@@ -111,14 +125,12 @@ void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D1
                                                    const D3D12_RECT *rects)
 {
     struct gpu_clear clear = {
-        .view = d3d12_target_at(view, D3D12_DESCRIPTOR_HEAP_TYPE_DSV),
         .value.depthStencil = {depth, stencil},
         .aspects = (flags & D3D12_CLEAR_FLAG_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
                    (flags & D3D12_CLEAR_FLAG_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0),
     };
 
-    if (d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
-        clear_view(list, clear, count, rects);
+    clear_target(list, view, D3D12_DESCRIPTOR_HEAP_TYPE_DSV, clear, count, rects);
 }
 
 /* Games count on a barrier after the clear of a UAV, since Windows' drivers place one. */
@@ -129,6 +141,8 @@ static void clear_storage(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE h
     const struct view_note *note = place.heap && place.heap->notes ? &place.heap->notes[place.index] : NULL;
 
     if (!d3d12_list_takes_outside_pass(list, COMPUTE_COMMAND))
+        return;
+    if (note && !note->view && !note->size)
         return;
     if (!note || !resource || !values ||
         (!note->view && !(resource->buffer && range_fits(note->offset, note->size, resource->desc.Width)))) {

@@ -119,7 +119,7 @@ static void plan_resolves(struct d3d12_list *list, const D3D12_RENDER_PASS_ENDIN
                                         asked->Format, asked->ResolveMode};
         /* The access says which plane is meant, so the numbers may be those of the first. */
         if (is_stencil && resolve.to && resolve.from && resolve.to->image && resolve.from->image) {
-            UINT to_plane = resolve.to->image->desc.mips * resolve.to->image->desc.layers;
+            UINT to_plane = resolve.to->desc.MipLevels * resolve.to->image->desc.layers;
             UINT from_plane = resolve.from->image->desc.mips * resolve.from->image->desc.layers;
             resolve.where.DstSubresource += resolve.where.DstSubresource < to_plane ? to_plane : 0;
             resolve.where.SrcSubresource += resolve.where.SrcSubresource < from_plane ? from_plane : 0;

@@ -54,6 +54,9 @@ static void execute(struct d3d12_steps *steps, struct d3d12_recording *recording
             wait_for_gpu(steps);
             known_truth = part->condition.truth.mapped;
         }
+        /* The last part resets the list's queries, which Vulkan's validation overlooks within one submission. */
+        if (part > recording->parts && part == &recording->parts[recording->part_count - 1])
+            submit_batch(steps);
         if (gpu_condition_holds(&part->condition))
             add_to_batch(steps, part->commands);
         if (part->replay && !gpu_device_is_lost(steps->device->gpu))

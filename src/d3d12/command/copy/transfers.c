@@ -99,14 +99,18 @@ bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, s
 {
     struct gpu_image *image = resource->image;
 
-    if (!image || index / (image->desc.mips * image->desc.layers) >= d3d12_plane_count(image->format))
+    if (!image)
         return false;
-    UINT in_a_plane = image->desc.mips * image->desc.layers;
+    UINT mips = resource->desc.MipLevels, layer = index / mips % image->desc.layers;
+    UINT plane = index / mips / image->desc.layers;
+    UINT mip = MIN(index % mips, image->desc.mips - 1); /* Windows allows one more than Vulkan, of the same size */
+    if (plane >= d3d12_plane_count(image->format))
+        return false;
     *side = (struct copy_side){
         .resource = resource,
-        .shape = d3d12_plane_footprint(&image->desc, index % image->desc.mips, index / in_a_plane),
-        .region = gpu_whole_subresource(image, index % in_a_plane),
-        .plane = d3d12_plane_count(image->format) > 1 ? index / in_a_plane : GPU_ALL_PLANES,
+        .shape = d3d12_plane_footprint(&image->desc, mip, plane),
+        .region = gpu_whole_subresource(image, layer * image->desc.mips + mip),
+        .plane = d3d12_plane_count(image->format) > 1 ? plane : GPU_ALL_PLANES,
     };
     if (image->planes[1])
         side->region.extent = (VkExtent3D){side->shape.Width, side->shape.Height, 1};

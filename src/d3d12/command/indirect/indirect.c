@@ -47,7 +47,7 @@ static void unbind(struct d3d12_list *list, const struct d3d12_command_signature
     root->needs_all |= signature->changed_words != 0;
     for (uint32_t i = 0; i < signature->token_count; i++) {
         if (signature->tokens[i].type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT)
-            d3d12_IASetVertexBuffers(list, signature->tokens[i].first, 1, NULL);
+            d3d12_IASetVertexBuffers(list, signature->tokens[i].first, 1, &(D3D12_VERTEX_BUFFER_VIEW){0});
         else if (signature->tokens[i].type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT)
             d3d12_IASetIndexBuffer(list, NULL);
     }
