@@ -4,9 +4,9 @@
  */
 #include "gpu/encode/encoder.h"
 
-#include "gpu/core.h"
 #include "gpu/encode/condition.h"
 #include "gpu/encode/transfer.h"
+#include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
 
 #include <string.h>
@@ -66,8 +66,22 @@ void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_
     share_counters(encoder, true, counters);
 }
 
+/* lavapipe crashes if statistics begin after push constants, in a command buffer that has no compute shader yet. */
+static void bind_any_compute_shader(struct gpu_encoder *encoder)
+{
+    if (encoder->compute || encoder->device->capabilities->properties12.driverID != VK_DRIVER_ID_MESA_LLVMPIPE)
+        return;
+
+    struct gpu_shader *shader = gpu_builtin(encoder->device, BUILTIN_SUM);
+    encoder->compute = shader ? gpu_shader_compute_pipeline(shader, &(bool){false}) : VK_NULL_HANDLE;
+    if (encoder->compute)
+        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, encoder->compute);
+}
+
 void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS])
 {
+    if (counters[counter_for(GPU_QUERY_STATISTICS, 0)])
+        bind_any_compute_shader(encoder);
     for (size_t i = 0; i < QUERY_COUNTERS; i++) {
         const struct gpu_query_slot *slot = counters[i];
         bool is_precise =
