@@ -2,6 +2,7 @@
 #include "gpu/present/presenter.h"
 
 #include "gpu/encode/stream.h"
+#include "gpu/encode/transfer.h"
 #include "gpu/pipeline/compiled.h"
 #include "gpu/present/surface.h"
 #include "gpu/resource/sampler.h"
@@ -119,7 +120,7 @@ static VkDeviceAddress apply_wishes(struct gpu_presenter *presenter, struct gpu_
         ramp = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, sizeof(presenter->gamma));
     if (ramp.buffer)
         memcpy(ramp.mapped, &presenter->gamma, sizeof(presenter->gamma));
-    if (presenter->has_metadata && device->capabilities->has[GPU_HDR_METADATA] &&
+    if (swapchain && presenter->has_metadata && device->capabilities->has[GPU_HDR_METADATA] &&
         (presenter->metadata_changed || presenter->told_metadata != swapchain))
         device->vk.vkSetHdrMetadataEXT(device->handle, 1, &swapchain, &presenter->metadata);
     presenter->metadata_changed = false;
@@ -173,8 +174,39 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
     gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
     gpu_encoder_cover(encoder, gpu_builtin(device, BUILTIN_PRESENT), &(struct gpu_targets){.colours = {target}}, to,
                       &parameters, sizeof(parameters));
-    gpu_encoder_change_layout(encoder, target->image, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
-                              VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+}
+
+static void rehearse_on(const struct gpu_present *present, struct gpu_stream *stream, DXGI_FORMAT format)
+{
+    struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, format, {8, 8, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
+    struct gpu_region whole = {.image = gpu_temporary_image(&stream->encoder, &desc)};
+    struct gpu_view *target =
+        whole.image ? gpu_temporary_view(&stream->encoder, &whole, format, GPU_USE_COLOUR_TARGET) : NULL;
+
+    if (!target)
+        return;
+    gpu_encoder_reset_state(&stream->encoder);
+    draw(present, &stream->encoder, target);
+    gpu_stream_submit(stream, 1, VK_NULL_HANDLE, VK_NULL_HANDLE);
+}
+
+void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view)
+{
+    struct gpu_device *device = presenter->surface.device;
+    DXGI_FORMAT format =
+        surface_choose_format(&presenter->surface, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR, view->desc.format);
+
+    if (!format || device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU)
+        return;
+
+    struct gpu_stream *stream = NEW(struct gpu_stream);
+    struct gpu_queue *queue = stream ? gpu_queue_create(device) : NULL;
+    if (queue && gpu_stream_init(stream, device, queue))
+        rehearse_on(&(struct gpu_present){.presenter = presenter, .view = view}, stream, format);
+    if (stream)
+        gpu_stream_finish(stream);
+    gpu_queue_destroy(queue);
+    memory_free(stream);
 }
 
 /* A swap chain has no interval of its own, so a frame that is to last longer is shown several times. */
@@ -191,6 +223,8 @@ static bool show_once(const struct gpu_present *present, struct gpu_stream *stre
     if (!image)
         return false;
     draw(present, &stream->encoder, image->target);
+    gpu_encoder_change_layout(&stream->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
+                              VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     gpu_stream_submit(stream, is_last ? serial : 0, acquired->semaphore, image->drawn);
     acquired->queue = stream->queue;
     acquired->serial = serial;

@@ -9,6 +9,8 @@ struct gpu_presenter;
 struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *window);
 /* Waits for its presents to leave the recorder's worker, and then lets go of the window. */
 void gpu_presenter_destroy(struct gpu_presenter *presenter);
+/* Before the first present. A CPU driver compiles at the first draw, which would hold that frame back by 100 ms. */
+void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view);
 
 enum { GPU_GAMMA_POINTS = 256 };
 

@@ -75,8 +75,7 @@ void surface_finish(struct surface *surface)
     surface->handle = VK_NULL_HANDLE;
 }
 
-/* The best format in a colour space, or DXGI_FORMAT_UNKNOWN. The back buffer's own comes first. */
-static DXGI_FORMAT choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own)
+DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own)
 {
     const DXGI_FORMAT wanted[] = {
         own == DXGI_FORMAT_R16G16B16A16_FLOAT && colour_space == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR ? 0 : own,
@@ -105,7 +104,7 @@ static DXGI_FORMAT choose_format(const struct surface *surface, VkColorSpaceKHR 
 bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_space)
 {
     return colour_space == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR ||
-           choose_format(surface, colour_space, DXGI_FORMAT_UNKNOWN);
+           surface_choose_format(surface, colour_space, DXGI_FORMAT_UNKNOWN);
 }
 
 static VkPresentModeKHR choose_mode(const struct surface *surface)
@@ -183,7 +182,7 @@ static VkResult create_swapchain(struct surface *surface)
         return result;
     surface->colour_space = surface_supports(surface, surface->wishes.colour_space) ? surface->wishes.colour_space
                                                                                     : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
-    DXGI_FORMAT format = choose_format(surface, surface->colour_space, surface->wishes.format);
+    DXGI_FORMAT format = surface_choose_format(surface, surface->colour_space, surface->wishes.format);
     VkSwapchainCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
         .surface = surface->handle,

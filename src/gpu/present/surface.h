@@ -40,6 +40,8 @@ struct surface {
 void surface_init(struct surface *surface, struct gpu_device *device, void *window);
 void surface_finish(struct surface *surface);
 void surface_drop_swapchain(struct surface *surface);
+/* The best format in a colour space, or DXGI_FORMAT_UNKNOWN. The back buffer's own comes first. */
+DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own);
 bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_space);
 
 /* NULL if nothing can be shown now. Otherwise the caller submits work that waits for `*acquired` and signals `drawn`.
