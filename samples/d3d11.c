@@ -2,31 +2,7 @@
 #include "sample.h"
 
 #include <d3d11.h>
-#include <d3dcompiler.h>
 #include <stddef.h>
-
-static const char hlsl[] =
-    "cbuffer constants { row_major float4x4 world, projection; float4 fog; float2 fog_range; };\n"
-    "Texture2D checker;\n"
-    "SamplerState bilinear;\n"
-    "struct corner { float4 position : SV_Position; float2 uv : UV; float light : LIGHT; };\n"
-    "corner vertex(float4 position : POSITION, float3 normal : NORMAL, float2 uv : UV) {\n"
-    "    float sun = -dot(normalize(mul(normal, (float3x3)world)), float3(0.36, -0.8, 0.48));\n"
-    "    corner c = {mul(mul(position, world), projection), uv, saturate(0.25 + max(sun, 0))};\n"
-    "    return c;\n"
-    "}\n"
-    "float4 pixel(corner c) : SV_Target {\n"
-    "    float depth = (c.position.w - fog_range.x) / (fog_range.y - fog_range.x);\n"
-    "    return lerp(checker.Sample(bilinear, c.uv) * c.light, fog, saturate(depth));\n"
-    "}\n";
-
-static struct {
-    struct matrix world, projection;
-    float fog[4], fog_range[4];
-} constants = {
-    .fog = {(FOG_COLOUR >> 16 & 255) / 255.0f, (FOG_COLOUR >> 8 & 255) / 255.0f, (FOG_COLOUR & 255) / 255.0f, 1},
-    .fog_range = {FOG_START, FOG_END},
-};
 
 static ID3D11Device *device;
 static ID3D11DeviceContext *context;
@@ -48,13 +24,11 @@ static void set_shaders(void)
         {"NORMAL", .Format = DXGI_FORMAT_R32G32B32_FLOAT, .AlignedByteOffset = offsetof(struct vertex, normal)},
         {"UV", .Format = DXGI_FORMAT_R32G32_FLOAT, .AlignedByteOffset = offsetof(struct vertex, uv)},
     };
-    ID3DBlob *vertex_code, *pixel_code;
+    ID3DBlob *vertex_code = sample_compile("vertex", "vs_4_0"), *pixel_code = sample_compile("pixel", "ps_4_0");
     ID3D11VertexShader *vertex_shader;
     ID3D11PixelShader *pixel_shader;
     ID3D11InputLayout *layout;
 
-    TRY(D3DCompile(hlsl, sizeof(hlsl) - 1, NULL, NULL, NULL, "vertex", "vs_4_0", 0, 0, &vertex_code, NULL));
-    TRY(D3DCompile(hlsl, sizeof(hlsl) - 1, NULL, NULL, NULL, "pixel", "ps_4_0", 0, 0, &pixel_code, NULL));
     TRY(ID3D11Device_CreateVertexShader(device, start_of(vertex_code), size_of(vertex_code), NULL, &vertex_shader));
     TRY(ID3D11Device_CreatePixelShader(device, start_of(pixel_code), size_of(pixel_code), NULL, &pixel_shader));
     TRY(ID3D11Device_CreateInputLayout(device, elements, ARRAYSIZE(elements), start_of(vertex_code),
@@ -113,6 +87,7 @@ static void set_cube(void)
 
 static void draw(ID3D11Resource *back_buffer)
 {
+    struct constants constants = sample_constants(0);
     ID3D11Buffer *buffer = create_buffer(D3D11_BIND_CONSTANT_BUFFER, &constants, sizeof(constants));
     ID3D11Resource *depths = create_texture(WIDTH, HEIGHT, DXGI_FORMAT_D32_FLOAT, D3D11_BIND_DEPTH_STENCIL, NULL);
     ID3D11RenderTargetView *target;
@@ -126,9 +101,8 @@ static void draw(ID3D11Resource *back_buffer)
     ID3D11DeviceContext_ClearDepthStencilView(context, depth, D3D11_CLEAR_DEPTH, 1, 0);
     ID3D11DeviceContext_VSSetConstantBuffers(context, 0, 1, &buffer);
     ID3D11DeviceContext_PSSetConstantBuffers(context, 0, 1, &buffer);
-    constants.projection = sample_projection();
     for (unsigned i = 0; i < CUBE_COUNT; i++) {
-        constants.world = sample_cube_placement(i);
+        constants = sample_constants(i);
         ID3D11DeviceContext_UpdateSubresource(context, (ID3D11Resource *)buffer, 0, NULL, &constants, 0, 0);
         ID3D11DeviceContext_Draw(context, CUBE_VERTEX_COUNT, 0);
     }

@@ -1,5 +1,6 @@
 #include "sample.h"
 
+#include <d3dcompiler.h>
 #include <math.h>
 #include <stb/stb_image_write.h>
 #include <stdio.h>
@@ -77,4 +78,37 @@ struct matrix sample_projection(void)
 
     return (struct matrix){
         {{zoom * HEIGHT / WIDTH, 0, 0, 0}, {0, zoom, 0, 0}, {0, 0.4f, depth, 1}, {0, 0, -nearest * depth, 0}}};
+}
+
+static const char hlsl[] =
+    "cbuffer constants { row_major float4x4 world, projection; float4 fog; float2 fog_range; };\n"
+    "Texture2D checker;\n"
+    "SamplerState bilinear;\n"
+    "struct corner { float4 position : SV_Position; float2 uv : UV; float light : LIGHT; };\n"
+    "corner vertex(float4 position : POSITION, float3 normal : NORMAL, float2 uv : UV) {\n"
+    "    float sun = -dot(normalize(mul(normal, (float3x3)world)), float3(0.36, -0.8, 0.48));\n"
+    "    corner c = {mul(mul(position, world), projection), uv, saturate(0.25 + max(sun, 0))};\n"
+    "    return c;\n"
+    "}\n"
+    "float4 pixel(corner c) : SV_Target {\n"
+    "    float depth = (c.position.w - fog_range.x) / (fog_range.y - fog_range.x);\n"
+    "    return lerp(checker.Sample(bilinear, c.uv) * c.light, fog, saturate(depth));\n"
+    "}\n";
+
+ID3DBlob *sample_compile(const char *function, const char *profile)
+{
+    ID3DBlob *code;
+
+    TRY(D3DCompile(hlsl, sizeof(hlsl) - 1, NULL, NULL, NULL, function, profile, 0, 0, &code, NULL));
+    return code;
+}
+
+struct constants sample_constants(unsigned cube)
+{
+    return (struct constants){
+        .world = sample_cube_placement(cube),
+        .projection = sample_projection(),
+        .fog = {(FOG_COLOUR >> 16 & 255) / 255.0f, (FOG_COLOUR >> 8 & 255) / 255.0f, (FOG_COLOUR & 255) / 255.0f, 1},
+        .fog_range = {FOG_START, FOG_END},
+    };
 }

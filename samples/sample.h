@@ -4,6 +4,8 @@
 #include <stdint.h>
 #include <windows.h>
 
+#include <unknwn.h>
+
 enum { WIDTH = 640, HEIGHT = 480, CHECKER_SIZE = 64, CUBE_VERTEX_COUNT = 36 };
 
 /* Ends the program if a call fails. */
@@ -30,3 +32,12 @@ enum { CUBE_COUNT = 35, FOG_COLOUR = 0xff8ca6c0, FOG_START = 6, FOG_END = 26 };
 
 struct matrix sample_cube_placement(unsigned index);
 struct matrix sample_projection(void);
+
+/* The shaders of Direct3D 11 and 12, "vertex" and "pixel", and their constants. */
+struct constants {
+    struct matrix world, projection;
+    float fog[4], fog_range[4];
+};
+
+struct ID3D10Blob *sample_compile(const char *function, const char *profile);
+struct constants sample_constants(unsigned cube);

@@ -13,7 +13,7 @@ from .results import Result, Selection, judged
 from .wine import Wine
 
 FRAMES = BUILD / "demo"
-FEWEST_COLOURS = {"d3d8": 1000, "d3d11": 1000, "d3d12": 4}
+FEWEST_COLOURS = 1000
 
 
 def run_sample(wine: Wine, name: str, env: dict[str, str]) -> str:
@@ -24,7 +24,7 @@ def run_sample(wine: Wine, name: str, env: dict[str, str]) -> str:
     if not finished or SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output):
         return f"{output}The sample ended with status {status}."
     frame = Image.open(shutil.copy(wine.folder / f"{name}.png", FRAMES))
-    return "" if pictures.colour_count(frame) >= FEWEST_COLOURS[name] else "The frame is nearly blank."
+    return "" if pictures.colour_count(frame) >= FEWEST_COLOURS else "The frame is nearly blank."
 
 
 def run_samples(selection: Selection, env: dict[str, str]) -> Iterator[Result]:
@@ -43,10 +43,13 @@ def run_samples(selection: Selection, env: dict[str, str]) -> Iterator[Result]:
 
 def samples(selection: Selection) -> Iterator[Result]:
     yield from run_samples(selection, vulkan.VALIDATION)
-    if (FRAMES / "d3d8.png").exists() and (FRAMES / "d3d11.png").exists():
-        # They draw the same scene, but half a pixel apart.
-        share = pictures.share_differing(Image.open(FRAMES / "d3d8.png"), Image.open(FRAMES / "d3d11.png"), 40)
-        yield judged("samples/d3d8_and_d3d11_agree", f"{share:.1%} of the pixels differ." if share > 0.05 else "")
+    # They draw the same scene, but Direct3D 8 half a pixel apart from the others.
+    for name, tolerance, allowed in [("d3d8", 40, 0.05), ("d3d12", 0, 0.0)]:
+        if (FRAMES / f"{name}.png").exists() and (FRAMES / "d3d11.png").exists():
+            share = pictures.share_differing(Image.open(FRAMES / f"{name}.png"), Image.open(FRAMES / "d3d11.png"),
+                                             tolerance)
+            yield judged(f"samples/{name}_and_d3d11_agree",
+                         f"{share:.2%} of the pixels differ." if share > allowed else "")
 
 
 def demo(_: argparse.Namespace) -> int:

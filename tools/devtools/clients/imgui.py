@@ -10,7 +10,7 @@ from ..results import Result, Selection, judged
 from ..wine import Wine
 from . import window
 
-EXAMPLES = [("11", "x64"), ("11", "x86"), ("10", "x64")]
+EXAMPLES = [("12", "x64"), ("11", "x64"), ("11", "x86"), ("10", "x64")]
 MINGW = {"x64": "x86_64", "x86": "i686"}
 CLIENT_AREA = (110, 140, 1370, 890)
 FEWEST_COLOURS = 20
@@ -26,7 +26,7 @@ def build(version: str, arch: str) -> Path:
                     "-idirafter", "/usr/include", "-idirafter", "/usr/include/stb", *source.glob("imgui*.cpp"),
                     source / "backends/imgui_impl_win32.cpp", source / f"backends/imgui_impl_dx{version}.cpp",
                     source / f"examples/example_win32_directx{version}/main.cpp", "-o", scratch / "example.exe",
-                    f"-ld3d{version}", "-ld3dcompiler_47", "-ldwmapi", "-lgdi32")
+                    f"-ld3d{version}", "-ldxgi", "-ld3dcompiler_47", "-ldwmapi", "-lgdi32")
         return scratch / "example.exe"
 
     return cached(f"clients/imgui-{version}-{arch}.exe", f"Building ImGui's example {version} for {arch}", compile_in)
