@@ -12,6 +12,14 @@ uint64_t hash_bytes(const void *data, size_t size)
     return XXH3_64bits(data, size);
 }
 
+void hash_wide(const void *data, size_t size, uint64_t seed, uint64_t hash[2])
+{
+    XXH128_hash_t wide = XXH3_128bits_withSeed(data, size, seed);
+
+    hash[0] = wide.low64;
+    hash[1] = wide.high64;
+}
+
 void *table_find(const struct table *table, const void *key, size_t key_size)
 {
     if (!table->count)

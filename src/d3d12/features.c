@@ -4,21 +4,13 @@
 #include "d3d12/pipeline/root_desc.h"
 #include "d3d12/resource/resource.h"
 #include "dxgi/translate/translate.h"
+#include "gpu/pipeline/support.h"
 
 #include <string.h>
 
-/* Shader model 6.6 is read too, but reporting it would promise derivatives in compute shaders and any wave size. */
-static const D3D_SHADER_MODEL HIGHEST_SHADER_MODEL = D3D_SHADER_MODEL_6_5;
-
-static bool has_waves(const struct gpu_capabilities *has)
+static BOOL offers(const struct d3d12_device *device, enum shader_requirement requirement)
 {
-    const VkSubgroupFeatureFlags operations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
-                                              VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
-                                              VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT;
-    const VkShaderStageFlags stages = VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
-
-    return !(operations & ~has->properties11.subgroupSupportedOperations) &&
-           !(stages & ~has->properties11.subgroupSupportedStages) && has->features12.shaderSubgroupExtendedTypes;
+    return !!(gpu_shader_support(device->capabilities).offers & requirement);
 }
 
 static HRESULT answer_levels(struct d3d12_device *device, void *data)
@@ -100,22 +92,19 @@ static HRESULT answer_options1(struct d3d12_device *device, void *data)
 
     /* Vulkan does not say how many lanes there are in all. */
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS1 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS1){
-        .WaveOps = has_waves(has),
+        .WaveOps = offers(device, SHADER_NEEDS_WAVES),
         .WaveLaneCountMin = has->properties13.minSubgroupSize,
         .WaveLaneCountMax = has->properties13.maxSubgroupSize,
         .TotalLaneCount = 32 * has->properties11.subgroupSize,
-        .Int64ShaderOps = has->features.shaderInt64,
+        .Int64ShaderOps = offers(device, SHADER_NEEDS_INT64),
     };
     return S_OK;
 }
 
 static HRESULT answer_options4(struct d3d12_device *device, void *data)
 {
-    const struct gpu_capabilities *has = device->capabilities;
-
-    *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS4){
-        .Native16BitShaderOpsSupported =
-            has->features12.shaderFloat16 && has->features.shaderInt16 && has->features11.storageBuffer16BitAccess};
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data =
+        (D3D12_FEATURE_DATA_D3D12_OPTIONS4){.Native16BitShaderOpsSupported = offers(device, SHADER_NEEDS_16_BITS)};
     return S_OK;
 }
 
@@ -129,7 +118,26 @@ static HRESULT answer_options2(struct d3d12_device *device, void *data)
 static HRESULT answer_options3(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS3 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS3){
-        .CopyQueueTimestampQueriesSupported = TRUE, .CastingFullyTypedFormatSupported = TRUE};
+        .CopyQueueTimestampQueriesSupported = TRUE,
+        .CastingFullyTypedFormatSupported = TRUE,
+        .ViewInstancingTier = offers(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
+        .BarycentricsSupported = offers(device, SHADER_NEEDS_BARYCENTRICS)};
+    return S_OK;
+}
+
+static HRESULT answer_options9(struct d3d12_device *device, void *data)
+{
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS9 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS9){
+        .AtomicInt64OnTypedResourceSupported = offers(device, SHADER_NEEDS_TYPED_ATOMICS_64),
+        .AtomicInt64OnGroupSharedSupported = offers(device, SHADER_NEEDS_SHARED_ATOMICS_64),
+    };
+    return S_OK;
+}
+
+static HRESULT answer_options11(struct d3d12_device *device, void *data)
+{
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS11 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS11){
+        .AtomicInt64OnDescriptorHeapResourceSupported = offers(device, SHADER_NEEDS_HEAP_ATOMICS_64)};
     return S_OK;
 }
 
@@ -148,7 +156,7 @@ static HRESULT answer_shader_model(struct d3d12_device *device, void *data)
 
     if (*model != D3D_SHADER_MODEL_5_1 && (*model < D3D_SHADER_MODEL_6_0 || *model > D3D_HIGHEST_SHADER_MODEL))
         return reject_with(device, FEATURE_UNKNOWN, "shader model %#x", *model);
-    *model = MIN(*model, has_waves(device->capabilities) ? HIGHEST_SHADER_MODEL : D3D_SHADER_MODEL_5_1);
+    *model = MIN(*model, (D3D_SHADER_MODEL)gpu_shader_support(device->capabilities).model);
     return S_OK;
 }
 
@@ -212,9 +220,9 @@ static const struct {
     FEATURE(D3D12_OPTIONS6, NULL),
     FEATURE(D3D12_OPTIONS7, NULL),
     FEATURE(D3D12_OPTIONS8, NULL),
-    FEATURE(D3D12_OPTIONS9, NULL),
+    FEATURE(D3D12_OPTIONS9, answer_options9),
     FEATURE(D3D12_OPTIONS10, NULL),
-    FEATURE(D3D12_OPTIONS11, NULL),
+    FEATURE(D3D12_OPTIONS11, answer_options11),
     FEATURE(D3D12_OPTIONS12, NULL),
     FEATURE(D3D12_OPTIONS13, NULL),
     FEATURE(D3D12_OPTIONS14, NULL),

@@ -6,6 +6,6 @@ faces += static_library('d3d12-face',
   'command/indirect/signature.c', 'command/steps.c', 'command/copy/transfers.c',
   'pipeline/descriptions.c', 'pipeline/fixed_state.c',
   'pipeline/root_bytes.c', 'pipeline/root_rules.c', 'pipeline/root_signature.c', 'pipeline/root_versions.c',
-  'pipeline/serialisers.c', 'pipeline/state.c', 'resource/descriptions.c', 'resource/descriptors.c',
+  'pipeline/serialisers.c', 'pipeline/state.c', 'pipeline/views.c', 'resource/descriptions.c', 'resource/descriptors.c',
   'resource/heap.c', 'resource/image_views.c', 'resource/resource.c', 'resource/samplers.c', 'resource/views.c',
   c_pch: 'pch/large_headers.h', dependencies: adapter)

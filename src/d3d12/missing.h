@@ -41,7 +41,6 @@
 
 #define D3D12_MISSING_LIST(X) \
     X(IGNORED, list, SetSamplePositions, UINT samples, UINT pixels, D3D12_SAMPLE_POSITION *positions) \
-    X(IGNORED, list, SetViewInstanceMask, UINT mask) \
     X(COMMAND, list, CopyTiles, ID3D12Resource *tiled_resource, \
       const D3D12_TILED_RESOURCE_COORDINATE *tile_region_start_coordinate, \
       const D3D12_TILE_REGION_SIZE *tile_region_size, ID3D12Resource *buffer, UINT64 buffer_start_offset_in_bytes, \

@@ -10,8 +10,9 @@ static const struct {
     const char *name;
     void (*run)(struct ir_module *module, const struct shader_target *target);
 } passes[] = {
-    PASS(remove_unreachable), PASS(lower_outputs),    PASS(lower_inputs), PASS(promote_variables), PASS(simplify),
-    PASS(lower_bindings),     PASS(lower_arithmetic), PASS(simplify),     PASS(remove_dead_code),
+    PASS(remove_unreachable), PASS(lower_outputs),    PASS(lower_inputs), PASS(arrange_quads),
+    PASS(promote_variables),  PASS(round_samples),    PASS(simplify),     PASS(lower_bindings),
+    PASS(flush_denormals),    PASS(lower_arithmetic), PASS(simplify),     PASS(remove_dead_code),
 };
 
 struct emission {
@@ -70,6 +71,7 @@ static void emit(struct arena *arena, void *context)
         check(emission, module, passes[i].name);
     }
     spirv_write(module, target, emission->spirv);
+    emission->spirv->working_memory = arena->total;
 }
 
 enum shader_result shader_emit(const struct shader_program *program, const struct shader_target *target,

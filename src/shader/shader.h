@@ -227,6 +227,7 @@ struct shader_features {
     bool reports_residency;     /* else no resource is tiled, and every read is mapped */
     bool reads_without_format;  /* else typed UAV loads are of R32 formats */
     bool preserves_denormals_16, preserves_denormals_32;
+    bool packs_toward_zero; /* floats into halves, as RADV does */
     bool reconverges;       /* VK_KHR_shader_maximal_reconvergence */
     bool packs_tightly;     /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
     bool truncates_samples; /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */

@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, programs, shaders
+from . import bench, clients, conformance, demo, lint, meson, programs, shader_tools, shaders
 from .paths import progress
 from .results import Result, Selection, Tally
 
@@ -57,6 +57,7 @@ def main() -> int:
 
     commands.add_parser("demo").set_defaults(run=demo.demo)
     bench.add_options(commands.add_parser("bench"))
+    shader_tools.add_options(commands.add_parser("shaders"))
     conformance.add_options(commands.add_parser("conformance"))
     commands.add_parser("lint").set_defaults(run=test, parts=["lint"], only="", verbose=True)
     commands.add_parser("format").set_defaults(run=lambda _: lint.format_all())

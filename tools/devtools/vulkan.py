@@ -55,6 +55,6 @@ def radeon(chip: str) -> dict[str, str]:
 
 
 def spirv_problems(shader: Path) -> str:
-    done = subprocess.run(["spirv-val", "--target-env", "vulkan1.3", shader],
+    done = subprocess.run(["spirv-val", "--target-env", "vulkan1.3", "--scalar-block-layout", shader],
                           capture_output=True, text=True, check=False)
     return f"{shader}: {done.stdout}{done.stderr}" if done.returncode else ""

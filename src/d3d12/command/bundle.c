@@ -16,7 +16,7 @@ void d3d12_bundle_clear(struct d3d12_list *bundle)
     vector_free(&bundle->commands);
 }
 
-/* What a bundle sets stays set in the list afterwards. */
+/* What a bundle sets stays set in the list afterwards. It does not inherit the mask of views. */
 void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12_list *bundle)
 {
     if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
@@ -25,6 +25,7 @@ void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12
         fail_command(list, BUNDLE_INVALID);
         return;
     }
+    list->view_mask = 0;
     vector_for_each (command, &bundle->commands)
         command->run(list, command);
 }

@@ -14,6 +14,8 @@ static NOINLINE bool push_whole_root(struct d3d12_list *list, struct root_argume
     memcpy(words, root->words, signature->system_word * sizeof(*words));
     memcpy(&words[signature->system_word + ROOT_SIDE_TABLE], &list->side_table, sizeof(list->side_table));
     words[signature->system_word + ROOT_SAMPLE_COUNT] = list->samples;
+    words[signature->system_word + ROOT_VIEW_INSTANCE] =
+        list->views_left ? list->pipeline->views.words[__builtin_ctz(list->views_left)] : 0;
     if (pushed < signature->word_count) {
         size_t size = (signature->word_count - pushed) * sizeof(*words);
         struct gpu_slice rest = gpu_commands_scratch(list->encoder.commands, GPU_MEMORY_UPLOAD, size);
@@ -53,25 +55,53 @@ static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
     return true;
 }
 
-static inline bool begin_draw(struct d3d12_list *list)
+/* Stream output and view instancing are rare, and stay out of the way of other draws. */
+static inline bool is_unusual(const struct d3d12_pipeline_state *pipeline)
 {
-    if (UNLIKELY(!list->pipeline || list->pipeline->compute)) {
-        reject(d3d12_device_of(&list->com), WORK_DROPPED);
+    return UNLIKELY(pipeline->streams_out | pipeline->views.all);
+}
+
+static NOINLINE bool begin_unusual_draw(struct d3d12_list *list, uint32_t views)
+{
+    if (list->pipeline->views.all && !views)
+        return false;
+    list->views_left = views;
+    list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].needs_all |= views;
+    if (!gpu_encoder_prepare_draw(&list->encoder) || !push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS)) {
+        list->views_left = 0;
         return false;
     }
-    if (!gpu_encoder_prepare_draw(&list->encoder) || !push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS))
-        return false;
-    if (UNLIKELY(list->pipeline->streams_out))
+    if (list->pipeline->streams_out)
         gpu_encoder_begin_streams(&list->encoder, list->streams);
     return true;
 }
 
-static inline void end_draw(struct d3d12_list *list)
+static NOINLINE bool end_unusual_draw(struct d3d12_list *list)
 {
-    if (UNLIKELY(list->pipeline->streams_out)) {
+    if (list->pipeline->streams_out) {
         gpu_encoder_end_streams(&list->encoder, list->streams);
         gpu_encoder_barrier(&list->encoder);
     }
+    list->views_left &= list->views_left - 1;
+    return list->views_left && begin_unusual_draw(list, list->views_left);
+}
+
+static inline bool begin_draw(struct d3d12_list *list)
+{
+    const struct d3d12_pipeline_state *pipeline = list->pipeline;
+
+    if (UNLIKELY(!pipeline || pipeline->compute)) {
+        reject(d3d12_device_of(&list->com), WORK_DROPPED);
+        return false;
+    }
+    if (is_unusual(pipeline))
+        return begin_unusual_draw(list, pipeline->views.all & (pipeline->views.are_masked ? list->view_mask : ~0u));
+    return gpu_encoder_prepare_draw(&list->encoder) && push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS);
+}
+
+static inline bool end_draw(struct d3d12_list *list)
+{
+    return is_unusual(list->pipeline) && end_unusual_draw(list);
 }
 
 bool d3d12_begin_draws(struct d3d12_list *list)
@@ -79,9 +109,19 @@ bool d3d12_begin_draws(struct d3d12_list *list)
     return begin_draw(list);
 }
 
-void d3d12_end_draws(struct d3d12_list *list)
+bool d3d12_end_draws(struct d3d12_list *list)
 {
-    end_draw(list);
+    return end_draw(list);
+}
+
+static void set_view_mask(struct d3d12_list *list, const struct command *command)
+{
+    list->view_mask = command->values[0];
+}
+
+void STDMETHODCALLTYPE d3d12_SetViewInstanceMask(struct d3d12_list *list, UINT mask)
+{
+    run_command(list, GRAPHICS_COMMAND, (struct command){set_view_mask, .values = {mask}});
 }
 
 bool d3d12_begin_dispatches(struct d3d12_list *list)
@@ -98,10 +138,8 @@ static inline void draw(struct d3d12_list *list, const struct command *command)
 {
     const uint32_t *values = command->values;
 
-    if (!begin_draw(list))
-        return;
-    gpu_encode_draw(&list->encoder, (VkDrawIndirectCommand){values[0], values[1], values[2], values[3]});
-    end_draw(list);
+    for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
+        gpu_encode_draw(&list->encoder, (VkDrawIndirectCommand){values[0], values[1], values[2], values[3]});
 }
 
 void STDMETHODCALLTYPE d3d12_DrawInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,
@@ -114,11 +152,9 @@ static inline void draw_indexed(struct d3d12_list *list, const struct command *c
 {
     const uint32_t *values = command->values;
 
-    if (!begin_draw(list))
-        return;
-    gpu_encode_indexed_draw(
-        &list->encoder, (VkDrawIndexedIndirectCommand){values[0], values[1], values[2], (int32_t)values[3], values[4]});
-    end_draw(list);
+    for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
+        gpu_encode_indexed_draw(&list->encoder, (VkDrawIndexedIndirectCommand){values[0], values[1], values[2],
+                                                                               (int32_t)values[3], values[4]});
 }
 
 void STDMETHODCALLTYPE d3d12_DrawIndexedInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,

@@ -87,6 +87,7 @@ static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3
     gpu_encoder_set_condition(&list->encoder, NULL, false);
     list->encoder.heaps[GPU_HEAP_SAMPLERS] = d3d12_device_of(&list->com)->samplers.spare_heap;
     list->pipeline = NULL;
+    list->view_mask = 0;
     list->side_table = gpu_zeros_address(list->encoder.device);
     memset(list->roots, 0, sizeof(list->roots));
     memset(list->streams, 0, sizeof(list->streams));
@@ -199,6 +200,7 @@ static const ID3D12GraphicsCommandList9Vtbl list_vtable = {
     .SetComputeRootConstantBufferView = COM_METHOD(d3d12_SetComputeRootView),
     .SetComputeRootShaderResourceView = COM_METHOD(d3d12_SetComputeRootView),
     .SetComputeRootUnorderedAccessView = COM_METHOD(d3d12_SetComputeRootView),
+    .SetViewInstanceMask = COM_METHOD(d3d12_SetViewInstanceMask),
     .DrawInstanced = COM_METHOD(d3d12_DrawInstanced),
     .DrawIndexedInstanced = COM_METHOD(d3d12_DrawIndexedInstanced),
     .Dispatch = COM_METHOD(d3d12_Dispatch),

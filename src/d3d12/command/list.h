@@ -63,6 +63,7 @@ struct d3d12_list {
     struct root_arguments roots[2]; /* by VkPipelineBindPoint */
     VkDeviceAddress side_table;
     uint32_t samples;
+    uint32_t view_mask, views_left; /* the lowest of the latter is being drawn */
     struct gpu_stream_target streams[GPU_STREAMS];
     struct known_buffer {
         struct gpu_slice slice;
@@ -186,8 +187,9 @@ void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12
 
 /* These go round draws or dispatches that others encode. False: they must be dropped, and nothing ends them. */
 bool d3d12_begin_draws(struct d3d12_list *list);
-void d3d12_end_draws(struct d3d12_list *list);
+bool d3d12_end_draws(struct d3d12_list *list); /* true: they are to be encoded again, for the next view */
 bool d3d12_begin_dispatches(struct d3d12_list *list);
+void STDMETHODCALLTYPE d3d12_SetViewInstanceMask(struct d3d12_list *list, UINT mask);
 void STDMETHODCALLTYPE d3d12_DrawInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,
                                            UINT first_instance);
 void STDMETHODCALLTYPE d3d12_DrawIndexedInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,

@@ -1,6 +1,6 @@
 /*
  * ID3D12RootSignature: where each parameter lies in the root. After the parameters come the address of the heap's side
- * table and the rasteriser's sample count.
+ * table, the rasteriser's sample count, and the view that is being drawn.
  */
 #pragma once
 
@@ -8,7 +8,7 @@
 #include "d3d12/pipeline/root_desc.h"
 #include "shader/shader.h"
 
-enum { ROOT_SIDE_TABLE = 0, ROOT_SAMPLE_COUNT = 2, ROOT_SYSTEM_WORDS };
+enum { ROOT_SIDE_TABLE = 0, ROOT_SAMPLE_COUNT = 2, ROOT_VIEW_INSTANCE, ROOT_SYSTEM_WORDS };
 
 struct d3d12_root_signature {
     struct com_object com;

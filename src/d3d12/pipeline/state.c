@@ -4,6 +4,7 @@
 
 #include "d3d12/blob.h"
 #include "dxgi/adapter.h"
+#include "gpu/pipeline/support.h"
 
 #include <string.h>
 
@@ -47,9 +48,13 @@ static HRESULT parse(struct d3d12_device *device, D3D12_SHADER_BYTECODE code, en
     if (result)
         return result == SHADER_OUT_OF_MEMORY ? reject(device, OUT_OF_MEMORY)
                                               : reject_with(device, SHADER_INVALID, "%s", error.message);
-    if (shader_info(*program)->stage == stage && !shader_info(*program)->interface_count)
+    const struct shader_info *info = shader_info(*program);
+    const char *lack = gpu_shader_lack(device->capabilities, info);
+    if (info->stage == stage && !info->interface_count && !lack)
         return S_OK;
     shader_free(*program);
+    if (lack)
+        return reject_with(device, SHADER_INVALID, "the device lacks %s", lack);
     return reject_with(device, SHADER_INVALID, "it is for another stage, or needs class linkage");
 }
 
@@ -66,7 +71,7 @@ static HRESULT locate_resources(const struct d3d12_pipeline_state *state, const 
 }
 
 static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BYTECODE code, enum shader_stage stage,
-                             const D3D12_STREAM_OUTPUT_DESC *streams, struct gpu_shader **shader)
+                             const D3D12_STREAM_OUTPUT_DESC *streams, bool feeds_rasteriser, struct gpu_shader **shader)
 {
     struct d3d12_device *device = d3d12_device_of(&state->com);
     struct shader_stream_element elements[MOST_STREAM_ELEMENTS];
@@ -79,7 +84,8 @@ static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BY
     const struct shader_info *info = shader_info(program);
     struct shader_location *locations = memory_array(info->resource_count, sizeof(*locations));
     struct gpu_root_layout root = {locations, state->signature->push_count,
-                                   state->signature->system_word + ROOT_SAMPLE_COUNT};
+                                   state->signature->system_word + ROOT_SAMPLE_COUNT,
+                                   d3d12_shader_views(state, feeds_rasteriser)};
 
     result = locations ? locate_resources(state, info, locations) : reject(device, OUT_OF_MEMORY);
     if (SUCCEEDED(result) && streams)
@@ -100,14 +106,17 @@ static HRESULT create_graphics_shaders(struct d3d12_pipeline_state *state, const
     HRESULT result = S_OK;
 
     state->streams_out = desc->stream_output.NumEntries;
+    enum shader_stage feeder = desc->shaders[SHADER_DOMAIN].BytecodeLength ? SHADER_DOMAIN : SHADER_VERTEX;
+    if (desc->shaders[SHADER_GEOMETRY].BytecodeLength || state->streams_out)
+        feeder = SHADER_GEOMETRY;
     for (enum shader_stage stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT && SUCCEEDED(result); stage++) {
         bool is_present = desc->shaders[stage].BytecodeLength || stage == SHADER_VERTEX,
              streams = state->streams_out && stage == SHADER_GEOMETRY;
         if (is_present)
             last = stage;
         if (is_present || streams)
-            result =
-                create_shader(state, desc->shaders[last], last, streams ? &desc->stream_output : NULL, &shaders[stage]);
+            result = create_shader(state, desc->shaders[last], last, streams ? &desc->stream_output : NULL,
+                                   stage == feeder, &shaders[stage]);
     }
     return result;
 }
@@ -167,7 +176,7 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
     if (FAILED(result))
         return result;
     if (is_compute) {
-        result = create_shader(state, desc->shaders[SHADER_COMPUTE], SHADER_COMPUTE, NULL, &state->compute);
+        result = create_shader(state, desc->shaders[SHADER_COMPUTE], SHADER_COMPUTE, NULL, false, &state->compute);
         return FAILED(result) || gpu_shader_wait(state->compute)
                    ? result
                    : reject_with(device, SHADER_INVALID, "it does not compile");
@@ -175,7 +184,9 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
     if (desc->stream_output.NumEntries &&
         !(state->signature->desc->Desc_1_2.Flags & D3D12_ROOT_SIGNATURE_FLAG_ALLOW_STREAM_OUTPUT))
         return reject_with(device, PIPELINE_STATE_INVALID, "the root signature does not allow stream output");
-    result = create_graphics_shaders(state, desc);
+    result = d3d12_convert_views(device, &desc->views, &state->views);
+    if (SUCCEEDED(result))
+        result = create_graphics_shaders(state, desc);
     if (SUCCEEDED(result))
         result = d3d12_convert_fixed_state(device, desc, state);
     return FAILED(result) ? result : prepare_pipeline(state, desc->topology);
@@ -188,10 +199,9 @@ HRESULT d3d12_create_pipeline_state(struct d3d12_device *device, const struct pi
 
     if (desc->nodes > 1)
         return reject(device, NODE_NOT_FIRST);
-    if (desc->mesh.BytecodeLength || desc->amplification.BytecodeLength || desc->views.ViewInstanceCount > 1 ||
+    if (desc->mesh.BytecodeLength || desc->amplification.BytecodeLength ||
         (desc->shaders[SHADER_COMPUTE].BytecodeLength && desc->shaders[SHADER_VERTEX].BytecodeLength))
-        return reject_with(device, PIPELINE_STATE_INVALID,
-                           "it has mesh shaders, several views, or both graphics and compute");
+        return reject_with(device, PIPELINE_STATE_INVALID, "it has mesh shaders, or both graphics and compute");
     if (cached->CachedBlobSizeInBytes &&
         (cached->CachedBlobSizeInBytes != sizeof(cached_blob) || !cached->pCachedBlob ||
          memcmp(cached->pCachedBlob, cached_blob, sizeof(cached_blob)) != 0))

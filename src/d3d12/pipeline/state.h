@@ -12,6 +12,11 @@ struct d3d12_pipeline_state {
     const struct gpu_raster *raster;
     uint32_t samples;
     bool streams_out;
+    struct d3d12_views {
+        uint32_t all; /* a bit for each; zero without view instancing */
+        bool are_masked;
+        uint32_t words[D3D12_MAX_VIEW_INSTANCE_COUNT]; /* SHADER_VIEW() */
+    } views;
 };
 
 /* What a stream, a graphics description and a compute description can all say, in the newest forms. */
@@ -50,6 +55,11 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateComputePipelineState(struct d3d12_device *
 HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
                                                     const D3D12_PIPELINE_STATE_STREAM_DESC *stream, REFIID id,
                                                     void **out);
+
+/* views.c */
+HRESULT d3d12_convert_views(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
+                            struct d3d12_views *views);
+struct shader_views d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser);
 
 /* fixed_state.c */
 HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipeline_desc *desc,

@@ -33,6 +33,7 @@ struct gpu_shader {
     const struct shader_info *info;
     struct shader_program *program;
     struct shader_location *locations;
+    struct shader_views views;
     struct shader_stream_output *stream_output;
     const uint32_t *spirv;
     size_t spirv_size;
@@ -57,6 +58,7 @@ VkResult gpu_shader_assign_slots(struct gpu_shader *shader);
 /* A stage as Vulkan wants it. It points into itself; `words` may be NULL for the general form. */
 struct stage_code {
     VkPipelineShaderStageCreateInfo stage;
+    VkPipelineShaderStageRequiredSubgroupSizeCreateInfo wave_size;
     VkSpecializationInfo specialisation;
     VkSpecializationMapEntry entries[GPU_STATE_WORDS + 2];
     uint32_t constants[GPU_STATE_WORDS + 2];

@@ -175,7 +175,7 @@ static bool picks_viewport(const struct gpu_shader *shader)
         if (shader->info->outputs.elements[i].system_value == VIEWPORT_ARRAY_INDEX)
             return true;
     }
-    return false;
+    return shader && shader->views.have_viewports;
 }
 
 /* True if it had to compile, or to wait for a compiler. */

@@ -163,6 +163,7 @@ static VkResult take_root_layout(struct gpu_shader *shader, const struct gpu_roo
 {
     shader->push_count = root->push_count;
     shader->sample_count_word = root->sample_count_word;
+    shader->views = root->views;
     shader->locations = memory_copy_of(root->locations, shader->info->resource_count * sizeof(*root->locations));
     return shader->locations ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }

@@ -5,10 +5,9 @@
 #include "base/settings.h"
 #include "base/text.h"
 #include "gpu/pipeline/interned.h"
+#include "gpu/pipeline/support.h"
 
 #include <inttypes.h>
-
-enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de };
 
 const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
     [SHADER_VERTEX] = VK_SHADER_STAGE_VERTEX_BIT,
@@ -18,25 +17,6 @@ const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
     [SHADER_PIXEL] = VK_SHADER_STAGE_FRAGMENT_BIT,
     [SHADER_COMPUTE] = VK_SHADER_STAGE_COMPUTE_BIT,
 };
-
-static struct shader_features features_of(const struct gpu_capabilities *capabilities)
-{
-    const VkPhysicalDeviceVulkan12Properties *floats = &capabilities->properties12;
-    bool independent = floats->denormBehaviorIndependence != VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
-
-    return (struct shader_features){
-        .preserves_inf_nan_32 = floats->shaderSignedZeroInfNanPreserveFloat32,
-        .flushes_denormals_32 = independent && floats->shaderDenormFlushToZeroFloat32,
-        .preserves_denormals_64 = independent && floats->shaderDenormPreserveFloat64,
-        .saturates_conversions =
-            capabilities->properties.vendorID == VENDOR_AMD || capabilities->properties.vendorID == VENDOR_NVIDIA,
-        .reads_without_format =
-            capabilities->formats[DXGI_FORMAT_R32_UINT].image & VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT,
-        /* Feedback comes with tier 2, which needs both. lavapipe has only the first, and crashes on untiled images. */
-        .reports_residency =
-            capabilities->features.shaderResourceResidency && capabilities->features.shaderResourceMinLod,
-    };
-}
 
 static void dump(const struct stage_code *code)
 {
@@ -55,7 +35,8 @@ static bool translate(struct stage_code *code, const struct gpu_shader *shader, 
         .push_first = shader->push_first,
         .push_count = shader->push_count,
         .sample_count_word = shader->sample_count_word,
-        .features = features_of(device->capabilities),
+        .views = shader->views,
+        .features = gpu_shader_features(device->capabilities),
         .variant = *variant,
         .stream_output = shader->stream_output,
     };
@@ -86,6 +67,8 @@ static void add_constant(struct stage_code *code, uint32_t id, uint32_t value)
 bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant,
                          const struct gpu_words *words)
 {
+    const struct gpu_capabilities *capabilities = shader->object.device->capabilities;
+
     *code = (struct stage_code){
         .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                   .stage = gpu_stage_bits[shader->stage],
@@ -100,6 +83,13 @@ bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shade
         add_constant(code, 0, VK_TRUE);
         for (uint32_t i = 0; i < shader->info->state_words; i++)
             add_constant(code, 1 + i, words->words[i]);
+    }
+    if (shader->info->wave_size && capabilities->properties13.requiredSubgroupSizeStages & code->stage.stage) {
+        code->wave_size = (VkPipelineShaderStageRequiredSubgroupSizeCreateInfo){
+            .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_REQUIRED_SUBGROUP_SIZE_CREATE_INFO,
+            .requiredSubgroupSize = shader->info->wave_size,
+        };
+        code->stage.pNext = &code->wave_size;
     }
     if (code->specialisation.mapEntryCount)
         code->stage.pSpecializationInfo = &code->specialisation;

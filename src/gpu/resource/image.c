@@ -164,6 +164,10 @@ static uint32_t list_view_formats(const struct gpu_image *image, VkFormat format
         formats[count++] = VK_FORMAT_R32_SINT;
         formats[count++] = VK_FORMAT_R32_SFLOAT;
     }
+    /* Nor must compression stand in the way of atomics on 64 bits. */
+    if (image->desc.uses & GPU_USE_STORAGE && image->format->family == DXGI_FORMAT_R32G32_TYPELESS &&
+        capabilities->shader_image_atomic_int64.shaderImageInt64Atomics)
+        formats[count++] = VK_FORMAT_R64_UINT;
     return count;
 }
 

@@ -6,6 +6,8 @@
 
 #include "shader/ir/structure.h"
 
+#include <string.h>
+
 enum instruction_code {
     CODE_BLOCK_COUNT = 1,
     CODE_BINARY = 2,
@@ -30,8 +32,17 @@ enum instruction_code {
     CODE_LIMIT,
 };
 
+enum { MAX_CALL_DEPTH = 32 };
+
+/* What its sources have shown it to be, and the variable that each predecessor writes last of all. */
+struct dxil_phi {
+    struct dxil_value value;
+    struct ir_variable *variable;
+};
+
 struct phi_source {
-    uint32_t phi, value;
+    struct dxil_phi *phi;
+    uint32_t value;
     struct phi_source *next;
 };
 
@@ -47,11 +58,34 @@ struct function {
     VECTOR(struct dxil_instruction) instructions;
     struct block *blocks;
     uint32_t block_count;
+    struct dxil_phi *returned; /* null unless it gives a value */
 };
+
+static struct dxil_phi *create_phi(struct dxil_reader *reader, const struct dxil_type *type)
+{
+    struct dxil_phi *phi = ARENA_NEW(reader->arena, struct dxil_phi);
+
+    phi->value = (struct dxil_value){type->kind == DXIL_SCALAR ? DXIL_IS_SCALAR : DXIL_NOT_DEFINED, type};
+    phi->variable = ir_create_variable(reader->module, type->kind == DXIL_SCALAR ? type->scalar : IR_I32);
+    return phi;
+}
+
+static void write_phi(struct dxil_reader *reader, struct dxil_phi *phi, struct dxil_value *source)
+{
+    ir_store(&reader->builder, phi->variable, dxil_join(reader, &phi->value, source));
+}
+
+static struct dxil_value value_of_phi(struct dxil_reader *reader, const struct dxil_phi *phi)
+{
+    struct dxil_value value = phi->value;
+
+    value.scalar = ir_load(&reader->builder, phi->variable);
+    return value;
+}
 
 static void read_phi(struct dxil_reader *reader, struct dxil_instruction *instruction)
 {
-    dxil_define(instruction, instruction->result->type, ir_load(&reader->builder, instruction->result->phi));
+    *instruction->result = value_of_phi(reader, instruction->phi);
 }
 
 static dxil_handler *const handlers[CODE_LIMIT] = {
@@ -102,28 +136,25 @@ static void add_edges(struct function *function, struct ir_block *node, const st
         ir_add_edge(function->graph, node, block_at(function, record, i)->node, 0);
     for (uint32_t i = 2; record->code == CODE_SWITCH && i < MAX(record->count, 3); i += 2) {
         const struct dxil_value *label = i > 2 ? dxil_value(reader, record->operands[i - 1]) : NULL;
+        uint32_t value = label ? dxil_number(reader, label) & bit_range(0, label->type->bits) : 0;
 
+        /* See number_of_case(). */
         ir_add_edge(function->graph, node, block_at(function, record, i)->node,
-                    label ? dxil_number(reader, label) & bit_range(0, label->type->bits) : 0);
+                    label && label->type->bits == 64 ? i : value);
     }
 }
 
-/* A phi becomes a variable, which each predecessor writes last of all. */
-static void survey_phi(struct function *function, const struct dxil_instruction *instruction)
+static void survey_phi(struct function *function, struct dxil_instruction *instruction)
 {
     struct dxil_reader *reader = function->reader;
     const struct bit_record *record = instruction->record;
-    struct dxil_value *phi = &reader->values.items[instruction->number];
 
-    phi->type = dxil_type(reader, bit_operand(reader->arena, record, 0));
-    if (phi->type->kind != DXIL_SCALAR)
-        dxil_unsupported(reader, "a phi of pointers or structures is not implemented");
-    phi->phi = ir_create_variable(reader->module, phi->type->scalar);
+    instruction->phi = create_phi(reader, dxil_type(reader, bit_operand(reader->arena, record, 0)));
     for (uint32_t i = 1; i + 1 < record->count; i += 2) {
         struct block *from = block_at(function, record, i + 1);
         struct phi_source *source = ARENA_NEW(reader->arena, struct phi_source);
 
-        *source = (struct phi_source){instruction->number,
+        *source = (struct phi_source){instruction->phi,
                                       instruction->number - (uint32_t)dxil_signed(record->operands[i]), from->sources};
         from->sources = source;
     }
@@ -161,9 +192,9 @@ static void survey(struct function *function, struct bit_block *body)
             instruction.result = &reader->values.items[reader->values.count++];
             *instruction.result = (struct dxil_value){0};
         }
-        function->instructions.items[function->instructions.count++] = instruction;
         if (record->code == CODE_PHI)
             survey_phi(function, &instruction);
+        function->instructions.items[function->instructions.count++] = instruction;
         if (ends_block(record->code)) {
             add_edges(function, block->node, record);
             block->end = block[1].first = function->instructions.count;
@@ -201,6 +232,21 @@ static void note_precise_calls(struct function *function, struct bit_block *atta
     }
 }
 
+/* Drivers switch on words, so a switch on 64 bits becomes one on the place of its case in the record. */
+static struct ir_value *number_of_case(struct dxil_reader *reader, const struct bit_record *record,
+                                       struct ir_value *selector)
+{
+    struct ir_builder *b = &reader->builder;
+    struct ir_value *number = ir_uint(b, 0);
+
+    for (uint32_t i = 4; i < record->count; i += 2) {
+        struct ir_value *label = dxil_scalar(reader, dxil_value(reader, record->operands[i - 1]));
+
+        number = IR(b, SELECT, IR(b, IEQ, selector, label), ir_uint(b, i), number);
+    }
+    return number;
+}
+
 static struct ir_value *read_choice(struct dxil_reader *reader, struct dxil_instruction *end)
 {
     bool is_switch = end->record->code == CODE_SWITCH;
@@ -209,8 +255,8 @@ static struct ir_value *read_choice(struct dxil_reader *reader, struct dxil_inst
 
     struct ir_value *choice = dxil_extend(reader, dxil_take_value(reader, end), false);
 
-    if (choice->type == IR_I64)
-        dxil_unsupported(reader, "a switch on 64 bits is not implemented");
+    if (is_switch && choice->type == IR_I64)
+        return number_of_case(reader, end->record, choice);
     dxil_require(reader, is_switch ? ir_is_integer(choice->type) : choice->type == IR_BOOL,
                  "a branch has the wrong type");
     return is_switch ? ir_convert(&reader->builder, IR_RESIZE_UINT, IR_I32, choice) : choice;
@@ -229,15 +275,18 @@ static struct ir_value *emit_block(const struct ir_block *node, void *context)
         handlers[instruction->record->code](reader, instruction);
     }
     for (const struct phi_source *source = block->sources; source; source = source->next)
-        ir_store(&reader->builder, reader->values.items[source->phi].phi,
-                 dxil_scalar(reader, dxil_value(reader, source->value)));
-    return node->successors.count > 1 ? read_choice(reader, &function->instructions.items[block->end - 1]) : NULL;
+        write_phi(reader, source->phi, dxil_value(reader, source->value));
+
+    struct dxil_instruction *end = &function->instructions.items[block->end - 1];
+
+    if (function->returned && end->record->code == CODE_RETURN)
+        write_phi(reader, function->returned, dxil_take_value(reader, end));
+    return node->successors.count > 1 ? read_choice(reader, end) : NULL;
 }
 
-void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)
+static void read_body(struct dxil_reader *reader, struct bit_block *body, struct dxil_phi *returned)
 {
-    struct function function = {.reader = reader};
-    size_t global_count = reader->values.count;
+    struct function function = {.reader = reader, .returned = returned};
 
     dxil_read_constants(reader, bitstream_find(body, DXIL_CONSTANTS_BLOCK));
     create_blocks(&function, body);
@@ -245,5 +294,35 @@ void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)
     note_used_results(&function);
     note_precise_calls(&function, bitstream_find(body, DXIL_ATTACHMENTS_BLOCK));
     ir_emit_graph(&reader->builder, function.graph, emit_block, &function);
-    reader->values.count = global_count;
+}
+
+void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)
+{
+    read_body(reader, body, NULL);
+    reader->values.count = reader->global_count;
+}
+
+/* The callee numbers its values as the caller does, so it gets a table of its own. Using a global may change that. */
+void dxil_inline(struct dxil_reader *reader, struct dxil_instruction *call, const struct dxil_value *function)
+{
+    const struct dxil_type *type = function->type;
+    struct dxil_phi *returned = call->result ? create_phi(reader, type->element) : NULL;
+    typeof(reader->values) outer = reader->values, inner = {0};
+
+    dxil_require(reader, reader->call_depth++ < MAX_CALL_DEPTH, "a function calls itself, or calls nest too deeply");
+    arena_reserve(reader->arena, &inner, reader->global_count + type->count);
+    for (inner.count = reader->global_count; inner.count < reader->global_count + type->count; inner.count++) {
+        struct dxil_value *argument = dxil_take_value(reader, call);
+        bool is_pointer = type->members[inner.count - reader->global_count]->kind == DXIL_POINTER;
+
+        inner.items[inner.count] = is_pointer ? dxil_pointer(reader, argument) : *argument;
+    }
+    memcpy(inner.items, outer.items, reader->global_count * sizeof(*inner.items));
+    reader->values = inner;
+    read_body(reader, function->body, returned);
+    memcpy(outer.items, reader->values.items, reader->global_count * sizeof(*inner.items));
+    reader->values = outer;
+    reader->call_depth--;
+    if (returned)
+        *call->result = value_of_phi(reader, returned);
 }

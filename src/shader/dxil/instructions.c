@@ -144,11 +144,14 @@ void dxil_read_comparison(struct dxil_reader *reader, struct dxil_instruction *i
 
 void dxil_read_select(struct dxil_reader *reader, struct dxil_instruction *instruction)
 {
-    const struct dxil_value *x = dxil_take_typed_value(reader, instruction), *y = dxil_take_value(reader, instruction);
+    struct dxil_value *x = dxil_take_typed_value(reader, instruction), *y = dxil_take_value(reader, instruction);
     struct ir_value *condition = dxil_scalar(reader, dxil_take_typed_value(reader, instruction));
+    struct dxil_value chosen = {.type = x->type};
+    struct ir_value *first = dxil_join(reader, &chosen, x), *second = dxil_join(reader, &chosen, y);
 
-    dxil_define(instruction, x->type,
-                IR(&reader->builder, SELECT, condition, dxil_scalar(reader, x), dxil_scalar(reader, y)));
+    dxil_require(reader, first->type == second->type, "a selection has the wrong types");
+    chosen.scalar = IR(&reader->builder, SELECT, condition, first, second);
+    *instruction->result = chosen;
 }
 
 void dxil_read_extract(struct dxil_reader *reader, struct dxil_instruction *instruction)

@@ -83,12 +83,14 @@ static void read_signature(struct dxil_reader *reader, enum ir_file file, const 
         struct dxil_element element = {number(reader, node, ELEMENT_TYPE), number(reader, node, ELEMENT_SEMANTIC),
                                        number(reader, node, ELEMENT_ROWS), number(reader, node, ELEMENT_ROW),
                                        number(reader, node, ELEMENT_COLUMN)};
-        uint8_t flags = ir_interpolation_of(number(reader, node, ELEMENT_INTERPOLATION));
+        uint8_t flags = element.interpolation = ir_interpolation_of(number(reader, node, ELEMENT_INTERPOLATION));
 
         arena_push(reader->arena, &reader->elements[file], element);
         if (file != IR_INPUTS || module->info.stage != SHADER_PIXEL)
             continue;
         module->per_sample |= flags & IR_PER_SAMPLE || element.semantic == SEMANTIC_SAMPLE_INDEX;
+        if (element.semantic == DXIL_SEMANTIC_BARYCENTRICS)
+            module->barycentric_interpolation[!!(flags & IR_NO_PERSPECTIVE)] = flags & (IR_CENTROID | IR_PER_SAMPLE);
         if (element.semantic == SEMANTIC_PRIMITIVE_ID || element.semantic == SEMANTIC_FRONT_FACE)
             continue;
         for (uint32_t row = element.first_row; row < IR_REGISTERS && row - element.first_row < element.rows; row++)
@@ -198,7 +200,11 @@ static void read_stage(struct dxil_reader *reader, enum property property, const
         for (uint32_t i = 0; i < 3; i++)
             info->group_size[i] = number(reader, node, i);
     } else {
-        dxil_unsupported(reader, "a required wave size is not implemented");
+        info->wave_size = number(reader, node, 0);
+        dxil_require(reader,
+                     info->stage == SHADER_COMPUTE && info->wave_size >= 4 && info->wave_size <= 128 &&
+                         !(info->wave_size & (info->wave_size - 1)),
+                     "a wave size of %u cannot be asked for", info->wave_size);
     }
 }
 
@@ -225,15 +231,35 @@ static void read_entry_point(struct dxil_reader *reader, const struct bit_record
     }
 }
 
-static bool spells(const struct bit_record *record, uint32_t first, const char *text)
+static bool has_text(const struct bit_record *record, uint32_t first, const char *text, size_t length)
 {
-    if (record->count != first + strlen(text))
+    if (!range_fits(first, length, record->count))
         return false;
-    for (uint32_t i = first; i < record->count; i++) {
-        if (record->operands[i] != (uint8_t)text[i - first])
+    for (size_t i = 0; i < length; i++) {
+        if (record->operands[first + i] != (uint8_t)text[i])
             return false;
     }
     return true;
+}
+
+static bool spells(const struct bit_record *record, uint32_t first, const char *text)
+{
+    return record->count == first + strlen(text) && has_text(record, first, text, strlen(text));
+}
+
+/* One option of the compiler gives all functions the same mode, so it does not matter whose group this is. */
+void dxil_read_attributes(struct dxil_reader *reader, struct bit_block *block)
+{
+    static const char flushed[] = "fp32-denorm-mode\0ftz", kept[] = "fp32-denorm-mode\0preserve";
+
+    vector_for_each (group, &block->records) {
+        for (uint32_t i = 0; i < group->count; i++) {
+            if (has_text(group, i, flushed, sizeof(flushed)))
+                reader->module->denormals = IR_DENORMALS_FLUSHED;
+            else if (has_text(group, i, kept, sizeof(kept)))
+                reader->module->denormals = IR_DENORMALS_KEPT;
+        }
+    }
 }
 
 static void read_block(struct dxil_reader *reader, struct bit_block *block)

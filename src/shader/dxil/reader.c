@@ -5,7 +5,7 @@
 #include "shader/signature.h"
 
 enum { VERSION_OFFSET = 0, BITCODE_HEADER = 8, BITCODE_OFFSET = 16, BITCODE_SIZE = 20 };
-enum { HIGHEST_MINOR = 6, REQUIRES_NATIVE_16_BITS = 0x40000 };
+enum { HIGHEST_MINOR = 6 };
 
 static void read_version(struct dxil_reader *reader, uint32_t version)
 {
@@ -23,7 +23,8 @@ static void read_version(struct dxil_reader *reader, uint32_t version)
 static void read_module(struct dxil_reader *reader, struct span part)
 {
     const uint32_t wanted = 1 << DXIL_MODULE_BLOCK | 1 << DXIL_CONSTANTS_BLOCK | 1 << DXIL_FUNCTION_BLOCK |
-                            1 << DXIL_METADATA_BLOCK | 1 << DXIL_ATTACHMENTS_BLOCK | 1 << DXIL_TYPES_BLOCK;
+                            1 << DXIL_METADATA_BLOCK | 1 << DXIL_ATTACHMENTS_BLOCK | 1 << DXIL_TYPES_BLOCK |
+                            1 << DXIL_ATTRIBUTES_BLOCK;
     struct arena *arena = reader->arena;
     struct span bitcode = span_part(arena, part, (uint64_t)BITCODE_HEADER + span_word(arena, part, BITCODE_OFFSET),
                                     span_word(arena, part, BITCODE_SIZE));
@@ -33,6 +34,8 @@ static void read_module(struct dxil_reader *reader, struct span part)
     dxil_read_globals(reader, module);
     dxil_read_constants(reader, bitstream_find(module, DXIL_CONSTANTS_BLOCK));
     dxil_read_metadata(reader, module);
+    dxil_read_attributes(reader, bitstream_find(module, DXIL_ATTRIBUTES_BLOCK));
+    reader->global_count = reader->values.count;
 }
 
 static void read_code(struct dxil_reader *reader)
@@ -62,7 +65,7 @@ void dxil_read(struct ir_module *module, const struct container *container, stru
         .builder = ir_builder_at_end(module),
         .arena = module->arena,
         .module = module,
-        .has_16_bits = module->info.required_features & REQUIRES_NATIVE_16_BITS,
+        .has_16_bits = module->info.required_features & SHADER_NEEDS_16_BITS,
     };
 
     read_version(&reader, span_word(reader.arena, part, VERSION_OFFSET));

@@ -8,6 +8,7 @@
 
 enum dxil_block_id {
     DXIL_MODULE_BLOCK = 8,
+    DXIL_ATTRIBUTES_BLOCK = 10,
     DXIL_CONSTANTS_BLOCK = 11,
     DXIL_FUNCTION_BLOCK = 12,
     DXIL_METADATA_BLOCK = 15,
@@ -51,7 +52,6 @@ struct dxil_value {
     bool is_undefined, non_uniform;
     uint8_t used_results;    /* a bit for each that is extracted */
     struct ir_value *scalar; /* also the index of a pointer's element or of a handle's descriptor */
-    struct ir_variable *phi;
     union {
         struct ir_value **results;
         const struct bit_record *record; /* constants and global variables */
@@ -61,8 +61,11 @@ struct dxil_value {
     };
 };
 
+enum { DXIL_SEMANTIC_BARYCENTRICS = 28 };
+
 struct dxil_element {
     uint32_t component_type, semantic, rows, first_row, first_column;
+    uint8_t interpolation;
 };
 
 struct dxil_range {
@@ -85,6 +88,8 @@ struct dxil_reader {
     VECTOR(struct dxil_element) elements[IR_FILE_COUNT];
     VECTOR(struct dxil_range) ranges;
     struct bit_block *main, *patch_function;
+    size_t global_count; /* of values */
+    unsigned call_depth;
 };
 
 #define dxil_require(reader, condition, ...) arena_require((reader)->arena, condition, __VA_ARGS__)
@@ -96,6 +101,7 @@ struct dxil_instruction {
     uint32_t next;   /* operand */
     uint32_t number; /* of the value that it defines, or else of the next one that does */
     struct dxil_value *result;
+    struct dxil_phi *phi;
     bool precise;
 };
 
@@ -119,7 +125,14 @@ struct dxil_value *dxil_take_value(struct dxil_reader *reader, struct dxil_instr
 struct dxil_value *dxil_take_typed_value(struct dxil_reader *reader, struct dxil_instruction *instruction);
 void dxil_define(struct dxil_instruction *instruction, const struct dxil_type *type, struct ir_value *scalar);
 
+/*
+ * Pointers and handles are an index into something that is fixed. This notes in `joined`, a phi or a selection, what
+ * `source` leads into, and gives the index, or a scalar itself.
+ */
+struct ir_value *dxil_join(struct dxil_reader *reader, struct dxil_value *joined, struct dxil_value *source);
+
 /* metadata.c */
+void dxil_read_attributes(struct dxil_reader *reader, struct bit_block *block);
 void dxil_read_metadata(struct dxil_reader *reader, struct bit_block *block);
 /* A resource from its kind in DXIL, and its component type, stride or size. */
 struct shader_resource dxil_describe(struct dxil_reader *reader, enum shader_class kind, uint32_t shape,
@@ -128,6 +141,8 @@ enum shader_class dxil_class(struct dxil_reader *reader, uint64_t number);
 
 /* function.c */
 void dxil_read_function(struct dxil_reader *reader, struct bit_block *body);
+/* Reads `function` in place of a call, whose arguments are the instruction's next operands. */
+void dxil_inline(struct dxil_reader *reader, struct dxil_instruction *call, const struct dxil_value *function);
 
 typedef void dxil_handler(struct dxil_reader *reader, struct dxil_instruction *instruction);
 

@@ -156,3 +156,23 @@ void dxil_define(struct dxil_instruction *instruction, const struct dxil_type *t
     instruction->result->type = type;
     instruction->result->scalar = scalar;
 }
+
+struct ir_value *dxil_join(struct dxil_reader *reader, struct dxil_value *joined, struct dxil_value *source)
+{
+    struct dxil_value from = *source;
+
+    if (from.kind == DXIL_IS_SCALAR && joined->kind <= DXIL_IS_SCALAR) {
+        joined->kind = DXIL_IS_SCALAR;
+        return from.scalar;
+    }
+    if (from.is_undefined)
+        return ir_uint(&reader->builder, 0);
+    if (from.kind != DXIL_IS_HANDLE)
+        from = dxil_pointer(reader, source);
+    dxil_require(reader, !joined->kind || (joined->kind == from.kind && joined->array == from.array),
+                 "a pointer or a handle may lead into more than one variable or range");
+    joined->kind = from.kind;
+    joined->array = from.array;
+    joined->non_uniform |= from.non_uniform;
+    return from.scalar;
+}

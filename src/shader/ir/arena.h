@@ -11,7 +11,7 @@
 struct arena {
     struct arena_chunk *chunks;
     uint8_t *next;
-    size_t left, total;
+    size_t left, total; /* bytes: unused in the last chunk, and taken in all */
     struct shader_error *error;
     enum shader_result result;
     jmp_buf escape;

@@ -1,6 +1,8 @@
 /* Structured control flow, with exits from several constructs at once. */
 #include "shader/ir/flow.h"
 
+#include <stdlib.h>
+
 /* SPIR-V's limits. */
 enum { MAX_DEPTH = 1000, MAX_CASES = 16383 };
 
@@ -109,8 +111,6 @@ void ir_begin_case(struct ir_builder *b, uint32_t value)
     struct ir_block *header = b->construct->header;
 
     arena_require(b->module->arena, header->successors.count <= MAX_CASES, "a switch has too many cases");
-    for (size_t i = 1; i < header->successors.count; i++)
-        arena_require(b->module->arena, header->successors.items[i].case_value != value, "case %u comes twice", value);
     begin_label(b);
     ir_add_edge(b->module, header, b->block, value);
 }
@@ -184,10 +184,29 @@ static void make_breakable(struct ir_builder *b, const struct ir_construct *regi
     region->header->merge = region->merge;
 }
 
+static int compare_cases(const void *one, const void *other)
+{
+    return (*(const uint32_t *)one > *(const uint32_t *)other) - (*(const uint32_t *)one < *(const uint32_t *)other);
+}
+
+static void check_cases(struct arena *arena, const struct ir_block *header)
+{
+    size_t count = header->successors.count - 1;
+    uint32_t *values = ARENA_ARRAY(arena, uint32_t, count);
+
+    for (size_t i = 0; i < count; i++)
+        values[i] = header->successors.items[i + 1].case_value;
+    qsort(values, count, sizeof(*values), compare_cases);
+    for (size_t i = 1; i < count; i++)
+        arena_require(arena, values[i - 1] != values[i], "case %u comes twice", values[i]);
+}
+
 void ir_end(struct ir_builder *b)
 {
     struct ir_construct *construct = b->construct;
 
+    if (construct->kind == IR_CASES)
+        check_cases(b->module->arena, construct->header);
     if (construct->kind == IR_LOOP) {
         ir_jump(b, construct->header->continuing);
         ir_enter_block(b, construct->header->continuing);

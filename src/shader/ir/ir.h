@@ -69,7 +69,7 @@ static inline unsigned ir_bits(enum ir_type type)
 enum { IR_REGISTERS = 32, IR_STREAMS = 4 };
 
 enum ir_file { IR_INPUTS, IR_OUTPUTS, IR_PATCH_CONSTANTS, IR_FILE_COUNT };
-enum ir_evaluation { IR_AS_DECLARED, IR_AT_CENTROID, IR_AT_SAMPLE, IR_AT_OFFSET };
+enum ir_evaluation { IR_AS_DECLARED, IR_AT_CENTROID, IR_AT_SAMPLE, IR_AT_OFFSET, IR_AT_VERTEX };
 enum ir_interpolation { IR_FLAT = 1, IR_NO_PERSPECTIVE = 2, IR_CENTROID = 4, IR_PER_SAMPLE = 8 };
 
 /* These are Vulkan's, with Vulkan's meaning. */
@@ -103,6 +103,8 @@ enum ir_builtin {
     IR_LOCAL_THREAD_INDEX,
     IR_LANE,
     IR_LANE_COUNT,
+    IR_BARYCENTRICS,
+    IR_LINEAR_BARYCENTRICS, /* without perspective */
     IR_BUILTIN_COUNT,
 };
 
@@ -136,7 +138,8 @@ struct ir_array {
 struct ir_resource {
     struct shader_resource info;
     uint32_t index; /* in shader_info.resources */
-    bool used, read, atomic, coherent, ordered;
+    bool used, read, coherent, ordered;
+    bool atomic; /* on 32 bits */
 };
 
 enum ir_atomic {
@@ -158,6 +161,11 @@ enum ir_barrier { IR_SYNC_THREADS = 1, IR_SYNC_SHARED = 2, IR_SYNC_GROUP_UAVS = 
 
 enum ir_flag { IR_PRECISE = 1, IR_NON_UNIFORM = 2, IR_SPARSE = 4 };
 
+/* Where a lowered access finds its value: `offset` bytes into element N of `stride` bytes. */
+struct ir_layout {
+    uint16_t stride, offset; /* with no stride, the elements are the values themselves */
+};
+
 struct ir_value {
     uint8_t op, type, flags;
     uint32_t operand_count;
@@ -166,6 +174,7 @@ struct ir_value {
     union {
         uint64_t literal;
         struct ir_slot slot;
+        struct ir_layout layout;
         struct ir_variable *variable;
         struct ir_array *array;
         struct ir_resource *resource;
@@ -197,7 +206,7 @@ struct ir_block {
 };
 
 enum ir_depth_mode { IR_DEPTH_ANY, IR_DEPTH_GREATER, IR_DEPTH_LESS };
-enum { IR_CONSTANT_BUCKETS = 512 };
+enum ir_denormals { IR_DENORMALS_ANY, IR_DENORMALS_FLUSHED, IR_DENORMALS_KEPT }; /* of 32 bits */
 
 struct ir_module {
     struct arena *arena;
@@ -210,14 +219,18 @@ struct ir_module {
     struct ir_block **reverse_postorder, **tree_order; /* the reachable blocks */
     VECTOR(struct ir_variable *) variables;
     VECTOR(struct ir_resource *) resources;
-    struct ir_value *constants[IR_CONSTANT_BUCKETS];
+    struct ir_value **constants; /* buckets, which are at least as many as the constants */
+    uint32_t constant_count, constant_mask;
 
-    uint8_t interpolation[IR_REGISTERS];
+    uint8_t interpolation[IR_REGISTERS], barycentric_interpolation[2];
+    uint32_t per_vertex_inputs;            /* pixel shaders: the registers that are read IR_AT_VERTEX */
     uint32_t output_vertices, invocations; /* geometry shaders */
     uint32_t clip_distances, cull_distances;
     float max_tessellation_factor; /* zero for none */
     enum ir_depth_mode depth_mode;
+    enum ir_denormals denormals;
     bool early_tests, per_sample, interlocked, writes_point_size;
+    bool has_quads; /* compute shaders: quads are formed as shader model 6.6 says, and not from any four lanes */
 };
 
 #define ir_for_each_block(block, module) \

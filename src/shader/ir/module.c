@@ -1,6 +1,8 @@
 /* Creates and links the parts of a module. */
 #include "shader/ir/ir.h"
 
+enum { FIRST_BUCKET_COUNT = 256 };
+
 const struct ir_operation ir_operations[IR_OP_COUNT] = {
 #define X(name, count, typing, traits) {#name, count, IR_TYPING_##typing, traits},
     IR_OPERATIONS(X)
@@ -62,20 +64,49 @@ struct ir_value *ir_create_value(struct ir_module *module, enum ir_op op, enum i
     return value;
 }
 
+static struct ir_value **bucket_of(struct ir_module *module, enum ir_type type, uint64_t bits)
+{
+    return &module->constants[((bits ^ bits >> 29) + type) * 0x9e3779b97f4a7c15u >> 32 & module->constant_mask];
+}
+
+static void add_constant(struct ir_module *module, struct ir_value *constant)
+{
+    struct ir_value **bucket = bucket_of(module, constant->type, constant->literal);
+
+    constant->next = *bucket;
+    *bucket = constant;
+}
+
+static void grow_constants(struct ir_module *module)
+{
+    struct ir_value **old = module->constants;
+    uint32_t old_count = old ? module->constant_mask + 1 : 0;
+
+    module->constant_mask = MAX(4 * old_count, FIRST_BUCKET_COUNT) - 1;
+    module->constants = ARENA_ARRAY(module->arena, struct ir_value *, module->constant_mask + 1ull);
+    for (uint32_t i = 0; i < old_count; i++) {
+        for (struct ir_value *constant = old[i], *next; constant; constant = next) {
+            next = constant->next;
+            add_constant(module, constant);
+        }
+    }
+}
+
 struct ir_value *ir_constant(struct ir_module *module, enum ir_type type, uint64_t bits)
 {
+    if (module->constant_count >= module->constant_mask)
+        grow_constants(module);
     bits &= bit_range(0, ir_bits(type));
 
-    struct ir_value **bucket = &module->constants[((bits + type) * 0x9e3779b97f4a7c15u >> 48) % IR_CONSTANT_BUCKETS];
-    struct ir_value *constant = *bucket;
+    struct ir_value *constant = *bucket_of(module, type, bits);
 
     while (constant && (constant->literal != bits || constant->type != type))
         constant = constant->next;
     if (!constant) {
         constant = ir_create_value(module, IR_CONSTANT, type, 0);
         constant->literal = bits;
-        constant->next = *bucket;
-        *bucket = constant;
+        add_constant(module, constant);
+        module->constant_count++;
     }
     return constant;
 }

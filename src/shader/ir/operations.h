@@ -119,7 +119,7 @@
     X(COMMIT_REGISTERS, 0, OWN, IR_ACTS)  /* hands what was written to the slot's file and stream on */ \
     X(LOAD_VARYING, 2, OWN, 0)            /* [vertex], [where to interpolate] */ \
     X(STORE_VARYING, 2, OWN, IR_ACTS)     /* [vertex], value */ \
-    X(LOAD_BUILTIN, 1, OWN, 0)            /* [vertex or element] */ \
+    X(LOAD_BUILTIN, 2, OWN, 0)            /* [vertex or element], [where to interpolate] */ \
     X(STORE_BUILTIN, 2, OWN, IR_ACTS)     /* [vertex or element], value */ \
     X(CAPTURE, 1, OWN, IR_ACTS)           /* stream output */ \
     /* Bindings, before and after lower_bindings */ \
@@ -128,12 +128,13 @@
     X(COUNT, 1, OWN, IR_ACTS)             /* UAV; literal: 1 gives the old count, -1 the new one */ \
     X(STATE, 0, OWN, 0)                   /* literal: the state word */ \
     X(RASTER_SAMPLES, 0, OWN, 0) \
+    X(VIEW, 0, OWN, 0)                    /* SHADER_VIEW() */ \
     X(DESCRIPTOR, 1, OWN, 0)              /* index in the descriptor array */ \
     X(ADDRESS, 1, OWN, 0)                 /* two words; literal: whether the memory may be written */ \
     X(PUSH_CONSTANT, 1, OWN, 0)           /* index of the word */ \
     X(SPECIALISATION, 0, OWN, 0)          /* literal: the constant's number */ \
     /* Raw buffers */ \
-    X(LOAD_BUFFER, 2, OWN, IR_VARIES)     /* buffer, byte offset; once lowered, an index in units of the type */ \
+    X(LOAD_BUFFER, 2, OWN, IR_VARIES)     /* buffer, byte offset; once lowered, an index, and a layout */ \
     X(STORE_BUFFER, 3, OWN, IR_ACTS)      /* likewise, and the value */ \
     X(BUFFER_SIZE, 1, OWN, 0)             /* in bytes */ \
     X(ATOMIC, 4, OWN, IR_ACTS)            /* buffer, image or array, place, value, [expected]; literal: ir_atomic */ \

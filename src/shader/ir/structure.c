@@ -16,6 +16,7 @@ struct node {
     struct node *followers, *loop_followers, *next_follower;
     struct ir_construct *entrance; /* followers: leaving this leads here */
     struct ir_construct *repeats;  /* headers */
+    uint32_t first_case;           /* while a switch is sorted: its first edge that leads here, plus one */
 };
 
 struct structuring {
@@ -24,6 +25,10 @@ struct structuring {
     struct node exit;
     ir_block_emitter *emit_block;
     void *context;
+
+    struct ir_detours detours;
+    uint32_t first_detour;
+    struct ir_variable *choice;
 };
 
 static struct node *node_of(struct structuring *s, const struct ir_block *block)
@@ -45,7 +50,6 @@ static void find_loop(struct structuring *s, struct node *header)
     vector_for_each (latch, &header->block->predecessors) {
         if (!is_back_edge(*latch, header->block))
             continue;
-        arena_require(arena, ir_dominates(header->block, *latch), "the control flow is irreducible");
         header->is_header = true;
         header->loop = header;
         arena_push(arena, &work, *latch);
@@ -150,27 +154,64 @@ static struct node *emit_if(struct structuring *s, const struct node *node, stru
     return NULL;
 }
 
+/* For each edge of a block, the next with the same target, plus one. `is_first` marks those that begin such a chain. */
+struct case_link {
+    uint32_t next;
+    bool is_first;
+};
+
+static struct case_link *link_cases(struct structuring *s, const struct ir_block *block)
+{
+    struct case_link *links = ARENA_ARRAY(s->b->module->arena, struct case_link, block->successors.count);
+
+    for (uint32_t i = block->successors.count; i--;) {
+        struct node *target = node_of(s, block->successors.items[i].target);
+
+        links[i].next = target->first_case;
+        target->first_case = i + 1;
+    }
+    vector_for_each (edge, &block->successors) {
+        struct node *target = node_of(s, edge->target);
+
+        if (target->first_case)
+            links[target->first_case - 1].is_first = true;
+        target->first_case = 0;
+    }
+    return links;
+}
+
 static void emit_switch(struct structuring *s, const struct node *node, struct ir_value *selector, struct node *next)
 {
     const struct ir_edge *edges = node->block->successors.items;
-    size_t count = node->block->successors.count;
-    bool *done = ARENA_ARRAY(s->b->module->arena, bool, count);
+    const struct case_link *links = link_cases(s, node->block);
     struct ir_construct *cases = ir_begin_switch(s->b, selector);
 
-    for (size_t first = 0; first < count; first++) {
-        if (done[first])
+    for (uint32_t first = 0; first < node->block->successors.count; first++) {
+        if (!links[first].is_first)
             continue;
-        if (!first)
-            ir_begin_default(s->b);
-        for (size_t i = MAX(first, 1); i < count; i++) {
-            done[i] |= edges[i].target == edges[first].target;
-            if (edges[i].target == edges[first].target)
-                ir_begin_case(s->b, edges[i].case_value);
+        for (uint32_t number = first + 1; number; number = links[number - 1].next) {
+            if (number == 1)
+                ir_begin_default(s->b);
+            else
+                ir_begin_case(s->b, edges[number - 1].case_value);
         }
         emit_arm(s, node, node_of(s, edges[first].target), next);
         ir_break(s->b, cases);
     }
     ir_end(s->b);
+}
+
+static struct ir_value *emit_contents(struct structuring *s, const struct ir_block *block)
+{
+    if (block->number < s->first_detour)
+        return s->emit_block(block, s->context);
+
+    uint32_t choice = s->detours.choices.items[block->number - s->first_detour];
+
+    if (choice == IR_ENTRANCE)
+        return ir_load(s->b, s->choice);
+    ir_store(s->b, s->choice, ir_uint(s->b, choice));
+    return NULL;
 }
 
 static struct node *emit_with_followers(struct structuring *s, struct node *node, struct node *follower,
@@ -183,7 +224,7 @@ static struct node *emit_with_followers(struct structuring *s, struct node *node
         return follower;
     }
 
-    struct ir_value *choice = s->emit_block(node->block, s->context);
+    struct ir_value *choice = emit_contents(s, node->block);
     const struct ir_edge *edges = node->block->successors.items;
 
     if (node->block->successors.count < 2)
@@ -222,6 +263,11 @@ void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitt
     struct structuring s = {.b = b, .exit.is_follower = true, .emit_block = emit_block, .context = context};
 
     ir_analyse_graph(graph);
+    s.first_detour = graph->block_count;
+    if (!ir_is_reducible(graph)) {
+        s.choice = ir_create_variable(b->module, IR_I32);
+        ir_make_reducible(graph, &s.detours);
+    }
     s.nodes = ARENA_ARRAY(graph->arena, struct node, graph->block_count);
     ir_for_each_block (block, graph)
         node_of(&s, block)->block = block;

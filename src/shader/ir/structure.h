@@ -12,5 +12,17 @@
  */
 typedef struct ir_value *ir_block_emitter(const struct ir_block *block, void *context);
 
-/* Only the blocks and edges of `graph` are used. One that is irreducible is malformed, as DXIL's validator has it. */
+/* Only the blocks and edges of `graph` are used. */
 void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context);
+
+/* reducible.c, for the above. Both take a graph that has been analysed. */
+
+#define IR_ENTRANCE UINT32_MAX
+
+/* The blocks that were added, in order. Each sets a variable to its choice, or is an entrance that switches on that. */
+struct ir_detours {
+    VECTOR(uint32_t) choices;
+};
+
+bool ir_is_reducible(const struct ir_module *graph);
+void ir_make_reducible(struct ir_module *graph, struct ir_detours *detours);

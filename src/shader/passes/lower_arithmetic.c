@@ -40,12 +40,22 @@ static struct ir_value *float_to_integer(struct ir_builder *b, const struct ir_v
 }
 
 /* Rounds toward zero, so no finite value becomes infinite. Drivers round as they like, but not what is exact. */
-static struct ir_value *float_to_half_bits(struct ir_builder *b, struct ir_value *x)
+static struct ir_value *exact_as_half(struct ir_builder *b, struct ir_value *x)
 {
+    struct ir_value *size = IR(b, FABS, x);
     struct ir_value *cut = ir_bitcast(b, IR_F32, IR(b, AND, ir_bitcast(b, IR_I32, x), ir_uint(b, ~0u << 13)));
-    struct ir_value *finite = IR(b, FCLAMP, cut, ir_float(b, -65504), ir_float(b, 65504));
-    struct ir_value *pair[] = {IR(b, SELECT, IR(b, FLT, IR(b, FABS, x), ir_float(b, INFINITY)), finite, x),
-                               ir_float(b, 0)};
+    struct ir_value *normal = IR(b, FCLAMP, cut, ir_float(b, -65504), ir_float(b, 65504));
+    struct ir_value *denormal =
+        IR(b, FMUL, IR(b, TRUNCATE, IR(b, FMUL, x, ir_float(b, 0x1p24f))), ir_float(b, 0x1p-24f));
+    struct ir_value *finite = IR(b, SELECT, IR(b, FLT, size, ir_float(b, 0x1p-14f)), denormal, normal);
+
+    return IR(b, SELECT, IR(b, FLT, size, ir_float(b, INFINITY)), finite, x);
+}
+
+static struct ir_value *float_to_half_bits(struct ir_builder *b, const struct shader_features *features,
+                                           struct ir_value *x)
+{
+    struct ir_value *pair[] = {features->packs_toward_zero ? x : exact_as_half(b, x), ir_float(b, 0)};
 
     return ir_convert(b, IR_PACK_HALVES, IR_I32, ir_construct(b, 2, pair));
 }
@@ -132,7 +142,7 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     case IR_FLOAT_TO_UINT:
         return features->saturates_conversions && value->type == IR_I32 ? NULL : float_to_integer(b, value);
     case IR_FLOAT_TO_HALF_BITS:
-        return float_to_half_bits(b, operands[0]);
+        return float_to_half_bits(b, features, operands[0]);
     case IR_HALF_BITS_TO_FLOAT:
         return ir_extract(b, ir_convert(b, IR_UNPACK_HALVES, IR_F32X2, operands[0]), 0);
     case IR_SATURATE:

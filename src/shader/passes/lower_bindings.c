@@ -1,10 +1,11 @@
 /*
  * The one place that knows how resources are bound. Handles become descriptors or addresses, found through the root
- * as the target says, and byte offsets become indices of the widest vectors that their alignment allows.
+ * as the target says.
  */
+#include "shader/passes/lower_buffers.h"
 #include "shader/passes/passes.h"
 
-enum { ROW_SIZE = 16, MAX_ROWS = 4096, RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6 };
+enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
 enum { SIDE_COUNTER_LOW, SIDE_COUNTER_HIGH, SIDE_BIAS };
 
 struct bindings {
@@ -140,109 +141,18 @@ static struct ir_value *lower_row(struct ir_builder *b, const struct shader_targ
     return IR(b, SELECT, inside, loaded, ir_zero(b, IR_F32X4));
 }
 
-/* How many of the lowest bits are known to be zero. */
-static unsigned known_zeros(const struct ir_value *value, unsigned depth)
-{
-    if (ir_is_constant(value))
-        return value->literal ? __builtin_ctzll(value->literal) : 32;
-    if (!depth || ir_operations[value->op].typing != IR_TYPING_INTEGER || value->operand_count < 2)
-        return 0;
-
-    unsigned x = known_zeros(value->operands[0], depth - 1), y = known_zeros(value->operands[1], depth - 1);
-
-    switch (value->op) {
-    case IR_IADD:
-    case IR_ISUB:
-    case IR_OR:
-        return MIN(x, y);
-    case IR_AND:
-        return MAX(x, y);
-    case IR_IMUL:
-        return x + y;
-    case IR_IMAD: {
-        unsigned addend = known_zeros(value->operands[2], depth - 1);
-
-        return MIN(x + y, addend);
-    }
-    case IR_SHL:
-        return x + (ir_is_constant(value->operands[1]) ? value->operands[1]->literal & 31 : 0);
-    default:
-        return 0;
-    }
-}
-
-struct buffer_access {
-    struct ir_value *buffer, *offset;
-    uint32_t alignment;
-};
-
-static struct buffer_access locate(struct ir_builder *b, const struct shader_target *target,
-                                   const struct ir_value *value)
+static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_target *target,
+                                      const struct ir_value *value)
 {
     const struct ir_value *handle = value->operands[0];
     const struct shader_location *location = location_of(target, handle);
-    uint32_t stride = handle->resource->info.stride;
-    unsigned zeros = known_zeros(value->operands[1], ANALYSIS_DEPTH);
-    /* A view begins at a whole structure. Of an address, Direct3D promises only that it is a word's. */
-    uint32_t multiples =
-        RAW_VIEW_ALIGNMENT | stride | 1u << MIN(zeros, 31) | (location->source == SHADER_FROM_ADDRESS ? 4 : 0);
-    struct buffer_access access = {lower_handle(b, target, handle), value->operands[1], multiples & -multiples};
+    struct ir_buffer_access access = {lower_handle(b, target, handle), value->operands[1],
+                                      .stride = handle->resource->info.stride,
+                                      .packs_tightly = target->features.packs_tightly};
 
     if (location->bias_word != SHADER_NO_WORD)
-        access.offset = IR(b, IADD, access.offset, side_word(b, target, handle, location->bias_word, SIDE_BIAS));
+        access.bias = side_word(b, target, handle, location->bias_word, SIDE_BIAS);
     return access;
-}
-
-/* The type of the widest access that can begin at component `first` of a value of `type`. */
-static enum ir_type piece_type(const struct buffer_access *access, enum ir_type type, unsigned first)
-{
-    unsigned length = 4, size = ir_bits(type) / 8;
-
-    while (length > 1 && (first + length > ir_length(type) || first % length || length * size > access->alignment))
-        length /= 2;
-    return ir_vector_type(ir_scalar_type(type), length);
-}
-
-static struct ir_value *piece_index(struct ir_builder *b, const struct buffer_access *access, enum ir_type piece,
-                                    unsigned first)
-{
-    unsigned size = ir_length(piece) * ir_bits(piece) / 8;
-
-    return IR(b, IADD, IR(b, USHR, access->offset, ir_uint(b, __builtin_ctz(size))),
-              ir_uint(b, first / ir_length(piece)));
-}
-
-static struct ir_value *lower_buffer_load(struct ir_builder *b, const struct shader_target *target,
-                                          const struct ir_value *load)
-{
-    struct buffer_access access = locate(b, target, load);
-    struct ir_value *components[4];
-    unsigned count = 0;
-
-    do {
-        enum ir_type type = piece_type(&access, load->type, count);
-        struct ir_value *piece = IR_TYPED(b, LOAD_BUFFER, type, 0, access.buffer, piece_index(b, &access, type, count));
-
-        for (unsigned i = 0; i < ir_length(type); i++)
-            components[count++] = ir_extract(b, piece, i);
-    } while (count < ir_length(load->type));
-    return ir_construct(b, count, components);
-}
-
-static void lower_buffer_store(struct ir_builder *b, const struct shader_target *target, struct ir_value *store)
-{
-    struct buffer_access access = locate(b, target, store);
-    struct ir_value *value = store->operands[2];
-
-    for (unsigned first = 0; first < ir_length(value->type);) {
-        enum ir_type type = piece_type(&access, value->type, first);
-        struct ir_value *index = piece_index(b, &access, type, first), *components[4];
-
-        for (unsigned i = 0; i < ir_length(type); i++)
-            components[i] = ir_extract(b, value, first++);
-        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, access.buffer, index, ir_construct(b, ir_length(type), components));
-    }
-    ir_remove(store);
 }
 
 static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct shader_target *target,
@@ -299,12 +209,15 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
         return ir_constant(b->module, IR_BOOL, true);
     case IR_RASTER_SAMPLES:
         return root_word(b, target, target->sample_count_word);
+    case IR_VIEW:
+        return target->views.are_instanced ? root_word(b, target, target->views.word) : ir_uint(b, 0);
     case IR_LOAD_ROW:
         return lower_row(b, target, operands[0], operands[1]);
     case IR_LOAD_BUFFER:
-        return lower_buffer_load(b, target, value);
+        return ir_lower_buffer_load(b, locate(b, target, value), value->type);
     case IR_STORE_BUFFER:
-        lower_buffer_store(b, target, value);
+        ir_lower_buffer_store(b, locate(b, target, value), operands[2]);
+        ir_remove(value);
         return NULL;
     case IR_BUFFER_SIZE:
         return lower_buffer_size(b, target, operands[0]);
@@ -315,10 +228,10 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     }
     if (value->op == IR_ATOMIC && operands[0]->op == IR_HANDLE &&
         operands[0]->resource->info.dimension == SHADER_RAW_BUFFER) {
-        struct buffer_access access = locate(b, target, value);
+        struct ir_buffer_access access = locate(b, target, value);
 
         operands[0] = access.buffer;
-        operands[1] = piece_index(b, &access, value->type, 0);
+        operands[1] = ir_buffer_index(b, access, value->type);
     }
     for (uint32_t i = 0; i < value->operand_count; i++) {
         if (operands[i] && operands[i]->op == IR_HANDLE)

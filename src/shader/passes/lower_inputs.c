@@ -83,15 +83,21 @@ static struct ir_value *read_location(struct ir_builder *b, const struct input_r
 {
     struct ir_slot slot = {.file = read->slot.file, .first = read->slot.first, .evaluation = read->slot.evaluation};
     enum shader_scalar scalar = SHADER_FLOAT;
+    struct ir_value *vertex = read->vertex;
 
     if (slot.file == IR_INPUTS && read->variant->missing_inputs >> slot.first & 1)
         return ir_float(b, 0);
     if (b->module->info.stage == SHADER_VERTEX)
         scalar = attribute_type(&b->module->info, read->variant, slot.first);
     slot.is_signed = scalar == SHADER_SINT;
+    /* A register is declared in one way only. What is not interpolated comes from the first vertex. */
+    if (b->module->per_vertex_inputs >> slot.first & 1) {
+        slot.evaluation = IR_AS_DECLARED;
+        vertex = vertex ? vertex : ir_uint(b, 0);
+    }
 
     struct ir_value *whole = IR_TYPED(b, LOAD_VARYING, scalar == SHADER_FLOAT ? IR_F32X4 : IR_I32X4,
-                                      ir_slot_literal(slot), read->vertex, read->where);
+                                      ir_slot_literal(slot), vertex, read->where);
 
     return ir_extract(b, whole, read->slot.component);
 }

@@ -115,6 +115,25 @@ static void commit_distances(struct ir_builder *b, struct outputs *outputs, uint
     b->module->cull_distances = MAX(b->module->cull_distances, culls);
 }
 
+static bool comes_with_view(const struct outputs *outputs, enum ir_builtin builtin)
+{
+    return builtin == IR_LAYER ? outputs->target->views.have_layers : outputs->target->views.have_viewports;
+}
+
+/* The layer or the viewport. With view instancing, what the shader gives is added to the view's own. */
+static void commit_index(struct ir_builder *b, const struct outputs *outputs, enum ir_builtin builtin,
+                         struct ir_value *index)
+{
+    if (comes_with_view(outputs, builtin)) {
+        bool is_layer = builtin == IR_LAYER;
+
+        index = IR(b, IADD, index,
+                   IR(b, UBFE, ir_uint(b, is_layer ? 16 : 8), ir_uint(b, is_layer ? 16 : 8),
+                      ir_build(b, IR_VIEW, IR_I32, 0, 0, NULL)));
+    }
+    ir_store_builtin(b, builtin, NULL, index);
+}
+
 static void commit_system_value(struct ir_builder *b, struct outputs *outputs, enum ir_file file,
                                 const struct shader_element *element, struct ir_value *vertex)
 {
@@ -128,7 +147,7 @@ static void commit_system_value(struct ir_builder *b, struct outputs *outputs, e
     } else if (system_value == SYSTEM_POSITION) {
         ir_store_builtin(b, IR_POSITION, vertex, load_components(b, outputs, file, index, 0, 4));
     } else if (stage != SHADER_HULL && (system_value == SYSTEM_LAYER || system_value == SYSTEM_VIEWPORT)) {
-        ir_store_builtin(b, system_value == SYSTEM_LAYER ? IR_LAYER : IR_VIEWPORT, NULL, ir_bitcast(b, IR_I32, value));
+        commit_index(b, outputs, system_value == SYSTEM_LAYER ? IR_LAYER : IR_VIEWPORT, ir_bitcast(b, IR_I32, value));
     } else if (stage == SHADER_GEOMETRY && system_value == SYSTEM_PRIMITIVE_ID) {
         ir_store_builtin(b, IR_PRIMITIVE_ID, NULL, ir_bitcast(b, IR_I32, value));
     }
@@ -143,6 +162,10 @@ static void commit_signature(struct ir_builder *b, struct outputs *outputs, enum
 
     if (info->stage == SHADER_HULL && file == IR_OUTPUTS)
         vertex = ir_load_builtin(b, IR_INVOCATION_ID, IR_I32, NULL);
+    for (enum ir_builtin builtin = IR_LAYER; builtin <= IR_VIEWPORT; builtin++) {
+        if (comes_with_view(outputs, builtin))
+            commit_index(b, outputs, builtin, ir_uint(b, 0));
+    }
     for (uint32_t i = 0; i < signature->count; i++) {
         const struct shader_element *element = &signature->elements[i];
         struct ir_slot slot = {.file = file, .first = element->register_index};
@@ -160,6 +183,9 @@ static void commit_signature(struct ir_builder *b, struct outputs *outputs, enum
             IR_TYPED(b, STORE_VARYING, IR_VOID, ir_slot_literal(slot), vertex,
                      load_components(b, outputs, file, slot.first, 0, 4));
     }
+    for_each_bit (location, file == IR_OUTPUTS ? outputs->target->variant.filled_outputs & ~written : 0)
+        IR_TYPED(b, STORE_VARYING, IR_VOID, ir_slot_literal((struct ir_slot){.file = file, .first = location}), vertex,
+                 ir_zero(b, IR_F32X4));
     if (info->stage == SHADER_PIXEL || info->stage == SHADER_HULL)
         return;
     commit_distances(b, outputs, stream);

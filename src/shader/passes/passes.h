@@ -8,10 +8,13 @@ void ir_reflect(struct ir_module *module);
 
 void ir_lower_outputs(struct ir_module *module, const struct shader_target *target);
 void ir_lower_inputs(struct ir_module *module, const struct shader_target *target);
+void ir_arrange_quads(struct ir_module *module, const struct shader_target *target);
 void ir_remove_unreachable(struct ir_module *module, const struct shader_target *target);
 void ir_promote_variables(struct ir_module *module, const struct shader_target *target);
+void ir_round_samples(struct ir_module *module, const struct shader_target *target);
 void ir_simplify(struct ir_module *module, const struct shader_target *target);
 void ir_lower_bindings(struct ir_module *module, const struct shader_target *target);
+void ir_flush_denormals(struct ir_module *module, const struct shader_target *target);
 void ir_lower_arithmetic(struct ir_module *module, const struct shader_target *target);
 void ir_remove_dead_code(struct ir_module *module, const struct shader_target *target);
 

@@ -17,7 +17,7 @@ static void note_access(const struct ir_value *value, struct ir_resource *resour
 {
     resource->read |= value->op == IR_LOAD_BUFFER || value->op == IR_LOAD_TEXEL || value->op == IR_ATOMIC;
     resource->info.written |= value->op == IR_STORE_BUFFER || value->op == IR_STORE_TEXEL || value->op == IR_ATOMIC;
-    resource->atomic |= value->op == IR_ATOMIC;
+    resource->atomic |= value->op == IR_ATOMIC && value->type == IR_I32;
     resource->info.has_counter |= value->op == IR_COUNT;
     if (value->op == IR_LOAD_ROW)
         note_row(&resource->info, value->operands[1]);

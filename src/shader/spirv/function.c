@@ -139,6 +139,8 @@ void spirv_write(const struct ir_module *module, const struct shader_target *tar
     w->module = module;
     w->target = target;
     w->ids = ARENA_ARRAY(w->arena, uint32_t, module->value_count);
+    w->key_mask = bit_range(0, bit_width(module->constant_count + 256));
+    w->keys = ARENA_ARRAY(w->arena, struct spirv_entry *, w->key_mask + 1ull);
     w->first_label = SPIRV_FIRST_FREE_ID;
     w->next_id = w->first_label + module->block_count;
     spirv_require(w, SpvCapabilityShader);

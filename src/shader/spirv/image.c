@@ -41,6 +41,26 @@ static SpvImageFormat storage_format(struct spirv_writer *w, const struct ir_res
     return SpvImageFormatUnknown;
 }
 
+static struct spirv_descriptor_access describe_image(struct spirv_writer *w, const struct shader_resource *info,
+                                                     uint32_t component, SpvImageFormat format)
+{
+    bool storage = info->kind == SHADER_READ_WRITE;
+    SpvCapability capability = storage ? shapes[info->dimension].storage : shapes[info->dimension].sampled;
+    uint32_t type = TYPE(w, SpvOpTypeImage, component, shapes[info->dimension].dimension, 0,
+                         shapes[info->dimension].arrayed, ir_is_multisampled(info->dimension), storage ? 2 : 1, format);
+
+    if (capability)
+        spirv_require(w, capability);
+    if (info->dimension == SHADER_TYPED_BUFFER)
+        return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_TEXELS : SHADER_UNIFORM_TEXELS, .type = type};
+    return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_IMAGE : SHADER_SAMPLED_IMAGE, .type = type};
+}
+
+static uint32_t component_type(struct spirv_writer *w, const struct ir_value *image)
+{
+    return texel_type(w, image, image->resource->info.scalar == SHADER_FLOAT ? IR_F32 : IR_I32);
+}
+
 static struct spirv_descriptor_access describe(struct spirv_writer *w, const struct ir_value *descriptor)
 {
     const struct shader_resource *info = &descriptor->resource->info;
@@ -48,19 +68,9 @@ static struct spirv_descriptor_access describe(struct spirv_writer *w, const str
     if (info->kind == SHADER_SAMPLER)
         return (struct spirv_descriptor_access){SHADER_SAMPLER_DESCRIPTOR,
                                                 .type = spirv_declare(w, SpvOpTypeSampler, 0, NO_WORDS)};
-
-    bool storage = info->kind == SHADER_READ_WRITE;
-    SpvCapability capability = storage ? shapes[info->dimension].storage : shapes[info->dimension].sampled;
-    uint32_t type =
-        TYPE(w, SpvOpTypeImage, texel_type(w, descriptor, info->scalar == SHADER_FLOAT ? IR_F32 : IR_I32),
-             shapes[info->dimension].dimension, 0, shapes[info->dimension].arrayed, ir_is_multisampled(info->dimension),
-             storage ? 2 : 1, storage ? storage_format(w, descriptor->resource) : SpvImageFormatUnknown);
-
-    if (capability)
-        spirv_require(w, capability);
-    if (info->dimension == SHADER_TYPED_BUFFER)
-        return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_TEXELS : SHADER_UNIFORM_TEXELS, .type = type};
-    return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_IMAGE : SHADER_SAMPLED_IMAGE, .type = type};
+    return describe_image(w, info, component_type(w, descriptor),
+                          info->kind == SHADER_READ_WRITE ? storage_format(w, descriptor->resource)
+                                                          : SpvImageFormatUnknown);
 }
 
 static uint32_t mark_non_uniform(struct spirv_writer *w, uint32_t id, unsigned flags)
@@ -184,14 +194,26 @@ static void write_store(struct spirv_writer *w, const struct ir_value *value)
     EMIT(w, SpvOpImageWrite, load_descriptor(w, image), spirv_id(w, value->operands[IR_COORDINATES]), texel);
 }
 
+/*
+ * Direct3D's view for atomics on 64 bits has two words to a texel, and is read and written as that. Floats are
+ * exchanged by their bits, which SPIR-V can do only in an image of integers.
+ */
 static uint32_t write_atomic(struct spirv_writer *w, const struct ir_value *value)
 {
     const struct ir_value *image = value->operands[0];
-    uint32_t type = TYPE(w, SpvOpTypePointer, SpvStorageClassImage, texel_type(w, image, value->type));
-    uint32_t pointer = COMPUTE(w, SpvOpImageTexelPointer, type, spirv_descriptor(w, image, describe(w, image)),
-                               spirv_id(w, value->operands[1]), spirv_uint(w, 0));
+    const struct shader_resource *info = &image->resource->info;
+    bool is_long = value->type == IR_I64;
+    bool is_recast = is_long || info->scalar == SHADER_FLOAT;
+    uint32_t component = is_recast ? spirv_type(w, value->type) : component_type(w, image);
+    struct spirv_descriptor_access access =
+        is_recast ? describe_image(w, info, component, is_long ? SpvImageFormatR64ui : SpvImageFormatR32ui)
+                  : describe(w, image);
+    uint32_t pointer = COMPUTE(w, SpvOpImageTexelPointer, TYPE(w, SpvOpTypePointer, SpvStorageClassImage, component),
+                               spirv_descriptor(w, image, access), spirv_id(w, value->operands[1]), spirv_uint(w, 0));
 
-    return spirv_atomic(w, value, mark_non_uniform(w, pointer, image->flags), is_signed(image));
+    if (is_long)
+        spirv_require(w, SpvCapabilityInt64ImageEXT);
+    return spirv_atomic(w, value, mark_non_uniform(w, pointer, image->flags), component);
 }
 
 static uint32_t write_query(struct spirv_writer *w, const struct ir_value *value)

@@ -35,6 +35,8 @@ static const struct {
     [IR_LOCAL_THREAD_INDEX] = {SpvBuiltInLocalInvocationIndex},
     [IR_LANE] = {SpvBuiltInSubgroupLocalInvocationId, SpvCapabilityGroupNonUniform},
     [IR_LANE_COUNT] = {SpvBuiltInSubgroupSize, SpvCapabilityGroupNonUniform},
+    [IR_BARYCENTRICS] = {SpvBuiltInBaryCoordKHR, SpvCapabilityFragmentBarycentricKHR},
+    [IR_LINEAR_BARYCENTRICS] = {SpvBuiltInBaryCoordNoPerspKHR, SpvCapabilityFragmentBarycentricKHR},
 };
 
 static SpvStorageClass storage_of(const struct spirv_writer *w, struct ir_slot slot)
@@ -49,6 +51,8 @@ static uint32_t vertex_count(const struct spirv_writer *w, struct ir_slot slot)
 {
     const struct shader_info *info = &w->module->info;
 
+    if (info->stage == SHADER_PIXEL)
+        return 3;
     if (info->stage == SHADER_GEOMETRY)
         return ir_primitive_vertices(info->input_primitive);
     if (info->stage == SHADER_HULL && slot.file == IR_INPUTS)
@@ -91,8 +95,12 @@ static uint32_t varying(struct spirv_writer *w, struct ir_slot slot, uint32_t ty
         DECORATE(w, *variable, SpvDecorationIndex, 1);
     if (slot.file == IR_PATCH_CONSTANTS)
         DECORATE(w, *variable, SpvDecorationPatch);
-    if (is_pixel && slot.file == IR_INPUTS)
+    if (is_pixel && per_vertex) {
+        spirv_require(w, SpvCapabilityFragmentBarycentricKHR);
+        DECORATE(w, *variable, SpvDecorationPerVertexKHR);
+    } else if (is_pixel && slot.file == IR_INPUTS) {
         decorate_interpolation(w, *variable, w->module->interpolation[slot.first]);
+    }
     return *variable;
 }
 
@@ -136,6 +144,8 @@ static uint32_t builtin(struct spirv_writer *w, struct ir_slot slot, enum ir_typ
         DECORATE(w, *variable, SpvDecorationInvariant);
     if (w->module->info.stage == SHADER_PIXEL && slot.file == IR_INPUTS && ir_is_integer(type))
         DECORATE(w, *variable, SpvDecorationFlat);
+    if (slot.first >= IR_BARYCENTRICS)
+        decorate_interpolation(w, *variable, w->module->barycentric_interpolation[slot.first - IR_BARYCENTRICS]);
     return *variable;
 }
 

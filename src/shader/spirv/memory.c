@@ -3,29 +3,40 @@
 
 enum access { READ_ONLY = 1, WRITE_ONLY = 2, COHERENT = 4, ALIASED = 8 };
 
+static const struct ir_layout plain;
+
 static uint32_t size_of(enum ir_type type)
 {
     return ir_length(type) * ir_bits(type) / 8;
 }
 
-/* A block that is one array of `element`, which has no end if `length` is zero. */
-static uint32_t block_type(struct spirv_writer *w, enum ir_type element, uint32_t length, bool read_only)
+static uint32_t structure_around(struct spirv_writer *w, uint32_t member, uint32_t offset)
 {
-    uint32_t *block = spirv_find(w, WORDS(SPIRV_KEY_BLOCK, element, length, read_only));
+    uint32_t structure = spirv_declare_unique(w, SpvOpTypeStruct, 0, WORDS(member));
+
+    spirv_emit(w, SPIRV_DECORATIONS, SpvOpMemberDecorate, WORDS(structure, 0, SpvDecorationOffset, offset));
+    return structure;
+}
+
+/* A block that is one array, which has no end if `length` is zero. With an offset, the elements are structures. */
+static uint32_t block_type(struct spirv_writer *w, enum ir_type element, struct ir_layout layout, uint32_t length,
+                           bool read_only)
+{
+    uint32_t stride = layout.stride ? layout.stride : size_of(element);
+    uint32_t *block = spirv_find(w, WORDS(SPIRV_KEY_BLOCK, element, stride, layout.offset, length, read_only));
 
     if (*block)
         return *block;
 
-    uint32_t type = spirv_type(w, element);
+    uint32_t type = layout.offset ? structure_around(w, spirv_type(w, element), layout.offset) : spirv_type(w, element);
     uint32_t array = length ? spirv_declare_unique(w, SpvOpTypeArray, 0, WORDS(type, spirv_uint(w, length)))
                             : spirv_declare_unique(w, SpvOpTypeRuntimeArray, 0, WORDS(type));
 
     if (ir_bits(element) == 16)
         spirv_require(w, SpvCapabilityStorageBuffer16BitAccess);
-    *block = spirv_declare_unique(w, SpvOpTypeStruct, 0, WORDS(array));
-    DECORATE(w, array, SpvDecorationArrayStride, size_of(element));
+    *block = structure_around(w, array, 0);
+    DECORATE(w, array, SpvDecorationArrayStride, stride);
     DECORATE(w, *block, SpvDecorationBlock);
-    spirv_emit(w, SPIRV_DECORATIONS, SpvOpMemberDecorate, WORDS(*block, 0, SpvDecorationOffset, 0));
     /* With both of these a driver may reorder the loads, and use its scalar unit for them. */
     if (read_only) {
         spirv_emit(w, SPIRV_DECORATIONS, SpvOpMemberDecorate, WORDS(*block, 0, SpvDecorationNonWritable));
@@ -80,7 +91,7 @@ uint32_t spirv_descriptor(struct spirv_writer *w, const struct ir_value *descrip
     };
     SpvStorageClass storage =
         access.array == SHADER_STORAGE_BUFFER ? SpvStorageClassStorageBuffer : SpvStorageClassUniformConstant;
-    uint32_t path[4] = {descriptor_array(w, descriptor->resource, access, storage),
+    uint32_t path[5] = {descriptor_array(w, descriptor->resource, access, storage),
                         spirv_id(w, descriptor->operands[0])};
 
     for (uint32_t i = 0; i < access.path.count; i++)
@@ -139,28 +150,55 @@ static uint32_t array_element(struct spirv_writer *w, const struct ir_value *ref
     return spirv_chain(w, storage, spirv_type(w, array->type), WORDS(*variable, index));
 }
 
+static struct ir_layout layout_of(const struct ir_value *access)
+{
+    return access->op == IR_ATOMIC ? plain : access->layout;
+}
+
+static uint32_t alignment_of(const struct ir_value *access, enum ir_type type)
+{
+    return layout_of(access).stride ? layout_of(access).stride : size_of(type);
+}
+
+/* With a stride, the array is one of scalars, and a vector may begin at any of them. */
+static uint32_t pointer_from_address(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
+{
+    const SpvStorageClass storage = SpvStorageClassPhysicalStorageBuffer;
+    const struct ir_value *address = access->operands[0];
+    enum ir_type element = layout_of(access).stride ? ir_scalar_type(type) : type;
+    uint32_t block_pointer = TYPE(w, SpvOpTypePointer, storage, block_type(w, element, plain, 0, !address->literal));
+    uint32_t block = COMPUTE(w, SpvOpBitcast, block_pointer, spirv_id(w, address->operands[0]));
+    uint32_t pointer = spirv_chain(w, storage, spirv_type(w, element),
+                                   WORDS(block, spirv_uint(w, 0), spirv_id(w, access->operands[1])));
+
+    spirv_require(w, SpvCapabilityPhysicalStorageBufferAddresses);
+    if (element == type)
+        return pointer;
+    block_pointer = TYPE(w, SpvOpTypePointer, storage, block_type(w, type, plain, 1, !address->literal));
+    block = COMPUTE(w, SpvOpBitcast, block_pointer, pointer);
+    return spirv_chain(w, storage, spirv_type(w, type), WORDS(block, spirv_uint(w, 0), spirv_uint(w, 0)));
+}
+
 /* Element `operands[1]` of the memory that `operands[0]` refers to, seen as an array of `type`. */
 static uint32_t element_pointer(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
 {
     const struct ir_value *base = access->operands[0];
-    uint32_t index = spirv_id(w, access->operands[1]), member = spirv_uint(w, 0), pointee = spirv_type(w, type);
+    uint32_t index = spirv_id(w, access->operands[1]), member = spirv_uint(w, 0);
 
     if (base->op == IR_ARRAY)
         return array_element(w, base, index);
-    if (base->op == IR_DESCRIPTOR) {
-        uint32_t block = block_type(w, type, 0, base->resource->info.kind != SHADER_READ_WRITE);
+    if (base->op == IR_ADDRESS)
+        return pointer_from_address(w, access, type);
 
-        return spirv_descriptor(
-            w, base, (struct spirv_descriptor_access){SHADER_STORAGE_BUFFER, block, pointee, WORDS(member, index)});
-    }
+    struct ir_layout layout = layout_of(access);
+    uint32_t block = block_type(w, type, layout, 0, base->resource->info.kind != SHADER_READ_WRITE);
 
-    SpvStorageClass storage = SpvStorageClassPhysicalStorageBuffer;
-    uint32_t block =
-        COMPUTE(w, SpvOpBitcast, TYPE(w, SpvOpTypePointer, storage, block_type(w, type, 0, !base->literal)),
-                spirv_id(w, base->operands[0]));
-
-    spirv_require(w, SpvCapabilityPhysicalStorageBufferAddresses);
-    return spirv_chain(w, storage, pointee, WORDS(block, member, index));
+    return spirv_descriptor(
+        w, base,
+        (struct spirv_descriptor_access){SHADER_STORAGE_BUFFER,
+                                         block,
+                                         spirv_type(w, type),
+                                         {(uint32_t[]){member, index, member}, layout.offset ? 3 : 2}});
 }
 
 static uint32_t write_load(struct spirv_writer *w, const struct ir_value *load)
@@ -168,7 +206,7 @@ static uint32_t write_load(struct spirv_writer *w, const struct ir_value *load)
     uint32_t pointer = element_pointer(w, load, load->type), type = spirv_type(w, load->type);
 
     if (load->operands[0]->op == IR_ADDRESS)
-        return COMPUTE(w, SpvOpLoad, type, pointer, SpvMemoryAccessAlignedMask, size_of(load->type));
+        return COMPUTE(w, SpvOpLoad, type, pointer, SpvMemoryAccessAlignedMask, alignment_of(load, load->type));
     return COMPUTE(w, SpvOpLoad, type, pointer);
 }
 
@@ -178,17 +216,18 @@ static void write_store(struct spirv_writer *w, const struct ir_value *store)
     uint32_t pointer = element_pointer(w, store, data->type);
 
     if (store->operands[0]->op == IR_ADDRESS)
-        EMIT(w, SpvOpStore, pointer, spirv_id(w, data), SpvMemoryAccessAlignedMask, size_of(data->type));
+        EMIT(w, SpvOpStore, pointer, spirv_id(w, data), SpvMemoryAccessAlignedMask, alignment_of(store, data->type));
     else
         EMIT(w, SpvOpStore, pointer, spirv_id(w, data));
 }
 
-uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uint32_t pointer, bool is_signed)
+uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uint32_t pointer, uint32_t type)
 {
     static const SpvOp instructions[] = {SpvOpAtomicIAdd, SpvOpAtomicAnd,  SpvOpAtomicOr,
                                          SpvOpAtomicXor,  SpvOpAtomicSMin, SpvOpAtomicSMax,
                                          SpvOpAtomicUMin, SpvOpAtomicUMax, SpvOpAtomicExchange};
-    uint32_t type = is_signed ? spirv_signed_type(w, atomic->type) : spirv_type(w, atomic->type), arguments[2] = {0};
+    uint32_t arguments[2] = {0};
+    bool casts = type != spirv_type(w, atomic->type);
     uint32_t scope = spirv_uint(w, atomic->operands[0]->op == IR_ARRAY ? SpvScopeWorkgroup : SpvScopeDevice);
     uint32_t relaxed = spirv_uint(w, SpvMemorySemanticsMaskNone), old;
 
@@ -196,7 +235,7 @@ uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uin
         spirv_require(w, SpvCapabilityInt64Atomics);
     for (unsigned i = 0; i < 2 && atomic->operands[2 + i]; i++) {
         arguments[i] = spirv_id(w, atomic->operands[2 + i]);
-        if (is_signed)
+        if (casts)
             arguments[i] = COMPUTE(w, SpvOpBitcast, type, arguments[i]);
     }
     if (atomic->literal == IR_ATOMIC_COMPARE_EXCHANGE)
@@ -204,12 +243,12 @@ uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uin
             COMPUTE(w, SpvOpAtomicCompareExchange, type, pointer, scope, relaxed, relaxed, arguments[0], arguments[1]);
     else
         old = COMPUTE(w, instructions[atomic->literal], type, pointer, scope, relaxed, arguments[0]);
-    return is_signed ? COMPUTE(w, SpvOpBitcast, spirv_type(w, atomic->type), old) : old;
+    return casts ? COMPUTE(w, SpvOpBitcast, spirv_type(w, atomic->type), old) : old;
 }
 
 static uint32_t write_buffer_size(struct spirv_writer *w, const struct ir_value *buffer)
 {
-    uint32_t block = block_type(w, IR_I32, 0, buffer->resource->info.kind != SHADER_READ_WRITE);
+    uint32_t block = block_type(w, IR_I32, plain, 0, buffer->resource->info.kind != SHADER_READ_WRITE);
     uint32_t pointer =
         spirv_descriptor(w, buffer, (struct spirv_descriptor_access){SHADER_STORAGE_BUFFER, .type = block});
     uint32_t type = spirv_type(w, IR_I32);
@@ -241,8 +280,8 @@ static uint32_t write_push_constant(struct spirv_writer *w, const struct ir_valu
     uint32_t *variable = spirv_find(w, WORDS(SPIRV_KEY_PUSH_CONSTANTS)), type = spirv_type(w, IR_I32);
 
     if (!*variable)
-        *variable =
-            spirv_variable(w, SpvStorageClassPushConstant, block_type(w, IR_I32, push_constant_count(w), false), 0);
+        *variable = spirv_variable(w, SpvStorageClassPushConstant,
+                                   block_type(w, IR_I32, plain, push_constant_count(w), false), 0);
     return COMPUTE(w, SpvOpLoad, type,
                    spirv_chain(w, SpvStorageClassPushConstant, type,
                                WORDS(*variable, spirv_uint(w, 0), spirv_id(w, value->operands[0]))));
@@ -274,7 +313,7 @@ uint32_t spirv_write_memory(struct spirv_writer *w, const struct ir_value *value
     case IR_ATOMIC:
         if (value->operands[0]->op == IR_DESCRIPTOR && value->operands[0]->resource->info.dimension > SHADER_RAW_BUFFER)
             return spirv_write_image(w, value);
-        return spirv_atomic(w, value, element_pointer(w, value, value->type), false);
+        return spirv_atomic(w, value, element_pointer(w, value, value->type), spirv_type(w, value->type));
     case IR_BUFFER_SIZE:
         return write_buffer_size(w, value->operands[0]);
     case IR_PUSH_CONSTANT:

@@ -68,21 +68,50 @@ static void write_pixel(struct spirv_writer *w)
     }
 }
 
+static void write_compute(struct spirv_writer *w)
+{
+    const uint32_t *size = w->module->info.group_size;
+
+    MODE(w, SpvExecutionModeLocalSize, size[0], size[1], size[2]);
+    if (w->module->has_quads && size[0] * size[1] * size[2] % 4 == 0) {
+        spirv_require(w, SpvCapabilityComputeDerivativeGroupLinearKHR);
+        MODE(w, SpvExecutionModeDerivativeGroupLinearKHR);
+    }
+}
+
+static void preserve_denormals(struct spirv_writer *w, unsigned bits)
+{
+    spirv_require(w, SpvCapabilityDenormPreserve);
+    MODE(w, SpvExecutionModeDenormPreserve, bits);
+}
+
 static void write_float_controls(struct spirv_writer *w)
 {
     const struct shader_features *features = &w->target->features;
+    bool keeps_denormals = w->module->denormals == IR_DENORMALS_KEPT;
 
     if (features->preserves_inf_nan_32) {
         spirv_require(w, SpvCapabilitySignedZeroInfNanPreserve);
         MODE(w, SpvExecutionModeSignedZeroInfNanPreserve, 32);
     }
-    if (features->flushes_denormals_32) {
+    if (features->flushes_denormals_32 && !keeps_denormals) {
         spirv_require(w, SpvCapabilityDenormFlushToZero);
         MODE(w, SpvExecutionModeDenormFlushToZero, 32);
     }
-    if (features->preserves_denormals_64 && w->types[IR_F64]) {
-        spirv_require(w, SpvCapabilityDenormPreserve);
-        MODE(w, SpvExecutionModeDenormPreserve, 64);
+    if (features->preserves_denormals_16 && w->types[IR_F16])
+        preserve_denormals(w, 16);
+    if (features->preserves_denormals_32 && keeps_denormals)
+        preserve_denormals(w, 32);
+    if (features->preserves_denormals_64 && w->types[IR_F64])
+        preserve_denormals(w, 64);
+}
+
+/* Without this, Vulkan does not promise that lanes which have parted meet again where their construct ends. */
+static void write_reconvergence(struct spirv_writer *w)
+{
+    if (w->target->features.reconverges && (w->module->has_quads || spirv_requires(w, SpvCapabilityGroupNonUniform))) {
+        spirv_use_extension(w, "SPV_KHR_maximal_reconvergence");
+        MODE(w, SpvExecutionModeMaximallyReconvergesKHR);
     }
 }
 
@@ -91,6 +120,7 @@ SpvExecutionModel spirv_write_modes(struct spirv_writer *w)
     const struct shader_info *info = &w->module->info;
 
     write_float_controls(w);
+    write_reconvergence(w);
     switch (info->stage) {
     case SHADER_HULL:
     case SHADER_DOMAIN:
@@ -104,7 +134,7 @@ SpvExecutionModel spirv_write_modes(struct spirv_writer *w)
         write_pixel(w);
         return SpvExecutionModelFragment;
     case SHADER_COMPUTE:
-        MODE(w, SpvExecutionModeLocalSize, info->group_size[0], info->group_size[1], info->group_size[2]);
+        write_compute(w);
         return SpvExecutionModelGLCompute;
     default:
         return SpvExecutionModelVertex;

@@ -45,7 +45,7 @@ uint32_t *spirv_find(struct spirv_writer *w, struct spirv_words key)
     for (uint32_t i = 0; i < key.count; i++)
         hash = (hash ^ hash >> 15 ^ key.items[i]) * 0x9e3779b1;
 
-    struct spirv_entry **bucket = &w->keys[(hash >> 20) % SPIRV_KEY_BUCKETS], *entry = *bucket;
+    struct spirv_entry **bucket = &w->keys[(hash ^ hash >> 16) & w->key_mask], *entry = *bucket;
 
     while (entry && (entry->count != key.count || memcmp(entry->key, key.items, size) != 0))
         entry = entry->next;
@@ -88,6 +88,16 @@ static struct spirv_words pack_string(struct spirv_writer *w, const char *text)
     return (struct spirv_words){words, length / 4 + 1};
 }
 
+void spirv_use_extension(struct spirv_writer *w, const char *name)
+{
+    spirv_emit(w, SPIRV_EXTENSIONS, SpvOpExtension, pack_string(w, name));
+}
+
+bool spirv_requires(struct spirv_writer *w, SpvCapability capability)
+{
+    return *spirv_find(w, WORDS(SpvOpCapability, capability));
+}
+
 void spirv_require(struct spirv_writer *w, SpvCapability capability)
 {
     static const struct {
@@ -98,6 +108,9 @@ void spirv_require(struct spirv_writer *w, SpvCapability capability)
         {SpvCapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered"},
         {SpvCapabilityFragmentShaderPixelInterlockEXT, "SPV_EXT_fragment_shader_interlock"},
         {SpvCapabilityFragmentShaderSampleInterlockEXT, "SPV_EXT_fragment_shader_interlock"},
+        {SpvCapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric"},
+        {SpvCapabilityComputeDerivativeGroupLinearKHR, "SPV_KHR_compute_shader_derivatives"},
+        {SpvCapabilityInt64ImageEXT, "SPV_EXT_shader_image_int64"},
     };
     uint32_t *declared = spirv_find(w, WORDS(SpvOpCapability, capability));
 
@@ -107,7 +120,7 @@ void spirv_require(struct spirv_writer *w, SpvCapability capability)
     spirv_emit(w, SPIRV_CAPABILITIES, SpvOpCapability, WORDS(capability));
     for (size_t i = 0; i < COUNT_OF(extensions); i++) {
         if (extensions[i].capability == capability)
-            spirv_emit(w, SPIRV_EXTENSIONS, SpvOpExtension, pack_string(w, extensions[i].name));
+            spirv_use_extension(w, extensions[i].name);
     }
 }
 
@@ -192,7 +205,7 @@ uint32_t spirv_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t t
 
 static void write_preamble(struct spirv_writer *w, SpvExecutionModel model)
 {
-    bool has_addresses = *spirv_find(w, WORDS(SpvOpCapability, SpvCapabilityPhysicalStorageBufferAddresses));
+    bool has_addresses = spirv_requires(w, SpvCapabilityPhysicalStorageBufferAddresses);
     struct spirv_words name = pack_string(w, "main");
 
     append(w, SPIRV_PREAMBLE, SpvOpExtInstImport, WORDS(SPIRV_GLSL_ID), pack_string(w, "GLSL.std.450"));

@@ -46,6 +46,7 @@ uint32_t spirv_write_wave(struct spirv_writer *w, const struct ir_value *value)
         words[count++] = is_prefix ? SpvGroupOperationExclusiveScan : SpvGroupOperationReduce;
     for (uint32_t i = 0; i < value->operand_count; i++)
         words[count++] = spirv_id(w, value->operands[i]);
+    spirv_require(w, SpvCapabilityGroupNonUniform);
     spirv_require(w, instructions[op].capability);
     return spirv_compute(w, instructions[op].op, spirv_type(w, value->type), (struct spirv_words){words, count});
 }

@@ -17,7 +17,7 @@ enum spirv_section {
     SPIRV_SECTION_COUNT,
 };
 
-enum { SPIRV_GLSL_ID = 1, SPIRV_MAIN_ID, SPIRV_FIRST_FREE_ID, SPIRV_KEY_BUCKETS = 512 };
+enum { SPIRV_GLSL_ID = 1, SPIRV_MAIN_ID, SPIRV_FIRST_FREE_ID };
 
 /* The first word of a key for something that is not one instruction. */
 enum spirv_key {
@@ -40,7 +40,8 @@ struct spirv_writer {
     uint32_t next_id, first_label;
     uint32_t *ids; /* by value number */
     uint32_t types[IR_TYPE_LIMIT];
-    struct spirv_entry *keys[SPIRV_KEY_BUCKETS];
+    struct spirv_entry **keys; /* buckets */
+    uint32_t key_mask;
 };
 
 struct spirv_words {
@@ -66,6 +67,8 @@ uint32_t *spirv_find(struct spirv_writer *w, struct spirv_words key); /* the pla
 uint32_t spirv_declare(struct spirv_writer *w, SpvOp op, uint32_t type, struct spirv_words operands);
 uint32_t spirv_declare_unique(struct spirv_writer *w, SpvOp op, uint32_t type, struct spirv_words operands);
 void spirv_require(struct spirv_writer *w, SpvCapability capability);
+bool spirv_requires(struct spirv_writer *w, SpvCapability capability);
+void spirv_use_extension(struct spirv_writer *w, const char *name);
 uint32_t spirv_type(struct spirv_writer *w, enum ir_type type);
 uint32_t spirv_signed_type(struct spirv_writer *w, enum ir_type type);
 uint32_t spirv_array_type(struct spirv_writer *w, uint32_t element, uint32_t length);
@@ -91,7 +94,8 @@ struct spirv_descriptor_access {
 
 uint32_t spirv_descriptor(struct spirv_writer *w, const struct ir_value *descriptor,
                           struct spirv_descriptor_access access);
-uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uint32_t pointer, bool is_signed);
+/* `type` is the id of the type that `pointer` leads to. */
+uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uint32_t pointer, uint32_t type);
 
 /* modes.c */
 SpvExecutionModel spirv_write_modes(struct spirv_writer *w);

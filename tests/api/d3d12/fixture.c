@@ -1,5 +1,9 @@
 #include "fixture.h"
 
+#include "harness/dxc.h"
+
+#include <stdio.h>
+
 #include "base/vector.h"
 
 const float red[4] = {1, 0, 0, 1}, green[4] = {0, 1, 0, 1}, blue[4] = {0, 0, 1, 1};
@@ -186,8 +190,12 @@ D3D12_CPU_DESCRIPTOR_HANDLE make_depth_view(ID3D12Resource *texture)
 
 D3D12_SHADER_BYTECODE compile(const char *profile, const char *source)
 {
-    ID3DBlob *blob = keep(compile_hlsl(source, profile));
+    char arguments[64];
 
+    snprintf(arguments, sizeof(arguments), "-T %s", profile);
+    ID3DBlob *blob = strstr(profile, "_6_") ? dxc_compile(source, arguments) : compile_hlsl(source, profile);
+    REQUIRE(blob);
+    keep(blob);
     return (D3D12_SHADER_BYTECODE){CALL(blob, GetBufferPointer), CALL(blob, GetBufferSize)};
 }
 

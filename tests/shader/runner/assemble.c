@@ -101,11 +101,6 @@ static void add_text(struct assembly *assembly, const char *text)
     memory_free(copy);
 }
 
-static void sign(struct shader_code code)
-{
-    container_checksum(code.data, code.size, (uint8_t *)code.data + CONTAINER_CHECKSUM_OFFSET);
-}
-
 struct shader_code assemble(const char *text)
 {
     enum { COMPUTE_5_0 = 0x50050 };

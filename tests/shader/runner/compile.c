@@ -1,6 +1,9 @@
 /* Compiles a test's HLSL with Microsoft's compilers. */
 #include "shader/runner/scene.h"
 
+#include "harness/dxc.h"
+
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,13 +32,6 @@ static const char each_main[] =
     "    double p = asdouble(a, b), q = asdouble(c, d), r = asdouble(second.x, second.y);"
     "    cursor = group.x * 64;\n";
 
-static struct shader_code copy_code(ID3DBlob *blob)
-{
-    size_t size = ID3D10Blob_GetBufferSize(blob);
-
-    return (struct shader_code){memory_copy_of(ID3D10Blob_GetBufferPointer(blob), size), size};
-}
-
 static void *find_export(const char *library, const char *name)
 {
     void *function = (void *)GetProcAddress(LoadLibraryA(library), name);
@@ -56,105 +52,20 @@ static struct shader_code compile_dxbc(const char *source, const char *profile, 
             UNBOUNDED_RANGES | (strstr(source, "min16") ? 0 : IEEE_STRICTNESS) | (optimises ? 0 : SKIP_OPTIMISATION), 0,
             &blob, &errors);
     if (CHECK_THAT(blob, "%s", errors ? (const char *)ID3D10Blob_GetBufferPointer(errors) : profile))
-        code = copy_code(blob);
-    release(blob);
+        code = take_blob(blob);
     release(errors);
     return code;
 }
 
-/* dxcapi.h is for C++ only. Its blobs begin as ID3DBlob does. */
-struct dxc_result {
-    const struct {
-        void *unknown[3], *get_status;
-        HRESULT(WINAPI *get_result)(struct dxc_result *result, ID3DBlob **blob);
-        HRESULT(WINAPI *get_errors)(struct dxc_result *result, ID3DBlob **blob);
-    } *methods;
-};
-
-struct dxc_buffer {
-    const void *text;
-    SIZE_T size;
-    UINT encoding;
-};
-
-struct dxc_compiler {
-    const struct {
-        void *unknown[3];
-        HRESULT(WINAPI *compile)
-        (struct dxc_compiler *compiler, const struct dxc_buffer *source, const WCHAR **arguments, UINT count,
-         void *includes, REFIID id, struct dxc_result **result);
-        HRESULT(WINAPI *disassemble)(struct dxc_compiler *compiler, const struct dxc_buffer *code, REFIID id,
-                                     struct dxc_result **result);
-    } *methods;
-};
-
-static const GUID result_id = {0x58346cda, 0xdde7, 0x4497, {0x94, 0x61, 0x6f, 0x87, 0xaf, 0x5e, 0x06, 0x59}};
-
-static struct dxc_compiler *create_compiler(void)
+static struct shader_code compile_dxil(const char *source, const char *profile, bool optimises, const char *options)
 {
-    static const GUID class_id = {0x73e22d93, 0xe6ce, 0x47f3, {0xb5, 0xbf, 0xf0, 0x66, 0x4f, 0x39, 0xc1, 0xb0}};
-    static const GUID compiler_id = {0x228b4687, 0x5a6a, 0x4730, {0x90, 0x0c, 0x97, 0x02, 0xb2, 0x20, 0x3f, 0x54}};
-    HRESULT(WINAPI * create)(REFCLSID, REFIID, struct dxc_compiler **) =
-        find_export("dxcompiler.dll", "DxcCreateInstance");
-    struct dxc_compiler *compiler;
+    char arguments[256];
 
-    REQUIRE_OK(create(&class_id, &compiler_id, &compiler));
-    return compiler;
-}
+    snprintf(arguments, sizeof(arguments), "-T %s -HV 2018 %s %s %s %s", profile,
+             optimises ? "-O3" : "-Od -Zi -Qembed_debug", strstr(source, "min16") ? "" : "-Gis",
+             strstr(source, "16_t") ? "-enable-16bit-types" : "", options ? options : "");
 
-void note_operations(struct shader_code code, bool *seen, size_t limit)
-{
-    struct dxc_compiler *compiler = create_compiler();
-    struct dxc_result *result;
-    ID3DBlob *text = NULL;
-
-    REQUIRE_OK(
-        compiler->methods->disassemble(compiler, &(struct dxc_buffer){code.data, code.size, 0}, &result_id, &result));
-    REQUIRE_OK(result->methods->get_result(result, &text));
-    /* A call reads "@dx.op.NAME(i32 NUMBER, ...)"; a declaration has no number. */
-    for (const char *at = ID3D10Blob_GetBufferPointer(text); (at = strstr(at, "@dx.op.")); at++) {
-        const char *arguments = strchr(at, '(');
-        size_t number = arguments && !strncmp(arguments, "(i32 ", 5) ? strtoul(arguments + 5, NULL, 10) : limit;
-
-        if (number < limit)
-            seen[number] = true;
-    }
-    release(text);
-    release(result);
-    release(compiler);
-}
-
-static struct shader_code compile_dxil(const char *source, const char *profile, bool optimises)
-{
-    WCHAR wide_profile[16];
-    const WCHAR *arguments[16] = {L"-T", wide_profile, L"-HV", L"2018", optimises ? L"-O3" : L"-Od"};
-    UINT count = 5;
-    struct dxc_compiler *compiler = create_compiler();
-    struct dxc_result *result;
-    ID3DBlob *blob = NULL, *errors = NULL;
-    struct shader_code code = {0};
-
-    mbstowcs(wide_profile, profile, COUNT_OF(wide_profile));
-    if (!strstr(source, "min16"))
-        arguments[count++] = L"-Gis";
-    if (strstr(source, "16_t"))
-        arguments[count++] = L"-enable-16bit-types";
-    if (!optimises) {
-        arguments[count++] = L"-Zi";
-        arguments[count++] = L"-Qembed_debug";
-    }
-    REQUIRE_OK(compiler->methods->compile(compiler, &(struct dxc_buffer){source, strlen(source), CP_UTF8}, arguments,
-                                          count, NULL, &result_id, &result));
-    result->methods->get_result(result, &blob);
-    result->methods->get_errors(result, &errors);
-    if (CHECK_THAT(blob && ID3D10Blob_GetBufferSize(blob), "%s",
-                   errors ? (const char *)ID3D10Blob_GetBufferPointer(errors) : profile))
-        code = copy_code(blob);
-    release(blob);
-    release(errors);
-    release(result);
-    release(compiler);
-    return code;
+    return take_blob(dxc_compile(source, arguments));
 }
 
 static bool write_source(const struct scene *scene, enum shader_stage stage, char *source)
@@ -176,11 +87,15 @@ static bool compile_scene(struct scene *scene, enum compiler compiler)
 {
     static char source[SOURCE_LIMIT];
     bool is_dxil = compiler >= DXIL_OPTIMISED, optimises = compiler == DXBC_OPTIMISED || compiler == DXIL_OPTIMISED;
-    bool needs_dxil = scene->only_dxil || (scene->model && *scene->model == '6');
+    bool patches_dxil = scene->patch_from && isdigit(*scene->patch_from);
+    bool needs_dxil = scene->only_dxil || scene->llvm || patches_dxil || (scene->model && *scene->model == '6');
     const char *model = scene->model && (*scene->model == '6') == is_dxil ? scene->model : is_dxil ? "6_0" : "5_0";
 
-    if (is_dxil ? scene->only_dxbc || scene->assembly || scene->patch_from || scene->classes[0] : needs_dxil)
+    if (is_dxil ? scene->only_dxbc || scene->assembly || (scene->patch_from && !patches_dxil) || scene->classes[0]
+                : needs_dxil)
         return false;
+    if (scene->llvm)
+        return optimises && CHECK((scene->code[SHADER_COMPUTE] = assemble_llvm(scene->llvm)).data);
     if (scene->assembly)
         scene->code[SHADER_COMPUTE] = assemble(scene->assembly);
     for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
@@ -189,14 +104,17 @@ static bool compile_scene(struct scene *scene, enum compiler compiler)
         if (!write_source(scene, stage, source))
             continue;
         snprintf(profile, sizeof(profile), "%cs_%s", "vhdgpc"[stage], model);
-        scene->code[stage] = (is_dxil ? compile_dxil : compile_dxbc)(source, profile, optimises);
-        if (!scene->code[stage].data) {
+        scene->code[stage] = is_dxil ? compile_dxil(source, profile, optimises, scene->options)
+                                     : compile_dxbc(source, profile, optimises);
+        if (scene->code[stage].data && patches_dxil)
+            scene->code[stage] = patch_operations(scene->code[stage], scene->patch_from, scene->patch_to);
+        if (!CHECK(scene->code[stage].data)) {
             free_code(scene);
             return false;
         }
         if (scene->has_feedback)
             drop_tiling_requirement(scene->code[stage]);
-        if (scene->patch_from)
+        if (scene->patch_from && !patches_dxil)
             patch_opcodes(scene->code[stage], scene->patch_from, scene->patch_to);
     }
     return true;

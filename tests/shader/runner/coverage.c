@@ -34,26 +34,21 @@ static void survey_file(struct survey *survey, const char *file)
     }
 }
 
-static void check_operations(const struct survey *survey)
+static void check_operations(const struct survey *survey, bool with_optional)
 {
     static const char *const names[DXIL_OPERATION_LIMIT] = {
 #define X(number, name, ...) [number] = #name,
         DXIL_OPERATIONS(X)
 #undef X
     };
-    /* Only the converter from DXBC writes these, apart from inner coverage, which lavapipe lacks. */
+    /* lavapipe lacks these. They are in "optional". */
     static const bool absent[DXIL_OPERATION_LIMIT] = {
-#define X(name) [DXIL_OP_##name] = true
-        X(IS_NORMAL),      X(SMUL),           X(UMUL),           X(UDIV),           X(SUBTRACT_WITH_BORROW),
-        X(SBFE),           X(UBFE),           X(EMIT_THEN_CUT),  X(BITS_TO_HALF),   X(HALF_TO_BITS),
-        X(BITS_TO_FLOAT),  X(FLOAT_TO_BITS),  X(BITS_TO_DOUBLE), X(DOUBLE_TO_BITS), X(DOUBLE_TO_FLOAT),
-        X(DOUBLE_TO_SINT), X(DOUBLE_TO_UINT), X(INNER_COVERAGE),
-#undef X
-    };
+        [DXIL_OP_INNER_COVERAGE] = true, [DXIL_OP_ATTRIBUTE_AT_VERTEX] = true};
 
     for (unsigned i = 0; i < DXIL_OPERATION_LIMIT; i++) {
         if (names[i])
-            CHECK_THAT(survey->operations[i] != absent[i], "%s test has DXIL's %s", absent[i] ? "a" : "no", names[i]);
+            CHECK_THAT(survey->operations[i] != (absent[i] && !with_optional), "%s test has DXIL's %s",
+                       survey->operations[i] ? "a" : "no", names[i]);
     }
 }
 
@@ -70,6 +65,7 @@ TEST(every_instruction_is_tested)
     for (unsigned i = 0; i < DXBC_OPCODE_COUNT; i++)
         CHECK_THAT(survey.opcodes[i] != !strncmp(dxbc_opcodes[i].name, "RESERVED", 8), "no test has DXBC's %s",
                    dxbc_opcodes[i].name);
-    check_operations(&survey);
+    check_operations(&survey, false);
     survey_file(&survey, "optional");
+    check_operations(&survey, true);
 }

@@ -1,10 +1,7 @@
 /* Writes random shader tests: a program of nested control flow and integer arithmetic, and what it gives on the CPU. */
 #include "shader/runner/scene.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
-enum { VARIABLES = 4, ARRAY_LENGTH = 4, MAX_NODES = 4096, MAX_DEPTH = 4, ROWS = 8, TEXT_LIMIT = 48 * KIB };
+enum { VARIABLES = 4, ARRAY_LENGTH = 4, MAX_NODES = 4096, MAX_DEPTH = 4, ROWS = 8 };
 
 enum kind {
     NUMBER,
@@ -76,20 +73,13 @@ struct node {
 
 struct generator {
     uint64_t random;
-    bool for_dxil;
+    bool exits_freely;
 
     struct node nodes[MAX_NODES];
     unsigned node_count;
-    char *text;
-    size_t length;
+    struct text text;
     uint32_t variables[VARIABLES], list[ARRAY_LENGTH], result;
 };
-
-static uint32_t pick(struct generator *generator, uint64_t limit)
-{
-    generator->random = generator->random * 6364136223846793005u + 1442695040888963407u;
-    return (generator->random >> 32) * limit >> 32;
-}
 
 static struct node *create(struct generator *generator, enum kind first, enum kind last)
 {
@@ -97,7 +87,8 @@ static struct node *create(struct generator *generator, enum kind first, enum ki
 
     struct node *node = &generator->nodes[generator->node_count++];
 
-    *node = (struct node){first + pick(generator, last - first + 1), .number = pick(generator, VARIABLES)};
+    *node = (struct node){first + pick(&generator->random, last - first + 1),
+                          .number = pick(&generator->random, VARIABLES)};
     return node;
 }
 
@@ -106,7 +97,7 @@ static const struct node *expression(struct generator *generator, unsigned depth
     struct node *node = create(generator, depth ? NUMBER : VARIABLE, depth ? BITS : VARIABLE);
 
     if (node->kind == NUMBER)
-        node->number = pick(generator, pick(generator, 2) ? 40 : UINT32_MAX);
+        node->number = pick(&generator->random, pick(&generator->random, 2) ? 40 : UINT32_MAX);
     for (unsigned i = 0; node->kind > VARIABLE && i < 2; i++)
         node->children[i] = expression(generator, depth - 1);
     return node;
@@ -124,11 +115,12 @@ static const struct node *condition(struct generator *generator, bool may_combin
 /* The older compiler refuses a `continue` in a switch, and fails on some other early exits from switches and loops. */
 static const struct node *statements(struct generator *generator, unsigned depth, bool can_break, bool can_continue)
 {
-    struct node *node = pick(generator, 3) && depth ? create(generator, IF, RETURN) : create(generator, ASSIGN, STORE);
+    struct node *node =
+        pick(&generator->random, 3) && depth ? create(generator, IF, RETURN) : create(generator, ASSIGN, STORE);
 
     if ((node->kind == BREAK && !can_break) || (node->kind == CONTINUE && !can_continue))
         node->kind = LOOP;
-    if (!generator->for_dxil && (node->kind == RETURN ? can_break : node->kind == BREAK && !can_continue))
+    if (!generator->exits_freely && (node->kind == RETURN ? can_break : node->kind == BREAK && !can_continue))
         node->kind = IF;
 
     bool has_condition = node->kind == IF || node->kind >= BREAK;
@@ -143,20 +135,9 @@ static const struct node *statements(struct generator *generator, unsigned depth
         node->children[1 + i] = statements(generator, depth - 1, can_break || node->kind != IF,
                                            node->kind == LOOP || (can_continue && node->kind == IF));
 
-    if (generator->node_count < 500 && pick(generator, depth == MAX_DEPTH ? 8 : 2))
+    if (generator->node_count < 500 && pick(&generator->random, depth == MAX_DEPTH ? 8 : 2))
         node->next = statements(generator, depth, can_break, can_continue);
     return node;
-}
-
-static PRINTF_LIKE(2, 3) void print(struct generator *generator, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    generator->length +=
-        vsnprintf(generator->text + generator->length, TEXT_LIMIT - generator->length, format, arguments);
-    va_end(arguments);
-    REQUIRE(generator->length < TEXT_LIMIT);
 }
 
 static void print_node(struct generator *generator, const struct node *node)
@@ -168,7 +149,7 @@ static void print_node(struct generator *generator, const struct node *node)
             if (*at == '@')
                 print_node(generator, *child++);
             else
-                print(generator, *at == '#' ? "%u" : "%c", *at == '#' ? node->number : (uint32_t)*at);
+                text_append(&generator->text, *at == '#' ? "%u" : "%c", *at == '#' ? node->number : (uint32_t)*at);
         }
     }
 }
@@ -230,34 +211,35 @@ static enum kind execute(struct generator *generator, const struct node *node)
 static void print_row(struct generator *generator, const struct node *program)
 {
     for (unsigned i = 0; i < VARIABLES; i++) {
-        generator->variables[i] = generator->list[i] = pick(generator, pick(generator, 2) ? 16 : UINT32_MAX);
-        print(generator, "%u ", generator->variables[i]);
+        generator->variables[i] = generator->list[i] =
+            pick(&generator->random, pick(&generator->random, 2) ? 16 : UINT32_MAX);
+        text_append(&generator->text, "%u ", generator->variables[i]);
     }
     generator->result = 0;
     execute(generator, program);
-    print(generator, "-> %u", generator->result);
+    text_append(&generator->text, "-> %u", generator->result);
     for (unsigned i = 0; i < VARIABLES; i++)
-        print(generator, " %u %u", generator->variables[i], generator->list[i]);
-    print(generator, "\n");
+        text_append(&generator->text, " %u %u", generator->variables[i], generator->list[i]);
+    text_append(&generator->text, "\n");
 }
 
-char *generate_test(unsigned seed, bool for_dxil)
+char *generate_test(unsigned seed, bool exits_freely)
 {
     static struct generator generator;
 
-    generator = (struct generator){
-        .random = (seed + 1) * 0x9e3779b97f4a7c15u, .for_dxil = for_dxil, .text = memory_zeroed(TEXT_LIMIT)};
-    REQUIRE(generator.text);
+    generator = (struct generator){.random = (seed + 1) * 0x9e3779b97f4a7c15u, .exits_freely = exits_freely};
 
     const struct node *program = statements(&generator, MAX_DEPTH, false, false);
 
-    print(&generator, "\n[test seed %u]\n[common]\nstatic uint zero, v0, v1, v2, v3, list[4];\nuint run() {\n", seed);
+    text_append(&generator.text,
+                "\n[test seed %u]\n[common]\nstatic uint zero, v0, v1, v2, v3, list[4];\nuint run() {\n", seed);
     print_node(&generator, program);
-    print(&generator,
-          "return 0;\n}\n[each]\nzero = second.x; list[0] = v0 = a; list[1] = v1 = b; list[2] = v2 = c; list[3] = v3 = "
-          "d;\n"
-          "put(run()); putu(uint4(v0, list[0], v1, list[1])); putu(uint4(v2, list[2], v3, list[3]));\n[run]\n");
+    text_append(
+        &generator.text,
+        "return 0;\n}\n[each]\nzero = second.x; list[0] = v0 = a; list[1] = v1 = b; list[2] = v2 = c; list[3] = v3 = "
+        "d;\n"
+        "put(run()); putu(uint4(v0, list[0], v1, list[1])); putu(uint4(v2, list[2], v3, list[3]));\n[run]\n");
     for (unsigned row = 0; row < ROWS; row++)
         print_row(&generator, program);
-    return generator.text;
+    return generator.text.characters;
 }

@@ -13,6 +13,7 @@ static const struct format formats[] = {
     {"float4", DXGI_FORMAT_R32G32B32A32_FLOAT, 4},
     {"uint4", DXGI_FORMAT_R32G32B32A32_UINT, 4},
     {"int4", DXGI_FORMAT_R32G32B32A32_SINT, 4},
+    {"uint2", DXGI_FORMAT_R32G32_UINT, 2},
 };
 static const char *const dimensions[] = {"",        "raw",  "buffer",    "1d", "1darray", "2d",
                                          "2darray", "2dms", "2dmsarray", "3d", "cube",    "cubearray"};
@@ -215,6 +216,8 @@ static void read_command(struct parser *parser, char *line)
         scene->topology = next_token(parser);
     } else if (!strcmp(command, "model")) {
         scene->model = next_token(parser);
+    } else if (!strcmp(command, "options")) {
+        scene->options = parser->rest;
     } else if (!strcmp(command, "only")) {
         *(strcmp(next_token(parser), "dxil") ? &scene->only_dxbc : &scene->only_dxil) = true;
     } else if (!strcmp(command, "feedback")) {
@@ -268,6 +271,8 @@ static const char **code_section(struct scene *scene, const char *name)
     }
     if (!strcmp(name, "each") || !strcmp(name, "assembly"))
         return *name == 'e' ? &scene->each : &scene->assembly;
+    if (!strcmp(name, "llvm"))
+        return &scene->llvm;
     REQUIRE(!strcmp(name, "common"));
     return &scene->common;
 }

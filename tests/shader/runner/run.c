@@ -90,32 +90,71 @@ TEST(dxbc_ranges)
     run_file("ranges", DXBC_OPTIMISED, run_on_d3d12);
 }
 
-/* Every fourth is not optimised. */
-static void run_random_programs(enum compiler optimised, void (*back_end)(struct scene *scene))
+static void build_scene(struct scene *scene, void *context)
 {
-    const char *wanted = getenv("SHADER_TEST_PROGRAMS");
+    if (compile_from(scene, context))
+        run_on_d3d12(scene);
+    free_code(scene);
+}
 
-    for (unsigned seed = 0; seed < (wanted ? strtoul(wanted, NULL, 10) : 20); seed++) {
+/* The driver compiles them and the validation sees their draws, which it does not execute. */
+TEST(optional_features_compile_for_a_radeon, .chip = "navi21")
+{
+    for (enum compiler compiler = 0; compiler <= DXIL_UNOPTIMISED; compiler++)
+        for_each_scene(read_tests("optional"), build_scene, &(struct origin){"optional", compiler});
+    close_d3d12();
+}
+
+static unsigned number_from(const char *variable, unsigned otherwise)
+{
+    return getenv(variable) ? strtoul(getenv(variable), NULL, 10) : otherwise;
+}
+
+static void for_each_seed(void (*run_seed)(unsigned seed, const char *name))
+{
+    unsigned first = number_from("SHADER_TEST_FIRST_SEED", 0), count = number_from("SHADER_TEST_PROGRAMS", 20);
+
+    for (unsigned seed = first; seed < first + count; seed++) {
         char name[32];
 
         snprintf(name, sizeof(name), "random%u", seed);
-        for_each_scene(generate_test(seed, optimised == DXIL_OPTIMISED), run_scene,
-                       &(struct run){{name, optimised + (seed % 4 == 3)}, .back_end = back_end});
-        if (seed % 100 == 99) {
-            printf("%u programs have run.\n", seed + 1);
-            fflush(stdout);
-        }
+        run_seed(seed, name);
     }
     close_d3d11();
     close_d3d12();
 }
 
-TEST(dxbc_random_programs)
+/* Every fourth is not optimised. */
+static void run_both_ways(unsigned seed, const char *name)
 {
-    run_random_programs(DXBC_OPTIMISED, run_on_d3d11);
+    for_each_scene(generate_test(seed, false), run_scene,
+                   &(struct run){{name, DXBC_OPTIMISED + (seed % 4 == 3)}, run_on_d3d11});
+    for_each_scene(generate_test(seed, false), run_scene,
+                   &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
 }
 
-TEST(dxil_random_programs)
+static void run_with_free_exits(unsigned seed, const char *name)
 {
-    run_random_programs(DXIL_OPTIMISED, run_on_d3d12);
+    for_each_scene(generate_test(seed, true), run_scene,
+                   &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
+}
+
+static void run_graph(unsigned seed, const char *name)
+{
+    for_each_scene(generate_graph_test(seed), run_scene, &(struct run){{name, DXIL_OPTIMISED}, run_on_d3d12});
+}
+
+TEST(random_programs_agree)
+{
+    for_each_seed(run_both_ways);
+}
+
+TEST(random_programs_with_free_exits)
+{
+    for_each_seed(run_with_free_exits);
+}
+
+TEST(random_graphs)
+{
+    for_each_seed(run_graph);
 }

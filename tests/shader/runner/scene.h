@@ -3,11 +3,12 @@
 
 #include "base/vector.h"
 #include "harness/windows.h"
+#include "shader/runner/code.h"
 #include "shader/shader.h"
 
-/* The files of tests/shader/cases. One more, "optional", is never executed. */
+/* The files of tests/shader/cases. One more, "optional", is compiled for a Radeon, and never executed. */
 #define FILES_FOR_BOTH(X) X(floats) X(integers) X(doubles) X(control_flow) X(memory) X(textures) X(pixels) X(geometry)
-#define FILES_FOR_D3D12(X) X(ranges) X(model6)
+#define FILES_FOR_D3D12(X) X(ranges) X(model6) X(llvm)
 
 enum { MAX_RESOURCES = 16, MAX_CLASSES = 4, EACH_INPUTS = 8, EACH_OUTPUTS = 16 };
 
@@ -42,7 +43,7 @@ struct resource {
 struct scene {
     const char *name;
     unsigned line;
-    const char *common, *sources[SHADER_STAGE_COUNT], *model, *each, *assembly;
+    const char *common, *sources[SHADER_STAGE_COUNT], *model, *each, *assembly, *llvm, *options;
     const char *patch_from, *patch_to, *classes[MAX_CLASSES];
     bool only_dxbc, only_dxil, has_feedback;
     struct resource resources[MAX_RESOURCES];
@@ -50,14 +51,13 @@ struct scene {
     unsigned counts[3]; /* groups, or vertices, instances and the first vertex */
     const char *topology;
 
-    struct shader_code {
-        void *data;
-        size_t size;
-    } code[SHADER_STAGE_COUNT];
+    struct shader_code code[SHADER_STAGE_COUNT];
 };
 
-/* generate.c: the text of a random test. */
-char *generate_test(unsigned seed, bool for_dxil);
+/* generate.c: the text of a random test. The older compiler cannot take one that `exits_freely`. */
+char *generate_test(unsigned seed, bool exits_freely);
+/* graphs.c: the same for a random graph of blocks, which is rarely reducible. */
+char *generate_graph_test(unsigned seed);
 
 /* parse.c */
 char *read_tests(const char *file); /* of tests/shader/cases */
@@ -76,7 +76,6 @@ struct origin {
     enum compiler compiler;
 };
 
-void note_operations(struct shader_code dxil, bool *seen, size_t limit);
 bool compile_from(struct scene *scene, const struct origin *origin); /* false if the test is not for this compiler */
 void free_code(struct scene *scene);
 

@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+#include <string.h>
+
 static struct shader_location locate(const struct shader_resource *resource, enum binding_style style, uint16_t word)
 {
     struct shader_location location = {SHADER_FROM_INDEX,       0, word, SHADER_NO_WORD, SHADER_NO_WORD,
@@ -23,14 +25,16 @@ static struct shader_location locate(const struct shader_resource *resource, enu
 struct shader_target make_target(const struct shader_info *info, enum binding_style style)
 {
     struct shader_location *locations = memory_array(info->resource_count, sizeof(*locations));
-    bool has_features = style == LIKE_DIRECT3D_11;
+    bool is_last = info->stage == SHADER_VERTEX || info->stage == SHADER_DOMAIN || info->stage == SHADER_GEOMETRY;
     struct shader_target target = {
         .locations = locations,
         .push_count = 14,
         .state_word = 8,
-        .features = {has_features, has_features, has_features, has_features, has_features, has_features},
+        .views = {style == BY_ROOT, style == BY_ROOT && is_last, style == BY_ROOT && is_last, 9},
     };
 
+    memset(&target.features, style == LIKE_DIRECT3D_11, sizeof(target.features));
+    target.features.packs_tightly = style != BY_DESCRIPTORS;
     for (uint32_t i = 0; locations && i < info->resource_count; i++)
         locations[i] = locate(&info->resources[i], style, 5 * i);
     for (unsigned i = 0; i < SHADER_DESCRIPTOR_TYPE_COUNT; i++)

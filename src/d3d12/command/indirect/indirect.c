@@ -27,11 +27,9 @@ static void draw_plainly(struct d3d12_list *list, const struct indirect_work *wo
 {
     bool is_indexed = d3d12_work_of(work->signature) == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT;
 
-    if (!d3d12_begin_draws(list))
-        return;
-    gpu_encode_indirect_draws(&list->encoder, is_indexed, work->arguments, work->signature->stride, work->count,
-                              work->most);
-    d3d12_end_draws(list);
+    for (bool goes_on = d3d12_begin_draws(list); goes_on; goes_on = d3d12_end_draws(list))
+        gpu_encode_indirect_draws(&list->encoder, is_indexed, work->arguments, work->signature->stride, work->count,
+                                  work->most);
 }
 
 /* What the commands change is zero afterwards, or unbound. */
@@ -58,7 +56,7 @@ static bool generate(struct d3d12_list *list, const struct indirect_work *work)
 {
     bool draws = d3d12_bind_point_of(work->signature) == VK_PIPELINE_BIND_POINT_GRAPHICS;
 
-    if (!work->signature->layout)
+    if (!work->signature->layout || (list->pipeline && list->pipeline->views.all))
         return false;
     if (!(draws ? d3d12_begin_draws(list) : d3d12_begin_dispatches(list)))
         return true;

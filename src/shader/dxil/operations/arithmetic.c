@@ -95,17 +95,28 @@ void dxil_call_pair(struct dxil_call *call)
 
 void dxil_call_dot(struct dxil_call *call)
 {
-    unsigned count = call->detail, adds = call->operation == DXIL_OP_DOT2_ADD_HALVES;
+    unsigned count = call->detail;
     enum ir_type type = dxil_argument(call, 0)->type;
     struct ir_value *x[4], *y[4];
 
     for (unsigned i = 0; i < count; i++) {
-        x[i] = dxil_argument_as(call, adds + i, type);
-        y[i] = dxil_argument_as(call, adds + count + i, type);
+        x[i] = dxil_argument_as(call, i, type);
+        y[i] = dxil_argument_as(call, count + i, type);
     }
     call->results[0] = ir_dot(call->b, count, x, y);
-    if (adds)
-        call->results[0] = IR(call->b, FADD, call->results[0], dxil_argument(call, 0));
+}
+
+/* The sums have 32 bits. Where the call is precise, the products have 16, and may overflow. */
+void dxil_call_dot_of_halves(struct dxil_call *call)
+{
+    struct ir_builder *b = call->b;
+    enum ir_type type = b->flags & IR_PRECISE ? dxil_argument(call, 1)->type : IR_F32;
+    struct ir_value *products[2];
+
+    for (unsigned i = 0; i < 2; i++)
+        products[i] = dxil_coerce(
+            b, IR(b, FMUL, dxil_argument_as(call, 1 + i, type), dxil_argument_as(call, 3 + i, type)), IR_F32, false);
+    call->results[0] = IR(b, FADD, IR(b, FADD, products[0], products[1]), dxil_argument_as(call, 0, IR_F32));
 }
 
 static struct ir_value *byte_of(struct ir_builder *b, struct ir_value *word, unsigned index, bool is_signed)

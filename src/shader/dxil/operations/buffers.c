@@ -108,28 +108,46 @@ struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dim
     return handle;
 }
 
+static struct ir_value *load_row(struct dxil_call *call, struct ir_value *index)
+{
+    struct ir_value *buffer = dxil_handle_argument(call, 0, IR_SHAPE(DIMENSION_NONE));
+
+    dxil_require(call->reader, buffer->resource->info.kind == SHADER_CONSTANT_BUFFER && ir_bits(call->type) >= 16,
+                 "a row is not read from a constant buffer");
+    return IR_TYPED(call->b, LOAD_ROW, IR_F32X4, 0, buffer, index);
+}
+
+static struct ir_value *part_of_row(struct ir_builder *b, struct ir_value *row, enum ir_type type, unsigned index)
+{
+    struct ir_value *word = ir_extract(b, row, index * ir_bits(type) / 32);
+
+    if (ir_bits(type) == 16)
+        return ir_extract(b, ir_bitcast(b, ir_vector_type(type, 2), word), index % 2);
+    if (ir_bits(type) == 64)
+        word = ir_construct(b, 2, (struct ir_value *[]){word, ir_extract(b, row, 2 * index + 1)});
+    return ir_bitcast(b, type, word);
+}
+
 void dxil_call_load_row(struct dxil_call *call)
 {
+    struct ir_value *row = load_row(call, dxil_argument_as(call, 1, IR_I32));
+
+    for_each_bit (i, call->used_results & bit_range(0, 128 / ir_bits(call->type)))
+        call->results[i] = part_of_row(call->b, row, call->type, i);
+}
+
+/* One scalar at an offset in bytes, which is a multiple of its size. */
+void dxil_call_load_constant(struct dxil_call *call)
+{
     struct ir_builder *b = call->b;
-    struct ir_value *buffer = dxil_handle_argument(call, 0, IR_SHAPE(DIMENSION_NONE));
-    unsigned bits = ir_bits(call->type);
+    struct ir_value *offset = dxil_argument_as(call, 1, IR_I32), *within = IR(b, AND, offset, ir_uint(b, 15));
+    struct ir_value *row = load_row(call, IR(b, USHR, offset, ir_uint(b, 4)));
+    unsigned size = ir_bits(call->type) / 8;
 
-    dxil_require(call->reader, buffer->resource->info.kind == SHADER_CONSTANT_BUFFER && bits >= 16,
-                 "a row is not read from a constant buffer");
-
-    struct ir_value *row = IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, dxil_argument_as(call, 1, IR_I32));
-
-    for_each_bit (i, call->used_results & bit_range(0, 128 / bits)) {
-        struct ir_value *word = ir_extract(b, row, i * bits / 32);
-
-        if (bits == 16)
-            call->results[i] = ir_extract(b, ir_bitcast(b, ir_vector_type(call->type, 2), word), i % 2);
-        else if (bits == 64)
-            call->results[i] = ir_bitcast(
-                b, call->type, ir_construct(b, 2, (struct ir_value *[]){word, ir_extract(b, row, 2 * i + 1)}));
-        else
-            call->results[i] = word;
-    }
+    call->results[0] = part_of_row(b, row, call->type, 0);
+    for (unsigned i = 1; i < 16 / size; i++)
+        call->results[0] = IR(b, SELECT, IR(b, IEQ, within, ir_uint(b, i * size)), part_of_row(b, row, call->type, i),
+                              call->results[0]);
 }
 
 static struct ir_value *byte_offset(struct dxil_call *call, const struct ir_value *buffer, unsigned first)
@@ -142,10 +160,40 @@ static struct ir_value *byte_offset(struct dxil_call *call, const struct ir_valu
                   : place;
 }
 
-/* A value of 64 bits need only be aligned like a word, so it is moved as two. */
-static struct ir_value *long_offset(struct ir_builder *b, struct ir_value *offset, unsigned index)
+/* Values of 64 bits need only be aligned like words, so they are moved as those, four at a time. */
+static struct ir_value *long_offset(struct ir_builder *b, struct ir_value *offset, unsigned first)
 {
-    return IR(b, IADD, offset, ir_uint(b, 8 * index));
+    return IR(b, IADD, offset, ir_uint(b, 8 * first));
+}
+
+static void load_long_values(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset, unsigned count)
+{
+    struct ir_builder *b = call->b;
+
+    for (unsigned first = 0; first < count; first += 2) {
+        unsigned here = MIN(count - first, 2);
+        struct ir_value *words =
+            IR_TYPED(b, LOAD_BUFFER, ir_vector_type(IR_I32, 2 * here), 0, buffer, long_offset(b, offset, first));
+
+        for (unsigned i = 0; i < here; i++)
+            call->results[first + i] = part_of_row(b, words, call->type, i);
+    }
+}
+
+static void store_long_values(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset,
+                              unsigned first_argument, unsigned count)
+{
+    struct ir_builder *b = call->b;
+
+    for (unsigned first = 0; first < count; first += 2) {
+        unsigned length = 2 * MIN(count - first, 2);
+        struct ir_value *words[4];
+
+        for (unsigned i = 0; i < length; i++)
+            words[i] =
+                ir_extract(b, ir_bitcast(b, IR_I32X2, dxil_argument(call, first_argument + first + i / 2)), i % 2);
+        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, long_offset(b, offset, first), ir_construct(b, length, words));
+    }
 }
 
 void dxil_call_load_buffer(struct dxil_call *call)
@@ -160,17 +208,18 @@ void dxil_call_load_buffer(struct dxil_call *call)
         return;
     }
 
-    struct ir_value *offset = byte_offset(call, buffer, 1), *loaded = NULL;
-    unsigned used = call->used_results & 15, bits = ir_bits(call->type);
+    struct ir_value *offset = byte_offset(call, buffer, 1);
+    unsigned count = bit_width(call->used_results & 15), bits = ir_bits(call->type);
 
-    if (used && bits < 64)
-        loaded = IR_TYPED(b, LOAD_BUFFER, ir_vector_type(bits == 16 ? call->type : IR_I32, bit_width(used)), 0, buffer,
-                          offset);
-    for_each_bit (i, used)
-        call->results[i] =
-            loaded
-                ? ir_extract(b, loaded, i)
-                : ir_bitcast(b, call->type, IR_TYPED(b, LOAD_BUFFER, IR_I32X2, 0, buffer, long_offset(b, offset, i)));
+    if (bits == 64) {
+        load_long_values(call, buffer, offset, count);
+    } else if (count) {
+        struct ir_value *loaded =
+            IR_TYPED(b, LOAD_BUFFER, ir_vector_type(bits == 16 ? call->type : IR_I32, count), 0, buffer, offset);
+
+        for (unsigned i = 0; i < count; i++)
+            call->results[i] = ir_extract(b, loaded, i);
+    }
     call->results[DXIL_STATUS] = ir_uint(b, 1);
 }
 
@@ -194,9 +243,8 @@ void dxil_call_store_buffer(struct dxil_call *call)
     if (ir_bits(type) < 64)
         IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, offset,
                  dxil_arguments_as(call, FIRST_VALUE, count, ir_bits(type) == 16 ? type : IR_I32));
-    for (unsigned i = 0; ir_bits(type) == 64 && i < count; i++)
-        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, long_offset(b, offset, i),
-                 ir_bitcast(b, IR_I32X2, dxil_argument(call, FIRST_VALUE + i)));
+    else
+        store_long_values(call, buffer, offset, FIRST_VALUE, count);
 }
 
 /* DXIL numbers its atomic operations as ir_atomic does. */
@@ -210,8 +258,10 @@ void dxil_call_atomic(struct dxil_call *call)
     enum ir_type type = call->type == IR_I64 ? IR_I64 : IR_I32;
 
     dxil_require(call->reader, compares || kind <= IR_ATOMIC_EXCHANGE, "an atomic operation is unknown");
-    if (info->dimension != SHADER_RAW_BUFFER && (type == IR_I64 || info->scalar == SHADER_FLOAT))
-        dxil_unsupported(call->reader, "atomic operations on typed floats or 64-bit integers are not implemented");
+    dxil_require(call->reader,
+                 info->dimension == SHADER_RAW_BUFFER || info->scalar != SHADER_FLOAT ||
+                     (type == IR_I32 && (compares || kind == IR_ATOMIC_EXCHANGE)),
+                 "floats can only be exchanged atomically");
 
     struct ir_value *place = info->dimension == SHADER_RAW_BUFFER
                                  ? byte_offset(call, memory, first)

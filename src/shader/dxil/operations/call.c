@@ -11,6 +11,7 @@ enum stages {
     PRIMITIVES = PATCHES | GEOMETRY | PIXEL,
     QUADS = PIXEL | COMPUTE,
     ALL = (1 << SHADER_STAGE_COUNT) - 1,
+    GRAPHICS = ALL & ~COMPUTE,
 };
 
 static const struct {
@@ -73,8 +74,14 @@ struct ir_value *dxil_coerce(struct ir_builder *b, struct ir_value *value, enum 
 
 void dxil_use_derivatives(struct dxil_call *call)
 {
-    if (call->reader->module->info.stage == SHADER_COMPUTE)
-        dxil_unsupported(call->reader, "derivatives in compute shaders are not implemented");
+    struct ir_module *module = call->reader->module;
+    const uint32_t *size = module->info.group_size;
+
+    if (module->info.stage != SHADER_COMPUTE)
+        return;
+    dxil_require(call->reader, module->info.minor >= 6 && size[0] * size[1] * size[2] % 4 == 0,
+                 "derivatives in a compute shader need model 6.6, and whole quads");
+    module->has_quads = true;
 }
 
 static void define_results(struct dxil_call *call, struct dxil_instruction *instruction, const struct dxil_type *type)
@@ -118,12 +125,12 @@ void dxil_read_call(struct dxil_reader *reader, struct dxil_instruction *instruc
     const struct dxil_type *type = dxil_type(reader, dxil_take(reader, instruction)), *result = type->element;
     const struct dxil_value *function = dxil_take_typed_value(reader, instruction);
 
-    dxil_require(reader, function->kind == DXIL_IS_FUNCTION && type->count <= DXIL_MAX_ARGUMENTS,
-                 "a call is not valid");
+    dxil_require(reader, function->kind == DXIL_IS_FUNCTION && function->type == type, "a call is not valid");
     if (function->body)
-        dxil_unsupported(reader, "calling a function that was not inlined is not implemented");
-    if (!is_operation(type))
+        dxil_inline(reader, instruction, function);
+    if (function->body || !is_operation(type))
         return;
+    dxil_require(reader, type->count <= DXIL_MAX_ARGUMENTS, "a call has too many arguments");
 
     uint32_t number = dxil_number(reader, dxil_take_value(reader, instruction));
 

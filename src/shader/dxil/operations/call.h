@@ -36,13 +36,14 @@ void dxil_use_derivatives(struct dxil_call *call);
 
 /* arithmetic.c */
 dxil_operation_reader dxil_call_map, dxil_call_derivative, dxil_call_convert, dxil_call_classify, dxil_call_bits,
-    dxil_call_pair, dxil_call_dot, dxil_call_packed_dot, dxil_call_double, dxil_call_pack, dxil_call_unpack;
+    dxil_call_pair, dxil_call_dot, dxil_call_dot_of_halves, dxil_call_packed_dot, dxil_call_double, dxil_call_pack,
+    dxil_call_unpack;
 /* pipeline.c */
 dxil_operation_reader dxil_call_load_input, dxil_call_store_output, dxil_call_evaluate, dxil_call_builtin,
-    dxil_call_emit, dxil_call_discard, dxil_call_barrier;
+    dxil_call_view, dxil_call_cycle_counter, dxil_call_emit, dxil_call_discard, dxil_call_barrier;
 /* buffers.c */
-dxil_operation_reader dxil_call_handle, dxil_call_annotate, dxil_call_load_row, dxil_call_load_buffer,
-    dxil_call_store_buffer, dxil_call_atomic, dxil_call_count;
+dxil_operation_reader dxil_call_handle, dxil_call_annotate, dxil_call_load_row, dxil_call_load_constant,
+    dxil_call_load_buffer, dxil_call_store_buffer, dxil_call_atomic, dxil_call_count;
 /* `dimensions` has a bit for each that is allowed. */
 struct ir_value *dxil_handle_argument(const struct dxil_call *call, unsigned index, unsigned dimensions);
 struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dimensions);

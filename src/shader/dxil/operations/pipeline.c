@@ -7,7 +7,6 @@ enum semantic {
     SEMANTIC_DEPTH_LESS,
     SEMANTIC_DEPTH_GREATER,
     SEMANTIC_STENCIL_REFERENCE,
-    SEMANTIC_BARYCENTRICS = 28,
 };
 
 static const struct dxil_element *element_of(struct dxil_call *call, enum ir_file file)
@@ -26,8 +25,6 @@ static struct ir_value *locate(struct dxil_call *call, const struct dxil_element
     struct ir_value *row = dxil_argument_as(call, 1, IR_I32);
     uint64_t column = element->first_column + dxil_constant_argument(call, 2);
 
-    if (element->semantic == SEMANTIC_BARYCENTRICS)
-        dxil_unsupported(call->reader, "barycentric coordinates are not implemented");
     dxil_require(call->reader,
                  element->rows && range_fits(element->first_row, element->rows, IR_REGISTERS) && column < 4,
                  "an element of a signature lies outside the registers");
@@ -41,10 +38,30 @@ static struct ir_value *locate(struct dxil_call *call, const struct dxil_element
     return ir_uint(call->b, 0);
 }
 
+static void read_barycentrics(struct dxil_call *call, const struct dxil_element *element, struct ir_slot slot,
+                              struct ir_value *where)
+{
+    dxil_require(call->reader, call->b->module->info.stage == SHADER_PIXEL && slot.evaluation != IR_AT_VERTEX,
+                 "barycentric coordinates cannot be read here");
+    slot.first = element->interpolation & IR_NO_PERSPECTIVE ? IR_LINEAR_BARYCENTRICS : IR_BARYCENTRICS;
+    call->results[0] =
+        ir_extract(call->b, IR_TYPED(call->b, LOAD_BUILTIN, IR_F32X3, ir_slot_literal(slot), NULL, where),
+                   dxil_constant_argument(call, 2) % 3);
+}
+
 static void read_register(struct dxil_call *call, struct ir_slot slot, struct ir_value *vertex, struct ir_value *where)
 {
-    struct ir_value *index = locate(call, element_of(call, slot.file), &slot);
+    const struct dxil_element *element = element_of(call, slot.file);
 
+    if (element->semantic == DXIL_SEMANTIC_BARYCENTRICS) {
+        read_barycentrics(call, element, slot, where);
+        return;
+    }
+
+    struct ir_value *index = locate(call, element, &slot);
+
+    if (slot.evaluation == IR_AT_VERTEX)
+        call->b->module->per_vertex_inputs |= bit_range(slot.first, slot.count);
     call->results[0] = IR_TYPED(call->b, READ_REGISTER, IR_F32, ir_slot_literal(slot), index, vertex, where);
 }
 
@@ -64,7 +81,11 @@ void dxil_call_evaluate(struct dxil_call *call)
 
     if (call->detail == IR_AT_OFFSET)
         where = ir_snapped_offset(call->b, where, dxil_argument_as(call, 4, IR_I32));
-    read_register(call, (struct ir_slot){.evaluation = call->detail}, NULL, where);
+    if (call->detail == IR_AT_VERTEX)
+        read_register(call, (struct ir_slot){.evaluation = IR_AT_VERTEX}, IR(call->b, UMIN, where, ir_uint(call->b, 2)),
+                      NULL);
+    else
+        read_register(call, (struct ir_slot){.evaluation = call->detail}, NULL, where);
 }
 
 void dxil_call_store_output(struct dxil_call *call)
@@ -102,6 +123,17 @@ void dxil_call_builtin(struct dxil_call *call)
         ir_load_builtin(call->b, builtin, type, builtin == IR_COVERAGE ? ir_uint(call->b, 0) : NULL);
 
     call->results[0] = ir_length(type) > 1 ? ir_extract(call->b, value, dxil_constant_argument(call, 0) % 3) : value;
+}
+
+void dxil_call_view(struct dxil_call *call)
+{
+    call->results[0] = IR(call->b, AND, ir_build(call->b, IR_VIEW, IR_I32, 0, 0, NULL), ir_uint(call->b, UINT8_MAX));
+}
+
+/* Direct3D lets it stand still outside a debugger. */
+void dxil_call_cycle_counter(struct dxil_call *call)
+{
+    call->results[0] = call->results[1] = ir_uint(call->b, 0);
 }
 
 void dxil_call_emit(struct dxil_call *call)

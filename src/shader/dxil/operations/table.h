@@ -60,6 +60,7 @@
     X(55, DOT3, dot, ALL, 3) \
     X(56, DOT4, dot, ALL, 4) \
     X(57, CREATE_HANDLE, handle, ALL, 0) \
+    X(58, LOAD_CONSTANT, load_constant, ALL, 0) \
     X(59, LOAD_ROW, load_row, ALL, 0) \
     X(60, SAMPLE, sample, QUADS, 0) \
     X(61, SAMPLE_BIAS, sample, QUADS, 0) \
@@ -110,6 +111,7 @@
     X(106, STORE_PATCH_CONSTANT, store_output, HULL, IR_PATCH_CONSTANTS) \
     X(107, CONTROL_POINT_ID, builtin, HULL, IR_INVOCATION_ID) \
     X(108, PRIMITIVE_ID, builtin, PRIMITIVES, IR_PRIMITIVE_ID) \
+    X(109, CYCLE_COUNTER, cycle_counter, ALL, 0) \
     X(110, IS_FIRST_LANE, first_lane, ALL, 0) \
     X(111, LANE, builtin, ALL, IR_LANE) \
     X(112, LANE_COUNT, builtin, ALL, IR_LANE_COUNT) \
@@ -137,9 +139,11 @@
     X(134, DOUBLE_TO_UINT, convert, ALL, IR_FLOAT_TO_UINT) \
     X(135, COUNT_LANES, ballot, ALL, 0) \
     X(136, COUNT_EARLIER_LANES, ballot, ALL, 0) \
+    X(137, ATTRIBUTE_AT_VERTEX, evaluate, PIXEL, IR_AT_VERTEX) \
+    X(138, VIEW, view, GRAPHICS, 0) \
     X(139, LOAD_RAW, load_buffer, ALL, 0) \
     X(140, STORE_RAW, store_buffer, ALL, 0) \
-    X(162, DOT2_ADD_HALVES, dot, ALL, 2) \
+    X(162, DOT2_ADD_HALVES, dot_of_halves, ALL, 0) \
     X(163, DOT4_ADD_SIGNED, packed_dot, ALL, true) \
     X(164, DOT4_ADD_UNSIGNED, packed_dot, ALL, false) \
     X(165, MATCH, match, ALL, 0) \

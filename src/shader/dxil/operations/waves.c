@@ -91,7 +91,10 @@ void dxil_call_ballot(struct dxil_call *call)
 void dxil_call_read_lane(struct dxil_call *call)
 {
     struct ir_value *operands[] = {dxil_argument(call, 0), dxil_argument_as(call, 1, IR_I32)};
+    struct ir_module *module = call->b->module;
 
+    module->has_quads |=
+        call->detail != IR_WAVE_READ && module->info.stage == SHADER_COMPUTE && module->info.minor >= 6;
     if (call->operation == DXIL_OP_QUAD_SWAP)
         dxil_require(call->reader, dxil_constant_argument(call, 1) < 3, "a direction across a quad is unknown");
     call->results[0] = ir_build(call->b, call->detail, operands[0]->type, 0, 2, operands);

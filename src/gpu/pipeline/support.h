@@ -1,0 +1,18 @@
+/* What shaders may use on a device. These are pure functions of its capabilities. */
+#pragma once
+
+#include "gpu/capabilities.h"
+#include "shader/shader.h"
+
+struct gpu_shader_support {
+    uint8_t model;   /* the highest, as a D3D_SHADER_MODEL */
+    uint64_t offers; /* a set of shader_requirement */
+    uint32_t narrowest_wave, widest_wave;
+};
+
+struct gpu_shader_support gpu_shader_support(const struct gpu_capabilities *capabilities);
+/* Names something that the shader needs and the device lacks. NULL if there is nothing. */
+const char *gpu_shader_lack(const struct gpu_capabilities *capabilities, const struct shader_info *info);
+
+/* For gpu/ itself. */
+struct shader_features gpu_shader_features(const struct gpu_capabilities *capabilities);

@@ -1,0 +1,161 @@
+/*
+ * A cycle that can be entered at several blocks is no loop. This gives it one entrance: a new block that switches on a
+ * variable, which every edge to an entry sets first. Nothing is copied, and a block that dominated another still does.
+ */
+#include "shader/ir/structure.h"
+
+typedef VECTOR(struct ir_block *) block_list;
+
+/* In a block's `mark`: the set that is being searched for cycles, or the cycle that it was found in. */
+struct reducer {
+    struct ir_module *graph;
+    VECTOR(block_list) work;
+    struct ir_detours *detours;
+    uint32_t marks;
+};
+
+bool ir_is_reducible(const struct ir_module *graph)
+{
+    for (uint32_t i = 0; i < graph->reachable_count; i++) {
+        const struct ir_block *block = graph->reverse_postorder[i];
+
+        vector_for_each (edge, &block->successors) {
+            if (edge->target->order <= block->order && !ir_dominates(edge->target, block))
+                return false;
+        }
+    }
+    return true;
+}
+
+static uint32_t mark_all(struct reducer *r, block_list blocks)
+{
+    r->marks++;
+    vector_for_each (block, &blocks)
+        (*block)->mark = r->marks;
+    return r->marks;
+}
+
+/* Along the edges between `blocks`, which all have the mark that this gives afterwards. */
+static uint32_t find_postorder(struct reducer *r, block_list blocks, block_list *order)
+{
+    struct visit {
+        struct ir_block *block;
+        size_t next_edge;
+    } *stack = ARENA_ARRAY(r->graph->arena, struct visit, blocks.count);
+    uint32_t unseen = mark_all(r, blocks), seen = ++r->marks;
+
+    vector_for_each (root, &blocks) {
+        size_t depth = 0;
+
+        for (struct ir_block *next = *root; next || depth;) {
+            if (next && next->mark == unseen) {
+                next->mark = seen;
+                stack[depth++] = (struct visit){next, 0};
+            }
+            next = NULL;
+            if (depth && stack[depth - 1].next_edge < stack[depth - 1].block->successors.count)
+                next = stack[depth - 1].block->successors.items[stack[depth - 1].next_edge++].target;
+            else if (depth)
+                arena_push(r->graph->arena, order, stack[--depth].block);
+        }
+    }
+    return seen;
+}
+
+static struct ir_block *add_detour(struct reducer *r, uint32_t choice)
+{
+    struct ir_block *block = ir_create_block(r->graph);
+
+    ir_append_block(r->graph, block);
+    arena_push(r->graph->arena, &r->detours->choices, choice);
+    return block;
+}
+
+/* Edges from within the cycle and from outside it take different blocks, or one of those would be an entry again. */
+static void lead_through(struct reducer *r, struct ir_block *entrance, struct ir_block *entry)
+{
+    uint32_t choice = entrance->successors.count;
+    struct ir_block *setters[2] = {0};
+
+    ir_add_edge(r->graph, entrance, entry, choice);
+    vector_for_each (predecessor, &entry->predecessors) {
+        struct ir_block **setter = &setters[(*predecessor)->mark == entry->mark];
+
+        if (!*setter) {
+            *setter = add_detour(r, choice);
+            ir_add_edge(r->graph, *setter, entrance, 0);
+        }
+        vector_for_each (edge, &(*predecessor)->successors)
+            edge->target = edge->target == entry ? *setter : edge->target;
+    }
+}
+
+static bool is_entry(const struct reducer *r, const struct ir_block *block)
+{
+    vector_for_each (predecessor, &block->predecessors) {
+        if ((*predecessor)->reachable && (*predecessor)->mark != block->mark)
+            return true;
+    }
+    return block == r->graph->first_block;
+}
+
+/* What remains of a cycle without its entries may hold further cycles. */
+static void reduce_cycle(struct reducer *r, block_list cycle)
+{
+    struct arena *arena = r->graph->arena;
+    block_list entries = {0}, rest = {0};
+
+    vector_for_each (block, &cycle) {
+        block_list *list = is_entry(r, *block) ? &entries : &rest;
+
+        arena_push(arena, list, *block);
+    }
+    if (entries.count > 1) {
+        struct ir_block *entrance = add_detour(r, IR_ENTRANCE);
+
+        vector_for_each (entry, &entries)
+            lead_through(r, entrance, *entry);
+    }
+    if (rest.count > 1)
+        arena_push(arena, &r->work, rest);
+}
+
+/* Kosaraju's way: in reverse postorder, whatever leads to a block and is not yet taken is in one cycle with it. */
+static void find_cycles(struct reducer *r, block_list blocks)
+{
+    struct arena *arena = r->graph->arena;
+    block_list order = {0};
+    uint32_t untaken = find_postorder(r, blocks, &order);
+
+    while (order.count) {
+        struct ir_block *root = order.items[--order.count];
+        block_list cycle = {0};
+
+        if (root->mark != untaken)
+            continue;
+        root->mark = ++r->marks;
+        arena_push(arena, &cycle, root);
+        for (size_t i = 0; i < cycle.count; i++) {
+            vector_for_each (predecessor, &cycle.items[i]->predecessors) {
+                if ((*predecessor)->mark != untaken)
+                    continue;
+                (*predecessor)->mark = root->mark;
+                arena_push(arena, &cycle, *predecessor);
+            }
+        }
+        if (cycle.count > 1)
+            reduce_cycle(r, cycle);
+    }
+}
+
+void ir_make_reducible(struct ir_module *graph, struct ir_detours *detours)
+{
+    struct reducer r = {.graph = graph, .detours = detours};
+
+    ir_for_each_block (block, graph)
+        block->mark = 0;
+    find_cycles(&r, (block_list){graph->reverse_postorder, graph->reachable_count, graph->reachable_count});
+    while (r.work.count)
+        find_cycles(&r, r.work.items[--r.work.count]);
+    ir_analyse_graph(graph);
+}

@@ -1,0 +1,38 @@
+/*
+ * From model 6.6 on, a compute shader's quads are squares of threads if its group's width and height are even. Not
+ * every driver can form those, but all can form rows of four, so the threads of each row are given the numbers of a
+ * square.
+ */
+#include "shader/passes/passes.h"
+
+static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
+{
+    const uint32_t *size = b->module->info.group_size;
+    enum ir_builtin builtin = value->op == IR_LOAD_BUILTIN ? value->slot.first : IR_BUILTIN_COUNT;
+
+    if (builtin != IR_GLOBAL_THREAD && builtin != IR_LOCAL_THREAD && builtin != IR_LOCAL_THREAD_INDEX)
+        return NULL;
+
+    struct ir_value *one = ir_uint(b, 1), *two = ir_uint(b, 2), *across = ir_uint(b, size[0] / 2);
+    struct ir_value *lane = ir_load_builtin(b, IR_LOCAL_THREAD_INDEX, IR_I32, NULL), *quad = IR(b, USHR, lane, two);
+    struct ir_value *x = IR(b, IMAD, IR(b, UREM, quad, across), two, IR(b, AND, lane, one));
+    struct ir_value *row = IR(b, IMAD, IR(b, UDIV, quad, across), two, IR(b, AND, IR(b, USHR, lane, one), one));
+
+    if (builtin == IR_LOCAL_THREAD_INDEX)
+        return IR(b, IMAD, row, ir_uint(b, size[0]), x);
+
+    struct ir_value *height = ir_uint(b, size[1]);
+    struct ir_value *place[] = {x, size[2] > 1 ? IR(b, UREM, row, height) : row,
+                                size[2] > 1 ? IR(b, UDIV, row, height) : ir_uint(b, 0)};
+
+    for (unsigned i = 0; builtin == IR_GLOBAL_THREAD && i < 3; i++)
+        place[i] =
+            IR(b, IMAD, ir_extract(b, ir_load_builtin(b, IR_GROUP, IR_I32X3, NULL), i), ir_uint(b, size[i]), place[i]);
+    return ir_construct(b, 3, place);
+}
+
+void ir_arrange_quads(struct ir_module *module, const struct shader_target *target)
+{
+    if (module->has_quads && module->info.group_size[0] % 2 == 0 && module->info.group_size[1] % 2 == 0)
+        ir_rewrite(module, lower, NULL);
+}

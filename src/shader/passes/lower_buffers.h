@@ -1,0 +1,15 @@
+/* The part of lower_bindings that turns an offset into a raw or structured buffer into as few accesses as it can. */
+#pragma once
+
+#include "shader/ir/builder.h"
+
+struct ir_buffer_access {
+    struct ir_value *buffer;        /* a descriptor or an address */
+    struct ir_value *offset, *bias; /* in bytes; the latter may be null */
+    uint32_t stride;
+    bool packs_tightly; /* see shader_features */
+};
+
+struct ir_value *ir_lower_buffer_load(struct ir_builder *b, struct ir_buffer_access access, enum ir_type type);
+void ir_lower_buffer_store(struct ir_builder *b, struct ir_buffer_access access, struct ir_value *value);
+struct ir_value *ir_buffer_index(struct ir_builder *b, struct ir_buffer_access access, enum ir_type unit);
