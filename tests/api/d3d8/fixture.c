@@ -1,6 +1,8 @@
 /* See fixture.h. */
 #include "fixture.h"
 
+#include <string.h>
+
 struct fixture prepare(void)
 {
     struct fixture fixture = {.window = create_window(SIDE, SIDE), .direct3d = Direct3DCreate8(D3D_SDK_VERSION)};
@@ -63,7 +65,7 @@ void clear(struct fixture *fixture, D3DCOLOR colour)
     CHECK_OK(CALL(fixture->device, Clear, 0, NULL, D3DCLEAR_TARGET | D3DCLEAR_ZBUFFER, colour, 1, 0));
 }
 
-D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y)
+void read_picture(struct fixture *fixture, D3DCOLOR picture[SIDE][SIDE])
 {
     IDirect3DSurface8 *target, *copy;
     D3DLOCKED_RECT locked;
@@ -74,9 +76,29 @@ D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y)
     REQUIRE_OK(CALL(fixture->device, CreateImageSurface, desc.Width, desc.Height, desc.Format, &copy));
     REQUIRE_OK(CALL(fixture->device, CopyRects, target, NULL, 0, copy, NULL));
     REQUIRE_OK(CALL(copy, LockRect, &locked, NULL, D3DLOCK_READONLY));
-    D3DCOLOR colour = ((const D3DCOLOR *)((const char *)locked.pBits + (size_t)y * locked.Pitch))[x];
+    for (size_t y = 0; y < MIN(desc.Height, SIDE); y++)
+        memcpy(picture[y], (const char *)locked.pBits + y * locked.Pitch, MIN(desc.Width, SIDE) * sizeof(D3DCOLOR));
     CHECK_OK(CALL(copy, UnlockRect));
     release(copy);
     release(target);
-    return colour | BLACK;
+}
+
+D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y)
+{
+    D3DCOLOR picture[SIDE][SIDE] = {0};
+
+    read_picture(fixture, picture);
+    return picture[y][x] | BLACK;
+}
+
+IDirect3DTexture8 *create_texture(struct fixture *f, D3DFORMAT format, const void *texel, size_t size)
+{
+    IDirect3DTexture8 *texture;
+    D3DLOCKED_RECT locked;
+
+    REQUIRE_OK(CALL(f->device, CreateTexture, 1, 1, 1, 0, format, D3DPOOL_MANAGED, &texture));
+    REQUIRE_OK(CALL(texture, LockRect, 0, &locked, NULL, 0));
+    memcpy(locked.pBits, texel, size);
+    CHECK_OK(CALL(texture, UnlockRect, 0));
+    return texture;
 }

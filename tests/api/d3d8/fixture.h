@@ -37,3 +37,19 @@ void fill_strip(struct vertex strip[4], float left, float right, float z, D3DCOL
 void draw_quad(struct fixture *fixture, float z, D3DCOLOR colour);
 void clear(struct fixture *fixture, D3DCOLOR colour);
 D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y); /* opaque */
+void read_picture(struct fixture *fixture, D3DCOLOR picture[SIDE][SIDE]);
+/* Managed, and of one texel. */
+IDirect3DTexture8 *create_texture(struct fixture *f, D3DFORMAT format, const void *texel, size_t size);
+
+#define RENDER(f, name, value) CALL((f)->device, SetRenderState, D3DRS_##name, value)
+#define STAGE(f, stage, name, value) CALL((f)->device, SetTextureStageState, stage, D3DTSS_##name, value)
+
+static inline DWORD bits_of(float value)
+{
+    union {
+        float number;
+        DWORD bits;
+    } both = {value};
+
+    return both.bits;
+}

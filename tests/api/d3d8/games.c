@@ -3,18 +3,6 @@
 
 #include <string.h>
 
-static IDirect3DTexture8 *create_texture(struct fixture *f, D3DFORMAT format, const void *texel, size_t size)
-{
-    IDirect3DTexture8 *texture;
-    D3DLOCKED_RECT locked;
-
-    REQUIRE_OK(CALL(f->device, CreateTexture, 1, 1, 1, 0, format, D3DPOOL_MANAGED, &texture));
-    REQUIRE_OK(CALL(texture, LockRect, 0, &locked, NULL, 0));
-    memcpy(locked.pBits, texel, size);
-    CHECK_OK(CALL(texture, UnlockRect, 0));
-    return texture;
-}
-
 static D3DCOLOR colour_of(struct fixture *f, IDirect3DTexture8 *texture)
 {
     CHECK_OK(CALL(f->device, SetTexture, 0, (IDirect3DBaseTexture8 *)texture));
@@ -106,6 +94,40 @@ TEST(the_picture_is_copied_into_a_managed_texture)
     end(&f);
 }
 
+TEST(the_caps_have_what_games_insist_on)
+{
+    struct fixture f = begin();
+    D3DCAPS8 caps;
+
+    REQUIRE_OK(CALL(f.device, GetDeviceCaps, &caps));
+    CHECK(caps.RasterCaps & D3DPRASTERCAPS_ZBIAS);
+    CHECK_EQUAL(caps.VertexShaderVersion, D3DVS_VERSION(1, 1));
+    end(&f);
+}
+
+TEST(one_managed_texture_is_copied_into_another)
+{
+    struct fixture f = begin();
+    IDirect3DTexture8 *from = create_texture(&f, D3DFMT_X8R8G8B8, &(D3DCOLOR){GREEN}, 4);
+    IDirect3DTexture8 *to = create_texture(&f, D3DFMT_X8R8G8B8, &(D3DCOLOR){RED}, 4);
+    IDirect3DSurface8 *source, *target;
+    D3DLOCKED_RECT locked;
+
+    CHECK_COLOUR(colour_of(&f, to), RED, 0);
+    REQUIRE_OK(CALL(from, GetSurfaceLevel, 0, &source));
+    REQUIRE_OK(CALL(to, GetSurfaceLevel, 0, &target));
+    CHECK_OK(CALL(f.device, CopyRects, source, NULL, 0, target, NULL));
+    CHECK_COLOUR(colour_of(&f, to), GREEN, 0);
+    REQUIRE_OK(CALL(target, LockRect, &locked, NULL, D3DLOCK_READONLY));
+    CHECK_COLOUR(*(D3DCOLOR *)locked.pBits, GREEN, 0);
+    CHECK_OK(CALL(target, UnlockRect));
+    release(source);
+    release(target);
+    release(from);
+    release(to);
+    end(&f);
+}
+
 static IDirect3DVertexBuffer8 *bind_buffer(struct fixture *f, unsigned vertices, DWORD usage, D3DPOOL pool)
 {
     IDirect3DVertexBuffer8 *buffer;
@@ -143,23 +165,78 @@ TEST(vertices_may_be_written_past_the_lock_and_after_it)
     end(&f);
 }
 
-TEST(earlier_draws_keep_their_vertices_whatever_the_lock, .x86 = true)
+static void check_locks(struct fixture *f, DWORD usage, D3DPOOL pool)
 {
     static const DWORD flags[] = {D3DLOCK_DISCARD, 0, D3DLOCK_NOOVERWRITE, D3DLOCK_DISCARD | D3DLOCK_NOOVERWRITE};
     static const D3DCOLOR colours[] = {RED, GREEN, BLUE, WHITE};
-    struct fixture f = begin();
-    IDirect3DVertexBuffer8 *buffer = bind_buffer(&f, 12, D3DUSAGE_DYNAMIC | D3DUSAGE_WRITEONLY, D3DPOOL_DEFAULT);
+    IDirect3DVertexBuffer8 *buffer = bind_buffer(f, 12, usage, pool);
 
+    test_context("usage %#lx, pool %u", usage, pool);
+    clear(f, BLACK);
     for (unsigned i = 0; i < 4; i++) {
         unsigned first = i < 2 ? 0 : 4 * (i - 1);
 
         fill_strip(lock(buffer, first, 4, flags[i]), (float)i / 2 - 1, (float)i / 2 - 0.5f, 0.5f, colours[i]);
         CHECK_OK(CALL(buffer, Unlock));
-        CHECK_OK(CALL(f.device, DrawPrimitive, D3DPT_TRIANGLESTRIP, first, 2));
+        CHECK_OK(CALL(f->device, DrawPrimitive, D3DPT_TRIANGLESTRIP, first, 2));
     }
     for (unsigned i = 0; i < 4; i++)
-        CHECK_COLOUR(colour_at(&f, 8 + 16 * i, 8), colours[i], 0);
+        CHECK_COLOUR(colour_at(f, 8 + 16 * i, 8), colours[i], 0);
     release(buffer);
+}
+
+TEST(earlier_draws_keep_their_vertices_whatever_the_lock, .x86 = true)
+{
+    struct fixture f = begin();
+
+    check_locks(&f, D3DUSAGE_DYNAMIC | D3DUSAGE_WRITEONLY, D3DPOOL_DEFAULT);
+    check_locks(&f, D3DUSAGE_WRITEONLY, D3DPOOL_DEFAULT);
+    check_locks(&f, 0, D3DPOOL_MANAGED);
+    check_locks(&f, 0, D3DPOOL_SYSTEMMEM);
+    end(&f);
+}
+
+TEST(what_is_bound_survives_one_release_too_many)
+{
+    struct fixture f = begin();
+    IDirect3DTexture8 *texture = create_texture(&f, D3DFMT_X8R8G8B8, &(D3DCOLOR){GREEN}, 4);
+    IDirect3DVertexBuffer8 *buffer = bind_buffer(&f, 4, 0, D3DPOOL_MANAGED);
+
+    fill_strip(lock(buffer, 0, 4, 0), -1, 1, 0.5f, WHITE);
+    CHECK_OK(CALL(buffer, Unlock));
+    CHECK_OK(CALL(f.device, SetTexture, 0, (IDirect3DBaseTexture8 *)texture));
+    for (unsigned i = 0; i < 2; i++) {
+        CHECK_EQUAL(release(texture), 0);
+        CHECK_EQUAL(release(buffer), 0);
+    }
+    CHECK_OK(CALL(f.device, DrawPrimitive, D3DPT_TRIANGLESTRIP, 0, 2));
+    CHECK_COLOUR(colour_at(&f, 8, 8), GREEN, 0);
+    end(&f);
+}
+
+/* They are merged into few calls. Each pixel is drawn twice, so that the order shows too. */
+TEST(thousands_of_tiny_draws_all_land_in_order)
+{
+    static D3DCOLOR picture[SIDE][SIDE];
+    struct fixture f = begin();
+    unsigned wrong = 0;
+
+    CHECK_OK(CALL(f.device, SetVertexShader, D3DFVF_XYZRHW | D3DFVF_DIFFUSE));
+    for (unsigned i = 0; i < 2 * SIDE * SIDE; i++) {
+        unsigned column = i / 2 % SIDE, row = i / 2 / SIDE;
+        float x = (float)column, y = (float)row;
+        const struct {
+            float x, y, z, rhw;
+            D3DCOLOR colour;
+        } triangle[] = {
+            {x - 0.25f, y - 0.25f, 0, 1, i}, {x + 0.75f, y - 0.25f, 0, 1, i}, {x - 0.25f, y + 0.75f, 0, 1, i}};
+
+        CALL(f.device, DrawPrimitiveUP, D3DPT_TRIANGLELIST, 1, triangle, sizeof(*triangle));
+    }
+    read_picture(&f, picture);
+    for (unsigned i = 0; i < SIDE * SIDE; i++)
+        wrong += (picture[i / SIDE][i % SIDE] & ~BLACK) != 2 * i + 1;
+    CHECK_EQUAL(wrong, 0);
     end(&f);
 }
 
