@@ -4,6 +4,7 @@ import shutil
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from PIL import Image
@@ -18,7 +19,8 @@ EXAMPLES = {"quake-3-map": "02.Quake3Map", "special-effects": "08.SpecialFX",
             "per-pixel-lighting": "11.PerPixelLighting", "terrain": "12.TerrainRendering",
             "render-to-texture": "13.RenderToTexture"}
 STAND_INS = PROJECT / "tests/clients/irrlicht"
-COMPILER = "x86_64-w64-mingw32-g++"
+RUNS = [*((name, "x64") for name in EXAMPLES), ("quake-3-map", "x86")]
+TARGETS = {"x64": "x86_64-w64-mingw32", "x86": "i686-w64-mingw32"}
 WITHOUT = ("DIRECT3D_9 OPENGL SOFTWARE BURNINGSVIDEO CONSOLE_DEVICE JOYSTICK_EVENTS DIRECTINPUT_JOYSTICK LIBJPEG "
            "LIBPNG ZLIB ZIP_ENCRYPTION BZIP2 LZMA").split()
 UNUSED_LOADERS = ("B3D MS3D OGRE IRR_MESH HALFLIFE MD3 COLLADA CSM DMF LMTS MY3D OBJ OCT LWO STL PLY SMF JPG PNG PCX "
@@ -28,7 +30,7 @@ UNUSED_FILES = re.compile(r"CTR|CSoftware|CBurning|IBurning|COpenGL|CD3D9|CZBuff
 CLIENT_AREA = (490, 400, 1110, 830)
 FEWEST_COLOURS = 500
 TOLERANCE, ALLOWED = 8, 0.01
-ALLOWED_FOR = {"per-pixel-lighting": 0.025}  # its brightest patches differ, for a reason that is not known
+ALLOWED_FOR = {"per-pixel-lighting": 0.02}  # we clamp a shader's colour before it is fogged, and Wine after
 
 
 def fetch_in(scratch: Path) -> Path:
@@ -56,39 +58,49 @@ def options() -> list[str]:
             f"-I{source()}/include", f"-I{STAND_INS}", *(f"-DNO_IRR_COMPILE_WITH_{name}_" for name in off)]
 
 
-def build_engine(scratch: Path) -> Path:
+def build_engine(scratch: Path, arch: str) -> Path:
+    compiler = f"{TARGETS[arch]}-g++"
     files = [file for file in sorted(source().glob("source/Irrlicht/*.cpp")) if not UNUSED_FILES.match(file.name)]
     (scratch / "all.h").write_text("#include <irrlicht.h>\n")
-    run_quietly(COMPILER, *options(), "-x", "c++-header", "all.h", cwd=scratch)
+    run_quietly(compiler, *options(), "-x", "c++-header", "all.h", cwd=scratch)
     with ThreadPoolExecutor(CORES) as pool:
-        list(pool.map(lambda file: run_quietly(COMPILER, *options(), "-include", "all.h", "-c", file, cwd=scratch),
+        list(pool.map(lambda file: run_quietly(compiler, *options(), "-include", "all.h", "-c", file, cwd=scratch),
                       files))
-    run_quietly("x86_64-w64-mingw32-ar", "rcs", "engine.a", *scratch.glob("*.o"), cwd=scratch)
+    run_quietly(f"{TARGETS[arch]}-ar", "rcs", "engine.a", *scratch.glob("*.o"), cwd=scratch)
     return scratch / "engine.a"
 
 
-def build_examples(scratch: Path) -> Path:
-    engine = cached("clients/irrlicht-engine.a", "Building Irrlicht", build_engine)
+def build_examples(scratch: Path, arch: str) -> Path:
+    compiler = f"{TARGETS[arch]}-g++"
+    engine = cached(f"clients/irrlicht-{arch}.a", f"Building Irrlicht for {arch}", partial(build_engine, arch=arch))
     (scratch / "bin").mkdir()
-    run_quietly(COMPILER, *options(), "-O1", "-idirafter", "/usr/include", "-c", STAND_INS / "stand_ins.cpp",
+    run_quietly(compiler, *options(), "-O1", "-idirafter", "/usr/include", "-c", STAND_INS / "stand_ins.cpp",
                 cwd=scratch)
-    for name, folder in EXAMPLES.items():
-        run_quietly(COMPILER, *options(), "-DcreateDevice=create_test_device", "-DcreateDeviceEx=create_test_device_ex",
-                    source() / "examples" / folder / "main.cpp", "stand_ins.o", engine, "-static", "-s", "-lgdi32",
-                    "-lwinmm", "-o", f"bin/{name}.exe", cwd=scratch)
+    for name in (name for name, its_arch in RUNS if its_arch == arch):
+        run_quietly(compiler, *options(), "-DcreateDevice=create_test_device", "-DcreateDeviceEx=create_test_device_ex",
+                    source() / "examples" / EXAMPLES[name] / "main.cpp", "stand_ins.o", engine, "-static", "-s",
+                    "-lgdi32", "-lwinmm", "-o", f"bin/{name}.exe", cwd=scratch)
     return scratch / "bin"
 
 
-def photograph(name: str, dlls: list[Path], env: dict[str, str]) -> tuple[Image.Image, str]:
-    exe = cached("clients/irrlicht", "Building Irrlicht's examples", build_examples) / f"{name}.exe"
-    answers = "y c " if name == "special-effects" else "c "  # yes to shadows, and Direct3D 8
-    with Wine(dlls) as wine:
-        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, source() / "bin/Linux", answers)
+def example(name: str, arch: str) -> Path:
+    folder = cached(f"clients/irrlicht-{arch}", "Building Irrlicht's examples", partial(build_examples, arch=arch))
+    return folder / f"{name}.exe"
+
+
+def answers(name: str) -> str:
+    return "y c " if name == "special-effects" else "c "  # yes to shadows, and Direct3D 8
+
+
+def photograph(name: str, arch: str, dlls: list[Path], env: dict[str, str]) -> tuple[Image.Image, str]:
+    exe = example(name, arch)
+    with Wine(dlls, arch) as wine:
+        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, source() / "bin/Linux", answers(name))
 
 
 def reference(name: str) -> Image.Image:
     def photograph_in(scratch: Path) -> Path:
-        picture, output = photograph(name, [], {})
+        picture, output = photograph(name, "x64", [], {})
         if pictures.colour_count(picture) < FEWEST_COLOURS:
             raise SystemExit(f"{output}\nThe example shows nothing under Wine's own Direct3D.")
         picture.save(scratch / "reference.png")
@@ -98,9 +110,11 @@ def reference(name: str) -> Image.Image:
 
 
 def run(selection: Selection) -> Iterator[Result]:
-    for name in EXAMPLES:
-        if selection.includes(f"clients/irrlicht/{name}"):
-            picture, output = photograph(name, meson.dlls("x64"), vulkan.VALIDATION | {"TRIPTYCH_LOG_LEVEL": "info"})
+    for name, arch in RUNS:
+        label = name if arch == "x64" else f"{name}-{arch}"
+        if selection.includes(f"clients/irrlicht/{label}"):
+            env = vulkan.VALIDATION | {"TRIPTYCH_LOG_LEVEL": "info"}
+            picture, output = photograph(name, arch, meson.dlls(arch), env)
             allowed = ALLOWED_FOR.get(name, ALLOWED)
-            yield judged(f"clients/irrlicht/{name}",
-                         window.compare(f"irrlicht-{name}", picture, output, reference(name), TOLERANCE, allowed))
+            yield judged(f"clients/irrlicht/{label}",
+                         window.compare(f"irrlicht-{label}", picture, output, reference(name), TOLERANCE, allowed))
