@@ -16,7 +16,16 @@ enum {
     MESHES = 64,
     MATERIALS = 32,
     FIRST_USES = 64,
+    SCALE = 10,
+    MOST_TEXTURES = SCALE * TEXTURES,
+    MOST_MESHES = SCALE * MESHES,
+    MOST_MATERIALS = SCALE * MATERIALS,
+    DRAWS_PER_TEXTURE = 8, /* of sprites */
+    STREAM_QUADS = 4096,
 };
+
+/* The usual numbers, unless a variation asks for SCALE times as many, or instructions are counted on fewer draws. */
+extern unsigned draw_count, texture_count, mesh_count, material_count;
 
 /* Colours are 0xAARRGGBB throughout. */
 struct draw {
@@ -48,7 +57,7 @@ struct api {
     const struct scene *scenes;
 };
 
-extern const struct api d3d8_api, d3d11_api, d3d12_api;
+extern const struct api d3d8_api, d3d11_api, d3d12_api, vulkan_api;
 extern const struct vertex quad[4];
 extern const uint16_t quad_indices[6];
 extern uint32_t seed;
@@ -64,6 +73,12 @@ uint32_t texture_colour(unsigned texture);
 uint32_t modulate(uint32_t a, uint32_t b);
 void unpack(uint32_t colour, float rgba[4]);
 
+/* Calls `record` with 0 on this thread and with 1 on another, and waits for both. */
+void on_two_threads(void (*record)(unsigned half, const struct draw *draws), const struct draw *draws);
+
+/* steps.c: how many instructions of a DLL run on this thread during `run`. */
+uint64_t count_instructions(const void *module, void (*run)(void));
+
 /* hlsl.c: the shaders and constants that Direct3D 11 and 12 share. */
 struct constants {
     float place[4], tint[4], lights[8][4];
@@ -76,9 +91,13 @@ struct bytecode {
 
 struct bytecode vertex_shader(unsigned variant);
 struct bytecode pixel_shader(unsigned variant, bool dual_source);
+struct bytecode compute_shader(void); /* fills a texture of 16 x 16 with the tint */
+unsigned shade(unsigned variant);
 void write_constants(void *destination, const struct draw *draw);
 uint32_t shaded(uint32_t tint, const unsigned texture[4], unsigned variant);
 uint32_t expect_tint(const struct draw *draws, unsigned index);
 uint32_t expect_textures(const struct draw *draws, unsigned index);
 uint32_t expect_material(const struct draw *draws, unsigned index);
+uint32_t expect_stream(const struct draw *draws, unsigned index);
+void write_sprite(struct vertex out[4], const struct draw *draw);
 extern const unsigned first_textures[4];

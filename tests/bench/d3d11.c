@@ -3,22 +3,22 @@
 #include <d3d11.h>
 #include <string.h>
 
-enum { STATES = 4, STREAM_QUADS = 4096, DRAWS_PER_PASS = 32, DRAWS_PER_TEXTURE = 8 };
+enum { STATES = 4, DRAWS_PER_PASS = 32, DRAWS_PER_READ = 1024, READS_IN_FLIGHT = 4 };
 
 static const GUID texture2d_iid = {0x6f15aaf2, 0xd208, 0x4e89, {0x9a, 0xb4, 0x48, 0x95, 0x35, 0xd3, 0x4f, 0x9c}};
 static const UINT stride = sizeof(struct vertex), no_offset;
 static const D3D11_VIEWPORT viewport = {0, 0, WIDTH, HEIGHT, 0, 1};
 
 static ID3D11Device *device;
-static ID3D11DeviceContext *immediate, *deferred;
+static ID3D11DeviceContext *immediate, *deferred[2];
 static IDXGISwapChain *swapchain;
 static ID3D11Resource *back_buffer, *staging;
 static ID3D11RenderTargetView *target, *scratch_target, *alpha_target;
 static ID3D11DepthStencilView *depth;
-static ID3D11ShaderResourceView *textures[TEXTURES], *scratch_texture;
-static ID3D11Buffer *vertices[MESHES], *indices[MESHES], *constants, *stream;
-static ID3D11VertexShader *vertex_shaders[FIRST_USES + 1];
-static ID3D11PixelShader *pixel_shaders[FIRST_USES + 1];
+static ID3D11ShaderResourceView *textures[MOST_TEXTURES], *scratch_texture;
+static ID3D11Buffer *vertices[MOST_MESHES], *indices[MOST_MESHES], *constants, *stream;
+static ID3D11VertexShader *vertex_shaders[MOST_MATERIALS];
+static ID3D11PixelShader *pixel_shaders[MOST_MATERIALS];
 static ID3D11InputLayout *layout;
 static ID3D11BlendState *blends[STATES], *dual_source;
 static ID3D11RasterizerState *rasterizers[STATES], *wireframe;
@@ -164,9 +164,9 @@ static void load_assets(unsigned shader_count, bool first_use)
         if (i == 0)
             CHECK(ID3D11Device_CreateInputLayout(device, elements, ARRAYSIZE(elements), vs.data, vs.size, &layout));
     }
-    for (unsigned i = 0; i < TEXTURES; i++)
+    for (unsigned i = 0; i < texture_count; i++)
         textures[i] = create_solid_texture(texture_colour(i));
-    for (unsigned i = 0; i < MESHES; i++) {
+    for (unsigned i = 0; i < mesh_count; i++) {
         vertices[i] = create_buffer(sizeof(quad), D3D11_BIND_VERTEX_BUFFER, quad);
         indices[i] = create_buffer(sizeof(quad_indices), D3D11_BIND_INDEX_BUFFER, quad_indices);
     }
@@ -178,7 +178,8 @@ static void load_assets(unsigned shader_count, bool first_use)
     CHECK(ID3D11Device_CreateShaderResourceView(device, scratch, NULL, &scratch_texture));
     ID3D11Resource *alpha = create_texture(WIDTH, HEIGHT, DXGI_FORMAT_A8_UNORM, D3D11_BIND_RENDER_TARGET, NULL);
     CHECK(ID3D11Device_CreateRenderTargetView(device, alpha, NULL, &alpha_target));
-    CHECK(ID3D11Device_CreateDeferredContext(device, 0, &deferred));
+    for (unsigned i = 0; i < ARRAYSIZE(deferred); i++)
+        CHECK(ID3D11Device_CreateDeferredContext(device, 0, &deferred[i]));
     create_states();
 }
 
@@ -189,7 +190,7 @@ static void load_one(void)
 
 static void load_materials(void)
 {
-    load_assets(MATERIALS, false);
+    load_assets(material_count, false);
 }
 
 static void load_first_use(void)
@@ -250,23 +251,23 @@ static void paint(ID3D11DeviceContext *context, const struct draw *draw)
 static void constants_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);
-    for (unsigned i = 0; i < DRAWS; i++)
+    for (unsigned i = 0; i < draw_count; i++)
         paint(immediate, &draws[i]);
 }
 
 static void textures_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         set_textures(immediate, draws[i].texture);
         paint(immediate, &draws[i]);
     }
 }
 
-static void record_materials(ID3D11DeviceContext *context, const struct draw *draws)
+static void record_materials(ID3D11DeviceContext *context, const struct draw *draws, unsigned count)
 {
     set_defaults(context);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < count; i++) {
         set_material(context, draws[i].material);
         set_mesh(context, draws[i].mesh);
         set_textures(context, draws[i].texture);
@@ -276,16 +277,33 @@ static void record_materials(ID3D11DeviceContext *context, const struct draw *dr
 
 static void materials_frame(const struct draw *draws, unsigned number)
 {
-    record_materials(immediate, draws);
+    record_materials(immediate, draws, draw_count);
+}
+
+static void execute(ID3D11DeviceContext *context)
+{
+    ID3D11CommandList *list;
+    CHECK(ID3D11DeviceContext_FinishCommandList(context, FALSE, &list));
+    ID3D11DeviceContext_ExecuteCommandList(immediate, list, FALSE);
+    ID3D11CommandList_Release(list);
 }
 
 static void deferred_frame(const struct draw *draws, unsigned number)
 {
-    ID3D11CommandList *list;
-    record_materials(deferred, draws);
-    CHECK(ID3D11DeviceContext_FinishCommandList(deferred, FALSE, &list));
-    ID3D11DeviceContext_ExecuteCommandList(immediate, list, FALSE);
-    ID3D11CommandList_Release(list);
+    record_materials(deferred[0], draws, draw_count);
+    execute(deferred[0]);
+}
+
+static void record_half(unsigned half, const struct draw *draws)
+{
+    record_materials(deferred[half], draws + half * draw_count / 2, draw_count / 2);
+}
+
+static void threads_frame(const struct draw *draws, unsigned number)
+{
+    on_two_threads(record_half, draws);
+    execute(deferred[0]);
+    execute(deferred[1]);
 }
 
 static void stream_frame(const struct draw *draws, unsigned number)
@@ -294,16 +312,10 @@ static void stream_frame(const struct draw *draws, unsigned number)
     write_constants(map(immediate, constants, D3D11_MAP_WRITE_DISCARD), &(struct draw){.tint = ~0u});
     ID3D11DeviceContext_Unmap(immediate, (ID3D11Resource *)constants, 0);
     ID3D11DeviceContext_IASetVertexBuffers(immediate, 0, 1, &stream, &stride, &no_offset);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         unsigned first = i % STREAM_QUADS * 4;
         struct vertex *out = map(immediate, stream, first ? D3D11_MAP_WRITE_NO_OVERWRITE : D3D11_MAP_WRITE_DISCARD);
-        for (unsigned v = 0; v < 4; v++)
-            out[first + v] = (struct vertex){quad[v].x + draws[i].x / CELL_WIDTH,
-                                             quad[v].y + draws[i].y / CELL_HEIGHT,
-                                             0.5f,
-                                             draws[i].tint,
-                                             quad[v].u,
-                                             quad[v].v};
+        write_sprite(out + first, &draws[i]);
         ID3D11DeviceContext_Unmap(immediate, (ID3D11Resource *)stream, 0);
         if (i % DRAWS_PER_TEXTURE == 0)
             set_textures(immediate, draws[i].texture);
@@ -311,16 +323,11 @@ static void stream_frame(const struct draw *draws, unsigned number)
     }
 }
 
-static uint32_t expect_stream(const struct draw *draws, unsigned index)
-{
-    return shaded(draws[index].tint, draws[index - index % DRAWS_PER_TEXTURE].texture, 0);
-}
-
 /* Clear and draw into a texture, then sample it. */
 static void passes_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         if (i % DRAWS_PER_PASS == 0) {
             float colour[4];
             unpack(texture_colour(draws[i].texture[0]), colour);
@@ -344,7 +351,7 @@ static uint32_t expect_passes(const struct draw *draws, unsigned index)
 static void creation_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         if (i % DRAWS_PER_PASS == 0) {
             ID3D11ShaderResourceView *view = create_solid_texture(texture_colour(draws[i].texture[0]));
             ID3D11Buffer *buffer = create_buffer(sizeof(quad), D3D11_BIND_VERTEX_BUFFER, quad);
@@ -352,6 +359,107 @@ static void creation_frame(const struct draw *draws, unsigned number)
             ID3D11DeviceContext_IASetVertexBuffers(immediate, 0, 1, &buffer, &stride, &no_offset);
             ID3D11ShaderResourceView_Release(view);
             ID3D11Buffer_Release(buffer);
+        }
+        paint(immediate, &draws[i]);
+    }
+}
+
+static void load_updates(void)
+{
+    const D3D11_BUFFER_DESC desc = {sizeof(struct constants), D3D11_USAGE_DEFAULT, D3D11_BIND_CONSTANT_BUFFER};
+    load_one();
+    CHECK(ID3D11Device_CreateBuffer(device, &desc, NULL, &constants));
+}
+
+static void updates_frame(const struct draw *draws, unsigned number)
+{
+    set_defaults(immediate);
+    for (unsigned i = 0; i < draw_count; i++) {
+        struct constants values;
+        write_constants(&values, &draws[i]);
+        ID3D11DeviceContext_UpdateSubresource(immediate, (ID3D11Resource *)constants, 0, NULL, &values, 0, 0);
+        ID3D11DeviceContext_DrawIndexed(immediate, 6, 0, 0);
+    }
+}
+
+static ID3D11UnorderedAccessView *computed_storage;
+static ID3D11ShaderResourceView *computed_texture;
+
+static void load_compute(void)
+{
+    struct bytecode code = compute_shader();
+    ID3D11ComputeShader *shader;
+    ID3D11Resource *texture = create_texture(16, 16, DXGI_FORMAT_R8G8B8A8_UNORM,
+                                             D3D11_BIND_UNORDERED_ACCESS | D3D11_BIND_SHADER_RESOURCE, NULL);
+    load_one();
+    CHECK(ID3D11Device_CreateUnorderedAccessView(device, texture, NULL, &computed_storage));
+    CHECK(ID3D11Device_CreateShaderResourceView(device, texture, NULL, &computed_texture));
+    CHECK(ID3D11Device_CreateComputeShader(device, code.data, code.size, NULL, &shader));
+    ID3D11DeviceContext_CSSetShader(immediate, shader, NULL, 0);
+    ID3D11DeviceContext_CSSetConstantBuffers(immediate, 0, 1, &constants);
+}
+
+/* Fill a texture with a compute shader, then sample it. */
+static void compute_frame(const struct draw *draws, unsigned number)
+{
+    ID3D11UnorderedAccessView *none = NULL;
+    set_defaults(immediate);
+    for (unsigned i = 0; i < draw_count; i++) {
+        if (i % DRAWS_PER_PASS == 0) {
+            write_constants(map(immediate, constants, D3D11_MAP_WRITE_DISCARD),
+                            &(struct draw){.tint = texture_colour(draws[i].texture[0])});
+            ID3D11DeviceContext_Unmap(immediate, (ID3D11Resource *)constants, 0);
+            set_textures(immediate, first_textures);
+            ID3D11DeviceContext_CSSetUnorderedAccessViews(immediate, 0, 1, &computed_storage, NULL);
+            ID3D11DeviceContext_Dispatch(immediate, 1, 1, 1);
+            ID3D11DeviceContext_CSSetUnorderedAccessViews(immediate, 0, 1, &none, NULL);
+            ID3D11DeviceContext_PSSetShaderResources(immediate, 0, 1, &computed_texture);
+        }
+        paint(immediate, &draws[i]);
+    }
+}
+
+/* Give one texture after another new texels, and draw with it. The first four stay as they are. */
+static void streaming_frame(const struct draw *draws, unsigned number)
+{
+    set_defaults(immediate);
+    for (unsigned i = 0; i < draw_count; i++) {
+        if (i % DRAWS_PER_PASS == 0) {
+            ID3D11ShaderResourceView *view = textures[4 + i / DRAWS_PER_PASS % (texture_count - 4)];
+            ID3D11Resource *texture;
+            uint32_t texels[16 * 16], colour = texture_colour(draws[i].texture[0]);
+            for (unsigned texel = 0; texel < ARRAYSIZE(texels); texel++)
+                texels[texel] = colour;
+            ID3D11ShaderResourceView_GetResource(view, &texture);
+            ID3D11DeviceContext_UpdateSubresource(immediate, texture, 0, NULL, texels, 16 * 4, 0);
+            ID3D11Resource_Release(texture);
+            ID3D11DeviceContext_PSSetShaderResources(immediate, 0, 1, &view);
+        }
+        paint(immediate, &draws[i]);
+    }
+}
+
+static ID3D11Resource *samples[READS_IN_FLIGHT];
+
+static void load_read_back(void)
+{
+    load_one();
+    for (unsigned i = 0; i < READS_IN_FLIGHT; i++)
+        samples[i] = create_texture(16, 16, DXGI_FORMAT_B8G8R8A8_UNORM, 0, NULL);
+}
+
+/* Copy a corner of the picture, and read the oldest such copy, as games do for exposure and picking. */
+static void read_back_frame(const struct draw *draws, unsigned number)
+{
+    set_defaults(immediate);
+    for (unsigned i = 0; i < draw_count; i++) {
+        if (i % DRAWS_PER_READ == 0) {
+            ID3D11Resource *sample = samples[i / DRAWS_PER_READ % READS_IN_FLIGHT];
+            D3D11_MAPPED_SUBRESOURCE mapped;
+            CHECK(ID3D11DeviceContext_Map(immediate, sample, 0, D3D11_MAP_READ, 0, &mapped));
+            ID3D11DeviceContext_Unmap(immediate, sample, 0);
+            ID3D11DeviceContext_CopySubresourceRegion(immediate, sample, 0, 0, 0, 0, back_buffer, 0,
+                                                      &(D3D11_BOX){0, 0, 0, 16, 16, 1});
         }
         paint(immediate, &draws[i]);
     }
@@ -382,6 +490,11 @@ static const struct scene scenes[] = {
     {"stream", load_one, stream_frame, expect_stream, false},
     {"passes", load_one, passes_frame, expect_passes, false},
     {"creation", load_one, creation_frame, expect_passes, false},
+    {"updates", load_updates, updates_frame, expect_tint, false},
+    {"compute", load_compute, compute_frame, expect_passes, false},
+    {"streaming", load_one, streaming_frame, expect_passes, false},
+    {"read-back", load_read_back, read_back_frame, expect_tint, false},
+    {"threads", load_materials, threads_frame, expect_material, false},
     {"first-use", load_first_use, first_use_frame, expect_tint, true},
     {0},
 };

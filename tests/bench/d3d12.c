@@ -6,7 +6,7 @@
 #include <dxgi1_4.h>
 #include <string.h>
 
-enum { FRAMES = 2, SLOT = 256, TABLE = 4, STATIC_VIEWS = TEXTURES + TABLE - 1, TEXTURE_BYTES = 16 * SLOT };
+enum { FRAMES = 2, SLOT = 256, TABLE = 4, TEXTURE_BYTES = 16 * SLOT };
 enum { CONSTANTS_PARAMETER, TABLE_PARAMETER };
 #define FORMAT DXGI_FORMAT_B8G8R8A8_UNORM
 
@@ -16,13 +16,13 @@ static IDXGISwapChain3 *swapchain;
 static ID3D12Fence *fence;
 static UINT64 submitted;
 static ID3D12GraphicsCommandList *list;
-static ID3D12Resource *staging, *constants, *textures[TEXTURES];
+static ID3D12Resource *staging, *constants, *textures[MOST_TEXTURES];
 static ID3D12DescriptorHeap *targets, *cpu_views, *gpu_views;
 static ID3D12RootSignature *root_signature;
-static ID3D12PipelineState *pipelines[FIRST_USES + 1];
-static struct bytecode shaders[FIRST_USES + 1][2];
-static D3D12_VERTEX_BUFFER_VIEW vertices[MESHES];
-static D3D12_INDEX_BUFFER_VIEW indices[MESHES];
+static ID3D12PipelineState *pipelines[MOST_MATERIALS];
+static struct bytecode shaders[MOST_MATERIALS][2];
+static D3D12_VERTEX_BUFFER_VIEW vertices[MOST_MESHES];
+static D3D12_INDEX_BUFFER_VIEW indices[MOST_MESHES];
 static D3D12_CPU_DESCRIPTOR_HANDLE cpu_views_start, gpu_views_start;
 static D3D12_GPU_DESCRIPTOR_HANDLE tables_start;
 static D3D12_GPU_VIRTUAL_ADDRESS constants_address;
@@ -36,6 +36,12 @@ static struct frame {
     UINT64 done;
     unsigned first_draw;
 } frames[FRAMES], *frame;
+
+/* A table may start at any texture. */
+static unsigned static_views(void)
+{
+    return texture_count + TABLE - 1;
+}
 
 static ID3D12Resource *create_resource(D3D12_HEAP_TYPE type, const D3D12_RESOURCE_DESC *desc)
 {
@@ -222,11 +228,11 @@ static void create_pipeline(unsigned material)
 
 static void upload_textures(void)
 {
-    ID3D12Resource *upload = create_buffer(D3D12_HEAP_TYPE_UPLOAD, TEXTURES * TEXTURE_BYTES);
+    ID3D12Resource *upload = create_buffer(D3D12_HEAP_TYPE_UPLOAD, texture_count * TEXTURE_BYTES);
     uint32_t *texels = map(upload);
-    for (unsigned i = 0; i < TEXTURES * TEXTURE_BYTES / 4; i++)
+    for (unsigned i = 0; i < texture_count * TEXTURE_BYTES / 4; i++)
         texels[i] = texture_colour(i / (TEXTURE_BYTES / 4));
-    for (unsigned i = 0; i < TEXTURES; i++) {
+    for (unsigned i = 0; i < texture_count; i++) {
         textures[i] = create_resource(
             D3D12_HEAP_TYPE_DEFAULT,
             &(D3D12_RESOURCE_DESC){D3D12_RESOURCE_DIMENSION_TEXTURE2D, 0, 16, 16, 1, 1, FORMAT, {1, 0}, 0, 0});
@@ -243,7 +249,7 @@ static void upload_meshes(void)
     char *data = map(upload);
     memcpy(data, quad, sizeof(quad));
     memcpy(data + sizeof(quad), quad_indices, sizeof(quad_indices));
-    for (unsigned i = 0; i < MESHES; i++) {
+    for (unsigned i = 0; i < mesh_count; i++) {
         ID3D12Resource *mesh = create_buffer(D3D12_HEAP_TYPE_DEFAULT, SLOT);
         ID3D12GraphicsCommandList_CopyResource(list, mesh, upload);
         transition(mesh, D3D12_RESOURCE_STATE_COPY_DEST, D3D12_RESOURCE_STATE_GENERIC_READ);
@@ -269,15 +275,15 @@ static void load_assets(unsigned shader_count, unsigned pipeline_count)
     submit();
 
     view_size = ID3D12Device_GetDescriptorHandleIncrementSize(device, type);
-    cpu_views = create_heap(type, TEXTURES, 0);
-    gpu_views = create_heap(type, STATIC_VIEWS + FRAMES * DRAWS * TABLE, D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE);
+    cpu_views = create_heap(type, texture_count, 0);
+    gpu_views = create_heap(type, static_views() + FRAMES * DRAWS * TABLE, D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE);
     cpu_views_start = ID3D12DescriptorHeap_GetCPUDescriptorHandleForHeapStart(cpu_views);
     gpu_views_start = ID3D12DescriptorHeap_GetCPUDescriptorHandleForHeapStart(gpu_views);
     tables_start = ID3D12DescriptorHeap_GetGPUDescriptorHandleForHeapStart(gpu_views);
-    for (unsigned i = 0; i < STATIC_VIEWS; i++) {
-        ID3D12Device_CreateShaderResourceView(device, textures[i % TEXTURES], NULL,
-                                              view(cpu_views_start, i % TEXTURES));
-        ID3D12Device_CreateShaderResourceView(device, textures[i % TEXTURES], NULL, view(gpu_views_start, i));
+    for (unsigned i = 0; i < static_views(); i++) {
+        ID3D12Device_CreateShaderResourceView(device, textures[i % texture_count], NULL,
+                                              view(cpu_views_start, i % texture_count));
+        ID3D12Device_CreateShaderResourceView(device, textures[i % texture_count], NULL, view(gpu_views_start, i));
     }
     constants = create_buffer(D3D12_HEAP_TYPE_UPLOAD, FRAMES * DRAWS * SLOT);
     constants_data = map(constants);
@@ -291,7 +297,7 @@ static void load_one(void)
 
 static void load_materials(void)
 {
-    load_assets(MATERIALS, MATERIALS);
+    load_assets(material_count, material_count);
 }
 
 static void load_first_use(void)
@@ -335,14 +341,14 @@ static void paint(const struct draw *draws, unsigned index)
 static void constants_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(0);
-    for (unsigned i = 0; i < DRAWS; i++)
+    for (unsigned i = 0; i < draw_count; i++)
         paint(draws, i);
 }
 
 static void materials_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(0);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         ID3D12GraphicsCommandList_SetPipelineState(list, pipelines[draws[i].material]);
         set_mesh(draws[i].mesh);
         set_table(draws[i].texture[0]);
@@ -353,15 +359,15 @@ static void materials_frame(const struct draw *draws, unsigned number)
 static uint32_t expect_neighbours(const struct draw *draws, unsigned index)
 {
     unsigned first = draws[index].texture[0];
-    unsigned texture[] = {first, (first + 1) % TEXTURES, (first + 2) % TEXTURES, (first + 3) % TEXTURES};
+    unsigned texture[] = {first, (first + 1) % texture_count, (first + 2) % texture_count, (first + 3) % texture_count};
     return shaded(draws[index].tint, texture, draws[index].material);
 }
 
 static void fill_tables(const struct draw *draws, bool copy)
 {
     set_defaults(0);
-    for (unsigned i = 0; i < DRAWS; i++) {
-        unsigned table = STATIC_VIEWS + (frame->first_draw + i) * TABLE;
+    for (unsigned i = 0; i < draw_count; i++) {
+        unsigned table = static_views() + (frame->first_draw + i) * TABLE;
         for (unsigned slot = 0; slot < TABLE; slot++) {
             D3D12_CPU_DESCRIPTOR_HANDLE to = view(gpu_views_start, table + slot);
             if (copy)

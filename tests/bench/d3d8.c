@@ -3,7 +3,6 @@
 #include <d3d8.h>
 #include <string.h>
 
-enum { STREAM_QUADS = 4096, DRAWS_PER_TEXTURE = 8 };
 #define WORLD_FVF (D3DFVF_XYZ | D3DFVF_DIFFUSE | D3DFVF_TEX1)
 #define SCREEN_FVF (D3DFVF_XYZRHW | D3DFVF_DIFFUSE | D3DFVF_TEX1)
 #define STATE(name, value) IDirect3DDevice8_SetRenderState(device, D3DRS_##name, value)
@@ -17,9 +16,9 @@ struct screen_vertex {
 
 static IDirect3DDevice8 *device;
 static IDirect3DSurface8 *back_buffer, *staging;
-static IDirect3DBaseTexture8 *textures[TEXTURES];
-static IDirect3DVertexBuffer8 *vertices[MESHES], *stream;
-static IDirect3DIndexBuffer8 *indices[MESHES];
+static IDirect3DBaseTexture8 *textures[MOST_TEXTURES];
+static IDirect3DVertexBuffer8 *vertices[MOST_MESHES], *stream;
+static IDirect3DIndexBuffer8 *indices[MOST_MESHES];
 static DWORD vs, ps;
 
 static void open_device(HWND window)
@@ -95,7 +94,7 @@ static void create_shaders(void)
 
 static void load(void)
 {
-    for (unsigned i = 0; i < TEXTURES; i++) {
+    for (unsigned i = 0; i < texture_count; i++) {
         IDirect3DTexture8 *texture;
         D3DLOCKED_RECT lock;
         CHECK(IDirect3DDevice8_CreateTexture(device, 16, 16, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED, &texture));
@@ -105,7 +104,7 @@ static void load(void)
         IDirect3DTexture8_UnlockRect(texture, 0);
         textures[i] = (IDirect3DBaseTexture8 *)texture;
     }
-    for (unsigned i = 0; i < MESHES; i++) {
+    for (unsigned i = 0; i < mesh_count; i++) {
         BYTE *data;
         CHECK(IDirect3DDevice8_CreateVertexBuffer(device, sizeof(quad), D3DUSAGE_WRITEONLY, WORLD_FVF, D3DPOOL_MANAGED,
                                                   &vertices[i]));
@@ -138,6 +137,10 @@ static void load(void)
 /* The materials differ, yet each paints an opaque quad on black in the same way. */
 static void set_material(unsigned material)
 {
+    static const DWORD opaque[SCALE] = {
+        D3DTOP_MODULATE,  D3DTOP_SELECTARG2,  D3DTOP_MODULATE2X, D3DTOP_MODULATE4X,        D3DTOP_ADD,
+        D3DTOP_ADDSIGNED, D3DTOP_ADDSIGNED2X, D3DTOP_ADDSMOOTH,  D3DTOP_BLENDTEXTUREALPHA, D3DTOP_BLENDCURRENTALPHA};
+
     STATE(ALPHABLENDENABLE, material & 1);
     STATE(DESTBLEND, material & 2 ? D3DBLEND_ONE : D3DBLEND_ZERO);
     STATE(ALPHATESTENABLE, material >> 2 & 1);
@@ -146,7 +149,7 @@ static void set_material(unsigned material)
     STATE(LIGHTING, material >> 4 & 1);
     STAGE(0, MINFILTER, material & 8 ? D3DTEXF_LINEAR : D3DTEXF_POINT);
     STAGE(1, ADDRESSU, material & 4 ? D3DTADDRESS_CLAMP : D3DTADDRESS_WRAP);
-    STAGE(1, ALPHAOP, material & 2 ? D3DTOP_SELECTARG1 : D3DTOP_MODULATE);
+    STAGE(1, ALPHAOP, material < MATERIALS && material & 2 ? D3DTOP_SELECTARG1 : opaque[material / MATERIALS]);
 }
 
 static void set_mesh(unsigned mesh)
@@ -198,7 +201,7 @@ static void paint(const struct draw *draw)
 static void transforms_frame(const struct draw *draws, unsigned number)
 {
     begin_scene(WORLD_FVF, D3DTA_TFACTOR);
-    for (unsigned i = 0; i < DRAWS; i++)
+    for (unsigned i = 0; i < draw_count; i++)
         paint(&draws[i]);
     IDirect3DDevice8_EndScene(device);
 }
@@ -206,7 +209,7 @@ static void transforms_frame(const struct draw *draws, unsigned number)
 static void materials_frame(const struct draw *draws, unsigned number)
 {
     begin_scene(WORLD_FVF, D3DTA_TFACTOR);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         set_material(draws[i].material);
         set_mesh(draws[i].mesh);
         set_textures(draws[i].texture);
@@ -219,7 +222,7 @@ static void shaders_frame(const struct draw *draws, unsigned number)
 {
     begin_scene(vs, D3DTA_DIFFUSE);
     IDirect3DDevice8_SetPixelShader(device, ps);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         float values[3][4] = {{CELL_WIDTH, CELL_HEIGHT, 1, 1}, {left(&draws[i]), bottom(&draws[i]), 0, 0}};
         unpack(draws[i].tint, values[2]);
         IDirect3DDevice8_SetVertexShaderConstant(device, 0, values, 3);
@@ -230,7 +233,7 @@ static void shaders_frame(const struct draw *draws, unsigned number)
     IDirect3DDevice8_EndScene(device);
 }
 
-static void write_sprite(struct screen_vertex *out, const struct draw *draws, unsigned index)
+static void write_screen_sprite(struct screen_vertex *out, const struct draw *draws, unsigned index)
 {
     if (index % DRAWS_PER_TEXTURE == 0)
         set_textures(draws[index].texture);
@@ -244,9 +247,9 @@ static void write_sprite(struct screen_vertex *out, const struct draw *draws, un
 static void user_pointer_frame(const struct draw *draws, unsigned number)
 {
     begin_scene(SCREEN_FVF, D3DTA_DIFFUSE);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         struct screen_vertex sprite[4];
-        write_sprite(sprite, draws, i);
+        write_screen_sprite(sprite, draws, i);
         IDirect3DDevice8_DrawPrimitiveUP(device, D3DPT_TRIANGLESTRIP, 2, sprite, sizeof(*sprite));
     }
     IDirect3DDevice8_EndScene(device);
@@ -257,12 +260,12 @@ static void stream_frame(const struct draw *draws, unsigned number)
     const UINT size = sizeof(struct screen_vertex);
     begin_scene(SCREEN_FVF, D3DTA_DIFFUSE);
     IDirect3DDevice8_SetStreamSource(device, 0, stream, size);
-    for (unsigned i = 0; i < DRAWS; i++) {
+    for (unsigned i = 0; i < draw_count; i++) {
         unsigned first = i % STREAM_QUADS * 4;
         BYTE *data;
         CHECK(IDirect3DVertexBuffer8_Lock(stream, first * size, 4 * size, &data,
                                           first ? D3DLOCK_NOOVERWRITE : D3DLOCK_DISCARD));
-        write_sprite((struct screen_vertex *)data, draws, i);
+        write_screen_sprite((struct screen_vertex *)data, draws, i);
         IDirect3DVertexBuffer8_Unlock(stream);
         IDirect3DDevice8_DrawPrimitive(device, D3DPT_TRIANGLESTRIP, first, 2);
     }

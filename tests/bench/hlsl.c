@@ -31,9 +31,11 @@ static const char source[] =
     "    }\n"
     "    colour = p.colour * a * b * c * d * float4(SHADE, SHADE, SHADE, 1) + float4(lit, 0);\n"
     "    SECOND_VALUE\n"
-    "}\n";
+    "}\n"
+    "RWTexture2D<float4> filled : register(u0);\n"
+    "[numthreads(16, 16, 1)] void cs(uint2 texel : SV_DispatchThreadID) { filled[texel] = tint; }\n";
 
-static unsigned shade(unsigned variant)
+unsigned shade(unsigned variant)
 {
     return 255 - variant % MATERIALS * 4;
 }
@@ -68,13 +70,30 @@ struct bytecode pixel_shader(unsigned variant, bool dual_source)
     return compile("ps", "ps_5_0", variant, dual_source);
 }
 
+struct bytecode compute_shader(void)
+{
+    return compile("cs", "cs_5_0", 0, false);
+}
+
 void write_constants(void *destination, const struct draw *draw)
 {
-    static struct constants constants = {.place = {0, 0, CELL_WIDTH, CELL_HEIGHT}};
-    constants.place[0] = draw->x;
-    constants.place[1] = draw->y;
-    unpack(draw->tint, constants.tint);
-    memcpy(destination, &constants, sizeof(constants));
+    struct constants *constants = destination;
+    const float place[4] = {draw->x, draw->y, CELL_WIDTH, CELL_HEIGHT};
+
+    memcpy(constants->place, place, sizeof(place));
+    unpack(draw->tint, constants->tint);
+    memset(constants->lights, 0, sizeof(constants->lights));
+}
+
+void write_sprite(struct vertex out[4], const struct draw *draw)
+{
+    for (unsigned v = 0; v < 4; v++)
+        out[v] = (struct vertex){quad[v].x + draw->x / CELL_WIDTH,
+                                 quad[v].y + draw->y / CELL_HEIGHT,
+                                 0.5f,
+                                 draw->tint,
+                                 quad[v].u,
+                                 quad[v].v};
 }
 
 uint32_t shaded(uint32_t tint, const unsigned texture[4], unsigned variant)
@@ -97,4 +116,9 @@ uint32_t expect_textures(const struct draw *draws, unsigned index)
 uint32_t expect_material(const struct draw *draws, unsigned index)
 {
     return shaded(draws[index].tint, draws[index].texture, draws[index].material);
+}
+
+uint32_t expect_stream(const struct draw *draws, unsigned index)
+{
+    return shaded(draws[index].tint, draws[index - index % DRAWS_PER_TEXTURE].texture, 0);
 }

@@ -1,22 +1,30 @@
-/* bench.exe list | bench.exe API/SCENE SEED verify | bench.exe API/SCENE SEED SECONDS */
+/*
+ * bench.exe list
+ * bench.exe API/SCENE SEED verify|instructions|pacing|SECONDS [draws|resources|pipelines]
+ *
+ * The last word asks for ten times as many of those.
+ */
 #include "bench.h"
 
+#include <math.h>
 #include <psapi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LISTS = 4, TOLERANCE = 3, LOADING_SCREEN_MS = 3000 };
+enum { LISTS = 4, TOLERANCE = 3, LOADING_SCREEN_MS = 3000, PACED_FRAMES = 180, IDLE_MS = 3000, STEPPED_DRAWS = 256 };
 
 const struct vertex quad[4] = {
     {0, 0, 0.5f, ~0u, 0, 1}, {0, 1, 0.5f, ~0u, 0, 0}, {1, 0, 0.5f, ~0u, 1, 1}, {1, 1, 0.5f, ~0u, 1, 0}};
 const uint16_t quad_indices[6] = {0, 1, 2, 2, 1, 3};
 uint32_t seed;
+unsigned draw_count = DRAWS, texture_count = TEXTURES, mesh_count = MESHES, material_count = MATERIALS;
 
 static struct draw lists[LISTS][DRAWS];
 static uint32_t pixels[HEIGHT][WIDTH];
 static const struct api *api;
 static const struct scene *scene;
+static unsigned repeats = 1; /* of the scene, in each frame */
 
 void check(HRESULT result, const char *call)
 {
@@ -60,6 +68,35 @@ void unpack(uint32_t colour, float rgba[4])
         rgba[i] = (float)(colour >> shifts[i] & 255) * (1.0f / 255);
 }
 
+static struct {
+    HANDLE start, done;
+    void (*record)(unsigned half, const struct draw *draws);
+    const struct draw *draws;
+} helper;
+
+static DWORD WINAPI help(void *unused)
+{
+    while (!WaitForSingleObject(helper.start, INFINITE)) {
+        helper.record(1, helper.draws);
+        SetEvent(helper.done);
+    }
+    return 0;
+}
+
+void on_two_threads(void (*record)(unsigned half, const struct draw *draws), const struct draw *draws)
+{
+    if (!helper.start) {
+        helper.start = CreateEventA(NULL, FALSE, FALSE, NULL);
+        helper.done = CreateEventA(NULL, FALSE, FALSE, NULL);
+        CloseHandle(CreateThread(NULL, 0, help, NULL, 0, NULL));
+    }
+    helper.record = record;
+    helper.draws = draws;
+    SetEvent(helper.start);
+    record(0, draws);
+    WaitForSingleObject(helper.done, INFINITE);
+}
+
 static void plan_draws(void)
 {
     for (unsigned n = 0; n < LISTS * DRAWS; n++) {
@@ -69,10 +106,10 @@ static void plan_draws(void)
         unsigned row = cell / COLUMNS;
         draw->y = 1 - (float)(row + 1) * CELL_HEIGHT;
         draw->tint = scramble(n * 8) | 0xff404040;
-        draw->mesh = scramble(n * 8 + 1) % MESHES;
-        draw->material = scramble(n / 4 * 8 + 2) % MATERIALS;
+        draw->mesh = scramble(n * 8 + 1) % mesh_count;
+        draw->material = scramble(n / 4 * 8 + 2) % material_count;
         for (unsigned i = 0; i < 4; i++)
-            draw->texture[i] = scramble(n * 8 + 3 + i) % TEXTURES;
+            draw->texture[i] = scramble(n * 8 + 3 + i) % texture_count;
     }
 }
 
@@ -98,7 +135,8 @@ static void run_frame(unsigned number, bool wait)
     while (PeekMessageA(&message, NULL, 0, 0, PM_REMOVE))
         DispatchMessageA(&message);
     api->begin();
-    scene->frame(lists[number % LISTS], number);
+    for (unsigned i = repeats; i--;)
+        scene->frame(lists[(number + i) % LISTS], number);
     if (wait)
         api->read_back(pixels);
     api->present();
@@ -139,7 +177,7 @@ static void time_draws(double seconds)
     while (now() < start + seconds)
         run_frame(number++, false);
     run_frame(number++, true);
-    double scale = 1e9 / DRAWS / (number - first);
+    double scale = 1e9 / DRAWS / repeats / (number - first);
     printf("result ns=%.1f cpu_ns=%.1f", (now() - start) * scale, (cpu_time() - start_cpu) * scale);
 }
 
@@ -159,9 +197,56 @@ static void time_first_uses(void)
     printf("result mean_ms=%.2f worst_ms=%.2f", total * 1e3 / FIRST_USES, worst * 1e3);
 }
 
+static void stepped_frame(void)
+{
+    run_frame(0, false);
+}
+
+/* The difference between a short and a long frame leaves out what a frame costs by itself. */
+static void step_through_draws(void)
+{
+    const void *core = GetModuleHandleA("triptych.dll");
+    uint64_t counts[2];
+
+    check(core ? S_OK : E_NOINTERFACE, "triptych.dll");
+    for (unsigned i = 0; i < 2; i++) {
+        draw_count = STEPPED_DRAWS << i;
+        for (double end = now() + 3; now() < end;)
+            run_frame(0, true);
+        counts[i] = count_instructions(core, stepped_frame);
+    }
+    printf("result instructions=%.0f", ((double)counts[1] - (double)counts[0]) / STEPPED_DRAWS);
+}
+
+/* Short frames, as fast as a limit lets them go, and then none. */
+static void time_pacing(void)
+{
+    double sum = 0, squares = 0;
+
+    draw_count = COLUMNS;
+    for (unsigned number = 0; number < PACED_FRAMES / 3; number++)
+        run_frame(number, false);
+
+    double start_cpu = cpu_time(), last = now();
+    for (unsigned number = 0; number < PACED_FRAMES; number++) {
+        run_frame(number, false);
+        double time = now() - last;
+        last += time;
+        sum += time;
+        squares += time * time;
+    }
+    double mean = sum / PACED_FRAMES, busy = (cpu_time() - start_cpu) / sum;
+    Sleep(LOADING_SCREEN_MS / 10);
+    start_cpu = cpu_time();
+    Sleep(IDLE_MS);
+    printf("result frame_ms=%.3f deviation_ms=%.3f busy_percent=%.1f idle_percent=%.1f", mean * 1e3,
+           sqrt(fmax(squares / PACED_FRAMES - mean * mean, 0)) * 1e3, busy * 100,
+           (cpu_time() - start_cpu) * 1e5 / IDLE_MS);
+}
+
 static bool find_scene(const char *wanted)
 {
-    const struct api *apis[] = {&d3d8_api, &d3d11_api, &d3d12_api};
+    const struct api *apis[] = {&vulkan_api, &d3d8_api, &d3d11_api, &d3d12_api};
     for (unsigned i = 0; i < ARRAYSIZE(apis); i++) {
         for (api = apis[i], scene = api->scenes; scene->name; scene++) {
             char name[64];
@@ -175,11 +260,26 @@ static bool find_scene(const char *wanted)
     return false;
 }
 
+static void scale_up(const char *what)
+{
+    if (!strcmp(what, "draws")) {
+        repeats = SCALE;
+    } else if (!strcmp(what, "resources")) {
+        texture_count = MOST_TEXTURES;
+        mesh_count = MOST_MESHES;
+    } else {
+        check(strcmp(what, "pipelines") != 0 ? E_INVALIDARG : S_OK, what);
+        material_count = MOST_MATERIALS;
+    }
+}
+
 int main(int argc, char **argv)
 {
-    if (!find_scene(argc == 4 ? argv[1] : NULL))
+    if (!find_scene(argc >= 4 ? argv[1] : NULL))
         return argc != 2;
     seed = strtoul(argv[2], NULL, 0);
+    if (argc > 4)
+        scale_up(argv[4]);
     plan_draws();
     HWND window = CreateWindowA("static", "bench", WS_POPUP | WS_VISIBLE, 0, 0, WIDTH, HEIGHT, NULL, NULL, NULL, NULL);
 
@@ -195,6 +295,10 @@ int main(int argc, char **argv)
         return verify();
     if (scene->first_use)
         time_first_uses();
+    else if (!strcmp(argv[3], "instructions"))
+        step_through_draws();
+    else if (!strcmp(argv[3], "pacing"))
+        time_pacing();
     else
         time_draws(strtod(argv[3], NULL));
 
