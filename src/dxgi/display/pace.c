@@ -5,7 +5,28 @@
 
 #include <windows.h>
 
-enum { MILLISECOND = 1000000, SLEEP_ERROR = 2 * MILLISECOND };
+/* How late a sleep may end. The ordinary timers of Windows tick at best once in a millisecond. */
+enum { FINE_ERROR = 100000, COARSE_ERROR = 2000000, TIMER_UNIT = 100 };
+
+/* Sleeps for all but the last moment. */
+static void sleep_until(uint64_t time)
+{
+    HANDLE timer = CreateWaitableTimerExW(NULL, NULL, CREATE_WAITABLE_TIMER_HIGH_RESOLUTION, TIMER_ALL_ACCESS);
+    uint64_t now = clock_nanoseconds();
+
+    if (!timer && now + COARSE_ERROR < time)
+        Sleep((time - now - COARSE_ERROR) / 1000000);
+    if (timer && now + FINE_ERROR < time) {
+        const LARGE_INTEGER due = {.QuadPart = -(LONGLONG)((time - now - FINE_ERROR) / TIMER_UNIT)};
+
+        if (SetWaitableTimer(timer, &due, 0, NULL, NULL, FALSE))
+            WaitForSingleObject(timer, INFINITE);
+    }
+    if (timer)
+        CloseHandle(timer);
+    while (clock_nanoseconds() < time)
+        thread_yield();
+}
 
 void pace_frame(struct pace *pace)
 {
@@ -16,6 +37,5 @@ void pace_frame(struct pace *pace)
 
     /* A frame that is a little late is made up for; after a long one, the count starts anew. */
     pace->next_frame = MAX(pace->next_frame + period, now - MIN(now, period / 2));
-    for (; now < pace->next_frame; now = clock_nanoseconds())
-        Sleep(pace->next_frame - now > SLEEP_ERROR ? (pace->next_frame - now - SLEEP_ERROR) / MILLISECOND : 0);
+    sleep_until(pace->next_frame);
 }
