@@ -134,10 +134,17 @@ bool d3d12_begin_dispatches(struct d3d12_list *list)
            gpu_encoder_prepare_dispatch(&list->encoder, list->pipeline->compute);
 }
 
+static inline void make_room(struct d3d12_list *list)
+{
+    if (gpu_encoder_is_full(&list->encoder))
+        d3d12_list_cut(list, (struct d3d12_part){0});
+}
+
 static inline void draw(struct d3d12_list *list, const struct command *command)
 {
     const uint32_t *values = command->values;
 
+    make_room(list);
     for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
         gpu_encode_draw(&list->encoder, (VkDrawIndirectCommand){values[0], values[1], values[2], values[3]});
 }
@@ -152,6 +159,7 @@ static inline void draw_indexed(struct d3d12_list *list, const struct command *c
 {
     const uint32_t *values = command->values;
 
+    make_room(list);
     for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
         gpu_encode_indexed_draw(&list->encoder, (VkDrawIndexedIndirectCommand){values[0], values[1], values[2],
                                                                                (int32_t)values[3], values[4]});
@@ -168,6 +176,7 @@ static void dispatch(struct d3d12_list *list, const struct command *command)
 {
     const uint32_t *groups = command->values;
 
+    make_room(list);
     if (MAX(MAX(groups[0], groups[1]), groups[2]) > D3D12_CS_DISPATCH_MAX_THREAD_GROUPS_PER_DIMENSION ||
         !d3d12_begin_dispatches(list))
         return;

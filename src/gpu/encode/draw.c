@@ -42,31 +42,46 @@ static const struct gpu_vertex_layout *layout_for_strides(const struct gpu_encod
     return gpu_vertex_layout_keyed(encoder->device, &key);
 }
 
-/* The pointers in the state are all different objects, so multiplying each by its own odd number mixes them enough. */
-static size_t cache_index(const struct gpu_pipeline_state *state)
+/*
+ * The pointers in the state are all different objects, so multiplying each by its own odd number mixes them enough.
+ * With the count of destroyed shaders in it, no entry of the cache outlives its pipeline.
+ */
+static uint64_t hash_state(const struct gpu_pipeline_state *state, uint64_t shaders_destroyed)
 {
-    size_t words[sizeof(*state) / sizeof(size_t)], sum = 0;
+    size_t words[sizeof(*state) / sizeof(size_t)];
+    uint64_t sum = shaders_destroyed * 0xd6e8feb86659fd93ull;
 
     memcpy(words, state, sizeof(words));
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        sum += words[i] * (size_t)(0x9e3779b97f4a7c15ull * (2 * i + 1) ^ (i * i << 20));
-    return sum / (SIZE_MAX / PIPELINE_CACHE_SIZE + 1);
+#pragma GCC unroll 16
+    for (uint64_t i = 0; i < COUNT_OF(words); i++) {
+        uint64_t factor = (i + 1) * 0x9e3779b97f4a7c15ull;
+        sum += words[i] * ((factor ^ factor >> 29) * 0xbf58476d1ce4e5b9ull | 1);
+    }
+    return sum;
+}
+
+static bool holds(const struct cached_pipeline *cached, uint64_t hash, const struct gpu_pipeline_state *state)
+{
+    return cached->hash == hash && cached->pipeline && !memcmp(&cached->pipeline->state, state, sizeof(*state));
 }
 
 static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 {
-    unsigned generation = atomic_load_explicit(&encoder->device->shaders_destroyed, memory_order_relaxed);
     struct gpu_pipeline_state *state = &encoder->state;
 
     state->layout = layout_for_strides(encoder);
     if (!state->layout || !state->formats)
         return NULL;
 
-    struct cached_pipeline *cached = &encoder->cache[cache_index(state)];
-    if (UNLIKELY(!cached->pipeline || cached->generation != generation ||
-                 memcmp(&cached->state, state, sizeof(*state)) != 0))
-        *cached = (struct cached_pipeline){*state, gpu_pipeline_for(encoder->device, state, false), generation};
-    return cached->pipeline;
+    uint64_t hash = hash_state(state, atomic_load_explicit(&encoder->device->shaders_destroyed, memory_order_relaxed));
+    struct cached_pipeline *pair = &encoder->cache[hash >> (64 - PIPELINE_CACHE_BITS) & ~1u];
+    if (LIKELY(holds(&pair[0], hash, state)))
+        return pair[0].pipeline;
+    if (holds(&pair[1], hash, state))
+        return pair[1].pipeline;
+    pair[1] = pair[0];
+    pair[0] = (struct cached_pipeline){hash, gpu_pipeline_for(encoder->device, state, false)};
+    return pair[0].pipeline;
 }
 
 static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipeline)
@@ -87,6 +102,7 @@ static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipe
     }
     encoder->pipeline = pipeline;
     encoder->linked = linked;
+    encoder->room -= linked ? GPU_PIPELINE_SIZE : 2 * GPU_PIPELINE_SIZE;
     if (loses_strides)
         encoder->vertices.dirty = UINT32_MAX;
     if (pipeline->spare_slot) {
@@ -111,6 +127,7 @@ static void send_vertices(struct gpu_encoder *encoder)
                                              &encoder->vertices.offsets[first], &encoder->vertices.sizes[first],
                                              has_strides ? NULL : &encoder->vertices.strides[first]);
         slots &= ~bit_range(first, count);
+        encoder->room -= GPU_VERTICES_SIZE;
     }
 }
 

@@ -52,6 +52,7 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder)
 static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer handle)
 {
     encoder->handle = handle;
+    encoder->room = GPU_COMMAND_BUFFER_SIZE;
     encoder->pipeline = NULL;
     encoder->unlinked = NULL;
     encoder->linked = encoder->compute = VK_NULL_HANDLE;
@@ -89,6 +90,7 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
     encoder->writes = 0;
     encoder->rendered_count = 0;
     encoder->barrier_count++;
+    encoder->room -= GPU_BARRIER_SIZE;
     encoder->device->statistics.barriers++;
 }
 
@@ -231,6 +233,7 @@ static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
     if (encoder->compute != pipeline)
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
     encoder->compute = pipeline;
+    encoder->room -= GPU_PIPELINE_SIZE;
     encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
     return true;
 }

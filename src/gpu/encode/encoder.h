@@ -48,7 +48,22 @@ struct gpu_clear {
     uint32_t rect_count;        /* 0 for all of it */
 };
 
-enum { PIPELINE_CACHE_SIZE = 256, KNOWN_FORMATS = 61 };
+/*
+ * RADV reuses one megabyte of a command buffer, and gets all beyond that from the kernel each time, which costs more
+ * than recording does. So an encoder estimates what its commands take, in bytes.
+ */
+enum gpu_command_size {
+    GPU_DRAW_SIZE = 72,
+    GPU_MERGED_DRAW_SIZE = 40,
+    GPU_VERTICES_SIZE = 24,
+    GPU_BARRIER_SIZE = 128,
+    GPU_PIPELINE_SIZE = 448,
+    GPU_TRANSFER_SIZE = 1024,
+    GPU_PASS_SIZE = 1024,
+    GPU_COMMAND_BUFFER_SIZE = 768 * KIB,
+};
+
+enum { PIPELINE_CACHE_BITS = 11, KNOWN_FORMATS = 61 };
 enum { MOST_WAITING_CLEARS = 12, MOST_RENDERED = 32, QUERY_COUNTERS = 2 + GPU_STREAMS };
 
 struct gpu_encoder {
@@ -56,6 +71,7 @@ struct gpu_encoder {
     VkCommandBuffer handle;
     VkPipelineLayout layout;
     uint32_t dirty;
+    int64_t room; /* what is left of GPU_COMMAND_BUFFER_SIZE */
     /* The bind point whose root the push constants hold; set to another value when the encoder overwrites them. */
     VkPipelineBindPoint root_owner;
 
@@ -113,10 +129,9 @@ struct gpu_encoder {
 
     /* Last, and not a part of a snapshot. */
     struct cached_pipeline {
-        struct gpu_pipeline_state state;
+        uint64_t hash;
         struct gpu_pipeline *pipeline;
-        unsigned generation;
-    } cache[PIPELINE_CACHE_SIZE];
+    } cache[1 << PIPELINE_CACHE_BITS];
     const struct gpu_target_formats *known_formats[KNOWN_FORMATS];
 };
 
@@ -132,6 +147,12 @@ bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *command
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
 /* Ends it in the same way, and begins another with no usage flags. Even after a failure, recording may go on. */
 VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder);
+
+/* Then the caller should go on in another command buffer before its next draw or dispatch. Nothing breaks if not. */
+static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
+{
+    return UNLIKELY(encoder->room < 0) && !encoder->condition.truth.buffer;
+}
 
 /* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
 void gpu_encoder_barrier(struct gpu_encoder *encoder);
@@ -175,6 +196,7 @@ bool gpu_encoder_send_state(struct gpu_encoder *encoder);
 /* After this the caller pushes its root and calls vkCmdDraw*() on `handle`. False if the draw must be dropped. */
 static inline bool gpu_encoder_prepare_draw(struct gpu_encoder *encoder)
 {
+    encoder->room -= GPU_DRAW_SIZE;
     return LIKELY(!encoder->dirty) || gpu_encoder_send_state(encoder);
 }
 

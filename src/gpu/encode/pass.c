@@ -165,6 +165,7 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
         encoder->writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
     if (targets->depth)
         encoder->writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+    encoder->room -= GPU_PASS_SIZE;
     encoder->device->statistics.render_passes++;
 }
 
@@ -307,6 +308,7 @@ static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
     clear.aspects |= earlier.aspects;
     clear.rect_count = 0;
     encoder->clears[encoder->clear_count++] = clear;
+    encoder->room -= GPU_TRANSFER_SIZE;
 }
 
 static bool clears_everything(const struct gpu_clear *clear)

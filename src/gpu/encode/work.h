@@ -1,4 +1,4 @@
-/* The draws and dispatches themselves, for a face that drives an encoder. Each follows the encoder's preparation. */
+/* The draws and dispatches themselves, for whoever drives an encoder. Each follows the encoder's preparation. */
 #pragma once
 
 #include "gpu/encode/encoder.h"

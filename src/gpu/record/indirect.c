@@ -1,6 +1,7 @@
 /* Draws and dispatches whose arguments the GPU reads. */
 #include "gpu/record/recording.h"
 
+#include "gpu/encode/work.h"
 #include "gpu/record/tracker.h"
 
 struct indirect {
@@ -16,15 +17,11 @@ static void play_indirect(struct tracker *tracker, const void *arguments)
     struct gpu_slice slice = gpu_slice_at(indirect->arguments->slice, indirect->offset);
 
     if (indirect->kind == GPU_INDIRECT_DISPATCH) {
-        if (tracker_prepare_dispatch(tracker, indirect->arguments)) {
-            encoder->vk->vkCmdDispatchIndirect(encoder->handle, slice.buffer, slice.offset);
-            gpu_encoder_stop_counting(encoder);
-        }
+        if (tracker_prepare_dispatch(tracker, indirect->arguments))
+            gpu_encode_indirect_dispatches(encoder, slice, 0, 1);
     } else if (tracker_prepare_draw(tracker, indirect->arguments)) {
-        if (indirect->kind == GPU_INDIRECT_DRAW)
-            encoder->vk->vkCmdDrawIndirect(encoder->handle, slice.buffer, slice.offset, 1, 0);
-        else
-            encoder->vk->vkCmdDrawIndexedIndirect(encoder->handle, slice.buffer, slice.offset, 1, 0);
+        gpu_encode_indirect_draws(encoder, indirect->kind == GPU_INDIRECT_DRAW_INDEXED, slice, 0, (struct gpu_slice){0},
+                                  1);
         tracker_finish_draw(tracker);
     }
 }

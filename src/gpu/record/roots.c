@@ -76,7 +76,7 @@ static NOINLINE void put_view_with_care(struct tracker *tracker, enum shader_sta
         return;
     struct gpu_buffer *counter = view ? view->counter : NULL;
     put_address(&root[binding->counter_word],
-                counter ? counter->slice.address : encoder->device->zeros->slice.address + GPU_ZEROS_SIZE);
+                counter ? counter->slice.address : gpu_spare_counter_address(encoder->device));
     if (counter)
         tracker_note(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
 }

@@ -1,9 +1,12 @@
 /* The worker's inner loop: bindings, draws and dispatches. */
 #include "gpu/record/tracker.h"
 
+#include "gpu/encode/work.h"
+
 #include <string.h>
 
-enum { MOST_MERGED_DRAWS = 256 };
+/* Records come from another core's cache. */
+enum { MOST_MERGED_DRAWS = 256, READ_AHEAD = 8 * CACHE_LINE };
 
 struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
 {
@@ -108,14 +111,23 @@ static bool streams_out(const struct tracker *tracker)
     return geometry && geometry->stream_output;
 }
 
+/* The GPU may as well start on what there is. The submission that is being recorded goes on. */
+static NOINLINE void submit_part(struct tracker *tracker)
+{
+    gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    tracker_start_epoch(tracker);
+}
+
 bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 {
     struct gpu_encoder *encoder = &tracker->stream.encoder;
 
     if (UNLIKELY(tracker->is_skipping | tracker->draws_nothing))
         return false;
+    if (gpu_encoder_is_full(encoder))
+        submit_part(tracker);
     if (!((tracker->stale & STALE_GRAPHICS) | encoder->dirty) && !arguments)
-        return true;
+        return gpu_encoder_prepare_draw(encoder);
 
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
@@ -154,6 +166,8 @@ bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *argume
 
     if (tracker->is_skipping || tracker->draws_nothing || !shader)
         return false;
+    if (gpu_encoder_is_full(&tracker->stream.encoder))
+        submit_part(tracker);
     gpu_encoder_leave_pass(&tracker->stream.encoder);
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
@@ -187,6 +201,7 @@ static NOINLINE const struct record_draw *draw_run(struct gpu_encoder *encoder, 
         indexed[count] = (VkMultiDrawIndexedInfoEXT){draw->first, draw->header.value, draw->base_vertex};
         plain[count] = (VkMultiDrawInfoEXT){draw->first, draw->header.value};
     }
+    encoder->room -= (int64_t)count * GPU_MERGED_DRAW_SIZE;
     if (first->header.type == RECORD_DRAW)
         encoder->vk->vkCmdDrawMultiEXT(encoder->handle, count, plain, first->instances, first->first_instance,
                                        sizeof(*plain));
@@ -206,22 +221,20 @@ static const struct record_draw *play_draw(struct tracker *tracker, const struct
         return draw_run(encoder, draw);
 
     if (draw->header.type == RECORD_DRAW)
-        encoder->vk->vkCmdDraw(encoder->handle, draw->header.value, draw->instances, draw->first, draw->first_instance);
+        gpu_encode_draw(
+            encoder, (VkDrawIndirectCommand){draw->header.value, draw->instances, draw->first, draw->first_instance});
     else
-        encoder->vk->vkCmdDrawIndexed(encoder->handle, draw->header.value, draw->instances, draw->first,
-                                      draw->base_vertex, draw->first_instance);
+        gpu_encode_indexed_draw(encoder,
+                                (VkDrawIndexedIndirectCommand){draw->header.value, draw->instances, draw->first,
+                                                               draw->base_vertex, draw->first_instance});
     tracker_finish_draw(tracker);
     return draw + 1;
 }
 
 static void play_dispatch(struct tracker *tracker, const struct record_draw *dispatch)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
-
-    if (!tracker_prepare_dispatch(tracker, NULL))
-        return;
-    encoder->vk->vkCmdDispatch(encoder->handle, dispatch->header.value, dispatch->instances, dispatch->first);
-    gpu_encoder_stop_counting(encoder);
+    if (tracker_prepare_dispatch(tracker, NULL))
+        gpu_encode_dispatch(&tracker->stream.encoder, dispatch->header.value, dispatch->instances, dispatch->first);
 }
 
 static void play_buffer(struct tracker *tracker, const struct record_buffer *record)
@@ -369,6 +382,7 @@ void tracker_play(struct tracker *tracker, const char *records)
         const struct record *record = (const void *)records;
         if (record->type == RECORD_END)
             return;
+        __builtin_prefetch(records + READ_AHEAD);
         if (record->type <= RECORD_DRAW_INDEXED) {
             records = (const char *)play_draw(tracker, (const void *)record);
             continue;

@@ -147,6 +147,7 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     if (!gpu_encoder_begin(encoder, commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
         return VK_NULL_HANDLE;
 
+    encoder->room = INT64_MAX; /* the counters must stay in one command buffer */
     gpu_encode_begin_counters(encoder, replay->counters);
     for (uint32_t sequence = 0; sequence < count; sequence++) {
         const char *command = work->arguments.mapped + (size_t)sequence * signature->stride;
