@@ -289,3 +289,24 @@ DEVICE_TEST(depth_bias_counts_in_the_formats_last_bit)
     draw_screen();
     CHECK_NEAR(texel_at(depth, 0, 4, 4), 0x800000 + 1000, 2);
 }
+
+/* More than one command buffer of Vulkan's holds. */
+DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
+{
+    enum { DRAWS = 30000 };
+    void *query = make_query(D3D11_QUERY_OCCLUSION);
+    UINT64 samples = 0;
+
+    prepare_screen();
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, 1, 1, 0, 1});
+    use_constant_colour();
+    paint(GREEN);
+    ON_CONTEXT(Begin, query);
+    for (unsigned i = 0; i < DRAWS; i++)
+        draw_screen();
+    ON_CONTEXT(End, query);
+    wait_for_data(query, &samples, sizeof(samples));
+    CHECK_EQUAL(samples, DRAWS);
+    CHECK_COLOUR(PIXEL(0, 0), GREEN, 0);
+    CHECK_COLOUR(PIXEL(1, 1), 0, 0);
+}

@@ -3,6 +3,7 @@ d3d12_tests = files('fixture.c', 'entry_point.c')
 d3d12_tests += files('descriptors.c', 'resources.c', 'root_signatures.c')
 # Lists, queues and fences.
 d3d12_tests += files('work.c')
+d3d12_tests += files('long_lists.c')
 # What shader model 6 adds to pipelines.
 d3d12_tests += files('model6.c')
 
