@@ -11,4 +11,7 @@ subdir('shader')
 if windows
   subdir('bench')
   subdir('clients')
+else
+  # Wine loads it, which has no sanitizers.
+  shared_module('bench-layer', 'bench/layer.c', override_options: ['b_sanitize=none'], build_by_default: false)
 endif

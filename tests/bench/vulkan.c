@@ -15,7 +15,8 @@
 #define FORMAT VK_FORMAT_B8G8R8A8_UNORM
 #define STAGES (VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT)
 
-enum { FRAMES = 2, SLOT = 192 };
+/* The driver pays for fresh memory if a command buffer grows beyond a megabyte. */
+enum { FRAMES = 2, SLOT = 192, MATERIAL_DRAWS_PER_BUFFER = 2048 };
 
 struct root {
     VkDeviceAddress constants;
@@ -191,17 +192,22 @@ static void submit(void)
     VULKAN(vkQueueSubmit(queue, 1, &info, frames[slot].done));
 }
 
-static void begin(void)
+static void begin_pass(VkAttachmentLoadOp load)
 {
     VkRenderingAttachmentInfo colour = {VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, .imageView = target_view,
-                                        .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
+                                        .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = load};
     VkRenderingInfo info = {VK_STRUCTURE_TYPE_RENDERING_INFO, .renderArea.extent = {WIDTH, HEIGHT}, .layerCount = 1,
                             .colorAttachmentCount = 1, .pColorAttachments = &colour};
 
     open_commands();
-    barrier(target, VK_IMAGE_LAYOUT_UNDEFINED);
+    barrier(target, load == VK_ATTACHMENT_LOAD_OP_CLEAR ? VK_IMAGE_LAYOUT_UNDEFINED : VK_IMAGE_LAYOUT_GENERAL);
     vkCmdBeginRendering(commands, &info);
     is_rendering = true;
+}
+
+static void begin(void)
+{
+    begin_pass(VK_ATTACHMENT_LOAD_OP_CLEAR);
 }
 
 static void read_back(uint32_t pixels[HEIGHT][WIDTH])
@@ -362,9 +368,15 @@ static void constants_frame(const struct draw *draws, unsigned number)
 
 static void materials_frame(const struct draw *draws, unsigned number)
 {
-    set_defaults(0);
     for (unsigned i = 0; i < draw_count; i++) {
-        if (!i || draws[i].material != draws[i - 1].material)
+        bool is_first = i % MATERIAL_DRAWS_PER_BUFFER == 0;
+
+        if (is_first) {
+            present();
+            begin_pass(VK_ATTACHMENT_LOAD_OP_LOAD);
+            set_defaults(0);
+        }
+        if (is_first || draws[i].material != draws[i - 1].material)
             vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines[draws[i].material]);
         paint(draws, i);
     }

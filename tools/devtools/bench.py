@@ -6,9 +6,10 @@ import re
 import statistics
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
-from . import meson, vulkan
+from . import frames, meson, vulkan
 from .paths import BUILD, DXVK
 from .wine import Wine
 
@@ -47,6 +48,9 @@ def measure(sides: list[Wine], scene: str, args: argparse.Namespace) -> list[Fig
     def timed(wine: Wine, *words: str) -> Callable[[], Figures]:
         return lambda: run_scene(wine, scene, [str(args.seconds), *words], driver(args))
 
+    if args.programs:
+        return take_turns([partial(frames.measure, wine, scene, NO_CACHES | driver(args), args.seconds)
+                           for wine in sides], args.rounds)
     if args.instructions:
         gpu = vulkan.LAVAPIPE if args.arch == "x86" else driver(args)  # the pretend Radeon is a 64-bit library
         return [run_scene(sides[0], scene, ["instructions"], gpu | {"TRIPTYCH_WORKER_THREAD": "off"})]
@@ -106,7 +110,7 @@ def bench(args: argparse.Namespace) -> int:
         for wine in sides:
             wine.add(BUILD / args.arch / PROGRAM)
         scenes = re.findall(r"^\w+/\S+$", sides[0].run(["bench.exe", "list"], 60).output, re.M)
-        for scene in filter(re.compile(args.only).search, scenes):
+        for scene in filter(re.compile(args.only).search, list(frames.PROGRAMS) if args.programs else scenes):
             try:
                 results[scene] = measure(sides, scene, args)
                 print(f"{scene:18}", describe(*results[scene]) + over_floor(scene, results), flush=True)
@@ -129,6 +133,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     instead = command.add_mutually_exclusive_group()
     instead.add_argument("--scale", choices=["draws", "resources", "pipelines"],
                          help="compare ten times as many of these with the usual number")
+    instead.add_argument("--programs", action="store_true", help="time whole frames of real programs")
     instead.add_argument("--instructions", action="store_true", help="count the instructions of ours in a draw")
     instead.add_argument("--pacing", action="store_true", help=f"time frames under a limit of {PACED_RATE} a second")
     command.set_defaults(run=bench)

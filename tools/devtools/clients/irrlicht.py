@@ -84,8 +84,13 @@ def build_examples(scratch: Path, arch: str) -> Path:
 
 
 def example(name: str, arch: str) -> Path:
-    folder = cached(f"clients/irrlicht-{arch}", "Building Irrlicht's examples", partial(build_examples, arch=arch))
-    return folder / f"{name}.exe"
+    built = cached(f"clients/irrlicht-{arch}", "Building Irrlicht's examples", partial(build_examples, arch=arch))
+    return built / f"{name}.exe"
+
+
+def folder() -> Path:
+    """From which the examples find their media."""
+    return source() / "bin/Linux"
 
 
 def answers(name: str) -> str:
@@ -95,7 +100,7 @@ def answers(name: str) -> str:
 def photograph(name: str, arch: str, dlls: list[Path], env: dict[str, str]) -> tuple[Image.Image, str]:
     exe = example(name, arch)
     with Wine(dlls, arch) as wine:
-        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, source() / "bin/Linux", answers(name))
+        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, folder(), answers(name))
 
 
 def reference(name: str) -> Image.Image:
