@@ -2,7 +2,7 @@
 test_includes = include_directories('.', '../src')
 
 stb = static_library('stb', 'harness/stb.c', c_args: '-w', build_by_default: false)
-harness_sources = files('harness/test.c') + (windows ? files('harness/dxc.c', 'harness/windows.c') : [])
+harness_sources = files('harness/test.c') + (windows ? files('harness/dxc.c', 'harness/log.c', 'harness/windows.c') : [])
 harness = declare_dependency(include_directories: test_includes, link_with: [stb,
   static_library('harness', harness_sources, include_directories: test_includes, build_by_default: false)])
 

@@ -1,4 +1,4 @@
-base_sources = files('file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
+base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
   'text.c', 'vector.c')
 if windows
   base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/private_data.c',

@@ -15,6 +15,9 @@
     TEXT(hide_extensions, "Vulkan extensions to do without, apart by commas.") \
     CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
     CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.") \
+    SWITCH(shader_cache, "on", "Whether translated shaders and the pipelines seen are kept on disk.") \
+    PATH(shader_cache_folder, "Where they are kept, instead of the user's cache folder.") \
+    NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
     PATH(shader_dump, "A folder in which every shader is saved.") \
     NUMBER(frame_limit, "0", 0, 1000, "The most frames a second; 0 is no limit.") \
     NUMBER(video_memory, "0", 0, 1048576, "The most video memory to report, in MiB; 0 is all of it.") \

@@ -91,6 +91,7 @@ struct gpu_device {
     VkPipelineLayout layout;
     uint32_t push_words;
     struct compiler compiler;
+    struct gpu_ahead *ahead;
     struct locked_table interned[INTERNED_KIND_COUNT], pipelines;
     const struct gpu_blend *default_blend;
     const struct gpu_raster *default_raster;
@@ -102,7 +103,7 @@ struct gpu_device {
     _Atomic(struct gpu_shader *) builtins[BUILTIN_COUNT];
 
     struct {
-        _Atomic uint64_t submissions, render_passes, barriers, blocking_compiles, optimised_pipelines;
+        _Atomic uint64_t submissions, render_passes, barriers, blocking_compiles, optimised_pipelines, translations;
     } statistics;
 };
 

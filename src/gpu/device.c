@@ -2,7 +2,7 @@
 #include "gpu/core.h"
 
 #include "gpu/encode/initialiser.h"
-#include "gpu/pipeline/interned.h"
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/resource/allocator.h"
 #include "gpu/resource/buffer.h"
 #include "gpu/resource/sampler.h"
@@ -65,7 +65,8 @@ static VkResult create_queue(struct gpu_device *device)
 VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **created)
 {
     static VkResult (*const steps[])(struct gpu_device *) = {
-        gpu_allocator_init, create_queue, gpu_descriptors_init, create_layout, gpu_initialiser_init, create_defaults,
+        gpu_ahead_init, gpu_allocator_init,   create_queue,    gpu_descriptors_init,
+        create_layout,  gpu_initialiser_init, create_defaults,
     };
     struct gpu_device *device = NEW(struct gpu_device);
 
@@ -109,6 +110,7 @@ static void log_statistics(const struct gpu_device *device)
              " blocking compiles and %" PRIu64 " optimised pipelines.",
              totals.submissions, totals.render_passes, totals.barriers, totals.blocking_compiles,
              totals.optimised_pipelines);
+    log_info("It has translated %" PRIu64 " shaders that were not in the cache.", device->statistics.translations);
 }
 
 void gpu_device_release(struct gpu_device *device)
@@ -128,6 +130,7 @@ void gpu_device_release(struct gpu_device *device)
     gpu_queue_destroy(device->queue);
 
     compiler_finish(&device->compiler);
+    gpu_ahead_finish(device);
     table_free(&device->pipelines.table);
     table_free(&device->samplers.table);
     gpu_interned_free(device);

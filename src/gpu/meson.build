@@ -3,6 +3,7 @@ gpu_sources = files(
   'encode/commands.c', 'encode/condition.c', 'encode/copy.c', 'encode/cover.c', 'encode/depth_stencil.c', 'encode/draw.c',
   'encode/encoder.c', 'encode/fill.c', 'encode/filter.c', 'encode/generated.c', 'encode/initialiser.c', 'encode/pass.c',
   'encode/queries.c', 'encode/resolve.c', 'encode/stream.c',
+  'pipeline/ahead/cache.c', 'pipeline/ahead/foresight.c', 'pipeline/ahead/recipes.c',
   'pipeline/builtin.c', 'pipeline/compiler.c', 'pipeline/fixed.c', 'pipeline/interned.c', 'pipeline/link.c',
   'pipeline/pipeline.c', 'pipeline/shader.c', 'pipeline/slots.c', 'pipeline/stage_code.c', 'pipeline/support.c',
   'pipeline/unlinked.c',

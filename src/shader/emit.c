@@ -10,9 +10,10 @@ static const struct {
     const char *name;
     void (*run)(struct ir_module *module, const struct shader_target *target);
 } passes[] = {
-    PASS(remove_unreachable), PASS(lower_outputs),    PASS(lower_inputs), PASS(arrange_quads),
-    PASS(promote_variables),  PASS(round_samples),    PASS(simplify),     PASS(lower_bindings),
-    PASS(flush_denormals),    PASS(lower_arithmetic), PASS(simplify),     PASS(remove_dead_code),
+    PASS(avoid_plain_shaders), PASS(remove_unreachable), PASS(lower_outputs),    PASS(lower_inputs),
+    PASS(arrange_quads),       PASS(promote_variables),  PASS(round_samples),    PASS(simplify),
+    PASS(lower_bindings),      PASS(flush_denormals),    PASS(lower_arithmetic), PASS(simplify),
+    PASS(remove_dead_code),
 };
 
 struct emission {

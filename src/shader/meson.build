@@ -1,5 +1,5 @@
 shader_sources = files(
-  'checksum.c', 'classes.c', 'container.c', 'emit.c', 'program.c', 'signature.c',
+  'checksum.c', 'classes.c', 'container.c', 'emit.c', 'identity.c', 'program.c', 'signature.c',
   'dxbc/arithmetic.c', 'dxbc/buffers.c', 'dxbc/control_flow.c', 'dxbc/declarations.c', 'dxbc/images.c',
   'dxbc/interfaces.c', 'dxbc/operands.c', 'dxbc/reader.c', 'dxbc/tokens.c',
   'dxil/bitstream.c', 'dxil/function.c', 'dxil/instructions.c', 'dxil/metadata.c', 'dxil/pointers.c', 'dxil/reader.c',
@@ -10,7 +10,7 @@ shader_sources = files(
   'sm1/vectors.c',
   'ir/arena.c', 'ir/builder.c', 'ir/flow.c', 'ir/fold.c', 'ir/formulas.c', 'ir/graph.c', 'ir/module.c', 'ir/print.c',
   'ir/reducible.c', 'ir/structure.c', 'ir/validate.c',
-  'passes/arrange_quads.c',
+  'passes/arrange_quads.c', 'passes/avoid_plain_shaders.c',
   'passes/flush_denormals.c', 'passes/lower_arithmetic.c', 'passes/lower_bindings.c', 'passes/lower_buffers.c',
   'passes/lower_inputs.c', 'passes/lower_outputs.c',
   'passes/promote_variables.c', 'passes/reflect.c', 'passes/remove_dead_code.c', 'passes/remove_unreachable.c',
@@ -19,7 +19,11 @@ shader_sources = files(
   'spirv/module.c', 'spirv/wave.c',
 )
 
+# What is in the disk cache counts only for the very compiler that wrote it.
+compiler_hash = custom_target(output: 'compiler_hash.h', capture: true, build_always_stale: true,
+  command: [find_program('hash_sources'), meson.current_source_dir()])
+
 # Tables of descriptions leave their last fields zero.
 shader = declare_dependency(
-  link_with: static_library('shader', shader_sources, dependencies: base, c_args: '-Wno-missing-field-initializers'),
+  link_with: static_library('shader', shader_sources, compiler_hash, dependencies: base, c_args: '-Wno-missing-field-initializers'),
   dependencies: base)

@@ -1,7 +1,6 @@
 /* Parses bytecode into a program. */
 #include "shader/program.h"
 
-#include "base/table.h"
 #include "shader/dxil/dxil.h"
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
@@ -193,14 +192,6 @@ enum shader_result shader_parse_inputs(const void *code, size_t size, struct sha
 const struct shader_info *shader_info(const struct shader_program *program)
 {
     return &program->info;
-}
-
-void shader_identify(const struct shader_program *program, uint64_t hash[2])
-{
-    const struct program_source *source = &program->source;
-
-    hash_wide(source->code.data, source->code.size,
-              hash_bytes(source->instances, source->instance_count * sizeof(*source->instances)), hash);
 }
 
 void shader_free(struct shader_program *program)

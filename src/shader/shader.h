@@ -124,7 +124,7 @@ struct shader_program;
 enum shader_result shader_parse(const void *code, size_t size, struct shader_program **program,
                                 struct shader_error *error);
 const struct shader_info *shader_info(const struct shader_program *program);
-/* A hash of all that decides its translation, which is the same in every process. */
+/* A hash of its code, which is the same in every process and every release. */
 void shader_identify(const struct shader_program *program, uint64_t hash[2]);
 void shader_free(struct shader_program *program);
 
@@ -220,6 +220,8 @@ struct shader_stream_output {
     uint32_t rasterised_stream; /* UINT32_MAX for none */
 };
 
+void shader_identify_stream_output(const struct shader_stream_output *output, uint64_t hash[2]); /* mixes it in */
+
 /* What the device can do beyond Vulkan 1.3's floor. */
 struct shader_features {
     bool preserves_inf_nan_32, flushes_denormals_32, preserves_denormals_64;
@@ -227,8 +229,9 @@ struct shader_features {
     bool reports_residency;     /* else no resource is tiled, and every read is mapped */
     bool reads_without_format;  /* else typed UAV loads are of R32 formats */
     bool preserves_denormals_16, preserves_denormals_32;
-    bool packs_toward_zero; /* floats into halves, as RADV does */
-    bool reconverges;       /* VK_KHR_shader_maximal_reconvergence */
+    bool packs_toward_zero;         /* floats into halves, as RADV does */
+    bool overruns_in_plain_shaders; /* see passes/avoid_plain_shaders.c */
+    bool reconverges;               /* VK_KHR_shader_maximal_reconvergence */
     bool packs_tightly;     /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
     bool truncates_samples; /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */
 };
@@ -271,6 +274,10 @@ struct shader_spirv {
     size_t count;
     size_t working_memory; /* the bytes that translating took */
 };
+
+/* A hash of all that shader_emit() depends on, this build of the compiler included. */
+void shader_identify_translation(const struct shader_program *program, const struct shader_target *target,
+                                 uint64_t hash[2]);
 
 /* Positions are written as Direct3D has them: the caller flips Y with the viewport. */
 enum shader_result shader_emit(const struct shader_program *program, const struct shader_target *target,

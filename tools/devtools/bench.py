@@ -14,7 +14,8 @@ from .paths import BUILD, DXVK
 from .wine import Wine
 
 PROGRAM = "tests/bench/bench.exe"
-NO_CACHES = {"MESA_SHADER_CACHE_DISABLE": "true", "DXVK_STATE_CACHE": "0", "VKD3D_SHADER_CACHE_PATH": "0",
+NO_CACHES = {"MESA_SHADER_CACHE_DISABLE": "true", "TRIPTYCH_SHADER_CACHE": "off", "DXVK_STATE_CACHE": "0",
+             "VKD3D_SHADER_CACHE_PATH": "0",
              "VKD3D_DEBUG": "none", "WINE_D3D_CONFIG": "renderer=vulkan"}
 # The scene of plain Vulkan that makes the same draws.
 FLOORS = {"constants": "constants", "transforms": "constants", "textures": "constants", "shaders": "constants",

@@ -104,7 +104,8 @@ def check_dumps(suite: str, folder: Path) -> Iterator[Result]:
 
 def unit(selection: Selection) -> Iterator[Result]:
     dumps = dump_folder("unit")
-    base = os.environ | SANITIZERS | {"TRIPTYCH_SHADER_DUMP": str(dumps), "TEST_SOURCE": str(PROJECT)}
+    base = os.environ | SANITIZERS | {"TRIPTYCH_SHADER_DUMP": str(dumps), "TEST_SOURCE": str(PROJECT),
+                                      "TRIPTYCH_SHADER_CACHE": "off"}
     for program, path in build_programs("unit", "sanitize", "unit-", selection).items():
         with tempfile.TemporaryDirectory() as scratch:
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:

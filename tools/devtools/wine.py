@@ -20,6 +20,7 @@ class Wine:
         self.prefix = self._claim_prefix(arch)
         self.env = dict(os.environ, WINEPREFIX=str(self.prefix), WINEDEBUG=os.environ.get("WINEDEBUG", "-all"),
                         WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe,winemenubuilder.exe=", DXVK_LOG_LEVEL="none",
+                        TRIPTYCH_SHADER_CACHE="off",
                         TESTBED_X86="1" if arch == "x86" else "")
 
     def __enter__(self) -> "Wine":

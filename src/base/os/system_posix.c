@@ -1,6 +1,7 @@
 #include "base/system.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -61,6 +62,19 @@ void system_print(const char *line)
 FILE *system_open_file(const char *path, const char *mode)
 {
     return fopen(path, mode);
+}
+
+bool system_replace_file(const char *from, const char *to)
+{
+    return !rename(from, to);
+}
+
+char *system_cache_folder(void)
+{
+    const char *home = getenv("HOME");
+    char *folder = system_variable("XDG_CACHE_HOME");
+
+    return folder || !home ? folder : text_format("%s/.cache", home);
 }
 
 bool system_create_folder(const char *path)

@@ -95,6 +95,21 @@ FILE *system_open_file(const char *path, const char *mode)
     return file;
 }
 
+bool system_replace_file(const char *from, const char *to)
+{
+    wchar_t *wide_from = system_to_wide(from), *wide_to = system_to_wide(to);
+    bool moved = wide_from && wide_to && MoveFileExW(wide_from, wide_to, MOVEFILE_REPLACE_EXISTING);
+
+    memory_free(wide_from);
+    memory_free(wide_to);
+    return moved;
+}
+
+char *system_cache_folder(void)
+{
+    return system_variable("LOCALAPPDATA");
+}
+
 bool system_create_folder(const char *path)
 {
     wchar_t *wide = system_to_wide(path);

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "d3d11/device.h"
+#include "gpu/pipeline/shader.h"
 #include "gpu/pipeline/state.h"
 
 enum { MOST_ELEMENTS = GPU_VERTEX_ATTRIBUTES };
@@ -95,6 +96,10 @@ static HRESULT match_signature(struct plan *plan, const void *code, SIZE_T size)
         if (!is_generated(&inputs.elements[i]) && inputs.elements[i].register_index < GPU_VERTEX_ATTRIBUTES)
             result = feed_input(plan, &inputs.elements[i]);
     }
+    const struct gpu_vertex_layout *layout =
+        SUCCEEDED(result) ? gpu_vertex_layout(plan->device->gpu, &plan->gpu) : NULL;
+    if (layout)
+        gpu_foresee_layout(plan->device->gpu, layout, &inputs);
     memory_free((void *)inputs.elements);
     return result;
 }

@@ -226,7 +226,7 @@ static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
     VkPipeline pipeline = shader ? gpu_shader_compute_pipeline(shader, &blocked) : VK_NULL_HANDLE;
 
     if (blocked)
-        encoder->device->statistics.blocking_compiles++;
+        gpu_note_blocking_compile(encoder->device);
     if (!pipeline)
         return false;
     gpu_encoder_leave_pass(encoder);

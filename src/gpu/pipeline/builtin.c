@@ -53,3 +53,9 @@ struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader wh
     mutex_unlock(&device->builtin_lock);
     return shader;
 }
+
+void gpu_prepare_builtins(struct gpu_device *device)
+{
+    for (enum builtin_shader which = 0; which < BUILTIN_COUNT; which++)
+        gpu_builtin(device, which);
+}

@@ -41,13 +41,20 @@ struct gpu_shader {
     struct job job;
     bool failed;
     struct mutex lock;
+    struct condition form_is_ready;
     VECTOR(struct compiled_form {
         struct shader_variant variant;
         VkShaderEXT handle;
+        bool is_ready;
     })
     forms;
     VkPipeline compute;
     struct list pipelines; /* under the lock of the device's table of pipelines */
+
+    /* See ahead/. */
+    struct list live;
+    struct job likely_job, spare_job, recipe_job;
+    uint64_t identity[2];
 };
 
 extern const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT];
@@ -72,9 +79,14 @@ bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shade
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 
+void gpu_note_blocking_compile(struct gpu_device *device);
+/* shader.c: the form that fits most draws. */
+struct shader_variant gpu_usual_variant(const struct gpu_shader *shader);
 /* These wait or compile if they must, and then set `blocked`. Null if the shader does not compile. */
 VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked);
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked);
 
 /* builtin.c: a shader of shaders/, created on first use and owned by the device. */
 struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which);
+/* Starts on all of them, so that a later clear, copy or resolve does not wait. */
+void gpu_prepare_builtins(struct gpu_device *device);

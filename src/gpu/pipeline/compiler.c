@@ -1,5 +1,7 @@
 #include "gpu/pipeline/compiler.h"
 
+#include "base/log.h"
+
 void compiler_init(struct compiler *compiler)
 {
     unsigned most = sizeof(void *) == 4 ? 4 : MOST_COMPILER_THREADS; /* stacks and heaps take addresses */
@@ -19,6 +21,14 @@ void compiler_finish(struct compiler *compiler)
         thread_join(compiler->threads[i]);
 }
 
+/* An idle job may be freed at once, so nothing touches it after this. */
+static void retire(struct compiler *compiler, struct job *job)
+{
+    job->state = JOB_IDLE;
+    if (!--compiler->unfinished)
+        log_debug("The compilers are idle.");
+}
+
 static void run_unlocked(struct compiler *compiler, struct job *job)
 {
     list_remove(&job->link);
@@ -26,7 +36,13 @@ static void run_unlocked(struct compiler *compiler, struct job *job)
     mutex_unlock(&compiler->lock);
     job->run(job);
     mutex_lock(&compiler->lock);
-    job->state = JOB_IDLE;
+    if (job->repeats) {
+        job->repeats = false;
+        job->state = JOB_QUEUED;
+        list_append(&compiler->queues[job->priority], &job->link);
+    } else {
+        retire(compiler, job);
+    }
     condition_wake_all(&compiler->finished);
 }
 
@@ -39,6 +55,8 @@ static void work(void *argument)
     while (!compiler->ending) {
         struct job *needed = LIST_FIRST(&compiler->queues[JOB_NEEDED], struct job, link);
         struct job *optional = LIST_FIRST(&compiler->queues[JOB_OPTIONAL], struct job, link);
+        if (!optional)
+            optional = LIST_FIRST(&compiler->queues[JOB_SPARE], struct job, link);
         if (needed) {
             run_unlocked(compiler, needed);
         } else if (optional && compiler->optional_running < divide_up(compiler->thread_limit, 3)) {
@@ -57,9 +75,23 @@ static void work(void *argument)
 void compiler_queue(struct compiler *compiler, struct job *job, enum job_priority priority, void (*run)(struct job *))
 {
     mutex_lock(&compiler->lock);
-    job->run = run;
-    job->state = JOB_QUEUED;
-    list_append(&compiler->queues[priority], &job->link);
+    bool is_pending = job->state == JOB_QUEUED || job->repeats;
+    if (is_pending && job->priority <= priority) {
+        mutex_unlock(&compiler->lock);
+        return;
+    }
+    job->priority = priority;
+    if (job->state == JOB_RUNNING) {
+        job->repeats = true;
+    } else {
+        if (is_pending)
+            list_remove(&job->link);
+        else if (!compiler->unfinished++)
+            log_debug("The compilers are busy.");
+        job->run = run;
+        job->state = JOB_QUEUED;
+        list_append(&compiler->queues[priority], &job->link);
+    }
     if (!compiler->sleeping && compiler->thread_count < compiler->thread_limit) {
         /* Without a thread, the job runs when somebody needs it. */
         struct thread *thread = thread_start("triptych-shader", THREAD_BACKGROUND, work, compiler);
@@ -76,14 +108,16 @@ static bool settle(struct compiler *compiler, struct job *job, bool run)
         return false;
 
     mutex_lock(&compiler->lock);
-    if (job->state == JOB_QUEUED && run) {
-        run_unlocked(compiler, job);
-    } else if (job->state == JOB_QUEUED) {
-        list_remove(&job->link);
-        job->state = JOB_IDLE;
+    while (job->state != JOB_IDLE) {
+        if (job->state == JOB_RUNNING) {
+            condition_wait(&compiler->finished, &compiler->lock);
+        } else if (run) {
+            run_unlocked(compiler, job);
+        } else {
+            list_remove(&job->link);
+            retire(compiler, job);
+        }
     }
-    while (job->state != JOB_IDLE)
-        condition_wait(&compiler->finished, &compiler->lock);
     mutex_unlock(&compiler->lock);
     return true;
 }

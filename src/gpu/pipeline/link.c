@@ -1,5 +1,5 @@
 /* Compiles a whole Vulkan pipeline: stages linked, state words folded in, and only a few values left dynamic. */
-#include "gpu/pipeline/compiled.h"
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/fixed.h"
 
 struct linked_vertex_input {
@@ -199,5 +199,7 @@ VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipelin
     VkPipeline handle = translated ? create_pipeline(device, pipeline, stages, count) : VK_NULL_HANDLE;
     while (count)
         gpu_stage_code_finish(&codes[--count], device);
+    if (handle)
+        gpu_recipes_record(device, state);
     return handle;
 }

@@ -1,7 +1,7 @@
 #include "gpu/pipeline/pipeline.h"
 
 #include "base/settings.h"
-#include "gpu/pipeline/compiled.h"
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/fixed.h"
 
 /* What is drawn once or twice, as on a loading screen, is not worth a second compile. */
@@ -130,9 +130,34 @@ static void choose_variants(const struct gpu_device *device, struct gpu_pipeline
     if (shaders[SHADER_DOMAIN])
         variants[SHADER_DOMAIN].tessellation = shaders[SHADER_HULL]->info->tessellation;
     if (shaders[SHADER_PIXEL]) {
-        variants[SHADER_PIXEL].dual_source = gpu_blends_two_sources(state);
+        variants[SHADER_PIXEL].dual_source =
+            gpu_blends_two_sources(state) && shaders[SHADER_PIXEL]->info->output_locations > 1;
         variants[SHADER_PIXEL].alpha_targets =
             gpu_alpha_targets(device, state->formats) & shaders[SHADER_PIXEL]->info->output_locations;
+    }
+}
+
+/*
+ * The forms that shader objects draw with. They give the same results as the exact ones, and are those that foresight
+ * compiles: where a stage reads what the one before does not write, that one writes zeros.
+ */
+static void choose_quick_variants(const struct gpu_pipeline *pipeline,
+                                  struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT])
+{
+    struct gpu_shader *const *shaders = pipeline->state.shaders;
+    enum shader_stage before = SHADER_VERTEX;
+
+    for (enum shader_stage stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
+        variants[stage] = pipeline->variants[stage];
+        if (!shaders[stage])
+            continue;
+        variants[stage].writes_point_size |= gpu_usual_variant(shaders[stage]).writes_point_size;
+        uint32_t missing = variants[stage].missing_inputs, filled = missing ? gpu_filled_outputs(shaders[before]) : 0;
+        if (missing && !(missing & ~filled)) {
+            variants[before].filled_outputs = filled;
+            variants[stage].missing_inputs = 0;
+        }
+        before = stage;
     }
 }
 
@@ -201,10 +226,12 @@ static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
         pipeline->can_draw = pipeline->linked != VK_NULL_HANDLE;
         return true;
     }
+    struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT];
+    choose_quick_variants(pipeline, variants);
     pipeline->can_draw = true;
     for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
         if (state->shaders[stage]) {
-            pipeline->objects[stage] = gpu_shader_object(state->shaders[stage], &pipeline->variants[stage], &blocked);
+            pipeline->objects[stage] = gpu_shader_object(state->shaders[stage], &variants[stage], &blocked);
             pipeline->can_draw &= pipeline->objects[stage] != VK_NULL_HANDLE;
         }
     }
@@ -254,7 +281,7 @@ struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gp
         return NULL;
     pipeline->state = *state;
     if (build(device, pipeline) && !ahead)
-        device->statistics.blocking_compiles++;
+        gpu_note_blocking_compile(device);
     pipeline = publish(device, pipeline);
     while (ahead && pipeline && pipeline->can_draw && !pipeline->linked && pipeline->uses < USES_BEFORE_LINKING)
         gpu_pipeline_note_use(device, pipeline);

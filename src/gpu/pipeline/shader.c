@@ -1,6 +1,7 @@
 /* A shader's life, and its compiled forms: shader objects for the graphics stages, a pipeline for compute. */
 #include "gpu/pipeline/compiled.h"
 
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/pipeline.h"
 
 #include <string.h>
@@ -47,25 +48,43 @@ static VkShaderEXT compile_object(const struct gpu_shader *shader, const struct 
     return handle;
 }
 
-static VkShaderEXT find_or_compile(struct gpu_shader *shader, const struct shader_variant *variant, bool *compiled)
+/* The lock is not held while a form compiles, so a draw never waits for one that it does not need. */
+VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked)
 {
-    VkShaderEXT handle = VK_NULL_HANDLE;
-    bool found = false;
+    size_t index = 0;
 
     mutex_lock(&shader->lock);
-    vector_for_each (form, &shader->forms) {
-        if (shader->spirv || !memcmp(&form->variant, variant, sizeof(*variant))) {
-            handle = form->handle;
-            found = true;
-        }
+    while (index < shader->forms.count && !shader->spirv &&
+           memcmp(&shader->forms.items[index].variant, variant, sizeof(*variant)) != 0)
+        index++;
+    bool is_new = index == shader->forms.count;
+    if (is_new && !vector_push(&shader->forms, (struct compiled_form){.variant = *variant})) {
+        mutex_unlock(&shader->lock);
+        return VK_NULL_HANDLE;
     }
-    if (!found && vector_reserve(&shader->forms, shader->forms.count + 1)) {
-        handle = compile_object(shader, variant);
-        shader->forms.items[shader->forms.count++] = (struct compiled_form){*variant, handle};
-        *compiled = true;
+    *blocked |= !shader->forms.items[index].is_ready;
+    if (is_new) {
+        mutex_unlock(&shader->lock);
+        VkShaderEXT compiled = compile_object(shader, variant);
+        mutex_lock(&shader->lock);
+        shader->forms.items[index] = (struct compiled_form){*variant, compiled, true};
+        condition_wake_all(&shader->form_is_ready);
     }
+    while (!shader->forms.items[index].is_ready)
+        condition_wait(&shader->form_is_ready, &shader->lock);
+    VkShaderEXT handle = shader->forms.items[index].handle;
     mutex_unlock(&shader->lock);
     return handle;
+}
+
+/* Whether points will be drawn is not known yet, and a size does no harm where they are not. */
+struct shader_variant gpu_usual_variant(const struct gpu_shader *shader)
+{
+    const struct gpu_capabilities *has = shader->object.device->capabilities;
+    bool is_late = shader->stage == SHADER_DOMAIN || shader->stage == SHADER_GEOMETRY;
+    bool may_size = shader->stage == SHADER_VERTEX || (is_late && has->features.shaderTessellationAndGeometryPointSize);
+
+    return (struct shader_variant){.writes_point_size = may_size && !has->maintenance5.maintenance5};
 }
 
 static VkPipeline compile_compute(const struct gpu_shader *shader)
@@ -90,33 +109,27 @@ static VkPipeline compile_compute(const struct gpu_shader *shader)
     return pipeline;
 }
 
-/* Compiles the forms that draws are likely to ask for. */
 static void compile_ahead(struct job *job)
 {
     struct gpu_shader *shader = CONTAINER_OF(job, struct gpu_shader, job);
-    const VkPhysicalDeviceFeatures *features = &shader->object.device->capabilities->features;
-    bool compiled;
+    struct shader_variant usual = gpu_usual_variant(shader);
+    bool blocked = false;
 
-    if (shader->stage == SHADER_COMPUTE) {
+    if (shader->stage == SHADER_COMPUTE)
         shader->compute = compile_compute(shader);
-        shader->failed = !shader->compute;
-        return;
-    }
-    shader->failed = !find_or_compile(shader, &(struct shader_variant){0}, &compiled);
-    if (shader->stage == SHADER_PIXEL && shader->info->output_locations == 3 && features->dualSrcBlend)
-        find_or_compile(shader, &(struct shader_variant){.dual_source = true}, &compiled);
+    shader->failed = shader->stage == SHADER_COMPUTE ? !shader->compute : !gpu_shader_object(shader, &usual, &blocked);
+}
+
+void gpu_note_blocking_compile(struct gpu_device *device)
+{
+    device->statistics.blocking_compiles++;
+    log_debug("A draw or a dispatch has waited for a compiler.");
 }
 
 bool gpu_shader_wait(struct gpu_shader *shader)
 {
     compiler_complete(&shader->object.device->compiler, &shader->job);
     return !shader->failed;
-}
-
-VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked)
-{
-    *blocked |= compiler_complete(&shader->object.device->compiler, &shader->job);
-    return find_or_compile(shader, variant, blocked);
 }
 
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked)
@@ -130,6 +143,8 @@ static void destroy_shader(struct gpu_object *object)
     struct gpu_shader *shader = (struct gpu_shader *)object;
     struct gpu_device *device = object->device;
 
+    gpu_foresight_remove(shader);
+    gpu_recipes_remove(shader);
     compiler_cancel(&device->compiler, &shader->job);
     gpu_pipelines_forget(shader);
     vector_for_each (form, &shader->forms) {
@@ -176,6 +191,7 @@ static VkResult init_shader(struct gpu_shader *shader, const struct gpu_shader_d
     shader->info = desc->program ? shader_info(desc->program) : desc->info;
     shader->stage = desc->stream_output ? SHADER_GEOMETRY : shader->info->stage;
     list_init(&shader->pipelines);
+    list_init(&shader->live);
     for (uint32_t i = 0; i < shader->info->resource_count; i++)
         shader->writes |= shader->info->resources[i].written || shader->info->resources[i].has_counter;
 
@@ -207,6 +223,11 @@ VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_de
     /* A domain shader cannot be compiled before its hull shader is known. */
     if (shader->stage == SHADER_COMPUTE || (gpu_uses_shader_objects(device) && shader->stage != SHADER_DOMAIN))
         compiler_queue(&device->compiler, &shader->job, JOB_NEEDED, compile_ahead);
+    /* A face with roots of its own describes whole pipelines ahead of time. */
+    if (shader->program && !desc->root && shader->stage != SHADER_COMPUTE) {
+        gpu_foresight_add(shader);
+        gpu_recipes_add(shader);
+    }
     *created = shader;
     return VK_SUCCESS;
 }

@@ -40,5 +40,9 @@ struct gpu_shader; /* begins with a gpu_object */
 /* VK_ERROR_INITIALIZATION_FAILED: the program uses a register that is no slot. */
 VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_desc *desc, struct gpu_shader **shader);
 const struct shader_info *gpu_shader_info(const struct gpu_shader *shader);
+/* Tells of an input layout that was made for these inputs, so that shaders get ready if their types differ. */
+struct gpu_vertex_layout;
+void gpu_foresee_layout(struct gpu_device *device, const struct gpu_vertex_layout *layout,
+                        const struct shader_signature *inputs);
 /* Waits for its background compile. False if that failed. */
 bool gpu_shader_wait(struct gpu_shader *shader);

@@ -4,7 +4,7 @@
 #include "base/file.h"
 #include "base/settings.h"
 #include "base/text.h"
-#include "gpu/pipeline/interned.h"
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/support.h"
 
 #include <inttypes.h>
@@ -44,7 +44,7 @@ static bool translate(struct stage_code *code, const struct gpu_shader *shader, 
 
     for (size_t type = 0; type < COUNT_OF(target.arrays); type++)
         target.arrays[type].set = device->descriptors.set_of[type];
-    if (shader_emit(shader->program, &target, &code->translated, &error)) {
+    if (gpu_translate(shader, &target, &code->translated, &error)) {
         log_error("A shader could not be translated: %s", error.message);
         return false;
     }

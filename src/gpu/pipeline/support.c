@@ -128,6 +128,7 @@ struct shader_features gpu_shader_features(const struct gpu_capabilities *has)
         .reports_residency = has->features.shaderResourceResidency && has->features.shaderResourceMinLod,
         .reconverges = has->shader_maximal_reconvergence.shaderMaximalReconvergence,
         .packs_tightly = has->features12.scalarBlockLayout,
+        .overruns_in_plain_shaders = floats->driverID == VK_DRIVER_ID_MESA_LLVMPIPE,
         .truncates_samples = is_on_cpu(has),
     };
 }

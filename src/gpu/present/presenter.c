@@ -243,6 +243,8 @@ void gpu_present_now(const struct gpu_present *present, struct gpu_stream *strea
     if (!is_shown)
         gpu_stream_submit(stream, serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
     mutex_unlock(&presenter->lock);
+    log_once(LOG_DEBUG, "The first frame has been presented.");
+    gpu_prepare_builtins(presenter->surface.device); /* not sooner, which would hold the first frame back */
 
     mutex_lock(&presenter->wishes_lock);
     presenter->expected--;

@@ -6,6 +6,7 @@
 
 #include "gpu/core.h"
 #include "gpu/encode/initialiser.h"
+#include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/resource/allocator.h"
 #include "gpu/resource/tiles.h"
 
@@ -267,6 +268,8 @@ VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc
     struct gpu_image *image;
 
     gpu_collect_backlog(device);
+    if (desc->uses & GPU_USE_COLOUR_TARGET)
+        gpu_foresee_target(device, desc->format);
     if (desc->memory != GPU_MEMORY_DEVICE) {
         image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
         return hand_over(image, image ? create_linear(image, contents) : VK_ERROR_OUT_OF_HOST_MEMORY, created);

@@ -6,6 +6,7 @@
 void ir_repair_dominance(struct ir_module *module);
 void ir_reflect(struct ir_module *module);
 
+void ir_avoid_plain_shaders(struct ir_module *module, const struct shader_target *target);
 void ir_lower_outputs(struct ir_module *module, const struct shader_target *target);
 void ir_lower_inputs(struct ir_module *module, const struct shader_target *target);
 void ir_arrange_quads(struct ir_module *module, const struct shader_target *target);

@@ -1,0 +1,264 @@
+/*
+ * Two files of records, which only grow. New records go to the young one, and so do those of the old one that are used.
+ * Once it is full, it takes the old one's place at the next opening, which drops what has gone unused since the last
+ * time.
+ *
+ * A record stands by itself, with a checksum for its header and one for its data, and reading steps over whatever is
+ * not a record. That needs no lock between processes, and no order among writes.
+ */
+#include "base/disk_cache.h"
+
+#include "base/file.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/system.h"
+#include "base/table.h"
+#include "base/text.h"
+#include "base/thread.h"
+
+#include <string.h>
+
+/* "Tri1", whose last character is the format's version. A later format has its own, and steps over these. */
+enum { MAGIC = 0x31697254, WINDOW_SIZE = 16 * KIB };
+enum generation { OLD, YOUNG, GENERATION_COUNT };
+
+struct name {
+    uint64_t key[2], kind;
+};
+
+/* Little-endian. */
+struct header {
+    uint32_t magic, size;
+    struct name name;
+    uint64_t data_checksum, header_checksum;
+};
+
+struct entry {
+    struct name name;
+    enum generation generation;
+    uint32_t offset;
+};
+
+struct disk_cache {
+    struct mutex lock;
+    struct table entries;
+    FILE *files[GENERATION_COUNT];
+    uint32_t room; /* of each file */
+    bool can_write;
+};
+
+static uint64_t header_checksum(const struct header *header)
+{
+    return hash_bytes(header, offsetof(struct header, header_checksum));
+}
+
+static bool is_header(const struct header *header)
+{
+    return header->magic == MAGIC && header->size <= DISK_CACHE_LARGEST_RECORD &&
+           header->header_checksum == header_checksum(header);
+}
+
+static size_t read_at(FILE *file, uint32_t offset, void *data, size_t size)
+{
+    return fseek(file, (long)offset, SEEK_SET) ? 0 : fread(data, 1, size, file);
+}
+
+static long length_of(FILE *file)
+{
+    long length = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
+
+    return length < INT32_MAX ? length : -1; /* as a folder claims on Linux */
+}
+
+static void note(struct disk_cache *cache, struct entry found)
+{
+    struct entry *entry = table_find(&cache->entries, &found.name, sizeof(found.name));
+
+    if (entry) {
+        *entry = found;
+        return;
+    }
+    entry = memory_copy_of(&found, sizeof(found));
+    if (entry && !table_insert(&cache->entries, entry, sizeof(found.name)))
+        memory_free(entry);
+}
+
+/*
+ * A record that was cut short claims bytes that belong to those after it. So where no header is found, the search goes
+ * back to just after the last one.
+ */
+static void scan(struct disk_cache *cache, enum generation generation)
+{
+    uint8_t window[WINDOW_SIZE];
+    uint32_t start = 0, filled = 0, fallback = 1;
+    long length = MIN(length_of(cache->files[generation]), (long)cache->room);
+
+    for (uint32_t at = 0; length > 0 && (long)at != length;) {
+        struct header header = {0};
+
+        if ((long)at < length && (at < start || at + sizeof(header) > start + filled))
+            filled = read_at(cache->files[generation], start = at, window, sizeof(window));
+        if (at >= start && at + sizeof(header) <= start + filled)
+            memcpy(&header, window + (at - start), sizeof(header));
+        if (is_header(&header) && (long)at < length) {
+            note(cache, (struct entry){header.name, generation, at});
+            fallback = at + sizeof(header);
+            at = fallback + header.size;
+        } else if ((long)fallback < length && filled) {
+            at = fallback++;
+        } else {
+            return;
+        }
+    }
+}
+
+static FILE *open_unbuffered(const char *path, const char *mode)
+{
+    FILE *file = system_open_file(path, mode);
+
+    if (file)
+        setvbuf(file, NULL, _IONBF, 0);
+    return file;
+}
+
+static long length_at(const char *path)
+{
+    FILE *file = system_open_file(path, "rb");
+    long length = length_of(file);
+
+    if (file)
+        fclose(file);
+    return length;
+}
+
+/* Full means that a record of ordinary size may have been turned away. */
+static void retire_if_full(const struct disk_cache *cache, const char *young, const char *old)
+{
+    if (length_at(young) > (long)(cache->room - cache->room / 16))
+        system_replace_file(young, old);
+    if (length_at(old) > (long)(cache->room + cache->room / 16))
+        file_write(old, "", 0); /* the limit has been lowered: two processes overshoot it by less */
+}
+
+struct disk_cache *disk_cache_open(const char *path, uint32_t limit)
+{
+    struct disk_cache *cache = NEW(struct disk_cache);
+    char *old = text_format("%s.old", path);
+
+    if (cache && old) {
+        cache->room = MIN(limit, INT32_MAX) / GENERATION_COUNT;
+        file_create_folders(path);
+        retire_if_full(cache, path, old);
+        cache->files[OLD] = open_unbuffered(old, "rb");
+        cache->files[YOUNG] = open_unbuffered(path, "a+b");
+        cache->can_write = cache->files[YOUNG];
+        if (!cache->can_write) {
+            log_info("The cache cannot be written at %s.", path);
+            cache->files[YOUNG] = open_unbuffered(path, "rb");
+        }
+        scan(cache, OLD);
+        scan(cache, YOUNG);
+    }
+    memory_free(old);
+    return cache;
+}
+
+void disk_cache_close(struct disk_cache *cache)
+{
+    if (!cache)
+        return;
+    for (unsigned i = 0; i < GENERATION_COUNT; i++) {
+        if (cache->files[i])
+            fclose(cache->files[i]);
+    }
+    for (uint32_t i = 0; i < cache->entries.capacity; i++)
+        memory_free(cache->entries.slots[i].entry);
+    table_free(&cache->entries);
+    memory_free(cache);
+}
+
+static void *read_record(struct disk_cache *cache, const struct entry *entry, size_t *size)
+{
+    FILE *file = cache->files[entry->generation];
+    struct header header;
+
+    if (read_at(file, entry->offset, &header, sizeof(header)) != sizeof(header) || !is_header(&header) ||
+        memcmp(&header.name, &entry->name, sizeof(header.name)) != 0)
+        return NULL;
+
+    void *data = memory_uninitialised(header.size + 1);
+
+    *size = header.size;
+    if (data && fread(data, 1, *size, file) == *size && hash_bytes(data, *size) == header.data_checksum)
+        return data;
+    memory_free(data);
+    return NULL;
+}
+
+/* In one write, so that another process's records seldom fall into it. */
+static void append(struct disk_cache *cache, struct name name, const void *data, size_t size)
+{
+    struct header header = {MAGIC, size, name, .data_checksum = hash_bytes(data, size)};
+    FILE *file = cache->files[YOUNG];
+    size_t whole = sizeof(header) + size;
+    long end = cache->can_write ? length_of(file) : -1;
+    uint8_t *record = end >= 0 && size <= DISK_CACHE_LARGEST_RECORD && range_fits(end, whole, cache->room)
+                          ? memory_uninitialised(whole)
+                          : NULL;
+
+    if (!record)
+        return;
+    header.header_checksum = header_checksum(&header);
+    memcpy(record, &header, sizeof(header));
+    memcpy(record + sizeof(header), data, size);
+    cache->can_write = fwrite(record, 1, whole, file) == whole;
+    if (cache->can_write)
+        note(cache, (struct entry){name, YOUNG, end});
+    else
+        log_info("The cache takes no more: the disk may be full.");
+    memory_free(record);
+}
+
+void *disk_cache_load(struct disk_cache *cache, uint32_t kind, const uint64_t key[2], size_t *size)
+{
+    struct name name = {{key[0], key[1]}, kind};
+
+    mutex_lock(&cache->lock);
+    struct entry *entry = table_find(&cache->entries, &name, sizeof(name));
+    void *data = entry ? read_record(cache, entry, size) : NULL;
+    if (data && entry->generation == OLD) {
+        append(cache, name, data, *size);
+    } else if (entry && !data) {
+        table_remove(&cache->entries, entry, sizeof(name));
+        memory_free(entry);
+    }
+    mutex_unlock(&cache->lock);
+    return data;
+}
+
+void disk_cache_store(struct disk_cache *cache, uint32_t kind, const uint64_t key[2], const void *data, size_t size)
+{
+    size_t known_size;
+    void *known = disk_cache_load(cache, kind, key, &known_size);
+
+    mutex_lock(&cache->lock);
+    if (!known)
+        append(cache, (struct name){{key[0], key[1]}, kind}, data, size);
+    mutex_unlock(&cache->lock);
+    memory_free(known);
+}
+
+void disk_cache_for_each(struct disk_cache *cache, uint32_t kind, disk_cache_visitor *visit, void *context)
+{
+    mutex_lock(&cache->lock);
+    for (uint32_t i = 0; i < cache->entries.capacity; i++) {
+        const struct entry *entry = cache->entries.slots[i].entry;
+        size_t size;
+        void *data = entry && entry->name.kind == kind ? read_record(cache, entry, &size) : NULL;
+
+        if (data)
+            visit(entry->name.key, data, size, context);
+        memory_free(data);
+    }
+    mutex_unlock(&cache->lock);
+}
