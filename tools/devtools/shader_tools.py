@@ -1,8 +1,12 @@
 """The long tests and the benchmarks of the shader compiler. See docs/shaders.md."""
 import argparse
+import re
+import tempfile
 from collections.abc import Callable
 
-from . import meson, vulkan
+from . import frames, meson, shader_statistics, vulkan
+from .bench import NO_CACHES
+from .clients.sdl_build import with_includes
 from .paths import COMPILERS, PROJECT
 from .wine import Wine
 
@@ -37,6 +41,37 @@ def scale(args: argparse.Namespace) -> int:
     return 0 if status == 0 else 1
 
 
+def start(args: argparse.Namespace) -> int:
+    program = meson.programs("x64", "tool-")["shader-start"]
+    meson.build("x64", program)
+    with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine, tempfile.TemporaryDirectory() as drivers:
+        (wine.folder / "scene.hlsl").write_text(with_includes(shader_statistics.REALISTIC / "scene.hlsl"))
+        env = vulkan.radeon("vangogh") | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": "test.log",
+                                          "TRIPTYCH_SHADER_CACHE_FOLDER": "cache", "MESA_SHADER_CACHE_DIR": drivers}
+        for name, ours in [("cold", "on"), ("warm", "on"), ("the driver's cache alone", "off")]:
+            output, status = wine.run([wine.add(program), "scene.hlsl"], 1200, env | {"TRIPTYCH_SHADER_CACHE": ours})
+            size = sum(file.stat().st_size for file in wine.folder.glob("cache/*"))
+            print(f"{name}: {output.strip()}; our cache holds {size / 2**20:.1f} MiB", flush=True)
+            if status != 0:
+                return 1
+    return 0
+
+
+def waits(args: argparse.Namespace) -> int:
+    late = 0
+    with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine:
+        log = wine.folder / "waits.log"
+        env = vulkan.radeon("vangogh") | NO_CACHES | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": log.name}
+        for name in filter(re.compile(args.only).search, frames.PROGRAMS):
+            log.unlink(missing_ok=True)
+            frames.measure(wine, name, env, 1)
+            first, rest = (part.count("has waited for a compiler")
+                           for part in log.read_text().split("The first frame has been presented.", 1))
+            print(f"{name:24} {first} in the first frame, {rest} after it", flush=True)
+            late += rest
+    return 1 if late else 0
+
+
 def add_options(command: argparse.ArgumentParser) -> None:
     command.description = __doc__
     tools = command.add_subparsers(required=True)
@@ -53,3 +88,8 @@ def add_options(command: argparse.ArgumentParser) -> None:
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser = tool("scale", scale, "compare the cost of translating 50,000 instructions with that of 5,000")
     parser.add_argument("shape", nargs="*", help="only this shape of code")
+    parser = tool("waits", waits, "count the draws of real programs that wait for a compiler, without any cache")
+    parser.add_argument("--only", default="^(?!d3d11/passes)", metavar="REGEX")
+    tool("start", start, "measure a cold and a warm start with 2,000 shaders")
+    shader_statistics.add_options(tool("statistics", shader_statistics.compare,
+                                       "compare the Radeon compiler's statistics with a peer's"))
