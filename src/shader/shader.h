@@ -231,9 +231,11 @@ struct shader_features {
     bool preserves_denormals_16, preserves_denormals_32;
     bool packs_toward_zero;         /* floats into halves, as RADV does */
     bool overruns_in_plain_shaders; /* see passes/avoid_plain_shaders.c */
-    bool reconverges;               /* VK_KHR_shader_maximal_reconvergence */
-    bool packs_tightly;     /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
-    bool truncates_samples; /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */
+    bool has_int64;
+    bool checks_shared_memory; /* an access out of range harms no other group, as on Radeons */
+    bool reconverges;          /* VK_KHR_shader_maximal_reconvergence */
+    bool packs_tightly;        /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
+    bool truncates_samples;    /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */
 };
 
 /* View instancing: the caller draws once for each view, with SHADER_VIEW() in root[word]. All zero for one view. */

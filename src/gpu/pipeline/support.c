@@ -129,6 +129,8 @@ struct shader_features gpu_shader_features(const struct gpu_capabilities *has)
         .reconverges = has->shader_maximal_reconvergence.shaderMaximalReconvergence,
         .packs_tightly = has->features12.scalarBlockLayout,
         .overruns_in_plain_shaders = floats->driverID == VK_DRIVER_ID_MESA_LLVMPIPE,
+        .has_int64 = has->features.shaderInt64,
+        .checks_shared_memory = has->properties.vendorID == VENDOR_AMD,
         .truncates_samples = is_on_cpu(has),
     };
 }
