@@ -90,8 +90,6 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_12_0, FEATURE(features12, samplerFilterMinmax)},
     {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyNonResidentStrict)},
     {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyStandard2DBlockShape)},
-    /* No field can meet this one. */
-    {FOR_12, LEVEL_12_0, "reserved resources (which Triptych does not implement)", 0, 0, 1},
 
     {FOR_ALL, LEVEL_12_1, "VK_EXT_conservative_rasterization", FIELD(has[GPU_CONSERVATIVE_RASTERIZATION]), 1},
     {FOR_ALL, LEVEL_12_1, FEATURE(fragment_shader_interlock, fragmentShaderPixelInterlock)},

@@ -1,7 +1,7 @@
 base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
   'text.c', 'vector.c')
 if windows
-  base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/private_data.c',
+  base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/notifier.c', 'com/private_data.c',
     'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')
   base_libraries = [cc.find_library('ntdll'), cc.find_library('uuid')]
 else

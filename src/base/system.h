@@ -11,9 +11,10 @@ char *system_program_path(void);         /* NULL if unknown */
 void system_print(const char *line);     /* to standard error; in a program without one, to the debugger */
 
 FILE *system_open_file(const char *path, const char *mode);
+bool system_create_folder(const char *path); /* true if it exists afterwards */
+bool system_remove_file(const char *path);
 bool system_replace_file(const char *from, const char *to); /* renames it, over any file of that name */
 char *system_cache_folder(void);                            /* the user's; NULL if there is none */
-bool system_create_folder(const char *path);                /* true if it exists afterwards */
 
 char *system_from_code_page(const char *text);
 uint32_t system_lower_case(uint32_t character);

@@ -1,5 +1,6 @@
 /* The limits of each feature level, and the optional features that CheckFeatureSupport reports. */
 #include "d3d11/device.h"
+#include "dxgi/translate/translate.h"
 #include "gpu/resource/tiles.h"
 
 #include <string.h>
@@ -54,24 +55,6 @@ D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11
     return D3D11_CONSERVATIVE_RASTERIZATION_TIER_1;
 }
 
-/* Direct3D promises these formats together. */
-static bool loads_more_storage_formats(const struct d3d11_device *device)
-{
-    static const DXGI_FORMAT formats[] = {
-        DXGI_FORMAT_R32G32B32A32_FLOAT, DXGI_FORMAT_R32G32B32A32_UINT, DXGI_FORMAT_R32G32B32A32_SINT,
-        DXGI_FORMAT_R16G16B16A16_FLOAT, DXGI_FORMAT_R16G16B16A16_UINT, DXGI_FORMAT_R16G16B16A16_SINT,
-        DXGI_FORMAT_R8G8B8A8_UNORM,     DXGI_FORMAT_R8G8B8A8_UINT,     DXGI_FORMAT_R8G8B8A8_SINT,
-        DXGI_FORMAT_R16_FLOAT,          DXGI_FORMAT_R16_UINT,          DXGI_FORMAT_R16_SINT,
-        DXGI_FORMAT_R8_UNORM,           DXGI_FORMAT_R8_UINT,           DXGI_FORMAT_R8_SINT,
-    };
-
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (!(gpu_format_support(device->capabilities, formats[i]) & GPU_SUPPORTS_STORAGE_LOAD))
-            return false;
-    }
-    return true;
-}
-
 uint64_t d3d11_shader_features(const struct d3d11_device *device)
 {
     const struct gpu_capabilities *gpu = device->capabilities;
@@ -91,7 +74,7 @@ uint64_t d3d11_shader_features(const struct d3d11_device *device)
         features |= D3D_SHADER_FEATURE_STENCIL_REF;
     if (d3d11_tile_tier(device) >= D3D11_TILED_RESOURCES_TIER_2)
         features |= D3D_SHADER_FEATURE_TILED_RESOURCES;
-    if (loads_more_storage_formats(device))
+    if (dxgi_loads_more_storage_formats(gpu))
         features |= D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS;
     if (gpu->fragment_shader_interlock.fragmentShaderPixelInterlock)
         features |= D3D_SHADER_FEATURE_ROVS;

@@ -5,7 +5,6 @@ faces += static_library('d3d11', 'child.c', 'device.c', 'dxgi_hooks.c', 'entry_p
   'debug/debug.c', 'debug/work_checks.c',
   'pipeline/blend.c', 'pipeline/class_linkage.c', 'pipeline/class_table.c',
   'pipeline/depth.c', 'pipeline/input_layout.c', 'pipeline/raster.c',
-  'pipeline/sampler.c', 'pipeline/shader.c', 'pipeline/state_cache.c', 'pipeline/stream_output.c',
-  'resource/fence.c', 'resource/query.c', 'resource/resource.c', 'resource/resource_checks.c',
+  'pipeline/sampler.c', 'pipeline/shader.c', 'pipeline/state_cache.c',   'resource/fence.c', 'resource/query.c', 'resource/resource.c', 'resource/resource_checks.c',
   'resource/resource_interfaces.c', 'resource/view.c', 'resource/view_checks.c', 'resource/view_interfaces.c',
   c_pch: 'pch/large_headers.h', dependencies: adapter)

@@ -4,7 +4,9 @@
 #include "adapter/adapter.h"
 #include "base/list.h"
 #include "base/log.h"
+#include "base/table.h"
 #include "base/vector.h"
+#include "d3d12/debug/debug.h"
 #include "d3d12/refusals.h"
 
 struct d3d12_device {
@@ -13,16 +15,25 @@ struct d3d12_device {
     struct adapter *adapter;
     struct gpu_device *gpu;
     const struct gpu_capabilities *capabilities;
-    struct refusal_listener *listener;
+    struct refusal_listener *listener; /* NULL without the debug layer */
+    bool is_singleton;                 /* D3D12CreateDevice gives it for its adapter */
+    struct d3d12_configuration configuration;
+    struct d3d12_debug debug;
 
     _Atomic HRESULT removed_reason;
     struct mutex fences_lock;
     struct list fences;
 
     struct {
-        _Atomic(struct gpu_sampler *) *kept; /* by their indices */
         struct mutex lock;
-        VECTOR(struct gpu_sampler *) statics;
+        struct table kept;
+        uint32_t next_sweep;
+        atomic_bool is_sweeping;
+        VECTOR(struct static_slot {
+            struct kept_sampler *sampler;
+            uint32_t users;
+        })
+        statics;
         struct list heaps;
         struct gpu_heap *spare_heap;
     } samplers;
@@ -31,8 +42,13 @@ struct d3d12_device {
 #define reject(device, name) refuse((device)->listener, &d3d12_refusals[name])
 #define reject_with(device, name, ...) refuse_with((device)->listener, &d3d12_refusals[name], __VA_ARGS__)
 
-/* The adapter's one device, with a reference: that which exists, or a new one. */
-HRESULT d3d12_device_get(struct adapter *adapter, struct d3d12_device **device);
+/*
+ * With a reference. The process's configuration gives the adapter's one device, be it new or not; that of a factory
+ * gives an independent one.
+ */
+HRESULT d3d12_device_get(struct adapter *adapter, const struct d3d12_configuration *configuration,
+                         struct d3d12_device **device);
+void d3d12_remove_devices_without_layer(void);
 /* The first reason stays. Every fence reaches its highest value. */
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason);
 
@@ -47,6 +63,13 @@ static inline void d3d12_clear_output(void **out)
     if (out)
         *out = NULL;
 }
+
+/* Ends a Create method: trades the child's first reference for interface `id`, or for its end if anything failed. */
+HRESULT d3d12_finish_creation(struct com_object *child, HRESULT result, REFIID id, void **out);
+
+/* entry_points.c */
+HRESULT d3d12_create_device(IUnknown *adapter, D3D_FEATURE_LEVEL minimum_level,
+                            const struct d3d12_configuration *configuration, REFIID id, void **out);
 
 /* features.c */
 HRESULT STDMETHODCALLTYPE d3d12_CheckFeatureSupport(struct d3d12_device *device, D3D12_FEATURE feature, void *data,

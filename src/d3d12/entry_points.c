@@ -9,7 +9,8 @@ static bool is_level(D3D_FEATURE_LEVEL level)
            level == D3D_FEATURE_LEVEL_12_1 || level == D3D_FEATURE_LEVEL_12_2;
 }
 
-HRESULT WINAPI triptych_D3D12CreateDevice(IUnknown *given, D3D_FEATURE_LEVEL minimum_level, REFIID id, void **out)
+HRESULT d3d12_create_device(IUnknown *given, D3D_FEATURE_LEVEL minimum_level,
+                            const struct d3d12_configuration *configuration, REFIID id, void **out)
 {
     struct dxgi_adapter *chosen;
     struct d3d12_device *device;
@@ -29,22 +30,18 @@ HRESULT WINAPI triptych_D3D12CreateDevice(IUnknown *given, D3D_FEATURE_LEVEL min
     }
     if (!out)
         return S_FALSE;
-    result = d3d12_device_get(adapter, &device);
+    result = d3d12_device_get(adapter, configuration, &device);
     return FAILED(result) ? result : com_return(&device->com, id, out);
+}
+
+HRESULT WINAPI triptych_D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL minimum_level, REFIID id, void **out)
+{
+    return d3d12_create_device(adapter, minimum_level, &d3d12_process_configuration, id, out);
 }
 
 HRESULT WINAPI triptych_D3D12GetDebugInterface(REFIID id, void **debug)
 {
-    d3d12_clear_output(debug);
-    log_unimplemented("Direct3D 12's debug layer");
-    return DXGI_ERROR_SDK_COMPONENT_MISSING;
-}
-
-HRESULT WINAPI triptych_D3D12GetInterface(REFCLSID class_id, REFIID id, void **out)
-{
-    d3d12_clear_output(out);
-    log_unimplemented("the interfaces of D3D12GetInterface");
-    return E_NOINTERFACE;
+    return d3d12_create_debug_settings(&d3d12_process_configuration, NULL, id, debug);
 }
 
 /* Windows gives this for a feature that it does not know, and we know none. */

@@ -2,9 +2,10 @@
 #include "d3d12/device.h"
 
 #include "d3d12/pipeline/root_desc.h"
-#include "d3d12/resource/resource.h"
+#include "d3d12/resource/descriptors.h"
 #include "dxgi/translate/translate.h"
 #include "gpu/pipeline/support.h"
+#include "gpu/resource/tiles.h"
 
 #include <string.h>
 
@@ -48,10 +49,12 @@ static HRESULT answer_architecture1(struct d3d12_device *device, void *data)
 static HRESULT answer_format_info(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_FORMAT_INFO *info = data;
+    const struct gpu_format *format = gpu_format(info->Format);
 
-    if (info->Format && !gpu_format_support(device->capabilities, info->Format))
+    /* Windows also answers for the formats that the device cannot store. */
+    if ((UINT)info->Format >= GPU_FORMAT_LIMIT || info->Format == DXGI_FORMAT_R1_UNORM)
         return reject_with(device, TEXTURE_FORMAT_INVALID, "%u", info->Format);
-    info->PlaneCount = info->Format ? d3d12_plane_count(gpu_format(info->Format)) : 1;
+    info->PlaneCount = format ? d3d12_plane_count(format) : 1 + (info->Format == DXGI_FORMAT_NV11);
     return S_OK;
 }
 
@@ -76,8 +79,10 @@ static HRESULT answer_options(struct d3d12_device *device, void *data)
         .OutputMergerLogicOp = has->features.logicOp,
         .ResourceBindingTier = has_million ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
         .PSSpecifiedStencilRefSupported = has->has[GPU_SHADER_STENCIL_EXPORT],
-        .TypedUAVLoadAdditionalFormats =
-            !!(gpu_format_support(has, DXGI_FORMAT_R8G8B8A8_UNORM) & GPU_SUPPORTS_STORAGE_LOAD),
+        .TiledResourcesTier = gpu_tile_tier(has),
+        .TypedUAVLoadAdditionalFormats = dxgi_loads_more_storage_formats(has),
+        .ROVsSupported = has->fragment_shader_interlock.fragmentShaderPixelInterlock,
+        .ConservativeRasterizationTier = has->has[GPU_CONSERVATIVE_RASTERIZATION],
         .MaxGPUVirtualAddressBitsPerResource = bit_width(has->properties13.maxBufferSize) - 1,
         .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
             has->features12.shaderOutputLayer && has->features12.shaderOutputViewportIndex,
@@ -103,8 +108,11 @@ static HRESULT answer_options1(struct d3d12_device *device, void *data)
 
 static HRESULT answer_options4(struct d3d12_device *device, void *data)
 {
-    *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data =
-        (D3D12_FEATURE_DATA_D3D12_OPTIONS4){.Native16BitShaderOpsSupported = offers(device, SHADER_NEEDS_16_BITS)};
+    *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS4){
+        .MSAA64KBAlignedTextureSupported = TRUE,
+        .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2,
+        .Native16BitShaderOpsSupported = offers(device, SHADER_NEEDS_16_BITS),
+    };
     return S_OK;
 }
 
@@ -120,6 +128,9 @@ static HRESULT answer_options3(struct d3d12_device *device, void *data)
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS3 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS3){
         .CopyQueueTimestampQueriesSupported = TRUE,
         .CastingFullyTypedFormatSupported = TRUE,
+        .WriteBufferImmediateSupportFlags =
+            D3D12_COMMAND_LIST_SUPPORT_FLAG_DIRECT | D3D12_COMMAND_LIST_SUPPORT_FLAG_BUNDLE |
+            D3D12_COMMAND_LIST_SUPPORT_FLAG_COMPUTE | D3D12_COMMAND_LIST_SUPPORT_FLAG_COPY,
         .ViewInstancingTier = offers(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
         .BarycentricsSupported = offers(device, SHADER_NEEDS_BARYCENTRICS)};
     return S_OK;
@@ -169,6 +180,14 @@ static HRESULT answer_root_signature(struct d3d12_device *device, void *data)
                : reject_with(device, FEATURE_UNKNOWN, "root signature version %u", *version);
 }
 
+/* Without a format, it is a buffer. */
+static bool can_be_tiled(const struct d3d12_device *device, const struct gpu_format *format, uint32_t support)
+{
+    return gpu_tile_tier(device->capabilities) &&
+           (!format || (support & GPU_SUPPORTS_IMAGE && !(format->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO)) &&
+                        format->block_size != 12));
+}
+
 /* The bits are Direct3D 11's, less a few that Direct3D 12 has dropped. */
 static HRESULT answer_format_support(struct d3d12_device *device, void *data)
 {
@@ -179,19 +198,109 @@ static HRESULT answer_format_support(struct d3d12_device *device, void *data)
     uint32_t gpu = gpu_format_support(device->capabilities, query->Format);
 
     query->Support1 = query->Format ? 0 : D3D12_FORMAT_SUPPORT1_BUFFER;
-    query->Support2 = query->Format ? 0 : atomics;
+    query->Support2 = (format || !query->Format) && can_be_tiled(device, format, gpu) ? D3D12_FORMAT_SUPPORT2_TILED : 0;
     if (format)
         query->Support1 = (dxgi_format_support(device->capabilities, query->Format) |
                            dxgi_fixed_format_support(query->Format, D3D_FEATURE_LEVEL_11_0)) &
                           ~dropped;
     if (format && query->Support1 & D3D12_FORMAT_SUPPORT1_TYPED_UNORDERED_ACCESS_VIEW)
-        query->Support2 = D3D12_FORMAT_SUPPORT2_UAV_TYPED_STORE |
-                          (gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0) |
-                          (gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0);
+        query->Support2 |= D3D12_FORMAT_SUPPORT2_UAV_TYPED_STORE |
+                           (gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0) |
+                           (gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0);
     if (format && gpu & GPU_SUPPORTS_COLOUR_TARGET && format->number == GPU_UINT &&
         device->capabilities->features.logicOp)
         query->Support2 |= D3D12_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
     return query->Support1 ? S_OK : E_FAIL;
+}
+
+/* An answer that takes no input, from its members. `has` is the device's capabilities. */
+#define PLAIN_ANSWER(function, name, ...) \
+    static HRESULT function(struct d3d12_device *device, void *data) \
+    { \
+        __attribute__((unused)) const struct gpu_capabilities *has = device->capabilities; \
+        *(D3D12_FEATURE_DATA_##name *)data = (D3D12_FEATURE_DATA_##name){__VA_ARGS__}; \
+        return S_OK; \
+    }
+
+PLAIN_ANSWER(answer_options5, D3D12_OPTIONS5, .SRVOnlyTiledResourceTier3 = gpu_tile_tier(has) >= 3)
+PLAIN_ANSWER(answer_options8, D3D12_OPTIONS8, .UnalignedBlockTexturesSupported = TRUE)
+PLAIN_ANSWER(answer_options12, D3D12_OPTIONS12, D3D12_TRI_STATE_UNKNOWN, .EnhancedBarriersSupported = TRUE,
+             .RelaxedFormatCastingSupported = TRUE)
+PLAIN_ANSWER(answer_options13, D3D12_OPTIONS13, .UnrestrictedBufferTextureCopyPitchSupported = TRUE,
+             .InvertedViewportHeightFlipsYSupported = TRUE, .InvertedViewportDepthFlipsZSupported = TRUE,
+             .TextureCopyBetweenDimensionsSupported = TRUE, .AlphaBlendFactorSupported = TRUE)
+PLAIN_ANSWER(answer_options14, D3D12_OPTIONS14, .IndependentFrontAndBackStencilRefMaskSupported = TRUE)
+PLAIN_ANSWER(answer_options15, D3D12_OPTIONS15, .TriangleFanSupported = TRUE,
+             .DynamicIndexBufferStripCutSupported = TRUE)
+PLAIN_ANSWER(answer_options16, D3D12_OPTIONS16, .DynamicDepthBiasSupported = TRUE,
+             .GPUUploadHeapSupported = gpu_maps_video_memory(has))
+PLAIN_ANSWER(answer_options17, D3D12_OPTIONS17, .NonNormalizedCoordinateSamplersSupported = TRUE)
+PLAIN_ANSWER(answer_options18, D3D12_OPTIONS18, .RenderPassesValid = TRUE)
+PLAIN_ANSWER(answer_options19, D3D12_OPTIONS19,
+             .SupportedSampleCountsWithNoOutputs = has->properties.limits.framebufferNoAttachmentsSampleCounts,
+             .RasterizerDesc2Supported = TRUE,
+             .NarrowQuadrilateralLinesSupported = has->line_rasterization.rectangularLines,
+             .AnisoFilterWithPointMipSupported = TRUE, .MaxSamplerDescriptorHeapSize = STATIC_SAMPLER_BASE,
+             .MaxSamplerDescriptorHeapSizeWithStaticSamplers = STATIC_SAMPLER_BASE,
+             .MaxViewDescriptorHeapSize = gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS))
+PLAIN_ANSWER(answer_options21, D3D12_OPTIONS21, .ExecuteIndirectTier = D3D12_EXECUTE_INDIRECT_TIER_1_1)
+PLAIN_ANSWER(answer_caches, SHADER_CACHE,
+             D3D12_SHADER_CACHE_SUPPORT_SINGLE_PSO | D3D12_SHADER_CACHE_SUPPORT_LIBRARY |
+                 D3D12_SHADER_CACHE_SUPPORT_SHADER_SESSION_DELETE)
+PLAIN_ANSWER(answer_existing_heaps, EXISTING_HEAPS, has->has[GPU_EXTERNAL_MEMORY_HOST])
+PLAIN_ANSWER(answer_displayable, DISPLAYABLE,
+             .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2)
+PLAIN_ANSWER(answer_predication, PREDICATION, TRUE)
+PLAIN_ANSWER(answer_hardware_copy, HARDWARE_COPY, TRUE)
+
+/* For the queries that are a node's index, and one word that says none. */
+static HRESULT answer_none_on_node(struct d3d12_device *device, void *data)
+{
+    UINT *words = data;
+
+    if (words[0])
+        return reject(device, NODE_NOT_FIRST);
+    words[1] = 0;
+    return S_OK;
+}
+
+static HRESULT answer_session_types(struct d3d12_device *device, void *data)
+{
+    const D3D12_FEATURE_DATA_PROTECTED_RESOURCE_SESSION_TYPES *types = data;
+
+    return types->NodeIndex || types->Count ? reject_with(device, FEATURE_UNKNOWN, "there are no protected sessions")
+                                            : S_OK;
+}
+
+static HRESULT answer_meta_command(struct d3d12_device *device, void *data)
+{
+    return reject(device, META_COMMAND_UNKNOWN);
+}
+
+static HRESULT answer_priority(struct d3d12_device *device, void *data)
+{
+    D3D12_FEATURE_DATA_COMMAND_QUEUE_PRIORITY *query = data;
+    D3D12_COMMAND_LIST_TYPE type = query->CommandListType;
+
+    query->PriorityForTypeIsSupported =
+        (type == D3D12_COMMAND_LIST_TYPE_DIRECT || type == D3D12_COMMAND_LIST_TYPE_COMPUTE ||
+         type == D3D12_COMMAND_LIST_TYPE_COPY) &&
+        (query->Priority == D3D12_COMMAND_QUEUE_PRIORITY_NORMAL ||
+         query->Priority == D3D12_COMMAND_QUEUE_PRIORITY_HIGH);
+    return S_OK;
+}
+
+static HRESULT answer_placement(struct d3d12_device *device, void *data)
+{
+    D3D12_FEATURE_DATA_PLACED_RESOURCE_SUPPORT_INFO *query = data;
+    D3D12_HEAP_TYPE type = query->DestHeapProperties.Type;
+    HRESULT result = d3d12_check_heap(device, &query->DestHeapProperties, 0);
+
+    query->Supported = query->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER
+                           ? !query->Format
+                           : gpu_format_support(device->capabilities, query->Format) & GPU_SUPPORTS_IMAGE &&
+                                 type != D3D12_HEAP_TYPE_UPLOAD && type != D3D12_HEAP_TYPE_READBACK;
+    return result;
 }
 
 #define FEATURE(name, answer) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), answer}
@@ -216,22 +325,35 @@ static const struct {
     FEATURE(D3D12_OPTIONS2, answer_options2),
     FEATURE(D3D12_OPTIONS3, answer_options3),
     FEATURE(D3D12_OPTIONS4, answer_options4),
-    FEATURE(D3D12_OPTIONS5, NULL),
+    FEATURE(D3D12_OPTIONS5, answer_options5),
     FEATURE(D3D12_OPTIONS6, NULL),
     FEATURE(D3D12_OPTIONS7, NULL),
-    FEATURE(D3D12_OPTIONS8, NULL),
+    FEATURE(D3D12_OPTIONS8, answer_options8),
     FEATURE(D3D12_OPTIONS9, answer_options9),
     FEATURE(D3D12_OPTIONS10, NULL),
     FEATURE(D3D12_OPTIONS11, answer_options11),
-    FEATURE(D3D12_OPTIONS12, NULL),
-    FEATURE(D3D12_OPTIONS13, NULL),
-    FEATURE(D3D12_OPTIONS14, NULL),
-    FEATURE(D3D12_OPTIONS15, NULL),
-    FEATURE(D3D12_OPTIONS16, NULL),
-    FEATURE(D3D12_OPTIONS17, NULL),
-    FEATURE(D3D12_OPTIONS18, NULL),
-    FEATURE(SHADER_CACHE, NULL),
-    FEATURE(EXISTING_HEAPS, NULL),
+    FEATURE(D3D12_OPTIONS12, answer_options12),
+    FEATURE(D3D12_OPTIONS13, answer_options13),
+    FEATURE(D3D12_OPTIONS14, answer_options14),
+    FEATURE(D3D12_OPTIONS15, answer_options15),
+    FEATURE(D3D12_OPTIONS16, answer_options16),
+    FEATURE(D3D12_OPTIONS17, answer_options17),
+    FEATURE(D3D12_OPTIONS18, answer_options18),
+    FEATURE(D3D12_OPTIONS19, answer_options19),
+    FEATURE(D3D12_OPTIONS20, NULL),
+    FEATURE(D3D12_OPTIONS21, answer_options21),
+    FEATURE(SHADER_CACHE, answer_caches),
+    FEATURE(EXISTING_HEAPS, answer_existing_heaps),
+    FEATURE(DISPLAYABLE, answer_displayable),
+    FEATURE(PREDICATION, answer_predication),
+    FEATURE(HARDWARE_COPY, answer_hardware_copy),
+    FEATURE(SERIALIZATION, answer_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_SUPPORT, answer_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_TYPE_COUNT, answer_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_TYPES, answer_session_types),
+    FEATURE(QUERY_META_COMMAND, answer_meta_command),
+    FEATURE(COMMAND_QUEUE_PRIORITY, answer_priority),
+    FEATURE(PLACED_RESOURCE_SUPPORT_INFO, answer_placement),
     FEATURE(CROSS_NODE, NULL),
 };
 

@@ -157,7 +157,7 @@ static HRESULT return_fence(struct d3d12_device *device, const struct d3d12_fenc
     mutex_lock(&device->fences_lock);
     list_append(&device->fences, &fence->link);
     mutex_unlock(&device->fences_lock);
-    return com_return(&fence->com, id, out);
+    return d3d12_finish_creation(&fence->com, S_OK, id, out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateFence(struct d3d12_device *device, UINT64 value, D3D12_FENCE_FLAGS flags,

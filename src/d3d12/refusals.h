@@ -5,6 +5,7 @@
 #include "d3d12/api.h"
 
 #define BAD(X, name, sentence) X(name, E_INVALIDARG, 0, sentence)
+#define BAD_AS(X, name, id, sentence) X(name, E_INVALIDARG, D3D12_MESSAGE_ID_##id, sentence)
 
 #define D3D12_REFUSALS(X) \
     X(OUT_OF_MEMORY, E_OUTOFMEMORY, 0, "Memory has run out.") \
@@ -16,32 +17,113 @@
     BAD(X, FEATURE_UNKNOWN, "CheckFeatureSupport: the feature is unknown, or the size is not that of its data.") \
     BAD(X, LIST_TYPE_INVALID, "The type of command list is not one that this call takes.") \
     BAD(X, FENCE_FLAGS_INVALID, "CreateFence: Flags has an unknown bit.") \
-    BAD(X, HEAP_PROPERTIES_INVALID, "The heap's type, page property and pool do not go together.") \
-    BAD(X, HEAP_FORBIDS_RESOURCE, \
-        "Upload and readback heaps hold only buffers, which the GPU cannot write through views.") \
-    BAD(X, BUFFER_DESC_INVALID, \
-        "A buffer has a width, one row, layer, mip and sample, no format, and the row-major layout.") \
-    BAD(X, TEXTURE_DESC_INVALID, "The texture's size, mips, samples or layout are out of range for its dimension.") \
-    BAD(X, TEXTURE_FORMAT_INVALID, "The texture's format is unknown, or does not allow its size or flags.") \
-    BAD(X, RESOURCE_FLAGS_INVALID, "The resource's flags contradict each other or its dimension.") \
-    BAD(X, CLEAR_VALUE_INVALID, "Only a texture that can be a target takes an optimised clear value.") \
-    BAD(X, NOT_MAPPABLE, "Only a buffer in a heap that the CPU can reach can be mapped, as subresource 0.") \
-    BAD(X, DESCRIPTOR_HEAP_INVALID, \
-        "CreateDescriptorHeap: the type is unknown, there are no descriptors, or more than shaders can see.") \
+    BAD_AS(X, HEAP_PROPERTIES_INVALID, CREATEHEAP_INVALIDPROPERTIES, \
+           "The heap's type, page property and pool do not go together.") \
+    BAD_AS(X, HEAP_FORBIDS_RESOURCE, CREATERESOURCEANDHEAP_INVALIDHEAPPROPERTIES, \
+           "Upload and readback heaps hold only buffers, which the GPU cannot write through views.") \
+    BAD_AS(X, BUFFER_DESC_INVALID, CREATERESOURCE_INVALIDDESC, \
+           "A buffer has a width, one row, layer, mip and sample, no format, and the row-major layout.") \
+    BAD_AS(X, TEXTURE_DESC_INVALID, CREATERESOURCE_INVALIDDIMENSIONS, \
+           "The texture's size, mips, samples or layout are out of range for its dimension.") \
+    BAD_AS(X, TEXTURE_FORMAT_INVALID, CREATERESOURCE_INVALIDFORMAT, \
+           "The texture's format is unknown, or does not allow its size or flags.") \
+    BAD_AS(X, RESOURCE_FLAGS_INVALID, CREATERESOURCE_INVALIDMISCFLAGS, \
+           "The resource's flags contradict each other or its dimension.") \
+    BAD_AS(X, CLEAR_VALUE_INVALID, CREATERESOURCE_INVALIDCLEARVALUE, \
+           "Only a texture that can be a target takes an optimised clear value.") \
+    BAD_AS( \
+        X, NOT_MAPPABLE, MAP_INVALIDRESOURCE, \
+        "Map: the CPU cannot reach the heap, there is no such subresource, or it asks for the address of a texture.") \
+    BAD_AS(X, DESCRIPTOR_HEAP_INVALID, CREATE_DESCRIPTOR_HEAP_INVALID_DESC, \
+           "CreateDescriptorHeap: the type is unknown, there are no descriptors, or more than shaders can see.") \
     BAD(X, VIEW_INVALID, \
         "The view's format, dimension or range does not fit its resource, or the resource's flags forbid it.") \
-    BAD(X, HANDLE_INVALID, "A descriptor handle lies in no heap of the right type, or a range runs past its heap.") \
-    BAD(X, SAMPLER_INVALID, "The sampler has an unknown address mode or comparison.") \
-    BAD(X, HEAP_DESC_INVALID, "CreateHeap: the size is zero, or the alignment or a flag is not one that heaps take.") \
+    BAD_AS(X, HANDLE_INVALID, INVALID_DESCRIPTOR_HANDLE, \
+           "A descriptor handle lies in no heap of the right type, or a range runs past its heap.") \
+    BAD_AS(X, SAMPLER_INVALID, CREATE_SAMPLER_INVALID, \
+           "The sampler has an unknown address mode or comparison, or counts in texels and wraps, compares or mixes " \
+           "filters.") \
+    BAD_AS(X, HEAP_DESC_INVALID, CREATEHEAP_INVALIDARG_RETURN, \
+           "CreateHeap: the size is zero, or the alignment or a flag is not one that heaps take.") \
     BAD(X, PLACEMENT_INVALID, \
         "CreatePlacedResource: the resource is misaligned, does not fit, or is of a kind that the heap denies.") \
-    BAD(X, ROOT_SIGNATURE_INVALID, "The root signature breaks a rule.") \
-    BAD(X, ROOT_SIGNATURE_MALFORMED, "The bytes are no container with a root signature.") \
-    BAD(X, SHADER_INVALID, "A shader's bytecode cannot be used.") \
+    BAD_AS(X, ROOT_SIGNATURE_INVALID, CREATE_ROOT_SIGNATURE_INVALID_CONFIGURATION, \
+           "The root signature breaks a rule.") \
+    BAD_AS(X, ROOT_SIGNATURE_MALFORMED, CREATE_ROOT_SIGNATURE_DESERIALIZE_FAILED, \
+           "The bytes are no container, or its root signature is cut short.") \
+    X(ROOT_SIGNATURE_ABSENT, E_FAIL, D3D12_MESSAGE_ID_CREATE_ROOT_SIGNATURE_BLOB_NOT_FOUND, \
+      "The container has no root signature.") \
+    BAD_AS(X, SHADER_INVALID, CREATESHADER_INVALIDBYTECODE, "A shader's bytecode cannot be used.") \
     BAD(X, RESOURCE_NOT_IN_ROOT, "The root signature does not bind a register that a shader uses.") \
-    BAD(X, PIPELINE_STREAM_INVALID, "CreatePipelineState: a subobject is unknown, repeated or cut short.") \
+    BAD_AS(X, PIPELINE_STREAM_INVALID, CREATEPIPELINESTATE_INVALID_STREAM, \
+           "CreatePipelineState: a subobject is unknown, repeated or cut short.") \
     BAD(X, PIPELINE_STATE_INVALID, "A part of the pipeline's description is out of range.") \
-    X(CACHED_PIPELINE_STALE, D3D12_ERROR_DRIVER_VERSION_MISMATCH, 0, "The cached pipeline is from another driver.") \
+    BAD_AS(X, NO_ROOT_SIGNATURE, CREATEGRAPHICSPIPELINESTATE_MISSING_ROOT_SIGNATURE, \
+           "The pipeline has no root signature, and its first shader holds none.") \
+    BAD_AS( \
+        X, STAGES_DO_NOT_MATCH, CREATEGRAPHICSPIPELINESTATE_SHADER_LINKAGE_SEMANTICNAME_NOT_FOUND, \
+        "A shader has an input that the stage before does not write, or not in that register and those components.") \
+    BAD(X, INPUT_LAYOUT_INVALID, \
+        "An input element has a bad format, slot, offset or step, or the vertex shader lacks one.") \
+    BAD(X, STREAM_OUTPUT_INVALID, \
+        "The entries, strides or rasterised stream of the stream output do not fit the shader or each other.") \
+    X(TOO_MANY_STATIC_SAMPLERS, E_OUTOFMEMORY, 0, \
+      "The root signatures of the device have too many different static samplers.") \
+    X(CACHE_OF_OTHER_DRIVER, D3D12_ERROR_DRIVER_VERSION_MISMATCH, \
+      D3D12_MESSAGE_ID_CREATEPIPELINELIBRARY_DRIVERVERSIONMISMATCH, \
+      "The cached blob or pipeline library is from another driver.") \
+    X(CACHE_OF_OTHER_ADAPTER, D3D12_ERROR_ADAPTER_NOT_FOUND, \
+      D3D12_MESSAGE_ID_CREATEPIPELINELIBRARY_ADAPTERVERSIONMISMATCH, \
+      "The cached blob or pipeline library is from another adapter.") \
+    BAD_AS(X, CACHE_DAMAGED, CREATEPIPELINELIBRARY_INVALIDLIBRARYBLOB, \
+           "The cached blob or pipeline library is damaged or cut short.") \
+    BAD_AS(X, CACHE_OF_OTHER_PIPELINE, LOADPIPELINE_INVALIDDESC, \
+           "The description is not the one that the pipeline was cached or stored with.") \
+    BAD_AS(X, PIPELINE_NAME_TAKEN, STOREPIPELINE_DUPLICATENAME, \
+           "StorePipeline: the library has a pipeline of this name.") \
+    BAD_AS(X, PIPELINE_NAME_UNKNOWN, LOADPIPELINE_NAMENOTFOUND, "The library has no pipeline of this name.") \
+    BAD(X, LIBRARY_DOES_NOT_FIT, "Serialize: the memory is NULL, or smaller than GetSerializedSize says.") \
+    BAD(X, SESSION_DESC_INVALID, \
+        "CreateShaderCacheSession: the identifier is zero, or the mode, a flag or the size is out of range.") \
+    X(SESSION_OF_OTHER_VERSION, DXGI_ERROR_ALREADY_EXISTS, 0, \
+      "CreateShaderCacheSession: the cache is open with another version.") \
+    BAD_AS(X, HEAP_FLAGS_INVALID, CREATEHEAP_INVALIDMISCFLAGS, \
+           "A heap that the CPU reaches cannot be shared or displayed, only such a heap can watch writes, and none " \
+           "can be protected.") \
+    BAD_AS(X, ALIGNMENT_INVALID, CREATERESOURCE_INVALIDALIGNMENT, \
+           "The resource cannot have this alignment, or is too large for it.") \
+    BAD(X, INITIAL_STATE_INVALID, \
+        "The initial state mixes a write with more, or is not one that the resource's flags or its heap allow. A " \
+        "buffer's layout is undefined.") \
+    BAD_AS(X, CAST_FORMAT_INVALID, CREATERESOURCE_INVALIDFORMAT, \
+           "A castable format is unknown, has another size than the resource's, or is compressed while that is not.") \
+    BAD(X, RESERVATION_INVALID, \
+        "The device's tier of tiled resources has no such resource. A texture needs the layout " \
+        "64KB_UNDEFINED_SWIZZLE, one sample and no stencil, and an array no mips smaller than a tile.") \
+    BAD(X, RESOURCE_HAS_NO_HEAP, "GetHeapProperties: the resource is a reserved one.") \
+    BAD_AS(X, TILE_MAPPING_INVALID, UPDATETILEMAPPINGS_INVALID_PARAMETER, \
+           "The resource is not a reserved one, or a region or a range lies outside its resource or heap.") \
+    BAD(X, TILE_COPY_INVALID, \
+        "CopyTiles: the region is not one of standard tiles of a reserved resource, or the buffer is too small.") \
+    BAD_AS(X, TEXELS_NOT_REACHABLE, WRITETOSUBRESOURCE_INVALIDRESOURCE, \
+           "Only the subresources of a texture with one sample, in a heap that the CPU reaches, can be written and " \
+           "read.") \
+    BAD_AS(X, TEXEL_BOX_INVALID, WRITETOSUBRESOURCE_INVALIDBOX, \
+           "The box lies outside the subresource, or cuts through blocks.") \
+    BAD(X, NOT_SHAREABLE, \
+        "CreateSharedHandle: the object is no heap, committed resource or fence that was created as shared.") \
+    BAD(X, SHARED_HANDLE_INVALID, \
+        "The handle or name is not that of an object which this process shares on this adapter.") \
+    BAD(X, PAGES_INVALID, \
+        "The address is not the start of enough writable pages, or the handle is no writable file mapping.") \
+    BAD(X, PAGES_NOT_IMPORTED, \
+        "The Vulkan driver cannot use these pages of the process; that needs VK_EXT_external_memory_host.") \
+    BAD(X, META_COMMAND_UNKNOWN, "The device has no meta commands.") \
+    BAD(X, DEBUG_PARAMETER_UNKNOWN, "The only debug parameter of the device is its feature flags.") \
+    X(CREATED_AFTER_REMOVAL, DXGI_ERROR_DEVICE_REMOVED, 0, \
+      "Nothing can be created on a device that has been removed.") \
+    X(LAYER_ENABLED_LATE, DXGI_ERROR_DEVICE_RESET, 0, \
+      "EnableDebugLayer removes the devices that were created before it.") \
     BAD(X, COMMAND_SIGNATURE_INVALID, "The command signature breaks a rule.") \
     BAD(X, QUERY_INVALID, "The query heap is missing or empty, or the type or index is not one of its.") \
     BAD(X, QUERY_NOT_ENDED, "Close: a query has begun and not ended.") \

@@ -7,14 +7,16 @@
 #include "gpu/resource/image.h"
 
 struct dxgi_shared_desc {
-    /* One of these three. The dxgi_shared retains it; an opener passes it to gpu_image_share() or its kin. */
+    /* One of these four. The dxgi_shared retains it; an opener passes it to gpu_image_share() or its kin. */
     struct gpu_image *image;
     struct gpu_buffer *buffer;
+    struct gpu_block *block;
     struct gpu_fence *fence;
 
     struct adapter *adapter; /* a resource opens only on the same one */
     bool nt_handle, keyed_mutex;
-    uint32_t description[16]; /* the face's own, for making the same resource again */
+    uint32_t description[16];            /* Direct3D 11's, for making the same resource again; zeros if it is 12's */
+    uint32_t resource_flags, heap_flags; /* Direct3D 12's */
 };
 
 struct dxgi_shared;
@@ -27,6 +29,9 @@ HANDLE dxgi_shared_legacy_handle(const struct dxgi_shared *shared);
 /* A real handle, for the program to close. It keeps the object alive. `name` and `attributes` may be NULL. */
 HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATTRIBUTES *attributes, const WCHAR *name,
                                   HANDLE *handle);
+
+/* A new handle to the object with this name, or NULL and a line in the log. */
+HANDLE dxgi_shared_handle_by_name(const WCHAR *name);
 
 /* Each gives a reference, or NULL and a line in the log. */
 struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle);

@@ -20,6 +20,7 @@
     X(DESCRIPTOR_BUFFER, "VK_EXT_descriptor_buffer") \
     X(FRAGMENT_SHADER_BARYCENTRIC, "VK_KHR_fragment_shader_barycentric") \
     X(DEVICE_GENERATED_COMMANDS, "VK_EXT_device_generated_commands") \
+    X(EXTERNAL_MEMORY_HOST, "VK_EXT_external_memory_host") \
     X(FRAGMENT_SHADER_INTERLOCK, "VK_EXT_fragment_shader_interlock") \
     X(HDR_METADATA, "VK_EXT_hdr_metadata") \
     X(IMAGE_SLICED_VIEW_OF_3D, "VK_EXT_image_sliced_view_of_3d") \

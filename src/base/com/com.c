@@ -1,5 +1,6 @@
 #include "base/com.h"
 
+#include "base/com/notifier.h"
 #include "base/log.h"
 
 #include <directx/d3dcommon.h>
@@ -81,6 +82,8 @@ void *com_find_interface(struct com_object *object, REFIID id)
         if (IsEqualGUID(id, row->id) && part->vtable)
             return part;
     }
+    if (IsEqualGUID(id, &IID_ID3DDestructionNotifier))
+        return com_notifier_of(object);
     return object->class->find_interface ? object->class->find_interface(object, id) : NULL;
 }
 

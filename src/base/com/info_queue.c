@@ -13,6 +13,14 @@ struct stored_message {
     char text[];
 };
 
+/* What ID3D12InfoQueue1 adds. */
+struct message_callback {
+    void(WINAPI *function)(uint32_t category, uint32_t severity, uint32_t id, const char *text, void *context);
+    void *context;
+    bool ignores_filters;
+    DWORD cookie;
+};
+
 /* D3D11_INFO_QUEUE_FILTER, as arrays. One of ours has the values in the same allocation, behind it. */
 struct message_filter {
     struct trait_list {
@@ -259,6 +267,23 @@ static void tell_debugger(enum message_severity severity, const char *text)
     memory_free(line);
 }
 
+/* Outside the lock, since a callback may use the queue. */
+static void call_back(struct info_queue *queue, const uint32_t *traits, const char *text, bool is_allowed)
+{
+    for (size_t i = 0;; i++) {
+        struct message_callback callback = {0};
+
+        mutex_lock(&queue->lock);
+        if (i < queue->callbacks.count)
+            callback = *queue->callbacks.items[i];
+        mutex_unlock(&queue->lock);
+        if (!callback.function)
+            return;
+        if (is_allowed || callback.ignores_filters)
+            callback.function(traits[CATEGORY], traits[SEVERITY], traits[IDENTIFIER], text, callback.context);
+    }
+}
+
 void info_queue_add(struct info_queue *queue, uint32_t category, enum message_severity severity, uint32_t id,
                     const char *text)
 {
@@ -275,6 +300,7 @@ void info_queue_add(struct info_queue *queue, uint32_t category, enum message_se
         breaks |= breaks_on(queue, trait, traits[trait]);
     mutex_unlock(&queue->lock);
 
+    call_back(queue, traits, text, allowed);
     if (allowed && !muted)
         tell_debugger(severity, text);
     if (allowed && breaks)
@@ -368,30 +394,71 @@ DEFINE_GETTER(UINT64, get_discarded, queue->discarded)
 DEFINE_GETTER(UINT64, get_limit, queue->limit)
 DEFINE_GETTER(BOOL, get_muted, queue->muted)
 
-static const ID3D11InfoQueueVtbl vtable = {
-    COM_UNKNOWN_METHODS,
-    FILTER_METHODS(Storage, storage),
-    FILTER_METHODS(Retrieval, retrieval),
-    .SetMessageCountLimit = queue_SetMessageCountLimit,
-    .ClearStoredMessages = queue_ClearStoredMessages,
-    .GetMessage = queue_GetMessage,
-    .GetNumMessagesAllowedByStorageFilter = get_allowed,
-    .GetNumMessagesDeniedByStorageFilter = get_denied,
-    .GetNumStoredMessages = get_stored,
-    .GetNumStoredMessagesAllowedByRetrievalFilter = get_retrievable,
-    .GetNumMessagesDiscardedByMessageCountLimit = get_discarded,
-    .GetMessageCountLimit = get_limit,
-    .AddMessage = queue_AddMessage,
-    .AddApplicationMessage = queue_AddApplicationMessage,
-    .SetBreakOnCategory = COM_METHOD(set_break_on_category),
-    .SetBreakOnSeverity = COM_METHOD(set_break_on_severity),
-    .SetBreakOnID = COM_METHOD(set_break_on_identifier),
-    .GetBreakOnCategory = COM_METHOD(get_break_on_category),
-    .GetBreakOnSeverity = COM_METHOD(get_break_on_severity),
-    .GetBreakOnID = COM_METHOD(get_break_on_identifier),
-    .SetMuteDebugOutput = queue_SetMuteDebugOutput,
-    .GetMuteDebugOutput = get_muted,
-};
+static HRESULT STDMETHODCALLTYPE register_callback(struct info_queue *queue, void *function, UINT flags, void *context,
+                                                   DWORD *cookie)
+{
+    if (!function || !cookie || flags > 1)
+        return E_INVALIDARG;
+
+    struct message_callback *callback = NEW(struct message_callback);
+    mutex_lock(&queue->lock);
+    bool is_added = callback && vector_push(&queue->callbacks, callback);
+    if (is_added) {
+        *cookie = ++queue->last_cookie;
+        *callback = (struct message_callback){function, context, flags, *cookie};
+    }
+    mutex_unlock(&queue->lock);
+    if (!is_added)
+        memory_free(callback);
+    return is_added ? S_OK : E_OUTOFMEMORY;
+}
+
+static HRESULT STDMETHODCALLTYPE unregister_callback(struct info_queue *queue, DWORD cookie)
+{
+    size_t kept = 0;
+
+    mutex_lock(&queue->lock);
+    vector_for_each (callback, &queue->callbacks) {
+        if ((*callback)->cookie == cookie)
+            memory_free(*callback);
+        else
+            queue->callbacks.items[kept++] = *callback;
+    }
+    HRESULT result = kept < queue->callbacks.count ? S_OK : E_INVALIDARG;
+    queue->callbacks.count = kept;
+    mutex_unlock(&queue->lock);
+    return result;
+}
+
+static const struct {
+    ID3D11InfoQueueVtbl common;
+    void *RegisterMessageCallback, *UnregisterMessageCallback;
+} vtable = {{
+                COM_UNKNOWN_METHODS,
+                FILTER_METHODS(Storage, storage),
+                FILTER_METHODS(Retrieval, retrieval),
+                .SetMessageCountLimit = queue_SetMessageCountLimit,
+                .ClearStoredMessages = queue_ClearStoredMessages,
+                .GetMessage = queue_GetMessage,
+                .GetNumMessagesAllowedByStorageFilter = get_allowed,
+                .GetNumMessagesDeniedByStorageFilter = get_denied,
+                .GetNumStoredMessages = get_stored,
+                .GetNumStoredMessagesAllowedByRetrievalFilter = get_retrievable,
+                .GetNumMessagesDiscardedByMessageCountLimit = get_discarded,
+                .GetMessageCountLimit = get_limit,
+                .AddMessage = queue_AddMessage,
+                .AddApplicationMessage = queue_AddApplicationMessage,
+                .SetBreakOnCategory = COM_METHOD(set_break_on_category),
+                .SetBreakOnSeverity = COM_METHOD(set_break_on_severity),
+                .SetBreakOnID = COM_METHOD(set_break_on_identifier),
+                .GetBreakOnCategory = COM_METHOD(get_break_on_category),
+                .GetBreakOnSeverity = COM_METHOD(get_break_on_severity),
+                .GetBreakOnID = COM_METHOD(get_break_on_identifier),
+                .SetMuteDebugOutput = queue_SetMuteDebugOutput,
+                .GetMuteDebugOutput = get_muted,
+            },
+            COM_METHOD(register_callback),
+            COM_METHOD(unregister_callback)};
 
 void info_queue_init(struct info_queue *queue, struct com_object *owner)
 {
@@ -404,6 +471,9 @@ void info_queue_finish(struct info_queue *queue)
     keep_newest(queue, 0);
     while (pop(&queue->storage) || pop(&queue->retrieval))
         continue;
+    vector_for_each (callback, &queue->callbacks)
+        memory_free(*callback);
+    vector_free(&queue->callbacks);
     vector_free(&queue->messages);
     vector_free(&queue->storage.filters);
     vector_free(&queue->retrieval.filters);

@@ -1,6 +1,7 @@
 /*
  * The debug layers' store of messages. ID3D10InfoQueue, ID3D11InfoQueue and ID3D12InfoQueue have the same methods and
- * structs, so this one part serves as all three: a device lists their IIDs at its offset. Any thread may call.
+ * structs, so this one part serves as all three, and as ID3D12InfoQueue1: a device lists their IIDs at its offset. Any
+ * thread may call.
  */
 #pragma once
 
@@ -27,6 +28,8 @@ struct info_queue {
     VECTOR(struct stored_message *) messages;
     struct filter_stack storage, retrieval;
     VECTOR(uint32_t) breaks[MESSAGE_TRAIT_COUNT];
+    VECTOR(struct message_callback *) callbacks;
+    DWORD last_cookie;
     uint64_t limit, allowed, denied, discarded;
     bool muted;
 };

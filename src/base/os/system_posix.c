@@ -64,6 +64,11 @@ FILE *system_open_file(const char *path, const char *mode)
     return fopen(path, mode);
 }
 
+bool system_remove_file(const char *path)
+{
+    return !unlink(path);
+}
+
 bool system_replace_file(const char *from, const char *to)
 {
     return !rename(from, to);

@@ -95,14 +95,24 @@ FILE *system_open_file(const char *path, const char *mode)
     return file;
 }
 
+bool system_remove_file(const char *path)
+{
+    wchar_t *wide = system_to_wide(path);
+    bool is_removed = wide && DeleteFileW(wide);
+
+    memory_free(wide);
+    return is_removed;
+}
+
 bool system_replace_file(const char *from, const char *to)
 {
     wchar_t *wide_from = system_to_wide(from), *wide_to = system_to_wide(to);
-    bool moved = wide_from && wide_to && MoveFileExW(wide_from, wide_to, MOVEFILE_REPLACE_EXISTING);
+    bool is_moved =
+        wide_from && wide_to && MoveFileExW(wide_from, wide_to, MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH);
 
     memory_free(wide_from);
     memory_free(wide_to);
-    return moved;
+    return is_moved;
 }
 
 char *system_cache_folder(void)

@@ -1,7 +1,7 @@
 /* Tiled resources: their mappings, copies of whole tiles, and the size of pools. */
 #include "d3d11/context/methods.h"
 
-typedef VECTOR(struct gpu_tile_pair) pair_vector;
+#include "dxgi/translate/tiles.h"
 
 /* NULL if the call has been refused. */
 static struct gpu_tiling *tiling_of(struct d3d11_context *context, const struct d3d11_resource *resource)
@@ -22,83 +22,14 @@ static bool accepts_pool(struct d3d11_context *context, const struct d3d11_resou
     return d3d11_is_tile_pool(pool);
 }
 
-/* False, and refused, if any of its tiles lies outside the resource. */
-static bool read_region(struct d3d11_context *context, const struct gpu_tiling *tiling,
-                        const D3D11_TILED_RESOURCE_COORDINATE *start, const D3D11_TILE_REGION_SIZE *size,
-                        struct gpu_tile_region *region)
+static HRESULT report_listing(struct d3d11_context *context, HRESULT result)
 {
-    bool is_valid = start && size && size->NumTiles;
-
-    if (is_valid) {
-        *region = (struct gpu_tile_region){{start->X, start->Y, start->Z}, start->Subresource, size->NumTiles, {0}};
-        if (size->bUseBox)
-            region->box = (VkExtent3D){size->Width, size->Height, size->Depth};
-        is_valid = !size->bUseBox || (uint64_t)size->Width * size->Height * size->Depth == size->NumTiles;
-    }
-    if (is_valid && gpu_tile_in_region(tiling, region, region->count - 1) != GPU_NO_TILE)
-        return true;
-    reject(context->child.device, TILE_REGION_INVALID);
-    return false;
-}
-
-/* With no sizes, each start is one tile; with no starts either, the region is the whole resource. */
-static HRESULT list_tiles(struct d3d11_context *context, const struct gpu_tiling *tiling, UINT count,
-                          const D3D11_TILED_RESOURCE_COORDINATE *starts, const D3D11_TILE_REGION_SIZE *sizes,
-                          pair_vector *pairs)
-{
-    const D3D11_TILE_REGION_SIZE default_size = {.NumTiles = starts ? 1 : tiling->tile_count};
-    const D3D11_TILED_RESOURCE_COORDINATE origin = {0};
-
-    for (UINT i = 0; i < count; i++) {
-        struct gpu_tile_region region;
-
-        if (!read_region(context, tiling, starts ? &starts[i] : &origin, sizes ? &sizes[i] : &default_size, &region))
-            return E_INVALIDARG;
-        for (uint32_t j = 0; j < region.count; j++) {
-            if (!vector_push(pairs, (struct gpu_tile_pair){gpu_tile_in_region(tiling, &region, j), GPU_NO_TILE}))
-                return reject(context->child.device, OUT_OF_MEMORY);
-        }
-    }
-    return S_OK;
-}
-
-struct pool_ranges {
-    const struct gpu_tile_pool *pool;
-    UINT count;
-    const UINT *flags, *offsets, *sizes;
-};
-
-/* Gives each listed tile its place in the pool, and takes those that are skipped off the list. */
-static bool assign_ranges(const struct pool_ranges *ranges, pair_vector *pairs)
-{
-    size_t next = 0, kept = 0;
-
-    for (UINT i = 0; i < ranges->count; i++) {
-        UINT flag = ranges->flags ? ranges->flags[i] : 0;
-        uint64_t size = ranges->sizes ? ranges->sizes[i] : ranges->count == 1 ? pairs->count : 1;
-        bool is_mapped = !flag || flag == D3D11_TILE_RANGE_REUSE_SINGLE_TILE;
-
-        if (!range_fits(next, size, pairs->count) ||
-            (!is_mapped && flag != D3D11_TILE_RANGE_NULL && flag != D3D11_TILE_RANGE_SKIP))
-            return false;
-        if (is_mapped && (!ranges->pool || !ranges->offsets ||
-                          !range_fits(ranges->offsets[i], flag ? 1 : size, ranges->pool->tile_count)))
-            return false;
-        for (UINT j = 0; j < size && flag != D3D11_TILE_RANGE_SKIP; j++) {
-            uint32_t source = is_mapped ? ranges->offsets[i] + (flag ? 0 : j) : GPU_NO_TILE;
-
-            pairs->items[kept++] = (struct gpu_tile_pair){pairs->items[next + j].tile, source};
-        }
-        next += size;
-    }
-
-    bool covers_all = next == pairs->count;
-    pairs->count = kept;
-    return covers_all;
+    return FAILED(result) ? reject(context->child.device, result == E_INVALIDARG ? TILE_REGION_INVALID : OUT_OF_MEMORY)
+                          : S_OK;
 }
 
 static HRESULT record_mappings(struct d3d11_context *context, struct gpu_tile_mappings mappings,
-                               const pair_vector *pairs)
+                               const tile_pairs *pairs)
 {
     mappings.pairs = pairs->items;
     mappings.count = pairs->count;
@@ -113,15 +44,16 @@ HRESULT STDMETHODCALLTYPE d3d11_UpdateTileMappings(struct d3d11_context *context
 {
     D3D11_LOCK(context);
     struct gpu_tile_mappings mappings = {.to = tiling_of(context, resource)};
-    pair_vector pairs = {0};
+    tile_pairs pairs = {0};
 
     if (!mappings.to || (pool && !accepts_pool(context, pool)))
         return E_INVALIDARG;
     mappings.pool = pool ? pool->child.gpu : NULL;
 
-    HRESULT result = list_tiles(context, mappings.to, region_count, starts, sizes, &pairs);
-    const struct pool_ranges ranges = {mappings.pool, range_count, range_flags, offsets, range_sizes};
-    if (SUCCEEDED(result) && (flags & ~D3D11_TILE_MAPPING_NO_OVERWRITE || !assign_ranges(&ranges, &pairs)))
+    HRESULT result = report_listing(context, dxgi_list_tiles(mappings.to, region_count, starts, sizes, &pairs));
+    const struct tile_ranges ranges = {
+        pool ? mappings.pool->tile_count : 0, range_count, range_flags, offsets, range_sizes, false};
+    if (SUCCEEDED(result) && (flags & ~D3D11_TILE_MAPPING_NO_OVERWRITE || !dxgi_assign_tile_ranges(&ranges, &pairs)))
         result = reject(context->child.device, TILE_RANGES_INVALID);
     if (SUCCEEDED(result))
         result = record_mappings(context, mappings, &pairs);
@@ -137,15 +69,12 @@ HRESULT STDMETHODCALLTYPE d3d11_CopyTileMappings(struct d3d11_context *context, 
 {
     D3D11_LOCK(context);
     struct gpu_tile_mappings mappings = {.to = tiling_of(context, to), .from = tiling_of(context, from)};
-    struct gpu_tile_region source;
-    pair_vector pairs = {0};
+    tile_pairs pairs = {0};
 
-    if (!mappings.to || !mappings.from || !read_region(context, mappings.from, from_start, size, &source))
+    if (!mappings.to || !mappings.from)
         return E_INVALIDARG;
 
-    HRESULT result = list_tiles(context, mappings.to, 1, to_start, size, &pairs);
-    for (size_t i = 0; i < pairs.count; i++)
-        pairs.items[i].source = gpu_tile_in_region(mappings.from, &source, i);
+    HRESULT result = report_listing(context, dxgi_pair_tiles(&mappings, to_start, from_start, size, &pairs));
     if (SUCCEEDED(result))
         result = record_mappings(context, mappings, &pairs);
     vector_free(&pairs);
@@ -200,8 +129,12 @@ static void copy_tiles(struct d3d11_context *context, struct d3d11_resource *til
     const struct gpu_tiling *tiling = tiling_of(context, tiled);
     struct gpu_tile_region region;
 
-    if (!tiling || !read_region(context, tiling, start, size, &region))
+    if (!tiling)
         return;
+    if (!dxgi_read_tile_region(tiling, start, size, &region)) {
+        reject(context->child.device, TILE_REGION_INVALID);
+        return;
+    }
     if (!linear.data &&
         !(linear.buffer && range_fits(linear.offset, (uint64_t)region.count * GPU_TILE_SIZE, linear.buffer->size))) {
         reject(context->child.device, TILE_DATA_INVALID);
@@ -257,38 +190,10 @@ CONTEXT_METHOD(TiledResourceBarrier, struct d3d11_child *before, struct d3d11_ch
     gpu_record_barrier(context->recorder);
 }
 
-static D3D11_SUBRESOURCE_TILING subresource_tiling(const struct gpu_tiling *tiling, UINT subresource)
-{
-    UINT mip = subresource % tiling->mips;
-
-    if (mip >= tiling->standard_mips)
-        return (D3D11_SUBRESOURCE_TILING){.StartTileIndexInOverallResource = D3D11_PACKED_TILE};
-
-    const struct gpu_mip_tiles *tiles = &tiling->mip_tiles[mip];
-    return (D3D11_SUBRESOURCE_TILING){tiles->counts.width, tiles->counts.height, tiles->counts.depth,
-                                      subresource / tiling->mips * tiling->tiles_in_a_layer + tiles->first};
-}
-
-/* For a resource that is not tiled, all is zero. */
 void STDMETHODCALLTYPE d3d11_GetResourceTiling(struct d3d11_device *device, struct d3d11_resource *resource,
                                                UINT *tile_count, D3D11_PACKED_MIP_DESC *packed, D3D11_TILE_SHAPE *shape,
                                                UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources)
 {
-    static const struct gpu_tiling none;
-    const struct gpu_tiling *tiling = resource && d3d11_tiling(resource) ? d3d11_tiling(resource) : &none;
-    UINT all = tiling == &none ? 0 : d3d11_subresource_count(&resource->desc);
-
-    if (tile_count)
-        *tile_count = tiling->tile_count;
-    if (packed)
-        *packed = (D3D11_PACKED_MIP_DESC){tiling->image ? tiling->standard_mips : 0,
-                                          tiling->mips - tiling->standard_mips, tiling->packed_tiles,
-                                          tiling->packed_tiles ? tiling->tiles_in_a_layer - tiling->packed_tiles : 0};
-    if (shape)
-        memcpy(shape, tiling->standard_mips ? &tiling->shape : &none.shape, sizeof(*shape));
-    if (!count)
-        return;
-    *count = MIN(*count, all - MIN(first, all));
-    for (UINT i = 0; subresources && i < *count; i++)
-        subresources[i] = subresource_tiling(tiling, first + i);
+    dxgi_describe_tiling(resource ? d3d11_tiling(resource) : NULL, tile_count, packed, shape, count, first,
+                         subresources);
 }

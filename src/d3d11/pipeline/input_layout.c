@@ -1,107 +1,43 @@
-/* Input layouts: Windows' rules for the elements, and their match with a shader's input signature. */
+/* Input layouts. */
 #include "d3d11/pipeline/input_layout.h"
 
-#include "base/text.h"
 #include "d3d11/device.h"
 #include "gpu/pipeline/shader.h"
-#include "gpu/pipeline/state.h"
 
-enum { MOST_ELEMENTS = GPU_VERTEX_ATTRIBUTES };
+#define REFUSAL_FOR(name) [FAULT_##name] = (name),
 
-struct plan {
-    struct d3d11_device *device;
-    const D3D11_INPUT_ELEMENT_DESC *elements;
-    UINT count, offsets[MOST_ELEMENTS];
-    struct slot {
-        const D3D11_INPUT_ELEMENT_DESC *first;
-        UINT end; /* of its latest element */
-    } slots[GPU_VERTEX_SLOTS];
-    struct gpu_vertex_desc gpu;
-};
-
-static HRESULT check_stepping(struct plan *plan, UINT index)
+HRESULT d3d11_reject_layout(struct d3d11_device *device, const struct layout_fault *fault)
 {
-    const D3D11_INPUT_ELEMENT_DESC *element = &plan->elements[index];
-    struct slot *slot = &plan->slots[element->InputSlot];
+    static const enum d3d11_refusal refusals[] = {LAYOUT_FAULTS(REFUSAL_FOR)};
 
-    if ((UINT)element->InputSlotClass > D3D11_INPUT_PER_INSTANCE_DATA ||
-        (element->InputSlotClass == D3D11_INPUT_PER_VERTEX_DATA && element->InstanceDataStepRate))
-        return reject_with(plan->device, LAYOUT_STEP_INVALID, "element %u", index);
-    if (!slot->first)
-        slot->first = element;
-    if (element->InputSlotClass != slot->first->InputSlotClass ||
-        element->InstanceDataStepRate != slot->first->InstanceDataStepRate)
-        return reject_with(plan->device, LAYOUT_STEP_CHANGES, "element %u", index);
-    return S_OK;
+    return reject_with(device, refusals[fault->kind], "%s", fault->details);
 }
 
-static HRESULT place_element(struct plan *plan, UINT index)
+static HRESULT lay_out(struct d3d11_device *device, struct vertex_declaration *declaration, const void *code,
+                       SIZE_T size, struct gpu_vertex_desc *layout)
 {
-    const D3D11_INPUT_ELEMENT_DESC *element = &plan->elements[index];
-
-    if (!element->SemanticName)
-        return reject_with(plan->device, LAYOUT_SEMANTIC_NULL, "element %u", index);
-    if (!(d3d11_format_support(plan->device, element->Format) & D3D11_FORMAT_SUPPORT_IA_VERTEX_BUFFER))
-        return reject_with(plan->device, LAYOUT_FORMAT_INVALID, "element %u, format %u", index, element->Format);
-    if (element->InputSlot >= plan->device->limits->vertex_slots)
-        return reject_with(plan->device, LAYOUT_SLOT_INVALID, "element %u, slot %u", index, element->InputSlot);
-
-    struct slot *slot = &plan->slots[element->InputSlot];
-    UINT size = gpu_format(element->Format)->block_size, alignment = MIN(size, 4), offset = element->AlignedByteOffset;
-    if (offset == D3D11_APPEND_ALIGNED_ELEMENT)
-        offset = align_up(slot->end, alignment);
-    if (offset % alignment || !range_fits(offset, size, D3D11_REQ_MULTI_ELEMENT_STRUCTURE_SIZE_IN_BYTES))
-        return reject_with(plan->device, LAYOUT_OFFSET_INVALID, "element %u, offset %u", index, offset);
-    plan->offsets[index] = offset;
-    slot->end = offset + size;
-    return check_stepping(plan, index);
-}
-
-/* Windows goes by the name, whatever stage the signature is of. */
-static bool is_generated(const struct shader_element *input)
-{
-    return text_equals(input->semantic, "SV_VertexID") || text_equals(input->semantic, "SV_InstanceID");
-}
-
-static HRESULT feed_input(struct plan *plan, const struct shader_element *input)
-{
-    for (UINT i = 0; i < plan->count; i++) {
-        const D3D11_INPUT_ELEMENT_DESC *element = &plan->elements[i];
-
-        if (element->SemanticIndex != input->semantic_index || !text_equals(element->SemanticName, input->semantic))
-            continue;
-        plan->gpu.attributes[input->register_index] =
-            (struct gpu_attribute){.format = element->Format, .slot = element->InputSlot, .offset = plan->offsets[i]};
-        if (element->InputSlotClass == D3D11_INPUT_PER_INSTANCE_DATA) {
-            plan->gpu.instanced_slots |= 1u << element->InputSlot;
-            plan->gpu.divisors[element->InputSlot] = element->InstanceDataStepRate;
-        }
-        return S_OK;
-    }
-    return reject_with(plan->device, LAYOUT_ELEMENT_MISSING, "%s %u", input->semantic, input->semantic_index);
-}
-
-static HRESULT match_signature(struct plan *plan, const void *code, SIZE_T size)
-{
-    struct shader_signature inputs;
     struct shader_error error = {"it is NULL"};
-    enum shader_result parsed = code ? shader_parse_inputs(code, size, &inputs, &error) : SHADER_MALFORMED;
-    HRESULT result = S_OK;
+    struct shader_signature inputs;
+    struct layout_fault fault;
 
-    if (parsed == SHADER_OUT_OF_MEMORY)
-        return reject(plan->device, OUT_OF_MEMORY);
-    if (parsed != SHADER_OK)
-        return reject_with(plan->device, LAYOUT_SIGNATURE_MALFORMED, "%s", error.message);
-    for (uint32_t i = 0; i < inputs.count && SUCCEEDED(result); i++) {
-        if (!is_generated(&inputs.elements[i]) && inputs.elements[i].register_index < GPU_VERTEX_ATTRIBUTES)
-            result = feed_input(plan, &inputs.elements[i]);
+    for (UINT i = 0; i < declaration->count; i++) {
+        if (!(d3d11_format_support(device, declaration->elements[i].Format) & D3D11_FORMAT_SUPPORT_IA_VERTEX_BUFFER))
+            declaration->unsupported |= 1u << i;
     }
-    const struct gpu_vertex_layout *layout =
-        SUCCEEDED(result) ? gpu_vertex_layout(plan->device->gpu, &plan->gpu) : NULL;
-    if (layout)
-        gpu_foresee_layout(plan->device->gpu, layout, &inputs);
+    if (!dxgi_place_vertex_elements(declaration, &fault))
+        return d3d11_reject_layout(device, &fault);
+
+    enum shader_result parsed = code ? shader_parse_inputs(code, size, &inputs, &error) : SHADER_MALFORMED;
+    if (parsed == SHADER_OUT_OF_MEMORY)
+        return reject(device, OUT_OF_MEMORY);
+    if (parsed != SHADER_OK)
+        return reject_with(device, LAYOUT_SIGNATURE_MALFORMED, "%s", error.message);
+    bool matches = dxgi_match_vertex_inputs(declaration, &inputs, layout, &fault);
+    const struct gpu_vertex_layout *interned = matches ? gpu_vertex_layout(device->gpu, layout) : NULL;
+    if (interned)
+        gpu_foresee_layout(device->gpu, interned, &inputs);
     memory_free((void *)inputs.elements);
-    return result;
+    return matches ? S_OK : d3d11_reject_layout(device, &fault);
 }
 
 static void summarise(struct d3d11_input_layout *layout, const struct gpu_vertex_desc *desc)
@@ -127,25 +63,22 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateInputLayout(struct d3d11_device *device, c
                                                   UINT count, const void *code, SIZE_T size,
                                                   struct d3d11_input_layout **out)
 {
-    struct plan plan = {.device = device, .elements = elements, .count = count};
-    HRESULT result = S_OK;
+    struct vertex_declaration declaration = {elements, count, .slot_count = device->limits->vertex_slots};
+    struct gpu_vertex_desc desc = {0};
 
     d3d11_clear_output(out);
     if (!elements)
         return reject(device, DESC_MISSING);
     if (count > device->limits->vertex_slots)
         return reject_with(device, LAYOUT_TOO_MANY_ELEMENTS, "%u", count);
-    for (UINT i = 0; i < count && SUCCEEDED(result); i++)
-        result = place_element(&plan, i);
-    if (SUCCEEDED(result))
-        result = match_signature(&plan, code, size);
+    HRESULT result = lay_out(device, &declaration, code, size, &desc);
     if (FAILED(result) || !out)
         return FAILED(result) ? result : S_FALSE;
 
     struct d3d11_input_layout *layout = d3d11_child_create(device, &layout_class, sizeof(*layout));
     if (!layout)
         return reject(device, OUT_OF_MEMORY);
-    summarise(layout, &plan.gpu);
-    layout->child.gpu = (void *)gpu_vertex_layout(device->gpu, &plan.gpu);
+    summarise(layout, &desc);
+    layout->child.gpu = (void *)gpu_vertex_layout(device->gpu, &desc);
     return d3d11_finish_child(&layout->child, layout->child.gpu ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "d3d11/child.h"
+#include "dxgi/translate/layouts.h"
 
 struct d3d11_input_layout {
     struct d3d11_child child; /* `gpu` is a gpu_vertex_layout */
@@ -14,3 +15,6 @@ struct d3d11_input_layout {
 HRESULT STDMETHODCALLTYPE d3d11_CreateInputLayout(struct d3d11_device *device, const D3D11_INPUT_ELEMENT_DESC *elements,
                                                   UINT count, const void *code, SIZE_T size,
                                                   struct d3d11_input_layout **out);
+
+/* Also for stream output. */
+HRESULT d3d11_reject_layout(struct d3d11_device *device, const struct layout_fault *fault);

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "d3d11/device.h"
+#include "d3d11/pipeline/input_layout.h"
 #include "d3d11/pipeline/class_linkage.h"
 
 static void destroy(struct com_object *object)
@@ -32,7 +33,7 @@ static const struct d3d11_class classes[SHADER_STAGE_COUNT] = {
 struct request {
     struct d3d11_device *device;
     enum shader_stage stage;
-    const struct d3d11_stream_declaration *streams; /* optional */
+    const struct stream_declaration *streams; /* optional */
     struct d3d11_class_linkage *linkage;
 };
 
@@ -62,7 +63,7 @@ static HRESULT check_program(const struct request *request, const struct shader_
 
 /* Takes over the program. */
 static HRESULT create_object(const struct request *request, struct shader_program *program,
-                             const struct d3d11_stream_layout *streams, struct d3d11_shader **out)
+                             const struct stream_layout *streams, struct d3d11_shader **out)
 {
     struct d3d11_device *device = request->device;
     struct d3d11_shader *shader = d3d11_child_create(device, &classes[request->stage], sizeof(*shader));
@@ -97,7 +98,7 @@ static HRESULT create_object(const struct request *request, struct shader_progra
 
 static HRESULT create(const struct request *request, const void *code, SIZE_T size, struct d3d11_shader **out)
 {
-    struct d3d11_stream_layout layout;
+    struct stream_layout layout;
     struct shader_program *program;
     struct shader_error error;
 
@@ -112,8 +113,10 @@ static HRESULT create(const struct request *request, const void *code, SIZE_T si
         return reject_with(request->device, SHADER_MALFORMED_CODE, "%s", error.message);
 
     HRESULT result = check_program(request, shader_info(program));
-    if (SUCCEEDED(result) && request->streams)
-        result = d3d11_lay_out_streams(request->device, request->streams, shader_info(program), &layout);
+    struct layout_fault fault;
+    if (SUCCEEDED(result) && request->streams &&
+        !dxgi_lay_out_streams(request->streams, shader_info(program), request->device->limits->level, &layout, &fault))
+        result = d3d11_reject_layout(request->device, &fault);
     if (FAILED(result) || !out) {
         shader_free(program);
         return FAILED(result) ? result : S_FALSE;
@@ -139,7 +142,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateGeometryShaderWithStreamOutput(
     UINT entry_count, const UINT *strides, UINT stride_count, UINT rasterised_stream,
     struct d3d11_class_linkage *linkage, struct d3d11_shader **out)
 {
-    const struct d3d11_stream_declaration streams = {entries, entry_count, strides, stride_count, rasterised_stream};
+    const struct stream_declaration streams = {entries, entry_count, strides, stride_count, rasterised_stream};
 
     return create(&(struct request){device, SHADER_GEOMETRY, &streams, linkage}, code, size, out);
 }

@@ -248,13 +248,45 @@ HRESULT d3d11_create_dxgi_buffer(struct com_object *object, const struct dxgi_bu
     return result;
 }
 
+static struct d3d11_resource_desc describe_from_12(const struct dxgi_shared_desc *shared)
+{
+    struct d3d11_resource_desc desc = {D3D11_RESOURCE_DIMENSION_BUFFER,
+                                       0,
+                                       1,
+                                       1,
+                                       1,
+                                       1,
+                                       .samples.Count = 1,
+                                       .misc = MISC(SHARED) | MISC(SHARED_NTHANDLE)};
+
+    if (shared->buffer) {
+        desc.width = shared->buffer->size;
+        desc.bind = BIND(VERTEX_BUFFER) | BIND(INDEX_BUFFER) | BIND(SHADER_RESOURCE);
+        return desc;
+    }
+
+    const struct gpu_image_desc *image = &shared->image->desc;
+    desc = (struct d3d11_resource_desc){D3D11_RESOURCE_DIMENSION_TEXTURE1D + image->type,
+                                        image->extent.width,
+                                        image->extent.height,
+                                        image->extent.depth,
+                                        image->mips,
+                                        image->layers,
+                                        image->format,
+                                        {image->samples, 0},
+                                        .misc = desc.misc};
+    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
+        desc.bind |= image->uses & bind_meanings[i].image_use ? bind_meanings[i].bind : 0;
+    return desc;
+}
+
 static HRESULT open_shared(struct d3d11_device *device, struct dxgi_shared *shared, REFIID id, void **out)
 {
     struct d3d11_resource *resource = NULL;
     struct d3d11_resource_desc desc;
 
     d3d11_clear_output(out);
-    if (!shared || dxgi_shared_desc(shared)->fence ||
+    if (!shared || dxgi_shared_desc(shared)->fence || dxgi_shared_desc(shared)->block ||
         dxgi_shared_desc(shared)->adapter != device->dxgi.adapter->adapter) {
         dxgi_shared_release(shared);
         return reject(device, SHARED_HANDLE_INVALID);
@@ -264,6 +296,8 @@ static HRESULT open_shared(struct d3d11_device *device, struct dxgi_shared *shar
         return S_FALSE;
     }
     memcpy(&desc, dxgi_shared_desc(shared)->description, sizeof(desc));
+    if (!desc.dimension)
+        desc = describe_from_12(dxgi_shared_desc(shared));
 
     HRESULT result = create(device, &desc, &(struct origin){.shared = shared}, &resource);
     return resource ? com_return(&resource->child.com, id, out) : result;

@@ -71,5 +71,5 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *devi
     allocator->type = type;
     allocator->gpu = device->gpu;
     gpu_device_retain(device->gpu);
-    return com_return(&allocator->com, id, out);
+    return d3d12_finish_creation(&allocator->com, S_OK, id, out);
 }

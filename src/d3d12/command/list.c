@@ -2,6 +2,7 @@
 
 #include "d3d12/command/bundle.h"
 #include "d3d12/missing.h"
+#include "d3d12/resource/tiles.h"
 #include "gpu/encode/condition.h"
 
 #include <string.h>
@@ -213,6 +214,7 @@ static const ID3D12GraphicsCommandList9Vtbl list_vtable = {
     .SetMarker = COM_METHOD(d3d12_SetMarker),
     .BeginEvent = COM_METHOD(d3d12_BeginEvent),
     .EndEvent = COM_METHOD(d3d12_EndEvent),
+    .CopyTiles = COM_METHOD(d3d12_CopyTiles),
     D3D12_MISSING_LIST(MISSING_ENTRY)};
 
 static const struct com_class list_class = {
@@ -254,7 +256,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList(struct d3d12_device *device, U
         return result;
     result = list_Reset(list, allocator, state);
     if (SUCCEEDED(result))
-        return com_return(&list->com, id, out);
+        return d3d12_finish_creation(&list->com, S_OK, id, out);
     com_release(list);
     return result;
 }
@@ -267,5 +269,5 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList1(struct d3d12_device *device, 
 
     d3d12_clear_output(out);
     HRESULT result = create_closed_list(device, nodes, type, &list);
-    return list ? com_return(&list->com, id, out) : result;
+    return list ? d3d12_finish_creation(&list->com, S_OK, id, out) : result;
 }

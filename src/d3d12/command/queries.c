@@ -57,7 +57,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateQueryHeap(struct d3d12_device *device, con
     heap->kind = kinds[desc->Type];
     heap->count = desc->Count;
     heap->size = size;
-    return com_return(&heap->com, id, out);
+    return d3d12_finish_creation(&heap->com, S_OK, id, out);
 }
 
 static bool takes_queries(struct d3d12_list *list, const struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,

@@ -2,7 +2,7 @@
 
 #include "d3d12/command/steps.h"
 #include "d3d12/fence.h"
-#include "d3d12/missing.h"
+#include "d3d12/resource/tiles.h"
 #include "dxgi/renderer.h"
 
 struct d3d12_queue {
@@ -169,17 +169,20 @@ static void destroy_queue(struct com_object *object)
         memory_free(object);
 }
 
-static const ID3D12CommandQueueVtbl vtable = {D3D12_CHILD_METHODS,
-                                              .ExecuteCommandLists = COM_METHOD(queue_ExecuteCommandLists),
-                                              .Signal = COM_METHOD(queue_Signal),
-                                              .Wait = COM_METHOD(queue_Wait),
-                                              .GetTimestampFrequency = COM_METHOD(queue_GetTimestampFrequency),
-                                              .GetDesc = COM_METHOD(queue_GetDesc),
-                                              .GetClockCalibration = COM_METHOD(queue_GetClockCalibration),
-                                              .SetMarker = COM_METHOD(queue_mark),
-                                              .BeginEvent = COM_METHOD(queue_mark),
-                                              .EndEvent = COM_METHOD(queue_EndEvent),
-                                              D3D12_MISSING_QUEUE(MISSING_ENTRY)};
+static const ID3D12CommandQueueVtbl vtable = {
+    D3D12_CHILD_METHODS,
+    .ExecuteCommandLists = COM_METHOD(queue_ExecuteCommandLists),
+    .Signal = COM_METHOD(queue_Signal),
+    .Wait = COM_METHOD(queue_Wait),
+    .GetTimestampFrequency = COM_METHOD(queue_GetTimestampFrequency),
+    .GetDesc = COM_METHOD(queue_GetDesc),
+    .GetClockCalibration = COM_METHOD(queue_GetClockCalibration),
+    .SetMarker = COM_METHOD(queue_mark),
+    .BeginEvent = COM_METHOD(queue_mark),
+    .EndEvent = COM_METHOD(queue_EndEvent),
+    .UpdateTileMappings = COM_METHOD(d3d12_UpdateTileMappings),
+    .CopyTileMappings = COM_METHOD(d3d12_CopyTileMappings),
+};
 
 static const struct com_class queue_class = {
     .name = "ID3D12CommandQueue",
@@ -215,7 +218,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, 
     if (desc->Type == D3D12_COMMAND_LIST_TYPE_DIRECT)
         dxgi_renderer_init(&queue->renderer, &queue->com, &renderer_methods, device->adapter, device->gpu);
     if (d3d12_steps_init(&queue->steps, device))
-        return com_return(&queue->com, id, out);
+        return d3d12_finish_creation(&queue->com, S_OK, id, out);
     com_release(queue);
     return reject(device, OUT_OF_MEMORY);
 }

@@ -5,33 +5,82 @@
 
 static struct pipeline_desc default_desc(void)
 {
-    const D3D12_DEPTH_STENCILOP_DESC keep = {D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP,
-                                             D3D12_COMPARISON_FUNC_ALWAYS};
+    const D3D12_DEPTH_STENCILOP_DESC1 keep = {
+        D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP, D3D12_COMPARISON_FUNC_ALWAYS, 0xff, 0xff};
 
     return (struct pipeline_desc){
         .blend.RenderTarget[0].RenderTargetWriteMask = D3D12_COLOR_WRITE_ENABLE_ALL,
         .sample_mask = UINT_MAX,
         .raster = {D3D12_FILL_MODE_SOLID, D3D12_CULL_MODE_BACK, .DepthClipEnable = TRUE},
-        .depth = {TRUE, D3D12_DEPTH_WRITE_MASK_ALL, D3D12_COMPARISON_FUNC_LESS, FALSE, 0xff, 0xff, keep, keep, FALSE},
+        .depth = {TRUE, D3D12_DEPTH_WRITE_MASK_ALL, D3D12_COMPARISON_FUNC_LESS, FALSE, keep, keep, FALSE},
         .samples.Count = 1,
     };
 }
 
-HRESULT STDMETHODCALLTYPE d3d12_CreateGraphicsPipelineState(struct d3d12_device *device,
-                                                            const D3D12_GRAPHICS_PIPELINE_STATE_DESC *given, REFIID id,
-                                                            void **out)
+/* A D3D12_RASTERIZER_DESC1 is the first version with a float for the bias. */
+static void read_raster1(void *to, const void *from)
 {
-    d3d12_clear_output(out);
+    const D3D12_RASTERIZER_DESC1 *old = from;
+    D3D12_LINE_RASTERIZATION_MODE thin = old->AntialiasedLineEnable ? D3D12_LINE_RASTERIZATION_MODE_ALPHA_ANTIALIASED
+                                                                    : D3D12_LINE_RASTERIZATION_MODE_ALIASED;
+
+    *(D3D12_RASTERIZER_DESC2 *)to =
+        (D3D12_RASTERIZER_DESC2){old->FillMode,
+                                 old->CullMode,
+                                 old->FrontCounterClockwise,
+                                 old->DepthBias,
+                                 old->DepthBiasClamp,
+                                 old->SlopeScaledDepthBias,
+                                 old->DepthClipEnable,
+                                 old->MultisampleEnable ? D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_WIDE : thin,
+                                 old->ForcedSampleCount,
+                                 old->ConservativeRaster};
+}
+
+static void read_raster(void *to, const void *from)
+{
+    read_raster1(to, from);
+    ((D3D12_RASTERIZER_DESC2 *)to)->DepthBias = (float)((const D3D12_RASTERIZER_DESC *)from)->DepthBias;
+}
+
+static D3D12_DEPTH_STENCILOP_DESC1 with_masks(const D3D12_DEPTH_STENCILOP_DESC *face,
+                                              const D3D12_DEPTH_STENCIL_DESC *old)
+{
+    return (D3D12_DEPTH_STENCILOP_DESC1){face->StencilFailOp, face->StencilDepthFailOp, face->StencilPassOp,
+                                         face->StencilFunc,   old->StencilReadMask,     old->StencilWriteMask};
+}
+
+static void read_depth(void *to, const void *from)
+{
+    const D3D12_DEPTH_STENCIL_DESC *old = from;
+
+    *(D3D12_DEPTH_STENCIL_DESC2 *)to = (D3D12_DEPTH_STENCIL_DESC2){old->DepthEnable,
+                                                                   old->DepthWriteMask,
+                                                                   old->DepthFunc,
+                                                                   old->StencilEnable,
+                                                                   with_masks(&old->FrontFace, old),
+                                                                   with_masks(&old->BackFace, old),
+                                                                   FALSE};
+}
+
+static void read_depth1(void *to, const void *from)
+{
+    read_depth(to, from);
+    ((D3D12_DEPTH_STENCIL_DESC2 *)to)->DepthBoundsTestEnable =
+        ((const D3D12_DEPTH_STENCIL_DESC1 *)from)->DepthBoundsTestEnable;
+}
+
+HRESULT d3d12_read_graphics_desc(struct d3d12_device *device, const D3D12_GRAPHICS_PIPELINE_STATE_DESC *given,
+                                 struct pipeline_desc *desc)
+{
     if (!given)
         return reject(device, ARGUMENT_MISSING);
-
-    struct pipeline_desc desc = {
+    *desc = (struct pipeline_desc){
         .signature = (struct d3d12_root_signature *)given->pRootSignature,
         .shaders = {given->VS, given->HS, given->DS, given->GS, given->PS},
         .stream_output = given->StreamOutput,
         .blend = given->BlendState,
         .sample_mask = given->SampleMask,
-        .raster = given->RasterizerState,
         .layout = given->InputLayout,
         .cut = given->IBStripCutValue,
         .topology = given->PrimitiveTopologyType,
@@ -40,35 +89,36 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateGraphicsPipelineState(struct d3d12_device 
         .samples = given->SampleDesc,
         .nodes = given->NodeMask,
         .cached = given->CachedPSO,
+        .flags = given->Flags,
     };
-    memcpy(&desc.depth, &given->DepthStencilState, sizeof(given->DepthStencilState));
-    memcpy(desc.targets.RTFormats, given->RTVFormats, sizeof(given->RTVFormats));
-    return d3d12_create_pipeline_state(device, &desc, id, out);
+    read_raster(&desc->raster, &given->RasterizerState);
+    read_depth(&desc->depth, &given->DepthStencilState);
+    memcpy(desc->targets.RTFormats, given->RTVFormats, sizeof(given->RTVFormats));
+    return S_OK;
 }
 
-HRESULT STDMETHODCALLTYPE d3d12_CreateComputePipelineState(struct d3d12_device *device,
-                                                           const D3D12_COMPUTE_PIPELINE_STATE_DESC *given, REFIID id,
-                                                           void **out)
+HRESULT d3d12_read_compute_desc(struct d3d12_device *device, const D3D12_COMPUTE_PIPELINE_STATE_DESC *given,
+                                struct pipeline_desc *desc)
 {
-    d3d12_clear_output(out);
     if (!given)
         return reject(device, ARGUMENT_MISSING);
-
-    struct pipeline_desc desc = {
+    *desc = (struct pipeline_desc){
         .signature = (struct d3d12_root_signature *)given->pRootSignature,
         .shaders[SHADER_COMPUTE] = given->CS,
         .nodes = given->NodeMask,
         .cached = given->CachedPSO,
     };
-    return d3d12_create_pipeline_state(device, &desc, id, out);
+    return S_OK;
 }
 
-#define PART(name, member, type) \
+#define OLD_PART(name, member, type, convert) \
     [D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_## \
-        name] = {offsetof(struct pipeline_desc, member), sizeof(type), _Alignof(type)}
+        name] = {offsetof(struct pipeline_desc, member), sizeof(type), _Alignof(type), convert}
+#define PART(name, member, type) OLD_PART(name, member, type, NULL)
 
 static const struct part {
     size_t offset, size, alignment;
+    void (*convert)(void *to, const void *from);
 } parts[] = {
     PART(ROOT_SIGNATURE, signature, void *),
     PART(VS, shaders[SHADER_VERTEX], D3D12_SHADER_BYTECODE),
@@ -80,8 +130,12 @@ static const struct part {
     PART(STREAM_OUTPUT, stream_output, D3D12_STREAM_OUTPUT_DESC),
     PART(BLEND, blend, D3D12_BLEND_DESC),
     PART(SAMPLE_MASK, sample_mask, UINT),
-    PART(RASTERIZER, raster, D3D12_RASTERIZER_DESC),
-    PART(DEPTH_STENCIL, depth, D3D12_DEPTH_STENCIL_DESC),
+    OLD_PART(RASTERIZER, raster, D3D12_RASTERIZER_DESC, read_raster),
+    OLD_PART(RASTERIZER1, raster, D3D12_RASTERIZER_DESC1, read_raster1),
+    PART(RASTERIZER2, raster, D3D12_RASTERIZER_DESC2),
+    OLD_PART(DEPTH_STENCIL, depth, D3D12_DEPTH_STENCIL_DESC, read_depth),
+    OLD_PART(DEPTH_STENCIL1, depth, D3D12_DEPTH_STENCIL_DESC1, read_depth1),
+    PART(DEPTH_STENCIL2, depth, D3D12_DEPTH_STENCIL_DESC2),
     PART(INPUT_LAYOUT, layout, D3D12_INPUT_LAYOUT_DESC),
     PART(IB_STRIP_CUT_VALUE, cut, UINT),
     PART(PRIMITIVE_TOPOLOGY, topology, UINT),
@@ -91,35 +145,69 @@ static const struct part {
     PART(NODE_MASK, nodes, UINT),
     PART(CACHED_PSO, cached, D3D12_CACHED_PIPELINE_STATE),
     PART(FLAGS, flags, UINT),
-    PART(DEPTH_STENCIL1, depth, D3D12_DEPTH_STENCIL_DESC1),
     PART(VIEW_INSTANCING, views, D3D12_VIEW_INSTANCING_DESC),
     PART(AS, amplification, D3D12_SHADER_BYTECODE),
     PART(MS, mesh, D3D12_SHADER_BYTECODE),
 };
 
 /* Each part is its type, then its value, and begins at a multiple of a pointer's size. */
-HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
-                                                    const D3D12_PIPELINE_STATE_STREAM_DESC *stream, REFIID id,
-                                                    void **out)
+HRESULT d3d12_read_stream_desc(struct d3d12_device *device, const D3D12_PIPELINE_STATE_STREAM_DESC *stream,
+                               struct pipeline_desc *desc)
 {
-    struct pipeline_desc desc = default_desc();
-    uint64_t seen = 0;
+    bool is_set[sizeof(*desc)] = {0}; /* by offset, since several versions of a part set one member */
 
-    d3d12_clear_output(out);
     if (!stream || !stream->pPipelineStateSubobjectStream)
         return reject(device, ARGUMENT_MISSING);
+    *desc = default_desc();
+
     const char *bytes = stream->pPipelineStateSubobjectStream;
     for (size_t at = 0; at < stream->SizeInBytes;) {
         UINT type = UINT_MAX;
         if (range_fits(at, sizeof(type), stream->SizeInBytes))
             memcpy(&type, bytes + at, sizeof(type));
         const struct part *part = type < COUNT_OF(parts) ? &parts[type] : NULL;
-        if (!part || !part->size || seen >> type & 1 ||
+        if (!part || !part->size || is_set[part->offset] ||
             !range_fits(at + part->alignment, part->size, stream->SizeInBytes))
             return reject_with(device, PIPELINE_STREAM_INVALID, "type %u at byte %zu", type, at);
-        memcpy((char *)&desc + part->offset, bytes + at + part->alignment, part->size);
-        seen |= 1ull << type;
+        if (part->convert)
+            part->convert((char *)desc + part->offset, bytes + at + part->alignment);
+        else
+            memcpy((char *)desc + part->offset, bytes + at + part->alignment, part->size);
+        is_set[part->offset] = true;
         at = align_up(at + part->alignment + part->size, sizeof(void *));
     }
-    return d3d12_create_pipeline_state(device, &desc, id, out);
+    return S_OK;
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateGraphicsPipelineState(struct d3d12_device *device,
+                                                            const D3D12_GRAPHICS_PIPELINE_STATE_DESC *given, REFIID id,
+                                                            void **out)
+{
+    struct pipeline_desc desc;
+    HRESULT result = d3d12_read_graphics_desc(device, given, &desc);
+
+    d3d12_clear_output(out);
+    return FAILED(result) ? result : d3d12_create_pipeline_state(device, &desc, id, out);
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateComputePipelineState(struct d3d12_device *device,
+                                                           const D3D12_COMPUTE_PIPELINE_STATE_DESC *given, REFIID id,
+                                                           void **out)
+{
+    struct pipeline_desc desc;
+    HRESULT result = d3d12_read_compute_desc(device, given, &desc);
+
+    d3d12_clear_output(out);
+    return FAILED(result) ? result : d3d12_create_pipeline_state(device, &desc, id, out);
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
+                                                    const D3D12_PIPELINE_STATE_STREAM_DESC *given, REFIID id,
+                                                    void **out)
+{
+    struct pipeline_desc desc;
+    HRESULT result = d3d12_read_stream_desc(device, given, &desc);
+
+    d3d12_clear_output(out);
+    return FAILED(result) ? result : d3d12_create_pipeline_state(device, &desc, id, out);
 }

@@ -1,13 +1,58 @@
 /* Checks and converts all of a graphics pipeline that is not a shader. */
 #include "d3d12/pipeline/state.h"
 
-#include "dxgi/translate/translate.h"
+static bool is_alpha_constant(UINT factor)
+{
+    return factor == D3D12_BLEND_ALPHA_FACTOR || factor == D3D12_BLEND_INV_ALPHA_FACTOR;
+}
 
-#include <string.h>
+/* Direct3D 11 lacks the constant's alpha as a factor, so its colour stands in while the state is converted. */
+static D3D11_BLEND stand_in_for(D3D11_BLEND factor)
+{
+    return is_alpha_constant(factor) ? factor - D3D12_BLEND_ALPHA_FACTOR + D3D11_BLEND_BLEND_FACTOR : factor;
+}
+
+static void restore_alpha_constant(VkBlendFactor *converted, D3D12_BLEND given)
+{
+    if (is_alpha_constant(given))
+        *converted = given - D3D12_BLEND_ALPHA_FACTOR + VK_BLEND_FACTOR_CONSTANT_ALPHA;
+}
+
+static bool uses_second_source(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
+{
+    const D3D11_BLEND factors[] = {target->SrcBlend, target->DestBlend, target->SrcBlendAlpha, target->DestBlendAlpha};
+    bool uses = false;
+
+    for (size_t i = 0; i < COUNT_OF(factors); i++)
+        uses |= factors[i] >= D3D11_BLEND_SRC1_COLOR && factors[i] <= D3D11_BLEND_INV_SRC1_ALPHA;
+    return target->BlendEnable && uses;
+}
+
+static const char *blend_target_fault(const struct d3d12_device *device, const struct pipeline_desc *desc, UINT index,
+                                      const D3D11_RENDER_TARGET_BLEND_DESC1 *target, uint32_t written)
+{
+    DXGI_FORMAT format = desc->targets.RTFormats[index];
+    bool is_written = format && written >> index & 1;
+
+    if (dxgi_blend_fault(target) || target->RenderTargetWriteMask > D3D12_COLOR_WRITE_ENABLE_ALL)
+        return "a factor, an operation or the mask is out of range";
+    if (target->LogicOpEnable && (desc->blend.IndependentBlendEnable || !device->capabilities->features.logicOp))
+        return "a logic operation is for all targets, on a device that has them";
+    if (target->BlendEnable && is_written && !(gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_BLEND))
+        return "its format cannot be blended";
+    if (index && desc->blend.IndependentBlendEnable && target->BlendEnable &&
+        (uses_second_source(target) || uses_second_source((const void *)&desc->blend.RenderTarget[0])))
+        return "with a second source, only the first target can blend";
+    if (index && is_written && uses_second_source((const void *)&desc->blend.RenderTarget[0]))
+        return "with a second source, the shader can write only the first target";
+    return NULL;
+}
 
 static HRESULT convert_blend(struct d3d12_device *device, const struct pipeline_desc *desc,
                              struct gpu_pipeline_state *state)
 {
+    uint32_t written =
+        state->shaders[SHADER_PIXEL] ? gpu_shader_info(state->shaders[SHADER_PIXEL])->output_locations : 0;
     const D3D11_BLEND_DESC1 *given = (const D3D11_BLEND_DESC1 *)&desc->blend;
     D3D11_BLEND_DESC1 normal = {.AlphaToCoverageEnable = !!given->AlphaToCoverageEnable};
 
@@ -15,42 +60,75 @@ static HRESULT convert_blend(struct d3d12_device *device, const struct pipeline_
         D3D11_RENDER_TARGET_BLEND_DESC1 target = {0};
         if (i < desc->targets.NumRenderTargets)
             target = given->RenderTarget[given->IndependentBlendEnable ? i : 0];
-        if (dxgi_blend_fault(&target) || target.RenderTargetWriteMask > D3D12_COLOR_WRITE_ENABLE_ALL)
-            return reject_with(device, PIPELINE_STATE_INVALID, "the blend state of target %u", i);
+        target.SrcBlend = stand_in_for(target.SrcBlend);
+        target.DestBlend = stand_in_for(target.DestBlend);
+        target.SrcBlendAlpha = stand_in_for(target.SrcBlendAlpha);
+        target.DestBlendAlpha = stand_in_for(target.DestBlendAlpha);
+
+        const char *fault = blend_target_fault(device, desc, i, &target, written);
+        if (fault)
+            return reject_with(device, PIPELINE_STATE_INVALID, "the blend state of target %u: %s", i, fault);
         dxgi_normalise_blend_target(&normal.RenderTarget[i], &target);
     }
+
     struct gpu_blend_desc blend = dxgi_blend_desc(&normal);
+    for (UINT i = 0; i < GPU_COLOUR_TARGETS; i++) {
+        const D3D12_RENDER_TARGET_BLEND_DESC *target = &desc->blend.RenderTarget[given->IndependentBlendEnable ? i : 0];
+
+        if (!blend.targets[i].blendEnable)
+            continue;
+        restore_alpha_constant(&blend.targets[i].srcColorBlendFactor, target->SrcBlend);
+        restore_alpha_constant(&blend.targets[i].dstColorBlendFactor, target->DestBlend);
+    }
     state->blend = gpu_blend(device->gpu, &blend);
     return S_OK;
 }
 
+static bool is_depth_format(const struct d3d12_device *device, DXGI_FORMAT format)
+{
+    return gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_DEPTH_TARGET;
+}
+
+/* Without a format for depth, Windows checks nothing, and its drivers still test a target that is bound. */
 static HRESULT convert_depth(struct d3d12_device *device, const struct pipeline_desc *desc,
                              struct gpu_pipeline_state *state)
 {
-    const D3D11_DEPTH_STENCIL_DESC *given = (const D3D11_DEPTH_STENCIL_DESC *)&desc->depth;
-    struct gpu_depth_desc depth = {0};
+    const D3D12_DEPTH_STENCIL_DESC2 *given = &desc->depth;
+    D3D11_DEPTH_STENCIL_DESC common = {
+        .DepthWriteMask = (D3D11_DEPTH_WRITE_MASK)given->DepthWriteMask,
+        .DepthFunc = (D3D11_COMPARISON_FUNC)given->DepthFunc,
+        .StencilReadMask = given->FrontFace.StencilReadMask,
+        .StencilWriteMask = given->FrontFace.StencilWriteMask,
+        .FrontFace = *(const D3D11_DEPTH_STENCILOP_DESC *)&given->FrontFace,
+        .BackFace = *(const D3D11_DEPTH_STENCILOP_DESC *)&given->BackFace,
+    };
 
-    if (desc->depth_format) {
-        if ((given->DepthEnable && !dxgi_is_comparison(given->DepthFunc)) ||
-            (given->StencilEnable &&
-             (!dxgi_is_stencil_face(&given->FrontFace) || !dxgi_is_stencil_face(&given->BackFace))) ||
-            (desc->depth.DepthBoundsTestEnable && !device->capabilities->features.depthBounds))
-            return reject_with(device, PIPELINE_STATE_INVALID, "the depth-stencil state");
-        depth = dxgi_depth_desc(given);
-        depth.test = !!depth.test;
-        depth.stencil = !!depth.stencil;
-        depth.compare = depth.test ? depth.compare : VK_COMPARE_OP_ALWAYS;
-        depth.bounds = !!desc->depth.DepthBoundsTestEnable;
-    }
+    common.DepthEnable = given->DepthEnable && dxgi_is_comparison(common.DepthFunc);
+    common.StencilEnable =
+        given->StencilEnable && dxgi_is_stencil_face(&common.FrontFace) && dxgi_is_stencil_face(&common.BackFace);
+    if ((is_depth_format(device, desc->depth_format) &&
+         (!given->DepthEnable != !common.DepthEnable || !given->StencilEnable != !common.StencilEnable)) ||
+        (given->DepthBoundsTestEnable && !device->capabilities->features.depthBounds))
+        return reject_with(device, PIPELINE_STATE_INVALID, "the depth-stencil state");
+
+    struct gpu_depth_desc depth = dxgi_depth_desc(&common);
+    depth.compare = depth.test ? depth.compare : VK_COMPARE_OP_ALWAYS;
+    depth.back.compareMask = given->BackFace.StencilReadMask;
+    depth.back.writeMask = given->BackFace.StencilWriteMask;
+    if (!depth.stencil)
+        depth.front = depth.back = (VkStencilOpState){0};
+    depth.bounds = !!given->DepthBoundsTestEnable;
     state->depth = gpu_depth(device->gpu, &depth);
     return S_OK;
 }
 
-static HRESULT convert_raster(struct d3d12_device *device, const D3D12_RASTERIZER_DESC *given,
+static HRESULT convert_raster(struct d3d12_device *device, const D3D12_RASTERIZER_DESC2 *given,
                               struct d3d12_pipeline_state *state)
 {
     if (given->FillMode < D3D12_FILL_MODE_WIREFRAME || given->FillMode > D3D12_FILL_MODE_SOLID ||
-        given->CullMode < D3D12_CULL_MODE_NONE || given->CullMode > D3D12_CULL_MODE_BACK || given->ConservativeRaster ||
+        given->CullMode < D3D12_CULL_MODE_NONE || given->CullMode > D3D12_CULL_MODE_BACK ||
+        (given->ConservativeRaster && !device->capabilities->has[GPU_CONSERVATIVE_RASTERIZATION]) ||
+        (UINT)given->LineRasterizationMode > D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_NARROW ||
         (given->ForcedSampleCount & ~device->capabilities->properties.limits.framebufferNoAttachmentsSampleCounts))
         return reject_with(device, PIPELINE_STATE_INVALID, "the rasteriser state");
 
@@ -58,76 +136,52 @@ static HRESULT convert_raster(struct d3d12_device *device, const D3D12_RASTERIZE
         .FillMode = (D3D11_FILL_MODE)given->FillMode,
         .CullMode = (D3D11_CULL_MODE)given->CullMode,
         .FrontCounterClockwise = given->FrontCounterClockwise,
-        .DepthBias = given->DepthBias,
         .DepthBiasClamp = given->DepthBiasClamp,
         .SlopeScaledDepthBias = given->SlopeScaledDepthBias,
         .DepthClipEnable = !!given->DepthClipEnable,
         .ScissorEnable = TRUE,
-        .MultisampleEnable = given->MultisampleEnable,
-        .AntialiasedLineEnable = given->AntialiasedLineEnable,
+        .MultisampleEnable = given->LineRasterizationMode >= D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_WIDE,
+        .AntialiasedLineEnable = given->LineRasterizationMode == D3D12_LINE_RASTERIZATION_MODE_ALPHA_ANTIALIASED,
         .ForcedSampleCount = given->ForcedSampleCount,
+        .ConservativeRaster = (D3D11_CONSERVATIVE_RASTERIZATION_MODE)given->ConservativeRaster,
     });
+    raster.depth_bias = given->DepthBias;
     state->raster = gpu_raster(device->gpu, &raster);
     state->graphics.raster = state->raster ? state->raster->shape : NULL;
     return S_OK;
 }
 
-static const struct shader_element *find_element(const struct shader_signature *signature, const char *semantic,
-                                                 UINT index, UINT stream)
-{
-    for (uint32_t i = 0; i < signature->count && semantic; i++) {
-        const struct shader_element *element = &signature->elements[i];
-        if (element->semantic_index == index && element->stream == stream && text_equals(element->semantic, semantic))
-            return element;
-    }
-    return NULL;
-}
-
 static HRESULT convert_layout(struct d3d12_device *device, const D3D12_INPUT_LAYOUT_DESC *given,
-                              struct gpu_pipeline_state *state)
+                              struct d3d12_pipeline_state *state)
 {
-    const struct shader_info *info = gpu_shader_info(state->shaders[SHADER_VERTEX]);
-    struct gpu_vertex_desc layout = {0};
-    UINT ends[GPU_VERTEX_SLOTS] = {0}, fed = 0;
+    const struct shader_info *info = gpu_shader_info(state->graphics.shaders[SHADER_VERTEX]);
+    struct vertex_declaration declaration = {(const D3D11_INPUT_ELEMENT_DESC *)given->pInputElementDescs,
+                                             given->NumElements, .slot_count = GPU_VERTEX_SLOTS};
+    struct gpu_vertex_desc layout;
+    struct layout_fault fault;
 
-    for (UINT i = 0; i < given->NumElements && given->pInputElementDescs; i++) {
-        const D3D12_INPUT_ELEMENT_DESC *element = &given->pInputElementDescs[i];
-        UINT slot = element->InputSlot, offset = element->AlignedByteOffset;
-        if (slot >= GPU_VERTEX_SLOTS ||
-            !(gpu_format_support(device->capabilities, element->Format) & GPU_SUPPORTS_VERTEX))
-            return reject_with(device, PIPELINE_STATE_INVALID, "the slot or format of input element %u", i);
-        UINT size = gpu_format(element->Format)->block_size;
-        if (offset == D3D12_APPEND_ALIGNED_ELEMENT)
-            offset = align_up(ends[slot], MIN(size, 4));
-        if (!range_fits(offset, size, D3D12_REQ_MULTI_ELEMENT_STRUCTURE_SIZE_IN_BYTES))
-            return reject_with(device, PIPELINE_STATE_INVALID, "the offset of input element %u", i);
-        ends[slot] = offset + size;
-
-        const struct shader_element *input =
-            find_element(&info->inputs, element->SemanticName, element->SemanticIndex, 0);
-        if (!input || input->register_index >= GPU_VERTEX_ATTRIBUTES)
-            continue;
-        layout.attributes[input->register_index] =
-            (struct gpu_attribute){.format = element->Format, .slot = slot, .offset = offset};
-        fed |= 1u << input->register_index;
-        if (element->InputSlotClass == D3D12_INPUT_CLASSIFICATION_PER_INSTANCE_DATA) {
-            layout.instanced_slots |= 1u << slot;
-            layout.divisors[slot] = element->InstanceDataStepRate;
-        }
+    if (declaration.count > GPU_VERTEX_ATTRIBUTES || (declaration.count && !declaration.elements))
+        return reject_with(device, INPUT_LAYOUT_INVALID, "%u elements", declaration.count);
+    if (info->input_locations &&
+        !(state->signature->desc->Desc_1_2.Flags & D3D12_ROOT_SIGNATURE_FLAG_ALLOW_INPUT_ASSEMBLER_INPUT_LAYOUT))
+        return reject_with(device, PIPELINE_STATE_INVALID, "the root signature does not allow an input layout");
+    for (UINT i = 0; i < declaration.count; i++) {
+        if (!(gpu_format_support(device->capabilities, declaration.elements[i].Format) & GPU_SUPPORTS_VERTEX))
+            declaration.unsupported |= 1u << i;
     }
-    if (info->input_locations & ~fed)
-        return reject_with(device, PIPELINE_STATE_INVALID, "the input layout lacks an input of the vertex shader");
-    state->layout = gpu_vertex_layout(device->gpu, &layout);
+    if (!dxgi_place_vertex_elements(&declaration, &fault) ||
+        !dxgi_match_vertex_inputs(&declaration, &info->inputs, &layout, &fault))
+        return reject_with(device, INPUT_LAYOUT_INVALID, "%s", fault.details);
+    state->graphics.layout = gpu_vertex_layout(device->gpu, &layout);
     return S_OK;
 }
 
 static HRESULT convert_targets(struct d3d12_device *device, const struct pipeline_desc *desc,
                                struct d3d12_pipeline_state *state)
 {
-    struct gpu_target_formats formats = {.depth = desc->depth_format};
+    struct gpu_target_formats formats = {.depth = is_depth_format(device, desc->depth_format) ? desc->depth_format : 0};
     bool is_valid = desc->targets.NumRenderTargets <= GPU_COLOUR_TARGETS, has_targets = formats.depth;
 
-    is_valid &= !formats.depth || gpu_format_support(device->capabilities, formats.depth) & GPU_SUPPORTS_DEPTH_TARGET;
     for (UINT i = 0; i < GPU_COLOUR_TARGETS && is_valid; i++) {
         DXGI_FORMAT format = formats.colours[i] = desc->targets.RTFormats[i];
         has_targets |= format;
@@ -156,38 +210,11 @@ HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipe
     if (SUCCEEDED(result))
         result = convert_raster(device, &desc->raster, state);
     if (SUCCEEDED(result))
-        result = convert_layout(device, &desc->layout, graphics);
+        result = convert_layout(device, &desc->layout, state);
     if (SUCCEEDED(result) &&
         !(graphics->formats && graphics->blend && graphics->depth && graphics->raster && graphics->layout))
         return reject(device, OUT_OF_MEMORY);
     graphics->sample_mask = desc->sample_mask;
     graphics->restart = desc->cut != D3D12_INDEX_BUFFER_STRIP_CUT_VALUE_DISABLED;
     return result;
-}
-
-HRESULT d3d12_convert_stream_output(struct d3d12_device *device, const D3D12_STREAM_OUTPUT_DESC *desc,
-                                    const struct shader_signature *outputs,
-                                    struct shader_stream_element elements[MOST_STREAM_ELEMENTS],
-                                    struct shader_stream_output *output)
-{
-    *output = (struct shader_stream_output){.elements = elements, .rasterised_stream = desc->RasterizedStream};
-    if (desc->NumEntries > MOST_STREAM_ELEMENTS || !desc->pSODeclaration || (desc->NumStrides && !desc->pBufferStrides))
-        return reject_with(device, PIPELINE_STATE_INVALID, "the stream output description");
-    for (UINT i = 0; i < desc->NumEntries; i++) {
-        const D3D12_SO_DECLARATION_ENTRY *entry = &desc->pSODeclaration[i];
-        const struct shader_element *element =
-            find_element(outputs, entry->SemanticName, entry->SemanticIndex, entry->Stream);
-        UINT first = element && element->mask ? __builtin_ctz(element->mask) + entry->StartComponent : 0;
-        if (entry->OutputSlot >= COUNT_OF(output->strides) ||
-            (entry->SemanticName && (!element || first + entry->ComponentCount > 4)))
-            return reject_with(device, PIPELINE_STATE_INVALID, "stream output entry %u", i);
-        if (element)
-            elements[output->element_count++] = (struct shader_stream_element){
-                entry->Stream, entry->OutputSlot,     element->register_index,
-                first,         entry->ComponentCount, output->strides[entry->OutputSlot]};
-        output->strides[entry->OutputSlot] += entry->ComponentCount * 4;
-    }
-    for (UINT i = 0; i < MIN(desc->NumStrides, COUNT_OF(output->strides)); i++)
-        output->strides[i] = MAX(output->strides[i], desc->pBufferStrides[i]);
-    return S_OK;
 }

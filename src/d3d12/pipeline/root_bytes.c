@@ -27,12 +27,6 @@ static size_t range_size(uint32_t version)
     return version == D3D_ROOT_SIGNATURE_VERSION_1_0 ? sizeof(D3D12_DESCRIPTOR_RANGE) : sizeof(D3D12_DESCRIPTOR_RANGE1);
 }
 
-static size_t sampler_size(uint32_t version)
-{
-    return version == D3D_ROOT_SIGNATURE_VERSION_1_2 ? sizeof(D3D12_STATIC_SAMPLER_DESC1)
-                                                     : sizeof(D3D12_STATIC_SAMPLER_DESC);
-}
-
 /* Of a parameter that is no table. */
 static size_t details_size(uint32_t version, uint32_t type)
 {
@@ -76,7 +70,7 @@ static uint32_t write_part(const root_desc *versioned, uint8_t *bytes)
     struct header header = {versioned->Version,      desc->NumParameters, sizeof(header),
                             desc->NumStaticSamplers, details.size,        desc->Flags};
     put(&(struct writer){bytes, 0}, &header, sizeof(header));
-    put(&details, desc->pStaticSamplers, desc->NumStaticSamplers * sampler_size(versioned->Version));
+    put(&details, desc->pStaticSamplers, desc->NumStaticSamplers * d3d12_static_sampler_size(versioned->Version));
     return details.size;
 }
 
@@ -114,23 +108,23 @@ static bool get(struct span bytes, uint64_t offset, void *data, uint64_t size)
     return true;
 }
 
-static bool find_part(struct span container, struct span *part)
+static HRESULT find_part(struct span container, struct span *part)
 {
     struct container_prefix prefix;
 
     if (!container.data || !get(container, 0, &prefix, CONTAINER_HEADER_SIZE) || memcmp(prefix.magic, "DXBC", 4) != 0)
-        return false;
+        return E_INVALIDARG;
     for (uint64_t i = 0; i < prefix.part_count; i++) {
         if (!get(container, CONTAINER_HEADER_SIZE + i * 4, &prefix.part_offset, 4) ||
             !get(container, prefix.part_offset, prefix.tag, 4) ||
             !get(container, prefix.part_offset + 4ull, &prefix.part_size, 4) ||
             !get(container, prefix.part_offset + 8ull, NULL, prefix.part_size))
-            return false;
+            return E_INVALIDARG;
         *part = (struct span){container.data + prefix.part_offset + 8, prefix.part_size};
         if (!memcmp(prefix.tag, "RTS0", 4))
-            return true;
+            return S_OK;
     }
-    return false;
+    return E_FAIL;
 }
 
 /* Without `parameters`, it only checks, and counts the ranges. */
@@ -171,10 +165,12 @@ HRESULT d3d12_root_desc_read(const void *data, size_t size, root_desc **read)
     void *ranges;
 
     *read = NULL;
-    if (!find_part((struct span){data, size}, &part) || !get(part, 0, &header, sizeof(header)) ||
-        !d3d12_is_root_version(header.version))
+    HRESULT result = find_part((struct span){data, size}, &part);
+    if (FAILED(result))
+        return result;
+    if (!get(part, 0, &header, sizeof(header)) || !d3d12_is_root_version(header.version))
         return E_INVALIDARG;
-    uint64_t samplers_size = (uint64_t)header.sampler_count * sampler_size(header.version);
+    uint64_t samplers_size = (uint64_t)header.sampler_count * d3d12_static_sampler_size(header.version);
     if (!read_parameters(part, &header, NULL, NULL, &range_count) ||
         (samplers_size && !get(part, header.sampler_offset, NULL, samplers_size)))
         return E_INVALIDARG;

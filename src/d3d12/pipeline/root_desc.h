@@ -13,6 +13,7 @@ root_desc *d3d12_root_desc_allocate(D3D_ROOT_SIGNATURE_VERSION version, UINT par
                                     void **first_range);
 root_desc *d3d12_root_desc_convert(const root_desc *desc, D3D_ROOT_SIGNATURE_VERSION version);
 bool d3d12_is_root_version(D3D_ROOT_SIGNATURE_VERSION version);
+size_t d3d12_static_sampler_size(D3D_ROOT_SIGNATURE_VERSION version);
 
 /* root_rules.c */
 
@@ -22,5 +23,5 @@ UINT d3d12_root_parameter_words(const D3D12_ROOT_PARAMETER1 *parameter);
 /* root_bytes.c */
 
 HRESULT d3d12_root_desc_write(const root_desc *desc, ID3DBlob **blob);
-/* In the version that it was written in. E_INVALIDARG if the bytes are no container with a root signature. */
+/* In the version that it was written in. E_FAIL for a container without one, E_INVALIDARG for other bad bytes. */
 HRESULT d3d12_root_desc_read(const void *data, size_t size, root_desc **desc);

@@ -118,6 +118,8 @@ static void destroy_signature(struct com_object *object)
 {
     struct d3d12_root_signature *signature = (struct d3d12_root_signature *)object;
 
+    for (uint32_t i = 0; i < signature->static_sampler_count; i++)
+        d3d12_remove_static_sampler(d3d12_device_of(object), signature->static_samplers[i]);
     memory_free(signature->desc);
     memory_free(signature->static_samplers);
     memory_free(signature);
@@ -153,9 +155,22 @@ static HRESULT lay_out(struct d3d12_device *device, struct d3d12_root_signature 
 
     signature->static_samplers = memory_array(desc->NumStaticSamplers, sizeof(*signature->static_samplers));
     HRESULT result = signature->static_samplers ? S_OK : reject(device, OUT_OF_MEMORY);
-    for (UINT i = 0; i < desc->NumStaticSamplers && SUCCEEDED(result); i++)
+    for (UINT i = 0; i < desc->NumStaticSamplers && SUCCEEDED(result); i++) {
         result = d3d12_add_static_sampler(device, &desc->pStaticSamplers[i], &signature->static_samplers[i]);
+        signature->static_sampler_count += SUCCEEDED(result);
+    }
     return result;
+}
+
+static bool take_fingerprint(struct d3d12_root_signature *signature)
+{
+    ID3DBlob *blob;
+
+    if (FAILED(d3d12_root_desc_write(signature->desc, &blob)))
+        return false;
+    signature->fingerprint = hash_bytes(ID3D10Blob_GetBufferPointer(blob), ID3D10Blob_GetBufferSize(blob));
+    com_release(blob);
+    return true;
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
@@ -167,6 +182,8 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device,
     if (nodes > 1)
         return reject(device, NODE_NOT_FIRST);
     HRESULT result = d3d12_root_desc_read(data, size, &written);
+    if (result == E_FAIL)
+        return reject(device, ROOT_SIGNATURE_ABSENT);
     if (FAILED(result))
         return reject(device, result == E_INVALIDARG ? ROOT_SIGNATURE_MALFORMED : OUT_OF_MEMORY);
 
@@ -176,10 +193,9 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device,
         signature->desc = d3d12_root_desc_convert(written, D3D_ROOT_SIGNATURE_VERSION_1_2);
     }
     memory_free(written);
-    result = signature && signature->desc ? lay_out(device, signature) : reject(device, OUT_OF_MEMORY);
-    if (SUCCEEDED(result))
-        return com_return(&signature->com, id, out);
-    if (signature)
-        com_release(signature);
-    return result;
+    if (!signature)
+        return reject(device, OUT_OF_MEMORY);
+    result =
+        signature->desc && take_fingerprint(signature) ? lay_out(device, signature) : reject(device, OUT_OF_MEMORY);
+    return d3d12_finish_creation(&signature->com, result, id, out);
 }

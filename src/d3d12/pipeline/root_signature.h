@@ -19,6 +19,8 @@ struct d3d12_root_signature {
     uint32_t parameter_count, system_word, word_count;
     uint32_t push_count;       /* less than `word_count` if the rest is passed in memory */
     uint32_t *static_samplers; /* their indices in any heap of samplers */
+    uint32_t static_sampler_count;
+    uint64_t fingerprint; /* of the description */
 };
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,

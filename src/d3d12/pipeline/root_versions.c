@@ -71,7 +71,7 @@ static D3D12_ROOT_PARAMETER1 convert_parameter(D3D12_ROOT_PARAMETER1 parameter, 
     return parameter;
 }
 
-static size_t sampler_size(D3D_ROOT_SIGNATURE_VERSION version)
+size_t d3d12_static_sampler_size(D3D_ROOT_SIGNATURE_VERSION version)
 {
     return version == D3D_ROOT_SIGNATURE_VERSION_1_2 ? sizeof(D3D12_STATIC_SAMPLER_DESC1)
                                                      : sizeof(D3D12_STATIC_SAMPLER_DESC);
@@ -80,7 +80,8 @@ static size_t sampler_size(D3D_ROOT_SIGNATURE_VERSION version)
 root_desc *d3d12_root_desc_convert(const root_desc *original, D3D_ROOT_SIGNATURE_VERSION version)
 {
     const D3D12_ROOT_SIGNATURE_DESC2 *from = &original->Desc_1_2;
-    size_t range_count = 0, from_size = sampler_size(original->Version), to_size = sampler_size(version);
+    size_t range_count = 0, from_size = d3d12_static_sampler_size(original->Version),
+           to_size = d3d12_static_sampler_size(version);
     D3D12_DESCRIPTOR_RANGE1 *room;
 
     for (UINT i = 0; i < from->NumParameters; i++) {

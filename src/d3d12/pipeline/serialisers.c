@@ -89,7 +89,7 @@ static HRESULT create_deserialiser(const struct com_class *class, const void *vt
     if (SUCCEEDED(result))
         return com_return(&deserialiser->com, id, out);
     com_release(deserialiser);
-    return result == E_INVALIDARG ? refuse(NULL, &d3d12_refusals[ROOT_SIGNATURE_MALFORMED]) : result;
+    return result != E_OUTOFMEMORY ? refuse(NULL, &d3d12_refusals[ROOT_SIGNATURE_MALFORMED]) : result;
 }
 
 static const struct com_class plain_class = {

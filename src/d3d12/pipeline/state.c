@@ -2,14 +2,8 @@
  * background. */
 #include "d3d12/pipeline/state.h"
 
-#include "d3d12/blob.h"
 #include "dxgi/adapter.h"
 #include "gpu/pipeline/support.h"
-
-#include <string.h>
-
-/* The driver has a cache of its own, so a cached blob only says whose it is. The last character is its version. */
-static const char cached_blob[] = "Triptych pipeline 1";
 
 static void destroy_state(struct com_object *object)
 {
@@ -25,8 +19,7 @@ static void destroy_state(struct com_object *object)
 
 static HRESULT STDMETHODCALLTYPE state_GetCachedBlob(struct d3d12_pipeline_state *state, ID3DBlob **blob)
 {
-    return blob ? d3d12_blob_create(cached_blob, sizeof(cached_blob), blob)
-                : reject(d3d12_device_of(&state->com), ARGUMENT_MISSING);
+    return blob ? d3d12_cached_blob(state, blob) : reject(d3d12_device_of(&state->com), ARGUMENT_MISSING);
 }
 
 static const ID3D12PipelineStateVtbl vtable = {D3D12_CHILD_METHODS, .GetCachedBlob = COM_METHOD(state_GetCachedBlob)};
@@ -74,8 +67,8 @@ static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BY
                              const D3D12_STREAM_OUTPUT_DESC *streams, bool feeds_rasteriser, struct gpu_shader **shader)
 {
     struct d3d12_device *device = d3d12_device_of(&state->com);
-    struct shader_stream_element elements[MOST_STREAM_ELEMENTS];
-    struct shader_stream_output output;
+    struct stream_layout layout;
+    struct layout_fault fault;
     struct shader_program *program = NULL;
     HRESULT result = parse(device, code, stage, &program);
 
@@ -88,11 +81,13 @@ static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BY
                                    d3d12_shader_views(state, feeds_rasteriser)};
 
     result = locations ? locate_resources(state, info, locations) : reject(device, OUT_OF_MEMORY);
-    if (SUCCEEDED(result) && streams)
-        result = d3d12_convert_stream_output(device, streams, &info->outputs, elements, &output);
+    if (SUCCEEDED(result) && streams &&
+        !dxgi_lay_out_streams((const struct stream_declaration *)streams, info, D3D_FEATURE_LEVEL_11_0, &layout,
+                              &fault))
+        result = reject_with(device, STREAM_OUTPUT_INVALID, "%s", fault.details);
     if (SUCCEEDED(result))
         result = dxgi_result(gpu_shader_create(
-            device->gpu, &(struct gpu_shader_desc){program, streams ? &output : NULL, .root = &root}, shader));
+            device->gpu, &(struct gpu_shader_desc){program, streams ? &layout.output : NULL, .root = &root}, shader));
     else
         shader_free(program);
     memory_free(locations);
@@ -159,7 +154,7 @@ static HRESULT take_signature(struct d3d12_pipeline_state *state, const struct p
                                                     first.BytecodeLength, &IID_ID3D12RootSignature, (void **)&embedded);
 
     if (FAILED(result))
-        return result;
+        return result == E_FAIL ? reject(d3d12_device_of(&state->com), NO_ROOT_SIGNATURE) : result;
     state->signature = embedded ? embedded : desc->signature;
     com_hold(&state->signature->com);
     if (embedded)
@@ -188,6 +183,8 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
     if (SUCCEEDED(result))
         result = create_graphics_shaders(state, desc);
     if (SUCCEEDED(result))
+        result = d3d12_check_linkage(device, state->graphics.shaders);
+    if (SUCCEEDED(result))
         result = d3d12_convert_fixed_state(device, desc, state);
     return FAILED(result) ? result : prepare_pipeline(state, desc->topology);
 }
@@ -195,25 +192,18 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
 HRESULT d3d12_create_pipeline_state(struct d3d12_device *device, const struct pipeline_desc *desc, REFIID id,
                                     void **out)
 {
-    const D3D12_CACHED_PIPELINE_STATE *cached = &desc->cached;
-
     if (desc->nodes > 1)
         return reject(device, NODE_NOT_FIRST);
     if (desc->mesh.BytecodeLength || desc->amplification.BytecodeLength ||
         (desc->shaders[SHADER_COMPUTE].BytecodeLength && desc->shaders[SHADER_VERTEX].BytecodeLength))
         return reject_with(device, PIPELINE_STATE_INVALID, "it has mesh shaders, or both graphics and compute");
-    if (cached->CachedBlobSizeInBytes &&
-        (cached->CachedBlobSizeInBytes != sizeof(cached_blob) || !cached->pCachedBlob ||
-         memcmp(cached->pCachedBlob, cached_blob, sizeof(cached_blob)) != 0))
-        return reject(device, CACHED_PIPELINE_STALE);
 
     struct d3d12_pipeline_state *state = NEW(struct d3d12_pipeline_state);
     if (!state)
         return reject(device, OUT_OF_MEMORY);
     com_init(&state->com, &state_class, &vtable, &device->com);
-    HRESULT result = build(state, desc);
-    if (SUCCEEDED(result))
-        return com_return(&state->com, id, out);
-    com_release(state);
-    return result;
+    state->fingerprint = d3d12_fingerprint(desc);
+
+    HRESULT result = d3d12_check_cached_blob(device, &desc->cached, state->fingerprint);
+    return d3d12_finish_creation(&state->com, FAILED(result) ? result : build(state, desc), id, out);
 }

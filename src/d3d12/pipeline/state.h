@@ -2,6 +2,7 @@
 #pragma once
 
 #include "d3d12/pipeline/root_signature.h"
+#include "dxgi/translate/layouts.h"
 #include "gpu/pipeline/pipeline.h"
 
 struct d3d12_pipeline_state {
@@ -12,6 +13,7 @@ struct d3d12_pipeline_state {
     const struct gpu_raster *raster;
     uint32_t samples;
     bool streams_out;
+    uint64_t fingerprint;
     struct d3d12_views {
         uint32_t all; /* a bit for each; zero without view instancing */
         bool are_masked;
@@ -26,8 +28,8 @@ struct pipeline_desc {
     D3D12_STREAM_OUTPUT_DESC stream_output;
     D3D12_BLEND_DESC blend;
     UINT sample_mask;
-    D3D12_RASTERIZER_DESC raster;
-    D3D12_DEPTH_STENCIL_DESC1 depth;
+    D3D12_RASTERIZER_DESC2 raster;
+    D3D12_DEPTH_STENCIL_DESC2 depth;
     D3D12_INPUT_LAYOUT_DESC layout;
     D3D12_INDEX_BUFFER_STRIP_CUT_VALUE cut;
     D3D12_PRIMITIVE_TOPOLOGY_TYPE topology;
@@ -46,6 +48,12 @@ HRESULT d3d12_create_pipeline_state(struct d3d12_device *device, const struct pi
                                     void **out);
 
 /* descriptions.c */
+HRESULT d3d12_read_graphics_desc(struct d3d12_device *device, const D3D12_GRAPHICS_PIPELINE_STATE_DESC *given,
+                                 struct pipeline_desc *desc);
+HRESULT d3d12_read_compute_desc(struct d3d12_device *device, const D3D12_COMPUTE_PIPELINE_STATE_DESC *given,
+                                struct pipeline_desc *desc);
+HRESULT d3d12_read_stream_desc(struct d3d12_device *device, const D3D12_PIPELINE_STATE_STREAM_DESC *stream,
+                               struct pipeline_desc *desc);
 HRESULT STDMETHODCALLTYPE d3d12_CreateGraphicsPipelineState(struct d3d12_device *device,
                                                             const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc, REFIID id,
                                                             void **out);
@@ -53,7 +61,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateComputePipelineState(struct d3d12_device *
                                                            const D3D12_COMPUTE_PIPELINE_STATE_DESC *desc, REFIID id,
                                                            void **out);
 HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
-                                                    const D3D12_PIPELINE_STATE_STREAM_DESC *stream, REFIID id,
+                                                    const D3D12_PIPELINE_STATE_STREAM_DESC *given, REFIID id,
                                                     void **out);
 
 /* views.c */
@@ -65,9 +73,20 @@ struct shader_views d3d12_shader_views(const struct d3d12_pipeline_state *state,
 HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipeline_desc *desc,
                                   struct d3d12_pipeline_state *state);
 
-enum { MOST_STREAM_ELEMENTS = D3D12_SO_STREAM_COUNT * D3D12_SO_OUTPUT_COMPONENT_COUNT };
+/* linkage.c */
+HRESULT d3d12_check_linkage(struct d3d12_device *device, struct gpu_shader *const shaders[SHADER_GRAPHICS_STAGE_COUNT]);
 
-HRESULT d3d12_convert_stream_output(struct d3d12_device *device, const D3D12_STREAM_OUTPUT_DESC *desc,
-                                    const struct shader_signature *outputs,
-                                    struct shader_stream_element elements[MOST_STREAM_ELEMENTS],
-                                    struct shader_stream_output *output);
+/* fingerprint.c */
+uint64_t d3d12_fingerprint(const struct pipeline_desc *desc);
+
+/* library.c */
+HRESULT d3d12_cached_blob(struct d3d12_pipeline_state *state, ID3DBlob **blob);
+HRESULT d3d12_check_cached_blob(struct d3d12_device *device, const D3D12_CACHED_PIPELINE_STATE *cached,
+                                uint64_t fingerprint);
+HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineLibrary(struct d3d12_device *device, const void *bytes, SIZE_T size,
+                                                      REFIID id, void **out);
+
+/* session.c */
+HRESULT STDMETHODCALLTYPE d3d12_CreateShaderCacheSession(struct d3d12_device *device,
+                                                         const D3D12_SHADER_CACHE_SESSION_DESC *desc, REFIID id,
+                                                         void **out);

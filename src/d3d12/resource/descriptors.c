@@ -46,6 +46,7 @@ static void destroy_heap(struct com_object *object)
         memory_free(heap->sides);
     }
     memory_free(heap->notes);
+    memory_free((void *)heap->samplers);
     gpu_heap_destroy(heap->gpu);
     gpu_release(heap->side_table);
     memory_free(heap);
@@ -99,10 +100,8 @@ static bool allocate_visible(struct d3d12_device *device, struct d3d12_descripto
     if (!heap->gpu)
         return false;
     heap->baked = heap->gpu->mapped;
-    if (kind == GPU_HEAP_SAMPLERS) {
-        d3d12_add_sampler_heap(device, heap);
+    if (kind == GPU_HEAP_SAMPLERS)
         return true;
-    }
     heap->side_table = gpu_storage_create(device->gpu, GPU_MEMORY_UPLOAD, (uint64_t)count * sizeof(*heap->sides));
     heap->sides = heap->side_table ? (struct side_entry *)heap->side_table->slice.mapped : NULL;
     return heap->sides;
@@ -123,6 +122,14 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
     heap->sides = has_sides ? memory_array(count, sizeof(*heap->sides)) : NULL;
     heap->notes = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->notes)) : NULL;
     return (heap->baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
+}
+
+static bool join_sampler_heaps(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
+{
+    heap->samplers = memory_array(heap->desc.NumDescriptors, sizeof(*heap->samplers));
+    if (heap->samplers)
+        d3d12_add_sampler_heap(device, heap);
+    return heap->samplers;
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device,
@@ -146,10 +153,9 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device
     com_init(&heap->com, &heap_class, &vtable, &device->com);
     heap->desc = *desc;
     list_init(&heap->link);
-    if (take_handles(heap) && allocate(device, heap))
-        return com_return(&heap->com, id, out);
-    com_release(heap);
-    return reject(device, OUT_OF_MEMORY);
+    bool is_whole = take_handles(heap) && allocate(device, heap) &&
+                    (desc->Type != D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER || join_sampler_heaps(device, heap));
+    return d3d12_finish_creation(&heap->com, is_whole ? S_OK : reject(device, OUT_OF_MEMORY), id, out);
 }
 
 static void store_baked(struct descriptor_place to, const void *baked, UINT count)
@@ -196,8 +202,10 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
     }
     if (from.heap->baked)
         store_baked(to, from.heap->baked + (size_t)from.index * from.heap->baked_size, count);
-    for (UINT i = 0; i < count && from.heap->sides; i++)
-        to.heap->sides[to.index + i] = from.heap->sides[from.index + i];
+    if (from.heap->sides)
+        memmove(&to.heap->sides[to.index], &from.heap->sides[from.index], count * sizeof(*to.heap->sides));
+    else if (from.heap->samplers)
+        d3d12_copy_samplers(device, to, from, count);
     if (to.heap->notes && from.heap->notes)
         memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
 }

@@ -31,7 +31,8 @@ struct d3d12_descriptor_heap {
     struct view_note *notes;
     struct gpu_heap *gpu;
     struct gpu_storage *side_table;
-    struct list link; /* among the device's shader-visible heaps of samplers */
+    _Atomic(struct kept_sampler *) *samplers;
+    struct list link; /* among the device's heaps of samplers */
 };
 
 struct descriptor_place {
@@ -85,10 +86,15 @@ enum { STATIC_SAMPLER_BASE = D3D12_MAX_SHADER_VISIBLE_SAMPLER_HEAP_SIZE, SAMPLER
 bool d3d12_samplers_init(struct d3d12_device *device);
 void d3d12_samplers_finish(struct d3d12_device *device);
 HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC_SAMPLER_DESC1 *desc, uint32_t *index);
+void d3d12_remove_static_sampler(struct d3d12_device *device, uint32_t index);
+void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
+                         UINT count);
 void d3d12_add_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);
 void d3d12_remove_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);
 void STDMETHODCALLTYPE d3d12_CreateSampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *desc,
                                            D3D12_CPU_DESCRIPTOR_HANDLE to);
+void STDMETHODCALLTYPE d3d12_CreateSampler2(struct d3d12_device *device, const D3D12_SAMPLER_DESC2 *desc,
+                                            D3D12_CPU_DESCRIPTOR_HANDLE to);
 
 /* views.c */
 

@@ -1,21 +1,98 @@
-/*
- * ID3D12Heap, and the resources that are placed in one. Buffers share the heap's memory. A placed texture has memory of
- * its own, since Vulkan would lose an image's contents whenever another used its memory.
- */
+/* Heaps: their types, and the memory behind them. */
 #include "d3d12/resource/resource.h"
 
-struct d3d12_heap {
-    struct com_object com;
-    D3D12_HEAP_DESC desc;
-    enum gpu_memory memory;
-    struct mutex lock;
-    struct gpu_buffer *whole; /* made for the first buffer */
-};
+#include "dxgi/adapter.h"
+#include "gpu/encode/initialiser.h"
+
+#include <string.h>
+
+_Static_assert(sizeof(D3D12_HEAP_DESC) <= sizeof(((struct dxgi_shared_desc *)0)->description),
+               "a shared heap carries its description");
+
+D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3d12_device *device,
+                                                                       D3D12_HEAP_PROPERTIES *properties, UINT nodes,
+                                                                       D3D12_HEAP_TYPE type)
+{
+    *properties = (D3D12_HEAP_PROPERTIES){D3D12_HEAP_TYPE_CUSTOM, D3D12_CPU_PAGE_PROPERTY_NOT_AVAILABLE,
+                                          D3D12_MEMORY_POOL_L0, 1, 1};
+    if (type == D3D12_HEAP_TYPE_UPLOAD || type == D3D12_HEAP_TYPE_GPU_UPLOAD)
+        properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_COMBINE;
+    else if (type == D3D12_HEAP_TYPE_READBACK)
+        properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_BACK;
+    if ((type == D3D12_HEAP_TYPE_DEFAULT || type == D3D12_HEAP_TYPE_GPU_UPLOAD) && !d3d12_shares_memory(device))
+        properties->MemoryPoolPreference = D3D12_MEMORY_POOL_L1;
+    return properties;
+}
+
+enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties)
+{
+    if (properties->Type == D3D12_HEAP_TYPE_READBACK ||
+        properties->CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_WRITE_BACK)
+        return GPU_MEMORY_CACHED;
+    if (properties->Type == D3D12_HEAP_TYPE_UPLOAD || properties->Type == D3D12_HEAP_TYPE_GPU_UPLOAD ||
+        properties->CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_WRITE_COMBINE)
+        return GPU_MEMORY_UPLOAD;
+    return GPU_MEMORY_DEVICE;
+}
+
+static bool has_such_memory(const struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties)
+{
+    bool is_custom = properties->Type == D3D12_HEAP_TYPE_CUSTOM,
+         maps_video = gpu_maps_video_memory(device->capabilities);
+    enum gpu_memory memory = d3d12_memory_of(properties);
+
+    if (!properties->Type || (UINT)properties->Type > D3D12_HEAP_TYPE_GPU_UPLOAD ||
+        !properties->CPUPageProperty == is_custom || !properties->MemoryPoolPreference == is_custom ||
+        (UINT)properties->CPUPageProperty > D3D12_CPU_PAGE_PROPERTY_WRITE_BACK ||
+        (UINT)properties->MemoryPoolPreference > D3D12_MEMORY_POOL_L1)
+        return false;
+    if (properties->MemoryPoolPreference == D3D12_MEMORY_POOL_L1)
+        return !d3d12_shares_memory(device) &&
+               (memory == GPU_MEMORY_DEVICE || (memory == GPU_MEMORY_UPLOAD && maps_video));
+    return properties->Type != D3D12_HEAP_TYPE_GPU_UPLOAD || maps_video;
+}
+
+HRESULT d3d12_check_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS flags)
+{
+    bool is_mapped = d3d12_memory_of(properties) != GPU_MEMORY_DEVICE;
+    UINT forbidden =
+        D3D12_HEAP_FLAG_HARDWARE_PROTECTED |
+        (is_mapped ? D3D12_HEAP_FLAG_SHARED | D3D12_HEAP_FLAG_ALLOW_DISPLAY : D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH);
+
+    if (properties->CreationNodeMask > 1 || properties->VisibleNodeMask > 1)
+        return reject(device, NODE_NOT_FIRST);
+    if (!has_such_memory(device, properties))
+        return reject(device, HEAP_PROPERTIES_INVALID);
+    if (flags & forbidden || (flags & D3D12_HEAP_FLAG_SHARED_CROSS_ADAPTER && !(flags & D3D12_HEAP_FLAG_SHARED)))
+        return reject_with(device, HEAP_FLAGS_INVALID, "%#x", flags);
+    return S_OK;
+}
+
+static void free_pages(void *address)
+{
+    VirtualFree(address, 0, MEM_RELEASE);
+}
+
+HRESULT d3d12_create_watched_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block)
+{
+    uint64_t whole = align_up(size, GPU_BLOCK_ALIGNMENT);
+    void *pages = whole == (SIZE_T)whole
+                      ? VirtualAlloc(NULL, whole, MEM_RESERVE | MEM_COMMIT | MEM_WRITE_WATCH, PAGE_READWRITE)
+                      : NULL;
+
+    if (!pages)
+        return reject(device, OUT_OF_MEMORY);
+    return gpu_block_import(device->gpu, pages, whole, free_pages, block) ? reject(device, PAGES_NOT_IMPORTED) : S_OK;
+}
 
 static void destroy_heap(struct com_object *object)
 {
-    gpu_release(((struct d3d12_heap *)object)->whole);
-    memory_free(object);
+    struct d3d12_heap *heap = (struct d3d12_heap *)object;
+
+    gpu_release(heap->whole);
+    gpu_release(heap->block);
+    dxgi_shared_release(heap->shared);
+    memory_free(heap);
 }
 
 static D3D12_HEAP_DESC *STDMETHODCALLTYPE heap_GetDesc(struct d3d12_heap *heap, D3D12_HEAP_DESC *desc)
@@ -24,135 +101,97 @@ static D3D12_HEAP_DESC *STDMETHODCALLTYPE heap_GetDesc(struct d3d12_heap *heap, 
     return desc;
 }
 
-static const ID3D12HeapVtbl vtable = {D3D12_CHILD_METHODS, .GetDesc = COM_METHOD(heap_GetDesc)};
+static const ID3D12Heap1Vtbl vtable = {
+    D3D12_CHILD_METHODS,
+    .GetDesc = COM_METHOD(heap_GetDesc),
+    .GetProtectedResourceSession = COM_METHOD(d3d12_GetProtectedResourceSession),
+};
 
 static const struct com_class heap_class = {
     .name = "ID3D12Heap",
-    .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Heap, 0}),
+    .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Heap, 0}, {&IID_ID3D12Heap1, 0}),
     .destroy = destroy_heap,
 };
+
+bool d3d12_is_heap(const struct com_object *object)
+{
+    return object->class == &heap_class;
+}
+
+static bool takes_only_targets(const D3D12_HEAP_DESC *desc)
+{
+    return (desc->Flags & D3D12_HEAP_FLAG_ALLOW_ONLY_RT_DS_TEXTURES) == D3D12_HEAP_FLAG_ALLOW_ONLY_RT_DS_TEXTURES;
+}
+
+static HRESULT fill_in(struct d3d12_device *device, struct d3d12_heap *heap, bool needs_zeros)
+{
+    struct dxgi_shared_desc shared = {.block = heap->block, .adapter = device->adapter, .nt_handle = true};
+
+    heap->desc.Alignment = heap->desc.Alignment ? heap->desc.Alignment : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT;
+    heap->desc.Properties.CreationNodeMask = heap->desc.Properties.VisibleNodeMask = 1;
+    list_init(&heap->tenants);
+
+    /* A placed target begins with a clear, a copy or a discard, so its memory is never read as it was. */
+    if (!takes_only_targets(&heap->desc)) {
+        heap->whole = gpu_storage_cover(heap->block);
+        if (!heap->whole || (needs_zeros && gpu_initialise_storage(device->gpu, heap->whole, NULL, 0)))
+            return reject(device, OUT_OF_MEMORY);
+    }
+    if (heap->shared || !(heap->desc.Flags & D3D12_HEAP_FLAG_SHARED))
+        return S_OK;
+    memcpy(shared.description, &heap->desc, sizeof(heap->desc));
+    heap->shared = dxgi_shared_create(&shared);
+    return heap->shared ? S_OK : reject(device, OUT_OF_MEMORY);
+}
+
+static HRESULT wrap_block(struct d3d12_device *device, struct d3d12_heap members, bool needs_zeros, REFIID id,
+                          void **out)
+{
+    struct d3d12_heap *heap = memory_copy_of(&members, sizeof(members));
+
+    if (!heap) {
+        gpu_release(members.block);
+        dxgi_shared_release(members.shared);
+        return reject(device, OUT_OF_MEMORY);
+    }
+    com_init(&heap->com, &heap_class, &vtable, &device->com);
+    return d3d12_finish_creation(&heap->com, fill_in(device, heap, needs_zeros), id, out);
+}
+
+HRESULT d3d12_open_heap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, struct gpu_block *block,
+                        struct dxgi_shared *shared, REFIID id, void **out)
+{
+    return wrap_block(device, (struct d3d12_heap){.desc = *desc, .block = block, .shared = shared}, false, id, out);
+}
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, REFIID id,
                                            void **out)
 {
-    enum gpu_memory memory = GPU_MEMORY_DEVICE;
+    struct gpu_block *block = NULL;
 
     d3d12_clear_output(out);
-    if (!desc || !desc->SizeInBytes || desc->Flags & D3D12_HEAP_FLAG_ALLOW_DISPLAY ||
+    if (!desc || !desc->SizeInBytes || desc->SizeInBytes > INT64_MAX || desc->Flags & D3D12_HEAP_FLAG_ALLOW_DISPLAY ||
         (desc->Alignment && desc->Alignment != D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT &&
          desc->Alignment != D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT))
         return reject(device, HEAP_DESC_INVALID);
-    HRESULT result = d3d12_choose_memory(device, desc->Properties, &memory);
+    HRESULT result = d3d12_check_heap(device, &desc->Properties, desc->Flags);
     if (FAILED(result) || !out)
         return FAILED(result) ? result : S_FALSE;
 
-    struct d3d12_heap *heap = NEW(struct d3d12_heap);
-    if (!heap)
-        return reject(device, OUT_OF_MEMORY);
-    com_init(&heap->com, &heap_class, &vtable, &device->com);
-    heap->desc = *desc;
-    heap->desc.Alignment = desc->Alignment ? desc->Alignment : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT;
-    heap->desc.Properties.CreationNodeMask = heap->desc.Properties.VisibleNodeMask = 1;
-    heap->memory = memory;
-    return com_return(&heap->com, id, out);
+    uint64_t size = align_up(desc->SizeInBytes, GPU_BLOCK_ALIGNMENT);
+    if (desc->Flags & D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)
+        result = d3d12_create_watched_block(device, size, &block);
+    else if (gpu_block_create(device->gpu, d3d12_memory_of(&desc->Properties), size, &block))
+        result = reject_with(device, OUT_OF_MEMORY, "a heap of %llu MB", size / MIB);
+    if (FAILED(result))
+        return result;
+    return wrap_block(device, (struct d3d12_heap){.desc = *desc, .block = block},
+                      !(desc->Flags & (D3D12_HEAP_FLAG_CREATE_NOT_ZEROED | D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)), id,
+                      out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateHeap1(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, void *session,
                                             REFIID id, void **out)
 {
     return d3d12_CreateHeap(device, desc, id, out);
-}
-
-static bool allows(const struct d3d12_heap *heap, const D3D12_RESOURCE_DESC *desc)
-{
-    bool is_target = desc->Flags & (D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
-    UINT denial = is_target ? D3D12_HEAP_FLAG_DENY_RT_DS_TEXTURES : D3D12_HEAP_FLAG_DENY_NON_RT_DS_TEXTURES;
-
-    return !(heap->desc.Flags &
-             (desc->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER ? D3D12_HEAP_FLAG_DENY_BUFFERS : denial));
-}
-
-static struct gpu_storage *storage_of(struct d3d12_heap *heap)
-{
-    mutex_lock(&heap->lock);
-    if (!heap->whole)
-        gpu_buffer_create(d3d12_device_of(&heap->com)->gpu,
-                          &(struct gpu_buffer_desc){.size = heap->desc.SizeInBytes, .memory = heap->memory},
-                          &heap->whole);
-    struct gpu_storage *storage = heap->whole ? heap->whole->storage : NULL;
-    mutex_unlock(&heap->lock);
-    return storage;
-}
-
-HRESULT STDMETHODCALLTYPE d3d12_CreatePlacedResource(struct d3d12_device *device, struct d3d12_heap *heap,
-                                                     UINT64 offset, const D3D12_RESOURCE_DESC *desc,
-                                                     D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
-                                                     REFIID id, void **out)
-{
-    D3D12_RESOURCE_ALLOCATION_INFO room;
-
-    d3d12_clear_output(out);
-    if (!heap || !desc)
-        return reject(device, ARGUMENT_MISSING);
-    bool is_buffer = desc->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER;
-    d3d12_GetResourceAllocationInfo(device, &room, 0, 1, desc);
-    if (!allows(heap, desc) || offset % room.Alignment ||
-        !range_fits(offset, is_buffer ? desc->Width : room.SizeInBytes, heap->desc.SizeInBytes))
-        return reject(device, PLACEMENT_INVALID);
-
-    struct placing placing = {&heap->desc.Properties, heap->desc.Flags, is_buffer ? storage_of(heap) : NULL, offset};
-    if (is_buffer && !placing.storage)
-        return reject(device, OUT_OF_MEMORY);
-    return d3d12_create_resource(device, &placing, desc, clear, id, out);
-}
-
-static D3D12_RESOURCE_ALLOCATION_INFO room_for(struct d3d12_device *device, D3D12_RESOURCE_DESC desc)
-{
-    const UINT targets = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL;
-    bool is_multisampled = desc.SampleDesc.Count > 1, is_buffer = desc.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER;
-    UINT64 usual =
-        is_multisampled ? D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT;
-    UINT64 small =
-        is_multisampled ? D3D12_SMALL_MSAA_RESOURCE_PLACEMENT_ALIGNMENT : D3D12_SMALL_RESOURCE_PLACEMENT_ALIGNMENT;
-
-    if (FAILED(d3d12_check_resource_desc(device, &desc)))
-        return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, usual};
-    struct gpu_image_desc image = is_buffer ? (struct gpu_image_desc){0} : d3d12_image_desc(&desc);
-    UINT64 size = is_buffer ? desc.Width : gpu_image_linear_size(&image) * image.samples,
-           alignment = desc.Alignment ? desc.Alignment : usual;
-    bool may_be_small = !is_buffer && (is_multisampled || !(desc.Flags & targets)) &&
-                        gpu_image_layout(&image, 0).size * image.samples <= usual;
-
-    if (alignment != usual && (alignment != D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT || is_buffer) &&
-        !(alignment == small && may_be_small))
-        return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, usual};
-    return (D3D12_RESOURCE_ALLOCATION_INFO){align_up(size, alignment), alignment};
-}
-
-D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
-d3d12_GetResourceAllocationInfo1(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
-                                 UINT count, const D3D12_RESOURCE_DESC *descs, D3D12_RESOURCE_ALLOCATION_INFO1 *each)
-{
-    *total = (D3D12_RESOURCE_ALLOCATION_INFO){0, 1};
-    for (UINT i = 0; i < count && descs; i++) {
-        D3D12_RESOURCE_ALLOCATION_INFO room = room_for(device, descs[i]);
-        UINT64 offset = align_up(total->SizeInBytes, room.Alignment);
-        if (room.SizeInBytes == UINT64_MAX) {
-            *total = room;
-            return total;
-        }
-        if (each)
-            each[i] = (D3D12_RESOURCE_ALLOCATION_INFO1){offset, room.Alignment, room.SizeInBytes};
-        *total = (D3D12_RESOURCE_ALLOCATION_INFO){offset + room.SizeInBytes, MAX(total->Alignment, room.Alignment)};
-    }
-    total->SizeInBytes = align_up(total->SizeInBytes, total->Alignment);
-    return total;
-}
-
-D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE d3d12_GetResourceAllocationInfo(struct d3d12_device *device,
-                                                                                  D3D12_RESOURCE_ALLOCATION_INFO *total,
-                                                                                  UINT nodes, UINT count,
-                                                                                  const D3D12_RESOURCE_DESC *descs)
-{
-    return d3d12_GetResourceAllocationInfo1(device, total, nodes, count, descs, NULL);
 }

@@ -114,6 +114,11 @@ static bool can_view_as(const struct d3d12_device *device, const struct gpu_view
     if (!(view->image->desc.uses & view->use) || !(gpu_format_support(device->capabilities, view->format) & needs) ||
         format->planes[0])
         return false;
+    if (!view->image->desc.castable && own->number != GPU_TYPELESS && !own->planes[0]) /* it is Direct3D 11's */
+        return format == own;
+    if (view->image->desc.cast_formats[0] || view->image->desc.cast_formats[1])
+        return (format == own || gpu_casts_to(&view->image->desc, view->format)) &&
+               (view->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT || format->family == own->family);
     if (view->use == GPU_USE_STORAGE && format->family == DXGI_FORMAT_R32_TYPELESS && own->block_size == 4)
         return true;
     return format->family == own->family || format->family == own->planes[0] || format->family == own->planes[1];
@@ -134,6 +139,8 @@ static bool fit_to_image(const struct d3d12_device *device, struct gpu_view_desc
 
     uint32_t layers = type == VK_IMAGE_TYPE_3D ? gpu_mip_extent(image, view->first_mip).depth : image->layers;
     view->mip_count = MIN(view->mip_count, image->mips - view->first_mip);
+    if (gpu_format(view->format)->block_height < view->image->format->block_height) /* blocks as texels */
+        view->mip_count = MIN(view->mip_count, 1);
     view->layer_count = MIN(view->layer_count, layers - MIN(view->first_layer, layers));
     view->layer_count -= is_cube ? view->layer_count % 6 : 0;
     return view->layer_count && view->mip_count;

@@ -1,9 +1,20 @@
 #include "d3d12/resource/resource.h"
 
-#include "d3d12/missing.h"
+#include "d3d12/command/copy/copies.h"
 #include "dxgi/adapter.h"
+#include "gpu/encode/initialiser.h"
 
 #include <string.h>
+
+static void move_out(struct d3d12_resource *resource)
+{
+    struct d3d12_heap *heap = resource->place.heap;
+
+    mutex_lock(&heap->lock);
+    list_remove(&resource->place.link);
+    mutex_unlock(&heap->lock);
+    com_drop(&heap->com);
+}
 
 static void destroy_resource(struct com_object *object)
 {
@@ -14,6 +25,9 @@ static void destroy_resource(struct com_object *object)
     vector_free(&resource->views);
     gpu_release(resource->buffer);
     gpu_release(resource->image);
+    dxgi_shared_release(resource->shared);
+    if (resource->place.heap)
+        move_out(resource);
     gpu_device_release(resource->gpu);
     memory_free(resource);
 }
@@ -47,16 +61,81 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
     return found;
 }
 
-/* Mappable memory is coherent and stays mapped, so the ranges do not matter and nothing is undone. */
+static bool is_mappable(const struct d3d12_resource *resource)
+{
+    return d3d12_memory_of(&resource->properties) != GPU_MEMORY_DEVICE;
+}
+
+/*
+ * Mappable memory is coherent and stays mapped, so the ranges do not matter and nothing is undone. A texture can be
+ * mapped only without asking for its address. Windows leaves the pointer alone when it refuses.
+ */
 static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, UINT subresource,
                                               const D3D12_RANGE *read, void **data)
 {
-    d3d12_clear_output(data);
-    if (!resource->buffer || !resource->buffer->mapped || subresource)
+    const D3D12_RESOURCE_DESC *desc = &resource->desc;
+    struct copy_side side;
+    bool is_valid = resource->buffer
+                        ? !subresource
+                        : !data && d3d12_find_subresource(resource, subresource, &side) &&
+                              (desc->Dimension != D3D12_RESOURCE_DIMENSION_TEXTURE3D || desc->MipLevels == 1);
+
+    if (!is_valid || !is_mappable(resource))
         return reject(d3d12_device_of(&resource->com), NOT_MAPPABLE);
-    if (data)
+    if (data && resource->buffer)
         *data = resource->buffer->mapped;
     return S_OK;
+}
+
+/* S_FALSE for an empty box. */
+static HRESULT find_texels(struct d3d12_resource *resource, UINT subresource, const D3D12_BOX *box, const void *data,
+                           struct copy_side *side)
+{
+    struct d3d12_device *device = d3d12_device_of(&resource->com);
+
+    if (!resource->image || !is_mappable(resource) || resource->desc.SampleDesc.Count > 1 || !data ||
+        !d3d12_find_subresource(resource, subresource, side))
+        return reject(device, TEXELS_NOT_REACHABLE);
+    if (!box)
+        return S_OK;
+
+    const D3D12_SUBRESOURCE_FOOTPRINT *shape = &side->shape;
+    UINT width = side->format->block_width, height = side->format->block_height;
+    if (box->right > shape->Width || box->bottom > shape->Height || box->back > shape->Depth ||
+        (box->right % width && box->right != side->region.extent.width) ||
+        (box->bottom % height && box->bottom != side->region.extent.height))
+        return reject(device, TEXEL_BOX_INVALID);
+    if (box->left >= box->right || box->top >= box->bottom || box->front >= box->back)
+        return S_FALSE;
+
+    VkExtent3D blocks = {divide_up(box->right - box->left, width), divide_up(box->bottom - box->top, height),
+                         box->back - box->front};
+    return d3d12_narrow_side(side, box->left, box->top, box->front, blocks) ? S_OK : reject(device, TEXEL_BOX_INVALID);
+}
+
+static HRESULT STDMETHODCALLTYPE resource_WriteToSubresource(struct d3d12_resource *resource, UINT subresource,
+                                                             const D3D12_BOX *box, const void *data, UINT row_pitch,
+                                                             UINT slice_pitch)
+{
+    struct copy_side side = {0};
+    HRESULT result = find_texels(resource, subresource, box, data, &side);
+
+    if (result != S_OK)
+        return MIN(result, S_OK);
+    return dxgi_result(gpu_image_write(&side.region, side.plane, side.shape.Format,
+                                       &(struct gpu_texels){data, row_pitch, slice_pitch}));
+}
+
+static HRESULT STDMETHODCALLTYPE resource_ReadFromSubresource(struct d3d12_resource *resource, void *data,
+                                                              UINT row_pitch, UINT slice_pitch, UINT subresource,
+                                                              const D3D12_BOX *box)
+{
+    struct copy_side side = {0};
+    HRESULT result = find_texels(resource, subresource, box, data, &side);
+
+    if (result != S_OK)
+        return MIN(result, S_OK);
+    return dxgi_result(gpu_image_read(&side.region, side.plane, side.shape.Format, data, row_pitch, slice_pitch));
 }
 
 static void STDMETHODCALLTYPE resource_Unmap(struct d3d12_resource *resource, UINT subresource,
@@ -71,6 +150,20 @@ static D3D12_RESOURCE_DESC *STDMETHODCALLTYPE resource_GetDesc(struct d3d12_reso
     return desc;
 }
 
+static D3D12_RESOURCE_DESC1 *STDMETHODCALLTYPE resource_GetDesc1(struct d3d12_resource *resource,
+                                                                 D3D12_RESOURCE_DESC1 *desc)
+{
+    memcpy(desc, &resource->desc, sizeof(resource->desc));
+    desc->SamplerFeedbackMipRegion = (D3D12_MIP_REGION){0};
+    return desc;
+}
+
+HRESULT STDMETHODCALLTYPE d3d12_GetProtectedResourceSession(void *object, REFIID id, void **out)
+{
+    d3d12_clear_output(out);
+    return DXGI_ERROR_NOT_FOUND;
+}
+
 static D3D12_GPU_VIRTUAL_ADDRESS STDMETHODCALLTYPE resource_GetGPUVirtualAddress(struct d3d12_resource *resource)
 {
     return resource->buffer ? resource->buffer->slice.address : 0;
@@ -79,143 +172,55 @@ static D3D12_GPU_VIRTUAL_ADDRESS STDMETHODCALLTYPE resource_GetGPUVirtualAddress
 static HRESULT STDMETHODCALLTYPE resource_GetHeapProperties(struct d3d12_resource *resource,
                                                             D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS *flags)
 {
-    if (properties)
-        *properties = resource->heap;
+    if (!resource->properties.Type)
+        return reject(d3d12_device_of(&resource->com), RESOURCE_HAS_NO_HEAP);
+    if (properties) {
+        *properties = resource->properties;
+        properties->CreationNodeMask = properties->VisibleNodeMask = 1;
+    }
     if (flags)
         *flags = resource->heap_flags;
     return S_OK;
 }
 
-static const ID3D12ResourceVtbl vtable = {D3D12_CHILD_METHODS,
-                                          .Map = COM_METHOD(resource_Map),
-                                          .Unmap = COM_METHOD(resource_Unmap),
-                                          .GetDesc = COM_METHOD(resource_GetDesc),
-                                          .GetGPUVirtualAddress = COM_METHOD(resource_GetGPUVirtualAddress),
-                                          .GetHeapProperties = COM_METHOD(resource_GetHeapProperties),
-                                          D3D12_MISSING_RESOURCE(MISSING_ENTRY)};
+static const ID3D12Resource2Vtbl vtable = {
+    D3D12_CHILD_METHODS,
+    .Map = COM_METHOD(resource_Map),
+    .Unmap = COM_METHOD(resource_Unmap),
+    .GetDesc = COM_METHOD(resource_GetDesc),
+    .GetGPUVirtualAddress = COM_METHOD(resource_GetGPUVirtualAddress),
+    .GetHeapProperties = COM_METHOD(resource_GetHeapProperties),
+    .GetDesc1 = COM_METHOD(resource_GetDesc1),
+    .WriteToSubresource = COM_METHOD(resource_WriteToSubresource),
+    .ReadFromSubresource = COM_METHOD(resource_ReadFromSubresource),
+    .GetProtectedResourceSession = COM_METHOD(d3d12_GetProtectedResourceSession),
+};
 
 static const struct com_class resource_class = {
     .name = "ID3D12Resource",
-    .interfaces = D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Resource, 0}),
+    .interfaces =
+        D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Resource, 0}, {&IID_ID3D12Resource1, 0}, {&IID_ID3D12Resource2, 0}),
     .unreferenced = end_loan,
     .destroy = destroy_resource,
 };
 
-D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3d12_device *device,
-                                                                       D3D12_HEAP_PROPERTIES *properties, UINT nodes,
-                                                                       D3D12_HEAP_TYPE type)
+bool d3d12_is_resource(const struct com_object *object)
 {
-    *properties = (D3D12_HEAP_PROPERTIES){D3D12_HEAP_TYPE_CUSTOM, D3D12_CPU_PAGE_PROPERTY_NOT_AVAILABLE,
-                                          D3D12_MEMORY_POOL_L0, 1, 1};
-    if (type == D3D12_HEAP_TYPE_UPLOAD)
-        properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_COMBINE;
-    else if (type == D3D12_HEAP_TYPE_READBACK)
-        properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_BACK;
-    else if (!d3d12_shares_memory(device))
-        properties->MemoryPoolPreference = D3D12_MEMORY_POOL_L1;
-    return properties;
+    return object->class == &resource_class;
 }
 
-HRESULT d3d12_choose_memory(struct d3d12_device *device, D3D12_HEAP_PROPERTIES heap, enum gpu_memory *memory)
+struct d3d12_resource *d3d12_new_resource(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc)
 {
-    bool is_custom = heap.Type == D3D12_HEAP_TYPE_CUSTOM;
-
-    if (heap.CreationNodeMask > 1 || heap.VisibleNodeMask > 1)
-        return reject(device, NODE_NOT_FIRST);
-    if (heap.Type < D3D12_HEAP_TYPE_DEFAULT || heap.Type > D3D12_HEAP_TYPE_CUSTOM ||
-        !heap.CPUPageProperty == is_custom || !heap.MemoryPoolPreference == is_custom)
-        return reject(device, HEAP_PROPERTIES_INVALID);
-    if (!is_custom)
-        d3d12_GetCustomHeapProperties(device, &heap, 1, heap.Type);
-    if (heap.MemoryPoolPreference == D3D12_MEMORY_POOL_L1 &&
-        (heap.CPUPageProperty != D3D12_CPU_PAGE_PROPERTY_NOT_AVAILABLE || d3d12_shares_memory(device)))
-        return reject(device, HEAP_PROPERTIES_INVALID);
-
-    *memory = heap.CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_WRITE_BACK ? GPU_MEMORY_CACHED : GPU_MEMORY_UPLOAD;
-    if (heap.CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_NOT_AVAILABLE)
-        *memory = GPU_MEMORY_DEVICE;
-    return S_OK;
-}
-
-static HRESULT check_placement(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
-                               const D3D12_RESOURCE_DESC *desc, const D3D12_CLEAR_VALUE *clear)
-{
-    const UINT target = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL;
-    bool is_buffer = desc->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER;
-
-    if ((heap->Type == D3D12_HEAP_TYPE_UPLOAD || heap->Type == D3D12_HEAP_TYPE_READBACK) &&
-        (!is_buffer || desc->Flags & (target | D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS)))
-        return reject(device, HEAP_FORBIDS_RESOURCE);
-    if (!is_buffer && desc->Layout != D3D12_TEXTURE_LAYOUT_UNKNOWN)
-        return reject(device, TEXTURE_DESC_INVALID);
-    return clear && (is_buffer || !(desc->Flags & target)) ? reject(device, CLEAR_VALUE_INVALID) : S_OK;
-}
-
-static VkResult create_storage(struct d3d12_resource *resource, const struct placing *placing, enum gpu_memory memory)
-{
-    gpu_retain(placing->storage);
-    if (placing->storage)
-        return gpu_buffer_place(placing->storage, placing->offset,
-                                &(struct gpu_buffer_desc){.size = resource->desc.Width, .memory = memory},
-                                &resource->buffer);
-    if (resource->desc.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER)
-        return gpu_buffer_create(resource->gpu,
-                                 &(struct gpu_buffer_desc){.size = resource->desc.Width, .memory = memory},
-                                 &resource->buffer);
-
-    struct gpu_image_desc image = d3d12_image_desc(&resource->desc);
-    return gpu_image_create(resource->gpu, &image, NULL, &resource->image);
-}
-
-HRESULT d3d12_create_resource(struct d3d12_device *device, const struct placing *placing,
-                              const D3D12_RESOURCE_DESC *given, const D3D12_CLEAR_VALUE *clear, REFIID id, void **out)
-{
-    const D3D12_HEAP_PROPERTIES *heap = placing->heap;
-    enum gpu_memory memory = GPU_MEMORY_DEVICE;
-
-    d3d12_clear_output(out);
-    if (!heap || !given)
-        return reject(device, ARGUMENT_MISSING);
-    D3D12_RESOURCE_DESC desc = *given;
-    HRESULT result = d3d12_choose_memory(device, *heap, &memory);
-    if (SUCCEEDED(result))
-        result = d3d12_check_resource_desc(device, &desc);
-    if (SUCCEEDED(result))
-        result = check_placement(device, heap, &desc, clear);
-    if (FAILED(result) || !out)
-        return FAILED(result) ? result : S_FALSE;
-
     struct d3d12_resource *resource = NEW(struct d3d12_resource);
-    if (!resource)
-        return reject(device, OUT_OF_MEMORY);
+
+    if (!resource) {
+        reject(device, OUT_OF_MEMORY);
+        return NULL;
+    }
     com_init(&resource->com, &resource_class, &vtable, &device->com);
-    resource->desc = desc;
-    resource->heap = *heap;
-    resource->heap.CreationNodeMask = resource->heap.VisibleNodeMask = 1;
-    resource->heap_flags = placing->flags;
+    resource->desc = *desc;
+    resource->desc.Alignment = desc->Alignment ? desc->Alignment : d3d12_usual_alignment(desc);
     resource->gpu = device->gpu;
     gpu_device_retain(device->gpu);
-
-    result = dxgi_result(create_storage(resource, placing, memory));
-    if (SUCCEEDED(result))
-        return com_return(&resource->com, id, out);
-    com_release(resource);
-    return result;
-}
-
-HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
-                                                        D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
-                                                        D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
-                                                        REFIID id, void **out)
-{
-    return d3d12_create_resource(device, &(struct placing){.heap = heap, .flags = flags}, desc, clear, id, out);
-}
-
-/* No protected session can be created, so there is none to pass. */
-HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource1(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
-                                                         D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
-                                                         D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
-                                                         void *session, REFIID id, void **out)
-{
-    return d3d12_CreateCommittedResource(device, heap, flags, desc, state, clear, id, out);
+    return resource;
 }

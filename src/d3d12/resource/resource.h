@@ -1,38 +1,64 @@
-/* ID3D12Resource. */
+/* ID3D12Resource and ID3D12Heap. */
 #pragma once
 
 #include "base/vector.h"
 #include "d3d12/device.h"
 #include "dxgi/renderer.h"
+#include "dxgi/sharing.h"
 #include "gpu/resource/view.h"
+
+enum { TARGET_FLAGS = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL };
+
+struct d3d12_heap {
+    struct com_object com;
+    D3D12_HEAP_DESC desc;
+    struct gpu_block *block;
+    struct gpu_storage *whole;  /* NULL if it takes only targets */
+    struct dxgi_shared *shared; /* NULL unless it can be shared */
+    struct mutex lock;
+    struct list tenants;
+};
 
 struct d3d12_resource {
     struct com_object com;
-    D3D12_RESOURCE_DESC desc; /* with its real number of mips */
-    D3D12_HEAP_PROPERTIES heap;
-    D3D12_HEAP_FLAGS heap_flags;
-    struct gpu_device *gpu; /* a swap chain may hold the resource for longer than the device lives */
+    D3D12_RESOURCE_DESC desc; /* with its real number of mips and its alignment */
+    struct gpu_device *gpu;   /* a swap chain may hold the resource for longer than the device lives */
     struct gpu_buffer *buffer;
     struct gpu_image *image;
     struct dxgi_loan loan; /* of a back buffer */
+
+    D3D12_HEAP_PROPERTIES properties; /* zeros if it is reserved */
+    D3D12_HEAP_FLAGS heap_flags;
+    struct dxgi_shared *shared; /* NULL unless it can be shared */
+    struct {
+        struct d3d12_heap *heap; /* held; NULL unless it is placed */
+        struct list link;
+        uint64_t offset, size;
+    } place;
 
     /* A descriptor has no end of its own, so the views that descriptors point at live as long as the resource. */
     struct mutex views_lock;
     VECTOR(struct gpu_view *) views;
 };
 
-struct placing {
-    const D3D12_HEAP_PROPERTIES *heap;
-    D3D12_HEAP_FLAGS flags;
-    struct gpu_storage *storage; /* NULL for memory of its own */
-    uint64_t offset;
+/* The formats that views may have, in place of those of the resource's family. */
+struct cast_list {
+    UINT count;
+    const DXGI_FORMAT *formats;
 };
 
 /* resource.c */
 
-HRESULT d3d12_choose_memory(struct d3d12_device *device, D3D12_HEAP_PROPERTIES heap, enum gpu_memory *memory);
-HRESULT d3d12_create_resource(struct d3d12_device *device, const struct placing *placing,
-                              const D3D12_RESOURCE_DESC *desc, const D3D12_CLEAR_VALUE *clear, REFIID id, void **out);
+/* With no memory yet. NULL, after a report, when there is none for the object. */
+struct d3d12_resource *d3d12_new_resource(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc);
+bool d3d12_is_resource(const struct com_object *object);
+/* The view with this description, which the resource owns. NULL when memory has run out. */
+struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const struct gpu_view_desc *desc);
+/* No protected session can be created, so no object has one. */
+HRESULT STDMETHODCALLTYPE d3d12_GetProtectedResourceSession(void *object, REFIID id, void **out);
+
+/* creation.c. A D3D12_RESOURCE_DESC1 begins as the older description does, and its rest is for sampler feedback. */
+
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
                                                         D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
                                                         D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
@@ -41,37 +67,91 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource1(struct d3d12_device *de
                                                          D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
                                                          D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
                                                          void *session, REFIID id, void **out);
-D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3d12_device *device,
-                                                                       D3D12_HEAP_PROPERTIES *properties, UINT nodes,
-                                                                       D3D12_HEAP_TYPE type);
-/* The view with this description, which the resource owns. NULL when memory has run out. */
-struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const struct gpu_view_desc *desc);
-
-/* heap.c */
-
-struct d3d12_heap;
-
-HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, REFIID id,
-                                           void **out);
-HRESULT STDMETHODCALLTYPE d3d12_CreateHeap1(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, void *session,
-                                            REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource3(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
+                                                         D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
+                                                         D3D12_BARRIER_LAYOUT layout, const D3D12_CLEAR_VALUE *clear,
+                                                         void *session, UINT32 cast_count, const DXGI_FORMAT *casts,
+                                                         REFIID id, void **out);
 HRESULT STDMETHODCALLTYPE d3d12_CreatePlacedResource(struct d3d12_device *device, struct d3d12_heap *heap,
                                                      UINT64 offset, const D3D12_RESOURCE_DESC *desc,
                                                      D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
                                                      REFIID id, void **out);
-D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
-d3d12_GetResourceAllocationInfo1(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
-                                 UINT count, const D3D12_RESOURCE_DESC *descs, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
+HRESULT STDMETHODCALLTYPE d3d12_CreatePlacedResource2(struct d3d12_device *device, struct d3d12_heap *heap,
+                                                      UINT64 offset, const D3D12_RESOURCE_DESC *desc,
+                                                      D3D12_BARRIER_LAYOUT layout, const D3D12_CLEAR_VALUE *clear,
+                                                      UINT32 cast_count, const DXGI_FORMAT *casts, REFIID id,
+                                                      void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateReservedResource(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
+                                                       D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
+                                                       REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateReservedResource1(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
+                                                        D3D12_RESOURCE_STATES state, const D3D12_CLEAR_VALUE *clear,
+                                                        void *session, REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateReservedResource2(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
+                                                        D3D12_BARRIER_LAYOUT layout, const D3D12_CLEAR_VALUE *clear,
+                                                        void *session, UINT32 cast_count, const DXGI_FORMAT *casts,
+                                                        REFIID id, void **out);
+
+/* heap.c */
+
+/* Checks the properties and the flags of a heap, or of a committed resource. */
+HRESULT d3d12_check_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS flags);
+enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties);
+/* Zeroed pages whose writes GetWriteWatch() reports. */
+HRESULT d3d12_create_watched_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block);
+/* Takes over the references to the block and to `shared`, which may be NULL. */
+HRESULT d3d12_open_heap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, struct gpu_block *block,
+                        struct dxgi_shared *shared, REFIID id, void **out);
+bool d3d12_is_heap(const struct com_object *object);
+D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3d12_device *device,
+                                                                       D3D12_HEAP_PROPERTIES *properties, UINT nodes,
+                                                                       D3D12_HEAP_TYPE type);
+HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, REFIID id,
+                                           void **out);
+HRESULT STDMETHODCALLTYPE d3d12_CreateHeap1(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, void *session,
+                                            REFIID id, void **out);
+
+/* sharing.c */
+
+HRESULT STDMETHODCALLTYPE d3d12_CreateSharedHandle(struct d3d12_device *device, ID3D12DeviceChild *child,
+                                                   const SECURITY_ATTRIBUTES *attributes, DWORD access,
+                                                   const WCHAR *name, HANDLE *handle);
+HRESULT STDMETHODCALLTYPE d3d12_OpenSharedHandle(struct d3d12_device *device, HANDLE handle, REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_OpenSharedHandleByName(struct d3d12_device *device, const WCHAR *name, DWORD access,
+                                                       HANDLE *handle);
+HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromAddress(struct d3d12_device *device, const void *address, REFIID id,
+                                                            void **out);
+HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromAddress1(struct d3d12_device *device, const void *address,
+                                                             SIZE_T size, REFIID id, void **out);
+HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromFileMapping(struct d3d12_device *device, HANDLE mapping, REFIID id,
+                                                                void **out);
+
+/* descriptions.c: Windows' rules. */
+
+/* Also fills in the number of mips. */
+HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts);
+struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct cast_list casts);
+
+/* layouts.c: the room that a resource takes in a heap, and in a buffer. */
+
+/* For a description that has been checked. The size is all ones, after a report, if there can be no such resource. */
+D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
+                                              struct cast_list casts);
+UINT64 d3d12_usual_alignment(const D3D12_RESOURCE_DESC *desc);
 D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE d3d12_GetResourceAllocationInfo(struct d3d12_device *device,
                                                                                   D3D12_RESOURCE_ALLOCATION_INFO *total,
                                                                                   UINT nodes, UINT count,
                                                                                   const D3D12_RESOURCE_DESC *descs);
-
-/* descriptions.c: pure functions of a description. */
-
-/* Also fills in the number of mips. */
-HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc);
-struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc);
+D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
+d3d12_GetResourceAllocationInfo1(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
+                                 UINT count, const D3D12_RESOURCE_DESC *descs, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
+D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
+d3d12_GetResourceAllocationInfo2(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
+                                 UINT count, const D3D12_RESOURCE_DESC1 *descs, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
+D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE
+d3d12_GetResourceAllocationInfo3(struct d3d12_device *device, D3D12_RESOURCE_ALLOCATION_INFO *total, UINT nodes,
+                                 UINT count, const D3D12_RESOURCE_DESC1 *descs, const UINT32 *cast_counts,
+                                 const DXGI_FORMAT *const *casts, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
 unsigned d3d12_plane_count(const struct gpu_format *format);
 /* How one plane of a subresource appears in a buffer. The row pitch is left zero. */
 D3D12_SUBRESOURCE_FOOTPRINT d3d12_plane_footprint(const struct gpu_image_desc *desc, unsigned mip, unsigned plane);

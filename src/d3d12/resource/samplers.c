@@ -1,26 +1,137 @@
-/* Samplers. A descriptor has no end, so each different sampler lives as long as the device. */
+/*
+ * Samplers. A descriptor has no end, and some drivers allow only 4,000 samplers at a time. So every heap remembers
+ * which sampler each of its descriptors holds, and when many have been made, those that none holds are swept away.
+ */
 #include "d3d12/resource/descriptors.h"
 
 #include "dxgi/translate/translate.h"
 
+enum { FIRST_SWEEP = 1024 };
+
+struct kept_sampler {
+    struct gpu_sampler_desc key;
+    struct gpu_sampler *gpu;
+    bool is_held;
+};
+
 bool d3d12_samplers_init(struct d3d12_device *device)
 {
     list_init(&device->samplers.heaps);
-    device->samplers.kept = memory_array(gpu_heap_capacity(device->gpu, GPU_HEAP_SAMPLERS), sizeof(void *));
+    device->samplers.next_sweep = FIRST_SWEEP;
     device->samplers.spare_heap = gpu_heap_create(device->gpu, GPU_HEAP_SAMPLERS, SAMPLER_HEAP_SIZE);
-    return device->samplers.kept && device->samplers.spare_heap;
+    return device->samplers.spare_heap;
+}
+
+/* Without memory for a new table, the old one stays whole. */
+static void free_unheld(struct table *kept)
+{
+    struct table held = {0};
+
+    for (uint32_t i = 0; i < kept->capacity; i++) {
+        struct kept_sampler *sampler = kept->slots[i].entry;
+
+        if (sampler && sampler->is_held && !table_insert(&held, sampler, sizeof(sampler->key))) {
+            table_free(&held);
+            return;
+        }
+    }
+    for (uint32_t i = 0; i < kept->capacity; i++) {
+        struct kept_sampler *sampler = kept->slots[i].entry;
+
+        if (sampler && sampler->is_held) {
+            sampler->is_held = false;
+        } else if (sampler) {
+            gpu_release(sampler->gpu);
+            memory_free(sampler);
+        }
+    }
+    table_free(kept);
+    *kept = held;
 }
 
 void d3d12_samplers_finish(struct d3d12_device *device)
 {
-    for (uint32_t i = 0; device->samplers.kept && i < gpu_heap_capacity(device->gpu, GPU_HEAP_SAMPLERS); i++)
-        gpu_release(device->samplers.kept[i]);
-    memory_free((void *)device->samplers.kept);
+    free_unheld(&device->samplers.kept);
+    table_free(&device->samplers.kept);
     vector_free(&device->samplers.statics);
     gpu_heap_destroy(device->samplers.spare_heap);
 }
 
-static HRESULT keep_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *given, struct gpu_sampler **sampler)
+static void sweep(struct d3d12_device *device)
+{
+    device->samplers.is_sweeping = true;
+    list_for_each (heap, &device->samplers.heaps, struct d3d12_descriptor_heap, link) {
+        for (UINT i = 0; i < heap->desc.NumDescriptors; i++) {
+            struct kept_sampler *sampler = atomic_load_explicit(&heap->samplers[i], memory_order_relaxed);
+
+            if (sampler)
+                sampler->is_held = true;
+        }
+    }
+    device->samplers.is_sweeping = false;
+    vector_for_each (slot, &device->samplers.statics) {
+        if (slot->users)
+            slot->sampler->is_held = true;
+    }
+    free_unheld(&device->samplers.kept);
+
+    /* An eighth is left to the other devices on the adapter. */
+    uint32_t most = device->capabilities->properties.limits.maxSamplerAllocationCount / 8 * 7,
+             held = device->samplers.kept.count;
+    device->samplers.next_sweep = MAX(MIN(held * 2 + FIRST_SWEEP, most), held + 64);
+}
+
+/* A sweep may pass the destination before the copy, so the source must not change until that sweep is over. */
+void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
+                         UINT count)
+{
+    for (UINT i = 0; i < count; i++)
+        atomic_store_explicit(&to.heap->samplers[to.index + i],
+                              atomic_load_explicit(&from.heap->samplers[from.index + i], memory_order_relaxed),
+                              memory_order_relaxed);
+    atomic_thread_fence(memory_order_seq_cst);
+    if (UNLIKELY(device->samplers.is_sweeping)) {
+        mutex_lock(&device->samplers.lock);
+        mutex_unlock(&device->samplers.lock);
+    }
+}
+
+/* Under the lock. NULL when memory or samplers have run out. */
+static struct kept_sampler *keep_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
+{
+    struct kept_sampler *sampler = table_find(&device->samplers.kept, desc, sizeof(*desc));
+
+    if (sampler)
+        return sampler;
+    if (device->samplers.kept.count >= device->samplers.next_sweep)
+        sweep(device);
+    sampler = memory_copy_of(&(struct kept_sampler){.key = *desc}, sizeof(*sampler));
+    if (!sampler)
+        return NULL;
+    if (!gpu_sampler_create(device->gpu, desc, &sampler->gpu) &&
+        table_insert(&device->samplers.kept, sampler, sizeof(*desc)))
+        return sampler;
+    gpu_release(sampler->gpu);
+    memory_free(sampler);
+    return NULL;
+}
+
+/* Vulkan's rules for such samplers are Direct3D's, but for what has no effect on them. */
+static bool count_in_texels(struct gpu_sampler_desc *desc)
+{
+    desc->in_texels = true;
+    desc->mip = VK_SAMPLER_MIPMAP_MODE_NEAREST;
+    desc->min_lod = desc->max_lod = 0;
+    for (size_t i = 0; i < 2; i++) {
+        if (desc->address[i] != VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE &&
+            desc->address[i] != VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER)
+            return false;
+    }
+    return desc->minify == desc->magnify && !desc->compares && !desc->anisotropy;
+}
+
+static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *given, D3D12_SAMPLER_FLAGS flags,
+                       struct gpu_sampler_desc *converted)
 {
     D3D11_SAMPLER_DESC desc = *(const D3D11_SAMPLER_DESC *)given;
 
@@ -31,81 +142,135 @@ static HRESULT keep_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DES
         !dxgi_is_address_mode(desc.AddressW) || !dxgi_is_comparison(desc.ComparisonFunc))
         return reject(device, SAMPLER_INVALID);
 
-    struct gpu_sampler_desc converted = dxgi_sampler_desc(&desc);
-    if (gpu_sampler_create(device->gpu, &converted, sampler))
-        return reject(device, OUT_OF_MEMORY);
-    gpu_release(atomic_exchange(&device->samplers.kept[(*sampler)->index], *sampler));
+    *converted = dxgi_sampler_desc(&desc);
+    converted->unindexed = true;
+    converted->integer_border = !!(flags & D3D12_SAMPLER_FLAG_UINT_BORDER_COLOR);
+    if (flags & D3D12_SAMPLER_FLAG_NON_NORMALIZED_COORDINATES && !count_in_texels(converted))
+        return reject(device, SAMPLER_INVALID);
     return S_OK;
+}
+
+static void store(struct gpu_heap *heap, uint32_t index, const struct kept_sampler *sampler)
+{
+    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+
+    gpu_descriptor_bake(heap->device,
+                        &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->gpu->handle}, baked);
+    gpu_heap_store(heap, index, baked, 1);
+}
+
+static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *given, D3D12_SAMPLER_FLAGS flags,
+                          D3D12_CPU_DESCRIPTOR_HANDLE handle)
+{
+    struct descriptor_place to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER);
+    struct gpu_sampler_desc desc;
+
+    if (!given || !to.heap) {
+        reject(device, given ? HANDLE_INVALID : ARGUMENT_MISSING);
+        return;
+    }
+    if (FAILED(convert(device, given, flags, &desc)))
+        return;
+    mutex_lock(&device->samplers.lock);
+    struct kept_sampler *sampler = keep_sampler(device, &desc);
+    if (sampler)
+        atomic_store_explicit(&to.heap->samplers[to.index], sampler, memory_order_relaxed);
+    mutex_unlock(&device->samplers.lock);
+
+    if (sampler)
+        d3d12_write_descriptor(device, handle, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER,
+                               &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->gpu->handle},
+                               NULL, NULL);
+    else
+        reject(device, OUT_OF_MEMORY);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateSampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *desc,
                                            D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    struct gpu_sampler *sampler = NULL;
-
-    if (!desc)
-        reject(device, ARGUMENT_MISSING);
-    else if (SUCCEEDED(keep_sampler(device, desc, &sampler)) && sampler)
-        d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER,
-                               &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->handle}, NULL,
-                               NULL);
+    write_sampler(device, desc, 0, to);
 }
 
-static void store_static(struct d3d12_device *device, struct gpu_heap *heap, size_t index)
+void STDMETHODCALLTYPE d3d12_CreateSampler2(struct d3d12_device *device, const D3D12_SAMPLER_DESC2 *desc,
+                                            D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
-
-    gpu_descriptor_bake(
-        device->gpu,
-        &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = device->samplers.statics.items[index]->handle},
-        baked);
-    gpu_heap_store(heap, STATIC_SAMPLER_BASE + index, baked, 1);
+    write_sampler(device, (const D3D12_SAMPLER_DESC *)desc, desc ? desc->Flags : 0, to);
 }
 
-static bool place_static(struct d3d12_device *device, struct gpu_sampler *sampler, uint32_t *index)
+/* Under the lock. */
+static bool place_static(struct d3d12_device *device, struct kept_sampler *sampler, uint32_t *index)
 {
-    size_t place = 0;
+    size_t count = device->samplers.statics.count, vacant = count;
 
-    while (place < device->samplers.statics.count && device->samplers.statics.items[place] != sampler)
-        place++;
-    *index = STATIC_SAMPLER_BASE + place;
-    if (place < device->samplers.statics.count)
-        return true;
-    if (*index == SAMPLER_HEAP_SIZE || !vector_push(&device->samplers.statics, sampler))
+    for (size_t i = 0; i < count; i++) {
+        struct static_slot *slot = &device->samplers.statics.items[i];
+
+        if (slot->users && slot->sampler == sampler) {
+            slot->users++;
+            *index = STATIC_SAMPLER_BASE + i;
+            return true;
+        }
+        if (!slot->users)
+            vacant = MIN(vacant, i);
+    }
+    *index = STATIC_SAMPLER_BASE + vacant;
+    if (vacant == count &&
+        (*index == SAMPLER_HEAP_SIZE || !vector_push(&device->samplers.statics, (struct static_slot){0})))
         return false;
-    store_static(device, device->samplers.spare_heap, place);
-    list_for_each (heap, &device->samplers.heaps, struct d3d12_descriptor_heap, link)
-        store_static(device, heap->gpu, place);
+    device->samplers.statics.items[vacant] = (struct static_slot){sampler, 1};
+    store(device->samplers.spare_heap, *index, sampler);
+    list_for_each (heap, &device->samplers.heaps, struct d3d12_descriptor_heap, link) {
+        if (heap->gpu)
+            store(heap->gpu, *index, sampler);
+    }
     return true;
 }
 
 HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC_SAMPLER_DESC1 *given, uint32_t *index)
 {
-    float grey = given->BorderColor == D3D12_STATIC_BORDER_COLOR_OPAQUE_WHITE ||
-                         given->BorderColor == D3D12_STATIC_BORDER_COLOR_OPAQUE_WHITE_UINT
-                     ? 1
-                     : 0;
-    float alpha = given->BorderColor == D3D12_STATIC_BORDER_COLOR_TRANSPARENT_BLACK ? 0 : 1;
-    D3D12_SAMPLER_DESC desc = {
-        given->Filter,        given->AddressU,       given->AddressV,           given->AddressW, given->MipLODBias,
-        given->MaxAnisotropy, given->ComparisonFunc, {grey, grey, grey, alpha}, given->MinLOD,   given->MaxLOD};
-    struct gpu_sampler *sampler = NULL;
-    HRESULT result = keep_sampler(device, &desc, &sampler);
+    D3D12_STATIC_BORDER_COLOR border = given->BorderColor;
+    bool is_integer = border >= D3D12_STATIC_BORDER_COLOR_OPAQUE_BLACK_UINT;
+    bool is_white =
+        border == D3D12_STATIC_BORDER_COLOR_OPAQUE_WHITE || border == D3D12_STATIC_BORDER_COLOR_OPAQUE_WHITE_UINT;
+    D3D12_SAMPLER_DESC2 desc = {given->Filter,         given->AddressU,         given->AddressV,
+                                given->AddressW,       given->MipLODBias,       given->MaxAnisotropy,
+                                given->ComparisonFunc, .MinLOD = given->MinLOD, .MaxLOD = given->MaxLOD};
+    struct gpu_sampler_desc converted;
 
+    for (size_t i = is_white ? 0 : 3; border != D3D12_STATIC_BORDER_COLOR_TRANSPARENT_BLACK && i < 4; i++) {
+        if (is_integer)
+            desc.UintBorderColor[i] = 1;
+        else
+            desc.FloatBorderColor[i] = 1;
+    }
+    HRESULT result = convert(device, (const D3D12_SAMPLER_DESC *)&desc,
+                             given->Flags | (is_integer ? D3D12_SAMPLER_FLAG_UINT_BORDER_COLOR : 0), &converted);
     if (FAILED(result))
         return result;
     mutex_lock(&device->samplers.lock);
-    bool placed = place_static(device, sampler, index);
+    struct kept_sampler *sampler = keep_sampler(device, &converted);
+    bool is_placed = sampler && place_static(device, sampler, index);
     mutex_unlock(&device->samplers.lock);
-    return placed ? S_OK : reject(device, OUT_OF_MEMORY);
+    return is_placed ? S_OK : reject(device, TOO_MANY_STATIC_SAMPLERS);
+}
+
+void d3d12_remove_static_sampler(struct d3d12_device *device, uint32_t index)
+{
+    mutex_lock(&device->samplers.lock);
+    device->samplers.statics.items[index - STATIC_SAMPLER_BASE].users--;
+    mutex_unlock(&device->samplers.lock);
 }
 
 void d3d12_add_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
 {
     mutex_lock(&device->samplers.lock);
     list_append(&device->samplers.heaps, &heap->link);
-    for (size_t i = 0; i < device->samplers.statics.count; i++)
-        store_static(device, heap->gpu, i);
+    for (size_t i = 0; heap->gpu && i < device->samplers.statics.count; i++) {
+        const struct static_slot *slot = &device->samplers.statics.items[i];
+
+        if (slot->users)
+            store(heap->gpu, STATIC_SAMPLER_BASE + i, slot->sampler);
+    }
     mutex_unlock(&device->samplers.lock);
 }
 

@@ -30,6 +30,8 @@ static struct list objects = {&objects, &objects}, nt_handles = {&nt_handles, &n
 
 static struct gpu_object *resource_of(const struct dxgi_shared_desc *desc)
 {
+    if (desc->block)
+        return &desc->block->object;
     return desc->image ? &desc->image->object : desc->buffer ? &desc->buffer->object : NULL;
 }
 
@@ -194,15 +196,31 @@ struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle)
     return shared;
 }
 
-struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name)
+static HANDLE open_event(const WCHAR *name)
 {
     release_and_sweep(NULL);
+    return name ? OpenEventW(SYNCHRONIZE, FALSE, name) : NULL;
+}
 
-    HANDLE event = name ? OpenEventW(SYNCHRONIZE, FALSE, name) : NULL;
+struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name)
+{
+    HANDLE event = open_event(name);
     struct dxgi_shared *shared = dxgi_shared_open(event, true);
+
     if (event)
         CloseHandle(event);
     return shared;
+}
+
+HANDLE dxgi_shared_handle_by_name(const WCHAR *name)
+{
+    HANDLE event = open_event(name);
+    struct dxgi_shared *shared = dxgi_shared_open(event, true);
+
+    if (!shared && event)
+        CloseHandle(event);
+    dxgi_shared_release(shared);
+    return shared ? event : NULL;
 }
 
 static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, UINT64 key, DWORD milliseconds)

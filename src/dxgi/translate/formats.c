@@ -109,3 +109,21 @@ UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMA
 {
     return hardware_support(capabilities, id) & ~never_supported(id, gpu_format(id));
 }
+
+/* Direct3D promises these formats together. */
+bool dxgi_loads_more_storage_formats(const struct gpu_capabilities *capabilities)
+{
+    static const DXGI_FORMAT formats[] = {
+        DXGI_FORMAT_R32G32B32A32_FLOAT, DXGI_FORMAT_R32G32B32A32_UINT, DXGI_FORMAT_R32G32B32A32_SINT,
+        DXGI_FORMAT_R16G16B16A16_FLOAT, DXGI_FORMAT_R16G16B16A16_UINT, DXGI_FORMAT_R16G16B16A16_SINT,
+        DXGI_FORMAT_R8G8B8A8_UNORM,     DXGI_FORMAT_R8G8B8A8_UINT,     DXGI_FORMAT_R8G8B8A8_SINT,
+        DXGI_FORMAT_R16_FLOAT,          DXGI_FORMAT_R16_UINT,          DXGI_FORMAT_R16_SINT,
+        DXGI_FORMAT_R8_UNORM,           DXGI_FORMAT_R8_UINT,           DXGI_FORMAT_R8_SINT,
+    };
+
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (!(gpu_format_support(capabilities, formats[i]) & GPU_SUPPORTS_STORAGE_LOAD))
+            return false;
+    }
+    return true;
+}

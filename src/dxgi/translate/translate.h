@@ -76,6 +76,9 @@ enum {
 UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id);
 UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level);
 
+/* TypedUAVLoadAdditionalFormats. */
+bool dxgi_loads_more_storage_formats(const struct gpu_capabilities *capabilities);
+
 static inline bool dxgi_is_typeless(const struct gpu_format *format)
 {
     return format->number == GPU_TYPELESS && !(format->flags & GPU_FORMAT_VIDEO);

@@ -164,6 +164,72 @@ VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *
 
 void gpu_activate_image(struct gpu_image *image)
 {
-    gpu_encoder_activate(enter(&image->object, NULL), image, true);
+    struct gpu_encoder *encoder = enter(&image->object, NULL);
+
+    gpu_encoder_barrier(encoder); /* its memory may just have been filled with zeros */
+    gpu_encoder_activate(encoder, image, false);
     leave(image->object.device, 0);
+}
+
+static struct gpu_storage *stage_region(const struct gpu_region *region, DXGI_FORMAT format, struct gpu_linear *texels)
+{
+    struct gpu_footprint rows = gpu_format_footprint(format, region->extent.width, region->extent.height);
+    uint64_t slice_pitch = (uint64_t)rows.row_size * rows.row_count;
+    struct gpu_storage *staging =
+        gpu_storage_create(region->image->object.device, GPU_MEMORY_CACHED, slice_pitch * region->extent.depth);
+
+    if (staging)
+        *texels = (struct gpu_linear){staging->slice, rows.row_size, slice_pitch, 0};
+    return staging;
+}
+
+VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMAT format, const struct gpu_texels *from)
+{
+    struct gpu_linear texels;
+    struct gpu_storage *staging = stage_region(to, format, &texels);
+
+    if (!staging)
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    gpu_copy_texels(texels.slice.mapped, texels.row_pitch, texels.slice_pitch, from, format, to->extent);
+
+    struct gpu_encoder *encoder = enter(&to->image->object, staging);
+    gpu_encoder_barrier(encoder);
+    gpu_encode_upload(encoder, to, plane, &texels);
+    leave(encoder->device, staging->size);
+    return VK_SUCCESS;
+}
+
+VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORMAT format, void *to, uint32_t row_pitch,
+                        uint32_t slice_pitch)
+{
+    struct gpu_initialiser *initialiser = from->image->object.device->initialiser;
+    struct gpu_linear texels;
+    struct gpu_storage *staging = stage_region(from, format, &texels);
+
+    if (!staging)
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+
+    struct gpu_encoder *encoder = enter(&from->image->object, NULL);
+    gpu_encoder_barrier(encoder);
+    gpu_encode_download(encoder, &texels, from, plane);
+    submit(initialiser);
+    uint64_t serial = initialiser->serial;
+    mutex_unlock(&initialiser->lock);
+
+    gpu_queue_wait(initialiser->stream.queue, serial);
+    gpu_copy_texels(to, row_pitch, slice_pitch,
+                    &(struct gpu_texels){texels.slice.mapped, texels.row_pitch, texels.slice_pitch}, format,
+                    from->extent);
+    gpu_release(staging);
+    return VK_SUCCESS;
+}
+
+void gpu_remap_now(struct gpu_object *owner, struct gpu_remapping *remapping)
+{
+    struct gpu_initialiser *initialiser = owner->device->initialiser;
+
+    enter(owner, NULL);
+    gpu_remap(&initialiser->stream, remapping);
+    submit(initialiser);
+    mutex_unlock(&initialiser->lock);
 }

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "gpu/resource/image.h"
+#include "gpu/encode/remapping.h"
 
 VkResult gpu_initialiser_init(struct gpu_device *device);
 void gpu_initialiser_finish(struct gpu_device *device);
@@ -15,6 +15,14 @@ VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *s
 VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents);
 /* Only makes it usable: for an image in memory that has contents already. */
 void gpu_activate_image(struct gpu_image *image);
+
+/* One plane of a region, whose texels have `format`, from and to the CPU. Reading waits for all that was submitted. */
+VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMAT format,
+                         const struct gpu_texels *from);
+VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORMAT format, void *to, uint32_t row_pitch,
+                        uint32_t slice_pitch);
+/* For a face with no recorder. It comes after all that has been submitted, and before all that will be. */
+void gpu_remap_now(struct gpu_object *owner, struct gpu_remapping *remapping);
 
 void gpu_initialiser_submit(struct gpu_device *device);
 void gpu_initialiser_retire(struct gpu_device *device);

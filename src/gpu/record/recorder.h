@@ -118,16 +118,6 @@ void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *
 
 /* Tiles */
 
-struct gpu_tile_mappings {
-    struct gpu_tiling *to;
-    struct gpu_tiling *from; /* the sources are tiles of this resource, or else of the pool, or GPU_NO_TILE */
-    const struct gpu_tile_pool *pool;
-    const struct gpu_tile_pair {
-        uint32_t tile, source;
-    } *pairs;
-    uint32_t count;
-};
-
 bool gpu_record_map_tiles(struct gpu_recorder *recorder,
                           const struct gpu_tile_mappings *mappings); /* false: no memory */
 /* All that follows waits for all before: for resources that share tiles. */

@@ -1,191 +1,28 @@
-/* Changes the mappings of tiled resources. Vulkan does that on a queue, so each change comes between two submissions.
- */
+/* Records changes to the mappings of tiled resources. */
 #include "gpu/record/recording.h"
 
+#include "gpu/encode/remapping.h"
 #include "gpu/record/tracker.h"
-
-/* One call's changes. They are too many for a record, and a list may play them again. */
-struct remapping {
-    struct gpu_object object;
-    struct gpu_tiling *to, *from; /* `from` is NULL unless mappings are copied */
-    const struct gpu_tile_pool *pool;
-    uint32_t count;
-    struct change {
-        uint32_t tile, source_tile;
-        struct gpu_tile source; /* retained, if it is from a pool */
-    } changes[];
-};
-
-/* Orders one binding after the commands before it, and before those after it. */
-struct handshake {
-    struct gpu_object object;
-    VkSemaphore before, after;
-};
-
-static void destroy_handshake(struct gpu_object *object)
-{
-    struct handshake *handshake = (struct handshake *)object;
-
-    object->device->vk.vkDestroySemaphore(object->device->handle, handshake->before, NULL);
-    object->device->vk.vkDestroySemaphore(object->device->handle, handshake->after, NULL);
-    memory_free(handshake);
-}
-
-static struct handshake *create_handshake(struct gpu_encoder *encoder)
-{
-    static const VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
-    struct gpu_device *device = encoder->device;
-    struct handshake *handshake = NEW(struct handshake);
-
-    if (!handshake)
-        return NULL;
-    gpu_object_init(&handshake->object, device, destroy_handshake);
-    gpu_commands_hold(encoder->commands, handshake);
-    if (device->vk.vkCreateSemaphore(device->handle, &info, NULL, &handshake->before) ||
-        device->vk.vkCreateSemaphore(device->handle, &info, NULL, &handshake->after))
-        return NULL;
-    return handshake;
-}
-
-struct binds {
-    VECTOR(VkSparseMemoryBind) ranges; /* of a buffer, or of an image's packed mips */
-    VECTOR(VkSparseImageMemoryBind) boxes;
-};
-
-static bool add_bind(struct binds *binds, const struct gpu_tiling *tiling, uint32_t number)
-{
-    const struct gpu_tile *tile = &tiling->tiles[number];
-    VkDeviceMemory memory = tile->block ? tile->block->memory : VK_NULL_HANDLE;
-    VkDeviceSize offset = tile->block ? tile->block->offset + tile->index * GPU_TILE_SIZE : 0;
-    struct gpu_region texels;
-
-    if (tiling->image && gpu_tile_texels(tiling, number, &texels)) {
-        VkImageSubresource subresource = {tiling->image->aspects, texels.subresource % tiling->mips,
-                                          texels.subresource / tiling->mips};
-        return vector_push(&binds->boxes,
-                           (VkSparseImageMemoryBind){subresource, texels.offset, texels.extent, memory, offset, 0});
-    }
-
-    VkDeviceSize index = tiling->image ? number - (tiling->tile_count - tiling->packed_tiles) : number;
-    return vector_push(&binds->ranges, (VkSparseMemoryBind){tiling->packed_offset + index * GPU_TILE_SIZE,
-                                                            GPU_TILE_SIZE, memory, offset, 0});
-}
-
-static VkResult submit_binds(struct gpu_device *device, const struct gpu_tiling *tiling, const struct binds *binds,
-                             const struct handshake *handshake)
-{
-    struct gpu_hardware_queue *queues = device->driver->queues;
-    struct gpu_hardware_queue *queue = &queues[queues[GPU_QUEUE_SPARSE].handle ? GPU_QUEUE_SPARSE : GPU_QUEUE_GRAPHICS];
-    VkImage image = tiling->image ? tiling->image->handle : VK_NULL_HANDLE;
-    VkBindSparseInfo info = {
-        .sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO,
-        .waitSemaphoreCount = 1,
-        .pWaitSemaphores = &handshake->before,
-        .bufferBindCount = !image && binds->ranges.count,
-        .pBufferBinds = &(VkSparseBufferMemoryBindInfo){tiling->buffer, binds->ranges.count, binds->ranges.items},
-        .imageOpaqueBindCount = image && binds->ranges.count,
-        .pImageOpaqueBinds = &(VkSparseImageOpaqueMemoryBindInfo){image, binds->ranges.count, binds->ranges.items},
-        .imageBindCount = binds->boxes.count != 0,
-        .pImageBinds = &(VkSparseImageMemoryBindInfo){image, binds->boxes.count, binds->boxes.items},
-        .signalSemaphoreCount = 1,
-        .pSignalSemaphores = &handshake->after,
-    };
-
-    mutex_lock(&queue->lock);
-    VkResult result = device->vk.vkQueueBindSparse(queue->handle, 1, &info, VK_NULL_HANDLE);
-    mutex_unlock(&queue->lock);
-    return result;
-}
-
-/* Vulkan takes each tile once in a batch, so the table is changed first and then read. */
-static void bind_changed_tiles(struct tracker *tracker, struct gpu_tiling *tiling)
-{
-    struct gpu_device *device = tracker->stream.encoder.device;
-    struct binds binds = {0};
-    bool is_complete = true;
-
-    for (uint32_t i = 0; i < tiling->tile_count; i++) {
-        if (tiling->tiles[i].has_changed)
-            is_complete &= add_bind(&binds, tiling, i);
-        tiling->tiles[i].has_changed = false;
-    }
-    if (binds.ranges.count || binds.boxes.count || !is_complete) {
-        struct handshake *handshake = is_complete ? create_handshake(&tracker->stream.encoder) : NULL;
-        if (handshake)
-            gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, handshake->before);
-        if (handshake && !gpu_device_is_lost(device) &&
-            gpu_check(device, submit_binds(device, tiling, &binds, handshake), "map tiles"))
-            gpu_stream_submit(&tracker->stream, 0, handshake->after, VK_NULL_HANDLE);
-        else
-            device->driver->lost = true;
-        tracker_start_epoch(tracker);
-    }
-    vector_free(&binds.ranges);
-    vector_free(&binds.boxes);
-}
-
-static void set_tile(struct tracker *tracker, struct gpu_tile *tile, struct gpu_tile source)
-{
-    if (tile->block == source.block && tile->index == source.index)
-        return;
-    gpu_retain(source.block);
-    gpu_commands_hold(tracker->stream.encoder.commands, tile->block);
-    *tile = (struct gpu_tile){source.block, source.index, true};
-}
 
 static void play_remapping(struct tracker *tracker, const void *arguments)
 {
-    struct remapping *remapping = *(struct remapping *const *)arguments;
-    struct gpu_tiling *to = remapping->to, *from = remapping->from;
-    const struct gpu_tile_pool *pool = from ? from->pool : remapping->pool;
-
-    /* The two regions of a copy may overlap. */
-    for (uint32_t i = 0; from && i < remapping->count; i++)
-        remapping->changes[i].source = from->tiles[remapping->changes[i].source_tile];
-    /* A resource is mapped from one pool at a time. */
-    for (uint32_t i = 0; pool && to->pool && pool != to->pool && i < to->tile_count; i++)
-        set_tile(tracker, &to->tiles[i], (struct gpu_tile){0});
-    to->pool = pool ? pool : to->pool;
-    for (uint32_t i = 0; i < remapping->count; i++)
-        set_tile(tracker, &to->tiles[remapping->changes[i].tile], remapping->changes[i].source);
-    bind_changed_tiles(tracker, to);
+    if (gpu_remap(&tracker->stream, *(struct gpu_remapping *const *)arguments))
+        tracker_start_epoch(tracker);
 }
 
-static void destroy_remapping(struct gpu_object *object)
-{
-    struct remapping *remapping = (struct remapping *)object;
-
-    for (uint32_t i = 0; !remapping->from && i < remapping->count; i++)
-        gpu_release(remapping->changes[i].source.block);
-    memory_free(remapping);
-}
-
+/* One call's changes are too many for a record, and a list may play them again. */
 bool gpu_record_map_tiles(struct gpu_recorder *recorder, const struct gpu_tile_mappings *mappings)
 {
     struct recording *recording = recording_of(recorder);
-    struct remapping *remapping = memory_zeroed(sizeof(*remapping) + (size_t)mappings->count * sizeof(struct change));
+    struct gpu_remapping *remapping = gpu_remapping_create(mappings);
 
     if (!remapping)
         return false;
-    *remapping = (struct remapping){
-        .to = mappings->to, .from = mappings->from, .pool = mappings->pool, .count = mappings->count};
-    gpu_object_init(&remapping->object, recording->device, destroy_remapping);
-    for (uint32_t i = 0; i < mappings->count; i++) {
-        struct change *change = &remapping->changes[i];
-        uint32_t source = mappings->pairs[i].source;
-
-        *change = (struct change){.tile = mappings->pairs[i].tile, .source_tile = source};
-        if (mappings->from || source == GPU_NO_TILE)
-            continue;
-        change->source.block = mappings->pool->blocks.items[source / GPU_TILES_IN_A_BLOCK];
-        change->source.index = source % GPU_TILES_IN_A_BLOCK;
-        gpu_retain(change->source.block);
-    }
     recording_use(recording, remapping, USE_KEEP);
     recording_use(recording, mappings->to->owner, USE_KEEP);
     if (mappings->from)
         recording_use(recording, mappings->from->owner, USE_KEEP);
-    *(struct remapping **)recording_call(recording, play_remapping, sizeof(void *)) = remapping;
+    *(struct gpu_remapping **)recording_call(recording, play_remapping, sizeof(void *)) = remapping;
     gpu_release(remapping);
     return true;
 }

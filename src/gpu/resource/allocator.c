@@ -32,8 +32,9 @@ void gpu_allocator_finish(struct gpu_device *device)
 }
 
 /* Without a resizable BAR the CPU sees 256 MB of video memory, which the driver needs too. */
-static bool sees_all_video_memory(const VkPhysicalDeviceMemoryProperties *memory)
+bool gpu_maps_video_memory(const struct gpu_capabilities *capabilities)
 {
+    const VkPhysicalDeviceMemoryProperties *memory = &capabilities->memory;
     const VkMemoryPropertyFlags wanted = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
 
     for (uint32_t i = 0; i < memory->memoryTypeCount; i++) {
@@ -55,7 +56,7 @@ static VmaAllocationCreateInfo request_for(const struct gpu_device *device, enum
     request.requiredFlags = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
     if (kind == GPU_MEMORY_CACHED)
         request.preferredFlags = VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-    else if (!sees_all_video_memory(&device->capabilities->memory))
+    else if (!gpu_maps_video_memory(device->capabilities))
         request.preferredFlags = 0;
     return request;
 }
@@ -114,6 +115,19 @@ void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocatio
 {
     if (allocation->memory)
         vmaDestroyBuffer(device->allocator, allocation->slice.buffer, allocation->memory);
+}
+
+VkResult gpu_allocate_memory(struct gpu_device *device, enum gpu_memory kind, const VkMemoryRequirements *needs,
+                             struct VmaAllocation_T **memory)
+{
+    VmaAllocationCreateInfo request = request_for(device, kind);
+    VkResult result = vmaAllocateMemory(device->allocator, needs, &request, memory, NULL);
+
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_OUT_OF_HOST_MEMORY) {
+        gpu_reclaim(device);
+        result = vmaAllocateMemory(device->allocator, needs, &request, memory, NULL);
+    }
+    return result;
 }
 
 VkResult gpu_allocate_image(struct gpu_device *device, const VkImageCreateInfo *info, VkImage *image,

@@ -19,6 +19,9 @@ VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types
                                 struct gpu_allocation *allocation);
 void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation);
 
+VkResult gpu_allocate_memory(struct gpu_device *device, enum gpu_memory kind, const VkMemoryRequirements *needs,
+                             struct VmaAllocation_T **memory);
+
 VkResult gpu_allocate_image(struct gpu_device *device, const VkImageCreateInfo *info, VkImage *image,
                             struct VmaAllocation_T **memory);
 void gpu_free_image(struct gpu_device *device, VkImage image, struct VmaAllocation_T *memory);

@@ -12,7 +12,7 @@
 
 #include <string.h>
 
-enum { ROW_ALIGNMENT = 4, SUBRESOURCE_ALIGNMENT = 16, FAMILY_SIZE = 8 };
+enum { ROW_ALIGNMENT = 4, SUBRESOURCE_ALIGNMENT = 16 };
 
 static struct gpu_layout mip_layout(const struct gpu_image_desc *desc, uint32_t mip)
 {
@@ -99,6 +99,9 @@ static void destroy_image(struct gpu_object *object)
         gpu_release_foreign(&image->original->object);
     if (image->allocation)
         gpu_free_image(object->device, image->handle, image->allocation);
+    if (image->block)
+        object->device->vk.vkDestroyImage(object->device->handle, image->handle, NULL);
+    gpu_release(image->block);
     if (image->tiling)
         gpu_tiling_destroy(image->tiling);
     gpu_release(image->linear);
@@ -146,30 +149,53 @@ static VkResult create_linear(struct gpu_image *image, const struct gpu_texels *
     return result;
 }
 
+/* All that Vulkan needs to know of one image. */
+struct recipe {
+    VkImageCreateInfo info;
+    VkImageFormatListCreateInfo list;
+    VkFormat formats[GPU_FORMAT_LIMIT];
+};
+
+static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const struct gpu_format *format)
+{
+    const struct gpu_image_desc *desc = &image->desc;
+
+    if (desc->cast_formats[0] || desc->cast_formats[1])
+        return gpu_casts_to(desc, id);
+    if (!desc->castable && image->format->number != GPU_TYPELESS)
+        return false;
+    /* Direct3D lets shaders write any 32-bit texel as one integer. */
+    return format->family == image->format->family || (desc->uses & GPU_USE_STORAGE && image->format->block_size == 4 &&
+                                                       format->family == DXGI_FORMAT_R32_TYPELESS);
+}
+
 /* Listing the formats that views may have lets the driver keep the image compressed. */
-static uint32_t list_view_formats(const struct gpu_image *image, VkFormat formats[FAMILY_SIZE])
+static void list_view_formats(const struct gpu_image *image, struct recipe *recipe)
 {
     const struct gpu_capabilities *capabilities = image->object.device->capabilities;
     uint32_t count = 0;
 
+    recipe->formats[count++] = image->vulkan_format;
     for (DXGI_FORMAT id = 0; (unsigned)id < GPU_FORMAT_LIMIT; id++) {
         const struct gpu_format *format = gpu_format(id);
-        if (format && format->family == image->format->family && format->number != GPU_TYPELESS &&
-            capabilities->formats[id].image)
-            formats[count++] = capabilities->formats[id].format;
+
+        if (!format || format->number == GPU_TYPELESS || !capabilities->formats[id].image ||
+            capabilities->formats[id].format == image->vulkan_format || !may_view_as(image, id, format))
+            continue;
+        recipe->formats[count++] = capabilities->formats[id].format;
+        if (format->block_width < image->format->block_width)
+            recipe->info.flags |= VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT;
     }
-    /* Direct3D lets shaders write any 32-bit texel as one integer. */
-    if (image->desc.uses & GPU_USE_STORAGE && image->format->block_size == 4 &&
-        image->format->family != DXGI_FORMAT_R32_TYPELESS) {
-        formats[count++] = VK_FORMAT_R32_UINT;
-        formats[count++] = VK_FORMAT_R32_SINT;
-        formats[count++] = VK_FORMAT_R32_SFLOAT;
-    }
-    /* Nor must compression stand in the way of atomics on 64 bits. */
+    /* Compression must not stand in the way of atomics on 64 bits. */
     if (image->desc.uses & GPU_USE_STORAGE && image->format->family == DXGI_FORMAT_R32G32_TYPELESS &&
         capabilities->shader_image_atomic_int64.shaderImageInt64Atomics)
-        formats[count++] = VK_FORMAT_R64_UINT;
-    return count;
+        recipe->formats[count++] = VK_FORMAT_R64_UINT;
+    if (count == 1)
+        return;
+    recipe->list =
+        (VkImageFormatListCreateInfo){VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, NULL, count, recipe->formats};
+    recipe->info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+    recipe->info.pNext = &recipe->list;
 }
 
 static bool is_supported(const struct gpu_device *device, const VkImageCreateInfo *info)
@@ -184,19 +210,16 @@ static bool is_supported(const struct gpu_device *device, const VkImageCreateInf
            info->mipLevels <= limits.maxMipLevels && info->arrayLayers <= limits.maxArrayLayers;
 }
 
-static VkResult create_handle(struct gpu_image *image)
+static VkResult write_recipe(const struct gpu_image *image, struct recipe *recipe)
 {
     const struct gpu_image_desc *desc = &image->desc;
-    struct gpu_device *device = image->object.device;
     bool is_colour = image->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
-    VkFormat view_formats[FAMILY_SIZE];
-    VkImageFormatListCreateInfo format_list = {
-        .sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO,
-        .pViewFormats = view_formats,
-    };
-    VkImageCreateInfo info = {
+    VkImageCreateInfo *info = &recipe->info;
+
+    *info = (VkImageCreateInfo){
         .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-        .flags = desc->cube ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0,
+        .flags =
+            (desc->cube ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0) | (image->is_placed ? VK_IMAGE_CREATE_ALIAS_BIT : 0),
         .imageType = desc->type,
         .format = image->vulkan_format,
         .extent = desc->extent,
@@ -205,44 +228,56 @@ static VkResult create_handle(struct gpu_image *image)
         .samples = desc->samples,
         .usage = gpu_image_usage(desc->uses) | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
     };
-
-    if (is_colour && (desc->castable || image->format->number == GPU_TYPELESS))
-        format_list.viewFormatCount = list_view_formats(image, view_formats);
-    if (format_list.viewFormatCount > 1) {
-        info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
-        info.pNext = &format_list;
-    }
+    if (is_colour)
+        list_view_formats(image, recipe);
     if (desc->type == VK_IMAGE_TYPE_3D && desc->uses & GPU_USE_COLOUR_TARGET)
-        info.flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
+        info->flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
     if (desc->samples > 1 && is_colour) /* a resolve may go through a render pass */
-        info.usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+        info->usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
 
-    if (!is_supported(device, &info)) {
-        log_warning("The device has no %s image of %u x %u x %u texels, %u layers and %u samples for uses %#x.",
-                    image->format->name, desc->extent.width, desc->extent.height, desc->extent.depth, desc->layers,
-                    desc->samples, desc->uses);
-        return VK_ERROR_FORMAT_NOT_SUPPORTED;
-    }
-    if (desc->tiled)
-        return gpu_tile_image(image, &info);
-    return gpu_allocate_image(device, &info, &image->handle, &image->allocation);
+    if (is_supported(image->object.device, info))
+        return VK_SUCCESS;
+    log_warning("The device has no %s image of %u x %u x %u texels, %u layers and %u samples for uses %#x.",
+                image->format->name, desc->extent.width, desc->extent.height, desc->extent.depth, desc->layers,
+                desc->samples, desc->uses);
+    return VK_ERROR_FORMAT_NOT_SUPPORTED;
 }
 
-/* Each plane is an ordinary image, which every driver can sample, render to and store to. */
-static VkResult create_planes(struct gpu_image *image)
+static VkResult create_handle(struct gpu_image *image)
+{
+    struct recipe recipe;
+    VkResult result = write_recipe(image, &recipe);
+
+    if (result)
+        return result;
+    if (image->desc.tiled)
+        return gpu_tile_image(image, &recipe.info);
+    return gpu_allocate_image(image->object.device, &recipe.info, &image->handle, &image->allocation);
+}
+
+/* Each plane of a video format is an ordinary image, which every driver can sample, render to and store to. */
+static VkResult wrap_planes(struct gpu_image *image)
 {
     for (size_t i = 0; i < COUNT_OF(image->planes) && image->format->planes[i]; i++) {
         struct gpu_image_desc desc = image->desc;
         desc.format = image->format->planes[i];
         desc.extent.width = divide_up(desc.extent.width, i ? 2 : image->format->block_width);
         desc.extent.height = divide_up(desc.extent.height, i ? 2 : 1);
+        desc.cast_formats[0] = desc.cast_formats[1] = 0;
 
         image->planes[i] = gpu_image_wrap(image->object.device, &desc, VK_NULL_HANDLE);
-        VkResult result = image->planes[i] ? create_handle(image->planes[i]) : VK_ERROR_OUT_OF_HOST_MEMORY;
-        if (result)
-            return result;
+        if (!image->planes[i])
+            return VK_ERROR_OUT_OF_HOST_MEMORY;
     }
     return VK_SUCCESS;
+}
+
+/* The images that have handles: its planes, or itself. NULL after the last. */
+static struct gpu_image *part_of(struct gpu_image *image, size_t index)
+{
+    if (image->planes[0])
+        return index < COUNT_OF(image->planes) ? image->planes[index] : NULL;
+    return index ? NULL : image;
 }
 
 static VkResult hand_over(struct gpu_image *image, VkResult result, struct gpu_image **created)
@@ -256,10 +291,100 @@ static VkResult hand_over(struct gpu_image *image, VkResult result, struct gpu_i
 VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_desc *desc, struct gpu_image **created)
 {
     struct gpu_image *image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
+    VkResult result = image ? wrap_planes(image) : VK_ERROR_OUT_OF_HOST_MEMORY;
 
-    if (!image)
-        return hand_over(NULL, VK_ERROR_OUT_OF_HOST_MEMORY, created);
-    return hand_over(image, image->format->planes[0] ? create_planes(image) : create_handle(image), created);
+    for (size_t i = 0; !result && part_of(image, i); i++)
+        result = create_handle(part_of(image, i));
+    return hand_over(image, result, created);
+}
+
+/* An image with no handles yet, and where its parts lie when it is placed. */
+struct placed_layout {
+    struct gpu_image *image;
+    struct recipe recipes[2];
+    VkDeviceSize offsets[2];
+    VkMemoryRequirements needs;
+};
+
+static VkResult lay_out_placed(struct gpu_device *device, const struct gpu_image_desc *desc,
+                               struct placed_layout *layout)
+{
+    struct gpu_image *image = layout->image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
+    VkResult result = image ? wrap_planes(image) : VK_ERROR_OUT_OF_HOST_MEMORY;
+    VkMemoryRequirements *all = &layout->needs;
+
+    *all = (VkMemoryRequirements){0, 1, UINT32_MAX};
+    for (size_t i = 0; !result && part_of(image, i); i++) {
+        VkDeviceImageMemoryRequirements query = {VK_STRUCTURE_TYPE_DEVICE_IMAGE_MEMORY_REQUIREMENTS,
+                                                 .pCreateInfo = &layout->recipes[i].info};
+        VkMemoryRequirements2 answer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
+        const VkMemoryRequirements *needs = &answer.memoryRequirements;
+
+        image->is_placed = part_of(image, i)->is_placed = true;
+        result = write_recipe(part_of(image, i), &layout->recipes[i]);
+        if (result)
+            break;
+        device->vk.vkGetDeviceImageMemoryRequirements(device->handle, &query, &answer);
+        layout->offsets[i] = align_up(all->size, needs->alignment);
+        *all = (VkMemoryRequirements){layout->offsets[i] + needs->size, MAX(all->alignment, needs->alignment),
+                                      all->memoryTypeBits & needs->memoryTypeBits};
+    }
+    return result;
+}
+
+/* Programs know no alignment above 64 KiB for one sample. An image that needs more gets room to move up in. */
+VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
+                         uint64_t *alignment)
+{
+    struct placed_layout layout;
+    VkResult result = lay_out_placed(device, desc, &layout);
+
+    *alignment = MIN(layout.needs.alignment, GPU_BLOCK_ALIGNMENT);
+    *size = layout.needs.size + layout.needs.alignment - *alignment;
+    gpu_release(layout.image);
+    return result;
+}
+
+static VkResult bind_parts(struct placed_layout *layout, struct gpu_block *block, VkDeviceSize start)
+{
+    struct gpu_device *device = block->object.device;
+    VkResult result = VK_SUCCESS;
+
+    for (size_t i = 0; !result && part_of(layout->image, i); i++) {
+        struct gpu_image *part = part_of(layout->image, i);
+
+        gpu_retain(block);
+        part->block = block;
+        result = device->vk.vkCreateImage(device->handle, &layout->recipes[i].info, NULL, &part->handle);
+        if (!result)
+            result =
+                device->vk.vkBindImageMemory(device->handle, part->handle, block->memory, start + layout->offsets[i]);
+    }
+    return result;
+}
+
+VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct gpu_image_desc *desc, bool is_ready,
+                         struct gpu_image **created)
+{
+    struct gpu_device *device = block->object.device;
+    struct placed_layout layout;
+    VkResult result = lay_out_placed(device, desc, &layout);
+    const VkMemoryRequirements *needs = &layout.needs;
+    VkDeviceSize wanted = block->offset + offset, start = align_up(wanted, needs->alignment);
+
+    if (result)
+        return hand_over(layout.image, result, created);
+    if (block->is_imported || !(needs->memoryTypeBits >> block->type & 1) ||
+        wanted % MIN(needs->alignment, GPU_BLOCK_ALIGNMENT) ||
+        !range_fits(start - block->offset, needs->size, block->size)) {
+        log_once(LOG_INFO, "A placed texture cannot lie in the memory of its heap, and gets its own.");
+        gpu_release(layout.image);
+        return gpu_image_create(device, desc, NULL, created);
+    }
+    result = bind_parts(&layout, block, start);
+    if (!result && is_ready)
+        gpu_activate_image(layout.image);
+    return hand_over(layout.image, result, created);
 }
 
 VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,

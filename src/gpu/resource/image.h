@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gpu/format.h"
+#include "gpu/resource/block.h"
 #include "gpu/resource/buffer.h"
 
 enum gpu_image_use {
@@ -28,7 +29,14 @@ struct gpu_image_desc {
     /* Anything but GPU_MEMORY_DEVICE makes a linear image, which can be mapped and copied and nothing else. */
     enum gpu_memory memory;
     bool tiled; /* see resource/tiles.h; it has no contents */
+    uint64_t
+        cast_formats[2]; /* if any bit is set, views may have these DXGI_FORMATs and the image's own, and no other */
 };
+
+static inline bool gpu_casts_to(const struct gpu_image_desc *desc, DXGI_FORMAT format)
+{
+    return desc->cast_formats[format / 64] >> format % 64 & 1;
+}
 
 /* The faces read `object` and `desc`; the rest is gpu/'s. */
 struct gpu_image {
@@ -41,6 +49,7 @@ struct gpu_image {
     VkImageAspectFlags aspects;
     struct VmaAllocation_T *allocation;
     struct gpu_tiling *tiling;   /* in place of `allocation` */
+    struct gpu_block *block;     /* in place of `allocation` */
     struct gpu_buffer *linear;   /* in place of `handle` */
     struct gpu_image *planes[2]; /* in place of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
@@ -51,6 +60,15 @@ struct gpu_image {
 /* `contents` has an entry for each subresource, or is NULL for zeros. VK_ERROR_FORMAT_NOT_SUPPORTED may be returned. */
 VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
                           const struct gpu_texels *contents, struct gpu_image **image);
+/* What a placed image takes of a block, from any multiple of the alignment on. That is at most 64 KiB. */
+VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
+                         uint64_t *alignment);
+/*
+ * An image whose contents are the block's. Where it cannot lie there, it gets memory of its own, with zeros. Unless
+ * `is_ready`, nothing touches the memory, and each subresource must be discarded before its first use.
+ */
+VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct gpu_image_desc *desc, bool is_ready,
+                         struct gpu_image **image);
 /* The same memory for another device on the same driver. Work on it is ordered by the order of submission. */
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **image);
 void gpu_image_set_name(struct gpu_image *image, const char *name); /* for Vulkan's debugging tools */

@@ -20,7 +20,8 @@ static void destroy_sampler(struct gpu_object *object)
     mutex_lock(&device->samplers.lock);
     table_remove(&device->samplers.table, &sampler->desc, sizeof(sampler->desc));
     mutex_unlock(&device->samplers.lock);
-    gpu_index_give_back(&device->sampler_indices, sampler->index);
+    if (!sampler->desc.unindexed)
+        gpu_index_give_back(&device->sampler_indices, sampler->index);
     device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
     memory_free(sampler);
 }
@@ -28,7 +29,11 @@ static void destroy_sampler(struct gpu_object *object)
 /* One of Vulkan's three fixed colours if it fits, or if the device has no others. */
 static VkBorderColor choose_border(const struct gpu_capabilities *capabilities, const struct gpu_sampler_desc *desc)
 {
-    const float *colour = desc->border;
+    float colour[4];
+
+    for (size_t i = 0; i < COUNT_OF(colour); i++)
+        colour[i] = desc->integer_border ? (float)((const uint32_t *)desc->border)[i] : desc->border[i];
+
     bool is_used = false, is_white = colour[0] >= 0.5f, is_opaque = is_white || colour[3] >= 0.5f;
 
     for (size_t i = 0; i < COUNT_OF(desc->address); i++)
@@ -37,10 +42,11 @@ static VkBorderColor choose_border(const struct gpu_capabilities *capabilities, 
                 (desc->compares || (colour[1] == colour[0] && colour[2] == colour[0] && colour[3] == (float)is_opaque));
 
     if (is_used && !fits && capabilities->custom_border_color.customBorderColorWithoutFormat)
-        return VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
-    if (is_white)
-        return VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE;
-    return is_opaque ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
+        return desc->integer_border ? VK_BORDER_COLOR_INT_CUSTOM_EXT : VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
+
+    /* Each integer colour comes right after its float. */
+    VkBorderColor dark = is_opaque ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
+    return (is_white ? VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE : dark) + desc->integer_border;
 }
 
 static VkResult create_handle(struct gpu_device *device, const struct gpu_sampler_desc *desc, VkSampler *handle)
@@ -70,10 +76,11 @@ static VkResult create_handle(struct gpu_device *device, const struct gpu_sample
         .minLod = desc->min_lod,
         .maxLod = MAX(desc->max_lod, desc->min_lod),
         .borderColor = choose_border(capabilities, desc),
+        .unnormalizedCoordinates = desc->in_texels,
     };
 
     memcpy(border.customBorderColor.float32, desc->border, sizeof(desc->border));
-    if (info.borderColor == VK_BORDER_COLOR_FLOAT_CUSTOM_EXT)
+    if (info.borderColor >= VK_BORDER_COLOR_FLOAT_CUSTOM_EXT)
         gpu_chain(&info.pNext, &border);
     if (desc->reduction && capabilities->features12.samplerFilterMinmax)
         gpu_chain(&info.pNext, &reduction);
@@ -95,7 +102,7 @@ static VkResult create_sampler(struct gpu_device *device, const struct gpu_sampl
 
     VkResult result = create_handle(device, desc, &sampler->handle);
     struct gpu_descriptor descriptor = {.type = SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->handle};
-    if (!result && !gpu_index_take(&device->sampler_indices, &descriptor, &sampler->index)) {
+    if (!result && !desc->unindexed && !gpu_index_take(&device->sampler_indices, &descriptor, &sampler->index)) {
         device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
         result = VK_ERROR_TOO_MANY_OBJECTS;
     }

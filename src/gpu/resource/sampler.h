@@ -16,6 +16,9 @@ struct gpu_sampler_desc {
     uint32_t anisotropy; /* 0 and 1 are off */
     float lod_bias, min_lod, max_lod;
     float border[4];
+    VkBool32 integer_border; /* `border` holds the bits of integers */
+    VkBool32 in_texels;      /* coordinates are not normalised */
+    VkBool32 unindexed;      /* it takes no place in the device's heap */
 };
 
 struct gpu_sampler {

@@ -147,12 +147,18 @@ static void destroy_storage(struct gpu_object *object)
         memory_free(view);
     }
     table_free(&storage->texel_views);
-    if (storage->original)
+    if (storage->registered)
+        gpu_address_remove(device, storage->registered);
+    if (storage->covered) {
+        device->vk.vkDestroyBuffer(device->handle, storage->slice.buffer, NULL);
+        gpu_release(storage->covered);
+    } else if (storage->original) {
         gpu_release_foreign(&storage->original->object);
-    else if (storage->tiling)
+    } else if (storage->tiling) {
         gpu_tiling_destroy(storage->tiling);
-    else
+    } else {
         give_back(device, storage);
+    }
     memory_free(storage);
 }
 
@@ -186,13 +192,38 @@ struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memor
     return NULL;
 }
 
+/* Storage outside the pools must be found by its address too. It is released if that fails. */
+static struct gpu_storage *register_buffer(struct gpu_storage *storage, struct gpu_slice whole, uint64_t size)
+{
+    if (gpu_address_add(storage->object.device, whole, size)) {
+        storage->registered = whole.address;
+        return storage;
+    }
+    gpu_release(storage);
+    return NULL;
+}
+
+struct gpu_storage *gpu_storage_cover(struct gpu_block *block)
+{
+    struct gpu_device *device = block->object.device;
+    struct gpu_storage *storage = new_storage(device, align_up(block->size, GPU_STORAGE_ALIGNMENT));
+
+    if (!storage || gpu_block_bind_buffer(block, every_usage(device->capabilities), &storage->slice)) {
+        memory_free(storage);
+        return NULL;
+    }
+    gpu_retain(block);
+    storage->covered = block;
+    return register_buffer(storage, storage->slice, storage->size);
+}
+
 struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t size)
 {
     bool possible = size <= device->capabilities->properties13.maxBufferSize;
     struct gpu_storage *storage = possible ? new_storage(device, align_up(size, GPU_TILE_SIZE)) : NULL;
 
     if (storage && gpu_tile_buffer(storage, every_usage(device->capabilities)) == VK_SUCCESS)
-        return storage;
+        return register_buffer(storage, storage->slice, storage->size);
     memory_free(storage);
     return NULL;
 }
@@ -203,12 +234,17 @@ struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_stor
         original = original->original;
 
     struct gpu_storage *storage = new_storage(device, original->size);
-    if (storage) {
-        gpu_retain_foreign(&original->object);
-        storage->original = original;
-        storage->slice = original->slice;
-    }
-    return storage;
+    struct gpu_slice whole;
+    uint64_t size;
+
+    if (!storage)
+        return NULL;
+    gpu_retain_foreign(&original->object);
+    storage->original = original;
+    storage->slice = original->slice;
+    return gpu_find_address(original->object.device, original->slice.address, &whole, &size)
+               ? register_buffer(storage, whole, size)
+               : storage;
 }
 
 static struct texel_view *create_texel_view(struct gpu_storage *storage, const struct texel_view_key *key)

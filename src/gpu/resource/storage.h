@@ -12,6 +12,9 @@ enum gpu_memory {
     GPU_MEMORY_KIND_COUNT,
 };
 
+/* Whether GPU_MEMORY_UPLOAD is video memory. */
+bool gpu_maps_video_memory(const struct gpu_capabilities *capabilities);
+
 /* A place in a Vulkan buffer. */
 struct gpu_slice {
     VkBuffer buffer;
@@ -42,6 +45,8 @@ struct gpu_storage {
     uint64_t allocation;
     struct gpu_tiling *tiling;    /* in place of a block, for a tiled buffer */
     struct gpu_storage *original; /* in place of a block, for storage shared by another device */
+    struct gpu_block *covered;    /* in place of a block, for storage that is all of a program's heap */
+    VkDeviceAddress registered;   /* the start of its Vulkan buffer, if it has entered that among the addresses */
 
     struct table texel_views; /* only where descriptors need a VkBufferView */
 

@@ -1,8 +1,7 @@
-/* Pools, and the sparse buffers and images of tiled resources. record/tile_mappings.c binds one to the other. */
+/* Pools, and the sparse buffers and images of tiled resources. encode/remapping.c binds one to the other. */
 #include "gpu/resource/tiles.h"
 
 #include "gpu/core.h"
-#include "gpu/resource/vma.h"
 
 unsigned gpu_tile_tier(const struct gpu_capabilities *capabilities)
 {
@@ -18,63 +17,10 @@ unsigned gpu_tile_tier(const struct gpu_capabilities *capabilities)
     return features->sparseResidencyImage3D && sparse->residencyStandard3DBlockShape ? 3 : 2;
 }
 
-static void destroy_block(struct gpu_object *object)
-{
-    vmaFreeMemory(object->device->allocator, ((struct gpu_tile_block *)object)->allocation);
-    memory_free(object);
-}
-
 static const VkBufferCreateFlags SPARSE_BUFFER =
     VK_BUFFER_CREATE_SPARSE_BINDING_BIT | VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT | VK_BUFFER_CREATE_SPARSE_ALIASED_BIT;
 static const VkImageCreateFlags SPARSE_IMAGE =
     VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT;
-
-/* A pool serves buffers and images alike. */
-static uint32_t memory_types_for_tiles(struct gpu_device *device)
-{
-    VkBufferCreateInfo buffer = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .flags = SPARSE_BUFFER, .size = GPU_TILE_SIZE,
-                                 .usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT};
-    VkImageCreateInfo image = {
-        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-        .flags = SPARSE_IMAGE,
-        .imageType = VK_IMAGE_TYPE_2D,
-        .format = VK_FORMAT_R8G8B8A8_UNORM,
-        .extent = {128, 128, 1},
-        .mipLevels = 1,
-        .arrayLayers = 1,
-        .samples = VK_SAMPLE_COUNT_1_BIT,
-        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
-    };
-    VkMemoryRequirements2 of_buffer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2}, of_image = of_buffer;
-
-    device->vk.vkGetDeviceBufferMemoryRequirements(
-        device->handle,
-        &(VkDeviceBufferMemoryRequirements){VK_STRUCTURE_TYPE_DEVICE_BUFFER_MEMORY_REQUIREMENTS,
-                                            .pCreateInfo = &buffer},
-        &of_buffer);
-    device->vk.vkGetDeviceImageMemoryRequirements(
-        device->handle,
-        &(VkDeviceImageMemoryRequirements){VK_STRUCTURE_TYPE_DEVICE_IMAGE_MEMORY_REQUIREMENTS, .pCreateInfo = &image},
-        &of_image);
-    return of_buffer.memoryRequirements.memoryTypeBits & of_image.memoryRequirements.memoryTypeBits;
-}
-
-static struct gpu_tile_block *create_block(struct gpu_device *device, uint32_t memory_types)
-{
-    VkMemoryRequirements needs = {GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE, GPU_TILE_SIZE, memory_types};
-    VmaAllocationCreateInfo request = {.preferredFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT};
-    struct gpu_tile_block *block = NEW(struct gpu_tile_block);
-    VmaAllocationInfo placed;
-
-    if (!block || vmaAllocateMemory(device->allocator, &needs, &request, &block->allocation, &placed)) {
-        memory_free(block);
-        return NULL;
-    }
-    gpu_object_init(&block->object, device, destroy_block);
-    block->memory = placed.deviceMemory;
-    block->offset = placed.offset;
-    return block;
-}
 
 static void cut_pool(struct gpu_tile_pool *pool)
 {
@@ -84,12 +30,18 @@ static void cut_pool(struct gpu_tile_pool *pool)
 
 VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count)
 {
-    uint32_t wanted = divide_up(tile_count, GPU_TILES_IN_A_BLOCK), types = memory_types_for_tiles(pool->object.device);
+    struct gpu_device *device = pool->object.device;
+    uint32_t wanted = divide_up(tile_count, GPU_TILES_IN_A_BLOCK);
+    /* A pool serves buffers and images alike. */
+    uint32_t types =
+        gpu_buffer_memory_types(device, SPARSE_BUFFER) & gpu_target_memory_types(device, SPARSE_IMAGE, false);
     bool fits = vector_reserve(&pool->blocks, wanted);
 
     while (fits && pool->blocks.count < wanted) {
-        struct gpu_tile_block *block = create_block(pool->object.device, types);
-        fits = block && vector_push(&pool->blocks, block);
+        struct gpu_block *block;
+        fits = !gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE,
+                                          types, &block) &&
+               vector_push(&pool->blocks, block);
     }
     if (fits)
         pool->tile_count = tile_count;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/vector.h"
+#include "gpu/resource/block.h"
 #include "gpu/resource/image.h"
 
 enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_IN_A_BLOCK = 16, GPU_MOST_MIPS = 15 };
@@ -11,18 +12,11 @@ enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_IN_A_BLOCK = 16, GPU_MOST_MIPS = 15 }
 /* Direct3D's tier: 0 for none, 2 if unmapped tiles read as zero and shaders can tell, 3 with volumes. */
 unsigned gpu_tile_tier(const struct gpu_capabilities *capabilities);
 
-struct gpu_tile_block {
-    struct gpu_object object;
-    struct VmaAllocation_T *allocation;
-    VkDeviceMemory memory;
-    VkDeviceSize offset;
-};
-
 /* The faces read `tile_count`. One thread at a time may resize a pool or map from it. */
 struct gpu_tile_pool {
     struct gpu_object object;
     uint32_t tile_count;
-    VECTOR(struct gpu_tile_block *) blocks;
+    VECTOR(struct gpu_block *) blocks;
 };
 
 VkResult gpu_tile_pool_create(struct gpu_device *device, uint32_t tile_count, struct gpu_tile_pool **pool);
@@ -44,11 +38,11 @@ struct gpu_tiling {
     struct gpu_image *image;
     VkDeviceSize packed_offset;
 
-    /* The worker's. */
+    /* Of the stream that maps its tiles. */
     const struct gpu_tile_pool *pool; /* only compared */
     struct gpu_tile {
-        struct gpu_tile_block *block; /* retained; NULL if unmapped */
-        uint16_t index;
+        struct gpu_block *block; /* retained; NULL if unmapped */
+        uint32_t index;
         bool has_changed;
     } tiles[];
 };
@@ -64,6 +58,17 @@ struct gpu_tile_region {
 uint32_t gpu_tile_in_region(const struct gpu_tiling *tiling, const struct gpu_tile_region *region, uint32_t index);
 /* The texels of a tile of an image. False for a tile of the packed mips. */
 bool gpu_tile_texels(const struct gpu_tiling *tiling, uint32_t tile, struct gpu_region *region);
+
+/* The sources are tiles of `from`, or else of the pool or the block, or GPU_NO_TILE. */
+struct gpu_tile_mappings {
+    struct gpu_tiling *to, *from;
+    const struct gpu_tile_pool *pool; /* a resource is mapped from one pool at a time, but from any number of blocks */
+    struct gpu_block *block;
+    const struct gpu_tile_pair {
+        uint32_t tile, source;
+    } *pairs;
+    uint32_t count;
+};
 
 /* For gpu/ itself. */
 

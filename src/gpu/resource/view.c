@@ -36,10 +36,8 @@ static void destroy_view(struct gpu_object *object)
         device->vk.vkDestroyImageView(device->handle, view->handle, NULL);
     gpu_release(view->other_way);
     gpu_release(view->counter);
-    if (!view->desc.borrows) {
-        gpu_release(view->desc.image);
-        gpu_release(view->desc.buffer);
-    }
+    gpu_release(view->desc.image);
+    gpu_release(view->desc.buffer);
     memory_free(view);
 }
 
@@ -166,6 +164,9 @@ static VkResult init_image_view(struct gpu_view *view)
     VkExtent3D extent = gpu_mip_extent(&view->image->desc, desc->first_mip);
     VkImageSubresourceRange range = gpu_view_range(view);
     view->extent = (VkExtent2D){extent.width, extent.height};
+    if (gpu_format(desc->format)->block_height < view->image->format->block_height) /* each block is one texel */
+        view->extent = (VkExtent2D){divide_up(extent.width, view->image->format->block_width),
+                                    divide_up(extent.height, view->image->format->block_height)};
     view->parts = gpu_image_parts(view->image, &range);
     view->needs_care = desc->image->desc.uses & ~GPU_USE_SAMPLED;
 
@@ -255,10 +256,8 @@ VkResult gpu_view_create(struct gpu_device *device, const struct gpu_view_desc *
     gpu_object_init(&view->object, device, destroy_view);
     view->desc = *desc;
     view->dimension = desc->dimension;
-    if (!desc->borrows) {
-        gpu_retain(desc->image);
-        gpu_retain(desc->buffer);
-    }
+    gpu_retain(desc->image);
+    gpu_retain(desc->buffer);
 
     VkResult result = desc->image ? init_image_view(view) : init_buffer_view(view);
     if (gpu_check(device, result, "create a view"))

@@ -22,7 +22,6 @@ struct gpu_view_desc {
     bool counter;          /* buffers: give it an append counter */
 
     bool unindexed; /* it takes no place in the device's heap */
-    bool borrows;   /* it holds no reference, since its resource outlives it */
 };
 
 /* The faces read `object`, `desc` and `counter`; the rest is gpu/'s. */

@@ -162,5 +162,5 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandSignature(struct d3d12_device *devi
     if (signature->token_count > 1 && (!root || bit_width(signature->changed_words) <= root->push_count))
         signature->layout =
             gpu_command_layout_create(device->gpu, signature->tokens, signature->token_count, signature->stride);
-    return com_return(&signature->com, id, out);
+    return d3d12_finish_creation(&signature->com, S_OK, id, out);
 }

@@ -1,0 +1,164 @@
+/* A device's side of the debug layer: its messages, its live objects, and what it tells of a removal. */
+#include "d3d12/device.h"
+
+#include "base/com/notifier.h"
+
+#include <stdio.h>
+
+/* One list for the process, since a back buffer can outlive its device. */
+struct watched {
+    struct list link;
+    struct com_object *child;
+};
+
+static struct mutex watched_lock;
+static struct list all_watched = {&all_watched, &all_watched};
+
+static struct d3d12_device *device_of(void *iface)
+{
+    return (struct d3d12_device *)com_object_of(iface);
+}
+
+static void WINAPI stop_watching(void *data)
+{
+    mutex_lock(&watched_lock);
+    list_remove(&((struct watched *)data)->link);
+    mutex_unlock(&watched_lock);
+    memory_free(data);
+}
+
+void d3d12_debug_watch(struct d3d12_device *device, struct com_object *child)
+{
+    struct watched *watched = device->listener ? NEW(struct watched) : NULL;
+
+    if (!watched)
+        return;
+    watched->child = child;
+    mutex_lock(&watched_lock);
+    list_append(&all_watched, &watched->link);
+    mutex_unlock(&watched_lock);
+    if (!com_on_destruction(child, stop_watching, watched))
+        stop_watching(watched);
+}
+
+static void report_object(struct d3d12_device *device, struct com_object *object, D3D12_MESSAGE_ID id, UINT references)
+{
+    char name[128], text[256];
+
+    com_debug_name(object, name, sizeof(name));
+    snprintf(text, sizeof(text), "Live %s at %p, name \"%s\", references: %u", object->class->name, (void *)object,
+             name, references);
+    info_queue_add(&device->debug.messages, D3D12_MESSAGE_CATEGORY_STATE_CREATION, MESSAGE_WARNING, id, text);
+}
+
+static HRESULT STDMETHODCALLTYPE report_live_objects(void *iface, D3D12_RLDO_FLAGS flags)
+{
+    struct d3d12_device *device = device_of(iface);
+    VECTOR(struct com_object *) children = {0};
+    char text[64];
+
+    /* A message may call the program back, so none is sent under the lock. */
+    mutex_lock(&watched_lock);
+    list_for_each (watched, &all_watched, struct watched, link) {
+        if (watched->child->parent == &device->com && vector_reserve(&children, children.count + 1) &&
+            com_try_reference(watched->child))
+            children.items[children.count++] = watched->child;
+    }
+    mutex_unlock(&watched_lock);
+
+    report_object(device, &device->com, D3D12_MESSAGE_ID_LIVE_DEVICE, device->com.references);
+    vector_for_each (child, &children) {
+        if (flags & D3D12_RLDO_DETAIL)
+            report_object(device, *child, D3D12_MESSAGE_ID_UNKNOWN, (*child)->references - 1);
+        com_release(*child);
+    }
+    snprintf(text, sizeof(text), "Live objects: %zu", children.count);
+    if (flags & D3D12_RLDO_SUMMARY)
+        info_queue_add(&device->debug.messages, D3D12_MESSAGE_CATEGORY_STATE_CREATION, MESSAGE_WARNING,
+                       D3D12_MESSAGE_ID_LIVE_OBJECT_SUMMARY, text);
+    vector_free(&children);
+    return S_OK;
+}
+
+static HRESULT STDMETHODCALLTYPE set_features(void *iface, D3D12_DEBUG_FEATURE features)
+{
+    device_of(iface)->debug.features = features;
+    return S_OK;
+}
+
+static D3D12_DEBUG_FEATURE STDMETHODCALLTYPE get_features(void *iface)
+{
+    return device_of(iface)->debug.features;
+}
+
+static HRESULT check_parameter(void *iface, D3D12_DEBUG_DEVICE_PARAMETER_TYPE type, const void *data, UINT size)
+{
+    bool is_known = type == D3D12_DEBUG_DEVICE_PARAMETER_FEATURE_FLAGS && data && size == sizeof(D3D12_DEBUG_FEATURE);
+
+    return is_known ? S_OK : reject(device_of(iface), DEBUG_PARAMETER_UNKNOWN);
+}
+
+static HRESULT STDMETHODCALLTYPE set_parameter(void *iface, D3D12_DEBUG_DEVICE_PARAMETER_TYPE type,
+                                               const D3D12_DEBUG_FEATURE *data, UINT size)
+{
+    return SUCCEEDED(check_parameter(iface, type, data, size)) && data ? set_features(iface, *data) : E_INVALIDARG;
+}
+
+static HRESULT STDMETHODCALLTYPE get_parameter(void *iface, D3D12_DEBUG_DEVICE_PARAMETER_TYPE type,
+                                               D3D12_DEBUG_FEATURE *data, UINT size)
+{
+    HRESULT result = check_parameter(iface, type, data, size);
+
+    if (SUCCEEDED(result) && data)
+        *data = get_features(iface);
+    return result;
+}
+
+/* Windows' answers when it has collected nothing. */
+static HRESULT STDMETHODCALLTYPE get_removal_data(void *iface, void *output)
+{
+    return FAILED(device_of(iface)->removed_reason) ? DXGI_ERROR_UNSUPPORTED : DXGI_ERROR_NOT_CURRENTLY_AVAILABLE;
+}
+
+static D3D12_DRED_DEVICE_STATE STDMETHODCALLTYPE get_device_state(void *iface)
+{
+    return D3D12_DRED_DEVICE_STATE_UNKNOWN;
+}
+
+#define PARAMETER_METHODS \
+    .SetDebugParameter = COM_METHOD(set_parameter), .GetDebugParameter = COM_METHOD(get_parameter), \
+    .ReportLiveDeviceObjects = COM_METHOD(report_live_objects)
+
+static const ID3D12DebugDevice1Vtbl first_vtable = {COM_UNKNOWN_METHODS, PARAMETER_METHODS};
+static const ID3D12DebugDevice2Vtbl vtable = {COM_UNKNOWN_METHODS, PARAMETER_METHODS,
+                                              .SetFeatureMask = COM_METHOD(set_features),
+                                              .GetFeatureMask = COM_METHOD(get_features)};
+
+static const ID3D12DeviceRemovedExtendedData2Vtbl removal_vtable = {
+    COM_UNKNOWN_METHODS,
+    .GetAutoBreadcrumbsOutput = COM_METHOD(get_removal_data),
+    .GetAutoBreadcrumbsOutput1 = COM_METHOD(get_removal_data),
+    .GetPageFaultAllocationOutput = COM_METHOD(get_removal_data),
+    .GetPageFaultAllocationOutput1 = COM_METHOD(get_removal_data),
+    .GetPageFaultAllocationOutput2 = COM_METHOD(get_removal_data),
+    .GetDeviceState = COM_METHOD(get_device_state),
+};
+
+void d3d12_debug_init(struct d3d12_device *device)
+{
+    struct d3d12_debug *debug = &device->debug;
+
+    com_part_init(&debug->removal, &device->com, &removal_vtable);
+    if (!(device->configuration.flags & D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED))
+        return;
+    com_part_init(&debug->device, &device->com, &vtable);
+    com_part_init(&debug->device1, &device->com, &first_vtable);
+    info_queue_init(&debug->messages, &device->com);
+    device->listener = &debug->messages.listener;
+}
+
+void d3d12_debug_finish(struct d3d12_device *device)
+{
+    if (device->listener)
+        info_queue_finish(&device->debug.messages);
+}

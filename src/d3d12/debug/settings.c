@@ -1,0 +1,117 @@
+/* What a program sets before it creates a device: ID3D12Debug in all its versions, and the settings for removals. */
+#include "d3d12/device.h"
+
+struct debug_settings {
+    struct com_object com;
+    struct com_part first, second, removal; /* ID3D12Debug1 and 2 are not in the line of the others */
+    struct d3d12_configuration *configuration;
+};
+
+static struct d3d12_configuration *configuration_of(void *iface)
+{
+    return ((struct debug_settings *)com_object_of(iface))->configuration;
+}
+
+/* True if that was a change. */
+static bool set_flag(void *iface, UINT flag, bool is_on)
+{
+    atomic_uint *flags = &configuration_of(iface)->flags;
+    UINT before = is_on ? atomic_fetch_or(flags, flag) : atomic_fetch_and(flags, ~flag);
+
+    return !(before & flag) == is_on;
+}
+
+/* Windows removes the devices that exist without the layer. */
+static void STDMETHODCALLTYPE enable_layer(void *iface)
+{
+    if (set_flag(iface, D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED, true) &&
+        configuration_of(iface) == &d3d12_process_configuration)
+        d3d12_remove_devices_without_layer();
+}
+
+static void STDMETHODCALLTYPE disable_layer(void *iface)
+{
+    set_flag(iface, D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED, false);
+}
+
+static void STDMETHODCALLTYPE set_deeper_validation(void *iface, BOOL is_on)
+{
+    if (is_on)
+        log_unimplemented("the debug layer's validation on the GPU, and of resource states");
+}
+
+/* For what only tunes a validation that is absent. */
+static void STDMETHODCALLTYPE ignore_setting(void *iface, UINT value)
+{
+}
+
+static void STDMETHODCALLTYPE set_removal_data(void *iface, D3D12_DRED_ENABLEMENT enablement)
+{
+    if (enablement == D3D12_DRED_ENABLEMENT_FORCED_ON)
+        log_unimplemented("breadcrumbs and page faults of a removed device");
+}
+
+static void destroy_settings(struct com_object *object)
+{
+    memory_free(object);
+}
+
+static const ID3D12Debug6Vtbl vtable = {
+    COM_UNKNOWN_METHODS,
+    .EnableDebugLayer = COM_METHOD(enable_layer),
+    .DisableDebugLayer = COM_METHOD(disable_layer),
+    .SetEnableGPUBasedValidation = COM_METHOD(set_deeper_validation),
+    .SetForceLegacyBarrierValidation = COM_METHOD(set_deeper_validation),
+    .SetEnableSynchronizedCommandQueueValidation = COM_METHOD(ignore_setting),
+    .SetGPUBasedValidationFlags = COM_METHOD(ignore_setting),
+    .SetEnableAutoName = COM_METHOD(ignore_setting),
+};
+
+static const ID3D12Debug1Vtbl first_vtable = {
+    COM_UNKNOWN_METHODS,
+    .EnableDebugLayer = COM_METHOD(enable_layer),
+    .SetEnableGPUBasedValidation = COM_METHOD(set_deeper_validation),
+    .SetEnableSynchronizedCommandQueueValidation = COM_METHOD(ignore_setting),
+};
+
+static const ID3D12Debug2Vtbl second_vtable = {COM_UNKNOWN_METHODS,
+                                               .SetGPUBasedValidationFlags = COM_METHOD(ignore_setting)};
+
+static const ID3D12DeviceRemovedExtendedDataSettings2Vtbl removal_vtable = {
+    COM_UNKNOWN_METHODS,
+    .SetAutoBreadcrumbsEnablement = COM_METHOD(set_removal_data),
+    .SetPageFaultEnablement = COM_METHOD(set_removal_data),
+    .SetWatsonDumpEnablement = COM_METHOD(set_removal_data),
+    .SetBreadcrumbContextEnablement = COM_METHOD(set_removal_data),
+    .UseMarkersOnlyAutoBreadcrumbs = COM_METHOD(ignore_setting),
+};
+
+#define AT(member) offsetof(struct debug_settings, member)
+
+static const struct com_class settings_class = {
+    .name = "ID3D12Debug",
+    .interfaces = COM_INTERFACES({&IID_ID3D12Debug, 0}, {&IID_ID3D12Debug1, AT(first)}, {&IID_ID3D12Debug2, AT(second)},
+                                 {&IID_ID3D12Debug3, 0}, {&IID_ID3D12Debug4, 0}, {&IID_ID3D12Debug5, 0},
+                                 {&IID_ID3D12Debug6, 0}, {&IID_ID3D12DeviceRemovedExtendedDataSettings, AT(removal)},
+                                 {&IID_ID3D12DeviceRemovedExtendedDataSettings1, AT(removal)},
+                                 {&IID_ID3D12DeviceRemovedExtendedDataSettings2, AT(removal)}),
+    .destroy = destroy_settings,
+};
+
+HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, struct com_object *factory, REFIID id,
+                                    void **out)
+{
+    d3d12_clear_output(out);
+    if (!out)
+        return S_FALSE;
+
+    struct debug_settings *settings = NEW(struct debug_settings);
+    if (!settings)
+        return E_OUTOFMEMORY;
+    com_init(&settings->com, &settings_class, &vtable, factory);
+    com_part_init(&settings->first, &settings->com, &first_vtable);
+    com_part_init(&settings->second, &settings->com, &second_vtable);
+    com_part_init(&settings->removal, &settings->com, &removal_vtable);
+    settings->configuration = configuration;
+    return com_return(&settings->com, id, out);
+}

@@ -1,0 +1,55 @@
+/* Windows' rule for neighbouring stages: each input is an output of the stage before, in the same place. */
+#include "d3d12/pipeline/state.h"
+
+#include "base/text.h"
+
+/* What the pipeline makes up itself if no stage writes it. */
+static bool may_be_unwritten(const struct shader_element *input)
+{
+    return input->system_value != D3D_NAME_UNDEFINED && input->system_value != D3D_NAME_CLIP_DISTANCE &&
+           input->system_value != D3D_NAME_CULL_DISTANCE;
+}
+
+static bool is_fed(const struct shader_element *input, const struct shader_signature *outputs)
+{
+    for (uint32_t i = 0; i < outputs->count; i++) {
+        const struct shader_element *output = &outputs->elements[i];
+
+        if (output->semantic_index == input->semantic_index && text_equals(output->semantic, input->semantic) &&
+            output->register_index == input->register_index && !(input->mask & ~output->mask))
+            return true;
+    }
+    return may_be_unwritten(input);
+}
+
+static HRESULT check_signatures(struct d3d12_device *device, const struct shader_signature *outputs,
+                                const struct shader_signature *inputs)
+{
+    for (uint32_t i = 0; i < inputs->count; i++) {
+        const struct shader_element *input = &inputs->elements[i];
+
+        if (!is_fed(input, outputs))
+            return reject_with(device, STAGES_DO_NOT_MATCH, "%s %u", input->semantic, input->semantic_index);
+    }
+    return S_OK;
+}
+
+HRESULT d3d12_check_linkage(struct d3d12_device *device, struct gpu_shader *const shaders[SHADER_GRAPHICS_STAGE_COUNT])
+{
+    const struct shader_info *before = gpu_shader_info(shaders[SHADER_VERTEX]);
+    HRESULT result = S_OK;
+
+    for (enum shader_stage stage = SHADER_VERTEX + 1; stage < SHADER_GRAPHICS_STAGE_COUNT && SUCCEEDED(result);
+         stage++) {
+        const struct shader_info *info = shaders[stage] ? gpu_shader_info(shaders[stage]) : NULL;
+
+        /* For stream output without a geometry shader, the stage before stands in for one. */
+        if (!info || info->stage != stage)
+            continue;
+        result = check_signatures(device, &before->outputs, &info->inputs);
+        if (SUCCEEDED(result) && stage == SHADER_DOMAIN)
+            result = check_signatures(device, &before->patch_constants, &info->patch_constants);
+        before = info;
+    }
+    return result;
+}

@@ -1,0 +1,155 @@
+#include "d3d12/resource/tiles.h"
+
+#include "d3d12/command/copy/copies.h"
+#include "gpu/encode/initialiser.h"
+
+/* NULL unless it is a reserved resource. */
+static struct gpu_tiling *tiling_of(const struct d3d12_resource *resource)
+{
+    if (!resource)
+        return NULL;
+    return resource->image ? resource->image->tiling : resource->buffer->storage->tiling;
+}
+
+void STDMETHODCALLTYPE d3d12_GetResourceTiling(struct d3d12_device *device, struct d3d12_resource *resource,
+                                               UINT *tile_count, D3D11_PACKED_MIP_DESC *packed, D3D11_TILE_SHAPE *shape,
+                                               UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources)
+{
+    dxgi_describe_tiling(tiling_of(resource), tile_count, packed, shape, count, first, subresources);
+}
+
+/* It waits in a queue, and the program may release the resources and the heap meanwhile. */
+struct pending_change {
+    struct gpu_remapping *remapping;
+    struct gpu_object *to, *from;
+};
+
+static void free_change(struct pending_change *change)
+{
+    gpu_release(change->remapping);
+    gpu_release(change->to);
+    gpu_release(change->from);
+    memory_free(change);
+}
+
+static void apply_change(void *data)
+{
+    struct pending_change *change = data;
+
+    gpu_remap_now(change->to, change->remapping);
+    free_change(change);
+}
+
+static HRESULT queue_change(struct d3d12_queue *queue, struct gpu_tile_mappings mappings, const tile_pairs *pairs)
+{
+    struct pending_change *change = NEW(struct pending_change);
+
+    if (!change)
+        return E_OUTOFMEMORY;
+    mappings.pairs = pairs->items;
+    mappings.count = pairs->count;
+    *change = (struct pending_change){gpu_remapping_create(&mappings), mappings.to->owner,
+                                      mappings.from ? mappings.from->owner : NULL};
+    gpu_retain(change->to);
+    gpu_retain(change->from);
+    if (change->remapping && SUCCEEDED(d3d12_queue_call(queue, apply_change, change)))
+        return S_OK;
+    free_change(change);
+    return E_OUTOFMEMORY;
+}
+
+/* `result` is that of listing the pairs, which this frees. */
+static void finish_call(struct d3d12_queue *queue, HRESULT result, struct gpu_tile_mappings mappings, tile_pairs *pairs)
+{
+    struct d3d12_device *device = d3d12_device_of(com_object_of(queue));
+
+    if (SUCCEEDED(result) && pairs->count)
+        result = queue_change(queue, mappings, pairs);
+    if (FAILED(result))
+        reject(device, result == E_INVALIDARG ? TILE_MAPPING_INVALID : OUT_OF_MEMORY);
+    vector_free(pairs);
+}
+
+void STDMETHODCALLTYPE d3d12_UpdateTileMappings(struct d3d12_queue *queue, struct d3d12_resource *resource,
+                                                UINT region_count, const D3D11_TILED_RESOURCE_COORDINATE *starts,
+                                                const D3D11_TILE_REGION_SIZE *sizes, struct d3d12_heap *heap,
+                                                UINT range_count, const UINT *range_flags, const UINT *offsets,
+                                                const UINT *range_sizes, D3D12_TILE_MAPPING_FLAGS flags)
+{
+    struct gpu_tile_mappings mappings = {.to = tiling_of(resource), .block = heap ? heap->block : NULL};
+    uint64_t available = heap && !heap->block->is_imported ? heap->block->size / GPU_TILE_SIZE : 0;
+    const struct tile_ranges ranges = {available, range_count, range_flags, offsets, range_sizes, .may_differ = true};
+    tile_pairs pairs = {0};
+    HRESULT result = mappings.to ? dxgi_list_tiles(mappings.to, region_count, starts, sizes, &pairs) : E_INVALIDARG;
+
+    if (SUCCEEDED(result) && !dxgi_assign_tile_ranges(&ranges, &pairs))
+        result = E_INVALIDARG;
+    finish_call(queue, result, mappings, &pairs);
+}
+
+void STDMETHODCALLTYPE d3d12_CopyTileMappings(struct d3d12_queue *queue, struct d3d12_resource *to,
+                                              const D3D11_TILED_RESOURCE_COORDINATE *to_start,
+                                              struct d3d12_resource *from,
+                                              const D3D11_TILED_RESOURCE_COORDINATE *from_start,
+                                              const D3D11_TILE_REGION_SIZE *size, D3D12_TILE_MAPPING_FLAGS flags)
+{
+    struct gpu_tile_mappings mappings = {.to = tiling_of(to), .from = tiling_of(from)};
+    tile_pairs pairs = {0};
+    HRESULT result =
+        mappings.to && mappings.from ? dxgi_pair_tiles(&mappings, to_start, from_start, size, &pairs) : E_INVALIDARG;
+
+    finish_call(queue, result, mappings, &pairs);
+}
+
+/* In the linear buffer, each tile has its texels in rows. False for a tile of the packed mips. */
+static bool copy_tile(struct gpu_encoder *encoder, const struct d3d12_resource *tiled, uint32_t tile,
+                      struct gpu_slice linear, bool is_upload)
+{
+    const struct gpu_tiling *tiling = tiling_of(tiled);
+    struct gpu_region region;
+
+    if (tiled->buffer) {
+        struct gpu_slice bytes = gpu_slice_at(tiled->buffer->slice, (uint64_t)tile * GPU_TILE_SIZE);
+
+        gpu_encode_copy_buffer(encoder, is_upload ? bytes : linear, is_upload ? linear : bytes, GPU_TILE_SIZE);
+        return true;
+    }
+    if (!gpu_tile_texels(tiling, tile, &region))
+        return false;
+
+    struct gpu_footprint rows = gpu_format_footprint(tiled->desc.Format, tiling->shape.width, tiling->shape.height);
+    struct gpu_linear texels = {linear, rows.row_size, (uint64_t)rows.row_size * rows.row_count, 0};
+    if (is_upload)
+        gpu_encode_upload(encoder, &region, 0, &texels);
+    else
+        gpu_encode_download(encoder, &texels, &region, 0);
+    return true;
+}
+
+void STDMETHODCALLTYPE d3d12_CopyTiles(struct d3d12_list *list, struct d3d12_resource *tiled,
+                                       const D3D11_TILED_RESOURCE_COORDINATE *start, const D3D11_TILE_REGION_SIZE *size,
+                                       struct d3d12_resource *buffer, UINT64 offset, D3D12_TILE_COPY_FLAGS flags)
+{
+    bool is_upload = flags & D3D12_TILE_COPY_FLAG_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE, is_valid = true;
+    const struct gpu_tiling *tiling = tiling_of(tiled);
+    struct gpu_tile_region region;
+
+    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+        return;
+    if (!tiling || !buffer || !buffer->buffer || !dxgi_read_tile_region(tiling, start, size, &region) ||
+        !range_fits(offset, (uint64_t)region.count * GPU_TILE_SIZE, buffer->desc.Width)) {
+        fail_command(list, TILE_COPY_INVALID);
+        return;
+    }
+
+    struct gpu_slice linear = gpu_slice_at(buffer->buffer->slice, offset);
+    struct copy_area tiles = d3d12_area_of_resource(tiled),
+                     bytes = d3d12_area_of_bytes(linear, (uint64_t)region.count * GPU_TILE_SIZE);
+    struct gpu_encoder *encoder = d3d12_begin_copy(list, is_upload ? tiles : bytes, is_upload ? bytes : tiles);
+    for (uint32_t i = 0; i < region.count && is_valid; i++)
+        is_valid = copy_tile(encoder, tiled, gpu_tile_in_region(tiling, &region, i),
+                             gpu_slice_at(linear, (uint64_t)i * GPU_TILE_SIZE), is_upload);
+    d3d12_end_copy(list, is_upload ? tiles : bytes);
+    if (!is_valid)
+        fail_command(list, TILE_COPY_INVALID);
+}

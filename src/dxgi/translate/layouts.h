@@ -1,0 +1,55 @@
+/* Input layouts and stream output: Windows' rules, and the way from semantics to registers and offsets. */
+#pragma once
+
+#include "dxgi/translate/translate.h"
+#include "shader/shader.h"
+
+/* Each is named as Direct3D 11's refusal is. */
+#define LAYOUT_FAULTS(X) \
+    X(LAYOUT_SEMANTIC_NULL) \
+    X(LAYOUT_FORMAT_INVALID) X(LAYOUT_SLOT_INVALID) X(LAYOUT_OFFSET_INVALID) X(LAYOUT_STEP_INVALID) \
+        X(LAYOUT_STEP_CHANGES) X(LAYOUT_ELEMENT_MISSING) X(STREAM_SEMANTIC_MISSING) X(STREAM_COMPONENTS_INVALID) \
+            X(STREAM_OUTPUT_REPEATED) X(STREAM_SLOT_INVALID) X(STREAM_GAP_INVALID) X(STREAM_ONLY_GAPS) \
+                X(STREAM_STRIDE_INVALID) X(STREAM_ENTRY_COUNT_INVALID) X(STREAM_RASTERISED_INVALID) \
+                    X(STREAM_NEEDS_LEVEL_11)
+
+#define LAYOUT_FAULT_NAME(name) FAULT_##name,
+
+struct layout_fault {
+    enum layout_fault_kind { LAYOUT_FAULTS(LAYOUT_FAULT_NAME) } kind;
+    char details[128];
+};
+
+/* The elements of a layout, at most GPU_VERTEX_ATTRIBUTES, and what the device takes. */
+struct vertex_declaration {
+    const D3D11_INPUT_ELEMENT_DESC *elements;
+    UINT count, slot_count;
+    uint32_t unsupported; /* a mask of the elements whose format is no vertex format */
+    UINT offsets[GPU_VERTEX_ATTRIBUTES];
+};
+
+/* These give false, with the fault, if a rule is broken. The first fills in the offsets, for the second. */
+bool dxgi_place_vertex_elements(struct vertex_declaration *declaration, struct layout_fault *fault);
+bool dxgi_match_vertex_inputs(const struct vertex_declaration *declaration, const struct shader_signature *inputs,
+                              struct gpu_vertex_desc *layout, struct layout_fault *fault);
+
+/* The members of D3D12_STREAM_OUTPUT_DESC, and the arguments of CreateGeometryShaderWithStreamOutput. */
+struct stream_declaration {
+    const D3D11_SO_DECLARATION_ENTRY *entries;
+    UINT entry_count;
+    const UINT *strides;
+    UINT stride_count, rasterised_stream;
+};
+
+struct stream_layout {
+    struct shader_stream_output output;
+    struct shader_stream_element elements[D3D11_SO_STREAM_COUNT * D3D11_SO_OUTPUT_COMPONENT_COUNT];
+    uint8_t buffers; /* the slots that it writes */
+};
+
+bool dxgi_lay_out_streams(const struct stream_declaration *declaration, const struct shader_info *info,
+                          D3D_FEATURE_LEVEL level, struct stream_layout *layout, struct layout_fault *fault);
+
+/* For the two files. It gives false. */
+bool dxgi_layout_fault(struct layout_fault *fault, enum layout_fault_kind kind, const char *details, ...)
+    PRINTF_LIKE(3, 4);
