@@ -1,6 +1,6 @@
 d3d12_tests = files('fixture.c', 'entry_point.c')
 # The device and its objects.
-d3d12_tests += files('descriptors.c', 'resources.c', 'root_signatures.c')
+d3d12_tests += files('descriptors.c', 'device.c', 'pipelines.c', 'resources.c', 'root_signatures.c', 'tiles.c')
 # Lists, queues and fences.
 d3d12_tests += files('work.c')
 d3d12_tests += files('long_lists.c')
