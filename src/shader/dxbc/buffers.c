@@ -5,7 +5,7 @@
 struct words {
     struct ir_value *buffer;
     struct ir_array *shared;
-    struct ir_value *offset; /* in bytes */
+    struct ir_value *offset; /* in bytes; in shared memory, in words */
 };
 
 /* `within` is the offset within structure `place`; if it is null, `place` is in bytes. */
@@ -14,15 +14,20 @@ static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand
 {
     struct ir_builder *b = &reader->builder;
     const struct dxbc_binding *binding = dxbc_binding(reader, resource);
-    struct words words = {.shared = binding->shared, .offset = place};
+    struct words words = {.shared = binding->shared};
 
     if (!words.shared) {
         words.buffer = dxbc_handle(reader, resource);
         dxbc_require(reader, binding->resource->info.dimension == SHADER_RAW_BUFFER,
                      "a resource is neither raw nor structured");
     }
+
+    /* The structures of shared memory are whole words. Dividing last would keep a driver from merging neighbours. */
+    uint32_t shift = words.shared ? 2 : 0;
+
+    words.offset = IR(b, USHR, within ? within : place, ir_uint(b, shift));
     if (within)
-        words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride)), within);
+        words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride >> shift)), words.offset);
     return words;
 }
 
@@ -36,7 +41,7 @@ static struct words locate_by_operands(struct dxbc_reader *reader, const struct 
 
 static struct ir_value *word_index(struct ir_builder *b, const struct words *words, unsigned word)
 {
-    return IR(b, IADD, IR(b, USHR, words->offset, ir_uint(b, 2)), ir_uint(b, word));
+    return IR(b, IADD, words->offset, ir_uint(b, word));
 }
 
 static void require_writable(struct dxbc_reader *reader, const struct dxbc_operand *resource)

@@ -160,23 +160,49 @@ static uint32_t alignment_of(const struct ir_value *access, enum ir_type type)
     return layout_of(access).stride ? layout_of(access).stride : size_of(type);
 }
 
+static uint32_t block_pointer_type(struct spirv_writer *w, const struct ir_value *address, enum ir_type element,
+                                   uint32_t length)
+{
+    spirv_require(w, SpvCapabilityPhysicalStorageBufferAddresses);
+    return TYPE(w, SpvOpTypePointer, SpvStorageClassPhysicalStorageBuffer,
+                block_type(w, element, plain, length, !address->literal));
+}
+
+static uint32_t element_of_block(struct spirv_writer *w, uint32_t block, enum ir_type type, uint32_t index)
+{
+    return spirv_chain(w, SpvStorageClassPhysicalStorageBuffer, spirv_type(w, type), WORDS(block, spirv_uint(w, 0), index));
+}
+
+/* An index is signed, and scaled in 64 bits. GPUs add an unsigned offset of 32 bits for nothing. */
+static uint32_t add_offset(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
+{
+    const struct ir_value *address = access->operands[0];
+    uint32_t wide = spirv_type(w, IR_I64);
+    uint32_t offset = COMPUTE(w, SpvOpIMul, spirv_type(w, IR_I32), spirv_id(w, access->operands[1]),
+                              spirv_uint(w, alignment_of(access, type)));
+    uint32_t base = COMPUTE(w, SpvOpBitcast, wide, spirv_id(w, address->operands[0]));
+    uint32_t sum = COMPUTE(w, SpvOpIAdd, wide, base, COMPUTE(w, SpvOpUConvert, wide, offset));
+
+    return element_of_block(w, COMPUTE(w, SpvOpConvertUToPtr, block_pointer_type(w, address, type, 1), sum), type,
+                            spirv_uint(w, 0));
+}
+
 /* With a stride, the array is one of scalars, and a vector may begin at any of them. */
 static uint32_t pointer_from_address(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
 {
-    const SpvStorageClass storage = SpvStorageClassPhysicalStorageBuffer;
     const struct ir_value *address = access->operands[0];
     enum ir_type element = layout_of(access).stride ? ir_scalar_type(type) : type;
-    uint32_t block_pointer = TYPE(w, SpvOpTypePointer, storage, block_type(w, element, plain, 0, !address->literal));
-    uint32_t block = COMPUTE(w, SpvOpBitcast, block_pointer, spirv_id(w, address->operands[0]));
-    uint32_t pointer = spirv_chain(w, storage, spirv_type(w, element),
-                                   WORDS(block, spirv_uint(w, 0), spirv_id(w, access->operands[1])));
 
-    spirv_require(w, SpvCapabilityPhysicalStorageBufferAddresses);
+    if (w->target->features.has_int64 && !ir_is_constant(access->operands[1]))
+        return add_offset(w, access, type);
+
+    uint32_t block = COMPUTE(w, SpvOpBitcast, block_pointer_type(w, address, element, 0), spirv_id(w, address->operands[0]));
+    uint32_t pointer = element_of_block(w, block, element, spirv_id(w, access->operands[1]));
+
     if (element == type)
         return pointer;
-    block_pointer = TYPE(w, SpvOpTypePointer, storage, block_type(w, type, plain, 1, !address->literal));
-    block = COMPUTE(w, SpvOpBitcast, block_pointer, pointer);
-    return spirv_chain(w, storage, spirv_type(w, type), WORDS(block, spirv_uint(w, 0), spirv_uint(w, 0)));
+    return element_of_block(w, COMPUTE(w, SpvOpBitcast, block_pointer_type(w, address, type, 1), pointer), type,
+                            spirv_uint(w, 0));
 }
 
 /* Element `operands[1]` of the memory that `operands[0]` refers to, seen as an array of `type`. */
