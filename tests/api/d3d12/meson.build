@@ -1,10 +1,6 @@
-d3d12_tests = files('fixture.c', 'entry_point.c')
-# The device and its objects.
-d3d12_tests += files('descriptors.c', 'device.c', 'pipelines.c', 'resources.c', 'root_signatures.c', 'tiles.c')
-# Lists, queues and fences.
-d3d12_tests += files('work.c')
-d3d12_tests += files('long_lists.c')
-# What shader model 6 adds to pipelines.
-d3d12_tests += files('model6.c')
+d3d12_tests = files(
+  'barriers.c', 'copies.c', 'descriptors.c', 'device.c', 'entry_point.c', 'fixture.c', 'indirect.c', 'lists.c',
+  'long_lists.c', 'model6.c', 'pipelines.c', 'queues.c', 'resources.c', 'root_signatures.c', 'tiles.c', 'work.c',
+)
 
 executable('api-d3d12', d3d12_tests, c_pch: 'pch/large_headers.h', kwargs: api_test)
