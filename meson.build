@@ -36,6 +36,7 @@ if windows
   subdir('src/d3d11')
   subdir('src/d3d10')
   subdir('src/d3d12')
+  subdir('src/interop')
 
   arch = host_machine.cpu_family() == 'x86' ? 'x86' : 'x64'
   dll_options = {'name_prefix': '', 'install': true,
@@ -43,7 +44,9 @@ if windows
   core = shared_library('triptych', 'src/base/os/version.c', link_whole: faces, dependencies: base,
     link_args: '-Wl,--kill-at', kwargs: dll_options)
   subdir('src/shim')
+  subdir('src/start')
 endif
+subdir('src/cli')
 
 subdir('tests')
 if windows

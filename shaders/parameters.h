@@ -63,11 +63,12 @@ struct resolve_parameters {
 };
 
 struct present_parameters {
-    ADDRESS gamma;             /* zero for none */
+    ADDRESS gamma, overlay;    /* zero for none */
     float origin[2], scale[2]; /* from pixels of the window to texels of the image */
     WORD image, filter_index, samples;
     WORD encodes;   /* the image is linear, and the window is not */
     WORD is_biased; /* DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM */
+    WORD overlay_origin[2], overlay_size[2], overlay_scale;
 };
 
 struct copy_samples_parameters {

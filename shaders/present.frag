@@ -1,4 +1,4 @@
-/* Shows a back buffer: resolved, scaled and passed through the gamma ramp. */
+/* Shows a back buffer: resolved, scaled, passed through the gamma ramp, and under the overlay. */
 #version 460
 #extension GL_GOOGLE_include_directive : require
 #extension GL_EXT_nonuniform_qualifier : require
@@ -23,6 +23,18 @@ float through_gamma(float value, uint channel)
                position - below);
 }
 
+vec3 under_overlay(vec3 shown)
+{
+    const vec4 inks[] = {vec4(0), vec4(0, 0, 0, 0.7), vec4(1), vec4(0.25, 0.85, 0.4, 1), vec4(1, 0.3, 0.25, 1)};
+    uvec2 at = (uvec2(gl_FragCoord.xy) - uvec2(p.overlay_origin[0], p.overlay_origin[1])) / p.overlay_scale;
+    uint byte = at.y * p.overlay_size[0] + at.x;
+
+    if (at.x >= p.overlay_size[0] || at.y >= p.overlay_size[1])
+        return shown;
+    vec4 ink = inks[Words(p.overlay).at[byte / 4] >> byte % 4 * 8 & 0xff];
+    return mix(shown, ink.rgb, ink.a);
+}
+
 void main()
 {
     vec2 texel = vec2(p.origin[0], p.origin[1]) + gl_FragCoord.xy * vec2(p.scale[0], p.scale[1]);
@@ -43,5 +55,7 @@ void main()
         shown = mix(1.055 * pow(max(shown, 0), vec3(1 / 2.4)) - 0.055, shown * 12.92, lessThan(shown, vec3(0.0031308)));
     if (p.gamma != uvec2(0))
         shown = vec3(through_gamma(shown.r, 0), through_gamma(shown.g, 1), through_gamma(shown.b, 2));
+    if (p.overlay != uvec2(0))
+        shown = under_overlay(shown);
     colour = vec4(shown, 1);
 }

@@ -22,6 +22,11 @@ struct adapter *adapter_by_luid(uint64_t luid);
 /* For WARP and the reference driver: a CPU device, else the first adapter, with a line in the log. */
 struct adapter *adapter_software(void);
 
+/* What programs are told, after the settings have had their say. */
+uint32_t adapter_offered_level(const struct adapter *adapter, enum adapter_api api);
+uint32_t adapter_vendor_id(const struct adapter *adapter);
+uint32_t adapter_device_id(const struct adapter *adapter);
+
 /* Logs all that keeps the adapter from a level that a program has asked for in vain. */
 void adapter_log_shortfall(const struct adapter *adapter, enum adapter_api api, uint32_t level);
 

@@ -54,6 +54,17 @@ bool file_write(const char *path, const void *data, size_t size)
     return !fclose(file) && written;
 }
 
+bool file_replace(const char *path, const void *data, size_t size)
+{
+    char *temporary = text_format("%s.new", path);
+    bool replaced = temporary && file_write(temporary, data, size) && system_replace_file(temporary, path);
+
+    if (temporary && !replaced)
+        system_remove_file(temporary);
+    memory_free(temporary);
+    return replaced;
+}
+
 const char *path_file_name(const char *path)
 {
     const char *name = path + strlen(path);

@@ -1,5 +1,5 @@
-base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c',
-  'text.c', 'vector.c')
+base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'picture/frame_list.c', 'picture/png.c',
+  'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c', 'text.c', 'vector.c')
 if windows
   base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/notifier.c', 'com/private_data.c',
     'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')
@@ -9,7 +9,8 @@ else
   base_libraries = [dependency('threads'), cc.find_library('m')]
 endif
 
+stb = static_library('stb', 'picture/stb.c', c_args: ['-w', '-O2'])
 base = declare_dependency(
-  link_with: static_library('base', base_sources, include_directories: includes),
+  link_with: static_library('base', base_sources, include_directories: includes, link_with: stb),
   include_directories: includes,
   dependencies: base_libraries)

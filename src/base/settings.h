@@ -20,6 +20,15 @@
     NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
     PATH(shader_dump, "A folder in which every shader is saved.") \
     NUMBER(frame_limit, "0", 0, 1000, "The most frames a second; 0 is no limit.") \
+    CHOICE(vsync, "auto", "auto off on", "Whether frames wait for the vertical blank; auto leaves it to the program.") \
+    NUMBER(frame_latency, "0", 0, 16, "The most frames that the program may be ahead; 0 leaves it to the program.") \
+    CHOICE(hud, "off", "off on fps", "The overlay: all of it, or only the frame rate.") \
+    PATH(frame_times, "A CSV file that gets a line for every frame.") \
+    TEXT(capture_frames, "The frames to save as PNG, such as 1,60,100-110.") \
+    PATH(capture_folder, "The folder for captured frames; without it, \"captures\" beside the program.") \
+    NUMBER(vendor_id, "0", 0, 65535, "The PCI vendor to report, such as 0x10de; 0 is the GPU's own.") \
+    NUMBER(device_id, "0", 0, 65535, "The PCI device to report, such as 0x2484; 0 is the GPU's own.") \
+    CHOICE(feature_level, "12_1", "9_1 9_2 9_3 10_0 10_1 11_0 11_1 12_0 12_1", "The highest feature level to offer.") \
     NUMBER(video_memory, "0", 0, 1048576, "The most video memory to report, in MiB; 0 is all of it.") \
     NUMBER(anisotropy, "0", 0, 16, "Anisotropic filtering for Direct3D 8's smooth textures; 0 leaves it alone.") \
     SWITCH(borderless, "off", "Whether Direct3D 8's full screen scales the picture instead of changing the mode.") \
@@ -28,6 +37,8 @@
 
 /* The values of the choices, in the order of their words. log_level is an enum log_level. */
 enum { WORKER_THREAD_AUTO, WORKER_THREAD_ON, WORKER_THREAD_OFF };
+enum { VSYNC_AUTO, VSYNC_OFF, VSYNC_ON };
+enum { HUD_OFF, HUD_ON, HUD_FPS };
 enum { OPTIMISE_PIPELINES_AUTO, OPTIMISE_PIPELINES_ALWAYS, OPTIMISE_PIPELINES_NEVER };
 
 #define SETTING_AS_UNSIGNED(key, ...) unsigned key;

@@ -22,7 +22,7 @@ HRESULT d3d11_check_device_flags(UINT flags)
 HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVEL *levels, UINT count,
                            D3D_FEATURE_LEVEL *chosen)
 {
-    uint32_t highest = adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_11), lowest_asked = UINT32_MAX;
+    uint32_t highest = adapter_offered_level(adapter, ADAPTER_DIRECT3D_11), lowest_asked = UINT32_MAX;
 
     for (UINT i = 0; i < count; i++) {
         if (!d3d11_limits(levels[i]))

@@ -79,8 +79,8 @@ static HRESULT STDMETHODCALLTYPE direct3d_GetAdapterIdentifier(IDirect3D8 *iface
              adapter ? adapter_name(adapter) : "No GPU");
     if (adapter) {
         identifier->DriverVersion.QuadPart = (LONGLONG)adapter_driver_version();
-        identifier->VendorId = adapter->capabilities.properties.vendorID;
-        identifier->DeviceId = adapter->capabilities.properties.deviceID;
+        identifier->VendorId = adapter_vendor_id(adapter);
+        identifier->DeviceId = adapter_device_id(adapter);
         /* Games keep this to notice a new card or driver, so it must outlast a restart, which a LUID does not. */
         memcpy(&identifier->DeviceIdentifier, adapter->capabilities.properties11.deviceUUID, sizeof(GUID));
     }

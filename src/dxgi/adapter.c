@@ -29,8 +29,8 @@ static HRESULT describe(IDXGIAdapter4 *iface, void *out, size_t size)
     const struct adapter *adapter = adapter_of(iface);
     uint64_t local = adapter_memory(adapter, true).size, shared = adapter_memory(adapter, false).size;
     DXGI_ADAPTER_DESC3 desc = {
-        .VendorId = adapter->capabilities.properties.vendorID,
-        .DeviceId = adapter->capabilities.properties.deviceID,
+        .VendorId = adapter_vendor_id(adapter),
+        .DeviceId = adapter_device_id(adapter),
         .DedicatedVideoMemory = reported_size(local),
         .SharedSystemMemory = reported_size(shared ? shared : local),
         .AdapterLuid = dxgi_luid(adapter),

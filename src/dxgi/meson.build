@@ -1,5 +1,6 @@
 dxgi_sources = files('adapter.c', 'device.c', 'display/monitor.c', 'display/output.c', 'display/pace.c',
-  'entry_points.c', 'factory.c', 'notification.c', 'refusals.c', 'resource/resource.c', 'resource/sharing.c',
+  'entry_points.c', 'factory.c', 'frame/capture.c', 'frame/frame.c', 'frame/overlay.c',
+  'notification.c', 'refusals.c', 'resource/resource.c', 'resource/sharing.c',
   'resource/surface.c', 'swap_chain/buffers.c', 'swap_chain/full_screen.c', 'swap_chain/present.c',
   'swap_chain/swap_chain.c', 'swap_chain/watch.c', 'translate/formats.c', 'translate/state.c',
   'translate/stream_output.c', 'translate/tiles.c', 'translate/vertex_layout.c')

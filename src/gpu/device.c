@@ -1,8 +1,10 @@
 /* Builds a device from its parts, and takes it apart in the opposite order. */
 #include "gpu/core.h"
 
+#include "base/settings.h"
 #include "gpu/encode/initialiser.h"
 #include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/present/draw_count.h"
 #include "gpu/resource/allocator.h"
 #include "gpu/resource/buffer.h"
 #include "gpu/resource/sampler.h"
@@ -76,6 +78,8 @@ VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **create
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     }
     device->vk = driver->vk;
+    if (settings()->hud == HUD_ON || settings()->frame_times)
+        gpu_count_draws(device);
     device->handle = driver->device;
     device->capabilities = driver->capabilities;
     device->driver = driver;

@@ -37,6 +37,8 @@ def build(args: argparse.Namespace) -> int:
     for arch in [args.arch] if args.arch else ["x64", "x86"]:
         meson.install(arch)
         progress(f"The DLLs are in dist/{arch}")
+    meson.install("linux")
+    progress("The command is in dist/bin")
     return 0
 
 

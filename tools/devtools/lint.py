@@ -15,7 +15,7 @@ from .results import Result, Selection, judged
 
 # A folder may include from its own rank's own folder, and from lower ranks.
 RANKS = {"base": 0, "shader": 1, "gpu": 2, "adapter": 3, "dxgi": 4, "d3d8": 5, "d3d11": 5, "d3d12": 5, "d3d10": 6,
-         "shim": 7, "cli": 7}
+         "interop": 6, "shim": 7, "start": 7, "cli": 7}
 VULKAN_CALL = re.compile(r"\bvk[A-Z]\w+\(")
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.M)
 

@@ -1,4 +1,4 @@
-"""The three builds: x64 and x86 for Windows, and Linux with sanitizers."""
+"""The builds: x64 and x86 for Windows, and for Linux the command, and all with sanitizers."""
 import fcntl
 import json
 import subprocess
@@ -9,10 +9,13 @@ from .paths import BUILD, PROJECT, progress, run_quietly
 SETUPS = {
     "x64": ["--cross-file", "tools/cross/x64.ini"],
     "x86": ["--cross-file", "tools/cross/x86.ini"],
+    "linux": [],
     "sanitize": ["-Db_sanitize=address,undefined", "-Db_lundef=false", "-Doptimization=1", "-Ddebug=true",
                  "-Db_lto=false"],
 }
 DLLS = ["triptych.dll", *(f"src/shim/{name}.dll" for name in "d3d8 d3d10core d3d11 d3d12 d3d12core dxgi".split())]
+STARTER = ["src/start/triptych-start.exe", "src/start/triptych-clock.dll"]
+RELEASED = {"x64": [*DLLS, *STARTER, "src/cli/triptych.exe"], "x86": [*DLLS, *STARTER], "linux": ["src/cli/triptych"]}
 
 
 def configure(kind: str) -> Path:
@@ -46,6 +49,14 @@ def programs(kind: str, prefix: str) -> dict[str, Path]:
             if target["type"] == "executable" and target["name"].startswith(prefix)}
 
 
-def install(arch: str) -> None:
-    dlls(arch)
-    run_quietly("meson", "install", "-C", BUILD / arch, "--no-rebuild", "--strip", "--tags", "runtime")
+def install(kind: str) -> None:
+    """Fill dist/ with what this build adds to a release."""
+    build(kind, *RELEASED[kind])
+    run_quietly("meson", "install", "-C", BUILD / kind, "--no-rebuild", "--only-changed", "--strip", "--tags", "runtime")
+
+
+def command(*architectures: str) -> Path:
+    """The triptych command for Linux, in a dist/ that has those architectures too."""
+    for kind in ["linux", *architectures]:
+        install(kind)
+    return PROJECT / "dist/bin/triptych"

@@ -104,15 +104,21 @@ bool system_remove_file(const char *path)
     return is_removed;
 }
 
+/* Windows cannot replace a file that another process is reading, which is seldom for long. */
 bool system_replace_file(const char *from, const char *to)
 {
+    enum { ATTEMPTS = 50, PAUSE = 10 };
     wchar_t *wide_from = system_to_wide(from), *wide_to = system_to_wide(to);
-    bool is_moved =
-        wide_from && wide_to && MoveFileExW(wide_from, wide_to, MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH);
+    bool renamed = false;
 
+    for (int i = 0; wide_from && wide_to && i < ATTEMPTS; i++, Sleep(PAUSE)) {
+        renamed = MoveFileExW(wide_from, wide_to, MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH);
+        if (renamed || (GetLastError() != ERROR_ACCESS_DENIED && GetLastError() != ERROR_SHARING_VIOLATION))
+            break;
+    }
     memory_free(wide_from);
     memory_free(wide_to);
-    return is_moved;
+    return renamed;
 }
 
 char *system_cache_folder(void)

@@ -5,6 +5,7 @@
 #include "base/system.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum kind { KIND_CHOICE, KIND_SWITCH, KIND_NUMBER, KIND_TEXT, KIND_PATH };
@@ -84,12 +85,22 @@ static char *bare_value(char *value)
     return trim(value);
 }
 
+static bool parse_hexadecimal(const char *digits, double *number)
+{
+    size_t count = strspn(digits, "0123456789abcdefABCDEF");
+
+    *number = (double)strtoull(digits, NULL, 16);
+    return count && !digits[count];
+}
+
 /* The same in every locale, with a decimal point or a decimal comma. */
 static bool parse_number(const char *text, double *number)
 {
     double digits = 0, divisor = 1, sign = *text == '-' ? -1 : 1;
     bool in_fraction = false, has_digit = false;
 
+    if (text[0] == '0' && tolower((unsigned char)text[1]) == 'x')
+        return parse_hexadecimal(text + 2, number);
     for (text += *text == '-' || *text == '+'; *text; text++) {
         if ((*text == '.' || *text == ',') && !in_fraction) {
             in_fraction = true;

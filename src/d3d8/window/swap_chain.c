@@ -3,6 +3,7 @@
 
 #include "d3d8/device.h"
 #include "d3d8/resource/texture.h"
+#include "dxgi/frame/frame.h"
 #include "gpu/queue.h"
 
 static HWND window_of(const struct device *device, const D3DPRESENT_PARAMETERS *parameters)
@@ -130,7 +131,7 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
     if (!back_buffer->view || !aim_at(chain, window))
         return E_OUTOFMEMORY;
 
-    const struct gpu_present present = {
+    struct gpu_present present = {
         .presenter = chain->presenter,
         .view = back_buffer->view,
         .source = rect_from(source),
@@ -139,12 +140,14 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
         .interval = interval_of(&chain->parameters),
         .tearing = !windowed,
     };
-    uint64_t oldest = chain->serials[0];
+    uint64_t oldest = chain->serials[FRAMES_IN_FLIGHT - frame_latency(FRAMES_IN_FLIGHT)];
+    struct gpu_fence *captured = frame_begin(&(struct frame_source){"Direct3D 8", device->adapter, device->gpu}, &present);
 
     if (chain->front)
         keep_front(chain, back_buffer);
     memmove(chain->serials, chain->serials + 1, sizeof(chain->serials) - sizeof(*chain->serials));
     chain->serials[FRAMES_IN_FLIGHT - 1] = gpu_record_present(device->recorder, &present);
+    frame_end(captured);
     rotate(chain);
     gpu_queue_wait(gpu_device_queue(device->gpu), oldest);
     pace_frame(&chain->pace);

@@ -1,6 +1,7 @@
 /* Presenting: latency, statistics and colour spaces. */
 #include "dxgi/swap_chain/swap_chain.h"
 
+#include "dxgi/frame/frame.h"
 #include "dxgi/refusals.h"
 
 enum { LONGEST_INTERVAL = 4 };
@@ -14,8 +15,8 @@ bool swap_chain_is_minimised(const struct swap_chain *chain)
 static uint64_t frames_in_flight(const struct swap_chain *chain)
 {
     if (chain->latency_semaphore || swap_chain_is_for_12(chain))
-        return DXGI_MAX_SWAP_CHAIN_BUFFERS;
-    return chain->renderer->device->frame_latency;
+        return frame_latency(DXGI_MAX_SWAP_CHAIN_BUFFERS);
+    return frame_latency(chain->renderer->device->frame_latency);
 }
 
 static void on_shown(void *context)
@@ -43,7 +44,9 @@ static bool is_removed(struct dxgi_renderer *renderer)
 
 static void submit(struct swap_chain *chain, UINT interval, UINT flags)
 {
-    const struct gpu_present present = {
+    const struct frame_source source = {swap_chain_is_for_12(chain) ? "Direct3D 12" : "Direct3D 11",
+                                        chain->renderer->adapter, chain->renderer->gpu};
+    struct gpu_present present = {
         .presenter = chain->presenter,
         .view = chain->buffers.views[chain->current],
         .source.extent = chain->source_size,
@@ -52,12 +55,14 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
         .interval = interval,
         .tearing = (flags & DXGI_PRESENT_ALLOW_TEARING) || swap_chain_is_full_screen(chain),
     };
+    struct gpu_fence *captured = frame_begin(&source, &present);
 
     chain->presents++;
     com_hold(&chain->com);
     if (!gpu_fence_notify(chain->shown, chain->presents, on_shown, chain))
         on_shown(chain);
     chain->renderer->methods->present(chain->renderer, &present, chain->shown, chain->presents);
+    frame_end(captured);
     if (!(flags & DXGI_PRESENT_DO_NOT_SEQUENCE))
         swap_chain_advance(chain);
 }

@@ -2,6 +2,7 @@
 #include "dxgi/swap_chain/swap_chain.h"
 
 #include "base/log.h"
+#include "dxgi/frame/frame.h"
 #include "dxgi/refusals.h"
 
 /* The body of a method that hands out one value. */
@@ -238,7 +239,8 @@ static HRESULT check_arguments(const struct dxgi_renderer *renderer, HWND window
 
     if (!renderer)
         return reject(DEVICE_CANNOT_PRESENT);
-    if (ProcessIdToSessionId(GetCurrentProcessId(), &session) && !session)
+    /* A capture needs no desktop, and the agents of CI systems are services. */
+    if (!frame_capture_is_on() && ProcessIdToSessionId(GetCurrentProcessId(), &session) && !session)
         return reject_to(renderer->listener, IN_SESSION_0);
     if (!IsWindow(window))
         return reject_to(renderer->listener, WINDOW_INVALID);

@@ -76,7 +76,7 @@ void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, c
     encoder->pauses_queries = true;
     if (gpu_encoder_prepare_draw(encoder)) {
         gpu_encoder_push(encoder, 0, size / 4, parameters);
-        encoder->vk->vkCmdDraw(encoder->handle, 3, 1, 0, 0);
+        device->driver->vk.vkCmdDraw(encoder->handle, 3, 1, 0, 0); /* past the count of the program's draws */
     }
     gpu_encoder_leave_pass(encoder);
     encoder->pauses_queries = false;

@@ -21,6 +21,7 @@ struct gpu_presenter {
     unsigned expected;
     bool has_gamma, has_metadata, metadata_changed;
     struct gpu_gamma gamma;
+    struct gpu_overlay *overlay;
     VkHdrMetadataEXT metadata;
 };
 
@@ -57,6 +58,7 @@ void gpu_presenter_destroy(struct gpu_presenter *presenter)
     list_remove(&presenter->link);
     mutex_unlock(&presenters_lock);
     surface_finish(&presenter->surface);
+    memory_free(presenter->overlay);
     memory_free(presenter);
 }
 
@@ -66,6 +68,16 @@ void gpu_presenter_set_gamma(struct gpu_presenter *presenter, const struct gpu_g
     presenter->has_gamma = gamma;
     if (gamma)
         presenter->gamma = *gamma;
+    mutex_unlock(&presenter->wishes_lock);
+}
+
+void gpu_presenter_set_overlay(struct gpu_presenter *presenter, const struct gpu_overlay *overlay)
+{
+    mutex_lock(&presenter->wishes_lock);
+    if (!presenter->overlay)
+        presenter->overlay = NEW(struct gpu_overlay);
+    if (presenter->overlay)
+        *presenter->overlay = *overlay;
     mutex_unlock(&presenter->wishes_lock);
 }
 
@@ -108,25 +120,31 @@ static void take_window(struct gpu_presenter *presenter)
     mutex_unlock(&presenters_lock);
 }
 
-/* Gives the address of the gamma ramp, or zero. */
-static VkDeviceAddress apply_wishes(struct gpu_presenter *presenter, struct gpu_encoder *encoder)
+/* Zero without `data`, and when memory has run out. */
+static VkDeviceAddress upload(struct gpu_encoder *encoder, const void *data, size_t size)
+{
+    struct gpu_slice copy = data ? gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size) : (struct gpu_slice){0};
+
+    if (data && copy.buffer)
+        memcpy(copy.mapped, data, size);
+    return copy.address;
+}
+
+static void apply_wishes(struct gpu_presenter *presenter, struct gpu_encoder *encoder,
+                         struct present_parameters *parameters)
 {
     struct gpu_device *device = encoder->device;
     VkSwapchainKHR swapchain = presenter->surface.swapchain;
-    struct gpu_slice ramp = {0};
 
     mutex_lock(&presenter->wishes_lock);
-    if (presenter->has_gamma)
-        ramp = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, sizeof(presenter->gamma));
-    if (ramp.buffer)
-        memcpy(ramp.mapped, &presenter->gamma, sizeof(presenter->gamma));
+    parameters->gamma = upload(encoder, presenter->has_gamma ? &presenter->gamma : NULL, sizeof(presenter->gamma));
+    parameters->overlay = upload(encoder, presenter->overlay, sizeof(*presenter->overlay));
     if (swapchain && presenter->has_metadata && device->capabilities->has[GPU_HDR_METADATA] &&
         (presenter->metadata_changed || presenter->told_metadata != swapchain))
         device->vk.vkSetHdrMetadataEXT(device->handle, 1, &swapchain, &presenter->metadata);
     presenter->metadata_changed = false;
     presenter->told_metadata = swapchain;
     mutex_unlock(&presenter->wishes_lock);
-    return ramp.address;
 }
 
 static VkRect2D or_whole(VkRect2D rect, VkExtent2D extent)
@@ -149,7 +167,11 @@ static VkRect2D place_picture(enum gpu_scaling scaling, VkExtent2D picture, VkRe
     return (VkRect2D){room.offset, fitted};
 }
 
-static void draw(const struct gpu_present *present, struct gpu_encoder *encoder, struct gpu_view *target)
+/* The overlay grows in whole steps with the window. */
+enum { ROWS_FOR_OVERLAY_STEP = 540 };
+
+static void draw(const struct gpu_present *present, struct gpu_encoder *encoder, struct gpu_view *target,
+                 bool is_for_window)
 {
     struct gpu_device *device = encoder->device;
     VkRect2D from = or_whole(present->source, present->view->extent);
@@ -157,7 +179,9 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
     float across = (float)from.extent.width / (float)to.extent.width,
           down = (float)from.extent.height / (float)to.extent.height;
     struct present_parameters parameters = {
-        .gamma = apply_wishes(present->presenter, encoder),
+        .overlay_origin = {MAX(to.offset.x, 0), MAX(to.offset.y, 0)},
+        .overlay_size = {GPU_OVERLAY_WIDTH, GPU_OVERLAY_HEIGHT},
+        .overlay_scale = MAX(target->extent.height / ROWS_FOR_OVERLAY_STEP, 1),
         .origin = {(float)from.offset.x - (float)to.offset.x * across,
                    (float)from.offset.y - (float)to.offset.y * down},
         .scale = {across, down},
@@ -166,9 +190,11 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
         .samples = present->view->image->desc.samples,
         .is_biased = present->view->desc.format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM,
         .encodes = present->colour_space == VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT &&
-                   present->presenter->surface.colour_space == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
+                   (!is_for_window || present->presenter->surface.colour_space == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR),
     };
 
+    if (is_for_window)
+        apply_wishes(present->presenter, encoder, &parameters);
     gpu_encoder_change_layout(encoder, target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
                               VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
@@ -176,18 +202,57 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
                       &parameters, sizeof(parameters));
 }
 
-static void rehearse_on(const struct gpu_present *present, struct gpu_stream *stream, DXGI_FORMAT format)
+/* Gives the image, which lasts as long as the encoder's commands. NULL when memory has run out. */
+static struct gpu_image *draw_aside(const struct gpu_present *present, struct gpu_encoder *encoder, DXGI_FORMAT format,
+                                    VkExtent2D extent)
 {
-    struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, format, {8, 8, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
-    struct gpu_region whole = {.image = gpu_temporary_image(&stream->encoder, &desc)};
-    struct gpu_view *target =
-        whole.image ? gpu_temporary_view(&stream->encoder, &whole, format, GPU_USE_COLOUR_TARGET) : NULL;
+    struct gpu_image_desc desc = {
+        VK_IMAGE_TYPE_2D, format, {extent.width, extent.height, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
+    struct gpu_region whole = {.image = gpu_temporary_image(encoder, &desc)};
+    struct gpu_view *target = whole.image ? gpu_temporary_view(encoder, &whole, format, GPU_USE_COLOUR_TARGET) : NULL;
+    struct gpu_present stretched = *present;
 
     if (!target)
-        return;
-    gpu_encoder_reset_state(&stream->encoder);
-    draw(present, &stream->encoder, target);
-    gpu_stream_submit(stream, 1, VK_NULL_HANDLE, VK_NULL_HANDLE);
+        return NULL;
+    stretched.destination = (VkRect2D){0};
+    stretched.scaling = GPU_SCALE_STRETCH;
+    draw(&stretched, encoder, target, false);
+    return whole.image;
+}
+
+static VkExtent2D size_of_frame(const struct gpu_present *present)
+{
+    return or_whole(present->source, present->view->extent).extent;
+}
+
+/* Gives the storage that the texels will arrive in, or NULL. */
+static struct gpu_storage *begin_capture(const struct gpu_present *present, struct gpu_encoder *encoder)
+{
+    VkExtent2D size = size_of_frame(present);
+    uint32_t largest = encoder->device->capabilities->properties.limits.maxImageDimension2D;
+    struct gpu_image *image =
+        MAX(size.width, size.height) <= largest ? draw_aside(present, encoder, DXGI_FORMAT_R8G8B8A8_UNORM, size) : NULL;
+    struct gpu_storage *texels =
+        image ? gpu_storage_create(encoder->device, GPU_MEMORY_CACHED, (uint64_t)size.width * size.height * 4) : NULL;
+
+    if (!texels)
+        return NULL;
+    struct gpu_region whole = gpu_whole_subresource(image, 0);
+    gpu_encoder_barrier(encoder);
+    gpu_encode_download(encoder, &(struct gpu_linear){.slice = texels->slice, .row_pitch = size.width * 4}, &whole,
+                        GPU_ALL_PLANES);
+    return texels;
+}
+
+static void end_capture(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial,
+                        struct gpu_storage *texels, VkExtent2D size)
+{
+    gpu_queue_wait(stream->queue, serial);
+
+    bool has_texels = texels && !gpu_device_is_lost(stream->encoder.device);
+    present->capture->done(present->capture,
+                           &(struct picture){has_texels ? (uint8_t *)texels->slice.mapped : NULL, size.width, size.height});
+    gpu_release(texels);
 }
 
 void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view)
@@ -201,8 +266,12 @@ void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *vi
 
     struct gpu_stream *stream = NEW(struct gpu_stream);
     struct gpu_queue *queue = stream ? gpu_queue_create(device) : NULL;
-    if (queue && gpu_stream_init(stream, device, queue))
-        rehearse_on(&(struct gpu_present){.presenter = presenter, .view = view}, stream, format);
+    if (queue && gpu_stream_init(stream, device, queue)) {
+        gpu_encoder_reset_state(&stream->encoder);
+        draw_aside(&(struct gpu_present){.presenter = presenter, .view = view}, &stream->encoder, format,
+                   (VkExtent2D){8, 8});
+        gpu_stream_submit(stream, 1, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    }
     if (stream)
         gpu_stream_finish(stream);
     gpu_queue_destroy(queue);
@@ -222,7 +291,7 @@ static bool show_once(const struct gpu_present *present, struct gpu_stream *stre
     struct surface_image *image = surface_acquire(surface, &wishes, &acquired);
     if (!image)
         return false;
-    draw(present, &stream->encoder, image->target);
+    draw(present, &stream->encoder, image->target, true);
     gpu_encoder_change_layout(&stream->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
                               VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     gpu_stream_submit(stream, is_last ? serial : 0, acquired->semaphore, image->drawn);
@@ -235,6 +304,8 @@ static bool show_once(const struct gpu_present *present, struct gpu_stream *stre
 void gpu_present_now(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial)
 {
     struct gpu_presenter *presenter = present->presenter;
+    struct gpu_storage *captured = present->capture ? begin_capture(present, &stream->encoder) : NULL;
+    VkExtent2D size = size_of_frame(present); /* the view may be gone once the serial has been reached */
     bool is_shown = true;
 
     mutex_lock(&presenter->lock);
@@ -243,6 +314,8 @@ void gpu_present_now(const struct gpu_present *present, struct gpu_stream *strea
     if (!is_shown)
         gpu_stream_submit(stream, serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
     mutex_unlock(&presenter->lock);
+    if (present->capture)
+        end_capture(present, stream, serial, captured, size);
     log_once(LOG_DEBUG, "The first frame has been presented.");
     gpu_prepare_builtins(presenter->surface.device); /* not sooner, which would hold the first frame back */
 

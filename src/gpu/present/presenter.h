@@ -1,6 +1,7 @@
 /* A presenter shows images in a window. Without a Vulkan surface it shows nothing, and everything else still works. */
 #pragma once
 
+#include "base/picture.h"
 #include "gpu/resource/view.h"
 
 struct gpu_presenter;
@@ -18,12 +19,27 @@ struct gpu_gamma {
     float points[GPU_GAMMA_POINTS][4]; /* red, green, blue and an unused word */
 };
 
+enum { GPU_OVERLAY_WIDTH = 256, GPU_OVERLAY_HEIGHT = 96 };
+/* shaders/present.frag has their colours. */
+enum gpu_ink { GPU_INK_NONE, GPU_INK_BACKDROP, GPU_INK_TEXT, GPU_INK_GOOD, GPU_INK_BAD };
+
+struct gpu_overlay {
+    uint8_t inks[GPU_OVERLAY_HEIGHT][GPU_OVERLAY_WIDTH];
+};
+
 /* Each applies from the next present on. */
 void gpu_presenter_set_gamma(struct gpu_presenter *presenter, const struct gpu_gamma *gamma); /* NULL for none */
+void gpu_presenter_set_overlay(struct gpu_presenter *presenter, const struct gpu_overlay *overlay);
 void gpu_presenter_set_hdr_metadata(struct gpu_presenter *presenter, const VkHdrMetadataEXT *metadata);
 bool gpu_presenter_supports(struct gpu_presenter *presenter, VkColorSpaceKHR colour_space);
 
 enum gpu_scaling { GPU_SCALE_STRETCH, GPU_SCALE_NONE, GPU_SCALE_KEEP_ASPECT };
+
+/* Gets a frame at its own size, in eight bits of sRGB, without the gamma ramp and the overlay. */
+struct gpu_capture {
+    /* Called once, in the thread that presents. The picture is lent, and has no texels if it could not be had. */
+    void (*done)(struct gpu_capture *capture, const struct picture *picture);
+};
 
 struct gpu_present {
     struct gpu_presenter *presenter;
@@ -34,6 +50,7 @@ struct gpu_present {
     VkColorSpaceKHR colour_space;
     uint32_t interval; /* vertical blanks to show it for; 0 does not wait for one */
     bool tearing;      /* with an interval of 0, prefer tearing to replacing the frame that waits */
+    struct gpu_capture *capture; /* optional */
 };
 
 /* For whoever owns a stream. */

@@ -1,0 +1,125 @@
+#include "cli/os.h"
+
+#include "base/system.h"
+
+#include <string.h>
+#include <windows.h>
+
+#include <shellapi.h>
+
+struct process {
+    HANDLE handle;
+};
+
+static wchar_t *wide(const char *text)
+{
+    return must(system_to_wide(text));
+}
+
+char **os_start(char **arguments)
+{
+    int count = 0;
+    wchar_t **words = must((void *)CommandLineToArgvW(GetCommandLineW(), &count));
+    char **converted = must(memory_array((size_t)count + 1, sizeof(*converted)));
+
+    SetConsoleOutputCP(CP_UTF8);
+    for (int i = 0; i < count; i++)
+        converted[i] = must(system_from_wide(words[i]));
+    return converted;
+}
+
+char *os_absolute_path(const char *path)
+{
+    DWORD count = GetFullPathNameW(wide(path), 0, NULL, NULL);
+    wchar_t *absolute = must(memory_array((size_t)count + 1, sizeof(*absolute)));
+
+    return GetFullPathNameW(wide(path), count, absolute, NULL) ? must(system_from_wide(absolute))
+                                                               : format_string("%s", path);
+}
+
+bool os_is_file(const char *path)
+{
+    return !(GetFileAttributesW(wide(path)) & FILE_ATTRIBUTE_DIRECTORY); /* a failure has every bit set */
+}
+
+bool os_is_folder(const char *path)
+{
+    DWORD attributes = GetFileAttributesW(wide(path));
+
+    return attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_DIRECTORY;
+}
+
+strings os_list_folder(const char *path)
+{
+    WIN32_FIND_DATAW entry;
+    HANDLE search = FindFirstFileW(wide(format_string("%s\\*", path)), &entry);
+    strings names = {0};
+
+    if (search == INVALID_HANDLE_VALUE)
+        return names;
+    do {
+        if (wcscmp(entry.cFileName, L".") != 0 && wcscmp(entry.cFileName, L"..") != 0)
+            must_push(&names, must(system_from_wide(entry.cFileName)));
+    } while (FindNextFileW(search, &entry));
+    FindClose(search);
+    return names;
+}
+
+void os_set_variable(const char *name, const char *value)
+{
+    SetEnvironmentVariableW(wide(name), value ? wide(value) : NULL);
+}
+
+/* Backslashes count double where a quote follows. */
+static void append_word(struct text *line, const char *word)
+{
+    size_t backslashes = 0;
+
+    if (*word && !strpbrk(word, " \t\"")) {
+        text_append(line, "%s", word);
+        return;
+    }
+    text_append(line, "\"");
+    for (;; word++) {
+        for (size_t i = 0; (*word == '"' || !*word) && i < backslashes + (*word == '"'); i++)
+            text_append(line, "\\");
+        text_append(line, "%c", *word ? *word : '"');
+        if (!*word)
+            return;
+        backslashes = *word == '\\' ? backslashes + 1 : 0;
+    }
+}
+
+struct process *os_start_process(const strings *words, bool is_quiet)
+{
+    STARTUPINFOW startup = {.cb = sizeof(startup), .dwFlags = is_quiet ? STARTF_USESTDHANDLES : 0};
+    PROCESS_INFORMATION started;
+    struct text line = {0};
+
+    for (size_t i = 0; i < words->count; i++) {
+        text_append(&line, "%s", i ? " " : "");
+        append_word(&line, words->items[i]);
+    }
+    fflush(NULL);
+    if (!CreateProcessW(NULL, wide(text_string(&line)), NULL, NULL, !is_quiet, 0, NULL, NULL, &startup, &started))
+        return NULL;
+    CloseHandle(started.hThread);
+    return must(memory_copy_of(&(struct process){started.hProcess}, sizeof(struct process)));
+}
+
+bool os_wait(struct process *process, unsigned milliseconds, int *status)
+{
+    DWORD code = 0;
+
+    if (WaitForSingleObject(process->handle, milliseconds == OS_FOREVER ? INFINITE : milliseconds) == WAIT_TIMEOUT)
+        return false;
+    GetExitCodeProcess(process->handle, &code);
+    *status = (int)code;
+    return true;
+}
+
+void os_end_process(struct process *process)
+{
+    TerminateProcess(process->handle, 1);
+    os_wait(process, OS_FOREVER, &(int){0});
+}

@@ -1,0 +1,106 @@
+#include "dxgi/frame/frame.h"
+
+#include "base/capture.h"
+#include "base/file.h"
+#include "base/log.h"
+#include "base/settings.h"
+#include "base/system.h"
+#include "gpu/present/draw_count.h"
+
+#include <windows.h>
+
+enum { CAPTURE_PATIENCE = 30000 }; /* milliseconds */
+
+static struct {
+    struct mutex lock;
+    uint32_t number, draws;
+    uint64_t first_at, last_at;
+    FILE *times;
+    void(WINAPI *step_clock)(void);
+    double clock_rate;
+} frames;
+
+static void find_clock(void)
+{
+    HMODULE clock = GetModuleHandleA(CLOCK_DLL);
+    double(WINAPI * rate)(void) = clock ? (void *)GetProcAddress(clock, "triptych_clock_rate") : NULL;
+
+    frames.step_clock = rate ? (void *)GetProcAddress(clock, "triptych_clock_step") : NULL;
+    frames.clock_rate = rate && frames.step_clock ? rate() : 0;
+}
+
+static void open_times(const char *path)
+{
+    file_create_folders(path);
+    frames.times = system_open_file(path, "w");
+    if (frames.times)
+        fputs("frame,time_ms,frame_ms,draws,compiler_waits\n", frames.times);
+    else
+        log_warning("The frame times cannot be written to %s.", path);
+}
+
+/* Whole microseconds, since the program's locale may want a decimal comma. Flushed, since few games end in good order. */
+static void log_time(const struct frame_source *source, const struct frame_figures *figures)
+{
+    unsigned long long time = (figures->now - frames.first_at) / 1000, length = (figures->now - frames.last_at) / 1000;
+
+    fprintf(frames.times, "%u,%llu.%03llu,%llu.%03llu,%u,%llu\n", frames.number, time / 1000, time % 1000, length / 1000,
+            length % 1000, figures->draws, (unsigned long long)gpu_device_statistics(source->gpu).blocking_compiles);
+    fflush(frames.times);
+}
+
+static void measure(const struct frame_source *source, const struct gpu_present *present)
+{
+    uint32_t draws = gpu_counted_draws();
+    struct frame_figures figures = {.now = clock_nanoseconds(), .draws = draws - frames.draws};
+
+    if (frames.number == 1)
+        frames.first_at = frames.last_at = figures.now;
+    figures.milliseconds = (float)(figures.now - frames.last_at) * 1e-6f;
+    if (frames.times)
+        log_time(source, &figures);
+    if (settings()->hud)
+        gpu_presenter_set_overlay(present->presenter, frame_overlay(source, &figures));
+    frames.draws = draws;
+    frames.last_at = figures.now;
+}
+
+struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_present *present)
+{
+    const struct settings *wanted = settings();
+
+    if (wanted->vsync != VSYNC_AUTO) {
+        present->interval = wanted->vsync == VSYNC_ON ? MAX(present->interval, 1) : 0;
+        present->tearing = wanted->vsync == VSYNC_OFF;
+    }
+    mutex_lock(&frames.lock);
+    if (!frames.number++) {
+        find_clock();
+        if (wanted->frame_times)
+            open_times(wanted->frame_times);
+    }
+    if (wanted->hud || frames.times)
+        measure(source, present);
+    struct gpu_fence *captured = frame_capture(source, frames.number, frames.clock_rate, present);
+    if (frames.step_clock)
+        frames.step_clock();
+    mutex_unlock(&frames.lock);
+    return captured;
+}
+
+/* The program may end as soon as its present returns. But its queue may be waiting for what it does next. */
+void frame_end(struct gpu_fence *captured)
+{
+    for (DWORD start = GetTickCount(); captured && !gpu_fence_value(captured); Sleep(1)) {
+        if (GetTickCount() - start > CAPTURE_PATIENCE)
+            break;
+    }
+    gpu_fence_release(captured);
+}
+
+uint32_t frame_latency(uint32_t own)
+{
+    uint32_t most = (uint32_t)settings()->frame_latency;
+
+    return most ? MIN(own, most) : own;
+}

@@ -1,0 +1,102 @@
+/* The exports behind include/triptych. */
+#include "base/log.h"
+#include "base/module.h"
+#include "dxgi/frame/frame.h"
+#include "gpu/native.h"
+#include "interop/faces.h"
+
+#include <triptych/vulkan.h>
+
+static struct behind behind(IUnknown *unknown)
+{
+    static struct behind (*const faces[])(struct com_object *) = {behind_d3d8, behind_d3d11, behind_d3d12};
+    struct com_object *object = com_recognise(unknown);
+    struct behind found = {0};
+
+    for (size_t i = 0; object && i < COUNT_OF(faces) && !found.device && !found.image; i++)
+        found = faces[i](object);
+    if (object)
+        com_release(object);
+    return found;
+}
+
+static HRESULT refuse_call(HRESULT result, const char *sentence)
+{
+    log_warning("%s", sentence);
+    return result;
+}
+
+static const char not_a_device[] = "The object that triptych/vulkan.h was given is no device of Triptych's.";
+static const char too_small[] = "The struct that triptych/vulkan.h was given is NULL, or its size is not set.";
+
+ENTRY_POINT HRESULT WINAPI triptych_capture_next_frame(const char *name)
+{
+    if (name && frame_capture_next(name))
+        return S_OK;
+    return refuse_call(E_INVALIDARG, "TriptychCaptureNextFrame: the name cannot be that of a file.");
+}
+
+ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, TriptychVulkanDevice *result)
+{
+    struct gpu_device *gpu = behind(device).device;
+
+    if (!result || result->size < sizeof(*result))
+        return refuse_call(E_INVALIDARG, too_small);
+    if (!gpu)
+        return refuse_call(E_NOINTERFACE, not_a_device);
+
+    const struct gpu_driver *driver = gpu_device_driver(gpu);
+    *result = (TriptychVulkanDevice){
+        .size = sizeof(*result),
+        .queue_family = driver->queues[GPU_QUEUE_GRAPHICS].family,
+        .get_instance_proc_addr = vkGetInstanceProcAddr,
+        .instance = driver->instance,
+        .physical_device = driver->physical_device,
+        .device = driver->device,
+        .queue = driver->queues[GPU_QUEUE_GRAPHICS].handle,
+    };
+    return S_OK;
+}
+
+ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, TriptychVulkanImage *result)
+{
+    const struct gpu_image *image = behind(texture).image;
+
+    if (!result || result->size < sizeof(*result))
+        return refuse_call(E_INVALIDARG, too_small);
+    if (!image || !image->handle)
+        return refuse_call(E_NOINTERFACE, "TriptychGetVulkanImage: the object is no texture with one Vulkan image.");
+    *result = (TriptychVulkanImage){
+        .size = sizeof(*result),
+        .format = image->vulkan_format,
+        .image = image->handle,
+        .layout = VK_IMAGE_LAYOUT_GENERAL,
+        .aspects = image->aspects,
+        .type = image->desc.type,
+        .extent = image->desc.extent,
+        .mips = image->desc.mips,
+        .layers = image->desc.layers,
+        .samples = image->desc.samples,
+    };
+    return S_OK;
+}
+
+static HRESULT on_device(IUnknown *device, void (*act)(struct gpu_device *))
+{
+    struct gpu_device *gpu = behind(device).device;
+
+    if (!gpu)
+        return refuse_call(E_NOINTERFACE, not_a_device);
+    act(gpu);
+    return S_OK;
+}
+
+ENTRY_POINT HRESULT WINAPI triptych_lock_vulkan_queue(IUnknown *device)
+{
+    return on_device(device, gpu_lock_queue);
+}
+
+ENTRY_POINT HRESULT WINAPI triptych_unlock_vulkan_queue(IUnknown *device)
+{
+    return on_device(device, gpu_unlock_queue);
+}

@@ -1,0 +1,75 @@
+/*
+ * Time stands still within a frame, and takes a step with each present. A thread that waits for the clock must still
+ * get on, so its own time runs ahead: by what it sleeps between two readings, and ever faster once it has read very
+ * often. That depends only on what the thread does, so it repeats. Only the thread that presents takes the others along.
+ */
+#include "start/clock.h"
+
+#include "base/capture.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { FREE_READINGS = 1000, TICKS_A_MICROSECOND = TICKS_A_MILLISECOND / 1000 };
+
+static double rate;
+static _Atomic uint64_t frame_time;
+
+static _Thread_local struct {
+    uint64_t frame_time, now, waited, readings;
+} own;
+
+static void enter_frame(void)
+{
+    uint64_t start = frame_time;
+
+    if (own.frame_time == start)
+        return;
+    own.frame_time = start;
+    own.now = MAX(own.now, start);
+    own.waited = own.readings = 0;
+}
+
+uint64_t clock_read(void)
+{
+    enter_frame();
+    own.now += own.waited + MIN(own.readings / FREE_READINGS * TICKS_A_MICROSECOND, TICKS_A_MILLISECOND);
+    own.waited = 0;
+    own.readings++;
+    return own.now;
+}
+
+/* A thread that does not look at the clock waits for something else, for a time that differs from run to run. */
+void clock_note_wait(DWORD milliseconds)
+{
+    enter_frame();
+    if (own.readings && !own.waited && milliseconds != INFINITE)
+        own.waited = (uint64_t)milliseconds * TICKS_A_MILLISECOND;
+}
+
+/* For triptych.dll. */
+
+__declspec(dllexport) double WINAPI triptych_clock_rate(void)
+{
+    return rate;
+}
+
+__declspec(dllexport) void WINAPI triptych_clock_step(void)
+{
+    uint64_t next = frame_time + (uint64_t)(TICKS_A_SECOND / rate + 0.5);
+
+    frame_time = MAX(next, own.now);
+}
+
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
+{
+    char text[32] = "";
+
+    if (reason != DLL_PROCESS_ATTACH)
+        return TRUE;
+    GetEnvironmentVariableA(CLOCK_RATE_VARIABLE, text, sizeof(text));
+    rate = strtod(text, NULL);
+    if (rate > 0)
+        replace_imports();
+    return rate > 0;
+}

@@ -1,0 +1,211 @@
+/*
+ * triptych-start.exe [--unattended] [--no-display] [--clock=RATE] -- PROGRAM ARGUMENTS
+ *
+ * The part of the triptych command that must be a Windows program of the game's architecture. It starts a program on
+ * the DLLs beside itself, and waits for all that the program starts; when it is ended, they end too.
+ */
+#include "base/capture.h"
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/system.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <windows.h>
+
+#include <winternl.h>
+
+enum { FAILED_TO_START = 2, LONGEST_PATH = 32768 };
+
+static const char *const shims[] = {"dxgi", "d3d8", "d3d10core", "d3d11", "d3d12core", "d3d12"};
+
+static HANDLE job;
+
+static void check(bool succeeded, const char *what)
+{
+    if (succeeded)
+        return;
+    fprintf(stderr, "triptych: Windows refused to %s (error %lu).\n", what, GetLastError());
+    exit(FAILED_TO_START);
+}
+
+static wchar_t *wide(const char *text)
+{
+    wchar_t *converted = text ? system_to_wide(text) : NULL;
+
+    check(converted, "give memory");
+    return converted;
+}
+
+static bool is_under_wine(void)
+{
+    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+}
+
+/*
+ * Wine's desktop is a process, which must not be the job's. It picks its display driver when it starts, so the prefix
+ * needs to name the driver that has no display only for that moment.
+ */
+static void start_desktop(bool has_display)
+{
+    static const wchar_t none[] = L"null";
+    wchar_t old[256];
+    DWORD size = sizeof(old), type;
+    HKEY key;
+
+    if (has_display || RegCreateKeyW(HKEY_CURRENT_USER, L"Software\\Wine\\Drivers", &key)) {
+        GetDesktopWindow();
+        return;
+    }
+    bool had_one = !RegQueryValueExW(key, L"Graphics", NULL, &type, (BYTE *)old, &size);
+    RegSetValueExW(key, L"Graphics", 0, REG_SZ, (const BYTE *)none, sizeof(none));
+    GetDesktopWindow();
+    if (had_one)
+        RegSetValueExW(key, L"Graphics", 0, type, (const BYTE *)old, size);
+    else
+        RegDeleteValueW(key, L"Graphics");
+    RegCloseKey(key);
+}
+
+static void *copy_into(HANDLE process, const wchar_t *text)
+{
+    size_t size = (wcslen(text) + 1) * sizeof(*text);
+    void *copy = VirtualAllocEx(process, NULL, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
+
+    check(copy && WriteProcessMemory(process, copy, text, size, NULL), "write to the program");
+    return copy;
+}
+
+/* After the program's own DLLs, and before its entry point. kernel32.dll is at one address in all processes. */
+static void load_in(const PROCESS_INFORMATION *program, const char *path)
+{
+    PAPCFUNC load = (void *)GetProcAddress(GetModuleHandleW(L"kernel32.dll"), "LoadLibraryW");
+
+    check(QueueUserAPC(load, program->hThread, (ULONG_PTR)copy_into(program->hProcess, wide(path))),
+          "load a DLL in the program");
+}
+
+/*
+ * Wine does not pass SetDllDirectory on to a new process, as Windows does. It takes the search path for the exe's
+ * imports from the parameters of the process, and what is loaded later finds the DLLs that are there already.
+ */
+static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *exe, const char *self)
+{
+    static wchar_t windows[MAX_PATH];
+    const size_t dll_path_offset = offsetof(RTL_USER_PROCESS_PARAMETERS, ImagePathName) - sizeof(UNICODE_STRING);
+    PROCESS_BASIC_INFORMATION information;
+    char *parameters;
+
+    GetWindowsDirectoryW(windows, COUNT_OF(windows));
+    const char *system = system_from_wide(windows);
+    wchar_t *path = wide(text_format("%s;%s;%s\\system32;%s\\system;%s;.;%s", path_beside(self, ""),
+                                     path_beside(exe, ""), system, system, system, system_variable("PATH") ?: ""));
+    USHORT size = MIN(wcslen(path), LONGEST_PATH - 2) * sizeof(*path);
+    UNICODE_STRING string = {size, size + sizeof(*path), copy_into(program->hProcess, path)};
+    check(!NtQueryInformationProcess(program->hProcess, ProcessBasicInformation, &information, sizeof(information),
+                                     NULL) &&
+              ReadProcessMemory(program->hProcess, (void *)&information.PebBaseAddress->ProcessParameters,
+                                (void *)&parameters, sizeof(parameters), NULL) &&
+              WriteProcessMemory(program->hProcess, parameters + dll_path_offset, &string, sizeof(string), NULL),
+          "set the program's search path");
+    for (size_t i = 0; i < COUNT_OF(shims); i++)
+        load_in(program, path_beside(self, text_format("%s.dll", shims[i])));
+}
+
+/* The arguments go on as they were quoted. */
+static wchar_t *command_line(const wchar_t *exe)
+{
+    const wchar_t *rest;
+    bool is_quoted = false;
+
+    for (rest = GetCommandLineW(); *rest && (is_quoted || wcsncmp(rest, L" -- ", 4) != 0); rest++)
+        is_quoted ^= *rest == '"';
+    for (rest += *rest ? 4 : 0; *rest && (is_quoted || *rest != ' '); rest++)
+        is_quoted ^= *rest == '"';
+    return wide(text_format("\"%s\"%s", system_from_wide(exe), system_from_wide(rest)));
+}
+
+static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *clock_rate)
+{
+    static wchar_t exe[LONGEST_PATH];
+    const char *self = system_program_path();
+    PROCESS_INFORMATION program;
+
+    check(self && GetFullPathNameW(given, COUNT_OF(exe), exe, NULL), "find the program");
+    /* Two copies of Triptych do not work together, so one that is installed beside the program is left to serve it. */
+    bool is_installed =
+        GetFileAttributesW(wide(path_beside(system_from_wide(exe), "triptych.dll"))) != INVALID_FILE_ATTRIBUTES;
+    if (!is_installed)
+        SetDllDirectoryW(wide(path_beside(self, "")));
+    SetEnvironmentVariableW(L"" CLOCK_RATE_VARIABLE, clock_rate);
+    check(CreateProcessW(exe, command_line(exe), NULL, NULL, TRUE, CREATE_SUSPENDED, NULL, NULL,
+                         &(STARTUPINFOW){.cb = sizeof(STARTUPINFOW)}, &program),
+          "start the program");
+    if (!AssignProcessToJobObject(job, program.hProcess)) {
+        TerminateProcess(program.hProcess, FAILED_TO_START);
+        check(false, "put the program in a job");
+    }
+    if (!is_installed && is_under_wine())
+        redirect_under_wine(&program, system_from_wide(exe), self);
+    if (clock_rate)
+        load_in(&program, path_beside(self, CLOCK_DLL));
+    ResumeThread(program.hThread);
+    return program;
+}
+
+/* A launcher may end long before the game that it has started. */
+static void wait_for_job(void)
+{
+    enum { POLL_MILLISECONDS = 100 };
+    JOBOBJECT_BASIC_ACCOUNTING_INFORMATION accounts;
+
+    while (QueryInformationJobObject(job, JobObjectBasicAccountingInformation, &accounts, sizeof(accounts), NULL) &&
+           accounts.ActiveProcesses)
+        Sleep(POLL_MILLISECONDS);
+}
+
+static int explain(DWORD code)
+{
+    const DWORD missing_dll = 0xc0000135;
+
+    if (code == missing_dll)
+        fputs("triptych: The program needs a DLL that is missing. Under Wine, WINEDEBUG=err+module names it.\n", stderr);
+    else if (code >> 28 == 0xc)
+        fprintf(stderr, "triptych: The program crashed with exception %#lx.\n", code);
+    return code && !(code & 0xff) ? 1 : (int)code; /* Linux sees only the low byte */
+}
+
+int wmain(int count, wchar_t **arguments)
+{
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {.BasicLimitInformation.LimitFlags =
+                                                       JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
+    const wchar_t *clock_rate = NULL;
+    bool has_display = true;
+    DWORD code = FAILED_TO_START;
+
+    for (arguments++; *arguments && wcscmp(*arguments, L"--") != 0; arguments++) {
+        if (!wcscmp(*arguments, L"--unattended"))
+            SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
+        else if (!wcscmp(*arguments, L"--no-display"))
+            has_display = false;
+        else if (!wcsncmp(*arguments, L"--clock=", 8))
+            clock_rate = *arguments + 8;
+    }
+    if (!arguments[0] || !arguments[1]) {
+        fputs("triptych: This program is a helper of the triptych command. See \"triptych --help\".\n", stderr);
+        return FAILED_TO_START;
+    }
+    if (is_under_wine())
+        start_desktop(has_display);
+    job = CreateJobObjectW(NULL, NULL);
+    check(job && SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof(limits)),
+          "create a job");
+
+    PROCESS_INFORMATION program = start_program(arguments[1], clock_rate);
+    WaitForSingleObject(program.hProcess, INFINITE);
+    GetExitCodeProcess(program.hProcess, &code);
+    int status = explain(code);
+    wait_for_job();
+    return status;
+}
