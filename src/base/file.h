@@ -8,7 +8,7 @@ void *file_read(const char *path, size_t limit, size_t *size);
 bool file_write(const char *path, const void *data, size_t size); /* creates the folders that lead to it */
 /* The same through a temporary file, so that the path has all of the old contents or all of the new. */
 bool file_replace(const char *path, const void *data, size_t size);
-void file_create_folders(const char *path);                       /* those that lead to it */
+void file_create_folders(const char *path); /* those that lead to it */
 
 const char *path_file_name(const char *path);
 char *path_beside(const char *file, const char *name); /* `name`, if relative, seen from the folder of `file` */

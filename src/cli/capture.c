@@ -122,14 +122,15 @@ const struct command capture_command = {
     .name = "capture",
     .summary = "save frames of a program as PNG, with no GPU or display",
     .usage = "--frames LIST --out DIR [OPTION...] -- GAME.exe [ARGUMENT...]",
-    .help = "Runs the program on Triptych, saves the frames and a manifest, and ends it. On Linux it starts Wine.\n"
-            "\n"
-            "  --frames LIST      such as 1,60,100-110; the first frame is 1. Leave it out for a program that captures\n"
-            "                     by itself through triptych.h, and then ends.\n"
-            "  --out DIR          where they go; the frames of an earlier capture there are removed\n"
-            "  --clock RATE       a virtual clock, which advances by 1/RATE seconds with each frame\n"
-            "  --timeout SECONDS  how long the program may run (300)\n"
-            "\n"
-            "Exit status: 0 captured, 1 the program crashed, hung or never got there, 2 it could not be started.\n",
+    .help =
+        "Runs the program on Triptych, saves the frames and a manifest, and ends it. On Linux it starts Wine.\n"
+        "\n"
+        "  --frames LIST      such as 1,60,100-110; the first frame is 1. Leave it out for a program that captures\n"
+        "                     by itself through triptych.h, and then ends.\n"
+        "  --out DIR          where they go; the frames of an earlier capture there are removed\n"
+        "  --clock RATE       a virtual clock, which advances by 1/RATE seconds with each frame\n"
+        "  --timeout SECONDS  how long the program may run (300)\n"
+        "\n"
+        "Exit status: 0 captured, 1 the program crashed, hung or never got there, 2 it could not be started.\n",
     .run = run_capture,
 };

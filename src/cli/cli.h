@@ -14,8 +14,8 @@ typedef VECTOR(const char *) strings;
 
 struct command {
     const char *name, *summary;
-    const char *usage; /* what follows the name */
-    const char *help;  /* for --help, after the usage */
+    const char *usage;                                           /* what follows the name */
+    const char *help;                                            /* for --help, after the usage */
     int (*run)(const struct command *command, char **arguments); /* those after the name, up to a NULL */
 };
 

@@ -48,7 +48,8 @@ static const char *variable_or(const char *name, const char *fallback)
 
 static void run_quietly(const char *program, const char *first, const char *second)
 {
-    struct process *process = os_start_process(&(strings){(const char *[]){program, first, second}, 2 + !!second, 0}, true);
+    struct process *process =
+        os_start_process(&(strings){(const char *[]){program, first, second}, 2 + !!second, 0}, true);
     int status;
 
     if (!process)

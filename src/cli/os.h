@@ -9,7 +9,7 @@ char **os_start(char **arguments);
 char *os_absolute_path(const char *path); /* it need not exist */
 bool os_is_file(const char *path);
 bool os_is_folder(const char *path);
-strings os_list_folder(const char *path); /* the names, in no order; none if it cannot be read */
+strings os_list_folder(const char *path);                  /* the names, in no order; none if it cannot be read */
 void os_set_variable(const char *name, const char *value); /* for the processes that follow; NULL removes it */
 
 struct process;

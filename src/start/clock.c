@@ -1,7 +1,8 @@
 /*
  * Time stands still within a frame, and takes a step with each present. A thread that waits for the clock must still
  * get on, so its own time runs ahead: by what it sleeps between two readings, and ever faster once it has read very
- * often. That depends only on what the thread does, so it repeats. Only the thread that presents takes the others along.
+ * often. That depends only on what the thread does, so it repeats. Only the thread that presents takes the others
+ * along.
  */
 #include "start/clock.h"
 

@@ -105,8 +105,13 @@ static void write_slot(void **slot, void *function)
 /* Some old linkers keep no list of the names, so there the addresses must tell. */
 static const char *name_by_address(const char *library, const void *function)
 {
-    static const char *const usual[] = {"QueryPerformanceCounter", "QueryPerformanceFrequency", "GetTickCount",
-                                        "timeGetTime", "Sleep", "GetProcAddress", "LoadLibraryA"};
+    static const char *const usual[] = {"QueryPerformanceCounter",
+                                        "QueryPerformanceFrequency",
+                                        "GetTickCount",
+                                        "timeGetTime",
+                                        "Sleep",
+                                        "GetProcAddress",
+                                        "LoadLibraryA"};
     HMODULE module = GetModuleHandleA(library);
 
     for (size_t i = 0; module && i < COUNT_OF(usual); i++) {

@@ -170,7 +170,8 @@ static int explain(DWORD code)
     const DWORD missing_dll = 0xc0000135;
 
     if (code == missing_dll)
-        fputs("triptych: The program needs a DLL that is missing. Under Wine, WINEDEBUG=err+module names it.\n", stderr);
+        fputs("triptych: The program needs a DLL that is missing. Under Wine, WINEDEBUG=err+module names it.\n",
+              stderr);
     else if (code >> 28 == 0xc)
         fprintf(stderr, "triptych: The program crashed with exception %#lx.\n", code);
     return code && !(code & 0xff) ? 1 : (int)code; /* Linux sees only the low byte */

@@ -143,7 +143,7 @@ static int accept(const struct comparison *comparison)
     size_t count = 0, size;
 
     vector_for_each (verdict, &comparison->verdicts) {
-        if (!verdict->new.data && verdict->kind == FRAME_UNREADABLE && os_is_file(verdict->new_path))
+        if (!verdict->new.data && verdict->kind == FRAME_UNREADABLE &&os_is_file(verdict->new_path))
             give_up("%s Nothing has been accepted.", verdict->sentence);
     }
     vector_for_each (verdict, &comparison->verdicts) {
@@ -168,7 +168,8 @@ static int conclude(const struct comparison *comparison, const char *page)
         (strcmp(old->adapter, new->adapter) != 0 || strcmp(old->driver, new->driver) != 0))
         printf("The references are from %s with %s, and the new frames from %s with %s.\n", old->adapter, old->driver,
                new->adapter, new->driver);
-    printf("%zu of %zu frames are the same. See %s\n", comparison->counts[FRAME_SAME], comparison->verdicts.count, page);
+    printf("%zu of %zu frames are the same. See %s\n", comparison->counts[FRAME_SAME], comparison->verdicts.count,
+           page);
     if (comparison->counts[FRAME_UNREADABLE])
         return STATUS_UNABLE;
     return comparison->counts[FRAME_DIFFERENT] ? STATUS_BAD : STATUS_GOOD;
@@ -180,8 +181,12 @@ static int run_compare(const struct command *command, char **arguments)
     strings masks = {0};
     bool accepts = false;
     const struct option options[] = {
-        {"tolerance", .value = &tolerance}, {"pixels", .value = &pixels}, {"mask", .values = &masks},
-        {"junit", .value = &junit},         {"html", .value = &page},     {"accept", .flag = &accepts},
+        {"tolerance", .value = &tolerance},
+        {"pixels", .value = &pixels},
+        {"mask", .values = &masks},
+        {"junit", .value = &junit},
+        {"html", .value = &page},
+        {"accept", .flag = &accepts},
         {0},
     };
     strings paths = parse_options(command, arguments, options, false);

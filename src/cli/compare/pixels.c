@@ -80,10 +80,10 @@ static void judge_pixels(const struct rules *rules, struct verdict *verdict, str
     }
     double share = (double)tally.differing / (double)tally.compared;
     verdict->changed = (struct box){tally.left, tally.top, tally.right - tally.left, tally.bottom - tally.top};
-    verdict->sentence = format_string("%llu of %llu pixels (%.3g%%) differ, by up to %u, within the box %u,%u,%u,%u.",
-                                      (unsigned long long)tally.differing, (unsigned long long)tally.compared,
-                                      share * 100, tally.most, tally.left, tally.top, verdict->changed.width,
-                                      verdict->changed.height);
+    verdict->sentence =
+        format_string("%llu of %llu pixels (%.3g%%) differ, by up to %u, within the box %u,%u,%u,%u.",
+                      (unsigned long long)tally.differing, (unsigned long long)tally.compared, share * 100, tally.most,
+                      tally.left, tally.top, verdict->changed.width, verdict->changed.height);
     verdict->kind = share > rules->share ? FRAME_DIFFERENT : FRAME_SAME;
     verdict->width = reference->width;
     verdict->height = reference->height;
@@ -117,7 +117,7 @@ void judge_frame(const struct rules *rules, struct verdict *verdict)
 
     struct picture reference = read_frame(verdict, verdict->reference_path, &verdict->reference);
     struct picture new = read_frame(verdict, verdict->new_path, &verdict->new);
-    if (reference.texels && new.texels && reference.width == new.width && reference.height == new.height)
+    if (reference.texels && new.texels && reference.width == new.width &&reference.height == new.height)
         judge_pixels(rules, verdict, &reference, &new);
     else if (reference.texels && new.texels)
         verdict->sentence = format_string("The size has changed from %ux%u to %ux%u.", reference.width,

@@ -40,8 +40,8 @@ char **os_start(char **arguments)
 char *os_absolute_path(const char *path)
 {
     char *resolved = realpath(path, NULL), *here = getcwd(NULL, 0);
-    char *absolute =
-        resolved || path[0] == '/' || !here ? format_string("%s", resolved ?: path) : format_string("%s/%s", here, path);
+    char *absolute = resolved || path[0] == '/' || !here ? format_string("%s", resolved ?: path)
+                                                         : format_string("%s/%s", here, path);
 
     free(resolved);
     free(here);

@@ -141,7 +141,8 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
         .tearing = !windowed,
     };
     uint64_t oldest = chain->serials[FRAMES_IN_FLIGHT - frame_latency(FRAMES_IN_FLIGHT)];
-    struct gpu_fence *captured = frame_begin(&(struct frame_source){"Direct3D 8", device->adapter, device->gpu}, &present);
+    struct gpu_fence *captured =
+        frame_begin(&(struct frame_source){"Direct3D 8", device->adapter, device->gpu}, &present);
 
     if (chain->front)
         keep_front(chain, back_buffer);

@@ -56,7 +56,8 @@ static void append_member(struct text *json, const char *name, const char *value
 {
     text_append(json, "  \"%s\": \"", name);
     for (; *value; value++)
-        text_append(json, "%s%c", *value == '"' || *value == '\\' ? "\\" : "", (unsigned char)*value < ' ' ? ' ' : *value);
+        text_append(json, "%s%c", *value == '"' || *value == '\\' ? "\\" : "",
+                    (unsigned char)*value < ' ' ? ' ' : *value);
     text_append(json, "\",\n");
 }
 

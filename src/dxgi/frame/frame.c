@@ -39,13 +39,15 @@ static void open_times(const char *path)
         log_warning("The frame times cannot be written to %s.", path);
 }
 
-/* Whole microseconds, since the program's locale may want a decimal comma. Flushed, since few games end in good order. */
+/* Whole microseconds, since the program's locale may want a decimal comma. Flushed, since few games end in good order.
+ */
 static void log_time(const struct frame_source *source, const struct frame_figures *figures)
 {
     unsigned long long time = (figures->now - frames.first_at) / 1000, length = (figures->now - frames.last_at) / 1000;
 
-    fprintf(frames.times, "%u,%llu.%03llu,%llu.%03llu,%u,%llu\n", frames.number, time / 1000, time % 1000, length / 1000,
-            length % 1000, figures->draws, (unsigned long long)gpu_device_statistics(source->gpu).blocking_compiles);
+    fprintf(frames.times, "%u,%llu.%03llu,%llu.%03llu,%u,%llu\n", frames.number, time / 1000, time % 1000,
+            length / 1000, length % 1000, figures->draws,
+            (unsigned long long)gpu_device_statistics(source->gpu).blocking_compiles);
     fflush(frames.times);
 }
 

@@ -11,7 +11,8 @@
 #define DRAWS(X) \
     X(vkCmdDraw, 1, (uint32_t count, uint32_t instances, uint32_t first, uint32_t first_instance), \
       (count, instances, first, first_instance)) \
-    X(vkCmdDrawIndexed, 1, (uint32_t count, uint32_t instances, uint32_t first, int32_t base, uint32_t first_instance), \
+    X(vkCmdDrawIndexed, 1, \
+      (uint32_t count, uint32_t instances, uint32_t first, int32_t base, uint32_t first_instance), \
       (count, instances, first, base, first_instance)) \
     X(vkCmdDrawMultiEXT, count, \
       (uint32_t count, const VkMultiDrawInfoEXT *draws, uint32_t instances, uint32_t first, uint32_t stride), \
@@ -50,10 +51,7 @@ DRAWS(DEFINE)
     if (device->vk.name && real_##name == device->vk.name) \
         device->vk.name = count_##name;
 
-void gpu_count_draws(struct gpu_device *device)
-{
-    DRAWS(REPLACE)
-}
+void gpu_count_draws(struct gpu_device *device){DRAWS(REPLACE)}
 
 uint32_t gpu_counted_draws(void)
 {

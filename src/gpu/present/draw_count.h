@@ -1,4 +1,5 @@
-/* The number of draws, for the overlay. Counting changes a device's table of functions, so it is free when it is off. */
+/* The number of draws, for the overlay. Counting changes a device's table of functions, so it is free when it is off.
+ */
 #pragma once
 
 #include "gpu/device.h"

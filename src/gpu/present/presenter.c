@@ -123,7 +123,8 @@ static void take_window(struct gpu_presenter *presenter)
 /* Zero without `data`, and when memory has run out. */
 static VkDeviceAddress upload(struct gpu_encoder *encoder, const void *data, size_t size)
 {
-    struct gpu_slice copy = data ? gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size) : (struct gpu_slice){0};
+    struct gpu_slice copy =
+        data ? gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size) : (struct gpu_slice){0};
 
     if (data && copy.buffer)
         memcpy(copy.mapped, data, size);
@@ -250,8 +251,8 @@ static void end_capture(const struct gpu_present *present, struct gpu_stream *st
     gpu_queue_wait(stream->queue, serial);
 
     bool has_texels = texels && !gpu_device_is_lost(stream->encoder.device);
-    present->capture->done(present->capture,
-                           &(struct picture){has_texels ? (uint8_t *)texels->slice.mapped : NULL, size.width, size.height});
+    present->capture->done(present->capture, &(struct picture){has_texels ? (uint8_t *)texels->slice.mapped : NULL,
+                                                               size.width, size.height});
     gpu_release(texels);
 }
 

@@ -48,8 +48,8 @@ struct gpu_present {
     VkRect2D source, destination; /* an empty one means all of the image, or of the window */
     enum gpu_scaling scaling;
     VkColorSpaceKHR colour_space;
-    uint32_t interval; /* vertical blanks to show it for; 0 does not wait for one */
-    bool tearing;      /* with an interval of 0, prefer tearing to replacing the frame that waits */
+    uint32_t interval;           /* vertical blanks to show it for; 0 does not wait for one */
+    bool tearing;                /* with an interval of 0, prefer tearing to replacing the frame that waits */
     struct gpu_capture *capture; /* optional */
 };
 

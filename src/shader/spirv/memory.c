@@ -170,7 +170,8 @@ static uint32_t block_pointer_type(struct spirv_writer *w, const struct ir_value
 
 static uint32_t element_of_block(struct spirv_writer *w, uint32_t block, enum ir_type type, uint32_t index)
 {
-    return spirv_chain(w, SpvStorageClassPhysicalStorageBuffer, spirv_type(w, type), WORDS(block, spirv_uint(w, 0), index));
+    return spirv_chain(w, SpvStorageClassPhysicalStorageBuffer, spirv_type(w, type),
+                       WORDS(block, spirv_uint(w, 0), index));
 }
 
 /* An index is signed, and scaled in 64 bits. GPUs add an unsigned offset of 32 bits for nothing. */
@@ -196,7 +197,8 @@ static uint32_t pointer_from_address(struct spirv_writer *w, const struct ir_val
     if (w->target->features.has_int64 && !ir_is_constant(access->operands[1]))
         return add_offset(w, access, type);
 
-    uint32_t block = COMPUTE(w, SpvOpBitcast, block_pointer_type(w, address, element, 0), spirv_id(w, address->operands[0]));
+    uint32_t block =
+        COMPUTE(w, SpvOpBitcast, block_pointer_type(w, address, element, 0), spirv_id(w, address->operands[0]));
     uint32_t pointer = element_of_block(w, block, element, spirv_id(w, access->operands[1]));
 
     if (element == type)

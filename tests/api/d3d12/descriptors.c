@@ -34,15 +34,17 @@ DEVICE_TEST(lanes_index_both_ends_of_a_million_descriptors)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1000000, true);
     ID3D12Resource *words = make_upload((uint32_t[]){3, 4}, 8);
-    D3D12_SHADER_RESOURCE_VIEW_DESC view = {0, D3D12_SRV_DIMENSION_BUFFER, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING, .Buffer = {0, 1, 4, 0}};
+    D3D12_SHADER_RESOURCE_VIEW_DESC view = {0, D3D12_SRV_DIMENSION_BUFFER, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
+                                            .Buffer = {0, 1, 4, 0}};
 
     CHECK_EQUAL(FEATURE(D3D12_OPTIONS, 0).ResourceBindingTier, D3D12_RESOURCE_BINDING_TIER_3);
     ON_DEVICE(CreateShaderResourceView, words, &view, cpu_handle(heap, 0));
     view.Buffer.FirstElement = 1;
     ON_DEVICE(CreateShaderResourceView, words, &view, cpu_handle(heap, 999999));
     const uint32_t *results = run_with_table(heap, SIGNATURE(ROOT_TABLE(SRV, 0, UINT_MAX), ROOT_VIEW(UAV, 0)),
-        "StructuredBuffer<uint> all[1000000]; RWByteAddressBuffer r;"
-        "[numthreads(2, 1, 1)] void main(uint i : SV_GroupIndex) { r.Store(i * 4, all[NonUniformResourceIndex(i * 999999)][0]); }");
+                                             "StructuredBuffer<uint> all[1000000]; RWByteAddressBuffer r;"
+                                             "[numthreads(2, 1, 1)] void main(uint i : SV_GroupIndex) { r.Store(i * 4, "
+                                             "all[NonUniformResourceIndex(i * 999999)][0]); }");
     CHECK(results[0] == 3 && results[1] == 4);
 }
 
@@ -60,10 +62,14 @@ DEVICE_TEST(each_dimension_of_view_reads_its_texel_and_a_null_one_zero)
     } views[] = {
         {line, {format, D3D12_SRV_DIMENSION_TEXTURE1D, plain, .Texture1D.MipLevels = 1}},
         {array, {format, D3D12_SRV_DIMENSION_TEXTURE2DARRAY, plain, .Texture2DArray = {1, 1, 2, 1, 0, 0}}},
-        {volume, {format, D3D12_SRV_DIMENSION_TEXTURE3D, D3D12_ENCODE_SHADER_4_COMPONENT_MAPPING(4, 0, 4, 4), .Texture3D.MipLevels = 1}},
-        {make_upload((uint16_t[]){0, 4}, 4), {DXGI_FORMAT_R16_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 1, 0, 0}}},
+        {volume,
+         {format, D3D12_SRV_DIMENSION_TEXTURE3D, D3D12_ENCODE_SHADER_4_COMPONENT_MAPPING(4, 0, 4, 4),
+          .Texture3D.MipLevels = 1}},
+        {make_upload((uint16_t[]){0, 4}, 4),
+         {DXGI_FORMAT_R16_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 1, 0, 0}}},
         {NULL, {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D.MipLevels = 1}},
-        {array, {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* a bad view is a null one */
+        {array,
+         {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* a bad view is a null one */
     };
 
     fill_texture(line, 0, 1);
@@ -71,8 +77,10 @@ DEVICE_TEST(each_dimension_of_view_reads_its_texel_and_a_null_one_zero)
     fill_texture(volume, 0, 3);
     for (UINT i = 0; i < COUNT_OF(views); i++)
         ON_DEVICE(CreateShaderResourceView, views[i].resource, &views[i].desc, cpu_handle(heap, i));
-    const uint32_t *results = run_with_table(heap, SIGNATURE(ROOT_TABLE(SRV, 0, 6), ROOT_VIEW(UAV, 0)),
-        "Texture1D<uint> a; Texture2DArray<uint> b; Texture3D<uint2> c; Buffer<uint> d; Texture2D<uint> e, f; RWByteAddressBuffer r;"
+    const uint32_t *results = run_with_table(
+        heap, SIGNATURE(ROOT_TABLE(SRV, 0, 6), ROOT_VIEW(UAV, 0)),
+        "Texture1D<uint> a; Texture2DArray<uint> b; Texture3D<uint2> c; Buffer<uint> d; Texture2D<uint> e, f; "
+        "RWByteAddressBuffer r;"
         "[numthreads(1, 1, 1)] void main() { r.Store4(0, uint4(a[0], b[uint3(0, 0, 0)], c[uint3(0, 0, 1)].y, d[0]));"
         "    r.Store2(16, uint2(e[uint2(0, 0)], f[uint2(0, 0)]) + 5); }");
     CHECK(!memcmp(results, (uint32_t[]){1, 2, 3, 4, 5, 5}, 24));
@@ -87,7 +95,8 @@ static D3D12_SAMPLER_DESC bordered(float grey)
 
 DEVICE_TEST(samplers_never_run_out_and_a_copied_one_stays)
 {
-    ID3D12DescriptorHeap *heaps[] = {make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1, true), make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER, 2, true)};
+    ID3D12DescriptorHeap *heaps[] = {make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1, true),
+                                     make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER, 2, true)};
     D3D12_CPU_DESCRIPTOR_HANDLE scratch = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER, 1, false), 0);
     D3D12_SAMPLER_DESC desc = bordered(1);
 
@@ -102,7 +111,8 @@ DEVICE_TEST(samplers_never_run_out_and_a_copied_one_stays)
     ON_DEVICE(CreateShaderResourceView, TEXTURE(0), NULL, cpu_handle(heaps[0], 0));
     RECORD(SetDescriptorHeaps, 2, heaps);
     use_graphics(screen_pipeline(SIGNATURE(ROOT_TABLE(SRV, 0, 1), ROOT_TABLE(SAMPLER, 0, 2)),
-        "Texture2D t; SamplerState a, b; float4 main() : SV_Target { return float4(t.Sample(a, 2).x, t.Sample(b, 2).x, 0, 1); }"));
+                                 "Texture2D t; SamplerState a, b; float4 main() : SV_Target { return "
+                                 "float4(t.Sample(a, 2).x, t.Sample(b, 2).x, 0, 1); }"));
     RECORD(SetGraphicsRootDescriptorTable, 0, gpu_handle(heaps[0], 0));
     RECORD(SetGraphicsRootDescriptorTable, 1, gpu_handle(heaps[1], 0));
     RECORD(DrawInstanced, 3, 1, 0, 0);

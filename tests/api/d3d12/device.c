@@ -24,10 +24,13 @@ DEVICE_TEST(objects_have_their_newest_interfaces_and_later_features_are_absent)
     CHECK_EQUAL(options.ResourceHeapTier, D3D12_RESOURCE_HEAP_TIER_2);
     CHECK_EQUAL(options.TiledResourcesTier, D3D12_TILED_RESOURCES_TIER_1);
     CHECK(!options.ROVsSupported && !options.ConservativeRasterizationTier);
-    CHECK(!FEATURE(D3D12_OPTIONS5, .RaytracingTier = 1).RaytracingTier && !FEATURE(D3D12_OPTIONS7, .MeshShaderTier = 1).MeshShaderTier);
-    CHECK(!FEATURE(D3D12_OPTIONS21, .WorkGraphsTier = 1).WorkGraphsTier && !FEATURE(SERIALIZATION, 0, 1).HeapSerializationTier);
+    CHECK(!FEATURE(D3D12_OPTIONS5, .RaytracingTier = 1).RaytracingTier &&
+          !FEATURE(D3D12_OPTIONS7, .MeshShaderTier = 1).MeshShaderTier);
+    CHECK(!FEATURE(D3D12_OPTIONS21, .WorkGraphsTier = 1).WorkGraphsTier &&
+          !FEATURE(SERIALIZATION, 0, 1).HeapSerializationTier);
     CHECK_EQUAL(FEATURE(FORMAT_INFO, .Format = DXGI_FORMAT_D24_UNORM_S8_UINT).PlaneCount, 2);
-    CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, D3D12_FEATURE_D3D12_OPTIONS, &options, sizeof(options) - 4), E_INVALIDARG);
+    CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, D3D12_FEATURE_D3D12_OPTIONS, &options, sizeof(options) - 4),
+                 E_INVALIDARG);
     CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, 1000, &options, sizeof(options)), E_INVALIDARG);
 }
 
@@ -99,14 +102,16 @@ TEST(the_debug_layer_tells_of_refusals_and_live_objects)
     CHECK_EQUAL(errors, 1);
 
     CALL(target, SetName, L"our target");
-    CHECK_OK(CALL((ID3D12DebugDevice *)kept_interface(device, &IID_ID3D12DebugDevice), ReportLiveDeviceObjects, D3D12_RLDO_DETAIL));
+    CHECK_OK(CALL((ID3D12DebugDevice *)kept_interface(device, &IID_ID3D12DebugDevice), ReportLiveDeviceObjects,
+                  D3D12_RLDO_DETAIL));
     CHECK(has_message((void *)messages, D3D12_MESSAGE_ID_UNKNOWN, "\"our target\", references: 1"));
     close_device();
 }
 
 DEVICE_TEST(a_factory_of_the_agility_sdk_makes_an_independent_device)
 {
-    PFN_D3D12_GET_INTERFACE get_interface = (void *)GetProcAddress(GetModuleHandleA("d3d12core.dll"), "D3D12GetInterface");
+    PFN_D3D12_GET_INTERFACE get_interface =
+        (void *)GetProcAddress(GetModuleHandleA("d3d12core.dll"), "D3D12GetInterface");
     ID3D12SDKConfiguration1 *sdk;
     ID3D12DeviceFactory *factory;
     ID3D12Debug *debug;
@@ -116,7 +121,8 @@ DEVICE_TEST(a_factory_of_the_agility_sdk_makes_an_independent_device)
     REQUIRE(get_interface);
     REQUIRE_OK(get_interface(&CLSID_D3D12SDKConfiguration, &IID_ID3D12SDKConfiguration1, (void **)&sdk));
     CHECK_RESULT(get_interface(&CLSID_D3D12Tools, &IID_IUnknown, (void **)&debug), E_NOINTERFACE);
-    REQUIRE_OK(CALL((ID3D12SDKConfiguration1 *)keep(sdk), CreateDeviceFactory, 610, ".\\D3D12\\", &IID_ID3D12DeviceFactory, (void **)&factory));
+    REQUIRE_OK(CALL((ID3D12SDKConfiguration1 *)keep(sdk), CreateDeviceFactory, 610, ".\\D3D12\\",
+                    &IID_ID3D12DeviceFactory, (void **)&factory));
     keep(factory);
     REQUIRE_OK(CALL(factory, GetConfigurationInterface, &CLSID_D3D12Debug, &IID_ID3D12Debug, (void **)&debug));
     CALL((ID3D12Debug *)keep(debug), EnableDebugLayer);

@@ -57,8 +57,16 @@ DEVICE_TEST(the_alpha_of_the_constant_is_a_blend_factor)
 {
     D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = green_pipeline();
 
-    desc.BlendState.RenderTarget[0] = (D3D12_RENDER_TARGET_BLEND_DESC){TRUE, FALSE, D3D12_BLEND_INV_ALPHA_FACTOR, D3D12_BLEND_ZERO,
-        D3D12_BLEND_OP_ADD, D3D12_BLEND_ALPHA_FACTOR, D3D12_BLEND_ZERO, D3D12_BLEND_OP_ADD, 0, D3D12_COLOR_WRITE_ENABLE_ALL};
+    desc.BlendState.RenderTarget[0] = (D3D12_RENDER_TARGET_BLEND_DESC){TRUE,
+                                                                       FALSE,
+                                                                       D3D12_BLEND_INV_ALPHA_FACTOR,
+                                                                       D3D12_BLEND_ZERO,
+                                                                       D3D12_BLEND_OP_ADD,
+                                                                       D3D12_BLEND_ALPHA_FACTOR,
+                                                                       D3D12_BLEND_ZERO,
+                                                                       D3D12_BLEND_OP_ADD,
+                                                                       0,
+                                                                       D3D12_COLOR_WRITE_ENABLE_ALL};
     use_graphics(desc);
     RECORD(OMSetBlendFactor, (float[]){1, 1, 1, 0.2f});
     RECORD(DrawInstanced, 3, 1, 0, 0);
@@ -75,9 +83,11 @@ DEVICE_TEST(the_alpha_of_the_constant_is_a_blend_factor)
 DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
 {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC parts = green_pipeline();
-    const D3D12_DEPTH_STENCILOP_DESC1 front = {1, 1, D3D12_STENCIL_OP_REPLACE, D3D12_COMPARISON_FUNC_ALWAYS, 0xff, 0x0f};
+    const D3D12_DEPTH_STENCILOP_DESC1 front = {1,    1,   D3D12_STENCIL_OP_REPLACE, D3D12_COMPARISON_FUNC_ALWAYS,
+                                               0xff, 0x0f};
     const D3D12_DEPTH_STENCILOP_DESC1 back = {1, 1, D3D12_STENCIL_OP_REPLACE, D3D12_COMPARISON_FUNC_ALWAYS, 0xff, 0xf0};
-    ID3D12Resource *stencil = TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
+    ID3D12Resource *stencil =
+        TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
     D3D12_CPU_DESCRIPTOR_HANDLE stencil_view = make_depth_view(stencil);
     struct {
         SUBOBJECT(ID3D12RootSignature *, signature);
@@ -105,8 +115,10 @@ DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
     RECORD(OMSetStencilRef, 0x55);
     draw_with(CREATE(ID3D12PipelineState, CreatePipelineState, &desc), parts.pRootSignature);
     ID3D12Resource *bytes = make_resource(D3D12_HEAP_TYPE_READBACK, buffer_desc(256, 0));
-    D3D12_TEXTURE_COPY_LOCATION to = {bytes, D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT, .PlacedFootprint.Footprint = {DXGI_FORMAT_R8_TYPELESS, 1, 1, 1, 256}};
-    RECORD(CopyTextureRegion, &to, 0, 0, 0, &(D3D12_TEXTURE_COPY_LOCATION){stencil, .SubresourceIndex = 1}, &(D3D12_BOX){0, 0, 0, 1, 1, 1});
+    D3D12_TEXTURE_COPY_LOCATION to = {bytes, D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT,
+                                      .PlacedFootprint.Footprint = {DXGI_FORMAT_R8_TYPELESS, 1, 1, 1, 256}};
+    RECORD(CopyTextureRegion, &to, 0, 0, 0, &(D3D12_TEXTURE_COPY_LOCATION){stencil, .SubresourceIndex = 1},
+           &(D3D12_BOX){0, 0, 0, 1, 1, 1});
     finish();
     CHECK_EQUAL(words_of(bytes)[0], 0x50);
 }
@@ -149,17 +161,20 @@ DEVICE_TEST(a_library_opens_whole_or_not_at_all)
     }
 
     library = CREATE(ID3D12PipelineLibrary, CreatePipelineLibrary, bytes, sizeof(bytes));
-    CHECK_RESULT(CALL(library, LoadGraphicsPipeline, L"red", &desc, &IID_ID3D12PipelineState, (void **)&loaded), E_INVALIDARG);
+    CHECK_RESULT(CALL(library, LoadGraphicsPipeline, L"red", &desc, &IID_ID3D12PipelineState, (void **)&loaded),
+                 E_INVALIDARG);
     REQUIRE_OK(CALL(library, LoadGraphicsPipeline, L"green", &desc, &IID_ID3D12PipelineState, (void **)&loaded));
     bind_target();
     CHECK_COLOUR(draw_with(keep(loaded), desc.pRootSignature), GREEN, 0);
     desc.RasterizerState.DepthBias = 1;
-    CHECK_RESULT(CALL(library, LoadGraphicsPipeline, L"green", &desc, &IID_ID3D12PipelineState, (void **)&loaded), E_INVALIDARG);
+    CHECK_RESULT(CALL(library, LoadGraphicsPipeline, L"green", &desc, &IID_ID3D12PipelineState, (void **)&loaded),
+                 E_INVALIDARG);
 }
 
 static ID3D12ShaderCacheSession *open_session(UINT64 version)
 {
-    D3D12_SHADER_CACHE_SESSION_DESC desc = {.Identifier.Data1 = 12, .Mode = D3D12_SHADER_CACHE_MODE_DISK, .Version = version};
+    D3D12_SHADER_CACHE_SESSION_DESC desc = {
+        .Identifier.Data1 = 12, .Mode = D3D12_SHADER_CACHE_MODE_DISK, .Version = version};
     ID3D12ShaderCacheSession *session;
 
     REQUIRE_OK(ON_DEVICE(CreateShaderCacheSession, &desc, &IID_ID3D12ShaderCacheSession, (void **)&session));

@@ -17,7 +17,8 @@ static ID3D12Resource *place(ID3D12Heap *heap, UINT64 offset, D3D12_RESOURCE_DES
 
 static HRESULT try_committed(D3D12_HEAP_TYPE type, D3D12_HEAP_FLAGS flags, D3D12_RESOURCE_DESC desc, UINT state)
 {
-    return TRY_CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = type}, flags, &desc, state, NULL);
+    return TRY_CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = type}, flags, &desc,
+                      state, NULL);
 }
 
 static D3D12_RESOURCE_ALLOCATION_INFO room_for(D3D12_RESOURCE_DESC desc)
@@ -70,7 +71,8 @@ DEVICE_TEST(a_placed_resource_outlives_its_heap)
 {
     ID3D12Heap *heap;
 
-    REQUIRE_OK(ON_DEVICE(CreateHeap, &(D3D12_HEAP_DESC){BLOCK, {.Type = D3D12_HEAP_TYPE_DEFAULT}, 0, 0}, &IID_ID3D12Heap, (void **)&heap));
+    REQUIRE_OK(ON_DEVICE(CreateHeap, &(D3D12_HEAP_DESC){BLOCK, {.Type = D3D12_HEAP_TYPE_DEFAULT}, 0, 0},
+                         &IID_ID3D12Heap, (void **)&heap));
     ID3D12Resource *texture = place(heap, 0, TEXTURE_DESC(0));
     CHECK_EQUAL(release(heap), 0);
     fill_texture(texture, 0, RED);
@@ -85,7 +87,8 @@ static void place_many_kinds(void)
         buffer_desc(100, 0),
         TEXTURE_DESC(.Width = 16, .Height = 16, .Alignment = D3D12_SMALL_RESOURCE_PLACEMENT_ALIGNMENT),
         TEXTURE_DESC(.Width = 1920, .Height = 1080, .Flags = colour),
-        TEXTURE_DESC(.Width = 1920, .Height = 1080, .Format = DXGI_FORMAT_D32_FLOAT_S8X24_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL),
+        TEXTURE_DESC(.Width = 1920, .Height = 1080, .Format = DXGI_FORMAT_D32_FLOAT_S8X24_UINT,
+                     .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL),
         TEXTURE_DESC(.SampleDesc.Count = 4, .Flags = colour),
         TEXTURE_DESC(.Format = DXGI_FORMAT_NV12),
         TEXTURE_DESC(.Width = 30, .Height = 30, .MipLevels = 5, .Format = DXGI_FORMAT_BC1_UNORM),
@@ -146,7 +149,8 @@ DEVICE_TEST(bad_descriptions_are_refused)
 
 DEVICE_TEST(every_mapped_heap_keeps_its_pointer_and_reaches_the_gpu)
 {
-    static const D3D12_HEAP_TYPE types[] = {D3D12_HEAP_TYPE_UPLOAD, D3D12_HEAP_TYPE_READBACK, D3D12_HEAP_TYPE_GPU_UPLOAD};
+    static const D3D12_HEAP_TYPE types[] = {D3D12_HEAP_TYPE_UPLOAD, D3D12_HEAP_TYPE_READBACK,
+                                            D3D12_HEAP_TYPE_GPU_UPLOAD};
     D3D12_RESOURCE_DESC desc = buffer_desc(16, 0);
     D3D12_HEAP_PROPERTIES custom;
 
@@ -165,7 +169,8 @@ DEVICE_TEST(every_mapped_heap_keeps_its_pointer_and_reaches_the_gpu)
 
 DEVICE_TEST(the_cpu_writes_and_reads_boxes_of_a_texture)
 {
-    ID3D12Resource *texture = make_resource(D3D12_HEAP_TYPE_GPU_UPLOAD, TEXTURE_DESC(.MipLevels = 2, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET));
+    ID3D12Resource *texture = make_resource(
+        D3D12_HEAP_TYPE_GPU_UPLOAD, TEXTURE_DESC(.MipLevels = 2, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET));
     const uint32_t written[] = {RED, GREEN, 0, BLUE, WHITE, 0};
     uint32_t read[2] = {0};
 
@@ -200,16 +205,26 @@ DEVICE_TEST(footprints_pad_rows_and_planes)
 
 DEVICE_TEST(a_castable_format_writes_the_blocks_of_a_compressed_texture)
 {
-    D3D12_RESOURCE_DESC1 desc = {D3D12_RESOURCE_DIMENSION_TEXTURE2D, 0, 8, 8, 1, 1, DXGI_FORMAT_BC1_UNORM, {1, 0},
+    D3D12_RESOURCE_DESC1 desc = {D3D12_RESOURCE_DIMENSION_TEXTURE2D,
+                                 0,
+                                 8,
+                                 8,
+                                 1,
+                                 1,
+                                 DXGI_FORMAT_BC1_UNORM,
+                                 {1, 0},
                                  .Flags = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS};
     D3D12_HEAP_PROPERTIES memory = {.Type = D3D12_HEAP_TYPE_DEFAULT};
     const DXGI_FORMAT casts[] = {DXGI_FORMAT_R32G32_UINT, DXGI_FORMAT_R32_UINT};
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1, true);
-    ID3D12Resource *texture = CREATE(ID3D12Resource, CreateCommittedResource3, &memory, 0, &desc, 0, NULL, NULL, 1, casts);
+    ID3D12Resource *texture =
+        CREATE(ID3D12Resource, CreateCommittedResource3, &memory, 0, &desc, 0, NULL, NULL, 1, casts);
 
-    CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateCommittedResource3, &memory, 0, &desc, 0, NULL, NULL, 2, casts), E_INVALIDARG);
+    CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateCommittedResource3, &memory, 0, &desc, 0, NULL, NULL, 2, casts),
+                 E_INVALIDARG);
     ON_DEVICE(CreateUnorderedAccessView, texture, NULL,
-              &(D3D12_UNORDERED_ACCESS_VIEW_DESC){.Format = casts[0], .ViewDimension = D3D12_UAV_DIMENSION_TEXTURE2D}, cpu_handle(heap, 0));
+              &(D3D12_UNORDERED_ACCESS_VIEW_DESC){.Format = casts[0], .ViewDimension = D3D12_UAV_DIMENSION_TEXTURE2D},
+              cpu_handle(heap, 0));
     RECORD(SetDescriptorHeaps, 1, &heap);
     use_compute(SIGNATURE(ROOT_TABLE(UAV, 0, 1)),
                 "RWTexture2D<uint2> t; [numthreads(1, 1, 1)] void main() { t[uint2(1, 1)] = uint2(3, 4); }");
@@ -239,8 +254,9 @@ DEVICE_TEST(the_pages_of_the_process_become_a_heap)
 DEVICE_TEST(a_watched_buffer_tells_which_pages_were_written)
 {
     D3D12_RESOURCE_DESC desc = buffer_desc(BLOCK, 0);
-    ID3D12Resource *buffer = CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = D3D12_HEAP_TYPE_UPLOAD},
-                                    D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH, &desc, 0, NULL);
+    ID3D12Resource *buffer =
+        CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = D3D12_HEAP_TYPE_UPLOAD},
+               D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH, &desc, 0, NULL);
     uint32_t *words = words_of(buffer);
     void *written[4];
     ULONG_PTR count = COUNT_OF(written);
@@ -271,8 +287,9 @@ DEVICE_TEST(a_shared_heap_opens_by_name)
 DEVICE_TEST(direct3d_11_draws_into_a_shared_texture)
 {
     D3D12_RESOURCE_DESC desc = TEXTURE_DESC(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
-    ID3D12Resource *texture = CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = D3D12_HEAP_TYPE_DEFAULT},
-                                     D3D12_HEAP_FLAG_SHARED, &desc, 0, NULL);
+    ID3D12Resource *texture =
+        CREATE(ID3D12Resource, CreateCommittedResource, &(D3D12_HEAP_PROPERTIES){.Type = D3D12_HEAP_TYPE_DEFAULT},
+               D3D12_HEAP_FLAG_SHARED, &desc, 0, NULL);
     ID3D11Device *eleven;
     ID3D11DeviceContext *context;
     ID3D11Resource *opened;
@@ -281,7 +298,8 @@ DEVICE_TEST(direct3d_11_draws_into_a_shared_texture)
     HANDLE handle;
 
     REQUIRE_OK(ON_DEVICE(CreateSharedHandle, (void *)texture, NULL, GENERIC_ALL, NULL, &handle));
-    REQUIRE_OK(D3D11CreateDevice(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION, &eleven, NULL, &context));
+    REQUIRE_OK(D3D11CreateDevice(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION, &eleven, NULL,
+                                 &context));
     keep(eleven);
     keep(context);
     ID3D11Device1 *newer = kept_interface(eleven, &IID_ID3D11Device1);

@@ -37,20 +37,25 @@ static HRESULT try_signature(D3D12_ROOT_SIGNATURE_DESC desc)
     HRESULT result = D3D12SerializeRootSignature(&desc, D3D_ROOT_SIGNATURE_VERSION_1_0, &blob, NULL);
 
     if (SUCCEEDED(result))
-        result = TRY_CREATE(ID3D12RootSignature, CreateRootSignature, 0, CALL(blob, GetBufferPointer), CALL(blob, GetBufferSize));
+        result = TRY_CREATE(ID3D12RootSignature, CreateRootSignature, 0, CALL(blob, GetBufferPointer),
+                            CALL(blob, GetBufferSize));
     release(blob);
     return result;
 }
 
 DEVICE_TEST(signatures_that_break_a_rule_are_refused)
 {
-    D3D12_ROOT_PARAMETER long_ones[] = {ROOT_CONSTANTS(0, 63), ROOT_VIEW(CBV, 1)}, twice[] = {ROOT_CONSTANTS(0, 1), ROOT_VIEW(CBV, 0)};
+    D3D12_ROOT_PARAMETER long_ones[] = {ROOT_CONSTANTS(0, 63), ROOT_VIEW(CBV, 1)},
+                         twice[] = {ROOT_CONSTANTS(0, 1), ROOT_VIEW(CBV, 0)};
     D3D12_SHADER_BYTECODE plain = compile("cs_5_1", "[numthreads(1, 1, 1)] void main() {}");
 
     CHECK_RESULT(try_signature((D3D12_ROOT_SIGNATURE_DESC){.NumParameters = 2, long_ones}), E_INVALIDARG);
     CHECK_RESULT(try_signature((D3D12_ROOT_SIGNATURE_DESC){.NumParameters = 2, twice}), E_INVALIDARG);
-    CHECK_RESULT(TRY_CREATE(ID3D12RootSignature, CreateRootSignature, 0, plain.pShaderBytecode, plain.BytecodeLength), E_FAIL);
-    CHECK_RESULT(TRY_CREATE(ID3D12PipelineState, CreateComputePipelineState, &(D3D12_COMPUTE_PIPELINE_STATE_DESC){.CS = plain}), E_INVALIDARG);
+    CHECK_RESULT(TRY_CREATE(ID3D12RootSignature, CreateRootSignature, 0, plain.pShaderBytecode, plain.BytecodeLength),
+                 E_FAIL);
+    CHECK_RESULT(
+        TRY_CREATE(ID3D12PipelineState, CreateComputePipelineState, &(D3D12_COMPUTE_PIPELINE_STATE_DESC){.CS = plain}),
+        E_INVALIDARG);
 }
 
 DEVICE_TEST(an_embedded_signature_binds_its_static_sampler_after_thousands_have_come_and_gone)
@@ -58,11 +63,11 @@ DEVICE_TEST(an_embedded_signature_binds_its_static_sampler_after_thousands_have_
     D3D12_STATIC_SAMPLER_DESC sampler = {.AddressU = 1, .AddressV = 1, .AddressW = 1};
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1, true);
     ID3D12Resource *results = make_storage_buffer(4);
-    D3D12_SHADER_BYTECODE code = compile("cs_5_1",
-        "Texture2D t; SamplerState s; RWByteAddressBuffer r; uint scale;"
-        "[RootSignature(\"DescriptorTable(SRV(t0)), UAV(u0), RootConstants(num32BitConstants = 1, b0),"
-        "    StaticSampler(s0, filter = FILTER_MIN_MAG_MIP_POINT, addressU = TEXTURE_ADDRESS_BORDER)\")]"
-        "[numthreads(1, 1, 1)] void main() { r.Store(0, uint(t.SampleLevel(s, 2, 0).x) * scale); }");
+    D3D12_SHADER_BYTECODE code = compile(
+        "cs_5_1", "Texture2D t; SamplerState s; RWByteAddressBuffer r; uint scale;"
+                  "[RootSignature(\"DescriptorTable(SRV(t0)), UAV(u0), RootConstants(num32BitConstants = 1, b0),"
+                  "    StaticSampler(s0, filter = FILTER_MIN_MAG_MIP_POINT, addressU = TEXTURE_ADDRESS_BORDER)\")]"
+                  "[numthreads(1, 1, 1)] void main() { r.Store(0, uint(t.SampleLevel(s, 2, 0).x) * scale); }");
 
     for (int i = 0; i < 2500; i++) {
         sampler.MaxLOD = (float)i;
@@ -70,8 +75,10 @@ DEVICE_TEST(an_embedded_signature_binds_its_static_sampler_after_thousands_have_
     }
     ON_DEVICE(CreateShaderResourceView, target, NULL, cpu_handle(heap, 0));
     RECORD(SetDescriptorHeaps, 1, &heap);
-    RECORD(SetPipelineState, CREATE(ID3D12PipelineState, CreateComputePipelineState, &(D3D12_COMPUTE_PIPELINE_STATE_DESC){.CS = code}));
-    RECORD(SetComputeRootSignature, CREATE(ID3D12RootSignature, CreateRootSignature, 0, code.pShaderBytecode, code.BytecodeLength));
+    RECORD(SetPipelineState,
+           CREATE(ID3D12PipelineState, CreateComputePipelineState, &(D3D12_COMPUTE_PIPELINE_STATE_DESC){.CS = code}));
+    RECORD(SetComputeRootSignature,
+           CREATE(ID3D12RootSignature, CreateRootSignature, 0, code.pShaderBytecode, code.BytecodeLength));
     RECORD(SetComputeRootDescriptorTable, 0, gpu_handle(heap, 0));
     RECORD(SetComputeRootUnorderedAccessView, 1, address_of(results));
     RECORD(SetComputeRoot32BitConstant, 2, 7, 0);

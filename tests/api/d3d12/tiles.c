@@ -5,7 +5,8 @@ enum { TILE = D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES };
 
 static ID3D12Heap *make_tiles(UINT count)
 {
-    return CREATE(ID3D12Heap, CreateHeap, &(D3D12_HEAP_DESC){(UINT64)count * TILE, {.Type = D3D12_HEAP_TYPE_DEFAULT}, 0, 0});
+    return CREATE(ID3D12Heap, CreateHeap,
+                  &(D3D12_HEAP_DESC){(UINT64)count * TILE, {.Type = D3D12_HEAP_TYPE_DEFAULT}, 0, 0});
 }
 
 static ID3D12Resource *reserve(D3D12_RESOURCE_DESC desc)
@@ -15,7 +16,8 @@ static ID3D12Resource *reserve(D3D12_RESOURCE_DESC desc)
 
 static void map_tile(ID3D12Resource *resource, UINT x, UINT y, ID3D12Heap *heap, UINT source)
 {
-    CALL(queue, UpdateTileMappings, resource, 1, &(D3D12_TILED_RESOURCE_COORDINATE){x, y, 0, 0}, NULL, heap, 1, NULL, &source, NULL, 0);
+    CALL(queue, UpdateTileMappings, resource, 1, &(D3D12_TILED_RESOURCE_COORDINATE){x, y, 0, 0}, NULL, heap, 1, NULL,
+         &source, NULL, 0);
 }
 
 static void write_word(ID3D12Resource *buffer, UINT tile, uint32_t word)
@@ -37,8 +39,8 @@ DEVICE_TEST(a_buffer_maps_tiles_of_several_heaps_and_copies_mappings)
     write_word(buffer, 1, 20);
     CHECK_EQUAL(read_buffer(CREATE(ID3D12Resource, CreatePlacedResource, first, 0, &whole, 0, NULL), TILE, 4)[0], 10);
 
-    CALL(queue, CopyTileMappings, other, &(D3D12_TILED_RESOURCE_COORDINATE){0}, buffer, &(D3D12_TILED_RESOURCE_COORDINATE){0},
-         &(D3D12_TILE_REGION_SIZE){.NumTiles = 2}, 0);
+    CALL(queue, CopyTileMappings, other, &(D3D12_TILED_RESOURCE_COORDINATE){0}, buffer,
+         &(D3D12_TILED_RESOURCE_COORDINATE){0}, &(D3D12_TILE_REGION_SIZE){.NumTiles = 2}, 0);
     CHECK_EQUAL(read_buffer(other, 0, 4)[0], 10);
     CHECK_EQUAL(read_buffer(other, TILE, 4)[0], 20);
 }
@@ -65,7 +67,8 @@ DEVICE_TEST(a_mapping_waits_its_turn_in_the_queue)
 
 DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
 {
-    D3D12_RESOURCE_DESC desc = TEXTURE_DESC(.Width = 256, .Height = 256, .MipLevels = 2, .Layout = D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE);
+    D3D12_RESOURCE_DESC desc = TEXTURE_DESC(.Width = 256, .Height = 256, .MipLevels = 2,
+                                            .Layout = D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE);
     ID3D12Resource *texture = reserve(desc), *texels = make_upload(NULL, TILE);
     D3D12_TILED_RESOURCE_COORDINATE corner = {1, 1, 0, 0};
     D3D12_TILE_REGION_SIZE one = {.NumTiles = 1};
@@ -74,7 +77,8 @@ DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
     UINT tile_count, mip_count = COUNT_OF(mips);
 
     ON_DEVICE(GetResourceTiling, texture, &tile_count, NULL, &shape, &mip_count, 0, mips);
-    CHECK(tile_count == 5 && shape.WidthInTexels == 128 && mip_count == 2 && mips[1].StartTileIndexInOverallResource == 4);
+    CHECK(tile_count == 5 && shape.WidthInTexels == 128 && mip_count == 2 &&
+          mips[1].StartTileIndexInOverallResource == 4);
 
     words_of(texels)[2 * 128 + 3] = GREEN;
     map_tile(texture, 1, 1, make_tiles(1), 0);
@@ -84,7 +88,8 @@ DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
            &(D3D12_TEXTURE_COPY_LOCATION){.pResource = texture}, &(D3D12_BOX){128, 128, 0, 136, 136, 1});
     CHECK_COLOUR(PIXEL(3, 2), GREEN, 0);
 
-    RECORD(CopyTiles, texture, &corner, &one, readback, 0, D3D12_TILE_COPY_FLAG_SWIZZLED_TILED_RESOURCE_TO_LINEAR_BUFFER);
+    RECORD(CopyTiles, texture, &corner, &one, readback, 0,
+           D3D12_TILE_COPY_FLAG_SWIZZLED_TILED_RESOURCE_TO_LINEAR_BUFFER);
     CHECK_RESULT(RECORD(Close), E_INVALIDARG); /* the buffer is smaller than a tile */
     desc.Layout = D3D12_TEXTURE_LAYOUT_UNKNOWN;
     CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateReservedResource, &desc, 0, NULL), E_INVALIDARG);
@@ -93,7 +98,8 @@ DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
 DEVICE_TEST(a_radeon_reaches_level_12_and_maps_packed_mips, .chip = "CHIP")
 {
     static const D3D_FEATURE_LEVEL levels[] = {D3D_FEATURE_LEVEL_11_1, D3D_FEATURE_LEVEL_12_0};
-    ID3D12Resource *texture = reserve(TEXTURE_DESC(.Width = 512, .Height = 512, .MipLevels = 10, .Layout = D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE));
+    ID3D12Resource *texture = reserve(TEXTURE_DESC(.Width = 512, .Height = 512, .MipLevels = 10,
+                                                   .Layout = D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE));
     D3D12_PACKED_MIP_INFO packed;
     UINT tile_count;
 
