@@ -74,6 +74,11 @@ const char *path_file_name(const char *path)
     return name;
 }
 
+bool path_has_suffix(const char *path, const char *suffix)
+{
+    return strlen(path) > strlen(suffix) && text_equals(path + strlen(path) - strlen(suffix), suffix);
+}
+
 char *path_beside(const char *file, const char *name)
 {
     bool absolute = is_separator(name[0]) || (name[0] && name[1] == ':');

@@ -11,4 +11,5 @@ bool file_replace(const char *path, const void *data, size_t size);
 void file_create_folders(const char *path); /* those that lead to it */
 
 const char *path_file_name(const char *path);
-char *path_beside(const char *file, const char *name); /* `name`, if relative, seen from the folder of `file` */
+bool path_has_suffix(const char *path, const char *suffix); /* in any letter case, after at least one character */
+char *path_beside(const char *file, const char *name);      /* `name`, if relative, seen from the folder of `file` */

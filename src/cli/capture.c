@@ -4,7 +4,7 @@
 #include "base/system.h"
 #include "base/thread.h"
 #include "cli/launch.h"
-#include "cli/manifest.h"
+#include "cli/formats/manifest.h"
 
 enum { POLL_MILLISECONDS = 100, DEFAULT_TIMEOUT = 300 };
 

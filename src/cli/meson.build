@@ -1,9 +1,12 @@
-cli_sources = files('capture.c', 'compare/compare.c', 'compare/pixels.c', 'compare/reports.c', 'launch.c', 'main.c',
-  'manifest.c', 'options.c', windows ? 'os/windows.c' : 'os/posix.c')
+# The readers of files. They never end the process, so they can be fuzzed.
+cli_formats = declare_dependency(dependencies: base, link_with: static_library('cli-formats',
+  'formats/exe.c', 'formats/json.c', 'formats/manifest.c', 'formats/record.c', 'formats/registry.c', dependencies: base))
 
-# One command serves both architectures. That for Linux is static, so that it runs on any distribution.
+cli_sources = files('capture.c', 'compare/compare.c', 'compare/pixels.c', 'compare/reports.c', 'launch.c', 'main.c',
+  'options.c', windows ? 'os/windows.c' : 'os/posix.c')
+
+# One command serves both architectures.
 if host_machine.cpu_family() != 'x86'
-  executable('triptych', cli_sources, dependencies: base,
-    link_args: windows or get_option('b_sanitize') != 'none' ? [] : '-static',
+  executable('triptych', cli_sources, dependencies: cli_formats,
     install: true, install_dir: meson.project_source_root() / get_option('dist') / 'bin')
 endif

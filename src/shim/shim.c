@@ -1,8 +1,11 @@
 #include "shim/shim.h"
 
 #include "base/log.h"
+#include "base/stamp.h"
 
 #include <string.h>
+
+DEFINE_STAMP;
 
 /* Threads that race here load the same module and agree. */
 static HMODULE load_core(void)

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/picture.h"
-#include "cli/manifest.h"
+#include "cli/cli.h"
+#include "cli/formats/manifest.h"
 
 struct box {
     uint32_t x, y, width, height;

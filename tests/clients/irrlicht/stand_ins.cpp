@@ -1,6 +1,6 @@
 /*
  * The examples get their device here, which makes their pictures repeatable: the driver is Direct3D 8, and the clock
- * counts frames until it stops. It also reads JPEG and PNG, since Debian removes Irrlicht's copies of those libraries.
+ * counts frames until it stops, unless IRRLICHT_OWN_CLOCK is set. It also reads JPEG and PNG, since Debian removes Irrlicht's copies of those libraries.
  */
 #include <irrlicht.h>
 
@@ -76,6 +76,8 @@ extern "C" IrrlichtDevice *create_test_device_ex(const SIrrlichtCreationParamete
         return nullptr;
     loader->driver = clock->device->getVideoDriver();
     loader->driver->addExternalImageLoader(loader);
+    if (getenv("IRRLICHT_OWN_CLOCK"))
+        return clock->device;
     clock->device->getTimer()->stop();
     clock->device->getTimer()->setTime(0);
     clock->device->getSceneManager()->getRootSceneNode()->addAnimator(clock);

@@ -1,0 +1,16 @@
+/* What a Windows exe or DLL says of itself. The bytes are untrusted; nothing here allocates. */
+#pragma once
+
+#include "base/util.h"
+
+enum api { API_8 = 1 << 0, API_9 = 1 << 1, API_10 = 1 << 2, API_11 = 1 << 3, API_12 = 1 << 4 };
+
+struct exe {
+    const char *architecture; /* "x64" or "x86"; NULL for any other processor */
+    bool is_dll;
+    unsigned apis;     /* those that it imports, or names in order to load them later */
+    const char *layer; /* "Wine", "DXVK" and so on, if it bears their marks; else NULL */
+    char version[32];  /* empty unless it is one of our DLLs */
+};
+
+bool exe_parse(const void *bytes, size_t size, struct exe *exe); /* false if it is neither */
