@@ -140,6 +140,9 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     unchain(features.pNext);
     unchain(properties.pNext);
     drop_unused_features(capabilities);
+    /* lavapipe states Direct3D's minimum, and takes any number that fits in 32 bits. Games rely on more. */
+    if (capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
+        capabilities->properties.limits.maxTexelBufferElements = INT32_MAX;
 
     if (capabilities->properties.apiVersion >= VK_API_VERSION_1_3)
         gpu_read_format_capabilities(physical_device, capabilities);

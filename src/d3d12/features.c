@@ -17,7 +17,7 @@ static BOOL offers(const struct d3d12_device *device, enum shader_requirement re
 static HRESULT answer_levels(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_FEATURE_LEVELS *levels = data;
-    uint32_t highest = adapter_highest_level(device->capabilities, ADAPTER_DIRECT3D_12);
+    uint32_t highest = adapter_offered_level(device->adapter, ADAPTER_DIRECT3D_12);
 
     if (!levels->NumFeatureLevels || !levels->pFeatureLevelsRequested)
         return reject(device, ARGUMENT_MISSING);

@@ -187,13 +187,16 @@ struct shader_location {
     /* Each of these is SHADER_NO_WORD where it does not apply. */
     uint16_t size_word;    /* an indexed constant buffer's size in 16-byte rows: reads past it give zero */
     uint16_t bias_word;    /* bytes between a raw buffer's descriptor, which Vulkan wants aligned, and its view */
-    uint16_t counter_word; /* the address of a UAV's counter, which is never null */
+    uint16_t counter_word; /* the address of a UAV's counter, which is never null; see SHADER_COUNTER_IS_ABSENT */
     /*
-     * With this, those two words hold instead the address of a table with four words for each descriptor of the heap:
-     * the counter's address, the bias, and one that is unused.
+     * With this, those three words hold instead the address of a table with four words for each descriptor of the heap:
+     * the counter's address, the bias, and a raw buffer's size in bytes.
      */
     bool has_side_table;
 };
+
+/* Added to the address of a word that shaders may write and nobody reads. Counting there gives zero. */
+enum { SHADER_COUNTER_IS_ABSENT = 1 };
 
 /* What differs between the compiled forms of one program. Zero is the usual form. Compared as bytes. */
 struct shader_variant {

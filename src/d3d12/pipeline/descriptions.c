@@ -13,6 +13,7 @@ static struct pipeline_desc default_desc(void)
         .sample_mask = UINT_MAX,
         .raster = {D3D12_FILL_MODE_SOLID, D3D12_CULL_MODE_BACK, .DepthClipEnable = TRUE},
         .depth = {TRUE, D3D12_DEPTH_WRITE_MASK_ALL, D3D12_COMPARISON_FUNC_LESS, FALSE, keep, keep, FALSE},
+        .topology = D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE,
         .samples.Count = 1,
     };
 }

@@ -40,7 +40,8 @@ static const char *blend_target_fault(const struct d3d12_device *device, const s
         return "a logic operation is for all targets, on a device that has them";
     if (target->BlendEnable && is_written && !(gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_BLEND))
         return "its format cannot be blended";
-    if (index && desc->blend.IndependentBlendEnable && target->BlendEnable &&
+    /* Windows applies this even to targets that the pipeline does not have. */
+    if (index && desc->blend.IndependentBlendEnable && desc->blend.RenderTarget[index].BlendEnable &&
         (uses_second_source(target) || uses_second_source((const void *)&desc->blend.RenderTarget[0])))
         return "with a second source, only the first target can blend";
     if (index && is_written && uses_second_source((const void *)&desc->blend.RenderTarget[0]))

@@ -16,7 +16,8 @@ static bool is_fed(const struct shader_element *input, const struct shader_signa
         const struct shader_element *output = &outputs->elements[i];
 
         if (output->semantic_index == input->semantic_index && text_equals(output->semantic, input->semantic) &&
-            output->register_index == input->register_index && !(input->mask & ~output->mask))
+            output->register_index == input->register_index && !(input->mask & ~output->mask) &&
+            (output->scalar == input->scalar || input->system_value != D3D_NAME_UNDEFINED))
             return true;
     }
     return may_be_unwritten(input);

@@ -15,10 +15,10 @@ static HRESULT refuse_to_serialise(const char *fault, ID3DBlob **errors)
 
 HRESULT WINAPI triptych_D3D12SerializeVersionedRootSignature(const root_desc *desc, ID3DBlob **blob, ID3DBlob **errors)
 {
-    d3d12_clear_output((void **)blob);
     d3d12_clear_output((void **)errors);
     if (!desc || !blob || !d3d12_is_root_version(desc->Version))
         return refuse_to_serialise("the description or the output is missing, or the version is unknown", errors);
+    *blob = NULL;
 
     root_desc *newest = d3d12_root_desc_convert(desc, D3D_ROOT_SIGNATURE_VERSION_1_2);
     if (!newest)
@@ -72,12 +72,26 @@ static HRESULT STDMETHODCALLTYPE get_at_version(struct deserialiser *deserialise
     return S_OK;
 }
 
+/* Unlike every other object, Windows' deserialisers do not answer to IUnknown. */
+static HRESULT STDMETHODCALLTYPE query_interface(struct deserialiser *deserialiser, REFIID id, void **out)
+{
+    if (!id || !IsEqualGUID(id, &IID_IUnknown))
+        return com_query_interface(deserialiser, id, out);
+    d3d12_clear_output(out);
+    return E_NOINTERFACE;
+}
+
+#define DESERIALISER_METHODS \
+    .QueryInterface = COM_METHOD(query_interface), .AddRef = COM_METHOD(com_add_ref), .Release = COM_METHOD(com_release)
+
 static HRESULT create_deserialiser(const struct com_class *class, const void *vtable, const void *data, SIZE_T size,
                                    REFIID id, void **out)
 {
-    struct deserialiser *deserialiser = NEW(struct deserialiser);
-
     d3d12_clear_output(out);
+    if (id && IsEqualGUID(id, &IID_IUnknown))
+        return E_NOINTERFACE;
+
+    struct deserialiser *deserialiser = NEW(struct deserialiser);
     if (!deserialiser)
         return E_OUTOFMEMORY;
     com_init(&deserialiser->com, class, vtable, NULL);
@@ -106,7 +120,7 @@ static const struct com_class versioned_class = {
 
 HRESULT WINAPI triptych_D3D12CreateRootSignatureDeserializer(const void *data, SIZE_T size, REFIID id, void **out)
 {
-    static const ID3D12RootSignatureDeserializerVtbl vtable = {COM_UNKNOWN_METHODS,
+    static const ID3D12RootSignatureDeserializerVtbl vtable = {DESERIALISER_METHODS,
                                                                .GetRootSignatureDesc = COM_METHOD(get_first_version)};
 
     return create_deserialiser(&plain_class, &vtable, data, size, id, out);
@@ -116,7 +130,7 @@ HRESULT WINAPI triptych_D3D12CreateVersionedRootSignatureDeserializer(const void
                                                                       void **out)
 {
     static const ID3D12VersionedRootSignatureDeserializerVtbl vtable = {
-        COM_UNKNOWN_METHODS,
+        DESERIALISER_METHODS,
         .GetRootSignatureDescAtVersion = COM_METHOD(get_at_version),
         .GetUnconvertedRootSignatureDesc = COM_METHOD(get_unconverted),
     };

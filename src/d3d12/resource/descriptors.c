@@ -100,6 +100,7 @@ static bool allocate_visible(struct d3d12_device *device, struct d3d12_descripto
     if (!heap->gpu)
         return false;
     heap->baked = heap->gpu->mapped;
+    heap->raw = heap->gpu->mapped_raw;
     if (kind == GPU_HEAP_SAMPLERS)
         return true;
     heap->side_table = gpu_storage_create(device->gpu, GPU_MEMORY_UPLOAD, (uint64_t)count * sizeof(*heap->sides));
@@ -115,10 +116,12 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
          has_sides = type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
     UINT count = heap->desc.NumDescriptors;
 
-    heap->baked_size = for_shaders ? gpu_descriptor_size(device->gpu, kind) : 0;
+    heap->raw_size = for_shaders ? gpu_raw_descriptor_size(device->gpu, kind) : 0;
+    heap->baked_size = for_shaders ? gpu_descriptor_size(device->gpu, kind) - heap->raw_size : 0;
     if (heap->desc.Flags)
         return allocate_visible(device, heap, kind);
-    heap->baked = for_shaders ? memory_array(count, heap->baked_size) : NULL;
+    heap->baked = for_shaders ? memory_array(count, heap->baked_size + heap->raw_size) : NULL;
+    heap->raw = heap->baked ? heap->baked + (size_t)count * heap->baked_size : NULL;
     heap->sides = has_sides ? memory_array(count, sizeof(*heap->sides)) : NULL;
     heap->notes = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->notes)) : NULL;
     return (heap->baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
@@ -158,8 +161,10 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device
     return d3d12_finish_creation(&heap->com, is_whole ? S_OK : reject(device, OUT_OF_MEMORY), id, out);
 }
 
-static void store_baked(struct descriptor_place to, const void *baked, UINT count)
+static void store_baked(struct descriptor_place to, const char *baked, const char *raw, UINT count)
 {
+    if (to.heap->raw_size)
+        memmove(to.heap->raw + (size_t)to.index * to.heap->raw_size, raw, (size_t)count * to.heap->raw_size);
     if (to.heap->baked)
         memmove(to.heap->baked + (size_t)to.index * to.heap->baked_size, baked, (size_t)count * to.heap->baked_size);
     else
@@ -179,7 +184,7 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
     }
     if (descriptor) {
         gpu_descriptor_bake(device->gpu, descriptor, baked);
-        store_baked(to, baked, 1);
+        store_baked(to, baked, baked + to.heap->baked_size, 1);
     }
     if (side)
         to.heap->sides[to.index] = *side;
@@ -201,7 +206,8 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
         return;
     }
     if (from.heap->baked)
-        store_baked(to, from.heap->baked + (size_t)from.index * from.heap->baked_size, count);
+        store_baked(to, from.heap->baked + (size_t)from.index * from.heap->baked_size,
+                    from.heap->raw + (size_t)from.index * from.heap->raw_size, count);
     if (from.heap->sides)
         memmove(&to.heap->sides[to.index], &from.heap->sides[from.index], count * sizeof(*to.heap->sides));
     else if (from.heap->samplers)

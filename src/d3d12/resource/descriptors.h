@@ -11,7 +11,7 @@ enum { DESCRIPTOR_SHIFT = 5, HANDLE_PAGE_SHIFT = DESCRIPTOR_SHIFT + 8, HANDLE_PA
 /* What shaders read beside a descriptor: see shader_location.has_side_table. */
 struct side_entry {
     VkDeviceAddress counter;
-    uint32_t bias, unused;
+    uint32_t bias, size;
 };
 
 /* What the CPU needs of a descriptor later: a target's view, or the range that clearing a UAV fills. */
@@ -25,8 +25,8 @@ struct view_note {
 struct d3d12_descriptor_heap {
     struct com_object com;
     D3D12_DESCRIPTOR_HEAP_DESC desc;
-    uint32_t first_handle, baked_size;
-    char *baked; /* may be the GPU's copy */
+    uint32_t first_handle, baked_size, raw_size;
+    char *baked, *raw; /* the two parts of each descriptor, with those sizes; they may be the GPU's copy */
     struct side_entry *sides;
     struct view_note *notes;
     struct gpu_heap *gpu;

@@ -181,9 +181,12 @@ void STDMETHODCALLTYPE d3d12_GetCopyableFootprints(struct d3d12_device *device, 
     static const D3D12_PLACED_SUBRESOURCE_FOOTPRINT invalid = {UINT64_MAX, {(DXGI_FORMAT)~0u, ~0u, ~0u, ~0u, ~0u}};
     const struct footprint_outputs outputs = {layouts, row_counts, row_sizes};
     D3D12_RESOURCE_DESC desc = given ? *given : (D3D12_RESOURCE_DESC){0};
-    bool is_valid = SUCCEEDED(d3d12_check_resource_desc(device, &desc, (struct cast_list){0}));
     UINT64 size = UINT64_MAX;
 
+    /* A texture may owe these uses to its castable formats, which its description does not list. */
+    if (desc.SampleDesc.Count == 1 && !(desc.Flags & D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL))
+        desc.Flags &= ~(D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
+    bool is_valid = SUCCEEDED(d3d12_check_resource_desc(device, &desc, (struct cast_list){0}));
     if (is_valid && desc.Dimension != D3D12_RESOURCE_DIMENSION_BUFFER) {
         size = lay_out_texture(&desc, first, count, offset, &outputs);
     } else if (is_valid && !first && count == 1) {

@@ -5,7 +5,10 @@ static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE 
                        const struct gpu_descriptor *descriptor, const struct side_entry *side,
                        const struct view_note *note)
 {
-    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side, note);
+    const struct side_entry of_null = {.counter = gpu_spare_counter_address(device->gpu)};
+
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor,
+                           side || descriptor->image ? side : &of_null, note);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateConstantBufferView(struct d3d12_device *device,
@@ -50,6 +53,8 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
         view.offset = elements.first * size;
         view.size = MIN(elements.count, resource->desc.Width / size - elements.first) * size;
         descriptor = gpu_describe_buffer(&view, &side.bias);
+        descriptor.is_also_raw = true;
+        side.size = MIN(view.size, UINT32_MAX);
     } else if (resource) {
         reject(device, VIEW_INVALID);
     }
@@ -71,7 +76,7 @@ void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *devic
         const D3D12_BUFFER_SRV *range = &desc->Buffer;
         struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
                                            desc->Format, range->Flags & D3D12_BUFFER_SRV_FLAG_RAW};
-        write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, 0, to);
+        write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, gpu_spare_counter_address(device->gpu), to);
     } else {
         write_image_view(device, SHADER_SAMPLED_IMAGE, resource ? d3d12_sampled_view(device, resource, desc) : NULL,
                          to);

@@ -17,6 +17,25 @@ uint32_t gpu_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind
     return device->descriptors.baked_size[kind];
 }
 
+uint32_t gpu_raw_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind)
+{
+    return kind == GPU_HEAP_VIEWS ? device->descriptors.raw_size : 0;
+}
+
+struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct gpu_descriptor *descriptor)
+{
+    const VkPhysicalDeviceLimits *limits = &device->capabilities->properties.limits;
+    uint64_t bias = descriptor->offset & (limits->minStorageBufferOffsetAlignment - 1);
+
+    if (descriptor->type == SHADER_STORAGE_BUFFER)
+        return *descriptor;
+    if (!descriptor->is_also_raw || !descriptor->size)
+        return (struct gpu_descriptor){.type = SHADER_STORAGE_BUFFER};
+    return (struct gpu_descriptor){SHADER_STORAGE_BUFFER, .storage = descriptor->storage,
+                                   .offset = descriptor->offset - bias,
+                                   .size = MIN(descriptor->size + bias, limits->maxStorageBufferRange)};
+}
+
 uint32_t gpu_heap_capacity(const struct gpu_device *device, enum gpu_heap_kind kind)
 {
     return device->descriptors.capacity[kind];

@@ -2,6 +2,9 @@
  * Descriptor heaps. A descriptor is baked into plain bytes once; those are copied like any others, and stored into a
  * heap where shaders find them by index. Heaps are descriptor buffers where the device has them and mutable
  * descriptors, and descriptor sets elsewhere.
+ *
+ * Games read a typed buffer as a raw one, and a null descriptor as any type, and Windows' drivers let them. So each
+ * index has a raw buffer's descriptor beside that of the other types, and whichever is not used is null.
  */
 #pragma once
 
@@ -16,33 +19,38 @@ struct gpu_descriptor {
     struct gpu_storage *storage;
     uint64_t offset, size; /* a storage buffer may have no storage, and an address as its offset */
     VkFormat format;       /* of texels */
+    bool is_also_raw;      /* texels: the same bytes, from the aligned offset at or before them, are a raw buffer */
 };
 
 enum gpu_heap_kind { GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_KIND_COUNT };
-enum { GPU_LARGEST_DESCRIPTOR = 256 };
+enum { GPU_LARGEST_DESCRIPTOR = 512 };
 
 struct descriptor_model {
     const struct heap_methods *methods;
     uint32_t baked_size[GPU_HEAP_KIND_COUNT], capacity[GPU_HEAP_KIND_COUNT];
+    uint32_t raw_size; /* the last bytes of a baked view, where heaps keep them in an array of their own */
     uint32_t set_count;
     uint8_t set_of[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkDescriptorSetLayout layouts[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkPipelineCreateFlags pipeline_flags;
+    _Alignas(16) char null_view[GPU_LARGEST_DESCRIPTOR];
 };
 
 struct gpu_heap {
     struct gpu_device *device;
     enum gpu_heap_kind kind;
     uint32_t count;
-    char *mapped; /* where storing is memcpy(), else NULL */
+    char *mapped, *mapped_raw; /* the two arrays, where storing is memcpy(); else NULL */
 
     struct gpu_allocation buffer;
+    VkDeviceSize raw_set_offset;
     struct mutex lock;
     VkDescriptorPool pool;
     VkDescriptorSet sets[SHADER_DESCRIPTOR_TYPE_COUNT];
 };
 
 uint32_t gpu_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind);
+uint32_t gpu_raw_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind); /* of those bytes */
 uint32_t gpu_heap_capacity(const struct gpu_device *device, enum gpu_heap_kind kind);
 /* `baked` has gpu_descriptor_size() bytes. Bytes that are all zero are a valid descriptor that must not be used. */
 void gpu_descriptor_bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked);
@@ -75,6 +83,8 @@ extern const VkDescriptorType gpu_descriptor_types[SHADER_DESCRIPTOR_TYPE_COUNT]
 
 VkResult gpu_descriptors_init(struct gpu_device *device);
 void gpu_descriptors_finish(struct gpu_device *device);
+/* The raw buffer of a descriptor, which is null if it has none. */
+struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct gpu_descriptor *descriptor);
 /* A layout with one array of up to `count` descriptors. `extra` is chained to its description. */
 VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type, uint32_t count, const void *extra,
                                VkDescriptorSetLayout *layout);

@@ -1,7 +1,12 @@
-/* Heaps as descriptor buffers: set 0 is one array that holds views of every type, and set 1 the samplers. */
+/*
+ * Heaps as descriptor buffers. Set 0 is one array that holds images and texels of every type, set 1 the samplers, and
+ * set 2 the raw buffers, which follow the first array in its buffer.
+ */
 #include "gpu/core.h"
 
 #include <string.h>
+
+enum { RAW_SET = GPU_HEAP_KIND_COUNT, SET_COUNT };
 
 static const VkBufferUsageFlags usages[GPU_HEAP_KIND_COUNT] = {
     [GPU_HEAP_VIEWS] = VK_BUFFER_USAGE_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT,
@@ -28,49 +33,7 @@ static size_t size_of(const struct gpu_device *device, enum shader_descriptor_ty
     }
 }
 
-static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
-{
-    VkMutableDescriptorTypeCreateInfoEXT types = {
-        .sType = VK_STRUCTURE_TYPE_MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT,
-        .mutableDescriptorTypeListCount = 1,
-        .pMutableDescriptorTypeLists =
-            &(VkMutableDescriptorTypeListEXT){SHADER_SAMPLER_DESCRIPTOR, gpu_descriptor_types},
-    };
-
-    for (unsigned type = 0; type < SHADER_DESCRIPTOR_TYPE_COUNT; type++) {
-        enum gpu_heap_kind kind = type == SHADER_SAMPLER_DESCRIPTOR ? GPU_HEAP_SAMPLERS : GPU_HEAP_VIEWS;
-        model->set_of[type] = kind;
-        model->baked_size[kind] = MAX(model->baked_size[kind], size_of(device, type));
-    }
-    model->capacity[GPU_HEAP_VIEWS] =
-        MIN(model->capacity[GPU_HEAP_VIEWS],
-            device->capabilities->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
-                model->baked_size[GPU_HEAP_VIEWS]);
-    model->set_count = GPU_HEAP_KIND_COUNT;
-    model->pipeline_flags = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
-
-    VkResult result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_MUTABLE_EXT, model->capacity[GPU_HEAP_VIEWS],
-                                            &types, &model->layouts[GPU_HEAP_VIEWS]);
-    return result ? result
-                  : gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_SAMPLER, model->capacity[GPU_HEAP_SAMPLERS], NULL,
-                                          &model->layouts[GPU_HEAP_SAMPLERS]);
-}
-
-static VkResult init_heap(struct gpu_heap *heap)
-{
-    struct gpu_device *device = heap->device;
-    VkDeviceSize start;
-
-    device->vk.vkGetDescriptorSetLayoutBindingOffsetEXT(device->handle, device->descriptors.layouts[heap->kind], 0,
-                                                        &start);
-    uint64_t size = start + (uint64_t)heap->count * gpu_descriptor_size(device, heap->kind);
-    VkResult result = gpu_allocate_buffer(device, GPU_MEMORY_UPLOAD, usages[heap->kind], size, &heap->buffer);
-    if (!result)
-        heap->mapped = heap->buffer.slice.mapped + start;
-    return result;
-}
-
-static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked)
+static void describe(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
 {
     VkDescriptorImageInfo image = {.imageView = descriptor->image, .imageLayout = VK_IMAGE_LAYOUT_GENERAL};
     VkDescriptorAddressInfoEXT range = {
@@ -92,24 +55,107 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
         range.address = (descriptor->storage ? descriptor->storage->slice.address : 0) + descriptor->offset;
         info.data.pStorageBuffer = &range;
     }
+    device->vk.vkGetDescriptorEXT(device->handle, &info, size_of(device, descriptor->type), bytes);
+}
 
-    /* Shaders that read a null descriptor as another type should find zeros all the same. */
+static uint32_t first_size(const struct gpu_device *device, enum gpu_heap_kind kind)
+{
+    return device->descriptors.baked_size[kind] - gpu_raw_descriptor_size(device, kind);
+}
+
+static VkResult create_layouts(struct gpu_device *device, struct descriptor_model *model)
+{
+    VkMutableDescriptorTypeCreateInfoEXT types = {
+        .sType = VK_STRUCTURE_TYPE_MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT,
+        .mutableDescriptorTypeListCount = 1,
+        .pMutableDescriptorTypeLists = &(VkMutableDescriptorTypeListEXT){SHADER_STORAGE_BUFFER, gpu_descriptor_types},
+    };
+    VkResult result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_MUTABLE_EXT, model->capacity[GPU_HEAP_VIEWS],
+                                            &types, &model->layouts[GPU_HEAP_VIEWS]);
+
+    if (!result)
+        result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_SAMPLER, model->capacity[GPU_HEAP_SAMPLERS], NULL,
+                                       &model->layouts[GPU_HEAP_SAMPLERS]);
+    if (!result)
+        result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, model->capacity[GPU_HEAP_VIEWS], NULL,
+                                       &model->layouts[RAW_SET]);
+    return result;
+}
+
+static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
+{
+    uint32_t largest = 0;
+
+    for (unsigned type = 0; type < SHADER_STORAGE_BUFFER; type++)
+        largest = MAX(largest, size_of(device, type));
+    model->set_of[SHADER_STORAGE_BUFFER] = RAW_SET;
+    model->set_of[SHADER_SAMPLER_DESCRIPTOR] = GPU_HEAP_SAMPLERS;
+    model->set_count = SET_COUNT;
+    model->raw_size = size_of(device, SHADER_STORAGE_BUFFER);
+    model->baked_size[GPU_HEAP_VIEWS] = largest + model->raw_size;
+    model->baked_size[GPU_HEAP_SAMPLERS] = size_of(device, SHADER_SAMPLER_DESCRIPTOR);
+    model->capacity[GPU_HEAP_VIEWS] =
+        MIN(model->capacity[GPU_HEAP_VIEWS],
+            device->capabilities->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
+                model->baked_size[GPU_HEAP_VIEWS]);
+    model->pipeline_flags = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
+    describe(device, &(struct gpu_descriptor){.type = SHADER_SAMPLED_IMAGE}, model->null_view);
+    describe(device, &(struct gpu_descriptor){.type = SHADER_STORAGE_BUFFER}, model->null_view + largest);
+    return create_layouts(device, model);
+}
+
+static VkDeviceSize start_of_array(struct gpu_device *device, unsigned set)
+{
+    VkDeviceSize start;
+
+    device->vk.vkGetDescriptorSetLayoutBindingOffsetEXT(device->handle, device->descriptors.layouts[set], 0, &start);
+    return start;
+}
+
+static VkResult init_heap(struct gpu_heap *heap)
+{
+    struct gpu_device *device = heap->device;
+    uint64_t start = start_of_array(device, heap->kind), raw_size = gpu_raw_descriptor_size(device, heap->kind);
+
+    heap->raw_set_offset = align_up(start + (uint64_t)heap->count * first_size(device, heap->kind),
+                                    device->capabilities->descriptor_buffer_properties.descriptorBufferOffsetAlignment);
+    uint64_t raw_start = heap->raw_set_offset + start_of_array(device, RAW_SET);
+    VkResult result = gpu_allocate_buffer(device, GPU_MEMORY_UPLOAD, usages[heap->kind],
+                                          raw_start + heap->count * raw_size, &heap->buffer);
+    if (result)
+        return result;
+    heap->mapped = heap->buffer.slice.mapped + start;
+    heap->mapped_raw = heap->buffer.slice.mapped + raw_start;
+    return VK_SUCCESS;
+}
+
+static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked)
+{
     if (descriptor->type != SHADER_SAMPLER_DESCRIPTOR)
-        memset(baked, 0, gpu_descriptor_size(device, GPU_HEAP_VIEWS));
-    device->vk.vkGetDescriptorEXT(device->handle, &info, size_of(device, descriptor->type), baked);
+        memcpy(baked, device->descriptors.null_view, device->descriptors.baked_size[GPU_HEAP_VIEWS]);
+    if (descriptor->type != SHADER_STORAGE_BUFFER)
+        describe(device, descriptor, baked);
+    if (descriptor->size && (descriptor->type == SHADER_STORAGE_BUFFER || descriptor->is_also_raw)) {
+        struct gpu_descriptor raw = gpu_raw_part(device, descriptor);
+        describe(device, &raw, (char *)baked + first_size(device, GPU_HEAP_VIEWS));
+    }
 }
 
 static void store(struct gpu_heap *heap, uint32_t first, const void *baked, uint32_t count)
 {
-    size_t size = gpu_descriptor_size(heap->device, heap->kind);
+    size_t size = first_size(heap->device, heap->kind), raw_size = gpu_raw_descriptor_size(heap->device, heap->kind);
 
-    memcpy(heap->mapped + first * size, baked, count * size);
+    for (size_t i = 0; i < count; i++) {
+        const char *from = (const char *)baked + i * (size + raw_size);
+        memcpy(heap->mapped + (first + i) * size, from, size);
+        memcpy(heap->mapped_raw + (first + i) * raw_size, from + size, raw_size);
+    }
 }
 
 static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT])
 {
-    static const uint32_t indices[GPU_HEAP_KIND_COUNT] = {GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS};
-    static const VkDeviceSize offsets[GPU_HEAP_KIND_COUNT];
+    static const uint32_t indices[SET_COUNT] = {GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_VIEWS};
+    const VkDeviceSize offsets[SET_COUNT] = {[RAW_SET] = heaps[GPU_HEAP_VIEWS]->raw_set_offset};
     struct gpu_device *device = heaps[0]->device;
     VkDescriptorBufferBindingInfoEXT bindings[GPU_HEAP_KIND_COUNT];
 
@@ -122,8 +168,7 @@ static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GP
     }
     device->vk.vkCmdBindDescriptorBuffersEXT(commands, GPU_HEAP_KIND_COUNT, bindings);
     for (VkPipelineBindPoint point = 0; point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
-        device->vk.vkCmdSetDescriptorBufferOffsetsEXT(commands, point, device->layout, 0, GPU_HEAP_KIND_COUNT, indices,
-                                                      offsets);
+        device->vk.vkCmdSetDescriptorBufferOffsetsEXT(commands, point, device->layout, 0, SET_COUNT, indices, offsets);
 }
 
 const struct heap_methods gpu_buffer_heaps = {init_model, init_heap, bake, store, bind_heaps};

@@ -2,13 +2,10 @@
 #include "gpu/core.h"
 
 struct baked {
-    bool is_set;
-    enum shader_descriptor_type type;
-    union {
-        VkDescriptorImageInfo image;
-        VkDescriptorBufferInfo buffer;
-        VkBufferView texels;
-    };
+    uint32_t types; /* a bit for each that is written */
+    VkDescriptorImageInfo image;
+    VkDescriptorBufferInfo buffer;
+    VkBufferView texels;
 };
 
 /* Sampled images and samplers are in the same sets as with descriptor buffers, which shaders/ relies on. */
@@ -101,22 +98,19 @@ static VkDescriptorBufferInfo buffer_range(struct gpu_device *device, const stru
 
 static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
 {
-    struct gpu_storage *storage = descriptor->size ? descriptor->storage : NULL;
+    const uint32_t all_views = (1u << SHADER_SAMPLER_DESCRIPTOR) - 1;
+    bool is_null = !descriptor->sampler && !descriptor->image && !descriptor->size;
+    struct gpu_descriptor raw = gpu_raw_part(device, descriptor);
     struct baked *baked = bytes;
 
-    *baked = (struct baked){.is_set = true, .type = descriptor->type};
-    switch (descriptor->type) {
-    case SHADER_UNIFORM_TEXELS:
-    case SHADER_STORAGE_TEXELS:
-        if (storage)
-            baked->texels = gpu_storage_texels(storage, descriptor->format, descriptor->offset, descriptor->size);
-        break;
-    case SHADER_STORAGE_BUFFER:
-        baked->buffer = buffer_range(device, descriptor);
-        break;
-    default:
-        baked->image = (VkDescriptorImageInfo){descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL};
-    }
+    *baked = (struct baked){
+        .types = is_null ? all_views : 1u << descriptor->type | (raw.size ? 1u << SHADER_STORAGE_BUFFER : 0),
+        .image = {descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL},
+        .buffer = buffer_range(device, &raw),
+    };
+    if (descriptor->size && descriptor->type != SHADER_STORAGE_BUFFER)
+        baked->texels =
+            gpu_storage_texels(descriptor->storage, descriptor->format, descriptor->offset, descriptor->size);
 }
 
 static void store(struct gpu_heap *heap, uint32_t first, const void *bytes, uint32_t count)
@@ -126,18 +120,22 @@ static void store(struct gpu_heap *heap, uint32_t first, const void *bytes, uint
 
     mutex_lock(&heap->lock);
     for (uint32_t i = 0; i < count; i++) {
-        VkWriteDescriptorSet write = {
-            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-            .dstSet = heap->sets[device->descriptors.set_of[baked[i].type]],
-            .dstArrayElement = first + i,
-            .descriptorCount = 1,
-            .descriptorType = gpu_descriptor_types[baked[i].type],
-            .pImageInfo = &baked[i].image,
-            .pBufferInfo = &baked[i].buffer,
-            .pTexelBufferView = &baked[i].texels,
-        };
-        if (baked[i].is_set)
-            device->vk.vkUpdateDescriptorSets(device->handle, 1, &write, 0, NULL);
+        VkWriteDescriptorSet writes[SHADER_DESCRIPTOR_TYPE_COUNT];
+        uint32_t write_count = 0;
+
+        for_each_bit (type, baked[i].types) {
+            writes[write_count++] = (VkWriteDescriptorSet){
+                .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                .dstSet = heap->sets[device->descriptors.set_of[type]],
+                .dstArrayElement = first + i,
+                .descriptorCount = 1,
+                .descriptorType = gpu_descriptor_types[type],
+                .pImageInfo = &baked[i].image,
+                .pBufferInfo = &baked[i].buffer,
+                .pTexelBufferView = &baked[i].texels,
+            };
+        }
+        device->vk.vkUpdateDescriptorSets(device->handle, write_count, writes, 0, NULL);
     }
     mutex_unlock(&heap->lock);
 }

@@ -309,5 +309,5 @@ VkDeviceAddress gpu_zeros_address(const struct gpu_device *device)
 
 VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device)
 {
-    return device->zeros->slice.address + GPU_ZEROS_SIZE;
+    return device->zeros->slice.address + GPU_ZEROS_SIZE + SHADER_COUNTER_IS_ABSENT;
 }

@@ -68,6 +68,6 @@ void gpu_storage_pools_free(struct gpu_device *device);
 
 /* The Vulkan buffer that an address lies in, from its start, and its size. False if the address is no buffer's. */
 bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size);
-/* 64 KiB of zeros, and a word that shaders may write and nobody reads. */
+/* 64 KiB of zeros, and what stands for the address of a counter that is not there. */
 VkDeviceAddress gpu_zeros_address(const struct gpu_device *device);
 VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device);

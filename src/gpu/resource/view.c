@@ -190,9 +190,8 @@ struct gpu_descriptor gpu_describe_buffer(const struct gpu_view_desc *desc, uint
         .offset = buffer->slice.offset - buffer->backing->slice.offset + desc->offset,
     };
 
-    *bias = 0;
+    *bias = descriptor.offset & (limits->minStorageBufferOffsetAlignment - 1);
     if (desc->dimension == SHADER_RAW_BUFFER) {
-        *bias = descriptor.offset & (limits->minStorageBufferOffsetAlignment - 1);
         descriptor.offset -= *bias;
         descriptor.size = MIN(desc->size + *bias, limits->maxStorageBufferRange);
     } else {

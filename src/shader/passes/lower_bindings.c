@@ -6,7 +6,7 @@
 #include "shader/passes/passes.h"
 
 enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
-enum { SIDE_COUNTER_LOW, SIDE_COUNTER_HIGH, SIDE_BIAS };
+enum { SIDE_COUNTER_LOW, SIDE_COUNTER_HIGH, SIDE_BIAS, SIDE_SIZE };
 
 struct bindings {
     const struct shader_target *target;
@@ -162,6 +162,9 @@ static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct sha
 
     if (location->source == SHADER_FROM_ADDRESS)
         return ir_uint(b, 0);
+    /* Where the index differs between lanes, lavapipe gives them all the size of the first lane's buffer. */
+    if (location->has_side_table && location->size_word != SHADER_NO_WORD)
+        return side_word(b, target, handle, location->size_word, SIDE_SIZE);
 
     struct ir_value *size = IR_TYPED(b, BUFFER_SIZE, IR_I32, 0, lower_handle(b, target, handle));
 
@@ -179,12 +182,14 @@ static struct ir_value *lower_count(struct ir_builder *b, const struct shader_ta
     if (location->counter_word == SHADER_NO_WORD)
         return ir_uint(b, 0);
 
-    struct ir_value *counter =
-        address_from(b, side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_LOW),
-                     side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_HIGH), true);
+    struct ir_value *low = side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_LOW);
+    struct ir_value *high = side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_HIGH);
+    struct ir_value *absence = IR(b, AND, low, ir_uint(b, SHADER_COUNTER_IS_ABSENT));
+    struct ir_value *counter = address_from(b, IR(b, ISUB, low, absence), high, true);
     struct ir_value *old = IR_TYPED(b, ATOMIC, IR_I32, IR_ATOMIC_ADD, counter, ir_uint(b, 0), step);
 
-    return count->literal == 1 ? old : IR(b, IADD, old, step);
+    return IR(b, SELECT, IR(b, IEQ, absence, ir_uint(b, 0)), count->literal == 1 ? old : IR(b, IADD, old, step),
+              ir_uint(b, 0));
 }
 
 static struct ir_value *lower_state(struct ir_builder *b, const struct shader_target *target, uint32_t word)

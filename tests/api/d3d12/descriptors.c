@@ -30,6 +30,54 @@ static const uint32_t *run_with_table(ID3D12DescriptorHeap *heap, ID3D12RootSign
     return read_buffer(results, 0, 64);
 }
 
+/* Descriptor 0 is a typed view of four words from the second on, and the others are null, each of another type. */
+static void read_as_other_types(void)
+{
+    const UINT plain = D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING;
+    ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, true);
+    ID3D12DescriptorHeap *hidden = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
+    D3D12_SHADER_RESOURCE_VIEW_DESC typed = {DXGI_FORMAT_R32_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 4}};
+
+    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){1, 2, 3, 4, 5, 6}, 24), &typed, cpu_handle(hidden, 0));
+    ON_DEVICE(CreateConstantBufferView, NULL, cpu_handle(hidden, 1));
+    ON_DEVICE(CreateShaderResourceView, NULL, &typed, cpu_handle(hidden, 2));
+    ON_DEVICE(CopyDescriptorsSimple, 3, cpu_handle(heap, 0), cpu_handle(hidden, 0),
+              D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    const uint32_t *results = run_with_table(
+        heap, SIGNATURE(ROOT_TABLE(SRV, 0, 3), ROOT_VIEW(UAV, 0)),
+        "StructuredBuffer<uint> a; Texture2D<uint> b; ByteAddressBuffer c; RWByteAddressBuffer r;"
+        "[numthreads(1, 1, 1)] void main() { r.Store4(0, uint4(a[3], a[4], b[uint2(0, 0)], c.Load(0)) + 10); }");
+    CHECK(!memcmp(results, (uint32_t[]){15, 10, 10, 10}, 16));
+}
+
+DEVICE_TEST(typed_views_read_as_raw_and_null_ones_as_any_type)
+{
+    read_as_other_types();
+}
+
+DEVICE_TEST(descriptor_sets_also_serve_other_types, .environment = "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_descriptor_buffer")
+{
+    read_as_other_types();
+}
+
+DEVICE_TEST(each_lane_gets_its_own_buffers_size_and_an_absent_counter_stays_zero)
+{
+    ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
+    ID3D12Resource *buffer = make_storage_buffer(256);
+
+    for (UINT i = 0; i < 4; i++) {
+        D3D12_UNORDERED_ACCESS_VIEW_DESC view = {0, D3D12_UAV_DIMENSION_BUFFER, .Buffer = {i, 5 + i, 16}};
+        ON_DEVICE(CreateUnorderedAccessView, buffer, NULL, &view, cpu_handle(heap, i));
+    }
+    const uint32_t *results =
+        run_with_table(heap, SIGNATURE(ROOT_TABLE(UAV, 1, 4), ROOT_VIEW(UAV, 0)),
+                       "RWByteAddressBuffer r : register(u0); RWStructuredBuffer<uint4> b[4] : register(u1);"
+                       "[numthreads(4, 1, 1)] void main(uint i : SV_GroupIndex) { uint count, stride;"
+                       "    b[NonUniformResourceIndex(i)].GetDimensions(count, stride);"
+                       "    r.Store2(i * 8, uint2(count, b[NonUniformResourceIndex(i)].IncrementCounter())); }");
+    CHECK(!memcmp(results, (uint32_t[]){5, 0, 6, 0, 7, 0, 8, 0}, 32));
+}
+
 DEVICE_TEST(lanes_index_both_ends_of_a_million_descriptors)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1000000, true);

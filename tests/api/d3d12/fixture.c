@@ -293,7 +293,7 @@ const uint32_t *read_texture(ID3D12Resource *texture, UINT subresource)
     UINT64 size;
     D3D12_TEXTURE_COPY_LOCATION to = footprint_of(texture, subresource, &size);
 
-    REQUIRE(size <= (UINT64)SIDE * PITCH);
+    to.PlacedFootprint.Footprint.RowPitch = PITCH; /* that of a format with two planes would be twice as much */
     to.pResource = readback;
     barrier();
     RECORD(CopyTextureRegion, &to, 0, 0, 0, &(D3D12_TEXTURE_COPY_LOCATION){texture, .SubresourceIndex = subresource},

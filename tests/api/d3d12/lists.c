@@ -29,7 +29,7 @@ DEVICE_TEST(a_list_whose_allocator_was_reset_removes_the_device)
 {
     CHECK_OK(RECORD(Close));
     CHECK_OK(CALL(allocator, Reset));
-    execute();
+    CALL(queue, ExecuteCommandLists, 1, (ID3D12CommandList **)&list);
     CHECK_RESULT(ON_DEVICE(GetDeviceRemovedReason), DXGI_ERROR_INVALID_CALL);
 }
 

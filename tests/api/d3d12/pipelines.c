@@ -48,6 +48,10 @@ DEVICE_TEST(pipelines_that_break_a_rule_are_refused)
     CHECK_REFUSED(desc.InputLayout = (D3D12_INPUT_LAYOUT_DESC){&misaligned, 1});
     CHECK_REFUSED(desc.StreamOutput = (D3D12_STREAM_OUTPUT_DESC){.pSODeclaration = &absent, 1});
     CHECK_REFUSED(desc.RTVFormats[0] = DXGI_FORMAT_R32_UINT, desc.BlendState.RenderTarget[0] = adding);
+    CHECK_REFUSED(
+        desc.PS = compile("ps_5_1", "float4 main(float4 p : SV_Position, uint2 uv : UV) : SV_Target { return uv.x; }"));
+    CHECK_REFUSED(desc.BlendState = (D3D12_BLEND_DESC){FALSE, TRUE, {adding, adding}},
+                  desc.BlendState.RenderTarget[0].DestBlend = D3D12_BLEND_SRC1_COLOR);
     CHECK_REFUSED(desc.RTVFormats[1] = DXGI_FORMAT_R8_UNORM);
     CHECK_REFUSED(desc.PrimitiveTopologyType = D3D12_PRIMITIVE_TOPOLOGY_TYPE_PATCH);
     CHECK_REFUSED(desc.RasterizerState.ConservativeRaster = D3D12_CONSERVATIVE_RASTERIZATION_MODE_ON); /* on lavapipe */

@@ -112,7 +112,7 @@ DEVICE_TEST(resources_fit_the_room_that_the_device_names)
     CHECK_EQUAL(room_for(TEXTURE_DESC(.Width = 1024, .Alignment = 4096)).SizeInBytes, UINT64_MAX);
 }
 
-DEVICE_TEST(resources_fit_their_room_on_a_radeon, .chip = "CHIP")
+DEVICE_TEST(resources_fit_their_room_on_a_radeon, .chip = "vangogh")
 {
     place_many_kinds();
 }

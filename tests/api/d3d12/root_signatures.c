@@ -27,13 +27,14 @@ TEST(a_root_signature_reads_back_in_a_later_version_and_never_past_its_end)
     CHECK_EQUAL(range->Flags,
                 D3D12_DESCRIPTOR_RANGE_FLAG_DESCRIPTORS_VOLATILE | D3D12_DESCRIPTOR_RANGE_FLAG_DATA_VOLATILE);
     CHECK_EQUAL(range->OffsetInDescriptorsFromTableStart, 5);
+    CHECK_RESULT(CALL(reader, QueryInterface, &IID_IUnknown, &(void *){NULL}), E_NOINTERFACE);
     release(reader);
     release(blob);
 }
 
 static HRESULT try_signature(D3D12_ROOT_SIGNATURE_DESC desc)
 {
-    ID3DBlob *blob;
+    ID3DBlob *blob = NULL;
     HRESULT result = D3D12SerializeRootSignature(&desc, D3D_ROOT_SIGNATURE_VERSION_1_0, &blob, NULL);
 
     if (SUCCEEDED(result))

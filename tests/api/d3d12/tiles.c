@@ -95,7 +95,7 @@ DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
     CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateReservedResource, &desc, 0, NULL), E_INVALIDARG);
 }
 
-DEVICE_TEST(a_radeon_reaches_level_12_and_maps_packed_mips, .chip = "CHIP")
+DEVICE_TEST(a_radeon_reaches_level_12_and_maps_packed_mips, .chip = "vangogh")
 {
     static const D3D_FEATURE_LEVEL levels[] = {D3D_FEATURE_LEVEL_11_1, D3D_FEATURE_LEVEL_12_0};
     ID3D12Resource *texture = reserve(TEXTURE_DESC(.Width = 512, .Height = 512, .MipLevels = 10,

@@ -1,6 +1,7 @@
 /*
  * The examples get their device here, which makes their pictures repeatable: the driver is Direct3D 8, and the clock
- * counts frames until it stops, unless IRRLICHT_OWN_CLOCK is set. It also reads JPEG and PNG, since Debian removes Irrlicht's copies of those libraries.
+ * counts frames until it stops, unless IRRLICHT_OWN_CLOCK is set. It also reads JPEG and PNG, since Debian removes
+ * Irrlicht's copies of those libraries.
  */
 #include <irrlicht.h>
 
