@@ -11,7 +11,7 @@ if windows
   # The libraries that we use are headers only. They come after MinGW's own, so glibc's are never reached.
   add_project_arguments('-idirafter', get_option('headers'), '-DVK_USE_PLATFORM_WIN32_KHR', '-DWIN32_LEAN_AND_MEAN',
     '-DCOBJMACROS', '-DCONST_VTABLE', '-D_WIN32_WINNT=0x0A00', '-D__USE_MINGW_ANSI_STDIO=1', language: ['c', 'cpp'])
-  add_project_link_arguments('-static', language: ['c', 'cpp'])
+  add_project_link_arguments('-static', '-Wl,--no-insert-timestamp', language: ['c', 'cpp'])
   if host_machine.cpu_family() == 'x86'
     # Callers keep the stack aligned to four bytes only, and Direct3D 8 leaves the x87 unit in single precision.
     add_project_arguments('-msse2', '-mfpmath=sse', '-mincoming-stack-boundary=2', language: ['c', 'cpp'])

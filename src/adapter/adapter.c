@@ -1,4 +1,5 @@
 /* The list of adapters. */
+#include "adapter/devices.h"
 #include "adapter/selection.h"
 #include "adapter/vulkan.h"
 
@@ -9,7 +10,7 @@
 enum { MOST_DEVICES = 32 };
 
 static struct adapter *adapters[MOST_DEVICES];
-static unsigned adapter_count;
+static unsigned adapter_count, device_count;
 
 static unsigned read_devices(void)
 {
@@ -56,8 +57,8 @@ static void keep_only_named(const char *name)
 static void find_adapters(void)
 {
     struct text refusal = {0};
-    unsigned device_count = vulkan_create_instance(&refusal) ? read_devices() : 0;
 
+    device_count = vulkan_create_instance(&refusal) ? read_devices() : 0;
     adapter_count = adapter_select(adapters, device_count);
     if (!adapter_count) {
         adapter_explain_refusal(adapters, device_count, &refusal);
@@ -91,6 +92,11 @@ struct adapter *adapter_at(unsigned index)
         vulkan_leave();
     }
     return index < adapter_count ? adapters[index] : NULL;
+}
+
+const struct adapter *adapter_device_at(unsigned index)
+{
+    return adapter_at(index) ?: index < device_count ? adapters[index] : NULL;
 }
 
 struct adapter *adapter_by_luid(uint64_t luid)

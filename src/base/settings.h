@@ -3,37 +3,38 @@
 
 #include "base/util.h"
 
-/* To add a setting, add a row; docs/settings.md must list it too.
+/* To add a setting, add a row. The table in docs/settings.md is what "triptych config --markdown" makes of these.
  *   CHOICE(key, default, words, meaning)         an unsigned: the index of the word
  *   SWITCH(key, default, meaning)                a bool
  *   NUMBER(key, default, lowest, highest, meaning)  a double
  *   TEXT(key, meaning), PATH(key, meaning)       a string, NULL unless set; a path is relative to the program */
 #define SETTINGS(CHOICE, SWITCH, NUMBER, TEXT, PATH) \
-    CHOICE(log_level, "warning", "none error warning info debug", "How much the log says.") \
-    PATH(log_file, "A file to which the log is appended, instead of standard error.") \
-    TEXT(adapter, "The one adapter that the program sees: its index, or a part of its name.") \
-    TEXT(hide_extensions, "Vulkan extensions to do without, apart by commas.") \
-    CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
-    CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.") \
-    SWITCH(shader_cache, "on", "Whether translated shaders and the pipelines seen are kept on disk.") \
-    PATH(shader_cache_folder, "Where they are kept, instead of the user's cache folder.") \
-    NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
-    PATH(shader_dump, "A folder in which every shader is saved.") \
-    NUMBER(frame_limit, "0", 0, 1000, "The most frames a second; 0 is no limit.") \
-    CHOICE(vsync, "auto", "auto off on", "Whether frames wait for the vertical blank; auto leaves it to the program.") \
-    NUMBER(frame_latency, "0", 0, 16, "The most frames that the program may be ahead; 0 leaves it to the program.") \
     CHOICE(hud, "off", "off on fps", "The overlay: all of it, or only the frame rate.") \
     PATH(frame_times, "A CSV file that gets a line for every frame.") \
-    TEXT(capture_frames, "The frames to save as PNG, such as 1,60,100-110.") \
-    PATH(capture_folder, "The folder for captured frames; without it, \"captures\" beside the program.") \
+    CHOICE(vsync, "auto", "auto off on", "Whether frames wait for the vertical blank; auto leaves it to the program.") \
+    NUMBER(frame_limit, "0", 0, 1000, "The most frames a second, for games whose speed follows them; 0 is no limit.") \
+    NUMBER(frame_latency, "0", 0, 16, "The most frames that the program may be ahead; 0 leaves it to the program.") \
+    TEXT(adapter, "The one adapter that the program sees: its index from 0, or a part of its name.") \
     NUMBER(vendor_id, "0", 0, 65535, "The PCI vendor to report, such as 0x10de; 0 is the GPU's own.") \
     NUMBER(device_id, "0", 0, 65535, "The PCI device to report, such as 0x2484; 0 is the GPU's own.") \
     CHOICE(feature_level, "12_1", "9_1 9_2 9_3 10_0 10_1 11_0 11_1 12_0 12_1", "The highest feature level to offer.") \
-    NUMBER(video_memory, "0", 0, 1048576, "The most video memory to report, in MiB; 0 is all of it.") \
-    NUMBER(anisotropy, "0", 0, 16, "Anisotropic filtering for Direct3D 8's smooth textures; 0 leaves it alone.") \
-    SWITCH(borderless, "off", "Whether Direct3D 8's full screen scales the picture instead of changing the mode.") \
-    SWITCH(relax_pure_device, "off", "Whether Direct3D 8's pure devices answer Get methods all the same.") \
-    SWITCH(debug_layer, "on", "Whether programs may ask for the debug layers.")
+    NUMBER(video_memory, "0", 0, 1048576, \
+           "The most video memory to report in MiB, for games that miscount; 0 is all.") \
+    NUMBER(anisotropy, "0", 0, 16, "Direct3D 8: anisotropic filtering in place of linear; 0 leaves it to the game.") \
+    SWITCH(borderless, "off", "Direct3D 8: full screen keeps the desktop's mode, and scales the picture to it.") \
+    SWITCH(relax_pure_device, "off", "Direct3D 8: a pure device answers the Get methods all the same.") \
+    SWITCH(debug_layer, "on", "Whether programs may ask for a debug layer; off is like Windows without the SDK.") \
+    TEXT(capture_frames, "The frames to save as PNG, such as 1,60,100-110.") \
+    PATH(capture_folder, "The folder for captured frames; without it, \"captures\" beside the program.") \
+    CHOICE(log_level, "warning", "none error warning info debug", "How much the log says.") \
+    PATH(log_file, "A file to which the log is appended, instead of standard error.") \
+    PATH(shader_dump, "A folder in which every shader is saved, as bytecode and as SPIR-V, for a bug report.") \
+    SWITCH(shader_cache, "on", "Whether translated shaders and the pipelines seen are kept on disk.") \
+    PATH(shader_cache_folder, "Where they are kept, instead of \"triptych\" in %LOCALAPPDATA%.") \
+    NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
+    TEXT(hide_extensions, "Vulkan extensions to do without, apart by commas, to work around a driver.") \
+    CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
+    CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.")
 
 /* The values of the choices, in the order of their words. log_level is an enum log_level. */
 enum { WORKER_THREAD_AUTO, WORKER_THREAD_ON, WORKER_THREAD_OFF };

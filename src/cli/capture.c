@@ -24,10 +24,8 @@ static void prepare_folder(const char *folder)
         give_up("%s is not a manifest of this release. Remove it, or give --out another folder.", path);
     if (!file_write(format_string("%s.new", path), "", 0) || !system_remove_file(format_string("%s.new", path)))
         give_up("Nothing can be written in %s. Give --out another folder.", folder);
-    vector_for_each (file, &old.files) {
-        if (text_contains(*file, ".png"))
-            system_remove_file(format_string("%s/%s", folder, *file));
-    }
+    vector_for_each (file, &old.files)
+        system_remove_file(format_string("%s/%s", folder, *file));
     system_remove_file(path);
 }
 
@@ -81,7 +79,9 @@ static int watch(const struct capture *capture, struct process *process)
 
     while (!os_wait(process, POLL_MILLISECONDS, &status)) {
         struct manifest manifest = manifest_read(capture->folder);
-        if ((capture->frames && !first_missing(capture->frames, &manifest)) || clock_nanoseconds() > deadline) {
+        bool is_complete = capture->frames && !first_missing(capture->frames, &manifest);
+        manifest_free(&manifest);
+        if (is_complete || clock_nanoseconds() > deadline) {
             os_end_process(process);
             return report(capture, false, 0);
         }
@@ -106,8 +106,6 @@ static int run_capture(const struct command *command, char **arguments)
         give_up("capture needs a folder and a program: triptych capture --frames 1,60 --out DIR -- GAME.exe");
     if (capture.frames && !frame_list_is_valid(capture.frames))
         give_up("--frames cannot be \"%s\". It takes numbers from 1 on, such as 1,60,100-110.", capture.frames);
-    if (capture.launch.clock_rate)
-        parse_number("clock", capture.launch.clock_rate, 0.01, 10000);
     capture.timeout = timeout ? parse_number("timeout", timeout, 1, 1000000) : DEFAULT_TIMEOUT;
 
     check_launch(&capture.launch);
@@ -115,6 +113,8 @@ static int run_capture(const struct command *command, char **arguments)
     /* The quotes keep spaces and number signs. */
     os_set_variable("TRIPTYCH_CAPTURE_FOLDER", format_string("\"%s\"", os_absolute_path(capture.folder)));
     os_set_variable("TRIPTYCH_CAPTURE_FRAMES", capture.frames ?: "\"\"");
+    /* An optimised pipeline may round otherwise than a quick one, and when it takes over is a matter of timing. */
+    os_set_variable("TRIPTYCH_OPTIMISE_PIPELINES", system_variable("TRIPTYCH_OPTIMISE_PIPELINES") ?: "always");
     return watch(&capture, launch(&capture.launch));
 }
 

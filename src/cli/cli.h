@@ -19,7 +19,8 @@ struct command {
     int (*run)(const struct command *command, char **arguments); /* those after the name, up to a NULL */
 };
 
-extern const struct command capture_command, compare_command;
+extern const struct command install_command, uninstall_command, run_command, doctor_command, config_command,
+    shader_command, capture_command, compare_command;
 
 /* Exactly one of the three is set. An option with a value is `--name VALUE` or `--name=VALUE`. */
 struct option {
@@ -42,6 +43,8 @@ double parse_number(const char *option, const char *text, double lowest, double 
 void complain(const char *format, ...) PRINTF_LIKE(1, 2);
 #define give_up(...) (complain(__VA_ARGS__), leave(STATUS_UNABLE))
 _Noreturn void leave(int status);
+
+const char *shell_word(const char *word); /* in quotes, if a shell needs them */
 
 void *must(void *memory); /* ends the program if it is NULL */
 #define format_string(...) ((char *)must(text_format(__VA_ARGS__)))

@@ -2,42 +2,10 @@
 
 #include "base/file.h"
 #include "base/system.h"
+#include "cli/game.h"
+#include "cli/release.h"
 
 #include <string.h>
-
-const char *architecture_of(const char *path)
-{
-    enum { HEADER_OFFSET_AT = 0x3c, MACHINE_X86 = 0x14c, MACHINE_X64 = 0x8664 };
-    FILE *file = system_open_file(path, "rb");
-    char start[HEADER_OFFSET_AT];
-    int32_t offset;
-    struct {
-        char signature[4];
-        uint16_t machine;
-    } header;
-
-    if (!file)
-        return NULL;
-    bool is_program = fread(start, sizeof(start), 1, file) && !memcmp(start, "MZ", 2) &&
-                      fread(&offset, sizeof(offset), 1, file) && !fseek(file, offset, SEEK_SET) &&
-                      fread(&header, sizeof(header), 1, file) && !memcmp(header.signature, "PE\0", 4);
-    fclose(file);
-    if (is_program && header.machine == MACHINE_X64)
-        return "x64";
-    return is_program && header.machine == MACHINE_X86 ? "x86" : NULL;
-}
-
-const char *release_path(const char *folder, const char *name)
-{
-    const char *path =
-        os_absolute_path(must(path_beside(must(system_program_path()), format_string("../%s/%s", folder, name))));
-
-    if (!os_is_file(path))
-        give_up("%s is missing. Keep the folders bin, x64 and x86 of the release side by side.", path);
-    return path;
-}
-
-#ifndef _WIN32
 
 enum { PREFIX_PATIENCE = 600 * 1000 }; /* milliseconds */
 
@@ -80,16 +48,16 @@ static void prepare_prefix(void)
 }
 
 /* Later overrides win, so the user's can still turn one of ours off. */
-static void prepare_wine(const struct launch *launch, strings *words)
+static void prepare_wine(const struct launch *launch, const char *starter)
 {
     const char *locale = variable_or("LC_ALL", variable_or("LC_CTYPE", variable_or("LANG", "C")));
     const char *helpers = launch->is_unattended ? ";winedbg.exe,winemenubuilder.exe=" : "";
-    bool has_display = system_variable("DISPLAY") || system_variable("WAYLAND_DISPLAY");
 
     /* Wine reads the names of files by the locale. */
     if (!strcmp(locale, "C") || !strcmp(locale, "POSIX"))
         os_set_variable("LC_ALL", "C.UTF-8");
-    const char *overrides = format_string(OUR_OVERRIDES "%s;%s", helpers, variable_or("WINEDLLOVERRIDES", ""));
+    const char *overrides =
+        format_string("%s=n%s;%s", overridden_for(SERVED_APIS), helpers, variable_or("WINEDLLOVERRIDES", ""));
     if (launch->is_unattended) {
         os_set_variable("WINEDEBUG", variable_or("WINEDEBUG", "-all"));
         /* A new prefix would ask whether to fetch these two. */
@@ -97,51 +65,72 @@ static void prepare_wine(const struct launch *launch, strings *words)
         prepare_prefix();
     }
     os_set_variable("WINEDLLOVERRIDES", overrides);
-    if (launch->is_unattended && !has_display)
-        must_push(words, "--no-display");
+    /* Steam runs Proton in a container, which sees only the folders that it is told of. */
+    const char *release = folder_of(folder_of(starter)), *shared = system_variable("PRESSURE_VESSEL_FILESYSTEMS_RO");
+    os_set_variable("PRESSURE_VESSEL_FILESYSTEMS_RO", shared ? format_string("%s:%s", shared, release) : release);
 }
 
-#endif
-
-static const char *starter_for(const char *exe)
+/* The first word of a command such as Steam's that is the Windows program. */
+static size_t find_exe(const strings *command)
 {
-    const char *architecture = architecture_of(exe);
+    for (size_t i = 0; !OS_IS_WINDOWS && i < command->count; i++) {
+        if (command->items[i][0] != '-' && path_has_suffix(command->items[i], ".exe"))
+            return i;
+    }
+    if (!OS_IS_WINDOWS && !read_exe(command->items[0], &(struct exe){0}))
+        give_up("The command names no Windows program. Give the path of the exe, in quotes if it has spaces; for a "
+                "script that starts Wine, use \"triptych install\".");
+    return 0;
+}
 
-    if (!os_is_file(exe))
-        give_up("There is no file \"%s\". Give the path of the program's exe.", exe);
-    if (!architecture)
-        give_up("\"%s\" is no Windows program for x64 or x86. Give the path of the program's exe.", exe);
-    return release_path(architecture, "triptych-start.exe");
+/* After "wine" may come a path that only Wine can follow. Either starter can start either architecture. */
+static const char *starter_for(const strings *command, size_t exe)
+{
+    bool is_unseen = exe && !os_is_file(command->items[exe]);
+
+    return release_path(is_unseen ? "x64" : architecture_of(command->items[exe]), "triptych-start.exe");
+}
+
+static const char *checked_starter(const struct launch *launch)
+{
+    if (launch->clock_rate)
+        parse_number("clock", launch->clock_rate, 0.01, 10000);
+    return starter_for(&launch->command, find_exe(&launch->command));
 }
 
 void check_launch(const struct launch *launch)
 {
-    starter_for(launch->command.items[0]);
+    checked_starter(launch);
 }
 
 struct process *launch(const struct launch *launch)
 {
-    const char *exe = launch->command.items[0], *starter = starter_for(exe);
+    const strings *command = &launch->command;
+    const char *starter = checked_starter(launch);
+    size_t exe = find_exe(command);
     strings words = {0};
 
-#ifdef _WIN32
+    if (!OS_IS_WINDOWS)
+        prepare_wine(launch, starter);
+    if (!OS_IS_WINDOWS && !exe)
+        must_push(&words, variable_or("WINE", "wine"));
+    for (size_t i = 0; i < exe; i++)
+        must_push(&words, command->items[i]);
     must_push(&words, starter);
-#else
-    must_push(&words, variable_or("WINE", "wine"));
-    must_push(&words, starter);
-    prepare_wine(launch, &words);
-#endif
+    if (!OS_IS_WINDOWS && !system_variable("DISPLAY") && !system_variable("WAYLAND_DISPLAY"))
+        must_push(&words, "--no-display");
     if (launch->is_unattended)
         must_push(&words, "--unattended");
     if (launch->clock_rate)
         must_push(&words, format_string("--clock=%s", launch->clock_rate));
     must_push(&words, "--");
-    must_push(&words, os_absolute_path(exe));
-    for (size_t i = 1; i < launch->command.count; i++)
-        must_push(&words, launch->command.items[i]);
+    must_push(&words, os_is_file(command->items[exe]) ? os_absolute_path(command->items[exe]) : command->items[exe]);
+    for (size_t i = exe + 1; i < command->count; i++)
+        must_push(&words, command->items[i]);
 
     struct process *process = os_start_process(&words, false);
     if (!process)
-        give_up("\"%s\" cannot be started. On Linux, install Wine, or name its program in WINE.", words.items[0]);
+        give_up("\"%s\" cannot be started. %s", words.items[0],
+                exe || OS_IS_WINDOWS ? "Check its path." : "Install Wine, or name its program in WINE.");
     return process;
 }

@@ -5,8 +5,8 @@
 #include <string.h>
 
 static const struct command *const commands[] = {
-    &capture_command,
-    &compare_command,
+    &install_command, &uninstall_command, &run_command,     &doctor_command,
+    &config_command,  &shader_command,    &capture_command, &compare_command,
 };
 
 static void show_commands(FILE *to)

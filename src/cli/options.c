@@ -23,6 +23,17 @@ void leave(int status)
     exit(status);
 }
 
+const char *shell_word(const char *word)
+{
+    struct text quoted = {0};
+
+    if (!strpbrk(word, " \t\n!\"#$&'()*;<>?[\\]^`{|}~"))
+        return word;
+    for (; *word; word++)
+        text_append(&quoted, "%s", *word == '\'' ? "'\\''" : (char[]){*word, 0});
+    return format_string("'%s'", text_string(&quoted));
+}
+
 void *must(void *memory)
 {
     if (!memory) {

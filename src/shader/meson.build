@@ -1,5 +1,5 @@
 shader_sources = files(
-  'checksum.c', 'classes.c', 'container.c', 'emit.c', 'identity.c', 'program.c', 'signature.c',
+  'checksum.c', 'classes.c', 'container.c', 'dump.c', 'emit.c', 'identity.c', 'program.c', 'signature.c',
   'dxbc/arithmetic.c', 'dxbc/buffers.c', 'dxbc/control_flow.c', 'dxbc/declarations.c', 'dxbc/images.c',
   'dxbc/interfaces.c', 'dxbc/operands.c', 'dxbc/reader.c', 'dxbc/tokens.c',
   'dxil/bitstream.c', 'dxil/function.c', 'dxil/instructions.c', 'dxil/metadata.c', 'dxil/pointers.c', 'dxil/reader.c',

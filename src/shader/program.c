@@ -1,6 +1,7 @@
 /* Parses bytecode into a program. */
 #include "shader/program.h"
 
+#include "shader/dump.h"
 #include "shader/dxil/dxil.h"
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
@@ -152,6 +153,7 @@ static void parse_program(struct arena *arena, void *context)
 {
     struct parse *parse = context;
 
+    shader_dump_bytecode(parse->code.data, parse->code.size);
     open_verified(arena, parse->code);
     parse->program = program_create(arena, &(struct program_source){.code = parse->code});
 }

@@ -1,5 +1,6 @@
 /* Puts the timers into import tables, and into what GetProcAddress gives. */
 #include "start/clock.h"
+#include "start/import_table.h"
 
 #include <psapi.h>
 #include <string.h>
@@ -91,63 +92,6 @@ static void *WINAPI find_function(HMODULE module, const char *name)
     return function && !IS_INTRESOURCE(name) ? replacement_for(name, function) : function;
 }
 
-/* Import tables may share a page with code that another thread is running. */
-static void write_slot(void **slot, void *function)
-{
-    DWORD old;
-
-    if (*slot == function || !VirtualProtect((void *)slot, sizeof(*slot), PAGE_EXECUTE_READWRITE, &old))
-        return;
-    *slot = function;
-    VirtualProtect((void *)slot, sizeof(*slot), old, &old);
-}
-
-/* Some old linkers keep no list of the names, so there the addresses must tell. */
-static const char *name_by_address(const char *library, const void *function)
-{
-    static const char *const usual[] = {"QueryPerformanceCounter",
-                                        "QueryPerformanceFrequency",
-                                        "GetTickCount",
-                                        "timeGetTime",
-                                        "Sleep",
-                                        "GetProcAddress",
-                                        "LoadLibraryA"};
-    HMODULE module = GetModuleHandleA(library);
-
-    for (size_t i = 0; module && i < COUNT_OF(usual); i++) {
-        if ((void *)GetProcAddress(module, usual[i]) == function)
-            return usual[i];
-    }
-    return "";
-}
-
-static void replace_from_library(char *base, const IMAGE_IMPORT_DESCRIPTOR *library)
-{
-    const IMAGE_THUNK_DATA *names = (const IMAGE_THUNK_DATA *)(base + library->OriginalFirstThunk);
-    void **slots = (void **)(base + library->FirstThunk);
-
-    for (size_t i = 0; slots[i]; i++) {
-        const char *name = "";
-        if (!library->OriginalFirstThunk)
-            name = name_by_address(base + library->Name, slots[i]);
-        else if (!IMAGE_SNAP_BY_ORDINAL(names[i].u1.Ordinal))
-            name = ((const IMAGE_IMPORT_BY_NAME *)(base + names[i].u1.AddressOfData))->Name;
-        write_slot(&slots[i], replacement_for(name, slots[i]));
-    }
-}
-
-static void replace_in_module(HMODULE module)
-{
-    char *base = (char *)module;
-    const IMAGE_NT_HEADERS *headers = (const IMAGE_NT_HEADERS *)(base + ((const IMAGE_DOS_HEADER *)base)->e_lfanew);
-    DWORD imports = headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress;
-
-    if (!imports || headers->OptionalHeader.Magic != IMAGE_NT_OPTIONAL_HDR_MAGIC || keeps_real_time(module))
-        return;
-    for (const IMAGE_IMPORT_DESCRIPTOR *library = (const void *)(base + imports); library->Name; library++)
-        replace_from_library(base, library);
-}
-
 void replace_imports(void)
 {
     HMODULE modules[MOST_MODULES], held;
@@ -156,7 +100,8 @@ void replace_imports(void)
     EnumProcessModules(GetCurrentProcess(), modules, sizeof(modules), &size);
     for (size_t i = 0; i < MIN(size / sizeof(HMODULE), MOST_MODULES); i++) {
         if (GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const wchar_t *)modules[i], &held)) {
-            replace_in_module(held);
+            if (!keeps_real_time(held))
+                replace_imports_of(held, replacement_for);
             FreeLibrary(held);
         }
     }

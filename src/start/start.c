@@ -1,19 +1,25 @@
 /*
  * triptych-start.exe [--unattended] [--no-display] [--clock=RATE] -- PROGRAM ARGUMENTS
+ *                    --prepare=PROCESS,THREAD
+ *                    --find-adapter
  *
  * The part of the triptych command that must be a Windows program of the game's architecture. It starts a program on
- * the DLLs beside itself, and waits for all that the program starts; when it is ended, they end too.
+ * the DLLs beside itself, and waits for all that the program starts; when it is ended, they end too. It is private to
+ * a release.
  */
 #include "base/capture.h"
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/module.h"
 #include "base/system.h"
 #include "base/text.h"
+#include "start/helper.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <windows.h>
 
+#include <dxgi.h>
 #include <winternl.h>
 
 enum { FAILED_TO_START = 2, LONGEST_PATH = 32768 };
@@ -90,15 +96,16 @@ static void load_in(const PROCESS_INFORMATION *program, const char *path)
  * Wine does not pass SetDllDirectory on to a new process, as Windows does. It takes the search path for the exe's
  * imports from the parameters of the process, and what is loaded later finds the DLLs that are there already.
  */
-static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *exe, const char *self)
+static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *self)
 {
-    static wchar_t windows[MAX_PATH];
+    static wchar_t windows[MAX_PATH], image[LONGEST_PATH];
     const size_t dll_path_offset = offsetof(RTL_USER_PROCESS_PARAMETERS, ImagePathName) - sizeof(UNICODE_STRING);
     PROCESS_BASIC_INFORMATION information;
     char *parameters;
 
     GetWindowsDirectoryW(windows, COUNT_OF(windows));
-    const char *system = system_from_wide(windows);
+    check(QueryFullProcessImageNameW(program->hProcess, 0, image, &(DWORD){COUNT_OF(image)}), "name the program");
+    const char *system = system_from_wide(windows), *exe = system_from_wide(image);
     wchar_t *path = wide(text_format("%s;%s;%s\\system32;%s\\system;%s;.;%s", path_beside(self, ""),
                                      path_beside(exe, ""), system, system, system, system_variable("PATH") ?: ""));
     USHORT size = MIN(wcslen(path), LONGEST_PATH - 2) * sizeof(*path);
@@ -111,6 +118,40 @@ static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *
           "set the program's search path");
     for (size_t i = 0; i < COUNT_OF(shims); i++)
         load_in(program, path_beside(self, text_format("%s.dll", shims[i])));
+    load_in(program, path_beside(self, FOLLOW_DLL));
+}
+
+static void prepare(const PROCESS_INFORMATION *program)
+{
+    const char *self = system_program_path();
+
+    check(self && program->hProcess && program->hThread, "open the program");
+    if (is_under_wine())
+        redirect_under_wine(program, self);
+    if (system_variable(CLOCK_RATE_VARIABLE))
+        load_in(program, path_beside(self, CLOCK_DLL));
+}
+
+static int prepare_by_ids(const wchar_t *ids)
+{
+    wchar_t *comma;
+    DWORD process = wcstoul(ids, &comma, 10), thread = wcstoul(comma + (*comma != 0), NULL, 10);
+
+    prepare(&(PROCESS_INFORMATION){.hProcess = OpenProcess(PROCESS_ALL_ACCESS, FALSE, process),
+                                   .hThread = OpenThread(THREAD_SET_CONTEXT, FALSE, thread)});
+    return 0;
+}
+
+/* For "triptych doctor". The status is 0 if a program of this architecture has one. */
+static int find_adapter(void)
+{
+    HMODULE dxgi = module_load_beside_us(L"dxgi.dll");
+    typeof(CreateDXGIFactory1) *create = dxgi ? (void *)GetProcAddress(dxgi, "CreateDXGIFactory1") : NULL;
+    IDXGIFactory1 *factory;
+    IDXGIAdapter *adapter;
+
+    return !create || FAILED(create(&IID_IDXGIFactory1, (void **)&factory)) ||
+           FAILED(IDXGIFactory1_EnumAdapters(factory, 0, &adapter));
 }
 
 /* The arguments go on as they were quoted. */
@@ -132,11 +173,14 @@ static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *cl
     const char *self = system_program_path();
     PROCESS_INFORMATION program;
 
-    check(self && GetFullPathNameW(given, COUNT_OF(exe), exe, NULL), "find the program");
-    /* Two copies of Triptych do not work together, so one that is installed beside the program is left to serve it. */
+    if (!self || !SearchPathW(NULL, given, NULL, COUNT_OF(exe), exe, NULL)) {
+        fprintf(stderr, "triptych: There is no program \"%s\". Give the path of its exe.\n", system_from_wide(given));
+        exit(FAILED_TO_START);
+    }
+    /* Windows looks beside the exe first, and two copies of Triptych do not mix, so one there is left to serve it. */
     bool is_installed =
         GetFileAttributesW(wide(path_beside(system_from_wide(exe), "triptych.dll"))) != INVALID_FILE_ATTRIBUTES;
-    if (!is_installed)
+    if (!is_installed || is_under_wine())
         SetDllDirectoryW(wide(path_beside(self, "")));
     SetEnvironmentVariableW(L"" CLOCK_RATE_VARIABLE, clock_rate);
     check(CreateProcessW(exe, command_line(exe), NULL, NULL, TRUE, CREATE_SUSPENDED, NULL, NULL,
@@ -146,10 +190,10 @@ static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *cl
         TerminateProcess(program.hProcess, FAILED_TO_START);
         check(false, "put the program in a job");
     }
-    if (!is_installed && is_under_wine())
-        redirect_under_wine(&program, system_from_wide(exe), self);
-    if (clock_rate)
-        load_in(&program, path_beside(self, CLOCK_DLL));
+    if (!strcmp(architecture_of_process(program.hProcess), OWN_ARCHITECTURE))
+        prepare(&program);
+    else
+        check(prepare_through_helper(program.hProcess, program.hThread), "prepare a program of the other architecture");
     ResumeThread(program.hThread);
     return program;
 }
@@ -179,12 +223,16 @@ static int explain(DWORD code)
 
 int wmain(int count, wchar_t **arguments)
 {
-    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {.BasicLimitInformation.LimitFlags =
-                                                       JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {
+        .BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE | JOB_OBJECT_LIMIT_BREAKAWAY_OK};
     const wchar_t *clock_rate = NULL;
     bool has_display = true;
     DWORD code = FAILED_TO_START;
 
+    if (count == 2 && !wcsncmp(arguments[1], L"--prepare=", 10))
+        return prepare_by_ids(arguments[1] + 10);
+    if (count == 2 && !wcscmp(arguments[1], L"--find-adapter"))
+        return find_adapter();
     for (arguments++; *arguments && wcscmp(*arguments, L"--") != 0; arguments++) {
         if (!wcscmp(*arguments, L"--unattended"))
             SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);

@@ -14,7 +14,7 @@ SETUPS = {
                  "-Db_lto=false"],
 }
 DLLS = ["triptych.dll", *(f"src/shim/{name}.dll" for name in "d3d8 d3d10core d3d11 d3d12 d3d12core dxgi".split())]
-STARTER = ["src/start/triptych-start.exe", "src/start/triptych-clock.dll"]
+STARTER = ["src/start/triptych-start.exe", "src/start/triptych-clock.dll", "src/start/triptych-follow.dll"]
 RELEASED = {"x64": [*DLLS, *STARTER, "src/cli/triptych.exe"], "x86": [*DLLS, *STARTER], "linux": ["src/cli/triptych"]}
 
 

@@ -8,25 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum kind { KIND_CHOICE, KIND_SWITCH, KIND_NUMBER, KIND_TEXT, KIND_PATH };
-
-struct setting {
-    const char *key;
-    size_t offset;
-    enum kind kind;
-    const char *initial, *words;
-    double lowest, highest;
-};
-
-#define ROW(key, ...) {#key, offsetof(struct settings, key), .kind = __VA_ARGS__},
-#define CHOICE_ROW(key, first, list, meaning) ROW(key, KIND_CHOICE, .initial = (first), .words = (list))
-#define SWITCH_ROW(key, first, meaning) ROW(key, KIND_SWITCH, .initial = (first), .words = "off on")
+#define ROW(key, meaning, ...) {#key, meaning, offsetof(struct settings, key), .kind = __VA_ARGS__},
+#define CHOICE_ROW(key, first, list, meaning) ROW(key, meaning, SETTING_CHOICE, .initial = (first), .words = (list))
+#define SWITCH_ROW(key, first, meaning) ROW(key, meaning, SETTING_SWITCH, .initial = (first), .words = "off on")
 #define NUMBER_ROW(key, first, low, high, meaning) \
-    ROW(key, KIND_NUMBER, .initial = (first), .lowest = (low), .highest = (high))
-#define TEXT_ROW(key, meaning) ROW(key, KIND_TEXT)
-#define PATH_ROW(key, meaning) ROW(key, KIND_PATH)
+    ROW(key, meaning, SETTING_NUMBER, .initial = (first), .lowest = (low), .highest = (high))
+#define TEXT_ROW(key, meaning) ROW(key, meaning, SETTING_TEXT)
+#define PATH_ROW(key, meaning) ROW(key, meaning, SETTING_PATH)
 
-static const struct setting table[] = {SETTINGS(CHOICE_ROW, SWITCH_ROW, NUMBER_ROW, TEXT_ROW, PATH_ROW)};
+const struct setting setting_table[SETTING_COUNT] = {SETTINGS(CHOICE_ROW, SWITCH_ROW, NUMBER_ROW, TEXT_ROW, PATH_ROW)};
 
 enum { LONGEST_WORD = 64 };
 
@@ -145,7 +135,7 @@ static int find_word(const char *words, const char *value, char nearest[LONGEST_
     return -1;
 }
 
-static void set_word(struct settings_reader *reader, const struct setting *setting, const char *value,
+static bool set_word(struct settings_reader *reader, const struct setting *setting, const char *value,
                      const char *place)
 {
     void *field = (char *)&reader->values + setting->offset;
@@ -155,53 +145,87 @@ static void set_word(struct settings_reader *reader, const struct setting *setti
     if (index < 0)
         text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". Did you mean \"%s\"? It takes one of: %s.\n",
                     place, setting->key, value, nearest, setting->words);
-    else if (setting->kind == KIND_SWITCH)
+    else if (setting->kind == SETTING_SWITCH)
         *(bool *)field = index;
     else
         *(unsigned *)field = index;
+    return index >= 0;
+}
+
+/* Such as 4,096, where the mark may as well group thousands. */
+static bool is_ambiguous(const struct setting *setting, const char *value, double number)
+{
+    size_t whole = strcspn(value, ".,");
+
+    return value[whole] && strlen(value + whole + 1) == 3 && number >= 1 && number < 1000 &&
+           number * 1000 <= setting->highest;
+}
+
+static bool set_number(struct settings_reader *reader, const struct setting *setting, const char *value,
+                       const char *place)
+{
+    double number;
+
+    if (!parse_number(value, &number) || !(number >= setting->lowest && number <= setting->highest)) {
+        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". It takes a number from %.0f to %.0f.\n", place,
+                    setting->key, value, setting->lowest, setting->highest);
+        return false;
+    }
+    if (is_ambiguous(setting, value, number)) {
+        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\", which may be a fraction. Did you mean \"%.0f\"?\n",
+                    place, setting->key, value, number * 1000);
+        return false;
+    }
+    *(double *)((char *)&reader->values + setting->offset) = number;
+    return true;
+}
+
+static bool set_text(struct settings_reader *reader, const struct setting *setting, const char *value)
+{
+    char **field = (char **)((char *)&reader->values + setting->offset);
+
+    memory_free(*field);
+    *field = *value ? path_beside(setting->kind == SETTING_PATH ? reader->program : "", value) : NULL;
+    return true;
 }
 
 static void set(struct settings_reader *reader, const struct setting *setting, const char *value, const char *place)
 {
-    void *field = (char *)&reader->values + setting->offset;
-    double number;
+    bool is_set;
 
     if (!*value && setting->initial)
         value = setting->initial;
-    if (setting->words) {
-        set_word(reader, setting, value, place);
-    } else if (setting->kind != KIND_NUMBER) {
-        memory_free(*(char **)field);
-        *(char **)field = *value ? path_beside(setting->kind == KIND_PATH ? reader->program : "", value) : NULL;
-    } else if (parse_number(value, &number) && number >= setting->lowest && number <= setting->highest) {
-        *(double *)field = number;
-    } else {
-        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". It takes a number from %g to %g.\n", place,
-                    setting->key, value, setting->lowest, setting->highest);
-    }
+    if (setting->words)
+        is_set = set_word(reader, setting, value, place);
+    else if (setting->kind == SETTING_NUMBER)
+        is_set = set_number(reader, setting, value, place);
+    else
+        is_set = set_text(reader, setting, value);
+    if (is_set)
+        snprintf(reader->sources[setting - setting_table], sizeof(*reader->sources), "%s", place);
 }
 
 void settings_reader_init(struct settings_reader *reader, const char *program)
 {
     *reader = (struct settings_reader){.program = program};
-    for (size_t i = 0; i < COUNT_OF(table); i++)
-        set(reader, &table[i], "", "The defaults");
+    for (size_t i = 0; i < SETTING_COUNT; i++)
+        set(reader, &setting_table[i], "", "default");
 }
 
 void settings_reader_free(struct settings_reader *reader)
 {
-    for (size_t i = 0; i < COUNT_OF(table); i++)
-        set(reader, &table[i], "", "The defaults");
+    for (size_t i = 0; i < SETTING_COUNT; i++)
+        set(reader, &setting_table[i], "", "default");
     text_free(&reader->warnings);
 }
 
 static const struct setting *nearest_setting(const char *key)
 {
-    const struct setting *nearest = table;
+    const struct setting *nearest = setting_table;
 
-    for (size_t i = 1; i < COUNT_OF(table); i++) {
-        if (text_distance(key, table[i].key) < text_distance(key, nearest->key))
-            nearest = &table[i];
+    for (size_t i = 1; i < SETTING_COUNT; i++) {
+        if (text_distance(key, setting_table[i].key) < text_distance(key, nearest->key))
+            nearest = &setting_table[i];
     }
     return nearest;
 }
@@ -267,7 +291,7 @@ void settings_read_file(struct settings_reader *reader, const void *bytes, size_
         next = end + (*end != 0) + starts_with(end, "\r\n");
         *end = 0;
         line = trim(line);
-        snprintf(place, sizeof(place), "triptych.conf, line %u", number);
+        snprintf(place, sizeof(place), SETTINGS_FILE ", line %u", number);
         if (*line == '[')
             applies = read_heading(reader, line, place);
         else if (applies && *line && !starts_comment(*line))
@@ -278,16 +302,16 @@ void settings_read_file(struct settings_reader *reader, const void *bytes, size_
 
 void settings_read_variables(struct settings_reader *reader)
 {
-    for (size_t i = 0; i < COUNT_OF(table); i++) {
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
         char name[LONGEST_WORD];
 
-        snprintf(name, sizeof(name), "TRIPTYCH_%s", table[i].key);
+        snprintf(name, sizeof(name), "TRIPTYCH_%s", setting_table[i].key);
         for (char *letter = name; *letter; letter++)
             *letter = (char)(*letter >= 'a' ? *letter - ('a' - 'A') : *letter);
 
         char *value = system_variable(name);
         if (value)
-            set(reader, &table[i], bare_value(value), name);
+            set(reader, &setting_table[i], bare_value(value), name);
         memory_free(value);
     }
 }

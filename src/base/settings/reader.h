@@ -7,10 +7,26 @@
 /* The newest `version` of triptych.conf. A file without that key is of version 1. */
 enum { SETTINGS_FORMAT_VERSION = 1 };
 
+#define SETTINGS_FILE "triptych.conf"
+#define ONE_MORE(...) +1
+
+enum { LARGEST_SETTINGS_FILE = 16 * MIB };
+enum { SETTING_COUNT = SETTINGS(ONE_MORE, ONE_MORE, ONE_MORE, ONE_MORE, ONE_MORE) };
+
+/* The rows of SETTINGS. */
+extern const struct setting {
+    const char *key, *meaning;
+    size_t offset; /* in struct settings */
+    enum { SETTING_CHOICE, SETTING_SWITCH, SETTING_NUMBER, SETTING_TEXT, SETTING_PATH } kind;
+    const char *initial, *words;
+    double lowest, highest;
+} setting_table[SETTING_COUNT];
+
 struct settings_reader {
     const char *program; /* its path, for sections and relative paths */
     struct settings values;
-    struct text warnings; /* one to a line */
+    char sources[SETTING_COUNT][64]; /* of each value: "default", the line, or the variable */
+    struct text warnings;            /* one to a line */
 };
 
 void settings_reader_init(struct settings_reader *reader, const char *program); /* with the defaults */

@@ -48,14 +48,9 @@ static void parse_mask(const char *text, struct rules *rules)
                                            {numbers[0], numbers[1], numbers[2], numbers[3]}});
 }
 
-static bool is_png(const char *file)
-{
-    return strlen(file) > 4 && text_equals(file + strlen(file) - 4, ".png");
-}
-
 static void add_frame(struct comparison *comparison, const char *file, const char *reference, const char *new)
 {
-    const char *name = format_string("%.*s", (int)strlen(file) - (is_png(file) ? 4 : 0), file);
+    const char *name = format_string("%.*s", (int)strlen(file) - (path_has_suffix(file, ".png") ? 4 : 0), file);
 
     must_push(&comparison->verdicts, (struct verdict){name, reference, .new_path = new});
 }
@@ -86,7 +81,7 @@ static void pair_folders(struct comparison *comparison)
         qsort((void *)files.items, files.count, sizeof(*files.items), by_name);
     for (size_t i = 0; i < files.count; i++) {
         const char *file = files.items[i];
-        if (is_png(file) && (!i || strcmp(file, files.items[i - 1]) != 0))
+        if (path_has_suffix(file, ".png") && (!i || strcmp(file, files.items[i - 1]) != 0))
             add_frame(comparison, file, format_string("%s/%s", comparison->reference, file),
                       format_string("%s/%s", comparison->new, file));
     }

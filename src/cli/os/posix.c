@@ -1,9 +1,13 @@
 #include "cli/os.h"
 
+#include "base/file.h"
+#include "base/system.h"
 #include "base/thread.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -39,13 +43,12 @@ char **os_start(char **arguments)
 
 char *os_absolute_path(const char *path)
 {
-    char *resolved = realpath(path, NULL), *here = getcwd(NULL, 0);
-    char *absolute = resolved || path[0] == '/' || !here ? format_string("%s", resolved ?: path)
-                                                         : format_string("%s/%s", here, path);
+    bool is_file = os_is_file(path);
+    const char *folder = realpath(is_file ? must(path_beside(path, ".")) : path, NULL), *here = getcwd(NULL, 0);
 
-    free(resolved);
-    free(here);
-    return absolute;
+    if (folder)
+        return format_string("%s%s%s", folder, is_file && folder[1] ? "/" : "", is_file ? path_file_name(path) : "");
+    return path[0] == '/' || !here ? format_string("%s", path) : format_string("%s/%s", here, path);
 }
 
 bool os_is_file(const char *path)
@@ -83,6 +86,65 @@ void os_set_variable(const char *name, const char *value)
         setenv(name, value, true);
     else
         unsetenv(name);
+}
+
+bool os_remove_empty_folder(const char *path)
+{
+    return !rmdir(path);
+}
+
+bool os_flush_file(const char *path)
+{
+    int file = open(path, O_WRONLY);
+    bool is_flushed = file >= 0 && (!fsync(file) || errno == EINVAL);
+
+    return file >= 0 && !close(file) && is_flushed;
+}
+
+const char *os_temporary_file(void)
+{
+    char *path = format_string("%s/triptych-XXXXXX", system_variable("TMPDIR") ?: "/tmp");
+    int file = mkstemp(path);
+
+    if (file < 0)
+        give_up("%s cannot be created: %s. Name another folder in TMPDIR.", path, os_last_error());
+    close(file);
+    return path;
+}
+
+const char *os_last_error(void)
+{
+    return strerror(errno);
+}
+
+/* The server works in a folder that is named for the prefix's device and inode, and lies where its build wants. */
+static bool has_process_in(const char *name)
+{
+    strings ids = os_list_folder("/proc");
+
+    vector_for_each (id, &ids) {
+        char link[PATH_MAX], folder[PATH_MAX] = "";
+        snprintf(link, sizeof(link), "/proc/%s/cwd", *id);
+        if (readlink(link, folder, sizeof(folder) - 1) > 0 && !strcmp(path_file_name(folder), name))
+            return true;
+    }
+    return false;
+}
+
+bool os_wait_for_wine(const char *prefix, unsigned milliseconds)
+{
+    uint64_t deadline = clock_nanoseconds() + milliseconds * 1000000ull;
+    struct stat status = {0};
+
+    stat(prefix, &status);
+    const char *name =
+        format_string("server-%llx-%llx", (unsigned long long)status.st_dev, (unsigned long long)status.st_ino);
+    while (has_process_in(name)) {
+        if (clock_nanoseconds() >= deadline)
+            return false;
+        usleep(10 * POLL_MICROSECONDS);
+    }
+    return true;
 }
 
 struct process *os_start_process(const strings *words, bool is_quiet)

@@ -70,6 +70,44 @@ void os_set_variable(const char *name, const char *value)
     SetEnvironmentVariableW(wide(name), value ? wide(value) : NULL);
 }
 
+bool os_remove_empty_folder(const char *path)
+{
+    return RemoveDirectoryW(wide(path));
+}
+
+bool os_flush_file(const char *path)
+{
+    HANDLE file = CreateFileW(wide(path), GENERIC_WRITE, FILE_SHARE_READ, NULL, OPEN_EXISTING, 0, NULL);
+    bool is_flushed = file != INVALID_HANDLE_VALUE && FlushFileBuffers(file);
+
+    return file != INVALID_HANDLE_VALUE && CloseHandle(file) && is_flushed;
+}
+
+const char *os_temporary_file(void)
+{
+    wchar_t folder[MAX_PATH + 1], path[MAX_PATH];
+
+    if (!GetTempPathW(COUNT_OF(folder), folder) || !GetTempFileNameW(folder, L"tri", 0, path))
+        give_up("No temporary file can be created: %s. Name another folder in TMP.", os_last_error());
+    return must(system_from_wide(path));
+}
+
+const char *os_last_error(void)
+{
+    wchar_t words[256] = L"";
+    DWORD length = FormatMessageW(FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, NULL, GetLastError(), 0,
+                                  words, COUNT_OF(words), NULL);
+
+    while (length && wcschr(L". \r\n", words[length - 1]))
+        words[--length] = 0;
+    return must(system_from_wide(words));
+}
+
+bool os_wait_for_wine(const char *prefix, unsigned milliseconds)
+{
+    return false; /* from here, there is no telling */
+}
+
 /* Backslashes count double where a quote follows. */
 static void append_word(struct text *line, const char *word)
 {

@@ -1,13 +1,9 @@
 /* Translates one form of a shader, and describes it to Vulkan. */
 #include "gpu/pipeline/compiled.h"
 
-#include "base/file.h"
-#include "base/settings.h"
-#include "base/text.h"
 #include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/support.h"
-
-#include <inttypes.h>
+#include "shader/dump.h"
 
 const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
     [SHADER_VERTEX] = VK_SHADER_STAGE_VERTEX_BIT,
@@ -17,15 +13,6 @@ const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
     [SHADER_PIXEL] = VK_SHADER_STAGE_FRAGMENT_BIT,
     [SHADER_COMPUTE] = VK_SHADER_STAGE_COMPUTE_BIT,
 };
-
-static void dump(const struct stage_code *code)
-{
-    char *path = text_format("%s/%016" PRIx64 ".spv", settings()->shader_dump, hash_bytes(code->spirv, code->size));
-
-    if (!path || !file_write(path, code->spirv, code->size))
-        log_once(LOG_WARNING, "Shaders cannot be saved in %s.", settings()->shader_dump);
-    memory_free(path);
-}
 
 static bool translate(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant)
 {
@@ -50,8 +37,7 @@ static bool translate(struct stage_code *code, const struct gpu_shader *shader, 
     }
     code->spirv = code->translated.words;
     code->size = code->translated.count * sizeof(*code->spirv);
-    if (settings()->shader_dump)
-        dump(code);
+    shader_dump_spirv(shader->program, code->spirv, code->size);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* Reads vs.1.0, vs.1.1 and ps.1.0 to ps.1.4, and makes the programs of fixed function, whose code is a version of 0. */
 #include "shader/sm1/tokens.h"
 
+#include "shader/dump.h"
 #include "shader/program.h"
 
 #include <string.h>
@@ -200,6 +201,7 @@ static void measure_and_create(struct arena *arena, void *context)
         }
     }
     parse->facts.token_count = cursor.position;
+    shader_dump_bytecode(parse->tokens, cursor.position * sizeof(*parse->tokens));
     create(arena, parse);
 }
 

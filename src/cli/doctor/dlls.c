@@ -1,0 +1,139 @@
+/* Which DLLs the game would load: from its own folder, or else from the prefix, and only if Wine is told to. */
+#include "cli/doctor/doctor.h"
+
+#include "base/file.h"
+#include "base/system.h"
+#include "cli/formats/registry.h"
+#include "cli/install/prefix.h"
+#include "cli/os.h"
+#include "cli/release.h"
+
+#include <string.h>
+
+#define REINSTALL "Run \"triptych install\" on the exe."
+
+struct found {
+    const char *path; /* NULL if there is none */
+    struct exe exe;
+};
+
+static struct found find_dll(const char *folder, const struct dll *dll)
+{
+    struct found found = {.path = folder ? find_in_folder(folder, dll->file) : NULL};
+
+    if (found.path)
+        read_exe(found.path, &found.exe);
+    return found;
+}
+
+/* Like "d3d11,dxgi=n,b;d3d8=". The last entry for a DLL counts. NULL if it has none. */
+static const char *order_in_variable(const struct dll *dll)
+{
+    const char *order = NULL;
+
+    for (const char *entry = system_variable("WINEDLLOVERRIDES") ?: ""; *entry; entry += *entry == ';') {
+        size_t length = strcspn(entry, ";"), names_length = strcspn(entry, "=;");
+        const char *names = format_string("%.*s", (int)names_length, entry);
+        if (names_length < length && (text_list_contains(names, dll->stem) || text_list_contains(names, dll->file) ||
+                                      text_list_contains(names, format_string("*%s", dll->stem))))
+            order = entry + names_length + 1;
+        entry += length;
+    }
+    return order;
+}
+
+static bool is_overridden(const struct game *game, const char *registry, const struct dll *dll)
+{
+    const char *own =
+        format_string("Software\\\\Wine\\\\AppDefaults\\\\%s\\\\DllOverrides", path_file_name(game->path));
+    const char *order = order_in_variable(dll) ?: "";
+
+    for (unsigned i = 0; i < 4 && !order_in_variable(dll) && !*order; i++)
+        order = must(
+            registry_get(registry, i < 2 ? own : OVERRIDES_KEY, format_string("%s%s", i % 2 ? "" : "*", dll->stem)));
+    order += strspn(order, "\" ");
+    return *order == 'n' || *order == 'N';
+}
+
+static void check_overrides(const struct game *game, const char *prefix, unsigned apis)
+{
+    const char *registry = prefix ? prefix_registry(prefix) : "";
+
+    for (const struct dll *dll = dlls + 1; dll < dlls + DLL_COUNT; dll++) {
+        if (dll->apis & apis && !is_overridden(game, registry, dll)) {
+            doctor_object("Wine has no override for %s, here%s%s, so it would use its own. Start the game with "
+                          "WINEDLLOVERRIDES=\"%s=n,b\"; Steam's launch options cannot be seen from here.",
+                          dll->file, prefix ? " or in " : "", prefix ?: "", overridden_for(apis));
+            return;
+        }
+    }
+    doctor_approve("Wine has the overrides.");
+}
+
+/* Gives whether all is well with it. `folder` is where the others are. */
+static bool check_dll(const struct game *game, const char *folder, const struct dll *dll, const char *version)
+{
+    struct found beside = find_dll(game->folder, dll), found = beside.path ? beside : find_dll(folder, dll);
+
+    if (!found.path)
+        doctor_object("%s is missing from %s%s. " REINSTALL, dll->file, folder,
+                      dll == dlls ? ", and the other DLLs only forward to it" : "");
+    else if (!found.exe.version[0])
+        doctor_object(
+            "%s is %s's, not Triptych's, and the two do not mix. \"triptych install\" on the exe sets it aside.",
+            found.path, found.exe.layer ?: "another layer");
+    else if (strcmp(found.exe.architecture ?: "", game->architecture) != 0)
+        doctor_object("%s is for the wrong architecture: the game needs %s. " REINSTALL, found.path,
+                      game->architecture);
+    else if (strcmp(found.exe.version, version) != 0)
+        doctor_object("%s is of version %s, and the others of %s. " REINSTALL, found.path, found.exe.version, version);
+    else if (beside.path && folder != game->folder)
+        doctor_object("%s has no triptych.dll beside it. " REINSTALL, found.path);
+    else
+        return true;
+    return false;
+}
+
+/* Gives the APIs of which the folder has a DLL of ours. */
+static unsigned survey(const char *folder, const char **version)
+{
+    unsigned apis = 0;
+
+    for (size_t i = DLL_COUNT; i--;) {
+        struct found found = find_dll(folder, &dlls[i]);
+        if (!found.exe.version[0])
+            continue;
+        *version = format_string("%s", found.exe.version);
+        apis |= i ? dlls[i].apis : 0;
+    }
+    return apis;
+}
+
+/* A game may name APIs that the user does not want, so those that have none of our DLLs are no problem. */
+void check_dlls(const struct game *game, const char *prefix)
+{
+    const char *folder = game->folder, *version = NULL;
+    unsigned present = survey(folder, &version), used = game->apis & SERVED_APIS;
+    bool is_sound = true;
+
+    if (!version && prefix)
+        present = survey(folder = prefix_system_folder(prefix, game->architecture), &version);
+    if (!version) {
+        doctor_object("Triptych is not installed for it. " REINSTALL " \"triptych run\" needs no install.");
+        for (const struct dll *dll = dlls; dll < dlls + DLL_COUNT; dll++) {
+            if (dll->apis & used && find_in_folder(game->folder, dll->file))
+                check_dll(game, game->folder, dll, "");
+        }
+        return;
+    }
+
+    unsigned apis = used ? (used & present ?: used) : present & ~API_12;
+    if (apis & ~API_12 && !find_dll(folder, &dlls[DLL_D3D12]).exe.version[0])
+        apis &= ~API_12;
+    for (const struct dll *dll = dlls; dll < dlls + DLL_COUNT; dll++)
+        is_sound &= !(dll->apis & apis) || check_dll(game, folder, dll, version);
+    if (is_sound && apis)
+        doctor_approve("Triptych %s for %s is in %s", version, api_names(apis), folder);
+    if (!OS_IS_WINDOWS)
+        check_overrides(game, prefix, apis);
+}

@@ -1,0 +1,12 @@
+/* triptych doctor: its parts print what they find. */
+#pragma once
+
+#include "cli/game.h"
+
+/* doctor.c: one line each. A problem names the cause and the fix, and makes the exit status 1. */
+void doctor_approve(const char *format, ...) PRINTF_LIKE(1, 2);
+void doctor_object(const char *format, ...) PRINTF_LIKE(1, 2);
+
+void list_gpus(unsigned apis);                                /* gpus.c: one must serve some of these APIs */
+void check_dlls(const struct game *game, const char *prefix); /* dlls.c: `prefix` may be NULL */
+void check_driver_for_32_bits(void);                          /* driver_32.c */

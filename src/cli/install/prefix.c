@@ -1,0 +1,149 @@
+/*
+ * The registry is edited as a file, with no Wine: running another Wine than the prefix's own would convert the prefix.
+ * The overrides are recorded in the place of system32.
+ */
+#include "cli/install/prefix.h"
+
+#include "base/file.h"
+#include "cli/formats/registry.h"
+#include "cli/game.h"
+#include "cli/install/place.h"
+#include "cli/os.h"
+#include "cli/release.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define NATIVE "\"native\""
+#define KEY_NAME "DllOverrides"
+
+static const char *registry_path(const char *prefix)
+{
+    return format_string("%s/user.reg", prefix);
+}
+
+static const char *windows_folder(const char *prefix, const char *name)
+{
+    const char *windows = find_in_folder(format_string("%s/drive_c", prefix), "windows");
+
+    return windows ? find_in_folder(windows, name) : NULL;
+}
+
+const char *prefix_find(const char *path)
+{
+    const char *within = format_string("%s/pfx", path), *prefix = os_is_file(registry_path(within)) ? within : path;
+
+    if (!os_is_file(registry_path(prefix)) || !windows_folder(prefix, "system32"))
+        give_up("%s is no Wine prefix. Give the folder that holds user.reg and drive_c; \"wineboot\" creates one.",
+                path);
+    return os_absolute_path(prefix);
+}
+
+const char *prefix_registry(const char *prefix)
+{
+    size_t size = 0;
+    const char *text = file_read(registry_path(prefix), (size_t)1024 * MIB, &size);
+
+    if (!text)
+        give_up("%s cannot be read: %s. Check its permissions.", registry_path(prefix), os_last_error());
+    if (strlen(text) != size || strncmp(text, "WINE REGISTRY Version 2", strlen("WINE REGISTRY Version 2")) != 0)
+        give_up("%s is not a registry as Wine writes it. Run \"wineboot\" in that prefix.", registry_path(prefix));
+    return text;
+}
+
+const char *prefix_system_folder(const char *prefix, const char *architecture)
+{
+    bool is_x64 = !strcmp(architecture, "x64");
+
+    if (strstr(prefix_registry(prefix), "\n#arch=win64"))
+        return windows_folder(prefix, is_x64 ? "system32" : "syswow64");
+    return is_x64 ? NULL : windows_folder(prefix, "system32");
+}
+
+/* Wine writes the registry when it ends, which is some seconds after its last program. */
+static void wait_for_wine(const char *prefix)
+{
+    enum { PATIENCE = 8000 }; /* milliseconds */
+
+    if (!os_wait_for_wine(prefix, PATIENCE))
+        give_up("Wine is running in %s, and would undo the change. Close its programs, and run this again.", prefix);
+}
+
+static void save_registry(const struct place *place, const char *prefix, const char *text)
+{
+    place_write(place, registry_path(prefix), text, strlen(text));
+}
+
+/* What the user has set since the last install is what an uninstall restores. */
+static void set_overrides(struct place *place, const char *prefix, unsigned apis)
+{
+    const char *text = prefix_registry(prefix);
+
+    if (!registry_has_key(text, OVERRIDES_KEY) && !record_find(&place->record, RECORD_KEY, KEY_NAME, NULL))
+        must_push(&place->record.lines, (struct record_line){RECORD_KEY, KEY_NAME, ""});
+    for (const struct dll *dll = dlls + 1; dll < dlls + DLL_COUNT; dll++) {
+        const char *old = must(registry_get(text, OVERRIDES_KEY, dll->stem));
+        if (!(dll->apis & apis) || !strcmp(old, NATIVE))
+            continue;
+        record_drop(&place->record, RECORD_OVERRIDE, dll->stem);
+        must_push(&place->record.lines, (struct record_line){RECORD_OVERRIDE, dll->stem, old});
+        text = must(registry_set(text, OVERRIDES_KEY, dll->stem, NATIVE));
+    }
+    place_save_record(place);
+    save_registry(place, prefix, text);
+}
+
+static void restore_overrides(const struct place *place, const char *prefix)
+{
+    const char *before = prefix_registry(prefix), *text = before;
+
+    vector_for_each (line, &place->record.lines) {
+        if (line->kind == RECORD_OVERRIDE && !strcmp(must(registry_get(text, OVERRIDES_KEY, line->name)), NATIVE))
+            text = must(registry_set(text, OVERRIDES_KEY, line->name, line->value));
+    }
+    if (record_find(&place->record, RECORD_KEY, KEY_NAME, NULL))
+        text = must(registry_drop_key_if_empty(text, OVERRIDES_KEY));
+    if (strcmp(text, before) != 0)
+        save_registry(place, prefix, text);
+}
+
+void prefix_install(const char *prefix, unsigned apis)
+{
+    static const char *const architectures[] = {"x64", "x86"};
+
+    wait_for_wine(prefix);
+    for (size_t i = 0; i < COUNT_OF(architectures); i++) {
+        if (prefix_system_folder(prefix, architectures[i]))
+            release_path(architectures[i], dlls[0].file);
+    }
+    for (size_t i = 0; i < COUNT_OF(architectures); i++) {
+        const char *folder = prefix_system_folder(prefix, architectures[i]);
+        if (!folder)
+            continue;
+        struct place place = place_open(folder);
+        printf("Installed %u DLLs for %s in %s\n", place_install(&place, architectures[i], apis), architectures[i],
+               folder);
+    }
+
+    struct place system = place_open(windows_folder(prefix, "system32"));
+    set_overrides(&system, prefix, apis);
+    printf("The overrides are set, so every program in the prefix now has %s from Triptych.\n", api_names(apis));
+    if (os_is_file(format_string("%s/../tracked_files", prefix)))
+        puts("Proton copies its own DLLs over these when it starts a game. Install beside the game's exe instead.");
+}
+
+bool prefix_uninstall(const char *prefix)
+{
+    const char *for_32_bits = windows_folder(prefix, "syswow64");
+    struct place system = place_open(windows_folder(prefix, "system32"));
+    struct place other = for_32_bits ? place_open(for_32_bits) : (struct place){0};
+
+    if (system.is_installed) {
+        wait_for_wine(prefix);
+        restore_overrides(&system, prefix);
+    }
+    if (for_32_bits)
+        place_uninstall(&other);
+    place_uninstall(&system);
+    return system.is_installed || other.is_installed;
+}

@@ -1,0 +1,47 @@
+/*
+ * triptych-follow.dll. Under Wine, a process does not inherit where its parent finds DLLs, so the game that a launcher
+ * starts would miss ours. This has each new process prepared as the first one was.
+ */
+#include "start/helper.h"
+#include "start/import_table.h"
+
+#include <string.h>
+
+/* NtCreateUserProcess. All of Wine's ways to start a program end there, and leave the new thread suspended. */
+typedef LONG WINAPI creator(HANDLE *process, HANDLE *thread, ACCESS_MASK, ACCESS_MASK, void *, void *, ULONG, ULONG,
+                            void *, void *, void *);
+
+static creator *create_really;
+
+static LONG WINAPI create(HANDLE *process, HANDLE *thread, ACCESS_MASK process_access, ACCESS_MASK thread_access,
+                          void *process_object, void *thread_object, ULONG process_flags, ULONG thread_flags,
+                          void *parameters, void *information, void *attributes)
+{
+    static _Thread_local bool is_starting_helper;
+    LONG status = create_really(process, thread, process_access, thread_access, process_object, thread_object,
+                                process_flags, thread_flags, parameters, information, attributes);
+
+    if (!status && *process && !is_starting_helper) {
+        is_starting_helper = true;
+        prepare_through_helper(*process, *thread);
+        is_starting_helper = false;
+    }
+    return status;
+}
+
+static void *choose(const char *name, void *function)
+{
+    if (strcmp(name, "NtCreateUserProcess") != 0)
+        return function;
+    create_really = function;
+    return create;
+}
+
+BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
+{
+    HMODULE kernel = GetModuleHandleW(L"kernelbase.dll");
+
+    if (reason == DLL_PROCESS_ATTACH && kernel)
+        replace_imports_of(kernel, choose);
+    return TRUE;
+}
