@@ -190,7 +190,7 @@ struct shader_location {
     uint16_t counter_word; /* the address of a UAV's counter, which is never null; see SHADER_COUNTER_IS_ABSENT */
     /*
      * With this, those three words hold instead the address of a table with four words for each descriptor of the heap:
-     * the counter's address, the bias, and a raw buffer's size in bytes.
+     * the counter's address, the bias, and the size: a raw buffer's bytes, or a typed one's texels.
      */
     bool has_side_table;
 };

@@ -95,4 +95,4 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--peer", default="dxvk", help="dxvk, or a folder of DLLs")
     parser.add_argument("--only", default="", metavar="REGEX", help="the pipelines with such an entry point")
     parser.add_argument("--gpu", default="vangogh", help="a Radeon chip")
-    parser.add_argument("--listing", action="store_true", help="print the driver's code, first ours and then the peer's")
+    parser.add_argument("--listing", action="store_true", help="print the driver's code, ours and then the peer's")

@@ -26,7 +26,8 @@ def random_programs(args: argparse.Namespace) -> int:
             count = min(BATCH, args.first + args.count - first)
             seeds = {"SHADER_TEST_FIRST_SEED": str(first), "SHADER_TEST_PROGRAMS": str(count)}
             output, status = wine.run([exe, RANDOM_TESTS[args.kind]], 3600, env | seeds)
-            print(f"seeds {first} to {first + count - 1}:", "passed" if status == 0 else f"FAILED\n{output}", flush=True)
+            verdict = "passed" if status == 0 else f"FAILED\n{output}"
+            print(f"seeds {first} to {first + count - 1}: {verdict}", flush=True)
             passed, failed = (passed + count, failed) if status == 0 else (passed, failed + count)
     print(f"{passed} programs passed, {failed} were in batches that failed")
     return 1 if failed else 0

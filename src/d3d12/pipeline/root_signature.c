@@ -58,11 +58,12 @@ static void use_side_table(const struct d3d12_root_signature *signature, const s
     location->has_side_table = true;
     if (resource->has_counter)
         location->counter_word = word;
-    if (resource->kind == SHADER_CONSTANT_BUFFER || resource->dimension != SHADER_RAW_BUFFER)
+    if (resource->kind == SHADER_CONSTANT_BUFFER || resource->kind == SHADER_SAMPLER ||
+        (resource->dimension != SHADER_RAW_BUFFER && resource->dimension != SHADER_TYPED_BUFFER))
         return;
     location->size_word = word;
     /* Only a structured view can begin at less than a multiple of 16 bytes. */
-    if (limits->minStorageBufferOffsetAlignment > 4 &&
+    if (resource->dimension == SHADER_RAW_BUFFER && limits->minStorageBufferOffsetAlignment > 4 &&
         (resource->stride | 16) % limits->minStorageBufferOffsetAlignment)
         location->bias_word = word;
 }

@@ -42,7 +42,7 @@ static void destroy_heap(struct com_object *object)
     mutex_unlock(&pages_lock);
     d3d12_remove_sampler_heap(d3d12_device_of(object), heap);
     if (!heap->gpu) {
-        memory_free(heap->baked);
+        memory_free(heap->baked.starts[0]);
         memory_free(heap->sides);
     }
     memory_free(heap->notes);
@@ -100,7 +100,6 @@ static bool allocate_visible(struct d3d12_device *device, struct d3d12_descripto
     if (!heap->gpu)
         return false;
     heap->baked = heap->gpu->mapped;
-    heap->raw = heap->gpu->mapped_raw;
     if (kind == GPU_HEAP_SAMPLERS)
         return true;
     heap->side_table = gpu_storage_create(device->gpu, GPU_MEMORY_UPLOAD, (uint64_t)count * sizeof(*heap->sides));
@@ -116,15 +115,15 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
          has_sides = type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
     UINT count = heap->desc.NumDescriptors;
 
-    heap->raw_size = for_shaders ? gpu_raw_descriptor_size(device->gpu, kind) : 0;
-    heap->baked_size = for_shaders ? gpu_descriptor_size(device->gpu, kind) - heap->raw_size : 0;
     if (heap->desc.Flags)
         return allocate_visible(device, heap, kind);
-    heap->baked = for_shaders ? memory_array(count, heap->baked_size + heap->raw_size) : NULL;
-    heap->raw = heap->baked ? heap->baked + (size_t)count * heap->baked_size : NULL;
+
+    void *baked = for_shaders ? memory_array(count, gpu_descriptor_size(device->gpu, kind)) : NULL;
+    if (baked)
+        heap->baked = gpu_arrays_in(device->gpu, kind, baked, count);
     heap->sides = has_sides ? memory_array(count, sizeof(*heap->sides)) : NULL;
     heap->notes = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->notes)) : NULL;
-    return (heap->baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
+    return (baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
 }
 
 static bool join_sampler_heaps(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
@@ -161,14 +160,13 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device
     return d3d12_finish_creation(&heap->com, is_whole ? S_OK : reject(device, OUT_OF_MEMORY), id, out);
 }
 
-static void store_baked(struct descriptor_place to, const char *baked, const char *raw, UINT count)
+static void copy_baked(struct descriptor_place to, struct descriptor_place from, UINT count)
 {
-    if (to.heap->raw_size)
-        memmove(to.heap->raw + (size_t)to.index * to.heap->raw_size, raw, (size_t)count * to.heap->raw_size);
-    if (to.heap->baked)
-        memmove(to.heap->baked + (size_t)to.index * to.heap->baked_size, baked, (size_t)count * to.heap->baked_size);
-    else
-        gpu_heap_store(to.heap->gpu, to.index, baked, count);
+    const struct gpu_descriptor_arrays *source = &from.heap->baked;
+
+    gpu_copy_descriptors(&to.heap->baked, to.index, source, from.index, count);
+    for (size_t i = 0; !to.heap->baked.sizes[0] && i < count; i++)
+        gpu_heap_store(to.heap->gpu, to.index + i, source->starts[0] + (from.index + i) * source->sizes[0]);
 }
 
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle,
@@ -184,7 +182,10 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
     }
     if (descriptor) {
         gpu_descriptor_bake(device->gpu, descriptor, baked);
-        store_baked(to, baked, baked + to.heap->baked_size, 1);
+        if (to.heap->baked.sizes[0])
+            gpu_put_descriptor(&to.heap->baked, to.index, baked);
+        else
+            gpu_heap_store(to.heap->gpu, to.index, baked);
     }
     if (side)
         to.heap->sides[to.index] = *side;
@@ -205,11 +206,11 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
             reject(device, HANDLE_INVALID);
         return;
     }
-    if (from.heap->baked)
-        store_baked(to, from.heap->baked + (size_t)from.index * from.heap->baked_size,
-                    from.heap->raw + (size_t)from.index * from.heap->raw_size, count);
+    if (from.heap->baked.sizes[0])
+        copy_baked(to, from, count);
     if (from.heap->sides)
-        memmove(&to.heap->sides[to.index], &from.heap->sides[from.index], count * sizeof(*to.heap->sides));
+        gpu_copy_descriptor_bytes((char *)&to.heap->sides[to.index], (const char *)&from.heap->sides[from.index],
+                                  count * sizeof(*to.heap->sides));
     else if (from.heap->samplers)
         d3d12_copy_samplers(device, to, from, count);
     if (to.heap->notes && from.heap->notes)

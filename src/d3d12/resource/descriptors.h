@@ -25,8 +25,8 @@ struct view_note {
 struct d3d12_descriptor_heap {
     struct com_object com;
     D3D12_DESCRIPTOR_HEAP_DESC desc;
-    uint32_t first_handle, baked_size, raw_size;
-    char *baked, *raw; /* the two parts of each descriptor, with those sizes; they may be the GPU's copy */
+    uint32_t first_handle;
+    struct gpu_descriptor_arrays baked; /* may be the GPU's copy */
     struct side_entry *sides;
     struct view_note *notes;
     struct gpu_heap *gpu;

@@ -156,7 +156,7 @@ static void store(struct gpu_heap *heap, uint32_t index, const struct kept_sampl
 
     gpu_descriptor_bake(heap->device,
                         &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->gpu->handle}, baked);
-    gpu_heap_store(heap, index, baked, 1);
+    gpu_heap_store(heap, index, baked);
 }
 
 static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *given, D3D12_SAMPLER_FLAGS flags,

@@ -53,8 +53,9 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
         view.offset = elements.first * size;
         view.size = MIN(elements.count, resource->desc.Width / size - elements.first) * size;
         descriptor = gpu_describe_buffer(&view, &side.bias);
-        descriptor.is_also_raw = true;
-        side.size = MIN(view.size, UINT32_MAX);
+        descriptor.is_both_kinds = is_typed || !side.bias; /* typed reads know nothing of a bias */
+        descriptor.is_writable = use == GPU_USE_STORAGE;
+        side.size = MIN(is_typed ? view.size / size : view.size, UINT32_MAX);
     } else if (resource) {
         reject(device, VIEW_INVALID);
     }

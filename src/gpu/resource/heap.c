@@ -1,7 +1,7 @@
 /* What both kinds of heap share, and the device's own two heaps. */
 #include "gpu/core.h"
 
-enum { DEVICE_VIEWS = 1 << 18, DEVICE_SAMPLERS = 4096 + 1, MOST_VIEWS = 1000000 };
+enum { DEVICE_VIEWS = 1 << 18, DEVICE_SAMPLERS = 4096 + 1, MOST_VIEWS = 1000000, MOST_DEVICE_HEAP_SIZE = 64 * MIB };
 
 const VkDescriptorType gpu_descriptor_types[SHADER_DESCRIPTOR_TYPE_COUNT] = {
     [SHADER_SAMPLED_IMAGE] = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
@@ -17,9 +17,18 @@ uint32_t gpu_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind
     return device->descriptors.baked_size[kind];
 }
 
-uint32_t gpu_raw_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind)
+struct gpu_descriptor_arrays gpu_arrays_in(const struct gpu_device *device, enum gpu_heap_kind kind, void *memory,
+                                           uint32_t count)
 {
-    return kind == GPU_HEAP_VIEWS ? device->descriptors.raw_size : 0;
+    struct gpu_descriptor_arrays arrays;
+    char *start = memory;
+
+    for (unsigned part = 0; part < GPU_DESCRIPTOR_PARTS; part++) {
+        arrays.starts[part] = start;
+        arrays.sizes[part] = device->descriptors.part_sizes[kind][part];
+        start += (size_t)count * arrays.sizes[part];
+    }
+    return arrays;
 }
 
 struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct gpu_descriptor *descriptor)
@@ -29,7 +38,7 @@ struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct
 
     if (descriptor->type == SHADER_STORAGE_BUFFER)
         return *descriptor;
-    if (!descriptor->is_also_raw || !descriptor->size)
+    if (!descriptor->is_both_kinds || !descriptor->size)
         return (struct gpu_descriptor){.type = SHADER_STORAGE_BUFFER};
     return (struct gpu_descriptor){SHADER_STORAGE_BUFFER, .storage = descriptor->storage,
                                    .offset = descriptor->offset - bias,
@@ -46,9 +55,9 @@ void gpu_descriptor_bake(struct gpu_device *device, const struct gpu_descriptor 
     device->descriptors.methods->bake(device, descriptor, baked);
 }
 
-void gpu_heap_store(struct gpu_heap *heap, uint32_t first, const void *baked, uint32_t count)
+void gpu_heap_store(struct gpu_heap *heap, uint32_t index, const void *baked)
 {
-    heap->device->descriptors.methods->store(heap, first, baked, count);
+    heap->device->descriptors.methods->store(heap, index, baked);
 }
 
 struct gpu_heap *gpu_heap_create(struct gpu_device *device, enum gpu_heap_kind kind, uint32_t count)
@@ -117,7 +126,7 @@ bool gpu_index_take(struct index_pool *pool, const struct gpu_descriptor *descri
         return false;
     }
     gpu_descriptor_bake(pool->heap->device, descriptor, baked);
-    gpu_heap_store(pool->heap, *index, baked, 1);
+    gpu_heap_store(pool->heap, *index, baked);
     return true;
 }
 
@@ -130,6 +139,7 @@ void gpu_index_give_back(struct index_pool *pool, uint32_t index)
 
 static bool init_pool(struct gpu_device *device, struct index_pool *pool, enum gpu_heap_kind kind, uint32_t count)
 {
+    count = MIN(count, MOST_DEVICE_HEAP_SIZE / gpu_descriptor_size(device, kind));
     pool->count = MIN(count, gpu_heap_capacity(device, kind));
     pool->released = memory_uninitialised(pool->count * sizeof(*pool->released));
     pool->heap = gpu_heap_create(device, kind, pool->count);

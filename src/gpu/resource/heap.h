@@ -3,13 +3,15 @@
  * heap where shaders find them by index. Heaps are descriptor buffers where the device has them and mutable
  * descriptors, and descriptor sets elsewhere.
  *
- * Games read a typed buffer as a raw one, and a null descriptor as any type, and Windows' drivers let them. So each
- * index has a raw buffer's descriptor beside that of the other types, and whichever is not used is null.
+ * Games read typed buffers as raw ones and the reverse, and by mistake anything as anything, and Windows' drivers let
+ * them. So each index has three descriptors, for an image, texels and a raw buffer, and those not in use are null.
  */
 #pragma once
 
 #include "gpu/resource/allocator.h"
 #include "shader/shader.h"
+
+#include <string.h>
 
 /* With only `type` set, it is a null descriptor, which reads as zero. */
 struct gpu_descriptor {
@@ -19,16 +21,23 @@ struct gpu_descriptor {
     struct gpu_storage *storage;
     uint64_t offset, size; /* a storage buffer may have no storage, and an address as its offset */
     VkFormat format;       /* of texels */
-    bool is_also_raw;      /* texels: the same bytes, from the aligned offset at or before them, are a raw buffer */
+    bool is_both_kinds;    /* texels are also a raw buffer, and in descriptor buffers a raw buffer is also R32_UINT */
+    bool is_writable;      /* as that */
 };
 
 enum gpu_heap_kind { GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_KIND_COUNT };
-enum { GPU_LARGEST_DESCRIPTOR = 512 };
+enum { GPU_DESCRIPTOR_PARTS = 3, GPU_LARGEST_DESCRIPTOR = 256 * GPU_DESCRIPTOR_PARTS };
+
+/* Baked descriptors in a row. Each part has an array of its own; one that is not there has no size. */
+struct gpu_descriptor_arrays {
+    char *starts[GPU_DESCRIPTOR_PARTS];
+    uint32_t sizes[GPU_DESCRIPTOR_PARTS];
+};
 
 struct descriptor_model {
     const struct heap_methods *methods;
     uint32_t baked_size[GPU_HEAP_KIND_COUNT], capacity[GPU_HEAP_KIND_COUNT];
-    uint32_t raw_size; /* the last bytes of a baked view, where heaps keep them in an array of their own */
+    uint32_t part_sizes[GPU_HEAP_KIND_COUNT][GPU_DESCRIPTOR_PARTS]; /* which add up to the baked size */
     uint32_t set_count;
     uint8_t set_of[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkDescriptorSetLayout layouts[SHADER_DESCRIPTOR_TYPE_COUNT];
@@ -40,24 +49,59 @@ struct gpu_heap {
     struct gpu_device *device;
     enum gpu_heap_kind kind;
     uint32_t count;
-    char *mapped, *mapped_raw; /* the two arrays, where storing is memcpy(); else NULL */
+    struct gpu_descriptor_arrays mapped; /* where storing is a plain copy; else all zero */
 
     struct gpu_allocation buffer;
-    VkDeviceSize raw_set_offset;
+    VkDeviceSize set_offsets[GPU_DESCRIPTOR_PARTS];
     struct mutex lock;
     VkDescriptorPool pool;
     VkDescriptorSet sets[SHADER_DESCRIPTOR_TYPE_COUNT];
 };
 
 uint32_t gpu_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind);
-uint32_t gpu_raw_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind); /* of those bytes */
 uint32_t gpu_heap_capacity(const struct gpu_device *device, enum gpu_heap_kind kind);
 /* `baked` has gpu_descriptor_size() bytes. Bytes that are all zero are a valid descriptor that must not be used. */
 void gpu_descriptor_bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked);
 
 struct gpu_heap *gpu_heap_create(struct gpu_device *device, enum gpu_heap_kind kind, uint32_t count);
 void gpu_heap_destroy(struct gpu_heap *heap); /* at once: the GPU must be done with it */
-void gpu_heap_store(struct gpu_heap *heap, uint32_t first, const void *baked, uint32_t count);
+void gpu_heap_store(struct gpu_heap *heap, uint32_t index, const void *baked);
+
+/* Lays out `count` descriptors in as many times gpu_descriptor_size() bytes. One alone is as it was baked. */
+struct gpu_descriptor_arrays gpu_arrays_in(const struct gpu_device *device, enum gpu_heap_kind kind, void *memory,
+                                           uint32_t count);
+
+/* Most copies are of a few descriptors, which take less time than a call of memmove(). */
+static inline void gpu_copy_descriptor_bytes(char *to, const char *from, size_t size)
+{
+    enum { STEP = 16, MOST_STEPS = 16 };
+
+    if (size % STEP || size > (size_t)STEP * MOST_STEPS) {
+        memmove(to, from, size);
+        return;
+    }
+    for (size_t at = 0; at < size; at += STEP) {
+        char bytes[STEP];
+        memcpy(bytes, from + at, STEP);
+        memcpy(to + at, bytes, STEP);
+    }
+}
+
+static inline void gpu_copy_descriptors(const struct gpu_descriptor_arrays *to, size_t to_first,
+                                        const struct gpu_descriptor_arrays *from, size_t from_first, size_t count)
+{
+    for (unsigned part = 0; part < GPU_DESCRIPTOR_PARTS && to->sizes[part]; part++) {
+        size_t size = to->sizes[part];
+        gpu_copy_descriptor_bytes(to->starts[part] + to_first * size, from->starts[part] + from_first * size,
+                                  count * size);
+    }
+}
+
+static inline void gpu_put_descriptor(const struct gpu_descriptor_arrays *to, size_t index, const char *baked)
+{
+    for (unsigned part = 0; part < GPU_DESCRIPTOR_PARTS && to->sizes[part]; baked += to->sizes[part++])
+        gpu_copy_descriptor_bytes(to->starts[part] + index * to->sizes[part], baked, to->sizes[part]);
+}
 
 static inline enum shader_descriptor_type gpu_descriptor_type(enum shader_dimension dimension, bool writable)
 {
@@ -74,7 +118,7 @@ struct heap_methods {
     VkResult (*init_model)(struct gpu_device *device, struct descriptor_model *model);
     VkResult (*init_heap)(struct gpu_heap *heap);
     void (*bake)(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked);
-    void (*store)(struct gpu_heap *heap, uint32_t first, const void *baked, uint32_t count);
+    void (*store)(struct gpu_heap *heap, uint32_t index, const void *baked);
     void (*bind)(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT]);
 };
 

@@ -1,12 +1,19 @@
-/*
- * Heaps as descriptor buffers. Set 0 is one array that holds images and texels of every type, set 1 the samplers, and
- * set 2 the raw buffers, which follow the first array in its buffer.
- */
+/* Heaps as descriptor buffers. Each part of a view has a set, and their arrays follow each other in one buffer. */
 #include "gpu/core.h"
 
-#include <string.h>
+enum { IMAGE_SET, SAMPLER_SET, TEXEL_SET, RAW_SET, SET_COUNT }; /* shaders/ relies on the first two */
 
-enum { RAW_SET = GPU_HEAP_KIND_COUNT, SET_COUNT };
+/* A set with two types is an array of mutable descriptors. */
+static const struct set {
+    enum gpu_heap_kind kind;
+    unsigned part;
+    enum shader_descriptor_type first_type, last_type;
+} sets[SET_COUNT] = {
+    [IMAGE_SET] = {GPU_HEAP_VIEWS, 0, SHADER_SAMPLED_IMAGE, SHADER_STORAGE_IMAGE},
+    [SAMPLER_SET] = {GPU_HEAP_SAMPLERS, 0, SHADER_SAMPLER_DESCRIPTOR, SHADER_SAMPLER_DESCRIPTOR},
+    [TEXEL_SET] = {GPU_HEAP_VIEWS, 1, SHADER_UNIFORM_TEXELS, SHADER_STORAGE_TEXELS},
+    [RAW_SET] = {GPU_HEAP_VIEWS, 2, SHADER_STORAGE_BUFFER, SHADER_STORAGE_BUFFER},
+};
 
 static const VkBufferUsageFlags usages[GPU_HEAP_KIND_COUNT] = {
     [GPU_HEAP_VIEWS] = VK_BUFFER_USAGE_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT,
@@ -33,8 +40,10 @@ static size_t size_of(const struct gpu_device *device, enum shader_descriptor_ty
     }
 }
 
-static void describe(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
+/* Writes one part of `baked`. */
+static void describe(struct gpu_device *device, const struct gpu_descriptor *descriptor, char *baked)
 {
+    const struct set *set = &sets[device->descriptors.set_of[descriptor->type]];
     VkDescriptorImageInfo image = {.imageView = descriptor->image, .imageLayout = VK_IMAGE_LAYOUT_GENERAL};
     VkDescriptorAddressInfoEXT range = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_ADDRESS_INFO_EXT,
@@ -55,107 +64,110 @@ static void describe(struct gpu_device *device, const struct gpu_descriptor *des
         range.address = (descriptor->storage ? descriptor->storage->slice.address : 0) + descriptor->offset;
         info.data.pStorageBuffer = &range;
     }
-    device->vk.vkGetDescriptorEXT(device->handle, &info, size_of(device, descriptor->type), bytes);
+    for (unsigned part = 0; part < set->part; part++)
+        baked += device->descriptors.part_sizes[set->kind][part];
+    device->vk.vkGetDescriptorEXT(device->handle, &info, size_of(device, descriptor->type), baked);
 }
 
-static uint32_t first_size(const struct gpu_device *device, enum gpu_heap_kind kind)
+static VkResult create_layout(struct gpu_device *device, const struct set *set, VkDescriptorSetLayout *layout)
 {
-    return device->descriptors.baked_size[kind] - gpu_raw_descriptor_size(device, kind);
-}
-
-static VkResult create_layouts(struct gpu_device *device, struct descriptor_model *model)
-{
-    VkMutableDescriptorTypeCreateInfoEXT types = {
+    const VkDescriptorType *types = &gpu_descriptor_types[set->first_type];
+    bool is_mutable = set->last_type != set->first_type;
+    VkMutableDescriptorTypeCreateInfoEXT both = {
         .sType = VK_STRUCTURE_TYPE_MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT,
         .mutableDescriptorTypeListCount = 1,
-        .pMutableDescriptorTypeLists = &(VkMutableDescriptorTypeListEXT){SHADER_STORAGE_BUFFER, gpu_descriptor_types},
+        .pMutableDescriptorTypeLists = &(VkMutableDescriptorTypeListEXT){2, types},
     };
-    VkResult result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_MUTABLE_EXT, model->capacity[GPU_HEAP_VIEWS],
-                                            &types, &model->layouts[GPU_HEAP_VIEWS]);
 
-    if (!result)
-        result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_SAMPLER, model->capacity[GPU_HEAP_SAMPLERS], NULL,
-                                       &model->layouts[GPU_HEAP_SAMPLERS]);
-    if (!result)
-        result = gpu_descriptor_layout(device, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, model->capacity[GPU_HEAP_VIEWS], NULL,
-                                       &model->layouts[RAW_SET]);
-    return result;
+    return gpu_descriptor_layout(device, is_mutable ? VK_DESCRIPTOR_TYPE_MUTABLE_EXT : *types,
+                                 device->descriptors.capacity[set->kind], is_mutable ? &both : NULL, layout);
 }
 
 static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
 {
-    uint32_t largest = 0;
+    VkResult result = VK_SUCCESS;
 
-    for (unsigned type = 0; type < SHADER_STORAGE_BUFFER; type++)
-        largest = MAX(largest, size_of(device, type));
-    model->set_of[SHADER_STORAGE_BUFFER] = RAW_SET;
-    model->set_of[SHADER_SAMPLER_DESCRIPTOR] = GPU_HEAP_SAMPLERS;
+    for (unsigned i = 0; i < SET_COUNT; i++) {
+        const struct set *set = &sets[i];
+        uint32_t size = MAX(size_of(device, set->first_type), size_of(device, set->last_type));
+
+        model->set_of[set->first_type] = model->set_of[set->last_type] = i;
+        model->part_sizes[set->kind][set->part] = size;
+        model->baked_size[set->kind] += size;
+        if (set->kind == GPU_HEAP_VIEWS)
+            describe(device, &(struct gpu_descriptor){.type = set->first_type}, model->null_view);
+    }
     model->set_count = SET_COUNT;
-    model->raw_size = size_of(device, SHADER_STORAGE_BUFFER);
-    model->baked_size[GPU_HEAP_VIEWS] = largest + model->raw_size;
-    model->baked_size[GPU_HEAP_SAMPLERS] = size_of(device, SHADER_SAMPLER_DESCRIPTOR);
     model->capacity[GPU_HEAP_VIEWS] =
         MIN(model->capacity[GPU_HEAP_VIEWS],
             device->capabilities->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
                 model->baked_size[GPU_HEAP_VIEWS]);
     model->pipeline_flags = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
-    describe(device, &(struct gpu_descriptor){.type = SHADER_SAMPLED_IMAGE}, model->null_view);
-    describe(device, &(struct gpu_descriptor){.type = SHADER_STORAGE_BUFFER}, model->null_view + largest);
-    return create_layouts(device, model);
-}
-
-static VkDeviceSize start_of_array(struct gpu_device *device, unsigned set)
-{
-    VkDeviceSize start;
-
-    device->vk.vkGetDescriptorSetLayoutBindingOffsetEXT(device->handle, device->descriptors.layouts[set], 0, &start);
-    return start;
+    for (unsigned i = 0; i < SET_COUNT && !result; i++)
+        result = create_layout(device, &sets[i], &model->layouts[i]);
+    return result;
 }
 
 static VkResult init_heap(struct gpu_heap *heap)
 {
     struct gpu_device *device = heap->device;
-    uint64_t start = start_of_array(device, heap->kind), raw_size = gpu_raw_descriptor_size(device, heap->kind);
+    const struct descriptor_model *model = &device->descriptors;
+    VkDeviceSize alignment = device->capabilities->descriptor_buffer_properties.descriptorBufferOffsetAlignment;
+    VkDeviceSize starts[GPU_DESCRIPTOR_PARTS] = {0}, end = 0;
 
-    heap->raw_set_offset = align_up(start + (uint64_t)heap->count * first_size(device, heap->kind),
-                                    device->capabilities->descriptor_buffer_properties.descriptorBufferOffsetAlignment);
-    uint64_t raw_start = heap->raw_set_offset + start_of_array(device, RAW_SET);
-    VkResult result = gpu_allocate_buffer(device, GPU_MEMORY_UPLOAD, usages[heap->kind],
-                                          raw_start + heap->count * raw_size, &heap->buffer);
-    if (result)
-        return result;
-    heap->mapped = heap->buffer.slice.mapped + start;
-    heap->mapped_raw = heap->buffer.slice.mapped + raw_start;
-    return VK_SUCCESS;
+    for (unsigned i = 0; i < SET_COUNT; i++) {
+        unsigned part = sets[i].part;
+        if (sets[i].kind != heap->kind)
+            continue;
+        device->vk.vkGetDescriptorSetLayoutBindingOffsetEXT(device->handle, model->layouts[i], 0, &starts[part]);
+        heap->set_offsets[part] = align_up(end, alignment);
+        heap->mapped.sizes[part] = model->part_sizes[heap->kind][part];
+        starts[part] += heap->set_offsets[part];
+        end = starts[part] + (VkDeviceSize)heap->count * heap->mapped.sizes[part];
+    }
+    VkResult result = gpu_allocate_buffer(device, GPU_MEMORY_UPLOAD, usages[heap->kind], end, &heap->buffer);
+    for (unsigned part = 0; part < GPU_DESCRIPTOR_PARTS && !result; part++)
+        heap->mapped.starts[part] = heap->buffer.slice.mapped + starts[part];
+    return result;
+}
+
+static void describe_as_words(struct gpu_device *device, const struct gpu_descriptor *raw, void *baked)
+{
+    uint64_t most = (uint64_t)device->capabilities->properties.limits.maxTexelBufferElements * 4;
+    struct gpu_descriptor words = *raw;
+
+    words.type = gpu_descriptor_type(SHADER_TYPED_BUFFER, raw->is_writable);
+    words.format = VK_FORMAT_R32_UINT;
+    words.size = MIN(raw->size & ~3ull, most);
+    describe(device, &words, baked);
 }
 
 static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked)
 {
+    const struct descriptor_model *model = &device->descriptors;
+
     if (descriptor->type != SHADER_SAMPLER_DESCRIPTOR)
-        memcpy(baked, device->descriptors.null_view, device->descriptors.baked_size[GPU_HEAP_VIEWS]);
-    if (descriptor->type != SHADER_STORAGE_BUFFER)
-        describe(device, descriptor, baked);
-    if (descriptor->size && (descriptor->type == SHADER_STORAGE_BUFFER || descriptor->is_also_raw)) {
+        gpu_copy_descriptor_bytes(baked, model->null_view, model->baked_size[GPU_HEAP_VIEWS]);
+    describe(device, descriptor, baked);
+    if (!descriptor->is_both_kinds)
+        return;
+    if (descriptor->type == SHADER_STORAGE_BUFFER) {
+        describe_as_words(device, descriptor, baked);
+    } else {
         struct gpu_descriptor raw = gpu_raw_part(device, descriptor);
-        describe(device, &raw, (char *)baked + first_size(device, GPU_HEAP_VIEWS));
+        describe(device, &raw, baked);
     }
 }
 
-static void store(struct gpu_heap *heap, uint32_t first, const void *baked, uint32_t count)
+static void store(struct gpu_heap *heap, uint32_t index, const void *baked)
 {
-    size_t size = first_size(heap->device, heap->kind), raw_size = gpu_raw_descriptor_size(heap->device, heap->kind);
-
-    for (size_t i = 0; i < count; i++) {
-        const char *from = (const char *)baked + i * (size + raw_size);
-        memcpy(heap->mapped + (first + i) * size, from, size);
-        memcpy(heap->mapped_raw + (first + i) * raw_size, from + size, raw_size);
-    }
+    gpu_put_descriptor(&heap->mapped, index, baked);
 }
 
 static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT])
 {
-    static const uint32_t indices[SET_COUNT] = {GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_VIEWS};
-    const VkDeviceSize offsets[SET_COUNT] = {[RAW_SET] = heaps[GPU_HEAP_VIEWS]->raw_set_offset};
+    uint32_t indices[SET_COUNT];
+    VkDeviceSize offsets[SET_COUNT];
     struct gpu_device *device = heaps[0]->device;
     VkDescriptorBufferBindingInfoEXT bindings[GPU_HEAP_KIND_COUNT];
 
@@ -165,6 +177,10 @@ static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GP
             .address = heaps[kind]->buffer.slice.address,
             .usage = usages[kind] | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT,
         };
+    }
+    for (unsigned i = 0; i < SET_COUNT; i++) {
+        indices[i] = sets[i].kind;
+        offsets[i] = heaps[sets[i].kind]->set_offsets[sets[i].part];
     }
     device->vk.vkCmdBindDescriptorBuffersEXT(commands, GPU_HEAP_KIND_COUNT, bindings);
     for (VkPipelineBindPoint point = 0; point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)

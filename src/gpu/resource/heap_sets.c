@@ -35,7 +35,8 @@ static VkResult init_model(struct gpu_device *device, struct descriptor_model *m
 
     model->capacity[GPU_HEAP_VIEWS] =
         MIN(model->capacity[GPU_HEAP_VIEWS], most_views(&device->capabilities->properties12));
-    model->baked_size[GPU_HEAP_VIEWS] = model->baked_size[GPU_HEAP_SAMPLERS] = sizeof(struct baked);
+    for (unsigned kind = 0; kind < GPU_HEAP_KIND_COUNT; kind++)
+        model->baked_size[kind] = model->part_sizes[kind][0] = sizeof(struct baked);
     model->set_count = SHADER_DESCRIPTOR_TYPE_COUNT;
     for (unsigned set = 0; set < model->set_count && !result; set++) {
         model->set_of[type_of_set[set]] = set;
@@ -113,30 +114,27 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
             gpu_storage_texels(descriptor->storage, descriptor->format, descriptor->offset, descriptor->size);
 }
 
-static void store(struct gpu_heap *heap, uint32_t first, const void *bytes, uint32_t count)
+static void store(struct gpu_heap *heap, uint32_t index, const void *bytes)
 {
     struct gpu_device *device = heap->device;
     const struct baked *baked = bytes;
+    VkWriteDescriptorSet writes[SHADER_DESCRIPTOR_TYPE_COUNT];
+    uint32_t count = 0;
 
-    mutex_lock(&heap->lock);
-    for (uint32_t i = 0; i < count; i++) {
-        VkWriteDescriptorSet writes[SHADER_DESCRIPTOR_TYPE_COUNT];
-        uint32_t write_count = 0;
-
-        for_each_bit (type, baked[i].types) {
-            writes[write_count++] = (VkWriteDescriptorSet){
-                .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                .dstSet = heap->sets[device->descriptors.set_of[type]],
-                .dstArrayElement = first + i,
-                .descriptorCount = 1,
-                .descriptorType = gpu_descriptor_types[type],
-                .pImageInfo = &baked[i].image,
-                .pBufferInfo = &baked[i].buffer,
-                .pTexelBufferView = &baked[i].texels,
-            };
-        }
-        device->vk.vkUpdateDescriptorSets(device->handle, write_count, writes, 0, NULL);
+    for_each_bit (type, baked->types) {
+        writes[count++] = (VkWriteDescriptorSet){
+            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+            .dstSet = heap->sets[device->descriptors.set_of[type]],
+            .dstArrayElement = index,
+            .descriptorCount = 1,
+            .descriptorType = gpu_descriptor_types[type],
+            .pImageInfo = &baked->image,
+            .pBufferInfo = &baked->buffer,
+            .pTexelBufferView = &baked->texels,
+        };
     }
+    mutex_lock(&heap->lock);
+    device->vk.vkUpdateDescriptorSets(device->handle, count, writes, 0, NULL);
     mutex_unlock(&heap->lock);
 }
 

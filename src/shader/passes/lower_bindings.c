@@ -155,6 +155,18 @@ static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_
     return access;
 }
 
+/* lavapipe gives all lanes the size of the first lane's buffer, and counts no more than 2^27 texels. */
+static bool is_size_in_side_table(const struct shader_target *target, const struct ir_value *query)
+{
+    if (query->op != IR_BUFFER_SIZE && query->op != IR_IMAGE_SIZE)
+        return false;
+
+    const struct ir_value *handle = query->operands[0];
+
+    return handle->op == IR_HANDLE && location_of(target, handle)->has_side_table &&
+           location_of(target, handle)->size_word != SHADER_NO_WORD;
+}
+
 static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct shader_target *target,
                                           const struct ir_value *handle)
 {
@@ -162,9 +174,6 @@ static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct sha
 
     if (location->source == SHADER_FROM_ADDRESS)
         return ir_uint(b, 0);
-    /* Where the index differs between lanes, lavapipe gives them all the size of the first lane's buffer. */
-    if (location->has_side_table && location->size_word != SHADER_NO_WORD)
-        return side_word(b, target, handle, location->size_word, SIDE_SIZE);
 
     struct ir_value *size = IR_TYPED(b, BUFFER_SIZE, IR_I32, 0, lower_handle(b, target, handle));
 
@@ -204,6 +213,8 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     const struct shader_target *target = ((struct bindings *)context)->target;
     struct ir_value **operands = value->operands;
 
+    if (is_size_in_side_table(target, value))
+        return side_word(b, target, operands[0], location_of(target, operands[0])->size_word, SIDE_SIZE);
     switch (value->op) {
     case IR_STATE:
         return lower_state(b, target, value->literal);

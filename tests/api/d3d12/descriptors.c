@@ -60,6 +60,22 @@ DEVICE_TEST(descriptor_sets_also_serve_other_types, .environment = "TRIPTYCH_HID
     read_as_other_types();
 }
 
+DEVICE_TEST(a_raw_view_reads_as_typed_words_and_as_a_texture_of_zeros)
+{
+    ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 2, true);
+    ID3D12Resource *words = make_upload((uint32_t[]){1, 2, 3, 4}, 16);
+    D3D12_SHADER_RESOURCE_VIEW_DESC view = {0, D3D12_SRV_DIMENSION_BUFFER, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
+                                            .Buffer = {0, 4, 4}};
+
+    for (UINT i = 0; i < 2; i++)
+        ON_DEVICE(CreateShaderResourceView, words, &view, cpu_handle(heap, i));
+    const uint32_t *results =
+        run_with_table(heap, SIGNATURE(ROOT_TABLE(SRV, 0, 2), ROOT_VIEW(UAV, 0)),
+                       "Buffer<uint> a; Texture2D<uint> b; RWByteAddressBuffer r;"
+                       "[numthreads(1, 1, 1)] void main() { r.Store2(0, uint2(a[2], b[uint2(0, 0)]) + 10); }");
+    CHECK(!memcmp(results, (uint32_t[]){13, 10}, 8));
+}
+
 DEVICE_TEST(each_lane_gets_its_own_buffers_size_and_an_absent_counter_stays_zero)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
