@@ -73,6 +73,7 @@ void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, c
                 .viewport = {(float)rect.offset.x, (float)rect.offset.y, (float)rect.extent.width,
                              (float)rect.extent.height, 0, 1},
             });
+    gpu_encoder_flush_clears(encoder, true);
     encoder->pauses_queries = true;
     if (gpu_encoder_prepare_draw(encoder)) {
         gpu_encoder_push(encoder, 0, size / 4, parameters);

@@ -60,7 +60,8 @@ enum gpu_command_size {
     GPU_PIPELINE_SIZE = 448,
     GPU_TRANSFER_SIZE = 1024,
     GPU_PASS_SIZE = 1024,
-    GPU_COMMAND_BUFFER_SIZE = 768 * KIB,
+    GPU_COMMAND_BUFFER_SIZE = 640 * KIB,
+    GPU_ROOM_TO_END_A_PASS = 192 * KIB, /* beyond that, since a cut within a pass makes two of it */
 };
 
 enum { PIPELINE_CACHE_BITS = 11, KNOWN_FORMATS = 61 };
@@ -151,7 +152,8 @@ VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder);
 /* Then the caller should go on in another command buffer before its next draw or dispatch. Nothing breaks if not. */
 static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
 {
-    return UNLIKELY(encoder->room < 0) && !encoder->condition.truth.buffer;
+    return UNLIKELY(encoder->room < 0) && !encoder->condition.truth.buffer &&
+           (!encoder->in_pass || encoder->room < -GPU_ROOM_TO_END_A_PASS);
 }
 
 /* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
@@ -210,7 +212,9 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
 void gpu_encoder_end_pass(struct gpu_encoder *encoder);
 /* Carries out the clears that wait to become load operations: all, or those that the present targets cannot take. */
 void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets);
-/* Both of those: what comes before any command that is no draw. */
+bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder,
+                                 const struct gpu_view *view); /* true: its texels had any */
+/* Ends the pass and flushes all clears: what comes before any command that is no draw. */
 void gpu_encoder_leave_pass(struct gpu_encoder *encoder);
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear);
 

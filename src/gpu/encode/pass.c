@@ -195,17 +195,36 @@ static bool suits_targets(const struct gpu_encoder *encoder, const struct gpu_vi
            !view->desc.read_only;
 }
 
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets)
+static bool share_texels(const struct gpu_view *one, const struct gpu_view *other)
 {
+    return one->image == other->image && one->parts & other->parts;
+}
+
+/* Those that share texels with `within`, or all if it is NULL. True if there were any. */
+static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_those_of_targets)
+{
+    uint32_t before = encoder->clear_count;
+
     for (uint32_t i = 0; i < encoder->clear_count;) {
         struct gpu_view *view = encoder->clears[i].view;
-        if (keep_those_of_targets && suits_targets(encoder, view)) {
+        if ((within && !share_texels(view, within)) || (keep_those_of_targets && suits_targets(encoder, view))) {
             i++;
             continue;
         }
         begin_lone_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
         encoder->vk->vkCmdEndRendering(encoder->handle);
     }
+    return encoder->clear_count != before;
+}
+
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets)
+{
+    flush_clears(encoder, NULL, keep_those_of_targets);
+}
+
+bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    return flush_clears(encoder, view, false);
 }
 
 /* Without targets, only the viewports say how large the pass must be. */
@@ -236,7 +255,11 @@ bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
         encoder->layers = 1;
     }
     if (!encoder->in_pass) {
-        gpu_encoder_flush_clears(encoder, true);
+        /* The clears of other images go on waiting: programs often clear the screen, and first draw elsewhere. */
+        for (unsigned i = 0; i < ALL_TARGETS && encoder->clear_count; i++) {
+            if (target_at(&encoder->targets, i))
+                flush_clears(encoder, target_at(&encoder->targets, i), true);
+        }
         begin_rendering(encoder,
                         &(struct pass){.targets = &encoder->targets, .area = encoder->area, .layers = encoder->layers});
         encoder->in_pass = true;
@@ -296,8 +319,7 @@ static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
 
     /* Those that wait are carried out in any order, so no two may share texels. */
     for (uint32_t i = 0; i < encoder->clear_count; i++)
-        must_flush |=
-            encoder->clears[i].view->image == clear.view->image && encoder->clears[i].view->parts & clear.view->parts;
+        must_flush |= share_texels(encoder->clears[i].view, clear.view);
     if (must_flush)
         gpu_encoder_flush_clears(encoder, false);
 

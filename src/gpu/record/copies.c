@@ -225,7 +225,6 @@ static void play_clear(struct tracker *tracker, const void *arguments)
     if (gpu_view_is_target(clear.view)) {
         tracker_note_view(tracker, clear.view, ACCESS_RENDER);
         if (tracker->must_wait) {
-            gpu_encoder_leave_pass(encoder);
             tracker_barrier(tracker);
             tracker_note_view(tracker, clear.view, ACCESS_RENDER);
         }

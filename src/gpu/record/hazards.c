@@ -41,8 +41,11 @@ struct touched touched_region(const struct gpu_region *region)
 
 void tracker_note_view(struct tracker *tracker, const struct gpu_view *view, enum access access)
 {
+    struct gpu_encoder *encoder = &tracker->stream.encoder;
     struct touched touched = touched_view(view);
 
+    if (encoder->clear_count && view->image && access != ACCESS_RENDER)
+        tracker->must_wait |= gpu_encoder_flush_clears_of(encoder, view);
     tracker_note(tracker, touched.hazards, touched.parts, access);
 }
 
@@ -60,6 +63,8 @@ void tracker_note_targets(struct tracker *tracker)
 
     VkImageSubresourceRange range = gpu_view_range(depth);
     range.aspectMask &= depth->desc.read_only;
+    if (range.aspectMask)
+        tracker->must_wait |= gpu_encoder_flush_clears_of(&tracker->stream.encoder, depth);
     uint64_t read = range.aspectMask ? gpu_image_parts(depth->image, &range) : 0;
     tracker_note(tracker, &depth->image->hazards, read, ACCESS_READ);
     tracker_note(tracker, &depth->image->hazards, depth->parts & ~read, ACCESS_RENDER);
@@ -69,6 +74,9 @@ void tracker_start_epoch(struct tracker *tracker)
 {
     tracker->epoch++;
     tracker->must_wait = tracker->has_drawn = tracker->has_copied = false;
+    /* The clears that wait may be carried out at any moment of it. */
+    for (uint32_t i = 0; i < tracker->stream.encoder.clear_count; i++)
+        tracker_note_view(tracker, tracker->stream.encoder.clears[i].view, ACCESS_RENDER);
 }
 
 void tracker_barrier(struct tracker *tracker)

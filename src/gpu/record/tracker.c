@@ -75,7 +75,6 @@ static void gather_graphics(struct tracker *tracker, struct gpu_buffer *argument
 /* Whatever ended the last pass may have changed any resource, and may have overwritten the push constants. */
 static NOINLINE void look_at_everything(struct tracker *tracker)
 {
-    gpu_encoder_flush_clears(&tracker->stream.encoder, true);
     tracker->must_wait |= tracker->has_copied;
     tracker_note_targets(tracker);
     mark_stale(tracker, STALE_GRAPHICS);

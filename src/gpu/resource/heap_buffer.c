@@ -3,7 +3,7 @@
 
 enum { IMAGE_SET, SAMPLER_SET, TEXEL_SET, RAW_SET, SET_COUNT }; /* shaders/ relies on the first two */
 
-/* A set with two types is an array of mutable descriptors. */
+/* The sets of views are arrays of mutable descriptors. */
 static const struct set {
     enum gpu_heap_kind kind;
     unsigned part;
@@ -72,15 +72,28 @@ static void describe(struct gpu_device *device, const struct gpu_descriptor *des
 static VkResult create_layout(struct gpu_device *device, const struct set *set, VkDescriptorSetLayout *layout)
 {
     const VkDescriptorType *types = &gpu_descriptor_types[set->first_type];
-    bool is_mutable = set->last_type != set->first_type;
-    VkMutableDescriptorTypeCreateInfoEXT both = {
+    bool is_mutable = set->kind == GPU_HEAP_VIEWS;
+    VkMutableDescriptorTypeCreateInfoEXT list = {
         .sType = VK_STRUCTURE_TYPE_MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT,
         .mutableDescriptorTypeListCount = 1,
-        .pMutableDescriptorTypeLists = &(VkMutableDescriptorTypeListEXT){2, types},
+        .pMutableDescriptorTypeLists = &(VkMutableDescriptorTypeListEXT){set->last_type - set->first_type + 1, types},
     };
 
     return gpu_descriptor_layout(device, is_mutable ? VK_DESCRIPTOR_TYPE_MUTABLE_EXT : *types,
-                                 device->descriptors.capacity[set->kind], is_mutable ? &both : NULL, layout);
+                                 device->descriptors.capacity[set->kind], is_mutable ? &list : NULL, layout);
+}
+
+/* lavapipe's limit of a million resources is only nominal. */
+static uint64_t most_views(const struct gpu_device *device)
+{
+    const struct gpu_capabilities *has = device->capabilities;
+    uint64_t fitting = has->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
+                       device->descriptors.baked_size[GPU_HEAP_VIEWS];
+
+    if (has->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
+        return fitting;
+    return MIN(fitting,
+               (has->properties12.maxPerStageUpdateAfterBindResources - GPU_COLOUR_TARGETS) / GPU_DESCRIPTOR_PARTS);
 }
 
 static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
@@ -98,10 +111,7 @@ static VkResult init_model(struct gpu_device *device, struct descriptor_model *m
             describe(device, &(struct gpu_descriptor){.type = set->first_type}, model->null_view);
     }
     model->set_count = SET_COUNT;
-    model->capacity[GPU_HEAP_VIEWS] =
-        MIN(model->capacity[GPU_HEAP_VIEWS],
-            device->capabilities->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
-                model->baked_size[GPU_HEAP_VIEWS]);
+    model->capacity[GPU_HEAP_VIEWS] = MIN(model->capacity[GPU_HEAP_VIEWS], most_views(device));
     model->pipeline_flags = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
     for (unsigned i = 0; i < SET_COUNT && !result; i++)
         result = create_layout(device, &sets[i], &model->layouts[i]);

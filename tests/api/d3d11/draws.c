@@ -1,6 +1,8 @@
 /* Draws and dispatches through every stage, with the state that shapes them. */
 #include "fixture.h"
 
+#include "harness/log.h"
+
 #define BIND(name) D3D11_BIND_##name
 #define MISC(name) D3D11_RESOURCE_MISC_##name
 
@@ -309,4 +311,33 @@ DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
     CHECK_EQUAL(samples, DRAWS);
     CHECK_COLOUR(PIXEL(0, 0), GREEN, 0);
     CHECK_COLOUR(PIXEL(1, 1), 0, 0);
+}
+
+/* The screen's clear waits through a pass on another texture, and that of a texture only until it is read. */
+TEST(clears_become_load_operations_across_other_passes, .environment = LOGGED)
+{
+    open_device(D3D_FEATURE_LEVEL_11_1, 0);
+    void *drawn = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);
+    void *cleared = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);
+    ID3D11RenderTargetView *elsewhere = TARGET_VIEW(drawn);
+    ID3D11ShaderResourceView *sources[] = {SHADER_VIEW(drawn), SHADER_VIEW(cleared)};
+
+    prepare_screen();
+    use_constant_colour();
+    ON_CONTEXT(ClearRenderTargetView, target_view, (float[]){0, 0, 1, 1});
+    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(cleared), (float[]){1, 0, 0, 1});
+    ON_CONTEXT(OMSetRenderTargets, 1, &elsewhere, NULL);
+    paint(GREEN);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    use_texture_colour();
+    for (unsigned i = 0; i < COUNT_OF(sources); i++) {
+        ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){(float)i, 0, 1, 1, 0, 1});
+        ON_CONTEXT(PSSetShaderResources, 0, 1, &sources[i]);
+        draw_screen();
+    }
+    CHECK_COLOUR(PIXEL(0, 0), GREEN, 0);
+    CHECK_COLOUR(PIXEL(1, 0), RED, 0);
+    CHECK_COLOUR(PIXEL(2, 0), BLUE, 0);
+    close_device();
+    CHECK_EQUAL(logged_number(" render passes"), 4); /* the texture, the screen, the other clear, the screen */
 }
