@@ -96,7 +96,6 @@ static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barri
             wait_for(batch, (const struct d3d12_resource *)transition->pResource);
         return true;
     case D3D12_RESOURCE_BARRIER_TYPE_ALIASING:
-        batch->needs_clears |= !only_begins; /* those of any image that had the memory */
         if (!only_begins)
             take_over_memory(batch, (const struct d3d12_resource *)barrier->Aliasing.pResourceAfter);
         return true;

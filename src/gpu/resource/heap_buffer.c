@@ -93,7 +93,8 @@ static uint64_t most_views(const struct gpu_device *device)
     if (has->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
         return fitting;
     return MIN(fitting,
-               (has->properties12.maxPerStageUpdateAfterBindResources - GPU_COLOUR_TARGETS) / GPU_DESCRIPTOR_PARTS);
+               (has->properties12.maxPerStageUpdateAfterBindResources - has->properties.limits.maxColorAttachments) /
+                   GPU_DESCRIPTOR_PARTS);
 }
 
 static VkResult init_model(struct gpu_device *device, struct descriptor_model *model)
