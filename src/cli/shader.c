@@ -82,7 +82,7 @@ static struct shader_target plain_target(const struct shader_info *info)
             has_address ? SHADER_FROM_ADDRESS : SHADER_FROM_INDEX, .word = word,
             .size_word = has_address && resource->indexed ? word + 2 : SHADER_NO_WORD, .bias_word = SHADER_NO_WORD,
             .counter_word = resource->has_counter ? word + 1 : SHADER_NO_WORD};
-        word += has_address || resource->has_counter ? 3 : 1;
+        word += has_address ? 4 : resource->has_counter ? 3 : 1;
     }
     target.sample_count_word = word;
     target.state_word = word + 1;

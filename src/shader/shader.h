@@ -185,7 +185,8 @@ struct shader_location {
     uint32_t offset;
     uint16_t word;
     /* Each of these is SHADER_NO_WORD where it does not apply. */
-    uint16_t size_word;    /* an indexed constant buffer's size in 16-byte rows: reads past it give zero */
+    uint16_t
+        size_word; /* an indexed constant buffer's 16-byte rows; in the next word, a row of zeros for reads past them */
     uint16_t bias_word;    /* bytes between a raw buffer's descriptor, which Vulkan wants aligned, and its view */
     uint16_t counter_word; /* the address of a UAV's counter, which is never null; see SHADER_COUNTER_IS_ABSENT */
     /*

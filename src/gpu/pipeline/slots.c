@@ -43,7 +43,7 @@ static struct shader_location locate(struct gpu_shader *shader, const struct sha
     struct shader_location location = {.source = is_constant ? SHADER_FROM_ADDRESS : SHADER_FROM_INDEX};
 
     location.word = take_words(shader, is_constant ? 2 : 1);
-    location.size_word = take_words(shader, is_constant && resource->indexed);
+    location.size_word = take_words(shader, is_constant && resource->indexed ? 2 : 0);
     location.bias_word = take_words(shader, is_biased);
     location.counter_word = take_words(shader, resource->has_counter ? 2 : 0);
     return location;

@@ -16,6 +16,11 @@ static void keep_old_page(struct recording *recording, struct gpu_storage *page)
     recording->old_page_count++;
 }
 
+static void end_with_zeros(struct gpu_storage *storage)
+{
+    memset(storage->slice.mapped + storage->size - GPU_ROW_SIZE, 0, GPU_ROW_SIZE);
+}
+
 static NOINLINE bool turn_page(struct recording *recording)
 {
     struct gpu_recorder *recorder = &recording->recorder;
@@ -24,6 +29,7 @@ static NOINLINE bool turn_page(struct recording *recording)
     if (!page)
         return false;
     page->is_page = true;
+    end_with_zeros(page);
     if (!recording->worker) {
         list_hold(recording, &page->object, USE_KEEP);
         gpu_release(recorder->page);
@@ -42,7 +48,7 @@ static inline struct upload take_from_page(struct recording *recording, uint32_t
 
     /* Whole cache lines, since the memory may be write-combined. */
     size = align_up(size, CACHE_LINE);
-    if (UNLIKELY(!recorder->page || recorder->page_used + size > GPU_PAGE_SIZE) && !turn_page(recording))
+    if (UNLIKELY(!recorder->page || recorder->page_used + size > GPU_PAGE_SIZE - CACHE_LINE) && !turn_page(recording))
         return (struct upload){0};
     recorder->page_used += size;
     return (struct upload){recorder->page, recorder->page_used - size};
@@ -57,6 +63,16 @@ static struct gpu_storage *take_storage(struct recording *recording, enum gpu_me
         recording_use(recording, storage, USE_KEEP);
         recording_add_weight(recording, size);
     }
+    return storage;
+}
+
+static struct gpu_storage *take_storage_for(struct recording *recording, const struct gpu_buffer *buffer)
+{
+    struct gpu_storage *storage =
+        take_storage(recording, buffer->memory, gpu_storage_size_for(buffer->size, buffer->uses));
+
+    if (storage && buffer->uses & GPU_USE_CONSTANTS)
+        end_with_zeros(storage);
     return storage;
 }
 
@@ -118,7 +134,7 @@ static inline void *move(struct recording *recording, struct gpu_buffer *buffer,
 
 static NOINLINE void *move_to_own_storage(struct recording *recording, struct gpu_buffer *buffer)
 {
-    struct gpu_storage *storage = take_storage(recording, buffer->memory, buffer->size);
+    struct gpu_storage *storage = take_storage_for(recording, buffer);
     void *data = storage ? move(recording, buffer, storage, 0) : NULL;
 
     gpu_release(storage);
@@ -229,7 +245,7 @@ static void evict(struct recording *recording, struct gpu_buffer *buffer)
     } else if (!buffer->gpu_writes) {
         move_with_contents(recording, buffer);
     } else {
-        struct gpu_storage *storage = take_storage(recording, buffer->memory, buffer->size);
+        struct gpu_storage *storage = take_storage_for(recording, buffer);
         if (!storage)
             return;
         recording_use(recording, buffer, USE_WRITE);

@@ -34,24 +34,35 @@ static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const str
     return copy.address;
 }
 
+static VkDeviceAddress end_of(const struct gpu_storage *storage)
+{
+    return storage->slice.address + storage->size;
+}
+
 static inline void put_constants(struct tracker *tracker, struct stage_slots *slots, const struct slot_binding *binding,
                                  uint32_t *root)
 {
     const struct gpu_buffer_binding *bound = &slots->constants[binding->slot];
     VkDeviceAddress address;
+    uint64_t end; /* of a row of zeros, from the address on */
 
     if (UNLIKELY(!bound->size)) {
         address = tracker->stream.encoder.device->zeros->slice.address;
+        end = GPU_ROW_SIZE;
     } else if (UNLIKELY(bound->size < binding->static_size)) {
         if (!tracker->is_second_look)
             slots->padded[binding->slot] = pad_constants(tracker, bound, binding->static_size);
         address = slots->padded[binding->slot];
+        end = binding->static_size;
     } else {
         address = bound->buffer->slice.address + bound->offset;
+        end = binding->size_word == SHADER_NO_WORD ? 0 : end_of(bound->buffer->backing) - address;
     }
     put_address(&root[binding->word], address);
-    if (binding->size_word != SHADER_NO_WORD)
-        root[binding->size_word] = bound->size / 16;
+    if (binding->size_word != SHADER_NO_WORD) {
+        root[binding->size_word] = bound->size / GPU_ROW_SIZE;
+        root[binding->size_word + 1] = end / GPU_ROW_SIZE - 1;
+    }
 }
 
 static NOINLINE void put_view_with_care(struct tracker *tracker, enum shader_stage stage,

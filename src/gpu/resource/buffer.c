@@ -40,7 +40,8 @@ VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_de
     if (desc->tiled)
         return gpu_buffer_place(gpu_storage_create_tiled(device, desc->size), 0, desc, buffer);
 
-    struct gpu_storage *storage = gpu_storage_create(device, desc->memory, desc->size);
+    struct gpu_storage *storage =
+        gpu_storage_create(device, desc->memory, gpu_storage_size_for(desc->size, desc->uses));
     if (storage && gpu_initialise_storage(device, storage, desc->contents, desc->size)) {
         gpu_release(storage);
         storage = NULL;

@@ -13,6 +13,14 @@ enum gpu_buffer_use {
     GPU_USE_ARGUMENTS = 1 << 6,
 };
 
+/* Any storage that constants lie in ends with a row of zeros, to which shaders turn the reads that are out of range. */
+enum { GPU_ROW_SIZE = 16 };
+
+static inline uint64_t gpu_storage_size_for(uint64_t size, uint32_t uses)
+{
+    return size + (uses & GPU_USE_CONSTANTS ? GPU_ROW_SIZE : 0);
+}
+
 struct gpu_buffer_desc {
     uint64_t size;
     uint32_t uses; /* enum gpu_buffer_use; copies are always allowed */

@@ -136,9 +136,9 @@ static struct ir_value *lower_row(struct ir_builder *b, const struct shader_targ
         return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, row);
 
     struct ir_value *inside = IR(b, ULT, row, root_word(b, target, location->size_word));
-    struct ir_value *loaded = IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, IR(b, SELECT, inside, row, ir_uint(b, 0)));
 
-    return IR(b, SELECT, inside, loaded, ir_zero(b, IR_F32X4));
+    return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer,
+                    IR(b, SELECT, inside, row, root_word(b, target, location->size_word + 1)));
 }
 
 static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_target *target,

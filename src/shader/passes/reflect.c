@@ -6,7 +6,6 @@ enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
 
 static void note_row(struct shader_resource *buffer, const struct ir_value *row)
 {
-    /* A read that is out of range is turned to the first row, so that one must be there. */
     uint32_t last = ir_is_constant(row) && row->literal < MAX_ROWS ? row->literal : 0;
 
     buffer->indexed |= !ir_is_constant(row);

@@ -106,6 +106,31 @@ DEVICE_TEST(depth_stencil_and_scissor)
     CHECK_EQUAL(PIXEL(8, 0), GREEN);
 }
 
+/* Each kind of storage, with rows of ones all round the window: at rest, in a ring page, and moved as a whole. */
+DEVICE_TEST(indexed_constants_past_the_window_are_zero)
+{
+    enum { SMALL = 1024, LARGE = 128 * 1024 };
+    static uint32_t ones[LARGE / 4];
+
+    for (size_t i = 0; i < COUNT_OF(ones); i++)
+        ones[i] = 0x3f800000;
+    ID3D11Buffer *buffers[] = {make_buffer(SMALL, D3D11_BIND_CONSTANT_BUFFER, 0, ones),
+                               make_dynamic_buffer(SMALL, D3D11_BIND_CONSTANT_BUFFER),
+                               make_dynamic_buffer(LARGE, D3D11_BIND_CONSTANT_BUFFER)};
+    write_dynamic(buffers[1], ones, SMALL);
+    write_dynamic(buffers[2], ones, LARGE);
+    prepare_screen();
+    use_shader("ps_5_0", "float4 rows[64]; float4 main(float4 p : SV_Position) : SV_Target"
+                         "{ return rows[(uint)p.x * 15 + (uint)p.y * 0x7fffffff]; }");
+    for (size_t i = 0; i < COUNT_OF(buffers); i++) {
+        ON_CONTEXT(PSSetConstantBuffers1, 0, 1, &buffers[i], &(UINT){16}, &(UINT){16});
+        draw_screen();
+        CHECK_COLOUR(PIXEL(1, 0), WHITE, 0);
+        CHECK_COLOUR(PIXEL(2, 0), 0, 0);
+        CHECK_COLOUR(PIXEL(0, 1), 0, 0);
+    }
+}
+
 DEVICE_TEST(constant_buffer_windows)
 {
     const float constants[32][4] = {[0] = {1, 0, 0, 1}, [16] = {0, 0, 1, 1}};
