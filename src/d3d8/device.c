@@ -6,12 +6,16 @@
 #include "d3d8/resource/texture.h"
 #include "d3d8/state/shader.h"
 
-/* Single precision, rounding to nearest, and no exceptions. */
-static void set_up_fpu(void)
-{
-    const uint16_t control = 0x7f;
+/* Control words of the x87 unit. Both round to nearest and raise no exceptions. */
+enum { FPU_SINGLE = 0x7f, FPU_EXTENDED = 0x37f };
 
-    __asm__ volatile("fnclex; fldcw %0" : : "m"(control));
+/* Gives the one before. */
+static uint16_t set_fpu(uint16_t control)
+{
+    uint16_t before;
+
+    __asm__ volatile("fnstcw %0; fnclex; fldcw %1" : "=m"(before) : "m"(control));
+    return before;
 }
 
 /* Windows' retail runtime lets this pass, and games rely on that. */
@@ -311,14 +315,14 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
     if (creation->hFocusWindow && GetWindowThreadProcessId(creation->hFocusWindow, NULL) != device->thread)
         refuse_with(NULL, &d3d8_refusals[OTHER_THREAD], "CreateDevice");
 
+    /* Borland's programs come with exceptions on, which drivers do not survive, and their threads would inherit. */
+    uint16_t of_program = set_fpu(FPU_EXTENDED);
     HRESULT result = start(device, parameters);
+    set_fpu(FAILED(result) || creation->BehaviorFlags & D3DCREATE_FPU_PRESERVE ? of_program : FPU_SINGLE);
     if (FAILED(result)) {
         com_release(device);
         return result;
     }
-    /* Last, so that the driver's threads do not inherit it. */
-    if (!(creation->BehaviorFlags & D3DCREATE_FPU_PRESERVE))
-        set_up_fpu();
     log_info("Created a Direct3D 8 device on \"%s\".", adapter_name(adapter));
     *out = (IDirect3DDevice8 *)device;
     return D3D_OK;

@@ -99,7 +99,7 @@ static uint16_t fpu_control(void)
 
 TEST(the_fpu_goes_to_single_precision_unless_preserved, .x86 = true)
 {
-    const uint16_t before = fpu_control(), theirs = 0xf7f; /* extended precision, rounding towards zero */
+    const uint16_t before = fpu_control(), theirs = 0xf60; /* extended precision, toward zero, with exceptions */
     struct fixture f = prepare();
 
     __asm__ volatile("fldcw %0" : : "m"(theirs));
