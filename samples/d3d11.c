@@ -47,19 +47,9 @@ static ID3D11Buffer *create_buffer(UINT bind, const void *data, UINT size)
     return buffer;
 }
 
-/* With no bind flags, one for the CPU to read. */
 static ID3D11Resource *create_texture(UINT width, UINT height, DXGI_FORMAT format, UINT bind, const uint32_t *texels)
 {
-    const D3D11_TEXTURE2D_DESC desc = {width,
-                                       height,
-                                       1,
-                                       1,
-                                       format,
-                                       {1, 0},
-                                       bind ? D3D11_USAGE_DEFAULT : D3D11_USAGE_STAGING,
-                                       bind,
-                                       bind ? 0 : D3D11_CPU_ACCESS_READ,
-                                       0};
+    const D3D11_TEXTURE2D_DESC desc = {width, height, 1, 1, format, {1, 0}, .BindFlags = bind};
     ID3D11Texture2D *texture;
 
     TRY(ID3D11Device_CreateTexture2D(device, &desc, texels ? (&(D3D11_SUBRESOURCE_DATA){texels, width * 4, 0}) : NULL,
@@ -121,7 +111,6 @@ int main(void)
     };
     IDXGISwapChain *swap_chain;
     ID3D11Resource *back_buffer;
-    D3D11_MAPPED_SUBRESOURCE frame;
 
     TRY(D3D11CreateDeviceAndSwapChain(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0, D3D11_SDK_VERSION, &desc,
                                       &swap_chain, &device, NULL, &context));
@@ -129,11 +118,6 @@ int main(void)
     set_shaders();
     set_cube();
     draw(back_buffer);
-
-    ID3D11Resource *copy = create_texture(WIDTH, HEIGHT, DXGI_FORMAT_B8G8R8A8_UNORM, 0, NULL);
-    ID3D11DeviceContext_CopyResource(context, copy, back_buffer);
     TRY(IDXGISwapChain_Present(swap_chain, 1, 0));
-    TRY(ID3D11DeviceContext_Map(context, copy, 0, D3D11_MAP_READ, 0, &frame));
-    sample_save("d3d11.png", frame.pData, frame.RowPitch);
     return 0;
 }

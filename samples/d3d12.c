@@ -45,14 +45,12 @@ static ID3D12Resource *create_resource(D3D12_HEAP_TYPE type, D3D12_RESOURCE_DESC
     return resource;
 }
 
-static ID3D12Resource *create_buffer(D3D12_HEAP_TYPE type, UINT size)
+static ID3D12Resource *create_buffer(UINT size)
 {
     const D3D12_RESOURCE_DESC desc = {D3D12_RESOURCE_DIMENSION_BUFFER, .Width = size, .Height = 1,
                                       .Layout = D3D12_TEXTURE_LAYOUT_ROW_MAJOR};
 
-    return create_resource(type, desc,
-                           type == D3D12_HEAP_TYPE_UPLOAD ? D3D12_RESOURCE_STATE_GENERIC_READ
-                                                          : D3D12_RESOURCE_STATE_COPY_DEST);
+    return create_resource(D3D12_HEAP_TYPE_UPLOAD, desc, D3D12_RESOURCE_STATE_GENERIC_READ);
 }
 
 static void *map(ID3D12Resource *buffer)
@@ -137,7 +135,7 @@ static void set_checker(void)
     const D3D12_TEXTURE_COPY_LOCATION to = {
         .pResource = create_resource(D3D12_HEAP_TYPE_DEFAULT, desc, D3D12_RESOURCE_STATE_COPY_DEST)};
     const D3D12_TEXTURE_COPY_LOCATION from = {
-        create_buffer(D3D12_HEAP_TYPE_UPLOAD, CHECKER_SIZE * CHECKER_SIZE * 4),
+        create_buffer(CHECKER_SIZE * CHECKER_SIZE * 4),
         D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT,
         .PlacedFootprint.Footprint = {desc.Format, CHECKER_SIZE, CHECKER_SIZE, 1, CHECKER_SIZE * 4},
     };
@@ -158,7 +156,7 @@ static void set_checker(void)
 static void set_cube(void)
 {
     const UINT size = CUBE_VERTEX_COUNT * sizeof(struct vertex);
-    ID3D12Resource *buffer = create_buffer(D3D12_HEAP_TYPE_UPLOAD, size);
+    ID3D12Resource *buffer = create_buffer(size);
     const D3D12_VERTEX_BUFFER_VIEW view = {ID3D12Resource_GetGPUVirtualAddress(buffer), size, sizeof(struct vertex)};
 
     sample_cube(map(buffer));
@@ -194,19 +192,6 @@ static void draw(ID3D12Resource *back_buffer)
     }
 }
 
-static ID3D12Resource *copy_for_reading(ID3D12Resource *back_buffer)
-{
-    const D3D12_TEXTURE_COPY_LOCATION from = {.pResource = back_buffer};
-    const D3D12_TEXTURE_COPY_LOCATION to = {
-        create_buffer(D3D12_HEAP_TYPE_READBACK, WIDTH * HEIGHT * 4),
-        D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT,
-        .PlacedFootprint.Footprint = {DXGI_FORMAT_B8G8R8A8_UNORM, WIDTH, HEIGHT, 1, WIDTH * 4},
-    };
-
-    ID3D12GraphicsCommandList_CopyTextureRegion(list, &to, 0, 0, 0, &from, NULL);
-    return to.pResource;
-}
-
 int main(void)
 {
     const D3D12_COMMAND_LIST_TYPE direct = D3D12_COMMAND_LIST_TYPE_DIRECT;
@@ -226,15 +211,12 @@ int main(void)
 
     transition(back_buffer, D3D12_RESOURCE_STATE_PRESENT, D3D12_RESOURCE_STATE_RENDER_TARGET);
     draw(back_buffer);
-    transition(back_buffer, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_COPY_SOURCE);
-    ID3D12Resource *copy = copy_for_reading(back_buffer);
-    transition(back_buffer, D3D12_RESOURCE_STATE_COPY_SOURCE, D3D12_RESOURCE_STATE_PRESENT);
+    transition(back_buffer, D3D12_RESOURCE_STATE_RENDER_TARGET, D3D12_RESOURCE_STATE_PRESENT);
     TRY(ID3D12GraphicsCommandList_Close(list));
     ID3D12CommandQueue_ExecuteCommandLists(queue, 1, (ID3D12CommandList **)&list);
     TRY(IDXGISwapChain1_Present(swap_chain, 1, 0));
 
     TRY(ID3D12CommandQueue_Signal(queue, fence, 1));
     TRY(ID3D12Fence_SetEventOnCompletion(fence, 1, NULL));
-    sample_save("d3d12.png", map(copy), WIDTH * 4);
     return 0;
 }

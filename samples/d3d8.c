@@ -9,11 +9,10 @@ static IDirect3DDevice8 *create_device(void)
     IDirect3D8 *direct3d = Direct3DCreate8(D3D_SDK_VERSION);
     D3DPRESENT_PARAMETERS parameters = {
         .BackBufferFormat = D3DFMT_X8R8G8B8,
-        .SwapEffect = D3DSWAPEFFECT_COPY,
+        .SwapEffect = D3DSWAPEFFECT_DISCARD,
         .Windowed = TRUE,
         .EnableAutoDepthStencil = TRUE,
         .AutoDepthStencilFormat = D3DFMT_D24S8,
-        .Flags = D3DPRESENTFLAG_LOCKABLE_BACKBUFFER,
     };
     IDirect3DDevice8 *device;
 
@@ -68,8 +67,6 @@ int main(void)
 {
     IDirect3DDevice8 *device = create_device();
     struct vertex cube[CUBE_VERTEX_COUNT];
-    IDirect3DSurface8 *back_buffer;
-    D3DLOCKED_RECT frame;
 
     sample_cube(cube);
     set_scene(device);
@@ -83,11 +80,5 @@ int main(void)
     }
     TRY(IDirect3DDevice8_EndScene(device));
     TRY(IDirect3DDevice8_Present(device, NULL, NULL, NULL, NULL));
-
-    TRY(IDirect3DDevice8_GetBackBuffer(device, 0, D3DBACKBUFFER_TYPE_MONO, &back_buffer));
-    TRY(IDirect3DSurface8_LockRect(back_buffer, &frame, NULL, D3DLOCK_READONLY));
-    sample_save("d3d8.png", frame.pBits, frame.Pitch);
-    TRY(IDirect3DSurface8_UnlockRect(back_buffer));
-    IDirect3DSurface8_Release(back_buffer);
     return (int)IDirect3DDevice8_Release(device);
 }

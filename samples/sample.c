@@ -2,7 +2,6 @@
 
 #include <d3dcompiler.h>
 #include <math.h>
-#include <stb/stb_image_write.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -23,18 +22,6 @@ HWND sample_window(const char *title)
     AdjustWindowRect(&outer, style, FALSE);
     return CreateWindowA("sample", title, style, 0, 0, outer.right - outer.left, outer.bottom - outer.top, NULL, NULL,
                          NULL, NULL);
-}
-
-void sample_save(const char *name, const void *bgra_texels, unsigned row_pitch)
-{
-    static uint8_t rgb[HEIGHT][WIDTH][3];
-    const uint8_t *bytes = bgra_texels;
-
-    for (unsigned y = 0; y < HEIGHT; y++) {
-        for (unsigned i = 0; i < WIDTH * 3; i++)
-            rgb[y][i / 3][i % 3] = bytes[y * row_pitch + i / 3 * 4 + 2 - i % 3];
-    }
-    TRY(stbi_write_png(name, WIDTH, HEIGHT, 3, rgb, 0) ? S_OK : E_FAIL);
 }
 
 void sample_cube(struct vertex vertices[CUBE_VERTEX_COUNT])

@@ -1,4 +1,4 @@
-/* What the three samples share. Each is an ordinary Direct3D program: it shows a frame, and saves it as NAME.png. */
+/* What the three samples share. Each is an ordinary Direct3D program that shows one frame. */
 #pragma once
 
 #include <stdint.h>
@@ -13,7 +13,6 @@ enum { WIDTH = 640, HEIGHT = 480, CHECKER_SIZE = 64, CUBE_VERTEX_COUNT = 36 };
 void sample_try(HRESULT result, const char *call);
 
 HWND sample_window(const char *title);
-void sample_save(const char *name, const void *bgra_texels, unsigned row_pitch);
 
 struct vertex {
     float position[3], normal[3], uv[2];

@@ -7,6 +7,7 @@ harness = declare_dependency(include_directories: test_includes, link_with: [stb
 
 subdir(windows ? 'api' : 'unit')
 subdir('shader')
+subdir('commands')
 if windows
   subdir('bench')
   subdir('clients')

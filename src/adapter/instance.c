@@ -71,7 +71,7 @@ bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, cons
 
 enum { MOST_EXTENSIONS = 4 };
 
-static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS])
+static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS], bool with_surfaces)
 {
     uint32_t count = 0, chosen = 0;
 
@@ -80,8 +80,8 @@ static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS])
     if (!offered || vkEnumerateInstanceExtensionProperties(NULL, &count, offered) < 0)
         count = 0;
 
-    vulkan_instance.has_surfaces =
-        vulkan_offers(offered, count, VK_KHR_SURFACE_EXTENSION_NAME) && vulkan_offers(offered, count, WINDOW_SURFACE);
+    vulkan_instance.has_surfaces = with_surfaces && vulkan_offers(offered, count, VK_KHR_SURFACE_EXTENSION_NAME) &&
+                                   vulkan_offers(offered, count, WINDOW_SURFACE);
     vulkan_instance.has_debug_utils = vulkan_offers(offered, count, VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
     if (vulkan_instance.has_surfaces) {
         names[chosen++] = VK_KHR_SURFACE_EXTENSION_NAME;
@@ -95,7 +95,7 @@ static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS])
     return chosen;
 }
 
-static VkResult create(void)
+static VkResult create(bool with_surfaces)
 {
     char *program = system_program_path();
     const char *extensions[MOST_EXTENSIONS];
@@ -108,7 +108,7 @@ static VkResult create(void)
     const VkInstanceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
         .pApplicationInfo = &application,
-        .enabledExtensionCount = choose_extensions(extensions),
+        .enabledExtensionCount = choose_extensions(extensions, with_surfaces),
         .ppEnabledExtensionNames = extensions,
     };
     VkResult result = vkCreateInstance(&info, NULL, &vulkan_instance.handle);
@@ -132,7 +132,10 @@ bool vulkan_create_instance(struct text *problem)
         return false;
     }
 
-    VkResult result = create();
+    VkResult result = create(true);
+    /* Wine without a display lists its window surface, and then refuses it. */
+    if (result == VK_ERROR_EXTENSION_NOT_PRESENT)
+        result = create(false);
     if (result != VK_SUCCESS) {
         text_append(problem, "Vulkan's loader found no driver that starts (VkResult %d). ", result);
         return false;

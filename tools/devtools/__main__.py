@@ -4,7 +4,8 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, programs, shader_tools, shaders
+from . import bench, clients, conformance, demo, lint, meson, package, programs, shader_tools, shaders
+from .commands import command_tests
 from .paths import progress
 from .results import Result, Selection, Tally
 
@@ -14,6 +15,7 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "api-x86": programs.api_x86,
     "samples": demo.samples,
     "clients": clients.clients,
+    "commands": command_tests,
     "shader": shaders.translation,
     "lint": lint.lint,
 }
@@ -58,6 +60,7 @@ def main() -> int:
     command.set_defaults(run=test)
 
     commands.add_parser("demo").set_defaults(run=demo.demo)
+    package.add_options(commands.add_parser("package"))
     bench.add_options(commands.add_parser("bench"))
     shader_tools.add_options(commands.add_parser("shaders"))
     conformance.add_options(commands.add_parser("conformance"))

@@ -1,7 +1,9 @@
 """The builds: x64 and x86 for Windows, and for Linux the command, and all with sanitizers."""
 import fcntl
 import json
+import os
 import subprocess
+from functools import cache
 from pathlib import Path
 
 from .paths import BUILD, PROJECT, progress, run_quietly
@@ -49,10 +51,20 @@ def programs(kind: str, prefix: str) -> dict[str, Path]:
             if target["type"] == "executable" and target["name"].startswith(prefix)}
 
 
+@cache
+def tool(kind: str, name: str) -> Path:
+    """The executable tool-NAME, built."""
+    path = programs(kind, "tool-")[name]
+    build(kind, path)
+    return path
+
+
+@cache
 def install(kind: str) -> None:
     """Fill dist/ with what this build adds to a release."""
     build(kind, *RELEASED[kind])
-    run_quietly("meson", "install", "-C", BUILD / kind, "--no-rebuild", "--only-changed", "--strip", "--tags", "runtime")
+    run_quietly("meson", "install", "-C", BUILD / kind, "--no-rebuild", "--strip", "--tags", "runtime",
+                env=os.environ | {"SOURCE_DATE_EPOCH": "0"})  # else strip writes the time into each DLL
 
 
 def command(*architectures: str) -> Path:

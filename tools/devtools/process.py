@@ -15,10 +15,11 @@ class Outcome(NamedTuple):
 
 
 def run(command: Sequence[str | Path], cwd: Path, env: dict[str, str], timeout: float,
-        renew_on_output: bool = False) -> Outcome:
+        renew_on_output: bool = False, answers: str = "") -> Outcome:
     """With `renew_on_output`, `timeout` is how long the program may stay silent."""
-    with tempfile.TemporaryFile("a+b") as log:
-        process = subprocess.Popen(command, cwd=cwd, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
+    with tempfile.TemporaryFile("a+b") as log, tempfile.TemporaryFile() as typed:
+        os.pwrite(typed.fileno(), answers.encode(), 0)
+        process = subprocess.Popen(command, cwd=cwd, env=env, stdin=typed, stdout=log, stderr=log,
                                    start_new_session=True)
         deadline, size, status = time.monotonic() + timeout, 0, None
         try:

@@ -15,20 +15,23 @@ from .paths import CACHE, progress
 class Wine:
     """A context manager. `dlls` are copied to `folder`, where programs run, and override Wine's own."""
 
-    def __init__(self, dlls: Iterable[Path] = (), arch: str = "x64") -> None:
-        self.dlls = list(dlls)
-        self.prefix = self._claim_prefix(arch)
+    def __init__(self, dlls: Iterable[Path] = (), arch: str = "x64", has_display: bool = True) -> None:
+        self.dlls, self.arch, self.has_display = list(dlls), arch, has_display
+        self.prefix = self._claim_prefix(arch if has_display else f"{arch}-plain")
         self.env = dict(os.environ, WINEPREFIX=str(self.prefix), WINEDEBUG=os.environ.get("WINEDEBUG", "-all"),
                         WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe,winemenubuilder.exe=", DXVK_LOG_LEVEL="none",
                         TRIPTYCH_SHADER_CACHE="off",
                         TESTBED_X86="1" if arch == "x86" else "")
 
     def __enter__(self) -> "Wine":
-        self.x_server = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp"],
-            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-        assert self.x_server.stdout
-        self.env["DISPLAY"] = ":" + self.x_server.stdout.readline().strip()
+        self.x_server: subprocess.Popen[str] | None = None
+        self.env.pop("DISPLAY", None)
+        if self.has_display:
+            self.x_server = subprocess.Popen(
+                ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp"],
+                stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+            assert self.x_server.stdout
+            self.env["DISPLAY"] = ":" + self.x_server.stdout.readline().strip()
         self.folder = Path(tempfile.mkdtemp(prefix="triptych-"))
         try:
             self.restart()
@@ -42,8 +45,9 @@ class Wine:
 
     def __exit__(self, *_: object) -> None:
         self._stop_server()
-        self.x_server.terminate()
-        self.x_server.wait()
+        if self.x_server:
+            self.x_server.terminate()
+            self.x_server.wait()
         shutil.rmtree(self.folder)
         self.lock.close()
 
@@ -77,9 +81,11 @@ class Wine:
         progress("Creating a Wine prefix (once)")
         shutil.rmtree(self.prefix, ignore_errors=True)
         self._quietly("wine", "wineboot", "-i")
-        # Xvfb has one display mode and no window manager; a virtual desktop supplies modes and focus.
-        self._quietly("wine", "reg", "add", r"HKCU\Software\Wine\Explorer", "/v", "Desktop", "/d", "Default")
-        self._quietly("wine", "reg", "add", r"HKCU\Software\Wine\Explorer\Desktops", "/v", "Default", "/d", "1600x1200")
+        if self.has_display:
+            # Xvfb has one display mode and no window manager; a virtual desktop supplies modes and focus.
+            explorer = r"HKCU\Software\Wine\Explorer"
+            self._quietly("wine", "reg", "add", explorer, "/v", "Desktop", "/d", "Default")
+            self._quietly("wine", "reg", "add", rf"{explorer}\Desktops", "/v", "Default", "/d", "1600x1200")
         self._quietly("wineserver", "-w")
         (self.prefix / "ready").touch()
 

@@ -1,19 +1,19 @@
 """The Irrlicht engine's examples on its Direct3D 8 driver. Each must look as it does under Wine's own Direct3D."""
 import re
 import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 
-from .. import meson, pictures, vulkan
 from ..paths import CORES, PROJECT, cached, run_quietly
 from ..results import Result, Selection, judged
 from ..wine import Wine
-from . import window
+from . import repeats, window
 
 EXAMPLES = {"quake-3-map": "02.Quake3Map", "special-effects": "08.SpecialFX",
             "per-pixel-lighting": "11.PerPixelLighting", "terrain": "12.TerrainRendering",
@@ -27,10 +27,9 @@ UNUSED_LOADERS = ("B3D MS3D OGRE IRR_MESH HALFLIFE MD3 COLLADA CSM DMF LMTS MY3D
                   "PPM PSD WAL LMP RGB").split()
 UNUSED_WRITERS = "IRR COLLADA STL OBJ PLY BMP JPG PCX PNG PPM PSD TGA".split()
 UNUSED_FILES = re.compile(r"CTR|CSoftware|CBurning|IBurning|COpenGL|CD3D9|CZBuffer|CDepthBuffer")
-CLIENT_AREA = (490, 400, 1110, 830)
+CLIENT_AREA = (480, 373, 1120, 853)
 FEWEST_COLOURS = 500
-TOLERANCE, ALLOWED = 8, 0.01
-ALLOWED_FOR = {"per-pixel-lighting": 0.02}  # we clamp a shader's colour before it is fogged, and Wine after
+PERCENT_ALLOWED = {"per-pixel-lighting": 2}  # else 1. We clamp a shader's colour before it is fogged, and Wine after.
 
 
 def fetch_in(scratch: Path) -> Path:
@@ -97,29 +96,36 @@ def answers(name: str) -> str:
     return "y c " if name == "special-effects" else "c "  # yes to shadows, and Direct3D 8
 
 
-def photograph(name: str, arch: str, dlls: list[Path], env: dict[str, str]) -> tuple[Image.Image, str]:
-    exe = example(name, arch)
-    with Wine(dlls, arch) as wine:
-        return window.photograph(wine, exe, CLIENT_AREA, env, FEWEST_COLOURS, folder(), answers(name))
+def client(name: str, arch: str) -> window.Client:
+    return window.Client(example(name, arch), CLIENT_AREA, FEWEST_COLOURS, folder(), answers(name))
 
 
-def reference(name: str) -> Image.Image:
+def reference(name: str) -> Path:
     def photograph_in(scratch: Path) -> Path:
-        picture, output = photograph(name, "x64", [], {})
-        if pictures.colour_count(picture) < FEWEST_COLOURS:
-            raise SystemExit(f"{output}\nThe example shows nothing under Wine's own Direct3D.")
-        picture.save(scratch / "reference.png")
-        return scratch / "reference.png"
+        program = client(name, "x64")
+        with Wine() as wine:
+            return window.photograph(wine, program, {}, scratch / "reference.png")
 
-    return Image.open(cached(f"clients/irrlicht-{name}.png", "Running it on Wine's own Direct3D", photograph_in))
+    return cached(f"references/irrlicht-{name}.png", "Running it on Wine's own Direct3D", photograph_in)
+
+
+def repeat(name: str, texture: str) -> str:
+    """On the engine's own timer, with a copy of the media."""
+    with tempfile.TemporaryDirectory() as scratch:
+        media, start = shutil.copytree(source() / "media", Path(scratch, "media")), Path(scratch, "bin/Linux")
+        start.mkdir(parents=True)
+        return repeats.check(f"irrlicht-{name}-repeats", [example(name, "x64")], {"IRRLICHT_OWN_CLOCK": "1"}, start,
+                             lambda: ImageOps.invert(Image.open(media / texture)).save(media / texture), answers(name))
 
 
 def run(selection: Selection) -> Iterator[Result]:
     for name, arch in RUNS:
         label = name if arch == "x64" else f"{name}-{arch}"
         if selection.includes(f"clients/irrlicht/{label}"):
-            env = vulkan.VALIDATION | {"TRIPTYCH_LOG_LEVEL": "info"}
-            picture, output = photograph(name, arch, meson.dlls(arch), env)
-            allowed = ALLOWED_FOR.get(name, ALLOWED)
-            yield judged(f"clients/irrlicht/{label}",
-                         window.compare(f"irrlicht-{label}", picture, output, reference(name), TOLERANCE, allowed))
+            program, expected = client(name, arch), reference(name)
+            with Wine(arch=arch) as wine:
+                problem = window.compare(f"irrlicht-{label}", wine, program, {}, expected, "--tolerance=8",
+                                         f"--pixels={PERCENT_ALLOWED.get(name, 1)}")
+            yield judged(f"clients/irrlicht/{label}", problem)
+    if selection.includes("clients/irrlicht/repeats"):
+        yield judged("clients/irrlicht/repeats", repeat("special-effects", "water.jpg"))

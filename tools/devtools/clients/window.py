@@ -1,50 +1,67 @@
-"""Runs a program that never ends by itself, and photographs its window."""
+"""Compares a frame that we capture with a photograph of the window when something else draws it."""
+import shutil
 import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from PIL import Image
 
-from .. import pictures, vulkan
+from .. import capture, meson, pictures, vulkan
 from ..paths import BUILD
 from ..wine import Wine
 
 PATIENCE = 240  # seconds until a window must show something
-SERVED = "triptych: info: Created a Vulkan device"
+SETTLED_FRAME = 30
 
 
-def photograph(wine: Wine, exe: Path, box: pictures.Box, env: dict[str, str], fewest_colours: int,
-               folder: Path | None = None, answers: str = "") -> tuple[Image.Image, str]:
-    """The window once it has that many colours and has settled, and what the program has printed."""
+class Client(NamedTuple):
+    """A program that never ends by itself, and whose picture comes to a stop."""
+    exe: Path
+    area: pictures.Box  # its client area on the desktop
+    fewest_colours: int
+    folder: Path | None = None
+    answers: str = ""
+
+
+def photograph(wine: Wine, client: Client, env: dict[str, str], path: Path) -> Path:
+    """Save the window once it has enough colours and has settled."""
     with tempfile.TemporaryFile("a+") as log:
-        program = subprocess.Popen(["wine", wine.add(exe)], cwd=folder or wine.folder, text=True,
+        program = subprocess.Popen(["wine", wine.add(client.exe)], cwd=client.folder or wine.folder, text=True,
                                    env=wine.env | vulkan.LAVAPIPE | env, stdin=subprocess.PIPE, stdout=log, stderr=log)
         assert program.stdin
-        program.stdin.write(answers)
+        program.stdin.write(client.answers)
         program.stdin.close()
         deadline = time.monotonic() + PATIENCE
-        picture = pictures.screenshot(wine.env["DISPLAY"], box)
+        picture = pictures.screenshot(wine.env["DISPLAY"], client.area)
         steady = 0
         while steady < 3 and program.poll() is None and time.monotonic() < deadline:
             time.sleep(1)
-            previous, picture = picture, pictures.screenshot(wine.env["DISPLAY"], box)
-            settled = pictures.colour_count(picture) >= fewest_colours and \
+            previous, picture = picture, pictures.screenshot(wine.env["DISPLAY"], client.area)
+            settled = pictures.colour_count(picture) >= client.fewest_colours and \
                 pictures.share_differing(picture, previous, 0) < 0.001
             steady = steady + 1 if settled else 0
         wine.restart()
         program.wait()
         log.seek(0)
-        return picture, log.read()
+        if steady < 3:
+            raise SystemExit(f"{log.read()}\n{client.exe.name} shows no steady picture to compare with.")
+    picture.save(path)
+    return path
 
 
-def compare(name: str, ours: Image.Image, output: str, reference: Image.Image, tolerance: int, allowed: float) -> str:
-    """Return what is wrong. Both pictures are kept in build/pictures."""
-    (BUILD / "pictures").mkdir(exist_ok=True)
-    ours.save(BUILD / "pictures" / f"{name}.png")
-    reference.save(BUILD / "pictures" / f"{name}-reference.png")
-    share = pictures.share_differing(ours, reference, tolerance)
-    print(f"        {name}: {share:.3%} of the pixels differ by more than {tolerance}; {allowed:.1%} may")
-    if SERVED not in output or vulkan.VALIDATION_MESSAGE.search(output):
-        return f"{output}\nThe log must show our DLLs, and no message of the validation."
-    return f"{output}\nSee build/pictures/{name}.png." if share > allowed else ""
+def compare(name: str, wine: Wine, client: Client, env: dict[str, str], reference: Path, *options: str) -> str:
+    """Return what is wrong. The frame and the report are kept in build/pictures."""
+    triptych, frame = meson.command(wine.arch), BUILD / "pictures" / f"{name}.png"
+    problem = capture.capture(triptych, wine, [wine.add(client.exe)], str(SETTLED_FRAME), wine.folder / "frames",
+                              capture.CHECKED | env, client.folder, client.answers)
+    if problem:
+        return problem
+    frame.parent.mkdir(exist_ok=True)
+    shutil.copy(wine.folder / f"frames/frame-{SETTLED_FRAME:04}.png", frame)
+    if pictures.colour_count(Image.open(frame)) < client.fewest_colours:
+        return f"{frame} is nearly blank."
+    output, status = capture.compare(triptych, reference, frame, *options)
+    print(f"        {output.splitlines()[0]} ({' '.join(options)})")
+    return output if status != 0 else ""

@@ -1,0 +1,24 @@
+"""Frames of a program, through the triptych command."""
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import process, vulkan
+from .wine import Wine
+
+PATIENCE = 400  # seconds
+# The pipelines are those that players get, which a capture would not choose.
+CHECKED = vulkan.VALIDATION | {"TRIPTYCH_OPTIMISE_PIPELINES": "auto"}
+
+
+def capture(triptych: Path, wine: Wine, command: Sequence[str | Path], frames: str, out: Path, env: dict[str, str],
+            folder: Path | None = None, answers: str = "") -> str:
+    """Return what went wrong. The program runs in `folder`, on the virtual clock."""
+    output, status = process.run([triptych, "capture", "--frames", frames, "--clock", "60", "--out", out, "--", *command],
+                                 folder or wine.folder, wine.env | vulkan.LAVAPIPE | env, PATIENCE, answers=answers)
+    return f"{output}The capture ended with status {status}." if status != 0 or vulkan.VALIDATION_MESSAGE.search(output) else ""
+
+
+def compare(triptych: Path, reference: Path, new: Path, *options: str) -> process.Outcome:
+    """The reports go beside `new`, under its name."""
+    return process.run([triptych, "compare", reference, new, "--html", new.with_suffix(".html"),
+                        "--junit", new.with_suffix(".xml"), *options], new.parent, {}, PATIENCE)
