@@ -8,7 +8,7 @@ static const char page_start[] =
     "<meta name=\"viewport\" content=\"width=device-width\">\n"
     "<style>\n"
     ":root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }\n"
-    "body { max-width: 90rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }\n"
+    "body { max-width: 90rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }\n"
     "th, td { padding: 0.1rem 1.5rem 0.1rem 0; text-align: left; vertical-align: top; }\n"
     "section { margin-top: 2rem; border-top: 1px solid #888; }\n"
     ".different, .unreadable { color: #d6336c; } .same { color: #2f9e44; }\n"

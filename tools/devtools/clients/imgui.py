@@ -13,7 +13,7 @@ CLIENT_AREA = (104, 130, 1376, 896)
 FEWEST_COLOURS = 20
 # The line with the frame rate is masked, and would also decide how wide its window is.
 LAYOUT = "[Window][Hello, world!]\nPos=60,60\nSize=500,180\n"
-RULES = ["--tolerance=2", "--pixels=0.01", "--mask=60,196,500,20"]
+RULES = ["--tolerance=2", "--mask=60,216,500,20"]
 
 
 def build(version: str, arch: str) -> Path:
