@@ -52,8 +52,10 @@ static void check(const struct emission *emission, struct ir_module *module, con
         fprintf(emission->listing, "After %s:\n", step);
         ir_print(module, emission->listing);
     }
-    if (emission->validates)
+    if (emission->validates) {
+        ir_analyse_graph(module);
         ir_validate(module, step);
+    }
 }
 
 static void emit(struct arena *arena, void *context)

@@ -1,17 +1,29 @@
 """The long tests and the benchmarks of the shader compiler. See docs/shaders.md."""
 import argparse
+import itertools
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from . import frames, meson, shader_statistics, vulkan
-from .bench import NO_CACHES
+from .bench import NO_CACHES, peer_dlls
 from .clients.sdl_build import with_includes
 from .paths import COMPILERS, PROJECT
 from .wine import Wine
 
 BATCH = 100  # programs in one process
+# Microsoft's older compiler gets these wrong: from its bytecode, DXVK computes the same wrong words as we do.
+MISCOMPILED = {237, 1331, 1669, 1854}
 RANDOM_TESTS = {"both": "random_programs_agree", "exits": "random_programs_with_free_exits", "graphs": "random_graphs"}
+
+
+def batches(args: argparse.Namespace) -> Iterator[tuple[int, int]]:
+    """First seeds and counts. A run of one program takes any seed."""
+    skipped = MISCOMPILED if args.kind == "both" and args.count > 1 else set()
+    seeds = itertools.islice((seed for seed in itertools.count(args.first) if seed not in skipped), args.count)
+    for _, run in itertools.groupby(enumerate(seeds), lambda pair: (pair[1] - pair[0], pair[0] // BATCH)):
+        batch = [seed for _, seed in run]
+        yield batch[0], len(batch)
 
 
 def random_programs(args: argparse.Namespace) -> int:
@@ -20,10 +32,10 @@ def random_programs(args: argparse.Namespace) -> int:
     # Most of the time would go to optimising code that runs for eight rows.
     env = vulkan.LAVAPIPE | {"TEST_SOURCE": f"Z:{PROJECT}", "GALLIVM_PERF": "nopt", "MESA_SHADER_CACHE_DISABLE": "true"}
     passed = failed = 0
-    with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine:
+    dlls = [dll for peer in args.peer for dll in peer_dlls(peer)] or meson.dlls("x64")
+    with Wine([*dlls, *COMPILERS.glob("*.dll")]) as wine:
         exe = wine.add(runner)
-        for first in range(args.first, args.first + args.count, BATCH):
-            count = min(BATCH, args.first + args.count - first)
+        for first, count in batches(args):
             seeds = {"SHADER_TEST_FIRST_SEED": str(first), "SHADER_TEST_PROGRAMS": str(count)}
             output, status = wine.run([exe, RANDOM_TESTS[args.kind]], 3600, env | seeds)
             verdict = "passed" if status == 0 else f"FAILED\n{output}"
@@ -87,6 +99,8 @@ def add_options(command: argparse.ArgumentParser) -> None:
                         help="through both DXBC and DXIL; with exits that only DXIL's compiler takes; or graphs")
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
+    parser.add_argument("--peer", action="append", default=[],
+                        help="dxvk or a folder of DLLs, in place of ours: a second opinion on the bytecode")
     parser = tool("scale", scale, "compare the cost of translating 50,000 instructions with that of 5,000")
     parser.add_argument("shape", nargs="*", help="only this shape of code")
     parser = tool("waits", waits, "count the draws of real programs that wait for a compiler, without any cache")

@@ -4,13 +4,10 @@
  */
 #include "shader/ir/ir.h"
 
-static void find_predecessors(struct ir_module *module)
+void ir_find_predecessors(struct ir_module *module)
 {
-    ir_for_each_block (block, module) {
+    ir_for_each_block (block, module)
         block->predecessors.count = 0;
-        block->reachable = false;
-        block->dominator = block->first_dominated = block->next_dominated = NULL;
-    }
     ir_for_each_block (block, module) {
         vector_for_each (edge, &block->successors) {
             typeof(block->predecessors) *known = &edge->target->predecessors;
@@ -53,30 +50,34 @@ static void order_blocks(struct ir_module *module)
         module->reverse_postorder[i]->order = i;
 }
 
-static struct ir_block *common_dominator(struct ir_block *one, struct ir_block *other)
+/*
+ * Blocks that an earlier climb to the same join has passed are known to lie below `known`, so a long chain of exits to
+ * one block is climbed only once. Until the tree is built, `tree_first` holds the number of that join's search.
+ */
+static struct ir_block *common_dominator(struct ir_block *known, struct ir_block *other, uint32_t search)
 {
-    while (one && other && one != other) {
-        if (one->order > other->order)
-            one = one->dominator;
-        else
-            other = other->dominator;
+    while (known && other && known != other && other->tree_first != search) {
+        struct ir_block **lower = known->order > other->order ? &known : &other;
+
+        (*lower)->tree_first = search;
+        *lower = (*lower)->dominator;
     }
-    return one;
+    return known;
 }
 
 static void find_dominators(struct ir_module *module)
 {
+    uint32_t search = 0;
+
     for (bool changed = true; changed;) {
         changed = false;
         for (uint32_t i = 1; i < module->reachable_count; i++) {
             struct ir_block *block = module->reverse_postorder[i], *dominator = NULL;
 
-            /* From the last on, so that a long chain of exits to one block is climbed only once. */
-            for (size_t j = block->predecessors.count; j--;) {
-                struct ir_block *predecessor = block->predecessors.items[j];
-
-                if (predecessor->dominator || predecessor == module->first_block)
-                    dominator = dominator ? common_dominator(dominator, predecessor) : predecessor;
+            search++;
+            vector_for_each (edge, &block->predecessors) {
+                if ((*edge)->dominator || *edge == module->first_block)
+                    dominator = dominator ? common_dominator(dominator, *edge, search) : *edge;
             }
             changed |= dominator != block->dominator;
             block->dominator = dominator;
@@ -113,7 +114,12 @@ static void build_tree(struct ir_module *module)
 
 void ir_analyse_graph(struct ir_module *module)
 {
-    find_predecessors(module);
+    ir_for_each_block (block, module) {
+        block->reachable = false;
+        block->tree_first = 0;
+        block->dominator = block->first_dominated = block->next_dominated = NULL;
+    }
+    ir_find_predecessors(module);
     order_blocks(module);
     find_dominators(module);
     build_tree(module);

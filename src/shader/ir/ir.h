@@ -214,6 +214,7 @@ struct ir_module {
 
     /* A block comes after those that dominate it. */
     struct ir_block *first_block, *last_block;
+    struct ir_block *spare_blocks;
 
     uint32_t block_count, value_count, reachable_count;
     struct ir_block **reverse_postorder, **tree_order; /* the reachable blocks */
@@ -279,6 +280,7 @@ struct ir_value *ir_fold(struct ir_module *module, enum ir_op op, enum ir_type t
 
 /* graph.c: finds predecessors, reachability and dominators. Phis keep their meaning only if no edge has changed. */
 void ir_analyse_graph(struct ir_module *module);
+void ir_find_predecessors(struct ir_module *module); /* enough after a change to blocks that nothing reaches */
 
 static inline bool ir_dominates(const struct ir_block *dominator, const struct ir_block *block)
 {
@@ -289,4 +291,4 @@ static inline bool ir_dominates(const struct ir_block *dominator, const struct i
 void ir_print(const struct ir_module *module, FILE *file);
 
 /* validate.c: fails the translation, naming `pass`, if the module breaks a rule of the representation. */
-void ir_validate(struct ir_module *module, const char *pass);
+void ir_validate(struct ir_module *module, const char *pass); /* after ir_analyse_graph() */

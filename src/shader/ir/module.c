@@ -21,10 +21,12 @@ struct ir_module *ir_create_module(struct arena *arena)
 
 struct ir_block *ir_create_block(struct ir_module *module)
 {
-    struct ir_block *block = ARENA_NEW(module->arena, struct ir_block);
+    enum { BATCH = 32 }; /* side by side, since the graph is walked often, and without the values */
 
-    block->number = module->block_count++;
-    return block;
+    if (module->block_count % BATCH == 0)
+        module->spare_blocks = ARENA_ARRAY(module->arena, struct ir_block, BATCH);
+    module->spare_blocks->number = module->block_count++;
+    return module->spare_blocks++;
 }
 
 void ir_append_block(struct ir_module *module, struct ir_block *block)

@@ -7,6 +7,9 @@
  */
 #include "shader/ir/structure.h"
 
+/* A run of early exits nests all that follows each. From here on they break out instead, and the rest stays level. */
+enum { FLAT_FROM_DEPTH = 8 };
+
 struct node {
     struct ir_block *block;
     struct node *loop;       /* the header of the innermost loop that holds it, which may be itself */
@@ -133,6 +136,12 @@ static struct node *emit_if(struct structuring *s, const struct node *node, stru
 
     if (taken == other)
         return emit_branch(s, node, taken, next);
+    if (s->b->construct->depth >= FLAT_FROM_DEPTH && (taken == next || other == next)) {
+        ir_begin_if(s->b, taken == next ? condition : IR(s->b, NOT, condition));
+        emit_branch(s, node, next, NULL);
+        ir_end(s->b);
+        return emit_branch(s, node, taken == next ? other : taken, next);
+    }
     if (taken == next || (other != next && !is_emitted_in_place(node, other))) {
         struct node *swapped = taken;
 

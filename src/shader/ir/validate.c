@@ -128,7 +128,6 @@ void ir_validate(struct ir_module *module, const char *pass)
 {
     bool *seen = ARENA_ARRAY(module->arena, bool, module->value_count);
 
-    ir_analyse_graph(module);
     ir_for_each_block (block, module) {
         arena_require(module->arena, block->first, "after %s, block %u is empty", pass, block->number);
         ir_for_each_value (value, block) {

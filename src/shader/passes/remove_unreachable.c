@@ -34,5 +34,5 @@ void ir_remove_unreachable(struct ir_module *module, const struct shader_target 
             ir_append_block(module, block);
     }
     if (changed)
-        ir_analyse_graph(module);
+        ir_find_predecessors(module);
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <windows.h>
 
-enum { FEW = 5000, MANY = 50000, ROUNDS = 3, INSTRUCTIONS_PER_ROUND = 400000 };
+enum { FEW = 5000, MANY = 50000, ROUNDS = 3, INSTRUCTIONS_PER_ROUND = 100000 };
 
 /* A piece takes %x# in block b#, and leaves %x$ in block b$. # is its number and $ the next; ? is a new constant. */
 static const struct shape {

@@ -154,6 +154,26 @@ TEST(random_programs_with_free_exits)
     for_each_seed(run_with_free_exits);
 }
 
+/* More than the structuriser nests. Each adds one, and leaves once the sum has reached the second input. */
+TEST(a_long_run_of_early_exits_keeps_its_meaning)
+{
+    enum { EXITS = 40 };
+    struct text text = {0};
+
+    text_append(&text, "\n[test exits]\n[llvm]\ndefine void @each(i32 %%x0, i32 %%b, i32 %%c, i32 %%d) {\nb0:\n");
+    for (unsigned i = 0; i < EXITS; i++)
+        text_append(&text,
+                    "%%x%u = add i32 %%x%u, 1\n%%c%u = icmp eq i32 %%x%u, %%b\n"
+                    "br i1 %%c%u, label %%exit, label %%b%u\nb%u:\n",
+                    i + 1, i, i, i + 1, i, i + 1, i + 1);
+    text_append(&text, "br label %%exit\nexit:\n%%taken = phi i32 [0, %%b%u]", EXITS);
+    for (unsigned i = 0; i < EXITS; i++)
+        text_append(&text, ", [%u, %%b%u]", i + 1, i);
+    text_append(&text, "\ncall void @put(i32 %%taken)\nret void\n}\n[run]\n5 8 -> 3\n5 35 -> 30\n5 4 -> 0\n");
+    for_each_scene(text.characters, run_scene, &(struct run){{"exits", DXIL_OPTIMISED}, run_on_d3d12});
+    close_d3d12();
+}
+
 TEST(random_graphs)
 {
     for_each_seed(run_graph);
