@@ -12,6 +12,7 @@ if windows
   subdir('bench')
   subdir('clients')
 else
+  subdir('fuzz')
   # Wine loads it, which has no sanitizers.
   shared_module('bench-layer', 'bench/layer.c', override_options: ['b_sanitize=none'], build_by_default: false)
 endif

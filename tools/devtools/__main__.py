@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from . import bench, clients, conformance, demo, lint, meson, package, programs, shader_tools, shaders
 from .commands import command_tests
 from .paths import progress
+from .reliability import fuzz
 from .results import Result, Selection, Tally
 
 SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
@@ -17,6 +18,7 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "clients": clients.clients,
     "commands": command_tests,
     "shader": shaders.translation,
+    "corpus": fuzz.replay,
     "lint": lint.lint,
 }
 
@@ -63,6 +65,7 @@ def main() -> int:
     package.add_options(commands.add_parser("package"))
     bench.add_options(commands.add_parser("bench"))
     shader_tools.add_options(commands.add_parser("shaders"))
+    fuzz.add_options(commands.add_parser("fuzz"))
     conformance.add_options(commands.add_parser("conformance"))
     commands.add_parser("lint").set_defaults(run=test, parts=["lint"], only="", verbose=True)
     commands.add_parser("format").set_defaults(run=lambda _: lint.format_all())

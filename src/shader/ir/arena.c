@@ -10,6 +10,15 @@
 /* The limit is far above what any real shader needs; it stops bytecode that was built to expand without end. */
 enum { CHUNK_SIZE = 48 * KIB, ARENA_LIMIT = 512 * MIB };
 
+/* The address sanitizer is told of each allocation, and a gap follows it. */
+#if defined(__SANITIZE_ADDRESS__) || defined(FUZZING)
+#include <sanitizer/asan_interface.h>
+enum { GAP = 16 };
+#else
+#define ASAN_POISON_MEMORY_REGION(address, size) (void)0
+enum { GAP = 0 };
+#endif
+
 struct arena_chunk {
     struct arena_chunk *next;
     uint64_t data[];
@@ -67,16 +76,17 @@ void *arena_allocate(struct arena *arena, uint64_t count, size_t element_size)
     if (count > ARENA_LIMIT || count * element_size > ARENA_LIMIT)
         arena_fail(arena, SHADER_OUT_OF_MEMORY, "memory ran out");
 
-    size_t size = align_up(MAX(count * element_size, 1), sizeof(uint64_t));
+    size_t size = align_up(MAX(count * element_size, 1), sizeof(uint64_t)) + GAP;
 
     if (UNLIKELY(size > arena->left)) {
         if (size > CHUNK_SIZE / 4)
-            return add_chunk(arena, size);
+            return add_chunk(arena, size - GAP);
         arena->next = add_chunk(arena, CHUNK_SIZE);
         arena->left = CHUNK_SIZE;
     }
     arena->next += size;
     arena->left -= size;
+    ASAN_POISON_MEMORY_REGION(arena->next - GAP, GAP);
     return arena->next - size;
 }
 

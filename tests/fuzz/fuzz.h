@@ -1,0 +1,37 @@
+/* A fuzzer is one function. libFuzzer calls it in the build for fuzzing, and replay.c in that with the sanitizers. */
+#pragma once
+
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* What must hold for any input. Anything else is a finding. */
+#define INSIST(condition, ...) \
+    ((condition) ? (void)0 \
+                 : (fprintf(stderr, "%s:%d: %s: ", __FILE__, __LINE__, #condition), fprintf(stderr, __VA_ARGS__), \
+                    fputc('\n', stderr), abort()))
+
+static inline uint32_t load_word(const uint8_t *bytes)
+{
+    uint32_t word;
+
+    memcpy(&word, bytes, sizeof(word));
+    return word;
+}
+
+static inline void store_word(uint8_t *bytes, uint32_t word)
+{
+    memcpy(bytes, &word, sizeof(word));
+}
+
+/* For parsers that take a path. The current folder is the fuzzer's own. */
+static inline void put_file(const char *path, const void *data, size_t size)
+{
+    FILE *file = fopen(path, "wb");
+
+    INSIST(file && fwrite(data, 1, size, file) == size && !fclose(file), "%s cannot be written", path);
+}

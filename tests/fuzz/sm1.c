@@ -1,0 +1,29 @@
+/* Shader model 1. Its tokens come without a length, so the input is followed by more ends than a comment can skip. */
+#include "fuzz/fuzz.h"
+#include "fuzz/translate.h"
+#include "shader/legacy.h"
+
+enum { LONGEST = 4096, PADDING = 0x8010, END = 0xffff };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static uint32_t tokens[LONGEST + PADDING];
+    static size_t stale = COUNT_OF(tokens);
+    size_t count = MIN(size / sizeof(*tokens), LONGEST);
+    struct shader_program *program;
+    struct shader_error error = {0};
+    struct legacy_facts facts;
+
+    while (stale > count)
+        tokens[--stale] = END;
+    memcpy(tokens, data, count * sizeof(*tokens));
+    stale = count;
+    if (shader_parse_legacy(tokens, tokens[0] >> 16 & 1 ? SHADER_PIXEL : SHADER_VERTEX, &program, &facts, &error)) {
+        INSIST(error.message[0] && !program, "a refusal names its cause");
+        return 0;
+    }
+    INSIST((uint16_t)tokens[facts.token_count - 1] == END, "the count of tokens ends with the end");
+    translate(program, (uint8_t[8]){0});
+    shader_free(program);
+    return 0;
+}

@@ -1,0 +1,1 @@
+"""Fuzzing, faults, other drivers and long runs: see docs/reliability.md."""
