@@ -65,6 +65,7 @@
     INVALID(X, PRIMITIVE_INVALID, "The primitive type, the stride or the index format is not valid.") \
     INVALID(X, DRAW_INCOMPLETE, \
             "A draw needs a vertex shader or an FVF, and a pixel shader that has not been deleted.") \
+    X(DRAW_LACKS_MEMORY, E_OUTOFMEMORY, 0, "Memory has run out, so a draw is left out.") \
     INVALID(X, PROCESS_TARGET, "ProcessVertices: the destination needs an FVF with D3DFVF_XYZRHW, and room.") \
     INVALID(X, CURSOR_INVALID, "A cursor is A8R8G8B8, and its sizes are powers of two that fit the display mode.")
 

@@ -304,6 +304,7 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
     com_init(&device->com, &device_class, &vtable, direct3d);
     InitializeCriticalSection(&device->lock);
     list_init(&device->resources);
+    backing_store_init(&device->backings);
     device->adapter = adapter;
     device->creation = *creation;
     device->multithreaded = creation->BehaviorFlags & D3DCREATE_MULTITHREADED;

@@ -7,6 +7,7 @@
 
 #include "d3d8/direct3d.h"
 #include "d3d8/draw/draw.h"
+#include "d3d8/resource/backing.h"
 #include "d3d8/state/state.h"
 #include "d3d8/window/window.h"
 
@@ -44,6 +45,8 @@ struct device {
     struct cursor cursor;
 
     struct list resources;
+    struct backing_store backings;
+    uint64_t managed_size; /* of the managed textures that have an image */
     struct handle_table vertex_shaders, pixel_shaders, state_blocks;
     struct table fvf_shaders, palettes;
     D3DCLIPSTATUS8 clip_status;

@@ -15,6 +15,8 @@ HRESULT d3d8_result(VkResult result)
     case VK_SUCCESS:
         return D3D_OK;
     case VK_ERROR_OUT_OF_HOST_MEMORY:
+    case VK_ERROR_MEMORY_MAP_FAILED:
+    case VK_ERROR_TOO_MANY_OBJECTS:
         return E_OUTOFMEMORY;
     case VK_ERROR_OUT_OF_DEVICE_MEMORY:
         return D3DERR_OUTOFVIDEOMEMORY;

@@ -4,6 +4,7 @@
 #include "d3d8/resource/buffer.h"
 #include "d3d8/state/access.h"
 #include "d3d8/state/shader.h"
+#include "gpu/queue.h"
 
 enum { RING_SIZE = MIB };
 
@@ -129,6 +130,12 @@ void draw_release(struct device *device, void *object)
     gpu_release_after(object, device->recorder->serial);
 }
 
+void draw_reclaim(struct device *device)
+{
+    gpu_queue_wait(gpu_device_queue(device->gpu), gpu_recorder_flush(device->recorder));
+    gpu_collect(device->gpu);
+}
+
 /* Bringing the recorder up to date */
 
 static void update_streams(struct device *device)
@@ -175,12 +182,24 @@ static inline uint64_t take(struct device *device, uint64_t bits)
     return bits;
 }
 
+/* The next draw tries everything again. */
+static NOINLINE HRESULT give_up_draw(struct device *device)
+{
+    struct draw_state *draw = &device->draw;
+
+    draw->lacks_memory = false;
+    draw->vertex_words[0] = UINT32_MAX;
+    draw->pixel_words_hash = 0;
+    device->dirty |= DIRTY_ALL;
+    return reject(DRAW_LACKS_MEMORY);
+}
+
 /* In this order, since each step may make later ones dirty. */
 static HRESULT update_shaders(struct device *device)
 {
     if (take(device, DIRTY_VERTEX_SHADER) && !update_vertex_shader(device)) {
         device->dirty |= DIRTY_VERTEX_SHADER;
-        return reject(DRAW_INCOMPLETE);
+        return device->draw.lacks_memory ? give_up_draw(device) : reject(DRAW_INCOMPLETE);
     }
     if (take(device, DIRTY_CAMERA))
         update_camera(device);
@@ -217,8 +236,10 @@ HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t
         update_streams(device);
     if (take(device, DIRTY_INDICES & ~ignored))
         update_indices(device);
-    return !(device->dirty & device->draw.needed & DIRTY_CONSTANTS) || update_constants(device) ? D3D_OK
-                                                                                                : E_OUTOFMEMORY;
+    if (UNLIKELY(device->draw.lacks_memory) ||
+        ((device->dirty & device->draw.needed & DIRTY_CONSTANTS) && !update_constants(device)))
+        return give_up_draw(device);
+    return D3D_OK;
 }
 
 /* Draws */

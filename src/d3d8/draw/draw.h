@@ -41,7 +41,8 @@ struct bound_objects {
 };
 
 struct draw_state {
-    uint64_t needed; /* of the dirty bits: constants that the shaders do not read can wait */
+    bool lacks_memory; /* a step in preparing this draw has failed */
+    uint64_t needed;   /* of the dirty bits: constants that the shaders do not read can wait */
     D3DPRIMITIVETYPE primitive;
     struct ring constants, geometry;
     struct bound_objects bound;
@@ -69,6 +70,7 @@ bool draw_state_init(struct device *device);
 void draw_state_finish(struct device *device);
 /* Releases an object of gpu/, or NULL, and first unbinds it wherever the recorder has it. */
 void draw_release(struct device *device, void *object);
+void draw_reclaim(struct device *device); /* waits for the GPU, and frees what has been released */
 HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t ignored);
 bool ring_renew(struct device *device, struct ring *ring, uint32_t room); /* false: out of memory */
 
@@ -77,12 +79,14 @@ static inline struct memo_entry *memo_at(struct memo *memo, uint64_t key)
     return &memo->entries[((uint32_t)key * 0x9e3779b1u ^ (uint32_t)(key >> 32) * 0x85ebca6bu) >> (32 - MEMO_BITS)];
 }
 
-/* The value for a key, which `make` gives if the memo lacks it. */
+/* The value for a key, which `make` gives if the memo lacks it. `draw` is the draw_state. */
 #define MEMOISED(memo, wanted_key, make) \
     ({ \
         struct memo_entry *entry = memo_at(memo, wanted_key); \
-        if (UNLIKELY(entry->key != (wanted_key) || !entry->value)) \
+        if (UNLIKELY(entry->key != (wanted_key) || !entry->value)) { \
             *entry = (struct memo_entry){wanted_key, make}; \
+            draw->lacks_memory |= !entry->value; \
+        } \
         entry->value; \
     })
 

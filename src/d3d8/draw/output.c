@@ -16,6 +16,8 @@ static void update_targets(struct device *device)
     struct gpu_view *target = device->target ? surface_target_view(device->target) : NULL;
     struct gpu_view *depth = device->depth ? surface_target_view(device->depth) : NULL;
 
+    if (UNLIKELY((device->target && !target) || (device->depth && !depth)))
+        device->draw.lacks_memory = true;
     if (bound->target != target || bound->depth != depth)
         gpu_bind_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, depth);
     bound->target = target;

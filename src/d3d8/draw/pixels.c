@@ -19,8 +19,8 @@ void update_textures(struct device *device, uint32_t stages)
     for_each_bit (stage, stages) {
         struct texture *texture = (struct texture *)device->state.textures[stage].resource;
 
-        if (texture && UNLIKELY(texture->is_stale))
-            texture_upload(texture);
+        if (texture && UNLIKELY(texture->is_stale) && !texture_upload(texture))
+            device->draw.lacks_memory = true;
 
         struct gpu_view *view = texture ? texture->view : NULL;
         enum legacy_texture kind = view ? texture->kind : TEXTURE_NONE, *bound_kind = &device->draw.kinds[stage];
@@ -104,10 +104,29 @@ static const struct kept_sampler *find_sampler(struct device *device, const stru
     return NULL;
 }
 
-void update_samplers(struct device *device, uint32_t stages)
+/* A game that animates a bias or a border makes samplers without end, and a driver may allow only 4,000. */
+static NOINLINE void forget_samplers(struct device *device)
 {
     struct draw_state *draw = &device->draw;
 
+    for (unsigned stage = 0; stage < LEGACY_STAGES; stage++) {
+        draw->samplers[stage] = NULL;
+        gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, NULL);
+    }
+    samplers_free(device);
+    memset(&draw->samplers_memo, 0, sizeof(draw->samplers_memo));
+    draw_reclaim(device);
+}
+
+void update_samplers(struct device *device, uint32_t stages)
+{
+    enum { MOST_SAMPLERS = 2000 };
+    struct draw_state *draw = &device->draw;
+
+    if (UNLIKELY(draw->all_samplers.count >= MOST_SAMPLERS)) {
+        forget_samplers(device);
+        stages = bit_range(0, LEGACY_STAGES);
+    }
     for_each_bit (stage, stages) {
         const DWORD *state = device->state.stages[stage];
         const struct sampler_key key = {{state[D3DTSS_ADDRESSU], state[D3DTSS_ADDRESSV], state[D3DTSS_ADDRESSW]},
@@ -130,7 +149,9 @@ void update_samplers(struct device *device, uint32_t stages)
             entry->value = find_sampler(device, &key);
 
         const struct kept_sampler *kept = entry->value;
-        if (kept && draw->samplers[stage] != kept) {
+        if (UNLIKELY(!kept)) {
+            draw->lacks_memory = true;
+        } else if (draw->samplers[stage] != kept) {
             draw->samplers[stage] = kept;
             gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, kept->sampler);
         }

@@ -84,7 +84,7 @@ static HRESULT STDMETHODCALLTYPE device_GetDepthStencilSurface(IDirect3DDevice8 
     return give_surface(device->depth, surface);
 }
 
-static void clear_surface(struct device *device, struct surface *surface, struct gpu_clear clear, const D3DRECT *rects,
+static bool clear_surface(struct device *device, struct surface *surface, struct gpu_clear clear, const D3DRECT *rects,
                           DWORD count)
 {
     const D3DVIEWPORT8 *viewport = &device->state.viewport;
@@ -104,6 +104,7 @@ static void clear_surface(struct device *device, struct surface *surface, struct
                            rect.extent.height < surface->extent.height;
         gpu_record_clear(device->recorder, &clear);
     }
+    return clear.view;
 }
 
 static HRESULT STDMETHODCALLTYPE device_Clear(IDirect3DDevice8 *iface, DWORD count, const D3DRECT *rects, DWORD flags,
@@ -117,7 +118,8 @@ static HRESULT STDMETHODCALLTYPE device_Clear(IDirect3DDevice8 *iface, DWORD cou
     count = rects ? count : 1;
     if ((flags & D3DCLEAR_TARGET) && device->target) {
         colour_to_floats(clear.value.color.float32, colour);
-        clear_surface(device, device->target, clear, rects, count);
+        if (!clear_surface(device, device->target, clear, rects, count))
+            return E_OUTOFMEMORY;
     }
 
     /* Bits that the format does not have may go along, which lets the GPU clear faster. */
@@ -127,9 +129,7 @@ static HRESULT STDMETHODCALLTYPE device_Clear(IDirect3DDevice8 *iface, DWORD cou
                         (device->depth->texture->format->id == D3DFMT_D24X8 ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
     if ((flags & D3DCLEAR_STENCIL) && format_has_stencil(device->depth->texture->format))
         clear.aspects |= VK_IMAGE_ASPECT_STENCIL_BIT;
-    if (clear.aspects)
-        clear_surface(device, device->depth, clear, rects, count);
-    return D3D_OK;
+    return !clear.aspects || clear_surface(device, device->depth, clear, rects, count) ? D3D_OK : E_OUTOFMEMORY;
 }
 
 void add_target_methods(struct IDirect3DDevice8Vtbl *vtable)

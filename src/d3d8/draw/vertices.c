@@ -11,8 +11,10 @@ bool update_vertex_shader(struct device *device)
     struct draw_state *draw = &device->draw;
 
     draw->vertex_shader = vertex_shader_find(device, device->state.vertex_shader);
-    if (!draw->vertex_shader)
+    if (!draw->vertex_shader) {
+        draw->lacks_memory |= device->state.vertex_shader && !(device->state.vertex_shader & 1); /* any FVF is valid */
         return false;
+    }
     if (draw->is_transformed != draw->vertex_shader->format.is_transformed)
         device->dirty |= DIRTY_VIEWPORT | DIRTY_RASTER | DIRTY_TRANSFORM;
     draw->is_transformed = draw->vertex_shader->format.is_transformed;
@@ -155,7 +157,9 @@ static void bind(struct device *device, struct gpu_shader *shader, const struct 
 
     if (draw->bound.vertex_shader != shader)
         gpu_bind_shader(device->recorder, SHADER_VERTEX, draw->bound.vertex_shader = shader);
-    if (draw->vertex_layout != layout)
+    if (UNLIKELY(!layout))
+        draw->lacks_memory = true;
+    else if (draw->vertex_layout != layout)
         gpu_bind_vertex_layout(device->recorder, draw->vertex_layout = layout);
 }
 

@@ -59,9 +59,14 @@ static bool upload(struct buffer *buffer)
 
 void buffer_upload(struct buffer *buffer)
 {
+    bool is_done = upload(buffer);
+
     /* While it is locked, every draw may find new contents. */
-    buffer->is_stale = !upload(buffer) || buffer->locks;
-    buffer->stale_flags &= ~D3DLOCK_DISCARD;
+    buffer->is_stale = !is_done || buffer->locks;
+    if (is_done)
+        buffer->stale_flags &= ~D3DLOCK_DISCARD;
+    else
+        buffer->resource.device->draw.lacks_memory = true;
     if (buffer->is_stale)
         buffer->resource.device->dirty |= DIRTY_STREAMS | DIRTY_INDICES;
 }

@@ -1,7 +1,6 @@
 /* Moves texels between a texture's memory and its image, and keeps track of what has changed. */
 #include "d3d8/resource/texture.h"
 
-#include "base/log.h"
 #include "d3d8/device.h"
 
 /* Boxes */
@@ -56,8 +55,8 @@ struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *bo
                        (ptrdiff_t)(INT)box->Top / format->block_height * (INT)surface->row_pitch +
                        (ptrdiff_t)(INT)box->Left / format->block_width * format->block_size;
 
-    return (struct gpu_texels){surface->texture->memory + surface->offset + offset, surface->row_pitch,
-                               surface->slice_pitch};
+    return (struct gpu_texels){backing_address(&surface->texture->memory) + surface->offset + offset,
+                               surface->row_pitch, surface->slice_pitch};
 }
 
 static void copy_texels(const struct format *format, const struct gpu_texels *to, const struct gpu_texels *from,
@@ -109,22 +108,22 @@ static bool translate(const struct surface *surface, VkExtent3D extent, struct g
     return true;
 }
 
-static void send(struct surface *surface, const D3DBOX *box, struct gpu_texels texels)
+static bool send(struct surface *surface, const D3DBOX *box, struct gpu_texels texels)
 {
     struct gpu_region region = surface_region(surface, box);
     void *converted;
 
-    if (translate(surface, region.extent, &texels, &converted))
-        gpu_record_update_image(surface->texture->resource.device->recorder, &region, &texels);
-    else
-        log_error("Memory has run out, so a texture keeps its old contents.");
+    if (!translate(surface, region.extent, &texels, &converted))
+        return false;
+    gpu_record_update_image(surface->texture->resource.device->recorder, &region, &texels);
     memory_free(converted);
+    return true;
 }
 
-static void send_memory(struct surface *surface, D3DBOX box)
+static bool send_memory(struct surface *surface, D3DBOX box)
 {
     box = surface->texture->format->traits & FORMAT_OPAQUE ? surface_box(surface) : align_box(surface, box);
-    send(surface, &box, surface_texels(surface, &box));
+    return send(surface, &box, surface_texels(surface, &box));
 }
 
 static struct gpu_image_desc image_desc_of(const struct texture *texture)
@@ -194,32 +193,69 @@ static void create_view(struct texture *texture)
     gpu_view_create(texture->resource.device->gpu, &desc, &texture->view);
 }
 
-static void send_changes(struct texture *texture, bool everything)
+static bool send_changes(struct texture *texture, bool everything)
 {
+    bool is_sent = true;
+
     for (unsigned i = 0; i < texture->faces * texture->desc.levels; i++) {
         struct surface *surface = &texture->surfaces[i];
         const struct dirty_region *dirty = &texture->dirty[i / texture->desc.levels];
 
         if (everything)
-            send_memory(surface, surface_box(surface));
+            is_sent &= send_memory(surface, surface_box(surface));
         for (unsigned box = 0; !everything && box < dirty->count; box++)
-            send_memory(surface, surface_scale_box(surface, surface->level, dirty->boxes[box]));
+            is_sent &= send_memory(surface, surface_scale_box(surface, surface->level, dirty->boxes[box]));
     }
+    return is_sent;
 }
 
-void texture_upload(struct texture *texture)
+/* Oldest images first. Their memory is free when this returns. */
+static void evict_down_to(struct device *device, uint64_t size)
+{
+    list_for_each (resource, &device->resources, struct resource, link) {
+        if (device->managed_size > size && resource->pool == D3DPOOL_MANAGED &&
+            resource->type <= D3DRTYPE_CUBETEXTURE && !resource->bindings)
+            texture_evict((struct texture *)resource);
+    }
+    draw_reclaim(device);
+}
+
+/* A GPU's images spill to system memory by themselves. Those of a driver on the CPU take the process's addresses. */
+static bool make_resident(struct texture *texture)
+{
+    enum { BUDGET_IN_PROCESS = 256 * MIB };
+    struct resource *resource = &texture->resource;
+    struct device *device = resource->device;
+
+    if (sizeof(void *) == 4 && adapter_is_cpu(device->adapter) && device->managed_size > BUDGET_IN_PROCESS)
+        evict_down_to(device, BUDGET_IN_PROCESS / 2);
+    if (texture_create_image(texture) != VK_SUCCESS) {
+        evict_down_to(device, 0);
+        if (texture_create_image(texture) != VK_SUCCESS)
+            return false;
+    }
+    device->managed_size += resource->pool == D3DPOOL_MANAGED ? resource->size : 0;
+    list_remove(&resource->link);
+    list_append(&device->resources, &resource->link);
+    return true;
+}
+
+bool texture_upload(struct texture *texture)
 {
     const struct palette *palette = palette_current(texture->resource.device);
     bool has_palette = texture->format->traits & FORMAT_PALETTE, is_managed = texture->desc.pool == D3DPOOL_MANAGED;
     uint64_t palette_hash = has_palette && palette ? palette->hash : 0;
 
     if (texture->desc.pool == D3DPOOL_SCRATCH)
-        return;
+        return true;
+    if (!backing_reach(&texture->memory))
+        return false;
     if (!texture->image) {
-        if (texture_create_image(texture) != VK_SUCCESS)
-            return;
+        if (!make_resident(texture))
+            return false;
     } else if (texture->desc.pool != D3DPOOL_DEFAULT) {
-        send_changes(texture, !is_managed || palette_hash != texture->palette_hash);
+        if (!send_changes(texture, !is_managed || palette_hash != texture->palette_hash))
+            return false;
     }
     if (is_managed)
         memset(texture->dirty, 0, texture->faces * sizeof(*texture->dirty));
@@ -227,6 +263,7 @@ void texture_upload(struct texture *texture)
         create_view(texture);
     texture->palette_hash = palette_hash;
     texture->is_stale = has_palette || !texture->view;
+    return texture->view;
 }
 
 void texture_mark_stale(struct texture *texture)
@@ -238,6 +275,8 @@ void texture_mark_stale(struct texture *texture)
 
 void texture_evict(struct texture *texture)
 {
+    if (texture->image && texture->desc.pool == D3DPOOL_MANAGED)
+        texture->resource.device->managed_size -= texture->resource.size;
     draw_release(texture->resource.device, texture->view);
     draw_release(texture->resource.device, texture->image);
     texture->view = NULL;
@@ -263,32 +302,31 @@ void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *giv
     dirty->boxes[dirty->count++] = box;
 }
 
-void surface_changed(struct surface *surface, const D3DBOX *box)
+HRESULT surface_changed(struct surface *surface, const D3DBOX *box)
 {
     struct texture *texture = surface->texture;
     unsigned level = surface->level;
 
-    if (texture->desc.pool == D3DPOOL_DEFAULT) {
-        send_memory(surface, *box);
-        return;
-    }
+    if (texture->desc.pool == D3DPOOL_DEFAULT)
+        return send_memory(surface, *box) ? D3D_OK : E_OUTOFMEMORY;
 
     D3DBOX at_top = surface_scale_box(texture->surfaces, 0,
                                       (D3DBOX){box->Left << level, box->Top << level, box->Right << level,
                                                box->Bottom << level, box->Front << level, box->Back << level});
     texture_add_dirty(texture, surface->index / texture->desc.levels, &at_top);
+    return D3D_OK;
 }
 
-void surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels)
+HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels)
 {
-    if (!surface->texture->memory || texture_is_target(surface->texture)) {
-        send(surface, box, *texels);
-        return;
-    }
+    if (!surface->texture->memory.size || texture_is_target(surface->texture))
+        return send(surface, box, *texels) ? D3D_OK : E_OUTOFMEMORY;
+    if (!backing_reach(&surface->texture->memory))
+        return E_OUTOFMEMORY;
 
     struct gpu_texels own = surface_texels(surface, box);
     copy_texels(surface->texture->format, &own, texels, box_extent(box));
-    surface_changed(surface, box);
+    return surface_changed(surface, box);
 }
 
 /* From the GPU */
@@ -327,6 +365,8 @@ static VkResult read_image(struct surface *surface, struct gpu_region region, co
     if (result != VK_SUCCESS)
         return result;
     result = gpu_map_image(device->recorder, region.image, 0, &mapped);
+    if (gpu_device_is_lost(device->gpu))
+        result = VK_ERROR_DEVICE_LOST;
     if (result == VK_SUCCESS)
         copy_texels(surface->texture->format, to,
                     &(struct gpu_texels){mapped, gpu_image_layout(&region.image->desc, 0).row_pitch, 0}, region.extent);
@@ -338,9 +378,11 @@ HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gp
 {
     struct texture *texture = surface->texture;
 
-    if (texture->memory && !texture_is_target(texture)) {
-        struct gpu_texels own = surface_texels(surface, box);
+    if (texture->memory.size && !texture_is_target(texture)) {
+        if (!backing_reach(&texture->memory))
+            return E_OUTOFMEMORY;
 
+        struct gpu_texels own = surface_texels(surface, box);
         copy_texels(texture->format, to, &own, box_extent(box));
         return D3D_OK;
     }

@@ -6,7 +6,7 @@
 
 static bool lives_on_gpu(const struct surface *surface)
 {
-    return !surface->texture->memory || texture_is_target(surface->texture);
+    return !surface->texture->memory.size || texture_is_target(surface->texture);
 }
 
 static HRESULT copy_on_gpu(struct device *device, const struct surface *to, const D3DBOX *to_box,
@@ -30,17 +30,17 @@ static HRESULT copy_box(struct device *device, struct surface *to, const D3DBOX 
     }
     if (lives_on_gpu(to) && lives_on_gpu(from))
         return copy_on_gpu(device, to, to_box, from, from_box);
+    if (!backing_reach(&from->texture->memory) || !backing_reach(&to->texture->memory))
+        return E_OUTOFMEMORY;
     if (!lives_on_gpu(from)) {
         struct gpu_texels texels = surface_texels(from, from_box);
 
-        surface_write(to, to_box, &texels);
-        return D3D_OK;
+        return surface_write(to, to_box, &texels);
     }
 
     struct gpu_texels texels = surface_texels(to, to_box);
     HRESULT result = surface_read(from, from_box, &texels);
-    surface_changed(to, to_box);
-    return result;
+    return FAILED(result) ? result : surface_changed(to, to_box);
 }
 
 /* Gives false if the rectangle does not fit one of the surfaces. */
@@ -92,7 +92,7 @@ static bool fits_within(VkExtent3D inner, VkExtent3D outer)
 }
 
 /* The source may have larger levels than the destination, which are left out. */
-static void update_face(struct texture *to, struct texture *from, unsigned face)
+static bool update_face(struct texture *to, struct texture *from, unsigned face)
 {
     struct surface *source = &from->surfaces[face * from->desc.levels],
                    *destination = &to->surfaces[face * to->desc.levels];
@@ -107,10 +107,12 @@ static void update_face(struct texture *to, struct texture *from, unsigned face)
 
             box = surface_scale_box(&destination[level], 0, box);
             struct gpu_texels texels = surface_texels(&source[first + level], &box);
-            surface_write(&destination[level], &box, &texels);
+            if (FAILED(surface_write(&destination[level], &box, &texels)))
+                return false;
         }
     }
     from->dirty[face].count = 0;
+    return true;
 }
 
 static HRESULT STDMETHODCALLTYPE device_UpdateTexture(IDirect3DDevice8 *iface, IDirect3DBaseTexture8 *source,
@@ -130,8 +132,10 @@ static HRESULT STDMETHODCALLTYPE device_UpdateTexture(IDirect3DDevice8 *iface, I
         reject(COPY_FORMATS);
         return D3D_OK;
     }
-    for (unsigned face = 0; face < from->faces; face++)
-        update_face(to, from, face);
+    for (unsigned face = 0; face < from->faces; face++) {
+        if (!backing_reach(&from->memory) || !update_face(to, from, face))
+            return E_OUTOFMEMORY;
+    }
     return D3D_OK;
 }
 

@@ -88,9 +88,8 @@ static void free_texture(struct resource *resource)
         private_data_free(&texture->surfaces[i].private_data);
         draw_release(resource->device, texture->surfaces[i].target_view);
     }
-    draw_release(resource->device, texture->view);
-    draw_release(resource->device, texture->image);
-    memory_free(texture->memory);
+    texture_evict(texture);
+    backing_destroy(&texture->memory);
     memory_free(texture->dirty);
     memory_free(texture);
 }
@@ -104,9 +103,8 @@ static HRESULT allocate(struct texture *texture)
         return desc->pool == D3DPOOL_DEFAULT ? D3DERR_OUTOFVIDEOMEMORY : E_OUTOFMEMORY;
     texture->resource.size = size;
     if (desc->lockable || (texture->format->traits & FORMAT_CONVERTED)) {
-        texture->memory = memory_zeroed(size + OVERRUN);
         texture->dirty = memory_array(texture->faces, sizeof(*texture->dirty));
-        if (!texture->memory || !texture->dirty)
+        if (!texture->dirty || !backing_create(&texture->resource.device->backings, &texture->memory, size + OVERRUN))
             return E_OUTOFMEMORY;
     }
     if (desc->pool == D3DPOOL_DEFAULT)

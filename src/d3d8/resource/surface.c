@@ -86,6 +86,8 @@ static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, 
         return reject(ALREADY_LOCKED);
     if (!allows_box(surface, &box))
         return reject(REGION_INVALID);
+    if (!backing_reach(&texture->memory))
+        return E_OUTOFMEMORY;
 
     *texels = surface_texels(surface, &box);
     HRESULT result = texture_is_target(texture) ? surface_read(surface, &box, texels) : D3D_OK;
@@ -93,6 +95,7 @@ static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, 
         return result;
 
     bool keeps_quiet = (flags & D3DLOCK_NO_DIRTY_UPDATE) && texture->desc.pool != D3DPOOL_DEFAULT;
+    backing_pin(&texture->memory, 1);
     surface->locked = true;
     surface->locked_to_write = !(flags & D3DLOCK_READONLY) && !keeps_quiet;
     surface->locked_box = surface_contains(surface, &box) ? box : surface_box(surface);
@@ -137,9 +140,10 @@ HRESULT STDMETHODCALLTYPE surface_Unlock(struct surface *surface)
     if (!surface->locked)
         return is_lax(surface) && texture->desc.lockable ? D3D_OK : reject(NOT_LOCKED);
     surface->locked = false;
+    backing_pin(&texture->memory, -1);
     if (surface->locked_to_write)
-        surface_changed(surface, &surface->locked_box);
-    else if (texture->desc.pool == D3DPOOL_SYSTEMMEM)
+        return surface_changed(surface, &surface->locked_box);
+    if (texture->desc.pool == D3DPOOL_SYSTEMMEM)
         texture_mark_stale(texture);
     return D3D_OK;
 }

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "d3d8/format.h"
+#include "d3d8/resource/backing.h"
 #include "d3d8/resource/resource.h"
 #include "gpu/resource/view.h"
 #include "shader/legacy.h"
@@ -56,7 +57,7 @@ struct texture {
     const struct format *format;
     unsigned faces, lod;
     struct gpu_image *image;
-    char *memory;
+    struct backing memory;
     uint64_t palette_hash;      /* of the palette that the image was made with */
     struct dirty_region *dirty; /* for each face: what the GPU lacks if it is managed, else what UpdateTexture copies */
     struct surface surfaces[];
@@ -108,7 +109,7 @@ HRESULT STDMETHODCALLTYPE volume_LockBox(struct surface *volume, D3DLOCKED_BOX *
 /* contents.c. Boxes lie within their surfaces. */
 
 VkResult texture_create_image(struct texture *texture);
-void texture_upload(struct texture *texture); /* creates `image` and `view` if need be */
+bool texture_upload(struct texture *texture); /* creates `image` and `view` if need be. False: out of memory */
 void texture_evict(struct texture *texture);
 void texture_mark_stale(struct texture *texture);
 void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box); /* NULL for all */
@@ -116,8 +117,8 @@ void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box
 bool surface_contains(const struct surface *surface, const D3DBOX *box);
 bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* with the format's blocks */
 D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* from that many levels above */
-struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory` */
+struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory`, once reached */
 struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in `image` */
-void surface_changed(struct surface *surface, const D3DBOX *box); /* `memory` has been written there */
-void surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels);
+HRESULT surface_changed(struct surface *surface, const D3DBOX *box); /* `memory` has been written there */
+HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels);
 HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gpu_texels *to);

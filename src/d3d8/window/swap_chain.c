@@ -303,6 +303,9 @@ static HRESULT read_front(struct swap_chain *chain, struct surface *to)
             &(RECT){corner.x, corner.y, corner.x + (LONG)from->extent.width, corner.y + (LONG)from->extent.height}))
         return D3D_OK;
 
+    if (!backing_reach(&to->texture->memory))
+        return E_OUTOFMEMORY;
+
     D3DBOX to_box = box_from_rect(&part);
     OffsetRect(&part, -corner.x, -corner.y);
     D3DBOX from_box = box_from_rect(&part);
