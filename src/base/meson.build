@@ -2,7 +2,7 @@ base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'picture/fra
   'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c', 'text.c', 'vector.c')
 if windows
   base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/notifier.c', 'com/private_data.c',
-    'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')
+    'os/exit.c', 'os/import_table.c', 'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')
   base_libraries = [cc.find_library('ntdll'), cc.find_library('uuid')]
 else
   base_sources += files('os/system_posix.c', 'os/thread_posix.c')

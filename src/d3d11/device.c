@@ -41,20 +41,19 @@ static UINT STDMETHODCALLTYPE device_GetExceptionMode(struct d3d11_device *devic
     return device->exception_mode;
 }
 
-void d3d11_notice_removal(struct d3d11_device *device)
+static void set_removal_events(struct gpu_loss_watch *watch)
 {
-    if (!gpu_device_is_lost(device->gpu))
-        return;
-    mutex_lock(&device->lock);
+    struct d3d11_device *device = CONTAINER_OF(watch, struct d3d11_device, loss);
+
+    mutex_lock(&device->removal_lock);
     vector_for_each (registered, &device->removal_events)
         SetEvent(registered->event);
     vector_free(&device->removal_events);
-    mutex_unlock(&device->lock);
+    mutex_unlock(&device->removal_lock);
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_GetDeviceRemovedReason(struct d3d11_device *device)
 {
-    d3d11_notice_removal(device);
     return gpu_device_is_lost(device->gpu) ? DXGI_ERROR_DEVICE_REMOVED : S_OK;
 }
 
@@ -64,24 +63,25 @@ static HRESULT STDMETHODCALLTYPE device_RegisterDeviceRemovedEvent(struct d3d11_
     if (!event || !cookie)
         return reject(device, OUTPUT_MISSING);
 
-    mutex_lock(&device->lock);
+    mutex_lock(&device->removal_lock);
     *cookie = ++device->last_cookie;
     bool added = vector_push(&device->removal_events, (struct d3d11_removal_event){*cookie, event});
-    mutex_unlock(&device->lock);
-    d3d11_notice_removal(device);
+    mutex_unlock(&device->removal_lock);
+    if (gpu_device_is_lost(device->gpu))
+        set_removal_events(&device->loss);
     return added ? S_OK : reject(device, OUT_OF_MEMORY);
 }
 
 static void STDMETHODCALLTYPE device_UnregisterDeviceRemoved(struct d3d11_device *device, DWORD cookie)
 {
-    mutex_lock(&device->lock);
+    mutex_lock(&device->removal_lock);
     vector_for_each (registered, &device->removal_events) {
         if (registered->cookie == cookie) {
             *registered = device->removal_events.items[--device->removal_events.count];
             break;
         }
     }
-    mutex_unlock(&device->lock);
+    mutex_unlock(&device->removal_lock);
 }
 
 static void refuse_default_texture_map(struct d3d11_device *device)
@@ -179,6 +179,7 @@ static void destroy(struct com_object *object)
 {
     struct d3d11_device *device = (struct d3d11_device *)object;
 
+    gpu_end_watch(&device->loss);
     if (device->immediate)
         com_drop(&device->immediate->child.com);
     dxgi_device_finish(&device->dxgi);
@@ -223,6 +224,7 @@ HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_d
     list_init(&device->zombies);
     list_init(&device->abandoned_states);
     list_init(&device->live);
+    gpu_watch_for_loss(device->gpu, &device->loss, set_removal_events);
     dxgi_device_init(&device->dxgi, &device->com, &d3d11_dxgi_hooks, desc->adapter, device->gpu);
     if (desc->flags & D3D11_CREATE_DEVICE_DEBUG)
         d3d11_debug_init(device);

@@ -54,6 +54,9 @@ struct d3d11_device {
     struct list abandoned_states; /* of context state objects that have ended, for the immediate context to unbind */
     struct list live;             /* every child, if there is a debug layer */
     struct table state_objects[4];
+
+    struct gpu_loss_watch loss;
+    struct mutex removal_lock;
     VECTOR(struct d3d11_removal_event) removal_events;
     DWORD last_cookie;
 };
@@ -71,9 +74,6 @@ HRESULT d3d11_check_device_flags(UINT flags);
 HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVEL *levels, UINT count,
                            D3D_FEATURE_LEVEL *chosen);
 HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_device **device);
-
-/* Sets the registered events if the device has been lost. */
-void d3d11_notice_removal(struct d3d11_device *device);
 
 extern const struct dxgi_device_hooks d3d11_dxgi_hooks;
 

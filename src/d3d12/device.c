@@ -23,18 +23,27 @@ static void destroy_device(struct com_object *object)
     mutex_lock(&devices_lock);
     list_remove(&device->link);
     mutex_unlock(&devices_lock);
+    gpu_end_watch(&device->loss);
     d3d12_samplers_finish(device);
     d3d12_debug_finish(device);
     gpu_device_release(device->gpu);
     memory_free(device);
 }
 
+static void note_loss(struct gpu_loss_watch *watch)
+{
+    struct d3d12_device *device = CONTAINER_OF(watch, struct d3d12_device, loss);
+
+    device->removed_reason = device->reason_to_give ? device->reason_to_give : DXGI_ERROR_DEVICE_REMOVED;
+    d3d12_release_fences(device);
+}
+
+/* The program may free everything once its fences have been released, so the GPU must be done by then. */
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason)
 {
-    HRESULT none = S_OK;
-
-    if (atomic_compare_exchange_strong(&device->removed_reason, &none, reason))
-        d3d12_release_fences(device);
+    atomic_compare_exchange_strong(&device->reason_to_give, &(HRESULT){S_OK}, reason);
+    gpu_device_abandon(device->gpu);
+    gpu_wake_watches();
 }
 
 void d3d12_remove_devices_without_layer(void)
@@ -259,6 +268,7 @@ static HRESULT create_device(struct adapter *adapter, const struct d3d12_configu
     d3d12_configuration_init(&device->configuration, &device->com, configuration->flags);
     d3d12_debug_init(device);
     list_init(&device->fences);
+    gpu_watch_for_loss(device->gpu, &device->loss, note_loss);
     list_append(&devices, &device->link);
     *created = device;
     return S_OK;

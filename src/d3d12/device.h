@@ -20,7 +20,8 @@ struct d3d12_device {
     struct d3d12_configuration configuration;
     struct d3d12_debug debug;
 
-    _Atomic HRESULT removed_reason;
+    _Atomic HRESULT removed_reason, reason_to_give;
+    struct gpu_loss_watch loss;
     struct mutex fences_lock;
     struct list fences;
 

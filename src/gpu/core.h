@@ -58,6 +58,7 @@ struct gpu_device {
     const struct gpu_capabilities *capabilities;
     struct gpu_driver *driver;
     atomic_uint references;
+    atomic_bool is_abandoned;
 
     struct VmaAllocator_T *allocator;
     struct storage_pool {

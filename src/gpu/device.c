@@ -11,17 +11,6 @@
 
 #include <inttypes.h>
 
-bool gpu_check(struct gpu_device *device, VkResult result, const char *what)
-{
-    if (result >= 0)
-        return true;
-    if (result != VK_ERROR_DEVICE_LOST)
-        log_warning("Vulkan could not %s (VkResult %d).", what, result);
-    else if (!atomic_exchange(&device->driver->lost, true))
-        log_error("The Vulkan device was lost in an attempt to %s.", what);
-    return false;
-}
-
 static VkResult create_layout(struct gpu_device *device)
 {
     device->push_words = MIN(device->capabilities->properties.limits.maxPushConstantsSize / 4, GPU_PUSH_WORDS);
@@ -151,11 +140,6 @@ void gpu_device_release(struct gpu_device *device)
 const struct gpu_capabilities *gpu_device_capabilities(const struct gpu_device *device)
 {
     return device->capabilities;
-}
-
-bool gpu_device_is_lost(const struct gpu_device *device)
-{
-    return device->driver->lost;
 }
 
 struct gpu_queue *gpu_device_queue(struct gpu_device *device)

@@ -7,6 +7,7 @@
 
 #include "base/thread.h"
 #include "gpu/capabilities.h"
+#include "gpu/loss.h"
 
 #include <volk.h>
 
@@ -52,7 +53,6 @@ void gpu_device_retain(struct gpu_device *device);
 void gpu_device_release(struct gpu_device *device);
 
 const struct gpu_capabilities *gpu_device_capabilities(const struct gpu_device *device);
-bool gpu_device_is_lost(const struct gpu_device *device);
 /* The queue that the device's recorder submits to. An object's `last_use` is one of its serials. */
 struct gpu_queue *gpu_device_queue(struct gpu_device *device);
 

@@ -23,6 +23,7 @@ struct gpu_fence {
     unsigned promises; /* that have yet to be kept */
     uint64_t last_promise;
     const void *last_submitter;
+    bool is_final;
 };
 
 struct gpu_fence *gpu_fence_create(uint64_t value)
@@ -58,7 +59,7 @@ uint64_t gpu_fence_value(struct gpu_fence *fence)
 /* Waiters are taken off the list here, so that a value which is rewound at once still wakes them. */
 static void signal_locked(struct gpu_fence *fence, uint64_t value)
 {
-    fence->value = value;
+    fence->value = value = fence->is_final ? UINT64_MAX : value;
     list_for_each (waiter, &fence->waiters, struct waiter, link) {
         if (waiter->value > value)
             continue;
@@ -75,6 +76,14 @@ void gpu_fence_signal(struct gpu_fence *fence, uint64_t value)
 {
     mutex_lock(&fence->lock);
     signal_locked(fence, value);
+    mutex_unlock(&fence->lock);
+}
+
+void gpu_fence_signal_for_good(struct gpu_fence *fence)
+{
+    mutex_lock(&fence->lock);
+    fence->is_final = true;
+    signal_locked(fence, UINT64_MAX);
     mutex_unlock(&fence->lock);
 }
 

@@ -12,6 +12,7 @@ void gpu_fence_release(struct gpu_fence *fence); /* the last release calls the c
 
 uint64_t gpu_fence_value(struct gpu_fence *fence);
 void gpu_fence_signal(struct gpu_fence *fence, uint64_t value);
+void gpu_fence_signal_for_good(struct gpu_fence *fence); /* for a lost device: the highest value, which then stays */
 /* Signals and releases; it has the shape that gpu_queue_notify() wants. */
 void gpu_fence_signal_and_release(void *fence, uint64_t value);
 

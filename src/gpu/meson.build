@@ -1,5 +1,5 @@
 gpu_sources = files(
-  'device.c', 'fence.c', 'format.c', 'format_pack.c', 'format_support.c', 'loader.c', 'native.c', 'object.c', 'queue.c',
+  'device.c', 'fence.c', 'format.c', 'format_pack.c', 'format_support.c', 'loader.c', 'native.c', 'loss.c', 'object.c', 'queue.c',
   'encode/commands.c', 'encode/condition.c', 'encode/copy.c', 'encode/cover.c', 'encode/depth_stencil.c', 'encode/draw.c',
   'encode/encoder.c', 'encode/fill.c', 'encode/filter.c', 'encode/generated.c', 'encode/initialiser.c', 'encode/pass.c',
   'encode/queries.c', 'encode/remapping.c', 'encode/resolve.c', 'encode/stream.c',

@@ -20,7 +20,7 @@ struct gpu_queue {
     _Atomic uint64_t submitted, reached;
 
     struct mutex lock;
-    struct condition changed;
+    struct condition changed, emptied;
     struct list notifications;
     struct thread *notifier;
     bool ending;
@@ -95,15 +95,15 @@ void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission
         .pSignalSemaphores = signals,
     };
 
-    if (gpu_device_is_lost(device))
-        return;
     mutex_lock(&queue->hardware->lock);
-    VkResult result = device->vk.vkQueueSubmit(queue->hardware->handle, 1, &info, submission->fence);
+    bool is_lost = gpu_device_is_lost(device);
+    VkResult result =
+        is_lost ? VK_SUCCESS : device->vk.vkQueueSubmit(queue->hardware->handle, 1, &info, submission->fence);
     mutex_unlock(&queue->hardware->lock);
 
-    /* Work that was dropped cannot be made up for, whatever the reason: to the program, the device is lost. */
-    if (!gpu_check(device, result, "submit commands"))
-        device->driver->lost = true;
+    /* Work that was dropped cannot be made up for, whatever the reason. */
+    if (is_lost || !gpu_check(device, result, "submit commands"))
+        gpu_device_abandon(device);
     else if (submission->serial)
         queue->submitted = submission->serial;
     device->statistics.submissions++;
@@ -135,7 +135,7 @@ uint64_t gpu_queue_poll(struct gpu_queue *queue)
     uint64_t serial = 0;
 
     if (queue->reached < queue->submitted)
-        gpu_check(device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
+        gpu_insist(device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
     /* A lost device may give any value, and what the worker has yet to play must stay alive. */
     return note_progress(queue, gpu_device_is_lost(device) ? 0 : serial);
 }
@@ -159,7 +159,7 @@ bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanos
     if (result == VK_SUCCESS)
         note_progress(queue, serial);
     else if (!gpu_check(device, result, "wait for the GPU"))
-        device->driver->lost = true;
+        gpu_device_abandon(device);
     return result == VK_SUCCESS;
 }
 
@@ -185,12 +185,14 @@ static void notify_in_order(void *argument)
             condition_wait(&queue->changed, &queue->lock);
             continue;
         }
-        list_remove(&next->link);
         mutex_unlock(&queue->lock);
         gpu_queue_wait(queue, next->serial);
         next->callback(next->context, next->value);
-        memory_free(next);
         mutex_lock(&queue->lock);
+        list_remove(&next->link);
+        memory_free(next);
+        if (list_empty(&queue->notifications))
+            condition_wake_all(&queue->emptied);
     }
     mutex_unlock(&queue->lock);
 }
@@ -209,6 +211,9 @@ void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)
             (struct notification){.serial = serial, .value = value, .callback = callback, .context = context};
         list_append(&queue->notifications, &notification->link);
     }
+    /* Without memory or a thread, the caller takes the notifier's place when its turn has come. */
+    while (!queued && !list_empty(&queue->notifications))
+        condition_wait(&queue->emptied, &queue->lock);
     mutex_unlock(&queue->lock);
 
     if (queued) {

@@ -3,7 +3,7 @@
  * starts would miss ours. This has each new process prepared as the first one was.
  */
 #include "start/helper.h"
-#include "start/import_table.h"
+#include "base/os/import_table.h"
 
 #include <string.h>
 

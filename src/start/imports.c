@@ -1,6 +1,6 @@
 /* Puts the timers into import tables, and into what GetProcAddress gives. */
 #include "start/clock.h"
-#include "start/import_table.h"
+#include "base/os/import_table.h"
 
 #include <psapi.h>
 #include <string.h>

@@ -167,7 +167,6 @@ void d3d11_collect(struct d3d11_context *context)
         memory_free(state);
     }
     d3d11_sweep_zombies(device);
-    d3d11_notice_removal(device);
 }
 
 /* Any thread may release one, but only the immediate context may unbind. */

@@ -21,6 +21,17 @@ HRESULT d3d11_set_event_at(struct d3d11_device *device, struct gpu_fence *fence,
     return reject(device, OUT_OF_MEMORY);
 }
 
+static void wake_waiters(struct gpu_loss_watch *watch)
+{
+    gpu_fence_signal_for_good(CONTAINER_OF(watch, struct d3d11_fence, loss)->child.gpu);
+}
+
+static HRESULT return_fence(struct d3d11_fence *fence, REFIID id, void **out)
+{
+    gpu_watch_for_loss(fence->child.device->gpu, &fence->loss, wake_waiters);
+    return com_return(&fence->child.com, id, out);
+}
+
 static HRESULT STDMETHODCALLTYPE fence_SetEventOnCompletion(struct d3d11_fence *fence, UINT64 value, HANDLE event)
 {
     if (event)
@@ -50,6 +61,7 @@ static void destroy(struct com_object *object)
 {
     struct d3d11_fence *fence = (struct d3d11_fence *)object;
 
+    gpu_end_watch(&fence->loss);
     dxgi_shared_release(fence->shared);
     if (fence->child.gpu)
         gpu_fence_release(fence->child.gpu);
@@ -85,7 +97,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateFence(struct d3d11_device *device, UINT64 
         fence->shared = dxgi_shared_create(&(struct dxgi_shared_desc){.fence = fence->child.gpu, .nt_handle = true});
     if (!fence->child.gpu || (flags & sharing && !fence->shared))
         return d3d11_finish_child(&fence->child, VK_ERROR_OUT_OF_HOST_MEMORY, out);
-    return com_return(&fence->child.com, id, out);
+    return return_fence(fence, id, out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_OpenSharedFence(struct d3d11_device *device, HANDLE handle, REFIID id, void **out)
@@ -102,5 +114,5 @@ HRESULT STDMETHODCALLTYPE d3d11_OpenSharedFence(struct d3d11_device *device, HAN
     fence->shared = shared;
     fence->child.gpu = dxgi_shared_desc(shared)->fence;
     gpu_fence_retain(fence->child.gpu);
-    return com_return(&fence->child.com, id, out);
+    return return_fence(fence, id, out);
 }

@@ -1,5 +1,6 @@
 #include "d3d12/command/steps.h"
 
+#include "base/os/exit.h"
 #include "d3d12/command/indirect/indirect.h"
 #include "gpu/encode/condition.h"
 
@@ -169,7 +170,12 @@ static void take_steps(void *argument)
         }
         list_remove(&step->link);
         mutex_unlock(&steps->lock);
+        bool only_waits = step->kind == STEP_WAIT;
+        if (!only_waits)
+            exit_begin_work();
         take_step(steps, step);
+        if (!only_waits)
+            exit_end_work();
         mutex_lock(&steps->lock);
     }
     mutex_unlock(&steps->lock);

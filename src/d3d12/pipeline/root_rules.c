@@ -3,6 +3,8 @@
 
 #include "base/vector.h"
 
+#include <limits.h>
+
 /* Registers of one type that some stages see. */
 struct claim {
     D3D12_DESCRIPTOR_RANGE_TYPE type;

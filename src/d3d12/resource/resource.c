@@ -54,10 +54,16 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
         if (describes(&(*view)->desc, desc))
             found = *view;
     }
-    if (!found && vector_reserve(&resource->views, resource->views.count + 1) &&
-        !gpu_view_create(resource->gpu, desc, &found))
-        resource->views.items[resource->views.count++] = found;
+    VkResult result = VK_SUCCESS;
+    if (!found) {
+        result = vector_reserve(&resource->views, resource->views.count + 1)
+                     ? gpu_view_create(resource->gpu, desc, &found)
+                     : VK_ERROR_OUT_OF_HOST_MEMORY;
+        if (found)
+            resource->views.items[resource->views.count++] = found;
+    }
     mutex_unlock(&resource->views_lock);
+    gpu_insist(resource->gpu, result, "create a view"); /* the methods that do have no result */
     return found;
 }
 

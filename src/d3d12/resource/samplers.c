@@ -182,7 +182,7 @@ static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC 
                                &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->gpu->handle},
                                NULL, NULL);
     else
-        reject(device, OUT_OF_MEMORY);
+        d3d12_device_remove(device, reject(device, OUT_OF_MEMORY));
 }
 
 void STDMETHODCALLTYPE d3d12_CreateSampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *desc,

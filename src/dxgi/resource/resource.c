@@ -76,7 +76,7 @@ static HRESULT STDMETHODCALLTYPE mutex_AcquireSync(IDXGIKeyedMutex *iface, UINT6
 {
     struct dxgi_resource *resource = CONTAINER_OF(iface, struct dxgi_resource, keyed_mutex);
 
-    return dxgi_shared_acquire(resource->desc.shared, resource, key, milliseconds);
+    return dxgi_shared_acquire(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key, milliseconds);
 }
 
 /* All devices of an adapter submit to one queue, so what is submitted now comes before the next owner's work. */

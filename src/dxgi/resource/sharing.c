@@ -223,8 +223,10 @@ HANDLE dxgi_shared_handle_by_name(const WCHAR *name)
     return shared ? event : NULL;
 }
 
-static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, UINT64 key, DWORD milliseconds)
+static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
+                              UINT64 key, DWORD milliseconds)
 {
+    enum { LOOK_FOR_LOSS_EVERY = 100 };
     uint64_t start = GetTickCount64();
 
     if (shared->owner == owner)
@@ -232,9 +234,11 @@ static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, UIN
     while (!shared->abandoned && (shared->owner || shared->key != key)) {
         uint64_t waited = milliseconds == INFINITE ? 0 : GetTickCount64() - start;
 
+        if (gpu_device_is_lost(device))
+            return DXGI_ERROR_DEVICE_REMOVED;
         if (waited >= milliseconds)
             return WAIT_TIMEOUT;
-        condition_wait_for(&shared->handed_over, &lock, milliseconds - waited);
+        condition_wait_for(&shared->handed_over, &lock, MIN(milliseconds - waited, LOOK_FOR_LOSS_EVERY));
     }
     if (shared->abandoned)
         return WAIT_ABANDONED;
@@ -242,10 +246,11 @@ static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, UIN
     return S_OK;
 }
 
-HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, UINT64 key, DWORD milliseconds)
+HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device, UINT64 key,
+                            DWORD milliseconds)
 {
     mutex_lock(&lock);
-    HRESULT result = acquire_locked(shared, owner, key, milliseconds);
+    HRESULT result = acquire_locked(shared, owner, device, key, milliseconds);
     mutex_unlock(&lock);
     return result;
 }

@@ -43,13 +43,19 @@ static void free_unused_pages(struct gpu_commands *commands)
     commands->workspace.pages.count = kept;
 }
 
-void gpu_commands_reset(struct gpu_commands *commands)
+/* If that fails, its command buffers stay used, and new ones are made. */
+static void reset_pool(struct gpu_commands *commands)
 {
     struct gpu_device *device = commands->device;
 
+    if (gpu_check(device, device->vk.vkResetCommandPool(device->handle, commands->pool, 0), "reset a command pool"))
+        commands->buffers_used = 0;
+}
+
+void gpu_commands_reset(struct gpu_commands *commands)
+{
     if (commands->buffers_used)
-        gpu_check(device, device->vk.vkResetCommandPool(device->handle, commands->pool, 0), "reset a command pool");
-    commands->buffers_used = 0;
+        reset_pool(commands);
     vector_for_each (object, &commands->held)
         gpu_release(*object);
     commands->held.count = 0;
@@ -101,9 +107,9 @@ VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBuffe
 
 void gpu_commands_hold(struct gpu_commands *commands, void *object)
 {
-    /* Commands that refer to it may be recorded already, so it cannot be freed. */
+    /* Commands that refer to it may be recorded already, so it stays until the device ends. */
     if (object && !vector_push(&commands->held, object))
-        log_once(LOG_WARNING, "Memory has run out, and an object will never be freed.");
+        gpu_release_after(object, UINT64_MAX);
 }
 
 static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)
@@ -114,6 +120,7 @@ static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)
         struct gpu_storage *page = gpu_storage_create(commands->device, memory, SCRATCH_PAGE_SIZE);
         if (!page || !vector_push(&pages->all, page)) {
             gpu_release(page);
+            gpu_give_up(commands->device, "record a command");
             return false;
         }
     }
@@ -129,6 +136,8 @@ struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_me
     size = align_up(size, 16);
     if (size > SCRATCH_PAGE_SIZE / 4) {
         struct gpu_storage *storage = gpu_storage_create(commands->device, memory, size);
+        if (!storage)
+            gpu_give_up(commands->device, "record a command");
         gpu_commands_hold(commands, storage);
         return storage ? storage->slice : (struct gpu_slice){0};
     }

@@ -41,7 +41,7 @@ void gpu_commands_destroy(struct gpu_commands *commands);
 VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
 /* Takes over a reference, until the next reset. */
 void gpu_commands_hold(struct gpu_commands *commands, void *object);
-/* Memory that lasts until the next reset, aligned to 16 bytes. Its `buffer` is null when memory has run out. */
+/* Memory that lasts until the next reset, aligned to 16 bytes. Without memory, `buffer` is null and the device lost. */
 struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_memory memory, uint64_t size);
 /* The same for the driver to generate commands in. Zero when these commands have had their share. */
 VkDeviceAddress gpu_commands_workspace(struct gpu_commands *commands, const VkMemoryRequirements *needs);

@@ -65,13 +65,23 @@ static bool holds(const struct cached_pipeline *cached, uint64_t hash, const str
     return cached->hash == hash && cached->pipeline && !memcmp(&cached->pipeline->state, state, sizeof(*state));
 }
 
+static NOINLINE struct gpu_pipeline *fetch_pipeline(struct gpu_encoder *encoder)
+{
+    const struct gpu_pipeline_state *state = &encoder->state;
+    struct gpu_pipeline *pipeline = NULL;
+
+    if (state->layout && state->formats && !gpu_device_is_lost(encoder->device))
+        pipeline = gpu_pipeline_for(encoder->device, state, false);
+    if (!pipeline)
+        gpu_give_up(encoder->device, "prepare a draw");
+    return pipeline;
+}
+
 static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 {
     struct gpu_pipeline_state *state = &encoder->state;
 
     state->layout = layout_for_strides(encoder);
-    if (!state->layout || !state->formats)
-        return NULL;
 
     uint64_t hash = hash_state(state, atomic_load_explicit(&encoder->device->shaders_destroyed, memory_order_relaxed));
     struct cached_pipeline *pair = &encoder->cache[hash >> (64 - PIPELINE_CACHE_BITS) & ~1u];
@@ -80,7 +90,7 @@ static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
     if (holds(&pair[1], hash, state))
         return pair[1].pipeline;
     pair[1] = pair[0];
-    pair[0] = (struct cached_pipeline){hash, gpu_pipeline_for(encoder->device, state, false)};
+    pair[0] = (struct cached_pipeline){hash, fetch_pipeline(encoder)};
     return pair[0].pipeline;
 }
 

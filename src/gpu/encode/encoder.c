@@ -112,15 +112,19 @@ VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
     return VK_NULL_HANDLE;
 }
 
+VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer next)
+{
+    VkCommandBuffer ended = gpu_encoder_end(encoder);
+
+    take_command_buffer(encoder, next);
+    return ended;
+}
+
 VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder)
 {
     VkCommandBuffer next = gpu_commands_begin(encoder->commands, 0);
 
-    if (!next)
-        return VK_NULL_HANDLE;
-    VkCommandBuffer ended = gpu_encoder_end(encoder);
-    take_command_buffer(encoder, next);
-    return ended;
+    return next ? gpu_encoder_switch(encoder, next) : VK_NULL_HANDLE;
 }
 
 static void change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range,

@@ -148,6 +148,8 @@ bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *command
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
 /* Ends it in the same way, and begins another with no usage flags. Even after a failure, recording may go on. */
 VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder);
+VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder,
+                                   VkCommandBuffer next); /* the same, to one that has begun */
 
 /* Then the caller should go on in another command buffer before its next draw or dispatch. Nothing breaks if not. */
 static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)

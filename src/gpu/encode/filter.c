@@ -9,7 +9,7 @@ struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct 
 {
     struct gpu_image *image;
 
-    if (gpu_image_allocate(encoder->device, desc, &image))
+    if (!gpu_insist(encoder->device, gpu_image_allocate(encoder->device, desc, &image), "make an image for a detour"))
         return NULL;
     gpu_commands_hold(encoder->commands, image);
     gpu_encoder_activate(encoder, image, true);
@@ -32,7 +32,7 @@ struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gp
     };
     struct gpu_view *view;
 
-    gpu_view_create(encoder->device, &desc, &view);
+    gpu_insist(encoder->device, gpu_view_create(encoder->device, &desc, &view), "make a view for a detour");
     gpu_commands_hold(encoder->commands, view);
     return view;
 }

@@ -23,6 +23,8 @@ static struct gpu_query_slot *take_slot(struct gpu_encoder *encoder, enum gpu_qu
     if (slot) {
         slot->stream = stream;
         gpu_commands_hold(encoder->commands, slot);
+    } else {
+        gpu_give_up(encoder->device, "count for a query");
     }
     return slot;
 }
@@ -31,6 +33,8 @@ static void add_to(struct gpu_query *query, struct gpu_query_slot *slot)
 {
     if (slot && vector_push(&query->counted, slot))
         gpu_retain(slot);
+    else if (slot)
+        gpu_give_up(query->object.device, "count for a query");
 }
 
 static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_query_kind kind, unsigned stream)

@@ -116,7 +116,7 @@ static bool bind_changed_tiles(struct gpu_stream *stream, struct gpu_tiling *til
             gpu_check(device, submit_binds(device, tiling, &binds, handshake), "map tiles"))
             gpu_stream_submit(stream, 0, handshake->after, VK_NULL_HANDLE);
         else
-            device->driver->lost = true;
+            gpu_give_up(device, "map tiles");
     }
     vector_free(&binds.ranges);
     vector_free(&binds.boxes);

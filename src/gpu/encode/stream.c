@@ -39,40 +39,48 @@ void gpu_stream_retire(struct gpu_stream *stream)
     }
 }
 
-/* When memory has run out, the last submission's commands are used again. */
-static struct gpu_commands *next_commands(struct gpu_stream *stream)
+/* When memory has run out, those of an earlier submission are waited for. NULL if there has been none. */
+static struct gpu_commands *idle_commands(struct gpu_stream *stream)
 {
     gpu_stream_retire(stream);
     if (list_empty(&stream->idle)) {
         struct gpu_commands *fresh = gpu_commands_create(stream->encoder.device);
-        if (fresh)
-            return fresh;
-        gpu_queue_wait_idle(stream->queue);
-        gpu_stream_retire(stream);
+        if (fresh) {
+            list_append(&stream->idle, &fresh->link);
+        } else {
+            gpu_queue_wait_idle(stream->queue);
+            gpu_stream_retire(stream);
+        }
     }
-    struct gpu_commands *warmest = CONTAINER_OF(stream->idle.previous, struct gpu_commands, link);
-    list_remove(&warmest->link);
-    return warmest;
+    return list_empty(&stream->idle) ? NULL : CONTAINER_OF(stream->idle.previous, struct gpu_commands, link);
 }
 
+/* The next command buffer begins before this one ends, so that there is one to record into whatever fails. */
 void gpu_stream_submit(struct gpu_stream *stream, uint64_t serial, VkSemaphore wait, VkSemaphore signal)
 {
     struct gpu_encoder *encoder = &stream->encoder;
-    VkCommandBuffer handle = gpu_encoder_end(encoder);
-    struct gpu_submission submission = {&handle, 1, serial, wait, signal, VK_NULL_HANDLE};
+    struct gpu_commands *idle = serial ? idle_commands(stream) : NULL;
+    VkCommandBuffer next =
+        gpu_commands_begin(idle ? idle : encoder->commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT);
 
-    if (!handle)
-        encoder->device->driver->lost = true;
+    if (!next) {
+        gpu_give_up(encoder->device, "submit commands");
+        return;
+    }
+
+    VkCommandBuffer ended = gpu_encoder_switch(encoder, next);
+    struct gpu_submission submission = {&ended, 1, serial, wait, signal, VK_NULL_HANDLE};
+    if (!ended)
+        gpu_give_up(encoder->device, "submit commands");
     if (stream->is_urgent)
         gpu_queue_submit_first(stream->queue, &submission);
     else
         gpu_queue_submit(stream->queue, &submission);
 
-    if (serial) {
+    if (idle) {
         encoder->commands->serial = serial;
         list_append(&stream->busy, &encoder->commands->link);
-        encoder->commands = next_commands(stream);
+        list_remove(&idle->link);
+        encoder->commands = idle;
     }
-    if (!gpu_encoder_begin(encoder, encoder->commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
-        encoder->device->driver->lost = true;
 }

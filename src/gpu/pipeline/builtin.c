@@ -39,7 +39,7 @@ static const struct gpu_shader_desc builtins[BUILTIN_COUNT] = {
     [BUILTIN_SUM] = BUILTIN(sum_comp, .stage = SHADER_COMPUTE),
 };
 
-struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which)
+struct gpu_shader *gpu_prepare_builtin(struct gpu_device *device, enum builtin_shader which)
 {
     struct gpu_shader *shader = device->builtins[which];
 
@@ -54,8 +54,17 @@ struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader wh
     return shader;
 }
 
+struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which)
+{
+    struct gpu_shader *shader = gpu_prepare_builtin(device, which);
+
+    if (!shader)
+        gpu_give_up(device, "create a built-in shader");
+    return shader;
+}
+
 void gpu_prepare_builtins(struct gpu_device *device)
 {
     for (enum builtin_shader which = 0; which < BUILTIN_COUNT; which++)
-        gpu_builtin(device, which);
+        gpu_prepare_builtin(device, which);
 }

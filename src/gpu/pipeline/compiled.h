@@ -40,6 +40,7 @@ struct gpu_shader {
 
     struct job job;
     bool failed;
+    atomic_bool lacked_memory; /* a compile has failed for that, so it is worth another try */
     struct mutex lock;
     struct condition form_is_ready;
     VECTOR(struct compiled_form {
@@ -48,7 +49,7 @@ struct gpu_shader {
         bool is_ready;
     })
     forms;
-    VkPipeline compute;
+    _Atomic(VkPipeline) compute;
     struct list pipelines; /* under the lock of the device's table of pipelines */
 
     /* See ahead/. */
@@ -70,15 +71,18 @@ struct stage_code {
     VkSpecializationMapEntry entries[GPU_STATE_WORDS + 2];
     uint32_t constants[GPU_STATE_WORDS + 2];
     struct shader_spirv translated;
+    struct gpu_shader *shader;
     const uint32_t *spirv;
     size_t size;
 };
 
-bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant,
+bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant,
                          const struct gpu_words *words);
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 
+/* gpu_check(), for a step in compiling the shader. */
+bool gpu_check_compile(struct gpu_shader *shader, VkResult result, const char *what);
 void gpu_note_blocking_compile(struct gpu_device *device);
 /* shader.c: the form that fits most draws. */
 struct shader_variant gpu_usual_variant(const struct gpu_shader *shader);
@@ -88,5 +92,7 @@ VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked)
 
 /* builtin.c: a shader of shaders/, created on first use and owned by the device. */
 struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which);
+/* The same ahead of its use, where running out of memory does no harm. */
+struct gpu_shader *gpu_prepare_builtin(struct gpu_device *device, enum builtin_shader which);
 /* Starts on all of them, so that a later clear, copy or resolve does not wait. */
 void gpu_prepare_builtins(struct gpu_device *device);

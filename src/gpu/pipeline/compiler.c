@@ -1,6 +1,7 @@
 #include "gpu/pipeline/compiler.h"
 
 #include "base/log.h"
+#include "base/os/exit.h"
 
 void compiler_init(struct compiler *compiler)
 {
@@ -29,12 +30,16 @@ static void retire(struct compiler *compiler, struct job *job)
         log_debug("The compilers are idle.");
 }
 
-static void run_unlocked(struct compiler *compiler, struct job *job)
+static void run_unlocked(struct compiler *compiler, struct job *job, bool is_own_thread)
 {
     list_remove(&job->link);
     job->state = JOB_RUNNING;
     mutex_unlock(&compiler->lock);
+    if (is_own_thread)
+        exit_begin_work();
     job->run(job);
+    if (is_own_thread)
+        exit_end_work();
     mutex_lock(&compiler->lock);
     if (job->repeats) {
         job->repeats = false;
@@ -58,10 +63,10 @@ static void work(void *argument)
         if (!optional)
             optional = LIST_FIRST(&compiler->queues[JOB_SPARE], struct job, link);
         if (needed) {
-            run_unlocked(compiler, needed);
+            run_unlocked(compiler, needed, true);
         } else if (optional && compiler->optional_running < divide_up(compiler->thread_limit, 3)) {
             compiler->optional_running++;
-            run_unlocked(compiler, optional);
+            run_unlocked(compiler, optional, true);
             compiler->optional_running--;
         } else {
             compiler->sleeping++;
@@ -112,7 +117,7 @@ static bool settle(struct compiler *compiler, struct job *job, bool run)
         if (job->state == JOB_RUNNING) {
             condition_wait(&compiler->finished, &compiler->lock);
         } else if (run) {
-            run_unlocked(compiler, job);
+            run_unlocked(compiler, job, false);
         } else {
             list_remove(&job->link);
             retire(compiler, job);

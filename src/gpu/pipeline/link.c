@@ -169,8 +169,9 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
         .layout = device->layout,
     };
 
-    if (gpu_check(device, device->vk.vkCreateGraphicsPipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &handle),
-                  "link a pipeline"))
+    if (gpu_check_compile(state->shaders[SHADER_VERTEX],
+                          device->vk.vkCreateGraphicsPipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &handle),
+                          "link a pipeline"))
         device->statistics.optimised_pipelines++;
     return handle;
 }

@@ -238,6 +238,15 @@ static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
     return blocked;
 }
 
+static bool lacks_memory(const struct gpu_pipeline *pipeline)
+{
+    for (unsigned stage = 0; !pipeline->can_draw && stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
+        if (pipeline->state.shaders[stage] && pipeline->state.shaders[stage]->lacked_memory)
+            return !find_fault(&pipeline->state);
+    }
+    return false;
+}
+
 static void destroy_pipeline(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     compiler_cancel(&device->compiler, &pipeline->job);
@@ -282,6 +291,14 @@ struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gp
     pipeline->state = *state;
     if (build(device, pipeline) && !ahead)
         gpu_note_blocking_compile(device);
+    if (lacks_memory(pipeline)) {
+        *pipeline = (struct gpu_pipeline){.state = *state};
+        build(device, pipeline);
+    }
+    if (lacks_memory(pipeline)) {
+        destroy_pipeline(device, pipeline);
+        return NULL;
+    }
     pipeline = publish(device, pipeline);
     while (ahead && pipeline && pipeline->can_draw && !pipeline->linked && pipeline->uses < USES_BEFORE_LINKING)
         gpu_pipeline_note_use(device, pipeline);

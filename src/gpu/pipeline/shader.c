@@ -21,7 +21,7 @@ static VkShaderStageFlags stages_after(const struct gpu_device *device, enum sha
     return after[stage];
 }
 
-static VkShaderEXT compile_object(const struct gpu_shader *shader, const struct shader_variant *variant)
+static VkShaderEXT compile_object(struct gpu_shader *shader, const struct shader_variant *variant)
 {
     struct gpu_device *device = shader->object.device;
     VkShaderEXT handle = VK_NULL_HANDLE;
@@ -42,7 +42,8 @@ static VkShaderEXT compile_object(const struct gpu_shader *shader, const struct 
             .pPushConstantRanges = &(VkPushConstantRange){GPU_ALL_STAGES, 0, device->push_words * 4},
             .pSpecializationInfo = code.stage.pSpecializationInfo,
         };
-        gpu_check(device, device->vk.vkCreateShadersEXT(device->handle, 1, &info, NULL, &handle), "compile a shader");
+        gpu_check_compile(shader, device->vk.vkCreateShadersEXT(device->handle, 1, &info, NULL, &handle),
+                          "compile a shader");
     }
     gpu_stage_code_finish(&code, device);
     return handle;
@@ -59,11 +60,16 @@ VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_var
         index++;
     bool is_new = index == shader->forms.count;
     if (is_new && !vector_push(&shader->forms, (struct compiled_form){.variant = *variant})) {
+        shader->lacked_memory = true;
         mutex_unlock(&shader->lock);
         return VK_NULL_HANDLE;
     }
-    *blocked |= !shader->forms.items[index].is_ready;
-    if (is_new) {
+
+    struct compiled_form *form = &shader->forms.items[index];
+    bool compiles = is_new || (form->is_ready && !form->handle && shader->lacked_memory);
+    form->is_ready &= !compiles;
+    *blocked |= !form->is_ready;
+    if (compiles) {
         mutex_unlock(&shader->lock);
         VkShaderEXT compiled = compile_object(shader, variant);
         mutex_lock(&shader->lock);
@@ -87,7 +93,7 @@ struct shader_variant gpu_usual_variant(const struct gpu_shader *shader)
     return (struct shader_variant){.writes_point_size = may_size && !has->maintenance5.maintenance5};
 }
 
-static VkPipeline compile_compute(const struct gpu_shader *shader)
+static VkPipeline compile_compute(struct gpu_shader *shader)
 {
     struct gpu_device *device = shader->object.device;
     VkPipeline pipeline = VK_NULL_HANDLE;
@@ -101,9 +107,9 @@ static VkPipeline compile_compute(const struct gpu_shader *shader)
             .stage = code.stage,
             .layout = device->layout,
         };
-        gpu_check(device,
-                  device->vk.vkCreateComputePipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &pipeline),
-                  "compile a compute shader");
+        gpu_check_compile(
+            shader, device->vk.vkCreateComputePipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &pipeline),
+            "compile a compute shader");
     }
     gpu_stage_code_finish(&code, device);
     return pipeline;
@@ -118,6 +124,7 @@ static void compile_ahead(struct job *job)
     if (shader->stage == SHADER_COMPUTE)
         shader->compute = compile_compute(shader);
     shader->failed = shader->stage == SHADER_COMPUTE ? !shader->compute : !gpu_shader_object(shader, &usual, &blocked);
+    shader->failed &= !shader->lacked_memory;
 }
 
 void gpu_note_blocking_compile(struct gpu_device *device)
@@ -132,9 +139,21 @@ bool gpu_shader_wait(struct gpu_shader *shader)
     return !shader->failed;
 }
 
+static NOINLINE void compile_compute_again(struct gpu_shader *shader)
+{
+    mutex_lock(&shader->lock);
+    if (!shader->compute && !gpu_device_is_lost(shader->object.device))
+        shader->compute = compile_compute(shader);
+    mutex_unlock(&shader->lock);
+    if (!shader->compute)
+        gpu_give_up(shader->object.device, "compile a compute shader");
+}
+
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked)
 {
     *blocked |= compiler_complete(&shader->object.device->compiler, &shader->job);
+    if (UNLIKELY(!shader->compute) && shader->lacked_memory)
+        compile_compute_again(shader);
     return shader->compute;
 }
 

@@ -14,7 +14,14 @@ const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
     [SHADER_COMPUTE] = VK_SHADER_STAGE_COMPUTE_BIT,
 };
 
-static bool translate(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant)
+bool gpu_check_compile(struct gpu_shader *shader, VkResult result, const char *what)
+{
+    if (gpu_lacks_memory(result))
+        shader->lacked_memory = true;
+    return gpu_check(shader->object.device, result, what);
+}
+
+static bool translate(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant)
 {
     const struct gpu_device *device = shader->object.device;
     struct shader_target target = {
@@ -31,7 +38,11 @@ static bool translate(struct stage_code *code, const struct gpu_shader *shader, 
 
     for (size_t type = 0; type < COUNT_OF(target.arrays); type++)
         target.arrays[type].set = device->descriptors.set_of[type];
-    if (gpu_translate(shader, &target, &code->translated, &error)) {
+
+    enum shader_result result = gpu_translate(shader, &target, &code->translated, &error);
+    if (result == SHADER_OUT_OF_MEMORY)
+        shader->lacked_memory = true;
+    if (result) {
         log_error("A shader could not be translated: %s", error.message);
         return false;
     }
@@ -50,7 +61,7 @@ static void add_constant(struct stage_code *code, uint32_t id, uint32_t value)
     code->specialisation.dataSize += sizeof(value);
 }
 
-bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shader, const struct shader_variant *variant,
+bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant,
                          const struct gpu_words *words)
 {
     const struct gpu_capabilities *capabilities = shader->object.device->capabilities;
@@ -60,6 +71,7 @@ bool gpu_stage_code_init(struct stage_code *code, const struct gpu_shader *shade
                   .stage = gpu_stage_bits[shader->stage],
                   .pName = "main"},
         .specialisation = {.pMapEntries = code->entries, .pData = code->constants},
+        .shader = shader,
         .spirv = shader->spirv,
         .size = shader->spirv_size,
     };
@@ -90,8 +102,9 @@ bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *devi
         .pCode = code->spirv,
     };
 
-    return gpu_check(device, device->vk.vkCreateShaderModule(device->handle, &info, NULL, &code->stage.module),
-                     "take a shader");
+    return gpu_check_compile(code->shader,
+                             device->vk.vkCreateShaderModule(device->handle, &info, NULL, &code->stage.module),
+                             "take a shader");
 }
 
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device)

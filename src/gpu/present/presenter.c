@@ -31,17 +31,21 @@ static struct list presenters = {&presenters, &presenters};
 struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *window)
 {
     struct gpu_presenter *presenter = NEW(struct gpu_presenter);
+    bool is_taken = false;
 
     if (!presenter)
         return NULL;
-    surface_init(&presenter->surface, device, window);
-    if (presenter->surface.handle) {
-        gpu_builtin(device, BUILTIN_COVER);
-        gpu_builtin(device, BUILTIN_PRESENT);
-    }
     mutex_lock(&presenters_lock);
+    list_for_each (other, &presenters, struct gpu_presenter, link)
+        is_taken |= window && other->surface.window == window;
+    surface_init(&presenter->surface, device, window, is_taken);
+    bool has_surface = presenter->surface.handle;
     list_append(&presenters, &presenter->link);
     mutex_unlock(&presenters_lock);
+    if (has_surface) {
+        gpu_prepare_builtin(device, BUILTIN_COVER);
+        gpu_prepare_builtin(device, BUILTIN_PRESENT);
+    }
     return presenter;
 }
 
@@ -56,8 +60,8 @@ void gpu_presenter_destroy(struct gpu_presenter *presenter)
 
     mutex_lock(&presenters_lock);
     list_remove(&presenter->link);
-    mutex_unlock(&presenters_lock);
     surface_finish(&presenter->surface);
+    mutex_unlock(&presenters_lock);
     memory_free(presenter->overlay);
     memory_free(presenter);
 }
@@ -107,13 +111,13 @@ void gpu_presenter_expect(struct gpu_presenter *presenter)
     mutex_unlock(&presenter->wishes_lock);
 }
 
-/* Vulkan allows a window one swap chain. */
+/* Vulkan allows a window one swap chain. Wine corrupts its heap if it has two surfaces that threads use at once. */
 static void take_window(struct gpu_presenter *presenter)
 {
     mutex_lock(&presenters_lock);
     list_for_each (other, &presenters, struct gpu_presenter, link) {
         if (other != presenter && other->surface.window == presenter->surface.window && mutex_try_lock(&other->lock)) {
-            surface_drop_swapchain(&other->surface);
+            surface_give_up(&other->surface);
             mutex_unlock(&other->lock);
         }
     }
@@ -259,9 +263,11 @@ static void end_capture(const struct gpu_present *present, struct gpu_stream *st
 void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view)
 {
     struct gpu_device *device = presenter->surface.device;
+
+    mutex_lock(&presenter->lock);
     DXGI_FORMAT format =
         surface_choose_format(&presenter->surface, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR, view->desc.format);
-
+    mutex_unlock(&presenter->lock);
     if (!format || device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU)
         return;
 
@@ -296,7 +302,7 @@ static bool show_once(const struct gpu_present *present, struct gpu_stream *stre
     gpu_encoder_change_layout(&stream->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
                               VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     gpu_stream_submit(stream, is_last ? serial : 0, acquired->semaphore, image->drawn);
-    acquired->queue = stream->queue;
+    acquired->queue = surface->last_queue = stream->queue;
     acquired->serial = serial;
     surface_present(surface, image);
     return true;

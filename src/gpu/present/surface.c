@@ -13,6 +13,16 @@ enum { MOST_FORMATS = 128, MOST_MODES = 16 };
 /* A window that is hidden may never give an image back. */
 static const uint64_t ACQUIRE_PATIENCE_NANOSECONDS = 1000000000;
 
+/* The program may destroy its window while frames are on their way. Wine does not survive a surface for such a one. */
+static bool window_exists(const struct surface *surface)
+{
+#ifdef _WIN32
+    return IsWindow(surface->window);
+#else
+    return false;
+#endif
+}
+
 static void create_handle(struct surface *surface)
 {
 #ifdef _WIN32
@@ -24,8 +34,11 @@ static void create_handle(struct surface *surface)
     };
     VkBool32 is_supported = false;
 
-    if (!surface->window || !driver->has_surfaces || !driver->capabilities->has[GPU_SWAPCHAIN] ||
-        vkCreateWin32SurfaceKHR(driver->instance, &info, NULL, &surface->handle)) {
+    if (!window_exists(surface) || !driver->has_surfaces || !driver->capabilities->has[GPU_SWAPCHAIN])
+        return;
+    VkResult result = vkCreateWin32SurfaceKHR(driver->instance, &info, NULL, &surface->handle);
+    surface->is_lost = gpu_lacks_memory(result) || (result && surface->is_lost);
+    if (result) {
         surface->handle = VK_NULL_HANDLE;
         return;
     }
@@ -36,16 +49,19 @@ static void create_handle(struct surface *surface)
 #endif
 }
 
-void surface_init(struct surface *surface, struct gpu_device *device, void *window)
+void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool waits)
 {
     surface->device = device;
     surface->window = window;
+    surface->is_lost = waits;
+    if (waits)
+        return;
     create_handle(surface);
     if (window && !surface->handle)
         log_once(LOG_INFO, "Vulkan has no surface for the window, so frames are rendered but not shown.");
 }
 
-void surface_drop_swapchain(struct surface *surface)
+static void surface_drop_swapchain(struct surface *surface)
 {
     struct gpu_device *device = surface->device;
     struct gpu_hardware_queue *queue = &device->driver->queues[GPU_QUEUE_GRAPHICS];
@@ -53,8 +69,10 @@ void surface_drop_swapchain(struct surface *surface)
     if (!surface->swapchain)
         return;
     mutex_lock(&queue->lock);
-    gpu_check(device, device->vk.vkQueueWaitIdle(queue->handle), "wait for the last frames");
+    VkResult result = device->vk.vkQueueWaitIdle(queue->handle);
     mutex_unlock(&queue->lock);
+    if (!gpu_check(device, result, "wait for the last frames") && surface->last_queue)
+        gpu_queue_wait_idle(surface->last_queue);
     for (uint32_t i = 0; i < MOST_SURFACE_IMAGES; i++) {
         gpu_release(surface->images[i].target);
         device->vk.vkDestroySemaphore(device->handle, surface->images[i].drawn, NULL);
@@ -73,6 +91,12 @@ void surface_finish(struct surface *surface)
     if (surface->handle)
         vkDestroySurfaceKHR(surface->device->driver->instance, surface->handle, NULL);
     surface->handle = VK_NULL_HANDLE;
+}
+
+void surface_give_up(struct surface *surface)
+{
+    surface->is_lost |= surface->handle != VK_NULL_HANDLE;
+    surface_finish(surface);
 }
 
 DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own)
@@ -234,7 +258,13 @@ struct surface_image *surface_acquire(struct surface *surface, const struct surf
 {
     surface->is_stale |= memcmp(wishes, &surface->wishes, sizeof(*wishes)) != 0;
     surface->wishes = *wishes;
-    for (unsigned attempt = 0; attempt < 2 && surface->handle; attempt++) {
+    for (unsigned attempt = 0; attempt < 2 && !gpu_device_is_lost(surface->device) && window_exists(surface);
+         attempt++) {
+        if (surface->is_lost)
+            create_handle(surface);
+        if (!surface->handle)
+            break;
+
         uint32_t index = 0;
         VkResult result = try_acquire(surface, &index);
         surface->is_stale = result != VK_SUCCESS && result != VK_TIMEOUT;
@@ -244,9 +274,10 @@ struct surface_image *surface_acquire(struct surface *surface, const struct surf
             return &surface->images[index];
         }
         if (result == VK_ERROR_SURFACE_LOST_KHR) {
-            surface_finish(surface);
-            create_handle(surface);
+            surface_give_up(surface);
         } else if (result != VK_ERROR_OUT_OF_DATE_KHR) {
+            if (result == VK_ERROR_DEVICE_LOST)
+                gpu_check(surface->device, result, "acquire an image");
             break;
         }
     }

@@ -25,7 +25,8 @@ struct surface {
     VkSwapchainKHR swapchain;
     struct surface_wishes wishes;
     VkColorSpaceKHR colour_space; /* the one that it got */
-    bool is_stale;
+    bool is_stale, is_lost;       /* the latter until a new `handle` has been made */
+    struct gpu_queue *last_queue;
 
     uint32_t image_count;
     struct surface_image images[MOST_SURFACE_IMAGES];
@@ -37,9 +38,10 @@ struct surface {
     uint32_t next_acquisition;
 };
 
-void surface_init(struct surface *surface, struct gpu_device *device, void *window);
+/* One that `waits`, or has been given up, gets its handle at the next acquisition. */
+void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool waits);
 void surface_finish(struct surface *surface);
-void surface_drop_swapchain(struct surface *surface);
+void surface_give_up(struct surface *surface);
 /* The best format in a colour space, or DXGI_FORMAT_UNKNOWN. The back buffer's own comes first. */
 DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own);
 bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_space);

@@ -36,6 +36,7 @@ struct recording {
     struct worker *worker;
     struct list old_pages; /* those that are full, oldest first */
     unsigned old_page_count;
+    uint64_t next_tenant_check; /* a serial */
     atomic_uint waits_for_fences;
     struct poll {
         const void *query, *cursor;

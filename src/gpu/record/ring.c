@@ -76,14 +76,23 @@ static struct gpu_storage *take_storage_for(struct recording *recording, const s
     return storage;
 }
 
-struct upload ring_take(struct recording *recording, uint64_t size)
+static struct upload take_apart(struct recording *recording, uint64_t size)
 {
-    if (size <= LARGEST_TENANT)
-        return take_from_page(recording, size);
-
     struct gpu_storage *storage = take_storage(recording, GPU_MEMORY_CACHED, size);
     gpu_release(storage); /* it has been noted as in use, which keeps it */
     return (struct upload){recording->has_failed ? NULL : storage, 0};
+}
+
+/* The calls that upload have no result. A list has, when it is finished. */
+struct upload ring_take(struct recording *recording, uint64_t size)
+{
+    struct upload upload = size <= LARGEST_TENANT ? take_from_page(recording, size) : take_apart(recording, size);
+
+    if (UNLIKELY(!upload.storage) && recording->worker)
+        gpu_give_up(recording->device, "update a resource");
+    else if (UNLIKELY(!upload.storage))
+        recording->has_failed = true;
+    return upload;
 }
 
 /* A tenant is kept alive by the recorder and holds no reference to its page; any other buffer holds its storage. */
@@ -263,8 +272,26 @@ static void release_page(struct recording *recording, struct gpu_storage *page)
     gpu_release_after(page, recording->recorder.serial);
 }
 
+static void dismiss_released(struct recording *recording, struct gpu_storage *page)
+{
+    list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy) {
+        if (buffer->object.references == 1)
+            dismiss(recording, buffer);
+    }
+}
+
+/* Thousands of released buffers fit in one page, so now and then all tenants are looked at. */
 void ring_sweep(struct recording *recording, unsigned keep)
 {
+    enum { FLUSHES_BETWEEN_CHECKS = 64 };
+
+    if (recording->recorder.serial >= recording->next_tenant_check) {
+        recording->next_tenant_check = recording->recorder.serial + FLUSHES_BETWEEN_CHECKS;
+        list_for_each (page, &recording->old_pages, struct gpu_storage, link)
+            dismiss_released(recording, page);
+        if (recording->recorder.page)
+            dismiss_released(recording, recording->recorder.page);
+    }
     list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
         if (list_empty(&page->tenants))
             release_page(recording, page);

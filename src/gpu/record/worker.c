@@ -1,5 +1,6 @@
 #include "gpu/record/worker.h"
 
+#include "base/os/exit.h"
 #include "base/settings.h"
 #include "gpu/record/tracker.h"
 
@@ -32,7 +33,9 @@ static void play_chunks(void *argument)
             continue;
         }
         mutex_unlock(&worker->lock);
+        exit_begin_work();
         tracker_play(worker->tracker, chunk->records);
+        exit_end_work();
         mutex_lock(&worker->lock);
         worker->first = chunk->next;
         chunk->next = worker->empty;

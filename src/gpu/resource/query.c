@@ -144,7 +144,7 @@ bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY
         uint64_t part[GPU_QUERY_VALUES];
         VkResult result = device->vk.vkGetQueryPoolResults(device->handle, (*slot)->pool, (*slot)->index, 1,
                                                            sizeof(part), part, sizeof(part), flags);
-        if (!gpu_check(device, result, "read a query") || result == VK_NOT_READY)
+        if (!gpu_insist(device, result, "read a query") || result == VK_NOT_READY)
             return false;
         for (unsigned i = 0; i < count; i++)
             values[(*slot)->stream * count + i] += part[i];

@@ -116,12 +116,11 @@ static VkResult create_sampler(struct gpu_device *device, const struct gpu_sampl
     return VK_SUCCESS;
 }
 
-VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
-                            struct gpu_sampler **sampler)
+static VkResult find_or_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
+                               struct gpu_sampler **sampler)
 {
     VkResult result = VK_SUCCESS;
 
-    gpu_collect_backlog(device);
     mutex_lock(&device->samplers.lock);
     *sampler = find(device, desc);
     if (*sampler && !gpu_try_retain(&(*sampler)->object)) {
@@ -132,4 +131,17 @@ VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_
         result = create_sampler(device, desc, sampler);
     mutex_unlock(&device->samplers.lock);
     return result;
+}
+
+/* Those that have been released count against the driver's limit until the GPU is done with them. */
+VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
+                            struct gpu_sampler **sampler)
+{
+    gpu_collect_backlog(device);
+
+    VkResult result = find_or_create(device, desc, sampler);
+    if (result != VK_ERROR_TOO_MANY_OBJECTS)
+        return result;
+    gpu_reclaim(device);
+    return find_or_create(device, desc, sampler);
 }

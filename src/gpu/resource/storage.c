@@ -291,6 +291,8 @@ VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, ui
     if (!view)
         view = create_texel_view(storage, &key);
     mutex_unlock(&device->texel_view_lock);
+    if (!view)
+        gpu_give_up(device, "view a buffer");
     return view ? view->handle : VK_NULL_HANDLE;
 }
 

@@ -62,7 +62,7 @@ struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memor
 struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t size);
 struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_storage *original);
 
-/* A view of texels that lives as long as the storage. Null when memory has run out. */
+/* A view of texels that lives as long as the storage. Without memory it is null, and the device lost. */
 VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, uint64_t offset, uint64_t size);
 void gpu_storage_pools_free(struct gpu_device *device);
 

@@ -283,7 +283,7 @@ struct gpu_view *gpu_view_as(struct gpu_view *view, enum shader_dimension dimens
         struct gpu_view_desc desc = view->desc;
         desc.dimension = dimension;
         desc.layer_count = dimension >= SHADER_CUBE ? 6 : 1;
-        gpu_view_create(view->object.device, &desc, &view->other_way);
+        gpu_insist(view->object.device, gpu_view_create(view->object.device, &desc, &view->other_way), "bind a view");
     }
     return view->other_way;
 }
@@ -297,14 +297,17 @@ static void destroy_retired_index(struct gpu_object *object)
 struct gpu_object *gpu_view_follow(struct gpu_view *view)
 {
     struct retired_index *retired = NEW(struct retired_index);
-
-    if (!retired)
-        return NULL;
-    gpu_object_init(&retired->object, view->object.device, destroy_retired_index);
-    retired->index = view->index;
-
     struct gpu_descriptor descriptor = gpu_describe_buffer(&view->desc, &view->bias);
-    if (!take_index(view, &descriptor))
-        view->described_move = view->desc.buffer->moves;
+    uint32_t old_index = view->index;
+
+    if (!retired || take_index(view, &descriptor)) {
+        gpu_give_up(view->object.device, "follow a buffer with its view");
+        memory_free(retired);
+        view->index = old_index;
+        return NULL;
+    }
+    gpu_object_init(&retired->object, view->object.device, destroy_retired_index);
+    retired->index = old_index;
+    view->described_move = view->desc.buffer->moves;
     return &retired->object;
 }

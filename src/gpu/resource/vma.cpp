@@ -1,3 +1,25 @@
 /* The allocator's own code, which is C++. */
+#include <atomic>
+#include <cstddef>
+
+static void *allocate_with_reserve(size_t size, size_t alignment);
+
+#define VMA_SYSTEM_ALIGNED_MALLOC allocate_with_reserve
 #define VMA_IMPLEMENTATION
 #include "gpu/resource/vma.h"
+
+/* It does not survive a failure to get host memory, so some is kept that can be given up for it. */
+static void *allocate_with_reserve(size_t size, size_t alignment)
+{
+    static const size_t RESERVE_SIZE = 1 << 20;
+    static std::atomic<void *> reserve;
+    void *memory = vma_aligned_alloc(alignment, size);
+
+    if (!memory) {
+        vma_aligned_free(reserve.exchange(nullptr));
+        return vma_aligned_alloc(alignment, size);
+    }
+    if (!reserve)
+        vma_aligned_free(reserve.exchange(vma_aligned_alloc(alignof(double), RESERVE_SIZE)));
+    return memory;
+}

@@ -1,4 +1,4 @@
-#include "start/import_table.h"
+#include "base/os/import_table.h"
 
 /* Import tables may share a page with code that another thread is running. */
 static void write_slot(void **slot, void *function)

@@ -1,0 +1,56 @@
+#include "base/os/exit.h"
+
+#include "base/os/import_table.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+/* A piece of work may be waiting for a fence that nobody will signal any more. */
+enum { PATIENCE_MILLISECONDS = 3000 };
+
+static atomic_uint working;
+static atomic_bool is_ending;
+static void(WINAPI *real_exit)(DWORD status);
+
+static void WINAPI exit_when_quiet(DWORD status)
+{
+    uint64_t start = GetTickCount64();
+
+    is_ending = true;
+    while (working && GetTickCount64() - start < PATIENCE_MILLISECONDS)
+        Sleep(1);
+    real_exit(status);
+}
+
+static void *choose_import(const char *name, void *function)
+{
+    if (strcmp(name, "RtlExitUserProcess") != 0)
+        return function;
+    real_exit = function;
+    return exit_when_quiet;
+}
+
+/* The shims never unload this code. */
+static BOOL WINAPI watch_for_exit(INIT_ONCE *once, void *argument, void **context)
+{
+    if (GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version"))
+        replace_imports_of(GetModuleHandleW(L"kernel32.dll"), choose_import);
+    return TRUE;
+}
+
+void exit_begin_work(void)
+{
+    static INIT_ONCE once = INIT_ONCE_STATIC_INIT;
+
+    InitOnceExecuteOnce(&once, watch_for_exit, NULL, NULL);
+    working++;
+    if (!is_ending)
+        return;
+    working--;
+    Sleep(INFINITE);
+}
+
+void exit_end_work(void)
+{
+    working--;
+}
