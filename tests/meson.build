@@ -13,6 +13,8 @@ if windows
   subdir('clients')
 else
   subdir('fuzz')
-  # Wine loads it, which has no sanitizers.
+  # Wine loads these, and has no sanitizers.
+  shared_module('test-layer', 'layer/driver.c', 'layer/faults.c', 'layer/layer.c', include_directories: test_includes,
+    override_options: ['b_sanitize=none'], build_by_default: false)
   shared_module('bench-layer', 'bench/layer.c', override_options: ['b_sanitize=none'], build_by_default: false)
 endif

@@ -1,6 +1,6 @@
 /*
- * DXBC and DXIL, which differ only in their corpus. A mutation would hardly ever get past the checksum and the sizes, so
- * those are put right, and the checksum's own bytes make the fuzzer's choices.
+ * DXBC and DXIL, which differ only in their corpus. A mutation would hardly ever get past the checksum and the sizes,
+ * so those are put right, and the checksum's own bytes make the fuzzer's choices.
  */
 #include "shader/container.h"
 #include "fuzz/fuzz.h"

@@ -11,6 +11,8 @@ executable('fuzz-container', 'container.c', translating, kwargs: fuzzer)
 executable('fuzz-sm1', 'sm1.c', translating, kwargs: fuzzer)
 executable('fuzz-cache', 'cache.c', kwargs: fuzzer)
 executable('fuzz-settings', 'settings.c', kwargs: fuzzer)
+executable('fuzz-exe', 'exe.c', kwargs: fuzzer + {'dependencies': cli_formats})
+executable('fuzz-manifest', 'manifest.c', kwargs: fuzzer + {'dependencies': cli_formats})
 
 # Parsers of the faces get Windows' types from Wine's headers. What else their files call is never reached.
 annotations = ['-D_COM_Outptr_opt_=']

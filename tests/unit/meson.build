@@ -4,3 +4,7 @@ executable('unit-base', 'base/containers.c', 'base/disk_cache.c', 'base/settings
   dependencies: [harness, base], kwargs: unit_test)
 executable('unit-adapter', 'adapter/drivers.c', 'adapter/made_up.c', dependencies: [harness, adapter], kwargs: unit_test)
 executable('unit-sm1', 'sm1/tokens.c', dependencies: [harness, shader], kwargs: unit_test)
+
+# The suite "races" builds this one with the thread sanitizer.
+executable('races-gpu', 'gpu/threads.c', dependencies: [harness, adapter], kwargs: unit_test)
+executable('unit-limits', 'shader/limits.c', dependencies: [harness, shader], kwargs: unit_test)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from . import bench, clients, conformance, demo, lint, meson, package, programs, shader_tools, shaders
 from .commands import command_tests
 from .paths import progress
-from .reliability import fuzz
+from .reliability import fuzz, matrix, stress
 from .results import Result, Selection, Tally
 
 SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
@@ -66,6 +66,8 @@ def main() -> int:
     bench.add_options(commands.add_parser("bench"))
     shader_tools.add_options(commands.add_parser("shaders"))
     fuzz.add_options(commands.add_parser("fuzz"))
+    stress.add_options(commands.add_parser("stress"))
+    matrix.add_options(commands.add_parser("matrix"))
     conformance.add_options(commands.add_parser("conformance"))
     commands.add_parser("lint").set_defaults(run=test, parts=["lint"], only="", verbose=True)
     commands.add_parser("format").set_defaults(run=lambda _: lint.format_all())

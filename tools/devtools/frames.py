@@ -1,5 +1,4 @@
 """Time whole frames of real programs, and count their barriers and render passes, through a Vulkan layer."""
-import json
 import subprocess
 import time
 from collections.abc import Callable
@@ -7,9 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from . import meson
+from . import vulkan
 from .clients import imgui, irrlicht, sdl_build
-from .paths import BUILD
 from .wine import Wine
 
 LIBRARY = "tests/libbench-layer.so"
@@ -45,13 +43,7 @@ PROGRAMS = {
 
 @cache
 def layer() -> dict[str, str]:
-    meson.build("sanitize", LIBRARY)
-    folder = BUILD / "layers"
-    folder.mkdir(exist_ok=True)
-    (folder / "frames.json").write_text(json.dumps({"file_format_version": "1.1.2", "layer": {
-        "name": LAYER, "type": "GLOBAL", "library_path": str(BUILD / "sanitize" / LIBRARY), "api_version": "1.4.0",
-        "implementation_version": "1", "description": "Counts what each frame does"}}))
-    return {"VK_LAYER_PATH": str(folder), "VK_INSTANCE_LAYERS": LAYER}
+    return vulkan.offer_layer(LAYER, LIBRARY) | {"VK_INSTANCE_LAYERS": LAYER}
 
 
 def read_frames(log: Path) -> list[list[float]]:

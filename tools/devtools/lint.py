@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from . import meson
+from . import meson, methods
 from .paths import CACHE, CORES, PROJECT, progress, run_quietly
 from .results import Result, Selection, judged
 
@@ -137,10 +137,8 @@ def unlisted(names: list[str], page: str) -> str:
 
 
 def documented() -> str:
-    calls = re.findall(r'log_unimplemented\(((?:\s*"[^"]*")+)\)', "".join(sources().values()))
-    missing = ["".join(re.findall(r'"([^"]*)"', call)) for call in calls]
     keys = re.findall(r'\b[A-Z]+\(([a-z0-9_]+), "', (PROJECT / "src/base/settings.h").read_text())
-    return unlisted(missing, "docs/limits.md") + unlisted([f"`{key}`" for key in keys], "docs/settings.md")
+    return unlisted([f"`{key}`" for key in keys], "docs/settings.md")
 
 
 CHECKS: dict[str, Callable[[], str]] = {
@@ -151,6 +149,7 @@ CHECKS: dict[str, Callable[[], str]] = {
                                f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
     "layering": layering,
     "documented": documented,
+    "unimplemented": lambda: methods.problems(sources()),
     "clang-tidy": clang_tidy,
 }
 

@@ -14,6 +14,7 @@ SETUPS = {
     "linux": [],
     "sanitize": ["-Db_sanitize=address,undefined", "-Db_lundef=false", "-Doptimization=1", "-Ddebug=true",
                  "-Db_lto=false"],
+    "threads": ["-Db_sanitize=thread", "-Db_lundef=false", "-Doptimization=0", "-Ddebug=true", "-Db_lto=false"],
     "fuzz": ["--native-file", "tools/cross/fuzz.ini"],
 }
 DLLS = ["triptych.dll", *(f"src/shim/{name}.dll" for name in "d3d8 d3d10core d3d11 d3d12 d3d12core dxgi".split())]

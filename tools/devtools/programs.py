@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from .wine import Wine
 
 SILENCE = 180  # seconds after which a case counts as hung
 CASE = re.compile(r"^#begin (\w+)\n(.*?)(?:^#end (\w+)\n|\Z)", re.M | re.S)
+PASSED_STEP = re.compile(r"^#progress .*\n(?=#progress |#end |Of )", re.M)  # only one that went wrong is shown
 SANITIZERS = {
     "ASAN_OPTIONS": "verify_asan_link_order=0:allocator_may_return_null=1",
     "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
@@ -74,6 +76,8 @@ def run_program(program: str, launch: Launch, selection: Selection, flag: str = 
     groups: dict[tuple[str, ...], list[Case]] = {}
     for line in re.findall(r"^#case (.*)$", listing.output, re.M):
         case = Case(*line.split("\t"))
+        if selection.only_lavapipe and case.chip:
+            continue
         if flag in case.flags and selection.includes(f"{program}/{case.name}"):
             groups.setdefault(case.process_key(), []).append(case)
     for cases in groups.values():
@@ -117,14 +121,18 @@ def unit(selection: Selection) -> Iterator[Result]:
     yield from check_dumps("unit", dumps)
 
 
+@cache
+def image_base(module: Path) -> int:
+    return int(re.findall(r"^ImageBase\s+(\w+)", run_quietly("x86_64-w64-mingw32-objdump", "-p", module), re.M)[0], 16)
+
+
 def name_frames(output: str, folder: Path) -> str:
     """Turn the harness's report of a crash into the names of functions."""
     def name(frame: re.Match[str]) -> str:
         module = folder / frame[1]
         if not module.exists():
             return f"  {frame[1]}"
-        base = re.findall(r"^ImageBase\s+(\w+)", run_quietly("x86_64-w64-mingw32-objdump", "-p", module), re.M)[0]
-        address = hex(int(base, 16) + int(frame[2], 16))
+        address = hex(image_base(module) + int(frame[2], 16))
         return f"  {frame[1]} " + run_quietly("x86_64-w64-mingw32-addr2line", "-fpse", module, address).strip()
 
     return re.sub(r"^#frame (\S+) (\w+)$", name, output, flags=re.M)
@@ -137,6 +145,7 @@ def run_under_wine(suite: str, arch: str, selection: Selection) -> Iterator[Resu
     dumps = dump_folder(suite)
     (BUILD / "pictures").mkdir(exist_ok=True)
     base = {"TRIPTYCH_SHADER_DUMP": f"Z:{dumps}", "TEST_SOURCE": f"Z:{PROJECT}"}
+    base |= vulkan.offer_layer(*vulkan.TEST_LAYER)
     compilers = sorted(COMPILERS.glob("*.dll")) if arch == "x64" else []
     with Wine([*meson.dlls(arch), *compilers], arch) as wine:
         for program, path in programs.items():
@@ -144,7 +153,7 @@ def run_under_wine(suite: str, arch: str, selection: Selection) -> Iterator[Resu
 
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
                 output, status = wine.run([exe, *arguments], SILENCE, base | env, renew_on_output=True)
-                return process.Outcome(name_frames(output, wine.folder), status)
+                return process.Outcome(name_frames(PASSED_STEP.sub("", output), wine.folder), status)
 
             yield from run_program(program, launch, selection, "x86" if arch == "x86" else "")
     yield from check_dumps(suite, dumps)

@@ -18,6 +18,7 @@ def judged(name: str, problems: str) -> Result:
 class Selection:
     parts: list[str] = field(default_factory=list)  # beginnings of names; none means all
     only: str = ""
+    only_lavapipe: bool = False  # leave out the cases that choose a driver themselves
 
     def may_include(self, folder: str) -> bool:
         """Whether a suite or a program is worth building."""

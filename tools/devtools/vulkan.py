@@ -1,9 +1,11 @@
 """The Vulkan drivers that tests run on, and the checks of what we give them."""
+import json
 import re
 import subprocess
 from pathlib import Path
 
-from .paths import cached, run_quietly, unpack_source
+from . import meson
+from .paths import BUILD, cached, run_quietly, unpack_source
 
 LAVAPIPE = {"VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/lvp_icd.json"}
 VALIDATION = {
@@ -15,6 +17,8 @@ VALIDATION = {
     "VK_KHRONOS_VALIDATION_MESSAGE_ID_FILTER": "Undefined-Value-ShaderOutputNotConsumed",
 }
 VALIDATION_MESSAGE = re.compile(r"Validation (Error|Warning)|VUID-|SYNC-HAZARD")
+
+TEST_LAYER = "VK_LAYER_TRIPTYCH_test", "tests/libtest-layer.so"
 
 RADEON_SHIM = "src/amd/drm-shim/libamdgpu_noop_drm_shim.so"
 MESA_OPTIONS = ["buildtype=release", "tools=drm-shim", "vulkan-drivers=amd", "gallium-drivers=", "platforms=",
@@ -52,6 +56,17 @@ def radeon(chip: str) -> dict[str, str]:
     shim = cached(Path(RADEON_SHIM).name, "Building the pretend Radeon from Mesa's source", build_radeon_shim)
     return {"LD_PRELOAD": str(shim), "AMDGPU_GPU_ID": chip, "MESA_VK_WSI_DEBUG": "sw,linear",
             "VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/radeon_icd.json"}
+
+
+def offer_layer(name: str, library: str) -> dict[str, str]:
+    """Build a layer of ours, and give the variable with which the loader finds it."""
+    meson.build("linux", library)
+    folder = BUILD / "layers"
+    folder.mkdir(exist_ok=True)
+    (folder / f"{name}.json").write_text(json.dumps({"file_format_version": "1.1.2", "layer": {
+        "name": name, "type": "GLOBAL", "library_path": str(BUILD / "linux" / library), "api_version": "1.4.0",
+        "implementation_version": "1", "description": "For Triptych's tests"}}))
+    return {"VK_ADD_LAYER_PATH": str(folder)}
 
 
 def spirv_problems(shader: Path) -> str:

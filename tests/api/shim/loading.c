@@ -61,6 +61,31 @@ TEST(a_core_of_another_release_is_refused, .alone = true, .expected_message = "C
     CHECK(FAILED(create_factory(load_copy("mixed", "d3d10core.dll"), &factory)));
 }
 
+/* The current folder has a whole core under both names, either of which would load. */
+TEST(nothing_is_loaded_from_the_current_folder, .alone = true, .x86 = true)
+{
+    static const char *const names[] = {"triptych.dll", "vulkan-1.dll"};
+    HMODULE dxgi = LoadLibraryA("dxgi.dll");
+    IDXGIFactory1 *factory;
+    IDXGIAdapter1 *adapter;
+    char path[MAX_PATH];
+
+    CreateDirectoryA("planted", NULL);
+    REQUIRE(SetCurrentDirectoryA("planted"));
+    for (unsigned i = 0; i < COUNT_OF(names); i++)
+        REQUIRE(CopyFileA("..\\triptych.dll", names[i], FALSE));
+    REQUIRE(SetDllDirectoryA(".")); /* which puts it before the system's */
+    REQUIRE_OK(create_factory(dxgi, &factory));
+    REQUIRE_OK(IDXGIFactory1_EnumAdapters1(factory, 0, &adapter));
+    for (unsigned i = 0; i < COUNT_OF(names); i++) {
+        HMODULE module = GetModuleHandleA(names[i]);
+        CHECK_THAT(module && GetModuleFileNameA(module, path, sizeof(path)) && !strstr(path, "planted"), "%s",
+                   names[i]);
+    }
+    release(adapter);
+    release(factory);
+}
+
 TEST(objects_outlive_the_dll_that_made_them, .alone = true)
 {
     for (unsigned round = 0; round < 2; round++) {

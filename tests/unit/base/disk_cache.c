@@ -171,6 +171,26 @@ TEST(cache_takes_two_processes_at_once)
     CHECK_EQUAL(found(16 * MIB, 0, 2 * MANY), MANY / 2 + MANY);
 }
 
+TEST(cache_survives_a_kill)
+{
+    enum { MANY = 2000 };
+
+    for (unsigned round = 1; round <= 5; round++) {
+        start_afresh();
+        pid_t child = start_child();
+        if (!child) {
+            store(64 * MIB, 0, 100 * MANY);
+            _exit(0);
+        }
+        while (size_of(path) < round * 10 * KIB)
+            usleep(100);
+        CHECK(!kill(child, SIGKILL) && waitpid(child, NULL, 0) == child);
+        CHECK(found(64 * MIB, 0, MANY));
+        store(64 * MIB, 0, MANY);
+        CHECK_EQUAL(found(64 * MIB, 0, MANY), MANY);
+    }
+}
+
 TEST(cache_survives_a_full_disk)
 {
     start_afresh();

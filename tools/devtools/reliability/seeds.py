@@ -1,4 +1,5 @@
 """The first inputs of each fuzzer. The fuzzers put checksums right, so those are zero here."""
+import json
 import re
 import struct
 from collections.abc import Callable, Iterator
@@ -81,7 +82,25 @@ def settings() -> Iterator[bytes]:
         yield text.encode(encoding)
 
 
+def exe() -> Iterator[bytes]:
+    for machine in 0x14c, 0x8664:
+        optional = struct.pack("<H90xI", 0x10b, 16) + bytes(14 * 8) + words(0x2000, 72, 0, 0)
+        section = b".text\0\0\0" + words(0x100, 0x2000, 0x100, 384) + bytes(16)
+        head = b"MZ" + bytes(58) + words(96) + b"Wine builtin DLL".ljust(32, b"\0")
+        head += b"PE\0\0" + struct.pack("<HH12xHH", machine, 1, len(optional), 0x2102) + optional + section
+        yield head + words(72, 0, 0, 0, 1) + b"d3d11.dll\0@(#)Triptych 0.1.0\0" + "D3D12.dll".encode("utf-16-le")
+
+
+def manifest() -> Iterator[bytes]:
+    frames = [{"frame": 1, "file": "frame-000001.png"}, {"file": "../b.png", "size": [4, 4]}]
+    yield json.dumps({"format": 1, "api": "d3d11", "adapter": 'a "é" \\', "driver": "d", "triptych": "0.1.0",
+                      "clock": 16.6, "frames": frames}).encode()
+    yield b"triptych-install 1\nfile d3d11.dll 0123abcd\noverride d3d11 \"builtin\"\nkey overrides\n"
+    yield b'WINE REGISTRY\n\n[Software\\\\Wine\\\\DllOverrides] 17\n#time=1d\n"d3d11"="builtin"\n\n[Z] 1\n@=hex:1,\\\n  2\n'
+
+
 SEEDS: dict[str, Callable[[], Iterator[bytes]]] = {
     "dxbc": lambda: bytecode(False), "dxil": lambda: bytecode(True), "sm1": sm1, "declaration": declaration,
     "root_signature": root_signature, "cache": cache, "pipeline_library": pipeline_library, "settings": settings,
+    "manifest": manifest, "exe": exe,
 }

@@ -1,0 +1,175 @@
+/* Direct3D 8 with few addresses, few samplers, dirty memory and a GPU that hangs. */
+#include "api/d3d8/fixture.h"
+#include "waiter.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static uint64_t free_addresses(void)
+{
+    MEMORY_BASIC_INFORMATION region;
+    uint64_t sum = 0;
+
+    for (const char *at = NULL; (uintptr_t)at < INT32_MAX && VirtualQuery(at, &region, sizeof(region));
+         at += region.RegionSize)
+        sum += region.State == MEM_FREE ? region.RegionSize : 0;
+    return sum;
+}
+
+static D3DCOLOR colour_of(unsigned number)
+{
+    return BLACK | (number * 0x9e3779b1u) >> 8;
+}
+
+/* Large ones, of 4 MiB, and between them small ones. */
+static IDirect3DTexture8 *load_texture(struct fixture *f, unsigned number, uint64_t *loaded)
+{
+    unsigned side = number % 4 ? 64u << number % 4 : 1024;
+    IDirect3DTexture8 *texture;
+    D3DLOCKED_RECT locked;
+
+    REQUIRE_OK(CALL(f->device, CreateTexture, side, side, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED, &texture));
+    REQUIRE_OK(CALL(texture, LockRect, 0, &locked, NULL, 0));
+    for (unsigned x = 0; x < side; x++)
+        ((D3DCOLOR *)locked.pBits)[x] = colour_of(number);
+    for (unsigned y = 1; y < side; y++)
+        memcpy((char *)locked.pBits + y * locked.Pitch, locked.pBits, side * sizeof(D3DCOLOR));
+    CHECK_OK(CALL(texture, UnlockRect, 0));
+    *loaded += side * side * sizeof(D3DCOLOR);
+    return texture;
+}
+
+static void check_texture(struct fixture *f, IDirect3DTexture8 *texture, D3DCOLOR colour)
+{
+    CHECK_OK(CALL(f->device, SetTexture, 0, (void *)texture));
+    draw_quad(f, 0, WHITE);
+    CHECK_EQUAL(colour_at(f, SIDE - 1, SIDE - 1), colour);
+}
+
+/* Each is drawn. The budget is that of docs/reliability.md, with lavapipe's images, which lie in the process too. */
+TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_LAYERS=", .x86 = true)
+{
+    enum { MOST_TEXTURES = 2400, BUDGET = 800 * MIB };
+    static IDirect3DTexture8 *textures[MOST_TEXTURES];
+    uint64_t wanted = GetEnvironmentVariableA("TEST_WHOLE", NULL, 0) ? 3072ull * MIB : 320 * MIB, loaded = 0;
+    MEMORYSTATUSEX memory = {.dwLength = sizeof(memory)};
+    unsigned count = 0;
+    D3DLOCKED_RECT pinned, locked;
+
+    if (sizeof(void *) == 4)
+        REQUIRE(GlobalMemoryStatusEx(&memory) && memory.ullTotalVirtual <= 2048ull * MIB);
+    else
+        wanted = 32 * MIB;
+
+    struct fixture f = begin();
+    IDirect3DTexture8 *open = load_texture(&f, 1, &loaded);
+    check_texture(&f, open, colour_of(1));
+    uint64_t at_first = free_addresses(), fewest = at_first;
+    REQUIRE_OK(CALL(open, LockRect, 0, &pinned, NULL, 0));
+    for (; loaded < wanted; count++) {
+        REQUIRE(count < MOST_TEXTURES);
+        textures[count] = load_texture(&f, count, &loaded);
+        check_texture(&f, textures[count], colour_of(count));
+        fewest = count % 16 ? fewest : MIN(fewest, free_addresses());
+        CHECK(printf("#progress texture %u\n", count) && !fflush(stdout));
+    }
+    printf("Of %u MiB in %u textures, at most %u MiB of addresses were taken.\n", (unsigned)(loaded / MIB), count,
+           (unsigned)((at_first - fewest) / MIB));
+    CHECK(at_first - fewest <= BUDGET);
+
+    /* A lock keeps its address, and the first textures have kept their contents. */
+    CHECK_EQUAL(*(D3DCOLOR *)pinned.pBits, colour_of(1));
+    for (unsigned i = 0; i < 8; i++) {
+        REQUIRE_OK(CALL(textures[i], LockRect, 0, &locked, NULL, D3DLOCK_READONLY));
+        CHECK_EQUAL(*(D3DCOLOR *)locked.pBits, colour_of(i));
+        CHECK_OK(CALL(textures[i], UnlockRect, 0));
+        check_texture(&f, textures[i], colour_of(i));
+    }
+    release(open);
+    while (count)
+        release(textures[--count]);
+    end(&f);
+}
+
+static void check_new_texture(struct fixture *f, D3DPOOL pool)
+{
+    IDirect3DTexture8 *texture;
+    D3DLOCKED_RECT locked;
+
+    REQUIRE_OK(CALL(f->device, CreateTexture, 32, 32, 1, 0, D3DFMT_A8R8G8B8, pool, &texture));
+    check_texture(f, texture, BLACK);
+    if (pool != D3DPOOL_DEFAULT && CHECK_OK(CALL(texture, LockRect, 0, &locked, NULL, 0))) {
+        memset(locked.pBits, 0xff, 32 * locked.Pitch);
+        CHECK_OK(CALL(texture, UnlockRect, 0));
+        check_texture(f, texture, WHITE);
+    }
+    CHECK_OK(CALL(f->device, SetTexture, 0, NULL));
+    release(texture);
+}
+
+/* The layer fills new memory with rubbish, and each texture may get the memory of the one before. */
+TEST(new_resources_read_as_zero, .environment = WITH_LAYER " TEST_DRIVER=nvidia", .x86 = true)
+{
+    struct fixture f = begin();
+    IDirect3DTexture8 *neighbour = create_texture(&f, D3DFMT_A8R8G8B8, "abcd", 4);
+
+    for (unsigned i = 0; i < 4; i++) {
+        IDirect3DVertexBuffer8 *buffer;
+        BYTE *bytes;
+
+        check_new_texture(&f, i < 3 ? D3DPOOL_MANAGED : D3DPOOL_DEFAULT);
+        REQUIRE_OK(CALL(f.device, CreateVertexBuffer, 64, i & 1 ? D3DUSAGE_DYNAMIC : 0, 0, D3DPOOL_DEFAULT, &buffer));
+        REQUIRE_OK(CALL(buffer, Lock, 0, 0, &bytes, 0));
+        CHECK(!memcmp(bytes, (char[64]){0}, 64));
+        memset(bytes, 0xff, 64);
+        release(buffer);
+    }
+    release(neighbour);
+    end(&f);
+}
+
+TEST(more_samplers_than_the_driver_allows_may_come_in_turn, .environment = WATCHED " TEST_DRIVER=nvidia")
+{
+    struct fixture f = begin();
+    IDirect3DTexture8 *texture = create_texture(&f, D3DFMT_A8R8G8B8, &(D3DCOLOR){GREEN}, 4);
+
+    CHECK_OK(CALL(f.device, SetTexture, 0, (void *)texture));
+    CHECK_OK(CALL(f.device, SetViewport, &(D3DVIEWPORT8){SIDE - 1, SIDE - 1, 1, 1, 0, 1}));
+    for (unsigned i = 0; i < 4500; i++) {
+        STAGE(&f, 0, MIPMAPLODBIAS, bits_of(i / 1000.0f));
+        draw_quad(&f, 0, WHITE);
+    }
+    check_texture(&f, texture, GREEN);
+    release(texture);
+    end(&f);
+}
+
+static DWORD WINAPI wait_for_picture(void *argument)
+{
+    struct fixture *f = argument;
+    IDirect3DSurface8 *target, *copy;
+
+    CHECK_OK(CALL(f->device, GetRenderTarget, &target));
+    CHECK_OK(CALL(f->device, CreateImageSurface, SIDE, SIDE, D3DFMT_X8R8G8B8, &copy));
+    CHECK_RESULT(CALL(f->device, CopyRects, target, NULL, 0, copy, NULL), D3DERR_DEVICELOST);
+    release(copy);
+    return release(target);
+}
+
+TEST(a_lost_device_ends_a_wait, .environment = WATCHED)
+{
+    watch();
+
+    struct fixture f = begin();
+    layer->hangs = true;
+    lose_device_under(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
+    CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICELOST);
+    CHECK_RESULT(CALL(f.device, Present, NULL, NULL, NULL, NULL), D3DERR_DEVICELOST);
+    end(&f);
+
+    mend_driver();
+    f = begin();
+    draw_quad(&f, 0, GREEN);
+    CHECK_EQUAL(colour_at(&f, 1, 1), GREEN);
+    end(&f);
+}

@@ -1,0 +1,30 @@
+/* Threads that wait for a GPU which hangs, until the device is lost. */
+#pragma once
+
+#include "watch.h"
+
+static inline HANDLE start_waiter(LPTHREAD_START_ROUTINE wait, void *argument)
+{
+    return CreateThread(NULL, 0, wait, argument, 0, NULL);
+}
+
+/* Nothing calls the device after the loss, and all of `waiters`, which are threads and events, must end even so. */
+static inline void lose_device_under(const HANDLE *waiters, unsigned count)
+{
+    REQUIRE(layer->is_present);
+    while (!layer->swallowed)
+        Sleep(1);
+    CHECK_EQUAL(WaitForMultipleObjects(count, waiters, FALSE, 200), WAIT_TIMEOUT);
+    layer->is_lost = true;
+    for (unsigned i = 0; i < count; i++) {
+        test_context("waiter %u", i);
+        REQUIRE_OK(WaitForSingleObject(waiters[i], 60000));
+        CloseHandle(waiters[i]);
+    }
+    test_context("afterwards");
+}
+
+static inline void mend_driver(void)
+{
+    layer->hangs = layer->is_lost = layer->swallowed = 0;
+}

@@ -1,0 +1,12 @@
+/* The headers of a Windows exe or DLL, and the marks in it. */
+#include "cli/formats/exe.h"
+#include "fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct exe exe;
+
+    if (exe_parse(data, size, &exe))
+        INSIST(memchr(exe.version, 0, sizeof(exe.version)), "the version ends");
+    return 0;
+}

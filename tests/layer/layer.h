@@ -1,0 +1,31 @@
+/* The parts of the test layer. All devices are on one driver, so they have the same functions. */
+#pragma once
+
+#include "base/util.h"
+#include "layer/control.h"
+
+#include <vulkan/vk_layer.h>
+
+/* Each part lists the functions that it replaces. The next layer's is left in `*next`. */
+struct hook {
+    const char *name;
+    void *ours, **next;
+};
+
+#define HOOK(name) {"vk" #name, name, (void **)&next_##name},
+/* Begins the definition of a replacement. */
+#define REPLACE(result, name, ...) \
+    static result (*next_##name)(__VA_ARGS__); \
+    static result name(__VA_ARGS__)
+
+extern struct control *control;
+extern const struct hook fault_hooks[], driver_hooks[]; /* each ends with an empty one */
+
+/* faults.c: counts a call, and gives the result that it must fail with, or VK_SUCCESS. */
+VkResult fault_for(enum call call);
+void faults_adopt_device(VkDevice device, PFN_vkGetDeviceProcAddr find);
+
+/* driver.c */
+void driver_choose(void);
+void driver_adopt_device(VkDevice device, PFN_vkGetDeviceProcAddr find);
+int driver_sampler_limit(void);

@@ -1,0 +1,76 @@
+"""The API tests and the clients on other drivers, which the test layer makes of lavapipe, and every scene on each Radeon."""
+import argparse
+import os
+import re
+from collections.abc import Iterator
+from unittest import mock
+
+from .. import bench, clients, meson, programs, vulkan
+from ..paths import BUILD, PROJECT
+from ..results import Result, Selection, Tally, judged
+from ..wine import Wine
+
+TESTS = ["api/d3d8", "api/d3d10", "api/d3d11", "api/d3d12", "api/dxgi", "api/shaders"]
+CLIENTS = ["clients/imgui", "clients/sdl"]
+VENDORS = ["nvidia", "intel", "amd"]
+CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
+
+# The tests that are about what an extension or a driver gives, and so do not apply without it.
+ABOUT = {
+    "VK_KHR_swapchain": "reaches_the_screen|clients/",
+}
+# Without this one, Direct3D 11 stops at level 9, and there is no Direct3D 12.
+FOR_LEVEL_10 = "VK_EXT_transform_feedback"
+
+
+def optional_extensions() -> list[str]:
+    names = re.findall(r'"(VK_\w+)"', (PROJECT / "src/gpu/capabilities.h").read_text())
+    return [name for name in names if name != "VK_EXT_robustness2"]
+
+
+def drivers() -> dict[str, dict[str, str]]:
+    """The layer's variables for each, by name."""
+    together = [name for name in optional_extensions() if name not in (FOR_LEVEL_10, "VK_KHR_swapchain")]
+    return ({"all": {"TEST_HIDE": ",".join(together)}} | {name: {"TEST_DRIVER": name} for name in VENDORS}
+            | {name: {"TEST_HIDE": name} for name in optional_extensions()})
+
+
+def run_on(name: str, variables: dict[str, str], args: argparse.Namespace) -> Iterator[Result]:
+    lacks = ",".join(variables.values()).split(",")
+    excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), "-x86"])  # the layer is a 64-bit library
+    parts = ["api/d3d8"] if FOR_LEVEL_10 in lacks else args.part or TESTS + CLIENTS
+    selection = Selection(parts, f"^(?!.*({excused})).*(?:{args.only})", only_lavapipe=True)
+    layer = vulkan.offer_layer(*vulkan.TEST_LAYER) | {"VK_LOADER_LAYERS_ENABLE": vulkan.TEST_LAYER[0]}
+    with mock.patch.dict(os.environ, layer | variables):
+        for suite, run in ("api", programs.api), ("clients", clients.clients):
+            for result in run(selection) if selection.may_include(suite) else []:
+                yield result._replace(name=f"{name}/{result.name}")
+
+
+def run_scenes(chip: str) -> Iterator[Result]:
+    meson.build("x64", bench.PROGRAM)
+    with Wine(meson.dlls("x64")) as wine:
+        wine.add(BUILD / "x64" / bench.PROGRAM)
+        for scene in re.findall(r"^d3d\w+/\S+$", wine.run(["bench.exe", "list"], 60).output, re.M):
+            try:
+                bench.run_scene(wine, scene, ["0.05"], vulkan.radeon(chip))
+                yield judged(f"{chip}/{scene}", "")
+            except RuntimeError as error:
+                yield judged(f"{chip}/{scene}", str(error))
+
+
+def matrix(args: argparse.Namespace) -> int:
+    tally = Tally(verbose=False)
+    for name in args.drivers or [*drivers(), *CHIPS]:
+        for result in run_scenes(name) if name in CHIPS else run_on(name, drivers()[name], args):
+            tally.add(result)
+    return tally.finish()
+
+
+def add_options(command: argparse.ArgumentParser) -> None:
+    command.description = __doc__
+    command.add_argument("drivers", nargs="*", metavar="DRIVER", choices=[*drivers(), *CHIPS],
+                         help=f"all (every optional extension hidden), one such extension, {', '.join(VENDORS + CHIPS)}")
+    command.add_argument("--part", action="append", help="only this suite or program; it may be given several times")
+    command.add_argument("--only", default="", metavar="REGEX", help="run the tests whose names match")
+    command.set_defaults(run=matrix)

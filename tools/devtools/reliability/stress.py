@@ -1,0 +1,42 @@
+"""The long tests, whole, and the core under the thread sanitizer."""
+import argparse
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import process, programs
+from ..paths import PROJECT
+from ..results import Result, Selection, Tally
+
+PARTS = ["api/faults", "api/random", "api/hardship8", "api/hardship11", "api/hardship12", "api/endurance",
+         "api-x86/hardship8", "races"]
+
+
+def races(selection: Selection) -> Iterator[Result]:
+    base = os.environ | {"TSAN_OPTIONS": f"suppressions={PROJECT}/tests/harness/races.txt:second_deadlock_stack=1",
+                         "TRIPTYCH_SHADER_CACHE": "off"}
+    for program, path in programs.build_programs("races", "threads", "races-", selection).items():
+        with tempfile.TemporaryDirectory() as scratch:
+            def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
+                if "LD_PRELOAD" in env:  # the symboliser deadlocks in the pretend Radeon's open()
+                    env = env | {"TSAN_OPTIONS": base["TSAN_OPTIONS"] + ":symbolize=0"}
+                return process.run([path, *arguments], Path(scratch), base | env, 4 * programs.SILENCE)
+
+            yield from programs.run_program(program, launch, selection)
+
+
+def stress(args: argparse.Namespace) -> int:
+    selection, tally = Selection(args.parts or PARTS, args.only), Tally(verbose=True)
+    os.environ["TEST_WHOLE"] = "1"
+    for name, suite in ("api", programs.api), ("api-x86", programs.api_x86), ("races", races):
+        for result in suite(selection) if selection.may_include(name) else []:
+            tally.add(result)
+    return tally.finish()
+
+
+def add_options(command: argparse.ArgumentParser) -> None:
+    command.description = "Run whole the tests of which ./dev test runs a quick share. See docs/reliability.md."
+    command.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    command.add_argument("--only", default="", metavar="REGEX", help="run the tests whose names match")
+    command.set_defaults(run=stress)
