@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from . import vulkan
 from .clients import imgui, irrlicht, sdl_build
+from .paths import BUILD
 from .wine import Wine
 
 LIBRARY = "tests/libbench-layer.so"

@@ -42,7 +42,8 @@ def empty_slots(sources: dict[Path, str]) -> Iterator[str]:
 
     def filled_by(path: Path, text: str) -> set[str]:
         own_face_last = sorted(code, key=lambda other: other.parts[1] == path.parts[1])
-        return members_set(text, "".join([*(code[other] for other in own_face_last if other.suffix == ".h"), code[path]]))
+        headers = "".join(code[other] for other in own_face_last if other.suffix == ".h")
+        return members_set(text, headers + code[path])
 
     later: dict[str, set[str]] = {}
     for path, text in code.items():

@@ -120,6 +120,8 @@ static void sweep(const struct program *program)
         printf("#progress fault %u: call %u to %s%s, with %d\n", i, fault->number,
                fault->site ? "allocate" : call_names[fault->call], fault->keeps_failing ? " and on" : "",
                fault->result);
+        if (first && fault->site && i == strtoul(first, NULL, 10))
+            print_site(fault->site);
         fflush(stdout);
 
         HRESULT result = try_fault(program, fault);

@@ -1,4 +1,4 @@
-"""The API tests and the clients on other drivers, which the test layer makes of lavapipe, and every scene on each Radeon."""
+"""The API tests and the clients as on other drivers, and every scene of the benchmark on each Radeon."""
 import argparse
 import os
 import re
@@ -70,7 +70,7 @@ def matrix(args: argparse.Namespace) -> int:
 def add_options(command: argparse.ArgumentParser) -> None:
     command.description = __doc__
     command.add_argument("drivers", nargs="*", metavar="DRIVER", choices=[*drivers(), *CHIPS],
-                         help=f"all (every optional extension hidden), one such extension, {', '.join(VENDORS + CHIPS)}")
+                         help=f"an extension to hide, all (of those), {', '.join(VENDORS + CHIPS)}")
     command.add_argument("--part", action="append", help="only this suite or program; it may be given several times")
     command.add_argument("--only", default="", metavar="REGEX", help="run the tests whose names match")
     command.set_defaults(run=matrix)

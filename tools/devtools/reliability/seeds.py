@@ -96,7 +96,7 @@ def manifest() -> Iterator[bytes]:
     yield json.dumps({"format": 1, "api": "d3d11", "adapter": 'a "é" \\', "driver": "d", "triptych": "0.1.0",
                       "clock": 16.6, "frames": frames}).encode()
     yield b"triptych-install 1\nfile d3d11.dll 0123abcd\noverride d3d11 \"builtin\"\nkey overrides\n"
-    yield b'WINE REGISTRY\n\n[Software\\\\Wine\\\\DllOverrides] 17\n#time=1d\n"d3d11"="builtin"\n\n[Z] 1\n@=hex:1,\\\n  2\n'
+    yield b'WINE REGISTRY\n\n[Software\\\\Wine\\\\DllOverrides] 1\n#time=1\n"d3d11"="b"\n\n[Z] 1\n@=hex:1,\\\n  2\n'
 
 
 SEEDS: dict[str, Callable[[], Iterator[bytes]]] = {

@@ -14,8 +14,8 @@ PARTS = ["api/faults", "api/random", "api/hardship8", "api/hardship11", "api/har
 
 
 def races(selection: Selection) -> Iterator[Result]:
-    base = os.environ | {"TSAN_OPTIONS": f"suppressions={PROJECT}/tests/harness/races.txt:second_deadlock_stack=1",
-                         "TRIPTYCH_SHADER_CACHE": "off"}
+    options = f"suppressions={PROJECT}/tests/harness/races.txt:ignore_noninstrumented_modules=1"
+    base = os.environ | {"TSAN_OPTIONS": options, "TRIPTYCH_SHADER_CACHE": "off"}
     for program, path in programs.build_programs("races", "threads", "races-", selection).items():
         with tempfile.TemporaryDirectory() as scratch:
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
