@@ -6,6 +6,8 @@
 #include "cli/launch.h"
 #include "cli/formats/manifest.h"
 
+#include <string.h>
+
 enum { POLL_MILLISECONDS = 100, DEFAULT_TIMEOUT = 300 };
 
 struct capture {
@@ -20,6 +22,10 @@ static void prepare_folder(const char *folder)
     const char *path = format_string("%s/" CAPTURE_MANIFEST, folder);
     struct manifest old = manifest_read(folder);
 
+    if (strpbrk(os_absolute_path(folder), OS_IS_WINDOWS ? "\"" : "\"\\"))
+        give_up(
+            "A Windows program cannot write in %s, whose path has a quote or a backslash. Give --out another folder.",
+            folder);
     if (old.state != MANIFEST_ABSENT && old.state != MANIFEST_READ)
         give_up("%s is not a manifest of this release. Remove it, or give --out another folder.", path);
     if (!file_write(format_string("%s.new", path), "", 0) || !system_remove_file(format_string("%s.new", path)))

@@ -39,10 +39,18 @@ const char *architecture_of(const char *path)
     return read_program(path).architecture;
 }
 
-/* Direct3D's own DLLs and the layers that replace them name every API. */
+/* Direct3D's own DLLs and the layers that replace them name every API. An engine's may be called D3DDrv.dll. */
 static bool is_part_of_direct3d(const char *name)
 {
-    return !strncasecmp(name, "d3d", 3) || !strncasecmp(name, "dxgi", 4) || !strncasecmp(name, "triptych", 8);
+    static const char *const starts[] = {"d3d8.",       "d3d9.",  "d3d10.", "d3d10_",     "d3d10core.",
+                                         "d3d11.",      "d3d11_", "d3d12.", "d3d12core.", "d3d12sdk",
+                                         "d3dcompiler", "d3dx",   "dxgi",   "triptych"};
+
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        if (!strncasecmp(name, starts[i], strlen(starts[i])))
+            return true;
+    }
+    return false;
 }
 
 static void scan_file(const char *path, struct game *game)

@@ -13,9 +13,10 @@ CHECKED = vulkan.VALIDATION | {"TRIPTYCH_OPTIMISE_PIPELINES": "auto"}
 def capture(triptych: Path, wine: Wine, command: Sequence[str | Path], frames: str, out: Path, env: dict[str, str],
             folder: Path | None = None, answers: str = "") -> str:
     """Return what went wrong. The program runs in `folder`, on the virtual clock."""
-    output, status = process.run([triptych, "capture", "--frames", frames, "--clock", "60", "--out", out, "--", *command],
+    output, status = process.run([triptych, "capture", "--frames", frames, "--clock=60", "--out", out, "--", *command],
                                  folder or wine.folder, wine.env | vulkan.LAVAPIPE | env, PATIENCE, answers=answers)
-    return f"{output}The capture ended with status {status}." if status != 0 or vulkan.VALIDATION_MESSAGE.search(output) else ""
+    is_sound = status == 0 and not vulkan.VALIDATION_MESSAGE.search(output)
+    return "" if is_sound else f"{output}The capture ended with status {status}."
 
 
 def compare(triptych: Path, reference: Path, new: Path, *options: str) -> process.Outcome:

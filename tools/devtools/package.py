@@ -39,7 +39,8 @@ def contents() -> dict[str, bytes]:
     written = [PROJECT / "README.md", PROJECT / "LICENSE", *PROJECT.glob("docs/*"), *PROJECT.glob("include/*/*.h")]
     sources = {name: PROJECT / "dist" / name for name in built}
     sources |= {str(path.relative_to(PROJECT)): path for path in written}
-    sources |= {f"licences/{name}.txt": Path("/usr/share/doc", debian, "copyright") for name, debian in LICENCES.items()}
+    sources |= {f"licences/{name}.txt": Path("/usr/share/doc", debian, "copyright")
+                for name, debian in LICENCES.items()}
     sources["licences/Apache-2.0.txt"] = Path("/usr/share/common-licenses/Apache-2.0")
     files = {name: sources[name].read_bytes() for name in sorted(sources)}
     sums = "".join(f"{hashlib.sha256(data).hexdigest()}  {name}\n" for name, data in files.items())
@@ -76,7 +77,8 @@ def reproduce(ours: Path) -> int:
         if theirs.read_bytes() == ours.read_bytes():
             print("The clone's archive has the same bytes.")
             return 0
-        print("The clone's archive differs in:", *sorted(line.split()[1] for line in checksums(theirs) - checksums(ours)))
+        differing = sorted(line.split()[1] for line in checksums(theirs) - checksums(ours))
+        print("The clone's archive differs in:", *differing)
         return 1
 
 

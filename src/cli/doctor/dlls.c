@@ -128,7 +128,9 @@ void check_dlls(const struct game *game, const char *prefix)
     }
 
     unsigned apis = used ? (used & present ?: used) : present & ~API_12;
-    if (apis & ~API_12 && !find_dll(folder, &dlls[DLL_D3D12]).exe.version[0])
+    /* The DLLs for 11 are among those for 12, so only d3d12.dll shows that 12 is wanted too. */
+    if (apis & ~API_12 && !find_dll(folder, &dlls[DLL_D3D12]).exe.version[0] &&
+        !find_dll(game->folder, &dlls[DLL_D3D12]).path)
         apis &= ~API_12;
     for (const struct dll *dll = dlls; dll < dlls + DLL_COUNT; dll++)
         is_sound &= !(dll->apis & apis) || check_dll(game, folder, dll, version);

@@ -48,6 +48,7 @@ TEST(every_back_buffer_format_is_captured)
         {&face_11, DXGI_FORMAT_R8G8B8A8_UNORM_SRGB, 1, ENCODED, 1},
         {&face_11, DXGI_FORMAT_B8G8R8A8_UNORM_SRGB, 1, ENCODED, 1},
         {&face_11, DXGI_FORMAT_R10G10B10A2_UNORM, 1, AS_IT_IS, 1},
+        {&face_11, DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM, 1, UNBIASED, 2},
         {&face_11, DXGI_FORMAT_R16G16B16A16_FLOAT, 1, ENCODED, 1},
         {&face_12, DXGI_FORMAT_R8G8B8A8_UNORM, 1, AS_IT_IS, 1},
         {&face_12, DXGI_FORMAT_B8G8R8A8_UNORM, 1, AS_IT_IS, 1},

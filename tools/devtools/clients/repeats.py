@@ -18,7 +18,8 @@ def check(name: str, command: Sequence[str | Path], env: dict[str, str], folder:
         for out in first, second, changed:
             if out == changed:
                 repaint()
-            if problem := capture.capture(triptych, wine, command, ",".join(map(str, FRAMES)), out, env, folder, answers):
+            problem = capture.capture(triptych, wine, command, ",".join(map(str, FRAMES)), out, env, folder, answers)
+            if problem:
                 return problem
     frames = [[(out / f"frame-{number:04}.png").read_bytes() for number in FRAMES] for out in (first, second)]
     if len(set(frames[0])) < len(FRAMES):

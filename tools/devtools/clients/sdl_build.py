@@ -35,8 +35,8 @@ class Compilers:
 
     def dxil_headers(self, folder: Path) -> dict[str, str]:
         """What the folder's own script would make, by the names of the headers."""
-        commands = re.findall(r"^%DXC% (-E (\w+) .*?) +-Fh (\w+)\S* (\S+)", (folder / "compile_shaders.bat").read_text(),
-                              re.M)
+        script = (folder / "compile_shaders.bat").read_text()
+        commands = re.findall(r"^%DXC% (-E (\w+) .*?) +-Fh (\w+)\S* (\S+)", script, re.M)
         return {header: self.dxil_array(folder / source, arguments, f"g_{entry}")
                 for arguments, entry, header, source in commands}
 
@@ -58,7 +58,8 @@ def compile_shaders(source: Path) -> None:
             compilers.dxil_array(cube, "-E VSMain -T vs_6_0", "D3D12_CubeVert") +
             compilers.dxil_array(cube, "-E PSMain -T ps_6_0", "D3D12_CubeFrag"))
         cube.with_name("testgpu_metallib.h").write_text("".join(
-            f"const unsigned char cube_{stage}_metallib[1], cube_{stage}_metallib_len;\n" for stage in ["vert", "frag"]))
+            f"const unsigned char cube_{stage}_metallib[1], cube_{stage}_metallib_len;\n"
+            for stage in ["vert", "frag"]))
 
 
 def adapt(source: Path) -> None:

@@ -54,4 +54,5 @@ def test_mistakes_keep_the_last_capture(user: User) -> None:
     user.refused("capture", "--frames=1", "--out=.", "missing.exe", saying="There is no file")
     user.refused("capture", "--frames=1", "--out=.", game, saying="not a manifest")
     user.refused("capture", "--frames=1", "--out", game, game, saying="Nothing can be written")
+    user.refused("capture", "--frames=1", '--out=a"b', game, saying="has a quote")
     assert names(user.folder) == {game.name, "manifest.json"}

@@ -1,8 +1,10 @@
 """triptych install and uninstall."""
+import filecmp
 import itertools
 import os
 import re
 import shutil
+import struct
 import subprocess
 import tempfile
 from pathlib import Path
@@ -17,7 +19,7 @@ FOR_11 = {"triptych.dll", "d3d11.dll", "d3d10core.dll", "dxgi.dll"}
 BACKUP = "triptych-backup"
 INTERRUPTED = 99
 REGISTRY = 'WINE REGISTRY Version 2\n\n#arch=win64\n\n[Software\\\\Wine] 17\n#time=1d\n"Version"="win10"\n'
-OVERRIDES = '\n[Software\\\\Wine\\\\DllOverrides] 17\n#time=1d\n"D3D11"="builtin"\n"dinput8"="native,builtin"\n\n[X] 1\n'
+OVERRIDES = '\n[Software\\\\Wine\\\\DllOverrides] 17\n#time=1d\n"D3D11"="builtin"\n"dinput8"="native"\n\n[X] 1\n'
 
 
 def modded_game(user: User) -> Path:
@@ -79,8 +81,10 @@ def test_imgui_runs_by_the_printed_line_and_its_folder_is_restored(user: User) -
 
 def test_imgui_runs_in_a_prefix_and_the_prefix_is_restored(user: User) -> None:
     with Wine() as wine, tempfile.TemporaryDirectory(prefix="Präfix ", dir=CACHE) as scratch:
-        def link_dlls(source: str, copy: str) -> object:
-            return os.link(source, copy) if "/windows/" in source and not source.endswith(".ini") else \
+        def link_dlls(source: str, copy: str) -> None:
+            if "/windows/" in source and not source.endswith(".ini"):
+                os.link(source, copy)
+            else:
                 shutil.copy2(source, copy)
 
         def state() -> object:
@@ -113,8 +117,8 @@ def test_a_prefix_gets_both_architectures_and_keeps_its_overrides(user: User) ->
         user.triptych("install", "--prefix", user.folder)
     for arch, folder in [("x64", "system32"), ("x86", "syswow64")]:
         for name in *FOR_11, "d3d8.dll", "d3d12.dll", "d3d12core.dll":
-            assert (prefix / "drive_c/windows" / folder / name).read_bytes() == (user.release / arch / name).read_bytes()
-    assert '"D3D11"="native"\n"dinput8"="native,builtin"\n"d3d8"="native"\n' in (prefix / "user.reg").read_text()
+            assert filecmp.cmp(prefix / "drive_c/windows" / folder / name, user.release / arch / name, shallow=False)
+    assert '"D3D11"="native"\n"dinput8"="native"\n"d3d8"="native"\n' in (prefix / "user.reg").read_text()
     user.triptych("uninstall", "--prefix", prefix)
     assert snapshot(prefix) == before
 
@@ -134,10 +138,22 @@ def test_the_apis_and_the_architecture_are_found(user: User) -> None:
     user.triptych("install", naming(user, "wide/game.exe", "D3D8.DLL".encode("utf-16-le")))
     assert names(user.folder / "wide") == {"game.exe", BACKUP, "triptych.dll", "d3d8.dll"}
 
-    for folder, engine in [("beside", "engine.dll"), ("below", "bin/win64/engine.dll")]:
+    for folder, engine in [("beside", "D3DDrv.dll"), ("below", "bin/win64/engine.dll")]:
         naming(user, f"{folder}/{engine}", b"D3D12CreateDevice")
         assert '"d3d10core,d3d11,d3d12,d3d12core,dxgi=n,b" %command%' in user.triptych(
             "install", naming(user, f"{folder}/game.exe", b""))
+
+
+def test_a_dot_net_program_for_any_processor_gets_x64(user: User) -> None:
+    for flags, arch in [(1, "x64"), (3, "x86")]:
+        game = user.subject(f"{arch}/game.exe", "x86")
+        exe = bytearray(game.read_bytes())
+        optional = exe.index(b"PE\0\0") + 24
+        address, _, offset = struct.unpack_from("<3I", exe, optional + 224 + 12)  # of the first section
+        struct.pack_into("<I", exe, optional + 96 + 14 * 8, address)
+        struct.pack_into("<I", exe, offset + 16, flags)
+        game.write_bytes(exe)
+        assert f"({arch})" in user.triptych("install", game)
 
 
 def test_mistakes_change_nothing(user: User) -> None:
@@ -220,7 +236,8 @@ def test_a_record_of_version_1_is_read_and_others_are_refused(user: User) -> Non
     for record, saying in [("triptych-install 2\n", "later release"), ("triptych-install 1\nfile ../x 0\n", "damaged")]:
         (user.folder / BACKUP / "record.txt").write_text(record)
         user.refused("uninstall", user.folder, saying=saying)
-    (user.folder / BACKUP / "record.txt").write_text("triptych-install 1\nfile dxgi.dll 99aa06d3014798d86001c324468d497f\n")
+    hash_of_nothing = "99aa06d3014798d86001c324468d497f"
+    (user.folder / BACKUP / "record.txt").write_text(f"triptych-install 1\nfile dxgi.dll {hash_of_nothing}\n")
     user.triptych("uninstall", user.folder / "deleted.exe")
     assert names(user.folder) == {"dxgi.dll"} and (user.folder / "dxgi.dll").read_text() == "theirs"
 

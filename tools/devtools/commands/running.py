@@ -26,7 +26,8 @@ def test_as_steams_launch_option(user: User) -> None:
     proton = user.folder / "Proton 9.0"
     proton.write_text('#!/bin/sh\nshift\necho "shares $PRESSURE_VESSEL_FILESYSTEMS_RO"\nexec wine "$@"\n')
     proton.chmod(0o755)
-    output = user.on_wine("run", "--", "env", "--", "AppId=1", proton, "waitforexitandrun", user.subject(), "0", "b.exe")
+    output = user.on_wine("run", "--", "env", "--", "AppId=1", proton, "waitforexitandrun", user.subject(),
+                          "0", "b.exe")
     assert served(output) and "argument <b.exe>" in output and f"shares {user.release}\n" in output
 
 

@@ -8,7 +8,8 @@ from ..paths import COMPILERS, PROJECT
 from .user import User
 
 CONF = "# Größe\r\nHUD = 'FPS'\r\nframe_limit = 59,94\r\n[Spiel ü]\r\nadapter = \"Grafik für alle\" ; why\r\n"
-HLSL = "Texture2D t; SamplerState s; float4 tint; float4 main(float2 uv : UV) : SV_Target { return t.Sample(s, uv) * tint; }"
+HLSL = """Texture2D t; SamplerState s; float4 tint;
+float4 main(float2 uv : UV) : SV_Target { return t.Sample(s, uv) * tint; }"""
 PS_1_1 = struct.pack("<8I", 0xffff0101, 66, 0xb00f0000, 5, 0x800f0000, 0xb0e40000, 0x90e40000, 0xffff)  # tex, mul
 
 
@@ -60,7 +61,8 @@ def test_config_names_each_source_in_any_encoding(user: User) -> None:
 def test_config_warns_and_applies_the_rest(user: User) -> None:
     (user.folder / "triptych.conf").write_text("hud = fsp\nframelimit = 30\nvideo_memory = 4,096\nvsync = on\n")
     output = user.triptych("config", status=1)
-    assert re.findall(r'line (\d): .*Did you mean "(\w+)"', output) == [("1", "fps"), ("2", "frame_limit"), ("3", "4096")]
+    advice = re.findall(r'line (\d): .*Did you mean "(\w+)"', output)
+    assert advice == [("1", "fps"), ("2", "frame_limit"), ("3", "4096")]
     assert "vsync = on " in output and "video_memory = 0 " in output
 
 
@@ -69,7 +71,8 @@ def test_shader_translates_all_three_kinds(user: User) -> None:
     (user.folder / "é.sm1").write_bytes(PS_1_1)
     for compiler in COMPILERS.glob("*.dll"):
         user.wine.add(compiler)
-    user.run("wine", user.wine.add(meson.tool("x64", "dxc")), "a.hlsl", "a.dxil", "-E main -T ps_6_0", env=user.wine.env)
+    user.run("wine", user.wine.add(meson.tool("x64", "dxc")), "a.hlsl", "a.dxil", "-E main -T ps_6_0",
+             env=user.wine.env)
     user.run("wine", user.wine.add(meson.tool("x64", "fxc")), "ps_5_0", "a.hlsl", "a.h",
              env=user.wine.env | {"WINEDLLOVERRIDES": "d3dcompiler_47=n"})
     (user.folder / "a.dxbc").write_bytes(bytes(int(word, 0) for word in re.findall(
@@ -91,7 +94,8 @@ def test_shader_translates_all_three_kinds(user: User) -> None:
 def test_a_dump_can_be_translated_again(user: User) -> None:
     sample = meson.programs("x64", "sample-")["d3d11"]
     meson.build("x64", sample)
-    user.on_wine("capture", "--frames=1", "--out=out", user.wine.add(sample), env={"TRIPTYCH_SHADER_DUMP": f'"{user.folder}/dump"'})
+    user.on_wine("capture", "--frames=1", "--out=out", user.wine.add(sample),
+                 env={"TRIPTYCH_SHADER_DUMP": f'"{user.folder}/dump"'})
     shaders = list(user.folder.glob("dump/*.cso"))
     assert len(shaders) == 2
     for shader in shaders:

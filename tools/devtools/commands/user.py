@@ -67,7 +67,8 @@ class User(contextlib.ExitStack):
     def on_windows(self, *arguments: str | Path, status: int = 0, env: dict[str, str] | None = None) -> str:
         """The command for Windows."""
         words = [windows_path(word) if isinstance(word, Path) else word for word in arguments]
-        return self.run("wine", self.release / "bin/triptych.exe", *words, status=status, env=self.wine.env | (env or {}))
+        return self.run("wine", self.release / "bin/triptych.exe", *words, status=status,
+                        env=self.wine.env | (env or {}))
 
     def refused(self, *arguments: str | Path, saying: str, status: int = 2, env: dict[str, str] | None = None) -> None:
         lines = self.triptych(*arguments, status=status, env=env).splitlines()
