@@ -224,6 +224,7 @@ static VkResult create_swapchain(struct surface *surface)
     if (!format || !info.imageExtent.width || !info.imageExtent.height)
         return VK_NOT_READY;
 
+    log_debug("%d is the Vulkan present mode of a new swap chain.", info.presentMode);
     result = device->vk.vkCreateSwapchainKHR(device->handle, &info, NULL, &surface->swapchain);
     if (result) {
         surface->swapchain = VK_NULL_HANDLE;

@@ -1,9 +1,12 @@
 /* Direct3D 11 and 12. */
 #include "frames.h"
 
+#include "harness/log.h"
+
 #include <d3d11.h>
 #include <directx/d3d12.h>
 #include <dxgi1_4.h>
+#include <vulkan/vulkan_core.h>
 
 #define CALL(object, method, ...) (object)->lpVtbl->method(object, ##__VA_ARGS__)
 
@@ -54,13 +57,32 @@ static struct scene begin_11(unsigned format, unsigned samples)
     return scene;
 }
 
+/* Nothing can be drawn into this format. */
+static void fill_with_bias(const float colour[4])
+{
+    static uint32_t texels[WIDTH * HEIGHT];
+    uint32_t texel = 0;
+
+    for (int i = 0; i < 3; i++)
+        texel |= (uint32_t)(colour[i] * 510 + 384) << 10 * i;
+    for (size_t i = 0; i < COUNT_OF(texels); i++)
+        texels[i] = texel;
+    CALL(context, UpdateSubresource, (ID3D11Resource *)scene.texture, 0, NULL, texels, WIDTH * 4, 0);
+}
+
 static void present_11(const float colour[4])
 {
     ID3D11RenderTargetView *view;
+    DXGI_SWAP_CHAIN_DESC1 desc;
 
-    REQUIRE_OK(CALL(device_11, CreateRenderTargetView, (ID3D11Resource *)scene.texture, NULL, &view));
-    CALL(context, ClearRenderTargetView, view, colour);
-    release(view);
+    REQUIRE_OK(CALL(chain, GetDesc1, &desc));
+    if (desc.Format == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM) {
+        fill_with_bias(colour);
+    } else {
+        REQUIRE_OK(CALL(device_11, CreateRenderTargetView, (ID3D11Resource *)scene.texture, NULL, &view));
+        CALL(context, ClearRenderTargetView, view, colour);
+        release(view);
+    }
     CHECK_OK(CALL(chain, Present, 0, 0));
 }
 
@@ -158,6 +180,24 @@ TEST(the_feature_level_is_capped, .environment = "TRIPTYCH_FEATURE_LEVEL=10_1")
     CHECK(FAILED(D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, NULL)));
     release(context);
     release(device_11);
+}
+
+static void check_present_mode(UINT interval, VkPresentModeKHR mode)
+{
+    begin_11(0, 1);
+    CHECK_OK(CALL(chain, Present, interval, 0));
+    end_11();
+    CHECK_EQUAL(logged_number(" is the Vulkan present mode"), mode);
+}
+
+TEST(vertical_sync_is_forced_on, .environment = LOGGED " TRIPTYCH_VSYNC=on")
+{
+    check_present_mode(0, VK_PRESENT_MODE_FIFO_KHR);
+}
+
+TEST(vertical_sync_is_forced_off, .environment = LOGGED " TRIPTYCH_VSYNC=off")
+{
+    check_present_mode(1, VK_PRESENT_MODE_IMMEDIATE_KHR);
 }
 
 /* The queue waits for a fence, so no frame is ever finished. */

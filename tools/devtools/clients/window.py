@@ -63,5 +63,6 @@ def compare(name: str, wine: Wine, client: Client, env: dict[str, str], referenc
     if pictures.colour_count(Image.open(frame)) < client.fewest_colours:
         return f"{frame} is nearly blank."
     output, status = capture.compare(triptych, reference, frame, *options)
-    print(f"        {output.splitlines()[0]}")
+    if " differ" in output:
+        print(f"        {output.splitlines()[0]}")
     return output if status != 0 else ""
