@@ -11,9 +11,14 @@ bool swap_chain_is_minimised(const struct swap_chain *chain)
     return !is_flip_effect(chain->desc.SwapEffect) && IsIconic(chain->window);
 }
 
-/* Programs that have a waitable object, or Direct3D 12's fences, set their own pace. */
+/*
+ * Programs that have a waitable object, or Direct3D 12's fences, set their own pace. Under capture, which queries of
+ * earlier frames are ready must not depend on timing; but a queue of Direct3D 12 may wait for what follows the present.
+ */
 static uint64_t frames_in_flight(const struct swap_chain *chain)
 {
+    if (frame_capture_is_on() && !swap_chain_is_for_12(chain))
+        return 0;
     if (chain->latency_semaphore || swap_chain_is_for_12(chain))
         return frame_latency(DXGI_MAX_SWAP_CHAIN_BUFFERS);
     return frame_latency(chain->renderer->device->frame_latency);
@@ -85,7 +90,9 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     bool lost_screen = swap_chain_has_lost_screen(chain);
     if (flags & DXGI_PRESENT_TEST)
         return lost_screen ? DXGI_STATUS_OCCLUDED : S_OK;
-    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && chain->presents - gpu_fence_value(chain->shown) >= limit)
+    /* A frame that is dropped now and then would shift all that are captured after it. */
+    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() &&
+        chain->presents - gpu_fence_value(chain->shown) >= limit)
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
     submit(chain, interval, flags);

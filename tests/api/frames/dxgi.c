@@ -216,6 +216,21 @@ TEST(the_latency_is_capped, .environment = "TRIPTYCH_FRAME_LATENCY=2")
     end_12();
 }
 
+TEST(under_capture_timing_drops_no_frame_and_delays_no_query, .environment = "TRIPTYCH_CAPTURE_FOLDER=lockstep")
+{
+    ID3D11Query *query;
+
+    begin_11(0, 1);
+    REQUIRE_OK(CALL(device_11, CreateQuery, &(D3D11_QUERY_DESC){.Query = D3D11_QUERY_EVENT}, &query));
+    for (int i = 0; i < 20; i++) {
+        CALL(context, End, (ID3D11Asynchronous *)query);
+        CHECK_OK(CALL(chain, Present, 0, DXGI_PRESENT_DO_NOT_WAIT));
+        CHECK_OK(CALL(context, GetData, (ID3D11Asynchronous *)query, NULL, 0, D3D11_ASYNC_GETDATA_DONOTFLUSH));
+    }
+    release(query);
+    end_11();
+}
+
 static BOOL WINAPI session_0(DWORD process, DWORD *session)
 {
     *session = 0;
