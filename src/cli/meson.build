@@ -6,10 +6,7 @@ cli_sources = files('capture.c', 'config.c', 'game.c', 'launch.c', 'main.c', 'op
   'compare/compare.c', 'compare/pixels.c', 'compare/reports.c',
   'doctor/dlls.c', 'doctor/doctor.c', 'doctor/driver_32.c', 'doctor/gpus.c',
   'install/install.c', 'install/place.c', 'install/prefix.c')
-cli_sources += windows ? files('os/windows.c') : files('os/posix.c')
-if not windows and get_option('b_sanitize') == 'none'
-  cli_sources += files('os/older_glibc.c')
-endif
+cli_sources += windows ? files('os/windows.c') : files('os/older_glibc.c', 'os/posix.c')
 
 # One command serves both architectures.
 if host_machine.cpu_family() != 'x86'

@@ -44,7 +44,7 @@ char **os_start(char **arguments)
 char *os_absolute_path(const char *path)
 {
     bool is_file = os_is_file(path);
-    const char *folder = realpath(is_file ? must(path_beside(path, ".")) : path, NULL), *here = getcwd(NULL, 0);
+    const char *folder = realpath(is_file ? must(path_beside(path, ".")) : path, NULL), *here = realpath(".", NULL);
 
     if (folder)
         return format_string("%s%s%s", folder, is_file && folder[1] ? "/" : "", is_file ? path_file_name(path) : "");

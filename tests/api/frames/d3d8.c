@@ -1,6 +1,7 @@
 #include "frames.h"
 
 #include <d3d8.h>
+#include <math.h>
 
 static struct scene scene;
 static IDirect3DDevice8 *device;
@@ -32,7 +33,7 @@ static void present(const float colour[4])
     D3DCOLOR packed = 0;
 
     for (int i = 0; i < 3; i++)
-        packed = packed << 8 | (unsigned)(colour[i] * 255 + 0.5f);
+        packed = packed << 8 | lroundf(colour[i] * 255);
     CHECK_OK(IDirect3DDevice8_Clear(device, 0, NULL, D3DCLEAR_TARGET, packed, 0, 0));
     CHECK_OK(IDirect3DDevice8_SetVertexShader(device, D3DFVF_XYZ));
     CHECK_OK(IDirect3DDevice8_BeginScene(device));

@@ -174,6 +174,7 @@ TEST(the_vulkan_objects_can_be_used)
         CHECK_STRING(TriptychVersion(), TRIPTYCH_VERSION);
         REQUIRE_OK(TriptychGetVulkanDevice(scene.device, &device));
         REQUIRE_OK(TriptychGetVulkanImage(scene.texture, &image));
+        REQUIRE(device.get_instance_proc_addr);
         VULKAN(device, vkGetPhysicalDeviceProperties)(device.physical_device, &properties);
         VULKAN(device, vkGetImageMemoryRequirements)(device.device, image.image, &needs);
         CHECK(strstr(properties.deviceName, "llvmpipe") && needs.size >= WIDTH * HEIGHT * 4);
