@@ -31,7 +31,8 @@ static const char *add_claim(claims *made, struct claim claim)
     }
     if ((UINT)claim.visibility > D3D12_SHADER_VISIBILITY_MESH)
         return "a visibility is unknown";
-    return vector_push(made, claim) ? NULL : "memory has run out";
+    (void)vector_push(made, claim); /* without memory, an overlap with it goes unnoticed */
+    return NULL;
 }
 
 static const char *table_fault(claims *made, const D3D12_ROOT_PARAMETER1 *parameter)

@@ -62,7 +62,7 @@ static HRESULT check_placement(struct d3d12_device *device, struct request *requ
     D3D12_RESOURCE_ALLOCATION_INFO room = d3d12_room_for(device, desc, request->casts);
 
     if (room.SizeInBytes == UINT64_MAX)
-        return E_INVALIDARG;
+        return room.Alignment == 1 ? reject(device, OUT_OF_MEMORY) : E_INVALIDARG;
     request->size = is_buffer(desc) ? desc->Width : room.SizeInBytes;
     if (request->heap_flags & (is_buffer(desc) ? D3D12_HEAP_FLAG_DENY_BUFFERS : denial) ||
         request->offset % (desc->Alignment ? desc->Alignment : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT) ||

@@ -32,8 +32,10 @@ D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const
         struct gpu_image_desc image = d3d12_image_desc(desc, casts);
 
         is_valid = takes_alignment(desc, &image);
-        if (is_valid && gpu_image_needs(device->gpu, &image, &size, &needed_alignment))
-            return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, usual};
+
+        VkResult result = is_valid ? gpu_image_needs(device->gpu, &image, &size, &needed_alignment) : VK_SUCCESS;
+        if (result) /* an alignment of 1 says that it was memory that lacked */
+            return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, gpu_lacks_memory(result) ? 1 : usual};
     }
     if (!is_valid) {
         reject_with(device, ALIGNMENT_INVALID, "%llu", desc->Alignment);

@@ -4,6 +4,31 @@
 
 enum { SCRATCH_PAGE_SIZE = 64 * KIB, WORKSPACE_PAGE_SIZE = 1 * MIB, WORKSPACE_LIMIT = 128 * MIB };
 
+/* The holds for which their commands had no memory. */
+static struct {
+    struct mutex lock;
+    atomic_uint count;
+    struct hold {
+        const struct gpu_commands *commands;
+        void *object;
+    } holds[256];
+} overflow;
+
+static void *take_overflowed(const struct gpu_commands *commands)
+{
+    void *object = NULL;
+
+    mutex_lock(&overflow.lock);
+    for (unsigned i = 0; i < overflow.count && !object; i++) {
+        if (overflow.holds[i].commands == commands) {
+            object = overflow.holds[i].object;
+            overflow.holds[i] = overflow.holds[--overflow.count];
+        }
+    }
+    mutex_unlock(&overflow.lock);
+    return object;
+}
+
 struct gpu_commands *gpu_commands_create(struct gpu_device *device)
 {
     VkCommandPoolCreateInfo info = {
@@ -59,6 +84,8 @@ void gpu_commands_reset(struct gpu_commands *commands)
     vector_for_each (object, &commands->held)
         gpu_release(*object);
     commands->held.count = 0;
+    for (void *object; overflow.count && (object = take_overflowed(commands));)
+        gpu_release(object);
     free_unused_pages(commands);
 }
 
@@ -105,11 +132,17 @@ VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBuffe
                                                                                                        : VK_NULL_HANDLE;
 }
 
+/* The caller goes on using the object, so it cannot be released here. */
 void gpu_commands_hold(struct gpu_commands *commands, void *object)
 {
-    /* Commands that refer to it may be recorded already, so it stays until the device ends. */
-    if (object && !vector_push(&commands->held, object))
-        gpu_release_after(object, UINT64_MAX);
+    if (!object || vector_push(&commands->held, object))
+        return;
+    mutex_lock(&overflow.lock);
+    if (overflow.count < COUNT_OF(overflow.holds))
+        overflow.holds[overflow.count++] = (struct hold){commands, object};
+    else
+        log_once(LOG_WARNING, "Memory has run out, and an object will never be freed.");
+    mutex_unlock(&overflow.lock);
 }
 
 static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)

@@ -46,10 +46,10 @@ static void check_texture(struct fixture *f, IDirect3DTexture8 *texture, D3DCOLO
     CHECK_EQUAL(colour_at(f, SIDE - 1, SIDE - 1), colour);
 }
 
-/* Each is drawn. The budget is that of docs/reliability.md, with lavapipe's images, which lie in the process too. */
+/* Each is drawn. The budget is that of docs/reliability.md. Lavapipe's own memory lies above these 2 GiB. */
 TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_LAYERS=", .x86 = true)
 {
-    enum { MOST_TEXTURES = 2400, BUDGET = 800 * MIB };
+    enum { MOST_TEXTURES = 2400, BUDGET = 300 * MIB };
     static IDirect3DTexture8 *textures[MOST_TEXTURES];
     uint64_t wanted = GetEnvironmentVariableA("TEST_WHOLE", NULL, 0) ? 3072ull * MIB : 320 * MIB, loaded = 0;
     MEMORYSTATUSEX memory = {.dwLength = sizeof(memory)};

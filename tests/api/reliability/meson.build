@@ -8,3 +8,4 @@ executable('api-random', 'random.c', link_whole: d3d11_fixture, kwargs: api_test
 executable('api-hardship8', 'd3d8.c', '../d3d8/fixture.c', link_whole: watch, kwargs: api_test)
 executable('api-hardship11', 'd3d11.c', link_whole: [d3d11_fixture, watch], kwargs: api_test)
 executable('api-hardship12', 'd3d12.c', '../d3d12/fixture.c', link_whole: watch, kwargs: api_test)
+executable('api-surfaces', 'surfaces.c', link_whole: [programs, watch], kwargs: api_test)

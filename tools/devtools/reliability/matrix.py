@@ -18,9 +18,10 @@ CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
     "VK_KHR_swapchain": "reaches_the_screen|clients/",
+    **dict.fromkeys(["VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"], "processed_vertices"),
 }
-# Without this one, Direct3D 11 stops at level 9, and there is no Direct3D 12.
-FOR_LEVEL_10 = "VK_EXT_transform_feedback"
+# Without these, Direct3D 11 stops at level 9, and there is no Direct3D 12.
+FOR_LEVEL_10 = {"VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"}
 
 
 def optional_extensions() -> list[str]:
@@ -30,7 +31,7 @@ def optional_extensions() -> list[str]:
 
 def drivers() -> dict[str, dict[str, str]]:
     """The layer's variables for each, by name."""
-    together = [name for name in optional_extensions() if name not in (FOR_LEVEL_10, "VK_KHR_swapchain")]
+    together = [name for name in optional_extensions() if name not in {*FOR_LEVEL_10, "VK_KHR_swapchain"}]
     return ({"all": {"TEST_HIDE": ",".join(together)}} | {name: {"TEST_DRIVER": name} for name in VENDORS}
             | {name: {"TEST_HIDE": name} for name in optional_extensions()})
 
@@ -38,7 +39,7 @@ def drivers() -> dict[str, dict[str, str]]:
 def run_on(name: str, variables: dict[str, str], args: argparse.Namespace) -> Iterator[Result]:
     lacks = ",".join(variables.values()).split(",")
     excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), "-x86"])  # the layer is a 64-bit library
-    parts = ["api/d3d8"] if FOR_LEVEL_10 in lacks else args.part or TESTS + CLIENTS
+    parts = ["api/d3d8"] if FOR_LEVEL_10 & {*lacks} else args.part or TESTS + CLIENTS
     selection = Selection(parts, f"^(?!.*({excused})).*(?:{args.only})", only_lavapipe=True)
     layer = vulkan.offer_layer(*vulkan.TEST_LAYER) | {"VK_LOADER_LAYERS_ENABLE": vulkan.TEST_LAYER[0]}
     with mock.patch.dict(os.environ, layer | variables):

@@ -10,7 +10,7 @@ from ..paths import PROJECT
 from ..results import Result, Selection, Tally
 
 PARTS = ["api/faults", "api/random", "api/hardship8", "api/hardship11", "api/hardship12", "api/endurance",
-         "api-x86/hardship8", "races"]
+         "api/surfaces", "api-x86/hardship8", "races"]
 
 
 def races(selection: Selection) -> Iterator[Result]:
@@ -28,7 +28,7 @@ def races(selection: Selection) -> Iterator[Result]:
 
 def stress(args: argparse.Namespace) -> int:
     selection, tally = Selection(args.parts or PARTS, args.only), Tally(verbose=True)
-    os.environ["TEST_WHOLE"] = "1"
+    os.environ.update(TEST_WHOLE="1", TEST_X_OPTIONS="-extension Composite")  # see surfaces.c
     for name, suite in ("api", programs.api), ("api-x86", programs.api_x86), ("races", races):
         for result in suite(selection) if selection.may_include(name) else []:
             tally.add(result)
