@@ -67,7 +67,7 @@ WATCHED_TEST(a_lost_device_wakes_every_waiter, WATCHED)
 WATCHED_TEST(resources_spill_when_video_memory_is_full, WITH_LAYER " TEST_DRIVER=nvidia TEST_VIDEO_MEMORY=64")
 {
     enum { COUNT = 16, SIDE = 1024 };
-    void *textures[COUNT], *buffers[COUNT];
+    void *textures[COUNT] = {0}, *buffers[COUNT] = {0};
 
     for (unsigned i = 0; i < COUNT; i++) {
         textures[i] = TEXTURE(.Width = SIDE, .BindFlags = D3D11_BIND_SHADER_RESOURCE | D3D11_BIND_RENDER_TARGET);

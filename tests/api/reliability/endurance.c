@@ -82,10 +82,11 @@ static void live_once(const struct program *program, unsigned number)
     CHECK(!GetModuleHandleA(program->dll));
 }
 
-/* The recorder lets much pile up before it submits by itself, so this bounds the highest point, and not the trend. */
+/* The recorder lets much pile up before it submits by itself, so this bounds the highest point, and not the trend.
+ * Each draw makes two Vulkan objects. */
 static void draw_for_ever(const struct program *program)
 {
-    unsigned count = runs_whole() ? 200000 : 20000;
+    unsigned count = runs_whole() ? 200000 : 60000;
     struct holdings peak = {0};
 
     for (unsigned i = 0; i < count; i++) {
@@ -99,7 +100,7 @@ static void draw_for_ever(const struct program *program)
     program->expect(colour_for(count - 1));
     printf("Of %u draws:\n", count);
     print_holdings("at most", peak);
-    CHECK(peak.vulkan_objects < 20000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
+    CHECK(peak.vulkan_objects < 100000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
 }
 
 /* The ends of a process */
@@ -130,11 +131,11 @@ static void draw_and_exit(const struct program *program)
     uintptr_t round = child_round;
 
     one_frame(program); /* after which the built-in shaders compile */
-    if (round % 3)
-        CreateThread(NULL, 0, exit_soon, (void *)(round * 3), 0, NULL); /* NOLINT(performance-no-int-to-ptr) */
-    for (unsigned i = 0; round % 3; i++)
+    if (round % 3 == 0)
+        ExitProcess(EXIT_STATUS);
+    CreateThread(NULL, 0, exit_soon, (void *)(round * 3), 0, NULL); /* NOLINT(performance-no-int-to-ptr) */
+    for (unsigned i = 0;; i++)
         round % 3 == 1 ? show_frame(program, i) : whole_tour(program);
-    ExitProcess(EXIT_STATUS);
 }
 
 static DWORD run_child(unsigned program, unsigned round)

@@ -17,6 +17,12 @@ CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
+    "VK_EXT_calibrated_timestamps": "two_calibrations",
+    "VK_EXT_conditional_rendering": "d3d12/.*predicate",
+    "VK_EXT_custom_border_color": "samplers_never_run_out",
+    "VK_EXT_external_memory_host": "a_watched_buffer|pages_of_the_process",
+    "VK_KHR_compute_shader_derivatives": "what_lavapipe_lacks",
+    **dict.fromkeys(["VK_EXT_descriptor_buffer", "VK_EXT_mutable_descriptor_type"], "a_million_descriptors"),
     "VK_KHR_swapchain": "reaches_the_screen|clients/",
     **dict.fromkeys(["VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"], "processed_vertices"),
 }

@@ -24,7 +24,8 @@ static void open(HMODULE dll, HWND window)
     typeof(Direct3DCreate8) *create = (void *)GetProcAddress(dll, "Direct3DCreate8");
     IDirect3D8 *direct3d = hold(create(D3D_SDK_VERSION));
 
-    try_result(direct3d ? S_OK : E_OUTOFMEMORY);
+    if (!direct3d)
+        fail_attempt(E_OUTOFMEMORY);
     parameters = (D3DPRESENT_PARAMETERS){SIDE,
                                          SIDE,
                                          D3DFMT_A8R8G8B8,

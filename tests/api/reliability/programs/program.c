@@ -9,12 +9,17 @@ static unsigned count;
 static jmp_buf escape;
 static HRESULT failure;
 
-HRESULT try_result(HRESULT result)
+void fail_attempt(HRESULT result)
 {
-    if (SUCCEEDED(result))
-        return result;
     failure = result;
     longjmp(escape, 1);
+}
+
+HRESULT try_result(HRESULT result)
+{
+    if (FAILED(result))
+        fail_attempt(result);
+    return result;
 }
 
 void expect_word(uint32_t value, uint32_t expected, const char *file, int line)

@@ -58,6 +58,7 @@ static inline bool runs_whole(void)
         hold(made); \
     })
 
+_Noreturn void fail_attempt(HRESULT result);
 HRESULT try_result(HRESULT result); /* a failure ends the attempt */
 void expect_word(uint32_t value, uint32_t expected, const char *file, int line);
 void *hold(void *unknown);
