@@ -16,8 +16,11 @@ static HRESULT add_step(struct d3d12_queue *queue, const struct step *plan)
 {
     struct step *step = memory_copy_of(plan, sizeof(*plan));
 
-    if (!step)
-        return reject(d3d12_device_of(&queue->com), OUT_OF_MEMORY);
+    /* Without its signal, a program could never know when the GPU has finished with its resources. */
+    if (!step) {
+        d3d12_device_remove(d3d12_device_of(&queue->com), reject(d3d12_device_of(&queue->com), OUT_OF_MEMORY));
+        return E_OUTOFMEMORY;
+    }
     if (step->fence)
         gpu_fence_retain(step->fence);
     if (step->kind == STEP_PRESENT)

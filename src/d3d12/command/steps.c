@@ -98,7 +98,7 @@ static void wait_for_fence(struct d3d12_steps *steps, struct step *step)
         gpu_fence_wait(steps->ended, steps->taken);
     if (!progress || !gpu_fence_follow(step->fence, step->value, steps->device, progress)) {
         gpu_fence_release(progress);
-        gpu_fence_wait(step->fence, step->value);
+        d3d12_device_remove(steps->device, reject(steps->device, OUT_OF_MEMORY)); /* a plain wait could not be ended */
         progress = NULL;
     }
     gpu_fence_release(step->fence);

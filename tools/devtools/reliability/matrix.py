@@ -17,6 +17,8 @@ CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
+    "intel": "a_million_descriptors|what_lavapipe_lacks",
+    **dict.fromkeys(["nvidia", "amd"], "every_mapped_heap|cpu_writes_and_reads_boxes"),  # GPU upload heaps
     "VK_EXT_calibrated_timestamps": "two_calibrations",
     "VK_EXT_conditional_rendering": "d3d12/.*predicate",
     "VK_EXT_custom_border_color": "samplers_never_run_out",
