@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from . import frames, meson, vulkan
-from .paths import BUILD, DXVK
+from .paths import BUILD, COMPILERS, DXVK
 from .wine import Wine
 
 PROGRAM = "tests/bench/bench.exe"
@@ -103,11 +103,12 @@ def bench(args: argparse.Namespace) -> int:
     meson.build(args.arch, PROGRAM)
     sets = [meson.dlls(args.arch), *([peer_dlls(args.peer)] if args.peer else [])]
     results: dict[str, list[Figures]] = {}
+    compilers = [COMPILERS / "d3dcompiler_47.dll"] if args.programs else []
     failed = False
     if args.cores:
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:args.cores])
     with ExitStack() as stack:
-        sides = [stack.enter_context(Wine(dlls, args.arch)) for dlls in sets]
+        sides = [stack.enter_context(Wine([*dlls, *compilers], args.arch)) for dlls in sets]
         for wine in sides:
             wine.add(BUILD / args.arch / PROGRAM)
         scenes = re.findall(r"^\w+/\S+$", sides[0].run(["bench.exe", "list"], 60).output, re.M)

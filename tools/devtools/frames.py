@@ -13,7 +13,7 @@ from .wine import Wine
 
 LIBRARY = "tests/libbench-layer.so"
 LAYER = "VK_LAYER_TRIPTYCH_frames"
-PATIENCE, WARM_UP_FRAMES = 120, 30
+PATIENCE, WARM_UP_FRAMES = 30, 30
 
 
 class Program(NamedTuple):
@@ -56,6 +56,8 @@ def measure(wine: Wine, name: str, env: dict[str, str], seconds: float) -> dict[
     """Averages over `seconds`, after as long again for warming up."""
     program, log = PROGRAMS[name], wine.folder / "frames.txt"
     log.unlink(missing_ok=True)
+    # From Windows 8 on, SDL sets the swap chain's rotation, and gives up when DXVK's DXGI refuses that.
+    wine.run(["reg", "add", r"HKCU\Software\Wine\AppDefaults\testsprite.exe", "/f", "/v", "Version", "/d", "win7"], 60)
     running = subprocess.Popen(["wine", wine.add(program.exe()), *program.arguments], text=True, stdin=subprocess.PIPE,
                                cwd=program.folder() if program.folder else wine.folder, stdout=subprocess.DEVNULL,
                                stderr=subprocess.DEVNULL, env=wine.env | env | layer() | {"BENCH_FRAMES": str(log)})

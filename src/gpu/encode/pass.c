@@ -345,6 +345,19 @@ static bool clears_everything(const struct gpu_clear *clear)
     return !clear->rect_count;
 }
 
+/* As when a depth buffer is cleared with the screen, and again in the corner that a smaller target covers. */
+static bool repeats_waiting_clear(const struct gpu_encoder *encoder, const struct gpu_clear *clear)
+{
+    size_t size = clear->aspects & DEPTH_AND_STENCIL ? sizeof(clear->value.depthStencil) : sizeof(clear->value.color);
+
+    for (uint32_t i = 0; i < encoder->clear_count; i++) {
+        const struct gpu_clear *waiting = &encoder->clears[i];
+        if (waiting->view == clear->view)
+            return !(clear->aspects & ~waiting->aspects) && !memcmp(&waiting->value, &clear->value, size);
+    }
+    return false;
+}
+
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked)
 {
     struct gpu_clear clear = *asked;
@@ -371,9 +384,9 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
         if (clear.aspects == view->image->aspects)
             gpu_encoder_discard_view(encoder, view);
         postpone_clear(encoder, clear);
-    } else {
+    } else if (!repeats_waiting_clear(encoder, &clear)) {
         /* The pass must store what is cleared, even through a read-only view. */
-        gpu_encoder_leave_pass(encoder);
+        flush_clears(encoder, view, false);
         struct gpu_view writable = *view;
         writable.desc.read_only = 0;
         begin_lone_pass(encoder, &writable, NULL, VK_RESOLVE_MODE_NONE);
