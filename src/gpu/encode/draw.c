@@ -242,7 +242,8 @@ static void send_depth_bias(struct gpu_encoder *encoder)
                                                    raster->depth_bias_clamp, raster->slope_bias});
         return;
     }
-    bool counts_double = is_fixed_point && capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+    bool counts_double = is_fixed_point && capabilities->formats[format].depth_format != VK_FORMAT_D32_SFLOAT_S8_UINT &&
+                         capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
     encoder->vk->vkCmdSetDepthBias(encoder->handle, raster->depth_bias / (counts_double ? 2 : 1),
                                    raster->depth_bias_clamp, raster->slope_bias);
 }

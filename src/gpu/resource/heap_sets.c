@@ -1,8 +1,11 @@
-/* Heaps as descriptor sets: one for each type, all with the same indices. A baked descriptor is a write in waiting. */
+/*
+ * Heaps as descriptor sets: one for each type, all with the same indices. A baked descriptor is a write in waiting.
+ * Storing a view makes the other types null, so that a shader which takes it for one of those meets nothing stale.
+ */
 #include "gpu/core.h"
 
 struct baked {
-    uint32_t types; /* a bit for each that is written */
+    uint32_t types; /* a bit for each that is not null */
     VkDescriptorImageInfo image;
     VkDescriptorBufferInfo buffer;
     VkBufferView texels;
@@ -99,13 +102,11 @@ static VkDescriptorBufferInfo buffer_range(struct gpu_device *device, const stru
 
 static void bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *bytes)
 {
-    const uint32_t all_views = (1u << SHADER_SAMPLER_DESCRIPTOR) - 1;
-    bool is_null = !descriptor->sampler && !descriptor->image && !descriptor->size;
     struct gpu_descriptor raw = gpu_raw_part(device, descriptor);
     struct baked *baked = bytes;
 
     *baked = (struct baked){
-        .types = is_null ? all_views : 1u << descriptor->type | (raw.size ? 1u << SHADER_STORAGE_BUFFER : 0),
+        .types = 1u << descriptor->type | (raw.size ? 1u << SHADER_STORAGE_BUFFER : 0),
         .image = {descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL},
         .buffer = buffer_range(device, &raw),
     };
@@ -117,11 +118,13 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
 static void store(struct gpu_heap *heap, uint32_t index, const void *bytes)
 {
     struct gpu_device *device = heap->device;
-    const struct baked *baked = bytes;
+    const struct baked *given = bytes, null = {.buffer.range = VK_WHOLE_SIZE};
+    uint32_t types = heap->kind == GPU_HEAP_VIEWS ? (1u << SHADER_SAMPLER_DESCRIPTOR) - 1 : given->types, count = 0;
     VkWriteDescriptorSet writes[SHADER_DESCRIPTOR_TYPE_COUNT];
-    uint32_t count = 0;
 
-    for_each_bit (type, baked->types) {
+    for_each_bit (type, types) {
+        const struct baked *baked = given->types >> type & 1 ? given : &null;
+
         writes[count++] = (VkWriteDescriptorSet){
             .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
             .dstSet = heap->sets[device->descriptors.set_of[type]],

@@ -30,11 +30,14 @@ static const uint32_t *run_with_table(ID3D12DescriptorHeap *heap, ID3D12RootSign
     return read_buffer(results, 0, 64);
 }
 
-/* Descriptor 0 is a typed view of four words from the second on, and the others are null, each of another type. */
+/*
+ * Descriptor 0 is a typed view of four words from the second on, and the next two are null, each of another type. The
+ * last was a buffer's before it became a texture's.
+ */
 static void read_as_other_types(void)
 {
     const UINT plain = D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING;
-    ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, true);
+    ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
     ID3D12DescriptorHeap *hidden = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
     D3D12_SHADER_RESOURCE_VIEW_DESC typed = {DXGI_FORMAT_R32_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 4}};
 
@@ -43,11 +46,14 @@ static void read_as_other_types(void)
     ON_DEVICE(CreateShaderResourceView, NULL, &typed, cpu_handle(hidden, 2));
     ON_DEVICE(CopyDescriptorsSimple, 3, cpu_handle(heap, 0), cpu_handle(hidden, 0),
               D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){7, 7, 7, 7, 7}, 20), &typed, cpu_handle(heap, 3));
+    ON_DEVICE(CreateShaderResourceView, TEXTURE(.Format = DXGI_FORMAT_R32_UINT), NULL, cpu_handle(heap, 3));
     const uint32_t *results = run_with_table(
-        heap, SIGNATURE(ROOT_TABLE(SRV, 0, 3), ROOT_VIEW(UAV, 0)),
-        "StructuredBuffer<uint> a; Texture2D<uint> b; ByteAddressBuffer c; RWByteAddressBuffer r;"
-        "[numthreads(1, 1, 1)] void main() { r.Store4(0, uint4(a[3], a[4], b[uint2(0, 0)], c.Load(0)) + 10); }");
-    CHECK(!memcmp(results, (uint32_t[]){15, 10, 10, 10}, 16));
+        heap, SIGNATURE(ROOT_TABLE(SRV, 0, 4), ROOT_VIEW(UAV, 0)),
+        "StructuredBuffer<uint> a; Texture2D<uint> b; ByteAddressBuffer c; Buffer<uint> d; RWByteAddressBuffer r;"
+        "[numthreads(1, 1, 1)] void main() { r.Store4(0, uint4(a[3], a[4], b[uint2(0, 0)], c.Load(0)) + 10);"
+        "    r.Store(16, d[0] + 10); }");
+    CHECK(!memcmp(results, (uint32_t[]){15, 10, 10, 10, 10}, 20));
 }
 
 DEVICE_TEST(typed_views_read_as_raw_and_null_ones_as_any_type)

@@ -15,16 +15,17 @@ CLIENTS = ["clients/imgui", "clients/sdl"]
 VENDORS = ["nvidia", "intel", "amd"]
 CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
+NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
-    "intel": "a_million_descriptors|what_lavapipe_lacks",
+    "intel": f"{NEED_BUFFERS}|what_lavapipe_lacks",
     **dict.fromkeys(["nvidia", "amd"], "every_mapped_heap|cpu_writes_and_reads_boxes"),  # GPU upload heaps
     "VK_EXT_calibrated_timestamps": "two_calibrations",
     "VK_EXT_conditional_rendering": "d3d12/.*predicate",
     "VK_EXT_custom_border_color": "samplers_never_run_out",
     "VK_EXT_external_memory_host": "a_watched_buffer|pages_of_the_process",
     "VK_KHR_compute_shader_derivatives": "what_lavapipe_lacks",
-    **dict.fromkeys(["VK_EXT_descriptor_buffer", "VK_EXT_mutable_descriptor_type"], "a_million_descriptors"),
+    **dict.fromkeys(["VK_EXT_descriptor_buffer", "VK_EXT_mutable_descriptor_type"], NEED_BUFFERS),
     "VK_KHR_swapchain": "reaches_the_screen|clients/",
     **dict.fromkeys(["VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"], "processed_vertices"),
 }
