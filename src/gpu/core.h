@@ -75,6 +75,8 @@ struct gpu_device {
         struct mutex lock;
         struct gpu_object *first;
         atomic_uint count;
+        _Atomic uint64_t created_weight; /* of the resources since the recorder's last submission */
+        atomic_bool *wants_flush;        /* the immediate recorder's, if there is one */
     } released;
 
     struct descriptor_model descriptors;
@@ -113,8 +115,8 @@ bool gpu_check(struct gpu_device *device, VkResult result, const char *what);
 
 /* Waits for all that has been submitted, and frees what was released: the last resort when memory has run out. */
 void gpu_reclaim(struct gpu_device *device);
-/* gpu_collect(), if enough has piled up. For threads that create and release, and never submit. */
-void gpu_collect_backlog(struct gpu_device *device);
+/* Before creating something of `size` bytes: bounds what piles up in programs that create, release and never submit. */
+void gpu_collect_backlog(struct gpu_device *device, uint64_t size);
 /* Destroys every released object, once the queue is idle. */
 void gpu_collect_all(struct gpu_device *device);
 /* Takes a reference unless the last one is already gone. */

@@ -3,7 +3,8 @@
 
 #include "gpu/encode/initialiser.h"
 
-enum { BACKLOG = 256 };
+/* Each object counts for a little more than its size, so that many small ones lead to a submission too. */
+enum { BACKLOG = 256, BACKLOG_WEIGHT = 64 * MIB, OBJECT_WEIGHT = 32 * KIB };
 
 void gpu_object_init(struct gpu_object *object, struct gpu_device *device, void (*destroy)(struct gpu_object *))
 {
@@ -97,10 +98,14 @@ void gpu_collect(struct gpu_device *device)
         collect_until(device, gpu_queue_poll(device->queue));
 }
 
-void gpu_collect_backlog(struct gpu_device *device)
+/* What was released while bound waits for the submission that is being recorded, so that must end some time. */
+void gpu_collect_backlog(struct gpu_device *device, uint64_t size)
 {
     unsigned count = device->released.count;
 
+    if (count && device->released.wants_flush &&
+        (device->released.created_weight += size + OBJECT_WEIGHT) >= BACKLOG_WEIGHT)
+        *device->released.wants_flush = true;
     if (count >= BACKLOG && count % BACKLOG == 0)
         gpu_collect(device);
 }

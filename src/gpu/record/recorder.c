@@ -40,6 +40,7 @@ struct gpu_recorder *gpu_recorder_create(struct gpu_device *device, bool draws_n
         return NULL;
     }
     recording_start_chunk(recording, first);
+    device->released.wants_flush = &recording->recorder.wants_flush;
     return &recording->recorder;
 }
 
@@ -50,6 +51,7 @@ void gpu_recorder_destroy(struct gpu_recorder *recorder)
     if (!recorder || process_is_exiting())
         return;
     if (recording->worker) {
+        recording->device->released.wants_flush = NULL;
         gpu_recorder_flush(recorder);
         worker_destroy(recording->worker, recording->chunk);
         ring_finish(recording);
@@ -64,7 +66,8 @@ void gpu_recorder_destroy(struct gpu_recorder *recorder)
 void recording_add_weight(struct recording *recording, uint64_t bytes)
 {
     recording->weight += bytes;
-    recording->recorder.wants_flush = recording->worker && recording->weight >= FORCED_FLUSH_WEIGHT;
+    if (recording->worker && recording->weight >= FORCED_FLUSH_WEIGHT)
+        recording->recorder.wants_flush = true;
 }
 
 void gpu_recorder_next_chunk(struct gpu_recorder *recorder)
@@ -127,6 +130,7 @@ static uint64_t end_submission(struct recording *recording)
 
     gpu_recorder_next_chunk(recorder);
     recording->weight = 0;
+    recording->device->released.created_weight = 0;
     recorder->wants_flush = false;
     /* The queue may be waiting for a fence that this very thread has yet to signal. */
     if (serial > in_flight && !recording->waits_for_fences)

@@ -19,8 +19,8 @@
 /* The faces read `serial`; the rest is gpu/'s. */
 struct gpu_recorder {
     char *cursor, *limit;
-    uint64_t serial; /* of the submission that is being recorded */
-    bool wants_flush;
+    uint64_t serial;         /* of the submission that is being recorded */
+    atomic_bool wants_flush; /* any thread that creates a resource may set it */
 
     /* The ring page that discarded buffers and uploads are placed in. */
     struct gpu_storage *page;

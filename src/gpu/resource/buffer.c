@@ -36,7 +36,7 @@ VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const st
 
 VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer)
 {
-    gpu_collect_backlog(device);
+    gpu_collect_backlog(device, desc->tiled ? 0 : desc->size);
     if (desc->tiled)
         return gpu_buffer_place(gpu_storage_create_tiled(device, desc->size), 0, desc, buffer);
 

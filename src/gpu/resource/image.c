@@ -392,7 +392,7 @@ VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc
 {
     struct gpu_image *image;
 
-    gpu_collect_backlog(device);
+    gpu_collect_backlog(device, desc->tiled ? 0 : gpu_image_linear_size(desc) * desc->samples);
     if (desc->uses & GPU_USE_COLOUR_TARGET)
         gpu_foresee_target(device, desc->format);
     if (desc->memory != GPU_MEMORY_DEVICE) {

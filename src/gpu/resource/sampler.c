@@ -137,7 +137,7 @@ static VkResult find_or_create(struct gpu_device *device, const struct gpu_sampl
 VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
                             struct gpu_sampler **sampler)
 {
-    gpu_collect_backlog(device);
+    gpu_collect_backlog(device, 0);
 
     VkResult result = find_or_create(device, desc, sampler);
     if (result != VK_ERROR_TOO_MANY_OBJECTS)

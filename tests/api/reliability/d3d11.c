@@ -86,6 +86,29 @@ WATCHED_TEST(resources_spill_when_video_memory_is_full, WITH_LAYER " TEST_DRIVER
     }
 }
 
+WATCHED_TEST(large_textures_that_are_released_do_not_pile_up_without_a_flush, WATCHED)
+{
+    D3D11_TEXTURE2D_DESC desc =
+        texture_desc((D3D11_TEXTURE2D_DESC){1024, 1024, .BindFlags = D3D11_BIND_SHADER_RESOURCE});
+    int64_t peak = 0;
+
+    prepare_screen();
+    use_texture_colour();
+    for (unsigned i = 0; i < 256; i++) {
+        ID3D11Texture2D *texture;
+        ID3D11ShaderResourceView *view;
+
+        REQUIRE_OK(ON_DEVICE(CreateTexture2D, &desc, NULL, &texture));
+        REQUIRE_OK(ON_DEVICE(CreateShaderResourceView, (void *)texture, NULL, &view));
+        ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
+        draw_screen();
+        release(view);
+        release(texture);
+        peak = MAX(peak, holdings_of_core().vulkan_bytes);
+    }
+    CHECK(peak < 640 * MIB); /* of the 1,024 that were created */
+}
+
 /* Nothing leaks in. The layer fills new memory with rubbish, and each resource is dirtied before the next is made. */
 
 static void check_zeros(const D3D11_MAPPED_SUBRESOURCE *mapped, size_t row_size, unsigned rows)

@@ -82,8 +82,7 @@ static void live_once(const struct program *program, unsigned number)
     CHECK(!GetModuleHandleA(program->dll));
 }
 
-/* The recorder lets much pile up before it submits by itself, so this bounds the highest point, and not the trend.
- * Each draw makes two Vulkan objects. */
+/* The recorder submits by itself now and then, so this bounds the highest point. Each draw makes two Vulkan objects. */
 static void draw_for_ever(const struct program *program)
 {
     unsigned count = runs_whole() ? 200000 : 60000;
@@ -100,7 +99,7 @@ static void draw_for_ever(const struct program *program)
     program->expect(colour_for(count - 1));
     printf("Of %u draws:\n", count);
     print_holdings("at most", peak);
-    CHECK(peak.vulkan_objects < 100000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
+    CHECK(peak.vulkan_objects < 20000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
 }
 
 /* The ends of a process */
