@@ -11,6 +11,7 @@ static const UINT WRITING_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RE
 struct batch {
     struct d3d12_list *list;
     bool is_needed, needs_clears;
+    bool ends_frame; /* a target is made ready to be presented, which is the last thing in most such lists */
 };
 
 /* Clears of other resources stay waiting for their pass. NULL stands for all resources. */
@@ -31,7 +32,11 @@ static void place(const struct batch *batch)
 
     if (batch->needs_clears)
         gpu_encoder_leave_pass(encoder);
-    if (batch->is_needed && encoder->writes)
+    if (!batch->is_needed || !encoder->writes)
+        return;
+    if (batch->ends_frame)
+        gpu_encoder_ending_barrier(encoder);
+    else
         gpu_encoder_barrier(encoder);
 }
 
@@ -94,6 +99,8 @@ static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barri
             return false;
         if (!only_begins && !(only_reads(transition->StateBefore) && only_reads(transition->StateAfter)))
             wait_for(batch, (const struct d3d12_resource *)transition->pResource);
+        batch->ends_frame |= transition->StateBefore == D3D12_RESOURCE_STATE_RENDER_TARGET &&
+                             transition->StateAfter == D3D12_RESOURCE_STATE_PRESENT;
         return true;
     case D3D12_RESOURCE_BARRIER_TYPE_ALIASING:
         if (!only_begins)

@@ -53,6 +53,7 @@ static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer han
 {
     encoder->handle = handle;
     encoder->room = GPU_COMMAND_BUFFER_SIZE;
+    encoder->has_ending = false;
     encoder->pipeline = NULL;
     encoder->unlinked = NULL;
     encoder->linked = encoder->compute = VK_NULL_HANDLE;
@@ -88,6 +89,7 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
     gpu_encoder_end_pass(encoder);
     encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
     encoder->writes = 0;
+    encoder->has_ending = also_for;
     encoder->rendered_count = 0;
     encoder->barrier_count++;
     encoder->room -= GPU_BARRIER_SIZE;
@@ -99,14 +101,20 @@ void gpu_encoder_barrier(struct gpu_encoder *encoder)
     place_barrier(encoder, 0);
 }
 
+void gpu_encoder_ending_barrier(struct gpu_encoder *encoder)
+{
+    encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
+    place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
+}
+
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
 {
     gpu_encoder_leave_pass(encoder);
     gpu_encoder_set_condition(encoder, NULL, false);
     while (encoder->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
-    encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
-    place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
+    if (encoder->writes || !encoder->has_ending)
+        gpu_encoder_ending_barrier(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))
         return encoder->handle;
     return VK_NULL_HANDLE;

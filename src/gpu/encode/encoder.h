@@ -72,7 +72,8 @@ struct gpu_encoder {
     VkCommandBuffer handle;
     VkPipelineLayout layout;
     uint32_t dirty;
-    int64_t room; /* what is left of GPU_COMMAND_BUFFER_SIZE */
+    int64_t room;    /* what is left of GPU_COMMAND_BUFFER_SIZE */
+    bool has_ending; /* the last barrier was one that can end the command buffer */
     /* The bind point whose root the push constants hold; set to another value when the encoder overwrites them. */
     VkPipelineBindPoint root_owner;
 
@@ -160,6 +161,8 @@ static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
 
 /* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
 void gpu_encoder_barrier(struct gpu_encoder *encoder);
+/* The same, for the CPU too. Every command buffer ends with one, which this saves if no work follows. */
+void gpu_encoder_ending_barrier(struct gpu_encoder *encoder);
 /* Makes an image usable, with undefined contents. Unless its memory is new, that waits for all that came before. */
 void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
 /* The same for some subresources of a placed image, whose compression may hold what another resource wrote. */
