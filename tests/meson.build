@@ -14,7 +14,7 @@ if windows
 else
   subdir('fuzz')
   # Wine loads these, and has no sanitizers.
-  shared_module('test-layer', 'layer/driver.c', 'layer/faults.c', 'layer/layer.c', include_directories: test_includes,
-    override_options: ['b_sanitize=none'], build_by_default: false)
-  shared_module('bench-layer', 'bench/layer.c', override_options: ['b_sanitize=none'], build_by_default: false)
+  layer = {'include_directories': test_includes, 'override_options': ['b_sanitize=none'], 'build_by_default': false}
+  shared_module('test-layer', 'layer/driver.c', 'layer/faults.c', 'layer/layer.c', 'layer/loader.c', kwargs: layer)
+  shared_module('bench-layer', 'bench/layer.c', 'layer/loader.c', kwargs: layer)
 endif

@@ -2,21 +2,19 @@
  * A Vulkan layer, for Linux, that sees our DLLs and a peer's alike. At each present it appends a line to the file that
  * BENCH_FRAMES names: the time and the process's CPU time in seconds, and the barriers and render passes so far.
  */
+#include "layer/loader.h"
+
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <vulkan/vk_layer.h>
 
 #define WATCHED(X) \
     X(CmdPipelineBarrier) X(CmdPipelineBarrier2) X(CmdBeginRendering) X(CmdBeginRenderPass) X(QueuePresentKHR)
 #define DECLARE(name) PFN_vk##name name;
 
-/* All devices are on one driver, so they have the same functions. */
 static struct {
-    PFN_vkGetInstanceProcAddr GetInstanceProcAddr;
-    PFN_vkGetDeviceProcAddr GetDeviceProcAddr;
     WATCHED(DECLARE)
 } next;
 
@@ -72,65 +70,26 @@ static VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     return next.QueuePresentKHR(queue, info);
 }
 
-/* The loader's two structs for links begin alike. */
-static void *find_link(const void *chain, VkStructureType type)
+void layer_start(void)
 {
-    VkLayerInstanceCreateInfo *info = (VkLayerInstanceCreateInfo *)chain;
-
-    while (info->sType != type || info->function != VK_LAYER_LINK_INFO)
-        info = (VkLayerInstanceCreateInfo *)info->pNext;
-    return info;
 }
 
-static VkResult CreateInstance(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator,
-                               VkInstance *instance)
+VkResult layer_allow_device(void)
 {
-    VkLayerInstanceCreateInfo *link = find_link(info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
-
-    next.GetInstanceProcAddr = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
-    link->u.pLayerInfo = link->u.pLayerInfo->pNext;
-    return ((PFN_vkCreateInstance)next.GetInstanceProcAddr(NULL, "vkCreateInstance"))(info, allocator, instance);
+    return VK_SUCCESS;
 }
 
-static VkResult CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
-                             const VkAllocationCallbacks *allocator, VkDevice *device)
+void layer_adopt_device(VkDevice device, PFN_vkGetDeviceProcAddr find)
 {
-    VkLayerDeviceCreateInfo *link = find_link(info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
-    PFN_vkVoidFunction create = link->u.pLayerInfo->pfnNextGetInstanceProcAddr(NULL, "vkCreateDevice");
-
-    next.GetDeviceProcAddr = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
-    link->u.pLayerInfo = link->u.pLayerInfo->pNext;
-    return ((PFN_vkCreateDevice)create)(physical, info, allocator, device);
 }
 
-static PFN_vkVoidFunction GetDeviceProcAddr(VkDevice device, const char *name)
+PFN_vkVoidFunction layer_replace(const char *name, PFN_vkVoidFunction theirs)
 {
-    PFN_vkVoidFunction theirs = next.GetDeviceProcAddr(device, name);
-
 #define WATCH(function) \
     if (theirs && (!strcmp(name, "vk" #function) || !strcmp(name, "vk" #function "KHR"))) { \
         next.function = (PFN_vk##function)theirs; \
         return (PFN_vkVoidFunction)(function); \
     }
     WATCHED(WATCH)
-    return strcmp(name, "vkGetDeviceProcAddr") != 0 ? theirs : (PFN_vkVoidFunction)GetDeviceProcAddr;
-}
-
-static PFN_vkVoidFunction GetInstanceProcAddr(VkInstance instance, const char *name)
-{
-    if (!strcmp(name, "vkCreateInstance"))
-        return (PFN_vkVoidFunction)CreateInstance;
-    if (!strcmp(name, "vkCreateDevice"))
-        return (PFN_vkVoidFunction)CreateDevice;
-    if (!strcmp(name, "vkGetInstanceProcAddr"))
-        return (PFN_vkVoidFunction)GetInstanceProcAddr;
-    return next.GetInstanceProcAddr ? next.GetInstanceProcAddr(instance, name) : NULL;
-}
-
-VkResult vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface *versions)
-{
-    versions->loaderLayerInterfaceVersion = 2;
-    versions->pfnGetInstanceProcAddr = GetInstanceProcAddr;
-    versions->pfnGetDeviceProcAddr = GetDeviceProcAddr;
-    return VK_SUCCESS;
+    return theirs;
 }
