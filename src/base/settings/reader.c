@@ -33,14 +33,17 @@ static bool starts_with(const char *text, const char *start)
 
 static char *trim(char *text)
 {
+    char *end = text + strlen(text);
+
     for (size_t i = 0; i < COUNT_OF(spaces);) {
-        size_t length = strlen(text), space = strlen(spaces[i]);
+        size_t space = strlen(spaces[i]);
 
         if (starts_with(text, spaces[i])) {
             text += space;
             i = 0;
-        } else if (length >= space && !strcmp(text + length - space, spaces[i])) {
-            text[length - space] = 0;
+        } else if ((size_t)(end - text) >= space && !strcmp(end - space, spaces[i])) {
+            end -= space;
+            *end = 0;
             i = 0;
         } else {
             i++;
@@ -222,10 +225,19 @@ void settings_reader_free(struct settings_reader *reader)
 static const struct setting *nearest_setting(const char *key)
 {
     const struct setting *nearest = setting_table;
+    unsigned least = ~0u;
 
-    for (size_t i = 1; i < SETTING_COUNT; i++) {
-        if (text_distance(key, setting_table[i].key) < text_distance(key, nearest->key))
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        if (text_equals(key, setting_table[i].key))
+            return &setting_table[i];
+    }
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        unsigned distance = text_distance(key, setting_table[i].key);
+
+        if (distance < least) {
+            least = distance;
             nearest = &setting_table[i];
+        }
     }
     return nearest;
 }
