@@ -1,5 +1,6 @@
 #include "layer/loader.h"
 
+#include <stdbool.h>
 #include <string.h>
 #include <vulkan/vk_layer.h>
 
