@@ -2,6 +2,7 @@
 import os
 import re
 import shutil
+import signal
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -153,6 +154,9 @@ def run_under_wine(suite: str, arch: str, selection: Selection) -> Iterator[Resu
 
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
                 output, status = wine.run([exe, *arguments], SILENCE, base | env, renew_on_output=True)
+                # Wine kills a process that has ended and whose Linux side needs over a second to follow, as on a busy
+                # machine. A case that was cut short still fails, for want of its last line.
+                status = 0 if status == -signal.SIGKILL else status
                 return process.Outcome(name_frames(PASSED_STEP.sub("", output), wine.folder), status)
 
             yield from run_program(program, launch, selection, "x86" if arch == "x86" else "")

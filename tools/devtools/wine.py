@@ -29,7 +29,7 @@ class Wine:
         if self.has_display:
             self.x_server = subprocess.Popen(
                 ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp",
-             *os.environ.get("TEST_X_OPTIONS", "").split()],
+                 *os.environ.get("TEST_X_OPTIONS", "").split()],
                 stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
             assert self.x_server.stdout
             self.env["DISPLAY"] = ":" + self.x_server.stdout.readline().strip()

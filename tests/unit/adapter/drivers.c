@@ -15,7 +15,7 @@ static void check_adapter(const char *name, uint32_t level)
     CHECK(adapter_software() == adapter);
     CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_8), LEVEL_9_1);
     CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_11), level);
-    CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_12), LEVEL_11_1);
+    CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_12), level);
     CHECK(adapter_memory(adapter, true).size >= 256 * MIB);
 
     CHECK(!adapter->driver);

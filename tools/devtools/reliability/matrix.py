@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from unittest import mock
 
 from .. import bench, clients, meson, programs, vulkan
-from ..paths import BUILD, PROJECT
+from ..paths import BUILD, PROJECT, run_quietly
 from ..results import Result, Selection, Tally, judged
 from ..wine import Wine
 
 TESTS = ["api/d3d8", "api/d3d10", "api/d3d11", "api/d3d12", "api/dxgi", "api/shaders"]
-CLIENTS = ["clients/imgui", "clients/sdl"]
+CLIENTS = ["clients/imgui", "clients/sdl", "clients/irrlicht"]
 VENDORS = ["nvidia", "intel", "amd"]
 CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
@@ -38,6 +38,12 @@ def optional_extensions() -> list[str]:
     return [name for name in names if name != "VK_EXT_robustness2"]
 
 
+def absent_extensions() -> set[str]:
+    """Every test runs without those that lavapipe lacks, so hiding them shows nothing new."""
+    offered = re.findall(r"VK_\w+", run_quietly("vulkaninfo", env=vulkan.LAVAPIPE | {"PATH": os.environ["PATH"]}))
+    return set(optional_extensions()) - set(offered)
+
+
 def drivers() -> dict[str, dict[str, str]]:
     """The layer's variables for each, by name."""
     together = [name for name in optional_extensions() if name not in {*FOR_LEVEL_10, "VK_KHR_swapchain"}]
@@ -48,7 +54,7 @@ def drivers() -> dict[str, dict[str, str]]:
 def run_on(name: str, variables: dict[str, str], args: argparse.Namespace) -> Iterator[Result]:
     lacks = ",".join(variables.values()).split(",")
     excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), "-x86"])  # the layer is a 64-bit library
-    parts = ["api/d3d8"] if FOR_LEVEL_10 & {*lacks} else args.part or TESTS + CLIENTS
+    parts = ["api/d3d8", "clients/irrlicht"] if FOR_LEVEL_10 & {*lacks} else args.part or TESTS + CLIENTS
     selection = Selection(parts, f"^(?!.*({excused})).*(?:{args.only})", only_lavapipe=True)
     layer = vulkan.offer_layer(*vulkan.TEST_LAYER) | {"VK_LOADER_LAYERS_ENABLE": vulkan.TEST_LAYER[0]}
     with mock.patch.dict(os.environ, layer | variables):
@@ -71,7 +77,8 @@ def run_scenes(chip: str) -> Iterator[Result]:
 
 def matrix(args: argparse.Namespace) -> int:
     tally = Tally(verbose=False)
-    for name in args.drivers or [*drivers(), *CHIPS]:
+    absent = absent_extensions()
+    for name in args.drivers or [name for name in [*drivers(), *CHIPS] if name not in absent]:
         for result in run_scenes(name) if name in CHIPS else run_on(name, drivers()[name], args):
             tally.add(result)
     return tally.finish()
