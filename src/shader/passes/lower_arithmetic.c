@@ -121,6 +121,17 @@ static void confine_index(struct ir_builder *b, struct ir_value *access)
         access->operands[1] = IR(b, SELECT, IR(b, ULT, index, length), index, ir_uint(b, array->length + 1));
 }
 
+/*
+ * Apart, a product can be shared or folded, and the driver fuses the rest again. It fuses nothing that leads to an
+ * invariant position, though, and for doubles Direct3D demands one rounding.
+ */
+static bool may_come_apart(const struct ir_builder *b, const struct ir_value *mad)
+{
+    enum shader_stage stage = b->module->info.stage;
+
+    return mad->type == IR_F32 && !(mad->flags & IR_PRECISE) && (stage == SHADER_PIXEL || stage == SHADER_COMPUTE);
+}
+
 static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
 {
     const struct shader_features *features = context;
@@ -151,6 +162,8 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
         return IR(b, FDIV, ir_real(b, value->type, 1), operands[0]);
     case IR_LEGACY_MUL:
         return legacy_multiply(b, operands[0], operands[1]);
+    case IR_FMAD:
+        return may_come_apart(b, value) ? IR(b, FADD, IR(b, FMUL, operands[0], operands[1]), operands[2]) : NULL;
     case IR_IMAD:
         return IR(b, IADD, IR(b, IMUL, operands[0], operands[1]), operands[2]);
     case IR_CARRY:
