@@ -107,12 +107,24 @@ void gpu_encoder_ending_barrier(struct gpu_encoder *encoder)
     place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
 }
 
+/* lavapipe leaks half a kilobyte for each part of a buffer that is still bound as vertices when a command buffer ends.
+ */
+static void unbind_vertices(struct gpu_encoder *encoder)
+{
+    static const VkBuffer none[GPU_VERTEX_SLOTS];
+    static const VkDeviceSize zeros[GPU_VERTEX_SLOTS];
+
+    if (encoder->device->capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
+        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, 0, GPU_VERTEX_SLOTS, none, zeros, NULL, NULL);
+}
+
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
 {
     gpu_encoder_leave_pass(encoder);
     gpu_encoder_set_condition(encoder, NULL, false);
     while (encoder->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
+    unbind_vertices(encoder);
     if (encoder->writes || !encoder->has_ending)
         gpu_encoder_ending_barrier(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))

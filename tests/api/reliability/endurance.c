@@ -58,7 +58,7 @@ static void check_flat(void (*step)(const struct program *, unsigned), const str
     CHECK(late.vulkan_objects <= early.vulkan_objects + 60 * slack);
     CHECK(late.vulkan_bytes <= early.vulkan_bytes + 16 * slack * MIB);
     CHECK(late.handles <= early.handles && late.threads <= early.threads);
-    CHECK(late.resident_bytes <= early.resident_bytes + 32 * MIB);
+    CHECK(late.resident_bytes <= early.resident_bytes + (runs_whole() ? 16 : 32) * MIB);
 }
 
 static void show_frame(const struct program *program, unsigned number)
