@@ -303,6 +303,18 @@ static HRESULT answer_placement(struct d3d12_device *device, void *data)
     return result;
 }
 
+/* A game gets the runtime of the Agility SDK that it was built with, and this struct was once a member shorter. */
+enum { OLDER_OPTIONS19_SIZE = offsetof(D3D12_FEATURE_DATA_D3D12_OPTIONS19, ComputeOnlyCustomHeapSupported) };
+
+static HRESULT answer_older_options19(struct d3d12_device *device, void *data)
+{
+    D3D12_FEATURE_DATA_D3D12_OPTIONS19 whole;
+    HRESULT result = answer_options19(device, &whole);
+
+    memcpy(data, &whole, OLDER_OPTIONS19_SIZE);
+    return result;
+}
+
 #define FEATURE(name, answer) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), answer}
 
 /* Without a function, the answer is all zeros: none of it is there. */
@@ -340,6 +352,7 @@ static const struct {
     FEATURE(D3D12_OPTIONS17, answer_options17),
     FEATURE(D3D12_OPTIONS18, answer_options18),
     FEATURE(D3D12_OPTIONS19, answer_options19),
+    {D3D12_FEATURE_D3D12_OPTIONS19, OLDER_OPTIONS19_SIZE, answer_older_options19},
     FEATURE(D3D12_OPTIONS20, NULL),
     FEATURE(D3D12_OPTIONS21, answer_options21),
     FEATURE(SHADER_CACHE, answer_caches),

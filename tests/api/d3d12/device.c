@@ -34,6 +34,15 @@ DEVICE_TEST(objects_have_their_newest_interfaces_and_later_features_are_absent)
     CHECK_RESULT(ON_DEVICE(CheckFeatureSupport, 1000, &options, sizeof(options)), E_INVALIDARG);
 }
 
+DEVICE_TEST(the_options_of_an_older_agility_sdk_are_answered)
+{
+    D3D12_FEATURE_DATA_D3D12_OPTIONS19 options = {.ComputeOnlyCustomHeapSupported = 7};
+
+    CHECK_OK(ON_DEVICE(CheckFeatureSupport, D3D12_FEATURE_D3D12_OPTIONS19, &options, sizeof(options) - sizeof(BOOL)));
+    CHECK(options.RasterizerDesc2Supported && options.MaxViewDescriptorHeapSize);
+    CHECK_EQUAL(options.ComputeOnlyCustomHeapSupported, 7);
+}
+
 DEVICE_TEST(removal_releases_fences_and_ends_creation)
 {
     ID3D12Fence *fence = CREATE(ID3D12Fence, CreateFence, 0, 0);
