@@ -9,6 +9,14 @@ void d3d12_bundle_add(struct d3d12_list *bundle, struct command command)
     }
 }
 
+void d3d12_defer_command(struct d3d12_list *list, enum command_class class, struct command command)
+{
+    if (list->type == D3D12_COMMAND_LIST_TYPE_BUNDLE && list->is_open)
+        d3d12_bundle_add(list, command);
+    else
+        d3d12_list_takes(list, class);
+}
+
 void d3d12_bundle_clear(struct d3d12_list *bundle)
 {
     vector_for_each (command, &bundle->commands)

@@ -18,12 +18,19 @@ struct command {
 void d3d12_bundle_add(struct d3d12_list *bundle, struct command command);
 void d3d12_bundle_clear(struct d3d12_list *bundle);
 
-static inline void run_command(struct d3d12_list *list, enum command_class class, struct command command)
-{
-    if (LIKELY(list->takes >= class))
-        command.run(list, &command);
-    else if (list->type == D3D12_COMMAND_LIST_TYPE_BUNDLE && list->is_open)
-        d3d12_bundle_add(list, command);
-    else
-        d3d12_list_takes(list, class);
-}
+/* For a list that does not take the command now: a bundle keeps it, and any other fails. */
+void d3d12_defer_command(struct d3d12_list *list, enum command_class class, struct command command);
+
+/*
+ * The last argument is a struct command. A macro, so that each branch builds its own: one that both shared would have
+ * to lie in memory, and reading it back waits for all the program's earlier writes.
+ */
+#define run_command(list, class, ...) \
+    do { \
+        if (LIKELY((list)->takes >= (class))) { \
+            const struct command now = __VA_ARGS__; \
+            now.run(list, &now); \
+        } else { \
+            d3d12_defer_command(list, class, __VA_ARGS__); \
+        } \
+    } while (0)

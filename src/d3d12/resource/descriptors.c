@@ -46,6 +46,7 @@ static void destroy_heap(struct com_object *object)
         memory_free(heap->sides);
     }
     memory_free(heap->notes);
+    memory_free(heap->are_images);
     memory_free((void *)heap->samplers);
     gpu_heap_destroy(heap->gpu);
     gpu_release(heap->side_table);
@@ -115,6 +116,9 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
          has_sides = type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
     UINT count = heap->desc.NumDescriptors;
 
+    heap->are_images = has_sides ? memory_array(count, sizeof(*heap->are_images)) : NULL;
+    if (has_sides && !heap->are_images)
+        return false;
     if (heap->desc.Flags)
         return allocate_visible(device, heap, kind);
 
@@ -169,6 +173,51 @@ static void copy_baked(struct descriptor_place to, struct descriptor_place from,
         gpu_heap_store(to.heap->gpu, to.index + i, source->starts[0] + (from.index + i) * source->sizes[0]);
 }
 
+static void put_baked(struct descriptor_place to, const char *baked)
+{
+    if (to.heap->baked.sizes[0])
+        gpu_put_descriptor(&to.heap->baked, to.index, baked);
+    else
+        gpu_heap_store(to.heap->gpu, to.index, baked);
+}
+
+static inline void put_first_parts(struct descriptor_place to, const char *baked, size_t count)
+{
+    size_t size = to.heap->baked.sizes[0];
+
+    gpu_copy_descriptor_bytes(to.heap->baked.starts[0] + to.index * size, baked, count * size);
+}
+
+static inline bool are_images(struct descriptor_place first, UINT count)
+{
+    const bool *flags = first.heap->are_images;
+
+    for (UINT i = 0; flags && i < count; i++) {
+        if (!flags[first.index + i])
+            return false;
+    }
+    return flags && first.heap->baked.sizes[0];
+}
+
+void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle, const char *baked,
+                       struct gpu_view *view)
+{
+    struct descriptor_place to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+
+    if (UNLIKELY(!to.heap)) {
+        reject(device, HANDLE_INVALID);
+        return;
+    }
+    if (are_images(to, 1)) {
+        put_first_parts(to, baked, 1);
+    } else {
+        put_baked(to, baked);
+        to.heap->are_images[to.index] = true;
+    }
+    if (to.heap->notes)
+        to.heap->notes[to.index] = (struct view_note){.view = view};
+}
+
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle,
                             D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
                             const struct side_entry *side, const struct view_note *note)
@@ -182,15 +231,29 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
     }
     if (descriptor) {
         gpu_descriptor_bake(device->gpu, descriptor, baked);
-        if (to.heap->baked.sizes[0])
-            gpu_put_descriptor(&to.heap->baked, to.index, baked);
-        else
-            gpu_heap_store(to.heap->gpu, to.index, baked);
+        put_baked(to, baked);
     }
-    if (side)
+    if (side) {
         to.heap->sides[to.index] = *side;
+        to.heap->are_images[to.index] = false;
+    }
     if (to.heap->notes)
         to.heap->notes[to.index] = note ? *note : (struct view_note){0};
+}
+
+static NOINLINE void copy_whole(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
+                                UINT count)
+{
+    if (from.heap->baked.sizes[0])
+        copy_baked(to, from, count);
+    if (from.heap->samplers)
+        d3d12_copy_samplers(device, to, from, count);
+    if (!from.heap->sides)
+        return;
+    gpu_copy_descriptor_bytes((char *)&to.heap->sides[to.index], (const char *)&from.heap->sides[from.index],
+                              count * sizeof(*to.heap->sides));
+    for (UINT i = 0; i < count; i++)
+        to.heap->are_images[to.index + i] = from.heap->are_images[from.index + i];
 }
 
 void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, UINT count,
@@ -206,13 +269,10 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
             reject(device, HANDLE_INVALID);
         return;
     }
-    if (from.heap->baked.sizes[0])
-        copy_baked(to, from, count);
-    if (from.heap->sides)
-        gpu_copy_descriptor_bytes((char *)&to.heap->sides[to.index], (const char *)&from.heap->sides[from.index],
-                                  count * sizeof(*to.heap->sides));
-    else if (from.heap->samplers)
-        d3d12_copy_samplers(device, to, from, count);
+    if (are_images(from, count) && are_images(to, count))
+        put_first_parts(to, from.heap->baked.starts[0] + (size_t)from.index * from.heap->baked.sizes[0], count);
+    else
+        copy_whole(device, to, from, count);
     if (to.heap->notes && from.heap->notes)
         memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
 }

@@ -29,6 +29,7 @@ struct d3d12_descriptor_heap {
     struct gpu_descriptor_arrays baked; /* may be the GPU's copy */
     struct side_entry *sides;
     struct view_note *notes;
+    bool *are_images; /* of those, only the first part counts: the others are null, and need no writing for the next */
     struct gpu_heap *gpu;
     struct gpu_storage *side_table;
     _Atomic(struct kept_sampler *) *samplers;
@@ -77,6 +78,9 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptors(struct d3d12_device *device, UINT t
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
                             D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
                             const struct side_entry *side, const struct view_note *note);
+/* The same for the view of an image, whose descriptor has been baked. */
+void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to, const char *baked,
+                       struct gpu_view *view);
 
 /* samplers.c. Static samplers lie after the program's own in every shader-visible heap, and in the device's spare one.
  */

@@ -23,6 +23,7 @@ static void destroy_resource(struct com_object *object)
     vector_for_each (view, &resource->views)
         gpu_release(*view);
     vector_free(&resource->views);
+    memory_free(resource->usual_view);
     gpu_release(resource->buffer);
     gpu_release(resource->image);
     dxgi_shared_release(resource->shared);

@@ -39,6 +39,7 @@ struct d3d12_resource {
     /* A descriptor has no end of its own, so the views that descriptors point at live as long as the resource. */
     struct mutex views_lock;
     VECTOR(struct gpu_view *) views;
+    _Atomic(struct usual_view *) usual_view; /* see views.c */
 };
 
 /* The formats that views may have, in place of those of the resource's family. */

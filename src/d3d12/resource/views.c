@@ -1,14 +1,24 @@
 /* The descriptors that shaders read and write through. */
 #include "d3d12/resource/descriptors.h"
 
+#include <string.h>
+
+/* Games create the same view of a texture over and over, so a resource remembers its first. This never changes. */
+struct usual_view {
+    bool has_desc;
+    D3D12_SHADER_RESOURCE_VIEW_DESC desc;
+    struct gpu_view *view;
+    char baked[];
+};
+
 static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
                        const struct gpu_descriptor *descriptor, const struct side_entry *side,
                        const struct view_note *note)
 {
     const struct side_entry of_null = {.counter = gpu_spare_counter_address(device->gpu)};
 
-    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor,
-                           side || descriptor->image ? side : &of_null, note);
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side ? side : &of_null,
+                           note);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateConstantBufferView(struct d3d12_device *device,
@@ -65,22 +75,74 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
 static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
                              D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    write_view(device, to, &(struct gpu_descriptor){type, .image = view ? view->handle : VK_NULL_HANDLE}, NULL,
-               &(struct view_note){.view = view});
+    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+
+    if (!view) {
+        write_view(device, to, &(struct gpu_descriptor){.type = type}, NULL, NULL);
+        return;
+    }
+    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){type, .image = view->handle}, baked);
+    d3d12_write_image(device, to, baked, view);
+}
+
+/* Programs may leave rubbish in the padding, and in the end of the union. */
+static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
+{
+    const D3D12_SHADER_RESOURCE_VIEW_DESC *own = &usual->desc;
+
+    if (!desc || !usual->has_desc)
+        return !desc && !usual->has_desc;
+
+    size_t size =
+        own->ViewDimension == D3D12_SRV_DIMENSION_TEXTURE2D ? sizeof(own->Texture2D) : sizeof(own->Texture2DArray);
+    return desc->Format == own->Format && desc->ViewDimension == own->ViewDimension &&
+           desc->Shader4ComponentMapping == own->Shader4ComponentMapping &&
+           !memcmp((const char *)&desc->Texture2DArray, (const char *)&own->Texture2DArray, size);
+}
+
+static void remember_view(struct d3d12_device *device, struct d3d12_resource *resource,
+                          const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, struct gpu_view *view)
+{
+    struct usual_view *none = NULL,
+                      *usual = memory_zeroed(sizeof(*usual) + gpu_descriptor_size(device->gpu, GPU_HEAP_VIEWS));
+
+    if (!usual)
+        return;
+    usual->has_desc = desc;
+    if (desc)
+        usual->desc = *desc;
+    usual->view = view;
+    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){SHADER_SAMPLED_IMAGE, .image = view->handle},
+                        usual->baked);
+    if (!atomic_compare_exchange_strong(&resource->usual_view, &none, usual))
+        memory_free(usual);
+}
+
+static NOINLINE void write_unusual_view(struct d3d12_device *device, struct d3d12_resource *resource,
+                                        const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, D3D12_CPU_DESCRIPTOR_HANDLE to)
+{
+    struct gpu_view *view = resource ? d3d12_sampled_view(device, resource, desc) : NULL;
+
+    if (view && !resource->usual_view)
+        remember_view(device, resource, desc, view);
+    write_image_view(device, SHADER_SAMPLED_IMAGE, view, to);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *device, struct d3d12_resource *resource,
                                                       const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
                                                       D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    if (desc && desc->ViewDimension == D3D12_SRV_DIMENSION_BUFFER) {
+    const struct usual_view *usual = resource ? resource->usual_view : NULL;
+
+    if (usual && is_usual(usual, desc)) {
+        d3d12_write_image(device, to, usual->baked, usual->view);
+    } else if (desc && desc->ViewDimension == D3D12_SRV_DIMENSION_BUFFER) {
         const D3D12_BUFFER_SRV *range = &desc->Buffer;
         struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
                                            desc->Format, range->Flags & D3D12_BUFFER_SRV_FLAG_RAW};
         write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, gpu_spare_counter_address(device->gpu), to);
     } else {
-        write_image_view(device, SHADER_SAMPLED_IMAGE, resource ? d3d12_sampled_view(device, resource, desc) : NULL,
-                         to);
+        write_unusual_view(device, resource, desc, to);
     }
 }
 

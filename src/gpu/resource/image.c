@@ -162,8 +162,6 @@ static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const str
 
     if (desc->cast_formats[0] || desc->cast_formats[1])
         return gpu_casts_to(desc, id);
-    if (!desc->castable && image->format->number != GPU_TYPELESS)
-        return false;
     /* Direct3D lets shaders write any 32-bit texel as one integer. */
     return format->family == image->format->family || (desc->uses & GPU_USE_STORAGE && image->format->block_size == 4 &&
                                                        format->family == DXGI_FORMAT_R32_TYPELESS);
@@ -173,10 +171,13 @@ static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const str
 static void list_view_formats(const struct gpu_image *image, struct recipe *recipe)
 {
     const struct gpu_capabilities *capabilities = image->object.device->capabilities;
+    const struct gpu_image_desc *desc = &image->desc;
+    bool may_cast =
+        desc->castable || image->format->number == GPU_TYPELESS || desc->cast_formats[0] || desc->cast_formats[1];
     uint32_t count = 0;
 
     recipe->formats[count++] = image->vulkan_format;
-    for (DXGI_FORMAT id = 0; (unsigned)id < GPU_FORMAT_LIMIT; id++) {
+    for (DXGI_FORMAT id = 0; may_cast && (unsigned)id < GPU_FORMAT_LIMIT; id++) {
         const struct gpu_format *format = gpu_format(id);
 
         if (!format || format->number == GPU_TYPELESS || !capabilities->formats[id].image ||

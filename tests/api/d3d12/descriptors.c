@@ -82,6 +82,33 @@ DEVICE_TEST(a_raw_view_reads_as_typed_words_and_as_a_texture_of_zeros)
     CHECK(!memcmp(results, (uint32_t[]){13, 10}, 8));
 }
 
+DEVICE_TEST(a_slot_may_change_between_textures_and_buffers_and_a_texture_between_views)
+{
+    const D3D12_DESCRIPTOR_HEAP_TYPE type = D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
+    ID3D12DescriptorHeap *heap = make_heap(type, 3, true), *hidden = make_heap(type, 2, false);
+    ID3D12Resource *texture = TEXTURE(.Format = DXGI_FORMAT_R32_UINT, .MipLevels = 3);
+    D3D12_SHADER_RESOURCE_VIEW_DESC words = {0, D3D12_SRV_DIMENSION_BUFFER, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
+                                             .Buffer = {0, 1, 4}};
+    D3D12_SHADER_RESOURCE_VIEW_DESC mips = {0, D3D12_SRV_DIMENSION_TEXTURE2D, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
+                                            .Texture2D = {.MipLevels = 2}};
+
+    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(hidden, 0));
+    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){7}, 4), &words, cpu_handle(hidden, 1));
+    for (UINT i = 0; i < 3; i++)
+        ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 0), cpu_handle(hidden, i % 2), type);
+    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(heap, 1));
+    ON_DEVICE(CreateShaderResourceView, texture, NULL, cpu_handle(heap, 2));
+    mips.Texture2D.MipLevels = 1;
+    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(hidden, 0));
+    ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 1), cpu_handle(hidden, 0), type);
+    const uint32_t *results = run_with_table(
+        heap, SIGNATURE(ROOT_TABLE(SRV, 0, 3), ROOT_VIEW(UAV, 0)),
+        "StructuredBuffer<uint> a; Texture2D<uint> b, c; RWByteAddressBuffer r;"
+        "[numthreads(1, 1, 1)] void main() { uint w, h, m, n;"
+        "    b.GetDimensions(0, w, h, m); c.GetDimensions(0, w, h, n); r.Store3(0, uint3(a[0], m, n)); }");
+    CHECK(!memcmp(results, (uint32_t[]){0, 1, 3}, 12));
+}
+
 DEVICE_TEST(each_lane_gets_its_own_buffers_size_and_an_absent_counter_stays_zero)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
