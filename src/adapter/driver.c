@@ -120,7 +120,7 @@ static VkResult create_driver(struct adapter *adapter)
         memory_free(shared);
         return result;
     }
-    volkLoadDeviceTable(&driver->vk, driver->device);
+    vulkan_load_functions(&driver->vk, driver->device);
     for_each_bit (kind, queue_kinds)
         driver->vk.vkGetDeviceQueue(driver->device, driver->queues[kind].family, 0, &driver->queues[kind].handle);
     log_info("Created a Vulkan device with %d queues on \"%s\".", __builtin_popcount(queue_kinds),

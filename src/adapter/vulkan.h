@@ -27,3 +27,6 @@ extern const char *const vulkan_extension_names[GPU_EXTENSION_COUNT];
 bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);
 /* Links the feature structs of a copy of the capabilities, and gives the first. */
 void *vulkan_chain_features(struct gpu_capabilities *copy);
+
+/* functions.c: fills in those that the core calls, and leaves the rest of the table alone. */
+void vulkan_load_functions(struct VolkDeviceTable *table, VkDevice device);

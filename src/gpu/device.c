@@ -38,7 +38,10 @@ static VkResult create_defaults(struct gpu_device *device)
         .max_lod = VK_LOD_CLAMP_NONE,
     };
 
-    device->zeros = gpu_storage_create(device, GPU_MEMORY_DEVICE, GPU_ZEROS_SIZE + GPU_STORAGE_ALIGNMENT);
+    /* Where the CPU can write them, the driver need not compile a shader to fill them in. */
+    enum gpu_memory memory = gpu_maps_video_memory(device->capabilities) ? GPU_MEMORY_UPLOAD : GPU_MEMORY_DEVICE;
+
+    device->zeros = gpu_storage_create(device, memory, GPU_ZEROS_SIZE + GPU_STORAGE_ALIGNMENT);
     if (!device->zeros || !gpu_intern_defaults(device))
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 

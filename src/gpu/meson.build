@@ -14,7 +14,8 @@ gpu_sources = files(
   'resource/heap.c', 'resource/heap_buffer.c', 'resource/heap_sets.c',
   'resource/image.c', 'resource/query.c', 'resource/sampler.c', 'resource/storage.c', 'resource/tiles.c', 'resource/view.c')
 
-vma = static_library('vma', 'resource/vma.cpp', include_directories: includes, cpp_args: '-DNDEBUG')
+vma = static_library('vma', 'resource/vma.cpp', dependencies: base,
+  cpp_args: ['-DNDEBUG', '-U_GLIBCXX_ASSERTIONS'])
 gpu = declare_dependency(
   link_with: [static_library('gpu', gpu_sources, builtin_shaders, dependencies: shader, link_with: vma,
     include_directories: include_directories('../..'))],

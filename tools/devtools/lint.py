@@ -130,6 +130,11 @@ def layering() -> str:
     return "".join(problem for path, text in sources().items() for problem in layering_problems(path, text))
 
 
+def loaded() -> str:
+    called = [name for text in sources().values() for name in re.findall(r"\bvk(?:\.|->)(vk\w+)", text)]
+    return unlisted([f"F({name})" for name in called], "src/adapter/functions.c")
+
+
 def unlisted(names: list[str], page: str) -> str:
     path = PROJECT / page
     text = " ".join(path.read_text().split()) if path.exists() else ""
@@ -148,6 +153,7 @@ CHECKS: dict[str, Callable[[], str]] = {
     "mypy": lambda: complaints("mypy", "--strict", "--ignore-missing-imports", "--scripts-are-modules",
                                f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
     "layering": layering,
+    "loaded": loaded,
     "documented": documented,
     "unimplemented": lambda: methods.problems(sources()),
     "clang-tidy": clang_tidy,

@@ -157,6 +157,23 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
     tracker->push_end = MAX(tracker->push_end, shader->push_first + shader->push_count + (spills ? 2u : 0));
 }
 
+/* Most draws differ from the last only in where their constants lie. The rest of the root is still there. */
+static inline void renew_constants(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader)
+{
+    if (UNLIKELY(shader->root_words > shader->push_count)) {
+        tracker_build_root(tracker, stage, shader);
+        return;
+    }
+    for (unsigned i = 0; i < shader->ends[SHADER_CONSTANT_BUFFER]; i++) {
+        const struct slot_binding *binding = &shader->bindings[i];
+        uint32_t first = shader->push_first + binding->word;
+
+        put_constants(tracker, &tracker->slots.stages[stage], binding, &tracker->push[shader->push_first]);
+        tracker->push_first = MIN(tracker->push_first, first);
+        tracker->push_end = MAX(tracker->push_end, first + (binding->size_word == SHADER_NO_WORD ? 2 : 4));
+    }
+}
+
 /* NULL if nothing of the buffer lies after the offset. */
 static struct gpu_buffer *note_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
 {
@@ -212,10 +229,20 @@ static NOINLINE void gather_streams(struct tracker *tracker)
     }
 }
 
-void tracker_gather_buffers(struct tracker *tracker)
+void tracker_gather(struct tracker *tracker)
 {
-    const struct gpu_shader *geometry = tracker->stream.encoder.state.shaders[SHADER_GEOMETRY];
+    struct gpu_shader *const *shaders = tracker->stream.encoder.state.shaders;
+    const struct gpu_shader *geometry = shaders[SHADER_GEOMETRY];
+    uint32_t whole = tracker->stale & STALE_GRAPHICS_ROOTS;
 
+    for_each_bit (stage, whole) {
+        if (shaders[stage])
+            tracker_build_root(tracker, stage, shaders[stage]);
+    }
+    for_each_bit (stage, tracker->stale >> STALE_CONSTANTS_SHIFT & STALE_GRAPHICS_ROOTS & ~whole) {
+        if (shaders[stage])
+            renew_constants(tracker, stage, shaders[stage]);
+    }
     if (tracker->stale & STALE_VERTICES)
         gather_vertices(tracker);
     if (tracker->stale & STALE_INDICES)

@@ -62,13 +62,7 @@ static void note_arguments(struct tracker *tracker, struct gpu_buffer *arguments
 
 static void gather_graphics(struct tracker *tracker, struct gpu_buffer *arguments)
 {
-    struct gpu_shader *const *shaders = tracker->stream.encoder.state.shaders;
-
-    for_each_bit (stage, tracker->stale & STALE_GRAPHICS_ROOTS) {
-        if (shaders[stage])
-            tracker_build_root(tracker, stage, shaders[stage]);
-    }
-    tracker_gather_buffers(tracker);
+    tracker_gather(tracker);
     note_arguments(tracker, arguments);
 }
 
@@ -246,7 +240,7 @@ static void play_buffer(struct tracker *tracker, const struct record_buffer *rec
         uint64_t size = binding.buffer ? binding.buffer->size : 0;
         binding.size = binding.offset < size ? MIN(binding.size, size - binding.offset) : 0;
         slots->stages[record->header.stage].constants[slot] = binding;
-        role = 1u << record->header.stage;
+        role = 1u << (STALE_CONSTANTS_SHIFT + record->header.stage);
     } else if (record->header.type == RECORD_VERTICES) {
         slots->vertices[slot] = binding;
         slots->changed_vertices |= 1u << slot;

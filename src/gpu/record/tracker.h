@@ -12,12 +12,14 @@
 #include "gpu/pipeline/compiled.h"
 #include "gpu/record/records.h"
 
-/* The bits below SHADER_STAGE_COUNT stand for the stages' roots. */
+/* The bits below SHADER_STAGE_COUNT stand for the stages' roots, and as many higher up for their constants alone. */
 enum {
     STALE_GRAPHICS_ROOTS = (1 << SHADER_GRAPHICS_STAGE_COUNT) - 1,
     STALE_VERTICES = 1 << SHADER_STAGE_COUNT,
     STALE_INDICES = STALE_VERTICES << 1,
-    STALE_GRAPHICS = STALE_GRAPHICS_ROOTS | STALE_VERTICES | STALE_INDICES,
+    STALE_CONSTANTS_SHIFT = SHADER_STAGE_COUNT + 2,
+    STALE_GRAPHICS =
+        STALE_GRAPHICS_ROOTS | STALE_VERTICES | STALE_INDICES | STALE_GRAPHICS_ROOTS << STALE_CONSTANTS_SHIFT,
 };
 
 enum access { ACCESS_READ, ACCESS_WRITE, ACCESS_RENDER };
@@ -97,4 +99,5 @@ void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images);
 /* roots.c: both note the accesses. */
 
 void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader);
-void tracker_gather_buffers(struct tracker *tracker);
+/* For a draw: the roots and buffers that are stale. */
+void tracker_gather(struct tracker *tracker);

@@ -2,9 +2,45 @@
 #include <atomic>
 #include <cstddef>
 
+extern "C" {
+#include "base/thread.h"
+}
+
 static void *allocate_with_reserve(size_t size, size_t alignment);
 
+/* MinGW's std::shared_mutex is slow, and brings half a megabyte of the C++ library along. */
+struct plain_lock {
+    struct mutex mutex = {};
+
+    void Lock()
+    {
+        mutex_lock(&mutex);
+    }
+    void Unlock()
+    {
+        mutex_unlock(&mutex);
+    }
+    void LockRead()
+    {
+        Lock();
+    }
+    void UnlockRead()
+    {
+        Unlock();
+    }
+    void LockWrite()
+    {
+        Lock();
+    }
+    void UnlockWrite()
+    {
+        Unlock();
+    }
+};
+
 #define VMA_SYSTEM_ALIGNED_MALLOC allocate_with_reserve
+#define VMA_MUTEX plain_lock
+#define VMA_RW_MUTEX plain_lock
 #define VMA_IMPLEMENTATION
 #include "gpu/resource/vma.h"
 
