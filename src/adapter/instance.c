@@ -69,14 +69,14 @@ bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, cons
     return false;
 }
 
-enum { MOST_EXTENSIONS = 4 };
+/* The loader goes through its drivers for each question, so the number of those offered is not asked for first. */
+enum { MOST_EXTENSIONS = 4, MOST_OFFERED = 256 };
 
 static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS], bool with_surfaces)
 {
-    uint32_t count = 0, chosen = 0;
+    uint32_t count = MOST_OFFERED, chosen = 0;
+    VkExtensionProperties *offered = memory_uninitialised(count * sizeof(*offered));
 
-    vkEnumerateInstanceExtensionProperties(NULL, &count, NULL);
-    VkExtensionProperties *offered = memory_array(count, sizeof(*offered));
     if (!offered || vkEnumerateInstanceExtensionProperties(NULL, &count, offered) < 0)
         count = 0;
 

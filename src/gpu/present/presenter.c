@@ -264,11 +264,13 @@ void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *vi
 {
     struct gpu_device *device = presenter->surface.device;
 
+    if (device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU)
+        return;
     mutex_lock(&presenter->lock);
     DXGI_FORMAT format =
         surface_choose_format(&presenter->surface, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR, view->desc.format);
     mutex_unlock(&presenter->lock);
-    if (!format || device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU)
+    if (!format)
         return;
 
     struct gpu_stream *stream = NEW(struct gpu_stream);
