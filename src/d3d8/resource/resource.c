@@ -28,6 +28,21 @@ void resource_destroy(struct com_object *object)
         resource_free(resource);
 }
 
+/* Without the lock, another thread could end the last binding, and free the resource, halfway through this. */
+ULONG STDMETHODCALLTYPE resource_Release(void *iface)
+{
+    struct device *device = ((struct resource *)com_object_of(iface))->device;
+
+    if (!device->multithreaded || process_is_exiting())
+        return com_release(iface);
+    com_hold(&device->com); /* the resource may have had its last reference */
+    device_lock(device);
+    ULONG references = com_release(iface);
+    device_unlock(&device);
+    com_drop(&device->com);
+    return references;
+}
+
 HRESULT private_data_set_legacy(struct private_data *store, REFGUID id, const void *data, DWORD size, DWORD flags)
 {
     if (!id || !data)

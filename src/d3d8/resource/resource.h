@@ -44,7 +44,10 @@ static inline void resource_unbind(struct resource *resource)
 HRESULT private_data_set_legacy(struct private_data *store, REFGUID id, const void *data, DWORD size, DWORD flags);
 HRESULT private_data_get_legacy(struct private_data *store, REFGUID id, void *data, DWORD *size);
 
-HRESULT STDMETHODCALLTYPE resource_GetDevice(void *iface, IDirect3DDevice8 **device); /* of surfaces and volumes too */
+/* These two serve surfaces and volumes too. */
+ULONG STDMETHODCALLTYPE resource_Release(void *iface);
+HRESULT STDMETHODCALLTYPE resource_GetDevice(void *iface, IDirect3DDevice8 **device);
+
 HRESULT STDMETHODCALLTYPE resource_SetPrivateData(struct resource *resource, REFGUID id, const void *data, DWORD size,
                                                   DWORD flags);
 HRESULT STDMETHODCALLTYPE resource_GetPrivateData(struct resource *resource, REFGUID id, void *data, DWORD *size);
@@ -55,7 +58,8 @@ D3DRESOURCETYPE STDMETHODCALLTYPE resource_GetType(struct resource *resource);
 
 /* All of IDirect3DResource8 but PreLoad. */
 #define RESOURCE_METHODS \
-    COM_UNKNOWN_METHODS, .GetDevice = COM_METHOD(resource_GetDevice), \
-        .SetPrivateData = COM_METHOD(resource_SetPrivateData), .GetPrivateData = COM_METHOD(resource_GetPrivateData), \
-        .FreePrivateData = COM_METHOD(resource_FreePrivateData), .SetPriority = COM_METHOD(resource_SetPriority), \
-        .GetPriority = COM_METHOD(resource_GetPriority), .GetType = COM_METHOD(resource_GetType)
+    .QueryInterface = COM_METHOD(com_query_interface), .AddRef = COM_METHOD(com_add_ref), \
+    .Release = COM_METHOD(resource_Release), .GetDevice = COM_METHOD(resource_GetDevice), \
+    .SetPrivateData = COM_METHOD(resource_SetPrivateData), .GetPrivateData = COM_METHOD(resource_GetPrivateData), \
+    .FreePrivateData = COM_METHOD(resource_FreePrivateData), .SetPriority = COM_METHOD(resource_SetPriority), \
+    .GetPriority = COM_METHOD(resource_GetPriority), .GetType = COM_METHOD(resource_GetType)

@@ -169,7 +169,7 @@ struct gpu_view *surface_target_view(struct surface *surface)
 
 #define SURFACE_METHODS \
     .QueryInterface = COM_METHOD(surface_QueryInterface), .AddRef = COM_METHOD(com_add_ref), \
-    .Release = COM_METHOD(com_release), .GetDevice = COM_METHOD(resource_GetDevice), \
+    .Release = COM_METHOD(resource_Release), .GetDevice = COM_METHOD(resource_GetDevice), \
     .SetPrivateData = COM_METHOD(surface_SetPrivateData), .GetPrivateData = COM_METHOD(surface_GetPrivateData), \
     .FreePrivateData = COM_METHOD(surface_FreePrivateData), .GetContainer = COM_METHOD(surface_GetContainer)
 

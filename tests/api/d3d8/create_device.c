@@ -115,14 +115,15 @@ static DWORD WINAPI use_from_a_thread(void *argument)
 {
     struct fixture *f = argument;
 
-    for (unsigned i = 0; i < 200; i++) {
+    for (unsigned i = 0; i < 20000; i++) {
         IDirect3DTexture8 *texture;
 
         if (!CHECK_OK(CALL(f->device, CreateTexture, 4, 4, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED, &texture)))
             break;
         CALL(f->device, SetTexture, 1, (IDirect3DBaseTexture8 *)texture);
-        release(texture);
-        draw_quad(f, 0.5f, GREEN);
+        release(texture); /* while another thread may be unbinding it */
+        if (i % 100 == 0)
+            draw_quad(f, 0.5f, GREEN);
     }
     return 0;
 }
