@@ -21,6 +21,7 @@ NO_CACHES = {"MESA_SHADER_CACHE_DISABLE": "true", "TRIPTYCH_SHADER_CACHE": "off"
 FLOORS = {"constants": "constants", "transforms": "constants", "textures": "constants", "shaders": "constants",
           "copies": "constants", "views": "constants", "updates": "constants", "materials": "materials",
           "deferred": "materials", "threads": "materials", "stream": "stream", "user-pointer": "stream"}
+BLENDING = {"materials", "deferred", "threads"}  # drawn ten times over, these paint other colours
 PACED_RATE = "60"
 Figures = dict[str, float]
 
@@ -59,7 +60,8 @@ def measure(sides: list[Wine], scene: str, args: argparse.Namespace) -> list[Fig
         limits = {"TRIPTYCH_FRAME_LIMIT": PACED_RATE, "DXVK_FRAME_RATE": PACED_RATE}
         return [run_scene(wine, scene, ["pacing"], driver(args) | limits) for wine in sides]
     if args.scale:
-        run_scene(sides[0], scene, ["verify", args.scale], vulkan.LAVAPIPE)
+        adds_up = args.scale == "draws" and scene.split("/")[1] in BLENDING
+        run_scene(sides[0], scene, ["verify"] if adds_up else ["verify", args.scale], vulkan.LAVAPIPE)
         return take_turns([timed(sides[0], args.scale), timed(sides[0])], args.rounds)
     run_scene(sides[0], scene, ["verify"], vulkan.LAVAPIPE)
     return take_turns([timed(wine) for wine in (sides[:1] if scene.startswith("vulkan/") else sides)], args.rounds)

@@ -1,5 +1,6 @@
 #include "gpu/encode/initialiser.h"
 
+#include "base/vector.h"
 #include "gpu/core.h"
 #include "gpu/encode/stream.h"
 #include "gpu/encode/transfer.h"
@@ -9,7 +10,19 @@
 /* Each resource counts for a little more than its size, so that many small ones get submitted too. */
 enum { BATCH_SIZE = 16 * MIB, RESOURCE_WEIGHT = 16 * KIB, BATCHES_IN_FLIGHT = 4 };
 
+/* An image that waits for its first contents. It holds both. */
+struct new_image {
+    struct gpu_image *image;
+    struct gpu_storage *staging; /* NULL for zeros */
+};
+
+typedef VECTOR(struct new_image) new_images;
+
 struct gpu_initialiser {
+    /* Their commands cost as much as creating them, so they are left to whoever submits, which is mostly a worker. */
+    struct mutex waiting_lock;
+    new_images waiting;
+
     struct mutex lock;
     _Atomic uint64_t weight;
     uint64_t serial;
@@ -28,22 +41,66 @@ VkResult gpu_initialiser_init(struct gpu_device *device)
     return VK_SUCCESS;
 }
 
+static void upload_all(struct gpu_encoder *encoder, struct gpu_image *image, const struct gpu_storage *staging)
+{
+    for (uint32_t i = 0; i < image->desc.mips * image->desc.layers; i++) {
+        struct gpu_layout layout = gpu_image_layout(&image->desc, i);
+        struct gpu_region region = gpu_whole_subresource(image, i);
+        struct gpu_linear texels = {gpu_slice_at(staging->slice, layout.offset), layout.row_pitch, layout.slice_pitch,
+                                    (uint64_t)layout.row_pitch * region.extent.height};
+        gpu_encode_upload(encoder, &region, GPU_ALL_PLANES, &texels);
+    }
+}
+
+static void encode_image(struct gpu_encoder *encoder, struct new_image waiting)
+{
+    gpu_commands_hold(encoder->commands, waiting.image);
+    gpu_commands_hold(encoder->commands, waiting.staging);
+    gpu_encoder_activate(encoder, waiting.image, true);
+    if (waiting.staging)
+        upload_all(encoder, waiting.image, waiting.staging);
+    else
+        gpu_encode_zero_image(encoder, waiting.image);
+}
+
+/* Under the main lock. */
+static void encode_waiting(struct gpu_initialiser *initialiser)
+{
+    mutex_lock(&initialiser->waiting_lock);
+    new_images taken = initialiser->waiting;
+    initialiser->waiting = (new_images){0};
+    mutex_unlock(&initialiser->waiting_lock);
+
+    vector_for_each (waiting, &taken)
+        encode_image(&initialiser->stream.encoder, *waiting);
+    vector_free(&taken);
+}
+
 void gpu_initialiser_finish(struct gpu_device *device)
 {
     struct gpu_initialiser *initialiser = device->initialiser;
 
     if (!initialiser)
         return;
+    vector_for_each (waiting, &initialiser->waiting) {
+        gpu_release(waiting->image);
+        gpu_release(waiting->staging);
+    }
+    vector_free(&initialiser->waiting);
     gpu_stream_finish(&initialiser->stream);
     gpu_queue_destroy(initialiser->stream.queue);
     memory_free(initialiser);
     device->initialiser = NULL;
 }
 
+/* The weight stays until the work is on the queue, so that no other submission overtakes it. */
 static void submit(struct gpu_initialiser *initialiser)
 {
+    uint64_t weight = initialiser->weight;
+
+    encode_waiting(initialiser);
     gpu_stream_submit(&initialiser->stream, ++initialiser->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
-    initialiser->weight = 0;
+    initialiser->weight -= weight;
 }
 
 void gpu_initialiser_submit(struct gpu_device *device)
@@ -78,6 +135,14 @@ static struct gpu_encoder *enter(struct gpu_object *resource, struct gpu_storage
     gpu_commands_hold(initialiser->stream.encoder.commands, resource);
     gpu_commands_hold(initialiser->stream.encoder.commands, staging);
     return &initialiser->stream.encoder;
+}
+
+static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_storage *staging)
+{
+    struct gpu_encoder *encoder = enter(&image->object, staging);
+
+    encode_waiting(image->object.device->initialiser);
+    return encoder;
 }
 
 static void leave(struct gpu_device *device, uint64_t size)
@@ -128,20 +193,10 @@ VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *s
     return VK_SUCCESS;
 }
 
-static void upload_all(struct gpu_encoder *encoder, struct gpu_image *image, const struct gpu_storage *staging)
-{
-    for (uint32_t i = 0; i < image->desc.mips * image->desc.layers; i++) {
-        struct gpu_layout layout = gpu_image_layout(&image->desc, i);
-        struct gpu_region region = gpu_whole_subresource(image, i);
-        struct gpu_linear texels = {gpu_slice_at(staging->slice, layout.offset), layout.row_pitch, layout.slice_pitch,
-                                    (uint64_t)layout.row_pitch * region.extent.height};
-        gpu_encode_upload(encoder, &region, GPU_ALL_PLANES, &texels);
-    }
-}
-
 VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents)
 {
     struct gpu_device *device = image->object.device;
+    struct gpu_initialiser *initialiser = device->initialiser;
     uint64_t size = gpu_image_linear_size(&image->desc);
     struct gpu_storage *staging = NULL;
 
@@ -152,13 +207,19 @@ VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *
         gpu_image_lay_out(&image->desc, contents, staging->slice.mapped);
     }
 
-    struct gpu_encoder *encoder = enter(&image->object, staging);
-    gpu_encoder_activate(encoder, image, true);
-    if (staging)
-        upload_all(encoder, image, staging);
-    else
-        gpu_encode_zero_image(encoder, image);
-    leave(device, size);
+    gpu_retain(image);
+    mutex_lock(&initialiser->waiting_lock);
+    bool is_waiting = vector_push(&initialiser->waiting, (struct new_image){image, staging});
+    mutex_unlock(&initialiser->waiting_lock);
+    if (!is_waiting) {
+        gpu_release(image);
+        gpu_release(staging);
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    }
+    if ((initialiser->weight += size + RESOURCE_WEIGHT) >= BATCH_SIZE) {
+        mutex_lock(&initialiser->lock);
+        leave(device, 0);
+    }
     return VK_SUCCESS;
 }
 
@@ -192,7 +253,7 @@ VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMA
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     gpu_copy_texels(texels.slice.mapped, texels.row_pitch, texels.slice_pitch, from, format, to->extent);
 
-    struct gpu_encoder *encoder = enter(&to->image->object, staging);
+    struct gpu_encoder *encoder = enter_for_image(to->image, staging);
     gpu_encoder_barrier(encoder);
     gpu_encode_upload(encoder, to, plane, &texels);
     leave(encoder->device, staging->size);
@@ -209,7 +270,7 @@ VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORM
     if (!staging)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 
-    struct gpu_encoder *encoder = enter(&from->image->object, NULL);
+    struct gpu_encoder *encoder = enter_for_image(from->image, NULL);
     gpu_encoder_barrier(encoder);
     gpu_encode_download(encoder, &texels, from, plane);
     submit(initialiser);
