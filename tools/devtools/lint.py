@@ -85,7 +85,9 @@ def tidy_file(file: Path, folder: Path, command: str) -> str:
     stamp = CACHE / "tidy" / tidy_key(file, folder, arguments)
     if stamp.exists():
         return ""
-    problems = complaints("clang-tidy", "--quiet", file, "--", f"-working-directory={folder}", *arguments)
+    # clang finds the headers of MinGW beside its compiler, so that must not be the link to ccache.
+    problems = complaints("env", "PATH=/usr/bin", "clang-tidy", "--quiet", file, "--", f"-working-directory={folder}",
+                          *arguments)
     if not problems:
         stamp.touch()
     return "".join(f"{line}\n" for line in problems.splitlines() if "error: " in line) or problems

@@ -317,7 +317,8 @@ void dxil_inline(struct dxil_reader *reader, struct dxil_instruction *call, cons
 
         inner.items[inner.count] = is_pointer ? dxil_pointer(reader, argument) : *argument;
     }
-    memcpy(inner.items, outer.items, reader->global_count * sizeof(*inner.items));
+    for (size_t i = 0; i < reader->global_count; i++)
+        inner.items[i] = outer.items[i];
     reader->values = inner;
     read_body(reader, function->body, returned);
     memcpy(outer.items, reader->values.items, reader->global_count * sizeof(*inner.items));
