@@ -172,6 +172,38 @@ static VkRect2D place_picture(enum gpu_scaling scaling, VkExtent2D picture, VkRe
     return (VkRect2D){room.offset, fitted};
 }
 
+static bool is_plain_8_bits(const struct gpu_view *view)
+{
+    VkFormat format = view->image->vulkan_format;
+
+    return view->vulkan_format == format && (format == VK_FORMAT_R8G8B8A8_UNORM || format == VK_FORMAT_B8G8R8A8_UNORM);
+}
+
+/* True if the shader would only move each texel to the same place in the target. */
+static bool is_copy(const struct present_parameters *parameters, const struct gpu_view *from, const struct gpu_view *to,
+                    VkRect2D area)
+{
+    return !parameters->gamma && !parameters->overlay && !parameters->encodes && parameters->samples == 1 &&
+           parameters->origin[0] == 0 && parameters->origin[1] == 0 && parameters->scale[0] == 1 &&
+           parameters->scale[1] == 1 && !memcmp(&area, &(VkRect2D){.extent = to->extent}, sizeof(area)) &&
+           !memcmp(&from->extent, &to->extent, sizeof(to->extent)) && is_plain_8_bits(from) && is_plain_8_bits(to);
+}
+
+static void copy_to_window(struct gpu_encoder *encoder, const struct gpu_view *from, const struct gpu_view *to)
+{
+    VkOffset3D corner = {(int32_t)to->extent.width, (int32_t)to->extent.height, 1};
+    VkImageBlit blit = {
+        .srcSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, from->desc.first_mip, from->desc.first_layer, 1},
+        .srcOffsets[1] = corner,
+        .dstSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+        .dstOffsets[1] = corner,
+    };
+
+    gpu_encoder_begin_transfer(encoder);
+    encoder->vk->vkCmdBlitImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
+                                VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_NEAREST);
+}
+
 /* The overlay grows in whole steps with the window. */
 enum { ROWS_FOR_OVERLAY_STEP = 540 };
 
@@ -202,6 +234,10 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
         apply_wishes(present->presenter, encoder, &parameters);
     gpu_encoder_change_layout(encoder, target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
                               VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+    if (is_for_window && present->presenter->surface.takes_copies && is_copy(&parameters, present->view, target, to)) {
+        copy_to_window(encoder, present->view, target);
+        return;
+    }
     gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
     gpu_encoder_cover(encoder, gpu_builtin(device, BUILTIN_PRESENT), &(struct gpu_targets){.colours = {target}}, to,
                       &parameters, sizeof(parameters));

@@ -206,6 +206,10 @@ static VkResult create_swapchain(struct surface *surface)
         return result;
     surface->colour_space = surface_supports(surface, surface->wishes.colour_space) ? surface->wishes.colour_space
                                                                                     : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
+    /* A GPU draws as quickly as it copies, and may compress an image less if it must take copies. */
+    surface->takes_copies = device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU &&
+                            limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT &&
+                            limits.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
     DXGI_FORMAT format = surface_choose_format(surface, surface->colour_space, surface->wishes.format);
     VkSwapchainCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
@@ -215,7 +219,8 @@ static VkResult create_swapchain(struct surface *surface)
         .imageColorSpace = surface->colour_space,
         .imageExtent = window_extent(surface, &limits),
         .imageArrayLayers = 1,
-        .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+        .imageUsage =
+            VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | (surface->takes_copies ? VK_IMAGE_USAGE_TRANSFER_DST_BIT : 0),
         .preTransform = limits.currentTransform,
         .compositeAlpha = limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha, /* opaque, if it can be */
         .presentMode = choose_mode(surface),

@@ -23,6 +23,7 @@ struct surface {
     void *window;
     VkSurfaceKHR handle;
     VkSwapchainKHR swapchain;
+    bool takes_copies; /* its images may be copied to */
     struct surface_wishes wishes;
     VkColorSpaceKHR colour_space; /* the one that it got */
     bool is_stale, is_lost;       /* the latter until a new `handle` has been made */
