@@ -75,7 +75,7 @@ static HRESULT check_placement(struct d3d12_device *device, struct request *requ
 static bool may_have_packed_mips(const D3D12_RESOURCE_DESC *desc)
 {
     const struct gpu_format *format = gpu_format(desc->Format);
-    unsigned block_bits = bit_width(GPU_TILE_SIZE / format->block_size) - 1, last = desc->MipLevels - 1;
+    unsigned block_bits = bit_width(GPU_TILE_SIZE / format->block_size / 2), last = desc->MipLevels - 1;
 
     return desc->Width >> last < (uint64_t)format->block_width << (block_bits + 1) / 2 ||
            desc->Height >> last < (UINT)format->block_height << block_bits / 2;

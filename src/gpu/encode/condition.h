@@ -15,7 +15,7 @@ void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause);
 /* For the CPU, once the GPU has run the commands that set it. */
 static inline bool gpu_condition_holds(const struct gpu_condition *condition)
 {
-    return !condition->truth.buffer ||
+    return !condition->truth.mapped ||
            (*(const volatile uint32_t *)condition->truth.mapped != 0) != condition->inverted;
 }
 

@@ -212,7 +212,7 @@ static void emit_switch(struct structuring *s, const struct node *node, struct i
 
 static struct ir_value *emit_contents(struct structuring *s, const struct ir_block *block)
 {
-    if (block->number < s->first_detour)
+    if (!s->detours.choices.count || block->number < s->first_detour)
         return s->emit_block(block, s->context);
 
     uint32_t choice = s->detours.choices.items[block->number - s->first_detour];

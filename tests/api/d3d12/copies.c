@@ -125,21 +125,22 @@ DEVICE_TEST(a_region_resolves_to_its_least_greatest_or_average_sample)
 
     draw_samples(colours, depths);
     for (size_t i = 0; i < COUNT_OF(rows) * 2; i++) {
+        size_t row = i / 2;
         bool is_target = i % 2;
-        D3D12_RESOLVE_MODE mode = rows[i / 2].mode;
+        D3D12_RESOLVE_MODE mode = rows[row].mode;
         ID3D12Resource *colour = TEXTURE(.Flags = is_target ? D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET : 0);
         ID3D12Resource *depth = TEXTURE(.Format = DXGI_FORMAT_R24G8_TYPELESS,
                                         .Flags = is_target ? D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL : 0);
         test_context("mode %u, %s", mode, is_target ? "into targets" : "into plain textures");
         RECORD(ResolveSubresourceRegion, colour, 0, 4, 0, colours, 0, &rect, DXGI_FORMAT_R8G8B8A8_UNORM, mode);
         RECORD(ResolveSubresourceRegion, depth, 0, 4, 0, depths, 0, &rect, DXGI_FORMAT_R24_UNORM_X8_TYPELESS, mode);
-        if (rows[i / 2].stencil)
+        if (rows[row].stencil)
             RECORD(ResolveSubresourceRegion, depth, 1, 4, 0, depths, 1, &rect, DXGI_FORMAT_X24_TYPELESS_G8_UINT, mode);
         const uint32_t *texels = read_texture(colour, 0);
-        CHECK_COLOUR(texels[SIDE + 7], rows[i / 2].colour, 0);
+        CHECK_COLOUR(texels[SIDE + 7], rows[row].colour, 0);
         CHECK_EQUAL(texels[3] | texels[8] | texels[2 * SIDE + 4], 0);
-        CHECK_NEAR(read_texture(depth, 0)[4], rows[i / 2].depth, 1);
-        CHECK_EQUAL(read_texture(depth, 1)[1], rows[i / 2].stencil * 0x01010101);
+        CHECK_NEAR(read_texture(depth, 0)[4], rows[row].depth, 1);
+        CHECK_EQUAL(read_texture(depth, 1)[1], rows[row].stencil * 0x01010101);
     }
 }
 

@@ -68,7 +68,7 @@ static void print_row(struct text *text, const struct graph *graph, uint64_t *ra
 
     for (unsigned block = start, step = 0; step < STEPS; step++) {
         number = number * graph->blocks[block].factor + addend;
-        block = graph->blocks[block].next[(number >> 16) % graph->blocks[block].ways];
+        block = graph->blocks[block].next[(number >> 16) % MAX(graph->blocks[block].ways, 1)];
     }
     text_append(text, "%u %u %u -> %u\n", first, start, addend, number);
 }
