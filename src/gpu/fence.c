@@ -128,6 +128,24 @@ void gpu_fence_wait(struct gpu_fence *fence, uint64_t value)
     mutex_unlock(&fence->lock);
 }
 
+bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t milliseconds)
+{
+    struct waiter waiter = {.value = value};
+
+    if (fence->value >= value || !milliseconds || process_is_exiting())
+        return fence->value >= value;
+    mutex_lock(&fence->lock);
+    list_init(&waiter.link);
+    if (fence->value < value)
+        list_append(&fence->waiters, &waiter.link);
+    while (!list_empty(&waiter.link) && condition_wait_for(&fence->signalled, &fence->lock, milliseconds))
+        continue;
+    bool is_reached = list_empty(&waiter.link);
+    list_remove(&waiter.link);
+    mutex_unlock(&fence->lock);
+    return is_reached;
+}
+
 void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter)
 {
     mutex_lock(&fence->lock);

@@ -22,6 +22,7 @@ void gpu_fence_signal_and_release(void *fence, uint64_t value);
  */
 bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context);
 void gpu_fence_wait(struct gpu_fence *fence, uint64_t value);
+bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t milliseconds); /* true if it got there */
 
 /*
  * A promise is a signal that follows work which has been submitted. Whatever the same submitter hands to the GPU later

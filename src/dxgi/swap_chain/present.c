@@ -4,7 +4,7 @@
 #include "dxgi/frame/frame.h"
 #include "dxgi/refusals.h"
 
-enum { LONGEST_INTERVAL = 4 };
+enum { LONGEST_INTERVAL = 4, PATIENCE_MILLISECONDS = 100 };
 
 bool swap_chain_is_minimised(const struct swap_chain *chain)
 {
@@ -72,6 +72,16 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
         swap_chain_advance(chain);
 }
 
+/*
+ * For DXGI_PRESENT_DO_NOT_WAIT. A program that is refused, as SDL's are, draws its next frame at once. If the GPU is
+ * what holds the frames up, that only makes the queue longer, until hardly any is shown. So the GPU is given some time.
+ */
+static bool has_room(const struct swap_chain *chain, uint64_t limit, UINT interval)
+{
+    return chain->presents < limit ||
+           gpu_fence_wait_for(chain->shown, chain->presents + 1 - limit, interval ? 0 : PATIENCE_MILLISECONDS);
+}
+
 HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags)
 {
     struct swap_chain *chain = swap_chain_from(iface);
@@ -91,8 +101,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     if (flags & DXGI_PRESENT_TEST)
         return lost_screen ? DXGI_STATUS_OCCLUDED : S_OK;
     /* A frame that is dropped now and then would shift all that are captured after it. */
-    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() &&
-        chain->presents - gpu_fence_value(chain->shown) >= limit)
+    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() && !has_room(chain, limit, interval))
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
     submit(chain, interval, flags);

@@ -216,6 +216,32 @@ TEST(the_latency_is_capped, .environment = "TRIPTYCH_FRAME_LATENCY=2")
     end_12();
 }
 
+static DWORD WINAPI signal_fence(void *fence)
+{
+    return CALL((ID3D12Fence *)fence, Signal, 1);
+}
+
+/* The third present finds the queue held up, and is accepted once another thread lets that go on. */
+TEST(a_present_that_must_not_wait_still_shows_when_the_queue_moves_on, .environment = "TRIPTYCH_FRAME_LATENCY=2")
+{
+    ID3D12Fence *fence;
+    unsigned refusals = 0;
+
+    begin_12(0, 1);
+    REQUIRE_OK(CALL(device_12, CreateFence, 0, 0, &IID_ID3D12Fence, (void **)&fence));
+    CHECK_OK(CALL(queue, Wait, fence, 1));
+    CHECK_OK(CALL(chain, Present, 0, DXGI_PRESENT_DO_NOT_WAIT));
+    CHECK_OK(CALL(chain, Present, 0, DXGI_PRESENT_DO_NOT_WAIT));
+    HANDLE thread = CreateThread(NULL, 0, signal_fence, fence, 0, NULL);
+    while (CALL(chain, Present, 0, DXGI_PRESENT_DO_NOT_WAIT) == DXGI_ERROR_WAS_STILL_DRAWING)
+        refusals++;
+    CHECK(refusals < 300); /* refused at once, it would go round many thousand times */
+    WaitForSingleObject(thread, INFINITE);
+    CloseHandle(thread);
+    release(fence);
+    end_12();
+}
+
 TEST(under_capture_timing_drops_no_frame_and_delays_no_query, .environment = "TRIPTYCH_CAPTURE_FOLDER=lockstep")
 {
     ID3D11Query *query;
