@@ -1,6 +1,7 @@
 /*
  * The Vulkan objects behind a device or a texture of Direct3D 8, 10, 11 or 12. They stay Triptych's, and last as long
- * as the Direct3D object. An object that is of another kind, or not Triptych's, gives E_NOINTERFACE.
+ * as the Direct3D object, or until Direct3D 8's Reset follows the loss of the GPU. An object that is of another kind,
+ * or not Triptych's, gives E_NOINTERFACE.
  *
  * Set `size` to that of the struct before each call. Later releases add members only at the end.
  */

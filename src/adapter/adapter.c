@@ -169,9 +169,8 @@ uint64_t adapter_driver_version(void)
 
 uint32_t adapter_offered_level(const struct adapter *adapter, enum adapter_api api)
 {
-    static const uint32_t settable[] = {LEVEL_9_1,  LEVEL_9_2,  LEVEL_9_3,  LEVEL_10_0, LEVEL_10_1,
-                                        LEVEL_11_0, LEVEL_11_1, LEVEL_12_0, LEVEL_12_1};
-    uint32_t highest = adapter_highest_level(&adapter->capabilities, api), limit = settable[settings()->feature_level];
+    uint32_t highest = adapter_highest_level(&adapter->capabilities, api),
+             limit = adapter_levels[settings()->feature_level];
 
     if (highest > limit)
         log_once(LOG_INFO, "The setting feature_level keeps the adapter below its highest level.");

@@ -53,5 +53,5 @@ static inline const char *adapter_name(const struct adapter *adapter)
 
 static inline bool adapter_is_cpu(const struct adapter *adapter)
 {
-    return adapter->capabilities.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    return gpu_runs_on_cpu(&adapter->capabilities);
 }

@@ -119,6 +119,20 @@ static void drop_unused_features(struct gpu_capabilities *capabilities)
     capabilities->descriptor_buffer.descriptorBufferPushDescriptors = false;
 }
 
+static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
+{
+    /* It states Direct3D's minimum, and takes any number that fits in 32 bits. Games rely on more. */
+    capabilities->properties.limits.maxTexelBufferElements = INT32_MAX;
+    capabilities->quirks = (struct gpu_quirks){
+        .understates_resource_limit = true,
+        .leaks_bound_vertices = true,
+        .copies_depth_with_stencil = true,
+        .doubles_depth_bias = true,
+        .statistics_need_compute_shader = true,
+        .overruns_in_plain_shaders = true,
+    };
+}
+
 bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities)
 {
     VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
@@ -140,10 +154,8 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     unchain(features.pNext);
     unchain(properties.pNext);
     drop_unused_features(capabilities);
-    /* lavapipe states Direct3D's minimum, and takes any number that fits in 32 bits. Games rely on more. */
     if (capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
-        capabilities->properties.limits.maxTexelBufferElements = INT32_MAX;
-
+        allow_for_lavapipe(capabilities);
     if (capabilities->properties.apiVersion >= VK_API_VERSION_1_3)
         gpu_read_format_capabilities(physical_device, capabilities);
     return true;

@@ -1,7 +1,7 @@
 /* Loads Vulkan and creates the process's one instance. */
 #include "adapter/vulkan.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/memory.h"
 #include "base/settings.h"
 #include "base/system.h"

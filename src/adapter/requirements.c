@@ -95,8 +95,8 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_12_1, FEATURE(fragment_shader_interlock, fragmentShaderPixelInterlock)},
 };
 
-static const uint32_t levels[] = {LEVEL_9_1,  LEVEL_9_2,  LEVEL_9_3,  LEVEL_10_0, LEVEL_10_1,
-                                  LEVEL_11_0, LEVEL_11_1, LEVEL_12_0, LEVEL_12_1};
+const uint32_t adapter_levels[LEVEL_COUNT] = {LEVEL_9_1,  LEVEL_9_2,  LEVEL_9_3,  LEVEL_10_0, LEVEL_10_1,
+                                              LEVEL_11_0, LEVEL_11_1, LEVEL_12_0, LEVEL_12_1};
 
 static const struct {
     uint32_t lowest, highest;
@@ -126,9 +126,9 @@ static bool reaches(const struct gpu_capabilities *capabilities, enum adapter_ap
 
 uint32_t adapter_highest_level(const struct gpu_capabilities *capabilities, enum adapter_api api)
 {
-    for (size_t i = COUNT_OF(levels); i--;) {
-        if (reaches(capabilities, api, levels[i]))
-            return levels[i];
+    for (size_t i = LEVEL_COUNT; i--;) {
+        if (reaches(capabilities, api, adapter_levels[i]))
+            return adapter_levels[i];
     }
     return LEVEL_NONE;
 }

@@ -20,6 +20,9 @@ enum adapter_level {
     LEVEL_12_1 = 0xc100,
 };
 
+enum { LEVEL_COUNT = 9 };
+extern const uint32_t adapter_levels[LEVEL_COUNT]; /* from the lowest, as the setting feature_level counts them */
+
 /* Every level of the API below this one works too. LEVEL_NONE if the device cannot serve the API. */
 uint32_t adapter_highest_level(const struct gpu_capabilities *capabilities, enum adapter_api api);
 

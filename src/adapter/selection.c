@@ -1,6 +1,6 @@
 #include "adapter/selection.h"
 
-#include "base/table.h"
+#include "base/containers/table.h"
 
 #include <stdlib.h>
 #include <string.h>

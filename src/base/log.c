@@ -1,6 +1,6 @@
 #include "base/log.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/settings.h"
 #include "base/system.h"
 #include "base/text.h"

@@ -1,5 +1,9 @@
-base_sources = files('disk_cache.c', 'file.c', 'log.c', 'memory.c', 'picture/frame_list.c', 'picture/png.c',
-  'refusal.c', 'settings/reader.c', 'settings/settings.c', 'table.c', 'text.c', 'vector.c')
+base_sources = files(
+  'log.c', 'memory.c', 'refusal.c', 'text.c',
+  'containers/table.c', 'containers/vector.c',
+  'files/disk_cache.c', 'files/file.c',
+  'picture/frame_list.c', 'picture/png.c',
+  'settings/reader.c', 'settings/settings.c')
 if windows
   base_sources += files('com/com.c', 'com/guids.c', 'com/info_queue.c', 'com/notifier.c', 'com/private_data.c',
     'os/exit.c', 'os/import_table.c', 'os/module.c', 'os/system_windows.c', 'os/thread_windows.c')

@@ -20,6 +20,9 @@ char *system_from_code_page(const char *text);
 uint32_t system_lower_case(uint32_t character);
 
 #ifdef _WIN32
+enum { LONGEST_PATH = 32768 }; /* in characters; a variable can be no longer either */
+
+bool system_is_wine(void);
 wchar_t *system_to_wide(const char *text);
 char *system_from_wide(const wchar_t *text);
 #endif

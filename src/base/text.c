@@ -1,7 +1,7 @@
 #include "base/text.h"
 
 #include "base/system.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* triptych capture. The DLL saves the frames; this starts the program, watches the manifest, and ends the program. */
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "base/thread.h"
 #include "cli/launch.h"

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 /* Exit statuses. */
 enum { STATUS_GOOD, STATUS_BAD, STATUS_UNABLE };

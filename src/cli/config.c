@@ -1,7 +1,7 @@
 /* triptych config. */
 #include "cli/config.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/game.h"
 #include "cli/os.h"
 

@@ -1,6 +1,6 @@
 #include "cli/game.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/os.h"
 #include "cli/release.h"
 

@@ -1,6 +1,6 @@
 #include "cli/launch.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/game.h"
 #include "cli/release.h"

@@ -1,6 +1,6 @@
 #include "cli/release.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/os.h"
 

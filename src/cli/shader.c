@@ -1,6 +1,6 @@
 /* triptych shader. SPIR-V becomes text through spirv-dis and spirv-cross, which few users need, so they are not linked.
  */
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/os.h"
 #include "shader/ir/ir.h"

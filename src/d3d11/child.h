@@ -10,7 +10,7 @@
  */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "d3d11/api.h"
 
 struct d3d11_device;

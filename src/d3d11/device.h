@@ -3,7 +3,7 @@
 
 #include "base/com/info_queue.h"
 #include "base/log.h"
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "d3d11/child.h"
 #include "d3d11/levels.h"
 #include "d3d11/refusals.h"

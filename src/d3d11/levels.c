@@ -1,7 +1,7 @@
 /* The limits of each feature level, and the optional features that CheckFeatureSupport reports. */
 #include "d3d11/device.h"
 #include "dxgi/translate/translate.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 #include <string.h>
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "adapter/adapter.h"
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "base/log.h"
-#include "base/table.h"
-#include "base/vector.h"
+#include "base/containers/table.h"
+#include "base/containers/vector.h"
 #include "d3d12/debug/debug.h"
 #include "d3d12/refusals.h"
 

@@ -5,7 +5,7 @@
 #include "d3d12/resource/descriptors.h"
 #include "dxgi/translate/translate.h"
 #include "gpu/pipeline/support.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 #include <string.h>
 

@@ -63,6 +63,7 @@
     INVALID(X, SHADER_INVALID, "The shader's code is not valid.") \
     INVALID(X, PALETTE_UNKNOWN, "The palette has never been set.") \
     INVALID(X, PRIMITIVE_INVALID, "The primitive type, the stride or the index format is not valid.") \
+    INVALID(X, PRIMITIVE_COUNT, "PrimitiveCount is above MaxPrimitiveCount.") \
     INVALID(X, DRAW_INCOMPLETE, \
             "A draw needs a vertex shader or an FVF, and a pixel shader that has not been deleted.") \
     X(DRAW_LACKS_MEMORY, E_OUTOFMEMORY, 0, "Memory has run out, so a draw is left out.") \

@@ -1,118 +1,9 @@
-/* A device's creation, its resets, its end, and the methods that belong nowhere else. */
+/* A device's creation, its end, and the methods that belong nowhere else. */
 #include "d3d8/device.h"
 
 #include "base/log.h"
 #include "base/settings.h"
 #include "d3d8/resource/texture.h"
-#include "d3d8/state/shader.h"
-
-/* Control words of the x87 unit. Both round to nearest and raise no exceptions. */
-enum { FPU_SINGLE = 0x7f, FPU_EXTENDED = 0x37f };
-
-/* Gives the one before. */
-static uint16_t set_fpu(uint16_t control)
-{
-    uint16_t before;
-
-    __asm__ volatile("fnstcw %0; fnclex; fldcw %1" : "=m"(before) : "m"(control));
-    return before;
-}
-
-/* Windows' retail runtime lets this pass, and games rely on that. */
-static void check_thread(const struct device *device, const char *method)
-{
-    if (GetCurrentThreadId() != device->thread)
-        refuse_with(NULL, &d3d8_refusals[OTHER_THREAD], "%s", method);
-}
-
-static void drop_targets(struct device *device)
-{
-    targets_set(device, NULL, NULL);
-    if (device->auto_depth)
-        resource_unbind(&device->auto_depth->texture->resource);
-    device->auto_depth = NULL;
-    if (device->swap_chain)
-        com_drop(&device->swap_chain->com);
-    device->swap_chain = NULL;
-}
-
-static HRESULT create_targets(struct device *device, D3DPRESENT_PARAMETERS *parameters)
-{
-    HRESULT result = chain_check(device, parameters);
-
-    if (SUCCEEDED(result))
-        result = screen_apply(device, parameters);
-    if (SUCCEEDED(result))
-        result = chain_create(device, parameters, &device->swap_chain);
-    if (FAILED(result))
-        return result;
-    com_hold(&device->swap_chain->com);
-    com_release(device->swap_chain);
-
-    struct texture *back_buffer = device->swap_chain->buffers[0];
-    if (parameters->EnableAutoDepthStencil) {
-        struct texture_desc desc = back_buffer->desc;
-
-        desc.format = parameters->AutoDepthStencilFormat;
-        desc.usage = D3DUSAGE_DEPTHSTENCIL;
-        desc.lockable = desc.format == D3DFMT_D16_LOCKABLE;
-        result = surface_create_implicit(device, &desc, &device->auto_depth);
-    }
-    targets_set(device, back_buffer->surfaces, device->auto_depth);
-    device->state.render[D3DRS_ZENABLE] = parameters->EnableAutoDepthStencil ? D3DZB_TRUE : D3DZB_FALSE;
-    return result;
-}
-
-static bool default_pool_in_use(struct device *device)
-{
-    list_for_each (resource, &device->resources, struct resource, link) {
-        if (resource->pool == D3DPOOL_DEFAULT && resource->com.references)
-            return true;
-    }
-    return device->extra_swap_chains;
-}
-
-static HRESULT STDMETHODCALLTYPE device_ResourceManagerDiscardBytes(IDirect3DDevice8 *iface, DWORD bytes)
-{
-    ENTER_DEVICE(iface);
-
-    list_for_each (resource, &device->resources, struct resource, link) {
-        if (!bytes && resource->pool == D3DPOOL_MANAGED && resource->type <= D3DRTYPE_CUBETEXTURE)
-            texture_evict((struct texture *)resource);
-    }
-    return D3D_OK;
-}
-
-static HRESULT STDMETHODCALLTYPE device_Reset(IDirect3DDevice8 *iface, D3DPRESENT_PARAMETERS *parameters)
-{
-    ENTER_DEVICE(iface);
-
-    check_thread(device, "Reset");
-    if (!parameters)
-        return reject(POINTER_MISSING);
-    if (device->screen.status == D3DERR_DEVICELOST || gpu_device_is_lost(device->gpu))
-        return D3DERR_DEVICELOST;
-    device->screen.status = D3DERR_DEVICENOTRESET;
-    if (default_pool_in_use(device))
-        return reject(DEFAULT_POOL_IN_USE);
-
-    device->in_scene = false;
-    state_reset(device);
-    drop_targets(device);
-    device_ResourceManagerDiscardBytes(iface, 0);
-
-    HRESULT result = create_targets(device, parameters);
-    device->screen.status = FAILED(result) ? D3DERR_DEVICENOTRESET : D3D_OK;
-    return result;
-}
-
-static HRESULT STDMETHODCALLTYPE device_TestCooperativeLevel(IDirect3DDevice8 *iface)
-{
-    struct device *device = (struct device *)iface;
-
-    check_thread(device, "TestCooperativeLevel");
-    return gpu_device_is_lost(device->gpu) ? D3DERR_DEVICELOST : device->screen.status;
-}
 
 static UINT STDMETHODCALLTYPE device_GetAvailableTextureMem(IDirect3DDevice8 *iface)
 {
@@ -216,14 +107,11 @@ static BOOL CALLBACK fill_vtable(INIT_ONCE *once, void *argument, void **unused)
 
     *vtable = (struct IDirect3DDevice8Vtbl){COM_UNKNOWN_METHODS, .DrawRectPatch = COM_METHOD(device_draw_patch),
                                             .DrawTriPatch = COM_METHOD(device_draw_patch)};
-    METHOD(TestCooperativeLevel);
     METHOD(GetAvailableTextureMem);
-    METHOD(ResourceManagerDiscardBytes);
     METHOD(GetDirect3D);
     METHOD(GetDeviceCaps);
     METHOD(GetDisplayMode);
     METHOD(GetCreationParameters);
-    METHOD(Reset);
     METHOD(BeginScene);
     METHOD(EndScene);
     METHOD(SetClipStatus);
@@ -236,7 +124,9 @@ static BOOL CALLBACK fill_vtable(INIT_ONCE *once, void *argument, void **unused)
     add_copy_methods(vtable);
     add_cursor_methods(vtable);
     add_draw_methods(vtable);
+    add_palette_methods(vtable);
     add_process_methods(vtable);
+    add_reset_methods(vtable);
     add_shader_methods(vtable);
     add_state_methods(vtable);
     add_swap_chain_methods(vtable);
@@ -251,17 +141,8 @@ static void destroy(struct com_object *object)
 
     if (process_is_exiting())
         return;
-    check_thread(device, "Release");
-    if (device->recorder) {
-        state_blocks_free(device);
-        state_reset(device);
-        drop_targets(device);
-        shaders_free(device);
-        draw_state_finish(device);
-        gpu_recorder_destroy(device->recorder);
-    }
-    if (device->gpu)
-        gpu_device_release(device->gpu);
+    device_check_thread(device, "Release");
+    device_stop(device);
     screen_leave(&device->screen);
     cursor_finish(&device->cursor);
     palettes_free(device);
@@ -274,21 +155,6 @@ static const struct com_class device_class = {
     .interfaces = COM_INTERFACES({&IID_IDirect3DDevice8, 0}),
     .destroy = destroy,
 };
-
-static HRESULT start(struct device *device, D3DPRESENT_PARAMETERS *parameters)
-{
-    HRESULT result = chain_check(device, parameters);
-
-    if (SUCCEEDED(result))
-        result = d3d8_result(adapter_create_device(device->adapter, &device->gpu));
-    if (FAILED(result))
-        return result;
-    device->recorder = gpu_recorder_create(device->gpu, false);
-    if (!device->recorder || !draw_state_init(device))
-        return E_OUTOFMEMORY;
-    state_reset(device);
-    return create_targets(device, parameters);
-}
 
 HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
                       const D3DDEVICE_CREATION_PARAMETERS *creation, D3DPRESENT_PARAMETERS *parameters,
@@ -316,10 +182,7 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
     if (creation->hFocusWindow && GetWindowThreadProcessId(creation->hFocusWindow, NULL) != device->thread)
         refuse_with(NULL, &d3d8_refusals[OTHER_THREAD], "CreateDevice");
 
-    /* Borland's programs come with exceptions on, which drivers do not survive, and their threads would inherit. */
-    uint16_t of_program = set_fpu(FPU_EXTENDED);
-    HRESULT result = start(device, parameters);
-    set_fpu(FAILED(result) || creation->BehaviorFlags & D3DCREATE_FPU_PRESERVE ? of_program : FPU_SINGLE);
+    HRESULT result = device_start(device, parameters);
     if (FAILED(result)) {
         com_release(device);
         return result;

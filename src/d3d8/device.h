@@ -30,7 +30,9 @@ struct device {
     struct draw_state draw;
     struct state state;
 
-    struct gpu_device *gpu;
+    struct gpu_device *gpu; /* Reset() replaces one that is lost, and the recorder with it */
+    struct gpu_loss_watch loss_watch;
+    _Atomic HRESULT gpu_status; /* its part in what TestCooperativeLevel gives */
     struct adapter *adapter;
     D3DDEVICE_CREATION_PARAMETERS creation;
     D3DCAPS8 caps;
@@ -73,6 +75,11 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
                       const D3DDEVICE_CREATION_PARAMETERS *creation, D3DPRESENT_PARAMETERS *parameters,
                       IDirect3DDevice8 **out);
 
+/* reset.c. A device that has failed to start is stopped too. */
+HRESULT device_start(struct device *device, D3DPRESENT_PARAMETERS *parameters);
+void device_stop(struct device *device);
+void device_check_thread(const struct device *device, const char *method);
+
 /* Handles are odd, which no FVF is. Adding gives 0 when memory has run out. */
 DWORD handle_add(struct handle_table *table, void *object);
 void *handle_remove(struct handle_table *table, DWORD handle);
@@ -91,7 +98,9 @@ void add_buffer_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_copy_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_cursor_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_draw_methods(struct IDirect3DDevice8Vtbl *vtable);
+void add_palette_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_process_methods(struct IDirect3DDevice8Vtbl *vtable);
+void add_reset_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_shader_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_state_methods(struct IDirect3DDevice8Vtbl *vtable);
 void add_swap_chain_methods(struct IDirect3DDevice8Vtbl *vtable);

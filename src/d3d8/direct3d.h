@@ -7,6 +7,8 @@
 
 enum { LARGEST_TEXTURE = 8192, LARGEST_VOLUME = 2048, STREAMS = 16, LARGEST_POINT = 256, LARGEST_STRIDE = 2048 };
 
+enum { MOST_PRIMITIVES = 0x555555 };
+
 IDirect3D8 *direct3d_create(void); /* NULL: out of memory */
 
 void direct3d_fill_caps(const struct adapter *adapter, UINT ordinal, D3DDEVTYPE type, D3DCAPS8 *caps);

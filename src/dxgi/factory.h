@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/thread.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "dxgi/api.h"
 
 struct dxgi_factory {

@@ -1,6 +1,6 @@
 #include "dxgi/notification.h"
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "base/memory.h"
 #include "base/thread.h"
 #include "dxgi/refusals.h"

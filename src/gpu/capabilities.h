@@ -57,6 +57,16 @@ struct gpu_format_capabilities {
     VkSampleCountFlags sample_counts;
 };
 
+/* Where a driver does other than Vulkan says. Each is worked around in one place. */
+struct gpu_quirks {
+    bool understates_resource_limit;
+    bool leaks_bound_vertices; /* half a kilobyte for each part of a buffer that is bound when a command buffer ends */
+    bool copies_depth_with_stencil;      /* whichever is asked for */
+    bool doubles_depth_bias;             /* in fixed-point formats */
+    bool statistics_need_compute_shader; /* it crashes if they begin after push constants, before one has been bound */
+    bool overruns_in_plain_shaders;      /* see shader_features */
+};
+
 struct gpu_capabilities {
     bool has[GPU_EXTENSION_COUNT];
 
@@ -99,7 +109,13 @@ struct gpu_capabilities {
 
     struct gpu_format_capabilities formats[GPU_FORMAT_LIMIT];
     bool has_three_byte_vertices; /* which give B8G8R8X8 its fourth component of one */
+    struct gpu_quirks quirks;
 };
 
 /* Fills `formats`, once `has` and the features are known. */
 void gpu_read_format_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);
+
+static inline bool gpu_runs_on_cpu(const struct gpu_capabilities *capabilities)
+{
+    return capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+}

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "base/log.h"
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "gpu/pipeline/compiler.h"
 #include "gpu/queue.h"
-#include "gpu/resource/addresses.h"
+#include "gpu/memory/addresses.h"
 #include "gpu/resource/heap.h"
 #include "gpu/resource/query.h"
 
@@ -121,9 +121,6 @@ void gpu_collect_backlog(struct gpu_device *device, uint64_t size);
 void gpu_collect_all(struct gpu_device *device);
 /* Takes a reference unless the last one is already gone. */
 bool gpu_try_retain(struct gpu_object *object);
-/* For an object of another device, which must outlive it. */
-void gpu_retain_foreign(struct gpu_object *object);
-void gpu_release_foreign(struct gpu_object *object);
 
 /* Puts `link` at the front of a Vulkan structure chain. */
 static inline void gpu_chain(const void **next, void *link)

@@ -5,7 +5,7 @@
 #include "gpu/encode/initialiser.h"
 #include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/present/draw_count.h"
-#include "gpu/resource/allocator.h"
+#include "gpu/memory/allocator.h"
 #include "gpu/resource/buffer.h"
 #include "gpu/resource/sampler.h"
 

@@ -1,10 +1,12 @@
 #include "gpu/fence.h"
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "base/memory.h"
 #include "base/thread.h"
 
 #include <stdatomic.h>
+
+enum { MILLISECOND = 1000000 };
 
 struct waiter {
     struct list link;
@@ -113,37 +115,34 @@ bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(
     return noted;
 }
 
-void gpu_fence_wait(struct gpu_fence *fence, uint64_t value)
+static bool wait_until(struct gpu_fence *fence, uint64_t value, uint64_t deadline)
 {
     struct waiter waiter = {.value = value};
 
-    if (fence->value >= value || process_is_exiting())
-        return;
-    mutex_lock(&fence->lock);
-    if (fence->value < value) {
-        list_append(&fence->waiters, &waiter.link);
-        while (!list_empty(&waiter.link))
-            condition_wait(&fence->signalled, &fence->lock);
-    }
-    mutex_unlock(&fence->lock);
-}
-
-bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t milliseconds)
-{
-    struct waiter waiter = {.value = value};
-
-    if (fence->value >= value || !milliseconds || process_is_exiting())
-        return fence->value >= value;
     mutex_lock(&fence->lock);
     list_init(&waiter.link);
     if (fence->value < value)
         list_append(&fence->waiters, &waiter.link);
-    while (!list_empty(&waiter.link) && condition_wait_for(&fence->signalled, &fence->lock, milliseconds))
-        continue;
+    for (uint64_t now; !list_empty(&waiter.link) && (now = clock_nanoseconds()) < deadline;)
+        condition_wait_for(&fence->signalled, &fence->lock, MIN((deadline - now) / MILLISECOND + 1, INT32_MAX));
+
     bool is_reached = list_empty(&waiter.link);
     list_remove(&waiter.link);
     mutex_unlock(&fence->lock);
     return is_reached;
+}
+
+void gpu_fence_wait(struct gpu_fence *fence, uint64_t value)
+{
+    if (fence->value < value && !process_is_exiting())
+        wait_until(fence, value, UINT64_MAX);
+}
+
+bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t milliseconds)
+{
+    return fence->value >= value ||
+           (!process_is_exiting() &&
+            wait_until(fence, value, clock_nanoseconds() + (uint64_t)milliseconds * MILLISECOND));
 }
 
 void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter)

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 
 #include <vulkan/vulkan_core.h>
 

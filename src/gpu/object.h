@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 
 #include <stdatomic.h>
 
@@ -23,6 +23,10 @@ void gpu_retain(void *object);
 void gpu_release(void *object);
 /* For an object that was bound to the recorder: `last_use` is gpu_recorder.serial at the time it was last unbound. */
 void gpu_release_after(void *object, uint64_t last_use);
+
+/* For whoever keeps an object past the end of its Direct3D device: these count for the device too. */
+void gpu_retain_foreign(struct gpu_object *object);
+void gpu_release_foreign(struct gpu_object *object);
 
 /* Destroys the released objects that the GPU has finished with. */
 void gpu_collect(struct gpu_device *device);

@@ -1,10 +1,10 @@
 #include "shader/dump.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/settings.h"
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "base/text.h"
 #include "shader/program.h"
 

@@ -1,5 +1,5 @@
 /* Hashes of programs and of their translations. Structures with padding are hashed member by member. */
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "compiler_hash.h"
 #include "shader/program.h"
 

@@ -1,10 +1,9 @@
 #include "start/helper.h"
+#include "base/system.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <wchar.h>
-
-enum { LONGEST_PATH = 32768 };
 
 const char *architecture_of_process(HANDLE process)
 {

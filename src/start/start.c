@@ -8,7 +8,7 @@
  * a release.
  */
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/memory.h"
 #include "base/module.h"
 #include "base/system.h"
@@ -22,7 +22,7 @@
 #include <dxgi.h>
 #include <winternl.h>
 
-enum { FAILED_TO_START = 2, LONGEST_PATH = 32768 };
+enum { FAILED_TO_START = 2 };
 
 static const char *const shims[] = {"dxgi", "d3d8", "d3d10core", "d3d11", "d3d12core", "d3d12"};
 
@@ -42,11 +42,6 @@ static wchar_t *wide(const char *text)
 
     check(converted, "give memory");
     return converted;
-}
-
-static bool is_under_wine(void)
-{
-    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
 }
 
 /*
@@ -126,7 +121,7 @@ static void prepare(const PROCESS_INFORMATION *program)
     const char *self = system_program_path();
 
     check(self && program->hProcess && program->hThread, "open the program");
-    if (is_under_wine())
+    if (system_is_wine())
         redirect_under_wine(program, self);
     if (system_variable(CLOCK_RATE_VARIABLE))
         load_in(program, path_beside(self, CLOCK_DLL));
@@ -180,7 +175,7 @@ static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *cl
     /* Windows looks beside the exe first, and two copies of Triptych do not mix, so one there is left to serve it. */
     bool is_installed =
         GetFileAttributesW(wide(path_beside(system_from_wide(exe), "triptych.dll"))) != INVALID_FILE_ATTRIBUTES;
-    if (!is_installed || is_under_wine())
+    if (!is_installed || system_is_wine())
         SetDllDirectoryW(wide(path_beside(self, "")));
     SetEnvironmentVariableW(L"" CLOCK_RATE_VARIABLE, clock_rate);
     check(CreateProcessW(exe, command_line(exe), NULL, NULL, TRUE, CREATE_SUSPENDED, NULL, NULL,
@@ -245,7 +240,7 @@ int wmain(int count, wchar_t **arguments)
         fputs("triptych: This program is a helper of the triptych command. See \"triptych --help\".\n", stderr);
         return FAILED_TO_START;
     }
-    if (is_under_wine())
+    if (system_is_wine())
         start_desktop(has_display);
     job = CreateJobObjectW(NULL, NULL);
     check(job && SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof(limits)),

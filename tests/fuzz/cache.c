@@ -1,6 +1,6 @@
 /* The disk cache's file. Records whose header checksum is zero get the right checksums first. */
-#include "base/disk_cache.h"
-#include "base/table.h"
+#include "base/files/disk_cache.h"
+#include "base/containers/table.h"
 #include "fuzz/fuzz.h"
 
 enum { SIZE_AT = 4, DATA_CHECKSUM_AT = 32, HEADER_CHECKSUM_AT = 40, HEADER_SIZE = 48, KIND = 1, MOST_KEYS = 64 };

@@ -8,7 +8,7 @@
 #include "base/com.h"
 #include "base/refusal.h"
 #include "base/thread.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 /* The values of D3D11_MESSAGE_SEVERITY. */
 enum message_severity { MESSAGE_CORRUPTION, MESSAGE_ERROR, MESSAGE_WARNING, MESSAGE_INFO };

@@ -2,7 +2,7 @@
 #include "base/com/notifier.h"
 
 #include "base/thread.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 struct notifier {
     struct com_object com; /* only the private data sees this */

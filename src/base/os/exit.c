@@ -1,6 +1,7 @@
 #include "base/os/exit.h"
 
 #include "base/os/import_table.h"
+#include "base/system.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -33,7 +34,7 @@ static void *choose_import(const char *name, void *function)
 /* The shims never unload this code. */
 static BOOL WINAPI watch_for_exit(INIT_ONCE *once, void *argument, void **context)
 {
-    if (GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version"))
+    if (system_is_wine())
         replace_imports_of(GetModuleHandleW(L"kernel32.dll"), choose_import);
     return TRUE;
 }

@@ -2,11 +2,10 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/system.h"
 
 #include <string.h>
 #include <wchar.h>
-
-enum { LONGEST_PATH = 32768 };
 
 /* Puts `name` after the last backslash in `path`, which it frees. */
 static HMODULE load_in_folder_of(WCHAR *path, const WCHAR *name)

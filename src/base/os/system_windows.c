@@ -5,7 +5,10 @@
 #include <string.h>
 #include <windows.h>
 
-enum { LONGEST_STRING = 32768 }; /* of paths and of variables */
+bool system_is_wine(void)
+{
+    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+}
 
 static wchar_t *widen(UINT code_page, const char *text)
 {
@@ -63,8 +66,8 @@ char *system_variable(const char *name)
 
 char *system_program_path(void)
 {
-    wchar_t *wide = memory_array(LONGEST_STRING, sizeof(*wide));
-    char *path = wide && GetModuleFileNameW(NULL, wide, LONGEST_STRING) ? system_from_wide(wide) : NULL;
+    wchar_t *wide = memory_array(LONGEST_PATH, sizeof(*wide));
+    char *path = wide && GetModuleFileNameW(NULL, wide, LONGEST_PATH) ? system_from_wide(wide) : NULL;
 
     memory_free(wide);
     return path;

@@ -1,6 +1,6 @@
 #include "base/settings/reader.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/system.h"

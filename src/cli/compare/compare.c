@@ -2,7 +2,7 @@
 #include "cli/compare/compare.h"
 
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/os.h"
 
 #include <stdio.h>

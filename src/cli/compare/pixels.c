@@ -1,7 +1,7 @@
 /* Compares two frames, and paints their difference. */
 #include "cli/compare/compare.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/os.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Which DLLs the game would load: from its own folder, or else from the prefix, and only if Wine is told to. */
 #include "cli/doctor/doctor.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/formats/registry.h"
 #include "cli/install/prefix.h"

@@ -1,6 +1,6 @@
 #include "cli/doctor/doctor.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/config.h"
 #include "cli/install/prefix.h"

@@ -1,7 +1,7 @@
 /* Whether a 32-bit program would find a Vulkan driver, which this 64-bit one cannot try for itself. */
 #include "cli/doctor/doctor.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "cli/formats/json.h"
 #include "cli/os.h"

@@ -1,7 +1,7 @@
 #include "cli/formats/manifest.h"
 
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/text.h"
 #include "cli/formats/json.h"
 

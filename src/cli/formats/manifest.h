@@ -1,7 +1,7 @@
 /* The manifest of a folder of captured frames. Its bytes are untrusted. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 struct manifest {
     enum { MANIFEST_ABSENT, MANIFEST_READ, MANIFEST_DAMAGED, MANIFEST_TOO_NEW } state;

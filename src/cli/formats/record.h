@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 enum { RECORD_FORMAT_VERSION = 1 };
 

@@ -1,5 +1,5 @@
 /* triptych install and triptych uninstall. */
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/game.h"
 #include "cli/install/place.h"
 #include "cli/install/prefix.h"

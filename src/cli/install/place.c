@@ -1,8 +1,8 @@
 #include "cli/install/place.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "cli/game.h"
 #include "cli/os.h"
 #include "cli/release.h"

@@ -4,7 +4,7 @@
  */
 #include "cli/install/prefix.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "cli/formats/registry.h"
 #include "cli/game.h"
 #include "cli/install/place.h"

@@ -1,6 +1,6 @@
 #include "cli/os.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "base/thread.h"
 

@@ -3,7 +3,7 @@
 
 #include "d3d11/child.h"
 #include "dxgi/resource.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 /* What the descriptions of the four dimensions come to. A buffer is `width` bytes of no format. */
 struct d3d11_resource_desc {

@@ -4,7 +4,7 @@
 #include "d3d11/resource/resource.h"
 #include "gpu/resource/view.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 /* What the descriptions of the four kinds come to. A count of ~0u means the rest, until the view has been checked. */
 struct d3d11_view_desc {

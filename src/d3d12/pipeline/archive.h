@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "d3d12/device.h"
 
 struct archive_entry {

@@ -4,7 +4,7 @@
  */
 #include "d3d12/pipeline/root_desc.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "d3d12/blob.h"
 #include "shader/container.h"
 

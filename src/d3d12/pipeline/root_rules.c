@@ -1,7 +1,7 @@
 /* Windows' rules for a root signature. */
 #include "d3d12/pipeline/root_desc.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 #include <limits.h>
 

@@ -1,7 +1,7 @@
 /* ID3D12ShaderCacheSession: a program's own values by their keys, in memory or in a file. */
 #include "d3d12/pipeline/state.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/system.h"
 #include "base/text.h"
 #include "d3d12/pipeline/archive.h"

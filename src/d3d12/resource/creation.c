@@ -2,7 +2,7 @@
 #include "d3d12/resource/resource.h"
 
 #include "dxgi/adapter.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 struct request {
     enum { COMMITTED, PLACED, RESERVED } kind;

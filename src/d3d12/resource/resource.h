@@ -1,7 +1,7 @@
 /* ID3D12Resource and ID3D12Heap. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "d3d12/device.h"
 #include "dxgi/renderer.h"
 #include "dxgi/sharing.h"

@@ -1,4 +1,4 @@
-/* The four draws. */
+/* The four draws, and the order in which the recorder is brought up to date for them. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/resource/buffer.h"
@@ -244,6 +244,12 @@ HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t
 
 /* Draws */
 
+/* A count of -1, from a strip that is empty, would keep the GPU busy until the system resets it. */
+static inline HRESULT prepare_for(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, uint64_t ignored)
+{
+    return UNLIKELY(count > MOST_PRIMITIVES) ? reject(PRIMITIVE_COUNT) : draw_prepare(device, primitive, ignored);
+}
+
 /* `primitive` is valid, and `count` is not zero. */
 static uint32_t vertex_count(D3DPRIMITIVETYPE primitive, UINT count)
 {
@@ -256,7 +262,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawPrimitive(IDirect3DDevice8 *iface, D
                                                       UINT count)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = draw_prepare(device, primitive, DIRTY_INDICES);
+    HRESULT result = prepare_for(device, primitive, count, DIRTY_INDICES);
 
     if (SUCCEEDED(result) && count)
         gpu_draw(device->recorder, vertex_count(primitive, count), 1, first, 0);
@@ -268,7 +274,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitive(IDirect3DDevice8 *i
                                                              UINT lowest, UINT vertices, UINT first, UINT count)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = draw_prepare(device, primitive, 0);
+    HRESULT result = prepare_for(device, primitive, count, 0);
 
     if (SUCCEEDED(result) && count && device->state.indices.resource)
         gpu_draw_indexed(device->recorder, vertex_count(primitive, count), 1, first,
@@ -287,12 +293,13 @@ static uint32_t append(struct ring *ring, const void *data, uint32_t count, uint
 }
 
 /* As on Windows, the first stream is unset afterwards. */
-static HRESULT prepare_user_data(struct device *device, D3DPRIMITIVETYPE primitive, const void *data, UINT stride)
+static HRESULT prepare_user_data(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, const void *data,
+                                 UINT stride)
 {
     if (!data || !stride || stride > LARGEST_STRIDE)
         return reject(PRIMITIVE_INVALID);
     state_change(device, STATE_STREAM, 0, &(struct attachment){0});
-    return draw_prepare(device, primitive, DIRTY_INDICES);
+    return prepare_for(device, primitive, count, DIRTY_INDICES);
 }
 
 static bool make_room(struct device *device, uint64_t size, UINT stride)
@@ -310,7 +317,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawPrimitiveUP(IDirect3DDevice8 *iface,
                                                         const void *data, UINT stride)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = count ? prepare_user_data(device, primitive, data, stride) : D3D_OK;
+    HRESULT result = count ? prepare_user_data(device, primitive, count, data, stride) : D3D_OK;
 
     if (FAILED(result) || !count)
         return result;
@@ -350,7 +357,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitiveUP(IDirect3DDevice8 
     if (!indices || (format != D3DFMT_INDEX16 && format != D3DFMT_INDEX32))
         return reject(PRIMITIVE_INVALID);
 
-    HRESULT result = prepare_user_data(device, primitive, data, stride);
+    HRESULT result = prepare_user_data(device, primitive, count, data, stride);
     if (FAILED(result))
         return result;
     state_change(device, STATE_INDICES, 0, &(struct attachment){0});

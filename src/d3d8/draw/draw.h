@@ -97,8 +97,10 @@ void update_camera(struct device *device);
 
 /* pixels.c */
 void update_textures(struct device *device, uint32_t stages);
-void update_samplers(struct device *device, uint32_t stages);
 bool update_pixel_words(struct device *device);
+
+/* samplers.c */
+void update_samplers(struct device *device, uint32_t stages);
 void samplers_free(struct device *device);
 
 /* constants.c */

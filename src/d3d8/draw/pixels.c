@@ -1,12 +1,10 @@
-/* Binds textures and samplers, chooses the pixel shader, and boils the stages' state down to its words. */
+/* Binds textures, chooses the pixel shader, and boils the stages' state down to its words. */
 #include "d3d8/draw/draw.h"
 
 #include "base/log.h"
-#include "base/settings.h"
 #include "d3d8/device.h"
 #include "d3d8/resource/texture.h"
 #include "d3d8/state/shader.h"
-#include "gpu/resource/sampler.h"
 
 static void bind_view(struct device *device, unsigned slot, struct gpu_view *view)
 {
@@ -31,145 +29,6 @@ void update_textures(struct device *device, uint32_t stages)
         }
         bind_view(device, legacy_view_slot(stage, kind), view);
     }
-}
-
-/* Samplers */
-
-/* Compared as bytes. */
-struct sampler_key {
-    uint8_t address[3], magnify, minify, mip, first_level, anisotropy;
-    uint32_t kind;
-    DWORD bias, border;
-};
-
-struct kept_sampler {
-    struct sampler_key key;
-    struct gpu_sampler *sampler;
-};
-
-static VkSamplerAddressMode address_mode(const struct sampler_key *key, unsigned axis)
-{
-    static const VkSamplerAddressMode modes[] = {
-        [D3DTADDRESS_MIRROR] = VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT,
-        [D3DTADDRESS_CLAMP] = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
-        [D3DTADDRESS_BORDER] = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER,
-        [D3DTADDRESS_MIRRORONCE] = VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE,
-    };
-
-    if (key->kind == TEXTURE_CUBE)
-        return VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
-    return key->address[axis] < COUNT_OF(modes) ? modes[key->address[axis]] : VK_SAMPLER_ADDRESS_MODE_REPEAT;
-}
-
-static struct gpu_sampler_desc describe_sampler(const struct device *device, const struct sampler_key *key)
-{
-    bool is_anisotropic = key->minify == D3DTEXF_ANISOTROPIC || key->magnify == D3DTEXF_ANISOTROPIC;
-    uint32_t forced = key->minify > D3DTEXF_POINT && key->mip ? (uint32_t)settings()->anisotropy : 0;
-    float first = key->mip ? (float)key->first_level : 0;
-    struct gpu_sampler_desc desc = {
-        .magnify = key->magnify > D3DTEXF_POINT ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
-        .minify = key->minify > D3DTEXF_POINT ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
-        .mip = key->mip > D3DTEXF_POINT ? VK_SAMPLER_MIPMAP_MODE_LINEAR : VK_SAMPLER_MIPMAP_MODE_NEAREST,
-        .address = {address_mode(key, 0), address_mode(key, 1), address_mode(key, 2)},
-        .compares = key->kind == TEXTURE_SHADOW,
-        .compare = key->kind == TEXTURE_SHADOW ? VK_COMPARE_OP_LESS_OR_EQUAL : VK_COMPARE_OP_NEVER,
-        .cube_seams = key->kind == TEXTURE_CUBE,
-        .anisotropy = MIN(forced           ? forced
-                          : is_anisotropic ? key->anisotropy
-                                           : 0,
-                          device->caps.MaxAnisotropy),
-        .lod_bias = float_from(key->bias),
-        .min_lod = first,
-        .max_lod = key->mip ? VK_LOD_CLAMP_NONE : 0.25f, /* above zero, or the filter for minifying would never apply */
-    };
-
-    colour_to_floats(desc.border, key->border);
-    return desc;
-}
-
-static const struct kept_sampler *find_sampler(struct device *device, const struct sampler_key *key)
-{
-    struct kept_sampler *kept = table_find(&device->draw.all_samplers, key, sizeof(*key));
-
-    if (kept || !(kept = NEW(struct kept_sampler)))
-        return kept;
-
-    const struct gpu_sampler_desc desc = describe_sampler(device, key);
-    kept->key = *key;
-    if (gpu_sampler_create(device->gpu, &desc, &kept->sampler) == VK_SUCCESS &&
-        table_insert(&device->draw.all_samplers, kept, sizeof(*key)))
-        return kept;
-    gpu_release(kept->sampler);
-    memory_free(kept);
-    return NULL;
-}
-
-/* A game that animates a bias or a border makes samplers without end, and a driver may allow only 4,000. */
-static NOINLINE void forget_samplers(struct device *device)
-{
-    struct draw_state *draw = &device->draw;
-
-    for (unsigned stage = 0; stage < LEGACY_STAGES; stage++) {
-        draw->samplers[stage] = NULL;
-        gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, NULL);
-    }
-    samplers_free(device);
-    memset(&draw->samplers_memo, 0, sizeof(draw->samplers_memo));
-    draw_reclaim(device);
-}
-
-void update_samplers(struct device *device, uint32_t stages)
-{
-    enum { MOST_SAMPLERS = 2000 };
-    struct draw_state *draw = &device->draw;
-
-    if (UNLIKELY(draw->all_samplers.count >= MOST_SAMPLERS)) {
-        forget_samplers(device);
-        stages = bit_range(0, LEGACY_STAGES);
-    }
-    for_each_bit (stage, stages) {
-        const DWORD *state = device->state.stages[stage];
-        const struct sampler_key key = {{state[D3DTSS_ADDRESSU], state[D3DTSS_ADDRESSV], state[D3DTSS_ADDRESSW]},
-                                        state[D3DTSS_MAGFILTER],
-                                        state[D3DTSS_MINFILTER],
-                                        state[D3DTSS_MIPFILTER],
-                                        MIN(state[D3DTSS_MAXMIPLEVEL], UINT8_MAX),
-                                        MIN(state[D3DTSS_MAXANISOTROPY], UINT8_MAX),
-                                        draw->kinds[stage],
-                                        state[D3DTSS_MIPMAPLODBIAS],
-                                        state[D3DTSS_BORDERCOLOR]};
-        uint64_t brief;
-
-        if (!key.kind)
-            continue;
-        memcpy(&brief, &key, sizeof(brief));
-
-        struct memo_entry *entry = memo_at(&draw->samplers_memo, brief);
-        if (!entry->value || memcmp(entry->value, &key, sizeof(key)) != 0)
-            entry->value = find_sampler(device, &key);
-
-        const struct kept_sampler *kept = entry->value;
-        if (UNLIKELY(!kept)) {
-            draw->lacks_memory = true;
-        } else if (draw->samplers[stage] != kept) {
-            draw->samplers[stage] = kept;
-            gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, kept->sampler);
-        }
-    }
-}
-
-void samplers_free(struct device *device)
-{
-    struct table *all = &device->draw.all_samplers;
-
-    for (uint32_t i = 0; i < all->capacity; i++) {
-        struct kept_sampler *kept = all->slots[i].entry;
-
-        if (kept)
-            draw_release(device, kept->sampler);
-        memory_free(kept);
-    }
-    table_free(all);
 }
 
 /* Words */
@@ -230,6 +89,7 @@ static unsigned describe_stages(struct device *device, uint32_t *words)
 
 static void describe_ending(const struct device *device, uint32_t *words)
 {
+    static const DWORD unwrapped[LEGACY_STAGES];
     const DWORD *render = device->state.render;
     DWORD table = render[D3DRS_FOGTABLEMODE];
 
@@ -242,7 +102,7 @@ static void describe_ending(const struct device *device, uint32_t *words)
     }
     legacy_set(words, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
     legacy_set(words, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
-    if (UNLIKELY(render[D3DRS_WRAP0] | render[D3DRS_WRAP1]))
+    if (UNLIKELY(memcmp(&render[D3DRS_WRAP0], unwrapped, sizeof(unwrapped)) != 0))
         log_unimplemented("cylindrical wrapping of texture coordinates (D3DRS_WRAP0 to 7)");
 }
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 
 /* Zero-initialised means none. */
 struct backing {

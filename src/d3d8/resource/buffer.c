@@ -2,10 +2,7 @@
 
 #include "d3d8/device.h"
 
-enum {
-    OVERRUN = 4 * KIB, /* past a lock, and past the end, that a game may write unharmed */
-    CHEAP_TO_COPY = 64 * KIB,
-};
+enum { CHEAP_TO_COPY = 64 * KIB };
 
 static uint32_t uses_of(const struct buffer *buffer)
 {
@@ -84,6 +81,13 @@ static void mark_stale(struct buffer *buffer, size_t start, size_t end, DWORD fl
     buffer->stale_end = MAX(buffer->stale_end, end);
     if (buffer->resource.bindings)
         buffer->resource.device->dirty |= DIRTY_STREAMS | DIRTY_INDICES;
+}
+
+void buffer_evict(struct buffer *buffer)
+{
+    draw_release(buffer->resource.device, buffer->gpu);
+    buffer->gpu = NULL;
+    mark_stale(buffer, 0, buffer->resource.size, 0);
 }
 
 static void *map(struct device *device, struct buffer *buffer, DWORD flags)

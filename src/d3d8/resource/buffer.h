@@ -21,6 +21,7 @@ struct buffer {
 };
 
 void buffer_upload(struct buffer *buffer);
+void buffer_evict(struct buffer *buffer); /* one with a shadow */
 HRESULT STDMETHODCALLTYPE buffer_Lock(struct buffer *buffer, UINT offset, UINT size, BYTE **data, DWORD flags);
 HRESULT STDMETHODCALLTYPE buffer_Unlock(struct buffer *buffer);
 

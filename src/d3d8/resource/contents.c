@@ -3,60 +3,10 @@
 
 #include "d3d8/device.h"
 
-/* Boxes */
-
-bool surface_contains(const struct surface *surface, const D3DBOX *box)
-{
-    return box->Left < box->Right && box->Right <= surface->extent.width && box->Top < box->Bottom &&
-           box->Bottom <= surface->extent.height && box->Front < box->Back && box->Back <= surface->extent.depth;
-}
-
-/* Outwards to whole blocks, and no further than the edge. */
-static D3DBOX align_box(const struct surface *surface, D3DBOX box)
-{
-    uint32_t width = surface->texture->format->block_width, height = surface->texture->format->block_height;
-
-    box.Left -= box.Left % width;
-    box.Top -= box.Top % height;
-    box.Right = MIN(align_up(box.Right, width), surface->extent.width);
-    box.Bottom = MIN(align_up(box.Bottom, height), surface->extent.height);
-    box.Back = MIN(box.Back, surface->extent.depth);
-    return box;
-}
-
-bool surface_aligns(const struct surface *surface, const D3DBOX *box)
-{
-    D3DBOX aligned = align_box(surface, *box);
-
-    return !memcmp(&aligned, box, sizeof(aligned));
-}
-
-D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box)
-{
-    uint32_t step = 1u << level;
-
-    return align_box(surface, (D3DBOX){MIN(box.Left / step, surface->extent.width - 1),
-                                       MIN(box.Top / step, surface->extent.height - 1), divide_up(box.Right, step),
-                                       divide_up(box.Bottom, step), MIN(box.Front / step, surface->extent.depth - 1),
-                                       divide_up(box.Back, step)});
-}
-
 static D3DBOX unite(D3DBOX a, D3DBOX b)
 {
     return (D3DBOX){MIN(a.Left, b.Left),     MIN(a.Top, b.Top),     MAX(a.Right, b.Right),
                     MAX(a.Bottom, b.Bottom), MIN(a.Front, b.Front), MAX(a.Back, b.Back)};
-}
-
-/* The box of a lock may lie outside the surface, on either side. */
-struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box)
-{
-    const struct format *format = surface->texture->format;
-    ptrdiff_t offset = (ptrdiff_t)box->Front * (INT)surface->slice_pitch +
-                       (ptrdiff_t)(INT)box->Top / format->block_height * (INT)surface->row_pitch +
-                       (ptrdiff_t)(INT)box->Left / format->block_width * format->block_size;
-
-    return (struct gpu_texels){backing_address(&surface->texture->memory) + surface->offset + offset,
-                               surface->row_pitch, surface->slice_pitch};
 }
 
 static void copy_texels(const struct format *format, const struct gpu_texels *to, const struct gpu_texels *from,
@@ -72,14 +22,6 @@ static void copy_texels(const struct format *format, const struct gpu_texels *to
 }
 
 /* To the GPU */
-
-struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box)
-{
-    return (struct gpu_region){surface->texture->image,
-                               surface->index,
-                               {(int32_t)box->Left, (int32_t)box->Top, (int32_t)box->Front},
-                               box_extent(box)};
-}
 
 /* Tightly packed. */
 static struct gpu_texels stored_texels(const struct format *format, const void *data, VkExtent3D extent)
@@ -122,7 +64,7 @@ static bool send(struct surface *surface, const D3DBOX *box, struct gpu_texels t
 
 static bool send_memory(struct surface *surface, D3DBOX box)
 {
-    box = surface->texture->format->traits & FORMAT_OPAQUE ? surface_box(surface) : align_box(surface, box);
+    box = surface->texture->format->traits & FORMAT_OPAQUE ? surface_box(surface) : surface_scale_box(surface, 0, box);
     return send(surface, &box, surface_texels(surface, &box));
 }
 
@@ -213,8 +155,8 @@ static bool send_changes(struct texture *texture, bool everything)
 static void evict_down_to(struct device *device, uint64_t size)
 {
     list_for_each (resource, &device->resources, struct resource, link) {
-        if (device->managed_size > size && resource->pool == D3DPOOL_MANAGED &&
-            resource->type <= D3DRTYPE_CUBETEXTURE && !resource->bindings)
+        if (device->managed_size > size && resource->pool == D3DPOOL_MANAGED && resource_is_texture(resource) &&
+            !resource->bindings)
             texture_evict((struct texture *)resource);
     }
     draw_reclaim(device);
@@ -319,7 +261,7 @@ HRESULT surface_changed(struct surface *surface, const D3DBOX *box)
 
 HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels)
 {
-    if (!surface->texture->memory.size || texture_is_target(surface->texture))
+    if (surface_lives_on_gpu(surface))
         return send(surface, box, *texels) ? D3D_OK : E_OUTOFMEMORY;
     if (!backing_reach(&surface->texture->memory))
         return E_OUTOFMEMORY;
@@ -378,7 +320,7 @@ HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gp
 {
     struct texture *texture = surface->texture;
 
-    if (texture->memory.size && !texture_is_target(texture)) {
+    if (!surface_lives_on_gpu(surface)) {
         if (!backing_reach(&texture->memory))
             return E_OUTOFMEMORY;
 

@@ -4,11 +4,6 @@
 #include "base/log.h"
 #include "d3d8/device.h"
 
-static bool lives_on_gpu(const struct surface *surface)
-{
-    return !surface->texture->memory.size || texture_is_target(surface->texture);
-}
-
 static HRESULT copy_on_gpu(struct device *device, const struct surface *to, const D3DBOX *to_box,
                            const struct surface *from, const D3DBOX *from_box)
 {
@@ -28,11 +23,11 @@ static HRESULT copy_box(struct device *device, struct surface *to, const D3DBOX 
         log_unimplemented("CopyRects into a multisampled surface from one that is not");
         return D3DERR_INVALIDCALL;
     }
-    if (lives_on_gpu(to) && lives_on_gpu(from))
+    if (surface_lives_on_gpu(to) && surface_lives_on_gpu(from))
         return copy_on_gpu(device, to, to_box, from, from_box);
     if (!backing_reach(&from->texture->memory) || !backing_reach(&to->texture->memory))
         return E_OUTOFMEMORY;
-    if (!lives_on_gpu(from)) {
+    if (!surface_lives_on_gpu(from)) {
         struct gpu_texels texels = surface_texels(from, from_box);
 
         return surface_write(to, to_box, &texels);

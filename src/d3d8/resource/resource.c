@@ -66,6 +66,11 @@ HRESULT private_data_get_legacy(struct private_data *store, REFGUID id, void *da
     return result == DXGI_ERROR_MORE_DATA ? D3DERR_MOREDATA : result;
 }
 
+HRESULT private_data_free_legacy(struct private_data *store, REFGUID id)
+{
+    return private_data_remove(store, id) ? D3D_OK : D3DERR_NOTFOUND;
+}
+
 HRESULT STDMETHODCALLTYPE resource_GetDevice(void *iface, IDirect3DDevice8 **device)
 {
     com_get_parent(iface, (void **)device);
@@ -85,7 +90,7 @@ HRESULT STDMETHODCALLTYPE resource_GetPrivateData(struct resource *resource, REF
 
 HRESULT STDMETHODCALLTYPE resource_FreePrivateData(struct resource *resource, REFGUID id)
 {
-    return private_data_remove(&resource->private_data, id) ? D3D_OK : D3DERR_NOTFOUND;
+    return private_data_free_legacy(&resource->private_data, id);
 }
 
 DWORD STDMETHODCALLTYPE resource_SetPriority(struct resource *resource, DWORD priority)

@@ -4,10 +4,12 @@
  */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "d3d8/api.h"
 
 struct device;
+
+enum { OVERRUN = 4 * KIB }; /* past a lock, and past the end, that a game may write unharmed */
 
 struct resource {
     struct com_object com; /* its parent is the device */
@@ -27,6 +29,11 @@ void resource_init(struct resource *resource, struct device *device, const struc
 void resource_destroy(struct com_object *object);
 void resource_free(struct resource *resource);
 
+static inline bool resource_is_texture(const struct resource *resource)
+{
+    return resource->type <= D3DRTYPE_CUBETEXTURE;
+}
+
 /* Both take NULL. */
 static inline void resource_bind(struct resource *resource)
 {
@@ -43,8 +50,8 @@ static inline void resource_unbind(struct resource *resource)
 
 HRESULT private_data_set_legacy(struct private_data *store, REFGUID id, const void *data, DWORD size, DWORD flags);
 HRESULT private_data_get_legacy(struct private_data *store, REFGUID id, void *data, DWORD *size);
+HRESULT private_data_free_legacy(struct private_data *store, REFGUID id);
 
-/* These two serve surfaces and volumes too. */
 ULONG STDMETHODCALLTYPE resource_Release(void *iface);
 HRESULT STDMETHODCALLTYPE resource_GetDevice(void *iface, IDirect3DDevice8 **device);
 
@@ -56,10 +63,14 @@ DWORD STDMETHODCALLTYPE resource_SetPriority(struct resource *resource, DWORD pr
 DWORD STDMETHODCALLTYPE resource_GetPriority(struct resource *resource);
 D3DRESOURCETYPE STDMETHODCALLTYPE resource_GetType(struct resource *resource);
 
+/* These serve surfaces and volumes too. */
+#define OWNED_METHODS \
+    .AddRef = COM_METHOD(com_add_ref), .Release = COM_METHOD(resource_Release), \
+    .GetDevice = COM_METHOD(resource_GetDevice)
+
 /* All of IDirect3DResource8 but PreLoad. */
 #define RESOURCE_METHODS \
-    .QueryInterface = COM_METHOD(com_query_interface), .AddRef = COM_METHOD(com_add_ref), \
-    .Release = COM_METHOD(resource_Release), .GetDevice = COM_METHOD(resource_GetDevice), \
+    .QueryInterface = COM_METHOD(com_query_interface), OWNED_METHODS, \
     .SetPrivateData = COM_METHOD(resource_SetPrivateData), .GetPrivateData = COM_METHOD(resource_GetPrivateData), \
     .FreePrivateData = COM_METHOD(resource_FreePrivateData), .SetPriority = COM_METHOD(resource_SetPriority), \
     .GetPriority = COM_METHOD(resource_GetPriority), .GetType = COM_METHOD(resource_GetType)

@@ -40,7 +40,7 @@ static HRESULT STDMETHODCALLTYPE surface_GetPrivateData(struct surface *surface,
 
 static HRESULT STDMETHODCALLTYPE surface_FreePrivateData(struct surface *surface, REFGUID id)
 {
-    return private_data_remove(&surface->private_data, id) ? D3D_OK : D3DERR_NOTFOUND;
+    return private_data_free_legacy(&surface->private_data, id);
 }
 
 static HRESULT STDMETHODCALLTYPE surface_GetContainer(struct surface *surface, REFIID id, void **container)
@@ -168,8 +168,7 @@ struct gpu_view *surface_target_view(struct surface *surface)
 }
 
 #define SURFACE_METHODS \
-    .QueryInterface = COM_METHOD(surface_QueryInterface), .AddRef = COM_METHOD(com_add_ref), \
-    .Release = COM_METHOD(resource_Release), .GetDevice = COM_METHOD(resource_GetDevice), \
+    .QueryInterface = COM_METHOD(surface_QueryInterface), OWNED_METHODS, \
     .SetPrivateData = COM_METHOD(surface_SetPrivateData), .GetPrivateData = COM_METHOD(surface_GetPrivateData), \
     .FreePrivateData = COM_METHOD(surface_FreePrivateData), .GetContainer = COM_METHOD(surface_GetContainer)
 

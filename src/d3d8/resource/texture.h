@@ -73,6 +73,11 @@ static inline bool texture_is_target(const struct texture *texture)
     return texture->desc.usage & (D3DUSAGE_RENDERTARGET | D3DUSAGE_DEPTHSTENCIL);
 }
 
+static inline bool surface_lives_on_gpu(const struct surface *surface)
+{
+    return !surface->texture->memory.size || texture_is_target(surface->texture);
+}
+
 static inline D3DBOX surface_box(const struct surface *surface)
 {
     return (D3DBOX){0, 0, surface->extent.width, surface->extent.height, 0, surface->extent.depth};
@@ -106,6 +111,13 @@ HRESULT STDMETHODCALLTYPE surface_Unlock(struct surface *surface);
 HRESULT STDMETHODCALLTYPE volume_GetDesc(struct surface *volume, D3DVOLUME_DESC *desc);
 HRESULT STDMETHODCALLTYPE volume_LockBox(struct surface *volume, D3DLOCKED_BOX *locked, const D3DBOX *box, DWORD flags);
 
+/* boxes.c */
+bool surface_contains(const struct surface *surface, const D3DBOX *box);
+bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* with the format's blocks */
+D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* from that many levels above */
+struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory`, once reached */
+struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in `image` */
+
 /* contents.c. Boxes lie within their surfaces. */
 
 VkResult texture_create_image(struct texture *texture);
@@ -114,11 +126,6 @@ void texture_evict(struct texture *texture);
 void texture_mark_stale(struct texture *texture);
 void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box); /* NULL for all */
 
-bool surface_contains(const struct surface *surface, const D3DBOX *box);
-bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* with the format's blocks */
-D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* from that many levels above */
-struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory`, once reached */
-struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in `image` */
 HRESULT surface_changed(struct surface *surface, const D3DBOX *box); /* `memory` has been written there */
 HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels);
 HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gpu_texels *to);

@@ -67,6 +67,25 @@ static void destroy(struct device *device, void *object)
     memory_free(block);
 }
 
+static void forget_default_pool(struct state_block *block)
+{
+    if (!block)
+        return;
+    vector_for_each (entry, &block->entries) {
+        const struct attachment *kept = &entry->value.attachment;
+
+        if (state_is_attachment(entry->kind) && kept->resource && kept->resource->pool == D3DPOOL_DEFAULT)
+            fill(block, entry, &(struct attachment){NULL, kept->number});
+    }
+}
+
+void state_blocks_forget_default_pool(struct device *device)
+{
+    forget_default_pool(device->recording);
+    vector_for_each (block, &device->state_blocks.objects)
+        forget_default_pool(*block);
+}
+
 void state_blocks_free(struct device *device)
 {
     if (device->recording)

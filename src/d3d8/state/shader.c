@@ -64,7 +64,8 @@ static HRESULT compile(struct device *device, struct shader *shader, const DWORD
     if (parsed != SHADER_OK)
         return parsed == SHADER_OUT_OF_MEMORY ? E_OUTOFMEMORY : reject_because(SHADER_INVALID, error.message);
     shader->code_size = facts.token_count * sizeof(*code);
-    shader->code = memory_copy_of(code, shader->code_size);
+    if (!shader->code)
+        shader->code = memory_copy_of(code, shader->code_size);
     if (gpu_shader_create(device->gpu, &(struct gpu_shader_desc){.program = program}, &shader->gpu) != VK_SUCCESS ||
         !shader->code)
         return E_OUTOFMEMORY;
@@ -73,6 +74,42 @@ static HRESULT compile(struct device *device, struct shader *shader, const DWORD
         return reject_because(DECLARATION_INVALID, "the shader reads a register that it does not declare");
     note_needs(shader);
     return D3D_OK;
+}
+
+static void evict(struct device *device, struct shader *shader)
+{
+    if (!shader)
+        return;
+    draw_release(device, shader->gpu);
+    shader->gpu = NULL;
+    memset(shader->layouts, 0, sizeof(shader->layouts));
+}
+
+void shaders_evict(struct device *device)
+{
+    vector_for_each (shader, &device->vertex_shaders.objects)
+        evict(device, *shader);
+    vector_for_each (shader, &device->pixel_shaders.objects)
+        evict(device, *shader);
+    for (uint32_t i = 0; i < device->fvf_shaders.capacity; i++)
+        evict(device, device->fvf_shaders.slots[i].entry);
+}
+
+static bool restore(struct device *device, const struct handle_table *table, enum shader_stage stage)
+{
+    vector_for_each (entry, &table->objects) {
+        struct shader *shader = *entry;
+
+        if (shader && shader->code && FAILED(compile(device, shader, shader->code, stage)))
+            return false;
+    }
+    return true;
+}
+
+bool shaders_restore(struct device *device)
+{
+    return restore(device, &device->vertex_shaders, SHADER_VERTEX) &&
+           restore(device, &device->pixel_shaders, SHADER_PIXEL);
 }
 
 static HRESULT declare(struct shader *shader, const DWORD *declaration, bool for_fixed_function)

@@ -50,3 +50,6 @@ const struct gpu_vertex_layout *vertex_layout_for(struct device *device, struct 
 /* shader.c */
 struct shader *vertex_shader_find(struct device *device, DWORD handle_or_fvf); /* NULL if there is none */
 void shaders_free(struct device *device);
+/* These go round a change of the GPU. False: out of memory. */
+void shaders_evict(struct device *device);
+bool shaders_restore(struct device *device);

@@ -1,8 +1,8 @@
 /* The state that programs set, and that state blocks keep. Each piece is known by its kind and an index. */
 #pragma once
 
-#include "base/table.h"
-#include "base/vector.h"
+#include "base/containers/table.h"
+#include "base/containers/vector.h"
 #include "d3d8/direct3d.h"
 #include "d3d8/matrix.h"
 #include "shader/legacy.h"
@@ -120,10 +120,11 @@ extern const struct state_rule render_rules[RENDER_STATES], stage_rules[STAGE_ST
 /* state.c */
 void state_reset(struct device *device); /* to the defaults, which bind nothing and own no memory */
 
-/* methods.c */
+/* palette.c */
 const struct palette *palette_current(const struct device *device); /* or NULL */
 void palettes_free(struct device *device);
 
 /* block.c */
 HRESULT state_record(struct state_block *block, enum state_kind kind, DWORD index, const void *value);
+void state_blocks_forget_default_pool(struct device *device); /* they set NULL in its place */
 void state_blocks_free(struct device *device);

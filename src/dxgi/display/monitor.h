@@ -1,7 +1,7 @@
 /* Monitors and their modes, as Win32 has them. Direct3D 8 uses this too. Any thread may call. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 #include <windows.h>
 

@@ -2,11 +2,11 @@
 #include "dxgi/frame/frame.h"
 
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/log.h"
 #include "base/settings.h"
 #include "base/system.h"
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "dxgi/frame/frame.h"
 
 #include "base/capture.h"
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/log.h"
 #include "base/settings.h"
 #include "base/system.h"
@@ -93,10 +93,8 @@ struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_pres
 /* The program may end as soon as its present returns. But its queue may be waiting for what it does next. */
 void frame_end(struct gpu_fence *captured)
 {
-    for (DWORD start = GetTickCount(); captured && !gpu_fence_value(captured); Sleep(1)) {
-        if (GetTickCount() - start > CAPTURE_PATIENCE)
-            break;
-    }
+    if (captured)
+        gpu_fence_wait_for(captured, 1, CAPTURE_PATIENCE);
     gpu_fence_release(captured);
 }
 

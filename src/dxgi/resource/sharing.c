@@ -39,14 +39,10 @@ static void destroy(struct dxgi_shared *shared)
 {
     struct gpu_object *resource = resource_of(&shared->desc);
 
-    if (resource) {
-        struct gpu_device *device = resource->device;
-
-        gpu_release(resource);
-        gpu_device_release(device);
-    } else {
+    if (resource)
+        gpu_release_foreign(resource);
+    else
         gpu_fence_release(shared->desc.fence);
-    }
     memory_free(shared);
 }
 
@@ -104,12 +100,11 @@ struct dxgi_shared *dxgi_shared_create(const struct dxgi_shared_desc *desc)
         return NULL;
     shared->desc = *desc;
     shared->references = 1;
-    if (resource) {
-        gpu_retain(resource);
-        gpu_device_retain(resource->device);
-    } else {
+    if (resource)
+        gpu_retain_foreign(resource);
+    else
         gpu_fence_retain(desc->fence);
-    }
+
     mutex_lock(&lock);
     /* Programs tell Windows' two kinds of handle apart by these bits. */
     shared->legacy_handle = 0x40000002 | (++created << 2 & 0x3fffffff);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dxgi/api.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 #include <d3d11_4.h>
 

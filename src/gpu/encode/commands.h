@@ -1,8 +1,8 @@
 /* Command buffers, and all that must live until the GPU has run them. One thread at a time uses one of these. */
 #pragma once
 
-#include "base/vector.h"
-#include "gpu/resource/allocator.h"
+#include "base/containers/vector.h"
+#include "gpu/memory/allocator.h"
 #include "gpu/resource/query.h"
 
 struct workspace_page {

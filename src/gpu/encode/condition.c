@@ -3,8 +3,6 @@
 #include "gpu/core.h"
 #include "shaders/parameters.h"
 
-enum { MOST_GROUPS = 65535 };
-
 void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause)
 {
     VkConditionalRenderingBeginInfoEXT info = {

@@ -243,7 +243,7 @@ static void send_depth_bias(struct gpu_encoder *encoder)
         return;
     }
     bool counts_double = is_fixed_point && capabilities->formats[format].depth_format != VK_FORMAT_D32_SFLOAT_S8_UINT &&
-                         capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+                         capabilities->quirks.doubles_depth_bias;
     encoder->vk->vkCmdSetDepthBias(encoder->handle, raster->depth_bias / (counts_double ? 2 : 1),
                                    raster->depth_bias_clamp, raster->slope_bias);
 }

@@ -107,14 +107,12 @@ void gpu_encoder_ending_barrier(struct gpu_encoder *encoder)
     place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
 }
 
-/* lavapipe leaks half a kilobyte for each part of a buffer that is still bound as vertices when a command buffer ends.
- */
 static void unbind_vertices(struct gpu_encoder *encoder)
 {
     static const VkBuffer none[GPU_VERTEX_SLOTS];
     static const VkDeviceSize zeros[GPU_VERTEX_SLOTS];
 
-    if (encoder->device->capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
+    if (encoder->device->capabilities->quirks.leaks_bound_vertices)
         encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, 0, GPU_VERTEX_SLOTS, none, zeros, NULL, NULL);
 }
 

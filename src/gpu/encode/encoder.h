@@ -253,6 +253,7 @@ void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_ima
 /* Runs a pixel shader of ours over a rectangle, in a pass of its own. The caller's state comes back afterwards. */
 void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, const struct gpu_targets *targets,
                        VkRect2D rect, const void *parameters, size_t size);
+enum { MOST_GROUPS = 65535 }; /* of a dispatch, along one axis */
 /* `which` is an enum builtin_shader, and `parameters` become its push constants. */
 void gpu_encoder_run_builtin(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
                              VkExtent3D groups);

@@ -1,6 +1,6 @@
 #include "gpu/encode/initialiser.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "gpu/core.h"
 #include "gpu/encode/stream.h"
 #include "gpu/encode/transfer.h"
@@ -145,18 +145,23 @@ static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_s
     return encoder;
 }
 
-static void leave(struct gpu_device *device, uint64_t size)
+/* Unlocks. Creating resources faster than the GPU fills them would pile up their staging memory, so it may wait. */
+static void submit_if_heavy(struct gpu_initialiser *initialiser)
 {
-    struct gpu_initialiser *initialiser = device->initialiser;
     uint64_t overdue = 0;
 
-    initialiser->weight += size + RESOURCE_WEIGHT;
     if (initialiser->weight >= BATCH_SIZE) {
         submit(initialiser);
         overdue = initialiser->serial - MIN(initialiser->serial, BATCHES_IN_FLIGHT);
     }
     mutex_unlock(&initialiser->lock);
     gpu_queue_wait(initialiser->stream.queue, overdue);
+}
+
+static void leave(struct gpu_device *device, uint64_t size)
+{
+    device->initialiser->weight += size + RESOURCE_WEIGHT;
+    submit_if_heavy(device->initialiser);
 }
 
 static void fill_on_cpu(const struct gpu_storage *storage, const void *contents, uint64_t size)
@@ -193,11 +198,10 @@ VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *s
     return VK_SUCCESS;
 }
 
-VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents)
+VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents, uint64_t size)
 {
     struct gpu_device *device = image->object.device;
     struct gpu_initialiser *initialiser = device->initialiser;
-    uint64_t size = gpu_image_linear_size(&image->desc);
     struct gpu_storage *staging = NULL;
 
     if (contents && image->desc.samples == 1) {
@@ -218,7 +222,7 @@ VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *
     }
     if ((initialiser->weight += size + RESOURCE_WEIGHT) >= BATCH_SIZE) {
         mutex_lock(&initialiser->lock);
-        leave(device, 0);
+        submit_if_heavy(initialiser);
     }
     return VK_SUCCESS;
 }

@@ -9,10 +9,10 @@
 VkResult gpu_initialiser_init(struct gpu_device *device);
 void gpu_initialiser_finish(struct gpu_device *device);
 
-/* `contents` may be NULL for zeros. */
+/* `contents` may be NULL for zeros. An image's `size` is its gpu_image_linear_size(). */
 VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *storage, const void *contents,
                                 uint64_t size);
-VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents);
+VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents, uint64_t size);
 /* Only makes it usable: for an image in memory that has contents already. */
 void gpu_activate_image(struct gpu_image *image);
 

@@ -70,10 +70,9 @@ void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_
     share_counters(encoder, true, counters);
 }
 
-/* lavapipe crashes if statistics begin after push constants, in a command buffer that has no compute shader yet. */
 static void bind_any_compute_shader(struct gpu_encoder *encoder)
 {
-    if (encoder->compute || encoder->device->capabilities->properties12.driverID != VK_DRIVER_ID_MESA_LLVMPIPE)
+    if (encoder->compute || !encoder->device->capabilities->quirks.statistics_need_compute_shader)
         return;
 
     struct gpu_shader *shader = gpu_builtin(encoder->device, BUILTIN_SUM);

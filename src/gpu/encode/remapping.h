@@ -1,7 +1,7 @@
 /* Changes to the mappings of a tiled resource. Vulkan makes them on a queue, so each comes between two submissions. */
 #pragma once
 
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 struct gpu_remapping; /* begins with a gpu_object */
 struct gpu_stream;

@@ -39,13 +39,14 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
 void gpu_encode_fill_view(struct gpu_encoder *encoder, const struct gpu_clear *clear);
 void gpu_encode_zero_image(struct gpu_encoder *encoder, struct gpu_image *image);
 
-/* filter.c */
+/* mips.c */
 
-void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
-                        DXGI_FORMAT format, VkResolveModeFlagBits mode);
 void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view *view);
 
 /* resolve.c */
+
+void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                        DXGI_FORMAT format, VkResolveModeFlagBits mode);
 
 /*
  * Any resolve that Direct3D 12 has: the least, greatest or average sample, of colour, depth or stencil, into an image
@@ -56,7 +57,7 @@ void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_regi
 
 /* For encode/ itself. */
 
-/* filter.c: both last as long as the commands, and are NULL when memory has run out. */
+/* temporary.c: both last as long as the commands, and are NULL when memory has run out. */
 struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc);
 struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
                                     enum gpu_image_use use);
@@ -71,10 +72,11 @@ struct texel_copy {
 };
 
 void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
-/* filter.c: a draw that copies between multisampled colour and depth without stencil. */
-void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from);
 /* depth_stencil.c: the same for a depth image whose texels must be converted on the way. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
+
+/* depth_stencil.c: a draw that copies between multisampled colour and depth without stencil. */
+void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from);
 
 static inline VkImageSubresourceLayers gpu_region_layers(const struct gpu_region *region, VkImageAspectFlags aspects)
 {

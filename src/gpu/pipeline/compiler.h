@@ -1,7 +1,7 @@
 /* The threads that compile in the background. They start when there is work, and sleep when there is none. */
 #pragma once
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "base/thread.h"
 
 #include <stdatomic.h>

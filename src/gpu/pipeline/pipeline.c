@@ -172,23 +172,18 @@ static void link_in_background(struct job *job)
  * A driver that runs on the CPU compiles again at the first draw with any pipeline, so linking would only add a stall,
  * at a moment that differs from run to run. What it does gain from is specialisation, which therefore happens at once.
  */
-static bool runs_on_cpu(const struct gpu_device *device)
-{
-    return device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-}
-
 static bool must_link_now(const struct gpu_device *device, const struct gpu_pipeline_state *state)
 {
     bool is_specialised = state->vertex_words || state->pixel_words;
 
-    return !gpu_uses_shader_objects(device) ||
-           (is_specialised && runs_on_cpu(device) && settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO);
+    return !gpu_uses_shader_objects(device) || (is_specialised && gpu_runs_on_cpu(device->capabilities) &&
+                                                settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO);
 }
 
 void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     if (pipeline->uses < USES_BEFORE_LINKING && atomic_fetch_add(&pipeline->uses, 1) == USES_BEFORE_LINKING - 1 &&
-        settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO && !runs_on_cpu(device))
+        settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO && !gpu_runs_on_cpu(device->capabilities))
         compiler_queue(&device->compiler, &pipeline->job, JOB_OPTIONAL, link_in_background);
 }
 

@@ -4,11 +4,6 @@
 
 enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, MODEL_5_1 = 0x51, MODEL_6_5 = 0x65, MODEL_6_6 = 0x66 };
 
-static bool is_on_cpu(const struct gpu_capabilities *has)
-{
-    return has->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
-}
-
 static bool has_waves(const struct gpu_capabilities *has)
 {
     const VkSubgroupFeatureFlags operations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
@@ -69,7 +64,7 @@ static struct requirements requirements_on(const struct gpu_capabilities *has)
          "types of 16 bits"},
         /* The views have two words to a texel. A GPU's descriptor for one word of 64 bits is the same. */
         {SHADER_NEEDS_TYPED_ATOMICS_64,
-         has_long_atomics(has) && has->shader_image_atomic_int64.shaderImageInt64Atomics && !is_on_cpu(has),
+         has_long_atomics(has) && has->shader_image_atomic_int64.shaderImageInt64Atomics && !gpu_runs_on_cpu(has),
          "atomics of 64 bits on typed resources"},
         {SHADER_NEEDS_SHARED_ATOMICS_64, has_long_atomics(has) && has->features12.shaderSharedInt64Atomics,
          "atomics of 64 bits on shared memory"},
@@ -128,9 +123,9 @@ struct shader_features gpu_shader_features(const struct gpu_capabilities *has)
         .reports_residency = has->features.shaderResourceResidency && has->features.shaderResourceMinLod,
         .reconverges = has->shader_maximal_reconvergence.shaderMaximalReconvergence,
         .packs_tightly = has->features12.scalarBlockLayout,
-        .overruns_in_plain_shaders = floats->driverID == VK_DRIVER_ID_MESA_LLVMPIPE,
+        .overruns_in_plain_shaders = has->quirks.overruns_in_plain_shaders,
         .has_int64 = has->features.shaderInt64,
         .checks_shared_memory = has->properties.vendorID == VENDOR_AMD,
-        .truncates_samples = is_on_cpu(has),
+        .truncates_samples = gpu_runs_on_cpu(has),
     };
 }

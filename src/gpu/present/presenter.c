@@ -300,7 +300,7 @@ void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *vi
 {
     struct gpu_device *device = presenter->surface.device;
 
-    if (device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU)
+    if (!gpu_runs_on_cpu(device->capabilities))
         return;
     mutex_lock(&presenter->lock);
     DXGI_FORMAT format =

@@ -207,7 +207,7 @@ static VkResult create_swapchain(struct surface *surface)
     surface->colour_space = surface_supports(surface, surface->wishes.colour_space) ? surface->wishes.colour_space
                                                                                     : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
     /* A GPU draws as quickly as it copies, and may compress an image less if it must take copies. */
-    surface->takes_copies = device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU &&
+    surface->takes_copies = gpu_runs_on_cpu(device->capabilities) &&
                             limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT &&
                             limits.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
     DXGI_FORMAT format = surface_choose_format(surface, surface->colour_space, surface->wishes.format);

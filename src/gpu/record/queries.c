@@ -35,9 +35,8 @@ static bool waits_for_spinner(struct recording *recording, const struct gpu_quer
     struct poll poll = {query, recording->recorder.cursor, recording->recorder.serial}, last = recording->last_poll;
 
     recording->last_poll = poll;
-    return device->capabilities->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU && poll.query == last.query &&
-           poll.cursor == last.cursor && poll.serial == last.serial &&
-           gpu_queue_wait_for(device->queue, query->end_serial, SPIN_NANOSECONDS);
+    return gpu_runs_on_cpu(device->capabilities) && poll.query == last.query && poll.cursor == last.cursor &&
+           poll.serial == last.serial && gpu_queue_wait_for(device->queue, query->end_serial, SPIN_NANOSECONDS);
 }
 
 bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, uint64_t values[GPU_QUERY_VALUES])
@@ -83,8 +82,7 @@ static void play_predicate(struct tracker *tracker, const void *arguments)
     if (!query || !list_empty(&query->active))
         return;
     if (!gpu_query_sum(query, false, values)) {
-        gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
-        tracker_start_epoch(tracker);
+        tracker_submit_part(tracker);
         if (gpu_device_is_lost(query->object.device) || !gpu_query_sum(query, true, values))
             return;
     }

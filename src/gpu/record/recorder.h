@@ -14,7 +14,7 @@
 #include "gpu/fence.h"
 #include "gpu/present/presenter.h"
 #include "gpu/record/records.h"
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 /* The faces read `serial`; the rest is gpu/'s. */
 struct gpu_recorder {

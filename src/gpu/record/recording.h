@@ -1,7 +1,7 @@
 /* The inside of a recorder and of a list, for record/ alone. */
 #pragma once
 
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "gpu/record/bind.h"
 #include "gpu/record/worker.h"
 

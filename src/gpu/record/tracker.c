@@ -104,8 +104,7 @@ static bool streams_out(const struct tracker *tracker)
     return geometry && geometry->stream_output;
 }
 
-/* The GPU may as well start on what there is. The submission that is being recorded goes on. */
-static NOINLINE void submit_part(struct tracker *tracker)
+NOINLINE void tracker_submit_part(struct tracker *tracker)
 {
     gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
     tracker_start_epoch(tracker);
@@ -118,7 +117,7 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
     if (UNLIKELY(tracker->is_skipping | tracker->draws_nothing))
         return false;
     if (gpu_encoder_is_full(encoder))
-        submit_part(tracker);
+        tracker_submit_part(tracker);
     if (!((tracker->stale & STALE_GRAPHICS) | encoder->dirty) && !arguments)
         return gpu_encoder_prepare_draw(encoder);
 
@@ -160,7 +159,7 @@ bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *argume
     if (tracker->is_skipping || tracker->draws_nothing || !shader)
         return false;
     if (gpu_encoder_is_full(&tracker->stream.encoder))
-        submit_part(tracker);
+        tracker_submit_part(tracker);
     gpu_encoder_leave_pass(&tracker->stream.encoder);
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;

@@ -66,6 +66,8 @@ struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing);
 void tracker_destroy(struct tracker *tracker);
 void tracker_play(struct tracker *tracker, const char *records); /* up to a RECORD_END */
 void tracker_reset(struct tracker *tracker);
+/* Lets the GPU start on what there is. The submission that is being recorded goes on. */
+void tracker_submit_part(struct tracker *tracker);
 void tracker_move(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset);
 /* These are false if the work must be dropped. A draw that goes ahead is followed by tracker_finish_draw(). */
 bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments);

@@ -1,7 +1,7 @@
 /* Buffers. A buffer is not its storage: a recorder may move it, and only the recorder knows where it is mapped. */
 #pragma once
 
-#include "gpu/resource/storage.h"
+#include "gpu/memory/storage.h"
 
 enum gpu_buffer_use {
     GPU_USE_VERTICES = 1 << 0,
@@ -26,7 +26,7 @@ struct gpu_buffer_desc {
     uint32_t uses; /* enum gpu_buffer_use; copies are always allowed */
     enum gpu_memory memory;
     const void *contents; /* NULL for zeros */
-    bool tiled;           /* see resource/tiles.h; it has no contents */
+    bool tiled;           /* see memory/tiles.h; it has no contents */
 };
 
 /* The faces read `object`, `size`, `uses` and `memory`; the rest is gpu/'s. */

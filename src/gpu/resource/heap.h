@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "gpu/resource/allocator.h"
+#include "gpu/memory/allocator.h"
 #include "shader/shader.h"
 
 #include <string.h>

@@ -83,14 +83,13 @@ static VkResult create_layout(struct gpu_device *device, const struct set *set, 
                                  device->descriptors.capacity[set->kind], is_mutable ? &list : NULL, layout);
 }
 
-/* lavapipe's limit of a million resources is only nominal. */
 static uint64_t most_views(const struct gpu_device *device)
 {
     const struct gpu_capabilities *has = device->capabilities;
     uint64_t fitting = has->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
                        device->descriptors.baked_size[GPU_HEAP_VIEWS];
 
-    if (has->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
+    if (has->quirks.understates_resource_limit)
         return fitting;
     return MIN(fitting,
                (has->properties12.maxPerStageUpdateAfterBindResources - has->properties.limits.maxColorAttachments) /

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gpu/format.h"
-#include "gpu/resource/block.h"
+#include "gpu/memory/block.h"
 #include "gpu/resource/buffer.h"
 
 enum gpu_image_use {
@@ -28,7 +28,7 @@ struct gpu_image_desc {
     bool castable; /* views may have any format of the family, as they always may if `format` is typeless */
     /* Anything but GPU_MEMORY_DEVICE makes a linear image, which can be mapped and copied and nothing else. */
     enum gpu_memory memory;
-    bool tiled; /* see resource/tiles.h; it has no contents */
+    bool tiled; /* see memory/tiles.h; it has no contents */
     uint64_t
         cast_formats[2]; /* if any bit is set, views may have these DXGI_FORMATs and the image's own, and no other */
 };

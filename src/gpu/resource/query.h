@@ -1,7 +1,7 @@
 /* Queries for recorders. One query may span passes and submissions, and overlap others of its kind. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "gpu/device.h"
 #include "gpu/object.h"
 

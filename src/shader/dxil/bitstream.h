@@ -1,7 +1,7 @@
 /* LLVM's bitstream: nested blocks of records, each a code and a list of numbers. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "shader/container.h"
 
 struct bit_record {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "shader/ir/arena.h"
 #include "shader/ir/operations.h"
 

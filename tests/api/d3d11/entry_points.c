@@ -1,7 +1,7 @@
 /* D3D11CreateDevice and D3D11CreateDeviceAndSwapChain, statement by statement of Microsoft's reference pages. */
 #include "fixture.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/memory.h"
 
 #include <winternl.h>

@@ -1,6 +1,6 @@
 #include "fixture.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 ID3D11Device5 *device;
 ID3D11DeviceContext4 *immediate, *context;

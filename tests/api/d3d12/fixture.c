@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 const float red[4] = {1, 0, 0, 1}, green[4] = {0, 1, 0, 1}, blue[4] = {0, 0, 1, 1};
 

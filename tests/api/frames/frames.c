@@ -1,7 +1,7 @@
 /* What happens round a present, in all three APIs: captures, the overlay and frame times; and include/triptych. */
 #include "frames.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/memory.h"
 #include "base/picture.h"
 

@@ -2,7 +2,7 @@
  * start SOURCE: loads 2,000 shaders in Direct3D 11, and then plays with them. It prints the CPU time of both, each
  * until the compilers are idle. The shaders differ in one constant, which is changed in their bytecode.
  */
-#include "base/file.h"
+#include "base/files/file.h"
 #include "harness/log.h"
 #include "shader/runner/code.h"
 

@@ -2,7 +2,7 @@
  * statistics API [NAME SOURCE ENTRY ENTRY]...: makes the driver compile each pipeline, after printing its name. The API
  * is 11 or 12. The entries are a vertex and a pixel shader, or a compute shader and a dash. Nothing needs to execute.
  */
-#include "base/file.h"
+#include "base/files/file.h"
 #include "harness/dxc.h"
 #include "shader/runner/code.h"
 #include "shader/shader.h"

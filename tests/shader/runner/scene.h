@@ -1,7 +1,7 @@
 /* One shader test, as read from its text (see docs/shaders.md), and what a back end does with it. */
 #pragma once
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "harness/windows.h"
 #include "shader/runner/code.h"
 #include "shader/shader.h"

@@ -1,6 +1,6 @@
-#include "base/list.h"
-#include "base/table.h"
-#include "base/vector.h"
+#include "base/containers/list.h"
+#include "base/containers/table.h"
+#include "base/containers/vector.h"
 #include "harness/test.h"
 
 TEST(table_finds_what_is_left_after_removals)

@@ -1,7 +1,7 @@
 /* Whatever happens to its files, the cache gives a record whole or not at all, and goes on working. */
-#include "base/disk_cache.h"
+#include "base/files/disk_cache.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/memory.h"
 #include "harness/test.h"
 

@@ -1,7 +1,7 @@
 /* The limits of docs/reliability.md: what is just within one is taken, and what is past it is refused. */
 #include "harness/test.h"
 
-#include "base/vector.h"
+#include "base/containers/vector.h"
 #include "shader/container.h"
 #include "shader/legacy.h"
 

@@ -1,7 +1,7 @@
 /* Compiling before any draw asks: from what the program has created so far, and from what its last runs drew. */
 #pragma once
 
-#include "base/disk_cache.h"
+#include "base/files/disk_cache.h"
 #include "gpu/pipeline/compiled.h"
 #include "gpu/pipeline/pipeline.h"
 

@@ -1,7 +1,7 @@
 /* A device's disk cache, and the translated shaders in it. */
 #include "gpu/pipeline/ahead/ahead.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/settings.h"
 #include "base/system.h"
 #include "base/text.h"

@@ -52,7 +52,7 @@ static bool is_none(const uint64_t identity[2])
 static bool uses_recipes(const struct gpu_device *device)
 {
     return settings()->shader_cache && settings()->optimise_pipelines != OPTIMISE_PIPELINES_NEVER &&
-           device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU;
+           !gpu_runs_on_cpu(device->capabilities);
 }
 
 void gpu_recipes_record(struct gpu_device *device, const struct gpu_pipeline_state *state)

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "gpu/resource/storage.h"
+#include "gpu/memory/storage.h"
 
 struct address_map {
     struct mutex lock;   /* for changes */

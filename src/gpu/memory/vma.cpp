@@ -42,7 +42,7 @@ struct plain_lock {
 #define VMA_MUTEX plain_lock
 #define VMA_RW_MUTEX plain_lock
 #define VMA_IMPLEMENTATION
-#include "gpu/resource/vma.h"
+#include "gpu/memory/vma.h"
 
 /* It does not survive a failure to get host memory, so some is kept that can be given up for it. */
 static void *allocate_with_reserve(size_t size, size_t alignment)

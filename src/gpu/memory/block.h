@@ -1,7 +1,7 @@
 /* Blocks: bare memory that a program fills itself, with placed buffers and images or with the tiles of tiled ones. */
 #pragma once
 
-#include "gpu/resource/storage.h"
+#include "gpu/memory/storage.h"
 
 enum { GPU_BLOCK_ALIGNMENT = 64 * KIB };
 

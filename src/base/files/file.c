@@ -1,4 +1,4 @@
-#include "base/file.h"
+#include "base/files/file.h"
 
 #include "base/memory.h"
 #include "base/system.h"

@@ -1,7 +1,7 @@
 /* Device memory: which type serves each kind, and what happens when the best one is full. */
 #pragma once
 
-#include "gpu/resource/storage.h"
+#include "gpu/memory/storage.h"
 
 VkResult gpu_allocator_init(struct gpu_device *device);
 void gpu_allocator_finish(struct gpu_device *device);

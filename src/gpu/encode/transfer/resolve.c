@@ -1,8 +1,60 @@
-/* Resolves in a pixel shader. Vulkan's own take only the average of colours, and few drivers take more of depth. */
+/*
+ * Resolves. Vulkan's command averages colours in the image's own format, and its render passes in that of a view. A
+ * pixel shader does the rest.
+ */
 #include "gpu/encode/transfer.h"
 
 #include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
+
+static bool is_whole(const struct gpu_region *region, VkExtent3D extent)
+{
+    VkExtent3D whole = gpu_whole_subresource(region->image, region->subresource).extent;
+
+    return !region->offset.x && !region->offset.y && extent.width == whole.width && extent.height == whole.height;
+}
+
+static void resolve_in_pass(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                            DXGI_FORMAT format, VkResolveModeFlagBits mode)
+{
+    uint32_t use = from->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT ? GPU_USE_COLOUR_TARGET : GPU_USE_DEPTH_TARGET;
+    bool is_direct = to->image->desc.uses & use && is_whole(to, from->extent) && is_whole(from, from->extent);
+    struct gpu_region resolved = *to;
+
+    if (!is_direct) {
+        struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, format, from->image->desc.extent, 1, 1, 1, .uses = use};
+        resolved = (struct gpu_region){gpu_temporary_image(encoder, &desc), 0, from->offset, from->extent};
+    }
+    struct gpu_view *source = gpu_temporary_view(encoder, from, format, use);
+    struct gpu_view *target = resolved.image ? gpu_temporary_view(encoder, &resolved, format, use) : NULL;
+    if (!source || !target)
+        return;
+    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_resolve_pass(encoder, target, source, mode);
+    if (!is_direct) {
+        gpu_encoder_barrier(encoder);
+        gpu_encode_copy_image(encoder, to, use == GPU_USE_DEPTH_TARGET ? 0 : GPU_ALL_PLANES, &resolved,
+                              use == GPU_USE_DEPTH_TARGET ? 0 : GPU_ALL_PLANES);
+    }
+}
+
+void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
+                        DXGI_FORMAT format, VkResolveModeFlagBits mode)
+{
+    VkFormat wanted = encoder->device->capabilities->formats[format].format;
+    enum gpu_number number = gpu_format(format)->number;
+    VkImageResolve region = {gpu_region_layers(from, VK_IMAGE_ASPECT_COLOR_BIT), from->offset,
+                             gpu_region_layers(to, VK_IMAGE_ASPECT_COLOR_BIT), to->offset, from->extent};
+
+    if (to->image->vulkan_format != wanted || from->image->vulkan_format != wanted) {
+        bool is_integer = number == GPU_UINT || number == GPU_SINT;
+        resolve_in_pass(encoder, to, from, format, is_integer ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : mode);
+        return;
+    }
+    gpu_encoder_begin_transfer(encoder);
+    encoder->vk->vkCmdResolveImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
+                                   VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+}
 
 /* How the planes of each family of depth formats are read and drawn to. */
 static const struct depth_family {

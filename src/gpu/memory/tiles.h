@@ -1,8 +1,8 @@
 /* Tiled resources, whose memory is mapped 64 KB at a time from pools. Tiles are numbered as in Direct3D. */
 #pragma once
 
-#include "base/vector.h"
-#include "gpu/resource/block.h"
+#include "base/containers/vector.h"
+#include "gpu/memory/block.h"
 #include "gpu/resource/image.h"
 
 enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_IN_A_BLOCK = 16, GPU_MOST_MIPS = 15 };

@@ -6,13 +6,13 @@
  * A record stands by itself, with a checksum for its header and one for its data, and reading steps over whatever is
  * not a record. That needs no lock between processes, and no order among writes.
  */
-#include "base/disk_cache.h"
+#include "base/files/disk_cache.h"
 
-#include "base/file.h"
+#include "base/files/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/system.h"
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "base/text.h"
 #include "base/thread.h"
 

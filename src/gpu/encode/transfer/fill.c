@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { STRIP_SIZE = 4 * MIB, MOST_GROUPS = 65535 };
+enum { STRIP_SIZE = 4 * MIB };
 
 void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t size, const void *texel,
                      uint32_t texel_size)

@@ -1,10 +1,10 @@
-/* Vulkan copies depth and stencil apart, and may keep 24-bit depth as floats. A shader converts from and to Direct3D's.
- */
+/* The copies of depth that need a shader. */
 #include "gpu/encode/transfer.h"
 
-#include "gpu/core.h"
+#include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
 
+/* Vulkan copies depth and stencil apart, and may keep 24-bit depth as floats. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy)
 {
     const struct gpu_image *image = copy->region.image;
@@ -45,4 +45,25 @@ void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct tex
         gpu_encoder_barrier(encoder);
         gpu_encoder_run_builtin(encoder, BUILTIN_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
     }
+}
+
+void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from)
+{
+    bool to_colour = to->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT, is_wide = to->image->format->block_size == 4;
+    DXGI_FORMAT colour = is_wide ? DXGI_FORMAT_R32_FLOAT : DXGI_FORMAT_R16_UNORM;
+    DXGI_FORMAT depth = is_wide ? DXGI_FORMAT_D32_FLOAT : DXGI_FORMAT_D16_UNORM;
+    struct gpu_view *source = gpu_temporary_view(encoder, from, colour, GPU_USE_SAMPLED);
+    struct gpu_view *target = to_colour ? gpu_temporary_view(encoder, to, colour, GPU_USE_COLOUR_TARGET)
+                                        : gpu_temporary_view(encoder, to, depth, GPU_USE_DEPTH_TARGET);
+
+    if (!source || !target)
+        return;
+    struct copy_samples_parameters parameters = {source->index,
+                                                 {from->offset.x - to->offset.x, from->offset.y - to->offset.y}};
+    struct gpu_targets targets = {.colours = {to_colour ? target : NULL}, .depth = to_colour ? NULL : target};
+    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_cover(encoder,
+                      gpu_builtin(encoder->device, to_colour ? BUILTIN_SAMPLES_TO_COLOUR : BUILTIN_SAMPLES_TO_DEPTH),
+                      &targets, (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}},
+                      &parameters, sizeof(parameters));
 }

@@ -1,5 +1,5 @@
 /* Pools, and the sparse buffers and images of tiled resources. encode/remapping.c binds one to the other. */
-#include "gpu/resource/tiles.h"
+#include "gpu/memory/tiles.h"
 
 #include "gpu/core.h"
 

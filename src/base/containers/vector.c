@@ -1,4 +1,4 @@
-#include "base/vector.h"
+#include "base/containers/vector.h"
 
 bool vector_grow(void **items, size_t *capacity, size_t wanted, size_t item_size)
 {

@@ -294,9 +294,8 @@ static void copy_between_images(struct gpu_encoder *encoder, const struct gpu_re
     VkImageCopy region = {gpu_region_layers(from, from_aspects), from->offset, gpu_region_layers(to, to_aspects),
                           to->offset, from->extent};
 
-    /* lavapipe copies depth and stencil together, whichever is asked for. */
     bool would_copy_more = to_aspects != to->image->aspects && to->image->desc.samples == 1 &&
-                           encoder->device->capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+                           encoder->device->capabilities->quirks.copies_depth_with_stencil;
 
     if (to->image->linear || to->image->planes[0] || from->image->planes[0] || would_copy_more ||
         !can_copy_directly(to, to_aspects, from, from_aspects)) {

@@ -1,7 +1,7 @@
 /* Storage: a range of one of a few large Vulkan buffers. It is what buffers, linear images and ring pages lie in. */
 #pragma once
 
-#include "base/table.h"
+#include "base/containers/table.h"
 #include "gpu/device.h"
 #include "gpu/object.h"
 

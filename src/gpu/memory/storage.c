@@ -1,9 +1,9 @@
 /* Cuts storage out of large buffers, so that creating or discarding a buffer seldom calls Vulkan. */
 #include "gpu/core.h"
 
-#include "gpu/resource/allocator.h"
-#include "gpu/resource/tiles.h"
-#include "gpu/resource/vma.h"
+#include "gpu/memory/allocator.h"
+#include "gpu/memory/tiles.h"
+#include "gpu/memory/vma.h"
 
 /* Blocks double from the first size to the last, so that small programs stay small. */
 enum { FIRST_BLOCK_SIZE = 4 * MIB, LAST_BLOCK_SIZE = (sizeof(void *) == 4 ? 16 : 64) * MIB, SPARE_BLOCKS = 2 };

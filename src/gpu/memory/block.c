@@ -1,7 +1,7 @@
-#include "gpu/resource/block.h"
+#include "gpu/memory/block.h"
 
 #include "gpu/core.h"
-#include "gpu/resource/vma.h"
+#include "gpu/memory/vma.h"
 
 static const VkExternalMemoryHandleTypeFlagBits HOST_PAGES = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 

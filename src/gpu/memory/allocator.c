@@ -1,7 +1,7 @@
-#include "gpu/resource/allocator.h"
+#include "gpu/memory/allocator.h"
 
 #include "gpu/core.h"
-#include "gpu/resource/vma.h"
+#include "gpu/memory/vma.h"
 
 VkResult gpu_allocator_init(struct gpu_device *device)
 {

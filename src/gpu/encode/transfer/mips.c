@@ -1,0 +1,74 @@
+/* Mip generation. Vulkan's blit filters in the image's own format; another one needs a detour. */
+#include "gpu/encode/transfer.h"
+
+#include "gpu/core.h"
+
+static VkOffset3D far_corner(const struct gpu_image *image, uint32_t mip)
+{
+    VkExtent3D extent = gpu_mip_extent(&image->desc, mip);
+
+    return (VkOffset3D){(int32_t)extent.width, (int32_t)extent.height, (int32_t)extent.depth};
+}
+
+static void blit_chain(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range)
+{
+    for (uint32_t mip = range.baseMipLevel; mip + 1 < range.baseMipLevel + range.levelCount; mip++) {
+        VkImageBlit blit = {
+            .srcSubresource = {range.aspectMask, mip, range.baseArrayLayer, range.layerCount},
+            .srcOffsets[1] = far_corner(image, mip),
+            .dstSubresource = {range.aspectMask, mip + 1, range.baseArrayLayer, range.layerCount},
+            .dstOffsets[1] = far_corner(image, mip + 1),
+        };
+        if (mip > range.baseMipLevel)
+            gpu_encoder_barrier(encoder);
+        gpu_encoder_begin_transfer(encoder);
+        encoder->vk->vkCmdBlitImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL, image->handle,
+                                    VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_LINEAR);
+    }
+}
+
+/* Copies the first mip of a range into a temporary image that holds only that range, or the other mips back. */
+static void exchange_mips(struct gpu_encoder *encoder, struct gpu_image *image, struct gpu_image *temporary,
+                          VkImageSubresourceRange range, bool back)
+{
+    for (uint32_t layer = 0; layer < range.layerCount; layer++) {
+        for (uint32_t mip = back; mip < (back ? range.levelCount : 1); mip++) {
+            struct gpu_region inner = gpu_whole_subresource(temporary, layer * range.levelCount + mip);
+            struct gpu_region outer = gpu_whole_subresource(image, (range.baseArrayLayer + layer) * image->desc.mips +
+                                                                       range.baseMipLevel + mip);
+            gpu_encode_copy_image(encoder, back ? &outer : &inner, GPU_ALL_PLANES, back ? &inner : &outer,
+                                  GPU_ALL_PLANES);
+        }
+    }
+}
+
+void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    VkImageSubresourceRange range = gpu_view_range(view);
+    struct gpu_image *image = view->image;
+
+    if (range.levelCount < 2 ||
+        !(gpu_format_support(encoder->device->capabilities, view->desc.format) & GPU_SUPPORTS_MIP_GENERATION))
+        return;
+    if (view->vulkan_format == image->vulkan_format) {
+        blit_chain(encoder, image, range);
+        return;
+    }
+
+    struct gpu_image_desc desc = {image->desc.type,
+                                  view->desc.format,
+                                  gpu_mip_extent(&image->desc, range.baseMipLevel),
+                                  range.levelCount,
+                                  range.layerCount,
+                                  1,
+                                  .uses = GPU_USE_COLOUR_TARGET};
+    struct gpu_image *temporary = gpu_temporary_image(encoder, &desc);
+    if (!temporary)
+        return;
+    exchange_mips(encoder, image, temporary, range, false);
+    gpu_encoder_barrier(encoder);
+    blit_chain(encoder, temporary,
+               (VkImageSubresourceRange){range.aspectMask, 0, range.levelCount, 0, range.layerCount});
+    gpu_encoder_barrier(encoder);
+    exchange_mips(encoder, image, temporary, range, true);
+}
