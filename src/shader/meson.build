@@ -4,20 +4,18 @@ shader_sources = files(
   'dxbc/interfaces.c', 'dxbc/operands.c', 'dxbc/reader.c', 'dxbc/tokens.c',
   'dxil/bitstream.c', 'dxil/function.c', 'dxil/instructions.c', 'dxil/metadata.c', 'dxil/pointers.c', 'dxil/reader.c',
   'dxil/types.c', 'dxil/values.c',
-  'dxil/operations/arithmetic.c', 'dxil/operations/buffers.c', 'dxil/operations/call.c', 'dxil/operations/images.c',
-  'dxil/operations/pipeline.c', 'dxil/operations/waves.c',
-  'sm1/fixed_pixel.c', 'sm1/fixed_vertex.c', 'sm1/instructions.c', 'sm1/operands.c', 'sm1/reader.c', 'sm1/stages.c',
-  'sm1/vectors.c',
+  'dxil/operations/arithmetic.c', 'dxil/operations/buffers.c', 'dxil/operations/call.c', 'dxil/operations/handles.c',
+  'dxil/operations/images.c', 'dxil/operations/pipeline.c', 'dxil/operations/waves.c',
   'ir/arena.c', 'ir/builder.c', 'ir/flow.c', 'ir/fold.c', 'ir/formulas.c', 'ir/graph.c', 'ir/module.c', 'ir/print.c',
   'ir/reducible.c', 'ir/structure.c', 'ir/validate.c',
-  'passes/arrange_quads.c', 'passes/avoid_plain_shaders.c',
-  'passes/flush_denormals.c', 'passes/lower_arithmetic.c', 'passes/lower_bindings.c', 'passes/lower_buffers.c',
-  'passes/lower_inputs.c', 'passes/lower_outputs.c',
+  'passes/arrange_quads.c', 'passes/avoid_plain_shaders.c', 'passes/flush_denormals.c', 'passes/lower_arithmetic.c',
+  'passes/lower_bindings.c', 'passes/lower_buffers.c', 'passes/lower_inputs.c', 'passes/lower_outputs.c',
   'passes/promote_variables.c', 'passes/reflect.c', 'passes/remove_dead_code.c', 'passes/remove_unreachable.c',
   'passes/repair_dominance.c', 'passes/round_samples.c', 'passes/simplify.c',
+  'sm1/fixed_pixel.c', 'sm1/fixed_vertex.c', 'sm1/instructions.c', 'sm1/operands.c', 'sm1/reader.c', 'sm1/stages.c',
+  'sm1/vectors.c',
   'spirv/arithmetic.c', 'spirv/function.c', 'spirv/image.c', 'spirv/interface.c', 'spirv/memory.c', 'spirv/modes.c',
-  'spirv/module.c', 'spirv/wave.c',
-)
+  'spirv/module.c', 'spirv/wave.c')
 
 # What is in the disk cache counts only for the very compiler that wrote it.
 compiler_hash = custom_target(output: 'compiler_hash.h', capture: true, build_always_stale: true,

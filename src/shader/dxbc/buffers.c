@@ -20,14 +20,15 @@ static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand
         words.buffer = dxbc_handle(reader, resource);
         dxbc_require(reader, binding->resource->info.dimension == SHADER_RAW_BUFFER,
                      "a resource is neither raw nor structured");
+
+        words.offset = within ? ir_structure_offset(b, place, MAX(binding->stride, 1), within) : place;
+        return words;
     }
 
     /* The structures of shared memory are whole words. Dividing last would keep a driver from merging neighbours. */
-    uint32_t shift = words.shared ? 2 : 0;
-
-    words.offset = IR(b, USHR, within ? within : place, ir_uint(b, shift));
+    words.offset = IR(b, USHR, within ? within : place, ir_uint(b, 2));
     if (within)
-        words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride >> shift)), words.offset);
+        words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride / 4)), words.offset);
     return words;
 }
 

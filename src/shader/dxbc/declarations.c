@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MAX_PHASE_INSTANCES = 128, MAX_ROWS = 4096, MAX_SHARED_BYTES = 32 * KIB, MAX_STRIDE = 2048 };
+enum { MAX_PHASE_INSTANCES = 128, MAX_SHARED_BYTES = 32 * KIB, MAX_STRIDE = 2048 };
 enum { FLAG_EARLY_TESTS = 1 << 13, FLAG_COHERENT = 1 << 16, FLAG_ORDERED = 1 << 17 };
 
 static uint32_t in_range(struct dxbc_reader *reader, const struct dxbc_instruction *instruction, uint32_t value,
@@ -94,8 +94,7 @@ static void describe_typed(struct dxbc_reader *reader, struct dxbc_instruction *
                  "a UAV cannot be a cube or multisampled");
 }
 
-static struct shader_resource describe(struct dxbc_reader *reader, struct dxbc_instruction *instruction,
-                                       bool has_ranges)
+static struct shader_resource describe(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     enum dxbc_opcode opcode = instruction->opcode;
     bool is_uav = opcode >= DXBC_DCL_UAV_TYPED && opcode <= DXBC_DCL_UAV_STRUCTURED;
@@ -104,10 +103,10 @@ static struct shader_resource describe(struct dxbc_reader *reader, struct dxbc_i
     if (opcode == DXBC_DCL_SAMPLER) {
         info.kind = SHADER_SAMPLER;
     } else if (opcode == DXBC_DCL_CONSTANT_BUFFER) {
-        uint32_t rows = has_ranges ? dxbc_take(&instruction->rest) : instruction->sources->indices[1].offset;
+        uint32_t rows = reader->has_ranges ? dxbc_take(&instruction->rest) : instruction->sources->indices[1].offset;
 
         info.kind = SHADER_CONSTANT_BUFFER;
-        info.declared_size = 16 * (rows && rows < MAX_ROWS ? rows : MAX_ROWS);
+        info.declared_size = 16 * (rows && rows < IR_MAX_ROWS ? rows : IR_MAX_ROWS);
     } else if (opcode == DXBC_DCL_RESOURCE || opcode == DXBC_DCL_UAV_TYPED) {
         describe_typed(reader, instruction, &info);
     } else {
@@ -129,12 +128,12 @@ void dxbc_read_resource(struct dxbc_reader *reader, struct dxbc_instruction *ins
                    [SHADER_READ_WRITE] = {DXBC_UAV, 64},
                    [SHADER_SAMPLER] = {DXBC_SAMPLER, 16}};
     const struct dxbc_operand *operand = instruction->sources;
-    bool has_ranges = reader->module->info.major == 5 && reader->module->info.minor == 1;
-    struct shader_resource info = describe(reader, instruction, has_ranges);
+
+    struct shader_resource info = describe(reader, instruction);
 
     dxbc_require(reader, operand->type == classes[info.kind].type, "%s declares the wrong kind of register",
                  dxbc_opcodes[instruction->opcode].name);
-    if (has_ranges) {
+    if (reader->has_ranges) {
         uint32_t last = operand->indices[2].offset;
 
         info.first = in_range(reader, instruction, operand->indices[1].offset, 0, last);
@@ -219,7 +218,7 @@ void dxbc_read_custom_data(struct dxbc_reader *reader, struct dxbc_instruction *
     if (instruction->token >> 11 != IMMEDIATE_CONSTANT_BUFFER)
         return;
 
-    uint32_t rows = in_range(reader, instruction, (instruction->rest.end - instruction->rest.at) / 4, 0, MAX_ROWS);
+    uint32_t rows = in_range(reader, instruction, (instruction->rest.end - instruction->rest.at) / 4, 0, IR_MAX_ROWS);
     struct ir_array *array = ir_create_array(reader->module, IR_I32X4, rows);
 
     array->contents = ARENA_ARRAY(reader->arena, struct ir_value *, 4ull * rows);

@@ -89,11 +89,6 @@ const struct dxbc_binding *dxbc_binding(struct dxbc_reader *reader, const struct
     arena_fail(reader->arena, SHADER_MALFORMED, "register %u of type %u is not declared", number, operand->type);
 }
 
-static bool has_ranges(const struct dxbc_reader *reader)
-{
-    return reader->module->info.major == 5 && reader->module->info.minor == 1;
-}
-
 struct ir_value *dxbc_handle(struct dxbc_reader *reader, const struct dxbc_operand *operand)
 {
     struct ir_builder *b = &reader->builder;
@@ -101,7 +96,7 @@ struct ir_value *dxbc_handle(struct dxbc_reader *reader, const struct dxbc_opera
     struct ir_value *index = ir_uint(b, 0);
 
     dxbc_require(reader, resource, "shared memory is used as a resource");
-    if (has_ranges(reader) && resource->info.count > 1)
+    if (reader->has_ranges && resource->info.count > 1)
         index = IR(b, ISUB, dxbc_index(reader, operand, 1), ir_uint(b, resource->info.first));
     return ir_handle(b, resource, index, operand->non_uniform);
 }
@@ -201,7 +196,7 @@ static struct ir_value *read_component(struct dxbc_reader *reader, const struct 
         struct ir_value *buffer = dxbc_handle(reader, operand);
 
         return ir_extract(
-            b, IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, dxbc_index(reader, operand, 1 + has_ranges(reader))),
+            b, IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, dxbc_index(reader, operand, 1 + reader->has_ranges)),
             component);
     }
     case DXBC_INDEXABLE_TEMP:

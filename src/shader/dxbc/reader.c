@@ -142,6 +142,7 @@ static void read_version(struct dxbc_reader *reader, uint32_t version)
 
     info->major = dxbc_field(version, 4, 4);
     info->minor = dxbc_field(version, 0, 4);
+    reader->has_ranges = info->major == 5 && info->minor == 1;
     dxbc_require(reader, ir_stage_of(version >> 16, &info->stage), "program type %u is unknown", version >> 16);
     dxbc_require(reader, info->major >= 4 && info->major <= 5 && info->minor <= 1, "shader model %u.%u is unknown",
                  info->major, info->minor);

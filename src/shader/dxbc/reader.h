@@ -41,6 +41,7 @@ struct dxbc_reader {
     struct ir_builder builder;
     struct arena *arena;
     struct ir_module *module;
+    bool has_ranges;         /* of registers: shader model 5.1 */
     struct dxbc_cursor code; /* at the first instruction */
     uint32_t budget;         /* the instructions left to read, since calls are inlined */
 

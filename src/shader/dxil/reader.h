@@ -153,5 +153,5 @@ dxil_handler dxil_read_binary, dxil_read_cast, dxil_read_comparison, dxil_read_s
 dxil_handler dxil_read_allocation, dxil_read_element_pointer, dxil_read_load, dxil_read_store, dxil_read_atomic,
     dxil_read_compare_exchange;
 struct dxil_value dxil_pointer(struct dxil_reader *reader, struct dxil_value *value);
-/* calls.c */
+/* operations/call.c */
 dxil_handler dxil_read_call;

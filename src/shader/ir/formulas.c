@@ -58,6 +58,13 @@ void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir
     }
 }
 
+struct ir_value *ir_structure_offset(struct ir_builder *b, struct ir_value *index, uint32_t stride,
+                                     struct ir_value *within)
+{
+    index = IR(b, UMIN, index, ir_uint(b, IR_FARTHEST_OFFSET / stride));
+    return IR(b, IADD, IR(b, IMUL, index, ir_uint(b, stride)), within);
+}
+
 struct ir_value *ir_buffer_length(struct ir_builder *b, struct ir_value *buffer)
 {
     const struct shader_resource *info = &buffer->resource->info;

@@ -26,6 +26,9 @@ struct ir_value *ir_residency(struct ir_builder *b, struct ir_value *read);
 /* The extents, then zeros, then the number of levels. The extents of a level that does not exist are zero. */
 void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir_value *level,
                          struct ir_value *dimensions[4]);
+/* The offset of a byte within a structure of a buffer. One that is out of range stays so, however large its index. */
+struct ir_value *ir_structure_offset(struct ir_builder *b, struct ir_value *index, uint32_t stride,
+                                     struct ir_value *within);
 /* Bytes, structures or texels. */
 struct ir_value *ir_buffer_length(struct ir_builder *b, struct ir_value *buffer);
 /* Two floats, from the pixel's centre; zero where there is no such sample. */

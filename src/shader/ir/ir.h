@@ -64,9 +64,19 @@ static inline unsigned ir_bits(enum ir_type type)
     return bits[ir_scalar_type(type)];
 }
 
+/* In bytes. */
+static inline unsigned ir_size(enum ir_type type)
+{
+    return ir_length(type) * ir_bits(type) / 8;
+}
+
 /* What values refer to */
 
+/* Offsets into buffers are held below this, which leaves room to add a member's offset and a bias without wrapping. */
+#define IR_FARTHEST_OFFSET (UINT32_MAX - 0xffff)
+
 enum { IR_REGISTERS = 32, IR_STREAMS = 4 };
+enum { IR_ROW_SIZE = 16, IR_MAX_ROWS = 4096 }; /* of a constant buffer */
 
 enum ir_file { IR_INPUTS, IR_OUTPUTS, IR_PATCH_CONSTANTS, IR_FILE_COUNT };
 enum ir_evaluation { IR_AS_DECLARED, IR_AT_CENTROID, IR_AT_SAMPLE, IR_AT_OFFSET, IR_AT_VERTEX };

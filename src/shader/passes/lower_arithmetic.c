@@ -194,7 +194,5 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
 
 void ir_lower_arithmetic(struct ir_module *module, const struct shader_target *target)
 {
-    struct shader_features features = target->features;
-
-    ir_rewrite(module, lower, &features);
+    ir_rewrite(module, lower, (void *)&target->features);
 }

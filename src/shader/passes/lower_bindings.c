@@ -5,12 +5,7 @@
 #include "shader/passes/lower_buffers.h"
 #include "shader/passes/passes.h"
 
-enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
 enum { SIDE_COUNTER_LOW, SIDE_COUNTER_HIGH, SIDE_BIAS, SIDE_SIZE };
-
-struct bindings {
-    const struct shader_target *target;
-};
 
 static const struct shader_location *location_of(const struct shader_target *target, const struct ir_value *handle)
 {
@@ -124,7 +119,7 @@ static struct ir_value *lower_row(struct ir_builder *b, const struct shader_targ
 {
     const struct shader_location *location = location_of(target, handle);
 
-    if (ir_is_constant(row) && row->literal >= MAX_ROWS)
+    if (ir_is_constant(row) && row->literal >= IR_MAX_ROWS)
         return ir_zero(b, IR_F32X4);
     if (location->source == SHADER_FROM_ROOT)
         return root_row(b, target, location, row);
@@ -132,7 +127,7 @@ static struct ir_value *lower_row(struct ir_builder *b, const struct shader_targ
     struct ir_value *buffer = lower_handle(b, target, handle);
 
     if (location->source != SHADER_FROM_ADDRESS || location->size_word == SHADER_NO_WORD ||
-        (ir_is_constant(row) && row->literal < handle->resource->info.static_size / ROW_SIZE))
+        (ir_is_constant(row) && row->literal < handle->resource->info.static_size / IR_ROW_SIZE))
         return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, row);
 
     struct ir_value *inside = IR(b, ULT, row, root_word(b, target, location->size_word));
@@ -210,7 +205,7 @@ static struct ir_value *lower_state(struct ir_builder *b, const struct shader_ta
 
 static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)
 {
-    const struct shader_target *target = ((struct bindings *)context)->target;
+    const struct shader_target *target = context;
     struct ir_value **operands = value->operands;
 
     if (is_size_in_side_table(target, value))
@@ -258,5 +253,5 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
 
 void ir_lower_bindings(struct ir_module *module, const struct shader_target *target)
 {
-    ir_rewrite(module, lower, &(struct bindings){target});
+    ir_rewrite(module, lower, (void *)target);
 }

@@ -28,6 +28,7 @@ static unsigned known_zeros(const struct ir_value *value, unsigned depth)
     case IR_IADD:
     case IR_ISUB:
     case IR_OR:
+    case IR_UMIN:
         return MIN(x, y);
     case IR_AND:
         return MAX(x, y);
@@ -45,16 +46,16 @@ static unsigned known_zeros(const struct ir_value *value, unsigned depth)
     }
 }
 
-static uint32_t size_of(enum ir_type type)
-{
-    return ir_length(type) * ir_bits(type) / 8;
-}
-
 struct ir_value *ir_buffer_index(struct ir_builder *b, struct ir_buffer_access access, enum ir_type unit)
 {
-    struct ir_value *offset = access.bias ? IR(b, IADD, access.offset, access.bias) : access.offset;
+    struct ir_value *offset = access.offset;
 
-    return IR(b, USHR, offset, ir_uint(b, __builtin_ctz(size_of(unit))));
+    if (access.bias && !access.stride)
+        offset = IR(b, UMIN, offset, ir_uint(b, IR_FARTHEST_OFFSET));
+    if (access.bias)
+        offset = IR(b, IADD, offset, access.bias);
+
+    return IR(b, USHR, offset, ir_uint(b, __builtin_ctz(ir_size(unit))));
 }
 
 /* Whether the offset has the form index * stride + a constant, with all of the value inside the structure. */
@@ -77,7 +78,7 @@ static bool find_member(struct ir_builder *b, struct ir_buffer_access access, st
         return false;
     }
     piece->layout = (struct ir_layout){access.stride, within};
-    return within % component == 0 && range_fits(within, size_of(piece->type), access.stride);
+    return within % component == 0 && range_fits(within, ir_size(piece->type), access.stride);
 }
 
 static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access access, enum ir_type type, unsigned first)
@@ -86,7 +87,7 @@ static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access acc
     struct piece whole = {type};
 
     if (access.packs_tightly && access.buffer->op == IR_ADDRESS)
-        return (struct piece){type, ir_buffer_index(b, access, scalar), {size_of(scalar)}};
+        return (struct piece){type, ir_buffer_index(b, access, scalar), {ir_size(scalar)}};
     if (access.packs_tightly && !access.bias && find_member(b, access, &whole))
         return whole;
 
@@ -96,7 +97,7 @@ static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access acc
         RAW_VIEW_ALIGNMENT | access.stride | 1u << MIN(zeros, 31) | (access.buffer->op == IR_ADDRESS ? 4 : 0);
     uint32_t alignment = multiples & -multiples;
 
-    while (length > 1 && (first + length > ir_length(type) || first % length || length * size_of(scalar) > alignment))
+    while (length > 1 && (first + length > ir_length(type) || first % length || length * ir_size(scalar) > alignment))
         length /= 2;
     type = ir_vector_type(scalar, length);
     return (struct piece){type, IR(b, IADD, ir_buffer_index(b, access, type), ir_uint(b, first / length))};

@@ -135,7 +135,5 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
 
 void ir_lower_inputs(struct ir_module *module, const struct shader_target *target)
 {
-    struct shader_variant variant = target->variant;
-
-    ir_rewrite(module, lower, &variant);
+    ir_rewrite(module, lower, (void *)&target->variant);
 }

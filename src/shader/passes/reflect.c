@@ -2,14 +2,12 @@
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
 
-enum { ROW_SIZE = 16, MAX_ROWS = 4096 };
-
 static void note_row(struct shader_resource *buffer, const struct ir_value *row)
 {
-    uint32_t last = ir_is_constant(row) && row->literal < MAX_ROWS ? row->literal : 0;
+    uint32_t last = ir_is_constant(row) && row->literal < IR_MAX_ROWS ? row->literal : 0;
 
     buffer->indexed |= !ir_is_constant(row);
-    buffer->static_size = MAX(buffer->static_size, (last + 1) * ROW_SIZE);
+    buffer->static_size = MAX(buffer->static_size, (last + 1) * IR_ROW_SIZE);
 }
 
 static void note_access(const struct ir_value *value, struct ir_resource *resource)
@@ -35,6 +33,35 @@ static void note_input(struct shader_info *info, struct ir_slot slot)
         if (info->stage == SHADER_VERTEX && element->scalar != SHADER_FLOAT)
             *(element->scalar == SHADER_UINT ? &info->uint_inputs : &info->sint_inputs) |= 1u << i;
     }
+}
+
+static uint64_t needs_of_type(enum ir_type type)
+{
+    if (ir_bits(type) != 64)
+        return 0;
+    return ir_is_float(type) ? SHADER_NEEDS_DOUBLES : SHADER_NEEDS_INT64;
+}
+
+static uint64_t needs_of_builtin(enum ir_builtin builtin)
+{
+    static const uint32_t needs[IR_BUILTIN_COUNT] = {
+        [IR_STENCIL_REFERENCE] = SHADER_NEEDS_STENCIL_REFERENCE,
+        [IR_FULLY_COVERED] = SHADER_NEEDS_INNER_COVERAGE,
+        [IR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
+        [IR_LINEAR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
+    };
+
+    return needs[builtin];
+}
+
+/* A container need not declare what its code uses, and a driver must never see what it lacks. */
+static void note_needs(struct shader_info *info, const struct ir_value *value)
+{
+    info->required_features |= needs_of_type(value->type);
+    for (uint32_t i = 0; i < value->operand_count; i++)
+        info->required_features |= value->operands[i] ? needs_of_type(value->operands[i]->type) : 0;
+    if (value->op == IR_LOAD_BUILTIN || value->op == IR_STORE_BUILTIN)
+        info->required_features |= needs_of_builtin(value->slot.first);
 }
 
 static void note_value(struct shader_info *info, const struct ir_value *value)
@@ -78,10 +105,13 @@ void ir_reflect(struct ir_module *module)
         ir_for_each_value (value, block) {
             ir_resolve_operands(value);
             note_value(info, value);
+            note_needs(info, value);
             synchronises_uavs |= value->op == IR_BARRIER && value->literal & (IR_SYNC_GROUP_UAVS | IR_SYNC_ALL_UAVS);
         }
     }
     list_resources(module, synchronises_uavs);
+    info->required_features |= (module->interlocked ? SHADER_NEEDS_ORDERED_VIEWS : 0) |
+                               (module->per_vertex_inputs ? SHADER_NEEDS_BARYCENTRICS : 0);
     for (uint32_t i = 0; i < info->outputs.count; i++) {
         if (signature_output_has_location(&info->outputs.elements[i]))
             info->output_locations |= 1u << info->outputs.elements[i].register_index;

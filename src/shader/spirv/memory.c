@@ -5,11 +5,6 @@ enum access { READ_ONLY = 1, WRITE_ONLY = 2, COHERENT = 4, ALIASED = 8 };
 
 static const struct ir_layout plain;
 
-static uint32_t size_of(enum ir_type type)
-{
-    return ir_length(type) * ir_bits(type) / 8;
-}
-
 static uint32_t structure_around(struct spirv_writer *w, uint32_t member, uint32_t offset)
 {
     uint32_t structure = spirv_declare_unique(w, SpvOpTypeStruct, 0, WORDS(member));
@@ -22,7 +17,7 @@ static uint32_t structure_around(struct spirv_writer *w, uint32_t member, uint32
 static uint32_t block_type(struct spirv_writer *w, enum ir_type element, struct ir_layout layout, uint32_t length,
                            bool read_only)
 {
-    uint32_t stride = layout.stride ? layout.stride : size_of(element);
+    uint32_t stride = layout.stride ? layout.stride : ir_size(element);
     uint32_t *block = spirv_find(w, WORDS(SPIRV_KEY_BLOCK, element, stride, layout.offset, length, read_only));
 
     if (*block)
@@ -157,7 +152,7 @@ static struct ir_layout layout_of(const struct ir_value *access)
 
 static uint32_t alignment_of(const struct ir_value *access, enum ir_type type)
 {
-    return layout_of(access).stride ? layout_of(access).stride : size_of(type);
+    return layout_of(access).stride ? layout_of(access).stride : ir_size(type);
 }
 
 static uint32_t block_pointer_type(struct spirv_writer *w, const struct ir_value *address, enum ir_type element,

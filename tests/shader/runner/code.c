@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The flags ask for doubles, raw buffers, and integers of 16 and 64 bits. */
+/* The flags ask for raw buffers and for integers of 16 bits. Types of 64 bits are found in the code. */
 static const char module[] =
     "target datalayout = \"e-m:e-p:32:32-i1:32-i8:8-i16:16-i32:32-i64:64-f16:16-f32:32-f64:64-n8:16:32:64\"\n"
     "target triple = \"dxil-ms-dx\"\n"
@@ -51,7 +51,7 @@ static const char module[] =
     "!0 = !{i32 1, i32 2}\n"
     "!1 = !{!\"cs\", i32 6, i32 2}\n"
     "!2 = !{!{!4}, !{!5}, !{!6}, null}\n"
-    "!3 = !{void ()* @main, !\"main\", null, !2, !{i32 0, i64 9437236, i32 4, !{i32 1, i32 1, i32 1}}}\n"
+    "!3 = !{void ()* @main, !\"main\", null, !2, !{i32 0, i64 8388656, i32 4, !{i32 1, i32 1, i32 1}}}\n"
     "!4 = !{i32 0, %Buffer* undef, !\"\", i32 0, i32 7, i32 1, i32 11, i32 0, null}\n"
     "!5 = !{i32 0, %Buffer* undef, !\"\", i32 0, i32 7, i32 1, i32 11, i1 false, i1 false, i1 false, null}\n"
     "!6 = !{i32 0, %Buffer* undef, !\"\", i32 0, i32 0, i32 1, i32 256, null}\n";

@@ -90,6 +90,31 @@ TEST(dxbc_ranges)
     run_file("ranges", DXBC_OPTIMISED, run_on_d3d12);
 }
 
+static void check_needs_doubles(struct scene *scene, void *context)
+{
+    struct shader_code *code = &scene->code[SHADER_COMPUTE];
+    struct shader_program *program;
+
+    if (!compile_from(scene, context))
+        return;
+
+    char *flags = code->data;
+    while (flags + 16 <= (char *)code->data + code->size && memcmp(flags, "SFI0", 4) != 0)
+        flags++;
+    if (!memcmp(flags, "SFI0", 4))
+        memset(flags + 8, 0, 8);
+    sign(*code);
+    REQUIRE(!shader_parse(code->data, code->size, &program, NULL));
+    CHECK(shader_info(program)->required_features & SHADER_NEEDS_DOUBLES);
+    shader_free(program);
+    free_code(scene);
+}
+
+TEST(doubles_are_needed_even_where_they_are_not_declared)
+{
+    for_each_scene(read_tests("doubles"), check_needs_doubles, &(struct origin){"doubles", DXBC_OPTIMISED});
+}
+
 static void build_scene(struct scene *scene, void *context)
 {
     if (compile_from(scene, context))

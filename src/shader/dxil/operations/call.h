@@ -41,12 +41,16 @@ dxil_operation_reader dxil_call_map, dxil_call_derivative, dxil_call_convert, dx
 /* pipeline.c */
 dxil_operation_reader dxil_call_load_input, dxil_call_store_output, dxil_call_evaluate, dxil_call_builtin,
     dxil_call_view, dxil_call_cycle_counter, dxil_call_emit, dxil_call_discard, dxil_call_barrier;
-/* buffers.c */
-dxil_operation_reader dxil_call_handle, dxil_call_annotate, dxil_call_load_row, dxil_call_load_constant,
-    dxil_call_load_buffer, dxil_call_store_buffer, dxil_call_atomic, dxil_call_count;
+/* handles.c */
+dxil_operation_reader dxil_call_handle, dxil_call_annotate;
 /* `dimensions` has a bit for each that is allowed. */
 struct ir_value *dxil_handle_argument(const struct dxil_call *call, unsigned index, unsigned dimensions);
 struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dimensions);
+
+/* buffers.c */
+dxil_operation_reader dxil_call_load_row, dxil_call_load_constant, dxil_call_load_buffer, dxil_call_store_buffer,
+    dxil_call_atomic, dxil_call_count;
+
 /* images.c */
 dxil_operation_reader dxil_call_sample, dxil_call_gather, dxil_call_level, dxil_call_load_texture,
     dxil_call_store_texture, dxil_call_dimensions, dxil_call_sample_position, dxil_call_is_mapped;
