@@ -79,6 +79,9 @@ HRESULT com_return(struct com_object *object, REFIID id, void **out);
 
 /* For an object that was found in a list: takes a reference, unless the last one has just gone. */
 bool com_try_reference(struct com_object *object);
+bool com_try_hold(struct com_object *object); /* the same for a hold */
+
+void com_free(struct com_object *object); /* the `destroy` of a class that owns nothing */
 
 void com_destroy(struct com_object *object); /* for com_drop() */
 

@@ -23,6 +23,7 @@ uint32_t system_lower_case(uint32_t character);
 enum { LONGEST_PATH = 32768 }; /* in characters; a variable can be no longer either */
 
 bool system_is_wine(void);
+void *system_duplicate_handle(void *handle); /* NULL if it is no handle of this process */
 wchar_t *system_to_wide(const char *text);
 char *system_from_wide(const wchar_t *text);
 #endif

@@ -89,8 +89,10 @@ static int run_config(const struct command *command, char **arguments)
     const char *program = words.count ? words.items[0] : ".";
     struct settings_reader reader;
 
-    if (as_table)
-        return print_table(), STATUS_GOOD;
+    if (as_table) {
+        print_table();
+        return STATUS_GOOD;
+    }
     if (words.count > 1)
         give_up("config takes one exe, in quotes if its path has spaces.");
     if (path_has_suffix(program, ".conf") && !file) {

@@ -2,7 +2,8 @@
 cli_formats = declare_dependency(dependencies: base, link_with: static_library('cli-formats',
   'formats/exe.c', 'formats/json.c', 'formats/manifest.c', 'formats/record.c', 'formats/registry.c', dependencies: base))
 
-cli_sources = files('capture.c', 'config.c', 'game.c', 'launch.c', 'main.c', 'options.c', 'release.c', 'run.c', 'shader.c',
+cli_sources = files('capture.c', 'config.c', 'game.c', 'launch.c', 'main.c', 'messages.c', 'options.c', 'release.c',
+  'run.c', 'shader.c',
   'compare/compare.c', 'compare/pixels.c', 'compare/reports.c',
   'doctor/dlls.c', 'doctor/doctor.c', 'doctor/driver_32.c', 'doctor/gpus.c',
   'install/install.c', 'install/place.c', 'install/prefix.c')

@@ -1,47 +1,9 @@
-/* Options, and the messages about them. */
+/* Options and their values. */
 #include "cli/cli.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-void complain(const char *format, ...)
-{
-    struct text line = {0};
-    va_list arguments;
-
-    va_start(arguments, format);
-    text_append_list(&line, format, arguments);
-    va_end(arguments);
-    fflush(stdout);
-    fprintf(stderr, "triptych: %s\n", text_string(&line));
-    text_free(&line);
-}
-
-void leave(int status)
-{
-    exit(status);
-}
-
-const char *shell_word(const char *word)
-{
-    struct text quoted = {0};
-
-    if (!strpbrk(word, " \t\n!\"#$&'()*;<>?[\\]^`{|}~"))
-        return word;
-    for (; *word; word++)
-        text_append(&quoted, "%s", *word == '\'' ? "'\\''" : (char[]){*word, 0});
-    return format_string("'%s'", text_string(&quoted));
-}
-
-void *must(void *memory)
-{
-    if (!memory) {
-        fputs("triptych: Memory has run out.\n", stderr);
-        leave(STATUS_UNABLE);
-    }
-    return memory;
-}
 
 static const struct option *find_option(const struct command *command, const struct option *options, const char *word)
 {

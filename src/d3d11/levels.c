@@ -2,6 +2,7 @@
 #include "d3d11/device.h"
 #include "dxgi/translate/translate.h"
 #include "gpu/memory/tiles.h"
+#include "gpu/pipeline/support.h"
 
 #include <string.h>
 
@@ -57,6 +58,8 @@ D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11
 
 uint64_t d3d11_shader_features(const struct d3d11_device *device)
 {
+    const uint64_t optional = SHADER_NEEDS_DOUBLES | SHADER_NEEDS_DOUBLE_EXTENSIONS | SHADER_NEEDS_STENCIL_REFERENCE |
+                              SHADER_NEEDS_ORDERED_VIEWS | SHADER_NEEDS_LAYER_FROM_ANY_STAGE;
     const struct gpu_capabilities *gpu = device->capabilities;
     uint64_t features = D3D_SHADER_FEATURE_MINIMUM_PRECISION | D3D_SHADER_FEATURE_LEVEL_9_COMPARISON_FILTERING;
 
@@ -68,18 +71,11 @@ uint64_t d3d11_shader_features(const struct d3d11_device *device)
     features |= D3D_SHADER_FEATURE_11_1_SHADER_EXTENSIONS;
     if (from_level(device, D3D_FEATURE_LEVEL_11_1))
         features |= D3D_SHADER_FEATURE_UAVS_AT_EVERY_STAGE | D3D_SHADER_FEATURE_64_UAVS;
-    if (gpu->features.shaderFloat64)
-        features |= D3D_SHADER_FEATURE_DOUBLES | D3D_SHADER_FEATURE_11_1_DOUBLE_EXTENSIONS;
-    if (gpu->has[GPU_SHADER_STENCIL_EXPORT])
-        features |= D3D_SHADER_FEATURE_STENCIL_REF;
+    features |= gpu_shader_support(gpu).offers & optional;
     if (d3d11_tile_tier(device) >= D3D11_TILED_RESOURCES_TIER_2)
         features |= D3D_SHADER_FEATURE_TILED_RESOURCES;
     if (dxgi_loads_more_storage_formats(gpu))
         features |= D3D_SHADER_FEATURE_TYPED_UAV_LOAD_ADDITIONAL_FORMATS;
-    if (gpu->fragment_shader_interlock.fragmentShaderPixelInterlock)
-        features |= D3D_SHADER_FEATURE_ROVS;
-    if (gpu->features12.shaderOutputLayer && gpu->features12.shaderOutputViewportIndex)
-        features |= D3D_SHADER_FEATURE_VIEWPORT_AND_RT_ARRAY_INDEX_FROM_ANY_SHADER_FEEDING_RASTERIZER;
     return features;
 }
 

@@ -20,11 +20,6 @@ static SIZE_T STDMETHODCALLTYPE blob_GetBufferSize(struct blob *blob)
     return blob->size;
 }
 
-static void destroy_blob(struct com_object *object)
-{
-    memory_free(object);
-}
-
 static const ID3D10BlobVtbl vtable = {
     COM_UNKNOWN_METHODS,
     .GetBufferPointer = COM_METHOD(blob_GetBufferPointer),
@@ -34,7 +29,7 @@ static const ID3D10BlobVtbl vtable = {
 static const struct com_class blob_class = {
     .name = "ID3DBlob",
     .interfaces = COM_INTERFACES({&IID_ID3D10Blob, 0}),
-    .destroy = destroy_blob,
+    .destroy = com_free,
 };
 
 HRESULT d3d12_blob_create(const void *data, size_t size, ID3DBlob **out)

@@ -2,7 +2,7 @@
 
 #include "base/module.h"
 #include "d3d12/command/list.h"
-#include "d3d12/command/queue.h"
+#include "d3d12/queue/queue.h"
 #include "d3d12/fence.h"
 #include "d3d12/missing.h"
 #include "d3d12/resource/descriptors.h"

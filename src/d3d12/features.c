@@ -75,17 +75,17 @@ static HRESULT answer_options(struct d3d12_device *device, void *data)
         gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS) >= D3D12_MAX_SHADER_VISIBLE_DESCRIPTOR_HEAP_SIZE_TIER_2;
 
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS){
-        .DoublePrecisionFloatShaderOps = has->features.shaderFloat64 && has->features.shaderInt64,
+        .DoublePrecisionFloatShaderOps = offers(device, SHADER_NEEDS_DOUBLES),
         .OutputMergerLogicOp = has->features.logicOp,
         .ResourceBindingTier = has_million ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
-        .PSSpecifiedStencilRefSupported = has->has[GPU_SHADER_STENCIL_EXPORT],
+        .PSSpecifiedStencilRefSupported = offers(device, SHADER_NEEDS_STENCIL_REFERENCE),
         .TiledResourcesTier = gpu_tile_tier(has),
         .TypedUAVLoadAdditionalFormats = dxgi_loads_more_storage_formats(has),
-        .ROVsSupported = has->fragment_shader_interlock.fragmentShaderPixelInterlock,
+        .ROVsSupported = offers(device, SHADER_NEEDS_ORDERED_VIEWS),
         .ConservativeRasterizationTier = has->has[GPU_CONSERVATIVE_RASTERIZATION],
         .MaxGPUVirtualAddressBitsPerResource = bit_width(has->properties13.maxBufferSize) - 1,
         .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
-            has->features12.shaderOutputLayer && has->features12.shaderOutputViewportIndex,
+            offers(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE),
         .ResourceHeapTier = D3D12_RESOURCE_HEAP_TIER_2,
     };
     return S_OK;

@@ -1,4 +1,5 @@
 #include "d3d12/fence.h"
+#include "base/system.h"
 
 static bool is_removed(const struct d3d12_fence *fence)
 {
@@ -45,7 +46,6 @@ static void count_fence(void *context)
 static HRESULT complete(struct d3d12_device *device, struct d3d12_fence *const *fences, const UINT64 *values,
                         UINT count, UINT needed, HANDLE event)
 {
-    HANDLE process = GetCurrentProcess();
     UINT reached = 0;
 
     for (UINT i = 0; i < count; i++)
@@ -59,12 +59,12 @@ static HRESULT complete(struct d3d12_device *device, struct d3d12_fence *const *
     completion->missing = (int)needed;
     completion->references = 1;
     HRESULT result = S_OK;
-    if (!event)
+    if (event)
+        completion->event = system_duplicate_handle(event);
+    else
         completion->done = gpu_fence_create(0);
-    if (!event && !completion->done)
-        result = reject(device, OUT_OF_MEMORY);
-    if (event && !DuplicateHandle(process, event, process, &completion->event, 0, FALSE, DUPLICATE_SAME_ACCESS))
-        result = reject(device, EVENT_INVALID);
+    if (!completion->event && !completion->done)
+        result = reject(device, event ? EVENT_INVALID : OUT_OF_MEMORY);
     for (UINT i = 0; i < count && SUCCEEDED(result); i++) {
         completion->references++;
         if (!gpu_fence_notify(fences[i]->gpu, values[i], count_fence, completion)) {

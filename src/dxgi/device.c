@@ -2,6 +2,7 @@
 
 #include "dxgi/refusals.h"
 #include "gpu/queue.h"
+#include "base/system.h"
 
 enum { DEFAULT_LATENCY = 3, HIGHEST_PRIORITY = 7 };
 
@@ -151,9 +152,9 @@ static void set_and_close_event(void *event, uint64_t unused)
 static HRESULT STDMETHODCALLTYPE device_EnqueueSetEvent(IDXGIDevice4 *iface, HANDLE event)
 {
     struct dxgi_device *device = device_from(iface);
-    HANDLE ours;
+    HANDLE ours = system_duplicate_handle(event);
 
-    if (!DuplicateHandle(GetCurrentProcess(), event, GetCurrentProcess(), &ours, 0, FALSE, DUPLICATE_SAME_ACCESS))
+    if (!ours)
         return reject(HANDLE_UNKNOWN);
 
     uint64_t serial = gpu_recorder_flush(dxgi_borrow_recorder(device));

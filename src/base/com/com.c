@@ -2,6 +2,7 @@
 
 #include "base/com/notifier.h"
 #include "base/log.h"
+#include "base/memory.h"
 
 #include <directx/d3dcommon.h>
 #include <wchar.h>
@@ -40,13 +41,28 @@ ULONG STDMETHODCALLTYPE com_add_ref(void *iface)
     return references;
 }
 
+static bool raise_unless_zero(atomic_uint *count)
+{
+    unsigned seen = *count;
+
+    while (seen && !atomic_compare_exchange_weak(count, &seen, seen + 1))
+        continue;
+    return seen;
+}
+
 bool com_try_reference(struct com_object *object)
 {
-    unsigned references = object->references;
+    return raise_unless_zero(&object->references);
+}
 
-    while (references && !atomic_compare_exchange_weak(&object->references, &references, references + 1))
-        continue;
-    return references;
+bool com_try_hold(struct com_object *object)
+{
+    return raise_unless_zero(&object->holds);
+}
+
+void com_free(struct com_object *object)
+{
+    memory_free(object);
 }
 
 ULONG STDMETHODCALLTYPE com_release(void *iface)

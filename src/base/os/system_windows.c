@@ -10,6 +10,13 @@ bool system_is_wine(void)
     return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
 }
 
+void *system_duplicate_handle(void *handle)
+{
+    HANDLE process = GetCurrentProcess(), copy;
+
+    return DuplicateHandle(process, handle, process, &copy, 0, FALSE, DUPLICATE_SAME_ACCESS) ? copy : NULL;
+}
+
 static wchar_t *widen(UINT code_page, const char *text)
 {
     int count = MultiByteToWideChar(code_page, 0, text, -1, NULL, 0);

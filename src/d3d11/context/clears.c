@@ -107,7 +107,7 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
     for (UINT done = 0; rects && done < count; done += clear.rect_count) {
         clear.rect_count = MIN(count - done, BATCH);
         for (UINT i = 0; i < clear.rect_count; i++)
-            batch[i] = d3d11_vulkan_rect(&rects[done + i]);
+            batch[i] = dxgi_rect(&rects[done + i]);
         gpu_record_clear(context->recorder, &clear);
     }
 }

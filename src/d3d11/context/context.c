@@ -1,4 +1,4 @@
-/* ID3D11DeviceContext4: its life, its table of methods, and ID3D11Multithread. */
+/* ID3D11DeviceContext4: its life and its table of methods. */
 #include "d3d11/context/methods.h"
 
 void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot)
@@ -19,68 +19,6 @@ void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot
     }
     *slot = NULL;
     return NULL;
-}
-
-void d3d11_let_go_of_stranger(struct d3d11_child *child)
-{
-    com_release(child);
-}
-
-bool d3d11_is_locked_out(struct d3d11_context *context)
-{
-    if (!context->belongs_to_d3d10 || context->d3d10_calls)
-        return false;
-    reject(context->child.device, INTERFACE_LOCKED_OUT);
-    return true;
-}
-
-void d3d11_update_guard(struct d3d11_context *context)
-{
-    context->is_guarded = context->is_protected || context->belongs_to_d3d10 || context->child.device->listener;
-}
-
-static void STDMETHODCALLTYPE multithread_Enter(struct d3d11_multithread *part)
-{
-    if (part->context->is_protected)
-        EnterCriticalSection(&part->context->lock);
-}
-
-static void STDMETHODCALLTYPE multithread_Leave(struct d3d11_multithread *part)
-{
-    /* Protection may have been switched since Enter. */
-    if (part->context->lock.OwningThread == (HANDLE)(uintptr_t)GetCurrentThreadId())
-        LeaveCriticalSection(&part->context->lock);
-}
-
-static BOOL STDMETHODCALLTYPE multithread_SetMultithreadProtected(struct d3d11_multithread *part, BOOL protects)
-{
-    struct d3d11_context *context = part->context;
-
-    EnterCriticalSection(&context->lock);
-    BOOL was_protected = context->is_protected;
-    context->is_protected = protects;
-    d3d11_update_guard(context);
-    LeaveCriticalSection(&context->lock);
-    return was_protected;
-}
-
-static BOOL STDMETHODCALLTYPE multithread_GetMultithreadProtected(struct d3d11_multithread *part)
-{
-    return part->context->is_protected;
-}
-
-void d3d11_multithread_init(struct d3d11_multithread *part, struct com_object *owner, struct d3d11_context *context)
-{
-    static const ID3D11MultithreadVtbl vtable = {
-        COM_UNKNOWN_METHODS,
-        .Enter = COM_METHOD(multithread_Enter),
-        .Leave = COM_METHOD(multithread_Leave),
-        .SetMultithreadProtected = COM_METHOD(multithread_SetMultithreadProtected),
-        .GetMultithreadProtected = COM_METHOD(multithread_GetMultithreadProtected),
-    };
-
-    com_part_init(&part->part, owner, &vtable);
-    part->context = context;
 }
 
 static D3D11_DEVICE_CONTEXT_TYPE STDMETHODCALLTYPE context_GetType(struct d3d11_context *context)

@@ -10,6 +10,7 @@
 #include "d3d11/context/state.h"
 #include "d3d11/device.h"
 #include "gpu/record/bind.h"
+#include "dxgi/translate/translate.h"
 
 struct d3d11_context_state;
 
@@ -96,7 +97,6 @@ bool d3d11_is_locked_out(struct d3d11_context *context);
 /* Binding */
 
 void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot);
-void d3d11_let_go_of_stranger(struct d3d11_child *child);
 
 /* Keeps what has just been put in a slot alive, and gives what gpu/ knows it as. */
 static inline void *d3d11_keep(struct d3d11_context *context, struct d3d11_child **slot)
@@ -119,7 +119,7 @@ static inline void d3d11_let_go(struct d3d11_context *context, struct d3d11_chil
     if (!child || d3d11_is_deferred(context))
         return;
     if (UNLIKELY(child->device != context->counts_for)) {
-        d3d11_let_go_of_stranger(child);
+        com_release(child);
         return;
     }
 
@@ -167,16 +167,6 @@ static inline bool d3d11_slots_fit(const struct d3d11_context *context, UINT fir
         return true;
     reject_with(context->child.device, SLOTS_INVALID, "%u from %u, of %u", count, first, limit);
     return false;
-}
-
-/* One that is inside out is empty. The corners are kept small enough to add sizes to. */
-static inline VkRect2D d3d11_vulkan_rect(const D3D11_RECT *rect)
-{
-    const LONG far_away = 1 << 28;
-    LONG left = CLAMP(rect->left, -far_away, far_away), top = CLAMP(rect->top, -far_away, far_away);
-
-    return (VkRect2D){{left, top},
-                      {CLAMP(rect->right, left, far_away) - left, CLAMP(rect->bottom, top, far_away) - top}};
 }
 
 /* The whole state */

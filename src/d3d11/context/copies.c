@@ -86,15 +86,13 @@ static void update_buffer(struct d3d11_context *context, struct d3d11_resource *
         reject(context->child.device, UPDATE_BOX_INVALID);
         return;
     }
-    if (!buffer->updates_by_discard || context->state->predicate ||
-        (size != buffer->desc.width && flags != D3D11_COPY_DISCARD)) {
-        gpu_record_update_buffer(context->recorder, buffer->child.gpu, offset, size, data);
-        return;
-    }
 
-    char *fresh = gpu_discard(context->recorder, buffer->child.gpu);
-    if (UNLIKELY(!fresh)) {
-        reject(context->child.device, OUT_OF_MEMORY);
+    bool replaces_all = size == buffer->desc.width || flags == D3D11_COPY_DISCARD;
+    char *fresh = buffer->updates_by_discard && replaces_all && !context->state->predicate
+                      ? gpu_discard(context->recorder, buffer->child.gpu)
+                      : NULL;
+    if (!fresh) {
+        gpu_record_update_buffer(context->recorder, buffer->child.gpu, offset, size, data);
         return;
     }
     memcpy(fresh + offset, data, size);

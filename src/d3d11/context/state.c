@@ -1,14 +1,5 @@
-/* The state as a whole: clearing it, binding all of it again, and trading it for a context state object's. */
+/* The state as a whole: clearing it, and binding all of it again. */
 #include "d3d11/context/methods.h"
-
-#include <d3d10_1.h>
-
-struct d3d11_context_state {
-    struct d3d11_child child;
-    struct d3d11_state *state; /* its bindings count as the immediate context's, whether it is in force or not */
-    D3D_FEATURE_LEVEL level;
-    bool belongs_to_d3d10;
-};
 
 struct d3d11_state *d3d11_state_create(void)
 {
@@ -134,7 +125,7 @@ void d3d11_send_state(struct d3d11_context *context)
     gpu_bind_vertex_layout(recorder, keep_again(context, &state->input_layout));
     d3d11_send_topology(context);
     gpu_bind_indices(recorder, keep_again(context, &state->indices), state->index_offset,
-                     state->index_format == DXGI_FORMAT_R32_UINT ? 4 : 2);
+                     dxgi_index_size(state->index_format));
     for_each_bit (slot, state->vertex_slots) {
         struct d3d11_vertices *vertices = &state->vertices[slot];
 
@@ -151,132 +142,4 @@ void d3d11_send_state(struct d3d11_context *context)
         send_stage(context, stage);
     keep_again(context, &state->predicate);
     d3d11_resume_predicate(context);
-}
-
-void d3d11_collect(struct d3d11_context *context)
-{
-    struct d3d11_device *device = context->child.device;
-    struct list abandoned;
-
-    list_init(&abandoned);
-    mutex_lock(&device->lock);
-    list_take_all(&abandoned, &device->abandoned_states);
-    mutex_unlock(&device->lock);
-    list_for_each (state, &abandoned, struct d3d11_state, abandoned) {
-        d3d11_clear_state(context, state);
-        memory_free(state);
-    }
-    d3d11_sweep_zombies(device);
-}
-
-/* Any thread may release one, but only the immediate context may unbind. */
-static void destroy_state_object(struct com_object *object)
-{
-    struct d3d11_context_state *state_object = (struct d3d11_context_state *)object;
-    struct d3d11_device *device = state_object->child.device;
-
-    if (state_object->state) {
-        mutex_lock(&device->lock);
-        list_append(&device->abandoned_states, &state_object->state->abandoned);
-        mutex_unlock(&device->lock);
-    }
-    d3d11_child_free(object);
-}
-
-static const ID3DDeviceContextStateVtbl vtable = {D3D11_CHILD_METHODS};
-static const struct d3d11_class state_class =
-    D3D11_CLASS(KIND_CONTEXT_STATE, &vtable, destroy_state_object, {&IID_ID3DDeviceContextState, 0});
-
-/* The state that a device starts with needs an object only once it is swapped out. */
-static bool wrap_first_state(struct d3d11_context *context)
-{
-    struct d3d11_context_state *first = d3d11_child_create(context->child.device, &state_class, sizeof(*first));
-
-    if (!first)
-        return false;
-    first->state = context->state;
-    first->level = context->level;
-    first->belongs_to_d3d10 = context->belongs_to_d3d10;
-    context->state_object = first;
-    com_hold(&first->child.com);
-    com_release(first);
-    return true;
-}
-
-CONTEXT_METHOD(SwapDeviceContextState, struct d3d11_context_state *next, struct d3d11_context_state **previous)
-{
-    D3D11_LOCK(context);
-    d3d11_clear_output(previous);
-    if (!next || !d3d11_accepts(context, next))
-        return;
-    if (d3d11_is_deferred(context)) {
-        reject_with(context->child.device, IMMEDIATE_ONLY, "SwapDeviceContextState");
-        return;
-    }
-    if (!context->state_object && !wrap_first_state(context)) {
-        reject(context->child.device, OUT_OF_MEMORY);
-        return;
-    }
-
-    struct d3d11_context_state *old = context->state_object;
-    d3d11_give(old, previous);
-    if (old == next)
-        return;
-    com_hold(&next->child.com);
-    context->state_object = next;
-    context->state = next->state;
-    context->level = next->level;
-    context->belongs_to_d3d10 = next->belongs_to_d3d10;
-    d3d11_update_guard(context);
-    gpu_record_reset(context->recorder);
-    d3d11_send_state(context);
-    com_drop(&old->child.com);
-    d3d11_collect(context);
-}
-
-static bool is_any_of(REFIID id, const GUID *const *ids, size_t count)
-{
-    for (size_t i = 0; id && i < count; i++) {
-        if (IsEqualGUID(id, ids[i]))
-            return true;
-    }
-    return false;
-}
-
-HRESULT STDMETHODCALLTYPE d3d11_CreateDeviceContextState(struct d3d11_device *device, UINT flags,
-                                                         const D3D_FEATURE_LEVEL *levels, UINT count, UINT sdk_version,
-                                                         REFIID emulated, D3D_FEATURE_LEVEL *chosen,
-                                                         struct d3d11_context_state **out)
-{
-    static const GUID *const tens[] = {&IID_ID3D10Device, &IID_ID3D10Device1};
-    static const GUID *const elevens[] = {&IID_ID3D11Device,  &IID_ID3D11Device1, &IID_ID3D11Device2,
-                                          &IID_ID3D11Device3, &IID_ID3D11Device4, &IID_ID3D11Device5};
-    bool for_d3d10 = is_any_of(emulated, tens, COUNT_OF(tens));
-    D3D_FEATURE_LEVEL level;
-
-    d3d11_clear_output(out);
-    if (chosen)
-        *chosen = 0;
-    if (flags & ~D3D11_1_CREATE_DEVICE_CONTEXT_STATE_SINGLETHREADED || !levels || !count ||
-        !(for_d3d10 || is_any_of(emulated, elevens, COUNT_OF(elevens))))
-        return reject(device, CONTEXT_STATE_INVALID);
-
-    HRESULT result = d3d11_choose_level(device->dxgi.adapter->adapter, levels, count, &level);
-    if (FAILED(result))
-        return result;
-    if (chosen)
-        *chosen = level;
-    if (!out)
-        return S_FALSE;
-
-    struct d3d11_context_state *object = d3d11_child_create(device, &state_class, sizeof(*object));
-    if (!object)
-        return reject(device, OUT_OF_MEMORY);
-    object->state = d3d11_state_create();
-    object->level = level;
-    object->belongs_to_d3d10 = for_d3d10;
-    device->speaks_d3d10 = true;
-    if (level > device->limits->level)
-        device->limits = d3d11_limits(level);
-    return d3d11_finish_child(&object->child, object->state ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
 }

@@ -107,7 +107,7 @@ static void check_vertices(struct inspection *inspection, const struct d3d11_wor
 static void check_indices(struct inspection *inspection, const struct d3d11_work *work)
 {
     const struct d3d11_state *state = inspection->state;
-    uint64_t size = state->index_format == DXGI_FORMAT_R32_UINT ? 4 : 2;
+    uint64_t size = dxgi_index_size(state->index_format);
 
     if (!state->indices)
         complain(inspection, DRAW_INDICES_MISSING, "%u indices", work->count);

@@ -9,16 +9,6 @@ static struct table *table_for(struct d3d11_device *device, enum d3d11_kind kind
     return &device->state_objects[kind - KIND_SAMPLER];
 }
 
-/* Fails for an object that another thread has begun to destroy. */
-static bool try_to_hold(struct com_object *object)
-{
-    unsigned holds = atomic_load(&object->holds);
-
-    while (holds && !atomic_compare_exchange_weak(&object->holds, &holds, holds + 1)) {
-    }
-    return holds;
-}
-
 /* Gives it with a hold. */
 static struct d3d11_state_object *find(struct table *table, const union d3d11_state_desc *desc, size_t size)
 {
@@ -28,7 +18,7 @@ static struct d3d11_state_object *find(struct table *table, const union d3d11_st
         return NULL;
 
     struct d3d11_state_object *state = CONTAINER_OF(key, struct d3d11_state_object, desc);
-    if (try_to_hold(&state->child.com))
+    if (com_try_hold(&state->child.com))
         return state;
     table_remove(table, key, size);
     return NULL;

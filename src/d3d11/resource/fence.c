@@ -2,6 +2,7 @@
 #include "d3d11/resource/fence.h"
 
 #include "d3d11/device.h"
+#include "base/system.h"
 
 static void set_and_close(void *event)
 {
@@ -11,9 +12,9 @@ static void set_and_close(void *event)
 
 HRESULT d3d11_set_event_at(struct d3d11_device *device, struct gpu_fence *fence, UINT64 value, HANDLE event)
 {
-    HANDLE process = GetCurrentProcess(), own;
+    HANDLE own = system_duplicate_handle(event);
 
-    if (!DuplicateHandle(process, event, process, &own, 0, FALSE, DUPLICATE_SAME_ACCESS))
+    if (!own)
         return reject(device, EVENT_INVALID);
     if (gpu_fence_notify(fence, value, set_and_close, own))
         return S_OK;

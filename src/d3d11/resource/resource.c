@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-#define BIND(name) D3D11_BIND_##name
-#define MISC(name) D3D11_RESOURCE_MISC_##name
-
 _Static_assert(sizeof(struct d3d11_resource_desc) <= sizeof(((struct dxgi_shared_desc *)0)->description),
                "a shared resource carries its description");
 _Static_assert(sizeof(struct gpu_texels) == sizeof(D3D11_SUBRESOURCE_DATA), "initial contents are passed as they are");

@@ -5,6 +5,9 @@
 #include "dxgi/resource.h"
 #include "gpu/memory/tiles.h"
 
+#define BIND(name) D3D11_BIND_##name
+#define MISC(name) D3D11_RESOURCE_MISC_##name
+
 /* What the descriptions of the four dimensions come to. A buffer is `width` bytes of no format. */
 struct d3d11_resource_desc {
     D3D11_RESOURCE_DIMENSION dimension;

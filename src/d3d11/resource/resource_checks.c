@@ -2,9 +2,6 @@
 #include "d3d11/device.h"
 #include "d3d11/resource/resource.h"
 
-#define BIND(name) D3D11_BIND_##name
-#define MISC(name) D3D11_RESOURCE_MISC_##name
-
 enum {
     OUTPUT_BINDS = BIND(STREAM_OUTPUT) | BIND(RENDER_TARGET) | BIND(DEPTH_STENCIL) | BIND(UNORDERED_ACCESS),
     SHADER_BINDS = BIND(SHADER_RESOURCE) | BIND(UNORDERED_ACCESS),

@@ -4,10 +4,6 @@
  */
 #include "d3d12/command/list.h"
 
-static const UINT WRITING_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
-                                   D3D12_RESOURCE_STATE_DEPTH_WRITE | D3D12_RESOURCE_STATE_STREAM_OUT |
-                                   D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST;
-
 struct batch {
     struct d3d12_list *list;
     bool is_needed, needs_clears;
@@ -40,11 +36,6 @@ static void place(const struct batch *batch)
         gpu_encoder_barrier(encoder);
 }
 
-static VkImageSubresourceRange all_of(const struct gpu_image *image)
-{
-    return (VkImageSubresourceRange){image->aspects, 0, image->desc.mips, 0, image->desc.layers};
-}
-
 /* Vulkan cannot discard depth without stencil, so a discard that leaves a plane out keeps everything. */
 static void discard_subresources(struct d3d12_list *list, const struct d3d12_resource *resource, UINT first, UINT count)
 {
@@ -52,7 +43,7 @@ static void discard_subresources(struct d3d12_list *list, const struct d3d12_res
     UINT mips = resource->desc.MipLevels, in_a_plane = mips * image->desc.layers;
 
     if (!first && count >= in_a_plane * d3d12_plane_count(image->format)) {
-        gpu_encoder_discard(&list->encoder, image, all_of(image));
+        gpu_encoder_discard(&list->encoder, image, gpu_whole_range(image));
         return;
     }
     for (UINT i = first; i < in_a_plane && i - first < count && d3d12_plane_count(image->format) == 1; i++) {
@@ -60,11 +51,6 @@ static void discard_subresources(struct d3d12_list *list, const struct d3d12_res
         if (one.baseMipLevel < image->desc.mips)
             gpu_encoder_discard(&list->encoder, image, one);
     }
-}
-
-static bool is_state(D3D12_RESOURCE_STATES state)
-{
-    return !(state & WRITING_STATES) || !(state & (state - 1));
 }
 
 /* The common state may have been promoted to any. */
@@ -81,7 +67,7 @@ static void take_over_memory(struct batch *batch, const struct d3d12_resource *r
     wait_for(batch, NULL);
     if (image && (image->desc.uses & ~GPU_USE_SAMPLED) == GPU_USE_STORAGE) {
         gpu_encoder_leave_pass(&batch->list->encoder);
-        gpu_encoder_discard(&batch->list->encoder, image, all_of(image));
+        gpu_encoder_discard(&batch->list->encoder, image, gpu_whole_range(image));
     }
 }
 
@@ -95,7 +81,8 @@ static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barri
         return false;
     switch (barrier->Type) {
     case D3D12_RESOURCE_BARRIER_TYPE_TRANSITION:
-        if (!transition->pResource || !is_state(transition->StateBefore) || !is_state(transition->StateAfter))
+        if (!transition->pResource || !d3d12_is_state(transition->StateBefore) ||
+            !d3d12_is_state(transition->StateAfter))
             return false;
         if (!only_begins && !(only_reads(transition->StateBefore) && only_reads(transition->StateAfter)))
             wait_for(batch, (const struct d3d12_resource *)transition->pResource);

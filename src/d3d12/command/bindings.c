@@ -1,8 +1,9 @@
-/* The state of a list, and its root arguments. These are the commands that a bundle can hold too. */
+/* The state of a list that a bundle can set too. */
 #include "d3d12/command/list.h"
 
 #include "d3d12/command/bundle.h"
 #include "d3d12/resource/descriptors.h"
+#include "dxgi/translate/translate.h"
 
 #include <string.h>
 
@@ -36,25 +37,10 @@ void STDMETHODCALLTYPE d3d12_SetPipelineState(struct d3d12_list *list, struct d3
 
 static void set_topology(struct d3d12_list *list, const struct command *command)
 {
-    static const uint8_t topologies[] = {
-        [D3D_PRIMITIVE_TOPOLOGY_POINTLIST] = 1 + VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
-        [D3D_PRIMITIVE_TOPOLOGY_LINELIST] = 1 + VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-        [D3D_PRIMITIVE_TOPOLOGY_LINESTRIP] = 1 + VK_PRIMITIVE_TOPOLOGY_LINE_STRIP,
-        [D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST] = 1 + VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-        [D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP] = 1 + VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
-        [D3D_PRIMITIVE_TOPOLOGY_TRIANGLEFAN] = 1 + VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN,
-        [D3D_PRIMITIVE_TOPOLOGY_LINELIST_ADJ] = 1 + VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY,
-        [D3D_PRIMITIVE_TOPOLOGY_LINESTRIP_ADJ] = 1 + VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY,
-        [D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST_ADJ] = 1 + VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY,
-        [D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP_ADJ] = 1 + VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY,
-    }; /* one more, so that the gaps become the value for none */
-    UINT given = command->values[0], points = given - D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST + 1;
-    bool is_patch = points >= 1 && points <= D3D12_IA_PATCH_MAX_CONTROL_POINT_COUNT;
-    struct gpu_pipeline_state *state = &list->encoder.state;
+    struct dxgi_topology topology = dxgi_topology(command->values[0]);
 
-    state->control_points = is_patch ? points : 0;
-    state->topology =
-        is_patch ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : (given < COUNT_OF(topologies) ? topologies[given] : 0) - 1;
+    list->encoder.state.topology = topology.vulkan;
+    list->encoder.state.control_points = topology.control_points;
     list->encoder.dirty |= GPU_DIRTY_PIPELINE;
 }
 
@@ -251,81 +237,3 @@ void STDMETHODCALLTYPE d3d12_SetDescriptorHeaps(struct d3d12_list *list, UINT co
             fail_command(list, HEAP_NOT_VISIBLE);
     }
 }
-
-/* A root descriptor that was never set reads zeros rather than address zero. */
-static void set_signature(struct d3d12_list *list, const struct command *command)
-{
-    const struct d3d12_root_signature *signature = command->object;
-    struct root_arguments *root = &list->roots[command->values[0]];
-    VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
-
-    if (root->signature == signature)
-        return;
-    root->signature = signature;
-    root->needs_all = true;
-    for (UINT i = 0; signature && i < signature->parameter_count; i++) {
-        uint32_t *words = &root->words[signature->places[i].word];
-        if (signature->places[i].type == D3D12_ROOT_PARAMETER_TYPE_CBV && !words[0] && !words[1])
-            memcpy(words, &zeros, sizeof(zeros));
-    }
-}
-
-/* values: the bind point, the parameter, the first word within it, and the number of words at `data`. */
-static inline void set_argument(struct d3d12_list *list, const struct command *command)
-{
-    struct root_arguments *root = &list->roots[command->values[0]];
-    UINT index = command->values[1], count = command->values[3];
-
-    if (UNLIKELY(!root->signature || index >= root->signature->parameter_count ||
-                 !range_fits(command->values[2], count, root->signature->places[index].size))) {
-        fail_command(list, ROOT_ARGUMENT_INVALID);
-        return;
-    }
-    uint32_t first = root->signature->places[index].word + command->values[2];
-    memcpy(&root->words[first], command->data, count * sizeof(uint32_t));
-    root->first_changed = MIN(root->first_changed, first);
-    root->end_changed = MAX(root->end_changed, first + count);
-}
-
-static inline void run_argument(struct d3d12_list *list, VkPipelineBindPoint point, UINT index, UINT first, UINT count,
-                                const void *data)
-{
-    if (UNLIKELY(count > ROOT_WORD_LIMIT || (count && !data)))
-        fail_command(list, ROOT_ARGUMENT_INVALID);
-    else if (count)
-        run_command(list, point == VK_PIPELINE_BIND_POINT_COMPUTE ? COMPUTE_COMMAND : GRAPHICS_COMMAND,
-                    (struct command){set_argument, .data = data, .data_size = count * sizeof(uint32_t),
-                                     .values = {point, index, first, count}});
-}
-
-#define DEFINE_ROOT_METHODS(Name, point, class) \
-    void STDMETHODCALLTYPE d3d12_Set##Name##RootSignature(struct d3d12_list *list, \
-                                                          struct d3d12_root_signature *signature) \
-    { \
-        run_command(list, class, (struct command){set_signature, .object = signature, .values = {point}}); \
-    } \
-    void STDMETHODCALLTYPE d3d12_Set##Name##RootDescriptorTable(struct d3d12_list *list, UINT index, \
-                                                                D3D12_GPU_DESCRIPTOR_HANDLE table) \
-    { \
-        run_argument(list, point, index, 0, 1, &(uint32_t){(uint32_t)table.ptr >> DESCRIPTOR_SHIFT}); \
-    } \
-    void STDMETHODCALLTYPE d3d12_Set##Name##Root32BitConstant(struct d3d12_list *list, UINT index, UINT value, \
-                                                              UINT first) \
-    { \
-        run_argument(list, point, index, first, 1, &value); \
-    } \
-    void STDMETHODCALLTYPE d3d12_Set##Name##Root32BitConstants(struct d3d12_list *list, UINT index, UINT count, \
-                                                               const void *values, UINT first) \
-    { \
-        run_argument(list, point, index, first, count, values); \
-    } \
-    void STDMETHODCALLTYPE d3d12_Set##Name##RootView(struct d3d12_list *list, UINT index, \
-                                                     D3D12_GPU_VIRTUAL_ADDRESS address) \
-    { \
-        if (UNLIKELY(!address)) \
-            address = gpu_zeros_address(list->encoder.device); \
-        run_argument(list, point, index, 0, 2, &address); \
-    }
-
-DEFINE_ROOT_METHODS(Graphics, VK_PIPELINE_BIND_POINT_GRAPHICS, GRAPHICS_COMMAND)
-DEFINE_ROOT_METHODS(Compute, VK_PIPELINE_BIND_POINT_COMPUTE, COMPUTE_COMMAND)

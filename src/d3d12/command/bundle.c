@@ -1,6 +1,6 @@
 #include "d3d12/command/bundle.h"
 
-void d3d12_bundle_add(struct d3d12_list *bundle, struct command command)
+static void add(struct d3d12_list *bundle, struct command command)
 {
     command.data = command.data_size ? memory_copy_of(command.data, command.data_size) : NULL;
     if ((command.data_size && !command.data) || !vector_push(&bundle->commands, command)) {
@@ -12,7 +12,7 @@ void d3d12_bundle_add(struct d3d12_list *bundle, struct command command)
 void d3d12_defer_command(struct d3d12_list *list, enum command_class class, struct command command)
 {
     if (list->type == D3D12_COMMAND_LIST_TYPE_BUNDLE && list->is_open)
-        d3d12_bundle_add(list, command);
+        add(list, command);
     else
         d3d12_list_takes(list, class);
 }

@@ -15,7 +15,6 @@ struct command {
     };
 };
 
-void d3d12_bundle_add(struct d3d12_list *bundle, struct command command);
 void d3d12_bundle_clear(struct d3d12_list *bundle);
 
 /* For a list that does not take the command now: a bundle keeps it, and any other fails. */

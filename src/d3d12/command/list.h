@@ -163,6 +163,8 @@ void STDMETHODCALLTYPE d3d12_IASetIndexBufferStripCutValue(struct d3d12_list *li
 void STDMETHODCALLTYPE d3d12_OMSetDepthBounds(struct d3d12_list *list, FLOAT low, FLOAT high);
 void STDMETHODCALLTYPE d3d12_SetDescriptorHeaps(struct d3d12_list *list, UINT count,
                                                 struct d3d12_descriptor_heap *const *heaps);
+
+/* root_arguments.c */
 void STDMETHODCALLTYPE d3d12_SetGraphicsRootSignature(struct d3d12_list *list, struct d3d12_root_signature *signature);
 void STDMETHODCALLTYPE d3d12_SetGraphicsRootDescriptorTable(struct d3d12_list *list, UINT index,
                                                             D3D12_GPU_DESCRIPTOR_HANDLE table);

@@ -2,14 +2,9 @@
 #include "d3d12/command/copy/copies.h"
 
 #include "d3d12/resource/descriptors.h"
+#include "dxgi/translate/translate.h"
 
 #include <string.h>
-
-static VkRect2D convert_rect(const D3D12_RECT *rect)
-{
-    return (VkRect2D){{rect->left, rect->top},
-                      {MAX((int64_t)rect->right - rect->left, 0), MAX((int64_t)rect->bottom - rect->top, 0)}};
-}
 
 static bool takes_array(struct d3d12_list *list, UINT count, const void *array, UINT most)
 {
@@ -35,7 +30,7 @@ void STDMETHODCALLTYPE d3d12_RSSetScissorRects(struct d3d12_list *list, UINT cou
     if (!takes_array(list, count, rects, GPU_VIEWPORTS))
         return;
     for (UINT i = 0; i < count; i++)
-        list->encoder.scissors[i] = convert_rect(&rects[i]);
+        list->encoder.scissors[i] = dxgi_rect(&rects[i]);
     list->encoder.scissor_count = count;
     list->encoder.dirty |= GPU_DIRTY_VIEWPORTS;
 }
@@ -91,7 +86,7 @@ static void clear_view(struct d3d12_list *list, struct gpu_clear clear, UINT cou
         clear.rects = batch;
         clear.rect_count = MIN(count - done, COUNT_OF(batch));
         for (UINT i = 0; i < clear.rect_count; i++)
-            batch[i] = convert_rect(&rects[done++]);
+            batch[i] = dxgi_rect(&rects[done++]);
         gpu_encode_clear(&list->encoder, &clear);
     } while (done < count);
 }

@@ -108,11 +108,6 @@ static HRESULT STDMETHODCALLTYPE factory_CreateDevice(struct factory *factory, I
     return d3d12_create_device(adapter, level, &factory->configuration, id, out);
 }
 
-static void destroy_object(struct com_object *object)
-{
-    memory_free(object);
-}
-
 static HRESULT create_factory(REFIID id, void **out)
 {
     static const ID3D12DeviceFactoryVtbl vtable = {
@@ -131,7 +126,7 @@ static HRESULT create_factory(REFIID id, void **out)
         {&IID_ID3D12DeviceConfiguration1, offsetof(struct factory, configuration)},
         {NULL, 0}};
     static const struct com_class class = {
-        .name = "ID3D12DeviceFactory", .interfaces = interfaces, .destroy = destroy_object};
+        .name = "ID3D12DeviceFactory", .interfaces = interfaces, .destroy = com_free};
     struct factory *factory = NEW(struct factory);
 
     if (!factory)
@@ -172,7 +167,7 @@ static HRESULT create_sdk_configuration(REFIID id, void **out)
     static const struct com_interface interfaces[] = {
         {&IID_ID3D12SDKConfiguration, 0}, {&IID_ID3D12SDKConfiguration1, 0}, {NULL, 0}};
     static const struct com_class class = {
-        .name = "ID3D12SDKConfiguration", .interfaces = interfaces, .destroy = destroy_object};
+        .name = "ID3D12SDKConfiguration", .interfaces = interfaces, .destroy = com_free};
     struct com_object *object = NEW(struct com_object);
 
     if (!object)

@@ -51,11 +51,6 @@ static void STDMETHODCALLTYPE set_removal_data(void *iface, D3D12_DRED_ENABLEMEN
         log_unimplemented("breadcrumbs and page faults of a removed device");
 }
 
-static void destroy_settings(struct com_object *object)
-{
-    memory_free(object);
-}
-
 static const ID3D12Debug6Vtbl vtable = {
     COM_UNKNOWN_METHODS,
     .EnableDebugLayer = COM_METHOD(enable_layer),
@@ -95,7 +90,7 @@ static const struct com_class settings_class = {
                                  {&IID_ID3D12Debug6, 0}, {&IID_ID3D12DeviceRemovedExtendedDataSettings, AT(removal)},
                                  {&IID_ID3D12DeviceRemovedExtendedDataSettings1, AT(removal)},
                                  {&IID_ID3D12DeviceRemovedExtendedDataSettings2, AT(removal)}),
-    .destroy = destroy_settings,
+    .destroy = com_free,
 };
 
 HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, struct com_object *factory, REFIID id,

@@ -39,6 +39,8 @@ static void save(const struct cache *cache)
         d3d12_archive_write(&cache->archive, bytes);
     if (!draft || !bytes || !file_write(draft, bytes, size) || !system_replace_file(draft, cache->path))
         log_warning("The shader cache %s could not be written.", cache->path);
+    if (draft)
+        system_remove_file(draft);
     memory_free(bytes);
     memory_free(draft);
 }
@@ -174,7 +176,8 @@ static const struct com_class session_class = {
     .destroy = destroy_session,
 };
 
-static enum d3d12_refusal join_cache(struct session *session, const D3D12_SHADER_CACHE_SESSION_DESC *desc)
+/* Under the lock. False if the cache is open with another version; without memory, the session gets none. */
+static bool join_cache(struct session *session, const D3D12_SHADER_CACHE_SESSION_DESC *desc)
 {
     struct cache *found = NULL;
 
@@ -183,11 +186,11 @@ static enum d3d12_refusal join_cache(struct session *session, const D3D12_SHADER
             found = cache;
     }
     if (found && found->desc.Version != desc->Version)
-        return SESSION_OF_OTHER_VERSION;
+        return false;
     session->cache = found ? found : open_cache(d3d12_device_of(&session->com), desc);
     if (session->cache)
         session->cache->sessions++;
-    return OUT_OF_MEMORY;
+    return true;
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateShaderCacheSession(struct d3d12_device *device,
@@ -207,7 +210,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateShaderCacheSession(struct d3d12_device *de
         return reject(device, OUT_OF_MEMORY);
     com_init(&session->com, &session_class, &vtable, &device->com);
     mutex_lock(&lock);
-    enum d3d12_refusal cause_of_failure = join_cache(session, desc);
+    enum d3d12_refusal cause_of_failure = join_cache(session, desc) ? OUT_OF_MEMORY : SESSION_OF_OTHER_VERSION;
     mutex_unlock(&lock);
     return d3d12_finish_creation(&session->com, session->cache ? S_OK : reject(device, cause_of_failure), id, out);
 }

@@ -25,20 +25,17 @@ static bool is_buffer(const D3D12_RESOURCE_DESC *desc)
 
 static bool has_valid_state(const struct request *request, const D3D12_RESOURCE_DESC *desc)
 {
-    const UINT writes = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
-                        D3D12_RESOURCE_STATE_DEPTH_WRITE | D3D12_RESOURCE_STATE_STREAM_OUT |
-                        D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST;
     D3D12_HEAP_TYPE type = request->properties ? request->properties->Type : D3D12_HEAP_TYPE_DEFAULT;
     UINT state = request->state;
 
     if (request->layout)
         return !is_buffer(desc) || *request->layout == D3D12_BARRIER_LAYOUT_UNDEFINED;
-    if ((state & writes && state & (state - 1)) ||
+    if (!d3d12_is_state(state) ||
         (state == D3D12_RESOURCE_STATE_RENDER_TARGET && !(desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET)))
         return false;
     if (type == D3D12_HEAP_TYPE_READBACK)
         return !(state & ~(D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST));
-    return type != D3D12_HEAP_TYPE_UPLOAD || !(state & writes);
+    return type != D3D12_HEAP_TYPE_UPLOAD || !(state & WRITING_STATES);
 }
 
 static HRESULT check_heap_allows(struct d3d12_device *device, const struct request *request,

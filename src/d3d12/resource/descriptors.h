@@ -61,12 +61,14 @@ static inline struct gpu_view *d3d12_target_at(D3D12_CPU_DESCRIPTOR_HANDLE handl
     return place.heap ? place.heap->notes[place.index].view : NULL;
 }
 
-/* descriptors.c */
+/* descriptor_heap.c */
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device,
                                                      const D3D12_DESCRIPTOR_HEAP_DESC *desc, REFIID id, void **out);
 UINT STDMETHODCALLTYPE d3d12_GetDescriptorHandleIncrementSize(struct d3d12_device *device,
                                                               D3D12_DESCRIPTOR_HEAP_TYPE type);
+
+/* descriptors.c */
 void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, UINT count,
                                                    D3D12_CPU_DESCRIPTOR_HANDLE to, D3D12_CPU_DESCRIPTOR_HANDLE from,
                                                    D3D12_DESCRIPTOR_HEAP_TYPE type);

@@ -9,6 +9,18 @@
 
 enum { TARGET_FLAGS = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL };
 
+enum {
+    WRITING_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
+                     D3D12_RESOURCE_STATE_DEPTH_WRITE | D3D12_RESOURCE_STATE_STREAM_OUT |
+                     D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST
+};
+
+/* One that writes stands alone. */
+static inline bool d3d12_is_state(D3D12_RESOURCE_STATES state)
+{
+    return !(state & WRITING_STATES) || !(state & (state - 1));
+}
+
 struct d3d12_heap {
     struct com_object com;
     D3D12_HEAP_DESC desc;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "d3d12/command/list.h"
-#include "d3d12/command/queue.h"
+#include "d3d12/queue/queue.h"
 #include "dxgi/translate/tiles.h"
 
 void STDMETHODCALLTYPE d3d12_GetResourceTiling(struct d3d12_device *device, struct d3d12_resource *resource,

@@ -72,19 +72,6 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
     write_view(device, to, &descriptor, &side, &(struct view_note){NULL, view.offset, view.size, view.format});
 }
 
-static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
-                             D3D12_CPU_DESCRIPTOR_HANDLE to)
-{
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
-
-    if (!view) {
-        write_view(device, to, &(struct gpu_descriptor){.type = type}, NULL, NULL);
-        return;
-    }
-    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){type, .image = view->handle}, baked);
-    d3d12_write_image(device, to, baked, view);
-}
-
 /* Programs may leave rubbish in the padding, and in the end of the union. */
 static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
 {
@@ -100,11 +87,11 @@ static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE
            !memcmp((const char *)&desc->Texture2DArray, (const char *)&own->Texture2DArray, size);
 }
 
-static void remember_view(struct d3d12_device *device, struct d3d12_resource *resource,
-                          const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, struct gpu_view *view)
+static void remember_view(struct d3d12_resource *resource, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
+                          struct gpu_view *view, const char *baked)
 {
-    struct usual_view *none = NULL,
-                      *usual = memory_zeroed(sizeof(*usual) + gpu_descriptor_size(device->gpu, GPU_HEAP_VIEWS));
+    size_t size = gpu_descriptor_size(resource->gpu, GPU_HEAP_VIEWS);
+    struct usual_view *none = NULL, *usual = memory_zeroed(sizeof(*usual) + size);
 
     if (!usual)
         return;
@@ -112,20 +99,32 @@ static void remember_view(struct d3d12_device *device, struct d3d12_resource *re
     if (desc)
         usual->desc = *desc;
     usual->view = view;
-    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){SHADER_SAMPLED_IMAGE, .image = view->handle},
-                        usual->baked);
+    memcpy(usual->baked, baked, size);
     if (!atomic_compare_exchange_strong(&resource->usual_view, &none, usual))
         memory_free(usual);
+}
+
+/* Leaves the descriptor in `baked`, unless there is no view. */
+static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
+                             D3D12_CPU_DESCRIPTOR_HANDLE to, char baked[GPU_LARGEST_DESCRIPTOR])
+{
+    if (!view) {
+        write_view(device, to, &(struct gpu_descriptor){.type = type}, NULL, NULL);
+        return;
+    }
+    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){type, .image = view->handle}, baked);
+    d3d12_write_image(device, to, baked, view);
 }
 
 static NOINLINE void write_unusual_view(struct d3d12_device *device, struct d3d12_resource *resource,
                                         const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
     struct gpu_view *view = resource ? d3d12_sampled_view(device, resource, desc) : NULL;
+    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
 
+    write_image_view(device, SHADER_SAMPLED_IMAGE, view, to, baked);
     if (view && !resource->usual_view)
-        remember_view(device, resource, desc, view);
-    write_image_view(device, SHADER_SAMPLED_IMAGE, view, to);
+        remember_view(resource, desc, view, baked);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *device, struct d3d12_resource *resource,
@@ -161,7 +160,9 @@ void STDMETHODCALLTYPE d3d12_CreateUnorderedAccessView(struct d3d12_device *devi
                                  : gpu_spare_counter_address(device->gpu),
                           to);
     } else {
-        write_image_view(device, SHADER_STORAGE_IMAGE, resource ? d3d12_storage_view(device, resource, desc) : NULL,
-                         to);
+        struct gpu_view *view = resource ? d3d12_storage_view(device, resource, desc) : NULL;
+        _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+
+        write_image_view(device, SHADER_STORAGE_IMAGE, view, to, baked);
     }
 }

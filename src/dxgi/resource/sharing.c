@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "dxgi/refusals.h"
+#include "base/system.h"
 
 #include <winternl.h>
 
@@ -133,9 +134,9 @@ HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATT
     HANDLE event = CreateEventW((SECURITY_ATTRIBUTES *)attributes, FALSE, FALSE, name);
     bool taken = name && (GetLastError() == ERROR_ALREADY_EXISTS || GetLastError() == ERROR_INVALID_HANDLE);
 
-    if (taken || !handle || !event ||
-        !DuplicateHandle(GetCurrentProcess(), event, GetCurrentProcess(), &handle->ours, 0, FALSE,
-                         DUPLICATE_SAME_ACCESS)) {
+    if (handle && event && !taken)
+        handle->ours = system_duplicate_handle(event);
+    if (!handle || !handle->ours) {
         if (event)
             CloseHandle(event);
         memory_free(handle);

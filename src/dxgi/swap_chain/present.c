@@ -3,6 +3,7 @@
 
 #include "dxgi/frame/frame.h"
 #include "dxgi/refusals.h"
+#include "base/system.h"
 
 enum { LONGEST_INTERVAL = 4, PATIENCE_MILLISECONDS = 100 };
 
@@ -196,11 +197,9 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetMaximumFrameLatency(IDXGISwapChain4 *ifa
 
 HANDLE STDMETHODCALLTYPE swap_chain_GetFrameLatencyWaitableObject(IDXGISwapChain4 *iface)
 {
-    HANDLE semaphore = swap_chain_from(iface)->latency_semaphore, theirs = NULL;
+    HANDLE semaphore = swap_chain_from(iface)->latency_semaphore;
 
-    if (semaphore)
-        DuplicateHandle(GetCurrentProcess(), semaphore, GetCurrentProcess(), &theirs, 0, FALSE, DUPLICATE_SAME_ACCESS);
-    return theirs;
+    return semaphore ? system_duplicate_handle(semaphore) : NULL;
 }
 
 static bool translate_colour_space(struct swap_chain *chain, DXGI_COLOR_SPACE_TYPE space, VkColorSpaceKHR *vulkan)

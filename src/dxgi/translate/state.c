@@ -223,3 +223,32 @@ struct gpu_sampler_desc dxgi_sampler_desc(const D3D11_SAMPLER_DESC *desc)
     memcpy(sampler.border, desc->BorderColor, sizeof(sampler.border));
     return sampler;
 }
+
+struct dxgi_topology dxgi_topology(D3D_PRIMITIVE_TOPOLOGY topology)
+{
+#define ROW(direct3d, name, strip) [D3D_PRIMITIVE_TOPOLOGY_##direct3d] = {VK_PRIMITIVE_TOPOLOGY_##name, strip, true}
+    static const struct {
+        uint8_t vulkan;
+        bool is_strip, exists;
+    } rows[] = {
+        ROW(POINTLIST, POINT_LIST, false),
+        ROW(LINELIST, LINE_LIST, false),
+        ROW(LINESTRIP, LINE_STRIP, true),
+        ROW(TRIANGLELIST, TRIANGLE_LIST, false),
+        ROW(TRIANGLESTRIP, TRIANGLE_STRIP, true),
+        ROW(TRIANGLEFAN, TRIANGLE_FAN, true),
+        ROW(LINELIST_ADJ, LINE_LIST_WITH_ADJACENCY, false),
+        ROW(LINESTRIP_ADJ, LINE_STRIP_WITH_ADJACENCY, true),
+        ROW(TRIANGLELIST_ADJ, TRIANGLE_LIST_WITH_ADJACENCY, false),
+        ROW(TRIANGLESTRIP_ADJ, TRIANGLE_STRIP_WITH_ADJACENCY, true),
+    };
+#undef ROW
+
+    if ((UINT)topology < COUNT_OF(rows) && rows[topology].exists)
+        return (struct dxgi_topology){rows[topology].vulkan, 0, rows[topology].is_strip};
+    if (topology < D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST ||
+        topology > D3D_PRIMITIVE_TOPOLOGY_32_CONTROL_POINT_PATCHLIST)
+        return (struct dxgi_topology){.vulkan = GPU_NO_TOPOLOGY};
+    return (struct dxgi_topology){VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
+                                  topology - D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST + 1, false};
+}

@@ -63,6 +63,30 @@ static inline bool dxgi_is_address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
     return mode >= D3D11_TEXTURE_ADDRESS_WRAP && mode <= D3D11_TEXTURE_ADDRESS_MIRROR_ONCE;
 }
 
+/* One that is inside out is empty. The corners are kept small enough to add sizes to. */
+static inline VkRect2D dxgi_rect(const RECT *rect)
+{
+    const LONG far_away = 1 << 28;
+    LONG left = CLAMP(rect->left, -far_away, far_away), top = CLAMP(rect->top, -far_away, far_away);
+
+    return (VkRect2D){{left, top},
+                      {CLAMP(rect->right, left, far_away) - left, CLAMP(rect->bottom, top, far_away) - top}};
+}
+
+static inline unsigned dxgi_index_size(DXGI_FORMAT format)
+{
+    return format == DXGI_FORMAT_R32_UINT ? 4 : 2;
+}
+
+struct dxgi_topology {
+    VkPrimitiveTopology vulkan;
+    uint8_t control_points;
+    bool is_strip;
+};
+
+/* For a value that is none, as for the undefined one, `vulkan` is GPU_NO_TOPOLOGY. */
+struct dxgi_topology dxgi_topology(D3D_PRIMITIVE_TOPOLOGY topology);
+
 /* formats.c: both give D3D11_FORMAT_SUPPORT bits, for a format that gpu_format() knows. */
 
 enum {

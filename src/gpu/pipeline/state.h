@@ -7,6 +7,9 @@
 #include "gpu/device.h"
 #include "gpu/format.h"
 
+/* With this, as after a reset, draws are dropped. */
+#define GPU_NO_TOPOLOGY VK_PRIMITIVE_TOPOLOGY_MAX_ENUM
+
 enum {
     GPU_COLOUR_TARGETS = 8,
     GPU_VERTEX_SLOTS = 32,

@@ -101,9 +101,6 @@ static inline void gpu_bind_vertex_layout(struct gpu_recorder *recorder, const s
     gpu_append_pointer(recorder, RECORD_VERTEX_LAYOUT, 0, 0, layout);
 }
 
-/* With this, as after a reset, draws are dropped. */
-#define GPU_NO_TOPOLOGY VK_PRIMITIVE_TOPOLOGY_MAX_ENUM
-
 /* `restart` makes an index of all ones cut a strip. */
 static inline void gpu_bind_topology(struct gpu_recorder *recorder, VkPrimitiveTopology topology,
                                      unsigned control_points, bool restart)

@@ -114,3 +114,8 @@ uint64_t gpu_image_linear_size(const struct gpu_image_desc *desc);
 void gpu_image_lay_out(const struct gpu_image_desc *desc, const struct gpu_texels *contents, char *to);
 void gpu_copy_texels(void *to, uint32_t row_pitch, uint64_t slice_pitch, const struct gpu_texels *from,
                      DXGI_FORMAT format, VkExtent3D extent);
+
+static inline VkImageSubresourceRange gpu_whole_range(const struct gpu_image *image)
+{
+    return (VkImageSubresourceRange){image->aspects, 0, image->desc.mips, 0, image->desc.layers};
+}

@@ -174,3 +174,64 @@ TEST(a_lost_device_ends_a_wait, .environment = WATCHED)
     CHECK_EQUAL(colour_at(&f, 1, 1), GREEN);
     end(&f);
 }
+
+TEST(reset_brings_a_lost_device_back, .environment = WATCHED)
+{
+    /* add r0, v0, c0 */
+    static const DWORD code[] = {0xffff0101, 2, 0x800f0000, 0x90e40000, 0xa0e40000, 0xffff};
+    IDirect3DVertexBuffer8 *vertices;
+    struct vertex *strip;
+    DWORD shader, block;
+
+    watch();
+
+    struct fixture f = begin();
+    IDirect3DTexture8 *texture = create_texture(&f, D3DFMT_A8R8G8B8, &(D3DCOLOR){GREEN}, 4);
+    REQUIRE_OK(CALL(f.device, CreateVertexBuffer, 4 * sizeof(*strip), 0, 0, D3DPOOL_MANAGED, &vertices));
+    REQUIRE_OK(CALL(vertices, Lock, 0, 0, (BYTE **)&strip, 0));
+    fill_strip(strip, -1, 1, 0, RED);
+    CHECK_OK(CALL(vertices, Unlock));
+    REQUIRE_OK(CALL(f.device, CreatePixelShader, code, &shader));
+    check_texture(&f, texture, GREEN);
+    CHECK_OK(CALL(f.device, SetStreamSource, 0, vertices, sizeof(*strip)));
+    CHECK_OK(CALL(f.device, DrawPrimitive, D3DPT_TRIANGLESTRIP, 0, 2));
+    REQUIRE_OK(CALL(f.device, CreateStateBlock, D3DSBT_ALL, &block));
+
+    layer->hangs = true;
+    lose_device_under(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
+    CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICELOST);
+    CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICENOTRESET);
+    mend_driver();
+    REQUIRE_OK(CALL(f.device, Reset, &f.parameters));
+    CHECK_OK(CALL(f.device, TestCooperativeLevel));
+
+    /* What is not in the default pool is all still there. */
+    CHECK_OK(CALL(f.device, ApplyStateBlock, block));
+    CHECK_OK(CALL(f.device, SetPixelShader, shader));
+    CHECK_OK(CALL(f.device, SetPixelShaderConstant, 0, (const float[]){0, 0, 1, 0}, 1));
+    clear(&f, BLACK);
+    CHECK_OK(CALL(f.device, DrawPrimitive, D3DPT_TRIANGLESTRIP, 0, 2));
+    CHECK_EQUAL(colour_at(&f, 1, 1), RED | BLUE);
+    CHECK_OK(CALL(f.device, SetPixelShader, 0));
+    check_texture(&f, texture, GREEN);
+    CHECK_OK(CALL(f.device, Present, NULL, NULL, NULL, NULL));
+    release(vertices);
+    release(texture);
+    end(&f);
+}
+
+TEST(more_primitives_than_the_caps_allow_are_refused)
+{
+    struct fixture f = begin();
+    struct vertex strip[4];
+    D3DCAPS8 caps;
+
+    fill_strip(strip, -1, 1, 0, RED);
+    REQUIRE_OK(CALL(f.device, GetDeviceCaps, &caps));
+    CHECK_RESULT(CALL(f.device, DrawPrimitiveUP, D3DPT_TRIANGLELIST, caps.MaxPrimitiveCount + 1, strip, sizeof(*strip)),
+                 D3DERR_INVALIDCALL);
+    CHECK_RESULT(CALL(f.device, DrawPrimitiveUP, D3DPT_TRIANGLELIST, 0x55555556, strip, sizeof(*strip)),
+                 D3DERR_INVALIDCALL);
+    CHECK_EQUAL(colour_at(&f, 1, 1), BLACK);
+    end(&f);
+}

@@ -241,7 +241,7 @@ static bool copy_all_subresources(struct d3d12_list *list, const struct d3d12_re
     struct gpu_encoder *encoder =
         d3d12_begin_copy(list, d3d12_area_of_resource(target), d3d12_area_of_resource(source));
     if (to->desc.uses & ~GPU_USE_SAMPLED)
-        gpu_encoder_discard(encoder, to, (VkImageSubresourceRange){to->aspects, 0, to->desc.mips, 0, to->desc.layers});
+        gpu_encoder_discard(encoder, to, gpu_whole_range(to));
     for (uint32_t i = 0; i < to->desc.mips * to->desc.layers; i++) {
         struct gpu_region written = gpu_whole_subresource(to, i), read = gpu_whole_subresource(from, i);
         gpu_encode_copy_image(encoder, &written, GPU_ALL_PLANES, &read, GPU_ALL_PLANES);

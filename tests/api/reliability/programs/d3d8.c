@@ -185,7 +185,9 @@ static void tour(void)
 
 static HRESULT status(void)
 {
-    return CALL(device, TestCooperativeLevel);
+    HRESULT result = CALL(device, TestCooperativeLevel);
+
+    return result == D3DERR_DEVICENOTRESET ? D3DERR_DEVICELOST : result;
 }
 
 const struct program program8 = {"Direct3D 8", "d3d8.dll", open, draw, expect, present, tour, status};

@@ -1,4 +1,4 @@
-#include "d3d12/command/steps.h"
+#include "d3d12/queue/steps.h"
 
 #include "base/os/exit.h"
 #include "d3d12/command/indirect/indirect.h"

@@ -78,40 +78,14 @@ CONTEXT_METHOD(IASetIndexBuffer, struct d3d11_resource *buffer, DXGI_FORMAT form
     state->index_offset = offset;
     buffer = admit(context, buffer, D3D11_BIND_INDEX_BUFFER);
     gpu_bind_indices(context->recorder, d3d11_rebind(context, &state->indices, buffer), offset,
-                     format == DXGI_FORMAT_R32_UINT ? 4 : 2);
-}
-
-static const struct topology {
-    VkPrimitiveTopology vulkan;
-    bool exists, is_strip;
-} topologies[] = {
-    [D3D_PRIMITIVE_TOPOLOGY_UNDEFINED] = {GPU_NO_TOPOLOGY, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_POINTLIST] = {VK_PRIMITIVE_TOPOLOGY_POINT_LIST, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_LINELIST] = {VK_PRIMITIVE_TOPOLOGY_LINE_LIST, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_LINESTRIP] = {VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, true, true},
-    [D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST] = {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP] = {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, true, true},
-    [D3D_PRIMITIVE_TOPOLOGY_LINELIST_ADJ] = {VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_LINESTRIP_ADJ] = {VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY, true, true},
-    [D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST_ADJ] = {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY, true, false},
-    [D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP_ADJ] = {VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, true, true},
-};
-
-static bool is_patch_list(D3D11_PRIMITIVE_TOPOLOGY topology)
-{
-    return topology >= D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST &&
-           topology <= D3D_PRIMITIVE_TOPOLOGY_32_CONTROL_POINT_PATCHLIST;
+                     dxgi_index_size(format));
 }
 
 void d3d11_send_topology(struct d3d11_context *context)
 {
-    D3D11_PRIMITIVE_TOPOLOGY topology = context->state->topology;
+    struct dxgi_topology topology = dxgi_topology(context->state->topology);
 
-    if (is_patch_list(topology))
-        gpu_bind_topology(context->recorder, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
-                          topology - D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST + 1, false);
-    else
-        gpu_bind_topology(context->recorder, topologies[topology].vulkan, 0, topologies[topology].is_strip);
+    gpu_bind_topology(context->recorder, topology.vulkan, topology.control_points, topology.is_strip);
 }
 
 CONTEXT_METHOD(IASetPrimitiveTopology, D3D11_PRIMITIVE_TOPOLOGY topology)
@@ -119,7 +93,8 @@ CONTEXT_METHOD(IASetPrimitiveTopology, D3D11_PRIMITIVE_TOPOLOGY topology)
     D3D11_LOCK_OR_RETURN(context);
     if (topology == context->state->topology)
         return;
-    if (!((UINT)topology < COUNT_OF(topologies) && topologies[topology].exists) && !is_patch_list(topology)) {
+    if (topology == D3D_PRIMITIVE_TOPOLOGY_TRIANGLEFAN ||
+        (topology && dxgi_topology(topology).vulkan == GPU_NO_TOPOLOGY)) {
         reject_with(context->child.device, TOPOLOGY_UNKNOWN, "%u", topology);
         return;
     }
@@ -186,7 +161,7 @@ void d3d11_send_scissors(struct d3d11_context *context)
     VkRect2D scissors[GPU_VIEWPORTS];
 
     for (UINT i = 0; i < state->scissor_count; i++)
-        scissors[i] = d3d11_vulkan_rect(&state->scissors[i]);
+        scissors[i] = dxgi_rect(&state->scissors[i]);
     gpu_bind_scissors(context->recorder, state->scissor_count, scissors);
 }
 

@@ -1,6 +1,6 @@
-#include "d3d12/command/queue.h"
+#include "d3d12/queue/queue.h"
 
-#include "d3d12/command/steps.h"
+#include "d3d12/queue/steps.h"
 #include "d3d12/fence.h"
 #include "d3d12/resource/tiles.h"
 #include "dxgi/renderer.h"
