@@ -4,11 +4,12 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, package, programs, shader_tools, shaders
+from . import bench, clients, conformance, demo, lint, meson, package, programs, shaders
 from .commands import command_tests
 from .paths import progress
 from .reliability import fuzz, matrix, stress
 from .results import Result, Selection, Tally
+from .shaders import tools as shader_tools
 
 SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "unit": programs.unit,

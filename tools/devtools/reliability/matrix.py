@@ -3,6 +3,7 @@ import argparse
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 from unittest import mock
 
 from .. import bench, clients, meson, programs, vulkan
@@ -15,18 +16,19 @@ CLIENTS = ["clients/imgui", "clients/sdl", "clients/irrlicht"]
 VENDORS = ["nvidia", "intel", "amd"]
 CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
-NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
+NEVER = "-x86|repeats"  # the layer is a 64-bit library, and the others compare a driver with itself
+NEED_BUFFERS =  "a_million_descriptors|a_raw_view_reads_as_typed"
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
-    "intel": f"{NEED_BUFFERS}|what_lavapipe_lacks",
+    "intel": f"{NEED_BUFFERS}|what_lavapipe_lacks|dx(bc|il)_doubles|dxil_llvm|dxil_model6",  # types of 64 bits
     **dict.fromkeys(["nvidia", "amd"], "every_mapped_heap|cpu_writes_and_reads_boxes"),  # GPU upload heaps
     "VK_EXT_calibrated_timestamps": "two_calibrations",
     "VK_EXT_conditional_rendering": "d3d12/.*predicate",
     "VK_EXT_custom_border_color": "samplers_never_run_out",
     "VK_EXT_external_memory_host": "a_watched_buffer|pages_of_the_process",
-    "VK_KHR_compute_shader_derivatives": "what_lavapipe_lacks",
+    "VK_KHR_compute_shader_derivatives": "what_lavapipe_lacks|dxil_model6|dxil_ranges",  # shader model 6.6
     **dict.fromkeys(["VK_EXT_descriptor_buffer", "VK_EXT_mutable_descriptor_type"], NEED_BUFFERS),
-    "VK_KHR_swapchain": "reaches_the_screen|ready_to_render_and_present|a_destroyed_window|resizing_follows|clients/",
+    "VK_KHR_swapchain": "reaches_the_screen|ready_to_render_and_present|a_destroyed_window|resizing_follows",
     **dict.fromkeys(["VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"], "processed_vertices"),
 }
 # Without these, Direct3D 11 stops at level 9, and there is no Direct3D 12.
@@ -51,16 +53,49 @@ def drivers() -> dict[str, dict[str, str]]:
             | {name: {"TEST_HIDE": name} for name in optional_extensions()})
 
 
+def take_frames() -> dict[str, bytes]:
+    """Those that the clients have left since the last call, by name."""
+    paths = [path for client in ("imgui", "irrlicht", "sdl") for path in BUILD.glob(f"pictures/{client}-*.png")]
+    frames = {path.stem: path.read_bytes() for path in paths}
+    for path in paths:
+        path.unlink()
+    return frames
+
+
+@cache
+def plain_frames() -> dict[str, bytes]:
+    take_frames()
+    for result in clients.clients(Selection(CLIENTS, f"^(?!.*({NEVER}|sdl/direct3d))")):
+        if result.verdict != "passed":
+            raise SystemExit(f"{result.output}\n{result.name} fails on lavapipe as it is.")
+    return take_frames()
+
+
+def same_frames(name: str, expected: dict[str, bytes]) -> Iterator[Result]:
+    for client, frame in sorted(take_frames().items()):
+        problem = ""
+        if frame != expected[client]:
+            folder = BUILD / "pictures" / name
+            folder.mkdir(exist_ok=True)
+            (folder / f"{client}.png").write_bytes(frame)
+            (folder / f"{client}-plain.png").write_bytes(expected[client])
+            problem = f"It is not the frame of plain lavapipe. Both are in {folder}."
+        yield judged(f"{name}/same-frame/{client}", problem)
+
+
 def run_on(name: str, variables: dict[str, str], args: argparse.Namespace) -> Iterator[Result]:
     lacks = ",".join(variables.values()).split(",")
-    excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), "-x86"])  # the layer is a 64-bit library
+    excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), NEVER])
     parts = ["api/d3d8", "clients/irrlicht"] if FOR_LEVEL_10 & {*lacks} else args.part or TESTS + CLIENTS
     selection = Selection(parts, f"^(?!.*({excused})).*(?:{args.only})", only_lavapipe=True)
+    expected = plain_frames() if selection.may_include("clients") else {}
     layer = vulkan.offer_layer(*vulkan.TEST_LAYER) | {"VK_LOADER_LAYERS_ENABLE": vulkan.TEST_LAYER[0]}
     with mock.patch.dict(os.environ, layer | variables):
         for suite, run in ("api", programs.api), ("clients", clients.clients):
             for result in run(selection) if selection.may_include(suite) else []:
                 yield result._replace(name=f"{name}/{result.name}")
+    if expected:
+        yield from same_frames(name, expected)
 
 
 def run_scenes(chip: str) -> Iterator[Result]:

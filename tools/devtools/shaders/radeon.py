@@ -5,11 +5,11 @@ import statistics
 from pathlib import Path
 from typing import NamedTuple
 
-from . import meson, vulkan
-from .bench import NO_CACHES, peer_dlls
-from .clients.sdl_build import with_includes
-from .paths import COMPILERS, PROJECT, debian_source
-from .wine import Wine
+from .. import meson, vulkan
+from ..bench import NO_CACHES, peer_dlls
+from ..clients.sdl_build import with_includes
+from ..paths import COMPILERS, PROJECT, debian_source
+from ..wine import Wine
 
 REALISTIC = PROJECT / "tests/shader/realistic"
 # Each side compiles only whole pipelines, which are what ends up running.
@@ -50,8 +50,7 @@ def pipelines() -> list[Pipeline]:
 
 def measure(dlls: list[Path], chosen: list[Pipeline], args: argparse.Namespace) -> dict[str, Figures]:
     """By entry point. A vertex shader counts once, in the first pipeline that has it."""
-    program = meson.programs("x64", "tool-")["shader-statistics"]
-    meson.build("x64", program)
+    program = meson.tool("x64", "shader-statistics")
     with Wine([*dlls, *COMPILERS.glob("*.dll")]) as wine:
         command: list[str | Path] = [wine.add(program), args.api]
         for index, pipeline in enumerate(chosen):

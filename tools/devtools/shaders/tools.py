@@ -5,11 +5,12 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator
 
-from . import frames, meson, shader_statistics, vulkan
-from .bench import NO_CACHES, peer_dlls
-from .clients.sdl_build import with_includes
-from .paths import COMPILERS, PROJECT
-from .wine import Wine
+from .. import frames, meson, vulkan
+from ..bench import NO_CACHES, peer_dlls
+from ..clients.sdl_build import with_includes
+from ..paths import COMPILERS, PROJECT
+from ..wine import Wine
+from . import radeon
 
 BATCH = 100  # programs in one process
 # Microsoft's older compiler gets these wrong: from its bytecode, DXVK computes the same wrong words as we do.
@@ -46,8 +47,7 @@ def random_programs(args: argparse.Namespace) -> int:
 
 
 def scale(args: argparse.Namespace) -> int:
-    program = meson.programs("x64", "tool-")["shader-scale"]
-    meson.build("x64", program)
+    program = meson.tool("x64", "shader-scale")
     with Wine(COMPILERS.glob("*.dll")) as wine:
         output, status = wine.run([wine.add(program), *args.shape], 1200)
     print(output, end="")
@@ -55,10 +55,9 @@ def scale(args: argparse.Namespace) -> int:
 
 
 def start(args: argparse.Namespace) -> int:
-    program = meson.programs("x64", "tool-")["shader-start"]
-    meson.build("x64", program)
+    program = meson.tool("x64", "shader-start")
     with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine, tempfile.TemporaryDirectory() as drivers:
-        (wine.folder / "scene.hlsl").write_text(with_includes(shader_statistics.REALISTIC / "scene.hlsl"))
+        (wine.folder / "scene.hlsl").write_text(with_includes(radeon.REALISTIC / "scene.hlsl"))
         env = vulkan.radeon("vangogh") | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": "test.log",
                                           "TRIPTYCH_SHADER_CACHE_FOLDER": "cache", "MESA_SHADER_CACHE_DIR": drivers}
         for name, ours in [("cold", "on"), ("warm", "on"), ("the driver's cache alone", "off")]:
@@ -106,5 +105,4 @@ def add_options(command: argparse.ArgumentParser) -> None:
     parser = tool("waits", waits, "count the draws of real programs that wait for a compiler, without any cache")
     parser.add_argument("--only", default="^(?!d3d11/passes)", metavar="REGEX")
     tool("start", start, "measure a cold and a warm start with 2,000 shaders")
-    shader_statistics.add_options(tool("statistics", shader_statistics.compare,
-                                       "compare the Radeon compiler's statistics with a peer's"))
+    radeon.add_options(tool("statistics", radeon.compare, "compare the Radeon compiler's statistics with a peer's"))

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from . import meson, process, programs
-from .paths import COMPILERS, PROJECT
-from .results import Result, Selection
-from .wine import Wine
+from .. import meson, process, programs
+from ..paths import COMPILERS, PROJECT
+from ..results import Result, Selection
+from ..wine import Wine
 
 
 @cache
