@@ -1,7 +1,10 @@
 # ./dev test runs every executable that is named unit-* (for Linux) or api-* (for Windows).
 test_includes = include_directories('.', '../src')
 
-harness_sources = files('harness/test.c') + (windows ? files('harness/dxc.c', 'harness/log.c', 'harness/windows.c') : [])
+harness_sources = files('harness/test.c')
+if windows
+  harness_sources += files('harness/dxc.c', 'harness/kept.c', 'harness/log.c', 'harness/windows.c')
+endif
 harness = declare_dependency(include_directories: test_includes, link_with: [stb,
   static_library('harness', harness_sources, include_directories: test_includes, build_by_default: false)])
 

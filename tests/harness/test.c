@@ -62,6 +62,11 @@ const char *test_source_path(const char *relative)
     return path;
 }
 
+bool runs_whole(void)
+{
+    return getenv("TEST_WHOLE");
+}
+
 bool test_check(bool held, const char *file, int line, const char *format, ...)
 {
     char message[1024];

@@ -59,6 +59,9 @@ _Noreturn void test_skip(const char *reason);
 /* The path of a file of the project. It lasts until the next call. */
 const char *test_source_path(const char *relative);
 
+/* With TEST_WHOLE in the environment the long tests run whole, and without it their quick share. */
+bool runs_whole(void);
+
 /* For the macros. */
 void test_add(struct test *test);
 _Noreturn void test_stop(void);

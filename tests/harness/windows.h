@@ -8,6 +8,13 @@
 
 #include <directx/d3dcommon.h>
 
+/* `CALL(device, Clear, ...)`, for any interface. */
+#define CALL(object, method, ...) \
+    ({ \
+        __auto_type callee = (object); \
+        callee->lpVtbl->method(callee __VA_OPT__(, ) __VA_ARGS__); \
+    })
+
 /* Visible, at the top left of the screen, with a client area of this size. */
 HWND create_window(unsigned width, unsigned height);
 void pump_messages(void);

@@ -3,8 +3,6 @@
 
 #include <d3d10_1.h>
 
-#define BIND(name) D3D11_BIND_##name
-
 static void *view_in_slot_0(void)
 {
     return BOUND(PSGetShaderResources, 0, 1, RESULT);

@@ -1,8 +1,6 @@
 /* Which descriptions of objects are accepted, at which feature levels, and what the objects say of themselves. */
 #include "fixture.h"
 
-#define BIND(name) D3D11_BIND_##name
-#define MISC(name) D3D11_RESOURCE_MISC_##name
 #define FORMAT(name) DXGI_FORMAT_##name
 
 /* With no output, a Create method only checks. */

@@ -3,9 +3,6 @@
 
 #include "harness/log.h"
 
-#define BIND(name) D3D11_BIND_##name
-#define MISC(name) D3D11_RESOURCE_MISC_##name
-
 static const char plain_vertices[] = "float4 main(float4 position : POSITION) : SV_Position { return position; }";
 static const float screen[3][4] = {{-1, 1, 0, 1}, {3, 1, 0, 1}, {-1, -3, 0, 1}};
 

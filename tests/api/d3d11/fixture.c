@@ -1,33 +1,9 @@
 #include "fixture.h"
 
-#include "base/containers/vector.h"
-
 ID3D11Device5 *device;
 ID3D11DeviceContext4 *immediate, *context;
 ID3D11Resource *target;
 ID3D11RenderTargetView *target_view;
-
-static VECTOR(void *) kept;
-
-void *keep(void *unknown)
-{
-    REQUIRE(vector_push(&kept, unknown));
-    return unknown;
-}
-
-void *kept_interface(void *unknown, REFIID id)
-{
-    void *iface = NULL;
-
-    REQUIRE_OK(IUnknown_QueryInterface((IUnknown *)unknown, id, &iface));
-    return keep(iface);
-}
-
-static void release_kept(void)
-{
-    while (kept.count)
-        release(kept.items[--kept.count]);
-}
 
 static void bind_target(void)
 {

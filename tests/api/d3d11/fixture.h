@@ -1,7 +1,7 @@
 /* A device, a small render target and the helpers that keep a test of Direct3D 11 short. */
 #pragma once
 
-#include "harness/windows.h"
+#include "harness/kept.h"
 
 #include <directx/dxgiformat.h>
 
@@ -18,6 +18,9 @@ enum { SIZE_OF_TARGET = 16 };
 #define BLUE 0xffff0000u
 #define WHITE 0xffffffffu
 
+#define BIND(name) D3D11_BIND_##name
+#define MISC(name) D3D11_RESOURCE_MISC_##name
+
 extern ID3D11Device5 *device;
 extern ID3D11DeviceContext4 *immediate;
 extern ID3D11DeviceContext4 *context; /* where the helpers bind and draw: the immediate one, unless a test says so */
@@ -27,8 +30,6 @@ extern ID3D11RenderTargetView *target_view;
 /* Closing releases all that was kept, and checks that nothing else has a reference to the device. */
 void open_device(D3D_FEATURE_LEVEL level, UINT flags);
 void close_device(void);
-void *keep(void *unknown);
-void *kept_interface(void *unknown, REFIID id);
 
 #define TEST_ON(name, level, flags, ...) \
     static void run_##name(void); \
@@ -43,11 +44,6 @@ void *kept_interface(void *unknown, REFIID id);
 #define DEVICE_TEST(name, ...) TEST_ON(name, 11_1, 0, __VA_ARGS__)
 #define DEBUG_TEST(name) TEST_ON(name, 11_1, D3D11_CREATE_DEVICE_DEBUG, .alone = false)
 
-#define CALL(object, method, ...) \
-    ({ \
-        __auto_type callee = (object); \
-        callee->lpVtbl->method(callee, ##__VA_ARGS__); \
-    })
 #define ON_DEVICE(...) CALL(device, __VA_ARGS__)
 #define ON_CONTEXT(...) CALL(context, __VA_ARGS__)
 

@@ -1,8 +1,6 @@
 /* Resources and fences that two devices of one process share, and surfaces that GDI draws on. */
 #include "fixture.h"
 
-#define MISC(name) D3D11_RESOURCE_MISC_##name
-
 static ID3D11Device5 *other_device;
 static ID3D11DeviceContext4 *other_context;
 

@@ -1,8 +1,6 @@
 /* Maps, updates, copies, clears, resolves and mip generation. */
 #include "fixture.h"
 
-#define BIND(name) D3D11_BIND_##name
-
 static void draw_column(UINT x)
 {
     ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){x, 0, 1, SIZE_OF_TARGET, 0, 1});

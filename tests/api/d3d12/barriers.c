@@ -13,12 +13,6 @@ static void transition(ID3D12Resource *resource, D3D12_RESOURCE_STATES before, D
                                      .Transition = {resource, D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES, before, after}});
 }
 
-static void check_close(HRESULT expected)
-{
-    CHECK_RESULT(RECORD(Close), expected);
-    REQUIRE_OK(RECORD(Reset, allocator, NULL));
-}
-
 DEVICE_TEST(a_split_barrier_orders_at_its_end_and_carries_out_a_waiting_clear)
 {
     ID3D12Resource *copy = TEXTURE(), *other = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);

@@ -201,35 +201,29 @@ DEVICE_TEST(copies_resolves_and_clears_obey_a_predicate_that_the_gpu_wrote)
     }
 }
 
-static void check_refused(void)
-{
-    CHECK_RESULT(RECORD(Close), E_INVALIDARG);
-    REQUIRE_OK(RECORD(Reset, allocator, NULL));
-}
-
 DEVICE_TEST(a_bad_copy_or_resolve_makes_close_fail)
 {
     ID3D12Resource *samples = TEXTURE(.SampleDesc.Count = 4, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
     ID3D12Resource *buffer = make_storage_buffer(64);
 
     RECORD(CopyBufferRegion, readback, 0, buffer, 1, 64);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(CopyResource, target, TEXTURE(.Width = 8));
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(CopyTextureRegion, SUBRESOURCE(target, 0), 1, 0, 0, SUBRESOURCE(TEXTURE(), 0), NULL);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(CopyTextureRegion, SUBRESOURCE(target, 0), 0, 0, 0,
            FOOTPRINT(buffer, 0, DXGI_FORMAT_R8G8B8A8_UNORM, 4, 2, 1, 256), NULL);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(AtomicCopyBufferUINT64, readback, 4, buffer, 0, 0, NULL, NULL);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(WriteBufferImmediate, 1, &(D3D12_WRITEBUFFERIMMEDIATE_PARAMETER){16, 1}, NULL);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(ResolveSubresource, target, 0, samples, 0, DXGI_FORMAT_R8G8B8A8_TYPELESS);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(ResolveSubresource, samples, 0, target, 0, DXGI_FORMAT_R8G8B8A8_UNORM);
-    check_refused();
+    check_close(E_INVALIDARG);
     RECORD(ResolveSubresourceRegion, target, 0, 1, 0, samples, 0, NULL, DXGI_FORMAT_R8G8B8A8_UNORM,
            D3D12_RESOLVE_MODE_MIN);
-    check_refused();
+    check_close(E_INVALIDARG);
 }

@@ -4,8 +4,6 @@
 
 #include <stdio.h>
 
-#include "base/containers/vector.h"
-
 const float red[4] = {1, 0, 0, 1}, green[4] = {0, 1, 0, 1}, blue[4] = {0, 0, 1, 1};
 
 ID3D12Device10 *device;
@@ -15,26 +13,9 @@ ID3D12GraphicsCommandList7 *list;
 ID3D12Resource *target, *readback;
 D3D12_CPU_DESCRIPTOR_HANDLE target_view;
 
-static VECTOR(void *) kept;
-
-void *keep(void *unknown)
-{
-    REQUIRE(vector_push(&kept, unknown));
-    return unknown;
-}
-
-void *kept_interface(void *unknown, REFIID id)
-{
-    void *iface = NULL;
-
-    REQUIRE_OK(IUnknown_QueryInterface((IUnknown *)unknown, id, &iface));
-    return keep(iface);
-}
-
 static ULONG release_all(void)
 {
-    while (kept.count)
-        release(kept.items[--kept.count]);
+    release_kept();
 
     ULONG left = release(device);
     device = NULL;
@@ -57,6 +38,12 @@ void open_device(void)
 void close_device(void)
 {
     CHECK_EQUAL(release_all(), 0);
+}
+
+void check_close(HRESULT expected)
+{
+    CHECK_RESULT(RECORD(Close), expected);
+    REQUIRE_OK(RECORD(Reset, allocator, NULL));
 }
 
 D3D12_RESOURCE_DESC buffer_desc(UINT64 size, D3D12_RESOURCE_FLAGS flags)

@@ -1,7 +1,7 @@
 /* A device, a queue, an open list, a small render target, and the helpers that keep a test of Direct3D 12 short. */
 #pragma once
 
-#include "harness/windows.h"
+#include "harness/kept.h"
 
 #include <directx/d3d12.h>
 #include <directx/d3d12sdklayers.h>
@@ -29,8 +29,6 @@ extern D3D12_CPU_DESCRIPTOR_HANDLE target_view;
 /* Closing releases all that was kept, and checks that nothing else has a reference to the device. */
 void open_device(void);
 void close_device(void);
-void *keep(void *unknown);
-void *kept_interface(void *unknown, REFIID id);
 
 #define DEVICE_TEST(name, ...) \
     static void run_##name(void); \
@@ -42,11 +40,6 @@ void *kept_interface(void *unknown, REFIID id);
     } \
     static void run_##name(void)
 
-#define CALL(object, method, ...) \
-    ({ \
-        __auto_type callee = (object); \
-        callee->lpVtbl->method(callee __VA_OPT__(, ) __VA_ARGS__); \
-    })
 #define ON_DEVICE(...) CALL(device, __VA_ARGS__)
 #define RECORD(...) CALL(list, __VA_ARGS__)
 
@@ -72,6 +65,17 @@ void *kept_interface(void *unknown, REFIID id);
         REQUIRE_OK(ON_DEVICE(CheckFeatureSupport, D3D12_FEATURE_##name, &answer, sizeof(answer))); \
         answer; \
     })
+
+/* A member of a pipeline's stream, and the value of its `kind`. */
+#define SUBOBJECT(type) \
+    struct { \
+        _Alignas(void *) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE kind; \
+        type value; \
+    }
+#define KIND(name) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_##name
+
+/* Closes the list without running it, and opens it again. */
+void check_close(HRESULT expected);
 
 /* Resources. All are kept. */
 

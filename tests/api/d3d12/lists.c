@@ -191,11 +191,6 @@ DEVICE_TEST(a_dynamic_depth_bias_lasts_until_a_pipeline_is_set)
 DEVICE_TEST(depth_bounds_keep_out_pixels_by_the_stored_depth)
 {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC plain = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
-#define SUBOBJECT(type) \
-    struct { \
-        _Alignas(void *) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE kind; \
-        type value; \
-    }
     struct {
         SUBOBJECT(ID3D12RootSignature *) root;
         SUBOBJECT(D3D12_SHADER_BYTECODE) vertex, pixel;
@@ -204,13 +199,13 @@ DEVICE_TEST(depth_bounds_keep_out_pixels_by_the_stored_depth)
         SUBOBJECT(struct D3D12_RT_FORMAT_ARRAY) formats;
         SUBOBJECT(D3D12_PRIMITIVE_TOPOLOGY_TYPE) topology;
     } stream = {
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_ROOT_SIGNATURE, plain.pRootSignature},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_VS, plain.VS},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_PS, plain.PS},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_DEPTH_STENCIL1, {.DepthBoundsTestEnable = TRUE}},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_DEPTH_STENCIL_FORMAT, DXGI_FORMAT_D32_FLOAT},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_RENDER_TARGET_FORMATS, {{DXGI_FORMAT_R8G8B8A8_UNORM}, 1}},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_PRIMITIVE_TOPOLOGY, D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE},
+        {KIND(ROOT_SIGNATURE), plain.pRootSignature},
+        {KIND(VS), plain.VS},
+        {KIND(PS), plain.PS},
+        {KIND(DEPTH_STENCIL1), {.DepthBoundsTestEnable = TRUE}},
+        {KIND(DEPTH_STENCIL_FORMAT), DXGI_FORMAT_D32_FLOAT},
+        {KIND(RENDER_TARGET_FORMATS), {{DXGI_FORMAT_R8G8B8A8_UNORM}, 1}},
+        {KIND(PRIMITIVE_TOPOLOGY), D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE},
     };
     const D3D12_PIPELINE_STATE_STREAM_DESC desc = {sizeof(stream), &stream};
     D3D12_CPU_DESCRIPTOR_HANDLE view =

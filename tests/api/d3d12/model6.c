@@ -47,36 +47,30 @@ DEVICE_TEST(model_6_6_needs_derivatives_in_compute,
     CHECK_RESULT(try_compute("cs_6_6", STORING("", "i")), E_INVALIDARG);
 }
 
-#define PART(name, type) \
-    struct { \
-        _Alignas(void *) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE kind; \
-        type value; \
-    } name
-
 /* The view's number goes to red through the vertex shader, and to green directly. */
 static HRESULT create_with_views(ID3D12RootSignature *signature, D3D12_VIEW_INSTANCING_DESC views, void **state)
 {
     struct {
-        PART(signature, ID3D12RootSignature *);
-        PART(vertex, D3D12_SHADER_BYTECODE);
-        PART(pixel, D3D12_SHADER_BYTECODE);
-        PART(topology, D3D12_PRIMITIVE_TOPOLOGY_TYPE);
-        PART(targets, struct D3D12_RT_FORMAT_ARRAY);
-        PART(views, D3D12_VIEW_INSTANCING_DESC);
+        SUBOBJECT(ID3D12RootSignature *) signature;
+        SUBOBJECT(D3D12_SHADER_BYTECODE) vertex;
+        SUBOBJECT(D3D12_SHADER_BYTECODE) pixel;
+        SUBOBJECT(D3D12_PRIMITIVE_TOPOLOGY_TYPE) topology;
+        SUBOBJECT(struct D3D12_RT_FORMAT_ARRAY) targets;
+        SUBOBJECT(D3D12_VIEW_INSTANCING_DESC) views;
     } stream = {
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_ROOT_SIGNATURE, signature},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_VS,
+        {KIND(ROOT_SIGNATURE), signature},
+        {KIND(VS),
          compile("vs_6_1",
                  "void main(uint i : SV_VertexID, uint view : SV_ViewID, out float4 p : SV_Position,"
                  "          out uint passed : VIEW) {"
                  "    passed = view; p = float4(float2(i & 1, i >> 1) * float2(4, -4) + float2(-1, 1), 0, 1); }")},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_PS,
+        {KIND(PS),
          compile("ps_6_1",
                  "float4 main(float4 p : SV_Position, uint passed : VIEW, uint view : SV_ViewID) : SV_Target {"
                  "    return float4(passed + 1, view + 1, 0, 0) / 255; }")},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_PRIMITIVE_TOPOLOGY, D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_RENDER_TARGET_FORMATS, {{DXGI_FORMAT_R8G8B8A8_UNORM}, 1}},
-        {D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_VIEW_INSTANCING, views},
+        {KIND(PRIMITIVE_TOPOLOGY), D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE},
+        {KIND(RENDER_TARGET_FORMATS), {{DXGI_FORMAT_R8G8B8A8_UNORM}, 1}},
+        {KIND(VIEW_INSTANCING), views},
     };
 
     return ON_DEVICE(CreatePipelineState, &(D3D12_PIPELINE_STATE_STREAM_DESC){sizeof(stream), &stream},

@@ -77,13 +77,6 @@ DEVICE_TEST(the_alpha_of_the_constant_is_a_blend_factor)
     CHECK_COLOUR(PIXEL(0, 0), 0x3300cc00, 1);
 }
 
-#define SUBOBJECT(type, name) \
-    struct __attribute__((aligned(sizeof(void *)))) { \
-        D3D12_PIPELINE_STATE_SUBOBJECT_TYPE kind; \
-        type value; \
-    } name
-#define KIND(name) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_##name
-
 DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
 {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC parts = green_pipeline();
@@ -94,13 +87,13 @@ DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
         TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
     D3D12_CPU_DESCRIPTOR_HANDLE stencil_view = make_depth_view(stencil);
     struct {
-        SUBOBJECT(ID3D12RootSignature *, signature);
-        SUBOBJECT(D3D12_SHADER_BYTECODE, vertex);
-        SUBOBJECT(UINT, topology);
-        SUBOBJECT(UINT, format);
-        SUBOBJECT(D3D12_RASTERIZER_DESC2, raster);
-        SUBOBJECT(D3D12_DEPTH_STENCIL_DESC2, depth);
-        SUBOBJECT(D3D12_DEPTH_STENCIL_DESC, again);
+        SUBOBJECT(ID3D12RootSignature *) signature;
+        SUBOBJECT(D3D12_SHADER_BYTECODE) vertex;
+        SUBOBJECT(UINT) topology;
+        SUBOBJECT(UINT) format;
+        SUBOBJECT(D3D12_RASTERIZER_DESC2) raster;
+        SUBOBJECT(D3D12_DEPTH_STENCIL_DESC2) depth;
+        SUBOBJECT(D3D12_DEPTH_STENCIL_DESC) again;
     } stream = {
         {KIND(ROOT_SIGNATURE), parts.pRootSignature},
         {KIND(VS), parts.VS},

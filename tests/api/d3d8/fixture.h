@@ -14,9 +14,6 @@ struct fixture {
     D3DPRESENT_PARAMETERS parameters;
 };
 
-/* `CALL(device, Clear, ...)`, for any interface. */
-#define CALL(object, method, ...) (object)->lpVtbl->method(object, ##__VA_ARGS__)
-
 /* With a window and parameters that would work, and no device yet. */
 struct fixture prepare(void);
 HRESULT create_device(struct fixture *fixture, DWORD behaviour);

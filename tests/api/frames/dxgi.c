@@ -8,8 +8,6 @@
 #include <dxgi1_4.h>
 #include <vulkan/vulkan_core.h>
 
-#define CALL(object, method, ...) (object)->lpVtbl->method(object, ##__VA_ARGS__)
-
 static struct scene scene;
 static IDXGISwapChain1 *chain;
 

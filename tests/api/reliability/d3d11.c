@@ -275,7 +275,7 @@ static DWORD WINAPI make_lists(void *argument)
 
 DEVICE_TEST(eight_threads_create_and_record_while_one_draws)
 {
-    rounds = GetEnvironmentVariableA("TEST_WHOLE", NULL, 0) ? 500 : 15;
+    rounds = runs_whole() ? 500 : 15;
     prepare_screen();
     use_texture_colour();
     for (struct maker *maker = makers; maker < makers + THREADS; maker++) {

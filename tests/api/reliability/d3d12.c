@@ -108,7 +108,7 @@ static DWORD WINAPI copy_numbers(void *argument)
     CHECK_OK(ON_DEVICE(CreateCommandAllocator, 0, &IID_ID3D12CommandAllocator, (void **)&own_allocator));
     CHECK_OK(ON_DEVICE(CreateCommandList1, 0, 0, 0, &IID_ID3D12GraphicsCommandList, (void **)&own));
     CHECK_OK(ON_DEVICE(CreateFence, 0, 0, &IID_ID3D12Fence, (void **)&fence));
-    for (uint32_t round = 1; round <= (GetEnvironmentVariableA("TEST_WHOLE", NULL, 0) ? 300 : 10); round++) {
+    for (uint32_t round = 1; round <= (runs_whole() ? 300 : 10); round++) {
         uint32_t unmapped = 0, *written = &unmapped, *read = &unmapped, value = GetCurrentThreadId() << 16 | round;
         void *from =
             create_buffer(D3D12_HEAP_TYPE_UPLOAD, D3D12_RESOURCE_STATE_GENERIC_READ, 4 << round % 18, &written);

@@ -51,10 +51,7 @@ TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_
 {
     enum { MOST_TEXTURES = 2400, BUDGET = 300 * MIB };
     static IDirect3DTexture8 *textures[MOST_TEXTURES];
-    uint64_t wanted = sizeof(void *) > 4                               ? 32 * MIB
-                      : GetEnvironmentVariableA("TEST_WHOLE", NULL, 0) ? 3072ull * MIB
-                                                                       : 320 * MIB,
-             loaded = 0;
+    uint64_t wanted = sizeof(void *) > 4 ? 32 * MIB : runs_whole() ? 3072ull * MIB : 320 * MIB, loaded = 0;
     MEMORYSTATUSEX memory = {.dwLength = sizeof(memory)};
     unsigned count = 0;
     D3DLOCKED_RECT pinned, locked;

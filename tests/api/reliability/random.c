@@ -449,7 +449,7 @@ static void run_programs(void)
         "{ position = float4(i & 1 ? 3 : -1, i & 2 ? -3 : 1, 0, 1); }";
     const char *first_text = getenv("TEST_FIRST_SEED"), *count_text = getenv("TEST_SEEDS");
     unsigned first = first_text ? strtoul(first_text, NULL, 10) : 0;
-    unsigned count = count_text ? strtoul(count_text, NULL, 10) : getenv("TEST_WHOLE") ? 200 : 5;
+    unsigned count = count_text ? strtoul(count_text, NULL, 10) : runs_whole() ? 200 : 5;
     ID3DBlob *code = keep(compile_hlsl(vertex_source, "vs_5_0"));
 
     layout = CREATE(CreateInputLayout, &(D3D11_INPUT_ELEMENT_DESC){"WORD", .Format = DXGI_FORMAT_R32_UINT}, 1,

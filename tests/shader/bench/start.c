@@ -5,6 +5,7 @@
 #include "base/files/file.h"
 #include "harness/log.h"
 #include "shader/runner/code.h"
+#include "harness/windows.h"
 
 #include <d3d11.h>
 #include <d3dcompiler.h>
@@ -13,7 +14,6 @@
 
 enum { PAIRS = 1000, FRAMES = 4, SIDE = 64 };
 
-#define CALL(object, method, ...) (object)->lpVtbl->method(object __VA_OPT__(, ) __VA_ARGS__)
 #define MUST(call) (SUCCEEDED(call) ? (void)0 : (printf("This failed: %s\n", #call), exit(1)))
 
 static const float marker = 1234.5f;

@@ -6,6 +6,7 @@
 #include "harness/dxc.h"
 #include "shader/runner/code.h"
 #include "shader/shader.h"
+#include "harness/windows.h"
 
 #include <directx/d3d12.h>
 
@@ -16,7 +17,6 @@
 
 enum { MOST_INPUTS = 16, MOST_TARGETS = 8, SIDE = 64, REGISTERS = 16 };
 
-#define CALL(object, method, ...) (object)->lpVtbl->method(object __VA_OPT__(, ) __VA_ARGS__)
 #define MUST(call) (SUCCEEDED(call) ? (void)0 : fail(#call))
 
 struct pipeline {

@@ -165,7 +165,7 @@ static void work_together(bool has_pixels)
 
     REQUIRE(adapter_at(0));
     REQUIRE_OK(adapter_create_device(adapter_at(0), &device));
-    rounds = getenv("TEST_WHOLE") ? 30 : 5;
+    rounds = runs_whole() ? 30 : 5;
     vertex_shader = make_shader(SHADER_VERTEX, position);
     vertices = make_buffer(sizeof(cover), GPU_USE_VERTICES, GPU_MEMORY_DEVICE, cover);
     target = make_view(GPU_USE_COLOUR_TARGET);

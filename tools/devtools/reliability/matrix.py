@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from functools import cache
 from unittest import mock
 
-from .. import bench, clients, meson, programs, vulkan
+from PIL import Image
+
+from .. import bench, clients, meson, pictures, programs, vulkan
 from ..paths import BUILD, PROJECT, run_quietly
 from ..results import Result, Selection, Tally, judged
 from ..wine import Wine
@@ -17,7 +19,7 @@ VENDORS = ["nvidia", "intel", "amd"]
 CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
 NEVER = "-x86|repeats"  # the layer is a 64-bit library, and the others compare a driver with itself
-NEED_BUFFERS =  "a_million_descriptors|a_raw_view_reads_as_typed"
+NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
 # The tests that are about what an extension or a driver gives, and so do not apply without it.
 ABOUT = {
     "intel": f"{NEED_BUFFERS}|what_lavapipe_lacks|dx(bc|il)_doubles|dxil_llvm|dxil_model6",  # types of 64 bits
@@ -33,6 +35,8 @@ ABOUT = {
 }
 # Without these, Direct3D 11 stops at level 9, and there is no Direct3D 12.
 FOR_LEVEL_10 = {"VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"}
+# Irrlicht draws in the order of its textures' addresses, so a pixel where the water meets a wall may go to either.
+PIXELS_THAT_MAY_DIFFER = {"irrlicht-special-effects": 4}
 
 
 def optional_extensions() -> list[str]:
@@ -53,17 +57,17 @@ def drivers() -> dict[str, dict[str, str]]:
             | {name: {"TEST_HIDE": name} for name in optional_extensions()})
 
 
-def take_frames() -> dict[str, bytes]:
+def take_frames() -> dict[str, Image.Image]:
     """Those that the clients have left since the last call, by name."""
     paths = [path for client in ("imgui", "irrlicht", "sdl") for path in BUILD.glob(f"pictures/{client}-*.png")]
-    frames = {path.stem: path.read_bytes() for path in paths}
+    frames = {path.stem: Image.open(path).copy() for path in paths}
     for path in paths:
         path.unlink()
     return frames
 
 
 @cache
-def plain_frames() -> dict[str, bytes]:
+def plain_frames() -> dict[str, Image.Image]:
     take_frames()
     for result in clients.clients(Selection(CLIENTS, f"^(?!.*({NEVER}|sdl/direct3d))")):
         if result.verdict != "passed":
@@ -71,15 +75,16 @@ def plain_frames() -> dict[str, bytes]:
     return take_frames()
 
 
-def same_frames(name: str, expected: dict[str, bytes]) -> Iterator[Result]:
-    for client, frame in sorted(take_frames().items()):
+def same_frames(name: str, expected: dict[str, Image.Image]) -> Iterator[Result]:
+    for client, frame in take_frames().items():
+        differing = round(pictures.share_differing(frame, expected[client], 0) * frame.width * frame.height)
         problem = ""
-        if frame != expected[client]:
+        if differing > PIXELS_THAT_MAY_DIFFER.get(client, 0):
             folder = BUILD / "pictures" / name
             folder.mkdir(exist_ok=True)
-            (folder / f"{client}.png").write_bytes(frame)
-            (folder / f"{client}-plain.png").write_bytes(expected[client])
-            problem = f"It is not the frame of plain lavapipe. Both are in {folder}."
+            frame.save(folder / f"{client}.png")
+            expected[client].save(folder / f"{client}-plain.png")
+            problem = f"{differing} pixels are not those of plain lavapipe. Both frames are in {folder}."
         yield judged(f"{name}/same-frame/{client}", problem)
 
 

@@ -32,19 +32,8 @@ static inline uint32_t colour_for(uint32_t number)
     return 0xff000000 | (number * 37 & 0xff) * 0x10001 | ((number + 1) * 91 & 0xff) << 8;
 }
 
-/* With this the long tests run whole, and without it their quick share. */
-static inline bool runs_whole(void)
-{
-    return GetEnvironmentVariableA("TEST_WHOLE", NULL, 0);
-}
-
 /* For the programs */
 
-#define CALL(object, method, ...) \
-    ({ \
-        __auto_type callee = (object); \
-        callee->lpVtbl->method(callee __VA_OPT__(, ) __VA_ARGS__); \
-    })
 #define TRY(...) try_result(CALL(__VA_ARGS__))
 #define EXPECT(value, expected) expect_word(value, expected, __FILE__, __LINE__)
 
