@@ -3,6 +3,8 @@
 #include "base/thread.h"
 #include "harness/test.h"
 
+#include <stdatomic.h>
+
 static atomic_bool has_returned;
 
 static void signal_too_little(void *fence)
