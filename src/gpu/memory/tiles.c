@@ -2,6 +2,7 @@
 #include "gpu/memory/tiles.h"
 
 #include "gpu/core.h"
+#include "gpu/encode/initialiser.h"
 
 unsigned gpu_tile_tier(const struct gpu_capabilities *capabilities)
 {
@@ -28,21 +29,34 @@ static void cut_pool(struct gpu_tile_pool *pool)
         gpu_release(pool->blocks.items[--pool->blocks.count]);
 }
 
+/* The pool has room for it. */
+static bool add_zeroed_block(struct gpu_tile_pool *pool, uint32_t memory_types)
+{
+    struct gpu_device *device = pool->object.device;
+    struct gpu_block *block;
+
+    if (gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE,
+                                  memory_types, &block))
+        return false;
+    pool->blocks.items[pool->blocks.count++] = block;
+
+    struct gpu_storage *whole = gpu_storage_cover(block);
+    bool is_zeroed = whole && !gpu_initialise_storage(device, whole, NULL, 0);
+    gpu_release(whole);
+    return is_zeroed;
+}
+
 VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count)
 {
     struct gpu_device *device = pool->object.device;
     uint32_t wanted = divide_up(tile_count, GPU_TILES_IN_A_BLOCK);
-    /* A pool serves buffers and images alike. */
-    uint32_t types =
-        gpu_buffer_memory_types(device, SPARSE_BUFFER) & gpu_target_memory_types(device, SPARSE_IMAGE, false);
+    /* A pool serves buffers and images alike, and a plain buffer clears it. */
+    uint32_t types = gpu_buffer_memory_types(device, SPARSE_BUFFER) & gpu_buffer_memory_types(device, 0) &
+                     gpu_target_memory_types(device, SPARSE_IMAGE, false);
     bool fits = vector_reserve(&pool->blocks, wanted);
 
-    while (fits && pool->blocks.count < wanted) {
-        struct gpu_block *block;
-        fits = !gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE,
-                                          types, &block) &&
-               vector_push(&pool->blocks, block);
-    }
+    while (fits && pool->blocks.count < wanted)
+        fits = add_zeroed_block(pool, types);
     if (fits)
         pool->tile_count = tile_count;
     cut_pool(pool);

@@ -52,6 +52,7 @@ void gpu_recorder_destroy(struct gpu_recorder *recorder)
         return;
     if (recording->worker) {
         recording->device->released.wants_flush = NULL;
+        recording->is_ending = true;
         gpu_recorder_flush(recorder);
         worker_destroy(recording->worker, recording->chunk);
         ring_finish(recording);
@@ -224,11 +225,15 @@ struct wait_arguments {
     uint64_t value;
 };
 
+/* A device that is being released gives the fence one more turn. Its signal may have been due from that very thread. */
 static void play_wait(struct tracker *tracker, const void *arguments)
 {
+    enum { TURN_MILLISECONDS = 500 };
     const struct wait_arguments *wait = arguments;
+    bool is_last_turn = false;
 
-    gpu_fence_wait(wait->fence, wait->value);
+    while (!gpu_fence_wait_for(wait->fence, wait->value, TURN_MILLISECONDS) && !is_last_turn)
+        is_last_turn = wait->recording->is_ending || process_is_exiting();
     gpu_fence_release(wait->fence);
     wait->recording->waits_for_fences--;
 }

@@ -38,6 +38,7 @@ struct recording {
     unsigned old_page_count;
     uint64_t next_tenant_check; /* a serial */
     atomic_uint waits_for_fences;
+    atomic_bool is_ending;
     struct poll {
         const void *query, *cursor;
         uint64_t serial;

@@ -85,6 +85,16 @@ DEVICE_TEST(a_wait_may_come_before_the_other_devices_signal)
     CHECK_EQUAL(PIXEL(2, 2), RED);
 }
 
+/* The fixture releases the device, which must return. */
+DEVICE_TEST(a_device_may_be_released_while_it_waits_for_a_fence)
+{
+    ID3D11Fence *fence = CREATE(CreateFence, 0, 0, &IID_ID3D11Fence);
+
+    CHECK_OK(ON_CONTEXT(Wait, fence, 1));
+    CHECK_OK(ON_CONTEXT(Signal, fence, 2));
+    CHECK_EQUAL(CALL(fence, GetCompletedValue), 0);
+}
+
 DEVICE_TEST(another_devices_objects_never_reach_the_gpu)
 {
     ID3D11ShaderResourceView *view;

@@ -173,6 +173,18 @@ WATCHED_TEST(new_resources_read_as_zero, WITH_LAYER " TEST_DRIVER=amd")
     }
 }
 
+WATCHED_TEST(the_tiles_of_a_new_or_grown_pool_read_as_zero, WITH_LAYER " TEST_DRIVER=amd")
+{
+    enum { TILE = 64 * KIB, GROWN = 40 };
+    void *pool = make_buffer(TILE, 0, MISC(TILE_POOL), NULL), *buffer = make_buffer(2 * TILE, 0, MISC(TILED), NULL);
+
+    REQUIRE_OK(ON_CONTEXT(ResizeTilePool, pool, GROWN * TILE));
+    REQUIRE_OK(ON_CONTEXT(UpdateTileMappings, buffer, 1, NULL, NULL, pool, 2, NULL, (UINT[]){0, GROWN - 1},
+                          (UINT[]){1, 1}, 0));
+    CHECK_EQUAL(word_at(buffer, 0), 0);
+    CHECK_EQUAL(word_at(buffer, 2 * TILE / 4 - 1), 0);
+}
+
 /* Each resource holds ones, and so does the memory after the end of its view. */
 WATCHED_TEST(reads_out_of_range_give_zero, WITH_LAYER " TEST_DRIVER=amd")
 {
