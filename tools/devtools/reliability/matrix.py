@@ -30,7 +30,8 @@ ABOUT = {
     "VK_EXT_external_memory_host": "a_watched_buffer|pages_of_the_process",
     "VK_KHR_compute_shader_derivatives": "what_lavapipe_lacks|dxil_model6|dxil_ranges",  # shader model 6.6
     **dict.fromkeys(["VK_EXT_descriptor_buffer", "VK_EXT_mutable_descriptor_type"], NEED_BUFFERS),
-    "VK_KHR_swapchain": "reaches_the_screen|ready_to_render_and_present|a_destroyed_window|resizing_follows",
+    "VK_KHR_swapchain": "reaches_the_screen|ready_to_render_and_present|a_destroyed_window|resizing_follows|"
+                        "full_screen_covers|shows_its_buffers_in_turn",  # which look at the window
     **dict.fromkeys(["VK_EXT_transform_feedback", "VK_EXT_vertex_attribute_divisor"], "processed_vertices"),
 }
 # Without these, Direct3D 11 stops at level 9, and there is no Direct3D 12.
