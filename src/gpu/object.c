@@ -1,6 +1,7 @@
 /* Reference counts, and the list in which released objects wait for the GPU. */
 #include "gpu/core.h"
 
+#include "base/counts.h"
 #include "gpu/encode/initialiser.h"
 
 /* Each object counts for a little more than its size, so that many small ones lead to a submission too. */
@@ -22,11 +23,7 @@ void gpu_retain(void *object)
 
 bool gpu_try_retain(struct gpu_object *object)
 {
-    unsigned seen = atomic_load(&object->references);
-
-    while (seen && !atomic_compare_exchange_weak(&object->references, &seen, seen + 1))
-        continue;
-    return seen;
+    return raise_unless_zero(&object->references);
 }
 
 static void postpone(struct gpu_object *object)

@@ -1,6 +1,7 @@
 #include "base/com.h"
 
 #include "base/com/notifier.h"
+#include "base/counts.h"
 #include "base/log.h"
 #include "base/memory.h"
 
@@ -39,15 +40,6 @@ ULONG STDMETHODCALLTYPE com_add_ref(void *iface)
             com_add_ref(object->parent);
     }
     return references;
-}
-
-static bool raise_unless_zero(atomic_uint *count)
-{
-    unsigned seen = *count;
-
-    while (seen && !atomic_compare_exchange_weak(count, &seen, seen + 1))
-        continue;
-    return seen;
 }
 
 bool com_try_reference(struct com_object *object)

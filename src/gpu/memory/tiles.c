@@ -36,9 +36,9 @@ static bool add_zeroed_block(struct gpu_tile_pool *pool, uint32_t memory_types)
     struct gpu_block *block;
 
     if (gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE,
-                                  memory_types, &block))
+                                  memory_types, &block) ||
+        !vector_push(&pool->blocks, block))
         return false;
-    pool->blocks.items[pool->blocks.count++] = block;
 
     struct gpu_storage *whole = gpu_storage_cover(block);
     bool is_zeroed = whole && !gpu_initialise_storage(device, whole, NULL, 0);

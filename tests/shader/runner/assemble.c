@@ -152,21 +152,24 @@ void patch_opcodes(struct shader_code code, const char *from, const char *to)
     sign(code);
 }
 
-static void clear_tiling_flag(struct arena *arena, void *context)
+struct dropping {
+    struct shader_code code;
+    uint32_t requirements;
+};
+
+static void clear_flags(struct arena *arena, void *context)
 {
-    enum { REQUIRES_TILED_RESOURCES = 0x100 };
-    const struct shader_code *code = context;
-    struct container container = container_open(arena, code->data, code->size);
+    const struct dropping *dropping = context;
+    struct container container = container_open(arena, dropping->code.data, dropping->code.size);
     uint32_t *features = (uint32_t *)container_find(&container, "SFI0").data;
 
     if (features)
-        *features &= ~REQUIRES_TILED_RESOURCES;
+        *features &= ~dropping->requirements;
 }
 
-/* Feedback means something for any resource, so it can be tested on a device that has no tiled ones. */
-void drop_tiling_requirement(struct shader_code code)
+void drop_requirements(struct shader_code code, uint32_t requirements)
 {
-    CHECK_OK(arena_run(clear_tiling_flag, &code, NULL));
+    CHECK_OK(arena_run(clear_flags, &(struct dropping){code, requirements}, NULL));
     sign(code);
 }
 

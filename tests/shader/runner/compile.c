@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum { SOURCE_LIMIT = 64 * KIB, SKIP_OPTIMISATION = 1 << 2, IEEE_STRICTNESS = 1 << 13, UNBOUNDED_RANGES = 1 << 20 };
+enum { REQUIRES_TILED_RESOURCES = 0x100 };
 
 static const char covering_triangle[] =
     "void main(uint id : SV_VertexID, out float4 position : SV_Position, out float2 uv : UV) {"
@@ -112,8 +113,9 @@ static bool compile_scene(struct scene *scene, enum compiler compiler)
             free_code(scene);
             return false;
         }
+        /* Feedback means something for any resource, so it can be tested on a device that has no tiled ones. */
         if (scene->has_feedback)
-            drop_tiling_requirement(scene->code[stage]);
+            drop_requirements(scene->code[stage], REQUIRES_TILED_RESOURCES);
         if (scene->patch_from && !patches_dxil)
             patch_opcodes(scene->code[stage], scene->patch_from, scene->patch_to);
     }

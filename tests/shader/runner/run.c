@@ -98,12 +98,7 @@ static void check_needs_doubles(struct scene *scene, void *context)
     if (!compile_from(scene, context))
         return;
 
-    char *flags = code->data;
-    while (flags + 16 <= (char *)code->data + code->size && memcmp(flags, "SFI0", 4) != 0)
-        flags++;
-    if (!memcmp(flags, "SFI0", 4))
-        memset(flags + 8, 0, 8);
-    sign(*code);
+    drop_requirements(*code, UINT32_MAX);
     REQUIRE(!shader_parse(code->data, code->size, &program, NULL));
     CHECK(shader_info(program)->required_features & SHADER_NEEDS_DOUBLES);
     shader_free(program);

@@ -82,7 +82,7 @@ void free_code(struct scene *scene);
 /* assemble.c */
 struct shader_code assemble(const char *text);
 void patch_opcodes(struct shader_code code, const char *from, const char *to);
-void drop_tiling_requirement(struct shader_code code);
+void drop_requirements(struct shader_code code, uint32_t requirements); /* from the features that it declares */
 void note_opcodes(struct shader_code code, bool *seen);
 
 /* The back ends */
