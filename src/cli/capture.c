@@ -16,7 +16,7 @@ struct capture {
     double timeout;
 };
 
-/* Frames of an earlier run would pass for this one's. */
+/* Removes the frames of an earlier capture, which could be mistaken for this run's. */
 static void prepare_folder(const char *folder)
 {
     const char *path = format_string("%s/" CAPTURE_MANIFEST, folder);
@@ -35,7 +35,7 @@ static void prepare_folder(const char *folder)
     system_remove_file(path);
 }
 
-/* Zero if there is none. */
+/* The first requested frame that the manifest does not list yet, or zero if all are there. */
 static uint32_t first_missing(const char *frames, const struct manifest *manifest)
 {
     struct frame_range range;
@@ -116,10 +116,10 @@ static int run_capture(const struct command *command, char **arguments)
 
     check_launch(&capture.launch);
     prepare_folder(capture.folder);
-    /* The quotes keep spaces and number signs. */
+    /* The settings parser needs the quotes to keep spaces and '#'. */
     os_set_variable("TRIPTYCH_CAPTURE_FOLDER", format_string("\"%s\"", os_absolute_path(capture.folder)));
     os_set_variable("TRIPTYCH_CAPTURE_FRAMES", capture.frames ?: "\"\"");
-    /* An optimised pipeline may round otherwise than a quick one, and when it takes over is a matter of timing. */
+    /* An optimised pipeline may round differently from shader objects, and timing decides when it replaces them. */
     os_set_variable("TRIPTYCH_OPTIMISE_PIPELINES", system_variable("TRIPTYCH_OPTIMISE_PIPELINES") ?: "always");
     return watch(&capture, launch(&capture.launch));
 }

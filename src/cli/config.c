@@ -69,7 +69,7 @@ static const char *value_of(const struct settings *values, const struct setting 
     return format_string("%.*s", (int)strcspn(word, " "), word);
 }
 
-/* In the syntax of the file, so that the output can start one. */
+/* Prints in the syntax of triptych.conf, so that the output can be saved as one. */
 static void print_settings(const struct settings_reader *reader)
 {
     for (size_t i = 0; i < SETTING_COUNT; i++) {

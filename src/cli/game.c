@@ -39,7 +39,10 @@ const char *architecture_of(const char *path)
     return read_program(path).architecture;
 }
 
-/* Direct3D's own DLLs and the layers that replace them name every API. An engine's may be called D3DDrv.dll. */
+/*
+ * Direct3D's own DLLs and translation layers name every API, so the scan skips them. Engines have names like
+ * D3DDrv.dll.
+ */
 static bool is_part_of_direct3d(const char *name)
 {
     static const char *const starts[] = {"d3d8.",       "d3d9.",  "d3d10.", "d3d10_",     "d3d10core.",
@@ -66,7 +69,7 @@ static void scan_file(const char *path, struct game *game)
         game->real_exe = path;
 }
 
-/* At the level where `depth` is zero, and no other. */
+/* Scans only the files that are exactly `depth` levels below `folder`. */
 static void scan_folder(const char *folder, unsigned depth, struct game *game)
 {
     strings names = os_list_folder(folder);
@@ -82,7 +85,9 @@ static void scan_folder(const char *folder, unsigned depth, struct game *game)
     }
 }
 
-/* Some engines keep their renderer in a folder below. But where an exe lies there too, this one only launches it. */
+/*
+ * Some engines keep their renderer in a subfolder. If a subfolder has an exe that uses Direct3D, `path` is a launcher.
+ */
 struct game inspect_game(const char *path)
 {
     struct exe exe = read_program(path);

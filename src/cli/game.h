@@ -1,4 +1,4 @@
-/* A Windows program in its folder. */
+/* Finds a Windows program's architecture, and the Direct3D versions that it uses. */
 #pragma once
 
 #include "cli/formats/exe.h"
@@ -6,17 +6,17 @@
 struct game {
     const char *path, *folder; /* absolute */
     const char *architecture;
-    unsigned apis;        /* that it or its DLLs use */
-    const char *real_exe; /* if it uses none, an exe nearby that does; or NULL */
+    unsigned apis;        /* used by the exe or its DLLs */
+    const char *real_exe; /* for a launcher, a nearby exe that uses Direct3D; or NULL */
 };
 
-bool read_exe(const char *path, struct exe *exe); /* false if it is no exe or DLL */
-/* Both end the program if the file is no exe for x64 or x86. */
+bool read_exe(const char *path, struct exe *exe); /* false if it is not a PE file */
+/* Both functions exit if the file is not an x64 or x86 exe. */
 const char *architecture_of(const char *path);
 struct game inspect_game(const char *path);
-/* For a game that uses none of our APIs: one line that says what it may be, and ends with `last_resort`. */
+/* Explains in one line why a game seems to use none of our APIs. The line ends with the advice in `last_resort`. */
 const char *explain_no_api(const struct game *game, const char *last_resort);
 
 const char *folder_of(const char *path); /* absolute */
-/* The path of what Windows would find under this name, which may be in other letters. NULL if there is nothing. */
+/* Finds `name` in `folder`, ignoring case as Windows does. Returns its path, or NULL. */
 const char *find_in_folder(const char *folder, const char *name);

@@ -29,7 +29,10 @@ static void run_quietly(const char *program, const char *first, const char *seco
     }
 }
 
-/* Creating a prefix leaves a desktop behind, which has chosen its display driver already. */
+/*
+ * Creates the prefix if it is missing, and waits for Wine to exit: wineboot's desktop has already chosen a display
+ * driver.
+ */
 static void prepare_prefix(void)
 {
     const char *cache = variable_or("XDG_CACHE_HOME", format_string("%s/.cache", variable_or("HOME", "/tmp")));
@@ -47,30 +50,30 @@ static void prepare_prefix(void)
         give_up("Wine could not create %s. Run \"wineboot\" with it in WINEPREFIX to see why.", prefix);
 }
 
-/* Later overrides win, so the user's can still turn one of ours off. */
+/* Sets Wine's environment. Later overrides win, so the user's WINEDLLOVERRIDES can still turn one of ours off. */
 static void prepare_wine(const struct launch *launch, const char *starter)
 {
     const char *locale = variable_or("LC_ALL", variable_or("LC_CTYPE", variable_or("LANG", "C")));
     const char *helpers = launch->is_unattended ? ";winedbg.exe,winemenubuilder.exe=" : "";
 
-    /* Wine reads the names of files by the locale. */
+    /* Wine decodes file names according to the locale. */
     if (!strcmp(locale, "C") || !strcmp(locale, "POSIX"))
         os_set_variable("LC_ALL", "C.UTF-8");
     const char *overrides =
         format_string("%s=n%s;%s", overridden_for(SERVED_APIS), helpers, variable_or("WINEDLLOVERRIDES", ""));
     if (launch->is_unattended) {
         os_set_variable("WINEDEBUG", variable_or("WINEDEBUG", "-all"));
-        /* A new prefix would ask whether to fetch these two. */
+        /* A new prefix would ask whether to download Mono and Gecko. */
         os_set_variable("WINEDLLOVERRIDES", format_string("mscoree,mshtml=;%s", overrides));
         prepare_prefix();
     }
     os_set_variable("WINEDLLOVERRIDES", overrides);
-    /* Steam runs Proton in a container, which sees only the folders that it is told of. */
+    /* Steam runs Proton in a container (pressure-vessel), which sees only the folders that are shared with it. */
     const char *release = folder_of(folder_of(starter)), *shared = system_variable("PRESSURE_VESSEL_FILESYSTEMS_RO");
     os_set_variable("PRESSURE_VESSEL_FILESYSTEMS_RO", shared ? format_string("%s:%s", shared, release) : release);
 }
 
-/* The first word of a command such as Steam's that is the Windows program. */
+/* Finds the index of the Windows program in a command line, such as Steam's %command%. */
 static size_t find_exe(const strings *command)
 {
     for (size_t i = 0; !OS_IS_WINDOWS && i < command->count; i++) {
@@ -83,7 +86,7 @@ static size_t find_exe(const strings *command)
     return 0;
 }
 
-/* After "wine" may come a path that only Wine can follow. Either starter can start either architecture. */
+/* The path after "wine" may be one that only Wine resolves. Either architecture's starter can launch both. */
 static const char *starter_for(const strings *command, size_t exe)
 {
     bool is_unseen = exe && !os_is_file(command->items[exe]);

@@ -4,13 +4,13 @@
 #include "cli/os.h"
 
 struct launch {
-    strings command; /* the exe and its arguments; on Linux, what starts it may come first */
-    /* Nobody watches: no dialog waits after a crash, and without WINEPREFIX it has a prefix of our own. */
+    strings command; /* the exe and its arguments; on Linux, a wrapper such as wine may come first */
+    /* For CI: a crash opens no dialog, and without WINEPREFIX the program runs in a prefix of our own. */
     bool is_unattended;
-    const char *clock_rate; /* frames a second of the virtual clock, or NULL */
+    const char *clock_rate; /* the virtual clock's frames per second, or NULL */
 };
 
-/* Ends the program if the exe or our files for it are missing, or the rate is no number. launch() does this too. */
+/* Exits if the exe or our files for it are missing, or if the clock rate is invalid. launch() checks this too. */
 void check_launch(const struct launch *launch);
-/* The process lasts until the program and all that it has started have ended, and ending it ends them. */
+/* The returned process lives until the program and all its descendants have exited. Killing it kills them. */
 struct process *launch(const struct launch *launch);

@@ -1,4 +1,4 @@
-/* Finds the command. */
+/* Dispatches to the subcommand. */
 #include "cli/os.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-/* Complaints, and the end of the program after one. */
+/* Error messages, and exiting after one. */
 #include "cli/cli.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-/* Options and their values. */
+/* Parses command-line options. */
 #include "cli/cli.h"
 
 #include <stdio.h>
@@ -21,7 +21,7 @@ static const struct option *find_option(const struct command *command, const str
     give_up("%s has no option %s. See \"triptych %s --help\".", command->name, word, command->name);
 }
 
-/* Gives the last word that it has used. */
+/* Parses one option. Returns the last argument that it consumed. */
 static char **read_option(const struct command *command, char **word, const struct option *options)
 {
     const struct option *option = find_option(command, options, *word);

@@ -4,7 +4,7 @@
 #include "base/system.h"
 #include "cli/os.h"
 
-/* Wine's own Direct3D 10 and 11 do not work on our DXGI, and games for 12 use them for video and overlays. */
+/* Wine's Direct3D 10 and 11 do not work on our DXGI, and Direct3D 12 games use them for video and overlays. */
 enum { ON_DXGI = API_10 | API_11 | API_12 };
 
 #define DLL(stem, apis) {stem, stem ".dll", apis}

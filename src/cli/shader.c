@@ -1,5 +1,4 @@
-/* triptych shader. SPIR-V becomes text through spirv-dis and spirv-cross, which few users need, so they are not linked.
- */
+/* triptych shader. Few users print SPIR-V or GLSL, so spirv-dis and spirv-cross are run as programs, not linked. */
 #include "base/files/file.h"
 #include "base/system.h"
 #include "cli/os.h"
@@ -67,7 +66,7 @@ static struct translation parse(const char *path)
     return translation;
 }
 
-/* A device would choose these. Here they are laid out much as for Direct3D 11, on a driver with no optional feature. */
+/* Stands in for a device's target: bindings much as in Direct3D 11, on a driver with no optional features. */
 static struct shader_target plain_target(const struct shader_info *info)
 {
     struct shader_location *locations = must(memory_array(info->resource_count, sizeof(*locations)));

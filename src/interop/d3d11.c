@@ -1,7 +1,7 @@
 #include "d3d11/device.h"
 #include "interop/faces.h"
 
-/* Direct3D 10's interfaces are parts of the same objects. */
+/* Handles Direct3D 10 too, whose interfaces belong to the same COM objects. */
 struct behind behind_d3d11(struct com_object *object)
 {
     if (com_find_interface(object, &IID_ID3D11Device))

@@ -1,10 +1,10 @@
-/* What lies behind an object of each face. Direct3D 8's headers exclude the others', so each has a file. */
+/* Maps a face's COM object to its gpu/ object. Each face has a file, since d3d8.h conflicts with the other headers. */
 #pragma once
 
 #include "base/com.h"
 #include "gpu/resource/image.h"
 
-/* At most one is set. */
+/* At most one member is set. */
 struct behind {
     struct gpu_device *device;
     struct gpu_image *image;

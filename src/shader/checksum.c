@@ -1,4 +1,6 @@
-/* A container's checksum is MD5 of all that follows it, but with a last block of its own, so no library computes it. */
+/*
+ * A container's checksum is MD5 of the bytes that follow it, but with non-standard padding, so no library computes it.
+ */
 #include "shader/container.h"
 
 #include <string.h>
@@ -50,7 +52,7 @@ void container_checksum(const void *code, size_t size, uint8_t checksum[CONTAINE
     for (; left >= BLOCK_SIZE; left -= BLOCK_SIZE, data += BLOCK_SIZE)
         add_block(state, data);
 
-    /* The last block begins and ends with the length. The rest of the data goes between, if it fits. */
+    /* The last block begins and ends with the length. The remaining data goes between the two, if there is room. */
     bool fits = left < BLOCK_SIZE - 8;
     uint8_t *rest = (uint8_t *)&last[fits];
 

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* The words of the part's header. */
+/* The words of the IFCE part's header. */
 enum { INSTANCE_COUNT, TYPE_COUNT, RECORD_COUNT, SLOT_COUNT, INSTANCES, TYPES, RECORDS };
 
 struct class_type {
@@ -16,7 +16,7 @@ struct named_instance {
     uint16_t type, array_length, constant_buffer, constant_offset, texture, sampler;
 };
 
-/* Describes `span` slots. Each type that they accept has its function table. */
+/* Describes `span` consecutive interface slots: the class types that they accept, and each type's function table. */
 struct slot_record {
     uint32_t span, type_count, types, tables;
 };
@@ -45,7 +45,7 @@ static bool has_name(const struct linking *linking, uint32_t offset, const char 
     return name && !strcmp(span_string(linking->arena, linking->part, offset), name);
 }
 
-/* Both give the instance's type. */
+/* This function and resolve_created_instance() fill in `resolved`, and return the instance's class type. */
 static uint32_t place_named(const struct linking *linking, const struct shader_class_instance *wanted,
                             struct dxbc_instance *placed)
 {
@@ -82,7 +82,7 @@ static uint32_t place_created(const struct linking *linking, const struct shader
                wanted->type_name ? wanted->type_name : "");
 }
 
-/* A slot that is never called through accepts no type, and takes any. */
+/* A slot that the shader never calls through lists no class types, and accepts any. */
 static uint32_t function_table(const struct linking *linking, uint32_t slot, uint32_t type)
 {
     struct slot_record record = {0};

@@ -3,7 +3,7 @@
 
 #include "shader/ir/arena.h"
 
-/* Untrusted bytes. Reading past their end fails the translation. */
+/* A bounds-checked range of untrusted bytes. Reading past the end fails the translation. */
 struct span {
     const uint8_t *data;
     size_t size;
@@ -23,7 +23,8 @@ enum { CONTAINER_CHECKSUM_OFFSET = 4, CONTAINER_CHECKSUM_SIZE = 16, CONTAINER_HE
 /* Checks the header and the bounds of every part. */
 struct container container_open(struct arena *arena, const void *code, size_t size);
 void container_verify_checksum(struct arena *arena, const struct container *container);
-struct span container_find(const struct container *container, const char *tag); /* `data` is null if there is none */
+/* `data` is null if the part is absent. */
+struct span container_find(const struct container *container, const char *tag);
 
 /* checksum.c */
 void container_checksum(const void *code, size_t size, uint8_t checksum[CONTAINER_CHECKSUM_SIZE]);

@@ -1,3 +1,4 @@
+/* Saves bytecode and SPIR-V for the shader_dump setting. */
 #include "shader/dump.h"
 
 #include "base/files/file.h"
@@ -18,7 +19,7 @@ static void save(char *path, const void *data, size_t size)
     memory_free(path);
 }
 
-/* DXIL comes in the same container as DXBC, which fxc and dxc call a compiled shader object. */
+/* DXBC and DXIL share a container format, so both are saved as .cso ("compiled shader object"), as fxc and dxc do. */
 void shader_dump_bytecode(const void *code, size_t size)
 {
     const char *folder = settings()->shader_dump;

@@ -24,13 +24,13 @@ struct emission {
     FILE *listing;
 };
 
-/* A geometry shader that emits what the stage with the outputs of `info` has written. */
+/* Creates a pass-through geometry shader for the outputs of the stage that `info` describes. */
 static struct ir_module *create_pass_through(struct arena *arena, const struct shader_info *info, unsigned vertices)
 {
     struct ir_module *module = ir_create_module(arena);
     struct ir_builder b = ir_builder_at_end(module);
 
-    /* Points, lines and triangles are the primitives 1 to 3, and their strips the topologies 1, 3 and 5. */
+    /* D3D_PRIMITIVE numbers points, lines and triangles 1 to 3; their strip topologies are 1, 3 and 5. */
     module->info = (struct shader_info){.stage = SHADER_GEOMETRY,
                                         .inputs = info->outputs,
                                         .outputs = info->outputs,

@@ -1,6 +1,6 @@
 /*
- * Direct3D 8's shaders: those of shader model 1, and the general shaders that stand in for fixed function. Any vertex
- * shader fits any pixel shader. This header says where they find their constants, their state words and their textures.
+ * Direct3D 8's shaders: shader model 1, and the ubershaders that implement fixed function. Any vertex shader links with
+ * any pixel shader. This header defines their varyings, constant buffers, texture slots and specialisation keys.
  */
 #pragma once
 
@@ -19,23 +19,25 @@ enum {
 
 struct legacy_facts {
     uint32_t token_count;
-    uint32_t constant_count; /* one past the highest that it names */
+    uint32_t constant_count; /* the highest c register that the shader reads, plus one */
 };
 
-/* `tokens` reach up to an end token. The program's input_locations are the v registers that it reads. */
+/* Parses `tokens` up to the end token. The program's input_locations are the v registers that the shader reads. */
 enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage stage, struct shader_program **program,
                                        struct legacy_facts *facts, struct shader_error *error);
 
 /*
- * Most draws need little, and what a shader declares costs every draw something. So each stage has a small form too:
- * LEGACY_FEW_STAGES stages, with 2D textures and without vertex blending. The small vertex shader serves only pixel
- * shaders that read no later coordinates.
+ * Creates a fixed-function ubershader. Every binding and varying that a shader declares adds to the cost of a draw, and
+ * most draws need few, so there is also a small variant: LEGACY_FEW_STAGES texture stages, 2D textures only, no vertex
+ * blending. The small vertex shader needs a pixel shader that reads no coordinates of later texture stages.
  */
 enum shader_result shader_fixed_function(enum shader_stage stage, bool is_small, struct shader_program **program);
 
-/* Interfaces */
+/* Stage interfaces */
 
-/* The attributes of fixed function. Coordinates go by stage; tweening has its second vertex in place of the blending.
+/*
+ * Fixed function's vertex attribute locations. Each texture stage has one for its coordinates. Tweening reuses the
+ * locations of vertex blending for its second position and normal.
  */
 enum legacy_attribute {
     LEGACY_POSITION,
@@ -50,16 +52,16 @@ enum legacy_attribute {
     LEGACY_NORMAL_2 = LEGACY_MATRIX_INDICES,
 };
 
-/* The vertex shaders' output registers. Colours go twice, so that flat shading needs no variant. */
+/* Varying locations. Each colour is written both smooth and flat, so that flat shading needs no variant. */
 enum legacy_varying {
     VARYING_COLOURS,
     VARYING_FLAT_COLOURS = VARYING_COLOURS + 2,
-    VARYING_FOG = VARYING_FLAT_COLOURS + 2, /* the factor, and the point size */
+    VARYING_FOG = VARYING_FLAT_COLOURS + 2, /* x is the fog factor, y the point size */
     VARYING_COORDINATES,
     VARYING_POSITION = VARYING_COORDINATES + LEGACY_STAGES,
 };
 
-/* A stage's sampler is in the slot of its number, and its view in the slot that its kind of texture has. */
+/* Texture stage N uses sampler slot N. Its SRV slot also depends on the texture's type: see legacy_srv_slot(). */
 enum legacy_texture { TEXTURE_NONE, TEXTURE_2D, TEXTURE_SHADOW, TEXTURE_CUBE, TEXTURE_VOLUME };
 enum { LEGACY_VIEW_SLOTS = 3 * LEGACY_STAGES };
 
@@ -68,12 +70,12 @@ static inline unsigned legacy_view_slot(unsigned stage, enum legacy_texture kind
     return kind < TEXTURE_CUBE ? stage : (kind - TEXTURE_SHADOW) * LEGACY_STAGES + stage;
 }
 
-/* Constants: one struct for each slot. Matrices are rows, for row vectors, as in Direct3D 8. */
+/* Constant buffers: one struct for each slot. Matrices are row-major and multiply row vectors, as in Direct3D 8. */
 
 typedef float legacy_row[4];
 
 enum legacy_vertex_slot {
-    SLOT_REGISTERS, /* of either stage: the c registers */
+    SLOT_REGISTERS, /* the c registers, in vertex and pixel shaders alike */
     SLOT_RASTER,
     SLOT_TRANSFORM,
     SLOT_MATERIAL,
@@ -91,7 +93,7 @@ struct legacy_fog {
 };
 
 struct legacy_raster {
-    legacy_row clip_planes[LEGACY_CLIP_PLANES]; /* in clip space; zero for none */
+    legacy_row clip_planes[LEGACY_CLIP_PLANES]; /* in clip space; zero if disabled */
     float point_size, smallest_point, largest_point, viewport_height;
     float point_attenuation[3], tween;
     struct legacy_fog fog;
@@ -99,7 +101,7 @@ struct legacy_raster {
 };
 
 struct legacy_transform {
-    legacy_row to_clip[4]; /* when vertices are blended, from the view; when they are transformed, from the screen */
+    legacy_row to_clip[4]; /* from object space; from view space with vertex blending; from screen space for XYZRHW */
     legacy_row to_view[4];
     legacy_row normal_to_view[3];
 };
@@ -111,9 +113,9 @@ struct legacy_material {
 
 enum legacy_colour { COLOUR_DIFFUSE, COLOUR_AMBIENT, COLOUR_SPECULAR, COLOUR_EMISSIVE, COLOUR_COUNT };
 
-/* In view space. The three kinds differ only in their numbers. */
+/* A light, in view space. Point, spot and directional lights share one formula, and differ only in these values. */
 struct legacy_light {
-    float position[3], is_near; /* a directional light has the way to it here, and 0 */
+    float position[3], is_near; /* a directional light has the direction to the light, and 0 */
     float direction[3], falloff;
     float attenuation[3], range;
     float diffuse[3], cone_scale; /* the spot's factor is saturate(cosine * cone_scale + cone_bias) ^ falloff */
@@ -136,7 +138,10 @@ struct legacy_bump {
     float luminance_scale, luminance_offset, unused[2];
 };
 
-/* State words. A field is its word, its first bit and its width; only fixed function reads the vertex shader's. */
+/*
+ * A bit field of the specialisation key. The vertex and the pixel stage each have a key; only fixed function reads the
+ * vertex stage's.
+ */
 
 struct legacy_field {
     uint8_t word, first, width;
@@ -153,7 +158,7 @@ struct legacy_field {
 #define FIELD_COLOUR_SOURCE(colour) FIELD_AT(0, 9 + 2 * (colour), 2) /* D3DMATERIALCOLORSOURCE */
 #define FIELD_VERTEX_FOG FIELD_AT(0, 17, 3)                          /* enum legacy_fog_mode */
 #define FIELD_RANGE_FOG FIELD_AT(0, 20, 1)
-#define FIELD_BLEND_MATRICES FIELD_AT(0, 21, 3) /* how many a vertex has; 0 without blending */
+#define FIELD_BLEND_MATRICES FIELD_AT(0, 21, 3) /* matrices per vertex; 0 without blending */
 #define FIELD_INDEXED_BLEND FIELD_AT(0, 24, 1)
 #define FIELD_TWEEN FIELD_AT(0, 25, 1)
 #define FIELD_OWN_POINT_SIZE FIELD_AT(0, 26, 1)
@@ -161,7 +166,7 @@ struct legacy_field {
 #define FIELD_GENERATION(stage) FIELD_AT(1, 4 * (stage), 2) /* the upper half of D3DTSS_TEXCOORDINDEX */
 #define FIELD_TEXTURE_MATRIX(stage) FIELD_AT(1, 4 * (stage) + 2, 1)
 
-#define FIELD_ALPHA_FAILS FIELD_AT(0, 0, 3) /* when less, equal, greater */
+#define FIELD_ALPHA_FAILS FIELD_AT(0, 0, 3) /* one bit each: fails if less, if equal, if greater */
 #define FIELD_PIXEL_FOG FIELD_AT(0, 3, 3)   /* enum legacy_fog_mode */
 #define FIELD_W_FOG FIELD_AT(0, 6, 1)
 #define FIELD_FLAT FIELD_AT(0, 7, 1)
@@ -169,17 +174,20 @@ struct legacy_field {
 #define FIELD_ADD_SPECULAR FIELD_AT(0, 9, 1)
 #define FIELD_TEXTURE(stage) FIELD_AT(1, 4 * (stage), 3) /* enum legacy_texture */
 #define FIELD_PROJECTED(stage) FIELD_AT(1, 4 * (stage) + 3, 1)
-/* D3DTEXTUREOP, but 0 ends the stages; `alpha` is 0 or 1. Arguments are D3DTA_*, and numbered as there. */
+/* A D3DTEXTUREOP, or 0 to disable this and all later stages. `alpha` is 0 or 1. Arguments are D3DTA_* values. */
 #define FIELD_OPERATION(stage, alpha) FIELD_AT(2 + 2 * (stage) + (alpha), 0, 5)
 #define FIELD_ARGUMENT(stage, alpha, number) FIELD_AT(2 + 2 * (stage) + (alpha), 5 + 6 * (number), 6)
 #define FIELD_TO_TEMPORARY(stage) FIELD_AT(2 + 2 * (stage), 23, 1)
 
 enum { LEGACY_VERTEX_WORDS = 2, LEGACY_PIXEL_WORDS = 2 + 2 * LEGACY_STAGES };
 
-/* The first four are D3DFOGMODE's. The factor is given by the specular alpha, or to a pixel by its vertices. */
+/*
+ * The first four match D3DFOGMODE. With FOG_PASS_THROUGH, a vertex takes its fog factor from the specular alpha, and a
+ * pixel takes the interpolated factor of its vertices.
+ */
 enum legacy_fog_mode { FOG_NONE, FOG_EXPONENTIAL, FOG_SQUARED, FOG_LINEAR, FOG_GIVEN };
 
-/* The field must be zero so far. */
+/* ORs `value` into the key, so the field must still be zero. */
 static inline void legacy_set(uint32_t *words, struct legacy_field field, uint32_t value)
 {
     words[field.word] |= (value & ((1u << field.width) - 1)) << field.first;

@@ -69,7 +69,7 @@ struct ir_module *program_read(struct arena *arena, const struct program_source 
     return module;
 }
 
-/* Lays things out in one allocation: once with no memory, to measure, and once more to copy. */
+/* Packs a program into one allocation, in two passes: the first has no memory and measures, and the second copies. */
 struct packer {
     uint8_t *memory;
     size_t size;

@@ -1,4 +1,4 @@
-/* What a parsed program keeps: its bytecode and its reflection. Each translation reads the bytecode again. */
+/* A parsed program holds only its bytecode and its reflection. Each translation reads the bytecode again. */
 #pragma once
 
 #include "shader/dxbc/dxbc.h"
@@ -9,7 +9,7 @@ struct program_source {
     uint32_t instance_count;
 };
 
-/* One allocation, with all that it points to. */
+/* The struct and everything that it points to share one allocation. */
 struct shader_program {
     struct shader_info info;
     struct program_source source;

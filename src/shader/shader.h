@@ -1,8 +1,8 @@
 /*
- * The shader compiler, as the layers above see it: bytecode in, reflection and SPIR-V out.
+ * The shader compiler's main interface: bytecode in, reflection and SPIR-V out. legacy.h adds Direct3D 8's shaders.
  *
- * shader_parse() checks and reflects. The caller then decides where each resource is found, and shader_emit() writes
- * SPIR-V for that choice. A program never changes after parsing, so any number of threads may emit from it at once.
+ * shader_parse() validates and reflects. The caller then decides how each resource is bound, and shader_emit() writes
+ * SPIR-V for that binding layout. A program is immutable, so any number of threads may emit from it at once.
  */
 #pragma once
 
@@ -49,7 +49,7 @@ enum shader_scalar { SHADER_FLOAT, SHADER_UINT, SHADER_SINT };
 /* The space of an unbounded range that stands for ResourceDescriptorHeap or SamplerDescriptorHeap. */
 #define SHADER_HEAP_SPACE UINT32_MAX
 
-/* A range of registers that the code really uses. */
+/* A range of registers that the code accesses. Ranges that are declared but unused are not listed. */
 struct shader_resource {
     enum shader_class kind;
     enum shader_dimension dimension;
@@ -58,11 +58,11 @@ struct shader_resource {
     uint32_t stride;              /* structured buffers */
     uint32_t declared_size;       /* constant buffers, in bytes */
     uint32_t static_size;         /* constant buffers: the end of the last read at a constant offset */
-    bool indexed;                 /* constant buffers: read at a computed offset */
+    bool indexed;                 /* constant buffers: dynamically indexed */
     bool written, has_counter, compares;
 };
 
-/* The values of D3D_SHADER_REQUIRES_* that matter below the faces. */
+/* The values of D3D_SHADER_REQUIRES_* that the layers below the faces test. */
 enum shader_requirement {
     SHADER_NEEDS_DOUBLES = 0x1,
     SHADER_NEEDS_DOUBLE_EXTENSIONS = 0x20,
@@ -107,24 +107,25 @@ struct shader_info {
     /* The Vulkan locations read and written: vertex attributes, varyings or render targets. */
     uint32_t input_locations, output_locations;
     uint32_t uint_inputs, sint_inputs;        /* vertex shaders: the attributes that are declared as integers */
-    uint32_t state_words;                     /* see shader_target.state_word */
-    uint32_t group_size[3], wave_size;        /* the latter is zero unless the code needs one size */
+    /* The length of the specialisation key; see shader_target.spec_key_word. */
+    uint32_t state_words;
+    uint32_t group_size[3], wave_size;        /* wave_size is zero unless the shader requires a size */
     struct shader_tessellation tessellation;  /* a domain shader knows only its domain and its control points */
     uint8_t input_control_points;             /* hull shaders */
     uint8_t input_primitive, output_topology; /* geometry shaders: D3D_PRIMITIVE and D3D_PRIMITIVE_TOPOLOGY */
     bool uses_sample_count;                   /* see shader_target.sample_count_word */
     bool has_level_9;                         /* the container has code for feature level 9 too */
-    uint32_t interface_count;                 /* class linkage: the slots that need an instance */
+    uint32_t interface_count;                 /* class linkage: the number of interface slots */
     uint64_t required_features;               /* D3D_SHADER_REQUIRES_* */
 };
 
 struct shader_program;
 
-/* Copies what it needs of `code`. */
+/* Validates and reflects a container. The program keeps its own copy of `code`. */
 enum shader_result shader_parse(const void *code, size_t size, struct shader_program **program,
                                 struct shader_error *error);
 const struct shader_info *shader_info(const struct shader_program *program);
-/* A hash of its code, which is the same in every process and every release. */
+/* Hashes the program's bytecode and class instances. The hash is the same in every process and every release. */
 void shader_identify(const struct shader_program *program, uint64_t hash[2]);
 void shader_free(struct shader_program *program);
 
@@ -132,7 +133,10 @@ void shader_free(struct shader_program *program);
 enum shader_result shader_parse_inputs(const void *code, size_t size, struct shader_signature *inputs,
                                        struct shader_error *error);
 
-/* One that the shader declares, if it has an `instance_name`; else one of class `type_name`, with its data given. */
+/*
+ * A class instance. With an `instance_name`, it is an instance that the shader declares. Without, it is an instance of
+ * class `type_name`, and the remaining fields locate its data.
+ */
 struct shader_class_instance {
     const char *type_name, *instance_name;
     uint32_t instance_index;
@@ -140,8 +144,8 @@ struct shader_class_instance {
 };
 
 /*
- * Makes a program of its own, with its own reflection, in which each interface slot calls its instance. In `program`
- * itself those calls do nothing. Instances that do not fit the slots give SHADER_MALFORMED.
+ * Creates a new program, with its own reflection, in which each interface slot calls its class instance. In the
+ * unlinked `program`, interface calls do nothing. Instances that do not match the slots give SHADER_MALFORMED.
  */
 enum shader_result shader_link_classes(const struct shader_program *program,
                                        const struct shader_class_instance *instances, uint32_t count,
@@ -150,8 +154,8 @@ enum shader_result shader_link_classes(const struct shader_program *program,
 /*
  * Bindings
  *
- * All that a draw passes to a shader is its root: an array of 32-bit words that hold descriptor indices, addresses (two
- * words, low first, not aligned) and constants. Descriptors live in unbounded arrays, one for each type.
+ * A draw passes a shader nothing but its root: an array of 32-bit words that hold descriptor indices, addresses (two
+ * words, low first, not aligned) and constants. Descriptors are bindless: each type has one unbounded array.
  */
 
 enum shader_descriptor_type {
@@ -159,7 +163,7 @@ enum shader_descriptor_type {
     SHADER_STORAGE_IMAGE,
     SHADER_UNIFORM_TEXELS,
     SHADER_STORAGE_TEXELS,
-    SHADER_STORAGE_BUFFER, /* raw and structured buffers, and constant buffers that come through a descriptor */
+    SHADER_STORAGE_BUFFER, /* raw and structured buffers, and CBVs that are bound by descriptor */
     SHADER_SAMPLER_DESCRIPTOR,
     SHADER_DESCRIPTOR_TYPE_COUNT,
 };
@@ -170,11 +174,11 @@ enum shader_source {
     /* The descriptor's index is offset + the index within the register range. */
     SHADER_FROM_FIXED_INDEX,
     /*
-     * root[word] holds the address of a constant, raw or structured buffer. For a constant buffer the caller makes sure
-     * that `static_size` bytes can be read there, so those reads are plain scalar loads.
+     * root[word] holds the address of a constant, raw or structured buffer. For a constant buffer the caller guarantees
+     * that `static_size` bytes are readable, so reads at constant offsets are scalar loads with no bounds check.
      */
     SHADER_FROM_ADDRESS,
-    /* The constant buffer is root[word] onwards, `offset` words long; the rest reads as zero. */
+    /* Root constants: the constant buffer is the `offset` words from root[word] on. Reads past them give zero. */
     SHADER_FROM_ROOT,
 };
 
@@ -184,32 +188,39 @@ struct shader_location {
     enum shader_source source;
     uint32_t offset;
     uint16_t word;
-    /* Each of these is SHADER_NO_WORD where it does not apply. */
+    /* Root words with extra data about the resource. Each is SHADER_NO_WORD where it does not apply. */
     uint16_t
-        size_word; /* an indexed constant buffer's 16-byte rows; in the next word, a row of zeros for reads past them */
-    uint16_t bias_word;    /* bytes between a raw buffer's descriptor, which Vulkan wants aligned, and its view */
+        /*
+         * A dynamically indexed constant buffer's size, in 16-byte rows. The next word holds the index of a row of
+         * zeros, to which out-of-range reads are redirected.
+         */
+        size_word;
+    /* The bytes from the start of a raw buffer's descriptor, which Vulkan wants aligned, to the start of its view. */
+    uint16_t bias_word;
     uint16_t counter_word; /* the address of a UAV's counter, which is never null; see SHADER_COUNTER_IS_ABSENT */
     /*
-     * With this, those three words hold instead the address of a table with four words for each descriptor of the heap:
-     * the counter's address, the bias, and the size: a raw buffer's bytes, or a typed one's texels.
+     * If set, those three root words each hold the address of a side table instead. The table has four words for each
+     * descriptor of the heap: the counter's address (two), the bias, and the size (bytes if raw, texels if typed).
      */
     bool has_side_table;
 };
 
-/* Added to the address of a word that shaders may write and nobody reads. Counting there gives zero. */
+/* Marks the counter address of a UAV without a counter. The address is of a dummy word, and counting returns zero. */
 enum { SHADER_COUNTER_IS_ABSENT = 1 };
 
-/* What differs between the compiled forms of one program. Zero is the usual form. Compared as bytes. */
+/* Selects a variant of a program. All zero is the default variant. Compared and hashed as bytes. */
 struct shader_variant {
-    uint32_t missing_inputs;           /* locations that the stage before does not write: they read as zero */
-    uint32_t filled_outputs;           /* locations that the code does not write: they get zeros */
-    uint32_t retyped_inputs;           /* attributes whose format is not of the declared type: their bits are kept */
-    uint32_t uint_inputs, sint_inputs; /* the types of those formats; float where neither is set */
-    struct shader_tessellation tessellation; /* for a domain shader, the hull shader's */
+    uint32_t missing_inputs;           /* locations that the previous stage does not write: they read as zero */
+    uint32_t filled_outputs;           /* locations that the shader does not write: they are filled with zeros */
+    uint32_t retyped_inputs;           /* attributes whose format's type differs from the shader's: they are bitcast */
+    uint32_t uint_inputs, sint_inputs; /* the format types of retyped_inputs; float where neither is set */
+    struct shader_tessellation tessellation; /* domain shaders: the hull shader's tessellator state */
     uint8_t alpha_targets;                   /* render targets that keep alpha in their red channel */
-    bool dual_source;                        /* target 1 is the second source of target 0 */
-    bool writes_point_size;                  /* write a size of 1 */
-    uint8_t passed_vertices; /* stream output without a geometry shader: 1 (or 0), 2 or 3 in each primitive */
+    /* dual-source blending: output 1 is the second source of render target 0. */
+    bool dual_source;
+    bool writes_point_size;                  /* write a point size of 1 */
+    /* Stream output without a geometry shader: the vertices in each primitive, from 1 to 3. Zero means 1. */
+    uint8_t passed_vertices;
 };
 
 struct shader_stream_element {
@@ -217,35 +228,38 @@ struct shader_stream_element {
     uint16_t offset; /* in bytes */
 };
 
-/* With this, a vertex or domain program is emitted as a geometry shader that passes its outputs on. */
+/* Stream output. Given one, a vertex or domain program is emitted as a pass-through geometry shader for its outputs. */
 struct shader_stream_output {
     const struct shader_stream_element *elements;
     uint32_t element_count, strides[4];
     uint32_t rasterised_stream; /* UINT32_MAX for none */
 };
 
-void shader_identify_stream_output(const struct shader_stream_output *output, uint64_t hash[2]); /* mixes it in */
+void shader_identify_stream_output(const struct shader_stream_output *output, uint64_t hash[2]); /* updates `hash` */
 
-/* What the device can do beyond Vulkan 1.3's floor. */
+/* The device's optional features and driver behaviours that affect translation. */
 struct shader_features {
     bool preserves_inf_nan_32, flushes_denormals_32, preserves_denormals_64;
-    bool saturates_conversions; /* of floats to 32-bit integers, with zero for NaN, as Radeons and GeForces do */
-    bool reports_residency;     /* else no resource is tiled, and every read is mapped */
-    bool reads_without_format;  /* else typed UAV loads are of R32 formats */
+    /* Conversions from float to 32-bit integer saturate, and NaN gives zero, as on Radeons and GeForces. */
+    bool saturates_conversions;
+    bool reports_residency;     /* if false, no resource is tiled, and every read counts as mapped */
+    bool reads_without_format;  /* if false, typed UAV loads use R32 formats */
     bool preserves_denormals_16, preserves_denormals_32;
-    bool packs_toward_zero;         /* floats into halves, as RADV does */
-    bool overruns_in_plain_shaders; /* see passes/avoid_plain_shaders.c */
+    bool packs_toward_zero;         /* PackHalf2x16 rounds toward zero, as on RADV */
+    bool overruns_in_plain_shaders; /* see passes/avoid_constant_colour_path.c */
     bool has_int64;
-    bool checks_shared_memory; /* an access out of range harms no other group, as on Radeons */
+    bool checks_shared_memory; /* out-of-range accesses cannot reach another thread group, as on Radeons */
     bool reconverges;          /* VK_KHR_shader_maximal_reconvergence */
     bool packs_tightly;        /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
-    bool truncates_samples;    /* it takes the nearest texel without first rounding the coordinate to 1/256 of one */
+    bool truncates_samples;    /* the sampler picks texels without first rounding coordinates to 1/256 of a texel */
 };
 
-/* View instancing: the caller draws once for each view, with SHADER_VIEW() in root[word]. All zero for one view. */
+/*
+ * View instancing: the caller draws once for each view, with SHADER_VIEW() in root[word]. All zero without instancing.
+ */
 struct shader_views {
     bool are_instanced;
-    bool have_layers, have_viewports; /* set for the stage that feeds the rasteriser, which adds the view's own */
+    bool have_layers, have_viewports; /* set for the last pre-rasterisation stage, which adds the view's indices */
     uint16_t word;
 };
 
@@ -258,16 +272,17 @@ struct shader_target {
     } arrays[SHADER_DESCRIPTOR_TYPE_COUNT];
 
     /*
-     * Root words below `push_count` are push constants, from word `push_first` of the push constant block on. If the
-     * root is longer, the two push words after those hold the address at which root[push_count] and the rest are found.
+     * Root words below `push_count` are push constants, from word `push_first` of the push constant block on. A longer
+     * root spills to memory: the next two push constants hold the address of root[push_count] and the words after it.
      */
     uint16_t push_first, push_count;
     /*
-     * API state that the code branches on lies at root[state_word] onwards. Where specialisation constant 0 is true,
-     * constant 1 + N stands in for state word N, so one SPIR-V module is both the general and the optimised shader.
+     * The specialisation key, which is the API state that an ubershader branches on, starts at root[spec_key_word]. If
+     * specialisation constant 0 is true, constant 1 + N replaces word N of the key. One SPIR-V module is therefore both
+     * the ubershader and all of its specialised variants.
      */
     uint16_t state_word;
-    uint16_t sample_count_word; /* the rasteriser's sample count */
+    uint16_t sample_count_word; /* the root word that holds the rasteriser's sample count */
     struct shader_views views;
 
     struct shader_features features;
@@ -278,13 +293,13 @@ struct shader_target {
 struct shader_spirv {
     uint32_t *words; /* free with memory_free(); the entry point is "main" */
     size_t count;
-    size_t working_memory; /* the bytes that translating took */
+    size_t working_memory; /* the bytes that the translation's arena used */
 };
 
-/* A hash of all that shader_emit() depends on, this build of the compiler included. */
+/* Hashes every input of shader_emit(), including this build of the compiler. */
 void shader_identify_translation(const struct shader_program *program, const struct shader_target *target,
                                  uint64_t hash[2]);
 
-/* Positions are written as Direct3D has them: the caller flips Y with the viewport. */
+/* Translates a program to SPIR-V. Positions keep Direct3D's orientation: the caller flips Y with the viewport. */
 enum shader_result shader_emit(const struct shader_program *program, const struct shader_target *target,
                                struct shader_spirv *spirv, struct shader_error *error);

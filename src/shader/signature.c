@@ -5,7 +5,7 @@
 
 enum { MAX_ELEMENTS = 512, REGISTER_COUNT = 32, STREAM_COUNT = 4 };
 
-/* The forms differ in whether a stream comes before each element and a minimum precision after it. */
+/* The signature parts' formats differ in whether an element has a stream before it and a minimum precision after it. */
 struct signature_form {
     const char *tag;
     bool has_stream, has_precision;
@@ -13,7 +13,7 @@ struct signature_form {
 
 static enum shader_scalar scalar_of(uint32_t component_type)
 {
-    /* 32-bit types, then the same three of 16 bits and of 64 bits. */
+    /* D3D_REGISTER_COMPONENT_TYPE lists uint, sint and float for 32 bits, then for 16 bits, then for 64 bits. */
     static const enum shader_scalar scalars[] = {SHADER_FLOAT, SHADER_UINT, SHADER_SINT};
 
     return scalars[component_type % 3];
@@ -41,7 +41,7 @@ static struct shader_element read_element(struct arena *arena, struct span part,
     return element;
 }
 
-/* Of a signature that the stage writes, the container lists the components that it never does. */
+/* For outputs (`written`), the container stores the components that are never written, so that mask is inverted. */
 static struct shader_signature read_signature(struct arena *arena, const struct container *container,
                                               const struct signature_form *forms, bool written)
 {

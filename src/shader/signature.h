@@ -26,7 +26,7 @@ enum system_value {
     SYSTEM_TARGET = 64,
 };
 
-/* Each is empty if the container has no such part. Semantics point into the container. */
+/* A signature is empty if the container lacks its part. Semantic names point into the container. */
 struct shader_signature signature_read_inputs(struct arena *arena, const struct container *container);
 void signature_read_all(struct arena *arena, const struct container *container, struct shader_info *info);
 
@@ -39,11 +39,11 @@ static inline bool is_tessellation_factor(uint32_t system_value)
     return system_value >= SYSTEM_QUAD_EDGE && system_value <= SYSTEM_LINE_DENSITY;
 }
 
-/* Whether an element travels at its register's location; else it is a built-in and nothing more. */
+/* Whether an element is passed at its register's Vulkan location. Other elements are built-ins only. */
 bool signature_input_has_location(enum shader_stage stage, const struct shader_element *element);
 bool signature_output_has_location(const struct shader_element *element);
 
-/* Which element of the outer or the inner factors a tessellation factor is. */
+/* A tessellation factor's index in Vulkan's TessLevelOuter or TessLevelInner array. */
 struct tessellation_factor {
     bool inner;
     uint32_t index;

@@ -18,7 +18,7 @@ IDirect3D8 *WINAPI Direct3DCreate8(UINT sdk_version)
     return FORWARD(Direct3DCreate8, NULL, sdk_version);
 }
 
-/* Silences the debug runtime, which this is not. Old builds of D3DX call it. */
+/* Only Microsoft's debug runtime has output to mute. Old builds of D3DX call this. */
 void WINAPI DebugSetMute(void)
 {
 }

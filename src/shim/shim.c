@@ -7,7 +7,7 @@
 
 DEFINE_STAMP;
 
-/* Threads that race here load the same module and agree. */
+/* Needs no lock: threads that race here all get the same module handle. */
 static HMODULE load_core(void)
 {
     HMODULE core = module_load_beside_us(L"triptych.dll");

@@ -1,12 +1,14 @@
-/* What the shims share: the way to triptych.dll. */
+/* How the shims forward their exports to triptych.dll. */
 #pragma once
 
 #include "base/module.h"
 
-/* Loads the core if need be. NULL, and an error in the log, if it is missing or of another version. */
+/*
+ * Finds an export of the core, which it loads on first use. Logs and returns NULL if the core is missing or mismatched.
+ */
 void *shim_find(const char *entry_point);
 
-/* Calls the core's form of a function, or else gives `failure`. */
+/* Calls the core's implementation of an export. Evaluates to `failure` if the core cannot be loaded. */
 #define FORWARD(function, failure, ...) \
     ({ \
         typeof(triptych_##function) *in_core = shim_find("triptych_" #function); \

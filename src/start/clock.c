@@ -1,8 +1,8 @@
 /*
- * Time stands still within a frame, and takes a step with each present. A thread that waits for the clock must still
- * get on, so its own time runs ahead: by what it sleeps between two readings, and ever faster once it has read very
- * often. That depends only on what the thread does, so it repeats. Only the thread that presents takes the others
- * along.
+ * The virtual clock stands still within a frame, and steps with each present. A thread that polls the clock must still
+ * make progress, so each thread's time can run ahead: by what it sleeps between two readings, and ever faster after
+ * many readings. That depends only on the thread's own calls, so it is deterministic. Only the presenting thread's lead
+ * carries over to the other threads.
  */
 #include "start/clock.h"
 
@@ -40,7 +40,9 @@ uint64_t clock_read(void)
     return own.now;
 }
 
-/* A thread that does not look at the clock waits for something else, for a time that differs from run to run. */
+/*
+ * A wait counts only if the thread has read the clock in this frame. Other waits are for events, and vary between runs.
+ */
 void clock_note_wait(DWORD milliseconds)
 {
     enter_frame();
@@ -48,7 +50,7 @@ void clock_note_wait(DWORD milliseconds)
         own.waited = (uint64_t)milliseconds * TICKS_A_MILLISECOND;
 }
 
-/* For triptych.dll. */
+/* These two exports are for triptych.dll. */
 
 __declspec(dllexport) double WINAPI triptych_clock_rate(void)
 {

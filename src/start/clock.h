@@ -1,6 +1,6 @@
 /*
- * triptych-clock.dll: the virtual clock. triptych-start.exe loads it into a program before that runs, and it takes the
- * place of the timers in the import tables of the program's own modules. Windows, Vulkan and Triptych keep real time.
+ * triptych-clock.dll: the virtual clock. triptych-start.exe injects it before the program's entry point, and it hooks
+ * the timer functions in the import tables of the program's own modules. Windows, Vulkan and Triptych keep real time.
  */
 #pragma once
 
@@ -13,10 +13,10 @@ enum { TICKS_A_SECOND = 10000000, TICKS_A_MILLISECOND = TICKS_A_SECOND / 1000 };
 /* clock.c */
 
 uint64_t clock_read(void);                /* ticks since the program began, as the calling thread sees them */
-void clock_note_wait(DWORD milliseconds); /* the calling thread has waited for that long in vain */
+void clock_note_wait(DWORD milliseconds); /* the calling thread slept, or its wait timed out */
 
-/* timers.c: what stands in for a function of Windows or its C libraries; NULL for nothing. */
+/* timers.c: the hook for a Windows or C runtime function, or NULL if it has none. */
 void *timer_named(const char *name);
 
 /* imports.c */
-void replace_imports(void); /* of all modules that are loaded now, and of those that they load */
+void replace_imports(void); /* in all loaded modules, and in those that they load later */

@@ -1,13 +1,13 @@
 /*
- * triptych-follow.dll. Under Wine, a process does not inherit where its parent finds DLLs, so the game that a launcher
- * starts would miss ours. This has each new process prepared as the first one was.
+ * triptych-follow.dll. Under Wine, a child process does not inherit its parent's DLL search path, so a game that a
+ * launcher starts would miss our DLLs. This hooks process creation, and injects them into each child.
  */
 #include "start/helper.h"
 #include "base/os/import_table.h"
 
 #include <string.h>
 
-/* NtCreateUserProcess. All of Wine's ways to start a program end there, and leave the new thread suspended. */
+/* NtCreateUserProcess. Every way to start a program under Wine calls it, and it leaves the new thread suspended. */
 typedef LONG WINAPI creator(HANDLE *process, HANDLE *thread, ACCESS_MASK, ACCESS_MASK, void *, void *, ULONG, ULONG,
                             void *, void *, void *);
 

@@ -1,4 +1,4 @@
-/* Only a program of the same architecture can prepare a process, so each architecture has a triptych-start.exe. */
+/* Injecting DLLs needs a process of the target's architecture, so each architecture has a triptych-start.exe. */
 #pragma once
 
 #include "base/util.h"
@@ -9,5 +9,5 @@
 #define OWN_ARCHITECTURE (sizeof(void *) == 8 ? "x64" : "x86")
 
 const char *architecture_of_process(HANDLE process); /* "x64" or "x86" */
-/* Has the right triptych-start.exe prepare a process that is still suspended, and waits for that. */
+/* Runs the matching triptych-start.exe to inject our DLLs into a suspended process, and waits for it. */
 bool prepare_through_helper(HANDLE process, HANDLE thread);

@@ -1,4 +1,4 @@
-/* Puts the timers into import tables, and into what GetProcAddress gives. */
+/* Installs the timer hooks in import tables, and in the results of GetProcAddress. */
 #include "start/clock.h"
 #include "base/os/import_table.h"
 
@@ -16,7 +16,7 @@ static bool is_of_windows(HMODULE module)
            path[length] == '\\';
 }
 
-/* Vulkan's loader, drivers and layers may lie anywhere, and read the clock as often as they happen to. */
+/* Vulkan's loader, drivers and layers may be in any folder, and read the clock an unpredictable number of times. */
 static bool keeps_real_time(HMODULE module)
 {
     static const char *const exports[] = {"triptych_version", "triptych_clock_rate", "vkGetInstanceProcAddr",
@@ -75,7 +75,7 @@ static void *named(const char *name)
     return timer_named(name);
 }
 
-/* A function of the program's own may have the same name. A C library beside the exe has its own imports replaced. */
+/* Hooks only Windows' functions: the program's may share a name, and a bundled C runtime has its own imports hooked. */
 static void *replacement_for(const char *name, void *function)
 {
     const DWORD by_address = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;

@@ -45,8 +45,8 @@ static wchar_t *wide(const char *text)
 }
 
 /*
- * Wine's desktop is a process, which must not be the job's. It picks its display driver when it starts, so the prefix
- * needs to name the driver that has no display only for that moment.
+ * Starts Wine's desktop process before the job exists, so that the job does not own it. The desktop picks its display
+ * driver at start-up, so the registry needs to name the null driver only for that moment.
  */
 static void start_desktop(bool has_display)
 {
@@ -78,7 +78,10 @@ static void *copy_into(HANDLE process, const wchar_t *text)
     return copy;
 }
 
-/* After the program's own DLLs, and before its entry point. kernel32.dll is at one address in all processes. */
+/*
+ * Injects a DLL by APC, which runs after the exe's imports load and before its entry point. kernel32.dll has the same
+ * address in all processes.
+ */
 static void load_in(const PROCESS_INFORMATION *program, const char *path)
 {
     PAPCFUNC load = (void *)GetProcAddress(GetModuleHandleW(L"kernel32.dll"), "LoadLibraryW");
@@ -88,8 +91,8 @@ static void load_in(const PROCESS_INFORMATION *program, const char *path)
 }
 
 /*
- * Wine does not pass SetDllDirectory on to a new process, as Windows does. It takes the search path for the exe's
- * imports from the parameters of the process, and what is loaded later finds the DLLs that are there already.
+ * Unlike Windows, Wine does not pass SetDllDirectory on to a child. It resolves the exe's imports with the DllPath in
+ * the process parameters, so this patches that. Injecting the shims makes a later LoadLibrary find them already loaded.
  */
 static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *self)
 {
@@ -137,7 +140,7 @@ static int prepare_by_ids(const wchar_t *ids)
     return 0;
 }
 
-/* For "triptych doctor". The status is 0 if a program of this architecture has one. */
+/* For "triptych doctor". The exit status is 0 if a program of this architecture finds an adapter. */
 static int find_adapter(void)
 {
     HMODULE dxgi = module_load_beside_us(L"dxgi.dll");
@@ -149,7 +152,7 @@ static int find_adapter(void)
            FAILED(IDXGIFactory1_EnumAdapters(factory, 0, &adapter));
 }
 
-/* The arguments go on as they were quoted. */
+/* Builds the program's command line, and keeps the original quoting of its arguments. */
 static wchar_t *command_line(const wchar_t *exe)
 {
     const wchar_t *rest;
@@ -172,7 +175,10 @@ static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *cl
         fprintf(stderr, "triptych: There is no program \"%s\". Give the path of its exe.\n", system_from_wide(given));
         exit(FAILED_TO_START);
     }
-    /* Windows looks beside the exe first, and two copies of Triptych do not mix, so one there is left to serve it. */
+    /*
+     * Windows searches the exe's folder first, and two copies of Triptych do not mix, so an install there is left to
+     * win.
+     */
     bool is_installed =
         GetFileAttributesW(wide(path_beside(system_from_wide(exe), "triptych.dll"))) != INVALID_FILE_ATTRIBUTES;
     if (!is_installed || system_is_wine())

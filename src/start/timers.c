@@ -1,4 +1,4 @@
-/* The timers that games use, on the virtual clock. The machine seems to have started an hour before the program. */
+/* The hooks that put timer functions on the virtual clock. The system's uptime starts at one hour. */
 #include "start/clock.h"
 
 #include <string.h>
@@ -56,7 +56,7 @@ static void WINAPI file_time(FILETIME *time)
     *time = (FILETIME){(DWORD)ticks, ticks >> 32};
 }
 
-/* Local time too, so that the machine's zone does not show. */
+/* Also serves GetLocalTime, so that results do not depend on the machine's time zone. */
 static void WINAPI system_time(SYSTEMTIME *time)
 {
     FILETIME now;
@@ -79,7 +79,7 @@ static int32_t __cdecl seconds_32(int32_t *out)
     return out ? *out = now : now;
 }
 
-/* The waits are real, since other threads may need the time. */
+/* Waits still take real time, since other threads may need it. */
 
 static void WINAPI sleep_plainly(DWORD milliseconds)
 {

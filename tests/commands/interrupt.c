@@ -1,4 +1,4 @@
-/* For LD_PRELOAD: ends the process in place of the change to a folder that INTERRUPT_AT counts, from 1. */
+/* For LD_PRELOAD: exits instead of making the Nth rename, unlink or rmdir, where N is INTERRUPT_AT, from 1. */
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,7 +33,7 @@ int rmdir(const char *path)
     return unlinkat(AT_FDCWD, path, AT_REMOVEDIR);
 }
 
-/* The machine stays on, and hundreds of runs would wait for the disk. */
+/* Skips the flush: the tests simulate no power loss, and hundreds of runs would wait for the disk. */
 int fsync(int file)
 {
     return 0;

@@ -1,4 +1,6 @@
-/* A Direct3D 11 program that behaves as its first argument says. Frame N is of the colour (N, 0, 255). */
+/*
+ * A Direct3D 11 program for the command's tests. Its first argument picks a behaviour. Frame N has colour (N, 0, 255).
+ */
 #include "base/system.h"
 
 #include <d3d11.h>
@@ -80,7 +82,7 @@ static DWORD WINAPI spin(void *milliseconds)
     return 0;
 }
 
-/* Three frames, and then each way of waiting for the clock. */
+/* Presents three frames, and then waits for the clock in each way: spinning, sleeping, and on another thread. */
 static void use_timers(void)
 {
     for (int i = 0; i < 3; i++) {
@@ -95,7 +97,7 @@ static void use_timers(void)
     print_timers();
 }
 
-/* As launchers do, it ends without waiting for the game. */
+/* Starts a game and exits without waiting for it, as launchers do. */
 static int launch(wchar_t *line)
 {
     PROCESS_INFORMATION game;

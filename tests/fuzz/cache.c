@@ -1,4 +1,4 @@
-/* The disk cache's file. Records whose header checksum is zero get the right checksums first. */
+/* Fuzzes the disk cache's file. Records whose header checksum is zero get valid checksums first. */
 #include "base/files/disk_cache.h"
 #include "base/containers/table.h"
 #include "fuzz/fuzz.h"

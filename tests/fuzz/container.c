@@ -1,6 +1,6 @@
 /*
- * DXBC and DXIL, which differ only in their corpus. A mutation would hardly ever get past the checksum and the sizes,
- * so those are put right, and the checksum's own bytes make the fuzzer's choices.
+ * Fuzzes DXBC and DXIL, which differ only in their corpus. A mutation would hardly ever pass the checksum and the size
+ * checks, so those fields are fixed up. The input's checksum bytes choose the bindings and the variant instead.
  */
 #include "shader/container.h"
 #include "fuzz/fuzz.h"
@@ -8,7 +8,7 @@
 
 enum { SIZE_AT = 24, PART_COUNT_AT = 28, PART_HEADER_SIZE = 8, DXIL_HEADER_SIZE = 24, MOST_INSTANCES = 8 };
 
-/* The seeds have their code in the last part, which so may grow and shrink. */
+/* Extends the last part to the end of the input. The seeds have their code there, so the code can grow and shrink. */
 static void stretch_last_part(uint8_t *code, size_t size)
 {
     uint64_t offset_at = PART_COUNT_AT + 4ull * load_word(code + PART_COUNT_AT);
@@ -25,7 +25,7 @@ static void stretch_last_part(uint8_t *code, size_t size)
         store_word(part + 20, part_size - DXIL_HEADER_SIZE);
 }
 
-/* The names are those of the seed that has classes. */
+/* The instance and class names come from the seed that uses class linkage. */
 static void link_classes(const struct shader_program *program, const uint8_t *choices)
 {
     static const char *const names[] = {"halve", "shift", "triple"}, *const types[] = {"Scale", "Shift"};

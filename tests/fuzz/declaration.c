@@ -1,11 +1,11 @@
-/* Direct3D 8's vertex declarations, and FVFs. Like shader model 1, a declaration comes without a length. */
+/* Fuzzes Direct3D 8's vertex declarations and FVFs. Like shader model 1 code, a declaration has no length. */
 #include "d3d8/state/access.h"
 #include "d3d8/state/shader.h"
 #include "fuzz/fuzz.h"
 
 enum { LONGEST = 1024, PADDING = 64 };
 
-/* Of gpu/, to see what a draw would ask for. */
+/* Replaces gpu/'s function, to check the layout that a draw would request. */
 const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, const struct gpu_vertex_desc *desc)
 {
     for (unsigned i = 0; i < GPU_VERTEX_ATTRIBUTES; i++) {
@@ -43,7 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     lay_out(&format, tokens[0]);
 
-    /* The device keeps a copy of this many tokens, and reads it later. */
+    /* The device copies token_count tokens and parses the copy later, so the count must cover the whole declaration. */
     DWORD *kept = memory_copy_of(tokens, format.token_count * sizeof(*tokens));
     INSIST(declaration_read(kept, &again) && again.token_count == format.token_count, "the copy is whole");
     memory_free(kept);

@@ -1,4 +1,4 @@
-/* The headers of a Windows exe or DLL, and the marks in it. */
+/* Fuzzes the PE parser: the headers of an exe or DLL, and the search for marker strings. */
 #include "cli/formats/exe.h"
 #include "fuzz/fuzz.h"
 

@@ -1,4 +1,4 @@
-/* A fuzzer is one function. libFuzzer calls it in the build for fuzzing, and replay.c in that with the sanitizers. */
+/* A fuzzer is one function. libFuzzer calls it in the fuzzing build, and replay.c in the sanitizer build. */
 #pragma once
 
 #include "base/memory.h"
@@ -9,7 +9,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* What must hold for any input. Anything else is a finding. */
+/* Asserts an invariant that must hold for any input. A failure aborts, and counts as a finding. */
 #define INSIST(condition, ...) \
     ((condition) ? (void)0 \
                  : (fprintf(stderr, "%s:%d: %s: ", __FILE__, __LINE__, #condition), fprintf(stderr, __VA_ARGS__), \
@@ -28,7 +28,7 @@ static inline void store_word(uint8_t *bytes, uint32_t word)
     memcpy(bytes, &word, sizeof(word));
 }
 
-/* For parsers that take a path. The current folder is the fuzzer's own. */
+/* Writes a file, for parsers that take a path. Each fuzzer runs in a folder of its own. */
 static inline void put_file(const char *path, const void *data, size_t size)
 {
     FILE *file = fopen(path, "wb");

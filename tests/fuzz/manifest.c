@@ -1,4 +1,4 @@
-/* What the command reads as text: a capture's manifest, an install's record and Wine's user.reg. */
+/* Fuzzes the command's text formats: the capture manifest, the install record and Wine's user.reg. */
 #include "cli/formats/manifest.h"
 #include "cli/formats/record.h"
 #include "cli/formats/registry.h"

@@ -1,4 +1,4 @@
-/* The stored form of pipeline libraries, cached pipelines and cache sessions, with its checksum put right. */
+/* Fuzzes the archive format of pipeline libraries, cached PSOs and cache sessions, with its checksum fixed up. */
 #include "d3d12/pipeline/archive.h"
 #include "fuzz/fuzz.h"
 

@@ -1,4 +1,4 @@
-/* Gives a fuzzer every file of a folder, without libFuzzer. */
+/* Runs a fuzzer on every file of a folder, without libFuzzer. */
 #include "fuzz/fuzz.h"
 
 #include <glob.h>

@@ -1,4 +1,4 @@
-/* Serialised root signatures: read, checked, converted to each version, written and read again. */
+/* Fuzzes serialised root signatures: reads, validates, converts to each version, and checks the round trip. */
 #include "d3d12/blob.h"
 #include "d3d12/pipeline/root_desc.h"
 #include "fuzz/fuzz.h"
@@ -8,7 +8,7 @@ struct bytes {
     uint8_t data[];
 };
 
-/* In place of the COM object. */
+/* A stub that replaces the COM blob with a plain allocation. */
 HRESULT d3d12_blob_create(const void *data, size_t size, ID3DBlob **out)
 {
     struct bytes *bytes = memory_uninitialised(sizeof(*bytes) + size);

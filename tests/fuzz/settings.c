@@ -1,4 +1,4 @@
-/* triptych.conf, in any encoding, and the list of frames that one of its values is. */
+/* Fuzzes triptych.conf, in any encoding, and the frame list of its capture_frames setting. */
 #include "base/capture.h"
 #include "base/settings/reader.h"
 #include "fuzz/fuzz.h"

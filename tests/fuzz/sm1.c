@@ -1,4 +1,6 @@
-/* Shader model 1. Its tokens come without a length, so the input is followed by more ends than a comment can skip. */
+/*
+ * Fuzzes shader model 1. The code has no length, so the input is padded with more end tokens than a comment can skip.
+ */
 #include "fuzz/fuzz.h"
 #include "fuzz/translate.h"
 #include "shader/legacy.h"

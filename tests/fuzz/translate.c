@@ -1,3 +1,4 @@
+/* Translates a parsed program, for the shader fuzzers. */
 #include "fuzz/translate.h"
 
 #include "fuzz/fuzz.h"

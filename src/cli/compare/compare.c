@@ -1,4 +1,4 @@
-/* triptych compare: its options, the pairs of frames, and what becomes of the verdicts. */
+/* triptych compare: parses the options, pairs the frames, and reports or accepts the results. */
 #include "cli/compare/compare.h"
 
 #include "base/capture.h"
@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Whole numbers apart by commas. Gives how many there are, or zero if the text is anything else. */
+/* Parses comma-separated integers. Returns their count, or zero if the text is invalid. */
 static size_t parse_list(const char *text, uint32_t *numbers, size_t most, uint32_t highest)
 {
     for (size_t count = 0; count < most && *text >= '0' && *text <= '9'; text++) {
@@ -132,7 +132,7 @@ static void save_report(const struct comparison *comparison, const char *path,
     text_free(&report);
 }
 
-/* A reference within the tolerance stays, so that small errors cannot add up. None is ever deleted. */
+/* Implements --accept. References within the tolerance stay, so that small errors cannot add up. None is deleted. */
 static int accept(const struct comparison *comparison)
 {
     size_t count = 0, size;

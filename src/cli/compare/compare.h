@@ -1,4 +1,4 @@
-/* triptych compare: what it has found, for the reports. */
+/* triptych compare: the comparison rules, and the results that the reports show. */
 #pragma once
 
 #include "base/picture.h"
@@ -11,7 +11,7 @@ struct box {
 
 struct rules {
     uint8_t tolerances[3]; /* red, green, blue */
-    double share;          /* of the pixels that may differ by more, from 0 to 1 */
+    double share;          /* the fraction of pixels that may exceed the tolerances, from 0 to 1 */
     VECTOR(struct mask {
         const char *name; /* NULL for every frame */
         struct box box;
@@ -25,24 +25,24 @@ struct bytes {
 };
 
 struct verdict {
-    const char *name; /* the file's, without ".png" */
+    const char *name; /* the file name, without ".png" */
     const char *reference_path, *new_path;
     enum { FRAME_SAME, FRAME_DIFFERENT, FRAME_UNREADABLE } kind;
     const char *sentence;
-    struct bytes reference, new, difference; /* PNG; kept only if the frame is not the same, and any may be absent */
-    uint32_t width, height;                  /* of the difference */
+    struct bytes reference, new, difference; /* PNG data; kept only for a frame that fails, and any may be absent */
+    uint32_t width, height;                  /* of the difference image */
     struct box changed;
 };
 
 struct comparison {
     const char *reference, *new;
-    struct manifest manifests[2]; /* in that order */
+    struct manifest manifests[2]; /* the reference's, then the new frames' */
     struct rules rules;
     VECTOR(struct verdict) verdicts;
     size_t counts[FRAME_UNREADABLE + 1];
 };
 
-/* pixels.c: fills in all that follows the paths. */
+/* pixels.c: compares the two files that `verdict` names, and fills in its other members. */
 void judge_frame(const struct rules *rules, struct verdict *verdict);
 
 /* reports.c */

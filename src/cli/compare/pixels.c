@@ -11,7 +11,7 @@ enum { LARGEST_FILE = 1024 * MIB };
 
 struct tally {
     uint64_t compared, differing;
-    unsigned most; /* by which a channel differs */
+    unsigned most; /* the largest difference in any channel */
     uint32_t left, top, right, bottom;
 };
 
@@ -39,7 +39,9 @@ static bool count_pixel(const struct rules *rules, const uint8_t *old, const uin
     return differs;
 }
 
-/* The reference becomes the difference: dim grey where they agree, magenta where not, and blue under masks. */
+/*
+ * Overwrites `reference` with the difference image: dim grey where pixels match, magenta where not, blue under masks.
+ */
 static struct tally paint_difference(const struct rules *rules, const char *name, struct picture *reference,
                                      const struct picture *new)
 {
@@ -97,7 +99,7 @@ static void forget(struct bytes *bytes)
     *bytes = (struct bytes){0};
 }
 
-/* A file that is there, and is no picture, makes the frame unreadable. */
+/* Loads a frame. A file that exists but is not a valid PNG sets FRAME_UNREADABLE. */
 static struct picture read_frame(struct verdict *verdict, const char *path, struct bytes *png)
 {
     png->data = file_read(path, LARGEST_FILE, &png->size);

@@ -1,4 +1,4 @@
-/* The two reports: JUnit's XML for the CI system, and a page for people, which needs no other file. */
+/* Writes the two reports: JUnit XML for the CI system, and a self-contained HTML page. */
 #include "cli/compare/compare.h"
 
 #include <string.h>
@@ -19,7 +19,7 @@ static const char page_start[] =
     ".slider { margin-top: 1rem; max-width: 60rem; } .slider input { width: 100%; margin: 0.5rem 0; }\n"
     "</style>\n";
 
-/* The slider shows the same two pictures again, which are in the file only once. */
+/* The slider clones the two images, so that the page embeds each only once. */
 static const char page_end[] =
     "<script>\n"
     "for (const slider of document.querySelectorAll('.slider')) {\n"
@@ -34,7 +34,7 @@ static const char page_end[] =
 
 static const char *const kinds[] = {"same", "different", "unreadable"};
 
-/* The length of the character at `text`, or zero if that is no UTF-8, or nothing that XML can hold. */
+/* The length of the UTF-8 sequence at `text`, or zero if it is invalid or XML forbids the character. */
 static size_t length_of_character(const uint8_t *text)
 {
     static const uint32_t lowest[] = {0, ' ', 0x80, 0x800, 0x10000};
@@ -52,7 +52,7 @@ static size_t length_of_character(const uint8_t *text)
     return code >= lowest[length] && !is_excluded ? length : 0;
 }
 
-/* Good for text and for attributes, in both languages. */
+/* Escapes text for XML and HTML, in content and in attributes. */
 static const char *escaped(const char *text)
 {
     struct text result = {0};

@@ -1,4 +1,4 @@
-/* Which DLLs the game would load: from its own folder, or else from the prefix, and only if Wine is told to. */
+/* Checks the DLLs that the game would load, from its folder or else from the prefix, and Wine's overrides for them. */
 #include "cli/doctor/doctor.h"
 
 #include "base/files/file.h"
@@ -13,7 +13,7 @@
 #define REINSTALL "Run \"triptych install\" on the exe."
 
 struct found {
-    const char *path; /* NULL if there is none */
+    const char *path; /* NULL if the DLL is absent */
     struct exe exe;
 };
 
@@ -26,7 +26,7 @@ static struct found find_dll(const char *folder, const struct dll *dll)
     return found;
 }
 
-/* Like "d3d11,dxgi=n,b;d3d8=". The last entry for a DLL counts. NULL if it has none. */
+/* A DLL's load order in WINEDLLOVERRIDES, such as "d3d11,dxgi=n,b;d3d8=". The last entry wins. NULL if none. */
 static const char *order_in_variable(const struct dll *dll)
 {
     const char *order = NULL;
@@ -70,7 +70,7 @@ static void check_overrides(const struct game *game, const char *prefix, unsigne
     doctor_approve("Wine has the overrides.");
 }
 
-/* Gives whether all is well with it. `folder` is where the others are. */
+/* Reports any problem with one DLL, and returns true if there is none. `folder` is where Triptych is installed. */
 static bool check_dll(const struct game *game, const char *folder, const struct dll *dll, const char *version)
 {
     struct found beside = find_dll(game->folder, dll), found = beside.path ? beside : find_dll(folder, dll);
@@ -94,7 +94,7 @@ static bool check_dll(const struct game *game, const char *folder, const struct 
     return false;
 }
 
-/* Gives the APIs of which the folder has a DLL of ours. */
+/* Returns the APIs for which the folder has one of our DLLs, and sets `version` to the install's. */
 static unsigned survey(const char *folder, const char **version)
 {
     unsigned apis = 0;
@@ -109,7 +109,7 @@ static unsigned survey(const char *folder, const char **version)
     return apis;
 }
 
-/* A game may name APIs that the user does not want, so those that have none of our DLLs are no problem. */
+/* A game may name APIs that the user does not want, so an API with none of our DLLs installed is not a problem. */
 void check_dlls(const struct game *game, const char *prefix)
 {
     const char *folder = game->folder, *version = NULL;
@@ -128,7 +128,7 @@ void check_dlls(const struct game *game, const char *prefix)
     }
 
     unsigned apis = used ? (used & present ?: used) : present & ~API_12;
-    /* The DLLs for 11 are among those for 12, so only d3d12.dll shows that 12 is wanted too. */
+    /* Direct3D 12's DLLs include Direct3D 11's, so only d3d12.dll shows that 12 was installed. */
     if (apis & ~API_12 && !find_dll(folder, &dlls[DLL_D3D12]).exe.version[0] &&
         !find_dll(game->folder, &dlls[DLL_D3D12]).path)
         apis &= ~API_12;

@@ -54,7 +54,7 @@ static void check_settings(const struct game *game)
         doctor_object("The settings are in " SETTINGS_FILE ".txt, which is not read. Take .txt off its name.");
 }
 
-/* The one that Wine would use, if it exists. */
+/* The prefix that Wine would use, or NULL if it does not exist. */
 static const char *usual_prefix(void)
 {
     const char *prefix = system_variable("WINEPREFIX") ?: format_string("%s/.wine", system_variable("HOME") ?: "");

@@ -1,4 +1,4 @@
-/* triptych doctor: its parts print what they find. */
+/* triptych doctor: the checks, each of which prints its findings. */
 #pragma once
 
 #include "cli/game.h"
@@ -7,6 +7,7 @@
 void doctor_approve(const char *format, ...) PRINTF_LIKE(1, 2);
 void doctor_object(const char *format, ...) PRINTF_LIKE(1, 2);
 
-void list_gpus(unsigned apis);                                /* gpus.c: one must serve some of these APIs */
+/* gpus.c: reports a problem unless a GPU supports one of `apis`. */
+void list_gpus(unsigned apis);
 void check_dlls(const struct game *game, const char *prefix); /* dlls.c: `prefix` may be NULL */
 void check_driver_for_32_bits(void);                          /* driver_32.c */

@@ -1,4 +1,4 @@
-/* Whether a 32-bit program would find a Vulkan driver, which this 64-bit one cannot try for itself. */
+/* Checks that a 32-bit program would find a Vulkan driver. This 64-bit process cannot load one to try. */
 #include "cli/doctor/doctor.h"
 
 #include "base/files/file.h"
@@ -63,7 +63,7 @@ static bool has_library(const char *name)
     return false;
 }
 
-/* A driver's manifest, or a folder of them. */
+/* Whether `path`, an ICD manifest or a folder of them, names a 32-bit driver. */
 static bool names_driver(const char *path)
 {
     strings names = os_list_folder(path);
@@ -83,7 +83,7 @@ static bool names_driver(const char *path)
     return strchr(library, '/') ? is_for_32_bits(must(path_beside(path, library))) : *library && has_library(library);
 }
 
-/* Where Vulkan's loader looks. */
+/* Searches the paths that the Vulkan loader does. */
 static bool has_driver(void)
 {
     const char *chosen = system_variable("VK_DRIVER_FILES") ?: system_variable("VK_ICD_FILENAMES");

@@ -1,4 +1,4 @@
-/* Each Vulkan device, with what it gets and what it lacks. */
+/* Lists each Vulkan device with its feature level in each API, and what it lacks for the higher levels. */
 #include "cli/doctor/doctor.h"
 
 #include "adapter/devices.h"

@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-/* Offsets: in the file, from the signature, from the optional header of PE32, in a section's row, in .NET's header. */
+/*
+ * PE offsets, one enum for each base: the file, the signature, PE32's optional header, a section header, the CLR
+ * header.
+ */
 enum { SIGNATURE_POINTER = 0x3c, WINE_MARK = 0x40 };
 enum { MACHINE = 4, SECTION_COUNT = 6, OPTIONAL_SIZE = 20, CHARACTERISTICS = 22, OPTIONAL_HEADER = 24 };
 enum { DIRECTORY_COUNT = 92, DIRECTORIES = 96, MANAGED_DIRECTORY = 14 };
@@ -18,7 +21,7 @@ struct file {
     size_t size;
 };
 
-/* Zero outside the file. */
+/* Reads a little-endian number. Returns zero outside the file. */
 static uint32_t number_at(struct file file, uint64_t offset, size_t size)
 {
     uint32_t number = 0;
@@ -33,7 +36,7 @@ static uint8_t lower(uint8_t letter)
     return letter >= 'A' && letter <= 'Z' ? letter + ('a' - 'A') : letter;
 }
 
-/* In any letter case, with letters of `width` bytes. */
+/* Matches `text` at `offset`, ignoring case, with characters of `width` bytes. */
 static bool has_at(struct file file, uint64_t offset, const char *text, size_t width)
 {
     for (; *text; text++, offset += width) {
@@ -44,7 +47,7 @@ static bool has_at(struct file file, uint64_t offset, const char *text, size_t w
     return true;
 }
 
-/* A .NET program for any processor is marked as x86, and runs in 64 bits. */
+/* A .NET AnyCPU program is marked as x86, but runs as a 64-bit process. */
 static bool is_for_any_processor(struct file file, uint64_t header)
 {
     uint64_t optional = header + OPTIONAL_HEADER, row = optional + number_at(file, header + OPTIONAL_SIZE, 2);
@@ -61,7 +64,9 @@ static bool is_for_any_processor(struct file file, uint64_t header)
     return false;
 }
 
-/* Most engines load Direct3D by name when they have chosen an API, so the import table alone would miss them. */
+/*
+ * Strings to search the file for. Most engines load Direct3D with LoadLibrary, so the import table alone would miss it.
+ */
 static const struct {
     const char *text;
     unsigned apis;

@@ -32,7 +32,7 @@ void json_free(struct json *json)
     *json = (struct json){0};
 }
 
-/* The next token that lies within `parent` and not within `previous`. */
+/* The next child token of `parent`, skipping the subtree of `previous`. */
 static const jsmntok_t *next_within(const struct json *json, const jsmntok_t *parent, const jsmntok_t *previous)
 {
     const jsmntok_t *next = (previous ?: parent) + 1;
@@ -69,7 +69,7 @@ double json_number(const struct json *json, const jsmntok_t *value)
     return value && value->type == JSMN_PRIMITIVE ? strtod(json->text + value->start, NULL) : 0;
 }
 
-/* The files that we read escape only quotes and slashes. Other escapes stay as they are written. */
+/* Unescapes only quotes, slashes and backslashes, which is all that the files we read use. Other escapes stay. */
 char *json_string(const struct json *json, const jsmntok_t *value)
 {
     bool is_string = value && value->type == JSMN_STRING;

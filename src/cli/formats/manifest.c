@@ -9,7 +9,7 @@
 
 enum { LARGEST_MANIFEST = 64 * MIB };
 
-/* The next capture deletes these, so no name may lead out of the folder. */
+/* The next capture deletes the listed files, so a name that could lead out of the folder is skipped. */
 static bool add_file(struct manifest *manifest, char *file)
 {
     bool is_wanted = file && !strpbrk(file, "/\\:") && path_has_suffix(file, ".png");

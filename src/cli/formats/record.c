@@ -7,7 +7,7 @@
 
 static const char *const kinds[RECORD_KIND_COUNT] = {"file", "override", "key"};
 
-/* Cuts off what comes before the first of `ends`. */
+/* Splits off the token before the first character of `ends`, and advances `rest` past it. */
 static char *take(char **rest, const char *ends)
 {
     char *start = *rest, *end = start + strcspn(start, ends);
@@ -17,7 +17,7 @@ static char *take(char **rest, const char *ends)
     return start;
 }
 
-/* Files are deleted by these names, so none may lead out of the folder. */
+/* Uninstalling deletes files by these names, so a name that could lead out of the folder is refused. */
 static bool add_line(struct record *record, char *line)
 {
     const char *word = take(&line, " "), *name = take(&line, " ");

@@ -11,7 +11,7 @@ static const char *next_line(const char *line)
     return line + (*line != 0);
 }
 
-/* Whether the line starts with the text between these two marks. */
+/* Whether the line starts with `opening`, `text` in any case, and `closing`. */
 static bool starts_with(const char *line, char opening, const char *text, const char *closing)
 {
     return *line == opening && !strncasecmp(line + 1, text, strlen(text)) &&
@@ -27,7 +27,7 @@ static const char *find_key(const char *file, const char *key)
     return NULL;
 }
 
-/* After its last line that is not empty. */
+/* The end of the key's last non-empty line. */
 static const char *end_of_key(const char *key)
 {
     const char *end = next_line(key);
@@ -80,7 +80,7 @@ char *registry_set(const char *file, const char *key, const char *name, const ch
     return text_format("%.*s%s\"%s\"=%s\n%s", (int)(end - file), file, end[-1] == '\n' ? "" : "\n", name, value, end);
 }
 
-/* With the empty line before it. Lines that start with # are the key's own, such as its time. */
+/* Also removes the empty line before the key. Lines that start with # are the key's metadata, such as its timestamp. */
 char *registry_drop_key_if_empty(const char *file, const char *key)
 {
     const char *start = find_key(file, key), *end = start ? next_line(start) : NULL;

@@ -72,7 +72,7 @@ static int run_install(const struct command *command, char **arguments)
     return STATUS_GOOD;
 }
 
-/* The exe may be gone by now, so its folder will do. */
+/* The exe may have been deleted, so its folder is accepted too. */
 static bool uninstall_beside(const char *path, const char **folder)
 {
     *folder = os_is_folder(path) ? os_absolute_path(path) : folder_of(path);

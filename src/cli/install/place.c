@@ -81,7 +81,7 @@ static bool is_ours(const struct place *place, const char *name, const char *pat
     return is_recorded;
 }
 
-/* Under a name that no uninstall restores. */
+/* Moves a file into the backup folder as NAME.old-N, which uninstalling never restores. */
 static void shelve(const struct place *place, const char *path)
 {
     const char *name;
@@ -91,7 +91,9 @@ static void shelve(const struct place *place, const char *path)
     check(system_replace_file(path, in_folder(place->backup, name)), path);
 }
 
-/* If something has replaced our DLL since the last install, such as a game's update, the newer file is restored. */
+/*
+ * Backs up a file. If something replaced our DLL since the last install, such as a game update, the newer backup wins.
+ */
 static void keep_original(const struct place *place, const char *path)
 {
     const char *older = find_in_folder(place->backup, path_file_name(path));
@@ -154,7 +156,7 @@ unsigned place_install(struct place *place, const char *architecture, unsigned a
     return count;
 }
 
-/* The record forgets the file before the original is back, since that may be the very same bytes. */
+/* Drops the file from the record before restoring the original, which may have the same hash as our DLL. */
 static void uninstall_file(struct place *place, const char *name)
 {
     const char *present = find_in_folder(place->folder, name), *original = find_in_folder(place->backup, name);
@@ -172,7 +174,7 @@ static void uninstall_file(struct place *place, const char *name)
         printf("%s has changed since the install, so it stays.\n", present);
 
     const char *home = original ? in_folder(place->folder, path_file_name(original)) : NULL;
-    /* On Linux, the other file may differ in its letters. */
+    /* On Linux, the present file's name may differ in case from the original's, and then both can exist. */
     if (home && present && !strcmp(present, home))
         shelve(place, original);
     else if (home)

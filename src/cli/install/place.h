@@ -1,9 +1,9 @@
 /*
- * A folder that gets our DLLs. Its subfolder triptych-backup has the record, and whatever the DLLs have replaced.
+ * A folder that our DLLs are installed in. Its subfolder triptych-backup holds the install record and the replaced
+ * files.
  *
- * Nothing of the user's is ever deleted or overwritten, only renamed, and a file is ours only if the record has its
- * hash. Each step is one rename, so after an interruption either command can go on from there. A failure ends the
- * program.
+ * A user's file is never deleted or overwritten, only renamed, and a file is ours only if the record has its hash. Each
+ * step is one atomic rename, so install and uninstall can both resume after an interruption. Failures exit.
  */
 #pragma once
 
@@ -19,9 +19,9 @@ struct place {
 
 struct place place_open(const char *folder);
 void place_save_record(struct place *place);
-/* Our DLLs for those APIs, and any that are there from an earlier install. Gives their number. */
+/* Installs our DLLs for `apis`, and updates those of an earlier install. Returns the number of DLLs. */
 unsigned place_install(struct place *place, const char *architecture, unsigned apis);
 void place_uninstall(struct place *place);
 
-/* Replaces a file in one step, which outlasts a loss of power. */
+/* Replaces a file atomically, after flushing the new contents to the disk. */
 void place_write(const struct place *place, const char *path, const void *data, size_t size);

@@ -1,6 +1,6 @@
 /*
- * The registry is edited as a file, with no Wine: running another Wine than the prefix's own would convert the prefix.
- * The overrides are recorded in the place of system32.
+ * Installs into a Wine prefix. The registry is edited as a file, because running any Wine but the prefix's own would
+ * update the prefix. The DLL overrides are listed in system32's install record.
  */
 #include "cli/install/prefix.h"
 
@@ -60,7 +60,7 @@ const char *prefix_system_folder(const char *prefix, const char *architecture)
     return is_x64 ? NULL : windows_folder(prefix, "system32");
 }
 
-/* Wine writes the registry when it ends, which is some seconds after its last program. */
+/* wineserver writes the registry when it exits, which is some seconds after its last program. */
 static void wait_for_wine(const char *prefix)
 {
     enum { PATIENCE = 8000 }; /* milliseconds */
@@ -74,7 +74,10 @@ static void save_registry(const struct place *place, const char *prefix, const c
     place_write(place, registry_path(prefix), text, strlen(text));
 }
 
-/* What the user has set since the last install is what an uninstall restores. */
+/*
+ * Sets the overrides, and records the previous values for uninstalling. A value that the user set since an earlier
+ * install replaces the recorded one.
+ */
 static void set_overrides(struct place *place, const char *prefix, unsigned apis)
 {
     const char *text = prefix_registry(prefix);

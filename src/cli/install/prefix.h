@@ -1,11 +1,11 @@
-/* A Wine prefix: its two system folders, and the overrides in its registry. A failure ends the program. */
+/* A Wine prefix: its two system folders, and the DLL overrides in its registry. Failures exit. */
 #pragma once
 
 #include "base/util.h"
 
-/* Absolute. Steam's folder of a game under compatdata stands for the prefix within it. */
+/* Returns the prefix's absolute path. `path` may also be a game's folder under Steam's compatdata. */
 const char *prefix_find(const char *path);
-/* Where it keeps the DLLs of an architecture; NULL if it has no such folder. */
+/* The prefix's system folder for an architecture, or NULL if it has none. */
 const char *prefix_system_folder(const char *prefix, const char *architecture);
 const char *prefix_registry(const char *prefix); /* the text of user.reg */
 

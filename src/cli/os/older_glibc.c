@@ -1,6 +1,6 @@
 /*
- * From version 2.38 on, glibc's headers turn calls of these functions into calls of new ones that also read binary
- * numbers. Defining those here lets the command start on systems with glibc 2.34, which ./dev package checks.
+ * From version 2.38 on, glibc's headers redirect these functions to __isoc23_* versions that also parse binary numbers.
+ * Defining those symbols here lets the command run on glibc 2.34, which ./dev package checks.
  */
 #define KEEP_OLD(type, name) \
     type old_##name(const char *text, char **end, int base) __asm__(#name); \

@@ -1,3 +1,4 @@
+/* os.h for Linux. */
 #include "cli/os.h"
 
 #include "base/files/file.h"
@@ -26,7 +27,7 @@ struct process {
 
 static volatile sig_atomic_t running;
 
-/* A CI job that is cancelled signals only us. */
+/* Forwards a signal to the child, because cancelling a CI job signals only this process. */
 static void pass_on(int number)
 {
     if (running)
@@ -117,7 +118,9 @@ const char *os_last_error(void)
     return strerror(errno);
 }
 
-/* The server works in a folder that is named for the prefix's device and inode, and lies where its build wants. */
+/*
+ * wineserver's working folder is named for the prefix's device and inode, but its parent folder depends on the build.
+ */
 static bool has_process_in(const char *name)
 {
     strings ids = os_list_folder("/proc");

@@ -1,3 +1,4 @@
+/* os.h for Windows. */
 #include "cli/os.h"
 
 #include "base/system.h"
@@ -39,7 +40,7 @@ char *os_absolute_path(const char *path)
 
 bool os_is_file(const char *path)
 {
-    return !(GetFileAttributesW(wide(path)) & FILE_ATTRIBUTE_DIRECTORY); /* a failure has every bit set */
+    return !(GetFileAttributesW(wide(path)) & FILE_ATTRIBUTE_DIRECTORY); /* INVALID_FILE_ATTRIBUTES has this bit too */
 }
 
 bool os_is_folder(const char *path)
@@ -105,10 +106,10 @@ const char *os_last_error(void)
 
 bool os_wait_for_wine(const char *prefix, unsigned milliseconds)
 {
-    return false; /* from here, there is no telling */
+    return false; /* a Windows process cannot see wineserver */
 }
 
-/* Backslashes count double where a quote follows. */
+/* Quotes an argument for CommandLineToArgvW, which needs backslashes doubled before a quote. */
 static void append_word(struct text *line, const char *word)
 {
     size_t backslashes = 0;

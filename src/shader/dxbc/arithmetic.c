@@ -1,4 +1,4 @@
-/* Reads the instructions that compute each component of their results from those of their sources. */
+/* Reads DXBC's ALU instructions: component-wise arithmetic, dot products, derivatives and attribute evaluation. */
 #include "shader/dxbc/reader.h"
 
 static enum ir_type type_of(char letter)
@@ -11,7 +11,7 @@ static unsigned precise_mask(const struct dxbc_instruction *instruction)
     return dxbc_field(instruction->token, 19, 4);
 }
 
-/* Between doubles and words, the nth result that is written takes the nth source. */
+/* A double takes two components. Where operand sizes differ, the nth written result takes the nth source element. */
 static unsigned source_component(const struct dxbc_opcode_info *info, char source, unsigned mask, unsigned component)
 {
     unsigned rank = __builtin_popcount(mask & bit_range(0, component));
@@ -39,7 +39,7 @@ static struct ir_value *compute(struct dxbc_reader *reader, const struct dxbc_in
                     sources);
 }
 
-/* Every source is read before any result is written. */
+/* Reads all sources before writing any result, since a register may be both. */
 void dxbc_read_map(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     struct ir_value *results[2][4] = {0};

@@ -1,14 +1,14 @@
-/* Reads the instructions for raw and structured buffers and for shared memory, and the atomic ones. */
+/* Reads DXBC's atomics, and its loads and stores on raw buffers, structured buffers and shared memory. */
 #include "shader/dxbc/reader.h"
 
-/* Words in a buffer or in shared memory. */
+/* An address in a buffer or in shared memory. */
 struct words {
     struct ir_value *buffer;
     struct ir_array *shared;
-    struct ir_value *offset; /* in bytes; in shared memory, in words */
+    struct ir_value *offset; /* in bytes for a buffer; in words for shared memory */
 };
 
-/* `within` is the offset within structure `place`; if it is null, `place` is in bytes. */
+/* For structured memory, `position` is the structure's index and `within` a byte offset. Raw memory has no `within`. */
 static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand *resource, struct ir_value *place,
                            struct ir_value *within)
 {
@@ -25,7 +25,9 @@ static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand
         return words;
     }
 
-    /* The structures of shared memory are whole words. Dividing last would keep a driver from merging neighbours. */
+    /*
+     * Shared memory strides are whole words. Dividing the summed offset instead would keep a driver from vectorising.
+     */
     words.offset = IR(b, USHR, within ? within : place, ir_uint(b, 2));
     if (within)
         words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride / 4)), words.offset);

@@ -1,4 +1,4 @@
-/* Reads the instructions that steer a program, and those that act on the pipeline. */
+/* Reads DXBC's control flow, and discard, emit, cut and sync. */
 #include "shader/dxbc/reader.h"
 
 static struct ir_value *condition(struct dxbc_reader *reader, const struct dxbc_instruction *instruction)
@@ -8,7 +8,9 @@ static struct ir_value *condition(struct dxbc_reader *reader, const struct dxbc_
     return dxbc_field(instruction->token, 18, 1) ? is_set : IR(&reader->builder, NOT, is_set);
 }
 
-/* The conditional forms of instructions have a condition as their first operand. */
+/*
+ * Opens an `if` for the conditional version of an instruction (breakc, retc...), whose first operand is the condition.
+ */
 static bool begin_conditional(struct dxbc_reader *reader, const struct dxbc_instruction *instruction)
 {
     if (dxbc_opcodes[instruction->opcode].sources[0] != 'c')
@@ -121,7 +123,7 @@ void dxbc_read_emit(struct dxbc_reader *reader, struct dxbc_instruction *instruc
         ir_build(b, IR_END_PRIMITIVE, IR_VOID, slot, 0, NULL);
 }
 
-/* The token's flags are those of ir_barrier. */
+/* The sync token's flags match enum ir_barrier. */
 void dxbc_read_sync(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     unsigned flags = dxbc_field(instruction->token, 11, 4);

@@ -1,4 +1,4 @@
-/* Reads declarations. Those of most inputs and outputs say nothing that the signatures do not. */
+/* Reads DXBC's declarations. Most input and output declarations only repeat the signatures, and are ignored. */
 #include "shader/dxbc/reader.h"
 
 #include "shader/signature.h"
@@ -178,7 +178,7 @@ void dxbc_read_pixel_input(struct dxbc_reader *reader, struct dxbc_instruction *
     uint32_t index = in_range(reader, instruction, instruction->sources->indices[0].offset, 0, IR_REGISTERS - 1);
     uint32_t name = instruction->opcode == DXBC_DCL_INPUT_PS ? SYSTEM_NONE : dxbc_take(&instruction->rest);
 
-    /* A generated value may share its register with varyings, and has no say in how those are interpolated. */
+    /* A system-generated value may share its register with varyings, and must not decide their interpolation. */
     if (name <= SYSTEM_CULL_DISTANCE || name == SYSTEM_VERTEX_ID || name == SYSTEM_INSTANCE_ID)
         module->interpolation[index] = name > SYSTEM_CULL_DISTANCE ? IR_FLAT : flags;
     module->per_sample |= flags & IR_PER_SAMPLE || name == SYSTEM_SAMPLE_INDEX;

@@ -4,7 +4,7 @@
 #include "shader/container.h"
 #include "shader/ir/ir.h"
 
-/* A class instance that is bound to an interface slot, as the code sees it. */
+/* The class instance of an interface slot, resolved to its function table and registers. */
 struct dxbc_instance {
     uint32_t function_table;
     uint32_t constant_buffer, constant_offset, texture, sampler;

@@ -25,7 +25,7 @@ static struct ir_value *immediate_offset(struct dxbc_reader *reader, const struc
     return any && dimension < SHADER_CUBE ? ir_construct(&reader->builder, ir_axis_count(dimension), offsets) : NULL;
 }
 
-/* `resource` is followed by its sampler. */
+/* Fills in the image, the sampler, the coordinates and the offset. The sampler is the operand after `resource`. */
 static enum shader_dimension begin_sampling(struct dxbc_reader *reader, const struct dxbc_instruction *instruction,
                                             const struct dxbc_operand *resource, unsigned shapes,
                                             struct ir_value **operands)
@@ -60,7 +60,7 @@ static void write_texel(struct dxbc_reader *reader, const struct dxbc_instructio
 
 void dxbc_read_sample(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
-    /* What the sources after the sampler are. */
+    /* The ir_image_operand of each source after the sampler. */
     static const uint8_t arguments[DXBC_OPCODE_COUNT][3] = {
         [DXBC_SAMPLE_C] = {IR_REFERENCE_DEPTH},
         [DXBC_SAMPLE_C_LZ] = {IR_REFERENCE_DEPTH},
@@ -125,7 +125,7 @@ void dxbc_read_load_texel(struct dxbc_reader *reader, struct dxbc_instruction *i
     enum shader_dimension dimension = image->resource->info.dimension;
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {image}, *coordinates[3];
 
-    /* The offset is added here, so that bounds are checked after it. */
+    /* The texel offset is added to the coordinates, so that the bounds check includes it. */
     for (unsigned i = 0; i < ir_coordinate_count(dimension); i++)
         coordinates[i] = IR(b, IADD, dxbc_source(reader, address, i, IR_I32),
                             ir_uint(b, i < ir_axis_count(dimension) ? (int32_t)instruction->offsets[i] : 0));

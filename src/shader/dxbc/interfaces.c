@@ -1,4 +1,4 @@
-/* Reads calls through interfaces. The instances are known by now, so each call becomes its method's body. */
+/* Reads interface calls (class linkage). The class instances are known at translation, so each method is inlined. */
 #include "shader/dxbc/reader.h"
 
 static struct dxbc_list read_list(struct dxbc_reader *reader, struct dxbc_cursor *words, uint32_t number,

@@ -1,8 +1,8 @@
 /*
- * Every opcode of shader models 4 and 5, in the order of their numbers: X(name, reader, results, sources, details).
+ * Every opcode of shader models 4 and 5, in numerical order: X(name, handler, results, sources, details).
  *
- * Operands are letters: f is a float, d a double, i an integer, c a condition, and r a register that names something.
- * The details are for the function dxbc_read_<reader>; for `map` they are the operation that gives each result.
+ * Operands are letters: f is a float, d a double, i an integer, c a condition, and r a register that is not read as a
+ * value, such as a resource or a label. The details go to dxbc_read_<handler>; for `alu` they are each result's ir_op.
  */
 #pragma once
 

@@ -3,7 +3,7 @@
 
 #define STAGE(name) (1u << SHADER_##name)
 
-/* The registers that are simply a built-in. */
+/* The register types that map directly to a built-in. */
 static const struct builtin_register {
     uint8_t stages, builtin, type;
     bool is_output;
@@ -57,7 +57,7 @@ static struct ir_variable *temp(struct dxbc_reader *reader, const struct dxbc_op
     return reader->temps.items[4 * number + component];
 }
 
-/* Each phase of a hull shader declares its own, so the last one counts. */
+/* Each phase of a hull shader declares its own indexable temps, so the latest declaration wins. */
 static struct ir_array *indexable_temp(struct dxbc_reader *reader, const struct dxbc_operand *operand,
                                        unsigned component)
 {
@@ -68,7 +68,7 @@ static struct ir_array *indexable_temp(struct dxbc_reader *reader, const struct 
     arena_fail(reader->arena, SHADER_MALFORMED, "x%u is not declared", operand->indices[0].offset);
 }
 
-/* A register that a class instance chooses is constant by the time that its method is inlined. */
+/* A resource register that is indexed by a class instance folds to a constant once the method is inlined. */
 static uint32_t binding_number(struct dxbc_reader *reader, const struct dxbc_operand *operand)
 {
     const struct ir_value *number = dxbc_index(reader, operand, 0);
@@ -101,7 +101,7 @@ struct ir_value *dxbc_handle(struct dxbc_reader *reader, const struct dxbc_opera
     return ir_handle(b, resource, index, operand->non_uniform);
 }
 
-/* Sets the slot to the registers that the operand's last index may reach, and gives the index among those. */
+/* Sets `slot` to the range of registers that the operand's last index can reach, and returns the index within it. */
 static struct ir_value *locate_register(struct dxbc_reader *reader, const struct dxbc_operand *operand,
                                         struct ir_slot *slot)
 {
@@ -228,7 +228,7 @@ struct ir_value *dxbc_modify(struct dxbc_reader *reader, const struct dxbc_opera
     return value;
 }
 
-/* Double `component` is made of the words 2 * component and the next. */
+/* For IR_F64, `component` counts doubles: the value is made of words 2 * component and 2 * component + 1. */
 struct ir_value *dxbc_source(struct dxbc_reader *reader, const struct dxbc_operand *operand, unsigned component,
                              enum ir_type type)
 {

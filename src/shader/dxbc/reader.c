@@ -48,7 +48,7 @@ static void read_routine(struct dxbc_reader *reader, struct dxbc_cursor *cursor)
         dxbc_decode(cursor, &instruction);
         if (!reader->budget--)
             arena_fail(reader->arena, SHADER_UNSUPPORTED, "the program is too long once its calls are inlined");
-        /* The usual last instruction needs no jump. */
+        /* A top-level `ret` ends the routine, and needs no break. Any code after it is dead. */
         if (next == DXBC_RET && b->construct == reader->routine) {
             while ((next = peek(*cursor)) != DXBC_LABEL && !is_phase(next))
                 dxbc_skip(cursor);
@@ -92,7 +92,7 @@ static void find_labels(struct dxbc_reader *reader)
     }
 }
 
-/* Leaves the cursor after the next phase's marker; gives DXBC_LABEL if there is none. */
+/* Advances past the next hull shader phase marker, and returns its opcode, or DXBC_LABEL if there is none. */
 static enum dxbc_opcode next_phase(struct dxbc_cursor *cursor)
 {
     while (cursor->at < cursor->end) {
@@ -104,7 +104,7 @@ static enum dxbc_opcode next_phase(struct dxbc_cursor *cursor)
     return DXBC_LABEL;
 }
 
-/* The instances of a phase are unrolled, which makes the registers that each one writes constant. */
+/* Unrolls the instances of a fork or join phase, so that each instance's output register indices fold to constants. */
 static void read_phase(struct dxbc_reader *reader, struct dxbc_cursor start)
 {
     reader->phase_instances = 1;

@@ -1,4 +1,6 @@
-/* What the files of the DXBC reader share. Registers hold floats, and are cast to what each instruction wants. */
+/*
+ * The DXBC reader's internal interface. Registers are float variables, bitcast to the type that an instruction needs.
+ */
 #pragma once
 
 #include "shader/dxbc/dxbc.h"
@@ -10,7 +12,7 @@ enum { DXBC_MAX_TEMPS = 4096, DXBC_MAX_INTERFACES = 253 };
 
 struct dxbc_indexable_temp {
     uint32_t number;
-    struct ir_array *components[4]; /* apart, so that those that go unused cost nothing */
+    struct ir_array *components[4]; /* one array per component, so that unused components cost nothing */
 };
 
 struct dxbc_binding {
@@ -30,7 +32,7 @@ struct dxbc_label {
     uint32_t number, start;
 };
 
-/* A function table lists bodies, and an interface lists tables. */
+/* A function table, which lists function bodies, or an interface, which lists function tables. */
 struct dxbc_list {
     uint32_t number, count;
     uint32_t *items;
@@ -41,9 +43,9 @@ struct dxbc_reader {
     struct ir_builder builder;
     struct arena *arena;
     struct ir_module *module;
-    bool has_ranges;         /* of registers: shader model 5.1 */
+    bool has_ranges;         /* shader model 5.1: resources are declared as register ranges */
     struct dxbc_cursor code; /* at the first instruction */
-    uint32_t budget;         /* the instructions left to read, since calls are inlined */
+    uint32_t budget;         /* instructions left before the limit on inlining */
 
     VECTOR(struct ir_variable *) temps; /* four for each register */
     VECTOR(struct dxbc_indexable_temp) indexable_temps;
@@ -52,7 +54,7 @@ struct dxbc_reader {
     VECTOR(struct dxbc_label) labels;
     struct ir_array *immediate_buffer;
 
-    struct ir_construct *routine; /* what `ret` leaves */
+    struct ir_construct *routine; /* the region that `ret` breaks out of */
     uint32_t call_depth;
 
     /* Hull shaders */
@@ -90,7 +92,7 @@ void dxbc_require_stage(struct dxbc_reader *reader, const struct dxbc_instructio
                         enum shader_stage stage);
 void dxbc_inline(struct dxbc_reader *reader, enum dxbc_register type, uint32_t label);
 
-/* operands.c. Components are counted before the swizzle. */
+/* operands.c. `component` is the destination's: the operand's swizzle is applied to it. */
 struct ir_value *dxbc_source(struct dxbc_reader *reader, const struct dxbc_operand *operand, unsigned component,
                              enum ir_type type);
 struct ir_value *dxbc_vector(struct dxbc_reader *reader, const struct dxbc_operand *operand, unsigned count,
@@ -104,7 +106,7 @@ void dxbc_write(struct dxbc_reader *reader, const struct dxbc_instruction *instr
                 struct ir_value *const values[4]);
 void dxbc_write_all(struct dxbc_reader *reader, const struct dxbc_instruction *instruction, unsigned which,
                     struct ir_value *value);
-/* For a read from `resource`, whose swizzle picks from `values`. */
+/* Writes the result of a resource read, with the swizzle of the `resource` operand applied to `values`. */
 void dxbc_write_swizzled(struct dxbc_reader *reader, const struct dxbc_instruction *instruction,
                          const struct dxbc_operand *resource, struct ir_value *const values[4]);
 const struct dxbc_binding *dxbc_binding(struct dxbc_reader *reader, const struct dxbc_operand *operand);

@@ -1,4 +1,4 @@
-/* Decodes instructions and operands. Nothing here knows what they mean. */
+/* Decodes the tokens of DXBC instructions and operands, without interpreting them. */
 #include "shader/dxbc/tokens.h"
 
 #include "shader/ir/ir.h"
@@ -45,7 +45,7 @@ enum dxbc_opcode dxbc_skip(struct dxbc_cursor *cursor)
     uint32_t opcode = dxbc_field(token, 0, 11), length = dxbc_field(token, 24, 7);
 
     arena_require(cursor->arena, opcode < DXBC_OPCODE_COUNT, "opcode %u at word %u is unknown", opcode, start);
-    /* What is too long for the field has its length in the next word. */
+    /* An instruction that is too long for the opcode token's length field has its length in the next word. */
     if (opcode == DXBC_CUSTOMDATA ||
         (!length && is_extended(token) && (opcode == DXBC_DCL_FUNCTION_TABLE || opcode == DXBC_DCL_INTERFACE)))
         length = dxbc_take(cursor);

@@ -65,7 +65,7 @@ struct dxbc_operand {
     uint32_t immediate[4];
 };
 
-/* A place in the stream, and how far it may go, in words. */
+/* A position in the token stream and its limit, in words. */
 struct dxbc_cursor {
     struct arena *arena;
     struct span code;
@@ -94,10 +94,10 @@ static inline uint32_t dxbc_field(uint32_t token, unsigned first, unsigned count
     return token >> first & bit_range(0, count);
 }
 
-/* Checks the length in the header of the code, and gives a cursor at its first instruction. */
+/* Validates the length token, and returns a cursor at the first instruction. */
 struct dxbc_cursor dxbc_begin(struct arena *arena, struct span code);
 uint32_t dxbc_take(struct dxbc_cursor *cursor);
-/* Steps over an instruction, and gives its opcode. */
+/* Steps over an instruction, and returns its opcode. */
 enum dxbc_opcode dxbc_skip(struct dxbc_cursor *cursor);
 void dxbc_decode(struct dxbc_cursor *cursor, struct dxbc_instruction *instruction);
 void dxbc_decode_operand(struct dxbc_cursor *cursor, struct dxbc_operand *operand);

@@ -114,7 +114,7 @@ static struct abbreviation read_abbreviation(struct bitstream *stream)
     return (struct abbreviation){fields, count};
 }
 
-/* An array or a blob can only come last. */
+/* Reads an abbreviated record. An array or a blob can only be its last field. */
 static struct bit_record read_abbreviated(struct bitstream *stream, struct abbreviation abbreviation)
 {
     const struct field *last = &abbreviation.fields[abbreviation.count - 1];
@@ -191,7 +191,7 @@ static void read_block(struct bitstream *stream, struct bit_block *parent, unsig
                                        : read_abbreviated(stream, own.items[entry - FIRST_ABBREVIATION]);
 
         arena_push(arena, &block->records, record);
-        /* In the information block, this record names the kind of block that the next abbreviations are for. */
+        /* SETBID: selects the block id that the BLOCKINFO block's next abbreviations apply to. */
         if (id == BLOCK_INFO && record.code == 1)
             defined = bit_operand(arena, &record, 0) < BLOCK_IDS ? &stream->inherited[record.operands[0]] : &own;
     }

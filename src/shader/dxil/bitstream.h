@@ -15,9 +15,11 @@ struct bit_block {
     VECTOR(struct bit_block *) blocks;
 };
 
-/* Gives a block that holds those of the top level. Only blocks whose ids are set in `wanted` are read. */
+/*
+ * Returns a root block whose children are the top-level blocks. Blocks whose id's bit is clear in `wanted` are skipped.
+ */
 struct bit_block *bitstream_read(struct arena *arena, struct span bytes, uint32_t wanted);
-struct bit_block *bitstream_find(const struct bit_block *parent, uint32_t id); /* an empty one if there is none */
+struct bit_block *bitstream_find(const struct bit_block *parent, uint32_t id); /* an empty block if absent */
 
 static inline uint64_t bit_operand(struct arena *arena, const struct bit_record *record, uint64_t index)
 {

@@ -1,4 +1,4 @@
-/* The codes of the records in a block of constants. */
+/* The record codes of LLVM's constants block. */
 #pragma once
 
 enum dxil_constant_code {

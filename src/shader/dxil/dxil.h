@@ -4,5 +4,5 @@
 #include "shader/container.h"
 #include "shader/ir/ir.h"
 
-/* module->info.required_features must be known. */
+/* The caller must have set module->info.required_features. */
 void dxil_read(struct ir_module *module, const struct container *container, struct span part);

@@ -1,6 +1,6 @@
 /*
- * Reads a function in two passes. The first finds its blocks and numbers its values. The second is driven by the
- * structuriser, which asks for each block after its dominator, so every operand has been read by then.
+ * Reads a function in two passes. The first builds its CFG and numbers its values. The second is driven by the
+ * structuriser, which visits each block after its dominator, so every operand is defined before its use.
  */
 #include "shader/dxil/reader.h"
 
@@ -34,7 +34,7 @@ enum instruction_code {
 
 enum { MAX_CALL_DEPTH = 32 };
 
-/* What its sources have shown it to be, and the variable that each predecessor writes last of all. */
+/* A phi becomes a variable that each predecessor stores to at its end. `value` has the kind and base of its sources. */
 struct dxil_phi {
     struct dxil_value value;
     struct ir_variable *variable;
@@ -48,8 +48,8 @@ struct phi_source {
 
 struct block {
     struct ir_block *node;
-    uint32_t first, end;        /* instructions */
-    struct phi_source *sources; /* what it gives to the phis of its successors */
+    uint32_t first, end;        /* the block's range of instructions */
+    struct phi_source *sources; /* the incoming values that this block passes to its successors' phis */
 };
 
 struct function {
@@ -58,7 +58,7 @@ struct function {
     VECTOR(struct dxil_instruction) instructions;
     struct block *blocks;
     uint32_t block_count;
-    struct dxil_phi *returned; /* null unless it gives a value */
+    struct dxil_phi *returned; /* null for a void function */
 };
 
 static struct dxil_phi *create_phi(struct dxil_reader *reader, const struct dxil_type *type)
@@ -203,7 +203,7 @@ static void survey(struct function *function, struct bit_block *body)
     }
 }
 
-/* A load does not say which of its components matter, nor a sample whether its status does. */
+/* Records which members of each result are extracted: DXIL does not say which components or status a read needs. */
 static void note_used_results(struct function *function)
 {
     struct dxil_reader *reader = function->reader;
@@ -232,7 +232,7 @@ static void note_precise_calls(struct function *function, struct bit_block *atta
     }
 }
 
-/* Drivers switch on words, so a switch on 64 bits becomes one on the place of its case in the record. */
+/* Drivers support only 32-bit switches, so a 64-bit switch selects on the index of the matching case in its record. */
 static struct ir_value *number_of_case(struct dxil_reader *reader, const struct bit_record *record,
                                        struct ir_value *selector)
 {
@@ -302,7 +302,10 @@ void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)
     reader->values.count = reader->global_count;
 }
 
-/* The callee numbers its values as the caller does, so it gets a table of its own. Using a global may change that. */
+/*
+ * The callee's value ids overlap the caller's, so the callee gets its own value table. The first use of a global
+ * rewrites its entry, so the globals are copied back afterwards.
+ */
 void dxil_inline(struct dxil_reader *reader, struct dxil_instruction *call, const struct dxil_value *function)
 {
     const struct dxil_type *type = function->type;

@@ -1,4 +1,4 @@
-/* Reads LLVM's own instructions on scalars. */
+/* Reads LLVM's scalar instructions: binary operators, casts, comparisons, select and extractvalue. */
 #include "shader/dxil/reader.h"
 
 const struct dxil_type dxil_boolean = {DXIL_SCALAR, IR_BOOL, 1, .size = 4, .alignment = 4, .smallest = 4};
@@ -48,7 +48,7 @@ void dxil_read_binary(struct dxil_reader *reader, struct dxil_instruction *instr
                     ir_compute(b, is_float ? operations[code].on_floats : operations[code].on_integers, operands));
 }
 
-/* A half that is held as a float has to be packed or unpacked to give its bits. */
+/* Bitcasts. A minimum-precision half is held as a float, so it must be packed or unpacked. */
 static struct ir_value *reinterpret(struct ir_builder *b, const struct dxil_type *type, struct ir_value *value)
 {
     if (type->bits == ir_bits(type->scalar) || type->scalar == value->type)
@@ -86,7 +86,7 @@ void dxil_read_cast(struct dxil_reader *reader, struct dxil_instruction *instruc
     dxil_define(instruction, type, type->scalar == IR_BOOL ? ir_is_set(b, IR(b, AND, value, ir_uint(b, 1))) : value);
 }
 
-/* A predicate has a bit each for equal, greater, less and unordered. */
+/* An fcmp predicate has one bit each for equal, greater, less and unordered. */
 static struct ir_value *compare_floats(struct ir_builder *b, unsigned predicate, struct ir_value *x, struct ir_value *y)
 {
     enum { EQUAL = 1, GREATER = 2, LESS = 4, UNORDERED = 8, ALL = 15 };

@@ -169,7 +169,7 @@ static void read_range(struct dxil_reader *reader, enum shader_class kind, const
     arena_push(reader->arena, &reader->ranges, (struct dxil_range){number(reader, node, RANGE_ID), resource});
 }
 
-/* Values that are too large stay too large, for the checks that follow reading. */
+/* Saturates instead of truncating, so that has_valid_properties() still refuses a value that is too large. */
 static uint8_t small_number(struct dxil_reader *reader, const struct bit_record *node, uint32_t index)
 {
     uint32_t value = number(reader, node, index);
@@ -247,7 +247,7 @@ static bool spells(const struct bit_record *record, uint32_t first, const char *
     return record->count == first + strlen(text) && has_text(record, first, text, strlen(text));
 }
 
-/* One option of the compiler gives all functions the same mode, so it does not matter whose group this is. */
+/* Finds the denormal mode. dxc's -denorm option sets it for all functions, so any attribute group will do. */
 void dxil_read_attributes(struct dxil_reader *reader, struct bit_block *block)
 {
     static const char flushed[] = "fp32-denorm-mode\0ftz", kept[] = "fp32-denorm-mode\0preserve";

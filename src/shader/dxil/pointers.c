@@ -1,6 +1,6 @@
 /*
- * Reads variables and the instructions on pointers. Each variable becomes an array of integers as wide as its smallest
- * scalar, and a pointer is an index into that, so casts of pointers change nothing.
+ * Reads allocas, global variables and the instructions on pointers. Each variable becomes an array of integers as wide
+ * as its smallest scalar, and a pointer is an index into that array, so pointer casts are no-ops.
  */
 #include "shader/dxil/constants.h"
 #include "shader/dxil/reader.h"
@@ -37,7 +37,7 @@ static void fill_scalar(struct dxil_reader *reader, struct ir_array *array, uint
         array->contents[(offset + at) / unit] = ir_constant(reader->module, array->type, value->literal >> 8 * at);
 }
 
-/* The bytecode says which type each part has, so this trusts the array's type and not the constant's own. */
+/* Flattens an initialiser into `array`. The layout follows the variable's `type`; a constant of another is refused. */
 static void fill(struct dxil_reader *reader, struct ir_array *array, uint64_t offset, const struct dxil_type *type,
                  const struct dxil_value *constant, unsigned nesting)
 {
@@ -78,7 +78,9 @@ static struct dxil_value create_global(struct dxil_reader *reader, const struct 
     return pointer;
 }
 
-/* Applies one index. The first steps over whole objects of the type; each later one goes into it. */
+/*
+ * Applies one getelementptr index. The first steps over whole objects; each later one selects a member or an element.
+ */
 static void step(struct dxil_reader *reader, struct dxil_value *pointer, const struct dxil_value *index, bool is_first)
 {
     struct ir_builder *b = &reader->builder;
@@ -159,7 +161,7 @@ void dxil_read_element_pointer(struct dxil_reader *reader, struct dxil_instructi
     *instruction->result = pointer;
 }
 
-/* The elements of the array that one scalar takes, as a vector type. */
+/* The vector of array elements that one scalar of `type` occupies. */
 static enum ir_type footprint(struct dxil_reader *reader, const struct dxil_value *pointer,
                               const struct dxil_type *type)
 {
@@ -191,7 +193,7 @@ void dxil_read_store(struct dxil_reader *reader, struct dxil_instruction *instru
     struct dxil_value pointer = take_pointer(reader, instruction);
     const struct dxil_value *stored = dxil_take_typed_value(reader, instruction);
 
-    /* The compiler stores an undefined array to say that a variable's life is over. */
+    /* dxc stores an undef array to mark the end of a variable's lifetime. */
     if (stored->is_undefined)
         return;
 

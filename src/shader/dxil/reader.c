@@ -74,6 +74,6 @@ void dxil_read(struct ir_module *module, const struct container *container, stru
     read_code(&reader);
     ir_remove_unreachable(module, NULL);
     ir_repair_dominance(module);
-    /* The bitcode chooses the types of operands, so this is what refuses those that do not fit. */
+    /* Operand types come straight from the bitcode, so the validator is what refuses ill-typed code. */
     ir_validate(module, "reading");
 }

@@ -1,4 +1,4 @@
-/* What the files of the DXIL reader share. DXIL is LLVM 3.7's bitcode, with Direct3D's operations as calls. */
+/* The DXIL reader's internal interface. DXIL is LLVM 3.7 bitcode, with Direct3D's operations as calls to dx.op.*. */
 #pragma once
 
 #include "shader/dxil/bitstream.h"
@@ -19,15 +19,15 @@ enum dxil_block_id {
 enum dxil_type_kind { DXIL_OTHER, DXIL_VOID, DXIL_SCALAR, DXIL_POINTER, DXIL_ARRAY, DXIL_STRUCTURE, DXIL_FUNCTION };
 
 /*
- * A scalar may be held in more bits than it has: bytes always, and the 16-bit types where they only stand for minimum
- * precision. The upper bits of such an integer mean nothing until dxil_extend() has set them.
+ * An LLVM type. A scalar may be held in a wider IR type: i8 always, and 16-bit types where they only mean minimum
+ * precision. The upper bits of such an integer are undefined until dxil_extend() sign- or zero-extends it.
  */
 struct dxil_type {
     enum dxil_type_kind kind;
     enum ir_type scalar;
     uint32_t bits;
     uint32_t count;                   /* of elements or members */
-    const struct dxil_type *element;  /* also what a pointer points to, and what a function returns */
+    const struct dxil_type *element;  /* also a pointer's pointee, and a function's return type */
     const struct dxil_type **members; /* also a function's parameters */
     uint32_t *offsets;
     uint32_t size, alignment, smallest; /* in bytes; `smallest` is the size of the smallest scalar within */
@@ -36,9 +36,9 @@ struct dxil_type {
 enum dxil_value_kind {
     DXIL_NOT_DEFINED,
     DXIL_IS_SCALAR,
-    DXIL_IS_RESULTS,  /* the structure that an operation gives */
-    DXIL_IS_CONSTANT, /* any but a scalar: it is looked into where it is used */
-    DXIL_IS_GLOBAL,   /* a variable that has not been used yet */
+    DXIL_IS_RESULTS,  /* the struct that a dx.op or a cmpxchg returns */
+    DXIL_IS_CONSTANT, /* a non-scalar constant, decoded where it is used */
+    DXIL_IS_GLOBAL,   /* a global variable, until its first use makes it a pointer */
     DXIL_IS_POINTER,
     DXIL_IS_HANDLE,
     DXIL_IS_FUNCTION,
@@ -50,13 +50,13 @@ struct dxil_value {
     enum dxil_value_kind kind;
     const struct dxil_type *type;
     bool is_undefined, non_uniform;
-    uint8_t used_results;    /* a bit for each that is extracted */
-    struct ir_value *scalar; /* also the index of a pointer's element or of a handle's descriptor */
+    uint8_t used_results;    /* a bit for each member that an extractvalue reads */
+    struct ir_value *scalar; /* for a pointer, its element index; for a handle, its descriptor index */
     union {
         struct ir_value **results;
         const struct bit_record *record; /* constants and global variables */
         struct ir_array *array;
-        struct ir_resource *resource; /* null for a handle into a heap, until it is annotated */
+        struct ir_resource *resource; /* null for a descriptor heap handle until annotateHandle */
         struct bit_block *body;
     };
 };
@@ -83,12 +83,12 @@ struct dxil_reader {
     VECTOR(struct dxil_value) values;
     VECTOR(const struct bit_record *) metadata;
     const struct bit_record *entry_point;
-    uint64_t precise_kind; /* of the metadata that marks a call, plus one */
+    uint64_t precise_kind; /* the metadata kind of dx.precise, plus one */
 
     VECTOR(struct dxil_element) elements[IR_FILE_COUNT];
     VECTOR(struct dxil_range) ranges;
     struct bit_block *main, *patch_function;
-    size_t global_count; /* of values */
+    size_t global_count; /* the number of module-level values */
     unsigned call_depth;
 };
 
@@ -98,8 +98,8 @@ struct dxil_reader {
 /* An instruction that is being read. */
 struct dxil_instruction {
     const struct bit_record *record;
-    uint32_t next;   /* operand */
-    uint32_t number; /* of the value that it defines, or else of the next one that does */
+    uint32_t next;   /* the next operand to read */
+    uint32_t number; /* the id of the value that it defines, or else of the next value to be defined */
     struct dxil_value *result;
     struct dxil_phi *phi;
     bool precise;
@@ -119,29 +119,29 @@ uint64_t dxil_number(struct dxil_reader *reader, const struct dxil_value *value)
 uint64_t dxil_member_number(struct dxil_reader *reader, const struct dxil_value *structure, uint32_t index);
 struct ir_value *dxil_scalar_constant(struct dxil_reader *reader, const struct dxil_type *type, uint64_t bits);
 int64_t dxil_signed(uint64_t operand);
-/* The next operands of an instruction. Some values are followed by their type if they are defined further on. */
+/* These consume an instruction's next operand. A typed value is followed by its type if it is a forward reference. */
 uint64_t dxil_take(struct dxil_reader *reader, struct dxil_instruction *instruction);
 struct dxil_value *dxil_take_value(struct dxil_reader *reader, struct dxil_instruction *instruction);
 struct dxil_value *dxil_take_typed_value(struct dxil_reader *reader, struct dxil_instruction *instruction);
 void dxil_define(struct dxil_instruction *instruction, const struct dxil_type *type, struct ir_value *scalar);
 
 /*
- * Pointers and handles are an index into something that is fixed. This notes in `joined`, a phi or a selection, what
- * `source` leads into, and gives the index, or a scalar itself.
+ * Merges `source` into `joined`, the result of a phi or a select. A pointer or a handle is an index into a fixed array
+ * or resource range: this records that base in `joined`, and returns the index. A scalar is returned unchanged.
  */
 struct ir_value *dxil_join(struct dxil_reader *reader, struct dxil_value *joined, struct dxil_value *source);
 
 /* metadata.c */
 void dxil_read_attributes(struct dxil_reader *reader, struct bit_block *block);
 void dxil_read_metadata(struct dxil_reader *reader, struct bit_block *block);
-/* A resource from its kind in DXIL, and its component type, stride or size. */
+/* Describes a resource from its DXIL ResourceKind (`shape`), and its component type, stride or size (`detail`). */
 struct shader_resource dxil_describe(struct dxil_reader *reader, enum shader_class kind, uint32_t shape,
                                      uint32_t detail);
 enum shader_class dxil_class(struct dxil_reader *reader, uint64_t number);
 
 /* function.c */
 void dxil_read_function(struct dxil_reader *reader, struct bit_block *body);
-/* Reads `function` in place of a call, whose arguments are the instruction's next operands. */
+/* Inlines `function` at a call. The call's next operands are the arguments. */
 void dxil_inline(struct dxil_reader *reader, struct dxil_instruction *call, const struct dxil_value *function);
 
 typedef void dxil_handler(struct dxil_reader *reader, struct dxil_instruction *instruction);

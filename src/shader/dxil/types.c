@@ -1,4 +1,4 @@
-/* Reads the table of types, and lays out those that can lie in memory. */
+/* Reads LLVM's type table, and computes the memory layout of each type. */
 #include "shader/dxil/reader.h"
 
 enum type_code {
@@ -17,7 +17,7 @@ enum type_code {
     TYPE_FUNCTION = 21,
 };
 
-/* Larger types are only ever those of resources. Their size saturates, and no variable can have it. */
+/* Sizes saturate at this limit. Only resource types are larger, and a variable of this size is refused. */
 enum { SIZE_LIMIT = 1 << 28 };
 
 const struct dxil_type *dxil_type(struct dxil_reader *reader, uint64_t id)

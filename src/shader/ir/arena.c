@@ -1,4 +1,4 @@
-/* A bump allocator with an escape hatch. */
+/* A bump allocator that reports failure by longjmp. */
 #include "shader/ir/arena.h"
 
 #include "base/memory.h"
@@ -7,10 +7,10 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The limit is far above what any real shader needs; it stops bytecode that was built to expand without end. */
+/* The limit is far above what any real shader needs. It stops malicious bytecode that expands without bound. */
 enum { CHUNK_SIZE = 48 * KIB, ARENA_LIMIT = 512 * MIB };
 
-/* The address sanitizer is told of each allocation, and a gap follows it. */
+/* Under AddressSanitizer, a poisoned red zone follows each allocation. */
 #if defined(__SANITIZE_ADDRESS__) || defined(FUZZING)
 #include <sanitizer/asan_interface.h>
 enum { GAP = 16 };
@@ -24,7 +24,7 @@ struct arena_chunk {
     uint64_t data[];
 };
 
-/* Apart from arena_run(), whose locals would be indeterminate after the jump. */
+/* The setjmp is kept out of arena_run(), whose locals would be indeterminate after the longjmp. */
 static NOINLINE void run_guarded(struct arena *arena, void (*work)(struct arena *, void *), void *context)
 {
     if (!setjmp(arena->escape))

@@ -1,6 +1,6 @@
 /*
- * The memory and the error handling of one translation. All memory is freed at once, so a failure can leave from any
- * depth: arena_fail() returns to arena_run(), and no caller in between checks anything.
+ * The allocator and the error handling of one translation. All memory is freed at once, so a failure can unwind from
+ * any depth: arena_fail() longjmps to arena_run(), and no caller in between checks for errors.
  */
 #pragma once
 
@@ -11,13 +11,13 @@
 struct arena {
     struct arena_chunk *chunks;
     uint8_t *next;
-    size_t left, total; /* bytes: unused in the last chunk, and taken in all */
+    size_t left, total; /* bytes: free in the current chunk, and allocated in all chunks */
     struct shader_error *error;
     enum shader_result result;
     jmp_buf escape;
 };
 
-/* Calls `work` with a new arena, and frees that afterwards. `error` may be null. */
+/* Calls `work` with a new arena, and frees the arena afterwards. `error` may be null. */
 enum shader_result arena_run(void (*work)(struct arena *arena, void *context), void *context,
                              struct shader_error *error);
 _Noreturn void arena_fail(struct arena *arena, enum shader_result result, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -25,7 +25,7 @@ _Noreturn void arena_fail(struct arena *arena, enum shader_result result, const 
 #define arena_require(arena, condition, ...) \
     (LIKELY(condition) ? (void)0 : arena_fail(arena, SHADER_MALFORMED, __VA_ARGS__))
 
-/* Zeroed, and never null. */
+/* Returns zeroed memory. Running out of memory fails the translation, so the result is never null. */
 void *arena_allocate(struct arena *arena, uint64_t count, size_t element_size);
 
 #define ARENA_NEW(arena, type) ((type *)arena_allocate(arena, 1, sizeof(type)))

@@ -96,7 +96,7 @@ struct ir_value *ir_mask_of(struct ir_builder *b, struct ir_value *condition)
     return IR(b, SELECT, condition, ir_uint(b, UINT32_MAX), ir_uint(b, 0));
 }
 
-/* What is known of a variable holds only at the end of a block that is still being written. */
+/* Caches a variable's value for later loads. The cache is valid only while the builder appends to the same block. */
 static void remember(struct ir_builder *b, struct ir_variable *variable, struct ir_value *value)
 {
     variable->latest = value;

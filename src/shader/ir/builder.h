@@ -1,4 +1,4 @@
-/* Emits code, folding as it goes. The builder is called `b` everywhere, so that a formula stays readable. */
+/* The IR builder, which constant-folds as it emits. It is called `b` everywhere, so that formulas stay readable. */
 #pragma once
 
 #include "shader/ir/ir.h"
@@ -6,8 +6,8 @@
 struct ir_builder {
     struct ir_module *module;
     struct ir_block *block;
-    struct ir_value *before; /* null appends */
-    uint8_t flags;           /* given to each new value */
+    struct ir_value *before; /* the insertion point; null appends to the block */
+    uint8_t flags;           /* ir_flag bits for each new floating-point operation */
 
     /* See flow.h. */
     struct ir_construct *construct;
@@ -19,7 +19,7 @@ struct ir_builder ir_builder_before(struct ir_module *module, struct ir_value *v
 
 struct ir_value *ir_build(struct ir_builder *b, enum ir_op op, enum ir_type type, uint64_t literal, uint32_t count,
                           struct ir_value *const *operands);
-/* For an operation whose type follows from its operands. */
+/* Builds an operation whose result type follows from its operands. */
 struct ir_value *ir_compute(struct ir_builder *b, enum ir_op op, struct ir_value *const *operands);
 
 /* IR(b, FMUL, x, y), or with a type and a literal, IR_TYPED(b, EXTRACT, IR_F32, 2, vector). */
@@ -36,7 +36,7 @@ struct ir_value *ir_convert(struct ir_builder *b, enum ir_op op, enum ir_type ty
 struct ir_value *ir_extract(struct ir_builder *b, struct ir_value *vector, unsigned component);
 struct ir_value *ir_construct(struct ir_builder *b, unsigned count, struct ir_value *const *components);
 struct ir_value *ir_is_set(struct ir_builder *b, struct ir_value *integer);
-struct ir_value *ir_mask_of(struct ir_builder *b, struct ir_value *condition); /* all ones or zero */
+struct ir_value *ir_mask_of(struct ir_builder *b, struct ir_value *condition); /* all ones if true, else zero */
 
 struct ir_value *ir_load(struct ir_builder *b, struct ir_variable *variable);
 void ir_store(struct ir_builder *b, struct ir_variable *variable, struct ir_value *value);
@@ -53,8 +53,8 @@ struct ir_value *ir_load_builtin(struct ir_builder *b, enum ir_builtin builtin, 
 void ir_store_builtin(struct ir_builder *b, enum ir_builtin builtin, struct ir_value *index, struct ir_value *value);
 void ir_commit_registers(struct ir_builder *b, enum ir_file file, unsigned stream);
 
-/* Ends the block at hand. The caller adds the edges. */
+/* Emits the current block's terminator. The caller adds the CFG edges. */
 void ir_end_block(struct ir_builder *b, enum ir_op op, struct ir_value *operand);
 void ir_add_edge(struct ir_module *module, struct ir_block *block, struct ir_block *target, uint32_t case_value);
 void ir_jump(struct ir_builder *b, struct ir_block *target);
-void ir_enter_block(struct ir_builder *b, struct ir_block *block); /* appends it to the module */
+void ir_enter_block(struct ir_builder *b, struct ir_block *block); /* appends the block to the module */

@@ -1,4 +1,4 @@
-/* Structured control flow, with exits from several constructs at once. */
+/* Builds structured control flow, including multi-level breaks and continues. */
 #include "shader/ir/flow.h"
 
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 /* SPIR-V's limits. */
 enum { MAX_DEPTH = 1000, MAX_CASES = 16383 };
 
-/* Zero in the variable means that no exit is pending. The further out its target, the higher an exit's code. */
+/* Encodes an exit for the pending_exit variable, where zero means none. Outer targets have higher codes. */
 static uint32_t exit_code(const struct ir_construct *target, bool continues)
 {
     return 2 * (MAX_DEPTH + 1 - target->depth) + !continues;
@@ -96,7 +96,7 @@ struct ir_construct *ir_begin_switch(struct ir_builder *b, struct ir_value *sele
     return construct;
 }
 
-/* Labels with no code between them share a block. */
+/* Consecutive case labels share a block. */
 static void begin_label(struct ir_builder *b)
 {
     const struct ir_block *header = b->construct->header;

@@ -1,12 +1,13 @@
 /*
- * Emits structured control flow. Unlike SPIR-V, a break or a continue may name any enclosing construct: one that
- * crosses others notes its target in a variable, and each construct on the way tests that once, after its end.
+ * Emits structured control flow. Unlike in SPIR-V, a break or a continue may target any enclosing construct. Such a
+ * multi-level exit stores its target in a variable, and each construct that it crosses tests the variable after
+ * merging.
  */
 #pragma once
 
 #include "shader/ir/builder.h"
 
-/* A region is code that can be left early. It costs nothing unless it is. */
+/* A region is a scope that a break can leave. A region that no break leaves emits no SPIR-V construct. */
 enum ir_construct_kind { IR_IF, IR_ELSE, IR_LOOP, IR_CASES, IR_REGION };
 
 struct ir_construct {
@@ -14,10 +15,10 @@ struct ir_construct {
     struct ir_construct *parent;
     struct ir_block *header, *merge;
     uint32_t depth;
-    bool is_left;         /* by a break */
-    bool is_far_target;   /* of a break from within another construct */
-    bool passes_break;    /* an exit that goes on past the end of the parent, or to it */
-    bool passes_continue; /* an exit that continues the parent */
+    bool is_left;         /* a break or continue occurs directly in this construct */
+    bool is_far_target;   /* a break from a nested construct targets this one */
+    bool passes_break;    /* a multi-level exit crosses this construct, and must break out of the parent too */
+    bool passes_continue; /* a multi-level exit crosses this construct, and continues the parent loop */
 };
 
 void ir_begin_if(struct ir_builder *b, struct ir_value *condition);
@@ -27,9 +28,9 @@ struct ir_construct *ir_begin_region(struct ir_builder *b);
 struct ir_construct *ir_begin_switch(struct ir_builder *b, struct ir_value *selector);
 void ir_begin_case(struct ir_builder *b, uint32_t value);
 void ir_begin_default(struct ir_builder *b);
-void ir_end(struct ir_builder *b); /* the innermost construct */
+void ir_end(struct ir_builder *b); /* ends the innermost construct */
 
-/* Code that follows these is unreachable, but may still be emitted. */
+/* Code after a break or a continue is unreachable, but may still be emitted. */
 void ir_break(struct ir_builder *b, struct ir_construct *target);
 void ir_continue(struct ir_builder *b, struct ir_construct *loop);
 

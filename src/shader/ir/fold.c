@@ -1,6 +1,7 @@
 /*
- * Folds what translation itself leaves behind: casts of casts, booleans that went through a register as masks, and
- * index arithmetic on constants. Floating-point arithmetic is left to the driver, so that it rounds in one way only.
+ * Constant folding and peephole rules for the redundancy that translation creates: casts of casts, booleans that went
+ * through a register as masks, and index arithmetic on constants. Floating-point arithmetic is left to the driver, so
+ * that folded and unfolded expressions round alike.
  */
 #include "shader/ir/ir.h"
 
@@ -88,7 +89,7 @@ static struct ir_value *fold_extract(struct ir_module *module, struct ir_value *
     return vector->op == IR_CONSTRUCT ? vector->operands[component] : NULL;
 }
 
-/* A vector that was taken apart and put together again. */
+/* Folds construct(extract(v, 0), extract(v, 1), ...) to v. */
 static struct ir_value *fold_construct(enum ir_type type, uint32_t count, struct ir_value *const *components)
 {
     if (count == 1)

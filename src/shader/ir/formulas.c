@@ -48,7 +48,7 @@ void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir
     unsigned count = ir_coordinate_count(info->dimension) - (info->dimension >= SHADER_CUBE);
     struct ir_value *size = IR_TYPED(b, IMAGE_SIZE, ir_vector_type(IR_I32, count), 0, image, has_levels ? level : NULL);
 
-    /* With nothing bound, even the number of levels is zero. */
+    /* A null descriptor has zero levels as well as zero extents. */
     dimensions[3] =
         has_levels ? IR_TYPED(b, IMAGE_LEVELS, IR_I32, 0, image) : IR(b, UMIN, ir_extract(b, size, 0), ir_uint(b, 1));
     for (unsigned i = 0; i < 3; i++) {
@@ -79,7 +79,7 @@ struct ir_value *ir_buffer_length(struct ir_builder *b, struct ir_value *buffer)
 
 struct ir_value *ir_sample_position(struct ir_builder *b, struct ir_value *sample_count, struct ir_value *sample)
 {
-    /* The standard patterns, in sixteenths of a pixel. That of N samples begins at entry N. */
+    /* The standard sample patterns, in sixteenths of a pixel. The pattern for N samples begins at entry N. */
     static const int8_t positions[32][2] = {
         {0, 0},   {0, 0},  {4, 4},   {-4, -4}, {-2, -6}, {6, -2}, {-6, 2},  {2, 6},  {1, -3}, {-1, 3},  {5, 1},
         {-3, -5}, {-5, 5}, {-7, -1}, {3, 7},   {7, -7},  {1, 1},  {-1, -3}, {-3, 2}, {4, -1}, {-5, -2}, {2, 5},

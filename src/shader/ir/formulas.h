@@ -1,9 +1,9 @@
-/* Direct3D operations that more than one reader needs, and that take several instructions. */
+/* Direct3D operations that take several IR instructions, and that more than one reader needs. */
 #pragma once
 
 #include "shader/ir/builder.h"
 
-/* Sets of the values of shader_dimension. */
+/* Bit masks of shader_dimension values. */
 #define IR_SHAPE(name) (1u << SHADER_##name)
 
 enum {
@@ -20,27 +20,31 @@ struct ir_value *ir_dot(struct ir_builder *b, unsigned count, struct ir_value *c
 enum ir_type ir_texel_type(const struct ir_resource *resource);
 struct ir_value *ir_image_operation(struct ir_builder *b, enum ir_op op, uint64_t literal,
                                     struct ir_value *const operands[IR_IMAGE_OPERANDS]);
-/* Whether the tiles that `read` touched are mapped. Vulkan cannot tell for buffers, so those always are. */
+/*
+ * Whether the tiles that `read` touched are mapped. Vulkan reports no residency for buffers, so they count as mapped.
+ */
 struct ir_value *ir_residency(struct ir_builder *b, struct ir_value *read);
 
-/* The extents, then zeros, then the number of levels. The extents of a level that does not exist are zero. */
+/*
+ * Implements resinfo: the extents, padded with zeros, then the mip count. A level that does not exist has zero extents.
+ */
 void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir_value *level,
                          struct ir_value *dimensions[4]);
-/* The offset of a byte within a structure of a buffer. One that is out of range stays so, however large its index. */
+/* The byte offset index * stride + within. The index is clamped, so an out-of-range offset cannot wrap into range. */
 struct ir_value *ir_structure_offset(struct ir_builder *b, struct ir_value *index, uint32_t stride,
                                      struct ir_value *within);
-/* Bytes, structures or texels. */
+/* A buffer's length: in bytes if it is raw, in structures if structured, in texels if typed. */
 struct ir_value *ir_buffer_length(struct ir_builder *b, struct ir_value *buffer);
-/* Two floats, from the pixel's centre; zero where there is no such sample. */
+/* A sample's standard position, as a float2 relative to the pixel's centre. Zero if the sample does not exist. */
 struct ir_value *ir_sample_position(struct ir_builder *b, struct ir_value *sample_count, struct ir_value *sample);
-/* Two floats, from two signed four-bit counts of sixteenths of a pixel. */
+/* Converts EvaluateAttributeSnapped's offsets, which are signed 4-bit sixteenths of a pixel, to a float2. */
 struct ir_value *ir_snapped_offset(struct ir_builder *b, struct ir_value *x, struct ir_value *y);
 
-/* The stage of a program type, as the version of DXBC or DXIL has it; false if there is none. */
+/* Maps the program type in a DXBC or DXIL version token to a stage. Returns false for any other type. */
 bool ir_stage_of(uint32_t program_type, enum shader_stage *stage);
 /* The ir_interpolation flags for a D3D_INTERPOLATION_MODE. */
 uint8_t ir_interpolation_of(unsigned mode);
-/* The control-point phase of a hull shader that has none of its own. */
+/* Emits the pass-through control-point phase of a hull shader that declares none. */
 void ir_pass_control_point(struct ir_builder *b);
 /* Opens the `if` in which one invocation of a hull shader computes the patch constants, from all control points. */
 void ir_begin_patch_constants(struct ir_builder *b);

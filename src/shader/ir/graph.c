@@ -1,6 +1,6 @@
 /*
- * Analyses the control-flow graph. Dominators are found by the iteration of Cooper, Harvey and Kennedy. Nothing here
- * recurses, since the graph's depth is up to the bytecode.
+ * Analyses the control-flow graph (CFG). Dominators come from the iterative algorithm of Cooper, Harvey and Kennedy.
+ * Nothing here recurses, since untrusted bytecode decides the graph's depth.
  */
 #include "shader/ir/ir.h"
 
@@ -51,8 +51,9 @@ static void order_blocks(struct ir_module *module)
 }
 
 /*
- * Blocks that an earlier climb to the same join has passed are known to lie below `known`, so a long chain of exits to
- * one block is climbed only once. Until the tree is built, `tree_first` holds the number of that join's search.
+ * Finds the nearest common dominator. Blocks that an earlier walk for the same join visited are dominated by `known`,
+ * so the walk stops at them, and a long chain of exits to one block costs linear time. Until the dominator tree is
+ * built, `tree_first` holds the number of the last search that visited the block.
  */
 static struct ir_block *common_dominator(struct ir_block *known, struct ir_block *other, uint32_t search)
 {
@@ -85,7 +86,7 @@ static void find_dominators(struct ir_module *module)
     }
 }
 
-/* A block's children end up listed in reverse postorder. */
+/* Builds the dominator tree, with each block's children in reverse postorder. */
 static void build_tree(struct ir_module *module)
 {
     struct ir_block *block = module->first_block;

@@ -1,6 +1,7 @@
 /*
- * The representation that every reader produces and every pass rewrites: one function of typed SSA values in basic
- * blocks. Values keep no lists of their uses. A pass gives a value a replacement, and ir_resolve_operands() follows it.
+ * The intermediate representation (IR) that every reader produces and every pass rewrites: one function of typed SSA
+ * values in basic blocks. There are no use lists. A pass sets a value's `replacement`, and ir_resolve_operands()
+ * updates the users later.
  */
 #pragma once
 
@@ -10,7 +11,9 @@
 
 #include <stdio.h>
 
-/* Types. Integers have no sign; operations do. A vector has its length, less one, in the upper four bits. */
+/*
+ * Types. Integers are signless: the operation decides. A vector type holds its length minus one in the upper four bits.
+ */
 
 enum ir_type {
     IR_VOID,
@@ -56,7 +59,7 @@ static inline bool ir_is_integer(enum ir_type type)
     return ir_scalar_type(type) >= IR_I16 && ir_scalar_type(type) <= IR_I64;
 }
 
-/* Of one component. */
+/* The bit size of one component. */
 static inline unsigned ir_bits(enum ir_type type)
 {
     static const uint8_t bits[16] = {0, 1, 16, 32, 64, 16, 32, 64};
@@ -64,7 +67,7 @@ static inline unsigned ir_bits(enum ir_type type)
     return bits[ir_scalar_type(type)];
 }
 
-/* In bytes. */
+/* The size of the whole type, in bytes. */
 static inline unsigned ir_size(enum ir_type type)
 {
     return ir_length(type) * ir_bits(type) / 8;
@@ -72,7 +75,7 @@ static inline unsigned ir_size(enum ir_type type)
 
 /* What values refer to */
 
-/* Offsets into buffers are held below this, which leaves room to add a member's offset and a bias without wrapping. */
+/* Buffer offsets are clamped to this, which leaves room to add a member's offset and a bias without wrapping. */
 #define IR_FARTHEST_OFFSET (UINT32_MAX - 0xffff)
 
 enum { IR_REGISTERS = 32, IR_STREAMS = 4 };
@@ -82,7 +85,7 @@ enum ir_file { IR_INPUTS, IR_OUTPUTS, IR_PATCH_CONSTANTS, IR_FILE_COUNT };
 enum ir_evaluation { IR_AS_DECLARED, IR_AT_CENTROID, IR_AT_SAMPLE, IR_AT_OFFSET, IR_AT_VERTEX };
 enum ir_interpolation { IR_FLAT = 1, IR_NO_PERSPECTIVE = 2, IR_CENTROID = 4, IR_PER_SAMPLE = 8 };
 
-/* These are Vulkan's, with Vulkan's meaning. */
+/* Vulkan's built-in variables, with Vulkan's semantics. */
 enum ir_builtin {
     IR_POSITION,
     IR_POINT_SIZE,
@@ -118,38 +121,38 @@ enum ir_builtin {
     IR_BUILTIN_COUNT,
 };
 
-/* A place in the stage's interface. */
+/* Identifies an input or output of the stage. */
 struct ir_slot {
     uint8_t file;
     uint8_t first; /* a register, a location or an ir_builtin */
-    uint8_t count; /* the registers that the index chooses among */
+    uint8_t count; /* the number of registers that a dynamic index can select */
     uint8_t component, stream, evaluation;
     uint8_t is_signed;
-    uint8_t element; /* IR_CAPTURE: which of the stream output's elements */
+    uint8_t element; /* IR_CAPTURE: the index of the stream output element */
 };
 
-/* Reads as zero until it is written. */
+/* A local variable, which mem2reg promotes to SSA values. It reads as zero until it is written. */
 struct ir_variable {
     enum ir_type type;
     uint32_t index;
-    /* What the builder last loaded or stored, which saves most loads. */
+    /* The value that the builder last loaded or stored. Forwarding it within a block saves most loads. */
     struct ir_value *latest;
     struct ir_block *latest_block;
 };
 
-/* An index out of range touches nothing outside the array, and reads zero from one that is constant. */
+/* An indexable array. An out-of-range index touches nothing outside the array; a constant array then reads as zero. */
 struct ir_array {
     enum ir_type type;
     uint32_t length;
-    bool shared;                /* by a thread group */
-    struct ir_value **contents; /* null, or a constant for each component of each element */
+    bool shared;                /* groupshared memory */
+    struct ir_value **contents; /* the initialiser: null, or a constant for each component of each element */
 };
 
 struct ir_resource {
     struct shader_resource info;
     uint32_t index; /* in shader_info.resources */
     bool used, read, coherent, ordered;
-    bool atomic; /* on 32 bits */
+    bool atomic; /* used by 32-bit atomics */
 };
 
 enum ir_atomic {
@@ -171,16 +174,16 @@ enum ir_barrier { IR_SYNC_THREADS = 1, IR_SYNC_SHARED = 2, IR_SYNC_GROUP_UAVS = 
 
 enum ir_flag { IR_PRECISE = 1, IR_NON_UNIFORM = 2, IR_SPARSE = 4 };
 
-/* Where a lowered access finds its value: `offset` bytes into element N of `stride` bytes. */
+/* The address of a lowered buffer access: `offset` bytes into element N, where elements are `stride` bytes apart. */
 struct ir_layout {
-    uint16_t stride, offset; /* with no stride, the elements are the values themselves */
+    uint16_t stride, offset; /* with a stride of zero, the buffer is an array of the accessed type */
 };
 
 struct ir_value {
     uint8_t op, type, flags;
     uint32_t operand_count;
     uint32_t number; /* unique in the module */
-    uint32_t mark;   /* belongs to the running pass */
+    uint32_t mark;   /* scratch space for the running pass */
     union {
         uint64_t literal;
         struct ir_slot slot;
@@ -204,25 +207,25 @@ struct ir_block {
     struct ir_value *first, *last;
     struct ir_block *next;
     VECTOR(struct ir_edge) successors;
-    /* In structured code, the header of a selection has a merge block, and that of a loop has both. */
+    /* In structured code, a selection header has a merge block, and a loop header has a continue target too. */
     struct ir_block *merge, *continuing;
 
-    /* Found by ir_analyse_graph(). */
-    VECTOR(struct ir_block *) predecessors; /* each once */
+    /* Computed by ir_analyse_cfg(). */
+    VECTOR(struct ir_block *) predecessors; /* without duplicates */
     bool reachable;
     uint32_t order; /* in reverse postorder */
     struct ir_block *dominator, *first_dominated, *next_dominated;
-    uint32_t tree_first, tree_last; /* the span of its subtree in a preorder walk of the dominator tree */
+    uint32_t tree_first, tree_last; /* the range of the block's subtree in a preorder walk of the dominator tree */
 };
 
 enum ir_depth_mode { IR_DEPTH_ANY, IR_DEPTH_GREATER, IR_DEPTH_LESS };
-enum ir_denormals { IR_DENORMALS_ANY, IR_DENORMALS_FLUSHED, IR_DENORMALS_KEPT }; /* of 32 bits */
+enum ir_denormals { IR_DENORMALS_ANY, IR_DENORMALS_FLUSHED, IR_DENORMALS_KEPT }; /* for 32-bit floats */
 
 struct ir_module {
     struct arena *arena;
     struct shader_info info;
 
-    /* A block comes after those that dominate it. */
+    /* The list of blocks, in which each block follows its dominators. */
     struct ir_block *first_block, *last_block;
     struct ir_block *spare_blocks;
 
@@ -230,7 +233,7 @@ struct ir_module {
     struct ir_block **reverse_postorder, **tree_order; /* the reachable blocks */
     VECTOR(struct ir_variable *) variables;
     VECTOR(struct ir_resource *) resources;
-    struct ir_value **constants; /* buckets, which are at least as many as the constants */
+    struct ir_value **constants; /* a hash table, with at least one bucket for each constant */
     uint32_t constant_count, constant_mask;
 
     uint8_t interpolation[IR_REGISTERS], barycentric_interpolation[2];
@@ -241,13 +244,13 @@ struct ir_module {
     enum ir_depth_mode depth_mode;
     enum ir_denormals denormals;
     bool early_tests, per_sample, interlocked, writes_point_size;
-    bool has_quads; /* compute shaders: quads are formed as shader model 6.6 says, and not from any four lanes */
+    bool has_quads; /* compute shaders: quads follow shader model 6.6's layout, instead of being any four lanes */
 };
 
 #define ir_for_each_block(block, module) \
     for (struct ir_block *block = (module)->first_block; (block); (block) = (block)->next)
 
-/* The value at hand may be removed, and values that are inserted before it are not visited. */
+/* Safe against removal of the current value. Values that are inserted before the current one are not visited. */
 #define ir_for_each_value(value, block) \
     for (struct ir_value *value = (block)->first, *value##_next; (value) && (value##_next = (value)->next, true); \
          (value) = value##_next)
@@ -259,13 +262,13 @@ void ir_append_block(struct ir_module *module, struct ir_block *block);
 struct ir_variable *ir_create_variable(struct ir_module *module, enum ir_type type);
 struct ir_resource *ir_create_resource(struct ir_module *module, const struct shader_resource *info);
 struct ir_value *ir_create_value(struct ir_module *module, enum ir_op op, enum ir_type type, uint32_t operand_count);
-struct ir_value *ir_constant(struct ir_module *module, enum ir_type type, uint64_t bits); /* vectors: all alike */
-void ir_insert(struct ir_block *block, struct ir_value *before, struct ir_value *value);  /* null: at the end */
+struct ir_value *ir_constant(struct ir_module *module, enum ir_type type, uint64_t bits); /* splats for a vector */
+void ir_insert(struct ir_block *block, struct ir_value *before, struct ir_value *value);  /* a null `before` appends */
 void ir_remove(struct ir_value *value);
-void ir_replace(struct ir_value *value, struct ir_value *replacement); /* and removes it */
+void ir_replace(struct ir_value *value, struct ir_value *replacement); /* also removes `value` */
 void ir_resolve_operands(struct ir_value *value);
-unsigned ir_coordinate_count(enum shader_dimension dimension); /* with the layer */
-unsigned ir_axis_count(enum shader_dimension dimension);       /* without */
+unsigned ir_coordinate_count(enum shader_dimension dimension); /* including the array layer */
+unsigned ir_axis_count(enum shader_dimension dimension);       /* excluding the array layer */
 bool ir_is_multisampled(enum shader_dimension dimension);
 unsigned ir_primitive_vertices(unsigned primitive); /* of a D3D_PRIMITIVE; 0 if there is no such primitive */
 
@@ -284,13 +287,13 @@ static inline uint64_t ir_slot_literal(struct ir_slot slot)
     return (struct ir_value){.slot = slot}.literal;
 }
 
-/* fold.c: a value that exists already or a constant, if the operation comes to one; else null. */
+/* fold.c: returns the constant or the existing value that the operation simplifies to, or null. */
 struct ir_value *ir_fold(struct ir_module *module, enum ir_op op, enum ir_type type, uint64_t literal, uint32_t count,
                          struct ir_value *const *operands);
 
-/* graph.c: finds predecessors, reachability and dominators. Phis keep their meaning only if no edge has changed. */
+/* cfg.c: computes predecessors, reachability and dominators. Existing phis stay valid only if no edge has changed. */
 void ir_analyse_graph(struct ir_module *module);
-void ir_find_predecessors(struct ir_module *module); /* enough after a change to blocks that nothing reaches */
+void ir_find_predecessors(struct ir_module *module); /* enough if only unreachable blocks changed */
 
 static inline bool ir_dominates(const struct ir_block *dominator, const struct ir_block *block)
 {
@@ -300,5 +303,5 @@ static inline bool ir_dominates(const struct ir_block *dominator, const struct i
 /* print.c */
 void ir_print(const struct ir_module *module, FILE *file);
 
-/* validate.c: fails the translation, naming `pass`, if the module breaks a rule of the representation. */
-void ir_validate(struct ir_module *module, const char *pass); /* after ir_analyse_graph() */
+/* validate.c: fails the translation, naming `pass`, if the module breaks a rule of the IR. */
+void ir_validate(struct ir_module *module, const char *pass); /* needs ir_analyse_cfg() */

@@ -21,7 +21,7 @@ struct ir_module *ir_create_module(struct arena *arena)
 
 struct ir_block *ir_create_block(struct ir_module *module)
 {
-    enum { BATCH = 32 }; /* side by side, since the graph is walked often, and without the values */
+    enum { BATCH = 32 }; /* contiguous blocks make the frequent CFG walks cache-friendly */
 
     if (module->block_count % BATCH == 0)
         module->spare_blocks = ARENA_ARRAY(module->arena, struct ir_block, BATCH);

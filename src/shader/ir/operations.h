@@ -1,7 +1,8 @@
 /*
- * Every operation of the representation: X(name, operand count, typing, traits).
+ * Every operation of the IR: X(name, operand count, typing, traits).
  *
- * Arithmetic is scalar and has Direct3D's meaning until lower_arithmetic has run. Operands in [brackets] may be null.
+ * Arithmetic is scalar, and has Direct3D's semantics until lower_arithmetic has run. Operands in [brackets] may be
+ * null.
  */
 #pragma once
 
@@ -95,9 +96,9 @@
     X(COUNT_BITS, 1, INTEGER, 0) \
     X(REVERSE_BITS, 1, INTEGER, 0) \
     X(LOWEST_BIT, 1, INTEGER, 0) \
-    X(HIGHEST_BIT, 1, INTEGER, 0)         /* counted from the top; from the bottom once lowered */ \
+    X(HIGHEST_BIT, 1, INTEGER, 0)         /* counted from the MSB; from the LSB once lowered */ \
     X(HIGHEST_SIGNED_BIT, 1, INTEGER, 0) \
-    X(UBFE, 3, INTEGER, 0)                /* width, offset, value; the other way round once lowered */ \
+    X(UBFE, 3, INTEGER, 0)                /* width, offset, value; reversed once lowered */ \
     X(SBFE, 3, INTEGER, 0) \
     X(BFI, 4, INTEGER, 0)                 /* width, offset, the bits to insert, the base */ \
     X(MSAD, 3, INTEGER, 0) \
@@ -107,7 +108,7 @@
     X(SGE, 2, COMPARE, 0) \
     X(ULT, 2, COMPARE, 0) \
     X(UGE, 2, COMPARE, 0) \
-    /* Variables, which promote_variables removes, and arrays, which stay */ \
+    /* Variables, which mem2reg removes, and arrays, which stay */ \
     X(LOAD, 0, OWN, IR_VARIES) \
     X(STORE, 1, OWN, IR_ACTS) \
     X(ARRAY, 0, OWN, 0) \
@@ -116,7 +117,7 @@
     /* Signature registers, which lower_inputs and lower_outputs turn into varyings and built-ins; see ir_slot */ \
     X(READ_REGISTER, 3, OWN, IR_VARIES)   /* index within the slot's range, [vertex], [where to interpolate] */ \
     X(WRITE_REGISTER, 2, OWN, IR_ACTS)    /* index within the slot's range, value */ \
-    X(COMMIT_REGISTERS, 0, OWN, IR_ACTS)  /* hands what was written to the slot's file and stream on */ \
+    X(COMMIT_REGISTERS, 0, OWN, IR_ACTS)  /* flushes the registers of the slot's file and stream to the outputs */ \
     X(LOAD_VARYING, 2, OWN, 0)            /* [vertex], [where to interpolate] */ \
     X(STORE_VARYING, 2, OWN, IR_ACTS)     /* [vertex], value */ \
     X(LOAD_BUILTIN, 2, OWN, 0)            /* [vertex or element], [where to interpolate] */ \
@@ -125,19 +126,19 @@
     /* Bindings, before and after lower_bindings */ \
     X(HANDLE, 1, OWN, 0)                  /* index within the resource's range */ \
     X(LOAD_ROW, 2, OWN, 0)                /* constant buffer, index of a 16-byte row */ \
-    X(COUNT, 1, OWN, IR_ACTS)             /* UAV; literal: 1 gives the old count, -1 the new one */ \
-    X(STATE, 0, OWN, 0)                   /* literal: the state word */ \
+    X(COUNT, 1, OWN, IR_ACTS)             /* UAV; literal: 1 increments and gives the old count, -1 decrements and gives the new */ \
+    X(STATE, 0, OWN, 0)                   /* literal: the word of the specialisation key */ \
     X(RASTER_SAMPLES, 0, OWN, 0) \
     X(VIEW, 0, OWN, 0)                    /* SHADER_VIEW() */ \
-    X(DESCRIPTOR, 1, OWN, 0)              /* index in the descriptor array */ \
+    X(DESCRIPTOR, 1, OWN, 0)              /* index in the bindless array */ \
     X(ADDRESS, 1, OWN, 0)                 /* two words; literal: whether the memory may be written */ \
     X(PUSH_CONSTANT, 1, OWN, 0)           /* index of the word */ \
-    X(SPECIALISATION, 0, OWN, 0)          /* literal: the constant's number */ \
+    X(SPECIALISATION, 0, OWN, 0)          /* literal: the specialisation constant's id */ \
     /* Raw buffers */ \
     X(LOAD_BUFFER, 2, OWN, IR_VARIES)     /* buffer, byte offset; once lowered, an index, and a layout */ \
-    X(STORE_BUFFER, 3, OWN, IR_ACTS)      /* likewise, and the value */ \
+    X(STORE_BUFFER, 3, OWN, IR_ACTS)      /* as LOAD_BUFFER, then the value */ \
     X(BUFFER_SIZE, 1, OWN, 0)             /* in bytes */ \
-    X(ATOMIC, 4, OWN, IR_ACTS)            /* buffer, image or array, place, value, [expected]; literal: ir_atomic */ \
+    X(ATOMIC, 4, OWN, IR_ACTS)            /* buffer, image or array, address, value, [expected]; literal: ir_atomic */ \
     /* Images and typed buffers; the operands are those of ir_image_operand */ \
     X(SAMPLE, IR_IMAGE_OPERANDS, OWN, IR_VARIES) \
     X(GATHER, IR_IMAGE_OPERANDS, OWN, IR_VARIES) /* literal: the channel */ \
@@ -148,12 +149,12 @@
     X(IMAGE_SIZE, 2, OWN, 0)              /* image, [level] */ \
     X(IMAGE_LEVELS, 1, OWN, 0) \
     X(IMAGE_SAMPLES, 1, OWN, 0) \
-    /* Across lanes */ \
+    /* Wave and quad operations */ \
     X(IS_HELPER, 0, OWN, IR_VARIES) \
     X(WAVE_ELECT, 0, OWN, IR_VARIES) \
     X(WAVE_ANY, 1, SAME, IR_VARIES) \
     X(WAVE_BALLOT, 1, OWN, IR_VARIES) \
-    X(WAVE_COUNT, 1, OWN, IR_VARIES)      /* a ballot; literal: whether only the lanes before this one count */ \
+    X(WAVE_COUNT, 1, OWN, IR_VARIES)      /* a ballot; literal: whether to count only the lower lanes */ \
     X(WAVE_LOWEST, 1, OWN, IR_VARIES)     /* a ballot */ \
     X(WAVE_READ, 2, OWN, IR_VARIES)       /* value, lane */ \
     X(WAVE_READ_FIRST, 1, SAME, IR_VARIES) \
@@ -161,12 +162,12 @@
     X(WAVE_PREFIX, 1, SAME, IR_VARIES) \
     X(QUAD_READ, 2, OWN, IR_VARIES)       /* value, lane */ \
     X(QUAD_SWAP, 2, OWN, IR_VARIES)       /* value, direction */ \
-    /* Effects */ \
-    X(DISCARD, 0, OWN, IR_ACTS)           /* the lane goes on as a helper */ \
+    /* Side effects */ \
+    X(DISCARD, 0, OWN, IR_ACTS)           /* demotes the lane to a helper */ \
     X(EMIT_VERTEX, 0, OWN, IR_ACTS)       /* slot: the stream */ \
     X(END_PRIMITIVE, 0, OWN, IR_ACTS) \
     X(BARRIER, 0, OWN, IR_ACTS)           /* literal: ir_barrier */ \
-    /* The ends of blocks */ \
+    /* Terminators */ \
     X(JUMP, 0, OWN, IR_ACTS | IR_ENDS) \
     X(BRANCH, 1, OWN, IR_ACTS | IR_ENDS)  /* to the first successor if true */ \
     X(SWITCH, 1, OWN, IR_ACTS | IR_ENDS)  /* the first successor is the default */ \
@@ -181,12 +182,12 @@ enum ir_op {
         IR_OP_COUNT
 };
 
-/* Except with IR_TYPING_OWN, all operands have one type. It is the result's too, unless that is a comparison's. */
+/* Except with IR_TYPING_CUSTOM, all operands have one type. The result has that type too, or is a comparison's bool. */
 enum ir_typing { IR_TYPING_OWN, IR_TYPING_SAME, IR_TYPING_FLOAT, IR_TYPING_INTEGER, IR_TYPING_COMPARE };
 
 enum ir_trait {
-    IR_VARIES = 1, /* the result depends on more than the operands, so two are never merged */
-    IR_ACTS = 2,   /* nor is it removed when its result goes unused */
+    IR_VARIES = 1, /* the result depends on more than the operands, so CSE skips it */
+    IR_ACTS = 2,   /* neither CSE nor dead code elimination removes it */
     IR_ENDS = 4,
 };
 
@@ -197,7 +198,7 @@ enum ir_image_operand {
     IR_SAMPLER,
     IR_COORDINATES,
     IR_REFERENCE_DEPTH,
-    IR_TEXEL, /* what is stored */
+    IR_TEXEL, /* the value to store */
     IR_BIAS,
     IR_LEVEL,
     IR_GRADIENT_X,

@@ -1,4 +1,4 @@
-/* Writes a module as text, for people. */
+/* Prints a module as text, for debugging. */
 #include "shader/ir/ir.h"
 
 #include <inttypes.h>

@@ -1,12 +1,14 @@
 /*
- * A cycle that can be entered at several blocks is no loop. This gives it one entrance: a new block that switches on a
- * variable, which every edge to an entry sets first. Nothing is copied, and a block that dominated another still does.
+ * Makes an irreducible CFG reducible. A cycle with several entries gets a single one: a dispatch block that switches on
+ * a selector variable, which every edge to an old entry sets first. No code is duplicated, and dominance is preserved.
  */
 #include "shader/ir/structure.h"
 
 typedef VECTOR(struct ir_block *) block_list;
 
-/* In a block's `mark`: the set that is being searched for cycles, or the cycle that it was found in. */
+/*
+ * A block's `mark` identifies the set that is being searched, or the strongly connected component (SCC) of the block.
+ */
 struct reducer {
     struct ir_module *graph;
     VECTOR(block_list) work;
@@ -35,7 +37,7 @@ static uint32_t mark_all(struct reducer *r, block_list blocks)
     return r->marks;
 }
 
-/* Along the edges between `blocks`, which all have the mark that this gives afterwards. */
+/* Computes a postorder of the subgraph `blocks`. Returns the mark that all of those blocks have afterwards. */
 static uint32_t find_postorder(struct reducer *r, block_list blocks, block_list *order)
 {
     struct visit {
@@ -71,7 +73,10 @@ static struct ir_block *add_detour(struct reducer *r, uint32_t choice)
     return block;
 }
 
-/* Edges from within the cycle and from outside it take different blocks, or one of those would be an entry again. */
+/*
+ * Redirects the edges into `entry` through the dispatch block. Edges from inside and from outside the cycle get
+ * separate setter blocks, since a shared one would be a second entry again.
+ */
 static void lead_through(struct reducer *r, struct ir_block *entrance, struct ir_block *entry)
 {
     uint32_t choice = entrance->successors.count;
@@ -99,7 +104,7 @@ static bool is_entry(const struct reducer *r, const struct ir_block *block)
     return block == r->graph->first_block;
 }
 
-/* What remains of a cycle without its entries may hold further cycles. */
+/* Gives an SCC a single entry. Its other blocks may form nested cycles, so they go back on the worklist. */
 static void reduce_cycle(struct reducer *r, block_list cycle)
 {
     struct arena *arena = r->graph->arena;
@@ -120,7 +125,7 @@ static void reduce_cycle(struct reducer *r, block_list cycle)
         arena_push(arena, &r->work, rest);
 }
 
-/* Kosaraju's way: in reverse postorder, whatever leads to a block and is not yet taken is in one cycle with it. */
+/* Kosaraju's algorithm: in reverse postorder, the unassigned blocks that reach a block form an SCC with it. */
 static void find_cycles(struct reducer *r, block_list blocks)
 {
     struct arena *arena = r->graph->arena;

@@ -1,25 +1,26 @@
 /*
- * Walks the dominator tree, after Ramsey's "Beyond Relooper". A block with one way in is emitted at its branch. Any
- * other is a follower: it comes after a region around its dominator, and branches to it break out of that region.
+ * The structuriser walks the dominator tree, after Ramsey's "Beyond Relooper". A block with one forward in-edge is
+ * emitted at its branch. A join block or a loop exit is a follower: it is emitted after a region around its dominator,
+ * and branches to it become breaks out of that region.
  *
- * A loop's exits follow the whole loop, so that lanes which leave in different rounds meet again before them, as wave
- * operations and derivatives expect.
+ * A loop's exit blocks follow the whole loop, so that lanes which leave in different iterations reconverge first, as
+ * wave operations and derivatives expect.
  */
 #include "shader/ir/structure.h"
 
-/* A run of early exits nests all that follows each. From here on they break out instead, and the rest stays level. */
+/* Each early exit nests the code after it one level deeper. From this depth on, early exits become breaks instead. */
 enum { FLAT_FROM_DEPTH = 8 };
 
 struct node {
     struct ir_block *block;
-    struct node *loop;       /* the header of the innermost loop that holds it, which may be itself */
-    struct node *outer_loop; /* headers: of the next loop out */
+    struct node *loop;       /* the header of the innermost loop that contains the block; a header points to itself */
+    struct node *outer_loop; /* headers: the header of the enclosing loop */
     bool is_header, is_follower;
-    /* The lists begin with the last in reverse postorder, whose region is the outermost. */
+    /* Each list begins with the follower that is last in reverse postorder, whose region is the outermost. */
     struct node *followers, *loop_followers, *next_follower;
-    struct ir_construct *entrance; /* followers: leaving this leads here */
-    struct ir_construct *repeats;  /* headers */
-    uint32_t first_case;           /* while a switch is sorted: its first edge that leads here, plus one */
+    struct ir_construct *entrance; /* followers: breaking out of this construct reaches the block */
+    struct ir_construct *repeats;  /* headers: the loop's construct */
+    uint32_t first_case;           /* while link_cases() runs: the switch's first edge to this block, plus one */
 };
 
 struct structuring {
@@ -44,7 +45,7 @@ static bool is_back_edge(const struct ir_block *from, const struct ir_block *to)
     return from->reachable && from->order >= to->order;
 }
 
-/* Inner loops have been found already; one that the walk meets is taken in as a whole. */
+/* Finds the natural loop of `header`. Inner loops have been found already, and are absorbed whole. */
 static void find_loop(struct structuring *s, struct node *header)
 {
     struct arena *arena = s->b->module->arena;
@@ -100,8 +101,8 @@ static void place(struct structuring *s, struct node *node)
 }
 
 /*
- * Below, `next` is where control arrives if it runs off the end of the construct at hand, so a branch there needs no
- * code. The functions that give a node leave it to their caller to emit, which keeps sequences from nesting.
+ * Below, `next` is the node that control falls through to at the end of the current construct, so a branch to it needs
+ * no code. A function that returns a node leaves its caller to emit it, which keeps sequences from recursing.
  */
 static void emit_sequence(struct structuring *s, struct node *node, struct node *next);
 
@@ -163,7 +164,7 @@ static struct node *emit_if(struct structuring *s, const struct node *node, stru
     return NULL;
 }
 
-/* For each edge of a block, the next with the same target, plus one. `is_first` marks those that begin such a chain. */
+/* Chains the switch edges that share a target. `next` is the next such edge plus one; `is_first` starts a chain. */
 struct case_link {
     uint32_t next;
     bool is_first;
@@ -244,7 +245,7 @@ static struct node *emit_with_followers(struct structuring *s, struct node *node
     return NULL;
 }
 
-/* The first follower needs no region, since the loop itself can be left. */
+/* The innermost follower needs no region, since a break out of the loop reaches it. */
 static struct node *emit_loop(struct structuring *s, struct node *header, struct node *follower)
 {
     if (follower && follower->next_follower) {

@@ -1,25 +1,28 @@
 /*
- * Emits an arbitrary control-flow graph as structured code. Each block is emitted once, after its dominator, so the
- * output is as large as the input. A value may end up not dominating its uses; repair_dominance mends that.
+ * The structuriser: emits an arbitrary control-flow graph (CFG) as structured code. Each block is emitted once, after
+ * its dominator, so no code is duplicated. A value may end up not dominating its uses, which repair_ssa fixes.
  */
 #pragma once
 
 #include "shader/ir/flow.h"
 
 /*
- * Emits the contents of a block, and gives what chooses among its successors: a boolean for the first of two, or a
- * switch's selector. A block with no successors leaves the graph.
+ * Emits a block's instructions, and returns its branch condition (true takes the first successor) or switch selector. A
+ * block with no successors exits the CFG.
  */
 typedef struct ir_value *ir_block_emitter(const struct ir_block *block, void *context);
 
 /* Only the blocks and edges of `graph` are used. */
 void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context);
 
-/* reducible.c, for the above. Both take a graph that has been analysed. */
+/* reducible.c, for the structuriser. Both functions need ir_analyse_cfg() to have run. */
 
 #define IR_ENTRANCE UINT32_MAX
 
-/* The blocks that were added, in order. Each sets a variable to its choice, or is an entrance that switches on that. */
+/*
+ * The blocks that ir_make_reducible() added, in order. Each stores its choice in the selector variable, or, if the
+ * choice is IR_DISPATCH_BLOCK, switches on that variable.
+ */
 struct ir_detours {
     VECTOR(uint32_t) choices;
 };

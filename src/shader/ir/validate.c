@@ -1,4 +1,4 @@
-/* Checks the rules of the representation: the shape of blocks, the types of operands, and that definitions dominate. */
+/* The IR validator: checks the shape of blocks, the types of operands, and that definitions dominate their uses. */
 #include "shader/ir/ir.h"
 
 static bool has_uniform_operands(const struct ir_value *value, uint32_t first, enum ir_type type)
@@ -86,7 +86,7 @@ static bool has_right_types(const struct ir_value *value)
     }
 }
 
-/* `seen` holds the values that the walk has passed. */
+/* `seen` marks, by number, the values that have been visited already. */
 static bool has_defined_operands(const struct ir_value *value, const bool *seen)
 {
     for (uint32_t i = 0; i < value->operand_count; i++) {

@@ -1,7 +1,7 @@
 /*
- * From model 6.6 on, a compute shader's quads are squares of threads if its group's width and height are even. Not
- * every driver can form those, but all can form rows of four, so the threads of each row are given the numbers of a
- * square.
+ * From shader model 6.6 on, a compute shader's quads are 2x2 threads if the group's width and height are even. Not
+ * every driver has that derivative group layout, but all have the linear one, so this pass remaps the thread ids: each
+ * four consecutive lanes get the ids of a 2x2 square.
  */
 #include "shader/passes/passes.h"
 

@@ -1,7 +1,7 @@
 /*
- * lavapipe 25.0 has a fast path for pixel shaders that only write a constant colour. With shader objects, it copies the
- * push constants once for each stage into room for one stage, and at times smashes its stack. A discard that changes
- * nothing keeps a shader off that path.
+ * Works around a crash in lavapipe 25.0, which has a fast path for pixel shaders that only write a constant colour.
+ * With shader objects, that path copies the push constants of every stage into room for one stage, and can smash its
+ * stack. Discarding helper lanes changes no result, and keeps a shader off that path.
  */
 #include "shader/ir/flow.h"
 #include "shader/passes/passes.h"

@@ -1,6 +1,6 @@
 /*
- * A shader of model 6.2 may demand that arithmetic on 32 bits takes denormal numbers for zero, and gives none. Where
- * the device has no mode for that, the code does it.
+ * From shader model 6.2 on, a shader may require 32-bit denormals to be flushed to zero, in operands and in results.
+ * This pass emulates that on devices without the DenormFlushToZero execution mode.
  */
 #include "shader/passes/passes.h"
 

@@ -1,7 +1,7 @@
 /*
- * Direct3D's arithmetic, in one place. Direct3D defines what SPIR-V leaves open: long shifts, division by zero,
- * conversions and bit fields out of range, and indices past an array. (Minima and maxima, which ignore a NaN, map to
- * NMin and NMax as they are.)
+ * Implements Direct3D's arithmetic where SPIR-V leaves the result undefined: oversized shift counts, division by zero,
+ * out-of-range conversions and bit fields, and out-of-range array indices. (min and max, which ignore a NaN, map
+ * directly to NMin and NMax.)
  */
 #include "shader/passes/passes.h"
 
@@ -39,7 +39,10 @@ static struct ir_value *float_to_integer(struct ir_builder *b, const struct ir_v
     return is_signed ? IR(b, SELECT, IR(b, IS_NAN, x), number(b, conversion, 0), result) : result;
 }
 
-/* Rounds toward zero, so no finite value becomes infinite. Drivers round as they like, but not what is exact. */
+/*
+ * Rounds toward zero to a float that a half holds exactly, so no finite value becomes infinite. PackHalf2x16's rounding
+ * mode is up to the driver, and cannot affect an exact value.
+ */
 static struct ir_value *exact_as_half(struct ir_builder *b, struct ir_value *x)
 {
     struct ir_value *size = IR(b, FABS, x);
@@ -67,7 +70,7 @@ static struct ir_value *bit_from_top(struct ir_builder *b, enum ir_op op, struct
     return IR(b, SELECT, IR(b, IEQ, bit, none), none, IR(b, ISUB, ir_uint(b, 31), bit));
 }
 
-/* A field that would pass the top bit ends there. */
+/* A bit field that would extend past bit 31 is cut off there. */
 static struct ir_value *extract_field(struct ir_builder *b, enum ir_op op, struct ir_value *const *operands)
 {
     struct ir_value *offset = IR(b, AND, operands[1], ir_uint(b, 31));
@@ -84,7 +87,7 @@ static struct ir_value *insert_field(struct ir_builder *b, struct ir_value *cons
     return IR(b, OR, IR(b, AND, IR(b, SHL, operands[2], offset), mask), IR(b, AND, operands[3], IR(b, NOT, mask)));
 }
 
-/* Adds the differences of the bytes, except where the reference's is zero. */
+/* msad: the sum of absolute differences of the bytes, skipping those where the reference byte is zero. */
 static struct ir_value *masked_differences(struct ir_builder *b, struct ir_value *const *operands)
 {
     struct ir_value *sum = operands[2];
@@ -99,7 +102,7 @@ static struct ir_value *masked_differences(struct ir_builder *b, struct ir_value
     return sum;
 }
 
-/* Radeon drivers know this pattern as their hardware's old multiplication. */
+/* Zero times anything is zero. Radeon drivers match this pattern to their legacy multiply instruction. */
 static struct ir_value *legacy_multiply(struct ir_builder *b, struct ir_value *x, struct ir_value *y)
 {
     struct ir_value *zero = ir_float(b, 0);
@@ -107,7 +110,10 @@ static struct ir_value *legacy_multiply(struct ir_builder *b, struct ir_value *x
     return IR(b, FMUL, IR(b, SELECT, IR(b, FEQ, y, zero), zero, x), IR(b, SELECT, IR(b, FEQ, x, zero), zero, y));
 }
 
-/* A private array has two spare elements: reads that miss go to the first, which is zero, and writes to the second. */
+/*
+ * Clamps an array index. A private array has two spare elements: out-of-range reads go to the first, which stays zero,
+ * and out-of-range writes to the second.
+ */
 static void confine_index(struct ir_builder *b, struct ir_value *access)
 {
     const struct ir_array *array = access->operands[0]->array;
@@ -122,8 +128,8 @@ static void confine_index(struct ir_builder *b, struct ir_value *access)
 }
 
 /*
- * Apart, a product can be shared or folded, and the driver fuses the rest again. It fuses nothing that leads to an
- * invariant position, though, and for doubles Direct3D demands one rounding.
+ * Splitting a mad exposes its product to CSE and folding, and the driver fuses what remains. Drivers fuse nothing that
+ * feeds an invariant position, though, and for doubles Direct3D requires a single rounding.
  */
 static bool may_come_apart(const struct ir_builder *b, const struct ir_value *mad)
 {

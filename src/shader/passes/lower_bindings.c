@@ -1,6 +1,6 @@
 /*
- * The one place that knows how resources are bound. Handles become descriptors or addresses, found through the root
- * as the target says.
+ * The only pass that knows the binding model. It lowers resource handles to bindless descriptors or to buffer
+ * addresses, which it reads from the root as shader_target.locations says.
  */
 #include "shader/passes/lower_buffers.h"
 #include "shader/passes/passes.h"
@@ -22,7 +22,9 @@ static struct ir_value *address_from(struct ir_builder *b, struct ir_value *low,
     return IR_TYPED(b, ADDRESS, IR_REFERENCE, writable, ir_construct(b, 2, (struct ir_value *[]){low, high}));
 }
 
-/* `index` counts from root[push_count]. Memory that no draw writes is read like constants, in units of the type. */
+/*
+ * Loads root[push_count + index] from the spill buffer. LOAD_ROW indexes read-only memory in units of its result type.
+ */
 static struct ir_value *spilled_word(struct ir_builder *b, const struct shader_target *target, struct ir_value *index)
 {
     struct ir_value *rest = address_from(b, push_constant(b, target, ir_uint(b, target->push_count)),
@@ -53,7 +55,7 @@ static struct ir_value *descriptor_index(struct ir_builder *b, const struct shad
     return location->source == SHADER_FROM_INDEX ? IR(b, IADD, root_word(b, target, location->word), index) : index;
 }
 
-/* A word that goes with a descriptor: root[word], or word `field` of its entry in the side table. */
+/* Loads a descriptor's counter address, bias or size: from the root, or from word `field` of its side table entry. */
 static struct ir_value *side_word(struct ir_builder *b, const struct shader_target *target,
                                   const struct ir_value *handle, uint32_t word, uint32_t field)
 {
@@ -82,7 +84,7 @@ static struct ir_value *lower_handle(struct ir_builder *b, const struct shader_t
     return descriptor;
 }
 
-/* Word `index` of the constants at `location`; the index is in range. */
+/* Loads word `index` of the root constants at `location`. The index must be in range. */
 static struct ir_value *indexed_root_word(struct ir_builder *b, const struct shader_target *target,
                                           const struct shader_location *location, struct ir_value *index)
 {
@@ -150,7 +152,9 @@ static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_
     return access;
 }
 
-/* lavapipe gives all lanes the size of the first lane's buffer, and counts no more than 2^27 texels. */
+/*
+ * lavapipe's size query gives all lanes the first lane's result, and stops at 2^27 texels, so a side table is better.
+ */
 static bool is_size_in_side_table(const struct shader_target *target, const struct ir_value *query)
 {
     if (query->op != IR_BUFFER_SIZE && query->op != IR_IMAGE_SIZE)

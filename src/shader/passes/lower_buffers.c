@@ -1,20 +1,20 @@
 /*
- * SPIR-V sees a buffer as an array, so a vector can be moved as one only where it is an element, or a member of one.
- * That holds for a fixed member of a structured buffer, and for any offset whose alignment is known to be enough.
- * Behind an address there are no elements to mind.
+ * Vectorises buffer accesses. SPIR-V types a buffer as an array, so a vector is one access only if it is an element, or
+ * a member of one. That holds for a fixed member of a structured buffer, and for any offset with enough known
+ * alignment. An access through a buffer address has no such limit.
  */
 #include "shader/passes/lower_buffers.h"
 
 enum { RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6, LONGEST_STRIDE = 2048 };
 
-/* The components of a value from some first one on that can be moved together. */
+/* A run of a value's components that one access loads or stores. */
 struct piece {
     enum ir_type type;
     struct ir_value *index;
     struct ir_layout layout;
 };
 
-/* How many of the lowest bits are known to be zero. */
+/* The number of low bits that are known to be zero. */
 static unsigned known_zeros(const struct ir_value *value, unsigned depth)
 {
     if (ir_is_constant(value))
@@ -58,7 +58,7 @@ struct ir_value *ir_buffer_index(struct ir_builder *b, struct ir_buffer_access a
     return IR(b, USHR, offset, ir_uint(b, __builtin_ctz(ir_size(unit))));
 }
 
-/* Whether the offset has the form index * stride + a constant, with all of the value inside the structure. */
+/* Matches an offset of the form index * stride + constant, where the whole value lies inside the structure. */
 static bool find_member(struct ir_builder *b, struct ir_buffer_access access, struct piece *piece)
 {
     struct ir_value *rest = access.offset;
@@ -91,7 +91,7 @@ static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access acc
     if (access.packs_tightly && !access.bias && find_member(b, access, &whole))
         return whole;
 
-    /* A view begins at a whole structure. Of an address, Direct3D promises only that it is a word's. */
+    /* A view starts at a multiple of its stride. For a root descriptor, Direct3D promises only 4-byte alignment. */
     unsigned zeros = known_zeros(access.offset, ANALYSIS_DEPTH), length = 4;
     uint32_t multiples =
         RAW_VIEW_ALIGNMENT | access.stride | 1u << MIN(zeros, 31) | (access.buffer->op == IR_ADDRESS ? 4 : 0);

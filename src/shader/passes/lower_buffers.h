@@ -1,11 +1,11 @@
-/* The part of lower_bindings that turns an offset into a raw or structured buffer into as few accesses as it can. */
+/* The part of lower_bindings that splits a raw or structured buffer access into as few vector accesses as possible. */
 #pragma once
 
 #include "shader/ir/builder.h"
 
 struct ir_buffer_access {
     struct ir_value *buffer;        /* a descriptor or an address */
-    struct ir_value *offset, *bias; /* in bytes; the latter may be null */
+    struct ir_value *offset, *bias; /* in bytes; `bias` may be null */
     uint32_t stride;
     bool packs_tightly; /* see shader_features */
 };

@@ -1,13 +1,13 @@
 /*
- * Turns reads of signature registers into reads of Vulkan's locations and built-ins. A varying is always four floats
- * at its register's location, whatever it holds, so that any two stages match without being linked.
+ * Lowers reads of signature registers to loads of Vulkan's locations and built-ins. A varying is always a float4 at its
+ * register's location, whatever it holds, so that any two stages match without being linked.
  */
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
 
 struct input_read {
     const struct shader_variant *variant;
-    struct ir_slot slot; /* of one register */
+    struct ir_slot slot; /* a single register */
     struct ir_value *vertex, *where;
 };
 
@@ -22,7 +22,7 @@ static struct ir_value *pixel_position(struct ir_builder *b, struct ir_slot slot
 
     if (slot.component == 3)
         return IR(b, RCP, value);
-    /* Vulkan moves the position to the sample in every shader that runs per sample; Direct3D only when asked. */
+    /* With sample shading, Vulkan's FragCoord is the sample's position. Direct3D's is only if declared `sample`. */
     if (slot.component < 2 && b->module->per_sample && !(b->module->interpolation[slot.first] & IR_PER_SAMPLE))
         return IR(b, FADD, IR(b, FLOOR, value), ir_float(b, 0.5f));
     return value;
@@ -90,7 +90,7 @@ static struct ir_value *read_location(struct ir_builder *b, const struct input_r
     if (b->module->info.stage == SHADER_VERTEX)
         scalar = attribute_type(&b->module->info, read->variant, slot.first);
     slot.is_signed = scalar == SHADER_SINT;
-    /* A register is declared in one way only. What is not interpolated comes from the first vertex. */
+    /* A PerVertexKHR input cannot also be interpolated. Its flat reads take the value of the first vertex. */
     if (b->module->per_vertex_inputs >> slot.first & 1) {
         slot.evaluation = IR_AS_DECLARED;
         vertex = vertex ? vertex : ir_uint(b, 0);
@@ -116,7 +116,7 @@ static struct ir_value *read_register(struct ir_builder *b, const struct input_r
     return ir_bitcast(b, IR_F32, read_system_value(b, read, element));
 }
 
-/* Locations cannot be indexed, so a computed index chooses among all registers of its range. */
+/* Locations cannot be indexed, so a dynamic index becomes a chain of selects over the registers of its range. */
 static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *variant)
 {
     if (value->op != IR_READ_REGISTER)

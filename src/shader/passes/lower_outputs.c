@@ -1,7 +1,7 @@
 /*
- * Keeps output registers in variables, and writes them to Vulkan's locations, built-ins and stream-output buffers
- * where the reader commits them. Distances, the layer and the like also go to their register's location, which is
- * where a later stage reads them.
+ * Lowers output registers to variables, and at each IR_COMMIT_REGISTERS stores them to Vulkan's locations, built-ins
+ * and transform feedback buffers. Clip and cull distances, the layer and the like are also stored at their register's
+ * location, which is where a later stage reads them.
  */
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
@@ -83,7 +83,7 @@ static void commit_factor(struct ir_builder *b, const struct shader_element *ele
 {
     struct tessellation_factor factor = signature_tessellation_factor(element);
 
-    /* Not a minimum, which would lose the NaN that culls a patch. */
+    /* Clamps with a select, because FMIN would drop the NaN that culls a patch. */
     if (b->module->max_tessellation_factor > 0) {
         struct ir_value *limit = ir_float(b, b->module->max_tessellation_factor);
 
@@ -120,7 +120,7 @@ static bool comes_with_view(const struct outputs *outputs, enum ir_builtin built
     return builtin == IR_LAYER ? outputs->target->views.have_layers : outputs->target->views.have_viewports;
 }
 
-/* The layer or the viewport. With view instancing, what the shader gives is added to the view's own. */
+/* Stores the layer or the viewport index. With view instancing, the shader's value is added to the view's. */
 static void commit_index(struct ir_builder *b, const struct outputs *outputs, enum ir_builtin builtin,
                          struct ir_value *index)
 {
@@ -209,7 +209,7 @@ static void commit(struct ir_builder *b, struct outputs *outputs, struct ir_slot
     }
 }
 
-/* Vulkan captures whole variables, so each element gets one of its own, packed into locations that are free. */
+/* Transform feedback captures whole variables, so each element gets a variable, packed into the free locations. */
 static bool place_captures(struct ir_module *module, struct outputs *outputs)
 {
     const struct shader_stream_output *stream_output = outputs->target->stream_output;
@@ -242,7 +242,9 @@ static bool place_captures(struct ir_module *module, struct outputs *outputs)
     return true;
 }
 
-/* Even if nothing is rasterised, a pixel shader that is bound must find its inputs, so they are written if they fit. */
+/*
+ * A bound pixel shader must find its inputs even if nothing is rasterised, so stream 0's are written if there is room.
+ */
 static void plan_stream_output(struct ir_module *module, struct outputs *outputs)
 {
     uint32_t wanted = outputs->target->stream_output->rasterised_stream;

@@ -1,4 +1,4 @@
-/* The passes, in the order in which they run. Each file says why its pass exists. */
+/* The passes. emit.c orders those that take a target. Each file says why its pass exists. */
 #pragma once
 
 #include "shader/ir/builder.h"
@@ -19,7 +19,7 @@ void ir_flush_denormals(struct ir_module *module, const struct shader_target *ta
 void ir_lower_arithmetic(struct ir_module *module, const struct shader_target *target);
 void ir_remove_dead_code(struct ir_module *module, const struct shader_target *target);
 
-/* Offers each value to `lower`, with a builder in front of it. A result other than null replaces the value. */
+/* Calls `lower` for each value, with a builder that inserts before it. A non-null result replaces the value. */
 static inline void ir_rewrite(struct ir_module *module,
                               struct ir_value *(*lower)(struct ir_builder *b, struct ir_value *value, void *context),
                               void *context)

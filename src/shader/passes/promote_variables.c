@@ -1,6 +1,6 @@
 /*
- * Turns variables into SSA values, with phis at the iterated dominance frontiers of their stores. The driver would do
- * the same, but far more slowly, and our own folding could not see through the registers.
+ * mem2reg: promotes variables to SSA values, with phis at the iterated dominance frontiers of their stores. The driver
+ * would do the same, but far more slowly, and our constant folding could not see through Direct3D's registers.
  */
 #include "shader/passes/passes.h"
 
@@ -93,7 +93,10 @@ static void place_phis(struct promotion *promotion, struct ir_variable *variable
     }
 }
 
-/* Blocks are visited in the order of the dominator tree, so a definition that does not reach this one is finished. */
+/*
+ * Finds the reaching definition. Blocks are visited in dominator tree preorder, so a definition that does not dominate
+ * this block is dead for all later blocks too, and is popped.
+ */
 static struct definition *definition_in(struct promotion *promotion, const struct ir_variable *variable,
                                         const struct ir_block *block)
 {

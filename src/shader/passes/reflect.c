@@ -1,4 +1,4 @@
-/* Finds what the code really uses, for shader_info. It runs on the reader's output, whichever reader that was. */
+/* Fills shader_info with the resources, inputs and features that the code uses. It runs on every reader's output. */
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
 
@@ -54,7 +54,7 @@ static uint64_t needs_of_builtin(enum ir_builtin builtin)
     return needs[builtin];
 }
 
-/* A container need not declare what its code uses, and a driver must never see what it lacks. */
+/* Derives features from the code: a container may omit flags, and a driver must never see a feature that it lacks. */
 static void note_needs(struct shader_info *info, const struct ir_value *value)
 {
     info->required_features |= needs_of_type(value->type);
@@ -88,7 +88,7 @@ static void list_resources(struct ir_module *module, bool synchronises_uavs)
 
         if (!resource->used)
             continue;
-        /* A barrier orders accesses, but in Vulkan only coherent ones become visible to other threads. */
+        /* A barrier orders UAV accesses, but Vulkan makes only Coherent ones visible to other threads. */
         resource->coherent |= resource->ordered || (synchronises_uavs && resource->read && resource->info.written);
         module->interlocked |= resource->ordered && module->info.stage == SHADER_PIXEL;
         resource->index = module->info.resource_count++;

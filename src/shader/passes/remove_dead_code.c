@@ -1,4 +1,4 @@
-/* Removes every value that nothing with an effect depends on. Afterwards no operand has a replacement. */
+/* Dead code elimination: removes every value that no side effect depends on. It also resolves all replaced operands. */
 #include "shader/passes/passes.h"
 
 void ir_remove_dead_code(struct ir_module *module, const struct shader_target *target)

@@ -1,6 +1,6 @@
 /*
- * Drops the code after a break or a return, so that later passes may rely on dominance. SPIR-V wants the merge block
- * and the continuing block of a construct even if nothing reaches them; those stay, empty.
+ * Removes unreachable blocks, such as the code after a break or a return, so that later passes may rely on dominance.
+ * SPIR-V requires a construct's merge block and continue target even if they are unreachable, so those stay, empty.
  */
 #include "shader/passes/passes.h"
 

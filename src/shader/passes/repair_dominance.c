@@ -1,6 +1,7 @@
 /*
- * An exit from several constructs at once passes through their merge blocks, so afterwards a value from inside no
- * longer dominates its uses, though it still reaches them. Such values go through variables.
+ * Restores SSA dominance after structurising. A multi-level exit passes through the merge blocks of the constructs that
+ * it crosses, so a value from inside may reach its uses without dominating them. Such values are demoted to variables,
+ * which mem2reg promotes again.
  */
 #include "shader/passes/passes.h"
 

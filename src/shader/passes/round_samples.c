@@ -1,18 +1,18 @@
 /*
- * Direct3D rounds a coordinate to 1/256 of a texel before it picks texels, and takes the smaller of two levels that are
- * equally near. GPUs do the same. A driver on the CPU works in floats, where a coordinate that is meant to lie between
- * two texels may fall just short, so this moves such coordinates, and no others, to where Direct3D has them.
+ * Direct3D rounds a coordinate to 1/256 of a texel before it picks texels, and takes the smaller of two equally near
+ * mip levels. GPUs do the same. A CPU driver samples in floats, where a coordinate that is meant to lie on a texel
+ * boundary may fall just short. This pass snaps those coordinates, and no others, to the boundary.
  */
 #include "shader/ir/formulas.h"
 #include "shader/passes/passes.h"
 
-/* A float that is larger by one or two in its last place. */
+/* Adds one or two ULPs. */
 static struct ir_value *just_above(struct ir_builder *b, struct ir_value *x)
 {
     return IR(b, FADD, x, IR(b, FMUL, IR(b, FABS, x), ir_float(b, 0x1p-23f)));
 }
 
-/* The choice of texels changes at every whole number of texels, less `shift`. */
+/* Texel boundaries lie at whole numbers of texels minus `shift`, which is 0.5 for a gather. */
 static struct ir_value *round_coordinate(struct ir_builder *b, struct ir_value *coordinate, struct ir_value *size,
                                          struct ir_value *shift)
 {
@@ -62,7 +62,7 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     return NULL;
 }
 
-/* Direct3D 8 promises nothing of the kind. */
+/* Direct3D 8 specifies no such precision, so shader model 1 is skipped. */
 void ir_round_samples(struct ir_module *module, const struct shader_target *target)
 {
     if (target->features.truncates_samples && module->info.major >= 4)

@@ -1,6 +1,6 @@
 /*
- * Folds again now that more is known, and merges values that are computed twice. Translation repeats itself a lot:
- * each component of an operand reads its constant row, and each read finds its buffer.
+ * Constant folding, removal of trivial phis, and common subexpression elimination (CSE). The readers repeat themselves
+ * a lot: each component of an operand loads its constant buffer row, and each load locates its buffer.
  */
 #include "shader/passes/passes.h"
 
@@ -22,7 +22,10 @@ static bool is_alike(const struct ir_value *one, const struct ir_value *other)
            !memcmp((const void *)one->operands, (const void *)other->operands, one->operand_count * sizeof(void *));
 }
 
-/* The table is never more than half full. A twin that does not dominate is of no more use, and gives up its place. */
+/*
+ * Finds an equal value that dominates `value`, or else inserts `value`. An equal value that does not dominate can never
+ * match again, and is overwritten. The table is at most half full.
+ */
 static struct ir_value *find_twin(struct ir_value **table, uint32_t mask, struct ir_value *value)
 {
     uint32_t slot = hash_value(value) & mask;

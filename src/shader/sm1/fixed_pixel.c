@@ -1,4 +1,4 @@
-/* Fixed-function pixels: the texture stages, as one shader that branches on the state words. */
+/* The fixed-function pixel ubershader: the texture stage cascade, branching on the specialisation key. */
 #include "shader/sm1/sm1.h"
 
 /* D3DTEXTUREOP */
@@ -65,7 +65,7 @@ static struct ir_value *signed_dot(struct ir_builder *b, struct vector x, struct
               ir_float(b, 4));
 }
 
-/* One channel, before it is clamped. */
+/* Computes one channel of a texture operation, unclamped. */
 static struct ir_value *compute(struct ir_builder *b, enum operation operation, const struct stage_inputs *in,
                                 unsigned channel)
 {
@@ -118,7 +118,7 @@ static struct ir_value *compute(struct ir_builder *b, enum operation operation, 
     }
 }
 
-/* Stores the colour channels, or with `alpha` the last. A dot product of colours fills all four. */
+/* Runs a stage's colour operation, or with `alpha` its alpha operation. A colour DOTPRODUCT3 writes alpha too. */
 static void combine(struct ir_builder *b, unsigned stage, bool alpha, struct stage_inputs *in,
                     struct vector_variable result)
 {
@@ -142,7 +142,10 @@ static struct ir_value *operation_is(struct ir_builder *b, unsigned stage, bool 
     return legacy_is(b, FIELD_OPERATION(stage, alpha), operation);
 }
 
-/* `before` is the texel of the stage before, which may be a bump map. */
+/*
+ * Samples a stage's texture. `before` is the previous stage's texel, which perturbs the coordinates if it is a bump
+ * map.
+ */
 static struct vector fetch(struct ir_builder *b, unsigned stage, struct vector before)
 {
     struct vector coordinates = legacy_project(b, stage, legacy_coordinates(b, stage));
@@ -191,7 +194,7 @@ void fixed_pixel_shader(struct ir_builder *b, bool is_small)
     struct vector_variable current = vector_variable(b, in.sources[DIFFUSE]);
     struct vector_variable temporary = vector_variable(b, vector_of(b, 0, 0, 0, 0));
 
-    /* Each stage lies within the one before. */
+    /* The stages' `if`s nest, so a disabled stage disables all later ones. */
     legacy_of(b)->only_2d = is_small;
     for (unsigned stage = 0; stage < stages; stage++) {
         ir_begin_if(b, legacy_has(b, FIELD_OPERATION(stage, false)));

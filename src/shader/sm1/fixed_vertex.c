@@ -1,4 +1,4 @@
-/* Fixed-function vertices: one shader that branches on the state words, which specialisation then folds. */
+/* The fixed-function vertex ubershader. It branches on the specialisation key, and specialising folds the branches. */
 #include "shader/sm1/sm1.h"
 
 enum { SOURCE_DIFFUSE = 1, SOURCE_SPECULAR = 2 };
@@ -8,7 +8,7 @@ struct eye_space {
     struct vector position, normal;
 };
 
-/* `count` components of `v` times as many rows, from `first` on. */
+/* Multiplies the first `count` components of `v` by the matrix at row `first` of constant buffer `slot`. */
 static struct vector transform(struct ir_builder *b, struct vector v, unsigned count, unsigned slot,
                                struct ir_value *first)
 {
@@ -33,7 +33,7 @@ static struct vector tween(struct ir_builder *b, struct vector first, enum legac
     return vector_select(b, legacy_has(b, FIELD_TWEEN), EACH(scalar_mix(b, first.c[i], second.c[i], share)), first);
 }
 
-/* The last matrix gets the weight that the others leave. */
+/* Vertex blending. The last matrix's weight is one minus the sum of the others. */
 static struct eye_space blend(struct ir_builder *b, struct vector position, struct vector normal)
 {
     struct vector weights = legacy_input(b, LEGACY_WEIGHTS), indices = legacy_input(b, LEGACY_MATRIX_INDICES);
@@ -61,7 +61,7 @@ static struct eye_space blend(struct ir_builder *b, struct vector position, stru
     return (struct eye_space){vector_load(b, positions), vector_load(b, normals)};
 }
 
-/* Gives the position in clip space. */
+/* Returns the clip-space position, and sets the view-space position and normal in `eye`. */
 static struct vector place(struct ir_builder *b, bool is_small, struct eye_space *eye)
 {
     struct vector position = legacy_input(b, LEGACY_POSITION), normal = legacy_input(b, LEGACY_NORMAL);
@@ -82,13 +82,13 @@ static struct vector place(struct ir_builder *b, bool is_small, struct eye_space
     eye->position = EACH(IR(b, FDIV, eye->position.c[i], eye->position.c[3]));
     eye->normal = vector_select(b, legacy_has(b, FIELD_NORMALISE), vector_normalise(b, eye->normal), eye->normal);
 
-    /* A transformed vertex has the reciprocal of w, which programs leave zero when they do not care. */
+    /* A pre-transformed (XYZRHW) vertex holds 1/w. Programs that do not care leave it zero, which counts as 1. */
     struct ir_value *one = ir_float(b, 1), *transformed = legacy_has(b, FIELD_TRANSFORMED), *given = position.c[3];
     struct ir_value *w =
         IR(b, SELECT, IR(b, AND, transformed, IR(b, FNE, given, ir_float(b, 0))), IR(b, RCP, given), one);
     position.c[3] = IR(b, SELECT, transformed, one, given);
 
-    /* Passes that differ in other state must still agree on depths. */
+    /* Multi-pass rendering needs identical depths from variants that differ in other state. */
     b->flags = IR_PRECISE;
     position = TRANSFORM(b, position, 4, to_clip);
     position = EACH(IR(b, FMUL, position.c[i], w));
@@ -186,7 +186,7 @@ static void light(struct ir_builder *b, const struct eye_space *eye, struct vect
     colours[1] = vector_load(b, results[1]);
 }
 
-/* The rest */
+/* Texture coordinates, fog and point size */
 
 static struct vector reflection(struct ir_builder *b, const struct eye_space *eye)
 {

@@ -47,7 +47,7 @@ static struct vector multiply_matrix(struct sm1_reader *reader, const struct sm1
                              : ir_float(b, 0));
 }
 
-/* Before ps.1.4, a cnd that is co-issued and writes colour always takes its first choice. */
+/* Before ps.1.4, a co-issued cnd that writes colour ignores its condition, and takes its second operand. */
 static struct vector conditional(struct sm1_reader *reader, const struct sm1_instruction *instruction,
                                  const struct vector *in)
 {
@@ -130,7 +130,7 @@ static void kill_if_negative(struct ir_builder *b, struct vector value)
     ir_discard_if(b, IR(b, FLT, IR(b, FMIN, IR(b, FMIN, value.c[0], value.c[1]), value.c[2]), ir_float(b, 0)));
 }
 
-/* The normal need not have a length of one. */
+/* The normal need not be normalised. */
 static struct vector reflect(struct ir_builder *b, struct vector normal, struct vector eye)
 {
     struct ir_value *scale = IR(b, FDIV, vector_dot3(b, normal, eye), vector_dot3(b, normal, normal));
@@ -139,7 +139,7 @@ static struct vector reflect(struct ir_builder *b, struct vector normal, struct 
     return EACH(IR(b, FSUB, IR(b, FMUL, normal.c[i], scale), eye.c[i]));
 }
 
-/* Each instruction of a matrix multiplies by one row, its coordinates; the last uses all products. */
+/* Accumulates one row of a texm3x2 or texm3x3 sequence: the dot product of `source` and the stage's coordinates. */
 static struct vector add_row(struct sm1_reader *reader, unsigned stage, struct vector source, bool is_last)
 {
     struct ir_builder *b = &reader->legacy.builder;

@@ -1,5 +1,4 @@
-/* Registers, with the modifiers of sources and of results. Shader model 1 has no branches, so a register is its value.
- */
+/* Reads and writes registers, with their modifiers. Shader model 1 has no branches, so registers are SSA values. */
 #include "shader/sm1/tokens.h"
 
 #include <string.h>
@@ -67,7 +66,7 @@ static struct vector read_register(struct sm1_reader *reader, uint32_t token)
 
 static struct ir_value *modify(struct ir_builder *b, enum modifier modifier, struct vector value, unsigned channel)
 {
-    /* The value is multiplied by the first, and the second is added. */
+    /* The scale and the bias of each linear modifier. */
     static const float linear[][2] = {
         [BIAS] = {1, -0.5f},    [BIAS_NEGATE] = {-1, 0.5f}, [SIGN] = {2, -1},         [SIGN_NEGATE] = {-2, 1},
         [COMPLEMENT] = {-1, 1}, [TWICE] = {2, 0},           [TWICE_NEGATE] = {-2, 0},
@@ -126,7 +125,7 @@ void sm1_write_result(struct sm1_reader *reader, uint32_t token, struct vector v
     struct vector *to = writable(reader, token);
     for_each_bit (channel, mask)
         to->c[channel] = value.c[channel];
-    /* Fog and point size are single numbers, whichever channel they are written to. */
+    /* oFog and oPts are scalars, whichever channel the shader writes. */
     if (sm1_file(token) == FILE_RASTER && sm1_number(token) && mask)
         to->c[0] = value.c[__builtin_ctz(mask)];
 }

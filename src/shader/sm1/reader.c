@@ -1,4 +1,6 @@
-/* Reads vs.1.0, vs.1.1 and ps.1.0 to ps.1.4, and makes the programs of fixed function, whose code is a version of 0. */
+/*
+ * Reads vs.1.0, vs.1.1 and ps.1.0 to ps.1.4. A fixed-function program's code is one version token with major version 0.
+ */
 #include "shader/sm1/tokens.h"
 
 #include "shader/dump.h"
@@ -32,7 +34,7 @@ static uint32_t next_token(struct cursor *cursor)
     return cursor->tokens[cursor->position++];
 }
 
-/* False at the end token. */
+/* Decodes the next instruction. Returns false at the end token. */
 static bool next_instruction(struct cursor *cursor, struct sm1_instruction *instruction)
 {
     uint32_t token = next_token(cursor), stage = cursor->tokens[0] >> 16 == PIXEL_KIND ? FOR_PIXEL : FOR_VERTEX;
@@ -75,7 +77,7 @@ static void find_definitions(struct sm1_reader *reader, struct cursor cursor)
     }
 }
 
-/* A result is written only once the next instruction has read its sources, if that one is co-issued. */
+/* Delays each write by one instruction, because a co-issued instruction reads its sources before its partner writes. */
 static void execute_all(struct sm1_reader *reader, struct cursor cursor)
 {
     struct sm1_instruction instruction;

@@ -1,4 +1,4 @@
-/* The way in for program.c. */
+/* The reader of shader model 1, as program.c calls it. */
 #pragma once
 
 #include "shader/container.h"

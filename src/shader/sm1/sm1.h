@@ -1,5 +1,4 @@
-/* What the reader of shader model 1 and the fixed-function shaders share: four-component formulas, and both stages'
- * ends. */
+/* What the shader model 1 reader and the fixed-function ubershaders share: vec4 helpers, and the stages' epilogues. */
 #pragma once
 
 #include "shader/ir/flow.h"
@@ -11,7 +10,7 @@ struct vector {
     struct ir_value *c[4];
 };
 
-/* A vector that is assigned in branches. */
+/* Four IR variables, for a vector that is assigned under control flow. */
 struct vector_variable {
     struct ir_variable *c[4];
 };
@@ -39,7 +38,7 @@ static inline struct legacy_builder *legacy_of(struct ir_builder *b)
 /* vectors.c */
 struct vector vector_of(struct ir_builder *b, float x, float y, float z, float w);
 struct vector vector_split(struct ir_builder *b, struct ir_value *whole);
-struct vector vector_normalise(struct ir_builder *b, struct vector v); /* three components; zero stays zero */
+struct vector vector_normalise(struct ir_builder *b, struct vector v); /* xyz only; zero stays zero */
 struct vector vector_select(struct ir_builder *b, struct ir_value *condition, struct vector yes, struct vector no);
 struct ir_value *vector_dot3(struct ir_builder *b, struct vector x, struct vector y);
 struct ir_value *scalar_mix(struct ir_builder *b, struct ir_value *from, struct ir_value *to, struct ir_value *share);
@@ -71,7 +70,7 @@ void legacy_end_vertex(struct ir_builder *b, const struct legacy_vertex *vertex,
 struct vector legacy_colour(struct ir_builder *b, unsigned index);
 struct vector legacy_coordinates(struct ir_builder *b, unsigned stage);
 struct vector legacy_project(struct ir_builder *b, unsigned stage,
-                             struct vector coordinates); /* if the stage says so */
+                             struct vector coordinates); /* if D3DTTFF_PROJECTED */
 struct vector legacy_sample(struct ir_builder *b, unsigned stage, struct vector coordinates);
 struct vector legacy_bump(struct ir_builder *b, unsigned stage, struct vector coordinates, struct vector slope);
 struct ir_value *legacy_luminance(struct ir_builder *b, unsigned stage, struct vector slope);

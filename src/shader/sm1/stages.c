@@ -1,4 +1,4 @@
-/* What Direct3D 8 does around a shader of either kind: clipping, points, sampling, the alpha test and fog. */
+/* The code that Direct3D 8's shaders and fixed function share: clipping, points, sampling, the alpha test and fog. */
 #include "shader/sm1/sm1.h"
 
 #include "shader/signature.h"
@@ -55,7 +55,7 @@ static void output(struct ir_builder *b, unsigned location, struct vector value)
     IR_TYPED(b, STORE_VARYING, IR_VOID, ir_slot_literal(slot), NULL, ir_construct(b, 4, value.c));
 }
 
-/* For the three modes that have a formula. `fog` is a legacy_fog. */
+/* Computes the fog factor for the EXP, EXP2 and LINEAR modes. `fog` holds a struct legacy_fog. */
 struct ir_value *legacy_fog(struct ir_builder *b, struct legacy_field mode, struct vector fog,
                             struct ir_value *distance)
 {
@@ -69,7 +69,7 @@ struct ir_value *legacy_fog(struct ir_builder *b, struct legacy_field mode, stru
 
 /* Vertices */
 
-/* Only stream output reads it, for ProcessVertices. */
+/* Builds the output signature. Only stream output uses it, for ProcessVertices. */
 static void describe_outputs(struct ir_module *module)
 {
     struct shader_element *elements = ARENA_ARRAY(module->arena, struct shader_element, VARYING_POSITION + 1);
@@ -186,7 +186,7 @@ struct ir_value *legacy_luminance(struct ir_builder *b, unsigned stage, struct v
     return IR(b, SATURATE, IR(b, FMAD, slope.c[2], luminance.c[0], luminance.c[1]));
 }
 
-/* Alpha is compared with eight bits. */
+/* The alpha test compares at 8-bit precision. */
 static void test_alpha(struct ir_builder *b, struct ir_value *alpha)
 {
     ir_begin_if(b, legacy_has(b, FIELD_ALPHA_FAILS));

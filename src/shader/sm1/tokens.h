@@ -1,4 +1,4 @@
-/* The tokens of shader model 1, and the state of reading them. */
+/* Shader model 1's opcodes and tokens, and the reader's state. */
 #pragma once
 
 #include "shader/sm1/sm1.h"
@@ -65,7 +65,7 @@ struct sm1_reader {
     struct vector raster[3];
     uint32_t written_raster;
 
-    /* What the rows of a texm3x2 or texm3x3 have given so far. */
+    /* The dot products and the eye vector that the rows of a texm3x2 or texm3x3 sequence have accumulated. */
     struct vector products, eye;
     unsigned rows;
 };
@@ -84,5 +84,5 @@ static inline enum sm1_file sm1_file(uint32_t token)
 struct vector sm1_read_source(struct sm1_reader *reader, uint32_t token);
 void sm1_write_result(struct sm1_reader *reader, uint32_t token, struct vector value);
 
-/* instructions.c: gives false if the instruction has no result. */
+/* instructions.c: returns false if the instruction has no result. */
 bool sm1_execute(struct sm1_reader *reader, const struct sm1_instruction *instruction, struct vector *result);

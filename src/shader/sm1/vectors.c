@@ -1,4 +1,4 @@
-/* Formulas on vectors of four floats. What a formula does not use of its result is removed later. */
+/* Helpers for vectors of four floats. Dead code elimination removes the components that go unused. */
 #include "shader/sm1/sm1.h"
 
 struct vector vector_of(struct ir_builder *b, float x, float y, float z, float w)

@@ -1,4 +1,4 @@
-/* Writes the operations that only compute. Most are one instruction, found in a table. */
+/* Writes ALU operations. Most are one SPIR-V instruction, looked up in a table. */
 #include "shader/spirv/writer.h"
 
 static const struct {

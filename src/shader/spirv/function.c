@@ -1,4 +1,4 @@
-/* Writes the one function: its blocks, phis and effects. The other files write the rest of its values. */
+/* Writes the module's only function: its blocks, phis, terminators and side effects. Other files write other values. */
 #include "shader/spirv/spirv.h"
 #include "shader/spirv/writer.h"
 
@@ -12,7 +12,7 @@ static void emit_bare(struct spirv_writer *w, SpvOp op)
     spirv_emit(w, SPIRV_CODE, op, NO_WORDS);
 }
 
-/* An operand may not have been written yet, so the ids are filled in at the end. `mark` notes where. */
+/* A phi's operands may be forward references, so complete_phis() patches their ids in, at the offset in `mark`. */
 static uint32_t write_phi(struct spirv_writer *w, struct ir_value *phi)
 {
     uint32_t count = 2 * phi->operand_count, *words = ARENA_ARRAY(w->arena, uint32_t, count);
@@ -109,7 +109,7 @@ static void write_effect(struct spirv_writer *w, const struct ir_value *value)
     }
 }
 
-/* This follows the groups of operations.h. */
+/* Dispatches on the ranges of enum ir_op, so it depends on the order of the groups in ir/operations.h. */
 static uint32_t write_value(struct spirv_writer *w, struct ir_value *value)
 {
     if (value->op == IR_PHI)

@@ -111,7 +111,7 @@ static bool is_all_constant(const struct ir_value *value)
     return value->op == IR_CONSTRUCT || ir_is_constant(value);
 }
 
-/* Writes the mask and the optional operands, which are in the order of their bits; gives the number of words. */
+/* Writes the Image Operands mask, and then the operands in the order of its bits. Returns the number of words. */
 static uint32_t optional_operands(struct spirv_writer *w, const struct ir_value *value, uint32_t *words)
 {
     static const uint32_t masks[IR_IMAGE_OPERANDS] = {
@@ -143,7 +143,7 @@ static uint32_t optional_operands(struct spirv_writer *w, const struct ir_value 
 
 static SpvOp instruction_for(const struct ir_value *value)
 {
-    /* Plain and sparse. */
+    /* The last index of each table chooses the sparse instruction. */
     static const SpvOp samples[2][2][2] = {{{SpvOpImageSampleImplicitLod, SpvOpImageSparseSampleImplicitLod},
                                             {SpvOpImageSampleExplicitLod, SpvOpImageSparseSampleExplicitLod}},
                                            {{SpvOpImageSampleDrefImplicitLod, SpvOpImageSparseSampleDrefImplicitLod},
@@ -195,8 +195,8 @@ static void write_store(struct spirv_writer *w, const struct ir_value *value)
 }
 
 /*
- * Direct3D's view for atomics on 64 bits has two words to a texel, and is read and written as that. Floats are
- * exchanged by their bits, which SPIR-V can do only in an image of integers.
+ * A UAV for 64-bit atomics is R32G32_UINT to other accesses, and R64ui here. A float exchange uses an R32ui image,
+ * because SPIR-V's atomics need an image of integers.
  */
 static uint32_t write_atomic(struct spirv_writer *w, const struct ir_value *value)
 {

@@ -4,7 +4,7 @@
 static const struct {
     SpvBuiltIn builtin;
     SpvCapability capability;
-    uint8_t length; /* of one that is always an array */
+    uint8_t length; /* for built-ins that are always arrays */
 } builtins[IR_BUILTIN_COUNT] = {
     [IR_POSITION] = {SpvBuiltInPosition},
     [IR_POINT_SIZE] = {SpvBuiltInPointSize},
@@ -139,7 +139,7 @@ static uint32_t builtin(struct spirv_writer *w, struct ir_slot slot, enum ir_typ
     DECORATE(w, *variable, SpvDecorationBuiltIn, builtins[slot.first].builtin);
     if (slot.first == IR_OUTER_FACTORS || slot.first == IR_INNER_FACTORS)
         DECORATE(w, *variable, SpvDecorationPatch);
-    /* Games draw the same geometry with several shaders, and test its depth for equality. */
+    /* Games draw the same geometry with several shaders and an EQUAL depth test, so positions must be invariant. */
     if (slot.first == IR_POSITION && slot.file == IR_OUTPUTS)
         DECORATE(w, *variable, SpvDecorationInvariant);
     if (w->module->info.stage == SHADER_PIXEL && slot.file == IR_INPUTS && ir_is_integer(type))

@@ -13,7 +13,7 @@ static uint32_t structure_around(struct spirv_writer *w, uint32_t member, uint32
     return structure;
 }
 
-/* A block that is one array, which has no end if `length` is zero. With an offset, the elements are structures. */
+/* Declares a Block that holds one array, a runtime array if `length` is zero. With an offset, elements are structs. */
 static uint32_t block_type(struct spirv_writer *w, enum ir_type element, struct ir_layout layout, uint32_t length,
                            bool read_only)
 {
@@ -32,7 +32,7 @@ static uint32_t block_type(struct spirv_writer *w, enum ir_type element, struct 
     *block = structure_around(w, array, 0);
     DECORATE(w, array, SpvDecorationArrayStride, stride);
     DECORATE(w, *block, SpvDecorationBlock);
-    /* With both of these a driver may reorder the loads, and use its scalar unit for them. */
+    /* NonWritable and Restrict together let a driver reorder the loads, and use its scalar unit for them. */
     if (read_only) {
         spirv_emit(w, SPIRV_DECORATIONS, SpvOpMemberDecorate, WORDS(*block, 0, SpvDecorationNonWritable));
         spirv_emit(w, SPIRV_DECORATIONS, SpvOpMemberDecorate, WORDS(*block, 0, SpvDecorationRestrict));
@@ -47,7 +47,7 @@ static uint32_t descriptor_array(struct spirv_writer *w, const struct ir_resourc
                                                 SpvDecorationCoherent, SpvDecorationAliased};
     unsigned flags = 0;
 
-    /* One UAV may be reached through several arrays, and drivers assume that none is unless they are told. */
+    /* A shader may reach one UAV through several bindless arrays, and drivers assume no aliasing unless told. */
     if (resource->info.kind == SHADER_READ_WRITE)
         flags = ALIASED | (resource->info.written ? 0 : READ_ONLY) | (resource->read ? 0 : WRITE_ONLY) |
                 (resource->coherent ? COHERENT : 0);
@@ -169,7 +169,9 @@ static uint32_t element_of_block(struct spirv_writer *w, uint32_t block, enum ir
                        WORDS(block, spirv_uint(w, 0), index));
 }
 
-/* An index is signed, and scaled in 64 bits. GPUs add an unsigned offset of 32 bits for nothing. */
+/*
+ * Adds a 32-bit unsigned byte offset, which is free on GPUs. An access chain's index is signed, and scaled in 64 bits.
+ */
 static uint32_t add_offset(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
 {
     const struct ir_value *address = access->operands[0];
@@ -183,7 +185,7 @@ static uint32_t add_offset(struct spirv_writer *w, const struct ir_value *access
                             spirv_uint(w, 0));
 }
 
-/* With a stride, the array is one of scalars, and a vector may begin at any of them. */
+/* With a stride in the layout, the index counts scalars, and a vector may begin at any scalar. */
 static uint32_t pointer_from_address(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
 {
     const struct ir_value *address = access->operands[0];
@@ -202,7 +204,7 @@ static uint32_t pointer_from_address(struct spirv_writer *w, const struct ir_val
                             spirv_uint(w, 0));
 }
 
-/* Element `operands[1]` of the memory that `operands[0]` refers to, seen as an array of `type`. */
+/* Returns a pointer to element `operands[1]` of the memory that `operands[0]` refers to, as an array of `type`. */
 static uint32_t element_pointer(struct spirv_writer *w, const struct ir_value *access, enum ir_type type)
 {
     const struct ir_value *base = access->operands[0];
@@ -279,7 +281,10 @@ static uint32_t write_buffer_size(struct spirv_writer *w, const struct ir_value 
     return COMPUTE(w, SpvOpIMul, type, COMPUTE(w, SpvOpArrayLength, type, pointer, 0), spirv_uint(w, 4));
 }
 
-/* The block ends with the last word that is read, so that it fits whatever range the caller declares. */
+/*
+ * The push constant block ends at the last word that is read, so that it lies within any range that the caller
+ * declares.
+ */
 static uint32_t push_constant_count(const struct spirv_writer *w)
 {
     uint32_t count = 1;
@@ -344,7 +349,7 @@ uint32_t spirv_write_memory(struct spirv_writer *w, const struct ir_value *value
     case IR_SPECIALISATION:
         return write_specialisation(w, value);
     default:
-        /* A reference is written anew at each use, since SPIR-V restricts where pointers and images may flow. */
+        /* References are rematerialised at each use, since SPIR-V restricts where pointers and images may flow. */
         return 0;
     }
 }

@@ -1,7 +1,7 @@
 /* Writes the execution modes of each stage. */
 #include "shader/spirv/writer.h"
 
-/* A domain shader cannot know the rest, but Vulkan's shader objects want to find it there. */
+/* A domain shader's bytecode lacks the spacing and winding, which shader objects need there. The variant has them. */
 static void write_tessellation(struct spirv_writer *w)
 {
     static const SpvExecutionMode domains[] = {SpvExecutionModeTriangles, SpvExecutionModeIsolines,
@@ -106,7 +106,7 @@ static void write_float_controls(struct spirv_writer *w)
         preserve_denormals(w, 64);
 }
 
-/* Without this, Vulkan does not promise that lanes which have parted meet again where their construct ends. */
+/* Without this mode, Vulkan does not guarantee that diverged lanes reconverge at their construct's merge block. */
 static void write_reconvergence(struct spirv_writer *w)
 {
     if (w->target->features.reconverges && (w->module->has_quads || spirv_requires(w, SpvCapabilityGroupNonUniform))) {

@@ -1,4 +1,4 @@
-/* The sections of a SPIR-V module, and the things in them that must be declared only once. */
+/* Assembles the sections of a SPIR-V module, and deduplicates types, constants and capabilities. */
 #include "shader/spirv/writer.h"
 
 #include <string.h>

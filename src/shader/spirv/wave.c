@@ -14,7 +14,7 @@ static const struct {
     [IR_WAVE_READ_FIRST] = {SpvOpGroupNonUniformBroadcastFirst, SpvCapabilityGroupNonUniformBallot},
     [IR_QUAD_READ] = {SpvOpGroupNonUniformQuadBroadcast, SpvCapabilityGroupNonUniformQuad},
     [IR_QUAD_SWAP] = {SpvOpGroupNonUniformQuadSwap, SpvCapabilityGroupNonUniformQuad},
-    /* The reductions, by what they compute. */
+    /* Reductions and scans, indexed by their arithmetic operation. */
     [IR_IADD] = {SpvOpGroupNonUniformIAdd, SpvCapabilityGroupNonUniformArithmetic},
     [IR_IMUL] = {SpvOpGroupNonUniformIMul, SpvCapabilityGroupNonUniformArithmetic},
     [IR_SMIN] = {SpvOpGroupNonUniformSMin, SpvCapabilityGroupNonUniformArithmetic},

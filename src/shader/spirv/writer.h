@@ -1,4 +1,4 @@
-/* The SPIR-V writer's inner interface. It takes a structured module that every pass has lowered. */
+/* The SPIR-V writer's internal interface. Its input is a structured, fully lowered module. */
 #pragma once
 
 #include "shader/ir/ir.h"
@@ -19,7 +19,7 @@ enum spirv_section {
 
 enum { SPIRV_GLSL_ID = 1, SPIRV_MAIN_ID, SPIRV_FIRST_FREE_ID };
 
-/* The first word of a key for something that is not one instruction. */
+/* The first word of a spirv_find() key for an object that is not identified by an opcode. */
 enum spirv_key {
     SPIRV_KEY_VARYING = 0x10000,
     SPIRV_KEY_BUILTIN,
@@ -40,7 +40,7 @@ struct spirv_writer {
     uint32_t next_id, first_label;
     uint32_t *ids; /* by value number */
     uint32_t types[IR_TYPE_LIMIT];
-    struct spirv_entry **keys; /* buckets */
+    struct spirv_entry **keys; /* the hash table of spirv_find() */
     uint32_t key_mask;
 };
 
@@ -52,7 +52,7 @@ struct spirv_words {
 #define WORDS(...) ((struct spirv_words){(const uint32_t[]){__VA_ARGS__}, COUNT_OF(((const uint32_t[]){__VA_ARGS__}))})
 #define NO_WORDS ((struct spirv_words){0})
 
-/* Variadic forms. Each operand is evaluated once: the count above is a sizeof. */
+/* Variadic shorthands. Each operand is evaluated once, since WORDS() counts them with sizeof. */
 #define EMIT(w, op, ...) spirv_emit(w, SPIRV_CODE, op, WORDS(__VA_ARGS__))
 #define COMPUTE(w, op, type, ...) spirv_compute(w, op, type, WORDS(__VA_ARGS__))
 #define TYPE(w, op, ...) spirv_declare(w, op, 0, WORDS(__VA_ARGS__))
@@ -62,8 +62,8 @@ struct spirv_words {
 /* module.c */
 void spirv_emit(struct spirv_writer *w, enum spirv_section section, SpvOp op, struct spirv_words operands);
 uint32_t spirv_compute(struct spirv_writer *w, SpvOp op, uint32_t type, struct spirv_words operands);
-uint32_t *spirv_find(struct spirv_writer *w, struct spirv_words key); /* the place of an id, which is zero at first */
-/* A type (`type` is zero) or a constant, each declared once. */
+uint32_t *spirv_find(struct spirv_writer *w, struct spirv_words key); /* the key's cached id; zero if new */
+/* Declares a type (`type` is zero) or a constant. Only spirv_declare() deduplicates. */
 uint32_t spirv_declare(struct spirv_writer *w, SpvOp op, uint32_t type, struct spirv_words operands);
 uint32_t spirv_declare_unique(struct spirv_writer *w, SpvOp op, uint32_t type, struct spirv_words operands);
 void spirv_require(struct spirv_writer *w, SpvCapability capability);
@@ -78,14 +78,14 @@ uint32_t spirv_variable(struct spirv_writer *w, SpvStorageClass storage, uint32_
 uint32_t spirv_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, struct spirv_words path);
 void spirv_finish(struct spirv_writer *w, SpvExecutionModel model, struct shader_spirv *spirv);
 
-/* Each of these writes one value and gives its id, or zero if it has none. */
+/* Each of these writes one value and returns its id, or zero if the value has no result. */
 uint32_t spirv_write_arithmetic(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_interface(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_memory(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_wave(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_write_image(struct spirv_writer *w, const struct ir_value *value);
 
-/* memory.c: a pointer to the descriptor, in an array of `type`, and on along `path`. */
+/* memory.c: an access chain into the bindless array of `type`, to the descriptor and then along `path`. */
 struct spirv_descriptor_access {
     enum shader_descriptor_type array;
     uint32_t type, pointee;
@@ -94,7 +94,7 @@ struct spirv_descriptor_access {
 
 uint32_t spirv_descriptor(struct spirv_writer *w, const struct ir_value *descriptor,
                           struct spirv_descriptor_access access);
-/* `type` is the id of the type that `pointer` leads to. */
+/* `type` is the id of the pointee type. */
 uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uint32_t pointer, uint32_t type);
 
 /* modes.c */

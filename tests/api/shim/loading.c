@@ -13,7 +13,7 @@ static HRESULT create_factory(HMODULE dxgi, IDXGIFactory1 **factory)
     return create(&IID_IDXGIFactory1, (void **)factory);
 }
 
-/* A copy of dxgi.dll in a folder of its own, with `core` beside it under the core's name. */
+/* Loads a copy of dxgi.dll from `folder`, with the file `core`, if any, beside it as triptych.dll. */
 static HMODULE load_copy(const char *folder, const char *core)
 {
     char path[MAX_PATH], full[MAX_PATH];
@@ -49,7 +49,7 @@ TEST(a_missing_core_is_named, .alone = true, .expected_message = "triptych.dll c
 {
     IDXGIFactory1 *factory;
 
-    /* The one in the program's folder, which is also the current one, must not be taken instead. */
+    /* The shim must not fall back on the triptych.dll in the program's folder, which is also the current folder. */
     CHECK(FAILED(create_factory(load_copy("alone", NULL), &factory)));
     CHECK(!GetModuleHandleA("triptych.dll"));
 }
@@ -61,7 +61,7 @@ TEST(a_core_of_another_release_is_refused, .alone = true, .expected_message = "C
     CHECK(FAILED(create_factory(load_copy("mixed", "d3d10core.dll"), &factory)));
 }
 
-/* The current folder has a whole core under both names, either of which would load. */
+/* DLL planting: the current folder has a loadable DLL under each of the two names. */
 TEST(nothing_is_loaded_from_the_current_folder, .alone = true, .x86 = true)
 {
     static const char *const names[] = {"triptych.dll", "vulkan-1.dll"};
@@ -74,7 +74,7 @@ TEST(nothing_is_loaded_from_the_current_folder, .alone = true, .x86 = true)
     REQUIRE(SetCurrentDirectoryA("planted"));
     for (unsigned i = 0; i < COUNT_OF(names); i++)
         REQUIRE(CopyFileA("..\\triptych.dll", names[i], FALSE));
-    REQUIRE(SetDllDirectoryA(".")); /* which puts it before the system's */
+    REQUIRE(SetDllDirectoryA(".")); /* searches it before the system's folders */
     REQUIRE_OK(create_factory(dxgi, &factory));
     REQUIRE_OK(IDXGIFactory1_EnumAdapters1(factory, 0, &adapter));
     for (unsigned i = 0; i < COUNT_OF(names); i++) {

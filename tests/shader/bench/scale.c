@@ -9,7 +9,10 @@
 
 enum { FEW = 5000, MANY = 50000, ROUNDS = 3, INSTRUCTIONS_PER_ROUND = 100000 };
 
-/* A piece takes %x# in block b#, and leaves %x$ in block b$. # is its number and $ the next; ? is a new constant. */
+/*
+ * Each snippet repeats. It reads %x# in block b#, and defines %x$ for block b$: # is its number, $ the next, ? a
+ * constant.
+ */
 static const struct shape {
     const char *name, *piece;
 } shapes[] = {
@@ -125,7 +128,7 @@ static void translate(struct shader_code code, struct cost *cost)
     shader_free(program);
 }
 
-/* The clock is coarse, so a round repeats the work. The quickest round is the one least disturbed. */
+/* The CPU clock is coarse, so a round repeats the work. The fastest round has the least noise, and is kept. */
 static void run_round(struct shader_code code, unsigned instructions, struct cost *cost)
 {
     unsigned repeats = INSTRUCTIONS_PER_ROUND / instructions;

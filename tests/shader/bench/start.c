@@ -1,6 +1,6 @@
 /*
- * start SOURCE: loads 2,000 shaders in Direct3D 11, and then plays with them. It prints the CPU time of both, each
- * until the compilers are idle. The shaders differ in one constant, which is changed in their bytecode.
+ * start SOURCE: creates 2,000 shaders in Direct3D 11, and then draws with them. It prints the CPU time of each phase,
+ * up to when the compiler threads are idle. The shaders differ in one constant, which is patched in their bytecode.
  */
 #include "base/files/file.h"
 #include "harness/log.h"
@@ -35,7 +35,7 @@ static struct shader_code compile(const char *source, const char *entry, const c
     return take_blob(code);
 }
 
-/* The constant is `marker + number` so far, and one more afterwards. */
+/* Makes the next distinct shader, by incrementing the constant that is now `marker + number`. */
 static void vary(struct shader_code code, unsigned number)
 {
     float *words = code.data;

@@ -20,7 +20,7 @@ enum { MOST_INPUTS = 16, MOST_TARGETS = 8, SIDE = 64, REGISTERS = 16 };
 #define MUST(call) (SUCCEEDED(call) ? (void)0 : fail(#call))
 
 struct pipeline {
-    struct shader_code first, pixel; /* without the latter, the first is a compute shader */
+    struct shader_code first, pixel; /* without `pixel`, `first` is a compute shader */
     D3D11_INPUT_ELEMENT_DESC inputs[MOST_INPUTS];
     UINT input_count, target_count;
 };
@@ -62,7 +62,7 @@ static const struct shader_info *reflect(struct shader_code code)
     return shader_info(program);
 }
 
-/* Each input of the vertex shader gets 16 bytes. */
+/* Compiles a pipeline's shaders, and derives an input layout with 16 bytes for each vertex shader input. */
 static struct pipeline describe(char **arguments, bool to_dxil)
 {
     static const DXGI_FORMAT floats[] = {0, DXGI_FORMAT_R32_FLOAT, DXGI_FORMAT_R32G32_FLOAT,
@@ -158,14 +158,14 @@ static void run_on_d3d11(const struct pipeline *pipeline)
         CALL(context, Dispatch, 1, 1, 1);
     }
 
-    /* Reading back waits for the threads that compile. */
+    /* A readback waits for the compiler threads. */
     void *staging =
         make_buffer((D3D11_BUFFER_DESC){.Usage = D3D11_USAGE_STAGING, .CPUAccessFlags = D3D11_CPU_ACCESS_READ});
     CALL(context, CopyResource, staging, make_buffer((D3D11_BUFFER_DESC){.BindFlags = D3D11_BIND_VERTEX_BUFFER}));
     MUST(CALL(context, Map, staging, 0, D3D11_MAP_READ, 0, &mapped));
 }
 
-/* As many games have it: the constants of the frame and of the object in the root, and the rest in tables. */
+/* A typical game's root signature: root CBVs for the frame's and the object's constants, and tables for the rest. */
 static ID3D12RootSignature *make_signature(ID3D12Device *device)
 {
     static const D3D12_DESCRIPTOR_RANGE ranges[] = {

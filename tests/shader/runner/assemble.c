@@ -1,4 +1,4 @@
-/* Makes the DXBC instructions that no HLSL compiles to: with a small assembler, or by changing an opcode. */
+/* Produces the DXBC instructions that no HLSL compiles to, with a small assembler or by patching an opcode. */
 #include "shader/runner/scene.h"
 
 #include "shader/dxbc/tokens.h"
@@ -69,7 +69,7 @@ static void add_operand(struct assembly *assembly, const char *text, bool is_mas
     }
 }
 
-/* `:nz` after the name makes an instruction test for not zero. */
+/* The suffix `:nz` makes a conditional instruction test for non-zero. */
 static void add_instruction(struct assembly *assembly, char *line)
 {
     char *rest, *name = strtok_r(line, " ", &rest);
@@ -104,7 +104,7 @@ static void add_text(struct assembly *assembly, const char *text)
 struct shader_code assemble(const char *text)
 {
     enum { COMPUTE_5_0 = 0x50050 };
-    /* The header, two parts: an empty input signature and the code. */
+    /* The container's header and two parts: an empty input signature, and the code. */
     struct assembly assembly = {
         {0x43425844, 0, 0, 0, 0, 1, 0, 2, 40, 60, 0x4e475349, 12, 0, 8, 0, 0x58454853, 0, COMPUTE_5_0}, CODE_START};
 

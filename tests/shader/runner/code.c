@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The flags ask for raw buffers and for integers of 16 bits. Types of 64 bits are found in the code. */
+/* The module around an [llvm] test. Its flags require raw buffers and 16-bit types; 64-bit types need no flag. */
 static const char module[] =
     "target datalayout = \"e-m:e-p:32:32-i1:32-i8:8-i16:16-i32:32-i64:64-f16:16-f32:32-f64:64-n8:16:32:64\"\n"
     "target triple = \"dxil-ms-dx\"\n"
@@ -70,7 +70,7 @@ struct shader_code take_blob(void *blob)
     ID3DBlob *source = blob;
     struct shader_code code = {.size = ID3D10Blob_GetBufferSize(source)};
 
-    /* A zero follows, in case it is text. */
+    /* The copy is zero-terminated, in case the blob is text. */
     if ((code.data = memory_zeroed(code.size + 1)))
         memcpy(code.data, ID3D10Blob_GetBufferPointer(source), code.size);
     ID3D10Blob_Release(source);
@@ -100,7 +100,7 @@ struct shader_code assemble_llvm(const char *functions)
     return assemble_text(text);
 }
 
-/* A call reads "@dx.op.NAME(i32 NUMBER, ...)"; a declaration has no number. */
+/* Finds the next dx.op call's opcode. A call reads "@dx.op.NAME(i32 NUMBER, ...)"; a declaration has no number. */
 static const char *next_operation(const char *text)
 {
     static const char before[] = "(i32 ";

@@ -113,7 +113,7 @@ static bool compile_scene(struct scene *scene, enum compiler compiler)
             free_code(scene);
             return false;
         }
-        /* Feedback means something for any resource, so it can be tested on a device that has no tiled ones. */
+        /* Residency feedback is defined for any resource, so it can be tested on a device without tiled resources. */
         if (scene->has_feedback)
             drop_requirements(scene->code[stage], REQUIRES_TILED_RESOURCES);
         if (scene->patch_from && !patches_dxil)
@@ -130,7 +130,7 @@ void free_code(struct scene *scene)
     }
 }
 
-/* For the tests that run on Linux. */
+/* Saves the bytecode for the translation tests that run on Linux. */
 static void save_code(const struct scene *scene, const struct origin *origin)
 {
     const char *folder = getenv("SHADER_TEST_BYTECODE");

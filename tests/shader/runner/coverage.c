@@ -1,4 +1,4 @@
-/* Checks that between them the tests hold every instruction of DXBC and every operation of DXIL that is implemented. */
+/* Checks that the shader tests, taken together, cover every DXBC opcode and every implemented DXIL operation. */
 #include "shader/runner/scene.h"
 
 #include "shader/dxbc/tokens.h"
@@ -41,7 +41,7 @@ static void check_operations(const struct survey *survey, bool with_optional)
         DXIL_OPERATIONS(X)
 #undef X
     };
-    /* lavapipe lacks these. They are in "optional". */
+    /* lavapipe lacks these operations, so only optional.txt uses them. */
     static const bool absent[DXIL_OPERATION_LIMIT] = {
         [DXIL_OP_INNER_COVERAGE] = true, [DXIL_OP_ATTRIBUTE_AT_VERTEX] = true};
 
@@ -52,7 +52,7 @@ static void check_operations(const struct survey *survey, bool with_optional)
     }
 }
 
-/* This runs nothing, so it also serves to save the bytecode of all tests. */
+/* This test only compiles, so the "shader" suite also runs it to save the bytecode of all tests. */
 TEST(every_instruction_is_tested)
 {
     struct survey survey = {0};

@@ -37,7 +37,7 @@ static UINT bind_flags(const struct resource *resource)
     return flags[(int)resource->kind] | (resource->samples > 1 && resource->kind == 't' ? D3D11_BIND_RENDER_TARGET : 0);
 }
 
-/* Gives the number of subresources. */
+/* Computes the data pointer and pitches of each subresource, and returns their number. */
 static unsigned lay_out(const struct resource *resource, D3D11_SUBRESOURCE_DATA *parts)
 {
     bool is_volume = resource->dimension == SHADER_3D;

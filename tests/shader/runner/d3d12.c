@@ -1,4 +1,6 @@
-/* Runs a shader test on Direct3D 12. One table has eight descriptors of each class, which every stage sees. */
+/*
+ * Runs a shader test on Direct3D 12. Every stage sees eight SRVs, UAVs, CBVs and samplers, through descriptor tables.
+ */
 #include "shader/runner/scene.h"
 
 #include <directx/d3d12.h>
@@ -60,7 +62,7 @@ static D3D12_RESOURCE_DESC buffer_desc(UINT64 size)
                                  D3D12_TEXTURE_LAYOUT_ROW_MAJOR,  0};
 }
 
-/* A buffer has a counter after its data, for a UAV or for stream output. */
+/* Every buffer has room for a counter after its data, for a UAV or for stream output. */
 static D3D12_RESOURCE_DESC describe(const struct resource *resource)
 {
     D3D12_RESOURCE_DESC desc = {D3D12_RESOURCE_DIMENSION_TEXTURE2D,
@@ -146,7 +148,7 @@ static void move_rows(struct resource *resource, ID3D12Resource *buffer, bool up
     ID3D12Resource_Unmap(buffer, 0, NULL);
 }
 
-/* Gives the buffer that it has recorded a copy from or to. */
+/* Records a copy from a new upload buffer or to a new readback buffer, and returns that buffer. */
 static ID3D12Resource *copy(struct run *run, const struct resource *resource, ID3D12Resource *object, bool uploads)
 {
     struct layout layout = lay_out(resource);

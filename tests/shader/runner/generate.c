@@ -1,4 +1,4 @@
-/* Writes random shader tests: a program of nested control flow and integer arithmetic, and what it gives on the CPU. */
+/* Generates random shader tests: nested control flow and integer arithmetic, with the results computed on the CPU. */
 #include "shader/runner/scene.h"
 
 enum { VARIABLES = 4, ARRAY_LENGTH = 4, MAX_NODES = 4096, MAX_DEPTH = 4, ROWS = 8 };
@@ -33,8 +33,8 @@ enum kind {
 };
 
 /*
- * In the texts, @ is the next child and # the node's number. `zero` is an input: the older compiler crashes on some
- * branches that it can decide.
+ * Each kind's HLSL, where @ is the next child and # the node's number. `zero` is an input rather than a literal,
+ * because fxc crashes on some branches with constant conditions.
  */
 static const char *const texts[] = {
     "#u",
@@ -112,7 +112,7 @@ static const struct node *condition(struct generator *generator, bool may_combin
     return node;
 }
 
-/* The older compiler refuses a `continue` in a switch, and fails on some other early exits from switches and loops. */
+/* fxc refuses a `continue` in a switch, and fails on some other early exits from switches and loops. */
 static const struct node *statements(struct generator *generator, unsigned depth, bool can_break, bool can_continue)
 {
     struct node *node =
@@ -180,7 +180,7 @@ static uint32_t evaluate(const struct generator *generator, const struct node *n
     return results[node->kind];
 }
 
-/* Gives BREAK, CONTINUE or RETURN if that is how the statements were left, else NUMBER. */
+/* Interprets statements. Returns BREAK, CONTINUE or RETURN after an early exit, and NUMBER otherwise. */
 static enum kind execute(struct generator *generator, const struct node *node)
 {
     enum kind exit = NUMBER;

@@ -1,9 +1,9 @@
-/* Writes tests whose blocks lead to one another at random, as no HLSL could, and walks them on the CPU. */
+/* Generates tests with random CFGs, which HLSL cannot express, and computes their results on the CPU. */
 #include "shader/runner/scene.h"
 
 enum { MOST_BLOCKS = 12, WAYS = 3, STEPS = 24, ROWS = 8 };
 
-/* Each block stirs a number, whose bits choose the next. A block with fewer ways has them at its front. */
+/* Each block hashes a running number, whose bits choose among the first `ways` entries of `next`. */
 struct graph {
     unsigned count;
     struct {
@@ -17,7 +17,7 @@ static struct graph random_graph(uint64_t *random)
     struct graph graph = {.count = WAYS + pick(random, MOST_BLOCKS - WAYS + 1)};
 
     for (unsigned i = 0; i < graph.count; i++) {
-        unsigned next = i + 1; /* so that every block is reached */
+        unsigned next = i + 1; /* the first edge makes every block reachable */
 
         graph.blocks[i].ways = 1 + pick(random, WAYS);
         graph.blocks[i].factor = pick(random, INT32_MAX) | 1;

@@ -1,4 +1,4 @@
-/* Reads the text of shader tests. A mistake in it ends the test. */
+/* Parses the text of shader tests. A syntax error stops the test. */
 #include "shader/runner/scene.h"
 
 #include <dxgiformat.h>
@@ -294,7 +294,7 @@ char *read_tests(const char *file)
     return text;
 }
 
-/* Attributes of HLSL begin with a bracket too, but have a parenthesis or are indented. */
+/* HLSL attributes begin with a bracket too, but they have a parenthesis or are indented. */
 static char *next_section(char *text)
 {
     while ((text = strstr(text, "\n[")) && text[strcspn(text, "(]")] != ']')

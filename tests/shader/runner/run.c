@@ -117,7 +117,7 @@ static void build_scene(struct scene *scene, void *context)
     free_code(scene);
 }
 
-/* The driver compiles them and the validation sees their draws, which it does not execute. */
+/* RADV on drm-shim compiles these shaders, and the validation layer checks their draws. Nothing executes. */
 TEST(optional_features_compile_for_a_radeon, .chip = "navi21")
 {
     for (enum compiler compiler = 0; compiler <= DXIL_UNOPTIMISED; compiler++)
@@ -144,7 +144,7 @@ static void for_each_seed(void (*run_seed)(unsigned seed, const char *name))
     close_d3d12();
 }
 
-/* Every fourth is not optimised. */
+/* Every fourth seed is compiled without optimisation. */
 static void run_both_ways(unsigned seed, const char *name)
 {
     for_each_scene(generate_test(seed, false), run_scene,
@@ -174,7 +174,10 @@ TEST(random_programs_with_free_exits)
     for_each_seed(run_with_free_exits);
 }
 
-/* More than the structuriser nests. Each adds one, and leaves once the sum has reached the second input. */
+/*
+ * More exits than the structuriser's FLAT_FROM_DEPTH. Each block adds one, and exits if the sum equals the second
+ * input.
+ */
 TEST(a_long_run_of_early_exits_keeps_its_meaning)
 {
     enum { EXITS = 40 };

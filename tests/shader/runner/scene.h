@@ -1,4 +1,4 @@
-/* One shader test, as read from its text (see docs/shaders.md), and what a back end does with it. */
+/* One parsed shader test (docs/testing.md has the syntax), and the back ends that run it. */
 #pragma once
 
 #include "base/containers/vector.h"
@@ -6,7 +6,7 @@
 #include "shader/runner/code.h"
 #include "shader/shader.h"
 
-/* The files of tests/shader/cases. One more, "optional", is compiled for a Radeon, and never executed. */
+/* The files of tests/shader/cases. One more, "optional", is compiled by RADV on drm-shim, and never executed. */
 #define FILES_FOR_BOTH(X) X(floats) X(integers) X(doubles) X(control_flow) X(memory) X(textures) X(pixels) X(geometry)
 #define FILES_FOR_D3D12(X) X(ranges) X(model6) X(llvm)
 
@@ -20,7 +20,7 @@ struct word {
     unsigned line;
 };
 
-/* Every format has channels of 32 bits. */
+/* Every format has 32-bit channels. */
 struct format {
     const char *name;
     unsigned dxgi, channels;
@@ -36,7 +36,7 @@ struct resource {
     bool has_counter, linear, compares;
     const char *semantic;
     VECTOR(struct word) contents, expected;
-    uint32_t *data; /* level by level within each layer: the contents, and afterwards the results */
+    uint32_t *data; /* the initial contents, and later the results, in subresource order */
     size_t words;
 };
 
@@ -48,20 +48,20 @@ struct scene {
     bool only_dxbc, only_dxil, has_feedback;
     struct resource resources[MAX_RESOURCES];
     unsigned resource_count, rows;
-    unsigned counts[3]; /* groups, or vertices, instances and the first vertex */
+    unsigned counts[3]; /* thread groups; or vertices, instances and the first vertex */
     const char *topology;
 
     struct shader_code code[SHADER_STAGE_COUNT];
 };
 
-/* generate.c: the text of a random test. The older compiler cannot take one that `exits_freely`. */
+/* generate.c: the text of a random test. fxc cannot compile a test that `exits_freely`. */
 char *generate_test(unsigned seed, bool exits_freely);
-/* graphs.c: the same for a random graph of blocks, which is rarely reducible. */
+/* graphs.c: the text of a test with a random CFG, which is usually irreducible. */
 char *generate_graph_test(unsigned seed);
 
 /* parse.c */
 char *read_tests(const char *file); /* of tests/shader/cases */
-/* Calls `visit` for each test of the text, and frees that. */
+/* Calls `visit` for each test in `text`, and frees `text`. */
 void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context), void *context);
 unsigned level_extent(unsigned extent, unsigned level);
 unsigned buffer_format(const struct resource *resource); /* the DXGI_FORMAT of its view */
@@ -82,7 +82,7 @@ void free_code(struct scene *scene);
 /* assemble.c */
 struct shader_code assemble(const char *text);
 void patch_opcodes(struct shader_code code, const char *from, const char *to);
-void drop_requirements(struct shader_code code, uint32_t requirements); /* from the features that it declares */
+void drop_requirements(struct shader_code code, uint32_t requirements); /* clears SFI0 feature flags */
 void note_opcodes(struct shader_code code, bool *seen);
 
 /* The back ends */

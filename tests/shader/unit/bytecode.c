@@ -1,4 +1,4 @@
-/* Translates the bytecode of the shader tests, as it is and damaged, with the sanitizers and the validator watching. */
+/* Translates the shader tests' bytecode, intact and corrupted, under the sanitizers and the IR validator. */
 #include "harness/test.h"
 #include "shader/program.h"
 #include "shader/unit/target.h"
@@ -83,7 +83,7 @@ TEST(every_pass_leaves_valid_code)
     for_each_sample(translate);
 }
 
-/* In memory of just its size, so that the sanitizer sees a read past the end. */
+/* Copies into an allocation of exactly `size` bytes, so that the sanitizer sees a read past the end. */
 static uint8_t *cut_copy(const struct sample *sample, uint32_t size)
 {
     uint8_t *copy = memory_copy_of(sample->code, size);
@@ -123,7 +123,7 @@ static uint32_t pick(uint32_t limit)
     return (state >> 32) * limit >> 32;
 }
 
-/* Most damage goes to the code, which lies among parts that are never read. */
+/* Picks a byte to corrupt, usually in the code part: much of a container is parts that are never read. */
 static size_t place_to_damage(const struct sample *sample)
 {
     const uint8_t *code = NULL;

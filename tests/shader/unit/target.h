@@ -3,7 +3,7 @@
 
 #include "shader/shader.h"
 
-/* Between them, these use every source of bindings. */
+/* Together, these styles cover every shader_source. */
 enum binding_style { LIKE_DIRECT3D_11, BY_DESCRIPTORS, BY_ROOT, BINDING_STYLE_COUNT };
 
 /* Free `locations` with memory_free(). */

@@ -1,4 +1,4 @@
-/* The limits of docs/reliability.md: what is just within one is taken, and what is past it is refused. */
+/* Tests the limits in docs/reliability.md: a shader just within a limit is accepted, and one past it is refused. */
 #include "harness/test.h"
 
 #include "base/containers/vector.h"

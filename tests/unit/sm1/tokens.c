@@ -1,4 +1,4 @@
-/* Shader model 1 and fixed function, through the validator after every pass, with good tokens and damaged ones. */
+/* Translates shader model 1 and fixed function with the IR validator on, from valid tokens and from corrupted ones. */
 #include "harness/test.h"
 
 #include "base/memory.h"
@@ -64,7 +64,7 @@ static void check_translation(struct shader_program *program)
     shader_free(program);
 }
 
-/* Gives whether the tokens were accepted. Whatever is accepted must translate. */
+/* Returns whether the tokens were accepted. Accepted tokens must also translate. */
 static bool try_tokens(const uint32_t *tokens, enum shader_stage stage)
 {
     struct shader_program *program;
@@ -98,7 +98,7 @@ TEST(shaders_are_accepted_for_their_own_stage_only)
     }
 }
 
-/* The tokens come without a length, so a comment may swallow the end: what follows is all ends. */
+/* The code has no length, and a corrupted comment token may skip the end token, so the buffer is padded with more. */
 TEST(any_flipped_bit_is_refused_or_translated)
 {
     static uint32_t tokens[LONGEST + (1 << 16)];

@@ -1,4 +1,4 @@
-/* Reads the operations of DXIL that only compute. */
+/* Reads DXIL's ALU operations. */
 #include "shader/dxil/operations/call.h"
 
 #include <float.h>
@@ -17,7 +17,7 @@ void dxil_call_map(struct dxil_call *call)
     call->results[0] = ir_compute(call->b, op, operands);
 }
 
-/* SPIR-V has derivatives of 32 bits only. */
+/* SPIR-V has only 32-bit derivatives. */
 void dxil_call_derivative(struct dxil_call *call)
 {
     dxil_use_derivatives(call);
@@ -40,7 +40,7 @@ void dxil_call_classify(struct dxil_call *call)
         call->results[0] = IR(b, AND, call->results[0], IR(b, FGE, size, ir_real(b, IR_F32, lowest_normal)));
 }
 
-/* Where a search finds nothing it gives all ones, which is the highest number, and stays that under OR. */
+/* A bit scan that finds nothing gives all ones, which survives the OR with 32 and loses every unsigned minimum. */
 static struct ir_value *bits_of_two_words(struct ir_builder *b, enum ir_op op, struct ir_value *value)
 {
     struct ir_value *words = ir_bitcast(b, IR_I32X2, value), *thirty_two = ir_uint(b, 32);
@@ -63,7 +63,7 @@ static struct ir_value *bits_of_two_words(struct ir_builder *b, enum ir_op op, s
                                : IR(b, UMIN, high, IR(b, OR, low, thirty_two));
 }
 
-/* Vulkan counts and searches in words only. */
+/* Bit counts, scans and reversal. Vulkan has these only for 32-bit integers. */
 void dxil_call_bits(struct dxil_call *call)
 {
     struct ir_builder *b = call->b;
@@ -106,7 +106,7 @@ void dxil_call_dot(struct dxil_call *call)
     call->results[0] = ir_dot(call->b, count, x, y);
 }
 
-/* The sums have 32 bits. Where the call is precise, the products have 16, and may overflow. */
+/* dot2add. The sums are 32-bit. In a precise call the products are 16-bit, and may overflow. */
 void dxil_call_dot_of_halves(struct dxil_call *call)
 {
     struct ir_builder *b = call->b;

@@ -29,7 +29,7 @@ void dxil_call_load_row(struct dxil_call *call)
         call->results[i] = part_of_row(call->b, row, call->type, i);
 }
 
-/* One scalar at an offset in bytes, which is a multiple of its size. */
+/* cbufferLoad: one scalar, at a byte offset that is a multiple of its size. */
 void dxil_call_load_constant(struct dxil_call *call)
 {
     struct ir_builder *b = call->b;
@@ -51,7 +51,7 @@ static struct ir_value *byte_offset(struct dxil_call *call, const struct ir_valu
     return stride ? ir_structure_offset(call->b, place, stride, dxil_argument_as(call, first + 1, IR_I32)) : place;
 }
 
-/* Values of 64 bits need only be aligned like words, so they are moved as those, four at a time. */
+/* 64-bit values need only 4-byte alignment, so they are loaded and stored as 32-bit words, up to four at a time. */
 static struct ir_value *long_offset(struct ir_builder *b, struct ir_value *offset, unsigned first)
 {
     return IR(b, IADD, offset, ir_uint(b, 8 * first));
@@ -138,7 +138,7 @@ void dxil_call_store_buffer(struct dxil_call *call)
         store_long_values(call, buffer, offset, FIRST_VALUE, count);
 }
 
-/* DXIL numbers its atomic operations as ir_atomic does. */
+/* DXIL's AtomicBinOpCode matches enum ir_atomic. */
 void dxil_call_atomic(struct dxil_call *call)
 {
     bool compares = call->operation == DXIL_OP_COMPARE_EXCHANGE;

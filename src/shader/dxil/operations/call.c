@@ -112,7 +112,7 @@ static void define_results(struct dxil_call *call, struct dxil_instruction *inst
     *instruction->result = (struct dxil_value){DXIL_IS_RESULTS, type, .results = results};
 }
 
-/* What else a shader may call are LLVM's notes for debuggers and on the lives of variables. */
+/* A dx.op takes an i32 opcode first. The only other declared functions are LLVM's debug and lifetime intrinsics. */
 static bool is_operation(const struct dxil_type *function)
 {
     return function->count && function->members[0]->scalar == IR_I32;

@@ -1,4 +1,4 @@
-/* A call of one of DXIL's operations. */
+/* A call to a DXIL operation (dx.op), and the handlers that translate each kind. */
 #pragma once
 
 #include "shader/dxil/operations/table.h"
@@ -11,14 +11,14 @@ struct dxil_call {
     struct ir_builder *b;
     enum dxil_operation operation;
     unsigned detail;
-    const struct dxil_value *arguments[DXIL_MAX_ARGUMENTS]; /* after the operation's number */
+    const struct dxil_value *arguments[DXIL_MAX_ARGUMENTS]; /* without the leading opcode */
     unsigned argument_count;
 
-    enum ir_type type;     /* of the result, or of the first of several */
-    unsigned used_results; /* a bit for each */
-    /* What the reader gives. They are converted to the types that the function declares. */
+    enum ir_type type;     /* of the result, or of the first member of a struct result */
+    unsigned used_results; /* a bit for each member that is extracted */
+    /* Set by the handler, and then converted to the function's declared return type. */
     struct ir_value *results[DXIL_MAX_RESULTS];
-    bool is_signed; /* how integers are converted */
+    bool is_signed; /* whether integer conversions sign-extend */
     struct dxil_value handle;
 };
 
@@ -30,7 +30,7 @@ struct ir_value *dxil_argument(const struct dxil_call *call, unsigned index);
 struct ir_value *dxil_argument_as(const struct dxil_call *call, unsigned index, enum ir_type type);
 struct ir_value *dxil_arguments_as(const struct dxil_call *call, unsigned first, unsigned count, enum ir_type type);
 uint64_t dxil_constant_argument(const struct dxil_call *call, unsigned index);
-/* To another size, and between floats and integers by their bits. */
+/* Converts a value to `type`: resizes it, and bitcasts between floats and integers. */
 struct ir_value *dxil_coerce(struct ir_builder *b, struct ir_value *value, enum ir_type type, bool is_signed);
 void dxil_use_derivatives(struct dxil_call *call);
 
@@ -43,7 +43,7 @@ dxil_operation_reader dxil_call_load_input, dxil_call_store_output, dxil_call_ev
     dxil_call_view, dxil_call_cycle_counter, dxil_call_emit, dxil_call_discard, dxil_call_barrier;
 /* handles.c */
 dxil_operation_reader dxil_call_handle, dxil_call_annotate;
-/* `dimensions` has a bit for each that is allowed. */
+/* `dimensions` is the IR_SHAPE() mask of the dimensions that the operation accepts. */
 struct ir_value *dxil_handle_argument(const struct dxil_call *call, unsigned index, unsigned dimensions);
 struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dimensions);
 

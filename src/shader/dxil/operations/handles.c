@@ -39,7 +39,7 @@ void dxil_call_handle(struct dxil_call *call)
         handle->scalar = ir_uint(b, 0);
 }
 
-/* Each way of looking at a heap is an unbounded range. */
+/* Each distinct resource type that a shader reads from a descriptor heap becomes one unbounded range. */
 static struct ir_resource *heap_range(struct dxil_reader *reader, uint32_t properties, uint32_t detail)
 {
     enum {

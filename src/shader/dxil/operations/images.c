@@ -1,7 +1,7 @@
 /* Reads the operations of DXIL on textures. */
 #include "shader/dxil/operations/call.h"
 
-/* The arguments of sampling and gathering. */
+/* Argument indices of the sample and gather operations. */
 enum { FIRST_COORDINATE = 2, FIRST_OFFSET = 6, AFTER_SAMPLE_OFFSETS = 9, AFTER_GATHER_OFFSETS = 8 };
 
 void dxil_give_texel(struct dxil_call *call, struct ir_value *texel)
@@ -40,7 +40,7 @@ static enum shader_dimension begin_sampling(struct dxil_call *call, unsigned dim
     return dimension;
 }
 
-/* Only gathering takes offsets that are computed, and uses six bits of each. */
+/* Only a gather takes dynamic offsets. The low six bits of each offset count, as a signed number. */
 static struct ir_value *texel_offset(struct dxil_call *call, enum shader_dimension dimension, bool may_vary)
 {
     struct ir_builder *b = call->b;
@@ -60,7 +60,7 @@ static struct ir_value *texel_offset(struct dxil_call *call, enum shader_dimensi
 
 void dxil_call_sample(struct dxil_call *call)
 {
-    /* What the arguments after the offsets are. A gradient takes three. */
+    /* The ir_image_operand of each argument after the offsets. A gradient takes three arguments. */
     static const uint8_t arguments[][4] = {{IR_LOWEST_LEVEL},
                                            {IR_BIAS, IR_LOWEST_LEVEL},
                                            {IR_LEVEL},

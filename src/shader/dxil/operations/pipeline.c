@@ -19,7 +19,7 @@ static const struct dxil_element *element_of(struct dxil_call *call, enum ir_fil
     return &call->reader->elements[file].items[id];
 }
 
-/* Completes the slot, and gives the index within it. */
+/* Sets `slot` to the registers that the call's row argument can reach, and returns the index within them. */
 static struct ir_value *locate(struct dxil_call *call, const struct dxil_element *element, struct ir_slot *slot)
 {
     struct ir_value *row = dxil_argument_as(call, 1, IR_I32);
@@ -130,7 +130,7 @@ void dxil_call_view(struct dxil_call *call)
     call->results[0] = IR(call->b, AND, ir_build(call->b, IR_VIEW, IR_I32, 0, 0, NULL), ir_uint(call->b, UINT8_MAX));
 }
 
-/* Direct3D lets it stand still outside a debugger. */
+/* Direct3D allows the cycle counter to stay at zero outside a debugger. */
 void dxil_call_cycle_counter(struct dxil_call *call)
 {
     call->results[0] = call->results[1] = ir_uint(call->b, 0);

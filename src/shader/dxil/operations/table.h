@@ -1,6 +1,6 @@
 /*
- * The operations of DXIL that are implemented: X(number, name, reader, the stages that allow it, detail).
- * The detail is for the function dxil_call_<reader>; for `map` it is the operation that gives the result.
+ * The DXIL operations that are implemented: X(opcode, name, handler, the stages that allow it, detail).
+ * The detail goes to dxil_call_<handler>; for `alu` it is the result's ir_op.
  */
 #pragma once
 

@@ -1,6 +1,6 @@
 /*
- * Reads the wave and quad operations of DXIL. In Direct3D a pixel shader's helper lanes take no part in those across a
- * wave; in Vulkan they may, so here they give a value that changes nothing.
+ * Reads DXIL's wave and quad operations. In Direct3D, helper lanes take no part in wave operations. In Vulkan they may,
+ * so here they contribute the operation's identity value.
  */
 #include "shader/dxil/operations/call.h"
 
@@ -123,7 +123,7 @@ static struct ir_value *neutral_value(struct ir_builder *b, enum ir_op op, enum 
     }
 }
 
-/* Over the lanes where `takes_part` holds: all of them, or those before this one. */
+/* Emits a reduction, or with `is_prefix` an exclusive scan, over the lanes where `takes_part` is true. */
 static struct ir_value *reduce(struct ir_builder *b, enum ir_op op, bool is_prefix, struct ir_value *value,
                                struct ir_value *takes_part)
 {
@@ -138,7 +138,7 @@ static struct ir_value *reduce(struct ir_builder *b, enum ir_op op, bool is_pref
 
 void dxil_call_reduce(struct dxil_call *call)
 {
-    /* For signed and unsigned integers, for floats, and on bits. */
+    /* The rows are for signed integers, unsigned integers, floats and bitwise operations. */
     static const enum ir_op operations[][4] = {{IR_IADD, IR_IMUL, IR_SMIN, IR_SMAX},
                                                {IR_IADD, IR_IMUL, IR_UMIN, IR_UMAX},
                                                {IR_FADD, IR_FMUL, IR_FMIN, IR_FMAX},
@@ -151,7 +151,7 @@ void dxil_call_reduce(struct dxil_call *call)
                dxil_extend(call->reader, call->arguments[0], !row), ir_constant(call->b->module, IR_BOOL, true));
 }
 
-/* Each round of the loop serves the lanes that agree with the first of those left, and they then leave. */
+/* Opens a waterfall loop: each iteration serves the lanes whose keys match the first active lane's, which then exit. */
 static struct ir_value *begin_rounds(struct ir_builder *b, unsigned count, struct ir_value *const *keys)
 {
     struct ir_value *agrees = ir_constant(b->module, IR_BOOL, true);
