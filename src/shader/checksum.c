@@ -53,12 +53,12 @@ void container_checksum(const void *code, size_t size, uint8_t checksum[CONTAINE
         add_block(state, data);
 
     /* The last block begins and ends with the length. The remaining data goes between the two, if there is room. */
-    bool fits = left < BLOCK_SIZE - 8;
-    uint8_t *rest = (uint8_t *)&last[fits];
+    bool has_room = left < BLOCK_SIZE - 8;
+    uint8_t *rest = (uint8_t *)&last[has_room];
 
     memcpy(rest, data, left);
     rest[left] = 0x80;
-    if (!fits) {
+    if (!has_room) {
         add_block(state, last);
         memset(last, 0, sizeof(last));
     }

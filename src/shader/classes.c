@@ -46,8 +46,8 @@ static bool has_name(const struct linking *linking, uint32_t offset, const char 
 }
 
 /* This function and resolve_created_instance() fill in `resolved`, and return the instance's class type. */
-static uint32_t place_named(const struct linking *linking, const struct shader_class_instance *wanted,
-                            struct dxbc_instance *placed)
+static uint32_t resolve_named_instance(const struct linking *linking, const struct shader_class_instance *wanted,
+                                       struct dxbc_instance *resolved)
 {
     for (uint32_t i = 0; i < header_word(linking, INSTANCE_COUNT); i++) {
         struct named_instance named;
@@ -58,18 +58,19 @@ static uint32_t place_named(const struct linking *linking, const struct shader_c
         if (!has_name(linking, named.name, wanted->instance_name) || index >= named.array_length)
             continue;
         read_entry(linking, header_word(linking, TYPES), named.type, &type, sizeof(type));
-        *placed = (struct dxbc_instance){0, named.constant_buffer, named.constant_offset + index * type.rows,
-                                         named.texture + index * type.textures, named.sampler + index * type.samplers};
+        *resolved =
+            (struct dxbc_instance){0, named.constant_buffer, named.constant_offset + index * type.rows,
+                                   named.texture + index * type.textures, named.sampler + index * type.samplers};
         return named.type;
     }
     arena_fail(linking->arena, SHADER_MALFORMED, "the shader has no instance %s[%u]", wanted->instance_name,
                wanted->instance_index);
 }
 
-static uint32_t place_created(const struct linking *linking, const struct shader_class_instance *wanted,
-                              struct dxbc_instance *placed)
+static uint32_t resolve_created_instance(const struct linking *linking, const struct shader_class_instance *wanted,
+                                         struct dxbc_instance *resolved)
 {
-    *placed =
+    *resolved =
         (struct dxbc_instance){0, wanted->constant_buffer, wanted->constant_offset, wanted->texture, wanted->sampler};
     for (uint32_t i = 0; i < header_word(linking, TYPE_COUNT); i++) {
         struct class_type type;
@@ -113,15 +114,16 @@ static void link_classes(struct arena *arena, void *context)
     linking->arena = arena;
     linking->part = container_find(&container, "IFCE");
 
-    struct dxbc_instance *placed = ARENA_ARRAY(arena, struct dxbc_instance, linking->count);
+    struct dxbc_instance *resolved = ARENA_ARRAY(arena, struct dxbc_instance, linking->count);
 
     for (uint32_t slot = 0; slot < linking->count; slot++) {
         const struct shader_class_instance *wanted = &linking->instances[slot];
-        uint32_t type = (wanted->instance_name ? place_named : place_created)(linking, wanted, &placed[slot]);
+        uint32_t type = (wanted->instance_name ? resolve_named_instance : resolve_created_instance)(linking, wanted,
+                                                                                                    &resolved[slot]);
 
-        placed[slot].function_table = function_table(linking, slot, type);
+        resolved[slot].function_table = function_table(linking, slot, type);
     }
-    source.instances = placed;
+    source.instances = resolved;
     source.instance_count = linking->count;
     linking->linked = program_create(arena, &source);
 }

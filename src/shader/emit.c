@@ -10,9 +10,18 @@ static const struct {
     const char *name;
     void (*run)(struct ir_module *module, const struct shader_target *target);
 } passes[] = {
-    PASS(avoid_plain_shaders), PASS(remove_unreachable), PASS(lower_outputs),    PASS(lower_inputs),
-    PASS(arrange_quads),       PASS(promote_variables),  PASS(round_samples),    PASS(simplify),
-    PASS(lower_bindings),      PASS(flush_denormals),    PASS(lower_arithmetic), PASS(simplify),
+    PASS(avoid_constant_colour_path),
+    PASS(remove_unreachable),
+    PASS(lower_outputs),
+    PASS(lower_inputs),
+    PASS(remap_quads),
+    PASS(mem2reg),
+    PASS(round_samples),
+    PASS(simplify),
+    PASS(lower_bindings),
+    PASS(flush_denormals),
+    PASS(lower_arithmetic),
+    PASS(simplify),
     PASS(remove_dead_code),
 };
 
@@ -46,14 +55,14 @@ static struct ir_module *create_pass_through(struct arena *arena, const struct s
     return module;
 }
 
-static void check(const struct emission *emission, struct ir_module *module, const char *step)
+static void print_and_validate(const struct emission *emission, struct ir_module *module, const char *step)
 {
     if (emission->listing) {
         fprintf(emission->listing, "After %s:\n", step);
         ir_print(module, emission->listing);
     }
     if (emission->validates) {
-        ir_analyse_graph(module);
+        ir_analyse_cfg(module);
         ir_validate(module, step);
     }
 }
@@ -68,10 +77,10 @@ static void emit(struct arena *arena, void *context)
             ? create_pass_through(arena, &program->info, CLAMP(target->variant.passed_vertices, 1, 3))
             : program_read(arena, &program->source);
 
-    check(emission, module, "reading");
+    print_and_validate(emission, module, "reading");
     for (size_t i = 0; i < COUNT_OF(passes); i++) {
         passes[i].run(module, target);
-        check(emission, module, passes[i].name);
+        print_and_validate(emission, module, passes[i].name);
     }
     spirv_write(module, target, emission->spirv);
     emission->spirv->working_memory = arena->total;

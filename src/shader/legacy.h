@@ -24,7 +24,7 @@ struct legacy_facts {
 
 /* Parses `tokens` up to the end token. The program's input_locations are the v registers that the shader reads. */
 enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage stage, struct shader_program **program,
-                                       struct legacy_facts *facts, struct shader_error *error);
+                                       struct legacy_facts *info, struct shader_error *error);
 
 /*
  * Creates a fixed-function ubershader. Every binding and varying that a shader declares adds to the cost of a draw, and

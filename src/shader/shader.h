@@ -59,7 +59,7 @@ struct shader_resource {
     uint32_t declared_size;       /* constant buffers, in bytes */
     uint32_t static_size;         /* constant buffers: the end of the last read at a constant offset */
     bool indexed;                 /* constant buffers: dynamically indexed */
-    bool written, has_counter, compares;
+    bool written, has_counter, is_comparison;
 };
 
 /* The values of D3D_SHADER_REQUIRES_* that the layers below the faces test. */
@@ -106,7 +106,7 @@ struct shader_info {
     struct shader_signature inputs, outputs, patch_constants;
     /* The Vulkan locations read and written: vertex attributes, varyings or render targets. */
     uint32_t input_locations, output_locations;
-    uint32_t uint_inputs, sint_inputs;        /* vertex shaders: the attributes that are declared as integers */
+    uint32_t uint_inputs, sint_inputs; /* vertex shaders: the attributes that are declared as integers */
     /* The length of the specialisation key; see shader_target.spec_key_word. */
     uint32_t state_words;
     uint32_t group_size[3], wave_size;        /* wave_size is zero unless the shader requires a size */
@@ -218,7 +218,7 @@ struct shader_variant {
     uint8_t alpha_targets;                   /* render targets that keep alpha in their red channel */
     /* dual-source blending: output 1 is the second source of render target 0. */
     bool dual_source;
-    bool writes_point_size;                  /* write a point size of 1 */
+    bool writes_point_size; /* write a point size of 1 */
     /* Stream output without a geometry shader: the vertices in each primitive, from 1 to 3. Zero means 1. */
     uint8_t passed_vertices;
 };
@@ -242,8 +242,8 @@ struct shader_features {
     bool preserves_inf_nan_32, flushes_denormals_32, preserves_denormals_64;
     /* Conversions from float to 32-bit integer saturate, and NaN gives zero, as on Radeons and GeForces. */
     bool saturates_conversions;
-    bool reports_residency;     /* if false, no resource is tiled, and every read counts as mapped */
-    bool reads_without_format;  /* if false, typed UAV loads use R32 formats */
+    bool reports_residency;    /* if false, no resource is tiled, and every read counts as mapped */
+    bool reads_without_format; /* if false, typed UAV loads use R32 formats */
     bool preserves_denormals_16, preserves_denormals_32;
     bool packs_toward_zero;         /* PackHalf2x16 rounds toward zero, as on RADV */
     bool overruns_in_plain_shaders; /* see passes/avoid_constant_colour_path.c */

@@ -6,7 +6,7 @@
 enum { MAX_ELEMENTS = 512, REGISTER_COUNT = 32, STREAM_COUNT = 4 };
 
 /* The signature parts' formats differ in whether an element has a stream before it and a minimum precision after it. */
-struct signature_form {
+struct signature_format {
     const char *tag;
     bool has_stream, has_precision;
 };
@@ -43,17 +43,17 @@ static struct shader_element read_element(struct arena *arena, struct span part,
 
 /* For outputs (`written`), the container stores the components that are never written, so that mask is inverted. */
 static struct shader_signature read_signature(struct arena *arena, const struct container *container,
-                                              const struct signature_form *forms, bool written)
+                                              const struct signature_format *formats, bool written)
 {
     struct span part = {0};
 
-    while (forms->tag && !(part = container_find(container, forms->tag)).data)
-        forms++;
+    while (formats->tag && !(part = container_find(container, formats->tag)).data)
+        formats++;
     if (!part.data)
         return (struct shader_signature){0};
 
     uint32_t count = span_word(arena, part, 0), first = span_word(arena, part, 4);
-    size_t size = (size_t)4 * (6 + forms->has_stream + forms->has_precision);
+    size_t size = (size_t)4 * (6 + formats->has_stream + formats->has_precision);
 
     arena_require(arena, count <= MAX_ELEMENTS && (!count || range_fits(first, count * size, part.size)),
                   "a signature's %u elements do not fit", count);
@@ -61,7 +61,7 @@ static struct shader_signature read_signature(struct arena *arena, const struct 
     struct shader_element *elements = ARENA_ARRAY(arena, struct shader_element, count);
 
     for (uint32_t i = 0; i < count; i++) {
-        elements[i] = read_element(arena, part, first + i * size, forms->has_stream);
+        elements[i] = read_element(arena, part, first + i * size, formats->has_stream);
         if (written)
             elements[i].used_mask = elements[i].mask & ~elements[i].used_mask;
     }
@@ -70,16 +70,16 @@ static struct shader_signature read_signature(struct arena *arena, const struct 
 
 struct shader_signature signature_read_inputs(struct arena *arena, const struct container *container)
 {
-    static const struct signature_form forms[] = {{"ISG1", true, true}, {"ISGN", false, false}, {0}};
+    static const struct signature_format formats[] = {{"ISG1", true, true}, {"ISGN", false, false}, {0}};
 
-    return read_signature(arena, container, forms, false);
+    return read_signature(arena, container, formats, false);
 }
 
 void signature_read_all(struct arena *arena, const struct container *container, struct shader_info *info)
 {
-    static const struct signature_form outputs[] = {
+    static const struct signature_format outputs[] = {
         {"OSG1", true, true}, {"OSG5", true, false}, {"OSGN", false, false}, {0}};
-    static const struct signature_form patch_constants[] = {{"PSG1", true, true}, {"PCSG", false, false}, {0}};
+    static const struct signature_format patch_constants[] = {{"PSG1", true, true}, {"PCSG", false, false}, {0}};
 
     info->inputs = signature_read_inputs(arena, container);
     info->outputs = read_signature(arena, container, outputs, true);

@@ -40,7 +40,7 @@ static struct ir_value *compute(struct dxbc_reader *reader, const struct dxbc_in
 }
 
 /* Reads all sources before writing any result, since a register may be both. */
-void dxbc_read_map(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
+void dxbc_read_alu(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     struct ir_value *results[2][4] = {0};
 
@@ -59,7 +59,7 @@ void dxbc_read_map(struct dxbc_reader *reader, struct dxbc_instruction *instruct
 void dxbc_read_derivative(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     dxbc_require_stage(reader, instruction, SHADER_PIXEL);
-    dxbc_read_map(reader, instruction);
+    dxbc_read_alu(reader, instruction);
 }
 
 void dxbc_read_dot(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
@@ -78,15 +78,15 @@ void dxbc_read_dot(struct dxbc_reader *reader, struct dxbc_instruction *instruct
 void dxbc_read_evaluate(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     enum ir_evaluation evaluation = dxbc_opcodes[instruction->opcode].details[0];
-    const struct dxbc_operand *input = &instruction->sources[0], *place = &instruction->sources[1];
+    const struct dxbc_operand *input = &instruction->sources[0], *position = &instruction->sources[1];
     struct ir_value *where = NULL, *results[4] = {0};
 
     dxbc_require_stage(reader, instruction, SHADER_PIXEL);
     dxbc_require(reader, input->type == DXBC_INPUT, "only an input can be evaluated");
     if (evaluation != IR_AT_CENTROID)
-        where = dxbc_source(reader, place, 0, IR_I32);
+        where = dxbc_source(reader, position, 0, IR_I32);
     if (evaluation == IR_AT_OFFSET)
-        where = ir_snapped_offset(&reader->builder, where, dxbc_source(reader, place, 1, IR_I32));
+        where = ir_snapped_offset(&reader->builder, where, dxbc_source(reader, position, 1, IR_I32));
     for_each_bit (component, instruction->operands[0].mask)
         results[component] =
             dxbc_modify(reader, input, dxbc_input_at(reader, input, input->swizzle[component], evaluation, where));

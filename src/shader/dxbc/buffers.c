@@ -9,7 +9,7 @@ struct words {
 };
 
 /* For structured memory, `position` is the structure's index and `within` a byte offset. Raw memory has no `within`. */
-static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand *resource, struct ir_value *place,
+static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand *resource, struct ir_value *position,
                            struct ir_value *within)
 {
     struct ir_builder *b = &reader->builder;
@@ -21,25 +21,25 @@ static struct words locate(struct dxbc_reader *reader, const struct dxbc_operand
         dxbc_require(reader, binding->resource->info.dimension == SHADER_RAW_BUFFER,
                      "a resource is neither raw nor structured");
 
-        words.offset = within ? ir_structure_offset(b, place, MAX(binding->stride, 1), within) : place;
+        words.offset = within ? ir_structure_offset(b, position, MAX(binding->stride, 1), within) : position;
         return words;
     }
 
     /*
      * Shared memory strides are whole words. Dividing the summed offset instead would keep a driver from vectorising.
      */
-    words.offset = IR(b, USHR, within ? within : place, ir_uint(b, 2));
+    words.offset = IR(b, USHR, within ? within : position, ir_uint(b, 2));
     if (within)
-        words.offset = IR(b, IADD, IR(b, IMUL, place, ir_uint(b, binding->stride / 4)), words.offset);
+        words.offset = IR(b, IADD, IR(b, IMUL, position, ir_uint(b, binding->stride / 4)), words.offset);
     return words;
 }
 
 static struct words locate_by_operands(struct dxbc_reader *reader, const struct dxbc_operand *resource,
                                        const struct dxbc_operand *address, bool structured)
 {
-    struct ir_value *place = dxbc_source(reader, &address[0], 0, IR_I32);
+    struct ir_value *position = dxbc_source(reader, &address[0], 0, IR_I32);
 
-    return locate(reader, resource, place, structured ? dxbc_source(reader, &address[1], 0, IR_I32) : NULL);
+    return locate(reader, resource, position, structured ? dxbc_source(reader, &address[1], 0, IR_I32) : NULL);
 }
 
 static struct ir_value *word_index(struct ir_builder *b, const struct words *words, unsigned word)
@@ -96,38 +96,38 @@ void dxbc_read_atomic(struct dxbc_reader *reader, struct dxbc_instruction *instr
     struct ir_builder *b = &reader->builder;
     const struct dxbc_operand *resource = &instruction->sources[0], *address = &instruction->sources[1];
     const struct dxbc_binding *binding = dxbc_binding(reader, resource);
-    struct ir_value *memory, *place;
+    struct ir_value *memory, *position;
 
     require_writable(reader, resource);
     if (binding->resource && binding->resource->info.dimension != SHADER_RAW_BUFFER) {
         dxbc_require(reader, binding->resource->info.scalar != SHADER_FLOAT, "an atomic operation needs integers");
         memory = dxbc_handle(reader, resource);
-        place = dxbc_vector(reader, address, ir_coordinate_count(binding->resource->info.dimension), IR_I32);
+        position = dxbc_vector(reader, address, ir_coordinate_count(binding->resource->info.dimension), IR_I32);
     } else {
         struct ir_value *first = dxbc_source(reader, address, 0, IR_I32);
         struct words words =
             locate(reader, resource, first, binding->stride ? dxbc_source(reader, address, 1, IR_I32) : NULL);
 
         memory = words.shared ? ir_array_reference(b, words.shared) : words.buffer;
-        place = words.shared ? word_index(b, &words, 0) : words.offset;
+        position = words.shared ? word_index(b, &words, 0) : words.offset;
     }
 
     struct ir_value *expected = instruction->source_count > 3 ? dxbc_source(reader, &resource[2], 0, IR_I32) : NULL;
     struct ir_value *value = dxbc_source(reader, &resource[instruction->source_count - 1], 0, IR_I32);
     struct ir_value *old =
-        IR_TYPED(b, ATOMIC, IR_I32, dxbc_opcodes[instruction->opcode].details[0], memory, place, value, expected);
+        IR_TYPED(b, ATOMIC, IR_I32, dxbc_opcodes[instruction->opcode].details[0], memory, position, value, expected);
 
     if (instruction->result_count)
         dxbc_write_all(reader, instruction, 0, old);
 }
 
-void dxbc_read_count(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
+void dxbc_read_uav_counter(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
     uint32_t step = instruction->opcode == DXBC_IMM_ATOMIC_ALLOC ? 1 : UINT32_MAX;
 
     require_writable(reader, instruction->sources);
     dxbc_write_all(reader, instruction, 0,
-                   IR_TYPED(&reader->builder, COUNT, IR_I32, step, dxbc_handle(reader, instruction->sources)));
+                   IR_TYPED(&reader->builder, UAV_COUNTER, IR_I32, step, dxbc_handle(reader, instruction->sources)));
 }
 
 void dxbc_read_buffer_length(struct dxbc_reader *reader, struct dxbc_instruction *instruction)

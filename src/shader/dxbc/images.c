@@ -64,32 +64,32 @@ void dxbc_read_sample(struct dxbc_reader *reader, struct dxbc_instruction *instr
     static const uint8_t arguments[DXBC_OPCODE_COUNT][3] = {
         [DXBC_SAMPLE_C] = {IR_REFERENCE_DEPTH},
         [DXBC_SAMPLE_C_LZ] = {IR_REFERENCE_DEPTH},
-        [DXBC_SAMPLE_L] = {IR_LEVEL},
+        [DXBC_SAMPLE_L] = {IR_LOD},
         [DXBC_SAMPLE_D] = {IR_GRADIENT_X, IR_GRADIENT_Y},
         [DXBC_SAMPLE_B] = {IR_BIAS},
-        [DXBC_SAMPLE_L_S] = {IR_LEVEL},
+        [DXBC_SAMPLE_L_S] = {IR_LOD},
         [DXBC_SAMPLE_C_LZ_S] = {IR_REFERENCE_DEPTH},
-        [DXBC_SAMPLE_CL_S] = {IR_LOWEST_LEVEL},
-        [DXBC_SAMPLE_B_CL_S] = {IR_BIAS, IR_LOWEST_LEVEL},
-        [DXBC_SAMPLE_D_CL_S] = {IR_GRADIENT_X, IR_GRADIENT_Y, IR_LOWEST_LEVEL},
-        [DXBC_SAMPLE_C_CL_S] = {IR_REFERENCE_DEPTH, IR_LOWEST_LEVEL},
+        [DXBC_SAMPLE_CL_S] = {IR_MIN_LOD},
+        [DXBC_SAMPLE_B_CL_S] = {IR_BIAS, IR_MIN_LOD},
+        [DXBC_SAMPLE_D_CL_S] = {IR_GRADIENT_X, IR_GRADIENT_Y, IR_MIN_LOD},
+        [DXBC_SAMPLE_C_CL_S] = {IR_REFERENCE_DEPTH, IR_MIN_LOD},
     };
-    const uint8_t *meanings = arguments[instruction->opcode];
+    const uint8_t *roles = arguments[instruction->opcode];
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0};
-    unsigned shapes = (IR_LOADABLE | IR_CUBES) & ~(meanings[0] == IR_REFERENCE_DEPTH ? IR_SHAPE(3D) : 0);
+    unsigned shapes = (IR_LOADABLE | IR_CUBES) & ~(roles[0] == IR_REFERENCE_DEPTH ? IR_SHAPE(3D) : 0);
     enum shader_dimension dimension = begin_sampling(reader, instruction, &instruction->sources[1], shapes, operands);
 
     for (unsigned i = 0; i + 3 < instruction->source_count; i++) {
-        bool is_gradient = meanings[i] == IR_GRADIENT_X || meanings[i] == IR_GRADIENT_Y;
+        bool is_gradient = roles[i] == IR_GRADIENT_X || roles[i] == IR_GRADIENT_Y;
 
-        operands[meanings[i]] =
+        operands[roles[i]] =
             dxbc_vector(reader, &instruction->sources[3 + i], is_gradient ? ir_axis_count(dimension) : 1, IR_F32);
     }
-    if (operands[IR_LOWEST_LEVEL] && ir_equals(operands[IR_LOWEST_LEVEL], 0))
-        operands[IR_LOWEST_LEVEL] = NULL;
+    if (operands[IR_MIN_LOD] && ir_equals(operands[IR_MIN_LOD], 0))
+        operands[IR_MIN_LOD] = NULL;
     if (instruction->opcode == DXBC_SAMPLE_C_LZ || instruction->opcode == DXBC_SAMPLE_C_LZ_S)
-        operands[IR_LEVEL] = ir_float(&reader->builder, 0);
-    if (!operands[IR_LEVEL] && !operands[IR_GRADIENT_X])
+        operands[IR_LOD] = ir_float(&reader->builder, 0);
+    if (!operands[IR_LOD] && !operands[IR_GRADIENT_X])
         dxbc_require_stage(reader, instruction, SHADER_PIXEL);
     write_texel(
         reader, instruction, &instruction->sources[1],
@@ -103,7 +103,7 @@ void dxbc_read_gather(struct dxbc_reader *reader, struct dxbc_instruction *instr
     const struct dxbc_operand *resource = &instruction->sources[1 + has_offset];
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0}, *offsets[2];
 
-    begin_sampling(reader, instruction, resource, has_offset ? IR_PLANES : IR_PLANES | IR_CUBES, operands);
+    begin_sampling(reader, instruction, resource, has_offset ? IR_2D_SHAPES : IR_2D_SHAPES | IR_CUBES, operands);
     if (has_offset) {
         for (unsigned i = 0; i < 2; i++)
             offsets[i] =
@@ -133,7 +133,7 @@ void dxbc_read_load_texel(struct dxbc_reader *reader, struct dxbc_instruction *i
     if (has_sample)
         operands[IR_SAMPLE_NUMBER] = dxbc_source(reader, &instruction->sources[2], 0, IR_I32);
     else if (resource->type == DXBC_RESOURCE && dimension != SHADER_TYPED_BUFFER)
-        operands[IR_LEVEL] = dxbc_source(reader, address, 3, IR_I32);
+        operands[IR_LOD] = dxbc_source(reader, address, 3, IR_I32);
     write_texel(reader, instruction, resource, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));
 }
 
@@ -153,7 +153,7 @@ void dxbc_read_store_texel(struct dxbc_reader *reader, struct dxbc_instruction *
 
 void dxbc_read_dimensions(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
-    enum { AS_FLOAT, AS_RECIPROCAL, AS_UINT } form = dxbc_field(instruction->token, 11, 2);
+    enum { AS_FLOAT, AS_RECIPROCAL, AS_UINT } return_type = dxbc_field(instruction->token, 11, 2);
     struct ir_builder *b = &reader->builder;
     const struct dxbc_operand *resource = &instruction->sources[1];
     struct ir_value *image =
@@ -162,9 +162,9 @@ void dxbc_read_dimensions(struct dxbc_reader *reader, struct dxbc_instruction *i
     struct ir_value *sizes[4];
 
     ir_image_dimensions(b, image, dxbc_source(reader, instruction->sources, 0, IR_I32), sizes);
-    for (unsigned i = 0; i < 4 && form != AS_UINT; i++) {
+    for (unsigned i = 0; i < 4 && return_type != AS_UINT; i++) {
         sizes[i] = ir_convert(b, IR_UINT_TO_FLOAT, IR_F32, sizes[i]);
-        if (form == AS_RECIPROCAL && i < ir_axis_count(dimension) - (dimension >= SHADER_CUBE))
+        if (return_type == AS_RECIPROCAL && i < ir_axis_count(dimension) - (dimension >= SHADER_CUBE))
             sizes[i] = IR(b, RCP, sizes[i]);
     }
     dxbc_write_swizzled(reader, instruction, resource, sizes);

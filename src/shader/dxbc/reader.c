@@ -5,7 +5,7 @@
 
 enum { MAX_CALL_DEPTH = 32, MAX_INSTRUCTIONS = 1 << 20 };
 
-static void dxbc_read_nothing(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
+static void dxbc_read_nop(struct dxbc_reader *reader, struct dxbc_instruction *instruction)
 {
 }
 
@@ -125,7 +125,7 @@ static void read_phases(struct dxbc_reader *reader, struct dxbc_cursor cursor)
         read_phase(reader, cursor);
         phase = next_phase(&cursor);
     } else {
-        ir_pass_control_point(b);
+        ir_pass_through_control_point(b);
     }
     ir_begin_patch_constants(b);
     reader->output_file = IR_PATCH_CONSTANTS;

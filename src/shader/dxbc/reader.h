@@ -72,7 +72,7 @@ struct dxbc_reader {
 typedef void dxbc_handler(struct dxbc_reader *reader, struct dxbc_instruction *instruction);
 
 /* arithmetic.c */
-dxbc_handler dxbc_read_map, dxbc_read_dot, dxbc_read_derivative, dxbc_read_evaluate;
+dxbc_handler dxbc_read_alu, dxbc_read_dot, dxbc_read_derivative, dxbc_read_evaluate;
 /* control_flow.c */
 dxbc_handler dxbc_read_structure, dxbc_read_break, dxbc_read_return, dxbc_read_call, dxbc_read_discard, dxbc_read_emit,
     dxbc_read_sync;
@@ -83,7 +83,8 @@ dxbc_handler dxbc_read_property, dxbc_read_resource, dxbc_read_shared_memory, dx
 dxbc_handler dxbc_read_sample, dxbc_read_gather, dxbc_read_load_texel, dxbc_read_store_texel, dxbc_read_dimensions,
     dxbc_read_sample_info;
 /* buffers.c */
-dxbc_handler dxbc_read_load_words, dxbc_read_store_words, dxbc_read_atomic, dxbc_read_count, dxbc_read_buffer_length;
+dxbc_handler dxbc_read_load_words, dxbc_read_store_words, dxbc_read_atomic, dxbc_read_uav_counter,
+    dxbc_read_buffer_length;
 /* interfaces.c */
 dxbc_handler dxbc_read_function_table, dxbc_read_interface, dxbc_read_interface_call;
 

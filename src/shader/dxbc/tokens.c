@@ -9,7 +9,7 @@ enum { HEADER_WORDS = 2, MAX_NESTING = 3 };
 enum { EXTENSION_OFFSETS = 1, EXTENSION_MODIFIERS = 1 };
 enum component_count { NO_COMPONENTS, ONE_COMPONENT, FOUR_COMPONENTS };
 enum selection { SELECT_MASK, SELECT_SWIZZLE, SELECT_ONE };
-enum index_form { INDEX_32, INDEX_64, INDEX_RELATIVE, INDEX_32_RELATIVE, INDEX_64_RELATIVE };
+enum index_representation { INDEX_32, INDEX_64, INDEX_RELATIVE, INDEX_32_RELATIVE, INDEX_64_RELATIVE };
 
 const struct dxbc_opcode_info dxbc_opcodes[DXBC_OPCODE_COUNT] = {
 #define X(name, reader, results, sources, ...) {#name, results, sources, {__VA_ARGS__}},
@@ -98,13 +98,15 @@ static void decode_operand(struct dxbc_cursor *cursor, struct dxbc_operand *oper
     if (operand->type == DXBC_IMMEDIATE_32 || operand->type == DXBC_IMMEDIATE_64)
         decode_immediate(cursor, token, operand);
     for (unsigned i = 0; i < operand->index_count; i++) {
-        enum index_form form = dxbc_field(token, 22 + 3 * i, 3);
+        enum index_representation representation = dxbc_field(token, 22 + 3 * i, 3);
 
-        arena_require(cursor->arena, form == INDEX_32 || form == INDEX_RELATIVE || form == INDEX_32_RELATIVE,
-                      "an index at word %u has an unknown form", cursor->at);
-        if (form != INDEX_RELATIVE)
+        arena_require(cursor->arena,
+                      representation == INDEX_32 || representation == INDEX_RELATIVE ||
+                          representation == INDEX_32_RELATIVE,
+                      "an index at word %u has an unknown representation", cursor->at);
+        if (representation != INDEX_RELATIVE)
             operand->indices[i].offset = dxbc_take(cursor);
-        if (form != INDEX_32) {
+        if (representation != INDEX_32) {
             struct dxbc_operand *relative = ARENA_NEW(cursor->arena, struct dxbc_operand);
 
             decode_operand(cursor, relative, nesting + 1);

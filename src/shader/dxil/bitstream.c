@@ -4,8 +4,8 @@
 #include <string.h>
 
 enum { MAGIC = 0xdec04342, BLOCK_INFO = 0, BLOCK_IDS = 32, MAX_NESTING = 8 };
-enum entry { END_BLOCK, ENTER_BLOCK, DEFINE_ABBREVIATION, PLAIN_RECORD, FIRST_ABBREVIATION };
-enum encoding { LITERAL, FIXED, VARIABLE, ARRAY, CHARACTER, BLOB };
+enum entry { END_BLOCK, ENTER_BLOCK, DEFINE_ABBREVIATION, UNABBREVIATED_RECORD, FIRST_ABBREVIATION };
+enum encoding { LITERAL, FIXED, VBR, ARRAY, CHARACTER, BLOB };
 
 struct field {
     enum encoding encoding;
@@ -52,7 +52,7 @@ static uint32_t read_fixed(struct bitstream *stream, unsigned width)
     return word >> shift & bit_range(0, width);
 }
 
-static uint64_t read_variable(struct bitstream *stream, unsigned width)
+static uint64_t read_vbr(struct bitstream *stream, unsigned width)
 {
     uint64_t value = 0, more = 1ull << (width - 1), chunk = more;
 
@@ -66,7 +66,7 @@ static uint64_t read_variable(struct bitstream *stream, unsigned width)
 
 static uint32_t read_count(struct bitstream *stream, unsigned width)
 {
-    uint64_t count = read_variable(stream, width);
+    uint64_t count = read_vbr(stream, width);
 
     arena_require(stream->arena, count <= MIN(bits_left(stream), INT32_MAX), "a list in the bitcode is too long");
     return count;
@@ -86,8 +86,8 @@ static uint64_t read_field(struct bitstream *stream, struct field field)
         return field.value;
     case FIXED:
         return read_fixed(stream, field.value);
-    case VARIABLE:
-        return field.value ? read_variable(stream, field.value) : 0;
+    case VBR:
+        return field.value ? read_vbr(stream, field.value) : 0;
     case CHARACTER:
         return characters[read_fixed(stream, 6)];
     default:
@@ -103,12 +103,12 @@ static struct abbreviation read_abbreviation(struct bitstream *stream)
     arena_require(stream->arena, count, "an abbreviation in the bitcode is empty");
     for (struct field *field = fields; field < fields + count; field++) {
         if (read_fixed(stream, 1)) {
-            field->value = read_variable(stream, 8);
+            field->value = read_vbr(stream, 8);
             continue;
         }
         field->encoding = read_fixed(stream, 3);
-        if (field->encoding == FIXED || field->encoding == VARIABLE)
-            field->value = read_variable(stream, 5);
+        if (field->encoding == FIXED || field->encoding == VBR)
+            field->value = read_vbr(stream, 5);
         arena_require(stream->arena, field->value <= 32, "a field in the bitcode is too wide");
     }
     return (struct abbreviation){fields, count};
@@ -142,21 +142,21 @@ static struct bit_record read_abbreviated(struct bitstream *stream, struct abbre
     return record;
 }
 
-static struct bit_record read_plain(struct bitstream *stream)
+static struct bit_record read_unabbreviated(struct bitstream *stream)
 {
-    struct bit_record record = {.code = read_variable(stream, 6)};
+    struct bit_record record = {.code = read_vbr(stream, 6)};
 
     record.count = read_count(stream, 6);
     record.operands = ARENA_ARRAY(stream->arena, uint64_t, record.count);
     for (uint32_t i = 0; i < record.count; i++)
-        record.operands[i] = read_variable(stream, 6);
+        record.operands[i] = read_vbr(stream, 6);
     return record;
 }
 
 static void read_block(struct bitstream *stream, struct bit_block *parent, unsigned nesting)
 {
     struct arena *arena = stream->arena;
-    uint64_t id = read_variable(stream, 8), width = read_variable(stream, 4);
+    uint64_t id = read_vbr(stream, 8), width = read_vbr(stream, 4);
 
     align(stream);
 
@@ -169,12 +169,12 @@ static void read_block(struct bitstream *stream, struct bit_block *parent, unsig
     arena_require(arena, width >= 2 && width <= 32 && nesting < MAX_NESTING, "a block of the bitcode is not valid");
 
     struct bit_block *block = ARENA_NEW(arena, struct bit_block);
-    abbreviation_list own = {0}, *defined = &own;
+    abbreviation_list local = {0}, *defined = &local;
 
     block->id = id;
     arena_push(arena, &parent->blocks, block);
     vector_for_each (abbreviation, &stream->inherited[id])
-        arena_push(arena, &own, *abbreviation);
+        arena_push(arena, &local, *abbreviation);
     for (uint32_t entry; (entry = read_fixed(stream, width)) != END_BLOCK;) {
         if (entry == ENTER_BLOCK) {
             read_block(stream, block, nesting + 1);
@@ -184,16 +184,16 @@ static void read_block(struct bitstream *stream, struct bit_block *parent, unsig
             arena_push(arena, defined, read_abbreviation(stream));
             continue;
         }
-        arena_require(arena, entry < FIRST_ABBREVIATION + own.count, "abbreviation %u is not defined", entry);
+        arena_require(arena, entry < FIRST_ABBREVIATION + local.count, "abbreviation %u is not defined", entry);
 
-        struct bit_record record = entry == PLAIN_RECORD
-                                       ? read_plain(stream)
-                                       : read_abbreviated(stream, own.items[entry - FIRST_ABBREVIATION]);
+        struct bit_record record = entry == UNABBREVIATED_RECORD
+                                       ? read_unabbreviated(stream)
+                                       : read_abbreviated(stream, local.items[entry - FIRST_ABBREVIATION]);
 
         arena_push(arena, &block->records, record);
         /* SETBID: selects the block id that the BLOCKINFO block's next abbreviations apply to. */
         if (id == BLOCK_INFO && record.code == 1)
-            defined = bit_operand(arena, &record, 0) < BLOCK_IDS ? &stream->inherited[record.operands[0]] : &own;
+            defined = bit_operand(arena, &record, 0) < BLOCK_IDS ? &stream->inherited[record.operands[0]] : &local;
     }
     align(stream);
 }

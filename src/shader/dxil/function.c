@@ -4,7 +4,7 @@
  */
 #include "shader/dxil/reader.h"
 
-#include "shader/ir/structure.h"
+#include "shader/ir/structuriser.h"
 
 #include <string.h>
 
@@ -17,7 +17,7 @@ enum instruction_code {
     CODE_SWITCH = 12,
     CODE_UNREACHABLE = 15,
     CODE_PHI = 16,
-    CODE_ALLOCATE = 19,
+    CODE_ALLOCA = 19,
     CODE_LOAD = 20,
     CODE_EXTRACT = 26,
     CODE_COMPARE = 28,
@@ -26,7 +26,7 @@ enum instruction_code {
     CODE_CALL = 34,
     CODE_LOCATION = 35,
     CODE_ATOMIC = 38,
-    CODE_ELEMENT_POINTER = 43,
+    CODE_GEP = 43,
     CODE_STORE = 44,
     CODE_COMPARE_EXCHANGE = 46,
     CODE_LIMIT,
@@ -92,19 +92,19 @@ static dxil_handler *const handlers[CODE_LIMIT] = {
     [CODE_BINARY] = dxil_read_binary,
     [CODE_CAST] = dxil_read_cast,
     [CODE_PHI] = read_phi,
-    [CODE_ALLOCATE] = dxil_read_allocation,
+    [CODE_ALLOCA] = dxil_read_alloca,
     [CODE_LOAD] = dxil_read_load,
     [CODE_EXTRACT] = dxil_read_extract,
     [CODE_COMPARE] = dxil_read_comparison,
     [CODE_SELECT] = dxil_read_select,
     [CODE_CALL] = dxil_read_call,
     [CODE_ATOMIC] = dxil_read_atomic,
-    [CODE_ELEMENT_POINTER] = dxil_read_element_pointer,
+    [CODE_GEP] = dxil_read_gep,
     [CODE_STORE] = dxil_read_store,
     [CODE_COMPARE_EXCHANGE] = dxil_read_compare_exchange,
 };
 
-static bool ends_block(uint32_t code)
+static bool is_terminator(uint32_t code)
 {
     return code == CODE_RETURN || code == CODE_BRANCH || code == CODE_SWITCH || code == CODE_UNREACHABLE;
 }
@@ -112,7 +112,7 @@ static bool ends_block(uint32_t code)
 static bool has_result(struct dxil_reader *reader, const struct bit_record *record)
 {
     if (record->code != CODE_CALL)
-        return record->code != CODE_STORE && !ends_block(record->code);
+        return record->code != CODE_STORE && !is_terminator(record->code);
 
     const struct dxil_type *type = dxil_type(reader, bit_operand(reader->arena, record, 2));
 
@@ -138,13 +138,13 @@ static void add_edges(struct function *function, struct ir_block *node, const st
         const struct dxil_value *label = i > 2 ? dxil_value(reader, record->operands[i - 1]) : NULL;
         uint32_t value = label ? dxil_number(reader, label) & bit_range(0, label->type->bits) : 0;
 
-        /* See number_of_case(). */
+        /* See case_index(). */
         ir_add_edge(function->graph, node, block_at(function, record, i)->node,
                     label && label->type->bits == 64 ? i : value);
     }
 }
 
-static void survey_phi(struct function *function, struct dxil_instruction *instruction)
+static void scan_phi(struct function *function, struct dxil_instruction *instruction)
 {
     struct dxil_reader *reader = function->reader;
     const struct bit_record *record = instruction->record;
@@ -165,7 +165,7 @@ static void create_blocks(struct function *function, const struct bit_block *bod
     struct arena *arena = function->reader->arena;
 
     for (size_t i = 0; i < body->records.count; i++)
-        function->block_count += ends_block(body->records.items[i].code);
+        function->block_count += is_terminator(body->records.items[i].code);
     arena_require(arena, function->block_count, "a function has no blocks");
     function->graph = ir_create_module(arena);
     function->blocks = ARENA_ARRAY(arena, struct block, function->block_count + 1ull);
@@ -174,7 +174,7 @@ static void create_blocks(struct function *function, const struct bit_block *bod
         ir_append_block(function->graph, function->blocks[i].node = ir_create_block(function->graph));
 }
 
-static void survey(struct function *function, struct bit_block *body)
+static void scan_function(struct function *function, struct bit_block *body)
 {
     struct dxil_reader *reader = function->reader;
     struct block *block = function->blocks;
@@ -186,16 +186,16 @@ static void survey(struct function *function, struct bit_block *body)
 
         if (record->code == CODE_BLOCK_COUNT || record->code == CODE_LOCATION || record->code == CODE_SAME_LOCATION)
             continue;
-        if (!ends_block(record->code) && (record->code >= CODE_LIMIT || !handlers[record->code]))
+        if (!is_terminator(record->code) && (record->code >= CODE_LIMIT || !handlers[record->code]))
             dxil_unsupported(reader, "LLVM's instruction %u is not implemented", record->code);
         if (has_result(reader, record)) {
             instruction.result = &reader->values.items[reader->values.count++];
             *instruction.result = (struct dxil_value){0};
         }
         if (record->code == CODE_PHI)
-            survey_phi(function, &instruction);
+            scan_phi(function, &instruction);
         function->instructions.items[function->instructions.count++] = instruction;
-        if (ends_block(record->code)) {
+        if (is_terminator(record->code)) {
             add_edges(function, block->node, record);
             block->end = block[1].first = function->instructions.count;
             block++;
@@ -204,7 +204,7 @@ static void survey(struct function *function, struct bit_block *body)
 }
 
 /* Records which members of each result are extracted: DXIL does not say which components or status a read needs. */
-static void note_used_results(struct function *function)
+static void mark_used_results(struct function *function)
 {
     struct dxil_reader *reader = function->reader;
 
@@ -221,7 +221,7 @@ static void note_used_results(struct function *function)
     }
 }
 
-static void note_precise_calls(struct function *function, struct bit_block *attachments)
+static void mark_precise_calls(struct function *function, struct bit_block *attachments)
 {
     vector_for_each (record, &attachments->records) {
         for (uint32_t i = 1; record->count % 2 && i < record->count; i += 2) {
@@ -233,8 +233,8 @@ static void note_precise_calls(struct function *function, struct bit_block *atta
 }
 
 /* Drivers support only 32-bit switches, so a 64-bit switch selects on the index of the matching case in its record. */
-static struct ir_value *number_of_case(struct dxil_reader *reader, const struct bit_record *record,
-                                       struct ir_value *selector)
+static struct ir_value *case_index(struct dxil_reader *reader, const struct bit_record *record,
+                                   struct ir_value *selector)
 {
     struct ir_builder *b = &reader->builder;
     struct ir_value *number = ir_uint(b, 0);
@@ -247,7 +247,7 @@ static struct ir_value *number_of_case(struct dxil_reader *reader, const struct 
     return number;
 }
 
-static struct ir_value *read_choice(struct dxil_reader *reader, struct dxil_instruction *end)
+static struct ir_value *read_branch_condition(struct dxil_reader *reader, struct dxil_instruction *end)
 {
     bool is_switch = end->record->code == CODE_SWITCH;
 
@@ -256,7 +256,7 @@ static struct ir_value *read_choice(struct dxil_reader *reader, struct dxil_inst
     struct ir_value *choice = dxil_extend(reader, dxil_take_value(reader, end), false);
 
     if (is_switch && choice->type == IR_I64)
-        return number_of_case(reader, end->record, choice);
+        return case_index(reader, end->record, choice);
     dxil_require(reader, is_switch ? ir_is_integer(choice->type) : choice->type == IR_BOOL,
                  "a branch has the wrong type");
     return is_switch ? ir_convert(&reader->builder, IR_RESIZE_UINT, IR_I32, choice) : choice;
@@ -281,7 +281,7 @@ static struct ir_value *emit_block(const struct ir_block *node, void *context)
 
     if (function->returned && end->record->code == CODE_RETURN)
         write_phi(reader, function->returned, dxil_take_value(reader, end));
-    return node->successors.count > 1 ? read_choice(reader, end) : NULL;
+    return node->successors.count > 1 ? read_branch_condition(reader, end) : NULL;
 }
 
 static void read_body(struct dxil_reader *reader, struct bit_block *body, struct dxil_phi *returned)
@@ -290,10 +290,10 @@ static void read_body(struct dxil_reader *reader, struct bit_block *body, struct
 
     dxil_read_constants(reader, bitstream_find(body, DXIL_CONSTANTS_BLOCK));
     create_blocks(&function, body);
-    survey(&function, body);
-    note_used_results(&function);
-    note_precise_calls(&function, bitstream_find(body, DXIL_ATTACHMENTS_BLOCK));
-    ir_emit_graph(&reader->builder, function.graph, emit_block, &function);
+    scan_function(&function, body);
+    mark_used_results(&function);
+    mark_precise_calls(&function, bitstream_find(body, DXIL_ATTACHMENTS_BLOCK));
+    ir_structurise(&reader->builder, function.graph, emit_block, &function);
 }
 
 void dxil_read_function(struct dxil_reader *reader, struct bit_block *body)

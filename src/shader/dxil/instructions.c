@@ -10,7 +10,7 @@ static struct ir_value *float_remainder(struct ir_builder *b, struct ir_value *x
 
 void dxil_read_binary(struct dxil_reader *reader, struct dxil_instruction *instruction)
 {
-    enum extension { AS_THEY_ARE, UNSIGNED, SIGNED };
+    enum extension { NO_EXTENSION, UNSIGNED, SIGNED };
     enum { REMAINDER = 6, FAST_MATH = 1 };
     static const struct {
         uint8_t on_integers, on_floats, extension;

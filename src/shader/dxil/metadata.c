@@ -39,7 +39,7 @@ static const struct bit_record empty_node = {METADATA_NODE};
 static const struct bit_record *entry(struct dxil_reader *reader, uint64_t id, enum metadata_code code)
 {
     dxil_require(reader, id < reader->metadata.count && reader->metadata.items[id]->code == code,
-                 "the metadata has the wrong form");
+                 "the metadata is malformed");
     return reader->metadata.items[id];
 }
 
@@ -170,7 +170,7 @@ static void read_range(struct dxil_reader *reader, enum shader_class kind, const
 }
 
 /* Saturates instead of truncating, so that has_valid_properties() still refuses a value that is too large. */
-static uint8_t small_number(struct dxil_reader *reader, const struct bit_record *node, uint32_t index)
+static uint8_t saturated_u8(struct dxil_reader *reader, const struct bit_record *node, uint32_t index)
 {
     uint32_t value = number(reader, node, index);
 
@@ -183,18 +183,18 @@ static void read_stage(struct dxil_reader *reader, enum property property, const
     struct shader_info *info = &module->info;
 
     if (property == PROPERTY_GEOMETRY) {
-        info->input_primitive = small_number(reader, node, 0);
+        info->input_primitive = saturated_u8(reader, node, 0);
         module->output_vertices = number(reader, node, 1);
-        info->output_topology = small_number(reader, node, 3);
+        info->output_topology = saturated_u8(reader, node, 3);
         module->invocations = number(reader, node, 4);
     } else if (property == PROPERTY_DOMAIN) {
-        info->tessellation.domain = small_number(reader, node, 0);
-        info->tessellation.output_control_points = small_number(reader, node, 1);
+        info->tessellation.domain = saturated_u8(reader, node, 0);
+        info->tessellation.output_control_points = saturated_u8(reader, node, 1);
     } else if (property == PROPERTY_HULL) {
         reader->patch_function = function_at(reader, node, 0);
-        info->input_control_points = small_number(reader, node, 1);
-        info->tessellation = (struct shader_tessellation){small_number(reader, node, 3), small_number(reader, node, 4),
-                                                          small_number(reader, node, 5), small_number(reader, node, 2)};
+        info->input_control_points = saturated_u8(reader, node, 1);
+        info->tessellation = (struct shader_tessellation){saturated_u8(reader, node, 3), saturated_u8(reader, node, 4),
+                                                          saturated_u8(reader, node, 5), saturated_u8(reader, node, 2)};
         memcpy(&module->max_tessellation_factor, &(uint32_t){number(reader, node, 6)}, sizeof(float));
     } else if (property == PROPERTY_THREADS) {
         for (uint32_t i = 0; i < 3; i++)
@@ -242,7 +242,7 @@ static bool has_text(const struct bit_record *record, uint32_t first, const char
     return true;
 }
 
-static bool spells(const struct bit_record *record, uint32_t first, const char *text)
+static bool text_is(const struct bit_record *record, uint32_t first, const char *text)
 {
     return record->count == first + strlen(text) && has_text(record, first, text, strlen(text));
 }
@@ -250,14 +250,14 @@ static bool spells(const struct bit_record *record, uint32_t first, const char *
 /* Finds the denormal mode. dxc's -denorm option sets it for all functions, so any attribute group will do. */
 void dxil_read_attributes(struct dxil_reader *reader, struct bit_block *block)
 {
-    static const char flushed[] = "fp32-denorm-mode\0ftz", kept[] = "fp32-denorm-mode\0preserve";
+    static const char flushed[] = "fp32-denorm-mode\0ftz", preserved[] = "fp32-denorm-mode\0preserve";
 
     vector_for_each (group, &block->records) {
         for (uint32_t i = 0; i < group->count; i++) {
             if (has_text(group, i, flushed, sizeof(flushed)))
                 reader->module->denormals = IR_DENORMALS_FLUSHED;
-            else if (has_text(group, i, kept, sizeof(kept)))
-                reader->module->denormals = IR_DENORMALS_KEPT;
+            else if (has_text(group, i, preserved, sizeof(preserved)))
+                reader->module->denormals = IR_DENORMALS_PRESERVED;
         }
     }
 }
@@ -268,12 +268,12 @@ static void read_block(struct dxil_reader *reader, struct bit_block *block)
 
     vector_for_each (record, &block->records) {
         if (record->code == METADATA_NAME)
-            names_entry_points = spells(record, 0, "dx.entryPoints");
+            names_entry_points = text_is(record, 0, "dx.entryPoints");
         else if (record->code == METADATA_NAMED)
             reader->entry_point = names_entry_points ? record : reader->entry_point;
         else if (record->code != METADATA_KIND)
             arena_push(reader->arena, &reader->metadata, record);
-        else if (spells(record, 1, "dx.precise"))
+        else if (text_is(record, 1, "dx.precise"))
             reader->precise_kind = record->operands[0] + 1;
     }
 }

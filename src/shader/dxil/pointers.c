@@ -81,7 +81,8 @@ static struct dxil_value create_global(struct dxil_reader *reader, const struct 
 /*
  * Applies one getelementptr index. The first steps over whole objects; each later one selects a member or an element.
  */
-static void step(struct dxil_reader *reader, struct dxil_value *pointer, const struct dxil_value *index, bool is_first)
+static void apply_gep_index(struct dxil_reader *reader, struct dxil_value *pointer, const struct dxil_value *index,
+                            bool is_first)
 {
     struct ir_builder *b = &reader->builder;
     const struct dxil_type *type = pointer->type;
@@ -116,8 +117,7 @@ static struct dxil_value resolve(struct dxil_reader *reader, struct dxil_value *
     const struct bit_record *record = value->record;
 
     dxil_require(reader,
-                 record->code == CONSTANT_CAST || record->code == CONSTANT_ELEMENT_POINTER ||
-                     record->code == CONSTANT_INSIDE_POINTER,
+                 record->code == CONSTANT_CAST || record->code == CONSTANT_GEP || record->code == CONSTANT_INBOUNDS_GEP,
                  "a pointer leads nowhere");
 
     struct dxil_value pointer = resolve(reader, dxil_value(reader, bit_operand(reader->arena, record, 2)), nesting + 1);
@@ -125,7 +125,7 @@ static struct dxil_value resolve(struct dxil_reader *reader, struct dxil_value *
     if (record->code != CONSTANT_CAST)
         pointer.type = dxil_type(reader, record->operands[0]);
     for (uint32_t i = 4; i < record->count; i += 2)
-        step(reader, &pointer, dxil_value(reader, record->operands[i]), i == 4);
+        apply_gep_index(reader, &pointer, dxil_value(reader, record->operands[i]), i == 4);
     return pointer;
 }
 
@@ -139,7 +139,7 @@ static struct dxil_value take_pointer(struct dxil_reader *reader, struct dxil_in
     return dxil_pointer(reader, dxil_take_typed_value(reader, instruction));
 }
 
-void dxil_read_allocation(struct dxil_reader *reader, struct dxil_instruction *instruction)
+void dxil_read_alloca(struct dxil_reader *reader, struct dxil_instruction *instruction)
 {
     const struct dxil_type *type = dxil_type(reader, dxil_take(reader, instruction));
 
@@ -148,7 +148,7 @@ void dxil_read_allocation(struct dxil_reader *reader, struct dxil_instruction *i
     *instruction->result = create_variable(reader, type);
 }
 
-void dxil_read_element_pointer(struct dxil_reader *reader, struct dxil_instruction *instruction)
+void dxil_read_gep(struct dxil_reader *reader, struct dxil_instruction *instruction)
 {
     instruction->next = 1;
 
@@ -157,7 +157,7 @@ void dxil_read_element_pointer(struct dxil_reader *reader, struct dxil_instructi
 
     pointer.type = type;
     for (bool is_first = true; instruction->next < instruction->record->count; is_first = false)
-        step(reader, &pointer, dxil_take_typed_value(reader, instruction), is_first);
+        apply_gep_index(reader, &pointer, dxil_take_typed_value(reader, instruction), is_first);
     *instruction->result = pointer;
 }
 

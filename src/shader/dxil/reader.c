@@ -47,7 +47,7 @@ static void read_code(struct dxil_reader *reader)
         dxil_read_function(reader, reader->main);
     if (stage == SHADER_HULL) {
         if (!reader->main)
-            ir_pass_control_point(b);
+            ir_pass_through_control_point(b);
         ir_begin_patch_constants(b);
         if (reader->patch_function)
             dxil_read_function(reader, reader->patch_function);
@@ -73,7 +73,7 @@ void dxil_read(struct ir_module *module, const struct container *container, stru
     read_module(&reader, part);
     read_code(&reader);
     ir_remove_unreachable(module, NULL);
-    ir_repair_dominance(module);
+    ir_repair_ssa(module);
     /* Operand types come straight from the bitcode, so the validator is what refuses ill-typed code. */
     ir_validate(module, "reading");
 }

@@ -150,7 +150,7 @@ typedef void dxil_handler(struct dxil_reader *reader, struct dxil_instruction *i
 extern const struct dxil_type dxil_boolean;
 dxil_handler dxil_read_binary, dxil_read_cast, dxil_read_comparison, dxil_read_select, dxil_read_extract;
 /* pointers.c */
-dxil_handler dxil_read_allocation, dxil_read_element_pointer, dxil_read_load, dxil_read_store, dxil_read_atomic,
+dxil_handler dxil_read_alloca, dxil_read_gep, dxil_read_load, dxil_read_store, dxil_read_atomic,
     dxil_read_compare_exchange;
 struct dxil_value dxil_pointer(struct dxil_reader *reader, struct dxil_value *value);
 /* operations/call.c */

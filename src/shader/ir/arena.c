@@ -13,10 +13,10 @@ enum { CHUNK_SIZE = 48 * KIB, ARENA_LIMIT = 512 * MIB };
 /* Under AddressSanitizer, a poisoned red zone follows each allocation. */
 #if defined(__SANITIZE_ADDRESS__) || defined(FUZZING)
 #include <sanitizer/asan_interface.h>
-enum { GAP = 16 };
+enum { RED_ZONE = 16 };
 #else
 #define ASAN_POISON_MEMORY_REGION(address, size) (void)0
-enum { GAP = 0 };
+enum { RED_ZONE = 0 };
 #endif
 
 struct arena_chunk {
@@ -76,17 +76,17 @@ void *arena_allocate(struct arena *arena, uint64_t count, size_t element_size)
     if (count > ARENA_LIMIT || count * element_size > ARENA_LIMIT)
         arena_fail(arena, SHADER_OUT_OF_MEMORY, "memory ran out");
 
-    size_t size = align_up(MAX(count * element_size, 1), sizeof(uint64_t)) + GAP;
+    size_t size = align_up(MAX(count * element_size, 1), sizeof(uint64_t)) + RED_ZONE;
 
     if (UNLIKELY(size > arena->left)) {
         if (size > CHUNK_SIZE / 4)
-            return add_chunk(arena, size - GAP);
+            return add_chunk(arena, size - RED_ZONE);
         arena->next = add_chunk(arena, CHUNK_SIZE);
         arena->left = CHUNK_SIZE;
     }
     arena->next += size;
     arena->left -= size;
-    ASAN_POISON_MEMORY_REGION(arena->next - GAP, GAP);
+    ASAN_POISON_MEMORY_REGION(arena->next - RED_ZONE, RED_ZONE);
     return arena->next - size;
 }
 

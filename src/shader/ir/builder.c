@@ -97,24 +97,24 @@ struct ir_value *ir_mask_of(struct ir_builder *b, struct ir_value *condition)
 }
 
 /* Caches a variable's value for later loads. The cache is valid only while the builder appends to the same block. */
-static void remember(struct ir_builder *b, struct ir_variable *variable, struct ir_value *value)
+static void cache_value(struct ir_builder *b, struct ir_variable *variable, struct ir_value *value)
 {
-    variable->latest = value;
-    variable->latest_block = b->before ? NULL : b->block;
+    variable->cached_value = value;
+    variable->cached_block = b->before ? NULL : b->block;
 }
 
 struct ir_value *ir_load(struct ir_builder *b, struct ir_variable *variable)
 {
-    if (b->before || variable->latest_block != b->block)
-        remember(b, variable, ir_build(b, IR_LOAD, variable->type, (uintptr_t)variable, 0, NULL));
-    return variable->latest;
+    if (b->before || variable->cached_block != b->block)
+        cache_value(b, variable, ir_build(b, IR_LOAD, variable->type, (uintptr_t)variable, 0, NULL));
+    return variable->cached_value;
 }
 
 void ir_store(struct ir_builder *b, struct ir_variable *variable, struct ir_value *value)
 {
     value = ir_bitcast(b, variable->type, value);
     IR_TYPED(b, STORE, IR_VOID, (uintptr_t)variable, value);
-    remember(b, variable, value);
+    cache_value(b, variable, value);
 }
 
 struct ir_array *ir_create_array(struct ir_module *module, enum ir_type type, uint32_t length)

@@ -72,7 +72,7 @@ struct ir_construct *ir_begin_loop(struct ir_builder *b)
     struct ir_construct *loop = begin(b, IR_LOOP);
 
     loop->header->merge = loop->merge;
-    loop->header->continuing = ir_create_block(b->module);
+    loop->header->continue_target = ir_create_block(b->module);
     fall_into_new_block(b);
     return loop;
 }
@@ -124,7 +124,7 @@ void ir_begin_default(struct ir_builder *b)
     edge->target = b->block;
 }
 
-static void leave(struct ir_builder *b, struct ir_construct *target, bool continues)
+static void emit_exit(struct ir_builder *b, struct ir_construct *target, bool continues)
 {
     struct ir_construct *inner = breakable(b->construct);
 
@@ -132,45 +132,45 @@ static void leave(struct ir_builder *b, struct ir_construct *target, bool contin
         if (!b->pending_exit)
             b->pending_exit = ir_create_variable(b->module, IR_I32);
         ir_store(b, b->pending_exit, ir_uint(b, exit_code(target, continues)));
-        target->is_far_target |= !continues;
+        target->is_multilevel_target |= !continues;
         for (struct ir_construct *crossed = inner; crossed != target; crossed = breakable(crossed->parent)) {
             if (continues && breakable(crossed->parent) == target)
-                crossed->passes_continue = true;
+                crossed->propagates_continue = true;
             else
-                crossed->passes_break = true;
+                crossed->propagates_break = true;
         }
     }
-    inner->is_left = true;
-    ir_jump(b, continues && inner == target ? target->header->continuing : inner->merge);
+    inner->has_exit = true;
+    ir_jump(b, continues && inner == target ? target->header->continue_target : inner->merge);
     enter_new_block(b);
 }
 
 void ir_break(struct ir_builder *b, struct ir_construct *target)
 {
-    leave(b, target, false);
+    emit_exit(b, target, false);
 }
 
 void ir_continue(struct ir_builder *b, struct ir_construct *loop)
 {
-    leave(b, loop, true);
+    emit_exit(b, loop, true);
 }
 
-static void pass_exits_on(struct ir_builder *b, const struct ir_construct *ended)
+static void propagate_exits(struct ir_builder *b, const struct ir_construct *ended)
 {
     struct ir_construct *parent = breakable(ended->parent);
 
-    if (ended->passes_break) {
+    if (ended->propagates_break) {
         ir_begin_if(b, IR(b, UGE, ir_load(b, b->pending_exit), ir_uint(b, exit_code(parent, false))));
         ir_break(b, parent);
         ir_end(b);
     }
-    if (ended->passes_continue) {
+    if (ended->propagates_continue) {
         ir_begin_if(b, IR(b, IEQ, ir_load(b, b->pending_exit), ir_uint(b, exit_code(parent, true))));
         ir_store(b, b->pending_exit, ir_uint(b, 0));
         ir_continue(b, parent);
         ir_end(b);
     }
-    if (ended->is_far_target)
+    if (ended->is_multilevel_target)
         ir_store(b, b->pending_exit, ir_uint(b, 0));
 }
 
@@ -208,17 +208,17 @@ void ir_end(struct ir_builder *b)
     if (construct->kind == IR_CASES)
         check_cases(b->module->arena, construct->header);
     if (construct->kind == IR_LOOP) {
-        ir_jump(b, construct->header->continuing);
-        ir_enter_block(b, construct->header->continuing);
+        ir_jump(b, construct->header->continue_target);
+        ir_enter_block(b, construct->header->continue_target);
         ir_jump(b, construct->header);
     } else {
         ir_jump(b, construct->merge);
     }
-    if (construct->kind == IR_REGION && construct->is_left)
+    if (construct->kind == IR_REGION && construct->has_exit)
         make_breakable(b, construct);
     ir_enter_block(b, construct->merge);
     b->construct = construct->parent;
-    pass_exits_on(b, construct);
+    propagate_exits(b, construct);
 }
 
 void ir_discard_if(struct ir_builder *b, struct ir_value *condition)

@@ -15,10 +15,10 @@ struct ir_construct {
     struct ir_construct *parent;
     struct ir_block *header, *merge;
     uint32_t depth;
-    bool is_left;         /* a break or continue occurs directly in this construct */
-    bool is_far_target;   /* a break from a nested construct targets this one */
-    bool passes_break;    /* a multi-level exit crosses this construct, and must break out of the parent too */
-    bool passes_continue; /* a multi-level exit crosses this construct, and continues the parent loop */
+    bool has_exit;             /* a break or continue occurs directly in this construct */
+    bool is_multilevel_target; /* a break from a nested construct targets this one */
+    bool propagates_break;     /* a multi-level exit crosses this construct, and must break out of the parent too */
+    bool propagates_continue;  /* a multi-level exit crosses this construct, and continues the parent loop */
 };
 
 void ir_begin_if(struct ir_builder *b, struct ir_value *condition);

@@ -61,7 +61,7 @@ void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir
 struct ir_value *ir_structure_offset(struct ir_builder *b, struct ir_value *index, uint32_t stride,
                                      struct ir_value *within)
 {
-    index = IR(b, UMIN, index, ir_uint(b, IR_FARTHEST_OFFSET / stride));
+    index = IR(b, UMIN, index, ir_uint(b, IR_MAX_OFFSET / stride));
     return IR(b, IADD, IR(b, IMUL, index, ir_uint(b, stride)), within);
 }
 
@@ -147,7 +147,7 @@ void ir_copy_vertex(struct ir_builder *b, const struct shader_signature *signatu
     }
 }
 
-void ir_pass_control_point(struct ir_builder *b)
+void ir_pass_through_control_point(struct ir_builder *b)
 {
     ir_copy_vertex(b, &b->module->info.inputs, ir_load_builtin(b, IR_INVOCATION_ID, IR_I32, NULL));
 }

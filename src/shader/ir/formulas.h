@@ -10,8 +10,8 @@ enum {
     IR_BUFFERS = IR_SHAPE(RAW_BUFFER) | IR_SHAPE(TYPED_BUFFER),
     IR_MULTISAMPLED = IR_SHAPE(2D_MULTISAMPLED) | IR_SHAPE(2D_MULTISAMPLED_ARRAY),
     IR_CUBES = IR_SHAPE(CUBE) | IR_SHAPE(CUBE_ARRAY),
-    IR_PLANES = IR_SHAPE(2D) | IR_SHAPE(2D_ARRAY),
-    IR_LOADABLE = IR_SHAPE(1D) | IR_SHAPE(1D_ARRAY) | IR_PLANES | IR_SHAPE(3D),
+    IR_2D_SHAPES = IR_SHAPE(2D) | IR_SHAPE(2D_ARRAY),
+    IR_LOADABLE = IR_SHAPE(1D) | IR_SHAPE(1D_ARRAY) | IR_2D_SHAPES | IR_SHAPE(3D),
 };
 
 struct ir_value *ir_dot(struct ir_builder *b, unsigned count, struct ir_value *const *x, struct ir_value *const *y);
@@ -45,7 +45,7 @@ bool ir_stage_of(uint32_t program_type, enum shader_stage *stage);
 /* The ir_interpolation flags for a D3D_INTERPOLATION_MODE. */
 uint8_t ir_interpolation_of(unsigned mode);
 /* Emits the pass-through control-point phase of a hull shader that declares none. */
-void ir_pass_control_point(struct ir_builder *b);
+void ir_pass_through_control_point(struct ir_builder *b);
 /* Opens the `if` in which one invocation of a hull shader computes the patch constants, from all control points. */
 void ir_begin_patch_constants(struct ir_builder *b);
 /* Copies each register of `signature` from one input vertex to the outputs. */

@@ -76,7 +76,7 @@ static inline unsigned ir_size(enum ir_type type)
 /* What values refer to */
 
 /* Buffer offsets are clamped to this, which leaves room to add a member's offset and a bias without wrapping. */
-#define IR_FARTHEST_OFFSET (UINT32_MAX - 0xffff)
+#define IR_MAX_OFFSET (UINT32_MAX - 0xffff)
 
 enum { IR_REGISTERS = 32, IR_STREAMS = 4 };
 enum { IR_ROW_SIZE = 16, IR_MAX_ROWS = 4096 }; /* of a constant buffer */
@@ -136,8 +136,8 @@ struct ir_variable {
     enum ir_type type;
     uint32_t index;
     /* The value that the builder last loaded or stored. Forwarding it within a block saves most loads. */
-    struct ir_value *latest;
-    struct ir_block *latest_block;
+    struct ir_value *cached_value;
+    struct ir_block *cached_block;
 };
 
 /* An indexable array. An out-of-range index touches nothing outside the array; a constant array then reads as zero. */
@@ -208,18 +208,18 @@ struct ir_block {
     struct ir_block *next;
     VECTOR(struct ir_edge) successors;
     /* In structured code, a selection header has a merge block, and a loop header has a continue target too. */
-    struct ir_block *merge, *continuing;
+    struct ir_block *merge, *continue_target;
 
     /* Computed by ir_analyse_cfg(). */
     VECTOR(struct ir_block *) predecessors; /* without duplicates */
     bool reachable;
     uint32_t order; /* in reverse postorder */
-    struct ir_block *dominator, *first_dominated, *next_dominated;
+    struct ir_block *dominator, *first_child, *next_sibling;
     uint32_t tree_first, tree_last; /* the range of the block's subtree in a preorder walk of the dominator tree */
 };
 
 enum ir_depth_mode { IR_DEPTH_ANY, IR_DEPTH_GREATER, IR_DEPTH_LESS };
-enum ir_denormals { IR_DENORMALS_ANY, IR_DENORMALS_FLUSHED, IR_DENORMALS_KEPT }; /* for 32-bit floats */
+enum ir_denormals { IR_DENORMALS_ANY, IR_DENORMALS_FLUSHED, IR_DENORMALS_PRESERVED }; /* for 32-bit floats */
 
 struct ir_module {
     struct arena *arena;
@@ -292,7 +292,7 @@ struct ir_value *ir_fold(struct ir_module *module, enum ir_op op, enum ir_type t
                          struct ir_value *const *operands);
 
 /* cfg.c: computes predecessors, reachability and dominators. Existing phis stay valid only if no edge has changed. */
-void ir_analyse_graph(struct ir_module *module);
+void ir_analyse_cfg(struct ir_module *module);
 void ir_find_predecessors(struct ir_module *module); /* enough if only unreachable blocks changed */
 
 static inline bool ir_dominates(const struct ir_block *dominator, const struct ir_block *block)

@@ -50,7 +50,7 @@ static void print_value(const struct ir_value *value, FILE *file)
     print_literal(value, file);
     for (uint32_t i = 0; i < value->operand_count; i++)
         print_operand(value->operands[i], file);
-    if (ir_operations[value->op].traits & IR_ENDS) {
+    if (ir_operations[value->op].traits & IR_TERMINATOR) {
         vector_for_each (edge, &value->block->successors)
             fprintf(file, " block%u", edge->target->number);
     }
@@ -63,8 +63,8 @@ void ir_print(const struct ir_module *module, FILE *file)
         fprintf(file, "block%u:", block->number);
         if (block->merge)
             fprintf(file, " merge block%u", block->merge->number);
-        if (block->continuing)
-            fprintf(file, " continue block%u", block->continuing->number);
+        if (block->continue_target)
+            fprintf(file, " continue block%u", block->continue_target->number);
         fputc('\n', file);
         ir_for_each_value (value, block)
             print_value(value, file);

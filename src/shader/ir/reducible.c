@@ -2,7 +2,7 @@
  * Makes an irreducible CFG reducible. A cycle with several entries gets a single one: a dispatch block that switches on
  * a selector variable, which every edge to an old entry sets first. No code is duplicated, and dominance is preserved.
  */
-#include "shader/ir/structure.h"
+#include "shader/ir/structuriser.h"
 
 typedef VECTOR(struct ir_block *) block_list;
 
@@ -12,7 +12,7 @@ typedef VECTOR(struct ir_block *) block_list;
 struct reducer {
     struct ir_module *graph;
     VECTOR(block_list) work;
-    struct ir_detours *detours;
+    struct ir_added_blocks *added;
     uint32_t marks;
 };
 
@@ -64,12 +64,12 @@ static uint32_t find_postorder(struct reducer *r, block_list blocks, block_list 
     return seen;
 }
 
-static struct ir_block *add_detour(struct reducer *r, uint32_t choice)
+static struct ir_block *add_block(struct reducer *r, uint32_t choice)
 {
     struct ir_block *block = ir_create_block(r->graph);
 
     ir_append_block(r->graph, block);
-    arena_push(r->graph->arena, &r->detours->choices, choice);
+    arena_push(r->graph->arena, &r->added->choices, choice);
     return block;
 }
 
@@ -77,18 +77,18 @@ static struct ir_block *add_detour(struct reducer *r, uint32_t choice)
  * Redirects the edges into `entry` through the dispatch block. Edges from inside and from outside the cycle get
  * separate setter blocks, since a shared one would be a second entry again.
  */
-static void lead_through(struct reducer *r, struct ir_block *entrance, struct ir_block *entry)
+static void redirect_entry(struct reducer *r, struct ir_block *dispatch, struct ir_block *entry)
 {
-    uint32_t choice = entrance->successors.count;
+    uint32_t choice = dispatch->successors.count;
     struct ir_block *setters[2] = {0};
 
-    ir_add_edge(r->graph, entrance, entry, choice);
+    ir_add_edge(r->graph, dispatch, entry, choice);
     vector_for_each (predecessor, &entry->predecessors) {
         struct ir_block **setter = &setters[(*predecessor)->mark == entry->mark];
 
         if (!*setter) {
-            *setter = add_detour(r, choice);
-            ir_add_edge(r->graph, *setter, entrance, 0);
+            *setter = add_block(r, choice);
+            ir_add_edge(r->graph, *setter, dispatch, 0);
         }
         vector_for_each (edge, &(*predecessor)->successors)
             edge->target = edge->target == entry ? *setter : edge->target;
@@ -116,10 +116,10 @@ static void reduce_cycle(struct reducer *r, block_list cycle)
         arena_push(arena, list, *block);
     }
     if (entries.count > 1) {
-        struct ir_block *entrance = add_detour(r, IR_ENTRANCE);
+        struct ir_block *dispatch = add_block(r, IR_DISPATCH_BLOCK);
 
         vector_for_each (entry, &entries)
-            lead_through(r, entrance, *entry);
+            redirect_entry(r, dispatch, *entry);
     }
     if (rest.count > 1)
         arena_push(arena, &r->work, rest);
@@ -130,19 +130,19 @@ static void find_cycles(struct reducer *r, block_list blocks)
 {
     struct arena *arena = r->graph->arena;
     block_list order = {0};
-    uint32_t untaken = find_postorder(r, blocks, &order);
+    uint32_t unassigned = find_postorder(r, blocks, &order);
 
     while (order.count) {
         struct ir_block *root = order.items[--order.count];
         block_list cycle = {0};
 
-        if (root->mark != untaken)
+        if (root->mark != unassigned)
             continue;
         root->mark = ++r->marks;
         arena_push(arena, &cycle, root);
         for (size_t i = 0; i < cycle.count; i++) {
             vector_for_each (predecessor, &cycle.items[i]->predecessors) {
-                if ((*predecessor)->mark != untaken)
+                if ((*predecessor)->mark != unassigned)
                     continue;
                 (*predecessor)->mark = root->mark;
                 arena_push(arena, &cycle, *predecessor);
@@ -153,14 +153,14 @@ static void find_cycles(struct reducer *r, block_list blocks)
     }
 }
 
-void ir_make_reducible(struct ir_module *graph, struct ir_detours *detours)
+void ir_make_reducible(struct ir_module *graph, struct ir_added_blocks *added)
 {
-    struct reducer r = {.graph = graph, .detours = detours};
+    struct reducer r = {.graph = graph, .added = added};
 
     ir_for_each_block (block, graph)
         block->mark = 0;
     find_cycles(&r, (block_list){graph->reverse_postorder, graph->reachable_count, graph->reachable_count});
     while (r.work.count)
         find_cycles(&r, r.work.items[--r.work.count]);
-    ir_analyse_graph(graph);
+    ir_analyse_cfg(graph);
 }

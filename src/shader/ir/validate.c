@@ -10,7 +10,7 @@ static bool has_uniform_operands(const struct ir_value *value, uint32_t first, e
     return true;
 }
 
-static bool has_own_types(const struct ir_value *value)
+static bool has_valid_custom_types(const struct ir_value *value)
 {
     struct ir_value *const *operands = value->operands;
 
@@ -68,7 +68,7 @@ static bool has_own_types(const struct ir_value *value)
     }
 }
 
-static bool has_right_types(const struct ir_value *value)
+static bool has_valid_types(const struct ir_value *value)
 {
     switch (ir_operations[value->op].typing) {
     case IR_TYPING_SAME:
@@ -82,7 +82,7 @@ static bool has_right_types(const struct ir_value *value)
         return value->type == IR_BOOL && has_uniform_operands(value, 0, value->operands[0]->type) &&
                ir_is_float(value->operands[0]->type) == (value->op <= IR_IS_NAN);
     default:
-        return has_own_types(value);
+        return has_valid_custom_types(value);
     }
 }
 
@@ -103,21 +103,21 @@ static bool has_defined_operands(const struct ir_value *value, const bool *seen)
     return true;
 }
 
-static const char *find_fault(const struct ir_value *value, const struct ir_block *block, const bool *seen)
+static const char *find_error(const struct ir_value *value, const struct ir_block *block, const bool *seen)
 {
     const struct ir_operation *operation = &ir_operations[value->op];
 
     if (value->block != block || value->replacement)
         return "is linked wrongly";
-    if (!(operation->traits & IR_ENDS) != !!value->next)
-        return "is misplaced, or its block has no end";
+    if (!(operation->traits & IR_TERMINATOR) != !!value->next)
+        return "is misplaced, or its block has no terminator";
     if (value->op == IR_PHI && value->previous && value->previous->op != IR_PHI)
         return "is not at the start of its block";
     if (value->op == IR_PHI
             ? value->operand_count != block->predecessors.count
             : operation->operand_count != IR_ANY_COUNT && value->operand_count != operation->operand_count)
         return "has the wrong number of operands";
-    if (!has_right_types(value))
+    if (!has_valid_types(value))
         return "has the wrong types";
     if (!has_defined_operands(value, seen))
         return "uses a value that does not dominate it";
@@ -133,10 +133,10 @@ void ir_validate(struct ir_module *module, const char *pass)
         ir_for_each_value (value, block) {
             ir_resolve_operands(value);
 
-            const char *fault = find_fault(value, block, seen);
+            const char *error = find_error(value, block, seen);
 
-            arena_require(module->arena, !fault, "after %s, %s %%%u %s", pass, ir_operations[value->op].name,
-                          value->number, fault);
+            arena_require(module->arena, !error, "after %s, %s %%%u %s", pass, ir_operations[value->op].name,
+                          value->number, error);
             seen[value->number] = true;
         }
     }

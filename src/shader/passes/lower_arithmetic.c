@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-static struct ir_value *number(struct ir_builder *b, const struct ir_value *like, uint64_t bits)
+static struct ir_value *constant_like(struct ir_builder *b, const struct ir_value *like, uint64_t bits)
 {
     return ir_constant(b->module, like->type, bits);
 }
@@ -15,9 +15,9 @@ static struct ir_value *number(struct ir_builder *b, const struct ir_value *like
 /* Division by zero gives all ones, for the remainder too. */
 static struct ir_value *divide(struct ir_builder *b, enum ir_op op, struct ir_value *x, struct ir_value *y)
 {
-    struct ir_value *result = ir_compute(b, op, (struct ir_value *[]){x, IR(b, UMAX, y, number(b, y, 1))});
+    struct ir_value *result = ir_compute(b, op, (struct ir_value *[]){x, IR(b, UMAX, y, constant_like(b, y, 1))});
 
-    return IR(b, SELECT, ir_is_set(b, y), result, number(b, x, UINT64_MAX));
+    return IR(b, SELECT, ir_is_set(b, y), result, constant_like(b, x, UINT64_MAX));
 }
 
 /* Values out of range saturate, and NaN gives zero. */
@@ -31,19 +31,19 @@ static struct ir_value *float_to_integer(struct ir_builder *b, const struct ir_v
         x = ir_convert(b, IR_RESIZE_FLOAT, IR_F32, x);
 
     double limit = ldexp(1, (int)bits);
-    struct ir_value *raised = IR(b, FMAX, x, ir_real(b, x->type, is_signed ? -limit : 0));
+    struct ir_value *clamped = IR(b, FMAX, x, ir_real(b, x->type, is_signed ? -limit : 0));
     struct ir_value *result =
-        IR(b, SELECT, IR(b, FGE, x, ir_real(b, x->type, limit)), number(b, conversion, bit_range(0, bits)),
-           ir_convert(b, conversion->op, conversion->type, raised));
+        IR(b, SELECT, IR(b, FGE, x, ir_real(b, x->type, limit)), constant_like(b, conversion, bit_range(0, bits)),
+           ir_convert(b, conversion->op, conversion->type, clamped));
 
-    return is_signed ? IR(b, SELECT, IR(b, IS_NAN, x), number(b, conversion, 0), result) : result;
+    return is_signed ? IR(b, SELECT, IR(b, IS_NAN, x), constant_like(b, conversion, 0), result) : result;
 }
 
 /*
  * Rounds toward zero to a float that a half holds exactly, so no finite value becomes infinite. PackHalf2x16's rounding
  * mode is up to the driver, and cannot affect an exact value.
  */
-static struct ir_value *exact_as_half(struct ir_builder *b, struct ir_value *x)
+static struct ir_value *truncate_to_half(struct ir_builder *b, struct ir_value *x)
 {
     struct ir_value *size = IR(b, FABS, x);
     struct ir_value *cut = ir_bitcast(b, IR_F32, IR(b, AND, ir_bitcast(b, IR_I32, x), ir_uint(b, ~0u << 13)));
@@ -58,12 +58,12 @@ static struct ir_value *exact_as_half(struct ir_builder *b, struct ir_value *x)
 static struct ir_value *float_to_half_bits(struct ir_builder *b, const struct shader_features *features,
                                            struct ir_value *x)
 {
-    struct ir_value *pair[] = {features->packs_toward_zero ? x : exact_as_half(b, x), ir_float(b, 0)};
+    struct ir_value *pair[] = {features->packs_toward_zero ? x : truncate_to_half(b, x), ir_float(b, 0)};
 
     return ir_convert(b, IR_PACK_HALVES, IR_I32, ir_construct(b, 2, pair));
 }
 
-static struct ir_value *bit_from_top(struct ir_builder *b, enum ir_op op, struct ir_value *x)
+static struct ir_value *lower_firstbit_hi(struct ir_builder *b, enum ir_op op, struct ir_value *x)
 {
     struct ir_value *bit = ir_compute(b, op, &x), *none = ir_uint(b, UINT32_MAX);
 
@@ -88,7 +88,7 @@ static struct ir_value *insert_field(struct ir_builder *b, struct ir_value *cons
 }
 
 /* msad: the sum of absolute differences of the bytes, skipping those where the reference byte is zero. */
-static struct ir_value *masked_differences(struct ir_builder *b, struct ir_value *const *operands)
+static struct ir_value *lower_msad(struct ir_builder *b, struct ir_value *const *operands)
 {
     struct ir_value *sum = operands[2];
 
@@ -114,7 +114,7 @@ static struct ir_value *legacy_multiply(struct ir_builder *b, struct ir_value *x
  * Clamps an array index. A private array has two spare elements: out-of-range reads go to the first, which stays zero,
  * and out-of-range writes to the second.
  */
-static void confine_index(struct ir_builder *b, struct ir_value *access)
+static void clamp_array_index(struct ir_builder *b, struct ir_value *access)
 {
     const struct ir_array *array = access->operands[0]->array;
     struct ir_value *index = access->operands[1], *length = ir_uint(b, array->length);
@@ -131,7 +131,7 @@ static void confine_index(struct ir_builder *b, struct ir_value *access)
  * Splitting a mad exposes its product to CSE and folding, and the driver fuses what remains. Drivers fuse nothing that
  * feeds an invariant position, though, and for doubles Direct3D requires a single rounding.
  */
-static bool may_come_apart(const struct ir_builder *b, const struct ir_value *mad)
+static bool can_split_mad(const struct ir_builder *b, const struct ir_value *mad)
 {
     enum shader_stage stage = b->module->info.stage;
 
@@ -147,7 +147,7 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     case IR_SHL:
     case IR_SSHR:
     case IR_USHR:
-        operands[1] = IR(b, AND, operands[1], number(b, value, ir_bits(value->type) - 1));
+        operands[1] = IR(b, AND, operands[1], constant_like(b, value, ir_bits(value->type) - 1));
         return NULL;
     case IR_UDIV:
     case IR_UREM:
@@ -169,7 +169,7 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     case IR_LEGACY_MUL:
         return legacy_multiply(b, operands[0], operands[1]);
     case IR_FMAD:
-        return may_come_apart(b, value) ? IR(b, FADD, IR(b, FMUL, operands[0], operands[1]), operands[2]) : NULL;
+        return can_split_mad(b, value) ? IR(b, FADD, IR(b, FMUL, operands[0], operands[1]), operands[2]) : NULL;
     case IR_IMAD:
         return IR(b, IADD, IR(b, IMUL, operands[0], operands[1]), operands[2]);
     case IR_CARRY:
@@ -177,21 +177,21 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
                   ir_uint(b, 0));
     case IR_BORROW:
         return IR(b, SELECT, IR(b, ULT, operands[0], operands[1]), ir_uint(b, 1), ir_uint(b, 0));
-    case IR_HIGHEST_BIT:
-    case IR_HIGHEST_SIGNED_BIT:
-        return bit_from_top(b, value->op, operands[0]);
+    case IR_FIRSTBIT_HI:
+    case IR_FIRSTBIT_SHI:
+        return lower_firstbit_hi(b, value->op, operands[0]);
     case IR_UBFE:
     case IR_SBFE:
         return extract_field(b, value->op, operands);
     case IR_BFI:
         return insert_field(b, operands);
     case IR_MSAD:
-        return masked_differences(b, operands);
+        return lower_msad(b, operands);
     case IR_LOAD_ELEMENT:
     case IR_STORE_ELEMENT:
     case IR_ATOMIC:
         if (operands[0]->op == IR_ARRAY && !(operands[0]->array->shared && features->checks_shared_memory))
-            confine_index(b, value);
+            clamp_array_index(b, value);
         return NULL;
     default:
         return NULL;

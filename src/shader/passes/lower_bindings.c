@@ -56,8 +56,8 @@ static struct ir_value *descriptor_index(struct ir_builder *b, const struct shad
 }
 
 /* Loads a descriptor's counter address, bias or size: from the root, or from word `field` of its side table entry. */
-static struct ir_value *side_word(struct ir_builder *b, const struct shader_target *target,
-                                  const struct ir_value *handle, uint32_t word, uint32_t field)
+static struct ir_value *descriptor_metadata(struct ir_builder *b, const struct shader_target *target,
+                                            const struct ir_value *handle, uint32_t word, uint32_t field)
 {
     if (!location_of(target, handle)->has_side_table)
         return root_word(b, target, word + field % SIDE_BIAS);
@@ -107,11 +107,11 @@ static struct ir_value *root_row(struct ir_builder *b, const struct shader_targe
 
     for (uint32_t i = 0; i < 4; i++) {
         uint32_t rows = location->offset > i ? divide_up(location->offset - i, 4) : 0;
-        struct ir_value *inside = IR(b, ULT, row, ir_uint(b, rows));
+        struct ir_value *in_bounds = IR(b, ULT, row, ir_uint(b, rows));
         struct ir_value *index = IR(b, IADD, IR(b, SHL, row, ir_uint(b, 2)), ir_uint(b, i));
 
-        words[i] = rows ? indexed_root_word(b, target, location, IR(b, SELECT, inside, index, zero)) : zero;
-        words[i] = ir_bitcast(b, IR_F32, IR(b, SELECT, inside, words[i], zero));
+        words[i] = rows ? indexed_root_word(b, target, location, IR(b, SELECT, in_bounds, index, zero)) : zero;
+        words[i] = ir_bitcast(b, IR_F32, IR(b, SELECT, in_bounds, words[i], zero));
     }
     return ir_construct(b, 4, words);
 }
@@ -132,10 +132,10 @@ static struct ir_value *lower_row(struct ir_builder *b, const struct shader_targ
         (ir_is_constant(row) && row->literal < handle->resource->info.static_size / IR_ROW_SIZE))
         return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, row);
 
-    struct ir_value *inside = IR(b, ULT, row, root_word(b, target, location->size_word));
+    struct ir_value *in_bounds = IR(b, ULT, row, root_word(b, target, location->size_word));
 
     return IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer,
-                    IR(b, SELECT, inside, row, root_word(b, target, location->size_word + 1)));
+                    IR(b, SELECT, in_bounds, row, root_word(b, target, location->size_word + 1)));
 }
 
 static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_target *target,
@@ -148,7 +148,7 @@ static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_
                                       .packs_tightly = target->features.packs_tightly};
 
     if (location->bias_word != SHADER_NO_WORD)
-        access.bias = side_word(b, target, handle, location->bias_word, SIDE_BIAS);
+        access.bias = descriptor_metadata(b, target, handle, location->bias_word, SIDE_BIAS);
     return access;
 }
 
@@ -178,11 +178,11 @@ static struct ir_value *lower_buffer_size(struct ir_builder *b, const struct sha
 
     return location->bias_word == SHADER_NO_WORD
                ? size
-               : IR(b, ISUB, size, side_word(b, target, handle, location->bias_word, SIDE_BIAS));
+               : IR(b, ISUB, size, descriptor_metadata(b, target, handle, location->bias_word, SIDE_BIAS));
 }
 
-static struct ir_value *lower_count(struct ir_builder *b, const struct shader_target *target,
-                                    const struct ir_value *count)
+static struct ir_value *lower_uav_counter(struct ir_builder *b, const struct shader_target *target,
+                                          const struct ir_value *count)
 {
     const struct shader_location *location = location_of(target, count->operands[0]);
     struct ir_value *step = ir_uint(b, count->literal);
@@ -190,8 +190,9 @@ static struct ir_value *lower_count(struct ir_builder *b, const struct shader_ta
     if (location->counter_word == SHADER_NO_WORD)
         return ir_uint(b, 0);
 
-    struct ir_value *low = side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_LOW);
-    struct ir_value *high = side_word(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_HIGH);
+    struct ir_value *low = descriptor_metadata(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_LOW);
+    struct ir_value *high =
+        descriptor_metadata(b, target, count->operands[0], location->counter_word, SIDE_COUNTER_HIGH);
     struct ir_value *absence = IR(b, AND, low, ir_uint(b, SHADER_COUNTER_IS_ABSENT));
     struct ir_value *counter = address_from(b, IR(b, ISUB, low, absence), high, true);
     struct ir_value *old = IR_TYPED(b, ATOMIC, IR_I32, IR_ATOMIC_ADD, counter, ir_uint(b, 0), step);
@@ -200,10 +201,10 @@ static struct ir_value *lower_count(struct ir_builder *b, const struct shader_ta
               ir_uint(b, 0));
 }
 
-static struct ir_value *lower_state(struct ir_builder *b, const struct shader_target *target, uint32_t word)
+static struct ir_value *lower_spec_key(struct ir_builder *b, const struct shader_target *target, uint32_t word)
 {
-    return IR(b, SELECT, ir_build(b, IR_SPECIALISATION, IR_BOOL, 0, 0, NULL),
-              ir_build(b, IR_SPECIALISATION, IR_I32, 1 + word, 0, NULL),
+    return IR(b, SELECT, ir_build(b, IR_SPEC_CONSTANT, IR_BOOL, 0, 0, NULL),
+              ir_build(b, IR_SPEC_CONSTANT, IR_I32, 1 + word, 0, NULL),
               root_word(b, target, target->state_word + word));
 }
 
@@ -213,10 +214,10 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     struct ir_value **operands = value->operands;
 
     if (is_size_in_side_table(target, value))
-        return side_word(b, target, operands[0], location_of(target, operands[0])->size_word, SIDE_SIZE);
+        return descriptor_metadata(b, target, operands[0], location_of(target, operands[0])->size_word, SIDE_SIZE);
     switch (value->op) {
-    case IR_STATE:
-        return lower_state(b, target, value->literal);
+    case IR_SPEC_KEY:
+        return lower_spec_key(b, target, value->literal);
     case IR_IS_RESIDENT:
         if (target->features.reports_residency)
             return NULL;
@@ -236,8 +237,8 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
         return NULL;
     case IR_BUFFER_SIZE:
         return lower_buffer_size(b, target, operands[0]);
-    case IR_COUNT:
-        return lower_count(b, target, value);
+    case IR_UAV_COUNTER:
+        return lower_uav_counter(b, target, value);
     default:
         break;
     }

@@ -5,7 +5,7 @@
  */
 #include "shader/passes/lower_buffers.h"
 
-enum { RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6, LONGEST_STRIDE = 2048 };
+enum { RAW_VIEW_ALIGNMENT = 16, ANALYSIS_DEPTH = 6, MAX_STRIDE = 2048 };
 
 /* A run of a value's components that one access loads or stores. */
 struct piece {
@@ -15,14 +15,15 @@ struct piece {
 };
 
 /* The number of low bits that are known to be zero. */
-static unsigned known_zeros(const struct ir_value *value, unsigned depth)
+static unsigned known_trailing_zeros(const struct ir_value *value, unsigned depth)
 {
     if (ir_is_constant(value))
         return value->literal ? __builtin_ctzll(value->literal) : 32;
     if (!depth || ir_operations[value->op].typing != IR_TYPING_INTEGER || value->operand_count < 2)
         return 0;
 
-    unsigned x = known_zeros(value->operands[0], depth - 1), y = known_zeros(value->operands[1], depth - 1);
+    unsigned x = known_trailing_zeros(value->operands[0], depth - 1),
+             y = known_trailing_zeros(value->operands[1], depth - 1);
 
     switch (value->op) {
     case IR_IADD:
@@ -35,7 +36,7 @@ static unsigned known_zeros(const struct ir_value *value, unsigned depth)
     case IR_IMUL:
         return x + y;
     case IR_IMAD: {
-        unsigned addend = known_zeros(value->operands[2], depth - 1);
+        unsigned addend = known_trailing_zeros(value->operands[2], depth - 1);
 
         return MIN(x + y, addend);
     }
@@ -51,7 +52,7 @@ struct ir_value *ir_buffer_index(struct ir_builder *b, struct ir_buffer_access a
     struct ir_value *offset = access.offset;
 
     if (access.bias && !access.stride)
-        offset = IR(b, UMIN, offset, ir_uint(b, IR_FARTHEST_OFFSET));
+        offset = IR(b, UMIN, offset, ir_uint(b, IR_MAX_OFFSET));
     if (access.bias)
         offset = IR(b, IADD, offset, access.bias);
 
@@ -65,7 +66,7 @@ static bool find_member(struct ir_builder *b, struct ir_buffer_access access, st
     uint32_t component = ir_bits(piece->type) / 8;
     uint64_t within = 0;
 
-    if (!access.stride || access.stride > LONGEST_STRIDE || access.stride % component)
+    if (!access.stride || access.stride > MAX_STRIDE || access.stride % component)
         return false;
     for (; rest->op == IR_IADD && ir_is_constant(rest->operands[1]); rest = rest->operands[0])
         within += rest->operands[1]->literal;
@@ -92,7 +93,7 @@ static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access acc
         return whole;
 
     /* A view starts at a multiple of its stride. For a root descriptor, Direct3D promises only 4-byte alignment. */
-    unsigned zeros = known_zeros(access.offset, ANALYSIS_DEPTH), length = 4;
+    unsigned zeros = known_trailing_zeros(access.offset, ANALYSIS_DEPTH), length = 4;
     uint32_t multiples =
         RAW_VIEW_ALIGNMENT | access.stride | 1u << MIN(zeros, 31) | (access.buffer->op == IR_ADDRESS ? 4 : 0);
     uint32_t alignment = multiples & -multiples;

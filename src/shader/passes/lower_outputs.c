@@ -61,7 +61,7 @@ static struct ir_value *read_back(struct ir_builder *b, struct outputs *outputs,
     return result;
 }
 
-static void commit_target(struct ir_builder *b, struct outputs *outputs, const struct shader_element *element)
+static void commit_render_target(struct ir_builder *b, struct outputs *outputs, const struct shader_element *element)
 {
     const struct shader_variant *variant = &outputs->target->variant;
     uint32_t index = element->register_index;
@@ -115,7 +115,7 @@ static void commit_distances(struct ir_builder *b, struct outputs *outputs, uint
     b->module->cull_distances = MAX(b->module->cull_distances, culls);
 }
 
-static bool comes_with_view(const struct outputs *outputs, enum ir_builtin builtin)
+static bool is_offset_by_view(const struct outputs *outputs, enum ir_builtin builtin)
 {
     return builtin == IR_LAYER ? outputs->target->views.have_layers : outputs->target->views.have_viewports;
 }
@@ -124,7 +124,7 @@ static bool comes_with_view(const struct outputs *outputs, enum ir_builtin built
 static void commit_index(struct ir_builder *b, const struct outputs *outputs, enum ir_builtin builtin,
                          struct ir_value *index)
 {
-    if (comes_with_view(outputs, builtin)) {
+    if (is_offset_by_view(outputs, builtin)) {
         bool is_layer = builtin == IR_LAYER;
 
         index = IR(b, IADD, index,
@@ -163,7 +163,7 @@ static void commit_signature(struct ir_builder *b, struct outputs *outputs, enum
     if (info->stage == SHADER_HULL && file == IR_OUTPUTS)
         vertex = ir_load_builtin(b, IR_INVOCATION_ID, IR_I32, NULL);
     for (enum ir_builtin builtin = IR_LAYER; builtin <= IR_VIEWPORT; builtin++) {
-        if (comes_with_view(outputs, builtin))
+        if (is_offset_by_view(outputs, builtin))
             commit_index(b, outputs, builtin, ir_uint(b, 0));
     }
     for (uint32_t i = 0; i < signature->count; i++) {
@@ -178,7 +178,7 @@ static void commit_signature(struct ir_builder *b, struct outputs *outputs, enum
             continue;
         written |= 1u << slot.first;
         if (info->stage == SHADER_PIXEL)
-            commit_target(b, outputs, element);
+            commit_render_target(b, outputs, element);
         else
             IR_TYPED(b, STORE_VARYING, IR_VOID, ir_slot_literal(slot), vertex,
                      load_components(b, outputs, file, slot.first, 0, 4));
@@ -210,7 +210,7 @@ static void commit(struct ir_builder *b, struct outputs *outputs, struct ir_slot
 }
 
 /* Transform feedback captures whole variables, so each element gets a variable, packed into the free locations. */
-static bool place_captures(struct ir_module *module, struct outputs *outputs)
+static bool assign_capture_locations(struct ir_module *module, struct outputs *outputs)
 {
     const struct shader_stream_output *stream_output = outputs->target->stream_output;
     uint8_t filled[IR_REGISTERS] = {0}, streams[IR_REGISTERS] = {0};
@@ -250,10 +250,10 @@ static void plan_stream_output(struct ir_module *module, struct outputs *outputs
     uint32_t wanted = outputs->target->stream_output->rasterised_stream;
 
     outputs->rasterised_stream = wanted < IR_STREAMS ? wanted : 0;
-    if (place_captures(module, outputs))
+    if (assign_capture_locations(module, outputs))
         return;
     outputs->rasterised_stream = wanted;
-    if (!place_captures(module, outputs))
+    if (!assign_capture_locations(module, outputs))
         arena_fail(module->arena, SHADER_UNSUPPORTED, "the outputs and the stream output exceed 32 locations");
 }
 

@@ -3,15 +3,15 @@
 
 #include "shader/ir/builder.h"
 
-void ir_repair_dominance(struct ir_module *module);
+void ir_repair_ssa(struct ir_module *module);
 void ir_reflect(struct ir_module *module);
 
-void ir_avoid_plain_shaders(struct ir_module *module, const struct shader_target *target);
+void ir_avoid_constant_colour_path(struct ir_module *module, const struct shader_target *target);
 void ir_lower_outputs(struct ir_module *module, const struct shader_target *target);
 void ir_lower_inputs(struct ir_module *module, const struct shader_target *target);
-void ir_arrange_quads(struct ir_module *module, const struct shader_target *target);
+void ir_remap_quads(struct ir_module *module, const struct shader_target *target);
 void ir_remove_unreachable(struct ir_module *module, const struct shader_target *target);
-void ir_promote_variables(struct ir_module *module, const struct shader_target *target);
+void ir_mem2reg(struct ir_module *module, const struct shader_target *target);
 void ir_round_samples(struct ir_module *module, const struct shader_target *target);
 void ir_simplify(struct ir_module *module, const struct shader_target *target);
 void ir_lower_bindings(struct ir_module *module, const struct shader_target *target);

@@ -2,7 +2,7 @@
 #include "shader/passes/passes.h"
 #include "shader/signature.h"
 
-static void note_row(struct shader_resource *buffer, const struct ir_value *row)
+static void reflect_row(struct shader_resource *buffer, const struct ir_value *row)
 {
     uint32_t last = ir_is_constant(row) && row->literal < IR_MAX_ROWS ? row->literal : 0;
 
@@ -10,19 +10,19 @@ static void note_row(struct shader_resource *buffer, const struct ir_value *row)
     buffer->static_size = MAX(buffer->static_size, (last + 1) * IR_ROW_SIZE);
 }
 
-static void note_access(const struct ir_value *value, struct ir_resource *resource)
+static void reflect_access(const struct ir_value *value, struct ir_resource *resource)
 {
     resource->read |= value->op == IR_LOAD_BUFFER || value->op == IR_LOAD_TEXEL || value->op == IR_ATOMIC;
     resource->info.written |= value->op == IR_STORE_BUFFER || value->op == IR_STORE_TEXEL || value->op == IR_ATOMIC;
     resource->atomic |= value->op == IR_ATOMIC && value->type == IR_I32;
-    resource->info.has_counter |= value->op == IR_COUNT;
+    resource->info.has_counter |= value->op == IR_UAV_COUNTER;
     if (value->op == IR_LOAD_ROW)
-        note_row(&resource->info, value->operands[1]);
+        reflect_row(&resource->info, value->operands[1]);
     if (value->operand_count == IR_IMAGE_OPERANDS && value->operands[IR_REFERENCE_DEPTH])
-        resource->info.compares = value->operands[IR_SAMPLER]->resource->info.compares = true;
+        resource->info.is_comparison = value->operands[IR_SAMPLER]->resource->info.is_comparison = true;
 }
 
-static void note_input(struct shader_info *info, struct ir_slot slot)
+static void reflect_input(struct shader_info *info, struct ir_slot slot)
 {
     for (uint32_t i = slot.first; i < slot.first + slot.count; i++) {
         const struct shader_element *element = signature_find(&info->inputs, 0, i, slot.component);
@@ -35,47 +35,47 @@ static void note_input(struct shader_info *info, struct ir_slot slot)
     }
 }
 
-static uint64_t needs_of_type(enum ir_type type)
+static uint64_t features_of_type(enum ir_type type)
 {
     if (ir_bits(type) != 64)
         return 0;
     return ir_is_float(type) ? SHADER_NEEDS_DOUBLES : SHADER_NEEDS_INT64;
 }
 
-static uint64_t needs_of_builtin(enum ir_builtin builtin)
+static uint64_t features_of_builtin(enum ir_builtin builtin)
 {
-    static const uint32_t needs[IR_BUILTIN_COUNT] = {
+    static const uint32_t features[IR_BUILTIN_COUNT] = {
         [IR_STENCIL_REFERENCE] = SHADER_NEEDS_STENCIL_REFERENCE,
         [IR_FULLY_COVERED] = SHADER_NEEDS_INNER_COVERAGE,
         [IR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
         [IR_LINEAR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
     };
 
-    return needs[builtin];
+    return features[builtin];
 }
 
 /* Derives features from the code: a container may omit flags, and a driver must never see a feature that it lacks. */
-static void note_needs(struct shader_info *info, const struct ir_value *value)
+static void reflect_features(struct shader_info *info, const struct ir_value *value)
 {
-    info->required_features |= needs_of_type(value->type);
+    info->required_features |= features_of_type(value->type);
     for (uint32_t i = 0; i < value->operand_count; i++)
-        info->required_features |= value->operands[i] ? needs_of_type(value->operands[i]->type) : 0;
+        info->required_features |= value->operands[i] ? features_of_type(value->operands[i]->type) : 0;
     if (value->op == IR_LOAD_BUILTIN || value->op == IR_STORE_BUILTIN)
-        info->required_features |= needs_of_builtin(value->slot.first);
+        info->required_features |= features_of_builtin(value->slot.first);
 }
 
-static void note_value(struct shader_info *info, const struct ir_value *value)
+static void reflect_value(struct shader_info *info, const struct ir_value *value)
 {
     if (value->op == IR_HANDLE)
         value->resource->used = true;
     else if (value->op == IR_READ_REGISTER && value->slot.file == IR_INPUTS)
-        note_input(info, value->slot);
-    else if (value->op == IR_STATE)
+        reflect_input(info, value->slot);
+    else if (value->op == IR_SPEC_KEY)
         info->state_words = MAX(info->state_words, value->literal + 1);
     else if (value->op == IR_RASTER_SAMPLES)
         info->uses_sample_count = true;
     else if (value->operand_count && value->operands[0] && value->operands[0]->op == IR_HANDLE)
-        note_access(value, value->operands[0]->resource);
+        reflect_access(value, value->operands[0]->resource);
 }
 
 static void list_resources(struct ir_module *module, bool synchronises_uavs)
@@ -104,8 +104,8 @@ void ir_reflect(struct ir_module *module)
     ir_for_each_block (block, module) {
         ir_for_each_value (value, block) {
             ir_resolve_operands(value);
-            note_value(info, value);
-            note_needs(info, value);
+            reflect_value(info, value);
+            reflect_features(info, value);
             synchronises_uavs |= value->op == IR_BARRIER && value->literal & (IR_SYNC_GROUP_UAVS | IR_SYNC_ALL_UAVS);
         }
     }

@@ -8,7 +8,7 @@ void ir_remove_dead_code(struct ir_module *module, const struct shader_target *t
 
     ir_for_each_block (block, module) {
         ir_for_each_value (value, block) {
-            if (ir_operations[value->op].traits & IR_ACTS) {
+            if (ir_operations[value->op].traits & IR_EFFECT) {
                 live[value->number] = true;
                 arena_push(module->arena, &work, value);
             }

@@ -4,18 +4,18 @@
  */
 #include "shader/passes/passes.h"
 
-enum role { UNNEEDED, MERGE, CONTINUING };
+enum role { UNNEEDED, MERGE, CONTINUE_TARGET };
 
 void ir_remove_unreachable(struct ir_module *module, const struct shader_target *target)
 {
-    ir_analyse_graph(module);
+    ir_analyse_cfg(module);
     ir_for_each_block (block, module)
         block->mark = UNNEEDED;
     ir_for_each_block (block, module) {
         if (block->reachable && block->merge)
             block->merge->mark = MERGE;
-        if (block->reachable && block->continuing)
-            block->continuing->mark = CONTINUING;
+        if (block->reachable && block->continue_target)
+            block->continue_target->mark = CONTINUE_TARGET;
     }
 
     struct ir_block *block = module->first_block, *next;

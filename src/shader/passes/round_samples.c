@@ -7,7 +7,7 @@
 #include "shader/passes/passes.h"
 
 /* Adds one or two ULPs. */
-static struct ir_value *just_above(struct ir_builder *b, struct ir_value *x)
+static struct ir_value *add_ulp(struct ir_builder *b, struct ir_value *x)
 {
     return IR(b, FADD, x, IR(b, FMUL, IR(b, FABS, x), ir_float(b, 0x1p-23f)));
 }
@@ -22,7 +22,7 @@ static struct ir_value *round_coordinate(struct ir_builder *b, struct ir_value *
     struct ir_value *falls_short =
         IR(b, AND, IR(b, FLT, ir_float(b, 0), gap), IR(b, FLT, gap, ir_float(b, 1.0f / 512)));
 
-    moved = IR(b, SELECT, IR(b, FLT, IR(b, FMUL, moved, size), edge), just_above(b, moved), moved);
+    moved = IR(b, SELECT, IR(b, FLT, IR(b, FMUL, moved, size), edge), add_ulp(b, moved), moved);
     return IR(b, SELECT, falls_short, moved, coordinate);
 }
 
@@ -54,11 +54,10 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     if (IR_LOADABLE >> operands[IR_IMAGE]->resource->info.dimension & 1)
         operands[IR_COORDINATES] = round_coordinates(b, value);
 
-    struct ir_value *level = operands[IR_LEVEL];
+    struct ir_value *level = operands[IR_LOD];
 
     if (level && !ir_equals(level, 0))
-        operands[IR_LEVEL] =
-            IR(b, SELECT, IR(b, FEQ, IR(b, FRACT, level), ir_float(b, 0.5f)), just_above(b, level), level);
+        operands[IR_LOD] = IR(b, SELECT, IR(b, FEQ, IR(b, FRACT, level), ir_float(b, 0.5f)), add_ulp(b, level), level);
     return NULL;
 }
 

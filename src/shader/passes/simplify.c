@@ -15,7 +15,7 @@ static uint32_t hash_value(const struct ir_value *value)
     return hash * 0x9e3779b97f4a7c15u >> 32;
 }
 
-static bool is_alike(const struct ir_value *one, const struct ir_value *other)
+static bool values_equal(const struct ir_value *one, const struct ir_value *other)
 {
     return one->op == other->op && one->type == other->type && one->flags == other->flags &&
            one->literal == other->literal && one->operand_count == other->operand_count &&
@@ -26,11 +26,11 @@ static bool is_alike(const struct ir_value *one, const struct ir_value *other)
  * Finds an equal value that dominates `value`, or else inserts `value`. An equal value that does not dominate can never
  * match again, and is overwritten. The table is at most half full.
  */
-static struct ir_value *find_twin(struct ir_value **table, uint32_t mask, struct ir_value *value)
+static struct ir_value *cse_find_or_insert(struct ir_value **table, uint32_t mask, struct ir_value *value)
 {
     uint32_t slot = hash_value(value) & mask;
 
-    while (table[slot] && !is_alike(table[slot], value))
+    while (table[slot] && !values_equal(table[slot], value))
         slot = (slot + 1) & mask;
     if (table[slot] && ir_dominates(table[slot]->block, value->block))
         return table[slot];
@@ -38,7 +38,7 @@ static struct ir_value *find_twin(struct ir_value **table, uint32_t mask, struct
     return NULL;
 }
 
-static struct ir_value *only_source(const struct ir_value *phi)
+static struct ir_value *trivial_phi_source(const struct ir_value *phi)
 {
     struct ir_value *source = NULL;
 
@@ -68,12 +68,12 @@ void ir_simplify(struct ir_module *module, const struct shader_target *target)
         ir_for_each_value (value, module->tree_order[i]) {
             ir_resolve_operands(value);
 
-            struct ir_value *simpler = value->op == IR_PHI ? only_source(value)
+            struct ir_value *simpler = value->op == IR_PHI ? trivial_phi_source(value)
                                                            : ir_fold(module, value->op, value->type, value->literal,
                                                                      value->operand_count, value->operands);
 
             if (!simpler && !ir_operations[value->op].traits)
-                simpler = find_twin(table, mask, value);
+                simpler = cse_find_or_insert(table, mask, value);
             if (simpler)
                 ir_replace(value, simpler);
         }

@@ -165,27 +165,28 @@ static void run_stage(struct ir_builder *b, unsigned stage, struct stage_inputs 
                       struct vector_variable temporary)
 {
     struct ir_value *to_temporary = legacy_has(b, FIELD_TO_TEMPORARY(stage));
-    struct vector kept = vector_load(b, current);
+    struct vector previous = vector_load(b, current);
 
     in->sources[TEXTURE] = fetch(b, stage, in->sources[TEXTURE]);
     in->sources[TEMPORARY] = vector_load(b, temporary);
-    in->sources[CURRENT] = kept;
+    in->sources[CURRENT] = previous;
     if (stage) {
         struct ir_value *premodulates = legacy_has(b, FIELD_TEXTURE(stage));
 
         in->sources[CURRENT] =
             EACH(IR(b, SELECT, IR(b, AND, premodulates, operation_is(b, stage - 1, i == 3, PREMODULATE)),
-                    IR(b, FMUL, kept.c[i], in->sources[TEXTURE].c[i]), kept.c[i]));
+                    IR(b, FMUL, previous.c[i], in->sources[TEXTURE].c[i]), previous.c[i]));
     }
 
-    struct vector_variable result = vector_variable(b, vector_select(b, to_temporary, in->sources[TEMPORARY], kept));
+    struct vector_variable result =
+        vector_variable(b, vector_select(b, to_temporary, in->sources[TEMPORARY], previous));
     combine(b, stage, true, in, result);
     combine(b, stage, false, in, result);
-    vector_store(b, current, vector_select(b, to_temporary, kept, vector_load(b, result)));
+    vector_store(b, current, vector_select(b, to_temporary, previous, vector_load(b, result)));
     vector_store(b, temporary, vector_select(b, to_temporary, vector_load(b, result), in->sources[TEMPORARY]));
 }
 
-void fixed_pixel_shader(struct ir_builder *b, bool is_small)
+void fixed_pixel_ubershader(struct ir_builder *b, bool is_small)
 {
     unsigned stages = is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES;
     struct stage_inputs in = {.sources = {[DIFFUSE] = legacy_colour(b, 0),
@@ -204,6 +205,6 @@ void fixed_pixel_shader(struct ir_builder *b, bool is_small)
         ir_end(b);
 
     struct vector colour = vector_load(b, current);
-    struct vector shining = EACH(i < 3 ? IR(b, FADD, colour.c[i], in.sources[SPECULAR].c[i]) : colour.c[i]);
-    legacy_end_pixel(b, vector_select(b, legacy_has(b, FIELD_ADD_SPECULAR), shining, colour));
+    struct vector with_specular = EACH(i < 3 ? IR(b, FADD, colour.c[i], in.sources[SPECULAR].c[i]) : colour.c[i]);
+    legacy_end_pixel(b, vector_select(b, legacy_has(b, FIELD_ADD_SPECULAR), with_specular, colour));
 }

@@ -27,10 +27,10 @@ static struct vector transform(struct ir_builder *b, struct vector v, unsigned c
 
 static struct vector tween(struct ir_builder *b, struct vector first, enum legacy_attribute second_attribute)
 {
-    struct ir_value *share = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_attenuation).c[3];
+    struct ir_value *factor = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_attenuation).c[3];
     struct vector second = legacy_input(b, second_attribute);
 
-    return vector_select(b, legacy_has(b, FIELD_TWEEN), EACH(scalar_mix(b, first.c[i], second.c[i], share)), first);
+    return vector_select(b, legacy_has(b, FIELD_TWEEN), EACH(scalar_mix(b, first.c[i], second.c[i], factor)), first);
 }
 
 /* Vertex blending. The last matrix's weight is one minus the sum of the others. */
@@ -51,18 +51,19 @@ static struct eye_space blend(struct ir_builder *b, struct vector position, stru
                                     ir_convert(b, IR_FLOAT_TO_UINT, IR_I32, indices.c[number]), ir_uint(b, number));
         struct ir_value *first =
             IR(b, IMUL, index, ir_uint(b, sizeof(struct legacy_blend_matrix) / sizeof(legacy_row)));
-        struct vector moved = transform(b, position, 4, SLOT_BLEND_MATRICES, first);
-        struct vector turned = transform(b, normal, 3, SLOT_BLEND_MATRICES,
-                                         IR(b, IADD, first, ir_uint(b, ROW_OF(legacy_blend_matrix, normal_to_view))));
-        vector_store(b, positions, EACH(IR(b, FMAD, moved.c[i], weight, ir_load(b, positions.c[i]))));
-        vector_store(b, normals, EACH(IR(b, FMAD, turned.c[i], weight, ir_load(b, normals.c[i]))));
+        struct vector blended_position = transform(b, position, 4, SLOT_BLEND_MATRICES, first);
+        struct vector blended_normal =
+            transform(b, normal, 3, SLOT_BLEND_MATRICES,
+                      IR(b, IADD, first, ir_uint(b, ROW_OF(legacy_blend_matrix, normal_to_view))));
+        vector_store(b, positions, EACH(IR(b, FMAD, blended_position.c[i], weight, ir_load(b, positions.c[i]))));
+        vector_store(b, normals, EACH(IR(b, FMAD, blended_normal.c[i], weight, ir_load(b, normals.c[i]))));
         ir_end(b);
     }
     return (struct eye_space){vector_load(b, positions), vector_load(b, normals)};
 }
 
 /* Returns the clip-space position, and sets the view-space position and normal in `eye`. */
-static struct vector place(struct ir_builder *b, bool is_small, struct eye_space *eye)
+static struct vector transform_vertex(struct ir_builder *b, bool is_small, struct eye_space *eye)
 {
     struct vector position = legacy_input(b, LEGACY_POSITION), normal = legacy_input(b, LEGACY_NORMAL);
 
@@ -113,31 +114,33 @@ static void add_light(struct ir_builder *b, struct ir_value *number, const struc
     struct ir_value *zero = ir_float(b, 0);
     struct ir_value *first = IR(b, IMUL, number, ir_uint(b, sizeof(struct legacy_light) / sizeof(legacy_row)));
 #define LIGHT(member) legacy_row_at(b, SLOT_LIGHTS, IR(b, IADD, first, ir_uint(b, ROW_OF(legacy_light, member))))
-    struct vector position = LIGHT(position), direction = LIGHT(direction), fading = LIGHT(attenuation);
+    struct vector position = LIGHT(position), direction = LIGHT(direction), attenuation = LIGHT(attenuation);
     struct vector diffuse = LIGHT(diffuse), specular = LIGHT(specular), ambient = LIGHT(ambient);
 #undef LIGHT
 
-    struct vector way = EACH(IR(b, FSUB, position.c[i], IR(b, FMUL, eye->position.c[i], position.c[3])));
-    struct ir_value *distance = IR(b, SQRT, vector_dot3(b, way, way));
-    way = vector_normalise(b, way);
+    struct vector to_light = EACH(IR(b, FSUB, position.c[i], IR(b, FMUL, eye->position.c[i], position.c[3])));
+    struct ir_value *distance = IR(b, SQRT, vector_dot3(b, to_light, to_light));
+    to_light = vector_normalise(b, to_light);
 
-    struct ir_value *divisor = IR(b, FMAD, IR(b, FMAD, fading.c[2], distance, fading.c[1]), distance, fading.c[0]);
-    struct ir_value *cone = IR(b, FMAD, IR(b, FNEG, vector_dot3(b, way, direction)), diffuse.c[3], specular.c[3]);
+    struct ir_value *divisor =
+        IR(b, FMAD, IR(b, FMAD, attenuation.c[2], distance, attenuation.c[1]), distance, attenuation.c[0]);
+    struct ir_value *cone = IR(b, FMAD, IR(b, FNEG, vector_dot3(b, to_light, direction)), diffuse.c[3], specular.c[3]);
     struct ir_value *strength =
         IR(b, FDIV, scalar_power(b, IR(b, SATURATE, cone), direction.c[3]), IR(b, FMAX, divisor, ir_float(b, 1e-20f)));
-    strength = IR(b, SELECT, IR(b, FGE, fading.c[3], distance), strength, zero);
+    strength = IR(b, SELECT, IR(b, FGE, attenuation.c[3], distance), strength, zero);
 
-    struct ir_value *facing = vector_dot3(b, eye->normal, way);
+    struct ir_value *facing = vector_dot3(b, eye->normal, to_light);
     add_scaled(b, sums.ambient, ambient, strength);
     add_scaled(b, sums.diffuse, diffuse, IR(b, FMUL, strength, IR(b, FMAX, facing, zero)));
 
     ir_begin_if(b, legacy_has(b, FIELD_HIGHLIGHTS));
     struct vector from_eye = vector_select(b, legacy_has(b, FIELD_LOCAL_VIEWER), vector_normalise(b, eye->position),
                                            vector_of(b, 0, 0, 1, 0));
-    struct vector halfway = vector_normalise(b, EACH(IR(b, FSUB, way.c[i], from_eye.c[i])));
-    struct ir_value *shine = scalar_power(b, vector_dot3(b, eye->normal, halfway),
-                                          CONSTANTS(b, SLOT_MATERIAL, legacy_material, ambient_light).c[3]);
-    add_scaled(b, sums.specular, specular, IR(b, SELECT, IR(b, FLT, zero, facing), IR(b, FMUL, strength, shine), zero));
+    struct vector halfway = vector_normalise(b, EACH(IR(b, FSUB, to_light.c[i], from_eye.c[i])));
+    struct ir_value *highlight = scalar_power(b, vector_dot3(b, eye->normal, halfway),
+                                              CONSTANTS(b, SLOT_MATERIAL, legacy_material, ambient_light).c[3]);
+    add_scaled(b, sums.specular, specular,
+               IR(b, SELECT, IR(b, FLT, zero, facing), IR(b, FMUL, strength, highlight), zero));
     ir_end(b);
 }
 
@@ -157,10 +160,10 @@ static void add_lights(struct ir_builder *b, const struct eye_space *eye, struct
 
 static struct vector material(struct ir_builder *b, enum legacy_colour colour, const struct vector given[2])
 {
-    struct vector own = legacy_row_at(b, SLOT_MATERIAL, ir_uint(b, colour));
+    struct vector value = legacy_row_at(b, SLOT_MATERIAL, ir_uint(b, colour));
 
-    own = vector_select(b, legacy_is(b, FIELD_COLOUR_SOURCE(colour), SOURCE_DIFFUSE), given[0], own);
-    return vector_select(b, legacy_is(b, FIELD_COLOUR_SOURCE(colour), SOURCE_SPECULAR), given[1], own);
+    value = vector_select(b, legacy_is(b, FIELD_COLOUR_SOURCE(colour), SOURCE_DIFFUSE), given[0], value);
+    return vector_select(b, legacy_is(b, FIELD_COLOUR_SOURCE(colour), SOURCE_SPECULAR), given[1], value);
 }
 
 static void light(struct ir_builder *b, const struct eye_space *eye, struct vector colours[2])
@@ -202,11 +205,11 @@ static struct vector coordinates(struct ir_builder *b, unsigned stage, const str
     struct vector_variable result = vector_variable(b, legacy_input(b, LEGACY_COORDINATES + stage));
 
     ir_begin_if(b, legacy_has(b, FIELD_GENERATION(stage)));
-    struct vector made =
+    struct vector generated =
         vector_select(b, legacy_is(b, FIELD_GENERATION(stage), FROM_NORMAL), eye->normal, eye->position);
-    made = vector_select(b, legacy_is(b, FIELD_GENERATION(stage), FROM_REFLECTION), reflection(b, eye), made);
-    made.c[3] = ir_float(b, 1);
-    vector_store(b, result, made);
+    generated = vector_select(b, legacy_is(b, FIELD_GENERATION(stage), FROM_REFLECTION), reflection(b, eye), generated);
+    generated.c[3] = ir_float(b, 1);
+    vector_store(b, result, generated);
     ir_end(b);
 
     ir_begin_if(b, legacy_has(b, FIELD_TEXTURE_MATRIX(stage)));
@@ -228,22 +231,23 @@ static struct ir_value *fog(struct ir_builder *b, const struct eye_space *eye, s
 static struct ir_value *point_size(struct ir_builder *b, struct ir_value *range)
 {
     struct vector points = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_size);
-    struct vector fading = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_attenuation);
+    struct vector attenuation = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_attenuation);
     struct ir_value *size =
         IR(b, SELECT, legacy_has(b, FIELD_OWN_POINT_SIZE), legacy_input(b, LEGACY_POINT_SIZE).c[0], points.c[0]);
-    struct ir_value *divisor = IR(b, FMAD, IR(b, FMAD, fading.c[2], range, fading.c[1]), range, fading.c[0]);
+    struct ir_value *divisor =
+        IR(b, FMAD, IR(b, FMAD, attenuation.c[2], range, attenuation.c[1]), range, attenuation.c[0]);
     struct ir_value *scaled = IR(b, FMUL, IR(b, FMUL, size, points.c[3]), IR(b, RSQ, divisor));
 
     return IR(b, SELECT, legacy_has(b, FIELD_SCALE_POINTS), scaled, size);
 }
 
-void fixed_vertex_shader(struct ir_builder *b, bool is_small)
+void fixed_vertex_ubershader(struct ir_builder *b, bool is_small)
 {
     unsigned stages = is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES;
     struct legacy_vertex vertex = {.colours = {legacy_input(b, LEGACY_DIFFUSE), legacy_input(b, LEGACY_SPECULAR)}};
     struct eye_space eye;
 
-    vertex.position = place(b, is_small, &eye);
+    vertex.position = transform_vertex(b, is_small, &eye);
 
     struct ir_value *range = IR(b, SQRT, vector_dot3(b, eye.position, eye.position));
     vertex.fog = fog(b, &eye, range, vertex.colours[1].c[3]);

@@ -5,7 +5,19 @@
 
 enum { RELATIVE = 1 << 13, SATURATE = 1 << 20 };
 
-enum modifier { PLAIN, NEGATE, BIAS, BIAS_NEGATE, SIGN, SIGN_NEGATE, COMPLEMENT, TWICE, TWICE_NEGATE, BY_Z, BY_W };
+enum modifier {
+    NO_MODIFIER,
+    NEGATE,
+    BIAS,
+    BIAS_NEGATE,
+    SIGN,
+    SIGN_NEGATE,
+    COMPLEMENT,
+    TWICE,
+    TWICE_NEGATE,
+    BY_Z,
+    BY_W
+};
 
 static unsigned checked_number(struct sm1_reader *reader, uint32_t token, unsigned count)
 {
@@ -71,15 +83,15 @@ static struct ir_value *modify(struct ir_builder *b, enum modifier modifier, str
         [BIAS] = {1, -0.5f},    [BIAS_NEGATE] = {-1, 0.5f}, [SIGN] = {2, -1},         [SIGN_NEGATE] = {-2, 1},
         [COMPLEMENT] = {-1, 1}, [TWICE] = {2, 0},           [TWICE_NEGATE] = {-2, 0},
     };
-    struct ir_value *own = value.c[channel];
+    struct ir_value *component = value.c[channel];
 
     if (modifier <= NEGATE)
-        return modifier == NEGATE ? IR(b, FNEG, own) : own;
+        return modifier == NEGATE ? IR(b, FNEG, component) : component;
     if (modifier < BY_Z)
-        return IR(b, FMAD, own, ir_float(b, linear[modifier][0]), ir_float(b, linear[modifier][1]));
+        return IR(b, FMAD, component, ir_float(b, linear[modifier][0]), ir_float(b, linear[modifier][1]));
 
     struct ir_value *divisor = value.c[modifier == BY_Z ? 2 : 3];
-    return IR(b, SELECT, IR(b, FEQ, divisor, ir_float(b, 0)), ir_float(b, 1), IR(b, FDIV, own, divisor));
+    return IR(b, SELECT, IR(b, FEQ, divisor, ir_float(b, 0)), ir_float(b, 1), IR(b, FDIV, component, divisor));
 }
 
 struct vector sm1_read_source(struct sm1_reader *reader, uint32_t token)

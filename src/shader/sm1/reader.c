@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { VERTEX_KIND = 0xfffe, PIXEL_KIND = 0xffff, COISSUE = 1 << 30, MOST_TOKENS = 1 << 18, MOST_INSTRUCTIONS = 4096 };
+enum { VERTEX_KIND = 0xfffe, PIXEL_KIND = 0xffff, COISSUE = 1 << 30, MAX_TOKENS = 1 << 18, MAX_INSTRUCTIONS = 4096 };
 enum { FOR_VERTEX = 1, FOR_PIXEL = 2, FOR_BOTH = 3 };
 enum { FIXED_FULL, FIXED_SMALL };
 enum { RASTER_POSITION, RASTER_FOG, RASTER_POINT_SIZE };
@@ -50,7 +50,7 @@ static bool next_instruction(struct cursor *cursor, struct sm1_instruction *inst
         return false;
     arena_require(cursor->arena, opcode < COUNT_OF(opcodes) && opcodes[opcode].stages & stage,
                   "this kind of shader has no instruction %u", opcode);
-    arena_require(cursor->arena, ++cursor->instructions <= MOST_INSTRUCTIONS, "there are too many instructions");
+    arena_require(cursor->arena, ++cursor->instructions <= MAX_INSTRUCTIONS, "there are too many instructions");
 
     instruction->source_count = opcodes[opcode].sources;
     if ((opcode == SM1_TEX || opcode == SM1_TEXCOORD) && (cursor->tokens[0] & 0xffff) == SM1_1_4)
@@ -81,26 +81,26 @@ static void find_definitions(struct sm1_reader *reader, struct cursor cursor)
 static void execute_all(struct sm1_reader *reader, struct cursor cursor)
 {
     struct sm1_instruction instruction;
-    struct vector waiting, result;
-    uint32_t waiting_for = 0;
-    bool is_waiting = false;
+    struct vector pending, result;
+    uint32_t pending_destination = 0;
+    bool has_pending = false;
 
     while (next_instruction(&cursor, &instruction)) {
         if (instruction.opcode == SM1_NOP || instruction.opcode == SM1_DEF || instruction.opcode == SM1_DCL)
             continue;
-        if (is_waiting && !instruction.coissued)
-            sm1_write_result(reader, waiting_for, waiting);
+        if (has_pending && !instruction.coissued)
+            sm1_write_result(reader, pending_destination, pending);
 
         bool has_result = sm1_execute(reader, &instruction, &result);
-        if (is_waiting && instruction.coissued)
-            sm1_write_result(reader, waiting_for, waiting);
+        if (has_pending && instruction.coissued)
+            sm1_write_result(reader, pending_destination, pending);
         if (has_result)
-            waiting = result;
-        is_waiting = has_result;
-        waiting_for = instruction.destination;
+            pending = result;
+        has_pending = has_result;
+        pending_destination = instruction.destination;
     }
-    if (is_waiting)
-        sm1_write_result(reader, waiting_for, waiting);
+    if (has_pending)
+        sm1_write_result(reader, pending_destination, pending);
 }
 
 static void set_initial_registers(struct sm1_reader *reader)
@@ -164,23 +164,23 @@ void sm1_read(struct ir_module *module, struct span code)
         read_program(reader,
                      (struct cursor){module->arena, tokens, .position = 1, .limit = code.size / sizeof(*tokens)});
     else if (reader->is_pixel)
-        fixed_pixel_shader(b, reader->version == FIXED_SMALL);
+        fixed_pixel_ubershader(b, reader->version == FIXED_SMALL);
     else
-        fixed_vertex_shader(b, reader->version == FIXED_SMALL);
+        fixed_vertex_ubershader(b, reader->version == FIXED_SMALL);
     ir_end_block(b, IR_RETURN, NULL);
 }
 
 struct parse {
     const uint32_t *tokens;
     enum shader_stage stage;
-    struct legacy_facts facts;
+    struct legacy_facts info;
     struct shader_program *program;
 };
 
 static void create(struct arena *arena, void *context)
 {
     struct parse *parse = context;
-    struct span code = {(const void *)parse->tokens, parse->facts.token_count * sizeof(uint32_t)};
+    struct span code = {(const void *)parse->tokens, parse->info.token_count * sizeof(uint32_t)};
 
     parse->program = program_create(arena, &(struct program_source){.code = code});
 }
@@ -188,7 +188,7 @@ static void create(struct arena *arena, void *context)
 static void measure_and_create(struct arena *arena, void *context)
 {
     struct parse *parse = context;
-    struct cursor cursor = {arena, parse->tokens, .position = 1, .limit = MOST_TOKENS};
+    struct cursor cursor = {arena, parse->tokens, .position = 1, .limit = MAX_TOKENS};
     bool is_pixel = parse->stage == SHADER_PIXEL;
     struct sm1_instruction instruction;
 
@@ -199,22 +199,22 @@ static void measure_and_create(struct arena *arena, void *context)
     while (next_instruction(&cursor, &instruction)) {
         for (unsigned i = 0; i < instruction.source_count && instruction.opcode != SM1_DEF; i++) {
             if (sm1_file(instruction.sources[i]) == FILE_CONSTANT)
-                parse->facts.constant_count = MAX(parse->facts.constant_count, sm1_number(instruction.sources[i]) + 1);
+                parse->info.constant_count = MAX(parse->info.constant_count, sm1_number(instruction.sources[i]) + 1);
         }
     }
-    parse->facts.token_count = cursor.position;
+    parse->info.token_count = cursor.position;
     shader_dump_bytecode(parse->tokens, cursor.position * sizeof(*parse->tokens));
     create(arena, parse);
 }
 
 enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage stage, struct shader_program **program,
-                                       struct legacy_facts *facts, struct shader_error *error)
+                                       struct legacy_facts *info, struct shader_error *error)
 {
     struct parse parse = {.tokens = tokens, .stage = stage};
     enum shader_result result = arena_run(measure_and_create, &parse, error);
 
     *program = parse.program;
-    *facts = parse.facts;
+    *info = parse.info;
     return result;
 }
 
@@ -222,7 +222,7 @@ enum shader_result shader_fixed_function(enum shader_stage stage, bool is_small,
 {
     const uint32_t version =
         (stage == SHADER_PIXEL ? PIXEL_KIND : VERTEX_KIND) * 0x10000u + (is_small ? FIXED_SMALL : FIXED_FULL);
-    struct parse parse = {.tokens = &version, .facts.token_count = 1};
+    struct parse parse = {.tokens = &version, .info.token_count = 1};
     enum shader_result result = arena_run(create, &parse, NULL);
 
     *program = parse.program;

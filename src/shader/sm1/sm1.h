@@ -17,7 +17,7 @@ struct vector_variable {
 
 struct legacy_builder {
     struct ir_builder builder;
-    struct ir_resource *buffers[LEGACY_VERTEX_SLOTS], *views[LEGACY_VIEW_SLOTS], *samplers[LEGACY_STAGES];
+    struct ir_resource *buffers[LEGACY_VERTEX_SLOTS], *srvs[LEGACY_VIEW_SLOTS], *samplers[LEGACY_STAGES];
     bool only_2d;
 };
 
@@ -41,7 +41,7 @@ struct vector vector_split(struct ir_builder *b, struct ir_value *whole);
 struct vector vector_normalise(struct ir_builder *b, struct vector v); /* xyz only; zero stays zero */
 struct vector vector_select(struct ir_builder *b, struct ir_value *condition, struct vector yes, struct vector no);
 struct ir_value *vector_dot3(struct ir_builder *b, struct vector x, struct vector y);
-struct ir_value *scalar_mix(struct ir_builder *b, struct ir_value *from, struct ir_value *to, struct ir_value *share);
+struct ir_value *scalar_mix(struct ir_builder *b, struct ir_value *from, struct ir_value *to, struct ir_value *factor);
 struct ir_value *scalar_power(struct ir_builder *b, struct ir_value *base,
                               struct ir_value *exponent); /* 0 for base <= 0 */
 struct vector_variable vector_variable(struct ir_builder *b, struct vector initial);
@@ -69,13 +69,13 @@ void legacy_end_vertex(struct ir_builder *b, const struct legacy_vertex *vertex,
 
 struct vector legacy_colour(struct ir_builder *b, unsigned index);
 struct vector legacy_coordinates(struct ir_builder *b, unsigned stage);
-struct vector legacy_project(struct ir_builder *b, unsigned stage,
-                             struct vector coordinates); /* if D3DTTFF_PROJECTED */
+/* Divides by w if the stage has D3DTTFF_PROJECTED. */
+struct vector legacy_project(struct ir_builder *b, unsigned stage, struct vector coordinates);
 struct vector legacy_sample(struct ir_builder *b, unsigned stage, struct vector coordinates);
 struct vector legacy_bump(struct ir_builder *b, unsigned stage, struct vector coordinates, struct vector slope);
 struct ir_value *legacy_luminance(struct ir_builder *b, unsigned stage, struct vector slope);
 void legacy_end_pixel(struct ir_builder *b, struct vector colour);
 
 /* fixed_vertex.c, fixed_pixel.c */
-void fixed_vertex_shader(struct ir_builder *b, bool is_small);
-void fixed_pixel_shader(struct ir_builder *b, bool is_small);
+void fixed_vertex_ubershader(struct ir_builder *b, bool is_small);
+void fixed_pixel_ubershader(struct ir_builder *b, bool is_small);

@@ -7,7 +7,7 @@
 
 struct ir_value *legacy_field(struct ir_builder *b, struct legacy_field field)
 {
-    struct ir_value *word = ir_build(b, IR_STATE, IR_I32, field.word, 0, NULL);
+    struct ir_value *word = ir_build(b, IR_SPEC_KEY, IR_I32, field.word, 0, NULL);
 
     return IR(b, AND, IR(b, USHR, word, ir_uint(b, field.first)), ir_uint(b, (1u << field.width) - 1));
 }
@@ -146,7 +146,7 @@ static struct vector sample_as(struct ir_builder *b, unsigned stage, enum legacy
     struct legacy_builder *legacy = legacy_of(b);
     unsigned slot = legacy_view_slot(stage, kind);
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {
-        [IR_IMAGE] = handle(b, &legacy->views[slot], SHADER_READ_ONLY, dimensions[kind], slot),
+        [IR_IMAGE] = handle(b, &legacy->srvs[slot], SHADER_READ_ONLY, dimensions[kind], slot),
         [IR_SAMPLER] = handle(b, &legacy->samplers[stage], SHADER_SAMPLER, SHADER_DIMENSION_NONE, stage),
         [IR_COORDINATES] = ir_construct(b, ir_coordinate_count(dimensions[kind]), coordinates.c),
         [IR_REFERENCE_DEPTH] = kind == TEXTURE_SHADOW ? IR(b, SATURATE, coordinates.c[2]) : NULL,
@@ -208,12 +208,12 @@ static struct vector apply_fog(struct ir_builder *b, struct vector colour)
     struct vector position = vector_split(b, ir_load_builtin(b, IR_FRAGMENT_POSITION, IR_F32X4, NULL));
     struct ir_value *distance = IR(b, SELECT, legacy_has(b, FIELD_W_FOG), IR(b, RCP, position.c[3]), position.c[2]);
     struct ir_value *from_table = legacy_fog(b, FIELD_PIXEL_FOG, CONSTANTS(b, SLOT_PIXEL, legacy_pixel, fog), distance);
-    struct ir_value *clear =
+    struct ir_value *factor =
         IR(b, SELECT, legacy_is(b, FIELD_PIXEL_FOG, FOG_GIVEN), legacy_input(b, VARYING_FOG).c[0], from_table);
     struct vector fog = CONSTANTS(b, SLOT_PIXEL, legacy_pixel, fog_colour);
 
-    clear = IR(b, SATURATE, clear);
-    vector_store(b, result, EACH(i < 3 ? scalar_mix(b, fog.c[i], IR(b, SATURATE, colour.c[i]), clear) : colour.c[i]));
+    factor = IR(b, SATURATE, factor);
+    vector_store(b, result, EACH(i < 3 ? scalar_mix(b, fog.c[i], IR(b, SATURATE, colour.c[i]), factor) : colour.c[i]));
     ir_end(b);
     return vector_load(b, result);
 }

@@ -28,9 +28,9 @@ struct vector vector_select(struct ir_builder *b, struct ir_value *condition, st
     return EACH(IR(b, SELECT, condition, yes.c[i], no.c[i]));
 }
 
-struct ir_value *scalar_mix(struct ir_builder *b, struct ir_value *from, struct ir_value *to, struct ir_value *share)
+struct ir_value *scalar_mix(struct ir_builder *b, struct ir_value *from, struct ir_value *to, struct ir_value *factor)
 {
-    return IR(b, FMAD, IR(b, FSUB, to, from), share, from);
+    return IR(b, FMAD, IR(b, FSUB, to, from), factor, from);
 }
 
 struct ir_value *scalar_power(struct ir_builder *b, struct ir_value *base, struct ir_value *exponent)

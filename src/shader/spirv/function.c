@@ -49,13 +49,13 @@ static void write_switch(struct spirv_writer *w, const struct ir_value *value)
     spirv_emit(w, SPIRV_CODE, SpvOpSwitch, (struct spirv_words){words, count});
 }
 
-static void write_end(struct spirv_writer *w, const struct ir_value *value)
+static void write_terminator(struct spirv_writer *w, const struct ir_value *value)
 {
     const struct ir_block *block = value->block;
     const struct ir_edge *edges = block->successors.items;
 
-    if (block->continuing)
-        EMIT(w, SpvOpLoopMerge, label(w, block->merge), label(w, block->continuing), SpvLoopControlMaskNone);
+    if (block->continue_target)
+        EMIT(w, SpvOpLoopMerge, label(w, block->merge), label(w, block->continue_target), SpvLoopControlMaskNone);
     else if (block->merge)
         EMIT(w, SpvOpSelectionMerge, label(w, block->merge), SpvSelectionControlMaskNone);
     if (value->op == IR_RETURN && w->module->interlocked)
@@ -127,7 +127,7 @@ static uint32_t write_value(struct spirv_writer *w, struct ir_value *value)
     if (value->op < IR_JUMP)
         write_effect(w, value);
     else
-        write_end(w, value);
+        write_terminator(w, value);
     return 0;
 }
 
@@ -145,9 +145,9 @@ void spirv_write(const struct ir_module *module, const struct shader_target *tar
     w->next_id = w->first_label + module->block_count;
     spirv_require(w, SpvCapabilityShader);
 
-    uint32_t nothing = spirv_type(w, IR_VOID);
+    uint32_t void_type = spirv_type(w, IR_VOID);
 
-    EMIT(w, SpvOpFunction, nothing, SPIRV_MAIN_ID, SpvFunctionControlMaskNone, TYPE(w, SpvOpTypeFunction, nothing));
+    EMIT(w, SpvOpFunction, void_type, SPIRV_MAIN_ID, SpvFunctionControlMaskNone, TYPE(w, SpvOpTypeFunction, void_type));
     ir_for_each_block (block, module) {
         EMIT(w, SpvOpLabel, label(w, block));
         if (block == module->first_block && module->interlocked)

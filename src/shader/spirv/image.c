@@ -115,10 +115,10 @@ static bool is_all_constant(const struct ir_value *value)
 static uint32_t optional_operands(struct spirv_writer *w, const struct ir_value *value, uint32_t *words)
 {
     static const uint32_t masks[IR_IMAGE_OPERANDS] = {
-        [IR_BIAS] = SpvImageOperandsBiasMask,           [IR_LEVEL] = SpvImageOperandsLodMask,
-        [IR_GRADIENT_X] = SpvImageOperandsGradMask,     [IR_GRADIENT_Y] = SpvImageOperandsGradMask,
-        [IR_OFFSET] = SpvImageOperandsConstOffsetMask,  [IR_SAMPLE_NUMBER] = SpvImageOperandsSampleMask,
-        [IR_LOWEST_LEVEL] = SpvImageOperandsMinLodMask,
+        [IR_BIAS] = SpvImageOperandsBiasMask,          [IR_LOD] = SpvImageOperandsLodMask,
+        [IR_GRADIENT_X] = SpvImageOperandsGradMask,    [IR_GRADIENT_Y] = SpvImageOperandsGradMask,
+        [IR_OFFSET] = SpvImageOperandsConstOffsetMask, [IR_SAMPLE_NUMBER] = SpvImageOperandsSampleMask,
+        [IR_MIN_LOD] = SpvImageOperandsMinLodMask,
     };
     uint32_t count = 1;
 
@@ -136,7 +136,7 @@ static uint32_t optional_operands(struct spirv_writer *w, const struct ir_value 
             words[0] |= masks[i];
         }
     }
-    if (value->operands[IR_LOWEST_LEVEL])
+    if (value->operands[IR_MIN_LOD])
         spirv_require(w, SpvCapabilityMinLod);
     return words[0] ? count : 0;
 }
@@ -154,7 +154,7 @@ static SpvOp instruction_for(const struct ir_value *value)
     bool sparse = value->flags & IR_SPARSE, compares = value->operands[IR_REFERENCE_DEPTH];
 
     if (value->op == IR_SAMPLE)
-        return samples[compares][value->operands[IR_LEVEL] || value->operands[IR_GRADIENT_X]][sparse];
+        return samples[compares][value->operands[IR_LOD] || value->operands[IR_GRADIENT_X]][sparse];
     if (value->op == IR_GATHER)
         return gathers[compares][sparse];
     return loads[value->operands[IR_IMAGE]->resource->info.kind == SHADER_READ_WRITE][sparse];
@@ -202,16 +202,16 @@ static uint32_t write_atomic(struct spirv_writer *w, const struct ir_value *valu
 {
     const struct ir_value *image = value->operands[0];
     const struct shader_resource *info = &image->resource->info;
-    bool is_long = value->type == IR_I64;
-    bool is_recast = is_long || info->scalar == SHADER_FLOAT;
+    bool is_64_bit = value->type == IR_I64;
+    bool is_recast = is_64_bit || info->scalar == SHADER_FLOAT;
     uint32_t component = is_recast ? spirv_type(w, value->type) : component_type(w, image);
     struct spirv_descriptor_access access =
-        is_recast ? describe_image(w, info, component, is_long ? SpvImageFormatR64ui : SpvImageFormatR32ui)
+        is_recast ? describe_image(w, info, component, is_64_bit ? SpvImageFormatR64ui : SpvImageFormatR32ui)
                   : describe(w, image);
     uint32_t pointer = COMPUTE(w, SpvOpImageTexelPointer, TYPE(w, SpvOpTypePointer, SpvStorageClassImage, component),
                                spirv_descriptor(w, image, access), spirv_id(w, value->operands[1]), spirv_uint(w, 0));
 
-    if (is_long)
+    if (is_64_bit)
         spirv_require(w, SpvCapabilityInt64ImageEXT);
     return spirv_atomic(w, value, mark_non_uniform(w, pointer, image->flags), component);
 }

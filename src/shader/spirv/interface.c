@@ -199,7 +199,7 @@ uint32_t spirv_write_interface(struct spirv_writer *w, const struct ir_value *va
                            : varying(w, slot, type, index);
 
     if (index)
-        pointer = spirv_chain(w, storage_of(w, slot), type, WORDS(pointer, spirv_id(w, index)));
+        pointer = spirv_access_chain(w, storage_of(w, slot), type, WORDS(pointer, spirv_id(w, index)));
     if (data != value) {
         uint32_t stored = spirv_id(w, data);
 

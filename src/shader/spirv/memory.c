@@ -3,9 +3,9 @@
 
 enum access { READ_ONLY = 1, WRITE_ONLY = 2, COHERENT = 4, ALIASED = 8 };
 
-static const struct ir_layout plain;
+static const struct ir_layout packed_layout;
 
-static uint32_t structure_around(struct spirv_writer *w, uint32_t member, uint32_t offset)
+static uint32_t wrap_in_struct(struct spirv_writer *w, uint32_t member, uint32_t offset)
 {
     uint32_t structure = spirv_declare_unique(w, SpvOpTypeStruct, 0, WORDS(member));
 
@@ -23,13 +23,13 @@ static uint32_t block_type(struct spirv_writer *w, enum ir_type element, struct 
     if (*block)
         return *block;
 
-    uint32_t type = layout.offset ? structure_around(w, spirv_type(w, element), layout.offset) : spirv_type(w, element);
+    uint32_t type = layout.offset ? wrap_in_struct(w, spirv_type(w, element), layout.offset) : spirv_type(w, element);
     uint32_t array = length ? spirv_declare_unique(w, SpvOpTypeArray, 0, WORDS(type, spirv_uint(w, length)))
                             : spirv_declare_unique(w, SpvOpTypeRuntimeArray, 0, WORDS(type));
 
     if (ir_bits(element) == 16)
         spirv_require(w, SpvCapabilityStorageBuffer16BitAccess);
-    *block = structure_around(w, array, 0);
+    *block = wrap_in_struct(w, array, 0);
     DECORATE(w, array, SpvDecorationArrayStride, stride);
     DECORATE(w, *block, SpvDecorationBlock);
     /* NonWritable and Restrict together let a driver reorder the loads, and use its scalar unit for them. */
@@ -92,8 +92,8 @@ uint32_t spirv_descriptor(struct spirv_writer *w, const struct ir_value *descrip
     for (uint32_t i = 0; i < access.path.count; i++)
         path[2 + i] = access.path.items[i];
 
-    uint32_t pointer = spirv_chain(w, storage, access.pointee ? access.pointee : access.type,
-                                   (struct spirv_words){path, 2 + access.path.count});
+    uint32_t pointer = spirv_access_chain(w, storage, access.pointee ? access.pointee : access.type,
+                                          (struct spirv_words){path, 2 + access.path.count});
 
     spirv_require(w, indexing[access.array].dynamic);
     if (descriptor->flags & IR_NON_UNIFORM) {
@@ -142,12 +142,12 @@ static uint32_t array_element(struct spirv_writer *w, const struct ir_value *ref
             initialiser = spirv_declare(w, SpvOpConstantNull, type, NO_WORDS);
         *variable = spirv_variable(w, storage, type, initialiser);
     }
-    return spirv_chain(w, storage, spirv_type(w, array->type), WORDS(*variable, index));
+    return spirv_access_chain(w, storage, spirv_type(w, array->type), WORDS(*variable, index));
 }
 
 static struct ir_layout layout_of(const struct ir_value *access)
 {
-    return access->op == IR_ATOMIC ? plain : access->layout;
+    return access->op == IR_ATOMIC ? packed_layout : access->layout;
 }
 
 static uint32_t alignment_of(const struct ir_value *access, enum ir_type type)
@@ -160,13 +160,13 @@ static uint32_t block_pointer_type(struct spirv_writer *w, const struct ir_value
 {
     spirv_require(w, SpvCapabilityPhysicalStorageBufferAddresses);
     return TYPE(w, SpvOpTypePointer, SpvStorageClassPhysicalStorageBuffer,
-                block_type(w, element, plain, length, !address->literal));
+                block_type(w, element, packed_layout, length, !address->literal));
 }
 
 static uint32_t element_of_block(struct spirv_writer *w, uint32_t block, enum ir_type type, uint32_t index)
 {
-    return spirv_chain(w, SpvStorageClassPhysicalStorageBuffer, spirv_type(w, type),
-                       WORDS(block, spirv_uint(w, 0), index));
+    return spirv_access_chain(w, SpvStorageClassPhysicalStorageBuffer, spirv_type(w, type),
+                              WORDS(block, spirv_uint(w, 0), index));
 }
 
 /*
@@ -273,7 +273,7 @@ uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uin
 
 static uint32_t write_buffer_size(struct spirv_writer *w, const struct ir_value *buffer)
 {
-    uint32_t block = block_type(w, IR_I32, plain, 0, buffer->resource->info.kind != SHADER_READ_WRITE);
+    uint32_t block = block_type(w, IR_I32, packed_layout, 0, buffer->resource->info.kind != SHADER_READ_WRITE);
     uint32_t pointer =
         spirv_descriptor(w, buffer, (struct spirv_descriptor_access){SHADER_STORAGE_BUFFER, .type = block});
     uint32_t type = spirv_type(w, IR_I32);
@@ -309,10 +309,10 @@ static uint32_t write_push_constant(struct spirv_writer *w, const struct ir_valu
 
     if (!*variable)
         *variable = spirv_variable(w, SpvStorageClassPushConstant,
-                                   block_type(w, IR_I32, plain, push_constant_count(w), false), 0);
+                                   block_type(w, IR_I32, packed_layout, push_constant_count(w), false), 0);
     return COMPUTE(w, SpvOpLoad, type,
-                   spirv_chain(w, SpvStorageClassPushConstant, type,
-                               WORDS(*variable, spirv_uint(w, 0), spirv_id(w, value->operands[0]))));
+                   spirv_access_chain(w, SpvStorageClassPushConstant, type,
+                                      WORDS(*variable, spirv_uint(w, 0), spirv_id(w, value->operands[0]))));
 }
 
 static uint32_t write_specialisation(struct spirv_writer *w, const struct ir_value *value)
@@ -346,7 +346,7 @@ uint32_t spirv_write_memory(struct spirv_writer *w, const struct ir_value *value
         return write_buffer_size(w, value->operands[0]);
     case IR_PUSH_CONSTANT:
         return write_push_constant(w, value);
-    case IR_SPECIALISATION:
+    case IR_SPEC_CONSTANT:
         return write_specialisation(w, value);
     default:
         /* References are rematerialised at each use, since SPIR-V restricts where pointers and images may flow. */

@@ -88,19 +88,19 @@ static void preserve_denormals(struct spirv_writer *w, unsigned bits)
 static void write_float_controls(struct spirv_writer *w)
 {
     const struct shader_features *features = &w->target->features;
-    bool keeps_denormals = w->module->denormals == IR_DENORMALS_KEPT;
+    bool preserves_denormals = w->module->denormals == IR_DENORMALS_PRESERVED;
 
     if (features->preserves_inf_nan_32) {
         spirv_require(w, SpvCapabilitySignedZeroInfNanPreserve);
         MODE(w, SpvExecutionModeSignedZeroInfNanPreserve, 32);
     }
-    if (features->flushes_denormals_32 && !keeps_denormals) {
+    if (features->flushes_denormals_32 && !preserves_denormals) {
         spirv_require(w, SpvCapabilityDenormFlushToZero);
         MODE(w, SpvExecutionModeDenormFlushToZero, 32);
     }
     if (features->preserves_denormals_16 && w->types[IR_F16])
         preserve_denormals(w, 16);
-    if (features->preserves_denormals_32 && keeps_denormals)
+    if (features->preserves_denormals_32 && preserves_denormals)
         preserve_denormals(w, 32);
     if (features->preserves_denormals_64 && w->types[IR_F64])
         preserve_denormals(w, 64);

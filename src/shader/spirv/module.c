@@ -198,7 +198,7 @@ uint32_t spirv_variable(struct spirv_writer *w, SpvStorageClass storage, uint32_
     return id;
 }
 
-uint32_t spirv_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, struct spirv_words path)
+uint32_t spirv_access_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, struct spirv_words path)
 {
     return spirv_compute(w, SpvOpAccessChain, TYPE(w, SpvOpTypePointer, storage, type), path);
 }

@@ -9,7 +9,7 @@ static const struct {
     [IR_WAVE_ANY] = {SpvOpGroupNonUniformAny, SpvCapabilityGroupNonUniformVote},
     [IR_WAVE_BALLOT] = {SpvOpGroupNonUniformBallot, SpvCapabilityGroupNonUniformBallot},
     [IR_WAVE_COUNT] = {SpvOpGroupNonUniformBallotBitCount, SpvCapabilityGroupNonUniformBallot},
-    [IR_WAVE_LOWEST] = {SpvOpGroupNonUniformBallotFindLSB, SpvCapabilityGroupNonUniformBallot},
+    [IR_WAVE_FIND_LSB] = {SpvOpGroupNonUniformBallotFindLSB, SpvCapabilityGroupNonUniformBallot},
     [IR_WAVE_READ] = {SpvOpGroupNonUniformShuffle, SpvCapabilityGroupNonUniformShuffle},
     [IR_WAVE_READ_FIRST] = {SpvOpGroupNonUniformBroadcastFirst, SpvCapabilityGroupNonUniformBallot},
     [IR_QUAD_READ] = {SpvOpGroupNonUniformQuadBroadcast, SpvCapabilityGroupNonUniformQuad},

@@ -75,7 +75,7 @@ uint32_t spirv_array_type(struct spirv_writer *w, uint32_t element, uint32_t len
 uint32_t spirv_uint(struct spirv_writer *w, uint32_t number);
 uint32_t spirv_id(struct spirv_writer *w, const struct ir_value *value);
 uint32_t spirv_variable(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, uint32_t initialiser);
-uint32_t spirv_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, struct spirv_words path);
+uint32_t spirv_access_chain(struct spirv_writer *w, SpvStorageClass storage, uint32_t type, struct spirv_words path);
 void spirv_finish(struct spirv_writer *w, SpvExecutionModel model, struct shader_spirv *spirv);
 
 /* Each of these writes one value and returns its id, or zero if the value has no result. */

@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-void dxil_call_map(struct dxil_call *call)
+void dxil_call_alu(struct dxil_call *call)
 {
     enum ir_op op = call->detail;
     struct ir_value *operands[4] = {0};
@@ -41,17 +41,17 @@ void dxil_call_classify(struct dxil_call *call)
 }
 
 /* A bit scan that finds nothing gives all ones, which survives the OR with 32 and loses every unsigned minimum. */
-static struct ir_value *bits_of_two_words(struct ir_builder *b, enum ir_op op, struct ir_value *value)
+static struct ir_value *bit_operation_64(struct ir_builder *b, enum ir_op op, struct ir_value *value)
 {
     struct ir_value *words = ir_bitcast(b, IR_I32X2, value), *thirty_two = ir_uint(b, 32);
     struct ir_value *low = ir_extract(b, words, 0), *high = ir_extract(b, words, 1);
 
-    if (op == IR_HIGHEST_SIGNED_BIT) {
+    if (op == IR_FIRSTBIT_SHI) {
         struct ir_value *sign = IR(b, SSHR, high, ir_uint(b, 31));
 
         low = IR(b, XOR, low, sign);
         high = IR(b, XOR, high, sign);
-        op = IR_HIGHEST_BIT;
+        op = IR_FIRSTBIT_HI;
     }
     low = ir_compute(b, op, &low);
     high = ir_compute(b, op, &high);
@@ -59,8 +59,8 @@ static struct ir_value *bits_of_two_words(struct ir_builder *b, enum ir_op op, s
         return ir_bitcast(b, IR_I64, ir_construct(b, 2, (struct ir_value *[]){high, low}));
     if (op == IR_COUNT_BITS)
         return IR(b, IADD, low, high);
-    return op == IR_LOWEST_BIT ? IR(b, UMIN, low, IR(b, OR, high, thirty_two))
-                               : IR(b, UMIN, high, IR(b, OR, low, thirty_two));
+    return op == IR_FIRSTBIT_LO ? IR(b, UMIN, low, IR(b, OR, high, thirty_two))
+                                : IR(b, UMIN, high, IR(b, OR, low, thirty_two));
 }
 
 /* Bit counts, scans and reversal. Vulkan has these only for 32-bit integers. */
@@ -71,15 +71,15 @@ void dxil_call_bits(struct dxil_call *call)
     struct ir_value *value = dxil_argument(call, 0);
 
     if (value->type == IR_I64) {
-        call->results[0] = bits_of_two_words(b, op, value);
+        call->results[0] = bit_operation_64(b, op, value);
         return;
     }
-    call->is_signed = op == IR_HIGHEST_SIGNED_BIT;
+    call->is_signed = op == IR_FIRSTBIT_SHI;
     value = dxil_argument_as(call, 0, IR_I32);
     value = ir_compute(b, op, &value);
     if (call->arguments[0]->type->bits == 16 && op == IR_REVERSE_BITS)
         value = IR(b, USHR, value, ir_uint(b, 16));
-    else if (call->arguments[0]->type->bits == 16 && op >= IR_HIGHEST_BIT)
+    else if (call->arguments[0]->type->bits == 16 && op >= IR_FIRSTBIT_HI)
         value = IR(b, SMAX, IR(b, ISUB, value, ir_uint(b, 16)), ir_uint(b, UINT32_MAX));
     call->results[0] = value;
 }
@@ -107,7 +107,7 @@ void dxil_call_dot(struct dxil_call *call)
 }
 
 /* dot2add. The sums are 32-bit. In a precise call the products are 16-bit, and may overflow. */
-void dxil_call_dot_of_halves(struct dxil_call *call)
+void dxil_call_dot2_add_half(struct dxil_call *call)
 {
     struct ir_builder *b = call->b;
     enum ir_type type = b->flags & IR_PRECISE ? dxil_argument(call, 1)->type : IR_F32;

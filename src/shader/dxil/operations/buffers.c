@@ -45,34 +45,35 @@ void dxil_call_load_constant(struct dxil_call *call)
 
 static struct ir_value *byte_offset(struct dxil_call *call, const struct ir_value *buffer, unsigned first)
 {
-    struct ir_value *place = dxil_argument_as(call, first, IR_I32);
+    struct ir_value *position = dxil_argument_as(call, first, IR_I32);
     uint32_t stride = buffer->resource->info.stride;
 
-    return stride ? ir_structure_offset(call->b, place, stride, dxil_argument_as(call, first + 1, IR_I32)) : place;
+    return stride ? ir_structure_offset(call->b, position, stride, dxil_argument_as(call, first + 1, IR_I32))
+                  : position;
 }
 
 /* 64-bit values need only 4-byte alignment, so they are loaded and stored as 32-bit words, up to four at a time. */
-static struct ir_value *long_offset(struct ir_builder *b, struct ir_value *offset, unsigned first)
+static struct ir_value *offset_64(struct ir_builder *b, struct ir_value *offset, unsigned first)
 {
     return IR(b, IADD, offset, ir_uint(b, 8 * first));
 }
 
-static void load_long_values(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset, unsigned count)
+static void load_values_64(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset, unsigned count)
 {
     struct ir_builder *b = call->b;
 
     for (unsigned first = 0; first < count; first += 2) {
         unsigned here = MIN(count - first, 2);
         struct ir_value *words =
-            IR_TYPED(b, LOAD_BUFFER, ir_vector_type(IR_I32, 2 * here), 0, buffer, long_offset(b, offset, first));
+            IR_TYPED(b, LOAD_BUFFER, ir_vector_type(IR_I32, 2 * here), 0, buffer, offset_64(b, offset, first));
 
         for (unsigned i = 0; i < here; i++)
             call->results[first + i] = part_of_row(b, words, call->type, i);
     }
 }
 
-static void store_long_values(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset,
-                              unsigned first_argument, unsigned count)
+static void store_values_64(struct dxil_call *call, struct ir_value *buffer, struct ir_value *offset,
+                            unsigned first_argument, unsigned count)
 {
     struct ir_builder *b = call->b;
 
@@ -83,7 +84,7 @@ static void store_long_values(struct dxil_call *call, struct ir_value *buffer, s
         for (unsigned i = 0; i < length; i++)
             words[i] =
                 ir_extract(b, ir_bitcast(b, IR_I32X2, dxil_argument(call, first_argument + first + i / 2)), i % 2);
-        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, long_offset(b, offset, first), ir_construct(b, length, words));
+        IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, offset_64(b, offset, first), ir_construct(b, length, words));
     }
 }
 
@@ -95,7 +96,7 @@ void dxil_call_load_buffer(struct dxil_call *call)
     if (buffer->resource->info.dimension == SHADER_TYPED_BUFFER) {
         struct ir_value *operands[IR_IMAGE_OPERANDS] = {buffer, [IR_COORDINATES] = dxil_argument_as(call, 1, IR_I32)};
 
-        dxil_give_texel(call, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));
+        dxil_set_texel_results(call, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));
         return;
     }
 
@@ -103,7 +104,7 @@ void dxil_call_load_buffer(struct dxil_call *call)
     unsigned count = bit_width(call->used_results & 15), bits = ir_bits(call->type);
 
     if (bits == 64) {
-        load_long_values(call, buffer, offset, count);
+        load_values_64(call, buffer, offset, count);
     } else if (count) {
         struct ir_value *loaded =
             IR_TYPED(b, LOAD_BUFFER, ir_vector_type(bits == 16 ? call->type : IR_I32, count), 0, buffer, offset);
@@ -135,7 +136,7 @@ void dxil_call_store_buffer(struct dxil_call *call)
         IR_TYPED(b, STORE_BUFFER, IR_VOID, 0, buffer, offset,
                  dxil_arguments_as(call, FIRST_VALUE, count, ir_bits(type) == 16 ? type : IR_I32));
     else
-        store_long_values(call, buffer, offset, FIRST_VALUE, count);
+        store_values_64(call, buffer, offset, FIRST_VALUE, count);
 }
 
 /* DXIL's AtomicBinOpCode matches enum ir_atomic. */
@@ -154,17 +155,17 @@ void dxil_call_atomic(struct dxil_call *call)
                      (type == IR_I32 && (compares || kind == IR_ATOMIC_EXCHANGE)),
                  "floats can only be exchanged atomically");
 
-    struct ir_value *place = info->dimension == SHADER_RAW_BUFFER
-                                 ? byte_offset(call, memory, first)
-                                 : dxil_arguments_as(call, first, ir_coordinate_count(info->dimension), IR_I32);
+    struct ir_value *position = info->dimension == SHADER_RAW_BUFFER
+                                    ? byte_offset(call, memory, first)
+                                    : dxil_arguments_as(call, first, ir_coordinate_count(info->dimension), IR_I32);
 
-    call->results[0] = IR_TYPED(call->b, ATOMIC, type, kind, memory, place, dxil_argument_as(call, 5, type),
+    call->results[0] = IR_TYPED(call->b, ATOMIC, type, kind, memory, position, dxil_argument_as(call, 5, type),
                                 compares ? dxil_argument_as(call, 4, type) : NULL);
 }
 
-void dxil_call_count(struct dxil_call *call)
+void dxil_call_update_counter(struct dxil_call *call)
 {
     uint32_t step = dxil_constant_argument(call, 1) == 1 ? 1 : UINT32_MAX;
 
-    call->results[0] = IR_TYPED(call->b, COUNT, IR_I32, step, dxil_writable_handle(call, IR_BUFFERS));
+    call->results[0] = IR_TYPED(call->b, UAV_COUNTER, IR_I32, step, dxil_writable_handle(call, IR_BUFFERS));
 }

@@ -94,7 +94,7 @@ static void define_results(struct dxil_call *call, struct dxil_instruction *inst
         return;
     }
     dxil_require(reader, call->type && (call->results[0] || type->kind == DXIL_STRUCTURE),
-                 "operation %u does not give what its function does", call->operation);
+                 "operation %u does not match its return type", call->operation);
     if (type->kind == DXIL_SCALAR) {
         dxil_define(instruction, type, dxil_coerce(call->b, call->results[0], type->scalar, call->is_signed));
         return;

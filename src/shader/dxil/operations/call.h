@@ -35,8 +35,8 @@ struct ir_value *dxil_coerce(struct ir_builder *b, struct ir_value *value, enum 
 void dxil_use_derivatives(struct dxil_call *call);
 
 /* arithmetic.c */
-dxil_operation_reader dxil_call_map, dxil_call_derivative, dxil_call_convert, dxil_call_classify, dxil_call_bits,
-    dxil_call_pair, dxil_call_dot, dxil_call_dot_of_halves, dxil_call_packed_dot, dxil_call_double, dxil_call_pack,
+dxil_operation_reader dxil_call_alu, dxil_call_derivative, dxil_call_convert, dxil_call_classify, dxil_call_bits,
+    dxil_call_pair, dxil_call_dot, dxil_call_dot2_add_half, dxil_call_packed_dot, dxil_call_double, dxil_call_pack,
     dxil_call_unpack;
 /* pipeline.c */
 dxil_operation_reader dxil_call_load_input, dxil_call_store_output, dxil_call_evaluate, dxil_call_builtin,
@@ -49,12 +49,12 @@ struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dim
 
 /* buffers.c */
 dxil_operation_reader dxil_call_load_row, dxil_call_load_constant, dxil_call_load_buffer, dxil_call_store_buffer,
-    dxil_call_atomic, dxil_call_count;
+    dxil_call_atomic, dxil_call_update_counter;
 
 /* images.c */
-dxil_operation_reader dxil_call_sample, dxil_call_gather, dxil_call_level, dxil_call_load_texture,
+dxil_operation_reader dxil_call_sample, dxil_call_gather, dxil_call_calculate_lod, dxil_call_load_texture,
     dxil_call_store_texture, dxil_call_dimensions, dxil_call_sample_position, dxil_call_is_mapped;
-void dxil_give_texel(struct dxil_call *call, struct ir_value *texel);
+void dxil_set_texel_results(struct dxil_call *call, struct ir_value *texel);
 void dxil_store_texel(struct dxil_call *call, struct ir_value *image, unsigned first_value);
 /* waves.c */
 dxil_operation_reader dxil_call_first_lane, dxil_call_vote, dxil_call_ballot, dxil_call_read_lane, dxil_call_reduce,

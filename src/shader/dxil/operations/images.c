@@ -4,7 +4,7 @@
 /* Argument indices of the sample and gather operations. */
 enum { FIRST_COORDINATE = 2, FIRST_OFFSET = 6, AFTER_SAMPLE_OFFSETS = 9, AFTER_GATHER_OFFSETS = 8 };
 
-void dxil_give_texel(struct dxil_call *call, struct ir_value *texel)
+void dxil_set_texel_results(struct dxil_call *call, struct ir_value *texel)
 {
     for_each_bit (i, call->used_results & 15)
         call->results[i] = ir_extract(call->b, texel, i);
@@ -61,11 +61,11 @@ static struct ir_value *texel_offset(struct dxil_call *call, enum shader_dimensi
 void dxil_call_sample(struct dxil_call *call)
 {
     /* The ir_image_operand of each argument after the offsets. A gradient takes three arguments. */
-    static const uint8_t arguments[][4] = {{IR_LOWEST_LEVEL},
-                                           {IR_BIAS, IR_LOWEST_LEVEL},
-                                           {IR_LEVEL},
-                                           {IR_GRADIENT_X, IR_GRADIENT_Y, IR_LOWEST_LEVEL},
-                                           {IR_REFERENCE_DEPTH, IR_LOWEST_LEVEL},
+    static const uint8_t arguments[][4] = {{IR_MIN_LOD},
+                                           {IR_BIAS, IR_MIN_LOD},
+                                           {IR_LOD},
+                                           {IR_GRADIENT_X, IR_GRADIENT_Y, IR_MIN_LOD},
+                                           {IR_REFERENCE_DEPTH, IR_MIN_LOD},
                                            {IR_REFERENCE_DEPTH}};
     const uint8_t *meaning = arguments[call->operation - DXIL_OP_SAMPLE];
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0};
@@ -79,28 +79,28 @@ void dxil_call_sample(struct dxil_call *call)
         operands[*meaning] = dxil_arguments_as(call, at, is_gradient ? ir_axis_count(dimension) : 1, IR_F32);
         at += is_gradient ? 3 : 1;
     }
-    if (operands[IR_LOWEST_LEVEL] && ir_equals(operands[IR_LOWEST_LEVEL], 0))
-        operands[IR_LOWEST_LEVEL] = NULL;
+    if (operands[IR_MIN_LOD] && ir_equals(operands[IR_MIN_LOD], 0))
+        operands[IR_MIN_LOD] = NULL;
     if (call->operation == DXIL_OP_SAMPLE_COMPARE_ZERO)
-        operands[IR_LEVEL] = ir_float(call->b, 0);
-    if (!operands[IR_LEVEL] && !operands[IR_GRADIENT_X])
+        operands[IR_LOD] = ir_float(call->b, 0);
+    if (!operands[IR_LOD] && !operands[IR_GRADIENT_X])
         dxil_use_derivatives(call);
-    dxil_give_texel(call, ir_image_operation(call->b, IR_SAMPLE, 0, operands));
+    dxil_set_texel_results(call, ir_image_operation(call->b, IR_SAMPLE, 0, operands));
 }
 
 void dxil_call_gather(struct dxil_call *call)
 {
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0};
-    enum shader_dimension dimension = begin_sampling(call, IR_PLANES | IR_CUBES, operands);
+    enum shader_dimension dimension = begin_sampling(call, IR_2D_SHAPES | IR_CUBES, operands);
     uint64_t channel = dxil_constant_argument(call, AFTER_GATHER_OFFSETS) & 3;
 
     operands[IR_OFFSET] = texel_offset(call, dimension, true);
     if (call->operation == DXIL_OP_GATHER_COMPARE)
         operands[IR_REFERENCE_DEPTH] = dxil_argument_as(call, AFTER_GATHER_OFFSETS + 1, IR_F32);
-    dxil_give_texel(call, ir_image_operation(call->b, IR_GATHER, channel, operands));
+    dxil_set_texel_results(call, ir_image_operation(call->b, IR_GATHER, channel, operands));
 }
 
-void dxil_call_level(struct dxil_call *call)
+void dxil_call_calculate_lod(struct dxil_call *call)
 {
     enum { IS_CLAMPED = 5 };
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {0};
@@ -124,9 +124,9 @@ void dxil_call_load_texture(struct dxil_call *call)
             IR(b, IADD, dxil_argument_as(call, COORDINATES + i, IR_I32), dxil_argument_as(call, OFFSETS + i, IR_I32));
     operands[IR_COORDINATES] = ir_construct(b, ir_coordinate_count(info->dimension), coordinates);
     if (info->kind == SHADER_READ_ONLY)
-        operands[ir_is_multisampled(info->dimension) ? IR_SAMPLE_NUMBER : IR_LEVEL] =
+        operands[ir_is_multisampled(info->dimension) ? IR_SAMPLE_NUMBER : IR_LOD] =
             dxil_argument_as(call, LEVEL_OR_SAMPLE, IR_I32);
-    dxil_give_texel(call, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));
+    dxil_set_texel_results(call, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));
 }
 
 void dxil_call_store_texture(struct dxil_call *call)

@@ -8,54 +8,54 @@
 #define DXIL_OPERATIONS(X) \
     X(4, LOAD_INPUT, load_input, ALL, IR_INPUTS) \
     X(5, STORE_OUTPUT, store_output, ALL, IR_OUTPUTS) \
-    X(6, FABS, map, ALL, IR_FABS) \
-    X(7, SATURATE, map, ALL, IR_SATURATE) \
-    X(8, IS_NAN, map, ALL, IR_IS_NAN) \
+    X(6, FABS, alu, ALL, IR_FABS) \
+    X(7, SATURATE, alu, ALL, IR_SATURATE) \
+    X(8, IS_NAN, alu, ALL, IR_IS_NAN) \
     X(9, IS_INFINITE, classify, ALL, 0) \
     X(10, IS_FINITE, classify, ALL, 0) \
     X(11, IS_NORMAL, classify, ALL, 0) \
-    X(12, COS, map, ALL, IR_COS) \
-    X(13, SIN, map, ALL, IR_SIN) \
-    X(14, TAN, map, ALL, IR_TAN) \
-    X(15, ACOS, map, ALL, IR_ACOS) \
-    X(16, ASIN, map, ALL, IR_ASIN) \
-    X(17, ATAN, map, ALL, IR_ATAN) \
-    X(18, COSH, map, ALL, IR_COSH) \
-    X(19, SINH, map, ALL, IR_SINH) \
-    X(20, TANH, map, ALL, IR_TANH) \
-    X(21, EXP, map, ALL, IR_EXP2) \
-    X(22, FRACT, map, ALL, IR_FRACT) \
-    X(23, LOG, map, ALL, IR_LOG2) \
-    X(24, SQRT, map, ALL, IR_SQRT) \
-    X(25, RSQ, map, ALL, IR_RSQ) \
-    X(26, ROUND_EVEN, map, ALL, IR_ROUND_EVEN) \
-    X(27, FLOOR, map, ALL, IR_FLOOR) \
-    X(28, CEIL, map, ALL, IR_CEIL) \
-    X(29, TRUNCATE, map, ALL, IR_TRUNCATE) \
+    X(12, COS, alu, ALL, IR_COS) \
+    X(13, SIN, alu, ALL, IR_SIN) \
+    X(14, TAN, alu, ALL, IR_TAN) \
+    X(15, ACOS, alu, ALL, IR_ACOS) \
+    X(16, ASIN, alu, ALL, IR_ASIN) \
+    X(17, ATAN, alu, ALL, IR_ATAN) \
+    X(18, COSH, alu, ALL, IR_COSH) \
+    X(19, SINH, alu, ALL, IR_SINH) \
+    X(20, TANH, alu, ALL, IR_TANH) \
+    X(21, EXP, alu, ALL, IR_EXP2) \
+    X(22, FRACT, alu, ALL, IR_FRACT) \
+    X(23, LOG, alu, ALL, IR_LOG2) \
+    X(24, SQRT, alu, ALL, IR_SQRT) \
+    X(25, RSQ, alu, ALL, IR_RSQ) \
+    X(26, ROUND_EVEN, alu, ALL, IR_ROUND_EVEN) \
+    X(27, FLOOR, alu, ALL, IR_FLOOR) \
+    X(28, CEIL, alu, ALL, IR_CEIL) \
+    X(29, TRUNCATE, alu, ALL, IR_TRUNCATE) \
     X(30, REVERSE_BITS, bits, ALL, IR_REVERSE_BITS) \
     X(31, COUNT_BITS, bits, ALL, IR_COUNT_BITS) \
-    X(32, LOWEST_BIT, bits, ALL, IR_LOWEST_BIT) \
-    X(33, HIGHEST_BIT, bits, ALL, IR_HIGHEST_BIT) \
-    X(34, HIGHEST_SIGNED_BIT, bits, ALL, IR_HIGHEST_SIGNED_BIT) \
-    X(35, FMAX, map, ALL, IR_FMAX) \
-    X(36, FMIN, map, ALL, IR_FMIN) \
-    X(37, SMAX, map, ALL, IR_SMAX) \
-    X(38, SMIN, map, ALL, IR_SMIN) \
-    X(39, UMAX, map, ALL, IR_UMAX) \
-    X(40, UMIN, map, ALL, IR_UMIN) \
+    X(32, FIRSTBIT_LO, bits, ALL, IR_FIRSTBIT_LO) \
+    X(33, FIRSTBIT_HI, bits, ALL, IR_FIRSTBIT_HI) \
+    X(34, FIRSTBIT_SHI, bits, ALL, IR_FIRSTBIT_SHI) \
+    X(35, FMAX, alu, ALL, IR_FMAX) \
+    X(36, FMIN, alu, ALL, IR_FMIN) \
+    X(37, SMAX, alu, ALL, IR_SMAX) \
+    X(38, SMIN, alu, ALL, IR_SMIN) \
+    X(39, UMAX, alu, ALL, IR_UMAX) \
+    X(40, UMIN, alu, ALL, IR_UMIN) \
     X(41, SMUL, pair, ALL, IR_SMUL_HIGH) \
     X(42, UMUL, pair, ALL, IR_UMUL_HIGH) \
     X(43, UDIV, pair, ALL, IR_UDIV) \
     X(44, ADD_WITH_CARRY, pair, ALL, IR_IADD) \
     X(45, SUBTRACT_WITH_BORROW, pair, ALL, IR_ISUB) \
-    X(46, FMAD, map, ALL, IR_FMAD) \
-    X(47, FMA, map, ALL, IR_FMAD) \
-    X(48, SMAD, map, ALL, IR_IMAD) \
-    X(49, UMAD, map, ALL, IR_IMAD) \
-    X(50, MSAD, map, ALL, IR_MSAD) \
-    X(51, SBFE, map, ALL, IR_SBFE) \
-    X(52, UBFE, map, ALL, IR_UBFE) \
-    X(53, BFI, map, ALL, IR_BFI) \
+    X(46, FMAD, alu, ALL, IR_FMAD) \
+    X(47, FMA, alu, ALL, IR_FMAD) \
+    X(48, SMAD, alu, ALL, IR_IMAD) \
+    X(49, UMAD, alu, ALL, IR_IMAD) \
+    X(50, MSAD, alu, ALL, IR_MSAD) \
+    X(51, SBFE, alu, ALL, IR_SBFE) \
+    X(52, UBFE, alu, ALL, IR_UBFE) \
+    X(53, BFI, alu, ALL, IR_BFI) \
     X(54, DOT2, dot, ALL, 2) \
     X(55, DOT3, dot, ALL, 3) \
     X(56, DOT4, dot, ALL, 4) \
@@ -72,7 +72,7 @@
     X(67, STORE_TEXTURE, store_texture, ALL, 0) \
     X(68, LOAD_BUFFER, load_buffer, ALL, 0) \
     X(69, STORE_BUFFER, store_buffer, ALL, 0) \
-    X(70, COUNT, count, ALL, 0) \
+    X(70, UPDATE_COUNTER, update_counter, ALL, 0) \
     X(71, IS_MAPPED, is_mapped, ALL, 0) \
     X(72, DIMENSIONS, dimensions, ALL, 0) \
     X(73, GATHER, gather, ALL, 0) \
@@ -83,7 +83,7 @@
     X(78, ATOMIC, atomic, ALL, 0) \
     X(79, COMPARE_EXCHANGE, atomic, ALL, 0) \
     X(80, BARRIER, barrier, ALL, 0) \
-    X(81, CALCULATE_LOD, level, QUADS, 0) \
+    X(81, CALCULATE_LOD, calculate_lod, QUADS, 0) \
     X(82, DISCARD, discard, PIXEL, 0) \
     X(83, DDX_COARSE, derivative, QUADS, IR_DDX_COARSE) \
     X(84, DDY_COARSE, derivative, QUADS, IR_DDY_COARSE) \
@@ -143,7 +143,7 @@
     X(138, VIEW, view, GRAPHICS, 0) \
     X(139, LOAD_RAW, load_buffer, ALL, 0) \
     X(140, STORE_RAW, store_buffer, ALL, 0) \
-    X(162, DOT2_ADD_HALVES, dot_of_halves, ALL, 0) \
+    X(162, DOT2_ADD_HALVES, dot2_add_half, ALL, 0) \
     X(163, DOT4_ADD_SIGNED, packed_dot, ALL, true) \
     X(164, DOT4_ADD_UNSIGNED, packed_dot, ALL, false) \
     X(165, MATCH, match, ALL, 0) \

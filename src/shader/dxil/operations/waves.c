@@ -16,9 +16,9 @@ static struct ir_value *is_helper(struct ir_builder *b)
     return has_helpers(b) ? ir_build(b, IR_IS_HELPER, IR_BOOL, 0, 0, NULL) : ir_zero(b, IR_BOOL);
 }
 
-static struct ir_value *unless_helper(struct ir_builder *b, struct ir_value *value, struct ir_value *neutral)
+static struct ir_value *unless_helper(struct ir_builder *b, struct ir_value *value, struct ir_value *identity)
 {
-    return IR(b, SELECT, is_helper(b), neutral, value);
+    return IR(b, SELECT, is_helper(b), identity, value);
 }
 
 static struct ir_value *ballot(struct ir_builder *b, struct ir_value *condition)
@@ -28,7 +28,7 @@ static struct ir_value *ballot(struct ir_builder *b, struct ir_value *condition)
 
 static struct ir_value *first_lane(struct ir_builder *b)
 {
-    return IR_TYPED(b, WAVE_LOWEST, IR_I32, 0, ballot(b, ir_constant(b->module, IR_BOOL, true)));
+    return IR_TYPED(b, WAVE_FIND_LSB, IR_I32, 0, ballot(b, ir_constant(b->module, IR_BOOL, true)));
 }
 
 static struct ir_value *read_first(struct ir_builder *b, struct ir_value *value)
@@ -72,7 +72,7 @@ void dxil_call_vote(struct dxil_call *call)
         call->operation == DXIL_OP_ANY_TRUE ? any_true(b, value) : IR(b, NOT, any_true(b, IR(b, NOT, value)));
 }
 
-static void give_mask(struct dxil_call *call, struct ir_value *mask)
+static void set_mask_results(struct dxil_call *call, struct ir_value *mask)
 {
     for (unsigned i = 0; i < 4; i++)
         call->results[i] = ir_extract(call->b, mask, i);
@@ -83,7 +83,7 @@ void dxil_call_ballot(struct dxil_call *call)
     struct ir_value *mask = ballot(call->b, dxil_argument_as(call, 0, IR_BOOL));
 
     if (call->operation == DXIL_OP_BALLOT)
-        give_mask(call, mask);
+        set_mask_results(call, mask);
     else
         call->results[0] = IR_TYPED(call->b, WAVE_COUNT, IR_I32, call->operation == DXIL_OP_COUNT_EARLIER_LANES, mask);
 }
@@ -100,7 +100,7 @@ void dxil_call_read_lane(struct dxil_call *call)
     call->results[0] = ir_build(call->b, call->detail, operands[0]->type, 0, 2, operands);
 }
 
-static struct ir_value *neutral_value(struct ir_builder *b, enum ir_op op, enum ir_type type)
+static struct ir_value *identity_value(struct ir_builder *b, enum ir_op op, enum ir_type type)
 {
     uint64_t sign = 1ull << (ir_bits(type) - 1);
 
@@ -130,9 +130,9 @@ static struct ir_value *reduce(struct ir_builder *b, enum ir_op op, bool is_pref
     if (value->type == IR_BOOL)
         value = dxil_coerce(b, value, IR_I32, false);
 
-    struct ir_value *neutral = neutral_value(b, op, value->type);
+    struct ir_value *identity = identity_value(b, op, value->type);
 
-    value = unless_helper(b, IR(b, SELECT, takes_part, value, neutral), neutral);
+    value = unless_helper(b, IR(b, SELECT, takes_part, value, identity), identity);
     return ir_build(b, is_prefix ? IR_WAVE_PREFIX : IR_WAVE_REDUCE, value->type, op, 1, &value);
 }
 
@@ -152,21 +152,21 @@ void dxil_call_reduce(struct dxil_call *call)
 }
 
 /* Opens a waterfall loop: each iteration serves the lanes whose keys match the first active lane's, which then exit. */
-static struct ir_value *begin_rounds(struct ir_builder *b, unsigned count, struct ir_value *const *keys)
+static struct ir_value *begin_waterfall(struct ir_builder *b, unsigned count, struct ir_value *const *keys)
 {
-    struct ir_value *agrees = ir_constant(b->module, IR_BOOL, true);
+    struct ir_value *matches = ir_constant(b->module, IR_BOOL, true);
 
     ir_begin_loop(b);
     for (unsigned i = 0; i < count; i++)
-        agrees = IR(b, AND, agrees, IR(b, IEQ, keys[i], IR_TYPED(b, WAVE_READ_FIRST, keys[i]->type, 0, keys[i])));
-    return agrees;
+        matches = IR(b, AND, matches, IR(b, IEQ, keys[i], IR_TYPED(b, WAVE_READ_FIRST, keys[i]->type, 0, keys[i])));
+    return matches;
 }
 
-static void end_rounds(struct ir_builder *b, struct ir_value *agrees)
+static void end_waterfall(struct ir_builder *b, struct ir_value *matches)
 {
     struct ir_construct *loop = b->construct;
 
-    ir_begin_if(b, agrees);
+    ir_begin_if(b, matches);
     ir_break(b, loop);
     ir_end(b);
     ir_end(b);
@@ -180,10 +180,10 @@ void dxil_call_match(struct dxil_call *call)
     if (ir_is_float(key->type))
         key = ir_bitcast(b, key->type - IR_F16 + IR_I16, key);
 
-    struct ir_value *agrees = begin_rounds(b, 1, &key), *mask = ballot(b, agrees);
+    struct ir_value *matches = begin_waterfall(b, 1, &key), *mask = ballot(b, matches);
 
-    end_rounds(b, agrees);
-    give_mask(call, mask);
+    end_waterfall(b, matches);
+    set_mask_results(call, mask);
 }
 
 void dxil_call_partitioned(struct dxil_call *call)
@@ -200,8 +200,8 @@ void dxil_call_partitioned(struct dxil_call *call)
         keys[i] = IR(b, AND, dxil_argument_as(call, 1 + i, IR_I32), ir_extract(b, active, i));
 
     enum ir_op op = !ir_is_float(value->type) ? on_integers[kind] : kind == PRODUCT ? IR_FMUL : IR_FADD;
-    struct ir_value *agrees = begin_rounds(b, 4, keys);
+    struct ir_value *matches = begin_waterfall(b, 4, keys);
 
-    call->results[0] = reduce(b, op, true, value, agrees);
-    end_rounds(b, agrees);
+    call->results[0] = reduce(b, op, true, value, matches);
+    end_waterfall(b, matches);
 }

@@ -6,7 +6,7 @@
 #include "shader/ir/flow.h"
 #include "shader/passes/passes.h"
 
-static bool may_be_plain(const struct ir_module *module, const struct shader_target *target)
+static bool may_take_fast_path(const struct ir_module *module, const struct shader_target *target)
 {
     for (uint32_t i = 0; i < module->info.resource_count; i++) {
         if (target->locations[i].source != SHADER_FROM_ROOT)
@@ -15,11 +15,12 @@ static bool may_be_plain(const struct ir_module *module, const struct shader_tar
     return module->info.stage == SHADER_PIXEL && module->info.output_locations == 1;
 }
 
-void ir_avoid_plain_shaders(struct ir_module *module, const struct shader_target *target)
+void ir_avoid_constant_colour_path(struct ir_module *module, const struct shader_target *target)
 {
     struct ir_builder b = ir_builder_at_end(module);
 
-    if (!target->features.overruns_in_plain_shaders || !may_be_plain(module, target) || b.block->last->op != IR_RETURN)
+    if (!target->features.overruns_in_plain_shaders || !may_take_fast_path(module, target) ||
+        b.block->last->op != IR_RETURN)
         return;
     ir_remove(b.block->last);
     ir_discard_if(&b, ir_build(&b, IR_IS_HELPER, IR_BOOL, 0, 0, NULL));

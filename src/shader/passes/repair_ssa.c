@@ -5,10 +5,10 @@
  */
 #include "shader/passes/passes.h"
 
-void ir_repair_dominance(struct ir_module *module)
+void ir_repair_ssa(struct ir_module *module)
 {
     uint32_t value_count = module->value_count;
-    struct ir_variable **homes = ARENA_ARRAY(module->arena, struct ir_variable *, value_count);
+    struct ir_variable **variables = ARENA_ARRAY(module->arena, struct ir_variable *, value_count);
 
     ir_for_each_block (block, module) {
         ir_for_each_value (user, block) {
@@ -17,16 +17,16 @@ void ir_repair_dominance(struct ir_module *module)
 
                 if (!value || !value->block || ir_dominates(value->block, block))
                     continue;
-                if (!homes[value->number]) {
+                if (!variables[value->number]) {
                     struct ir_builder after = ir_builder_before(module, value->next);
 
-                    homes[value->number] = ir_create_variable(module, value->type);
-                    ir_store(&after, homes[value->number], value);
+                    variables[value->number] = ir_create_variable(module, value->type);
+                    ir_store(&after, variables[value->number], value);
                 }
 
                 struct ir_builder b = ir_builder_before(module, user);
 
-                user->operands[i] = ir_load(&b, homes[value->number]);
+                user->operands[i] = ir_load(&b, variables[value->number]);
             }
         }
     }

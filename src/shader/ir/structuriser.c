@@ -6,7 +6,7 @@
  * A loop's exit blocks follow the whole loop, so that lanes which leave in different iterations reconverge first, as
  * wave operations and derivatives expect.
  */
-#include "shader/ir/structure.h"
+#include "shader/ir/structuriser.h"
 
 /* Each early exit nests the code after it one level deeper. From this depth on, early exits become breaks instead. */
 enum { FLAT_FROM_DEPTH = 8 };
@@ -18,24 +18,24 @@ struct node {
     bool is_header, is_follower;
     /* Each list begins with the follower that is last in reverse postorder, whose region is the outermost. */
     struct node *followers, *loop_followers, *next_follower;
-    struct ir_construct *entrance; /* followers: breaking out of this construct reaches the block */
-    struct ir_construct *repeats;  /* headers: the loop's construct */
-    uint32_t first_case;           /* while link_cases() runs: the switch's first edge to this block, plus one */
+    struct ir_construct *break_target;   /* followers: breaking out of this construct reaches the block */
+    struct ir_construct *loop_construct; /* headers: the loop's construct */
+    uint32_t first_case;                 /* while link_cases() runs: the switch's first edge to this block, plus one */
 };
 
-struct structuring {
+struct structuriser {
     struct ir_builder *b;
     struct node *nodes;
     struct node exit;
     ir_block_emitter *emit_block;
     void *context;
 
-    struct ir_detours detours;
-    uint32_t first_detour;
+    struct ir_added_blocks added;
+    uint32_t first_added;
     struct ir_variable *choice;
 };
 
-static struct node *node_of(struct structuring *s, const struct ir_block *block)
+static struct node *node_of(struct structuriser *s, const struct ir_block *block)
 {
     return &s->nodes[block->number];
 }
@@ -46,7 +46,7 @@ static bool is_back_edge(const struct ir_block *from, const struct ir_block *to)
 }
 
 /* Finds the natural loop of `header`. Inner loops have been found already, and are absorbed whole. */
-static void find_loop(struct structuring *s, struct node *header)
+static void find_loop(struct structuriser *s, struct node *header)
 {
     struct arena *arena = s->b->module->arena;
     VECTOR(struct ir_block *) work = {0};
@@ -82,14 +82,14 @@ static bool is_in_loop(const struct node *node, const struct node *header)
     return loop == header;
 }
 
-static void place(struct structuring *s, struct node *node)
+static void place_block(struct structuriser *s, struct node *node)
 {
     struct node *dominator = node_of(s, node->block->dominator), **list = NULL;
-    unsigned ways_in = 0;
+    unsigned forward_edges = 0;
 
     vector_for_each (predecessor, &node->block->predecessors)
-        ways_in += (*predecessor)->reachable && !is_back_edge(*predecessor, node->block);
-    if (ways_in > 1)
+        forward_edges += (*predecessor)->reachable && !is_back_edge(*predecessor, node->block);
+    if (forward_edges > 1)
         list = &dominator->followers;
     for (struct node *loop = dominator->loop; loop && !is_in_loop(node, loop); loop = loop->outer_loop)
         list = &loop->loop_followers;
@@ -104,32 +104,32 @@ static void place(struct structuring *s, struct node *node)
  * Below, `next` is the node that control falls through to at the end of the current construct, so a branch to it needs
  * no code. A function that returns a node leaves its caller to emit it, which keeps sequences from recursing.
  */
-static void emit_sequence(struct structuring *s, struct node *node, struct node *next);
+static void emit_sequence(struct structuriser *s, struct node *node, struct node *next);
 
 static bool is_emitted_in_place(const struct node *from, const struct node *to)
 {
     return !to->is_follower && !is_back_edge(from->block, to->block);
 }
 
-static struct node *emit_branch(struct structuring *s, const struct node *from, struct node *to, struct node *next)
+static struct node *emit_branch(struct structuriser *s, const struct node *from, struct node *to, struct node *next)
 {
     if (is_emitted_in_place(from, to))
         return to;
     if (to == next)
         return NULL;
     if (to != &s->exit && is_back_edge(from->block, to->block))
-        ir_continue(s->b, to->repeats);
+        ir_continue(s->b, to->loop_construct);
     else
-        ir_break(s->b, to->entrance);
+        ir_break(s->b, to->break_target);
     return NULL;
 }
 
-static void emit_arm(struct structuring *s, const struct node *from, struct node *to, struct node *next)
+static void emit_arm(struct structuriser *s, const struct node *from, struct node *to, struct node *next)
 {
     emit_sequence(s, emit_branch(s, from, to, next), next);
 }
 
-static struct node *emit_if(struct structuring *s, const struct node *node, struct ir_value *condition,
+static struct node *emit_if(struct structuriser *s, const struct node *node, struct ir_value *condition,
                             struct node *next)
 {
     struct node *taken = node_of(s, node->block->successors.items[0].target);
@@ -170,7 +170,7 @@ struct case_link {
     bool is_first;
 };
 
-static struct case_link *link_cases(struct structuring *s, const struct ir_block *block)
+static struct case_link *link_cases(struct structuriser *s, const struct ir_block *block)
 {
     struct case_link *links = ARENA_ARRAY(s->b->module->arena, struct case_link, block->successors.count);
 
@@ -190,7 +190,7 @@ static struct case_link *link_cases(struct structuring *s, const struct ir_block
     return links;
 }
 
-static void emit_switch(struct structuring *s, const struct node *node, struct ir_value *selector, struct node *next)
+static void emit_switch(struct structuriser *s, const struct node *node, struct ir_value *selector, struct node *next)
 {
     const struct ir_edge *edges = node->block->successors.items;
     const struct case_link *links = link_cases(s, node->block);
@@ -211,24 +211,24 @@ static void emit_switch(struct structuring *s, const struct node *node, struct i
     ir_end(s->b);
 }
 
-static struct ir_value *emit_contents(struct structuring *s, const struct ir_block *block)
+static struct ir_value *emit_contents(struct structuriser *s, const struct ir_block *block)
 {
-    if (!s->detours.choices.count || block->number < s->first_detour)
+    if (!s->added.choices.count || block->number < s->first_added)
         return s->emit_block(block, s->context);
 
-    uint32_t choice = s->detours.choices.items[block->number - s->first_detour];
+    uint32_t choice = s->added.choices.items[block->number - s->first_added];
 
-    if (choice == IR_ENTRANCE)
+    if (choice == IR_DISPATCH_BLOCK)
         return ir_load(s->b, s->choice);
     ir_store(s->b, s->choice, ir_uint(s->b, choice));
     return NULL;
 }
 
-static struct node *emit_with_followers(struct structuring *s, struct node *node, struct node *follower,
+static struct node *emit_with_followers(struct structuriser *s, struct node *node, struct node *follower,
                                         struct node *next)
 {
     if (follower) {
-        follower->entrance = ir_begin_region(s->b);
+        follower->break_target = ir_begin_region(s->b);
         emit_sequence(s, emit_with_followers(s, node, follower->next_follower, follower), follower);
         ir_end(s->b);
         return follower;
@@ -246,37 +246,37 @@ static struct node *emit_with_followers(struct structuring *s, struct node *node
 }
 
 /* The innermost follower needs no region, since a break out of the loop reaches it. */
-static struct node *emit_loop(struct structuring *s, struct node *header, struct node *follower)
+static struct node *emit_loop(struct structuriser *s, struct node *header, struct node *follower)
 {
     if (follower && follower->next_follower) {
-        follower->entrance = ir_begin_region(s->b);
+        follower->break_target = ir_begin_region(s->b);
         emit_sequence(s, emit_loop(s, header, follower->next_follower), follower);
     } else {
-        header->repeats = ir_begin_loop(s->b);
+        header->loop_construct = ir_begin_loop(s->b);
         if (follower)
-            follower->entrance = header->repeats;
+            follower->break_target = header->loop_construct;
         emit_sequence(s, emit_with_followers(s, header, header->followers, header), header);
     }
     ir_end(s->b);
     return follower;
 }
 
-static void emit_sequence(struct structuring *s, struct node *node, struct node *next)
+static void emit_sequence(struct structuriser *s, struct node *node, struct node *next)
 {
     while (node)
         node = node->is_header ? emit_loop(s, node, node->loop_followers)
                                : emit_with_followers(s, node, node->followers, next);
 }
 
-void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context)
+void ir_structurise(struct ir_builder *b, struct ir_module *graph, ir_block_emitter *emit_block, void *context)
 {
-    struct structuring s = {.b = b, .exit.is_follower = true, .emit_block = emit_block, .context = context};
+    struct structuriser s = {.b = b, .exit.is_follower = true, .emit_block = emit_block, .context = context};
 
-    ir_analyse_graph(graph);
-    s.first_detour = graph->block_count;
+    ir_analyse_cfg(graph);
+    s.first_added = graph->block_count;
     if (!ir_is_reducible(graph)) {
         s.choice = ir_create_variable(b->module, IR_I32);
-        ir_make_reducible(graph, &s.detours);
+        ir_make_reducible(graph, &s.added);
     }
     s.nodes = ARENA_ARRAY(graph->arena, struct node, graph->block_count);
     ir_for_each_block (block, graph)
@@ -284,8 +284,8 @@ void ir_emit_graph(struct ir_builder *b, struct ir_module *graph, ir_block_emitt
     for (uint32_t i = graph->reachable_count; i--;)
         find_loop(&s, node_of(&s, graph->reverse_postorder[i]));
     for (uint32_t i = 1; i < graph->reachable_count; i++)
-        place(&s, node_of(&s, graph->reverse_postorder[i]));
-    s.exit.entrance = ir_begin_region(b);
+        place_block(&s, node_of(&s, graph->reverse_postorder[i]));
+    s.exit.break_target = ir_begin_region(b);
     emit_sequence(&s, node_of(&s, graph->first_block), &s.exit);
     ir_end(b);
 }

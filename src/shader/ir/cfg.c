@@ -95,30 +95,30 @@ static void build_tree(struct ir_module *module)
     for (uint32_t i = module->reachable_count; --i;) {
         struct ir_block *child = module->reverse_postorder[i];
 
-        child->next_dominated = child->dominator->first_dominated;
-        child->dominator->first_dominated = child;
+        child->next_sibling = child->dominator->first_child;
+        child->dominator->first_child = child;
     }
     module->tree_order = ARENA_ARRAY(module->arena, struct ir_block *, module->reachable_count);
     while (block) {
         block->tree_first = count;
         module->tree_order[count++] = block;
 
-        struct ir_block *next = block->first_dominated;
+        struct ir_block *next = block->first_child;
 
         for (; block && !next; block = block->dominator) {
             block->tree_last = count - 1;
-            next = block->next_dominated;
+            next = block->next_sibling;
         }
         block = next;
     }
 }
 
-void ir_analyse_graph(struct ir_module *module)
+void ir_analyse_cfg(struct ir_module *module)
 {
     ir_for_each_block (block, module) {
         block->reachable = false;
         block->tree_first = 0;
-        block->dominator = block->first_dominated = block->next_dominated = NULL;
+        block->dominator = block->first_child = block->next_sibling = NULL;
     }
     ir_find_predecessors(module);
     order_blocks(module);

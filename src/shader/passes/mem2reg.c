@@ -57,7 +57,7 @@ static void add_to_frontiers(struct promotion *promotion, struct ir_block *join)
     }
 }
 
-static void survey(struct promotion *promotion, struct ir_block *block)
+static void scan_block(struct promotion *promotion, struct ir_block *block)
 {
     if (block->predecessors.count > 1)
         add_to_frontiers(promotion, block);
@@ -97,8 +97,8 @@ static void place_phis(struct promotion *promotion, struct ir_variable *variable
  * Finds the reaching definition. Blocks are visited in dominator tree preorder, so a definition that does not dominate
  * this block is dead for all later blocks too, and is popped.
  */
-static struct definition *definition_in(struct promotion *promotion, const struct ir_variable *variable,
-                                        const struct ir_block *block)
+static struct definition *reaching_definition(struct promotion *promotion, const struct ir_variable *variable,
+                                              const struct ir_block *block)
 {
     struct definition **definition = &promotion->variables[variable->index].definition;
 
@@ -107,10 +107,10 @@ static struct definition *definition_in(struct promotion *promotion, const struc
     return *definition;
 }
 
-static struct ir_value *value_in(struct promotion *promotion, const struct ir_variable *variable,
-                                 const struct ir_block *block)
+static struct ir_value *reaching_value(struct promotion *promotion, const struct ir_variable *variable,
+                                       const struct ir_block *block)
 {
-    const struct definition *definition = definition_in(promotion, variable, block);
+    const struct definition *definition = reaching_definition(promotion, variable, block);
 
     return definition ? definition->value : ir_constant(promotion->module, variable->type, 0);
 }
@@ -118,7 +118,7 @@ static struct ir_value *value_in(struct promotion *promotion, const struct ir_va
 static void define(struct promotion *promotion, const struct ir_variable *variable, struct ir_block *block,
                    struct ir_value *value)
 {
-    struct definition *definition = definition_in(promotion, variable, block);
+    struct definition *definition = reaching_definition(promotion, variable, block);
 
     if (!definition || definition->block != block) {
         struct definition *inner = ARENA_NEW(promotion->module->arena, struct definition);
@@ -138,7 +138,7 @@ static void fill_phis(struct promotion *promotion, const struct ir_block *block,
     while (successor->predecessors.items[index] != block)
         index++;
     for (struct ir_value *phi = successor->first; phi->op == IR_PHI; phi = phi->next)
-        phi->operands[index] = value_in(promotion, phi->variable, block);
+        phi->operands[index] = reaching_value(promotion, phi->variable, block);
 }
 
 static void rename_block(struct promotion *promotion, struct ir_block *block)
@@ -147,7 +147,7 @@ static void rename_block(struct promotion *promotion, struct ir_block *block)
         if (value->op == IR_PHI) {
             define(promotion, value->variable, block, value);
         } else if (value->op == IR_LOAD) {
-            ir_replace(value, value_in(promotion, value->variable, block));
+            ir_replace(value, reaching_value(promotion, value->variable, block));
         } else if (value->op == IR_STORE) {
             ir_resolve_operands(value);
             if (promotion->variables[value->variable->index].loaded)
@@ -159,7 +159,7 @@ static void rename_block(struct promotion *promotion, struct ir_block *block)
         fill_phis(promotion, block, edge->target);
 }
 
-void ir_promote_variables(struct ir_module *module, const struct shader_target *target)
+void ir_mem2reg(struct ir_module *module, const struct shader_target *target)
 {
     struct promotion promotion = {
         .module = module,
@@ -168,7 +168,7 @@ void ir_promote_variables(struct ir_module *module, const struct shader_target *
     };
 
     for (uint32_t i = 0; i < module->reachable_count; i++)
-        survey(&promotion, module->tree_order[i]);
+        scan_block(&promotion, module->tree_order[i]);
     vector_for_each (variable, &module->variables) {
         if (promotion.variables[(*variable)->index].loaded)
             place_phis(&promotion, *variable);
