@@ -23,13 +23,12 @@ static void prepare_folder(const char *folder)
     struct manifest old = manifest_read(folder);
 
     if (strpbrk(os_absolute_path(folder), OS_IS_WINDOWS ? "\"" : "\"\\"))
-        give_up(
-            "A Windows program cannot write in %s, whose path has a quote or a backslash. Give --out another folder.",
+        die("A Windows program cannot write in %s, whose path has a quote or a backslash. Give --out another folder.",
             folder);
     if (old.state != MANIFEST_ABSENT && old.state != MANIFEST_READ)
-        give_up("%s is not a manifest of this release. Remove it, or give --out another folder.", path);
+        die("%s is not a manifest of this release. Remove it, or give --out another folder.", path);
     if (!file_write(format_string("%s.new", path), "", 0) || !system_remove_file(format_string("%s.new", path)))
-        give_up("Nothing can be written in %s. Give --out another folder.", folder);
+        die("Nothing can be written in %s. Give --out another folder.", folder);
     vector_for_each (file, &old.files)
         system_remove_file(format_string("%s/%s", folder, *file));
     system_remove_file(path);
@@ -60,22 +59,23 @@ static int report(const struct capture *capture, bool has_ended, int status)
                                    : format_string("was stopped after %g seconds (see --timeout)", capture->timeout);
 
     if (manifest.state != MANIFEST_READ)
-        complain("The program %s, and has presented no frame through Triptych. Check that it uses Direct3D 8, 10, 11 "
-                 "or 12; TRIPTYCH_LOG_LEVEL=info says more.",
-                 ending);
+        print_error(
+            "The program %s, and has presented no frame through Triptych. Check that it uses Direct3D 8, 10, 11 "
+            "or 12; TRIPTYCH_LOG_LEVEL=info says more.",
+            ending);
     else if (missing)
-        complain("The program %s before frame %u was captured.", ending, missing);
+        print_error("The program %s before frame %u was captured.", ending, missing);
     else if (!capture->frames && (!has_ended || status))
-        complain("The program %s. Without --frames, it must end by itself with status 0.", ending);
+        print_error("The program %s. Without --frames, it must end by itself with status 0.", ending);
     else if (!manifest.files.count)
-        complain("The program has captured no frame by itself. Name some with --frames.");
+        print_error("The program has captured no frame by itself. Name some with --frames.");
     else if (capture->launch.clock_rate && !manifest.has_clock)
-        complain("The frames come from a process that lacks the virtual clock. Give the exe that draws, not a "
-                 "launcher.");
+        print_error("The frames come from a process that lacks the virtual clock. Give the exe that draws, not a "
+                    "launcher.");
     else
         return printf("Captured %zu frame%s of %s on %s in %s\n", manifest.files.count,
                       manifest.files.count == 1 ? "" : "s", manifest.api, manifest.adapter, capture->folder) < 0;
-    return STATUS_BAD;
+    return STATUS_FAILED;
 }
 
 static int watch(const struct capture *capture, struct process *process)
@@ -88,7 +88,7 @@ static int watch(const struct capture *capture, struct process *process)
         bool is_complete = capture->frames && !first_missing(capture->frames, &manifest);
         manifest_free(&manifest);
         if (is_complete || clock_nanoseconds() > deadline) {
-            os_end_process(process);
+            os_kill_process(process);
             return report(capture, false, 0);
         }
     }
@@ -109,9 +109,9 @@ static int run_capture(const struct command *command, char **arguments)
 
     capture.launch.command = parse_options(command, arguments, options, true);
     if (!capture.folder || !capture.launch.command.count)
-        give_up("capture needs a folder and a program: triptych capture --frames 1,60 --out DIR -- GAME.exe");
+        die("capture needs a folder and a program: triptych capture --frames 1,60 --out DIR -- GAME.exe");
     if (capture.frames && !frame_list_is_valid(capture.frames))
-        give_up("--frames cannot be \"%s\". It takes numbers from 1 on, such as 1,60,100-110.", capture.frames);
+        die("--frames cannot be \"%s\". It takes numbers from 1 on, such as 1,60,100-110.", capture.frames);
     capture.timeout = timeout ? parse_number("timeout", timeout, 1, 1000000) : DEFAULT_TIMEOUT;
 
     check_launch(&capture.launch);

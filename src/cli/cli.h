@@ -8,7 +8,7 @@
 #include "base/containers/vector.h"
 
 /* Exit statuses. */
-enum { STATUS_GOOD, STATUS_BAD, STATUS_UNABLE };
+enum { STATUS_OK, STATUS_FAILED, STATUS_ERROR };
 
 typedef VECTOR(const char *) strings;
 
@@ -41,12 +41,12 @@ strings parse_options(const struct command *command, char **arguments, const str
 double parse_number(const char *option, const char *text, double lowest, double highest);
 
 /* Prints one line on standard error. The message should name the cause and the fix. */
-void complain(const char *format, ...) PRINTF_LIKE(1, 2);
-#define give_up(...) (complain(__VA_ARGS__), leave(STATUS_UNABLE))
-_Noreturn void leave(int status);
+void print_error(const char *format, ...) PRINTF_LIKE(1, 2);
+#define die(...) (print_error(__VA_ARGS__), exit_with(STATUS_ERROR))
+_Noreturn void exit_with(int status);
 
-const char *shell_word(const char *word); /* quotes the word if a shell needs that */
+const char *shell_quote(const char *word); /* quotes the word if a shell needs that */
 
-void *must(void *memory); /* exits with "out of memory" if NULL */
-#define format_string(...) ((char *)must(text_format(__VA_ARGS__)))
-#define must_push(vector, ...) must(vector_push(vector, __VA_ARGS__) ? (vector) : NULL)
+void *check_alloc(void *memory); /* exits with "out of memory" if NULL */
+#define format_string(...) ((char *)check_alloc(text_format(__VA_ARGS__)))
+#define checked_push(vector, ...) check_alloc(vector_push(vector, __VA_ARGS__) ? (vector) : NULL)

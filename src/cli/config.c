@@ -14,7 +14,7 @@ static void read_sources(const char *program, const char *path, struct settings_
     void *bytes = os_is_file(path) ? file_read(path, LARGEST_SETTINGS_FILE, &size) : NULL;
 
     if (!bytes && os_is_file(path))
-        give_up("%s cannot be read. Check its permissions, and that it is a text file.", path);
+        die("%s cannot be read. Check its permissions, and that it is a text file.", path);
     settings_reader_init(reader, program);
     if (bytes)
         settings_read_file(reader, bytes, size);
@@ -23,7 +23,8 @@ static void read_sources(const char *program, const char *path, struct settings_
 
 const char *read_settings_of(const char *program, struct settings_reader *reader)
 {
-    const char *path = find_in_folder(folder_of(program), SETTINGS_FILE) ?: must(path_beside(program, SETTINGS_FILE));
+    const char *path =
+        find_in_folder(folder_of(program), SETTINGS_FILE) ?: check_alloc(path_beside(program, SETTINGS_FILE));
 
     read_sources(program, path, reader);
     return path;
@@ -91,18 +92,18 @@ static int run_config(const struct command *command, char **arguments)
 
     if (as_table) {
         print_table();
-        return STATUS_GOOD;
+        return STATUS_OK;
     }
     if (words.count > 1)
-        give_up("config takes one exe, in quotes if its path has spaces.");
+        die("config takes one exe, in quotes if its path has spaces.");
     if (path_has_suffix(program, ".conf") && !file) {
         file = program;
         program = folder_of(file);
     }
     if (file && !os_is_file(file))
-        give_up("There is no file \"%s\". Give the path of a file of settings.", file);
+        die("There is no file \"%s\". Give the path of a file of settings.", file);
     if (!os_is_file(program) && !os_is_folder(program))
-        give_up("There is no file \"%s\". Give the path of the game's exe.", program);
+        die("There is no file \"%s\". Give the path of the game's exe.", program);
     program = format_string("%s%s", os_absolute_path(program), os_is_folder(program) ? OS_SLASH : "");
     if (file)
         read_sources(program, file, &reader);
@@ -111,8 +112,8 @@ static int run_config(const struct command *command, char **arguments)
 
     print_settings(&reader);
     for (const char *line = text_string(&reader.warnings), *end; (end = strchr(line, '\n')); line = end + 1)
-        complain("%.*s", (int)(end - line), line);
-    return reader.warnings.length ? STATUS_BAD : STATUS_GOOD;
+        print_error("%.*s", (int)(end - line), line);
+    return reader.warnings.length ? STATUS_FAILED : STATUS_OK;
 }
 
 const struct command config_command = {

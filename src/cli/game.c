@@ -7,12 +7,12 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LARGEST_EXE = INT32_MAX, DEEPEST_FOLDER = 3 };
+enum { MAX_EXE_SIZE = INT32_MAX, MAX_SCAN_DEPTH = 3 };
 
 bool read_exe(const char *path, struct exe *exe)
 {
     size_t size = 0;
-    void *bytes = os_is_file(path) ? file_read(path, LARGEST_EXE, &size) : NULL;
+    void *bytes = os_is_file(path) ? file_read(path, MAX_EXE_SIZE, &size) : NULL;
     bool is_exe = bytes && exe_parse(bytes, size, exe);
 
     memory_free(bytes);
@@ -24,13 +24,13 @@ static struct exe read_program(const char *path)
     struct exe exe;
 
     if (os_is_folder(path))
-        give_up("%s is a folder. Give the path of the program's exe.", path);
+        die("%s is a folder. Give the path of the program's exe.", path);
     if (!os_is_file(path))
-        give_up("There is no file \"%s\". Give the path of the program's exe, in quotes if it has spaces.", path);
+        die("There is no file \"%s\". Give the path of the program's exe, in quotes if it has spaces.", path);
     if (!read_exe(path, &exe) || exe.is_dll)
-        give_up("%s is no Windows program, or cannot be read. Give the path of the program's exe.", path);
+        die("%s is no Windows program, or cannot be read. Give the path of the program's exe.", path);
     if (!exe.architecture)
-        give_up("%s is for another processor. Give the program's exe for x64 or x86.", path);
+        die("%s is for another processor. Give the program's exe for x64 or x86.", path);
     return exe;
 }
 
@@ -65,7 +65,7 @@ static void scan_file(const char *path, struct game *game)
         return;
     if (is_dll && !strcmp(exe.architecture, game->architecture))
         game->apis |= exe.apis;
-    if (!is_dll && exe.apis & SERVED_APIS && !game->real_exe)
+    if (!is_dll && exe.apis & SUPPORTED_APIS && !game->real_exe)
         game->real_exe = path;
 }
 
@@ -96,7 +96,7 @@ struct game inspect_game(const char *path)
     scan_folder(game.folder, 0, &game);
 
     struct game below = game;
-    for (unsigned depth = 1; !game.apis && !below.real_exe && depth <= DEEPEST_FOLDER; depth++)
+    for (unsigned depth = 1; !game.apis && !below.real_exe && depth <= MAX_SCAN_DEPTH; depth++)
         scan_folder(game.folder, depth, &below);
     game.real_exe = below.real_exe;
     game.apis = below.real_exe ? game.apis : below.apis;
@@ -118,7 +118,7 @@ const char *explain_no_api(const struct game *game, const char *last_resort)
 
 const char *folder_of(const char *path)
 {
-    return os_absolute_path(must(path_beside(path, ".")));
+    return os_absolute_path(check_alloc(path_beside(path, ".")));
 }
 
 const char *find_in_folder(const char *folder, const char *name)

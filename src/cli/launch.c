@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { PREFIX_PATIENCE = 600 * 1000 }; /* milliseconds */
+enum { PREFIX_TIMEOUT = 600 * 1000 }; /* milliseconds */
 
 static const char *variable_or(const char *name, const char *fallback)
 {
@@ -21,11 +21,11 @@ static void run_quietly(const char *program, const char *first, const char *seco
     int status;
 
     if (!process)
-        give_up("\"%s\" cannot be started. Install Wine, or name its programs in WINE and WINESERVER.", program);
-    if (!os_wait(process, PREFIX_PATIENCE, &status)) {
-        os_end_process(process);
-        give_up("\"%s %s\" does not end. Close the programs that run in %s.", program, first,
-                system_variable("WINEPREFIX"));
+        die("\"%s\" cannot be started. Install Wine, or name its programs in WINE and WINESERVER.", program);
+    if (!os_wait(process, PREFIX_TIMEOUT, &status)) {
+        os_kill_process(process);
+        die("\"%s %s\" does not end. Close the programs that run in %s.", program, first,
+            system_variable("WINEPREFIX"));
     }
 }
 
@@ -42,12 +42,12 @@ static void prepare_prefix(void)
     os_set_variable("WINEPREFIX", prefix);
     if (os_is_file(registry))
         return;
-    complain("Creating a Wine prefix in %s, once.", prefix);
+    print_error("Creating a Wine prefix in %s, once.", prefix);
     file_create_folders(registry);
     run_quietly(variable_or("WINE", "wine"), "wineboot", "-i");
     run_quietly(variable_or("WINESERVER", "wineserver"), "-w", NULL);
     if (!os_is_file(registry))
-        give_up("Wine could not create %s. Run \"wineboot\" with it in WINEPREFIX to see why.", prefix);
+        die("Wine could not create %s. Run \"wineboot\" with it in WINEPREFIX to see why.", prefix);
 }
 
 /* Sets Wine's environment. Later overrides win, so the user's WINEDLLOVERRIDES can still turn one of ours off. */
@@ -60,7 +60,7 @@ static void prepare_wine(const struct launch *launch, const char *starter)
     if (!strcmp(locale, "C") || !strcmp(locale, "POSIX"))
         os_set_variable("LC_ALL", "C.UTF-8");
     const char *overrides =
-        format_string("%s=n%s;%s", overridden_for(SERVED_APIS), helpers, variable_or("WINEDLLOVERRIDES", ""));
+        format_string("%s=n%s;%s", overridden_for(SUPPORTED_APIS), helpers, variable_or("WINEDLLOVERRIDES", ""));
     if (launch->is_unattended) {
         os_set_variable("WINEDEBUG", variable_or("WINEDEBUG", "-all"));
         /* A new prefix would ask whether to download Mono and Gecko. */
@@ -81,8 +81,8 @@ static size_t find_exe(const strings *command)
             return i;
     }
     if (!OS_IS_WINDOWS && !read_exe(command->items[0], &(struct exe){0}))
-        give_up("The command names no Windows program. Give the path of the exe, in quotes if it has spaces; for a "
-                "script that starts Wine, use \"triptych install\".");
+        die("The command names no Windows program. Give the path of the exe, in quotes if it has spaces; for a "
+            "script that starts Wine, use \"triptych install\".");
     return 0;
 }
 
@@ -116,24 +116,24 @@ struct process *launch(const struct launch *launch)
     if (!OS_IS_WINDOWS)
         prepare_wine(launch, starter);
     if (!OS_IS_WINDOWS && !exe)
-        must_push(&words, variable_or("WINE", "wine"));
+        checked_push(&words, variable_or("WINE", "wine"));
     for (size_t i = 0; i < exe; i++)
-        must_push(&words, command->items[i]);
-    must_push(&words, starter);
+        checked_push(&words, command->items[i]);
+    checked_push(&words, starter);
     if (!OS_IS_WINDOWS && !system_variable("DISPLAY") && !system_variable("WAYLAND_DISPLAY"))
-        must_push(&words, "--no-display");
+        checked_push(&words, "--no-display");
     if (launch->is_unattended)
-        must_push(&words, "--unattended");
+        checked_push(&words, "--unattended");
     if (launch->clock_rate)
-        must_push(&words, format_string("--clock=%s", launch->clock_rate));
-    must_push(&words, "--");
-    must_push(&words, os_is_file(command->items[exe]) ? os_absolute_path(command->items[exe]) : command->items[exe]);
+        checked_push(&words, format_string("--clock=%s", launch->clock_rate));
+    checked_push(&words, "--");
+    checked_push(&words, os_is_file(command->items[exe]) ? os_absolute_path(command->items[exe]) : command->items[exe]);
     for (size_t i = exe + 1; i < command->count; i++)
-        must_push(&words, command->items[i]);
+        checked_push(&words, command->items[i]);
 
     struct process *process = os_start_process(&words, false);
     if (!process)
-        give_up("\"%s\" cannot be started. %s", words.items[0],
-                exe || OS_IS_WINDOWS ? "Check its path." : "Install Wine, or name its program in WINE.");
+        die("\"%s\" cannot be started. %s", words.items[0],
+            exe || OS_IS_WINDOWS ? "Check its path." : "Install Wine, or name its program in WINE.");
     return process;
 }

@@ -24,11 +24,11 @@ int main(int count, char **given)
 
     if (!*arguments || !strcmp(*arguments, "--help") || !strcmp(*arguments, "-h") || !strcmp(*arguments, "help")) {
         show_commands(*arguments ? stdout : stderr);
-        return *arguments ? STATUS_GOOD : STATUS_UNABLE;
+        return *arguments ? STATUS_OK : STATUS_ERROR;
     }
     if (!strcmp(*arguments, "--version")) {
         puts("triptych " TRIPTYCH_VERSION);
-        return STATUS_GOOD;
+        return STATUS_OK;
     }
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (!strcmp(commands[i]->name, *arguments))
@@ -36,5 +36,5 @@ int main(int count, char **given)
         if (text_distance(commands[i]->name, *arguments) < text_distance(nearest->name, *arguments))
             nearest = commands[i];
     }
-    give_up("There is no command \"%s\". Did you mean \"%s\"?", *arguments, nearest->name);
+    die("There is no command \"%s\". Did you mean \"%s\"?", *arguments, nearest->name);
 }

@@ -1,4 +1,4 @@
-# The readers of files. They never end the process, so they can be fuzzed.
+# The file format parsers. They never exit the process, so they can be fuzzed.
 cli_formats = declare_dependency(dependencies: base, link_with: static_library('cli-formats',
   'formats/exe.c', 'formats/json.c', 'formats/manifest.c', 'formats/record.c', 'formats/registry.c', dependencies: base))
 
@@ -6,7 +6,7 @@ cli_sources = files('capture.c', 'config.c', 'game.c', 'launch.c', 'main.c', 'me
   'run.c', 'shader.c',
   'compare/compare.c', 'compare/pixels.c', 'compare/reports.c',
   'doctor/dlls.c', 'doctor/doctor.c', 'doctor/driver_32.c', 'doctor/gpus.c',
-  'install/install.c', 'install/place.c', 'install/prefix.c')
+  'install/install.c', 'install/install_dir.c', 'install/prefix.c')
 cli_sources += windows ? files('os/windows.c') : files('os/older_glibc.c', 'os/posix.c')
 
 # One command serves both architectures.

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void complain(const char *format, ...)
+void print_error(const char *format, ...)
 {
     struct text line = {0};
     va_list arguments;
@@ -18,12 +18,12 @@ void complain(const char *format, ...)
     text_free(&line);
 }
 
-void leave(int status)
+void exit_with(int status)
 {
     exit(status);
 }
 
-const char *shell_word(const char *word)
+const char *shell_quote(const char *word)
 {
     struct text quoted = {0};
 
@@ -34,11 +34,11 @@ const char *shell_word(const char *word)
     return format_string("'%s'", text_string(&quoted));
 }
 
-void *must(void *memory)
+void *check_alloc(void *memory)
 {
     if (!memory) {
         fputs("triptych: Memory has run out.\n", stderr);
-        leave(STATUS_UNABLE);
+        exit_with(STATUS_ERROR);
     }
     return memory;
 }

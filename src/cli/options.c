@@ -17,8 +17,8 @@ static const struct option *find_option(const struct command *command, const str
             nearest = option;
     }
     if (nearest->name)
-        give_up("%s has no option %s. Did you mean --%s?", command->name, word, nearest->name);
-    give_up("%s has no option %s. See \"triptych %s --help\".", command->name, word, command->name);
+        die("%s has no option %s. Did you mean --%s?", command->name, word, nearest->name);
+    die("%s has no option %s. See \"triptych %s --help\".", command->name, word, command->name);
 }
 
 /* Parses one option. Returns the last argument that it consumed. */
@@ -28,18 +28,18 @@ static char **read_option(const struct command *command, char **word, const stru
     const char *equals = strchr(*word, '=');
 
     if (option->flag && equals)
-        give_up("--%s takes no value. Leave out \"%s\".", option->name, equals);
+        die("--%s takes no value. Leave out \"%s\".", option->name, equals);
     if (option->flag) {
         *option->flag = true;
         return word;
     }
     const char *value = equals ? equals + 1 : *++word;
     if (!value || !*value || !strcmp(value, "--"))
-        give_up("--%s needs a value. See \"triptych %s --help\".", option->name, command->name);
+        die("--%s needs a value. See \"triptych %s --help\".", option->name, command->name);
     if (option->value)
         *option->value = value;
     else
-        must_push(option->values, value);
+        checked_push(option->values, value);
     return word;
 }
 
@@ -50,13 +50,13 @@ strings parse_options(const struct command *command, char **arguments, const str
 
     for (char **word = arguments; *word; word++) {
         if (!takes_options || (*word)[0] != '-' || !(*word)[1]) {
-            must_push(&words, *word);
+            checked_push(&words, *word);
             takes_options &= !stops_at_word;
         } else if (!strcmp(*word, "--")) {
             takes_options = false;
         } else if (!strcmp(*word, "--help") || !strcmp(*word, "-h")) {
             printf("Usage: triptych %s %s\n\n%s", command->name, command->usage, command->help);
-            leave(STATUS_GOOD);
+            exit_with(STATUS_OK);
         } else {
             word = read_option(command, word, options);
         }
@@ -70,6 +70,6 @@ double parse_number(const char *option, const char *text, double lowest, double 
     double number = strtod(text, &end);
 
     if (end == text || *end || !(number >= lowest && number <= highest))
-        give_up("--%s cannot be \"%s\". It takes a number from %g to %g.", option, text, lowest, highest);
+        die("--%s cannot be \"%s\". It takes a number from %g to %g.", option, text, lowest, highest);
     return number;
 }

@@ -34,6 +34,6 @@ struct process;
 struct process *os_start_process(const strings *words, bool is_quiet);
 /* Waits for a process to exit. Returns false on timeout. After a fatal signal, the status is 128 plus its number. */
 bool os_wait(struct process *process, unsigned milliseconds, int *status);
-void os_end_process(struct process *process); /* kills it, and waits */
+void os_kill_process(struct process *process); /* kills it, and waits */
 
 enum { OS_FOREVER = INT32_MAX };

@@ -10,17 +10,22 @@ enum { ON_DXGI = API_10 | API_11 | API_12 };
 #define DLL(stem, apis) {stem, stem ".dll", apis}
 
 const struct dll dlls[DLL_COUNT] = {
-    DLL("triptych", SERVED_APIS), DLL("d3d8", API_8),       DLL("d3d10core", ON_DXGI), DLL("d3d11", ON_DXGI),
-    DLL("d3d12", API_12),         DLL("d3d12core", API_12), DLL("dxgi", ON_DXGI),
+    DLL("triptych", SUPPORTED_APIS),
+    DLL("d3d8", API_8),
+    DLL("d3d10core", ON_DXGI),
+    DLL("d3d11", ON_DXGI),
+    DLL("d3d12", API_12),
+    DLL("d3d12core", API_12),
+    DLL("dxgi", ON_DXGI),
 };
 
 const char *release_path(const char *folder, const char *name)
 {
-    const char *top = os_absolute_path(must(path_beside(must(system_program_path()), "..")));
+    const char *top = os_absolute_path(check_alloc(path_beside(check_alloc(system_program_path()), "..")));
     const char *path = format_string("%s" OS_SLASH "%s" OS_SLASH "%s", top, folder, name);
 
     if (!os_is_file(path))
-        give_up("%s is missing. Keep the folders bin, x64 and x86 of the release side by side.", path);
+        die("%s is missing. Keep the folders bin, x64 and x86 of the release side by side.", path);
     return path;
 }
 

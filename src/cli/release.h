@@ -3,7 +3,7 @@
 
 #include "cli/formats/exe.h"
 
-enum { SERVED_APIS = API_8 | API_10 | API_11 | API_12, DLL_D3D12 = 4, DLL_COUNT = 7 };
+enum { SUPPORTED_APIS = API_8 | API_10 | API_11 | API_12, DLL_D3D12 = 4, DLL_COUNT = 7 };
 
 /* Our DLLs. triptych.dll comes first, and is the only one that needs no Wine override. */
 extern const struct dll {

@@ -5,11 +5,11 @@ static int run_program(const struct command *command, char **arguments)
 {
     struct launch wanted = {0};
     const struct option options[] = {{"clock", .value = &wanted.clock_rate}, {0}};
-    int status = STATUS_UNABLE;
+    int status = STATUS_ERROR;
 
     wanted.command = parse_options(command, arguments, options, true);
     if (!wanted.command.count)
-        give_up("run needs a program: triptych run -- GAME.exe. In Steam: triptych run -- %%command%%");
+        die("run needs a program: triptych run -- GAME.exe. In Steam: triptych run -- %%command%%");
     os_wait(launch(&wanted), OS_FOREVER, &status);
     return status;
 }

@@ -5,11 +5,11 @@
 #include "gpu/resource/image.h"
 
 /* At most one member is set. */
-struct behind {
+struct backing {
     struct gpu_device *device;
     struct gpu_image *image;
 };
 
-struct behind behind_d3d8(struct com_object *object);
-struct behind behind_d3d11(struct com_object *object);
-struct behind behind_d3d12(struct com_object *object);
+struct backing d3d8_backing(struct com_object *object);
+struct backing d3d11_backing(struct com_object *object);
+struct backing d3d12_backing(struct com_object *object);

@@ -7,11 +7,11 @@
 
 #include <triptych/vulkan.h>
 
-static struct behind behind(IUnknown *unknown)
+static struct backing find_backing(IUnknown *unknown)
 {
-    static struct behind (*const faces[])(struct com_object *) = {behind_d3d8, behind_d3d11, behind_d3d12};
+    static struct backing (*const faces[])(struct com_object *) = {d3d8_backing, d3d11_backing, d3d12_backing};
     struct com_object *object = com_recognise(unknown);
-    struct behind found = {0};
+    struct backing found = {0};
 
     for (size_t i = 0; object && i < COUNT_OF(faces) && !found.device && !found.image; i++)
         found = faces[i](object);
@@ -38,7 +38,7 @@ ENTRY_POINT HRESULT WINAPI triptych_capture_next_frame(const char *name)
 
 ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, TriptychVulkanDevice *result)
 {
-    struct gpu_device *gpu = behind(device).device;
+    struct gpu_device *gpu = find_backing(device).device;
 
     if (!result || result->size < sizeof(*result))
         return refuse_call(E_INVALIDARG, too_small);
@@ -60,7 +60,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, Triptych
 
 ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, TriptychVulkanImage *result)
 {
-    const struct gpu_image *image = behind(texture).image;
+    const struct gpu_image *image = find_backing(texture).image;
 
     if (!result || result->size < sizeof(*result))
         return refuse_call(E_INVALIDARG, too_small);
@@ -83,7 +83,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, Triptych
 
 static HRESULT on_device(IUnknown *device, void (*act)(struct gpu_device *))
 {
-    struct gpu_device *gpu = behind(device).device;
+    struct gpu_device *gpu = find_backing(device).device;
 
     if (!gpu)
         return refuse_call(E_NOINTERFACE, not_a_device);

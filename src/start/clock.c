@@ -18,26 +18,27 @@ static _Atomic uint64_t frame_time;
 
 static _Thread_local struct {
     uint64_t frame_time, now, waited, readings;
-} own;
+} thread_clock;
 
 static void enter_frame(void)
 {
     uint64_t start = frame_time;
 
-    if (own.frame_time == start)
+    if (thread_clock.frame_time == start)
         return;
-    own.frame_time = start;
-    own.now = MAX(own.now, start);
-    own.waited = own.readings = 0;
+    thread_clock.frame_time = start;
+    thread_clock.now = MAX(thread_clock.now, start);
+    thread_clock.waited = thread_clock.readings = 0;
 }
 
 uint64_t clock_read(void)
 {
     enter_frame();
-    own.now += own.waited + MIN(own.readings / FREE_READINGS * TICKS_A_MICROSECOND, TICKS_A_MILLISECOND);
-    own.waited = 0;
-    own.readings++;
-    return own.now;
+    thread_clock.now +=
+        thread_clock.waited + MIN(thread_clock.readings / FREE_READINGS * TICKS_A_MICROSECOND, TICKS_A_MILLISECOND);
+    thread_clock.waited = 0;
+    thread_clock.readings++;
+    return thread_clock.now;
 }
 
 /*
@@ -46,8 +47,8 @@ uint64_t clock_read(void)
 void clock_note_wait(DWORD milliseconds)
 {
     enter_frame();
-    if (own.readings && !own.waited && milliseconds != INFINITE)
-        own.waited = (uint64_t)milliseconds * TICKS_A_MILLISECOND;
+    if (thread_clock.readings && !thread_clock.waited && milliseconds != INFINITE)
+        thread_clock.waited = (uint64_t)milliseconds * TICKS_A_MILLISECOND;
 }
 
 /* These two exports are for triptych.dll. */
@@ -61,7 +62,7 @@ __declspec(dllexport) void WINAPI triptych_clock_step(void)
 {
     uint64_t next = frame_time + (uint64_t)(TICKS_A_SECOND / rate + 0.5);
 
-    frame_time = MAX(next, own.now);
+    frame_time = MAX(next, thread_clock.now);
 }
 
 BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
@@ -73,6 +74,6 @@ BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
     GetEnvironmentVariableA(CLOCK_RATE_VARIABLE, text, sizeof(text));
     rate = strtod(text, NULL);
     if (rate > 0)
-        replace_imports();
+        hook_imports();
     return rate > 0;
 }

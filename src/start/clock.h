@@ -16,7 +16,7 @@ uint64_t clock_read(void);                /* ticks since the program began, as t
 void clock_note_wait(DWORD milliseconds); /* the calling thread slept, or its wait timed out */
 
 /* timers.c: the hook for a Windows or C runtime function, or NULL if it has none. */
-void *timer_named(const char *name);
+void *find_timer_hook(const char *name);
 
 /* imports.c */
-void replace_imports(void); /* in all loaded modules, and in those that they load later */
+void hook_imports(void); /* in all loaded modules, and in those that they load later */

@@ -26,7 +26,7 @@ static bool find_helper(const char *architecture, wchar_t *path)
     return swprintf(wcsrchr(path, '\\'), MAX_PATH, L"\\..\\%s\\triptych-start.exe", architecture) > 0;
 }
 
-bool prepare_through_helper(HANDLE process, HANDLE thread)
+bool inject_through_helper(HANDLE process, HANDLE thread)
 {
     wchar_t *path = calloc(LONGEST_PATH, sizeof(*path)), line[64];
     PROCESS_INFORMATION helper;

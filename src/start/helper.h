@@ -10,4 +10,4 @@
 
 const char *architecture_of_process(HANDLE process); /* "x64" or "x86" */
 /* Runs the matching triptych-start.exe to inject our DLLs into a suspended process, and waits for it. */
-bool prepare_through_helper(HANDLE process, HANDLE thread);
+bool inject_through_helper(HANDLE process, HANDLE thread);

@@ -5,9 +5,9 @@
 #include <psapi.h>
 #include <string.h>
 
-enum { MOST_MODULES = 1024 };
+enum { MAX_MODULES = 1024 };
 
-static bool is_of_windows(HMODULE module)
+static bool is_system_module(HMODULE module)
 {
     wchar_t path[MAX_PATH], windows[MAX_PATH];
     UINT length = GetSystemWindowsDirectoryW(windows, COUNT_OF(windows));
@@ -17,7 +17,7 @@ static bool is_of_windows(HMODULE module)
 }
 
 /* Vulkan's loader, drivers and layers may be in any folder, and read the clock an unpredictable number of times. */
-static bool keeps_real_time(HMODULE module)
+static bool uses_real_time(HMODULE module)
 {
     static const char *const exports[] = {"triptych_version", "triptych_clock_rate", "vkGetInstanceProcAddr",
                                           "vk_icdGetInstanceProcAddr", "vkNegotiateLoaderLayerInterfaceVersion"};
@@ -26,81 +26,82 @@ static bool keeps_real_time(HMODULE module)
         if (module != GetModuleHandleW(NULL) && GetProcAddress(module, exports[i]))
             return true;
     }
-    return module != GetModuleHandleW(NULL) && is_of_windows(module);
+    return module != GetModuleHandleW(NULL) && is_system_module(module);
 }
 
 static HMODULE after_loading(HMODULE module)
 {
     if (module)
-        replace_imports();
+        hook_imports();
     return module;
 }
 
-static HMODULE WINAPI load_narrow(const char *name)
+static HMODULE WINAPI hook_load_library_a(const char *name)
 {
     return after_loading(LoadLibraryA(name));
 }
 
-static HMODULE WINAPI load_wide(const wchar_t *name)
+static HMODULE WINAPI hook_load_library_w(const wchar_t *name)
 {
     return after_loading(LoadLibraryW(name));
 }
 
-static HMODULE WINAPI load_narrow_with(const char *name, HANDLE file, DWORD flags)
+static HMODULE WINAPI hook_load_library_ex_a(const char *name, HANDLE file, DWORD flags)
 {
     return after_loading(LoadLibraryExA(name, file, flags));
 }
 
-static HMODULE WINAPI load_wide_with(const wchar_t *name, HANDLE file, DWORD flags)
+static HMODULE WINAPI hook_load_library_ex_w(const wchar_t *name, HANDLE file, DWORD flags)
 {
     return after_loading(LoadLibraryExW(name, file, flags));
 }
 
-static void *WINAPI find_function(HMODULE module, const char *name);
+static void *WINAPI hook_get_proc_address(HMODULE module, const char *name);
 
-static void *named(const char *name)
+static void *find_hook(const char *name)
 {
     static const struct {
         const char *name;
         void *function;
     } loaders[] = {
-        {"GetProcAddress", find_function},    {"LoadLibraryA", load_narrow},      {"LoadLibraryW", load_wide},
-        {"LoadLibraryExA", load_narrow_with}, {"LoadLibraryExW", load_wide_with},
+        {"GetProcAddress", hook_get_proc_address},  {"LoadLibraryA", hook_load_library_a},
+        {"LoadLibraryW", hook_load_library_w},      {"LoadLibraryExA", hook_load_library_ex_a},
+        {"LoadLibraryExW", hook_load_library_ex_w},
     };
 
     for (size_t i = 0; i < COUNT_OF(loaders); i++) {
         if (!strcmp(loaders[i].name, name))
             return loaders[i].function;
     }
-    return timer_named(name);
+    return find_timer_hook(name);
 }
 
 /* Hooks only Windows' functions: the program's may share a name, and a bundled C runtime has its own imports hooked. */
 static void *replacement_for(const char *name, void *function)
 {
     const DWORD by_address = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
-    void *ours = named(name);
+    void *ours = find_hook(name);
     HMODULE owner;
 
-    return ours && GetModuleHandleExW(by_address, function, &owner) && is_of_windows(owner) ? ours : function;
+    return ours && GetModuleHandleExW(by_address, function, &owner) && is_system_module(owner) ? ours : function;
 }
 
-static void *WINAPI find_function(HMODULE module, const char *name)
+static void *WINAPI hook_get_proc_address(HMODULE module, const char *name)
 {
     void *function = (void *)GetProcAddress(module, name);
 
     return function && !IS_INTRESOURCE(name) ? replacement_for(name, function) : function;
 }
 
-void replace_imports(void)
+void hook_imports(void)
 {
-    HMODULE modules[MOST_MODULES], held;
+    HMODULE modules[MAX_MODULES], held;
     DWORD size = 0, error = GetLastError();
 
     EnumProcessModules(GetCurrentProcess(), modules, sizeof(modules), &size);
-    for (size_t i = 0; i < MIN(size / sizeof(HMODULE), MOST_MODULES); i++) {
+    for (size_t i = 0; i < MIN(size / sizeof(HMODULE), MAX_MODULES); i++) {
         if (GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const wchar_t *)modules[i], &held)) {
-            if (!keeps_real_time(held))
+            if (!uses_real_time(held))
                 replace_imports_of(held, replacement_for);
             FreeLibrary(held);
         }

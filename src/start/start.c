@@ -40,7 +40,7 @@ static wchar_t *wide(const char *text)
 {
     wchar_t *converted = text ? system_to_wide(text) : NULL;
 
-    check(converted, "give memory");
+    check(converted, "allocate memory");
     return converted;
 }
 
@@ -82,7 +82,7 @@ static void *copy_into(HANDLE process, const wchar_t *text)
  * Injects a DLL by APC, which runs after the exe's imports load and before its entry point. kernel32.dll has the same
  * address in all processes.
  */
-static void load_in(const PROCESS_INFORMATION *program, const char *path)
+static void inject_dll(const PROCESS_INFORMATION *program, const char *path)
 {
     PAPCFUNC load = (void *)GetProcAddress(GetModuleHandleW(L"kernel32.dll"), "LoadLibraryW");
 
@@ -115,11 +115,11 @@ static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *
               WriteProcessMemory(program->hProcess, parameters + dll_path_offset, &string, sizeof(string), NULL),
           "set the program's search path");
     for (size_t i = 0; i < COUNT_OF(shims); i++)
-        load_in(program, path_beside(self, text_format("%s.dll", shims[i])));
-    load_in(program, path_beside(self, FOLLOW_DLL));
+        inject_dll(program, path_beside(self, text_format("%s.dll", shims[i])));
+    inject_dll(program, path_beside(self, FOLLOW_DLL));
 }
 
-static void prepare(const PROCESS_INFORMATION *program)
+static void inject_dlls(const PROCESS_INFORMATION *program)
 {
     const char *self = system_program_path();
 
@@ -127,16 +127,16 @@ static void prepare(const PROCESS_INFORMATION *program)
     if (system_is_wine())
         redirect_under_wine(program, self);
     if (system_variable(CLOCK_RATE_VARIABLE))
-        load_in(program, path_beside(self, CLOCK_DLL));
+        inject_dll(program, path_beside(self, CLOCK_DLL));
 }
 
-static int prepare_by_ids(const wchar_t *ids)
+static int inject_by_ids(const wchar_t *ids)
 {
     wchar_t *comma;
     DWORD process = wcstoul(ids, &comma, 10), thread = wcstoul(comma + (*comma != 0), NULL, 10);
 
-    prepare(&(PROCESS_INFORMATION){.hProcess = OpenProcess(PROCESS_ALL_ACCESS, FALSE, process),
-                                   .hThread = OpenThread(THREAD_SET_CONTEXT, FALSE, thread)});
+    inject_dlls(&(PROCESS_INFORMATION){.hProcess = OpenProcess(PROCESS_ALL_ACCESS, FALSE, process),
+                                       .hThread = OpenThread(THREAD_SET_CONTEXT, FALSE, thread)});
     return 0;
 }
 
@@ -165,14 +165,14 @@ static wchar_t *command_line(const wchar_t *exe)
     return wide(text_format("\"%s\"%s", system_from_wide(exe), system_from_wide(rest)));
 }
 
-static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *clock_rate)
+static PROCESS_INFORMATION start_program(const wchar_t *name, const wchar_t *clock_rate)
 {
     static wchar_t exe[LONGEST_PATH];
     const char *self = system_program_path();
     PROCESS_INFORMATION program;
 
-    if (!self || !SearchPathW(NULL, given, NULL, COUNT_OF(exe), exe, NULL)) {
-        fprintf(stderr, "triptych: There is no program \"%s\". Give the path of its exe.\n", system_from_wide(given));
+    if (!self || !SearchPathW(NULL, name, NULL, COUNT_OF(exe), exe, NULL)) {
+        fprintf(stderr, "triptych: There is no program \"%s\". Give the path of its exe.\n", system_from_wide(name));
         exit(FAILED_TO_START);
     }
     /*
@@ -192,9 +192,10 @@ static PROCESS_INFORMATION start_program(const wchar_t *given, const wchar_t *cl
         check(false, "put the program in a job");
     }
     if (!strcmp(architecture_of_process(program.hProcess), OWN_ARCHITECTURE))
-        prepare(&program);
+        inject_dlls(&program);
     else
-        check(prepare_through_helper(program.hProcess, program.hThread), "prepare a program of the other architecture");
+        check(inject_through_helper(program.hProcess, program.hThread),
+              "inject DLLs into a program of the other architecture");
     ResumeThread(program.hThread);
     return program;
 }
@@ -210,7 +211,7 @@ static void wait_for_job(void)
         Sleep(POLL_MILLISECONDS);
 }
 
-static int explain(DWORD code)
+static int report_exit_code(DWORD code)
 {
     const DWORD missing_dll = 0xc0000135;
 
@@ -231,7 +232,7 @@ int wmain(int count, wchar_t **arguments)
     DWORD code = FAILED_TO_START;
 
     if (count == 2 && !wcsncmp(arguments[1], L"--prepare=", 10))
-        return prepare_by_ids(arguments[1] + 10);
+        return inject_by_ids(arguments[1] + 10);
     if (count == 2 && !wcscmp(arguments[1], L"--find-adapter"))
         return find_adapter();
     for (arguments++; *arguments && wcscmp(*arguments, L"--") != 0; arguments++) {
@@ -255,7 +256,7 @@ int wmain(int count, wchar_t **arguments)
     PROCESS_INFORMATION program = start_program(arguments[1], clock_rate);
     WaitForSingleObject(program.hProcess, INFINITE);
     GetExitCodeProcess(program.hProcess, &code);
-    int status = explain(code);
+    int status = report_exit_code(code);
     wait_for_job();
     return status;
 }

@@ -81,13 +81,13 @@ static int32_t __cdecl seconds_32(int32_t *out)
 
 /* Waits still take real time, since other threads may need it. */
 
-static void WINAPI sleep_plainly(DWORD milliseconds)
+static void WINAPI hook_sleep(DWORD milliseconds)
 {
     Sleep(milliseconds);
     clock_note_wait(milliseconds);
 }
 
-static DWORD WINAPI sleep_alertly(DWORD milliseconds, BOOL is_alertable)
+static DWORD WINAPI hook_sleep_ex(DWORD milliseconds, BOOL is_alertable)
 {
     DWORD result = SleepEx(milliseconds, is_alertable);
 
@@ -136,13 +136,13 @@ static const struct {
     {"_Query_perf_counter", counter},
     {"_Query_perf_frequency", frequency},
     {"_Xtime_get_ticks", ticks_since_1970},
-    {"Sleep", sleep_plainly},
-    {"SleepEx", sleep_alertly},
+    {"Sleep", hook_sleep},
+    {"SleepEx", hook_sleep_ex},
     {"WaitForSingleObject", wait_for_object},
     {"MsgWaitForMultipleObjects", wait_for_messages},
 };
 
-void *timer_named(const char *name)
+void *find_timer_hook(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(timers); i++) {
         if (!strcmp(timers[i].name, name))

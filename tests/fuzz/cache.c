@@ -3,14 +3,14 @@
 #include "base/containers/table.h"
 #include "fuzz/fuzz.h"
 
-enum { SIZE_AT = 4, DATA_CHECKSUM_AT = 32, HEADER_CHECKSUM_AT = 40, HEADER_SIZE = 48, KIND = 1, MOST_KEYS = 64 };
+enum { SIZE_AT = 4, DATA_CHECKSUM_AT = 32, HEADER_CHECKSUM_AT = 40, HEADER_SIZE = 48, KIND = 1, MAX_KEYS = 64 };
 
 struct found {
-    uint64_t keys[MOST_KEYS][2], hashes[MOST_KEYS];
+    uint64_t keys[MAX_KEYS][2], hashes[MAX_KEYS];
     unsigned count;
 };
 
-static void sign_records(uint8_t *bytes, size_t size)
+static void fix_checksums(uint8_t *bytes, size_t size)
 {
     for (uint8_t *at = bytes + size - MIN(size, HEADER_SIZE - 1); at-- > bytes;) {
         if (memcmp(at, "Tri1", 4) != 0 || load_word(at + HEADER_CHECKSUM_AT))
@@ -22,11 +22,11 @@ static void sign_records(uint8_t *bytes, size_t size)
     }
 }
 
-static void note(const uint64_t key[2], const void *data, size_t size, void *context)
+static void collect_record(const uint64_t key[2], const void *data, size_t size, void *context)
 {
     struct found *found = context;
 
-    if (found->count < MOST_KEYS) {
+    if (found->count < MAX_KEYS) {
         memcpy(found->keys[found->count], key, sizeof(found->keys[0]));
         found->hashes[found->count++] = hash_bytes(data, size);
     }
@@ -39,22 +39,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size_t old_size = size && size % 3 == 0 ? size / 3 * (data[size - 1] % 4) : 0, loaded_size;
     struct found found = {0};
 
-    sign_records(bytes, size);
-    put_file("cache.old", bytes, old_size);
-    put_file("cache", bytes + old_size, size - old_size);
+    fix_checksums(bytes, size);
+    write_file("cache.old", bytes, old_size);
+    write_file("cache", bytes + old_size, size - old_size);
     memory_free(bytes);
 
     struct disk_cache *cache = disk_cache_open("cache", 8 * KIB);
-    disk_cache_for_each(cache, KIND, note, &found);
+    disk_cache_for_each(cache, KIND, collect_record, &found);
     for (unsigned i = 0; i < found.count; i++) {
         void *loaded = disk_cache_load(cache, KIND, found.keys[i], &loaded_size);
-        INSIST(loaded && hash_bytes(loaded, loaded_size) == found.hashes[i], "a record that is listed can be loaded");
+        FUZZ_ASSERT(loaded && hash_bytes(loaded, loaded_size) == found.hashes[i],
+                    "a record that is listed can be loaded");
         memory_free(loaded);
     }
     disk_cache_store(cache, UINT32_MAX, own_key, "stored", 6);
 
     char *own = disk_cache_load(cache, UINT32_MAX, own_key, &loaded_size);
-    INSIST(own || size > 2 * KIB, "with room, a new record can be stored after anything");
+    FUZZ_ASSERT(own || size > 2 * KIB, "with room, a new record can be stored after anything");
     memory_free(own);
     disk_cache_close(cache);
     return 0;

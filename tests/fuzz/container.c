@@ -6,7 +6,7 @@
 #include "fuzz/fuzz.h"
 #include "fuzz/translate.h"
 
-enum { SIZE_AT = 24, PART_COUNT_AT = 28, PART_HEADER_SIZE = 8, DXIL_HEADER_SIZE = 24, MOST_INSTANCES = 8 };
+enum { SIZE_AT = 24, PART_COUNT_AT = 28, PART_HEADER_SIZE = 8, DXIL_HEADER_SIZE = 24, MAX_INSTANCES = 8 };
 
 /* Extends the last part to the end of the input. The seeds have their code there, so the code can grow and shrink. */
 static void stretch_last_part(uint8_t *code, size_t size)
@@ -29,8 +29,8 @@ static void stretch_last_part(uint8_t *code, size_t size)
 static void link_classes(const struct shader_program *program, const uint8_t *choices)
 {
     static const char *const names[] = {"halve", "shift", "triple"}, *const types[] = {"Scale", "Shift"};
-    struct shader_class_instance instances[MOST_INSTANCES] = {0};
-    uint32_t count = MIN(shader_info(program)->interface_count, MOST_INSTANCES);
+    struct shader_class_instance instances[MAX_INSTANCES] = {0};
+    uint32_t count = MIN(shader_info(program)->interface_count, MAX_INSTANCES);
     struct shader_program *linked;
 
     for (uint32_t i = 0; i < count; i++) {
@@ -63,7 +63,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     enum shader_result result = shader_parse(code, size, &program, &error);
     memory_free(code);
-    INSIST(result ? error.message[0] && !program : !!program, "a refusal names its cause");
+    FUZZ_ASSERT(result ? error.message[0] && !program : !!program, "a refusal names its cause");
     if (program) {
         translate(program, choices);
         link_classes(program, choices);

@@ -3,14 +3,14 @@
 #include "d3d8/state/shader.h"
 #include "fuzz/fuzz.h"
 
-enum { LONGEST = 1024, PADDING = 64 };
+enum { MAX_TOKENS = 1024, PADDING = 64 };
 
 /* Replaces gpu/'s function, to check the layout that a draw would request. */
 const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, const struct gpu_vertex_desc *desc)
 {
     for (unsigned i = 0; i < GPU_VERTEX_ATTRIBUTES; i++) {
         const struct gpu_attribute *attribute = &desc->attributes[i];
-        INSIST(attribute->slot < GPU_VERTEX_SLOTS && attribute->offset < LARGEST_STRIDE, "attribute %u", i);
+        FUZZ_ASSERT(attribute->slot < GPU_VERTEX_SLOTS && attribute->offset < LARGEST_STRIDE, "attribute %u", i);
     }
     return NULL;
 }
@@ -21,8 +21,9 @@ static void lay_out(const struct vertex_format *format, uint32_t choices)
     struct shader shader = {.format = *format};
 
     for_each_bit (i, format->present) {
-        INSIST(i < VERTEX_REGISTERS && format->streams >> format->elements[i].stream & 1, "element %u", (unsigned)i);
-        INSIST(vertex_element_length(&format->elements[i]) - 1 < 4, "element %u", (unsigned)i);
+        FUZZ_ASSERT(i < VERTEX_REGISTERS && format->streams >> format->elements[i].stream & 1, "element %u",
+                    (unsigned)i);
+        FUZZ_ASSERT(vertex_element_length(&format->elements[i]) - 1 < 4, "element %u", (unsigned)i);
     }
     for (unsigned i = 0; i < LEGACY_STAGES; i++)
         device.state.stages[i][D3DTSS_TEXCOORDINDEX] = choices >> 3 * i;
@@ -31,8 +32,8 @@ static void lay_out(const struct vertex_format *format, uint32_t choices)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    DWORD tokens[LONGEST + PADDING];
-    size_t count = MIN(size / sizeof(*tokens), LONGEST);
+    DWORD tokens[MAX_TOKENS + PADDING];
+    size_t count = MIN(size / sizeof(*tokens), MAX_TOKENS);
     struct vertex_format format, again;
 
     memcpy(tokens, data, count * sizeof(*tokens));
@@ -45,7 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     /* The device copies token_count tokens and parses the copy later, so the count must cover the whole declaration. */
     DWORD *kept = memory_copy_of(tokens, format.token_count * sizeof(*tokens));
-    INSIST(declaration_read(kept, &again) && again.token_count == format.token_count, "the copy is whole");
+    FUZZ_ASSERT(declaration_read(kept, &again) && again.token_count == format.token_count, "the copy is whole");
     memory_free(kept);
     return 0;
 }

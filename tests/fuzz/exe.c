@@ -7,6 +7,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct exe exe;
 
     if (exe_parse(data, size, &exe))
-        INSIST(memchr(exe.version, 0, sizeof(exe.version)), "the version ends");
+        FUZZ_ASSERT(memchr(exe.version, 0, sizeof(exe.version)), "the version ends");
     return 0;
 }

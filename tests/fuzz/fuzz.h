@@ -10,7 +10,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* Asserts an invariant that must hold for any input. A failure aborts, and counts as a finding. */
-#define INSIST(condition, ...) \
+#define FUZZ_ASSERT(condition, ...) \
     ((condition) ? (void)0 \
                  : (fprintf(stderr, "%s:%d: %s: ", __FILE__, __LINE__, #condition), fprintf(stderr, __VA_ARGS__), \
                     fputc('\n', stderr), abort()))
@@ -29,9 +29,9 @@ static inline void store_word(uint8_t *bytes, uint32_t word)
 }
 
 /* Writes a file, for parsers that take a path. Each fuzzer runs in a folder of its own. */
-static inline void put_file(const char *path, const void *data, size_t size)
+static inline void write_file(const char *path, const void *data, size_t size)
 {
     FILE *file = fopen(path, "wb");
 
-    INSIST(file && fwrite(data, 1, size, file) == size && !fclose(file), "%s cannot be written", path);
+    FUZZ_ASSERT(file && fwrite(data, 1, size, file) == size && !fclose(file), "%s cannot be written", path);
 }

@@ -8,10 +8,11 @@ static void read_manifest(const uint8_t *data, size_t size)
 {
     struct manifest manifest = manifest_parse(data, size);
 
-    INSIST(manifest.state != MANIFEST_READ || (manifest.api && manifest.adapter && manifest.driver && manifest.version),
-           "what has been read has its strings");
+    FUZZ_ASSERT(manifest.state != MANIFEST_READ ||
+                    (manifest.api && manifest.adapter && manifest.driver && manifest.version),
+                "what has been read has its strings");
     vector_for_each (file, &manifest.files)
-        INSIST(!strpbrk(*file, "/\\") && manifest_lists(&manifest, *file), "%s is no bare name", *file);
+        FUZZ_ASSERT(!strpbrk(*file, "/\\") && manifest_lists(&manifest, *file), "%s is no bare name", *file);
     manifest_free(&manifest);
 }
 
@@ -21,12 +22,12 @@ static void read_record(const uint8_t *data, size_t size)
     struct text printed = {0};
 
     vector_for_each (line, &record.lines)
-        INSIST(!strpbrk(line->name, "/\\:") && line->name[0] != '.', "%s leads out of the folder", line->name);
+        FUZZ_ASSERT(!strpbrk(line->name, "/\\:") && line->name[0] != '.', "%s leads out of the folder", line->name);
     if (record.state == RECORD_READ) {
         record_print(&record, &printed);
 
         struct record again = record_parse(printed.characters, printed.length);
-        INSIST(again.state == RECORD_READ && again.lines.count == record.lines.count, "nothing is lost");
+        FUZZ_ASSERT(again.state == RECORD_READ && again.lines.count == record.lines.count, "nothing is lost");
         record_free(&again);
     }
     text_free(&printed);
@@ -39,7 +40,7 @@ static void edit_registry(const uint8_t *data, size_t size)
     char *set = registry_set(file, OVERRIDES_KEY, "d3d11", "\"native\"");
     char *value = registry_get(set, OVERRIDES_KEY, "d3d11"), *removed = registry_set(set, OVERRIDES_KEY, "d3d11", "");
 
-    INSIST(!strcmp(value, "\"native\""), "what was set reads back as %s", value);
+    FUZZ_ASSERT(!strcmp(value, "\"native\""), "what was set reads back as %s", value);
     memory_free(registry_drop_key_if_empty(removed, OVERRIDES_KEY));
     memory_free(removed);
     memory_free(value);

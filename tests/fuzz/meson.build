@@ -14,7 +14,7 @@ executable('fuzz-settings', 'settings.c', kwargs: fuzzer)
 executable('fuzz-exe', 'exe.c', kwargs: fuzzer + {'dependencies': cli_formats})
 executable('fuzz-manifest', 'manifest.c', kwargs: fuzzer + {'dependencies': cli_formats})
 
-# Parsers of the faces get Windows' types from Wine's headers. What else their files call is never reached.
+# The faces' parsers get Windows' types from Wine's headers. Their files' unresolved symbols are never called.
 annotations = ['-D_COM_Outptr_opt_=']
 foreach name : ['Field_size', 'Field_size_full', 'Field_size_bytes_full', 'Field_size_bytes_full_opt',
                 'Outptr_opt_result_bytebuffer']

@@ -15,15 +15,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         memcpy(bytes + CHECKSUM_AT, &(uint64_t){hash_bytes(bytes + STAMP_AT, size - STAMP_AT)}, sizeof(uint64_t));
     }
     if (d3d12_archive_read(&archive, bytes, size)) {
-        INSIST(!archive.entries.count, "a failure leaves it empty");
+        FUZZ_ASSERT(!archive.entries.count, "a failure leaves it empty");
     } else {
         size_t written = d3d12_archive_size(&archive);
         uint8_t *again = memory_uninitialised(written);
 
         vector_for_each (entry, &archive.entries)
-            INSIST(d3d12_archive_find(&archive, (*entry)->bytes, (*entry)->key_size) == *entry, "each is found");
+            FUZZ_ASSERT(d3d12_archive_find(&archive, (*entry)->bytes, (*entry)->key_size) == *entry, "each is found");
         d3d12_archive_write(&archive, again);
-        INSIST(written <= size && !memcmp(again, bytes, written), "nothing is lost");
+        FUZZ_ASSERT(written <= size && !memcmp(again, bytes, written), "nothing is lost");
         memory_free(again);
     }
     d3d12_archive_free(&archive);

@@ -10,7 +10,7 @@ static void replay(const char *path)
     size_t size = file ? fread(bytes, 1, sizeof(bytes), file) : 0;
     uint8_t *exact = malloc(MAX(size, 1)); /* so that the sanitizer sees a read past the end */
 
-    INSIST(file && !fclose(file) && exact, "%s cannot be read", path);
+    FUZZ_ASSERT(file && !fclose(file) && exact, "%s cannot be read", path);
     memcpy(exact, bytes, size);
     fprintf(stderr, "Running: %s\n", path);
     LLVMFuzzerTestOneInput(exact, size);
@@ -22,9 +22,9 @@ int main(int count, char **arguments)
     char pattern[1024];
     glob_t found;
 
-    INSIST(count == 2, "it takes a folder");
+    FUZZ_ASSERT(count == 2, "it takes a folder");
     snprintf(pattern, sizeof(pattern), "%s/*", arguments[1]);
-    INSIST(!glob(pattern, 0, NULL, &found), "the corpus is empty");
+    FUZZ_ASSERT(!glob(pattern, 0, NULL, &found), "the corpus is empty");
     for (size_t i = 0; i < found.gl_pathc; i++)
         replay(found.gl_pathv[i]);
     globfree(&found);

@@ -24,10 +24,10 @@ static void write_and_read(const root_desc *desc)
     struct bytes *first, *second;
     root_desc *again;
 
-    INSIST(!d3d12_root_desc_write(desc, (ID3DBlob **)&first), "it can be written");
-    INSIST(!d3d12_root_desc_read(first->data, first->size, &again), "what was written can be read");
-    INSIST(!d3d12_root_desc_write(again, (ID3DBlob **)&second), "it can be written again");
-    INSIST(first->size == second->size && !memcmp(first->data, second->data, first->size), "nothing is lost");
+    FUZZ_ASSERT(!d3d12_root_desc_write(desc, (ID3DBlob **)&first), "it can be written");
+    FUZZ_ASSERT(!d3d12_root_desc_read(first->data, first->size, &again), "what was written can be read");
+    FUZZ_ASSERT(!d3d12_root_desc_write(again, (ID3DBlob **)&second), "it can be written again");
+    FUZZ_ASSERT(first->size == second->size && !memcmp(first->data, second->data, first->size), "nothing is lost");
     memory_free(again);
     memory_free(first);
     memory_free(second);
@@ -38,7 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     root_desc *desc;
 
     if (FAILED(d3d12_root_desc_read(data, size, &desc))) {
-        INSIST(!desc, "a failure gives nothing");
+        FUZZ_ASSERT(!desc, "a failure gives nothing");
         return 0;
     }
     for (UINT version = D3D_ROOT_SIGNATURE_VERSION_1_0; d3d12_is_root_version(version); version++) {

@@ -4,7 +4,7 @@
 #include "fuzz/fuzz.h"
 
 #define IGNORED(...)
-#define IN_RANGE(key, usual, lowest, highest, ...) INSIST(values->key >= lowest && values->key <= highest, #key);
+#define IN_RANGE(key, initial, lowest, highest, ...) FUZZ_ASSERT(values->key >= lowest && values->key <= highest, #key);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     settings_read_file(&reader, data, size);
     SETTINGS(IGNORED, IGNORED, IN_RANGE, IGNORED, IGNORED)
     if (values->capture_frames && frame_list_is_valid(values->capture_frames))
-        INSIST(!frame_list_has(values->capture_frames, 0), "frames count from 1");
+        FUZZ_ASSERT(!frame_list_has(values->capture_frames, 0), "frames count from 1");
     settings_reader_free(&reader);
     return 0;
 }

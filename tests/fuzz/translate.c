@@ -28,7 +28,7 @@ void translate(const struct shader_program *program, const uint8_t choices[8])
     }
 
     enum shader_result result = shader_emit_checked(program, &target, NULL, &spirv, &error);
-    INSIST(result != SHADER_MALFORMED, "parsing let this pass: %s", error.message);
+    FUZZ_ASSERT(result != SHADER_MALFORMED, "parsing let this pass: %s", error.message);
     memory_free(spirv.words);
     memory_free((void *)target.locations);
 }

@@ -9,6 +9,6 @@ if windows
       link_with: [shared] + (name == 'scale' ? [] : shims), build_by_default: false)
   endforeach
 else
-  # The suite "shader" runs this one, on bytecode that it has made under Wine.
+  # The suite "shader" runs this program, on bytecode that it first compiles under Wine.
   executable('shader-bytecode', 'unit/bytecode.c', 'unit/target.c', dependencies: [harness, shader], kwargs: unit_test)
 endif

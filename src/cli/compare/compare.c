@@ -10,9 +10,9 @@
 #include <string.h>
 
 /* Parses comma-separated integers. Returns their count, or zero if the text is invalid. */
-static size_t parse_list(const char *text, uint32_t *numbers, size_t most, uint32_t highest)
+static size_t parse_list(const char *text, uint32_t *numbers, size_t maximum, uint32_t highest)
 {
-    for (size_t count = 0; count < most && *text >= '0' && *text <= '9'; text++) {
+    for (size_t count = 0; count < maximum && *text >= '0' && *text <= '9'; text++) {
         char *end;
         unsigned long long number = strtoull(text, &end, 10);
         if (number > highest || (*end && *end != ','))
@@ -30,7 +30,7 @@ static void parse_tolerance(const char *text, struct rules *rules)
     size_t count = parse_list(text, numbers, 3, UINT8_MAX);
 
     if (count != 1 && count != 3)
-        give_up("--tolerance cannot be \"%s\". It takes a number from 0 to 255, or three such as 2,2,4.", text);
+        die("--tolerance cannot be \"%s\". It takes a number from 0 to 255, or three such as 2,2,4.", text);
     for (size_t i = 0; i < 3; i++)
         rules->tolerances[i] = numbers[i % count];
 }
@@ -41,18 +41,18 @@ static void parse_mask(const char *text, struct rules *rules)
     uint32_t numbers[4];
 
     if (parse_list(colon ? colon + 1 : text, numbers, 4, UINT16_MAX) != 4 || !numbers[2] || !numbers[3])
-        give_up("--mask cannot be \"%s\". It takes X,Y,WIDTH,HEIGHT, after the name of a frame and a colon if it is "
-                "for only one.",
-                text);
-    must_push(&rules->masks, (struct mask){colon ? format_string("%.*s", (int)(colon - text), text) : NULL,
-                                           {numbers[0], numbers[1], numbers[2], numbers[3]}});
+        die("--mask cannot be \"%s\". It takes X,Y,WIDTH,HEIGHT, after the name of a frame and a colon if it is "
+            "for only one.",
+            text);
+    checked_push(&rules->masks, (struct mask){colon ? format_string("%.*s", (int)(colon - text), text) : NULL,
+                                              {numbers[0], numbers[1], numbers[2], numbers[3]}});
 }
 
 static void add_frame(struct comparison *comparison, const char *file, const char *reference, const char *new)
 {
     const char *name = format_string("%.*s", (int)strlen(file) - (path_has_suffix(file, ".png") ? 4 : 0), file);
 
-    must_push(&comparison->verdicts, (struct verdict){name, reference, .new_path = new});
+    checked_push(&comparison->verdicts, (struct verdict){name, reference, .new_path = new});
 }
 
 static int by_name(const void *a, const void *b)
@@ -65,9 +65,9 @@ static struct manifest checked_manifest(const char *folder)
     struct manifest manifest = manifest_read(folder);
 
     if (manifest.state == MANIFEST_TOO_NEW)
-        give_up("%s/" CAPTURE_MANIFEST " is from a later release. Use that release, or capture again.", folder);
+        die("%s/" CAPTURE_MANIFEST " is from a later release. Use that release, or capture again.", folder);
     if (manifest.state == MANIFEST_DAMAGED)
-        complain("%s/" CAPTURE_MANIFEST " cannot be read. The frames are compared all the same.", folder);
+        print_error("%s/" CAPTURE_MANIFEST " cannot be read. The frames are compared all the same.", folder);
     return manifest;
 }
 
@@ -76,7 +76,7 @@ static void pair_folders(struct comparison *comparison)
     strings files = os_list_folder(comparison->reference), more = os_list_folder(comparison->new);
 
     vector_for_each (file, &more)
-        must_push(&files, *file);
+        checked_push(&files, *file);
     if (files.count)
         qsort((void *)files.items, files.count, sizeof(*files.items), by_name);
     for (size_t i = 0; i < files.count; i++) {
@@ -86,7 +86,7 @@ static void pair_folders(struct comparison *comparison)
                       format_string("%s/%s", comparison->new, file));
     }
     if (!comparison->verdicts.count)
-        give_up("Neither %s nor %s has a PNG. Run \"triptych capture\" first.", comparison->reference, comparison->new);
+        die("Neither %s nor %s has a PNG. Run \"triptych capture\" first.", comparison->reference, comparison->new);
     comparison->manifests[0] = checked_manifest(comparison->reference);
     comparison->manifests[1] = checked_manifest(comparison->new);
 }
@@ -97,11 +97,11 @@ static void find_pairs(struct comparison *comparison, bool accepts)
     bool are_folders = os_is_folder(new);
 
     if (!are_folders && !os_is_file(new))
-        give_up("There is no folder or file \"%s\". Run \"triptych capture\" first.", new);
+        die("There is no folder or file \"%s\". Run \"triptych capture\" first.", new);
     if (are_folders ? os_is_file(reference) : os_is_folder(reference))
-        give_up("Of %s and %s, only one is a folder. Give two folders, or two PNG files.", reference, new);
+        die("Of %s and %s, only one is a folder. Give two folders, or two PNG files.", reference, new);
     if (!accepts && !os_is_folder(reference) && !os_is_file(reference))
-        give_up("There is no folder or file \"%s\". To make the first references, add --accept.", reference);
+        die("There is no folder or file \"%s\". To make the first references, add --accept.", reference);
     if (are_folders)
         pair_folders(comparison);
     else
@@ -111,15 +111,15 @@ static void find_pairs(struct comparison *comparison, bool accepts)
         vector_for_each (verdict, &comparison->verdicts)
             is_used = is_used || !strcmp(verdict->name, mask->name);
         if (!is_used)
-            give_up("--mask names the frame \"%s\", and there is none. A name is that of the file, without .png.",
-                    mask->name);
+            die("--mask names the frame \"%s\", and there is none. A name is that of the file, without .png.",
+                mask->name);
     }
 }
 
 static void save(const char *path, const void *data, size_t size)
 {
     if (!file_replace(path, data, size))
-        give_up("%s cannot be written. Check the folder's permissions and free space.", path);
+        die("%s cannot be written. Check the folder's permissions and free space.", path);
 }
 
 static void save_report(const struct comparison *comparison, const char *path,
@@ -139,7 +139,7 @@ static int accept(const struct comparison *comparison)
 
     vector_for_each (verdict, &comparison->verdicts) {
         if (!verdict->new.data && verdict->kind == FRAME_UNREADABLE &&os_is_file(verdict->new_path))
-            give_up("%s Nothing has been accepted.", verdict->sentence);
+            die("%s Nothing has been accepted.", verdict->message);
     }
     vector_for_each (verdict, &comparison->verdicts) {
         if (verdict->new.data)
@@ -152,7 +152,7 @@ static int accept(const struct comparison *comparison)
     if (count && manifest)
         save(format_string("%s/" CAPTURE_MANIFEST, comparison->reference), manifest, size);
     printf("Updated %zu of %zu references in %s\n", count, comparison->verdicts.count, comparison->reference);
-    return STATUS_GOOD;
+    return STATUS_OK;
 }
 
 static int conclude(const struct comparison *comparison, const char *page)
@@ -166,8 +166,8 @@ static int conclude(const struct comparison *comparison, const char *page)
     printf("%zu of %zu frames are the same. See %s\n", comparison->counts[FRAME_SAME], comparison->verdicts.count,
            page);
     if (comparison->counts[FRAME_UNREADABLE])
-        return STATUS_UNABLE;
-    return comparison->counts[FRAME_DIFFERENT] ? STATUS_BAD : STATUS_GOOD;
+        return STATUS_ERROR;
+    return comparison->counts[FRAME_DIFFERENT] ? STATUS_FAILED : STATUS_OK;
 }
 
 static int run_compare(const struct command *command, char **arguments)
@@ -187,25 +187,25 @@ static int run_compare(const struct command *command, char **arguments)
     strings paths = parse_options(command, arguments, options, false);
 
     if (paths.count != 2)
-        give_up("compare needs two folders, or two PNG files: triptych compare REFERENCE NEW");
+        die("compare needs two folders, or two PNG files: triptych compare REFERENCE NEW");
     struct comparison comparison = {.reference = paths.items[0], .new = paths.items[1]};
     parse_tolerance(tolerance, &comparison.rules);
-    comparison.rules.share =
+    comparison.rules.fraction =
         parse_number("pixels", format_string("%.*s", (int)strcspn(pixels, "%"), pixels), 0, 100) / 100;
     vector_for_each (mask, &masks)
         parse_mask(*mask, &comparison.rules);
     find_pairs(&comparison, accepts);
 
     vector_for_each (verdict, &comparison.verdicts) {
-        judge_frame(&comparison.rules, verdict);
+        compare_frame(&comparison.rules, verdict);
         comparison.counts[verdict->kind]++;
         if (verdict->kind != FRAME_SAME || verdict->changed.width)
-            printf("%s: %s%s\n", verdict->name, verdict->sentence, verdict->kind ? "" : " That is allowed.");
+            printf("%s: %s%s\n", verdict->name, verdict->message, verdict->kind ? "" : " That is allowed.");
     }
     const char *beside = os_is_folder(comparison.new) ? format_string("%s/", comparison.new) : comparison.new;
-    page = page ?: must(path_beside(beside, "report.html"));
+    page = page ?: check_alloc(path_beside(beside, "report.html"));
     save_report(&comparison, page, write_page);
-    save_report(&comparison, junit ?: must(path_beside(beside, "junit.xml")), write_junit);
+    save_report(&comparison, junit ?: check_alloc(path_beside(beside, "junit.xml")), write_junit);
     return accepts ? accept(&comparison) : conclude(&comparison, page);
 }
 

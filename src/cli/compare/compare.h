@@ -11,7 +11,7 @@ struct box {
 
 struct rules {
     uint8_t tolerances[3]; /* red, green, blue */
-    double share;          /* the fraction of pixels that may exceed the tolerances, from 0 to 1 */
+    double fraction;       /* the fraction of pixels that may exceed the tolerances, from 0 to 1 */
     VECTOR(struct mask {
         const char *name; /* NULL for every frame */
         struct box box;
@@ -28,7 +28,7 @@ struct verdict {
     const char *name; /* the file name, without ".png" */
     const char *reference_path, *new_path;
     enum { FRAME_SAME, FRAME_DIFFERENT, FRAME_UNREADABLE } kind;
-    const char *sentence;
+    const char *message;
     struct bytes reference, new, difference; /* PNG data; kept only for a frame that fails, and any may be absent */
     uint32_t width, height;                  /* of the difference image */
     struct box changed;
@@ -43,7 +43,7 @@ struct comparison {
 };
 
 /* pixels.c: compares the two files that `verdict` names, and fills in its other members. */
-void judge_frame(const struct rules *rules, struct verdict *verdict);
+void compare_frame(const struct rules *rules, struct verdict *verdict);
 
 /* reports.c */
 void write_junit(const struct comparison *comparison, struct text *xml);

@@ -7,11 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_FILE = 1024 * MIB };
+enum { MAX_FILE_SIZE = 1024 * MIB };
 
 struct tally {
     uint64_t compared, differing;
-    unsigned most; /* the largest difference in any channel */
+    unsigned maximum; /* the largest difference in any channel */
     uint32_t left, top, right, bottom;
 };
 
@@ -32,7 +32,7 @@ static bool count_pixel(const struct rules *rules, const uint8_t *old, const uin
     for (int channel = 0; channel < 3; channel++) {
         unsigned distance = abs(old[channel] - new[channel]);
         differs |= distance > rules->tolerances[channel];
-        tally->most = MAX(tally->most, distance);
+        tally->maximum = MAX(tally->maximum, distance);
     }
     tally->compared++;
     tally->differing += differs;
@@ -65,35 +65,36 @@ static struct tally paint_difference(const struct rules *rules, const char *name
     return tally;
 }
 
-static void judge_pixels(const struct rules *rules, struct verdict *verdict, struct picture *reference,
-                         const struct picture *new)
+static void compare_pixels(const struct rules *rules, struct verdict *verdict, struct picture *reference,
+                           const struct picture *new)
 {
     struct tally tally = paint_difference(rules, verdict->name, reference, new);
 
     if (!tally.compared) {
         verdict->kind = FRAME_UNREADABLE;
-        verdict->sentence = "The masks cover all of it.";
+        verdict->message = "The masks cover all of it.";
         return;
     }
     if (!tally.differing) {
         verdict->kind = FRAME_SAME;
-        verdict->sentence = tally.most ? format_string("No channel differs by more than %u.", tally.most) : "Equal.";
+        verdict->message =
+            tally.maximum ? format_string("No channel differs by more than %u.", tally.maximum) : "Equal.";
         return;
     }
-    double share = (double)tally.differing / (double)tally.compared;
+    double fraction = (double)tally.differing / (double)tally.compared;
     verdict->changed = (struct box){tally.left, tally.top, tally.right - tally.left, tally.bottom - tally.top};
-    verdict->sentence =
+    verdict->message =
         format_string("%llu of %llu pixels (%.3g%%) differ, by up to %u, within the box %u,%u,%u,%u.",
-                      (unsigned long long)tally.differing, (unsigned long long)tally.compared, share * 100, tally.most,
-                      tally.left, tally.top, verdict->changed.width, verdict->changed.height);
-    verdict->kind = share > rules->share ? FRAME_DIFFERENT : FRAME_SAME;
+                      (unsigned long long)tally.differing, (unsigned long long)tally.compared, fraction * 100,
+                      tally.maximum, tally.left, tally.top, verdict->changed.width, verdict->changed.height);
+    verdict->kind = fraction > rules->fraction ? FRAME_DIFFERENT : FRAME_SAME;
     verdict->width = reference->width;
     verdict->height = reference->height;
     if (verdict->kind == FRAME_DIFFERENT)
-        verdict->difference.data = must(picture_to_png(reference, &verdict->difference.size));
+        verdict->difference.data = check_alloc(picture_to_png(reference, &verdict->difference.size));
 }
 
-static void forget(struct bytes *bytes)
+static void free_bytes(struct bytes *bytes)
 {
     memory_free(bytes->data);
     *bytes = (struct bytes){0};
@@ -102,34 +103,34 @@ static void forget(struct bytes *bytes)
 /* Loads a frame. A file that exists but is not a valid PNG sets FRAME_UNREADABLE. */
 static struct picture read_frame(struct verdict *verdict, const char *path, struct bytes *png)
 {
-    png->data = file_read(path, LARGEST_FILE, &png->size);
+    png->data = file_read(path, MAX_FILE_SIZE, &png->size);
 
     struct picture picture = png->data ? picture_from_png(png->data, png->size) : (struct picture){0};
     if (!picture.texels && os_is_file(path)) {
-        forget(png);
+        free_bytes(png);
         verdict->kind = FRAME_UNREADABLE;
-        verdict->sentence = format_string("%s cannot be read as a PNG.", path);
+        verdict->message = format_string("%s cannot be read as a PNG.", path);
     }
     return picture;
 }
 
-void judge_frame(const struct rules *rules, struct verdict *verdict)
+void compare_frame(const struct rules *rules, struct verdict *verdict)
 {
     verdict->kind = FRAME_DIFFERENT;
 
     struct picture reference = read_frame(verdict, verdict->reference_path, &verdict->reference);
     struct picture new = read_frame(verdict, verdict->new_path, &verdict->new);
     if (reference.texels && new.texels && reference.width == new.width &&reference.height == new.height)
-        judge_pixels(rules, verdict, &reference, &new);
+        compare_pixels(rules, verdict, &reference, &new);
     else if (reference.texels && new.texels)
-        verdict->sentence = format_string("The size has changed from %ux%u to %ux%u.", reference.width,
-                                          reference.height, new.width, new.height);
+        verdict->message = format_string("The size has changed from %ux%u to %ux%u.", reference.width, reference.height,
+                                         new.width, new.height);
     else if (verdict->kind != FRAME_UNREADABLE)
-        verdict->sentence = new.texels ? "It has no reference." : "It is missing from the new frames.";
+        verdict->message = new.texels ? "It has no reference." : "It is missing from the new frames.";
     memory_free(reference.texels);
     memory_free(new.texels);
     if (verdict->kind == FRAME_SAME) {
-        forget(&verdict->reference);
-        forget(&verdict->new);
+        free_bytes(&verdict->reference);
+        free_bytes(&verdict->new);
     }
 }

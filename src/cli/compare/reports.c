@@ -83,7 +83,7 @@ void write_junit(const struct comparison *comparison, struct text *xml)
         text_append(xml, "    <testcase classname=\"%s\" name=\"%s\">", suite, escaped(verdict->name));
         if (verdict->kind != FRAME_SAME)
             text_append(xml, "<%s message=\"%s\"/>", verdict->kind == FRAME_DIFFERENT ? "failure" : "error",
-                        escaped(verdict->sentence));
+                        escaped(verdict->message));
         text_append(xml, "</testcase>\n");
     }
     text_append(xml, "  </testsuite>\n</testsuites>\n");
@@ -92,7 +92,7 @@ void write_junit(const struct comparison *comparison, struct text *xml)
 static void append_base64(struct text *html, struct bytes bytes)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    char *text = must(memory_zeroed((bytes.size + 2) / 3 * 4 + 1)), *out = text;
+    char *text = check_alloc(memory_zeroed((bytes.size + 2) / 3 * 4 + 1)), *out = text;
     const uint8_t *in = bytes.data;
 
     for (size_t i = 0; i < bytes.size; i += 3) {
@@ -127,7 +127,7 @@ static const char *outline_of(const struct verdict *verdict)
 static void append_frame(struct text *html, const struct verdict *verdict, size_t number)
 {
     text_append(html, "<section id=\"frame-%zu\"><h2>%s</h2><p>%s</p>\n<div class=\"frames\">\n", number,
-                escaped(verdict->name), escaped(verdict->sentence));
+                escaped(verdict->name), escaped(verdict->message));
     append_figure(html, "Reference", verdict->reference, "");
     append_figure(html, "New", verdict->new, "");
     append_figure(html, "Difference: magenta differs, blue is masked", verdict->difference, outline_of(verdict));
@@ -157,13 +157,13 @@ void write_page(const struct comparison *comparison, struct text *html)
     append_source(html, "Reference", comparison->reference, &comparison->manifests[0]);
     append_source(html, "New", comparison->new, &comparison->manifests[1]);
     text_append(html, "</table>\n<p>In each frame, %g%% of the pixels may differ by more than %u,%u,%u.</p>\n<table>\n",
-                rules->share * 100, rules->tolerances[0], rules->tolerances[1], rules->tolerances[2]);
+                rules->fraction * 100, rules->tolerances[0], rules->tolerances[1], rules->tolerances[2]);
     for (size_t i = 0; i < count; i++) {
         const struct verdict *verdict = &comparison->verdicts.items[i];
         const char *name = escaped(verdict->name);
         text_append(html, "<tr><td class=\"%s\">%s<td>%s<td>%s\n", kinds[verdict->kind], kinds[verdict->kind],
                     verdict->kind == FRAME_SAME ? name : format_string("<a href=\"#frame-%zu\">%s</a>", i, name),
-                    escaped(verdict->sentence));
+                    escaped(verdict->message));
     }
     text_append(html, "</table>\n");
     for (size_t i = 0; i < count; i++) {

@@ -44,13 +44,13 @@ static const char *order_in_variable(const struct dll *dll)
 
 static bool is_overridden(const struct game *game, const char *registry, const struct dll *dll)
 {
-    const char *own =
+    const char *app_key =
         format_string("Software\\\\Wine\\\\AppDefaults\\\\%s\\\\DllOverrides", path_file_name(game->path));
     const char *order = order_in_variable(dll) ?: "";
 
     for (unsigned i = 0; i < 4 && !order_in_variable(dll) && !*order; i++)
-        order = must(
-            registry_get(registry, i < 2 ? own : OVERRIDES_KEY, format_string("%s%s", i % 2 ? "" : "*", dll->stem)));
+        order = check_alloc(registry_get(registry, i < 2 ? app_key : OVERRIDES_KEY,
+                                         format_string("%s%s", i % 2 ? "" : "*", dll->stem)));
     order += strspn(order, "\" ");
     return *order == 'n' || *order == 'N';
 }
@@ -61,13 +61,13 @@ static void check_overrides(const struct game *game, const char *prefix, unsigne
 
     for (const struct dll *dll = dlls + 1; dll < dlls + DLL_COUNT; dll++) {
         if (dll->apis & apis && !is_overridden(game, registry, dll)) {
-            doctor_object("Wine has no override for %s, here%s%s, so it would use its own. Start the game with "
-                          "WINEDLLOVERRIDES=\"%s=n,b\"; Steam's launch options cannot be seen from here.",
-                          dll->file, prefix ? " or in " : "", prefix ?: "", overridden_for(apis));
+            report_problem("Wine has no override for %s, here%s%s, so it would use its own. Start the game with "
+                           "WINEDLLOVERRIDES=\"%s=n,b\"; Steam's launch options cannot be seen from here.",
+                           dll->file, prefix ? " or in " : "", prefix ?: "", overridden_for(apis));
             return;
         }
     }
-    doctor_approve("Wine has the overrides.");
+    report_ok("Wine has the overrides.");
 }
 
 /* Reports any problem with one DLL, and returns true if there is none. `folder` is where Triptych is installed. */
@@ -76,26 +76,26 @@ static bool check_dll(const struct game *game, const char *folder, const struct 
     struct found beside = find_dll(game->folder, dll), found = beside.path ? beside : find_dll(folder, dll);
 
     if (!found.path)
-        doctor_object("%s is missing from %s%s. " REINSTALL, dll->file, folder,
-                      dll == dlls ? ", and the other DLLs only forward to it" : "");
+        report_problem("%s is missing from %s%s. " REINSTALL, dll->file, folder,
+                       dll == dlls ? ", and the other DLLs only forward to it" : "");
     else if (!found.exe.version[0])
-        doctor_object(
+        report_problem(
             "%s is %s's, not Triptych's, and the two do not mix. \"triptych install\" on the exe sets it aside.",
             found.path, found.exe.layer ?: "another layer");
     else if (strcmp(found.exe.architecture ?: "", game->architecture) != 0)
-        doctor_object("%s is for the wrong architecture: the game needs %s. " REINSTALL, found.path,
-                      game->architecture);
+        report_problem("%s is for the wrong architecture: the game needs %s. " REINSTALL, found.path,
+                       game->architecture);
     else if (strcmp(found.exe.version, version) != 0)
-        doctor_object("%s is of version %s, and the others of %s. " REINSTALL, found.path, found.exe.version, version);
+        report_problem("%s is of version %s, and the others of %s. " REINSTALL, found.path, found.exe.version, version);
     else if (beside.path && folder != game->folder)
-        doctor_object("%s has no triptych.dll beside it. " REINSTALL, found.path);
+        report_problem("%s has no triptych.dll beside it. " REINSTALL, found.path);
     else
         return true;
     return false;
 }
 
 /* Returns the APIs for which the folder has one of our DLLs, and sets `version` to the install's. */
-static unsigned survey(const char *folder, const char **version)
+static unsigned find_installed_apis(const char *folder, const char **version)
 {
     unsigned apis = 0;
 
@@ -113,13 +113,13 @@ static unsigned survey(const char *folder, const char **version)
 void check_dlls(const struct game *game, const char *prefix)
 {
     const char *folder = game->folder, *version = NULL;
-    unsigned present = survey(folder, &version), used = game->apis & SERVED_APIS;
-    bool is_sound = true;
+    unsigned present = find_installed_apis(folder, &version), used = game->apis & SUPPORTED_APIS;
+    bool all_ok = true;
 
     if (!version && prefix)
-        present = survey(folder = prefix_system_folder(prefix, game->architecture), &version);
+        present = find_installed_apis(folder = prefix_system_folder(prefix, game->architecture), &version);
     if (!version) {
-        doctor_object("Triptych is not installed for it. " REINSTALL " \"triptych run\" needs no install.");
+        report_problem("Triptych is not installed for it. " REINSTALL " \"triptych run\" needs no install.");
         for (const struct dll *dll = dlls; dll < dlls + DLL_COUNT; dll++) {
             if (dll->apis & used && find_in_folder(game->folder, dll->file))
                 check_dll(game, game->folder, dll, "");
@@ -133,9 +133,9 @@ void check_dlls(const struct game *game, const char *prefix)
         !find_dll(game->folder, &dlls[DLL_D3D12]).path)
         apis &= ~API_12;
     for (const struct dll *dll = dlls; dll < dlls + DLL_COUNT; dll++)
-        is_sound &= !(dll->apis & apis) || check_dll(game, folder, dll, version);
-    if (is_sound && apis)
-        doctor_approve("Triptych %s for %s is in %s", version, api_names(apis), folder);
+        all_ok &= !(dll->apis & apis) || check_dll(game, folder, dll, version);
+    if (all_ok && apis)
+        report_ok("Triptych %s for %s is in %s", version, api_names(apis), folder);
     if (!OS_IS_WINDOWS)
         check_overrides(game, prefix, apis);
 }

@@ -22,7 +22,7 @@ static void print_finding(const char *label, const char *format, va_list argumen
     text_free(&line);
 }
 
-void doctor_approve(const char *format, ...)
+void report_ok(const char *format, ...)
 {
     va_list arguments;
 
@@ -31,7 +31,7 @@ void doctor_approve(const char *format, ...)
     va_end(arguments);
 }
 
-void doctor_object(const char *format, ...)
+void report_problem(const char *format, ...)
 {
     va_list arguments;
 
@@ -47,15 +47,15 @@ static void check_settings(const struct game *game)
     const char *path = read_settings_of(game->path, &reader);
 
     for (const char *line = text_string(&reader.warnings), *end; (end = strchr(line, '\n')); line = end + 1)
-        doctor_object("%.*s", (int)(end - line), line);
+        report_problem("%.*s", (int)(end - line), line);
     if (os_is_file(path) && !reader.warnings.length)
-        doctor_approve(SETTINGS_FILE " has no mistake.");
+        report_ok(SETTINGS_FILE " has no mistake.");
     if (!os_is_file(path) && find_in_folder(game->folder, SETTINGS_FILE ".txt"))
-        doctor_object("The settings are in " SETTINGS_FILE ".txt, which is not read. Take .txt off its name.");
+        report_problem("The settings are in " SETTINGS_FILE ".txt, which is not read. Take .txt off its name.");
 }
 
 /* The prefix that Wine would use, or NULL if it does not exist. */
-static const char *usual_prefix(void)
+static const char *default_prefix(void)
 {
     const char *prefix = system_variable("WINEPREFIX") ?: format_string("%s/.wine", system_variable("HOME") ?: "");
 
@@ -65,8 +65,8 @@ static const char *usual_prefix(void)
 static void check_game(const struct game *game, const char *prefix)
 {
     printf("\n%s: %s%s%s\n", game->path, game->architecture, game->apis ? ", " : "", api_names(game->apis));
-    if (!(game->apis & SERVED_APIS))
-        doctor_object("%s", explain_no_api(game, "install with --api all."));
+    if (!(game->apis & SUPPORTED_APIS))
+        report_problem("%s", explain_no_api(game, "install with --api all."));
     check_dlls(game, prefix);
     if (!strcmp(game->architecture, "x86"))
         check_driver_for_32_bits();
@@ -75,24 +75,24 @@ static void check_game(const struct game *game, const char *prefix)
 
 static int run_doctor(const struct command *command, char **arguments)
 {
-    const char *prefix = usual_prefix();
+    const char *prefix = default_prefix();
     const struct option options[] = {{"prefix", .value = &prefix}, {0}};
     strings words = parse_options(command, arguments, options, false);
 
     if (words.count > 1)
-        give_up("doctor takes one exe, in quotes if its path has spaces.");
+        die("doctor takes one exe, in quotes if its path has spaces.");
     prefix = prefix ? prefix_find(prefix) : NULL;
 
     struct game game = words.count ? inspect_game(words.items[0]) : (struct game){0};
     puts("Triptych " TRIPTYCH_VERSION);
-    list_gpus(game.apis & SERVED_APIS ?: SERVED_APIS);
+    list_gpus(game.apis & SUPPORTED_APIS ?: SUPPORTED_APIS);
     if (game.path)
         check_game(&game, prefix);
     if (problem_count)
         printf("\n%u problem%s found.\n", problem_count, problem_count == 1 ? "" : "s");
     else
         puts("\nNo problem found.");
-    return problem_count ? STATUS_BAD : STATUS_GOOD;
+    return problem_count ? STATUS_FAILED : STATUS_OK;
 }
 
 const struct command doctor_command = {

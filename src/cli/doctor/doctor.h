@@ -4,8 +4,8 @@
 #include "cli/game.h"
 
 /* doctor.c: one line each. A problem names the cause and the fix, and makes the exit status 1. */
-void doctor_approve(const char *format, ...) PRINTF_LIKE(1, 2);
-void doctor_object(const char *format, ...) PRINTF_LIKE(1, 2);
+void report_ok(const char *format, ...) PRINTF_LIKE(1, 2);
+void report_problem(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* gpus.c: reports a problem unless a GPU supports one of `apis`. */
 void list_gpus(unsigned apis);

@@ -33,7 +33,7 @@ static strings split(const char *list)
     strings parts = {0};
 
     for (list += strspn(list, ":"); *list; list += strspn(list, ":")) {
-        must_push(&parts, format_string("%.*s", (int)strcspn(list, ":"), list));
+        checked_push(&parts, format_string("%.*s", (int)strcspn(list, ":"), list));
         list += strcspn(list, ":");
     }
     return parts;
@@ -79,8 +79,9 @@ static bool names_driver(const char *path)
         return false;
 
     const char *library =
-        must(json_string(&json, json_member(&json, json_member(&json, json.top, "ICD"), "library_path")));
-    return strchr(library, '/') ? is_for_32_bits(must(path_beside(path, library))) : *library && has_library(library);
+        check_alloc(json_string(&json, json_member(&json, json_member(&json, json.top, "ICD"), "library_path")));
+    return strchr(library, '/') ? is_for_32_bits(check_alloc(path_beside(path, library)))
+                                : *library && has_library(library);
 }
 
 /* Searches the paths that the Vulkan loader does. */
@@ -93,7 +94,7 @@ static bool has_driver(void)
     strings places = split(chosen ?: system_variable("VK_ADD_DRIVER_FILES") ?: "");
 
     for (size_t i = 0; !chosen && i < roots.count; i++)
-        must_push(&places, format_string("%s/vulkan/icd.d", roots.items[i]));
+        checked_push(&places, format_string("%s/vulkan/icd.d", roots.items[i]));
     vector_for_each (place, &places) {
         if (names_driver(*place))
             return has_library("libvulkan.so.1");
@@ -106,7 +107,7 @@ static bool has_driver(void)
 void check_driver_for_32_bits(void)
 {
     if (has_driver())
-        doctor_approve("There is a Vulkan driver for 32 bits.");
+        report_ok("There is a Vulkan driver for 32 bits.");
     else
-        doctor_object("The game is 32-bit, and there is no 32-bit Vulkan driver. " ADVICE);
+        report_problem("The game is 32-bit, and there is no 32-bit Vulkan driver. " ADVICE);
 }

@@ -10,7 +10,7 @@
 static const struct face {
     const char *name;
     enum adapter_api api;
-    unsigned serves;
+    unsigned apis;
     uint32_t lowest, highest;
 } faces[] = {
     {"Direct3D 8", ADAPTER_DIRECT3D_8, API_8, LEVEL_9_1, LEVEL_9_1},
@@ -46,7 +46,7 @@ static bool print_face(const struct adapter *device, const struct face *face)
 void list_gpus(unsigned apis)
 {
     const struct adapter *device;
-    unsigned served = 0, index = 0;
+    unsigned supported = 0, index = 0;
 
     for (; (device = adapter_device_at(index)); index++) {
         const VkPhysicalDeviceProperties *properties = &device->capabilities.properties;
@@ -59,9 +59,10 @@ void list_gpus(unsigned apis)
                VK_API_VERSION_MINOR(properties->apiVersion), device->capabilities.properties12.driverName,
                device->capabilities.properties12.driverInfo);
         for (const struct face *face = faces; face < faces + COUNT_OF(faces); face++)
-            served |= print_face(device, face) && is_offered ? face->serves : 0;
+            supported |= print_face(device, face) && is_offered ? face->apis : 0;
     }
-    if (!(served & apis))
-        doctor_object("%s. Install a current graphics driver with Vulkan 1.3, or Mesa's lavapipe to run without a GPU.",
-                      index ? format_string("No device can run %s", api_names(apis)) : "Vulkan finds no device");
+    if (!(supported & apis))
+        report_problem(
+            "%s. Install a current graphics driver with Vulkan 1.3, or Mesa's lavapipe to run without a GPU.",
+            index ? format_string("No device can run %s", api_names(apis)) : "Vulkan finds no device");
 }

@@ -48,7 +48,7 @@ static bool has_at(struct file file, uint64_t offset, const char *text, size_t w
 }
 
 /* A .NET AnyCPU program is marked as x86, but runs as a 64-bit process. */
-static bool is_for_any_processor(struct file file, uint64_t header)
+static bool is_any_cpu(struct file file, uint64_t header)
 {
     uint64_t optional = header + OPTIONAL_HEADER, row = optional + number_at(file, header + OPTIONAL_SIZE, 2);
     uint32_t address = number_at(file, optional + DIRECTORIES + MANAGED_DIRECTORY * 8, 4);
@@ -71,7 +71,7 @@ static const struct {
     const char *text;
     unsigned apis;
     const char *layer;
-} marks[] = {
+} markers[] = {
     {"d3d8.dll", .apis = API_8},           {"Direct3DCreate8", .apis = API_8},    {"d3d9.dll", .apis = API_9},
     {"Direct3DCreate9", .apis = API_9},    {"d3d10.dll", .apis = API_10},         {"d3d10_1.dll", .apis = API_10},
     {"D3D10CreateDevice", .apis = API_10}, {"d3d11.dll", .apis = API_11},         {"D3D11CreateDevice", .apis = API_11},
@@ -91,21 +91,21 @@ static void read_version(struct file file, size_t offset, struct exe *exe)
     exe->version[length] = 0;
 }
 
-static void find_marks(struct file file, struct exe *exe)
+static void find_markers(struct file file, struct exe *exe)
 {
-    bool starts_mark[UINT8_MAX + 1] = {0};
+    bool starts_marker[UINT8_MAX + 1] = {0};
 
-    starts_mark[lower(STAMP_START[0])] = true;
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        starts_mark[lower(marks[i].text[0])] = true;
+    starts_marker[lower(STAMP_START[0])] = true;
+    for (size_t i = 0; i < COUNT_OF(markers); i++)
+        starts_marker[lower(markers[i].text[0])] = true;
     for (size_t at = 0; at < file.size; at++) {
-        if (!starts_mark[lower(file.bytes[at])])
+        if (!starts_marker[lower(file.bytes[at])])
             continue;
         size_t width = number_at(file, at + 1, 1) ? 1 : 2;
-        for (size_t i = 0; i < COUNT_OF(marks); i++) {
-            if (has_at(file, at, marks[i].text, width)) {
-                exe->apis |= marks[i].apis;
-                exe->layer = exe->layer ?: marks[i].layer;
+        for (size_t i = 0; i < COUNT_OF(markers); i++) {
+            if (has_at(file, at, markers[i].text, width)) {
+                exe->apis |= markers[i].apis;
+                exe->layer = exe->layer ?: markers[i].layer;
             }
         }
         if (!exe->version[0] && has_at(file, at, STAMP_START, 1))
@@ -124,9 +124,9 @@ bool exe_parse(const void *bytes, size_t size, struct exe *exe)
         memcmp(file.bytes + header, "PE\0", 4) != 0)
         return false;
     if (machine == MACHINE_X64 || machine == MACHINE_X86)
-        exe->architecture = machine == MACHINE_X64 || is_for_any_processor(file, header) ? "x64" : "x86";
+        exe->architecture = machine == MACHINE_X64 || is_any_cpu(file, header) ? "x64" : "x86";
     exe->is_dll = number_at(file, header + CHARACTERISTICS, 2) & IS_DLL;
     exe->layer = has_at(file, WINE_MARK, "Wine ", 1) ? "Wine" : NULL;
-    find_marks(file, exe);
+    find_markers(file, exe);
     return true;
 }

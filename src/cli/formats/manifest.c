@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { LARGEST_MANIFEST = 64 * MIB };
+enum { MAX_MANIFEST_SIZE = 64 * MIB };
 
 /* The next capture deletes the listed files, so a name that could lead out of the folder is skipped. */
 static bool add_file(struct manifest *manifest, char *file)
@@ -54,7 +54,7 @@ struct manifest manifest_read(const char *folder)
 {
     char *path = text_format("%s/" CAPTURE_MANIFEST, folder);
     size_t size = 0;
-    void *bytes = path ? file_read(path, LARGEST_MANIFEST, &size) : NULL;
+    void *bytes = path ? file_read(path, MAX_MANIFEST_SIZE, &size) : NULL;
     struct manifest manifest = bytes ? manifest_parse(bytes, size) : (struct manifest){.state = MANIFEST_ABSENT};
 
     memory_free(bytes);

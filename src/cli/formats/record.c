@@ -8,7 +8,7 @@
 static const char *const kinds[RECORD_KIND_COUNT] = {"file", "override", "key"};
 
 /* Splits off the token before the first character of `ends`, and advances `rest` past it. */
-static char *take(char **rest, const char *ends)
+static char *next_token(char **rest, const char *ends)
 {
     char *start = *rest, *end = start + strcspn(start, ends);
 
@@ -20,7 +20,7 @@ static char *take(char **rest, const char *ends)
 /* Uninstalling deletes files by these names, so a name that could lead out of the folder is refused. */
 static bool add_line(struct record *record, char *line)
 {
-    const char *word = take(&line, " "), *name = take(&line, " ");
+    const char *word = next_token(&line, " "), *name = next_token(&line, " ");
     enum record_kind kind = 0;
 
     while (kind < RECORD_KIND_COUNT && strcmp(kinds[kind], word) != 0)
@@ -34,15 +34,15 @@ struct record record_parse(const void *bytes, size_t size)
     struct record record = {RECORD_DAMAGED, .text = text_from_file(bytes, size)};
     char *rest = record.text;
 
-    if (!rest || strcmp(take(&rest, " "), HEADING) != 0)
+    if (!rest || strcmp(next_token(&rest, " "), HEADING) != 0)
         return record;
-    long format = strtol(take(&rest, "\r\n"), NULL, 10);
+    long format = strtol(next_token(&rest, "\r\n"), NULL, 10);
     if (format > RECORD_FORMAT_VERSION)
         record.state = RECORD_TOO_NEW;
     if (format != RECORD_FORMAT_VERSION)
         return record;
     while (*rest) {
-        char *line = take(&rest, "\r\n");
+        char *line = next_token(&rest, "\r\n");
         if (*line && !add_line(&record, line))
             return record;
     }

@@ -1,7 +1,7 @@
 /* triptych install and triptych uninstall. */
 #include "base/files/file.h"
 #include "cli/game.h"
-#include "cli/install/place.h"
+#include "cli/install/install_dir.h"
 #include "cli/install/prefix.h"
 #include "cli/os.h"
 #include "cli/release.h"
@@ -14,7 +14,7 @@ static unsigned parse_apis(const char *list)
     static const struct {
         const char *word;
         unsigned apis;
-    } words[] = {{"8", API_8}, {"10", API_10}, {"11", API_11}, {"12", API_12}, {"all", SERVED_APIS}};
+    } words[] = {{"8", API_8}, {"10", API_10}, {"11", API_11}, {"12", API_12}, {"all", SUPPORTED_APIS}};
     unsigned apis = 0;
 
     for (const char *rest = list; rest; rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL) {
@@ -23,7 +23,7 @@ static unsigned parse_apis(const char *list)
         while (i < COUNT_OF(words) && !text_equals(words[i].word, word))
             i++;
         if (i == COUNT_OF(words))
-            give_up("--api cannot be \"%s\". It takes all, or some of 8,10,11,12.", list);
+            die("--api cannot be \"%s\". It takes all, or some of 8,10,11,12.", list);
         apis |= words[i].apis;
     }
     return apis;
@@ -32,28 +32,28 @@ static unsigned parse_apis(const char *list)
 static void check_target(const struct command *command, const strings *words, const char *prefix)
 {
     if (words->count + !!prefix != 1)
-        give_up("%s needs either one exe, in quotes if its path has spaces, or --prefix DIR.", command->name);
+        die("%s needs either one exe, in quotes if its path has spaces, or --prefix DIR.", command->name);
     if (prefix && OS_IS_WINDOWS)
-        give_up("--prefix is for Wine, and needs the command for Linux. Here, give the game's exe.");
+        die("--prefix is for Wine, and needs the command for Linux. Here, give the game's exe.");
 }
 
 static void install_beside(const char *path, unsigned apis)
 {
     struct game game = inspect_game(path);
-    struct place place = place_open(game.folder);
+    struct install_dir dir = install_dir_open(game.folder);
 
-    apis = apis ?: game.apis & SERVED_APIS;
+    apis = apis ?: game.apis & SUPPORTED_APIS;
     if (!apis)
-        give_up("%s", explain_no_api(&game, "add --api all."));
+        die("%s", explain_no_api(&game, "add --api all."));
 
-    unsigned count = place_install(&place, game.architecture, apis);
+    unsigned count = install_dir_install(&dir, game.architecture, apis);
     const char *overrides = format_string("WINEDLLOVERRIDES=\"%s=n,b\"", overridden_for(apis));
     printf("Installed %u DLLs for %s (%s) in %s\n", count, api_names(apis), game.architecture, game.folder);
     printf("What they replace is kept in " BACKUP_FOLDER ", until \"triptych uninstall\" puts it back.\n\n");
     if (OS_IS_WINDOWS)
         printf("On Windows, start the game as usual.\n");
     printf("Under Wine, start it with:\n  %s wine %s\n", overrides,
-           shell_word(OS_IS_WINDOWS ? path_file_name(path) : path));
+           shell_quote(OS_IS_WINDOWS ? path_file_name(path) : path));
     printf("In Steam on Linux, set its launch options to:\n  %s %%command%%\n", overrides);
 }
 
@@ -66,10 +66,10 @@ static int run_install(const struct command *command, char **arguments)
 
     check_target(command, &words, prefix);
     if (prefix)
-        prefix_install(prefix_find(prefix), chosen ?: SERVED_APIS);
+        prefix_install(prefix_find(prefix), chosen ?: SUPPORTED_APIS);
     else
         install_beside(words.items[0], chosen);
-    return STATUS_GOOD;
+    return STATUS_OK;
 }
 
 /* The exe may have been deleted, so its folder is accepted too. */
@@ -77,11 +77,11 @@ static bool uninstall_beside(const char *path, const char **folder)
 {
     *folder = os_is_folder(path) ? os_absolute_path(path) : folder_of(path);
 
-    struct place place = place_open(*folder);
-    if (!place.is_installed && !os_is_folder(path) && !os_is_file(path))
-        give_up("There is no file \"%s\". Give the path of the game's exe, or of its folder.", path);
-    place_uninstall(&place);
-    return place.is_installed;
+    struct install_dir dir = install_dir_open(*folder);
+    if (!dir.is_installed && !os_is_folder(path) && !os_is_file(path))
+        die("There is no file \"%s\". Give the path of the game's exe, or of its folder.", path);
+    install_dir_uninstall(&dir);
+    return dir.is_installed;
 }
 
 static int run_uninstall(const struct command *command, char **arguments)
@@ -95,7 +95,7 @@ static int run_uninstall(const struct command *command, char **arguments)
         printf("Removed Triptych from %s\n", folder);
     else
         printf("Nothing to do: \"triptych install\" has left no record in %s\n", folder);
-    return STATUS_GOOD;
+    return STATUS_OK;
 }
 
 const struct command install_command = {

@@ -28,7 +28,7 @@ struct process {
 static volatile sig_atomic_t running;
 
 /* Forwards a signal to the child, because cancelling a CI job signals only this process. */
-static void pass_on(int number)
+static void forward_signal(int number)
 {
     if (running)
         kill(running, number);
@@ -38,14 +38,15 @@ static void pass_on(int number)
 
 char **os_start(char **arguments)
 {
-    signal(SIGTERM, pass_on);
+    signal(SIGTERM, forward_signal);
     return arguments;
 }
 
 char *os_absolute_path(const char *path)
 {
     bool is_file = os_is_file(path);
-    const char *folder = realpath(is_file ? must(path_beside(path, ".")) : path, NULL), *here = realpath(".", NULL);
+    const char *folder = realpath(is_file ? check_alloc(path_beside(path, ".")) : path, NULL),
+               *here = realpath(".", NULL);
 
     if (folder)
         return format_string("%s%s%s", folder, is_file && folder[1] ? "/" : "", is_file ? path_file_name(path) : "");
@@ -75,7 +76,7 @@ strings os_list_folder(const char *path)
         return names;
     for (const struct dirent *entry; (entry = readdir(folder));) {
         if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            must_push(&names, format_string("%s", entry->d_name));
+            checked_push(&names, format_string("%s", entry->d_name));
     }
     closedir(folder);
     return names;
@@ -108,7 +109,7 @@ const char *os_temporary_file(void)
     int file = mkstemp(path);
 
     if (file < 0)
-        give_up("%s cannot be created: %s. Name another folder in TMPDIR.", path, os_last_error());
+        die("%s cannot be created: %s. Name another folder in TMPDIR.", path, os_last_error());
     close(file);
     return path;
 }
@@ -152,8 +153,8 @@ bool os_wait_for_wine(const char *prefix, unsigned milliseconds)
 
 struct process *os_start_process(const strings *words, bool is_quiet)
 {
-    struct process *process = must(NEW(struct process));
-    char **arguments = must(memory_array(words->count + 1, sizeof(*arguments)));
+    struct process *process = check_alloc(NEW(struct process));
+    char **arguments = check_alloc(memory_array(words->count + 1, sizeof(*arguments)));
     posix_spawn_file_actions_t actions;
 
     memcpy((void *)arguments, (const void *)words->items, words->count * sizeof(*arguments));
@@ -186,7 +187,7 @@ bool os_wait(struct process *process, unsigned milliseconds, int *status)
     return true;
 }
 
-void os_end_process(struct process *process)
+void os_kill_process(struct process *process)
 {
     if (process->id)
         kill(process->id, SIGKILL);

@@ -14,27 +14,27 @@ struct process {
 
 static wchar_t *wide(const char *text)
 {
-    return must(system_to_wide(text));
+    return check_alloc(system_to_wide(text));
 }
 
 char **os_start(char **arguments)
 {
     int count = 0;
-    wchar_t **words = must((void *)CommandLineToArgvW(GetCommandLineW(), &count));
-    char **converted = must(memory_array((size_t)count + 1, sizeof(*converted)));
+    wchar_t **words = check_alloc((void *)CommandLineToArgvW(GetCommandLineW(), &count));
+    char **converted = check_alloc(memory_array((size_t)count + 1, sizeof(*converted)));
 
     SetConsoleOutputCP(CP_UTF8);
     for (int i = 0; i < count; i++)
-        converted[i] = must(system_from_wide(words[i]));
+        converted[i] = check_alloc(system_from_wide(words[i]));
     return converted;
 }
 
 char *os_absolute_path(const char *path)
 {
     DWORD count = GetFullPathNameW(wide(path), 0, NULL, NULL);
-    wchar_t *absolute = must(memory_array((size_t)count + 1, sizeof(*absolute)));
+    wchar_t *absolute = check_alloc(memory_array((size_t)count + 1, sizeof(*absolute)));
 
-    return GetFullPathNameW(wide(path), count, absolute, NULL) ? must(system_from_wide(absolute))
+    return GetFullPathNameW(wide(path), count, absolute, NULL) ? check_alloc(system_from_wide(absolute))
                                                                : format_string("%s", path);
 }
 
@@ -60,7 +60,7 @@ strings os_list_folder(const char *path)
         return names;
     do {
         if (wcscmp(entry.cFileName, L".") != 0 && wcscmp(entry.cFileName, L"..") != 0)
-            must_push(&names, must(system_from_wide(entry.cFileName)));
+            checked_push(&names, check_alloc(system_from_wide(entry.cFileName)));
     } while (FindNextFileW(search, &entry));
     FindClose(search);
     return names;
@@ -89,8 +89,8 @@ const char *os_temporary_file(void)
     wchar_t folder[MAX_PATH + 1], path[MAX_PATH];
 
     if (!GetTempPathW(COUNT_OF(folder), folder) || !GetTempFileNameW(folder, L"tri", 0, path))
-        give_up("No temporary file can be created: %s. Name another folder in TMP.", os_last_error());
-    return must(system_from_wide(path));
+        die("No temporary file can be created: %s. Name another folder in TMP.", os_last_error());
+    return check_alloc(system_from_wide(path));
 }
 
 const char *os_last_error(void)
@@ -101,7 +101,7 @@ const char *os_last_error(void)
 
     while (length && wcschr(L". \r\n", words[length - 1]))
         words[--length] = 0;
-    return must(system_from_wide(words));
+    return check_alloc(system_from_wide(words));
 }
 
 bool os_wait_for_wine(const char *prefix, unsigned milliseconds)
@@ -143,7 +143,7 @@ struct process *os_start_process(const strings *words, bool is_quiet)
     if (!CreateProcessW(NULL, wide(text_string(&line)), NULL, NULL, !is_quiet, 0, NULL, NULL, &startup, &started))
         return NULL;
     CloseHandle(started.hThread);
-    return must(memory_copy_of(&(struct process){started.hProcess}, sizeof(struct process)));
+    return check_alloc(memory_copy_of(&(struct process){started.hProcess}, sizeof(struct process)));
 }
 
 bool os_wait(struct process *process, unsigned milliseconds, int *status)
@@ -157,7 +157,7 @@ bool os_wait(struct process *process, unsigned milliseconds, int *status)
     return true;
 }
 
-void os_end_process(struct process *process)
+void os_kill_process(struct process *process)
 {
     TerminateProcess(process->handle, 1);
     os_wait(process, OS_FOREVER, &(int){0});

@@ -14,7 +14,7 @@ enum { FEW = 5000, MANY = 50000, ROUNDS = 3, INSTRUCTIONS_PER_ROUND = 100000 };
  * constant.
  */
 static const struct shape {
-    const char *name, *piece;
+    const char *name, *snippet;
 } shapes[] = {
     {"arithmetic", "%p# = mul i32 %x#, ?\n"
                    "%q# = lshr i32 %p#, %b\n"
@@ -77,19 +77,20 @@ static struct shader_code make_shader(const struct shape *shape, unsigned instru
 {
     struct text text = {0};
     uint64_t random = 1;
-    unsigned piece = 0;
+    unsigned snippet = 0;
 
     text_append(&text, "define void @each(i32 %%x0, i32 %%b, i32 %%c, i32 %%d) {\nb0:\n"
                        "%%out = call %%dx.types.Handle @dx.op.createHandle(i32 57, i8 1, i32 0, i32 7, i1 false)\n");
-    for (unsigned count = 0; count < instructions; text_append(&text, "b%u:\n", ++piece)) {
-        for (const char *at = shape->piece; *at; count += *at++ == '\n') {
+    for (unsigned count = 0; count < instructions; text_append(&text, "b%u:\n", ++snippet)) {
+        for (const char *at = shape->snippet; *at; count += *at++ == '\n') {
             if (*at == '#' || *at == '$')
-                text_append(&text, "%u", piece + (*at == '$'));
+                text_append(&text, "%u", snippet + (*at == '$'));
             else
-                text_append(&text, *at == '?' ? "%u" : "%c", *at == '?' ? 2 + pick(&random, 1u << 30) : (uint32_t)*at);
+                text_append(&text, *at == '?' ? "%u" : "%c",
+                            *at == '?' ? 2 + random_below(&random, 1u << 30) : (uint32_t)*at);
         }
     }
-    text_append(&text, "call void @put(i32 %%x%u)\nbr label %%exit\nexit:\nret void\n}\n", piece);
+    text_append(&text, "call void @put(i32 %%x%u)\nbr label %%exit\nexit:\nret void\n}\n", snippet);
 
     struct shader_code code = assemble_llvm(text.characters);
 

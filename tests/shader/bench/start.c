@@ -48,7 +48,7 @@ static void vary(struct shader_code code, unsigned number)
         }
     }
     MUST(changed ? S_OK : E_FAIL);
-    sign(code);
+    fix_checksum(code);
 }
 
 static double cpu_seconds(void)
@@ -60,7 +60,7 @@ static double cpu_seconds(void)
     return (double)(kernel.QuadPart + user.QuadPart) / 1e7;
 }
 
-static void play(void)
+static void draw_frames(void)
 {
     D3D11_TEXTURE2D_DESC desc = {
         SIDE, SIDE, 1, 1, DXGI_FORMAT_R8G8B8A8_UNORM, {1, 0}, .BindFlags = D3D11_BIND_RENDER_TARGET};
@@ -109,7 +109,7 @@ int main(int count, char **arguments)
     wait_for_compilers();
 
     double loaded = cpu_seconds();
-    play();
+    draw_frames();
     wait_for_compilers();
     printf("loading %.2f s, playing %.2f s\n", loaded - start, cpu_seconds() - loaded);
     return 0;

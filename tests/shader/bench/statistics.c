@@ -15,13 +15,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_INPUTS = 16, MOST_TARGETS = 8, SIDE = 64, REGISTERS = 16 };
+enum { MAX_INPUTS = 16, MAX_TARGETS = 8, SIDE = 64, REGISTERS = 16 };
 
 #define MUST(call) (SUCCEEDED(call) ? (void)0 : fail(#call))
 
 struct pipeline {
     struct shader_code first, pixel; /* without `pixel`, `first` is a compute shader */
-    D3D11_INPUT_ELEMENT_DESC inputs[MOST_INPUTS];
+    D3D11_INPUT_ELEMENT_DESC inputs[MAX_INPUTS];
     UINT input_count, target_count;
 };
 
@@ -116,7 +116,7 @@ static void *make_texture(DXGI_FORMAT format, UINT bind)
 static void draw(const struct pipeline *pipeline)
 {
     ID3D11Buffer *vertices = make_buffer((D3D11_BUFFER_DESC){.BindFlags = D3D11_BIND_VERTEX_BUFFER});
-    ID3D11RenderTargetView *targets[MOST_TARGETS];
+    ID3D11RenderTargetView *targets[MAX_TARGETS];
     ID3D11DepthStencilView *depth;
     ID3D11VertexShader *vertex;
     ID3D11PixelShader *pixel;
@@ -136,7 +136,7 @@ static void draw(const struct pipeline *pipeline)
     CALL(context, RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, SIDE, SIDE, 0, 1});
     CALL(context, IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
     CALL(context, IASetInputLayout, layout);
-    CALL(context, IASetVertexBuffers, 0, 1, &vertices, &(UINT){16 * MOST_INPUTS}, &(UINT){0});
+    CALL(context, IASetVertexBuffers, 0, 1, &vertices, &(UINT){16 * MAX_INPUTS}, &(UINT){0});
     CALL(context, VSSetShader, vertex, NULL, 0);
     CALL(context, PSSetShader, pixel, NULL, 0);
     CALL(context, Draw, 3, 0);

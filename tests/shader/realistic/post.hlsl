@@ -1,4 +1,4 @@
-// Passes over the whole screen.
+// Fullscreen post-processing passes.
 #include "common.hlsli"
 
 Texture2D scene : register(t0);

@@ -1,5 +1,5 @@
 /* Produces the DXBC instructions that no HLSL compiles to, with a small assembler or by patching an opcode. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include "shader/dxbc/tokens.h"
 
@@ -119,7 +119,7 @@ struct shader_code assemble(const char *text)
 
     struct shader_code code = {memory_copy_of(assembly.words, assembly.words[6]), assembly.words[6]};
 
-    sign(code);
+    fix_checksum(code);
     return code;
 }
 
@@ -149,7 +149,7 @@ static void walk_code(struct arena *arena, void *context)
 void patch_opcodes(struct shader_code code, const char *from, const char *to)
 {
     CHECK_OK(arena_run(walk_code, &(struct walk){code, NULL, opcode_named(from), opcode_named(to)}, NULL));
-    sign(code);
+    fix_checksum(code);
 }
 
 struct dropping {
@@ -170,10 +170,10 @@ static void clear_flags(struct arena *arena, void *context)
 void drop_requirements(struct shader_code code, uint32_t requirements)
 {
     CHECK_OK(arena_run(clear_flags, &(struct dropping){code, requirements}, NULL));
-    sign(code);
+    fix_checksum(code);
 }
 
-void note_opcodes(struct shader_code code, bool *seen)
+void collect_opcodes(struct shader_code code, bool *seen)
 {
     CHECK_OK(arena_run(walk_code, &(struct walk){code, .seen = seen}, NULL));
 }

@@ -56,7 +56,7 @@ static const char module[] =
     "!5 = !{i32 0, %Buffer* undef, !\"\", i32 0, i32 7, i32 1, i32 11, i1 false, i1 false, i1 false, null}\n"
     "!6 = !{i32 0, %Buffer* undef, !\"\", i32 0, i32 0, i32 1, i32 256, null}\n";
 
-uint32_t pick(uint64_t *random, uint64_t limit)
+uint32_t random_below(uint64_t *random, uint64_t limit)
 {
     *random = *random * 6364136223846793005u + 1442695040888963407u;
     return (*random >> 32) * limit >> 32;
@@ -77,7 +77,7 @@ struct shader_code take_blob(void *blob)
     return code;
 }
 
-void sign(struct shader_code code)
+void fix_checksum(struct shader_code code)
 {
     container_checksum(code.data, code.size, (uint8_t *)code.data + CONTAINER_CHECKSUM_OFFSET);
 }
@@ -87,7 +87,7 @@ static struct shader_code assemble_text(struct text text)
     struct shader_code code = take_blob(dxc_assemble(text.characters));
 
     if (code.data)
-        sign(code);
+        fix_checksum(code);
     memory_free(text.characters);
     return code;
 }
@@ -134,7 +134,7 @@ struct shader_code patch_operations(struct shader_code dxil, const char *from, c
     return assemble_text(text);
 }
 
-void note_operations(struct shader_code dxil, bool *seen, size_t limit)
+void collect_operations(struct shader_code dxil, bool *seen, size_t limit)
 {
     char *listing = take_blob(dxc_disassemble(dxil.data, dxil.size)).data;
 

@@ -1,5 +1,5 @@
 /* Compiles a test's HLSL with Microsoft's compilers. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include "harness/dxc.h"
 
@@ -11,7 +11,7 @@
 enum { SOURCE_LIMIT = 64 * KIB, SKIP_OPTIMISATION = 1 << 2, IEEE_STRICTNESS = 1 << 13, UNBOUNDED_RANGES = 1 << 20 };
 enum { REQUIRES_TILED_RESOURCES = 0x100 };
 
-static const char covering_triangle[] =
+static const char fullscreen_triangle[] =
     "void main(uint id : SV_VertexID, out float4 position : SV_Position, out float2 uv : UV) {"
     "    uv = float2(id & 1, id >> 1) * 2;"
     "    position = float4(uv * float2(2, -2) + float2(-1, 1), 0.5, 1);"
@@ -69,69 +69,69 @@ static struct shader_code compile_dxil(const char *source, const char *profile, 
     return take_blob(dxc_compile(source, arguments));
 }
 
-static bool write_source(const struct scene *scene, enum shader_stage stage, char *source)
+static bool write_source(const struct shader_test *test, enum shader_stage stage, char *source)
 {
-    const char *common = scene->common ? scene->common : "";
+    const char *common = test->common ? test->common : "";
 
-    if (stage == SHADER_COMPUTE && scene->each)
-        snprintf(source, SOURCE_LIMIT, "%s%s\n%s%s\n}", each_prologue, common, each_main, scene->each);
-    else if (scene->sources[stage])
-        snprintf(source, SOURCE_LIMIT, "%s\n%s", common, scene->sources[stage]);
-    else if (stage == SHADER_VERTEX && scene->sources[SHADER_PIXEL])
-        snprintf(source, SOURCE_LIMIT, "%s", covering_triangle);
+    if (stage == SHADER_COMPUTE && test->each)
+        snprintf(source, SOURCE_LIMIT, "%s%s\n%s%s\n}", each_prologue, common, each_main, test->each);
+    else if (test->sources[stage])
+        snprintf(source, SOURCE_LIMIT, "%s\n%s", common, test->sources[stage]);
+    else if (stage == SHADER_VERTEX && test->sources[SHADER_PIXEL])
+        snprintf(source, SOURCE_LIMIT, "%s", fullscreen_triangle);
     else
         return false;
     return true;
 }
 
-static bool compile_scene(struct scene *scene, enum compiler compiler)
+static bool compile_shader_test(struct shader_test *test, enum compiler compiler)
 {
     static char source[SOURCE_LIMIT];
     bool is_dxil = compiler >= DXIL_OPTIMISED, optimises = compiler == DXBC_OPTIMISED || compiler == DXIL_OPTIMISED;
-    bool patches_dxil = scene->patch_from && isdigit(*scene->patch_from);
-    bool needs_dxil = scene->only_dxil || scene->llvm || patches_dxil || (scene->model && *scene->model == '6');
-    const char *model = scene->model && (*scene->model == '6') == is_dxil ? scene->model : is_dxil ? "6_0" : "5_0";
+    bool patches_dxil = test->patch_from && isdigit(*test->patch_from);
+    bool needs_dxil = test->only_dxil || test->llvm || patches_dxil || (test->model && *test->model == '6');
+    const char *model = test->model && (*test->model == '6') == is_dxil ? test->model : is_dxil ? "6_0" : "5_0";
 
-    if (is_dxil ? scene->only_dxbc || scene->assembly || (scene->patch_from && !patches_dxil) || scene->classes[0]
+    if (is_dxil ? test->only_dxbc || test->assembly || (test->patch_from && !patches_dxil) || test->classes[0]
                 : needs_dxil)
         return false;
-    if (scene->llvm)
-        return optimises && CHECK((scene->code[SHADER_COMPUTE] = assemble_llvm(scene->llvm)).data);
-    if (scene->assembly)
-        scene->code[SHADER_COMPUTE] = assemble(scene->assembly);
+    if (test->llvm)
+        return optimises && CHECK((test->code[SHADER_COMPUTE] = assemble_llvm(test->llvm)).data);
+    if (test->assembly)
+        test->code[SHADER_COMPUTE] = assemble(test->assembly);
     for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
         char profile[16];
 
-        if (!write_source(scene, stage, source))
+        if (!write_source(test, stage, source))
             continue;
         snprintf(profile, sizeof(profile), "%cs_%s", "vhdgpc"[stage], model);
-        scene->code[stage] = is_dxil ? compile_dxil(source, profile, optimises, scene->options)
-                                     : compile_dxbc(source, profile, optimises);
-        if (scene->code[stage].data && patches_dxil)
-            scene->code[stage] = patch_operations(scene->code[stage], scene->patch_from, scene->patch_to);
-        if (!CHECK(scene->code[stage].data)) {
-            free_code(scene);
+        test->code[stage] = is_dxil ? compile_dxil(source, profile, optimises, test->options)
+                                    : compile_dxbc(source, profile, optimises);
+        if (test->code[stage].data && patches_dxil)
+            test->code[stage] = patch_operations(test->code[stage], test->patch_from, test->patch_to);
+        if (!CHECK(test->code[stage].data)) {
+            free_code(test);
             return false;
         }
         /* Residency feedback is defined for any resource, so it can be tested on a device without tiled resources. */
-        if (scene->has_feedback)
-            drop_requirements(scene->code[stage], REQUIRES_TILED_RESOURCES);
-        if (scene->patch_from && !patches_dxil)
-            patch_opcodes(scene->code[stage], scene->patch_from, scene->patch_to);
+        if (test->has_feedback)
+            drop_requirements(test->code[stage], REQUIRES_TILED_RESOURCES);
+        if (test->patch_from && !patches_dxil)
+            patch_opcodes(test->code[stage], test->patch_from, test->patch_to);
     }
     return true;
 }
 
-void free_code(struct scene *scene)
+void free_code(struct shader_test *test)
 {
     for (unsigned stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
-        memory_free(scene->code[stage].data);
-        scene->code[stage] = (struct shader_code){0};
+        memory_free(test->code[stage].data);
+        test->code[stage] = (struct shader_code){0};
     }
 }
 
 /* Saves the bytecode for the translation tests that run on Linux. */
-static void save_code(const struct scene *scene, const struct origin *origin)
+static void save_code(const struct shader_test *test, const struct origin *origin)
 {
     const char *folder = getenv("SHADER_TEST_BYTECODE");
 
@@ -139,22 +139,22 @@ static void save_code(const struct scene *scene, const struct origin *origin)
         char path[MAX_PATH];
         FILE *file;
 
-        snprintf(path, sizeof(path), "%s/%s-%u-%c%u.bin", folder, origin->file, scene->line, "vhdgpc"[stage],
+        snprintf(path, sizeof(path), "%s/%s-%u-%c%u.bin", folder, origin->file, test->line, "vhdgpc"[stage],
                  origin -> compiler);
-        if (scene->code[stage].data && CHECK(file = fopen(path, "wb"))) {
-            fwrite(scene->code[stage].data, 1, scene->code[stage].size, file);
+        if (test->code[stage].data && CHECK(file = fopen(path, "wb"))) {
+            fwrite(test->code[stage].data, 1, test->code[stage].size, file);
             fclose(file);
         }
     }
 }
 
-bool compile_from(struct scene *scene, const struct origin *origin)
+bool compile_from(struct shader_test *test, const struct origin *origin)
 {
     static const char *const names[] = {"DXBC", "unoptimised DXBC", "DXIL", "unoptimised DXIL"};
 
-    test_context("%s.txt:%u, \"%s\", as %s", origin->file, scene->line, scene->name, names[origin->compiler]);
-    if (!compile_scene(scene, origin->compiler))
+    test_context("%s.txt:%u, \"%s\", as %s", origin->file, test->line, test->name, names[origin->compiler]);
+    if (!compile_shader_test(test, origin->compiler))
         return false;
-    save_code(scene, origin);
+    save_code(test, origin);
     return true;
 }

@@ -1,5 +1,5 @@
 /* Runs a shader test on Direct3D 11. Every resource is bound to every stage. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include <d3d11.h>
 
@@ -11,12 +11,12 @@ static ID3D11DeviceContext *context;
 struct bindings {
     ID3D11Resource *resources[MAX_RESOURCES];
     ID3D11Buffer *constants[MAX_SLOTS], *streams[4];
-    ID3D11ShaderResourceView *views[MAX_SLOTS];
+    ID3D11ShaderResourceView *srvs[MAX_SLOTS];
     ID3D11SamplerState *samplers[MAX_SLOTS];
     ID3D11UnorderedAccessView *uavs[MAX_SLOTS];
-    ID3D11RenderTargetView *targets[MAX_SLOTS];
+    ID3D11RenderTargetView *rtvs[MAX_SLOTS];
     ID3D11DepthStencilView *depth;
-    UINT counters[MAX_SLOTS], target_count;
+    UINT counters[MAX_SLOTS], rtv_count;
     D3D11_VIEWPORT viewport;
 };
 
@@ -88,7 +88,7 @@ static ID3D11Resource *create_resource(const struct resource *resource, bool sta
     return created;
 }
 
-static void create_view(const struct resource *resource, ID3D11Resource *object, ID3D11ShaderResourceView **view)
+static void create_srv(const struct resource *resource, ID3D11Resource *object, ID3D11ShaderResourceView **view)
 {
     D3D11_SHADER_RESOURCE_VIEW_DESC desc = {buffer_format(resource), D3D11_SRV_DIMENSION_BUFFEREX,
                                             .BufferEx = {0, buffer_elements(resource), 0}};
@@ -145,15 +145,15 @@ static void add_resource(struct bindings *bindings, const struct resource *resou
         bindings->streams[slot] = (ID3D11Buffer *)object;
         break;
     case 't':
-        create_view(resource, object, &bindings->views[slot]);
+        create_srv(resource, object, &bindings->srvs[slot]);
         break;
     case 'u':
         create_uav(resource, object, &bindings->uavs[slot]);
         bindings->counters[slot] = resource->counter;
         break;
     case 'r':
-        REQUIRE_OK(ID3D11Device_CreateRenderTargetView(device, object, NULL, &bindings->targets[slot]));
-        bindings->target_count = MAX(bindings->target_count, slot + 1);
+        REQUIRE_OK(ID3D11Device_CreateRenderTargetView(device, object, NULL, &bindings->rtvs[slot]));
+        bindings->rtv_count = MAX(bindings->rtv_count, slot + 1);
         break;
     case 'z':
         REQUIRE_OK(ID3D11Device_CreateDepthStencilView(device, object, NULL, &bindings->depth));
@@ -164,13 +164,13 @@ static void add_resource(struct bindings *bindings, const struct resource *resou
     }
 }
 
-static HRESULT create_geometry_shader(const struct scene *scene, ID3D11GeometryShader **shader)
+static HRESULT create_geometry_shader(const struct shader_test *test, ID3D11GeometryShader **shader)
 {
-    struct shader_code code = scene->code[scene->code[SHADER_GEOMETRY].data ? SHADER_GEOMETRY : SHADER_VERTEX];
+    struct shader_code code = test->code[test->code[SHADER_GEOMETRY].data ? SHADER_GEOMETRY : SHADER_VERTEX];
     D3D11_SO_DECLARATION_ENTRY entries[4];
     UINT count = 0;
 
-    for (const struct resource *resource = scene->resources; resource->kind; resource++) {
+    for (const struct resource *resource = test->resources; resource->kind; resource++) {
         if (resource->kind == 'o')
             entries[count++] = (D3D11_SO_DECLARATION_ENTRY){resource->stream,           resource->semantic, 0, 0,
                                                             resource->format->channels, resource->slot};
@@ -178,8 +178,8 @@ static HRESULT create_geometry_shader(const struct scene *scene, ID3D11GeometryS
     if (count)
         return ID3D11Device_CreateGeometryShaderWithStreamOutput(
             device, code.data, code.size, entries, count, NULL, 0,
-            scene->code[SHADER_PIXEL].data ? 0 : D3D11_SO_NO_RASTERIZED_STREAM, NULL, shader);
-    return scene->code[SHADER_GEOMETRY].data
+            test->code[SHADER_PIXEL].data ? 0 : D3D11_SO_NO_RASTERIZED_STREAM, NULL, shader);
+    return test->code[SHADER_GEOMETRY].data
                ? ID3D11Device_CreateGeometryShader(device, code.data, code.size, NULL, shader)
                : S_OK;
 }
@@ -188,7 +188,7 @@ static HRESULT create_geometry_shader(const struct scene *scene, ID3D11GeometryS
     do { \
         ID3D11DeviceContext_##prefix##SetShader(context, shader, instances, count); \
         ID3D11DeviceContext_##prefix##SetConstantBuffers(context, 0, MAX_SLOTS, bindings->constants); \
-        ID3D11DeviceContext_##prefix##SetShaderResources(context, 0, MAX_SLOTS, bindings->views); \
+        ID3D11DeviceContext_##prefix##SetShaderResources(context, 0, MAX_SLOTS, bindings->srvs); \
         ID3D11DeviceContext_##prefix##SetSamplers(context, 0, MAX_SLOTS, bindings->samplers); \
         release(shader); \
     } while (0)
@@ -196,48 +196,48 @@ static HRESULT create_geometry_shader(const struct scene *scene, ID3D11GeometryS
 #define CREATE_AND_BIND(prefix, Name, stage) \
     do { \
         ID3D11##Name##Shader *shader = NULL; \
-        if (scene->code[stage].data) \
-            CHECK_OK(ID3D11Device_Create##Name##Shader(device, scene->code[stage].data, scene->code[stage].size, NULL, \
+        if (test->code[stage].data) \
+            CHECK_OK(ID3D11Device_Create##Name##Shader(device, test->code[stage].data, test->code[stage].size, NULL, \
                                                        &shader)); \
         BIND_STAGE(prefix, shader, NULL, 0); \
     } while (0)
 
-static void draw(const struct scene *scene, const struct bindings *bindings)
+static void draw(const struct shader_test *test, const struct bindings *bindings)
 {
-    UINT first_uav = bindings->target_count;
+    UINT first_uav = bindings->rtv_count;
     ID3D11GeometryShader *geometry = NULL;
 
     CREATE_AND_BIND(VS, Vertex, SHADER_VERTEX);
     CREATE_AND_BIND(HS, Hull, SHADER_HULL);
     CREATE_AND_BIND(DS, Domain, SHADER_DOMAIN);
     CREATE_AND_BIND(PS, Pixel, SHADER_PIXEL);
-    CHECK_OK(create_geometry_shader(scene, &geometry));
+    CHECK_OK(create_geometry_shader(test, &geometry));
     BIND_STAGE(GS, geometry, NULL, 0);
     ID3D11DeviceContext_OMSetRenderTargetsAndUnorderedAccessViews(
-        context, first_uav, bindings->targets, bindings->depth, first_uav, MAX_SLOTS - first_uav,
+        context, first_uav, bindings->rtvs, bindings->depth, first_uav, MAX_SLOTS - first_uav,
         bindings->uavs + first_uav, bindings->counters + first_uav);
     ID3D11DeviceContext_SOSetTargets(context, 4, bindings->streams, (const UINT[4]){0});
     ID3D11DeviceContext_RSSetViewports(context, 1, &bindings->viewport);
-    ID3D11DeviceContext_IASetPrimitiveTopology(context, topology_of(scene));
-    ID3D11DeviceContext_DrawInstanced(context, scene->counts[0], scene->counts[1], scene->counts[2], scene->counts[2]);
+    ID3D11DeviceContext_IASetPrimitiveTopology(context, topology_of(test));
+    ID3D11DeviceContext_DrawInstanced(context, test->counts[0], test->counts[1], test->counts[2], test->counts[2]);
 }
 
-static void dispatch(const struct scene *scene, const struct bindings *bindings)
+static void dispatch(const struct shader_test *test, const struct bindings *bindings)
 {
-    struct shader_code code = scene->code[SHADER_COMPUTE];
+    struct shader_code code = test->code[SHADER_COMPUTE];
     ID3D11ClassInstance *instances[MAX_CLASSES];
     ID3D11ClassLinkage *linkage = NULL;
     ID3D11ComputeShader *shader = NULL;
     UINT count = 0;
 
-    if (scene->classes[0])
+    if (test->classes[0])
         REQUIRE_OK(ID3D11Device_CreateClassLinkage(device, &linkage));
     CHECK_OK(ID3D11Device_CreateComputeShader(device, code.data, code.size, linkage, &shader));
-    for (; count < MAX_CLASSES && scene->classes[count]; count++)
-        REQUIRE_OK(ID3D11ClassLinkage_GetClassInstance(linkage, scene->classes[count], 0, &instances[count]));
+    for (; count < MAX_CLASSES && test->classes[count]; count++)
+        REQUIRE_OK(ID3D11ClassLinkage_GetClassInstance(linkage, test->classes[count], 0, &instances[count]));
     BIND_STAGE(CS, shader, instances, count);
     ID3D11DeviceContext_CSSetUnorderedAccessViews(context, 0, MAX_SLOTS, bindings->uavs, bindings->counters);
-    ID3D11DeviceContext_Dispatch(context, scene->counts[0], scene->counts[1], scene->counts[2]);
+    ID3D11DeviceContext_Dispatch(context, test->counts[0], test->counts[1], test->counts[2]);
     while (count)
         release(instances[--count]);
     release(linkage);
@@ -264,7 +264,7 @@ static void read_back(struct resource *resource, ID3D11Resource *object)
     release(staging);
 }
 
-void run_on_d3d11(struct scene *scene)
+void run_on_d3d11(struct shader_test *test)
 {
     const D3D_FEATURE_LEVEL level = D3D_FEATURE_LEVEL_11_1;
     struct bindings bindings = {.viewport = {0, 0, 1, 1, 0, 1}};
@@ -272,23 +272,23 @@ void run_on_d3d11(struct scene *scene)
     if (!device)
         REQUIRE_OK(D3D11CreateDevice(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, &level, 1, D3D11_SDK_VERSION, &device,
                                      NULL, &context));
-    for (unsigned i = 0; i < scene->resource_count; i++) {
-        if (scene->resources[i].kind != 's')
-            bindings.resources[i] = create_resource(&scene->resources[i], false);
-        add_resource(&bindings, &scene->resources[i], bindings.resources[i]);
+    for (unsigned i = 0; i < test->resource_count; i++) {
+        if (test->resources[i].kind != 's')
+            bindings.resources[i] = create_resource(&test->resources[i], false);
+        add_resource(&bindings, &test->resources[i], bindings.resources[i]);
     }
-    (scene->code[SHADER_COMPUTE].data ? dispatch : draw)(scene, &bindings);
+    (test->code[SHADER_COMPUTE].data ? dispatch : draw)(test, &bindings);
     ID3D11DeviceContext_ClearState(context);
-    for (unsigned i = 0; i < scene->resource_count; i++) {
-        if (scene->resources[i].expected.count)
-            read_back(&scene->resources[i], bindings.resources[i]);
+    for (unsigned i = 0; i < test->resource_count; i++) {
+        if (test->resources[i].expected.count)
+            read_back(&test->resources[i], bindings.resources[i]);
         release(bindings.resources[i]);
     }
     for (unsigned i = 0; i < MAX_SLOTS; i++) {
-        release(bindings.views[i]);
+        release(bindings.srvs[i]);
         release(bindings.samplers[i]);
         release(bindings.uavs[i]);
-        release(bindings.targets[i]);
+        release(bindings.rtvs[i]);
     }
     release(bindings.depth);
 }

@@ -1,20 +1,20 @@
 /*
  * Runs a shader test on Direct3D 12. Every stage sees eight SRVs, UAVs, CBVs and samplers, through descriptor tables.
  */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include <directx/d3d12.h>
 
 #include <string.h>
 
 enum { SLOTS = 8, MAX_OBJECTS = 64, MAX_SUBRESOURCES = 32, COUNTER_OFFSET = 4096 };
-enum heap { VIEWS, SAMPLERS, TARGETS, DEPTHS, HEAP_COUNT };
+enum heap { VIEWS, SAMPLERS, RTVS, DSVS, HEAP_COUNT };
 
 static ID3D12Device *device;
 static ID3D12CommandQueue *queue;
 
 struct run {
-    struct scene *scene;
+    struct shader_test *test;
     ID3D12GraphicsCommandList *list;
     ID3D12DescriptorHeap *heaps[HEAP_COUNT];
     ID3D12Resource *resources[MAX_RESOURCES], *copies[MAX_RESOURCES];
@@ -176,8 +176,8 @@ static ID3D12Resource *create_filled(struct run *run, struct resource *resource)
 
     transition(run, object, D3D12_RESOURCE_STATE_COMMON, state);
     if (resource->samples > 1) {
-        ID3D12Device_CreateRenderTargetView(device, object, NULL, descriptor(run, TARGETS, SLOTS));
-        ID3D12GraphicsCommandList_ClearRenderTargetView(run->list, descriptor(run, TARGETS, SLOTS),
+        ID3D12Device_CreateRenderTargetView(device, object, NULL, descriptor(run, RTVS, SLOTS));
+        ID3D12GraphicsCommandList_ClearRenderTargetView(run->list, descriptor(run, RTVS, SLOTS),
                                                         (const float *)resource->data, 0, NULL);
     } else {
         move_rows(resource, copy(run, resource, object, true), true);
@@ -227,7 +227,7 @@ static void add_sampler(struct run *run, const struct resource *resource)
     ID3D12Device_CreateSampler(device, &desc, descriptor(run, SAMPLERS, resource->slot));
 }
 
-static void add_stream(struct run *run, const struct resource *resource, D3D12_GPU_VIRTUAL_ADDRESS address)
+static void add_stream_output(struct run *run, const struct resource *resource, D3D12_GPU_VIRTUAL_ADDRESS address)
 {
     D3D12_STREAM_OUTPUT_DESC *output = &run->pipeline.StreamOutput;
     const D3D12_STREAM_OUTPUT_BUFFER_VIEW view = {address, resource->words * 4, address + COUNTER_OFFSET};
@@ -237,7 +237,7 @@ static void add_stream(struct run *run, const struct resource *resource, D3D12_G
                                                            resource->format->channels, resource->slot};
     run->strides[resource->slot] = 4 * resource->format->channels;
     *output = (D3D12_STREAM_OUTPUT_DESC){run->entries, count, run->strides, count,
-                                         run->scene->code[SHADER_PIXEL].data ? 0 : D3D12_SO_NO_RASTERIZED_STREAM};
+                                         run->test->code[SHADER_PIXEL].data ? 0 : D3D12_SO_NO_RASTERIZED_STREAM};
     ID3D12GraphicsCommandList_SOSetTargets(run->list, resource->slot, 1, &view);
 }
 
@@ -248,12 +248,12 @@ static void add_target(struct run *run, const struct resource *resource, ID3D12R
     run->area = (D3D12_RECT){0, 0, (LONG)resource->width, (LONG)resource->height};
     pipeline->SampleDesc.Count = resource->samples;
     if (resource->kind == 'r') {
-        ID3D12Device_CreateRenderTargetView(device, object, NULL, descriptor(run, TARGETS, resource->slot));
+        ID3D12Device_CreateRenderTargetView(device, object, NULL, descriptor(run, RTVS, resource->slot));
         pipeline->RTVFormats[pipeline->NumRenderTargets++] = resource->format->dxgi;
         return;
     }
-    ID3D12Device_CreateDepthStencilView(device, object, NULL, descriptor(run, DEPTHS, 0));
-    ID3D12GraphicsCommandList_ClearDepthStencilView(run->list, descriptor(run, DEPTHS, 0), D3D12_CLEAR_FLAG_DEPTH, 1, 0,
+    ID3D12Device_CreateDepthStencilView(device, object, NULL, descriptor(run, DSVS, 0));
+    ID3D12GraphicsCommandList_ClearDepthStencilView(run->list, descriptor(run, DSVS, 0), D3D12_CLEAR_FLAG_DEPTH, 1, 0,
                                                     0, NULL);
     pipeline->DSVFormat = DXGI_FORMAT_D32_FLOAT;
     pipeline->DepthStencilState =
@@ -273,7 +273,7 @@ static ID3D12Resource *add_resource(struct run *run, struct resource *resource)
                                                 align_up(resource->words * 4, 256)}),
             descriptor(run, VIEWS, 2 * SLOTS + resource->slot));
     else if (resource->kind == 'o')
-        add_stream(run, resource, ID3D12Resource_GetGPUVirtualAddress(object));
+        add_stream_output(run, resource, ID3D12Resource_GetGPUVirtualAddress(object));
     else
         (resource->kind == 'r' || resource->kind == 'z' ? add_target : create_view)(run, resource, object);
     return object;
@@ -300,7 +300,7 @@ static ID3D12RootSignature *create_root_signature(struct run *run)
 
 static D3D12_SHADER_BYTECODE bytecode(const struct run *run, enum shader_stage stage)
 {
-    return (D3D12_SHADER_BYTECODE){run->scene->code[stage].data, run->scene->code[stage].size};
+    return (D3D12_SHADER_BYTECODE){run->test->code[stage].data, run->test->code[stage].size};
 }
 
 static D3D12_GPU_DESCRIPTOR_HANDLE table(struct run *run, enum heap heap)
@@ -313,7 +313,7 @@ static D3D12_GPU_DESCRIPTOR_HANDLE table(struct run *run, enum heap heap)
 static void dispatch(struct run *run, ID3D12RootSignature *signature)
 {
     const D3D12_COMPUTE_PIPELINE_STATE_DESC desc = {signature, .CS = bytecode(run, SHADER_COMPUTE)};
-    const unsigned *counts = run->scene->counts;
+    const unsigned *counts = run->test->counts;
 
     ID3D12GraphicsCommandList_SetPipelineState(run->list,
                                                CREATE(run, ID3D12PipelineState, CreateComputePipelineState, &desc));
@@ -326,8 +326,8 @@ static void dispatch(struct run *run, ID3D12RootSignature *signature)
 static void draw(struct run *run, ID3D12RootSignature *signature)
 {
     D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc = &run->pipeline;
-    D3D12_CPU_DESCRIPTOR_HANDLE targets = descriptor(run, TARGETS, 0), depth = descriptor(run, DEPTHS, 0);
-    const unsigned *counts = run->scene->counts, topology = topology_of(run->scene);
+    D3D12_CPU_DESCRIPTOR_HANDLE targets = descriptor(run, RTVS, 0), depth = descriptor(run, DSVS, 0);
+    const unsigned *counts = run->test->counts, topology = topology_of(run->test);
 
     desc->pRootSignature = signature;
     desc->VS = bytecode(run, SHADER_VERTEX);
@@ -353,9 +353,9 @@ static void draw(struct run *run, ID3D12RootSignature *signature)
 
 static void begin(struct run *run)
 {
-    const D3D12_SHADER_RESOURCE_VIEW_DESC nothing = {DXGI_FORMAT_R32_FLOAT, D3D12_SRV_DIMENSION_TEXTURE2D,
-                                                     D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
-                                                     .Texture2D.MipLevels = 1};
+    const D3D12_SHADER_RESOURCE_VIEW_DESC null_srv = {DXGI_FORMAT_R32_FLOAT, D3D12_SRV_DIMENSION_TEXTURE2D,
+                                                      D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
+                                                      .Texture2D.MipLevels = 1};
 
     if (!device) {
         REQUIRE_OK(D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, (void **)&device));
@@ -374,7 +374,7 @@ static void begin(struct run *run)
         run->heaps[heap] = CREATE(run, ID3D12DescriptorHeap, CreateDescriptorHeap, &desc);
     }
     for (unsigned slot = 0; slot < SLOTS; slot++)
-        ID3D12Device_CreateShaderResourceView(device, NULL, &nothing, descriptor(run, VIEWS, slot));
+        ID3D12Device_CreateShaderResourceView(device, NULL, &null_srv, descriptor(run, VIEWS, slot));
     ID3D12GraphicsCommandList_SetDescriptorHeaps(run->list, 2, run->heaps);
 }
 
@@ -388,10 +388,10 @@ static void execute(struct run *run)
     REQUIRE_OK(ID3D12Fence_SetEventOnCompletion(fence, 1, NULL));
 }
 
-void run_on_d3d12(struct scene *scene)
+void run_on_d3d12(struct shader_test *test)
 {
     struct run run = {
-        .scene = scene,
+        .test = test,
         .area = {0, 0, 1, 1},
         .pipeline = {.BlendState.RenderTarget[0].RenderTargetWriteMask = D3D12_COLOR_WRITE_ENABLE_ALL,
                      .SampleMask = UINT32_MAX,
@@ -400,19 +400,19 @@ void run_on_d3d12(struct scene *scene)
     };
 
     begin(&run);
-    for (unsigned i = 0; i < scene->resource_count; i++)
-        run.resources[i] = add_resource(&run, &scene->resources[i]);
-    (scene->code[SHADER_COMPUTE].data ? dispatch : draw)(&run, create_root_signature(&run));
-    for (unsigned i = 0; i < scene->resource_count; i++) {
-        if (!scene->resources[i].expected.count)
+    for (unsigned i = 0; i < test->resource_count; i++)
+        run.resources[i] = add_resource(&run, &test->resources[i]);
+    (test->code[SHADER_COMPUTE].data ? dispatch : draw)(&run, create_root_signature(&run));
+    for (unsigned i = 0; i < test->resource_count; i++) {
+        if (!test->resources[i].expected.count)
             continue;
-        transition(&run, run.resources[i], state_in_use(&scene->resources[i]), D3D12_RESOURCE_STATE_COPY_SOURCE);
-        run.copies[i] = copy(&run, &scene->resources[i], run.resources[i], false);
+        transition(&run, run.resources[i], state_in_use(&test->resources[i]), D3D12_RESOURCE_STATE_COPY_SOURCE);
+        run.copies[i] = copy(&run, &test->resources[i], run.resources[i], false);
     }
     execute(&run);
-    for (unsigned i = 0; i < scene->resource_count; i++) {
+    for (unsigned i = 0; i < test->resource_count; i++) {
         if (run.copies[i])
-            move_rows(&scene->resources[i], run.copies[i], false);
+            move_rows(&test->resources[i], run.copies[i], false);
     }
     while (run.object_count)
         release(run.objects[--run.object_count]);

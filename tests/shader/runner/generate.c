@@ -1,5 +1,5 @@
 /* Generates random shader tests: nested control flow and integer arithmetic, with the results computed on the CPU. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 enum { VARIABLES = 4, ARRAY_LENGTH = 4, MAX_NODES = 4096, MAX_DEPTH = 4, ROWS = 8 };
 
@@ -87,8 +87,8 @@ static struct node *create(struct generator *generator, enum kind first, enum ki
 
     struct node *node = &generator->nodes[generator->node_count++];
 
-    *node = (struct node){first + pick(&generator->random, last - first + 1),
-                          .number = pick(&generator->random, VARIABLES)};
+    *node = (struct node){first + random_below(&generator->random, last - first + 1),
+                          .number = random_below(&generator->random, VARIABLES)};
     return node;
 }
 
@@ -97,7 +97,7 @@ static const struct node *expression(struct generator *generator, unsigned depth
     struct node *node = create(generator, depth ? NUMBER : VARIABLE, depth ? BITS : VARIABLE);
 
     if (node->kind == NUMBER)
-        node->number = pick(&generator->random, pick(&generator->random, 2) ? 40 : UINT32_MAX);
+        node->number = random_below(&generator->random, random_below(&generator->random, 2) ? 40 : UINT32_MAX);
     for (unsigned i = 0; node->kind > VARIABLE && i < 2; i++)
         node->children[i] = expression(generator, depth - 1);
     return node;
@@ -116,7 +116,7 @@ static const struct node *condition(struct generator *generator, bool may_combin
 static const struct node *statements(struct generator *generator, unsigned depth, bool can_break, bool can_continue)
 {
     struct node *node =
-        pick(&generator->random, 3) && depth ? create(generator, IF, RETURN) : create(generator, ASSIGN, STORE);
+        random_below(&generator->random, 3) && depth ? create(generator, IF, RETURN) : create(generator, ASSIGN, STORE);
 
     if ((node->kind == BREAK && !can_break) || (node->kind == CONTINUE && !can_continue))
         node->kind = LOOP;
@@ -135,7 +135,7 @@ static const struct node *statements(struct generator *generator, unsigned depth
         node->children[1 + i] = statements(generator, depth - 1, can_break || node->kind != IF,
                                            node->kind == LOOP || (can_continue && node->kind == IF));
 
-    if (generator->node_count < 500 && pick(&generator->random, depth == MAX_DEPTH ? 8 : 2))
+    if (generator->node_count < 500 && random_below(&generator->random, depth == MAX_DEPTH ? 8 : 2))
         node->next = statements(generator, depth, can_break, can_continue);
     return node;
 }
@@ -212,7 +212,7 @@ static void print_row(struct generator *generator, const struct node *program)
 {
     for (unsigned i = 0; i < VARIABLES; i++) {
         generator->variables[i] = generator->list[i] =
-            pick(&generator->random, pick(&generator->random, 2) ? 16 : UINT32_MAX);
+            random_below(&generator->random, random_below(&generator->random, 2) ? 16 : UINT32_MAX);
         text_append(&generator->text, "%u ", generator->variables[i]);
     }
     generator->result = 0;

@@ -1,7 +1,7 @@
 /* Generates tests with random CFGs, which HLSL cannot express, and computes their results on the CPU. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
-enum { MOST_BLOCKS = 12, WAYS = 3, STEPS = 24, ROWS = 8 };
+enum { MAX_BLOCKS = 12, WAYS = 3, STEPS = 24, ROWS = 8 };
 
 /* Each block hashes a running number, whose bits choose among the first `ways` entries of `next`. */
 struct graph {
@@ -9,19 +9,19 @@ struct graph {
     struct {
         unsigned ways, next[WAYS];
         uint32_t factor;
-    } blocks[MOST_BLOCKS];
+    } blocks[MAX_BLOCKS];
 };
 
 static struct graph random_graph(uint64_t *random)
 {
-    struct graph graph = {.count = WAYS + pick(random, MOST_BLOCKS - WAYS + 1)};
+    struct graph graph = {.count = WAYS + random_below(random, MAX_BLOCKS - WAYS + 1)};
 
     for (unsigned i = 0; i < graph.count; i++) {
         unsigned next = i + 1; /* the first edge makes every block reachable */
 
-        graph.blocks[i].ways = 1 + pick(random, WAYS);
-        graph.blocks[i].factor = pick(random, INT32_MAX) | 1;
-        for (unsigned way = 0; way < graph.blocks[i].ways; way++, next += 1 + pick(random, graph.count / WAYS))
+        graph.blocks[i].ways = 1 + random_below(random, WAYS);
+        graph.blocks[i].factor = random_below(random, INT32_MAX) | 1;
+        for (unsigned way = 0; way < graph.blocks[i].ways; way++, next += 1 + random_below(random, graph.count / WAYS))
             graph.blocks[i].next[way] = next % graph.count;
     }
     return graph;
@@ -63,7 +63,8 @@ static void print_block(struct text *text, const struct graph *graph, unsigned i
 
 static void print_row(struct text *text, const struct graph *graph, uint64_t *random)
 {
-    uint32_t first = pick(random, UINT32_MAX), start = pick(random, 2), addend = pick(random, UINT32_MAX);
+    uint32_t first = random_below(random, UINT32_MAX), start = random_below(random, 2),
+             addend = random_below(random, UINT32_MAX);
     uint32_t number = first;
 
     for (unsigned block = start, step = 0; step < STEPS; step++) {

@@ -1,5 +1,5 @@
 /* Parses the text of shader tests. A syntax error stops the test. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include <dxgiformat.h>
 #include <stdio.h>
@@ -20,7 +20,7 @@ static const char *const dimensions[] = {"",        "raw",  "buffer",    "1d", "
 static const char *const stages[] = {"vertex", "hull", "domain", "geometry", "pixel", "compute"};
 
 struct parser {
-    struct scene scene;
+    struct shader_test test;
     unsigned line;
     char *rest; /* of the line */
 };
@@ -42,17 +42,17 @@ unsigned buffer_elements(const struct resource *resource)
     return resource->stride ? resource->width * 4 / resource->stride : resource->width;
 }
 
-unsigned topology_of(const struct scene *scene)
+unsigned topology_of(const struct shader_test *test)
 {
     static const char *const names[] = {"", "points", "lines", "", "triangles", "strip"};
 
-    if (!scene->topology)
+    if (!test->topology)
         return D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST;
     for (unsigned i = 0; i < COUNT_OF(names); i++) {
-        if (!strcmp(scene->topology, names[i]))
+        if (!strcmp(test->topology, names[i]))
             return i;
     }
-    return D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST - 1 + strtoul(scene->topology, NULL, 10);
+    return D3D_PRIMITIVE_TOPOLOGY_1_CONTROL_POINT_PATCHLIST - 1 + strtoul(test->topology, NULL, 10);
 }
 
 static char *next_token(struct parser *parser)
@@ -94,14 +94,14 @@ static void add_value(struct parser *parser, struct resource *resource, bool exp
     add_word(resource, expected, word);
 }
 
-static struct resource *find_resource(struct scene *scene, char kind, unsigned slot)
+static struct resource *find_resource(struct shader_test *test, char kind, unsigned slot)
 {
-    for (unsigned i = 0; i < scene->resource_count; i++) {
-        if (scene->resources[i].kind == kind && scene->resources[i].slot == slot)
-            return &scene->resources[i];
+    for (unsigned i = 0; i < test->resource_count; i++) {
+        if (test->resources[i].kind == kind && test->resources[i].slot == slot)
+            return &test->resources[i];
     }
-    REQUIRE(scene->resource_count < MAX_RESOURCES);
-    scene->resources[scene->resource_count] = (struct resource){
+    REQUIRE(test->resource_count < MAX_RESOURCES);
+    test->resources[test->resource_count] = (struct resource){
         .kind = kind,
         .slot = slot,
         .dimension = kind == 'r' || kind == 'z' ? SHADER_2D : SHADER_RAW_BUFFER,
@@ -111,7 +111,7 @@ static struct resource *find_resource(struct scene *scene, char kind, unsigned s
         .levels = 1,
         .samples = 1,
     };
-    return &scene->resources[scene->resource_count++];
+    return &test->resources[test->resource_count++];
 }
 
 static bool read_name(struct resource *resource, const char *token)
@@ -168,7 +168,7 @@ static void read_attribute(struct parser *parser, struct resource *resource, cha
 
 static void read_resource(struct parser *parser, const char *name)
 {
-    struct resource *resource = find_resource(&parser->scene, name[0], strtoul(name + 1, NULL, 10));
+    struct resource *resource = find_resource(&parser->test, name[0], strtoul(name + 1, NULL, 10));
     enum { ATTRIBUTES, CONTENTS, EXPECTED } part = ATTRIBUTES;
 
     for (char *token; (token = next_token(parser));) {
@@ -184,8 +184,8 @@ static void read_resource(struct parser *parser, const char *name)
 /* A row of an [each] or [assembly] test is one thread's inputs and results. */
 static void read_row(struct parser *parser, const char *token)
 {
-    struct resource *inputs = find_resource(&parser->scene, 't', 7), *outputs = find_resource(&parser->scene, 'u', 7);
-    size_t rows = ++parser->scene.rows;
+    struct resource *inputs = find_resource(&parser->test, 't', 7), *outputs = find_resource(&parser->test, 'u', 7);
+    size_t rows = ++parser->test.rows;
     bool expected = false;
 
     for (; token; token = next_token(parser)) {
@@ -199,35 +199,35 @@ static void read_row(struct parser *parser, const char *token)
         add_value(parser, inputs, false, "0");
     while (outputs->expected.count < rows * EACH_OUTPUTS)
         add_value(parser, outputs, true, "0");
-    parser->scene.counts[0] = rows;
+    parser->test.counts[0] = rows;
 }
 
 static void read_command(struct parser *parser, char *line)
 {
-    struct scene *scene = &parser->scene;
+    struct shader_test *test = &parser->test;
     const char *command = strtok_r(line, " ", &parser->rest);
 
     if (!command || *command == '#')
         return;
     if (!strcmp(command, "dispatch") || !strcmp(command, "draw")) {
         for (unsigned i = 0; i < 3; i++)
-            scene->counts[i] = next_number(parser, i < 2 || command[1] == 'i');
+            test->counts[i] = next_number(parser, i < 2 || command[1] == 'i');
     } else if (!strcmp(command, "topology")) {
-        scene->topology = next_token(parser);
+        test->topology = next_token(parser);
     } else if (!strcmp(command, "model")) {
-        scene->model = next_token(parser);
+        test->model = next_token(parser);
     } else if (!strcmp(command, "options")) {
-        scene->options = parser->rest;
+        test->options = parser->rest;
     } else if (!strcmp(command, "only")) {
-        *(strcmp(next_token(parser), "dxil") ? &scene->only_dxbc : &scene->only_dxil) = true;
+        *(strcmp(next_token(parser), "dxil") ? &test->only_dxbc : &test->only_dxil) = true;
     } else if (!strcmp(command, "feedback")) {
-        scene->has_feedback = true;
+        test->has_feedback = true;
     } else if (!strcmp(command, "patch")) {
-        scene->patch_from = next_token(parser);
-        scene->patch_to = next_token(parser);
+        test->patch_from = next_token(parser);
+        test->patch_to = next_token(parser);
     } else if (!strcmp(command, "classes")) {
         for (unsigned i = 0; i < MAX_CLASSES; i++)
-            scene->classes[i] = next_token(parser);
+            test->classes[i] = next_token(parser);
     } else if (strchr("btusrzo", *command)) {
         read_resource(parser, command);
     } else {
@@ -250,31 +250,31 @@ static void allocate_data(struct resource *resource)
     REQUIRE(resource->data = memory_array(resource->words + 4, sizeof(uint32_t)));
 }
 
-static void finish_scene(struct scene *scene, void (*visit)(struct scene *, void *), void *context)
+static void finish_shader_test(struct shader_test *test, void (*visit)(struct shader_test *, void *), void *context)
 {
-    for (unsigned i = 0; i < scene->resource_count; i++)
-        allocate_data(&scene->resources[i]);
-    if (scene->name)
-        visit(scene, context);
-    for (unsigned i = 0; i < scene->resource_count; i++) {
-        vector_free(&scene->resources[i].contents);
-        vector_free(&scene->resources[i].expected);
-        memory_free(scene->resources[i].data);
+    for (unsigned i = 0; i < test->resource_count; i++)
+        allocate_data(&test->resources[i]);
+    if (test->name)
+        visit(test, context);
+    for (unsigned i = 0; i < test->resource_count; i++) {
+        vector_free(&test->resources[i].contents);
+        vector_free(&test->resources[i].expected);
+        memory_free(test->resources[i].data);
     }
 }
 
-static const char **code_section(struct scene *scene, const char *name)
+static const char **code_section(struct shader_test *test, const char *name)
 {
     for (unsigned i = 0; i < SHADER_STAGE_COUNT; i++) {
         if (!strcmp(name, stages[i]))
-            return &scene->sources[i];
+            return &test->sources[i];
     }
     if (!strcmp(name, "each") || !strcmp(name, "assembly"))
-        return *name == 'e' ? &scene->each : &scene->assembly;
+        return *name == 'e' ? &test->each : &test->assembly;
     if (!strcmp(name, "llvm"))
-        return &scene->llvm;
+        return &test->llvm;
     REQUIRE(!strcmp(name, "common"));
-    return &scene->common;
+    return &test->common;
 }
 
 char *read_tests(const char *file)
@@ -302,7 +302,7 @@ static char *next_section(char *text)
     return text;
 }
 
-void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context), void *context)
+void for_each_shader_test(char *text, void (*visit)(struct shader_test *test, void *context), void *context)
 {
     char *section = next_section(text);
     struct parser parser = {.line = 1};
@@ -316,14 +316,14 @@ void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context
         if ((section = next_section(body)))
             *section = 0;
         if (!strncmp(name, "test ", 5)) {
-            finish_scene(&parser.scene, visit, context);
-            parser.scene = (struct scene){.name = name + 5, .line = parser.line, .counts = {1, 1, 1}};
+            finish_shader_test(&parser.test, visit, context);
+            parser.test = (struct shader_test){.name = name + 5, .line = parser.line, .counts = {1, 1, 1}};
         }
 
         bool is_code = strncmp(name, "test ", 5) != 0 && strcmp(name, "run") != 0;
 
         if (is_code)
-            *code_section(&parser.scene, name) = body;
+            *code_section(&parser.test, name) = body;
         for (char *line = body, *end; line; line = end ? end + 1 : NULL, parser.line++) {
             if ((end = strchr(line, '\n')) && !is_code)
                 *end = 0;
@@ -331,6 +331,6 @@ void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context
                 read_command(&parser, line);
         }
     }
-    finish_scene(&parser.scene, visit, context);
+    finish_shader_test(&parser.test, visit, context);
     memory_free(text);
 }

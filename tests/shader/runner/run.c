@@ -1,5 +1,5 @@
 /* Runs the shader tests: DXBC on Direct3D 11, and DXIL on Direct3D 12. */
-#include "shader/runner/scene.h"
+#include "shader/runner/shader_test.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -8,7 +8,7 @@
 
 struct run {
     struct origin origin;
-    void (*back_end)(struct scene *scene);
+    void (*back_end)(struct shader_test *test);
 };
 
 static float as_float(uint32_t bits)
@@ -28,11 +28,11 @@ static bool matches(uint32_t bits, struct word expected)
     return expected.match == MATCH_NAN ? isnan(value) : expected.match == MATCH_ANY || bits == expected.bits;
 }
 
-static void check_results(const struct scene *scene)
+static void check_results(const struct shader_test *test)
 {
     size_t checked = 0;
 
-    for (const struct resource *resource = scene->resources; resource->kind; resource++) {
+    for (const struct resource *resource = test->resources; resource->kind; resource++) {
         for (size_t i = 0, first = 0; i < resource->expected.count; i++, checked++) {
             struct word expected = resource->expected.items[i];
             uint32_t bits = resource->data[i];
@@ -45,25 +45,25 @@ static void check_results(const struct scene *scene)
     CHECK_THAT(checked, "the test expects nothing");
 }
 
-static void run_scene(struct scene *scene, void *context)
+static void run_shader_test(struct shader_test *test, void *context)
 {
     const struct run *run = context;
 
-    if (!compile_from(scene, &run->origin))
+    if (!compile_from(test, &run->origin))
         return;
-    for (struct resource *resource = scene->resources; resource->kind; resource++) {
+    for (struct resource *resource = test->resources; resource->kind; resource++) {
         for (size_t i = 0; i < resource->contents.count; i++)
             resource->data[i] = resource->contents.items[i].bits;
     }
-    run->back_end(scene);
-    check_results(scene);
-    free_code(scene);
+    run->back_end(test);
+    check_results(test);
+    free_code(test);
 }
 
-static void run_file(const char *file, enum compiler optimised, void (*back_end)(struct scene *scene))
+static void run_file(const char *file, enum compiler optimised, void (*back_end)(struct shader_test *test))
 {
     for (enum compiler compiler = optimised; compiler <= optimised + 1; compiler++)
-        for_each_scene(read_tests(file), run_scene, &(struct run){{file, compiler}, .back_end = back_end});
+        for_each_shader_test(read_tests(file), run_shader_test, &(struct run){{file, compiler}, .back_end = back_end});
     close_d3d11();
     close_d3d12();
 }
@@ -90,38 +90,38 @@ TEST(dxbc_ranges)
     run_file("ranges", DXBC_OPTIMISED, run_on_d3d12);
 }
 
-static void check_needs_doubles(struct scene *scene, void *context)
+static void check_needs_doubles(struct shader_test *test, void *context)
 {
-    struct shader_code *code = &scene->code[SHADER_COMPUTE];
+    struct shader_code *code = &test->code[SHADER_COMPUTE];
     struct shader_program *program;
 
-    if (!compile_from(scene, context))
+    if (!compile_from(test, context))
         return;
 
     drop_requirements(*code, UINT32_MAX);
     REQUIRE(!shader_parse(code->data, code->size, &program, NULL));
     CHECK(shader_info(program)->required_features & SHADER_NEEDS_DOUBLES);
     shader_free(program);
-    free_code(scene);
+    free_code(test);
 }
 
-TEST(doubles_are_needed_even_where_they_are_not_declared)
+TEST(doubles_are_required_even_without_their_feature_flag)
 {
-    for_each_scene(read_tests("doubles"), check_needs_doubles, &(struct origin){"doubles", DXBC_OPTIMISED});
+    for_each_shader_test(read_tests("doubles"), check_needs_doubles, &(struct origin){"doubles", DXBC_OPTIMISED});
 }
 
-static void build_scene(struct scene *scene, void *context)
+static void build_shader_test(struct shader_test *test, void *context)
 {
-    if (compile_from(scene, context))
-        run_on_d3d12(scene);
-    free_code(scene);
+    if (compile_from(test, context))
+        run_on_d3d12(test);
+    free_code(test);
 }
 
 /* RADV on drm-shim compiles these shaders, and the validation layer checks their draws. Nothing executes. */
-TEST(optional_features_compile_for_a_radeon, .chip = "navi21")
+TEST(optional_features_compile_on_radv, .chip = "navi21")
 {
     for (enum compiler compiler = 0; compiler <= DXIL_UNOPTIMISED; compiler++)
-        for_each_scene(read_tests("optional"), build_scene, &(struct origin){"optional", compiler});
+        for_each_shader_test(read_tests("optional"), build_shader_test, &(struct origin){"optional", compiler});
     close_d3d12();
 }
 
@@ -147,21 +147,22 @@ static void for_each_seed(void (*run_seed)(unsigned seed, const char *name))
 /* Every fourth seed is compiled without optimisation. */
 static void run_both_ways(unsigned seed, const char *name)
 {
-    for_each_scene(generate_test(seed, false), run_scene,
-                   &(struct run){{name, DXBC_OPTIMISED + (seed % 4 == 3)}, run_on_d3d11});
-    for_each_scene(generate_test(seed, false), run_scene,
-                   &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
+    for_each_shader_test(generate_test(seed, false), run_shader_test,
+                         &(struct run){{name, DXBC_OPTIMISED + (seed % 4 == 3)}, run_on_d3d11});
+    for_each_shader_test(generate_test(seed, false), run_shader_test,
+                         &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
 }
 
 static void run_with_free_exits(unsigned seed, const char *name)
 {
-    for_each_scene(generate_test(seed, true), run_scene,
-                   &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
+    for_each_shader_test(generate_test(seed, true), run_shader_test,
+                         &(struct run){{name, DXIL_OPTIMISED + (seed % 4 == 3)}, run_on_d3d12});
 }
 
 static void run_graph(unsigned seed, const char *name)
 {
-    for_each_scene(generate_graph_test(seed), run_scene, &(struct run){{name, DXIL_OPTIMISED}, run_on_d3d12});
+    for_each_shader_test(generate_graph_test(seed), run_shader_test,
+                         &(struct run){{name, DXIL_OPTIMISED}, run_on_d3d12});
 }
 
 TEST(random_programs_agree)
@@ -193,7 +194,7 @@ TEST(a_long_run_of_early_exits_keeps_its_meaning)
     for (unsigned i = 0; i < EXITS; i++)
         text_append(&text, ", [%u, %%b%u]", i + 1, i);
     text_append(&text, "\ncall void @put(i32 %%taken)\nret void\n}\n[run]\n5 8 -> 3\n5 35 -> 30\n5 4 -> 0\n");
-    for_each_scene(text.characters, run_scene, &(struct run){{"exits", DXIL_OPTIMISED}, run_on_d3d12});
+    for_each_shader_test(text.characters, run_shader_test, &(struct run){{"exits", DXIL_OPTIMISED}, run_on_d3d12});
     close_d3d12();
 }
 

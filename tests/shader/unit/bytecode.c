@@ -84,7 +84,7 @@ TEST(every_pass_leaves_valid_code)
 }
 
 /* Copies into an allocation of exactly `size` bytes, so that the sanitizer sees a read past the end. */
-static uint8_t *cut_copy(const struct sample *sample, uint32_t size)
+static uint8_t *truncated_copy(const struct sample *sample, uint32_t size)
 {
     uint8_t *copy = memory_copy_of(sample->code, size);
 
@@ -94,12 +94,12 @@ static uint8_t *cut_copy(const struct sample *sample, uint32_t size)
     return copy;
 }
 
-static void refuse_cuts(const struct sample *sample)
+static void check_truncations_are_refused(const struct sample *sample)
 {
     struct shader_program *program;
 
     for (uint32_t size = 0; size < sample->size; size += 1 + size / 4) {
-        uint8_t *copy = cut_copy(sample, size);
+        uint8_t *copy = truncated_copy(sample, size);
 
         if (size >= CONTAINER_HEADER_SIZE)
             container_checksum(copy, size, copy + CONTAINER_CHECKSUM_OFFSET);
@@ -110,12 +110,12 @@ static void refuse_cuts(const struct sample *sample)
     CHECK_EQUAL(shader_parse(sample->code, sample->size, &program, NULL), SHADER_MALFORMED);
 }
 
-TEST(cut_or_unsigned_bytecode_is_refused)
+TEST(truncated_bytecode_and_bad_checksums_are_refused)
 {
-    for_each_sample(refuse_cuts);
+    for_each_sample(check_truncations_are_refused);
 }
 
-static uint32_t pick(uint32_t limit)
+static uint32_t random_below(uint32_t limit)
 {
     static uint64_t state;
 
@@ -124,7 +124,7 @@ static uint32_t pick(uint32_t limit)
 }
 
 /* Picks a byte to corrupt, usually in the code part: much of a container is parts that are never read. */
-static size_t place_to_damage(const struct sample *sample)
+static size_t pick_offset_to_corrupt(const struct sample *sample)
 {
     const uint8_t *code = NULL;
     uint32_t size;
@@ -133,23 +133,23 @@ static size_t place_to_damage(const struct sample *sample)
         for (const uint8_t *at = sample->code; (at = memmem(at, sample->code + sample->size - at, tag, 4)); at++)
             code = code && (*tag == 'S' || at - code == 16) ? code : at;
     }
-    if (!code || !pick(8))
-        return pick(sample->size);
+    if (!code || !random_below(8))
+        return random_below(sample->size);
     memcpy(&size, code + 4, sizeof(size));
-    return (code - sample->code + 8 + pick(size)) % sample->size;
+    return (code - sample->code + 8 + random_below(size)) % sample->size;
 }
 
-static void damage(const struct sample *sample)
+static void corrupt(const struct sample *sample)
 {
     const char *wanted = getenv("SHADER_TEST_MUTATIONS");
 
     for (unsigned long round = 0; round < (wanted ? strtoul(wanted, NULL, 10) : 40); round++) {
-        uint8_t *copy = cut_copy(sample, sample->size);
+        uint8_t *copy = truncated_copy(sample, sample->size);
         struct shader_program *program;
         struct shader_error error = {0};
 
-        for (unsigned flips = 1 + pick(2); flips--;)
-            copy[place_to_damage(sample)] ^= 1 << pick(8);
+        for (unsigned flips = 1 + random_below(2); flips--;)
+            copy[pick_offset_to_corrupt(sample)] ^= 1 << random_below(8);
         container_checksum(copy, sample->size, copy + CONTAINER_CHECKSUM_OFFSET);
         if (shader_parse(copy, sample->size, &program, &error))
             CHECK(error.message[0] && !program);
@@ -161,7 +161,7 @@ static void damage(const struct sample *sample)
     }
 }
 
-TEST(damaged_bytecode_is_refused_or_translated)
+TEST(corrupted_bytecode_is_refused_or_translated)
 {
-    for_each_sample(damage);
+    for_each_sample(corrupt);
 }

@@ -26,7 +26,7 @@ static void begin_compute_shader(void)
     REPEAT(1, 0x43425844, 0, 0, 0, 0, 1, 0, 1, 36, 0x58454853, 0, 0x50050, 0, OPCODE(THREAD_GROUP, 4), 1, 1, 1);
 }
 
-static bool ends_as(enum shader_result result, struct shader_program *program, const struct shader_error *error)
+static bool finish_parse(enum shader_result result, struct shader_program *program, const struct shader_error *error)
 {
     CHECK(!result || error->message[0]);
     shader_free(program);
@@ -34,7 +34,7 @@ static bool ends_as(enum shader_result result, struct shader_program *program, c
     return !result;
 }
 
-static bool is_taken(void)
+static bool is_accepted(void)
 {
     struct shader_program *program;
     struct shader_error error = {0};
@@ -46,7 +46,7 @@ static bool is_taken(void)
     container_checksum(words, size, (uint8_t *)(words + 1));
 
     enum shader_result result = shader_parse(words, size, &program, &error);
-    return ends_as(result, program, &error);
+    return finish_parse(result, program, &error);
 }
 
 TEST(control_flow_may_be_a_thousand_deep)
@@ -56,11 +56,11 @@ TEST(control_flow_may_be_a_thousand_deep)
         REPEAT(depth, OPCODE(LOOP, 1));
         REPEAT(depth, OPCODE(BREAK, 1), OPCODE(END_LOOP, 1));
         REPEAT(1, OPCODE(RETURN, 1));
-        CHECK_EQUAL(is_taken(), depth < 1000);
+        CHECK_EQUAL(is_accepted(), depth < 1000);
     }
 }
 
-static bool takes_calls(unsigned depth, unsigned each)
+static bool accepts_calls(unsigned depth, unsigned each)
 {
     begin_compute_shader();
     for (unsigned label = 0; label < depth; label++) {
@@ -68,15 +68,15 @@ static bool takes_calls(unsigned depth, unsigned each)
         REPEAT(1, OPCODE(RETURN, 1), OPCODE(LABEL, 3), LABEL_OPERAND, label);
     }
     REPEAT(1, OPCODE(NOP, 1), OPCODE(RETURN, 1));
-    return is_taken();
+    return is_accepted();
 }
 
-TEST(calls_may_not_be_too_deep_or_multiply_without_end)
+TEST(call_depth_and_inlined_size_are_limited)
 {
-    CHECK(takes_calls(30, 1));
-    CHECK(!takes_calls(34, 1));
-    CHECK(takes_calls(8, 2));
-    CHECK(!takes_calls(30, 2));
+    CHECK(accepts_calls(30, 1));
+    CHECK(!accepts_calls(34, 1));
+    CHECK(accepts_calls(8, 2));
+    CHECK(!accepts_calls(30, 2));
 }
 
 TEST(shader_model_1_may_have_4096_instructions)
@@ -91,6 +91,6 @@ TEST(shader_model_1_may_have_4096_instructions)
 
         enum shader_result result =
             shader_parse_legacy(tokens.items, SHADER_VERTEX, &program, &(struct legacy_facts){0}, &error);
-        CHECK_EQUAL(ends_as(result, program, &error), count == 4096);
+        CHECK_EQUAL(finish_parse(result, program, &error), count == 4096);
     }
 }

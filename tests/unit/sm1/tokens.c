@@ -7,12 +7,12 @@
 
 #include <string.h>
 
-enum { LONGEST = 48, END = 0xffff };
+enum { MAX_TOKENS = 48, END = 0xffff };
 
 /* clang-format off */
 static const struct {
     enum shader_stage stage;
-    uint32_t tokens[LONGEST];
+    uint32_t tokens[MAX_TOKENS];
 } samples[] = {
     {SHADER_VERTEX,
      {
@@ -101,7 +101,7 @@ TEST(shaders_are_accepted_for_their_own_stage_only)
 /* The code has no length, and a corrupted comment token may skip the end token, so the buffer is padded with more. */
 TEST(any_flipped_bit_is_refused_or_translated)
 {
-    static uint32_t tokens[LONGEST + (1 << 16)];
+    static uint32_t tokens[MAX_TOKENS + (1 << 16)];
 
     for (unsigned i = 0; i < COUNT_OF(tokens); i++)
         tokens[i] = END;

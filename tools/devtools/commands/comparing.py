@@ -98,7 +98,7 @@ def show(user: User, page: Path, screenshot: Path) -> str:
                     f"--user-data-dir={user.folder}/profile", f"--screenshot={screenshot}", page.as_uri())
 
 
-def test_the_page_shows_where_in_chromium(user: User) -> None:
+def test_the_page_locates_the_difference_in_chromium(user: User) -> None:
     def box_of(colour: tuple[int, int, int], place: list[float]) -> list[float]:
         """Where the screen has that colour within a picture, in the frame's pixels."""
         x, y, width, height = place

@@ -5,7 +5,7 @@ import shutil
 from .. import vulkan
 from ..package import version
 from ..paths import DXVK
-from .installing import REGISTRY, made_up_prefix
+from .installing import REGISTRY, fake_prefix
 from .user import User
 
 OVERRIDDEN = {"WINEDLLOVERRIDES": "d3d10core,d3d11=n;dxgi=native,builtin"}
@@ -58,7 +58,7 @@ def test_mistakes_beside_a_game(user: User) -> None:
 
 
 def test_an_install_in_the_prefix_counts(user: User) -> None:
-    game, prefix = user.subject().name, made_up_prefix(user, REGISTRY)
+    game, prefix = user.subject().name, fake_prefix(user, REGISTRY)
     user.triptych("install", "--prefix", prefix)
     assert "system32" in user.triptych("doctor", game, env={"WINEPREFIX": str(prefix)})
     (user.folder / "dxgi.dll").write_text("another layer")

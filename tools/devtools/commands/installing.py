@@ -23,7 +23,7 @@ OVERRIDES = '\n[Software\\\\Wine\\\\DllOverrides] 17\n#time=1d\n"D3D11"="builtin
 
 
 def modded_game(user: User) -> Path:
-    """With another layer in other letters, a link, and a copy of our core that the user has made."""
+    """A game with another layer's DXGI.DLL in upper case, a symlink, and the user's own copy of our core."""
     game = user.subject()
     (user.folder / "DXGI.DLL").write_text("another layer")
     (user.folder / "DXGI.DLL").chmod(0o444)
@@ -32,7 +32,7 @@ def modded_game(user: User) -> Path:
     return game
 
 
-def made_up_prefix(user: User, registry: str) -> Path:
+def fake_prefix(user: User, registry: str) -> Path:
     for folder in "system32", "syswow64":
         (user.folder / "pfx/drive_c/windows" / folder).mkdir(parents=True)
         (user.folder / "pfx/drive_c/windows" / folder / "d3d11.dll").write_text(f"Wine's in {folder}")
@@ -40,8 +40,8 @@ def made_up_prefix(user: User, registry: str) -> Path:
     return user.folder / "pfx"
 
 
-def naming(user: User, name: str, text: bytes) -> Path:
-    """A program or a DLL that uses no Direct3D but what the text names."""
+def binary_containing(user: User, name: str, text: bytes) -> Path:
+    """An exe or DLL that imports no Direct3D, with `text` appended for the API scan to find."""
     path = user.folder / name
     path.parent.mkdir(parents=True, exist_ok=True)
     model = "triptych-start.exe" if name.endswith(".exe") else "triptych-clock.dll"
@@ -50,7 +50,7 @@ def naming(user: User, name: str, text: bytes) -> Path:
 
 
 def draws_a_frame(user: User, wine: Wine, line: str, env: dict[str, str]) -> bool:
-    """Whether ImGui's example, started by a line for the shell, presents through us."""
+    """Whether ImGui's example, started by a shell command, presents a frame through Triptych."""
     frame = user.top / "seen/frame-0003.png"
     frame.unlink(missing_ok=True)
     program = subprocess.Popen(["sh", "-c", line], cwd=user.top, stderr=subprocess.DEVNULL, env=wine.env | env | {
@@ -111,7 +111,7 @@ def test_a_prefix_in_use_is_left_alone(user: User) -> None:
 
 
 def test_a_prefix_gets_both_architectures_and_keeps_its_overrides(user: User) -> None:
-    prefix = made_up_prefix(user, REGISTRY + OVERRIDES)
+    prefix = fake_prefix(user, REGISTRY + OVERRIDES)
     before = snapshot(prefix)
     for _ in range(2):
         user.triptych("install", "--prefix", user.folder)
@@ -124,7 +124,7 @@ def test_a_prefix_gets_both_architectures_and_keeps_its_overrides(user: User) ->
 
 
 def test_a_32_bit_prefix_gets_x86(user: User) -> None:
-    prefix = made_up_prefix(user, REGISTRY.replace("win64", "win32"))
+    prefix = fake_prefix(user, REGISTRY.replace("win64", "win32"))
     user.triptych("install", "--prefix", prefix, "--api", "8")
     assert (prefix / "drive_c/windows/system32/d3d8.dll").read_bytes() == (user.release / "x86/d3d8.dll").read_bytes()
     assert "d3d11" not in (prefix / "user.reg").read_text()
@@ -135,13 +135,13 @@ def test_the_apis_and_the_architecture_are_found(user: User) -> None:
     assert (user.folder / "old/d3d11.dll").read_bytes() == (user.release / "x86/d3d11.dll").read_bytes()
     user.refused("install", user.subject("old/new.exe"), saying="only one architecture")
 
-    user.triptych("install", naming(user, "wide/game.exe", "D3D8.DLL".encode("utf-16-le")))
+    user.triptych("install", binary_containing(user, "wide/game.exe", "D3D8.DLL".encode("utf-16-le")))
     assert names(user.folder / "wide") == {"game.exe", BACKUP, "triptych.dll", "d3d8.dll"}
 
     for folder, engine in [("beside", "D3DDrv.dll"), ("below", "bin/win64/engine.dll")]:
-        naming(user, f"{folder}/{engine}", b"D3D12CreateDevice")
+        binary_containing(user, f"{folder}/{engine}", b"D3D12CreateDevice")
         assert '"d3d10core,d3d11,d3d12,d3d12core,dxgi=n,b" %command%' in user.triptych(
-            "install", naming(user, f"{folder}/game.exe", b""))
+            "install", binary_containing(user, f"{folder}/game.exe", b""))
 
 
 def test_a_dot_net_program_for_any_processor_gets_x64(user: User) -> None:
@@ -157,8 +157,8 @@ def test_a_dot_net_program_for_any_processor_gets_x64(user: User) -> None:
 
 
 def test_mistakes_change_nothing(user: User) -> None:
-    launcher, old = naming(user, "a/launcher.exe", b""), naming(user, "b/nine.exe", b"d3d9.dll")
-    game, packed = user.subject("a/bin/game.exe"), naming(user, "c/packed.exe", b"")
+    launcher, old = binary_containing(user, "a/launcher.exe", b""), binary_containing(user, "b/nine.exe", b"d3d9.dll")
+    game, packed = user.subject("a/bin/game.exe"), binary_containing(user, "c/packed.exe", b"")
     (user.folder / "notes.exe").write_text("MZ")
     before = snapshot(user.folder)
     user.refused("install", launcher, saying=f'may only launch "{game}"')
@@ -225,8 +225,8 @@ def test_an_interruption_at_any_step_loses_nothing(user: User) -> None:
     interrupt_everywhere(user, modded_game(user))
 
 
-def test_nor_does_one_in_a_prefix(user: User) -> None:
-    interrupt_everywhere(user, "--prefix", made_up_prefix(user, REGISTRY))
+def test_an_interruption_in_a_prefix_loses_nothing(user: User) -> None:
+    interrupt_everywhere(user, "--prefix", fake_prefix(user, REGISTRY))
 
 
 def test_a_record_of_version_1_is_read_and_others_are_refused(user: User) -> None:

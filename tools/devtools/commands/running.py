@@ -8,7 +8,7 @@ from .user import User, snapshot, windows_path
 AWKWARD = ["two words", "", 'a "quote"', "ends in \\", "日本語", "--", "--help"]
 
 
-def served(output: str, bits: int = 64) -> bool:
+def ran_on_triptych(output: str, bits: int = 64) -> bool:
     return f"runs on {version()} in {bits} bits" in output
 
 
@@ -17,35 +17,35 @@ def test_arguments_and_the_status_pass_and_nothing_is_left(user: User) -> None:
     (user.folder / "dxgi.dll").write_text("another layer")
     before = snapshot(user.folder)
     output = user.on_wine("run", "--", game.name, "7", *AWKWARD, status=7)
-    assert served(output) and re.findall("argument <(.*)>", output) == AWKWARD
+    assert ran_on_triptych(output) and re.findall("argument <(.*)>", output) == AWKWARD
     assert snapshot(user.folder) == before
 
 
 def test_as_steams_launch_option(user: User) -> None:
-    """The shape of Steam's %command%, with a script in Proton's place."""
+    """Mimics Steam's %command%, with a script that stands in for Proton."""
     proton = user.folder / "Proton 9.0"
     proton.write_text('#!/bin/sh\nshift\necho "shares $PRESSURE_VESSEL_FILESYSTEMS_RO"\nexec wine "$@"\n')
     proton.chmod(0o755)
     output = user.on_wine("run", "--", "env", "--", "AppId=1", proton, "waitforexitandrun", user.subject(),
                           "0", "b.exe")
-    assert served(output) and "argument <b.exe>" in output and f"shares {user.release}\n" in output
+    assert ran_on_triptych(output) and "argument <b.exe>" in output and f"shares {user.release}\n" in output
 
 
-def test_a_path_that_only_wine_can_follow(user: User) -> None:
-    assert served(user.on_wine("run", "wine", windows_path(user.subject(arch="x86")), "0"), 32)
+def test_a_path_that_only_wine_resolves(user: User) -> None:
+    assert ran_on_triptych(user.on_wine("run", "wine", windows_path(user.subject(arch="x86")), "0"), 32)
 
 
-def test_the_game_that_a_launcher_starts_is_served_and_waited_for(user: User) -> None:
+def test_a_launchers_game_gets_our_dlls_and_is_waited_for(user: User) -> None:
     for launcher, game, bits in [("x86", "x64", 64), ("x64", "x86", 32)]:
         line = f'"{windows_path(user.subject("bin/game.exe", game))}" 0 last'
         output = user.on_wine("run", user.subject(arch=launcher), "launch", line)
-        assert served(output, bits) and "argument <last>" in output
+        assert ran_on_triptych(output, bits) and "argument <last>" in output
 
 
 def test_the_command_for_windows_runs_a_program(user: User) -> None:
     output = user.on_windows("run", user.subject(), "3", *AWKWARD, status=3,
                              env={"WINEDLLOVERRIDES": "d3d11,dxgi=n"})
-    assert re.findall("argument <(.*)>", output) == AWKWARD and served(output)
+    assert re.findall("argument <(.*)>", output) == AWKWARD and ran_on_triptych(output)
 
 
 def test_every_timer_steps_with_the_frames_and_waits_end(user: User) -> None:

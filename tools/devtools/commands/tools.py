@@ -28,7 +28,7 @@ def test_the_headers_compile_as_c_and_cpp(user: User) -> None:
                  "-idirafter", "/usr/include", user.release / "include/triptych/vulkan.h")
 
 
-def test_help_and_slips(user: User) -> None:
+def test_help_and_typos(user: User) -> None:
     commands = re.findall(r"^  (\w+) ", user.triptych("--help"), re.M)
     manual = (PROJECT / "docs/command.md").read_text() + (PROJECT / "docs/ci.md").read_text()
     assert len(commands) == 8 and user.triptych("--version") == f"triptych {version()}\n"
@@ -41,7 +41,7 @@ def test_help_and_slips(user: User) -> None:
     user.refused("compare", "--mask", saying="needs a value")
 
 
-def test_the_docs_table_is_the_commands(user: User) -> None:
+def test_the_settings_table_in_the_docs_is_current(user: User) -> None:
     assert f"\n\n{user.triptych('config', '--markdown')}\n" in (PROJECT / "docs/settings.md").read_text(), \
         "Replace the table in docs/settings.md."
 

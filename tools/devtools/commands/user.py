@@ -13,7 +13,7 @@ Snapshot = dict[str, tuple[int, bytes]]
 
 
 def snapshot(folder: Path) -> Snapshot:
-    """Each name, with its mode and its bytes or its link."""
+    """Each path under the folder, with its mode and its contents or symlink target."""
     def contents(path: Path) -> bytes:
         return bytes(path.readlink()) if path.is_symlink() else path.read_bytes() if path.is_file() else b""
 
@@ -43,7 +43,7 @@ class User(contextlib.ExitStack):
 
     @cached_property
     def wine(self) -> Wine:
-        """With no display, and for both architectures."""
+        """A Wine prefix with no display, which runs both architectures."""
         return self.enter_context(Wine(arch="x86", has_display=False))
 
     def subject(self, name: str = "Spiel ü.exe", arch: str = "x64") -> Path:
@@ -61,11 +61,11 @@ class User(contextlib.ExitStack):
         return self.run(self.release / "bin/triptych", *arguments, status=status, env=env)
 
     def on_wine(self, *arguments: str | Path, status: int = 0, env: dict[str, str] | None = None) -> str:
-        """The command for Linux, where Wine is set up. The locale is the barest."""
+        """Runs the Linux command with Wine's environment, in the C locale."""
         return self.triptych(*arguments, status=status, env=self.wine.env | {"LC_ALL": "C"} | (env or {}))
 
     def on_windows(self, *arguments: str | Path, status: int = 0, env: dict[str, str] | None = None) -> str:
-        """The command for Windows."""
+        """Runs the Windows command under Wine."""
         words = [windows_path(word) if isinstance(word, Path) else word for word in arguments]
         return self.run("wine", self.release / "bin/triptych.exe", *words, status=status,
                         env=self.wine.env | (env or {}))

@@ -1,4 +1,4 @@
-"""Translates the bytecode of tests/shader on Linux, under the sanitizers. Microsoft's compilers make it first."""
+"""Translates the bytecode of tests/shader on Linux, under the sanitizers. fxc and dxc compile it first."""
 import os
 from collections.abc import Iterator
 from functools import cache

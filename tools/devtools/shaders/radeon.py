@@ -1,4 +1,4 @@
-"""Compares what the Radeon compiler makes of our shaders and of a peer's. See docs/performance.md."""
+"""Compares RADV's shader statistics for our translations and a peer's. See docs/performance.md."""
 import argparse
 import re
 import statistics
@@ -12,7 +12,7 @@ from ..paths import COMPILERS, PROJECT, debian_source
 from ..wine import Wine
 
 REALISTIC = PROJECT / "tests/shader/realistic"
-# Each side compiles only whole pipelines, which are what ends up running.
+# Each side compiles only optimised (monolithic) pipelines, which are what a game ends up running.
 OPTIMISED = {"RADV_DEBUG": "shaderstats,nocache", "TRIPTYCH_OPTIMISE_PIPELINES": "always", "VKD3D_DEBUG": "none",
              "DXVK_CONFIG": "dxvk.enableGraphicsPipelineLibrary = False"}
 FIGURES = {"instructions": "Instructions", "cycles": "Latency", "throughput": "Inverse Throughput",
@@ -28,7 +28,7 @@ class Pipeline(NamedTuple):
 
 
 def clients() -> list[Pipeline]:
-    """Each shader of theirs is called main, so the two of a pipeline are renamed. So is what both declare."""
+    """ImGui's and SDL's shaders. A pipeline's two share one source, so their clashing names are changed."""
     def joined(name: str, vertex: str, pixel: str) -> Pipeline:
         vertex = re.sub(r"\b(PS_INPUT|VertexShader\w+)\b", r"\1_", vertex)
         return Pipeline(re.sub(r"\bmain\b", f"{name.split('_')[0]}_vertex", vertex) + "\n" +
@@ -49,7 +49,7 @@ def pipelines() -> list[Pipeline]:
 
 
 def measure(dlls: list[Path], chosen: list[Pipeline], args: argparse.Namespace) -> dict[str, Figures]:
-    """By entry point. A vertex shader counts once, in the first pipeline that has it."""
+    """The statistics of each entry point. A vertex shader counts once, in the first pipeline that has it."""
     program = meson.tool("x64", "shader-statistics")
     with Wine([*dlls, *COMPILERS.glob("*.dll")]) as wine:
         command: list[str | Path] = [wine.add(program), args.api]

@@ -13,13 +13,13 @@ from ..wine import Wine
 from . import radeon
 
 BATCH = 100  # programs in one process
-# Microsoft's older compiler gets these wrong: from its bytecode, DXVK computes the same wrong words as we do.
+# fxc miscompiles these seeds: from its bytecode, DXVK computes the same wrong results as we do.
 MISCOMPILED = {237, 1331, 1669, 1854}
 RANDOM_TESTS = {"both": "random_programs_agree", "exits": "random_programs_with_free_exits", "graphs": "random_graphs"}
 
 
 def batches(args: argparse.Namespace) -> Iterator[tuple[int, int]]:
-    """First seeds and counts. A run of one program takes any seed."""
+    """The first seed and the length of each batch. A run of one program may use a miscompiled seed."""
     skipped = MISCOMPILED if args.kind == "both" and args.count > 1 else set()
     seeds = itertools.islice((seed for seed in itertools.count(args.first) if seed not in skipped), args.count)
     for _, run in itertools.groupby(enumerate(seeds), lambda pair: (pair[1] - pair[0], pair[0] // BATCH)):
@@ -30,7 +30,7 @@ def batches(args: argparse.Namespace) -> Iterator[tuple[int, int]]:
 def random_programs(args: argparse.Namespace) -> int:
     runner = meson.programs("x64", "api-")["shaders"]
     meson.build("x64", runner)
-    # Most of the time would go to optimising code that runs for eight rows.
+    # Without nopt, LLVM would spend most of the time optimising code that runs for only eight rows.
     env = vulkan.LAVAPIPE | {"TEST_SOURCE": f"Z:{PROJECT}", "GALLIVM_PERF": "nopt", "MESA_SHADER_CACHE_DISABLE": "true"}
     passed = failed = 0
     dlls = [dll for peer in args.peer for dll in peer_dlls(peer)] or meson.dlls("x64")
@@ -95,7 +95,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
 
     parser = tool("random", random_programs, "run random programs, and check them against the CPU")
     parser.add_argument("--kind", choices=RANDOM_TESTS, default="both",
-                        help="through both DXBC and DXIL; with exits that only DXIL's compiler takes; or graphs")
+                        help="through both DXBC and DXIL; with early exits that only dxc compiles; or random CFGs")
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser.add_argument("--peer", action="append", default=[],

@@ -40,7 +40,7 @@ struct resource {
     size_t words;
 };
 
-struct scene {
+struct shader_test {
     const char *name;
     unsigned line;
     const char *common, *sources[SHADER_STAGE_COUNT], *model, *each, *assembly, *llvm, *options;
@@ -62,11 +62,11 @@ char *generate_graph_test(unsigned seed);
 /* parse.c */
 char *read_tests(const char *file); /* of tests/shader/cases */
 /* Calls `visit` for each test in `text`, and frees `text`. */
-void for_each_scene(char *text, void (*visit)(struct scene *scene, void *context), void *context);
+void for_each_shader_test(char *text, void (*visit)(struct shader_test *test, void *context), void *context);
 unsigned level_extent(unsigned extent, unsigned level);
 unsigned buffer_format(const struct resource *resource); /* the DXGI_FORMAT of its view */
 unsigned buffer_elements(const struct resource *resource);
-unsigned topology_of(const struct scene *scene); /* a D3D_PRIMITIVE_TOPOLOGY */
+unsigned topology_of(const struct shader_test *test); /* a D3D_PRIMITIVE_TOPOLOGY */
 
 /* compile.c */
 enum compiler { DXBC_OPTIMISED, DXBC_UNOPTIMISED, DXIL_OPTIMISED, DXIL_UNOPTIMISED };
@@ -76,17 +76,18 @@ struct origin {
     enum compiler compiler;
 };
 
-bool compile_from(struct scene *scene, const struct origin *origin); /* false if the test is not for this compiler */
-void free_code(struct scene *scene);
+/* Returns false if the test is not for this compiler. */
+bool compile_from(struct shader_test *test, const struct origin *origin);
+void free_code(struct shader_test *test);
 
 /* assemble.c */
 struct shader_code assemble(const char *text);
 void patch_opcodes(struct shader_code code, const char *from, const char *to);
 void drop_requirements(struct shader_code code, uint32_t requirements); /* clears SFI0 feature flags */
-void note_opcodes(struct shader_code code, bool *seen);
+void collect_opcodes(struct shader_code code, bool *seen);
 
 /* The back ends */
-void run_on_d3d11(struct scene *scene);
-void run_on_d3d12(struct scene *scene);
+void run_on_d3d11(struct shader_test *test);
+void run_on_d3d12(struct shader_test *test);
 void close_d3d11(void);
 void close_d3d12(void);

@@ -11,17 +11,17 @@
 
 #define BACKUP_FOLDER "triptych-backup"
 
-struct place {
+struct install_dir {
     const char *folder, *backup;
     struct record record;
     bool is_installed; /* wholly or in part */
 };
 
-struct place place_open(const char *folder);
-void place_save_record(struct place *place);
+struct install_dir install_dir_open(const char *folder);
+void install_dir_save_record(struct install_dir *dir);
 /* Installs our DLLs for `apis`, and updates those of an earlier install. Returns the number of DLLs. */
-unsigned place_install(struct place *place, const char *architecture, unsigned apis);
-void place_uninstall(struct place *place);
+unsigned install_dir_install(struct install_dir *dir, const char *architecture, unsigned apis);
+void install_dir_uninstall(struct install_dir *dir);
 
 /* Replaces a file atomically, after flushing the new contents to the disk. */
-void place_write(const struct place *place, const char *path, const void *data, size_t size);
+void install_dir_write(const struct install_dir *dir, const char *path, const void *data, size_t size);
