@@ -5,11 +5,11 @@
 #include "gpu/resource/image.h"
 
 /* At most one member is set. */
-struct backing {
+struct gpu_objects {
     struct gpu_device *device;
     struct gpu_image *image;
 };
 
-struct backing d3d8_backing(struct com_object *object);
-struct backing d3d11_backing(struct com_object *object);
-struct backing d3d12_backing(struct com_object *object);
+struct gpu_objects d3d8_gpu_objects(struct com_object *object);
+struct gpu_objects d3d11_gpu_objects(struct com_object *object);
+struct gpu_objects d3d12_gpu_objects(struct com_object *object);

@@ -7,11 +7,12 @@
 
 #include <triptych/vulkan.h>
 
-static struct backing find_backing(IUnknown *unknown)
+static struct gpu_objects find_gpu_objects(IUnknown *unknown)
 {
-    static struct backing (*const faces[])(struct com_object *) = {d3d8_backing, d3d11_backing, d3d12_backing};
+    static struct gpu_objects (*const faces[])(struct com_object *) = {d3d8_gpu_objects, d3d11_gpu_objects,
+                                                                       d3d12_gpu_objects};
     struct com_object *object = com_recognise(unknown);
-    struct backing found = {0};
+    struct gpu_objects found = {0};
 
     for (size_t i = 0; object && i < COUNT_OF(faces) && !found.device && !found.image; i++)
         found = faces[i](object);
@@ -38,7 +39,7 @@ ENTRY_POINT HRESULT WINAPI triptych_capture_next_frame(const char *name)
 
 ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, TriptychVulkanDevice *result)
 {
-    struct gpu_device *gpu = find_backing(device).device;
+    struct gpu_device *gpu = find_gpu_objects(device).device;
 
     if (!result || result->size < sizeof(*result))
         return refuse_call(E_INVALIDARG, too_small);
@@ -60,7 +61,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, Triptych
 
 ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, TriptychVulkanImage *result)
 {
-    const struct gpu_image *image = find_backing(texture).image;
+    const struct gpu_image *image = find_gpu_objects(texture).image;
 
     if (!result || result->size < sizeof(*result))
         return refuse_call(E_INVALIDARG, too_small);
@@ -83,7 +84,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, Triptych
 
 static HRESULT on_device(IUnknown *device, void (*act)(struct gpu_device *))
 {
-    struct gpu_device *gpu = find_backing(device).device;
+    struct gpu_device *gpu = find_gpu_objects(device).device;
 
     if (!gpu)
         return refuse_call(E_NOINTERFACE, not_a_device);

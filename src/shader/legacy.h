@@ -28,8 +28,9 @@ enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage
 
 /*
  * Creates a fixed-function ubershader. Every binding and varying that a shader declares adds to the cost of a draw, and
- * most draws need few, so there is also a small variant: LEGACY_FEW_STAGES texture stages, 2D textures only, no vertex
- * blending. The small vertex shader needs a pixel shader that reads no coordinates of later texture stages.
+ * most draws need few, so there is also a small variant. It has LEGACY_SMALL_STAGES texture stages, only 2D textures,
+ * and no vertex blending. The small vertex shader needs a pixel shader that reads no coordinates of later texture
+ * stages.
  */
 enum shader_result shader_fixed_function(enum shader_stage stage, bool is_small, struct shader_program **program);
 

@@ -250,7 +250,7 @@ struct shader_features {
     bool has_int64;
     bool checks_shared_memory; /* out-of-range accesses cannot reach another thread group, as on Radeons */
     bool reconverges;          /* VK_KHR_shader_maximal_reconvergence */
-    bool packs_tightly;        /* scalarBlockLayout: a vector in a buffer need only be aligned like its components */
+    bool packs_tightly;        /* a vector in a buffer need only be aligned like its components */
     bool truncates_samples;    /* the sampler picks texels without first rounding coordinates to 1/256 of a texel */
 };
 
