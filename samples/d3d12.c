@@ -61,7 +61,7 @@ static void *map(ID3D12Resource *buffer)
     return data;
 }
 
-/* With room for one descriptor. */
+/* Creates a heap of one descriptor. */
 static ID3D12DescriptorHeap *create_heap(D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_DESCRIPTOR_HEAP_FLAGS flags,
                                          D3D12_CPU_DESCRIPTOR_HANDLE *start)
 {

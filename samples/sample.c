@@ -58,7 +58,7 @@ struct matrix sample_cube_placement(unsigned index)
         {{c, 0, -s, 0}, {0, size, 0, 0}, {s, 0, c, 0}, {3 * (float)column - 6, -2.4f, 6 + 3 * (float)row, 1}}};
 }
 
-/* The horizon lies above the middle. */
+/* The projection is shifted so that the horizon lies above the middle of the frame. */
 struct matrix sample_projection(void)
 {
     const float zoom = 1.7f, nearest = 1, farthest = 50, depth = farthest / (farthest - nearest);

@@ -1,4 +1,4 @@
-/* What the DLL, which captures frames, and the commands, which ask for them, agree on. docs/ci.md has the formats. */
+/* Names and formats of frame capture that the DLL and the triptych command share. docs/ci.md describes the formats. */
 #pragma once
 
 #include "base/util.h"
@@ -15,7 +15,9 @@ struct frame_range {
     uint32_t first, last;
 };
 
-/* Reads one range and moves past it. False at the end of the list, where `*list` is empty, and at a mistake. */
+/*
+ * Parses one range and advances `*list`. Returns false at the end of the list (`*list` is empty) or on a syntax error.
+ */
 bool frame_list_next(const char **list, struct frame_range *range);
 bool frame_list_is_valid(const char *list);
 bool frame_list_has(const char *list, uint32_t frame);

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-/* False if the last reference is already gone. */
+/* Increments a reference count. Returns false, and leaves the count at zero, if the last reference is already gone. */
 static inline bool raise_unless_zero(atomic_uint *count)
 {
     unsigned seen = *count;

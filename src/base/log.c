@@ -31,7 +31,7 @@ static FILE *log_file(void)
 static void write_line(const char *line)
 {
     static struct mutex lock;
-    bool locks = !process_is_exiting(); /* else its holder may be gone */
+    bool locks = !process_is_exiting(); /* during process exit, the lock's owner may have been killed */
 
     if (locks)
         mutex_lock(&lock);

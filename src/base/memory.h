@@ -1,4 +1,4 @@
-/* Every allocation of ours passes through here. Each function returns NULL when memory has run out. */
+/* All of the project's host allocations go through these functions, which return NULL when out of memory. */
 #pragma once
 
 #include "base/util.h"

@@ -1,11 +1,11 @@
-/* Our DLLs among themselves. Windows only. */
+/* How the shims and triptych.dll find and load each other. Windows only. */
 #pragma once
 
 #include "base/util.h"
 
 #include <windows.h>
 
-/* Marks an entry point of triptych.dll. The shims find it by its name: Windows' own, after "triptych_". */
+/* Marks an export of triptych.dll. The shims look it up as "triptych_" followed by the name that Windows exports. */
 #ifdef BUILDING_SHIM
 #define ENTRY_POINT
 #else
@@ -14,14 +14,18 @@
 
 ENTRY_POINT const char *WINAPI triptych_version(void);
 
-/* Both load by full path, and for good. NULL if that fails, and GetLastError() says why. */
+/*
+ * Both load a DLL by full path and pin it, so that it is never unloaded. On failure they return NULL and set the last
+ * error.
+ */
 HMODULE module_load_beside_us(const WCHAR *name); /* from the folder of the DLL that this code is in */
 HMODULE module_load_from_system(const WCHAR *name);
 
 enum { LENT_VTABLE_SIZE = 256 * sizeof(void *) };
 
 /*
- * Anti-tamper code checks that the Direct3D 12 device's vtable lies in d3d12core.dll. This copies the vtable into that
- * shim, the first time, and gives the copy; without the shim it gives `vtable` back. There is room for one.
+ * Anti-tamper code checks that the Direct3D 12 device's vtable lies in d3d12core.dll. The first call copies `vtable`
+ * into storage in that shim, and every call returns the copy; without the shim it returns `vtable`. The shim has
+ * storage for one vtable.
  */
 const void *module_lend_vtable(const void *vtable, size_t size);

@@ -1,4 +1,4 @@
-/* Pictures of eight bits a channel, and PNG. Each result is for memory_free(), or NULL. */
+/* RGBA8 images, and PNG encoding and decoding. Results are freed with memory_free(), and are NULL on failure. */
 #pragma once
 
 #include "base/util.h"
@@ -9,4 +9,4 @@ struct picture {
 };
 
 struct picture picture_from_png(const void *bytes, size_t size);
-void *picture_to_png(const struct picture *picture, size_t *size); /* without the alpha */
+void *picture_to_png(const struct picture *picture, size_t *size); /* drops the alpha channel */

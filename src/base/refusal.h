@@ -24,7 +24,7 @@ struct refusal {
 #define REFUSAL_NAME(name, result, message_id, sentence) name,
 #define REFUSAL_ROW(name, result, message_id, sentence) [name] = {#name, sentence, result, message_id, false},
 
-/* A debug layer. */
+/* Implemented by a debug layer, to receive every refusal. */
 struct refusal_listener {
     void (*hear)(struct refusal_listener *listener, const struct refusal *refusal, const char *text);
 };

@@ -3,11 +3,14 @@
 
 #include "base/util.h"
 
-/* To add a setting, add a row. The table in docs/settings.md is what "triptych config --markdown" makes of these.
- *   CHOICE(key, default, words, meaning)         an unsigned: the index of the word
- *   SWITCH(key, default, meaning)                a bool
- *   NUMBER(key, default, lowest, highest, meaning)  a double
- *   TEXT(key, meaning), PATH(key, meaning)       a string, NULL unless set; a path is relative to the program */
+/*
+ * To add a setting, add a row here, and regenerate the table in docs/settings.md with "triptych config --markdown".
+ *
+ * CHOICE(key, default, words, meaning) is an unsigned: the index of the chosen word.
+ * SWITCH(key, default, meaning) is a bool.
+ * NUMBER(key, default, lowest, highest, meaning) is a double.
+ * TEXT(key, meaning) and PATH(key, meaning) are strings, NULL unless set; a path is relative to the program.
+ */
 #define SETTINGS(CHOICE, SWITCH, NUMBER, TEXT, PATH) \
     CHOICE(hud, "off", "off on fps", "The overlay: all of it, or only the frame rate.") \
     PATH(frame_times, "A CSV file that gets a line for every frame.") \

@@ -1,4 +1,4 @@
-/* Each of our DLLs holds this text, by which the triptych command knows it and its version without loading it. */
+/* A version string in each of our DLLs, by which the triptych command identifies the DLL without loading it. */
 #pragma once
 
 #define STAMP_START "@(#)Triptych "

@@ -13,17 +13,17 @@ void system_print(const char *line);     /* to standard error; in a program with
 FILE *system_open_file(const char *path, const char *mode);
 bool system_create_folder(const char *path); /* true if it exists afterwards */
 bool system_remove_file(const char *path);
-bool system_replace_file(const char *from, const char *to); /* renames it, over any file of that name */
-char *system_cache_folder(void);                            /* the user's; NULL if there is none */
+bool system_replace_file(const char *from, const char *to); /* renames `from`, overwriting `to` */
+char *system_cache_folder(void);                            /* the user's cache folder, or NULL */
 
 char *system_from_code_page(const char *text);
 uint32_t system_lower_case(uint32_t character);
 
 #ifdef _WIN32
-enum { LONGEST_PATH = 32768 }; /* in characters; a variable can be no longer either */
+enum { LONGEST_PATH = 32768 }; /* in characters; also the limit of an environment variable */
 
 bool system_is_wine(void);
-void *system_duplicate_handle(void *handle); /* NULL if it is no handle of this process */
+void *system_duplicate_handle(void *handle); /* NULL if `handle` is not valid in this process */
 wchar_t *system_to_wide(const char *text);
 char *system_from_wide(const wchar_t *text);
 #endif

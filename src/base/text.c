@@ -54,7 +54,7 @@ char *text_format(const char *format, ...)
     return text.characters;
 }
 
-/* Reads one character of a terminated string. */
+/* Decodes one UTF-8 code point of a zero-terminated string. */
 static uint32_t next_character(const char **cursor)
 {
     uint8_t first = (uint8_t)*(*cursor)++;
@@ -117,7 +117,9 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-/* Drops zero bytes, which would hide the rest, and byte-order marks, of which joined files have several. */
+/*
+ * Drops zero bytes, which would end the string early, and byte-order marks, of which concatenated files have several.
+ */
 static char *from_bytes(const uint8_t *bytes, size_t size)
 {
     char *text = memory_zeroed(size + 1), *out = text;
@@ -131,7 +133,7 @@ static char *from_bytes(const uint8_t *bytes, size_t size)
     return text;
 }
 
-/* Each line for itself: one that was pasted in a legacy code page must not garble those in UTF-8. */
+/* Detects the encoding line by line: a line pasted in a legacy code page must not garble the UTF-8 lines. */
 static char *from_mixed_lines(char *line)
 {
     struct text all = {0};
@@ -153,7 +155,7 @@ char *text_from_file(const void *bytes, size_t size)
 {
     const uint8_t *start = bytes;
 
-    /* Without a byte-order mark, the first character gives UTF-16 away: it is ASCII in any file of ours. */
+    /* Without a byte-order mark, UTF-16 is detected by a zero byte in the first character, which is always ASCII. */
     if (size >= 2 && ((start[0] == 0xff && start[1] == 0xfe) || (start[0] && !start[1])))
         return from_utf16(start, size / 2, false);
     if (size >= 2 && ((start[0] == 0xfe && start[1] == 0xff) || (!start[0] && start[1])))
@@ -178,7 +180,7 @@ static uint32_t next_folded(const char **cursor)
     return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;
 }
 
-/* What follows `start` in `text`, or NULL if `text` starts otherwise. */
+/* If `text` starts with `start`, ignoring case, returns the rest of `text`; otherwise NULL. */
 static const char *after(const char *text, const char *start)
 {
     while (*start) {

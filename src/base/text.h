@@ -5,7 +5,7 @@
 
 #include <stdarg.h>
 
-/* A growing string; zero-initialised means empty. If memory runs out, it keeps what it had. */
+/* A growing string; zero-initialised means empty. An append that runs out of memory leaves it unchanged. */
 struct text {
     char *characters;
     size_t length, capacity;
@@ -20,8 +20,8 @@ void text_free(struct text *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1, 2);
 char *text_from_file(const void *bytes, size_t size); /* UTF-8, UTF-16 or the legacy code page, as Notepad saves them */
 
-/* Letter case does not count in these. */
+/* These functions ignore letter case. */
 bool text_equals(const char *a, const char *b);
 bool text_contains(const char *text, const char *part);
-bool text_list_contains(const char *list, const char *word); /* words apart by commas or spaces */
-unsigned text_distance(const char *a, const char *b);        /* the edits that turn one into the other */
+bool text_list_contains(const char *list, const char *word); /* `list` is separated by commas or spaces */
+unsigned text_distance(const char *a, const char *b);        /* the Levenshtein distance */

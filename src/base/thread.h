@@ -40,12 +40,12 @@ enum thread_priority { THREAD_NORMAL, THREAD_BACKGROUND };
 
 /* NULL if the thread could not start. `name` must outlive the thread. */
 struct thread *thread_start(const char *name, enum thread_priority priority, void (*run)(void *), void *argument);
-void thread_join(struct thread *thread); /* also frees it */
+void thread_join(struct thread *thread); /* also frees `thread` */
 void thread_yield(void);
 uintptr_t thread_identity(void); /* of the calling thread; never zero */
-unsigned processor_count(void);  /* those that this process may run on */
+unsigned processor_count(void);  /* the processors in this process's affinity mask */
 
-/* True once Windows has ended the other threads on the way out of the process: waiting for one would hang. */
+/* True during process exit, once Windows has killed the other threads. Waiting for one of them would hang. */
 bool process_is_exiting(void);
 
 uint64_t clock_nanoseconds(void); /* monotonic */

@@ -1,4 +1,4 @@
-/* The refusals' table, and Direct3D 8's GUIDs, whose header cannot be read together with DXGI's. */
+/* The table of Direct3D 8's refusals. */
 #include "base/com.h"
 
 #include <initguid.h>

@@ -74,20 +74,20 @@ enum d3d8_refusal { D3D8_REFUSALS(REFUSAL_NAME) };
 
 extern struct refusal d3d8_refusals[];
 
-/* Gives the result. The log names the function, or the detail. */
+/* Logs a refusal, with the calling function's name or `detail`, and evaluates to the refusal's HRESULT. */
 #define reject(name) reject_because(name, __func__)
 #define reject_because(name, detail) d3d8_failure(refuse_with(NULL, &d3d8_refusals[name], "%s", detail))
 
-/* Tells the compiler what it cannot see in the table. */
+/* Lets the compiler and the analyser see that a refusal's result is a failure code. */
 static inline HRESULT d3d8_failure(HRESULT result)
 {
     return FAILED(result) ? result : E_FAIL;
 }
 
-/* The body of a method that hands out one value. */
+/* The body of a getter: stores the value through `out`, or refuses a NULL pointer. */
 #define GIVE(out, ...) ((out) ? (*(out) = (__VA_ARGS__), D3D_OK) : reject(POINTER_MISSING))
 
-/* Render states and stage states keep floats as their bits. */
+/* Render states and texture stage states store floats as bit patterns in a DWORD. */
 static inline float float_from(DWORD bits)
 {
     float number;

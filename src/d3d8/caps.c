@@ -1,4 +1,4 @@
-/* D3DCAPS8: those of a late Direct3D 8 card, less what is not implemented. */
+/* D3DCAPS8: the capabilities of a late Direct3D 8 card, minus what is not implemented. */
 #include "d3d8/direct3d.h"
 
 #include "shader/legacy.h"
@@ -26,7 +26,7 @@ static const D3DCAPS8 common = {
     .PrimitiveMiscCaps = D3DPMISCCAPS_MASKZ | D3DPMISCCAPS_CULLNONE | D3DPMISCCAPS_CULLCW | D3DPMISCCAPS_CULLCCW |
                          D3DPMISCCAPS_COLORWRITEENABLE | D3DPMISCCAPS_CLIPTLVERTS | D3DPMISCCAPS_TSSARGTEMP |
                          D3DPMISCCAPS_BLENDOP,
-    /* Dithering is the driver's to ignore, as all do at 32 bits. */
+    /* Dithering is reported but ignored, as all drivers do for 32-bit formats. */
     .RasterCaps = D3DPRASTERCAPS_DITHER | D3DPRASTERCAPS_ZTEST | D3DPRASTERCAPS_FOGVERTEX | D3DPRASTERCAPS_FOGTABLE |
                   D3DPRASTERCAPS_MIPMAPLODBIAS | D3DPRASTERCAPS_ZBIAS | D3DPRASTERCAPS_FOGRANGE |
                   D3DPRASTERCAPS_ANISOTROPY | D3DPRASTERCAPS_WFOG | D3DPRASTERCAPS_ZFOG |

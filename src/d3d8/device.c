@@ -1,4 +1,4 @@
-/* A device's creation, its end, and the methods that belong nowhere else. */
+/* Creation and destruction of IDirect3DDevice8, and its miscellaneous methods. */
 #include "d3d8/device.h"
 
 #include "base/log.h"
@@ -69,7 +69,7 @@ static HRESULT STDMETHODCALLTYPE device_SetClipStatus(IDirect3DDevice8 *iface, c
     return D3D_OK;
 }
 
-/* As with hardware vertex processing on Windows, draws leave it alone. */
+/* Draws do not update the clip status, as with hardware vertex processing on Windows. */
 static HRESULT STDMETHODCALLTYPE device_GetClipStatus(IDirect3DDevice8 *iface, D3DCLIPSTATUS8 *status)
 {
     ENTER_DEVICE(iface);
@@ -83,7 +83,7 @@ static HRESULT STDMETHODCALLTYPE device_ValidateDevice(IDirect3DDevice8 *iface, 
     return GIVE(passes, 1);
 }
 
-/* The first four belong to the runtime, which refuses them; S_FALSE means that the driver does not know the rest. */
+/* Windows' runtime reserves IDs 0 to 3 and fails them. S_FALSE means that the driver does not know the ID. */
 static HRESULT STDMETHODCALLTYPE device_GetInfo(IDirect3DDevice8 *iface, DWORD id, void *info, DWORD size)
 {
     return id < 4 ? E_FAIL : S_FALSE;

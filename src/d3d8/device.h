@@ -1,7 +1,8 @@
 /*
- * IDirect3DDevice8. Setters only note state and mark it dirty; a draw turns what is dirty into records.
+ * IDirect3DDevice8. Setters only store state and mark it dirty; a draw sends the dirty state to the recorder.
  *
- * Only with D3DCREATE_MULTITHREADED may several threads call a device and its resources, and then one lock covers all.
+ * Several threads may call a device and its resources only with D3DCREATE_MULTITHREADED. The device's lock then guards
+ * all of them.
  */
 #pragma once
 
@@ -30,9 +31,9 @@ struct device {
     struct draw_state draw;
     struct state state;
 
-    struct gpu_device *gpu; /* Reset() replaces one that is lost, and the recorder with it */
+    struct gpu_device *gpu; /* after a device loss, Reset() replaces this and the recorder */
     struct gpu_loss_watch loss_watch;
-    _Atomic HRESULT gpu_status; /* its part in what TestCooperativeLevel gives */
+    _Atomic HRESULT gpu_status; /* the GPU's contribution to TestCooperativeLevel's result */
     struct adapter *adapter;
     D3DDEVICE_CREATION_PARAMETERS creation;
     D3DCAPS8 caps;
@@ -48,7 +49,7 @@ struct device {
 
     struct list resources;
     struct backing_store backings;
-    uint64_t managed_size; /* of the managed textures that have an image */
+    uint64_t managed_size; /* total bytes of the managed textures that are resident */
     struct handle_table vertex_shaders, pixel_shaders, state_blocks;
     struct table fvf_shaders, palettes;
     D3DCLIPSTATUS8 clip_status;
@@ -75,12 +76,14 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
                       const D3DDEVICE_CREATION_PARAMETERS *creation, D3DPRESENT_PARAMETERS *parameters,
                       IDirect3DDevice8 **out);
 
-/* reset.c. A device that has failed to start is stopped too. */
+/* reset.c. device_stop() must be called even if device_start() failed. */
 HRESULT device_start(struct device *device, D3DPRESENT_PARAMETERS *parameters);
 void device_stop(struct device *device);
 void device_check_thread(const struct device *device, const char *method);
 
-/* Handles are odd, which no FVF is. Adding gives 0 when memory has run out. */
+/*
+ * Shader and state block handles are odd, so they never collide with an FVF. handle_add() returns 0 when out of memory.
+ */
 DWORD handle_add(struct handle_table *table, void *object);
 void *handle_remove(struct handle_table *table, DWORD handle);
 void handle_table_free(struct handle_table *table, struct device *device, void (*destroy)(struct device *, void *));
@@ -90,7 +93,7 @@ static inline void *handle_find(const struct handle_table *table, DWORD handle)
     return (handle & 1) && handle / 2 - 1 < table->objects.count ? table->objects.items[handle / 2 - 1] : NULL;
 }
 
-/* Each file fills in its own methods. */
+/* Each source file adds the methods that it implements to the device's vtable. */
 #define METHOD(name) vtable->name = device_##name
 
 void add_block_methods(struct IDirect3DDevice8Vtbl *vtable);

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-/* Monitors have only modes of 32 bits today, so we stand in for those of 16. */
+/* Today's monitors have only 32-bit modes, so each mode is also listed as an emulated 16-bit mode. */
 static const D3DFORMAT mode_formats[] = {D3DFMT_X8R8G8B8, D3DFMT_R5G6B5};
 
 HRESULT d3d8_result(VkResult result)
@@ -39,7 +39,7 @@ static bool find_monitor(UINT ordinal, struct monitor *monitor)
     return monitor_at(ordinal, monitor) || (reject(ADAPTER_ORDINAL), false);
 }
 
-/* D3DDEVTYPE_SW is for a rasteriser that the program registers, which it cannot. */
+/* D3DDEVTYPE_SW needs a rasteriser from RegisterSoftwareDevice, which is not implemented. */
 static HRESULT find_adapter(UINT ordinal, D3DDEVTYPE type, struct adapter **adapter)
 {
     struct monitor monitor;
@@ -83,13 +83,13 @@ static HRESULT STDMETHODCALLTYPE direct3d_GetAdapterIdentifier(IDirect3D8 *iface
         identifier->DriverVersion.QuadPart = (LONGLONG)adapter_driver_version();
         identifier->VendorId = adapter_vendor_id(adapter);
         identifier->DeviceId = adapter_device_id(adapter);
-        /* Games keep this to notice a new card or driver, so it must outlast a restart, which a LUID does not. */
+        /* Games store this GUID to detect a new card or driver, so it must survive a reboot, which a LUID does not. */
         memcpy(&identifier->DeviceIdentifier, adapter->capabilities.properties11.deviceUUID, sizeof(GUID));
     }
     return D3D_OK;
 }
 
-/* Gives the number of modes. Games list them one call at a time, so the last list is kept. */
+/* Looks up mode `index` and returns the mode count. Games enumerate one mode per call, so the list is cached. */
 static UINT find_mode(const struct monitor *monitor, bool afresh, UINT index, D3DDISPLAYMODE *mode)
 {
     static struct mutex lock;

@@ -10,7 +10,9 @@ IDirect3D8 *WINAPI triptych_Direct3DCreate8(UINT sdk_version)
     return direct3d_create();
 }
 
-/* The caller frees the text with HeapFree(). It is empty if the caller wants none, or nothing is wrong. */
+/*
+ * Returns the validation result. `*errors` is for HeapFree(), and is empty on success or if no errors were asked for.
+ */
 static HRESULT conclude(const char *problem, BOOL wants_errors, char **errors)
 {
     const char *text = wants_errors && problem ? problem : "";

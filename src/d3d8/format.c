@@ -55,7 +55,7 @@ static const struct format formats[] = {
     PLAIN(D24X8, D24_UNORM_S8_UINT, 4, COMPARED, "rgba"),
     PLAIN(D24X4S4, D24_UNORM_S8_UINT, 4, COMPARED, "rgba"),
 
-    /* What drivers added. */
+    /* FourCC formats that drivers added. */
     BLOCKS(FOUR('A', 'T', 'I', '1'), BC4_UNORM, 1, 1, 1, FORMAT_OPAQUE, "rrrr"),
     BLOCKS(FOUR('A', 'T', 'I', '2'), BC5_UNORM, 1, 1, 1, FORMAT_OPAQUE, "gr11"),
     BLOCKS(FOUR('I', 'N', 'T', 'Z'), D24_UNORM_S8_UINT, 4, 1, 1, FORMAT_DEPTH, "rrrr"),
@@ -87,7 +87,7 @@ bool format_works(const struct gpu_capabilities *capabilities, const struct form
     return support & GPU_SUPPORTS_FILTER;
 }
 
-/* Some devices have four samples and not two, which is the count that games take for granted. */
+/* Games assume that 2x multisampling exists, so it is emulated with four samples on devices that lack it. */
 uint32_t format_samples(const struct gpu_capabilities *capabilities, const struct format *format,
                         D3DMULTISAMPLE_TYPE type)
 {
@@ -112,7 +112,7 @@ VkComponentMapping format_swizzle(const struct format *format)
 
 /* Conversion */
 
-/* To the range from 0, or -`one`, to `one`. A channel that is not there is `one`. */
+/* Rescales a channel to [0, `one`], or to [-`one`, `one`] if signed. A missing channel reads as `one`. */
 static int32_t rescale(uint32_t texel, struct channel channel, bool is_signed, int32_t one)
 {
     if (!channel.bits)
@@ -125,7 +125,7 @@ static int32_t rescale(uint32_t texel, struct channel channel, bool is_signed, i
     return (value * one + (value < 0 ? -largest : largest) / 2) / largest;
 }
 
-/* BT.601, with the studio's range. */
+/* Converts limited-range BT.601 YUV to RGB. */
 static D3DCOLOR from_video(const uint8_t block[4], bool luma_first, unsigned x)
 {
     int y = 298 * (block[2 * x + !luma_first] - 16) + 128, u = block[luma_first] - 128, v = block[2 + luma_first] - 128;

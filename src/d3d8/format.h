@@ -1,4 +1,4 @@
-/* Direct3D 8's formats: how programs lay them out, and what gpu/ keeps them as. */
+/* Direct3D 8's formats: the memory layout that programs see, and the DXGI format that gpu/ stores them in. */
 #pragma once
 
 #include "d3d8/api.h"
@@ -6,15 +6,15 @@
 
 enum format_trait {
     FORMAT_TARGET = 1 << 0,
-    FORMAT_DISPLAY = 1 << 1, /* a back buffer may have it */
+    FORMAT_DISPLAY = 1 << 1, /* valid for a back buffer */
     FORMAT_DEPTH = 1 << 2,
-    FORMAT_SHADOW = 1 << 3, /* sampling compares */
+    FORMAT_SHADOW = 1 << 3, /* sampling does a depth comparison */
     FORMAT_SIGNED = 1 << 4,
-    FORMAT_CONVERTED = 1 << 5, /* on the CPU, whenever it is uploaded */
+    FORMAT_CONVERTED = 1 << 5, /* converted on the CPU at every upload */
     FORMAT_PALETTE = 1 << 6,
     FORMAT_VIDEO = 1 << 7,
-    FORMAT_UNLISTED = 1 << 8, /* today's drivers lack it, but old games create it without asking */
-    FORMAT_OPAQUE = 1 << 9,   /* compressed, but the runtime takes it for one byte to a texel */
+    FORMAT_UNLISTED = 1 << 8, /* not reported, as on today's drivers, but old games create it without checking */
+    FORMAT_OPAQUE = 1 << 9,   /* block-compressed, but Windows' runtime treats it as one byte per texel */
 };
 
 struct format {
@@ -22,28 +22,28 @@ struct format {
     DXGI_FORMAT stored_as;
     uint8_t block_size, block_width, block_height;
     uint16_t traits;
-    char swizzle[5]; /* of r, g, b, a, 0 and 1 */
+    char swizzle[5]; /* each one of r, g, b, a, 0 and 1 */
     struct channel {
         uint8_t first, bits;
         bool is_unsigned;
     } channels[4]; /* for conversion; in a signed format, luminance and alpha are marked as unsigned */
 };
 
-const struct format *format_find(D3DFORMAT id); /* NULL if there is none */
+const struct format *format_find(D3DFORMAT id); /* NULL for an unknown format */
 
-/* Whether the device can do it. `usage` is D3DUSAGE_*. */
+/* Whether the device supports the format for this resource type and `usage` (D3DUSAGE_*). */
 bool format_works(const struct gpu_capabilities *capabilities, const struct format *format, D3DRESOURCETYPE type,
                   DWORD usage);
-/* The samples that an image needs for `type`; 0 if the device cannot do it. */
+/* Returns the sample count of the image that implements `type`, or 0 if the device does not support it. */
 uint32_t format_samples(const struct gpu_capabilities *capabilities, const struct format *format,
                         D3DMULTISAMPLE_TYPE type);
 VkComponentMapping format_swizzle(const struct format *format);
 
-/* To B8G8R8A8, or for a signed format R16G16B16A16_SNORM, tightly packed. */
+/* Converts texels to tightly packed B8G8R8A8, or to R16G16B16A16_SNORM for a signed format. */
 void format_convert(const struct format *format, const struct gpu_texels *from, VkExtent3D extent,
                     const PALETTEENTRY *palette, void *to);
 
-/* The format of the display mode that goes with a back buffer's. */
+/* Returns the display mode's format for a back buffer format. */
 static inline D3DFORMAT format_without_alpha(D3DFORMAT id)
 {
     if (id == D3DFMT_A8R8G8B8)

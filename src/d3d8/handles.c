@@ -1,4 +1,4 @@
-/* The numbers by which programs know shaders and state blocks. */
+/* The handle tables for shaders and state blocks. */
 #include "d3d8/device.h"
 
 DWORD handle_add(struct handle_table *table, void *object)

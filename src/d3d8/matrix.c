@@ -15,7 +15,7 @@ static row with_w(row v, float w)
     return (row){v[0], v[1], v[2], w};
 }
 
-/* The cofactors, from the cross products of the upper and of the lower two rows. */
+/* Computes the cofactors from the cross products of the upper two rows and of the lower two rows. */
 struct matrix matrix_for_normals(const struct matrix *m)
 {
     row a = m->rows[0], b = m->rows[1], c = m->rows[2], d = m->rows[3];

@@ -19,7 +19,7 @@ static inline row matrix_transform(row v, const struct matrix *m)
     return v[0] * m->rows[0] + v[1] * m->rows[1] + v[2] * m->rows[2] + v[3] * m->rows[3];
 }
 
-/* `first`, and then `second`. */
+/* Returns the transform that applies `first` and then `second`. */
 static inline struct matrix matrix_multiply(const struct matrix *first, const struct matrix *second)
 {
     struct matrix product;
@@ -29,5 +29,5 @@ static inline struct matrix matrix_multiply(const struct matrix *first, const st
     return product;
 }
 
-/* What turns normals and planes as `m` turns points: its inverse, transposed. Without an inverse, it is `m` itself. */
+/* Returns the inverse transpose of `m`, which transforms normals and planes. A singular `m` is returned unchanged. */
 struct matrix matrix_for_normals(const struct matrix *m);

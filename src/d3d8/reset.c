@@ -1,4 +1,4 @@
-/* What stands behind a device: its GPU, its targets, and how Reset() brings them back when they have been lost. */
+/* Device loss and Reset(): creates and recreates the GPU device, the swap chain and the implicit render targets. */
 #include "d3d8/device.h"
 
 #include "base/log.h"
@@ -9,7 +9,7 @@
 /* Control words of the x87 unit. Both round to nearest and raise no exceptions. */
 enum { FPU_SINGLE = 0x7f, FPU_EXTENDED = 0x37f };
 
-/* Gives the one before. */
+/* Sets the x87 control word and returns the previous one. */
 static uint16_t set_fpu(uint16_t control)
 {
     uint16_t before;
@@ -18,7 +18,7 @@ static uint16_t set_fpu(uint16_t control)
     return before;
 }
 
-/* Windows' retail runtime lets this pass, and games rely on that. */
+/* A call from the wrong thread is only a warning: Windows' retail runtime allows it, and games rely on that. */
 void device_check_thread(const struct device *device, const char *method)
 {
     if (GetCurrentThreadId() != device->thread)
@@ -77,7 +77,7 @@ static void leave_gpu(struct device *device)
     memset(&device->draw, 0, sizeof(device->draw));
 }
 
-/* Only what has a copy in the program's memory is left by now, and that is uploaded again when it is drawn. */
+/* Drops all GPU objects. Only resources with a system-memory copy exist by now; they are uploaded again when used. */
 static void evict_everything(struct device *device)
 {
     state_blocks_forget_default_pool(device);
@@ -90,7 +90,7 @@ static void evict_everything(struct device *device)
     shaders_evict(device);
 }
 
-/* In place of the one that has been lost, if any. After a failure, the device has a lost one or none. */
+/* Creates a GPU device, replacing the lost one if any. On failure, `device->gpu` is lost or NULL. */
 static HRESULT take_new_gpu(struct device *device)
 {
     struct gpu_device *gpu;
@@ -116,7 +116,10 @@ static HRESULT take_new_gpu(struct device *device)
     return E_OUTOFMEMORY;
 }
 
-/* Borland's programs come with exceptions on, which drivers do not survive, and their threads would inherit. */
+/*
+ * Masks FPU exceptions meanwhile: Borland programs enable them, which crashes drivers, and new driver threads would
+ * inherit the setting.
+ */
 static HRESULT build_up(struct device *device, D3DPRESENT_PARAMETERS *parameters)
 {
     uint16_t of_program = set_fpu(FPU_EXTENDED);
@@ -192,11 +195,11 @@ static HRESULT STDMETHODCALLTYPE device_Reset(IDirect3DDevice8 *iface, D3DPRESEN
 
     HRESULT result = build_up(device, parameters);
     device->screen.status = FAILED(result) ? D3DERR_DEVICENOTRESET : D3D_OK;
-    /* Games end at any other error, and a GPU that has hung may take a while to come back. */
+    /* Games quit on any error but D3DERR_DEVICELOST, and a GPU that has hung may take a while to recover. */
     return result == D3DERR_NOTAVAILABLE && gpu_device_is_lost(device->gpu) ? D3DERR_DEVICELOST : result;
 }
 
-/* It takes no lock: window procedures call it, while another thread's Reset() waits for them. */
+/* Takes no lock: window procedures call this while Reset() on another thread holds the lock and waits for them. */
 static HRESULT STDMETHODCALLTYPE device_TestCooperativeLevel(IDirect3DDevice8 *iface)
 {
     struct device *device = (struct device *)iface;
@@ -204,7 +207,7 @@ static HRESULT STDMETHODCALLTYPE device_TestCooperativeLevel(IDirect3DDevice8 *i
 
     device_check_thread(device, "TestCooperativeLevel");
     gpu_wake_watches();
-    /* A program hears once that the GPU is lost, and then that it may reset. */
+    /* After a GPU loss, the first call reports D3DERR_DEVICELOST and later calls D3DERR_DEVICENOTRESET. */
     atomic_compare_exchange_strong(&device->gpu_status, &of_gpu, D3DERR_DEVICENOTRESET);
     return SUCCEEDED(of_gpu) || device->screen.status == D3DERR_DEVICELOST ? device->screen.status : of_gpu;
 }

@@ -17,13 +17,13 @@ static struct adapter *adapter_of(IDXGIAdapter4 *iface)
     return ((struct dxgi_adapter *)iface)->adapter;
 }
 
-/* 32-bit programs add these up, and compare them as signed numbers. */
+/* Caps sizes below 2 GiB for 32-bit programs, which add them up and compare them as signed numbers. */
 static SIZE_T reported_size(uint64_t size)
 {
     return sizeof(SIZE_T) == sizeof(size) ? size : MIN(size, 2047ull * MIB);
 }
 
-/* Each older description is the beginning of the newest. */
+/* Each older DXGI_ADAPTER_DESC is a prefix of DXGI_ADAPTER_DESC3. */
 static HRESULT describe(IDXGIAdapter4 *iface, void *out, size_t size)
 {
     const struct adapter *adapter = adapter_of(iface);
@@ -41,7 +41,7 @@ static HRESULT describe(IDXGIAdapter4 *iface, void *out, size_t size)
     if (!out)
         return reject(OUTPUT_POINTER_MISSING);
     MultiByteToWideChar(CP_UTF8, 0, adapter_name(adapter), -1, desc.Description, COUNT_OF(desc.Description) - 1);
-    /* Games pass over software adapters. On a Windows without a GPU, the first adapter lacks the flag too. */
+    /* Games skip software adapters, so the first adapter never has the flag, as on Windows without a GPU. */
     if (adapter_is_cpu(adapter) && adapter != adapter_at(0))
         desc.Flags = DXGI_ADAPTER_FLAG3_SOFTWARE;
     memcpy(out, &desc, size);
@@ -63,7 +63,7 @@ static HRESULT STDMETHODCALLTYPE adapter_GetDesc3(IDXGIAdapter4 *iface, DXGI_ADA
     return describe(iface, desc, sizeof(*desc));
 }
 
-/* Vulkan does not say which GPU drives a monitor. Any of them can present to any, so the first has them all. */
+/* Vulkan does not say which GPU drives a monitor, and any GPU can present to any, so adapter 0 lists all outputs. */
 static HRESULT STDMETHODCALLTYPE adapter_EnumOutputs(IDXGIAdapter4 *iface, UINT index, IDXGIOutput **out)
 {
     struct monitor monitor;
@@ -132,7 +132,7 @@ static HRESULT STDMETHODCALLTYPE adapter_RegisterBudgetEvent(IDXGIAdapter4 *ifac
     const struct dxgi_notification budget = {.event = event, .state = rough_budget, .context = adapter_of(iface)};
     HRESULT result = dxgi_notification_add(&budget, cookie);
 
-    /* Windows announces the first budget too. */
+    /* Windows signals the event once on registration. */
     if (SUCCEEDED(result))
         SetEvent(event);
     return result;
@@ -174,7 +174,7 @@ struct dxgi_adapter *dxgi_adapter_create(struct com_object *factory, struct adap
     return object;
 }
 
-/* Not every Vulkan driver knows its LUID. */
+/* Matches an adapter of the system's DXGI by LUID, or else by PCI IDs, since not every Vulkan driver has a LUID. */
 static struct adapter *match_foreign(const DXGI_ADAPTER_DESC *desc)
 {
     enum { MICROSOFT = 0x1414 };

@@ -1,4 +1,4 @@
-/* IDXGIAdapter, as the functions that create devices meet it. */
+/* IDXGIAdapter4, and the helpers that the device creation functions use. */
 #pragma once
 
 #include "adapter/adapter.h"
@@ -15,9 +15,10 @@ struct dxgi_adapter {
 struct dxgi_adapter *dxgi_adapter_create(struct com_object *factory, struct adapter *adapter);
 
 /*
- * Our adapter object, with a reference, for what a program passed: one of ours, a wrapper around one, or one of the
- * system's DXGI, which is matched by LUID. For NULL it is the first adapter, or with `software` the one that stands in
- * for WARP. Fails with E_INVALIDARG if `given` is no adapter, and DXGI_ERROR_UNSUPPORTED if there is none to be had.
+ * Returns a reference to our adapter object for the adapter that a program passed: one of ours, a wrapper around one,
+ * or an adapter of the system's DXGI, which is matched by LUID. NULL selects the first adapter, or with `software` our
+ * substitute for WARP. Fails with E_INVALIDARG if `given` is not an adapter, and with DXGI_ERROR_UNSUPPORTED if no
+ * adapter is available.
  */
 HRESULT dxgi_adapter_choose(IUnknown *given, bool software, struct dxgi_adapter **adapter);
 
@@ -35,5 +36,5 @@ static inline uint64_t dxgi_luid_bits(LUID luid)
     return (uint64_t)(DWORD)luid.HighPart << 32 | luid.LowPart;
 }
 
-/* What DXGI and Direct3D 10 to 12 return for a result of gpu/ or adapter/. */
+/* Translates a VkResult from gpu/ or adapter/ to the HRESULT that DXGI and Direct3D 10 to 12 return. */
 HRESULT dxgi_result(VkResult result);

@@ -8,7 +8,7 @@
 
 #include <dxgi1_6.h>
 
-/* The method for a feature that displays may have, and ours never do. */
+/* Implements the BOOL queries for display features that we never support, such as stereo and overlay planes. */
 static inline BOOL STDMETHODCALLTYPE dxgi_answer_no(void *iface)
 {
     return FALSE;

@@ -115,7 +115,7 @@ static HRESULT STDMETHODCALLTYPE device_GetMaximumFrameLatency(IDXGIDevice4 *ifa
     return S_OK;
 }
 
-/* An offer allows the contents to be discarded. We never do. */
+/* An offer only permits discarding the contents, so keeping them is valid. */
 static HRESULT STDMETHODCALLTYPE device_OfferResources(IDXGIDevice4 *iface, UINT count, IDXGIResource *const *resources,
                                                        DXGI_OFFER_RESOURCE_PRIORITY priority)
 {
@@ -132,7 +132,7 @@ static HRESULT STDMETHODCALLTYPE device_OfferResources1(IDXGIDevice4 *iface, UIN
     return device_OfferResources(iface, count, resources, priority);
 }
 
-/* Also ReclaimResources1, whose result for kept contents is zero too. */
+/* Also implements ReclaimResources1, since DXGI_RECLAIM_RESOURCE_RESULT_OK equals FALSE. */
 static HRESULT STDMETHODCALLTYPE device_ReclaimResources(IDXGIDevice4 *iface, UINT count,
                                                          IDXGIResource *const *resources, BOOL *discarded)
 {

@@ -5,18 +5,20 @@
 #include "dxgi/renderer.h"
 #include "gpu/record/recorder.h"
 
-/* What DXGI needs of the device. `device` and `resource` are the com_objects that own the parts. */
+/* Callbacks from DXGI into the Direct3D device. `device` and `resource` are the com_objects that own the parts. */
 struct dxgi_device_hooks {
     /* For swap chains (the usage has DXGI_USAGE_BACK_BUFFER; see dxgi/renderer.h) and for CreateSurface. */
     HRESULT (*create_buffer)(struct com_object *device, const struct dxgi_buffer_desc *desc,
                              struct dxgi_buffer *buffer);
 
-    /* Lend the immediate recorder, under the lock of ID3D11Multithread if that is on, with no predicate in force. */
+    /*
+     * Gives DXGI the immediate context's recorder, with predication off and ID3D11Multithread's lock held if enabled.
+     */
     struct gpu_recorder *(*borrow_recorder)(struct com_object *device);
     void (*return_recorder)(struct com_object *device);
 
-    /* On the immediate context, and never while the recorder is lent. */
-    void (*unbind_target)(struct com_object *device, struct com_object *resource); /* a flip does this */
+    /* These act on the immediate context, and are never called while the recorder is borrowed. */
+    void (*unbind_target)(struct com_object *device, struct com_object *resource); /* after a flip */
     HRESULT (*map)(struct com_object *resource, UINT subresource, UINT dxgi_map_flags, DXGI_MAPPED_RECT *mapped);
     void (*unmap)(struct com_object *resource, UINT subresource);
 };
@@ -38,7 +40,7 @@ struct dxgi_device {
         &IID_dxgi_renderer, (offset) + offsetof(struct dxgi_device, renderer) \
     }
 
-/* Takes a reference of its own to `adapter`, until dxgi_device_finish(). The owner keeps `gpu` alive. */
+/* References `adapter` until dxgi_device_finish(). The owner keeps `gpu` alive. */
 void dxgi_device_init(struct dxgi_device *device, struct com_object *owner, const struct dxgi_device_hooks *hooks,
                       struct dxgi_adapter *adapter, struct gpu_device *gpu);
 void dxgi_device_finish(struct dxgi_device *device);

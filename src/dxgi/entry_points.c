@@ -5,13 +5,13 @@
 #include "dxgi/factory.h"
 #include "dxgi/refusals.h"
 
-/* Vulkan's loader and drivers must get the real DXGI: ours would ask Vulkan, which is waiting for this answer. */
+/* Forwards a call from Vulkan's loader or a driver to the system's DXGI. Ours would re-enter Vulkan and deadlock. */
 static HRESULT create_system_factory(REFIID id, void **out)
 {
-    static bool passing_on; /* only the thread that is inside Vulkan comes here */
+    static bool passing_on; /* not atomic: only the thread that is calling Vulkan gets here */
     HRESULT result = DXGI_ERROR_UNSUPPORTED;
 
-    /* In a Wine prefix, the system's dxgi.dll may be ours as well. */
+    /* In a Wine prefix the system's dxgi.dll may be ours too, so guard against recursion. */
     if (passing_on)
         return result;
     passing_on = true;
@@ -38,7 +38,7 @@ static HRESULT create_factory(UINT flags, bool knows_factory1, REFIID id, void *
     return factory ? com_return(&factory->com, id, out) : E_OUTOFMEMORY;
 }
 
-/* Asking it for a newer interface than IDXGIFactory1 works, and gives a whole factory. */
+/* This factory lacks IDXGIFactory1, unless the program asks for a newer interface, in which case it has them all. */
 HRESULT WINAPI triptych_CreateDXGIFactory(REFIID id, void **factory)
 {
     bool is_old = id && (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &IID_IDXGIObject) ||

@@ -40,7 +40,7 @@ static HRESULT STDMETHODCALLTYPE factory_EnumWarpAdapter(IDXGIFactory7 *iface, R
     return return_adapter(iface, adapter_software(), id, adapter);
 }
 
-/* The integrated ones, then the others in their usual order. */
+/* Enumerates the integrated GPUs first, then the others in their usual order. */
 static struct adapter *thriftiest(UINT index)
 {
     struct adapter *adapter;
@@ -65,7 +65,7 @@ static HRESULT STDMETHODCALLTYPE factory_EnumAdapterByGpuPreference(IDXGIFactory
         iface, preference == DXGI_GPU_PREFERENCE_MINIMUM_POWER ? thriftiest(index) : adapter_at(index), id, out);
 }
 
-/* Whichever rasteriser the module holds, it is written for Windows' runtime; ours stands in for it. */
+/* The rasteriser in `module` is written for Windows' runtime, so our software adapter is returned instead. */
 static HRESULT STDMETHODCALLTYPE factory_CreateSoftwareAdapter(IDXGIFactory7 *iface, HMODULE module, IDXGIAdapter **out)
 {
     return module ? return_adapter(iface, adapter_software(), &IID_IDXGIAdapter, (void **)out)
@@ -88,7 +88,7 @@ static BOOL STDMETHODCALLTYPE factory_IsCurrent(IDXGIFactory7 *iface)
     return factory_from(iface)->monitor_count == GetSystemMetrics(SM_CMONITORS);
 }
 
-/* Windows */
+/* Window associations */
 
 static struct window_association *association_of(struct dxgi_factory *factory, HWND window)
 {
@@ -128,7 +128,7 @@ static HRESULT STDMETHODCALLTYPE factory_MakeWindowAssociation(IDXGIFactory7 *if
     return result;
 }
 
-/* Windows gives NULL whatever has been associated. */
+/* Windows returns NULL even after MakeWindowAssociation. */
 static HRESULT STDMETHODCALLTYPE factory_GetWindowAssociation(IDXGIFactory7 *iface, HWND *window)
 {
     if (!window)
@@ -171,7 +171,7 @@ static HRESULT STDMETHODCALLTYPE factory_CreateSwapChainForCoreWindow(IDXGIFacto
     return factory_CreateSwapChainForComposition(iface, device, desc, only_output, out);
 }
 
-/* The rest */
+/* Notifications and feature queries */
 
 static HRESULT STDMETHODCALLTYPE factory_RegisterStereoStatusWindow(IDXGIFactory7 *iface, HWND window, UINT message,
                                                                     DWORD *cookie)

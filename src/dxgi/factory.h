@@ -8,7 +8,7 @@
 struct dxgi_factory {
     struct com_object com;
     UINT flags;
-    bool knows_factory1; /* one of DXGI 1.0 denies being an IDXGIFactory1 */
+    bool knows_factory1; /* false for a DXGI 1.0 factory, which lacks IDXGIFactory1 */
     int monitor_count;
 
     struct mutex lock;

@@ -1,20 +1,22 @@
-/* The events and messages that programs register for. Vulkan and Win32 announce none of them, so we poll. */
+/* The status events and messages that programs register for. Vulkan and Win32 notify of none of them, so we poll. */
 #pragma once
 
 #include "dxgi/api.h"
 
 struct dxgi_notification {
-    HANDLE event; /* or else: */
+    HANDLE event; /* signalled on a change; if NULL, `message` is posted to `window` */
     HWND window;
     UINT message;
 
-    /* The program is told when this changes. NULL for what never does. */
+    /*
+     * Polled on a timer thread; the program is notified when the result changes. NULL for a status that never changes.
+     */
     uint64_t (*state)(const void *context);
-    const void *context; /* it must last for good */
+    const void *context; /* must outlive the registration */
 };
 
 HRESULT dxgi_notification_add(const struct dxgi_notification *notification, DWORD *cookie);
 
-/* These two are methods of any interface. */
+/* These two implement the Register and Unregister methods of several interfaces. */
 HRESULT STDMETHODCALLTYPE dxgi_notify_never(void *iface, HANDLE event, DWORD *cookie);
 HRESULT STDMETHODCALLTYPE dxgi_notification_remove(void *iface, DWORD cookie);

@@ -74,11 +74,11 @@ enum dxgi_refusal { DXGI_REFUSALS(REFUSAL_NAME) };
 
 extern struct refusal dxgi_refusals[];
 
-/* Gives the result. The log names the method. */
+/* Logs a refusal with the calling function's name, and evaluates to the refusal's HRESULT. */
 #define reject(name) reject_to(NULL, name)
 #define reject_to(listener, name) dxgi_failure(refuse_with(listener, &dxgi_refusals[name], "in %s", __func__))
 
-/* Tells the compiler what it cannot see in the table. */
+/* Lets the compiler and the analyser see that a refusal's result is a failure code. */
 static inline HRESULT dxgi_failure(HRESULT result)
 {
     return FAILED(result) ? result : E_FAIL;

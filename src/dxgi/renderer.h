@@ -1,6 +1,6 @@
 /*
- * What a swap chain is created on: a Direct3D 12 queue, or a Direct3D 11 device (for which dxgi/device.h does all
- * this). The object embeds a dxgi_renderer and lists {&IID_dxgi_renderer, its offset} among its interfaces.
+ * The object that a swap chain is created on: a Direct3D 12 queue, or a Direct3D 11 device (for which dxgi/device.h
+ * implements this interface). It embeds a dxgi_renderer and lists {&IID_dxgi_renderer, offset} among its interfaces.
  */
 #pragma once
 
@@ -19,21 +19,25 @@ struct dxgi_buffer_desc {
     bool gdi_compatible;
 };
 
-/* While the program has any of a Direct3D 12 swap chain's buffers, they share one reference to it. Zero is no loan. */
+/*
+ * A Direct3D 12 back buffer's link to its swap chain, set while the program references the buffer and NULL otherwise.
+ * All such buffers together hold one reference to the swap chain.
+ */
 struct dxgi_loan {
     _Atomic(struct swap_chain *) chain;
 };
 
-void dxgi_loan_end(struct dxgi_loan *loan); /* when the program's last reference to the buffer has gone */
+void dxgi_loan_end(struct dxgi_loan *loan); /* call when the program releases the buffer */
 
 /*
- * A back buffer's image has GPU_USE_SAMPLED whatever its usage, and is castable, so that views may be sRGB or not.
- * The swap chain trades the reference for a hold, and takes a count above zero to mean that the program still has it.
+ * A back buffer's image has GPU_USE_SAMPLED whatever its usage, and is castable, so that views may be sRGB or not. The
+ * swap chain swaps the creation reference for an internal reference, so a public count above zero means that the
+ * program still uses the buffer.
  */
 struct dxgi_buffer {
     struct com_object *object;
     struct gpu_image *image;
-    struct dxgi_loan *loan; /* in the object; NULL for Direct3D 11 */
+    struct dxgi_loan *loan; /* embedded in the object; NULL for Direct3D 11 */
 };
 
 struct dxgi_renderer;
@@ -42,8 +46,9 @@ struct dxgi_renderer_methods {
     HRESULT (*create_buffer)(struct dxgi_renderer *renderer, const struct dxgi_buffer_desc *desc,
                              struct dxgi_buffer *buffer);
     /*
-     * Presents after all that the program has submitted, and sets `done` to `value` when the GPU has finished that.
-     * It must not wait for the GPU or for a fence. The swap chain keeps the arguments' objects until `done` is set.
+     * Queues a present after all work that the program has submitted, and signals `done` to `value` when the GPU has
+     * finished it. Must not wait for the GPU or a fence. The swap chain keeps the arguments alive until `done` is
+     * signalled.
      */
     void (*present)(struct dxgi_renderer *renderer, const struct gpu_present *present, struct gpu_fence *done,
                     uint64_t value);
@@ -59,6 +64,6 @@ struct dxgi_renderer {
     struct dxgi_device *device;        /* NULL for Direct3D 12 */
 };
 
-/* Only a direct queue calls this; any other leaves the part zero. */
+/* Of Direct3D 12's queues, only direct ones call this; the others leave the struct zeroed. */
 void dxgi_renderer_init(struct dxgi_renderer *renderer, struct com_object *owner,
                         const struct dxgi_renderer_methods *methods, struct adapter *adapter, struct gpu_device *gpu);

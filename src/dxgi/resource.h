@@ -1,6 +1,7 @@
 /*
  * IDXGIResource1, IDXGISurface2 and IDXGIKeyedMutex: parts of a Direct3D 10 or 11 resource, which lists
- * DXGI_RESOURCE_INTERFACES among its interfaces. Each answers only where Windows has it.
+ * DXGI_RESOURCE_INTERFACES among its interfaces. QueryInterface finds each only on the resources that have it on
+ * Windows.
  */
 #pragma once
 
@@ -27,7 +28,7 @@ struct dxgi_resource {
     } surface;
     struct com_part keyed_mutex;
     struct dxgi_resource_desc desc;
-    UINT eviction_priority; /* ID3D11Resource's too */
+    UINT eviction_priority; /* also returned by ID3D11Resource */
 };
 
 #define DXGI_SURFACE_AT(offset) ((offset) + offsetof(struct dxgi_resource, surface))

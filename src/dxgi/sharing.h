@@ -7,15 +7,15 @@
 #include "gpu/resource/image.h"
 
 struct dxgi_shared_desc {
-    /* One of these four. The dxgi_shared retains it; an opener passes it to gpu_image_share() or its kin. */
+    /* Exactly one of these four is set, and retained. An opener passes it to gpu_image_share() or the like. */
     struct gpu_image *image;
     struct gpu_buffer *buffer;
     struct gpu_block *block;
     struct gpu_fence *fence;
 
-    struct adapter *adapter; /* a resource opens only on the same one */
+    struct adapter *adapter; /* a resource can be opened only on this adapter */
     bool nt_handle, keyed_mutex;
-    uint32_t description[16];            /* Direct3D 11's, for making the same resource again; zeros if it is 12's */
+    uint32_t description[16];            /* Direct3D 11's description of the resource; zero for Direct3D 12 */
     uint32_t resource_flags, heap_flags; /* Direct3D 12's */
 };
 
@@ -30,15 +30,15 @@ HANDLE dxgi_shared_legacy_handle(const struct dxgi_shared *shared);
 HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATTRIBUTES *attributes, const WCHAR *name,
                                   HANDLE *handle);
 
-/* A new handle to the object with this name, or NULL and a line in the log. */
+/* Returns a new handle to the object with this name, or logs and returns NULL. */
 HANDLE dxgi_shared_handle_by_name(const WCHAR *name);
 
-/* Each gives a reference, or NULL and a line in the log. */
+/* Both return a reference, or log and return NULL. */
 struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle);
 struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name);
 
-/* The keyed mutex. `owner` is whatever tells one opened resource from another. */
+/* The keyed mutex. `owner` is any pointer that is unique to the opened resource. */
 HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device, UINT64 key,
                             DWORD milliseconds);
 HRESULT dxgi_shared_hand_over(struct dxgi_shared *shared, const void *owner, UINT64 key);
-void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner); /* the owner is gone, and may have held it */
+void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner); /* call when the owner is destroyed */

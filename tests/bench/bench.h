@@ -24,7 +24,7 @@ enum {
     STREAM_QUADS = 4096,
 };
 
-/* The usual numbers, unless a variation asks for SCALE times as many, or instructions are counted on fewer draws. */
+/* The default counts, unless --scale multiplies them by SCALE or --instructions uses fewer draws. */
 extern unsigned draw_count, texture_count, mesh_count, material_count;
 
 /* Colours are 0xAARRGGBB throughout. */

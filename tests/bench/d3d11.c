@@ -419,7 +419,7 @@ static void compute_frame(const struct draw *draws, unsigned number)
     }
 }
 
-/* Give one texture after another new texels, and draw with it. The first four stay as they are. */
+/* Upload new texels to one texture after another, and draw with each. The first four textures never change. */
 static void streaming_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);

@@ -391,7 +391,7 @@ static void views_frame(const struct draw *draws, unsigned number)
     fill_tables(draws, false);
 }
 
-/* The pipeline is created in the frame that needs it, as in games that do not compile ahead. */
+/* The pipeline is created in the frame that needs it, as in games that do not precompile. */
 static void first_use_frame(const struct draw *draws, unsigned number)
 {
     create_pipeline(number);

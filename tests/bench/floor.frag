@@ -3,7 +3,7 @@
 #extension GL_EXT_nonuniform_qualifier : require
 #include "floor.glsl"
 
-layout(constant_id = 1) const float SALT = 0; /* gives each material a pixel shader of its own */
+layout(constant_id = 1) const float SALT = 0; /* makes each material's pixel shader distinct */
 
 layout(binding = 0) uniform sampler2D all_textures[];
 layout(location = 0) in vec4 tinted;

@@ -1,6 +1,6 @@
 /*
- * A Vulkan layer, for Linux, that sees our DLLs and a peer's alike. At each present it appends a line to the file that
- * BENCH_FRAMES names: the time and the process's CPU time in seconds, and the barriers and render passes so far.
+ * A Vulkan layer, for Linux, that measures our DLLs and a peer's alike. At each present it appends a line to the file
+ * that BENCH_FRAMES names: the time and the process's CPU time in seconds, and the barriers and render passes so far.
  */
 #include "layer/loader.h"
 

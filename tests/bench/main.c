@@ -2,7 +2,7 @@
  * bench.exe list
  * bench.exe API/SCENE SEED verify|instructions|pacing|SECONDS [draws|resources|pipelines]
  *
- * The last word asks for ten times as many of those.
+ * The last argument multiplies the number of draws, resources or pipelines by ten.
  */
 #include "bench.h"
 
@@ -24,7 +24,7 @@ static struct draw lists[LISTS][DRAWS];
 static uint32_t pixels[HEIGHT][WIDTH];
 static const struct api *api;
 static const struct scene *scene;
-static unsigned repeats = 1; /* of the scene, in each frame */
+static unsigned repeats = 1; /* how often each frame draws the scene */
 
 void check(HRESULT result, const char *call)
 {
@@ -202,7 +202,7 @@ static void stepped_frame(void)
     run_frame(0, false);
 }
 
-/* The difference between a short and a long frame leaves out what a frame costs by itself. */
+/* Subtracts a short frame's count from a long frame's, which cancels the fixed cost of a frame. */
 static void step_through_draws(void)
 {
     const void *core = GetModuleHandleA("triptych.dll");
@@ -218,7 +218,7 @@ static void step_through_draws(void)
     printf("result instructions=%.0f", ((double)counts[1] - (double)counts[0]) / STEPPED_DRAWS);
 }
 
-/* Short frames, as fast as a limit lets them go, and then none. */
+/* Times short frames under the frame rate limiter, and then measures the idle CPU load. */
 static void time_pacing(void)
 {
     double sum = 0, squares = 0;

@@ -1,4 +1,4 @@
-/* Counts instructions by trapping after each. Unlike a time, that means the same under an emulator. */
+/* Counts instructions by single-stepping. Unlike a time, the count is not distorted by an emulator. */
 #include "bench.h"
 
 #include <psapi.h>

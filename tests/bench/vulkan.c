@@ -1,6 +1,7 @@
 /*
- * The floor: the same draws in plain Vulkan, as cheaply as the driver allows. All that changes is pushed, the meshes
- * lie in one buffer that is bound once, and frames are submitted but not shown.
+ * The floor (the benchmark's lower bound): the same draws in plain Vulkan, as cheaply as the driver allows. Per-draw
+ * data is in push constants, all meshes share one buffer that is bound once, and frames are submitted but not
+ * presented.
  */
 #include "bench.h"
 
@@ -15,7 +16,7 @@
 #define FORMAT VK_FORMAT_B8G8R8A8_UNORM
 #define STAGES (VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT)
 
-/* The driver pays for fresh memory if a command buffer grows beyond a megabyte. */
+/* A command buffer that grows beyond a megabyte makes the driver allocate memory, which would distort the time. */
 enum { FRAMES = 2, SLOT = 192, MATERIAL_DRAWS_PER_BUFFER = 2048 };
 
 struct root {
@@ -23,7 +24,7 @@ struct root {
     unsigned textures[4];
 };
 
-/* The one buffer. */
+/* The layout of the single Vulkan buffer. */
 static struct memory {
     struct vertex meshes[MOST_MESHES][4], sprites[FRAMES][DRAWS][4];
     uint16_t indices[8];

@@ -6,7 +6,7 @@
 
 enum { MAX_ARGUMENTS = 32, MAX_COMMAND_LINE = 512 };
 
-/* The blobs of this library begin as ID3DBlob does. */
+/* IDxcResult. The vtable of IDxcBlob matches ID3DBlob's, so its blobs are used as ID3DBlob. */
 struct result {
     const struct {
         void *unknown[3];

@@ -1,4 +1,6 @@
-/* Microsoft's dxcompiler.dll, whose own header is for C++ only. Each gives NULL, and prints why, if it fails. */
+/*
+ * Microsoft's dxcompiler.dll, whose own header is for C++ only. On failure, each function prints why and returns NULL.
+ */
 #pragma once
 
 #include <windows.h>
@@ -9,5 +11,5 @@
 /* `arguments` is a command line without the source, such as "-T ps_6_0 -O3". */
 ID3DBlob *dxc_compile(const char *source, const char *arguments);
 ID3DBlob *dxc_disassemble(const void *code, size_t size);
-/* From LLVM's text to a container, which is neither validated nor signed. */
+/* Assembles LLVM IR text into a container, which is neither validated nor signed. */
 ID3DBlob *dxc_assemble(const char *text);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <windows.h>
 
-/* It lasts until the next call. Programs run in their own folder, where the log is too. */
+/* Returns the tail of test.log, valid until the next call. Tests run in the folder that the log is written to. */
 static const char *end_of_log(void)
 {
     static char text[16 * KIB];

@@ -15,13 +15,17 @@ struct test {
     void (*run)(void);
     struct test *next;
 
-    /* Tests that agree on these share a process. */
-    const char *environment; /* NAME=VALUE, apart by spaces */
-    const char *chip;        /* run on this pretend Radeon, which executes nothing, instead of lavapipe */
+    /* Tests with the same `environment` and `chip` share a process. */
+    const char *environment; /* NAME=VALUE, separated by spaces */
+    const char *chip;        /* run on RADV on drm-shim as this chip, which executes nothing */
     bool alone;              /* in a process of its own */
 
     bool x86;                     /* run it as a 32-bit program too, which is slow where that must be emulated */
-    const char *expected_message; /* the output must have this in it, and may have messages of the validation */
+    /*
+     * The output must contain this text. A validation message that contains it is excused; any other still fails the
+     * test.
+     */
+    const char *expected_message;
 };
 
 #define TEST(test_name, ...) \
@@ -33,7 +37,7 @@ struct test {
     } \
     static void test_##test_name(void)
 
-/* Each gives whether it held. Any thread may check. */
+/* Each check evaluates to whether it passed. Any thread may check. */
 #define CHECK(condition) CHECK_THAT(condition, "%s", #condition)
 #define CHECK_THAT(condition, ...) \
     ({ \
@@ -49,17 +53,17 @@ struct test {
 /* Four channels of eight bits, each within the tolerance. */
 #define CHECK_COLOUR(value, expected, tolerance) test_colour(value, expected, tolerance, __FILE__, __LINE__, #value)
 
-/* These end the test, from any depth of its own thread, if they do not hold. */
+/* On failure these end the test, by longjmp(). Use them only on the test's own thread. */
 #define REQUIRE(condition) (CHECK(condition) ? (void)0 : test_stop())
 #define REQUIRE_OK(call) (CHECK_OK(call) ? (void)0 : test_stop())
 
-/* Named in every failure until the next call, or the end of the test: for the rows of a table. */
+/* Sets a prefix for failure messages, such as the row of a table, until the next call or the end of the test. */
 void test_context(const char *format, ...) PRINTF_LIKE(1, 2);
 _Noreturn void test_skip(const char *reason);
-/* The path of a file of the project. It lasts until the next call. */
+/* Returns the full path of a file in the source tree, valid until the next call. */
 const char *test_source_path(const char *relative);
 
-/* With TEST_WHOLE in the environment the long tests run whole, and without it their quick share. */
+/* Whether TEST_WHOLE is set, which makes the long tests run in full instead of a quick sample. */
 bool runs_whole(void);
 
 /* For the macros. */

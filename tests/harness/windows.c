@@ -88,7 +88,7 @@ void save_picture(const char *name, const void *texels, unsigned width, unsigned
         printf("%s could not be written.\n", path);
 }
 
-/* A test that Wine's own Direct3D has served proves nothing. Wine signs its DLLs after the DOS header. */
+/* Fails a test that ran on Wine's own Direct3D. Wine's built-in DLLs have a signature after the DOS header. */
 void check_no_builtin_direct3d(void)
 {
     static const char *const names[] = {"d3d8", "d3d10core", "d3d11", "d3d12", "d3d12core", "dxgi"};
@@ -101,7 +101,7 @@ void check_no_builtin_direct3d(void)
     }
 }
 
-/* The runner turns the module and the offset into a name. */
+/* The test runner symbolises the module and offset. */
 static void print_code_address(const void *address)
 {
     MEMORY_BASIC_INFORMATION region;

@@ -1,4 +1,4 @@
-/* Helpers for the tests that are Windows programs. Those that cannot do their job end the test. */
+/* Helpers for the tests that are Windows programs. A helper that fails ends the test. */
 #pragma once
 
 #include "harness/test.h"
@@ -15,17 +15,20 @@
         callee->lpVtbl->method(callee __VA_OPT__(, ) __VA_ARGS__); \
     })
 
-/* Visible, at the top left of the screen, with a client area of this size. */
+/* Creates a visible window at the top left of the screen, with a client area of this size. */
 HWND create_window(unsigned width, unsigned height);
 void pump_messages(void);
-/* What the screen shows at a point of the client area, as 0xRRGGBB; it waits a few seconds for `awaited` to appear. */
+/*
+ * Returns the screen's 0xRRGGBB at a point of the client area, after waiting up to ten seconds for it to be `awaited`.
+ */
 uint32_t window_colour(HWND window, int x, int y, uint32_t awaited);
 
 ULONG references_of(void *unknown);
 bool has_interface(void *unknown, REFIID id);
 ULONG release(void *unknown); /* NULL is allowed */
 
-/* `main` of `source`, by Microsoft's compiler, for a profile such as "ps_5_0". On x86 it is Wine's, which knows less.
+/*
+ * Compiles `main` for a profile such as "ps_5_0", with Microsoft's compiler, or on x86 with Wine's less complete one.
  */
 ID3DBlob *compile_hlsl(const char *source, const char *profile);
 

@@ -1,12 +1,10 @@
 /*
- * What a test and the test layer share, through a file that both map. The layer runs on the Linux side of Wine, so
- * everything here has the same layout on both. Three variables make it another driver:
+ * The memory that a test and the test layer share, through a file that both map. The layer runs on the Linux side of
+ * Wine, so the layout is the same for both compilers. Three variables make the layer imitate another driver:
  *
- *     TEST_DRIVER        nvidia, intel or amd: see driver.c
- *     TEST_HIDE          device extensions, apart by commas
- *     TEST_VIDEO_MEMORY  the size of video memory, in MiB
- *
- * With TEST_DRIVER, new memory is also full of rubbish.
+ * TEST_DRIVER is nvidia, intel or amd (see driver.c), and also makes the layer poison new memory.
+ * TEST_HIDE lists device extensions to hide, separated by commas.
+ * TEST_VIDEO_MEMORY is the size of video memory, in MiB.
  */
 #pragma once
 
@@ -19,7 +17,7 @@
 
 /* clang-format off */
 
-/* The layer counts the objects of these, and has nothing else to do with them. */
+/* Object types whose creation the layer only counts or fails. */
 #define PLAIN_OBJECTS(X) \
     X(Buffer) X(BufferView) X(CommandPool) X(DescriptorPool) X(DescriptorSetLayout) X(Image) X(ImageView) \
     X(IndirectCommandsLayoutEXT) X(PipelineLayout) X(QueryPool) X(Sampler) X(Semaphore) X(ShaderModule) X(SwapchainKHR)
@@ -39,7 +37,7 @@ enum call { PLAIN_OBJECTS(CREATION_OF) OTHER_FALLIBLE_CALLS(CALL_TO) CALL_COUNT 
 
 /* clang-format on */
 
-enum heap { HEAP_VIDEO, HEAP_SYSTEM, HEAP_WINDOW, HEAP_COUNT }; /* the last is the video memory that the CPU sees */
+enum heap { HEAP_VIDEO, HEAP_SYSTEM, HEAP_WINDOW, HEAP_COUNT }; /* HEAP_BAR is host-visible video memory */
 
 struct control {
     /* The layer writes these. All pipelines count as made by CreateGraphicsPipelines. */
@@ -50,7 +48,7 @@ struct control {
     /* The test writes these. Calls are numbered from 1, so that 0 fails none. */
     atomic_int failing_call, failing_number, result;
     atomic_int keeps_failing;
-    atomic_int hangs;        /* submissions are swallowed, and so never end */
-    atomic_int is_lost;      /* every device, until this is cleared; a failure with that result sets it */
-    atomic_int is_minimised; /* surfaces have no area, as on Windows */
+    atomic_int hangs;        /* submissions are dropped, and so never complete */
+    atomic_int is_lost;      /* loses every device until cleared; set by an injected loss too */
+    atomic_int is_minimised; /* surfaces have a zero extent, as on Windows */
 };

@@ -1,6 +1,7 @@
 /*
- * Makes lavapipe look like another driver: its extensions, features, limits, formats and memory types. Lavapipe has one
- * memory type, which serves for all, and one queue. Its name stays, since some of our code works around it.
+ * Makes lavapipe look like another driver: its extensions, features, limits, formats and memory types. Lavapipe's
+ * single memory type backs all the reported ones, and there is still one queue. The driver's name is unchanged, so that
+ * our workarounds for lavapipe still apply.
  */
 #include "layer/layer.h"
 
@@ -21,7 +22,7 @@ static const struct profile {
     const char *name, *hidden;
     uint32_t heap_count, heap_mebibytes[HEAP_COUNT], type_count;
     VkMemoryType types[8];
-    uint32_t image_types; /* zero for all */
+    uint32_t image_types; /* mask of memory types that images may use; zero for all */
     uint32_t samplers, push_bytes, alignment, granularity;
     bool lacks_depth_24, lacks_64_bits;
 } profiles[] = {
@@ -68,7 +69,7 @@ static const struct profile {
     },
 };
 
-static struct profile profile; /* without a name, lavapipe stays as it is */
+static struct profile profile; /* a NULL name leaves lavapipe unchanged */
 
 void driver_choose(void)
 {
@@ -291,7 +292,7 @@ static struct allocation *find_allocation(VkDeviceMemory memory)
     return NULL;
 }
 
-/* Lavapipe's is zero, which would hide a resource that we have not cleared. The first part is enough for a test. */
+/* Lavapipe's new memory is zero, which would hide a resource that we failed to clear. Poisoning 4 MiB is enough. */
 static void soil(VkDevice device, const VkMemoryAllocateInfo *info, VkDeviceMemory memory)
 {
     void *mapped;

@@ -20,7 +20,7 @@ VkResult fault_for(enum call call)
     return control->result;
 }
 
-/* A lost GPU touches no memory any more. So lavapipe must have finished before anybody hears of the loss. */
+/* A lost GPU no longer touches memory, so wait for lavapipe to go idle before reporting the loss. */
 static VkResult loss_or_fault_for(enum call call)
 {
     VkResult result = fault_for(call);
@@ -180,7 +180,7 @@ REPLACE(VkResult, AcquireNextImageKHR, VkDevice device, VkSwapchainKHR swapchain
     return next_AcquireNextImageKHR(device, swapchain, timeout, semaphore, fence, index) ?: fault;
 }
 
-/* A present that the surface refuses still takes its semaphores. */
+/* A present that fails with a surface error still waits on its semaphores, so it is passed down anyway. */
 REPLACE(VkResult, QueuePresentKHR, VkQueue queue, const VkPresentInfoKHR *info)
 {
     VkResult fault = loss_or_fault_for(CALL_QueuePresentKHR), result = VK_SUCCESS;

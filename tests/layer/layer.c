@@ -22,7 +22,7 @@ static void map_control(void)
         control = mapped;
     control->is_present = true;
     close(file);
-    unlink(CONTROL_FILE); /* so that the next process does not take it for its own */
+    unlink(CONTROL_FILE); /* so that the next process does not map this one's state */
 }
 
 void layer_start(void)

@@ -1,4 +1,4 @@
-/* The parts of the test layer. All devices are on one driver, so they have the same functions. */
+/* Internals of the test layer. All devices use one driver, so one set of function pointers serves them all. */
 #pragma once
 
 #include "base/util.h"
@@ -6,7 +6,7 @@
 
 #include <vulkan/vk_layer.h>
 
-/* Each part lists the functions that it replaces. The next layer's is left in `*next`. */
+/* A Vulkan function that the layer intercepts. `*next` receives the next layer's implementation. */
 struct hook {
     const char *name;
     void *ours, **next;
@@ -19,9 +19,9 @@ struct hook {
     static result name(__VA_ARGS__)
 
 extern struct control *control;
-extern const struct hook fault_hooks[], driver_hooks[]; /* each ends with an empty one */
+extern const struct hook fault_hooks[], driver_hooks[]; /* each ends with a zeroed entry */
 
-/* faults.c: counts a call, and gives the result that it must fail with, or VK_SUCCESS. */
+/* faults.c: counts a call, and returns the error to inject, or VK_SUCCESS. */
 VkResult fault_for(enum call call);
 void faults_adopt_device(VkDevice device, PFN_vkGetDeviceProcAddr find);
 

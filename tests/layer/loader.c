@@ -7,7 +7,7 @@
 static PFN_vkGetInstanceProcAddr next_instance_function;
 static PFN_vkGetDeviceProcAddr next_device_function;
 
-/* The loader's two structs for links begin alike. */
+/* Finds the loader's link info in a pNext chain. The instance and device versions of the struct start alike. */
 static void *find_link(const void *chain, VkStructureType type)
 {
     VkLayerInstanceCreateInfo *info = (VkLayerInstanceCreateInfo *)chain;

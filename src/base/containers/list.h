@@ -46,7 +46,7 @@ static inline void list_take_all(struct list *list, struct list *from)
 
 #define LIST_FIRST(list, type, member) (list_empty(list) ? NULL : CONTAINER_OF((list)->next, type, member))
 
-/* The body may remove or free `item`, but no other. */
+/* The loop body may remove or free `item`, but no other element. */
 #define list_for_each(item, list, type, member) \
     for (type *item = CONTAINER_OF((list)->next, type, member), *item##_next = NULL; \
          &(item)->member != (list) && (item##_next = CONTAINER_OF((item)->member.next, type, member), true); \

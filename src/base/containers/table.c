@@ -80,7 +80,7 @@ void table_remove(struct table *table, const void *entry, size_t key_size)
     table->slots[i].entry = NULL;
     table->count--;
 
-    /* The entries that follow may have probed past the new gap. */
+    /* Linear probing: reinsert the rest of the cluster, whose entries may have probed past the freed slot. */
     for (i = (i + 1) & mask; table->slots[i].entry; i = (i + 1) & mask) {
         struct table_slot moved = table->slots[i];
         table->slots[i].entry = NULL;

@@ -9,7 +9,7 @@
         size_t count, capacity; \
     }
 
-/* Both give false, and change nothing, when memory has run out. */
+/* Both macros evaluate to false, and leave the vector unchanged, when out of memory. */
 #define vector_reserve(vector, wanted) \
     ((wanted) <= (vector)->capacity || \
      vector_grow((void **)&(vector)->items, &(vector)->capacity, wanted, sizeof(*(vector)->items)))

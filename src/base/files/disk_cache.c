@@ -1,10 +1,10 @@
 /*
- * Two files of records, which only grow. New records go to the young one, and so do those of the old one that are used.
- * Once it is full, it takes the old one's place at the next opening, which drops what has gone unused since the last
- * time.
+ * The cache is two append-only files of records: a young and an old generation. New records are appended to the young
+ * file, and so is every old record that gets loaded. When the young file is full, it replaces the old file the next
+ * time the cache is opened, which evicts the records that were not used since the previous rotation.
  *
- * A record stands by itself, with a checksum for its header and one for its data, and reading steps over whatever is
- * not a record. That needs no lock between processes, and no order among writes.
+ * Each record is self-contained, with one checksum for its header and one for its data, and the reader skips bytes that
+ * are not a valid record. Processes therefore need no file lock, and writes need no ordering.
  */
 #include "base/files/disk_cache.h"
 
@@ -18,7 +18,7 @@
 
 #include <string.h>
 
-/* "Tri1", whose last character is the format's version. A later format has its own, and steps over these. */
+/* "Tri1": the last character is the format's version. A later format has its own magic, and skips these records. */
 enum { MAGIC = 0x31697254, WINDOW_SIZE = 16 * KIB };
 enum generation { OLD, YOUNG, GENERATION_COUNT };
 
@@ -43,7 +43,7 @@ struct disk_cache {
     struct mutex lock;
     struct table entries;
     FILE *files[GENERATION_COUNT];
-    uint32_t room; /* of each file */
+    uint32_t room; /* the size limit of each file */
     bool can_write;
 };
 
@@ -67,7 +67,7 @@ static long length_of(FILE *file)
 {
     long length = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
 
-    return length < INT32_MAX ? length : -1; /* as a folder claims on Linux */
+    return length < INT32_MAX ? length : -1; /* Linux reports a huge length for a directory */
 }
 
 static void note(struct disk_cache *cache, struct entry found)
@@ -84,8 +84,8 @@ static void note(struct disk_cache *cache, struct entry found)
 }
 
 /*
- * A record that was cut short claims bytes that belong to those after it. So where no header is found, the search goes
- * back to just after the last one.
+ * Indexes the records of one file. A truncated record's size covers bytes of the records after it, so when no header is
+ * found at the expected offset, the scan resumes byte by byte from just after the last valid header.
  */
 static void scan(struct disk_cache *cache, enum generation generation)
 {
@@ -131,13 +131,13 @@ static long length_at(const char *path)
     return length;
 }
 
-/* Full means that a record of ordinary size may have been turned away. */
+/* The young file counts as full within 1/16 of its limit, where ordinary records may start to be dropped. */
 static void retire_if_full(const struct disk_cache *cache, const char *young, const char *old)
 {
     if (length_at(young) > (long)(cache->room - cache->room / 16))
         system_replace_file(young, old);
     if (length_at(old) > (long)(cache->room + cache->room / 16))
-        file_write(old, "", 0); /* the limit has been lowered: two processes overshoot it by less */
+        file_write(old, "", 0); /* the limit was lowered: racing processes overshoot by less than this */
 }
 
 struct disk_cache *disk_cache_open(const char *path, uint32_t limit)
@@ -195,7 +195,7 @@ static void *read_record(struct disk_cache *cache, const struct entry *entry, si
     return NULL;
 }
 
-/* In one write, so that another process's records seldom fall into it. */
+/* Appends with a single write, so that another process's records rarely interleave with this one. */
 static void append(struct disk_cache *cache, struct name name, const void *data, size_t size)
 {
     struct header header = {MAGIC, size, name, .data_checksum = hash_bytes(data, size)};

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-/* A piece of work may be waiting for a fence that nobody will signal any more. */
+/* Bounds the wait at exit: a job may be blocked on a fence that will never be signalled. */
 enum { PATIENCE_MILLISECONDS = 3000 };
 
 static atomic_uint working;
@@ -31,7 +31,7 @@ static void *choose_import(const char *name, void *function)
     return exit_when_quiet;
 }
 
-/* The shims never unload this code. */
+/* The hook is never removed, which is safe because the shims never unload triptych.dll. */
 static BOOL WINAPI watch_for_exit(INIT_ONCE *once, void *argument, void **context)
 {
     if (system_is_wine())

@@ -1,12 +1,12 @@
 /*
- * At the end of a process Wine kills the other threads where they stand. One that is in the Linux driver may hold a
- * lock of Linux's C library, which the last thread then waits for for ever. So our threads do their work in pieces, and
- * under Wine ExitProcess() first lets the pieces that have begun end.
+ * At process exit, Wine kills the other threads wherever they are. A thread killed inside the Linux driver may hold a
+ * lock of Linux's C library, and the exiting thread then deadlocks on that lock. So our threads bracket each job with
+ * exit_begin_work() and exit_end_work(), and under Wine ExitProcess() first waits for the running jobs.
  */
 #pragma once
 
 #ifdef _WIN32
-void exit_begin_work(void); /* with no lock held: once the process is ending, this does not return */
+void exit_begin_work(void); /* call with no lock held: blocks for ever once the process is exiting */
 void exit_end_work(void);
 #else
 #define exit_begin_work() (void)0

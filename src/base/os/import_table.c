@@ -1,6 +1,6 @@
 #include "base/os/import_table.h"
 
-/* Import tables may share a page with code that another thread is running. */
+/* Keeps the page executable while writing: an import table may share a page with code that another thread runs. */
 static void write_slot(void **slot, void *function)
 {
     DWORD old;
@@ -11,7 +11,7 @@ static void write_slot(void **slot, void *function)
     VirtualProtect((void *)slot, sizeof(*slot), old, &old);
 }
 
-/* Some old linkers keep no list of the names, so there the addresses must tell. */
+/* Some old linkers emit no import name table, so the functions that we hook are recognised by their addresses. */
 static const char *name_by_address(const char *library, const void *function)
 {
     static const char *const usual[] = {"QueryPerformanceCounter",

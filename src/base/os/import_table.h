@@ -1,11 +1,11 @@
-/* Changes what a loaded module calls. */
+/* Hooks a loaded module's imports by patching its import address table. */
 #pragma once
 
 #include "base/util.h"
 
 #include <windows.h>
 
-/* Gives what is to be called in place of `function`, or that itself. The name is empty if it is not known. */
+/* Returns the replacement for an imported function, or `function` to leave it alone. `name` is empty if unknown. */
 typedef void *import_chooser(const char *name, void *function);
 
 void replace_imports_of(HMODULE module, import_chooser *choose);

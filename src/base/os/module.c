@@ -7,7 +7,7 @@
 #include <string.h>
 #include <wchar.h>
 
-/* Puts `name` after the last backslash in `path`, which it frees. */
+/* Loads `name` from the folder of the file `path`, and frees `path`. */
 static HMODULE load_in_folder_of(WCHAR *path, const WCHAR *name)
 {
     WCHAR *separator = path ? wcsrchr(path, L'\\') : NULL;
@@ -60,7 +60,7 @@ const void *module_lend_vtable(const void *vtable, size_t size)
         log_once(LOG_INFO, "Our d3d12core.dll is not in use. Only programs that check for tampering will mind.");
         return vtable;
     }
-    /* Only once, or the patches of an overlay would be undone. */
+    /* Copy only once: a second copy would undo the patches that overlays have made to the vtable. */
     if (InitOnceBeginInitialize(&once, 0, &first, NULL) && first) {
         memcpy(storage, vtable, size);
         InitOnceComplete(&once, 0, NULL);

@@ -13,7 +13,7 @@
 #include <unistd.h>
 #include <wctype.h>
 
-/* Linux has no legacy code page of its own; such a file most likely comes from a western Windows. */
+/* Linux has no legacy code page, so assume Windows-1252: such text most likely comes from a western Windows. */
 char *system_from_code_page(const char *text)
 {
     size_t left = strlen(text), room = left * 3;

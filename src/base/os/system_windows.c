@@ -87,7 +87,7 @@ void system_print(const char *line)
     if (WriteFile(GetStdHandle(STD_ERROR_HANDLE), line, (DWORD)strlen(line), &written, NULL))
         return;
 
-    /* Wine's own channel reaches the terminal and Proton's log. */
+    /* There is no standard error. Wine's debug channel reaches the terminal and Proton's log. */
     int(__cdecl * wine_print)(const char *) = (void *)GetProcAddress(GetModuleHandleW(L"ntdll"), "__wine_dbg_output");
     if (wine_print && strlen(line) < 1000)
         wine_print(line);
@@ -114,7 +114,7 @@ bool system_remove_file(const char *path)
     return is_removed;
 }
 
-/* Windows cannot replace a file that another process is reading, which is seldom for long. */
+/* Retries, because Windows cannot replace a file while another process has it open, which is usually brief. */
 bool system_replace_file(const char *from, const char *to)
 {
     enum { ATTEMPTS = 50, PAUSE = 10 };

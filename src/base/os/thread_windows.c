@@ -4,7 +4,7 @@
 
 #include <windows.h>
 
-/* Vulkan drivers compile on our threads' stacks, and an exe may ask for very small ones. */
+/* Vulkan drivers compile shaders on our threads, and the default stack size, which the exe sets, may be tiny. */
 enum { STACK_SIZE = 2 * MIB };
 
 struct thread {

@@ -4,7 +4,7 @@
 
 enum { LAST_FRAME = 1000000000 };
 
-/* Zero if there is none. */
+/* Returns zero if the text does not start with a valid frame number. */
 static uint32_t read_frame(const char **text)
 {
     uint64_t frame = 0;

@@ -22,7 +22,7 @@ struct encoded {
     size_t size;
 };
 
-/* stb hands over a PNG in one piece. */
+/* stb calls this once, with the whole PNG. */
 static void keep(void *context, void *bytes, int size)
 {
     *(struct encoded *)context = (struct encoded){memory_copy_of(bytes, size), size};

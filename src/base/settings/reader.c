@@ -20,7 +20,7 @@ const struct setting setting_table[SETTING_COUNT] = {SETTINGS(CHOICE_ROW, SWITCH
 
 enum { LONGEST_WORD = 64 };
 
-/* What editors and web pages put around a value. */
+/* Whitespace and quotes that editors and web pages put around a value. */
 static const char *const spaces[] = {" ", "\t", "\v", "\f", "\x1a", "\u00a0", "\u200b", "\u3000"};
 static const char *const quotes[][2] = {
     {"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"\u201e", "\u201c"},
@@ -57,7 +57,7 @@ static bool starts_comment(char character)
     return character == '#' || character == ';';
 }
 
-/* Takes off quotes, or else a comment, which must follow a space: paths and names may have a # in them. */
+/* Strips quotes, or else a trailing comment. A comment must follow a space, since paths and names may contain a #. */
 static char *bare_value(char *value)
 {
     value = trim(value);
@@ -86,7 +86,7 @@ static bool parse_hexadecimal(const char *digits, double *number)
     return count && !digits[count];
 }
 
-/* The same in every locale, with a decimal point or a decimal comma. */
+/* Parses independently of the locale, and accepts a decimal point or a decimal comma. */
 static bool parse_number(const char *text, double *number)
 {
     double digits = 0, divisor = 1, sign = *text == '-' ? -1 : 1;
@@ -116,7 +116,7 @@ static const char *usual_word(const char *value)
     return text_list_contains("false no 0 disabled", value) ? "off" : value;
 }
 
-/* The index of `value` among `words`, or -1 and the word that is most like it. */
+/* Returns the index of `value` among `words`, or -1 with the most similar word in `nearest`. */
 static int find_word(const char *words, const char *value, char nearest[LONGEST_WORD])
 {
     unsigned least = ~0u;
@@ -155,7 +155,7 @@ static bool set_word(struct settings_reader *reader, const struct setting *setti
     return index >= 0;
 }
 
-/* Such as 4,096, where the mark may as well group thousands. */
+/* Detects numbers such as 4,096, whose separator could be a decimal mark or a thousands separator. */
 static bool is_ambiguous(const struct setting *setting, const char *value, double number)
 {
     size_t whole = strcspn(value, ".,");
@@ -274,7 +274,7 @@ static void read_assignment(struct settings_reader *reader, char *line, const ch
                     setting->key);
 }
 
-/* Whether the lines under this heading are for our program. The ".exe" may be left out. */
+/* Returns whether the section that this heading opens applies to our program. The ".exe" may be left out. */
 static bool read_heading(struct settings_reader *reader, char *line, const char *place)
 {
     line = bare_value(line);

@@ -1,4 +1,4 @@
-/* Reads settings from their sources, with no state of its own. A mistake costs only its line. */
+/* Parses settings from a file and from the environment, with no global state. An error affects only its own line. */
 #pragma once
 
 #include "base/settings.h"
@@ -23,9 +23,9 @@ extern const struct setting {
 } setting_table[SETTING_COUNT];
 
 struct settings_reader {
-    const char *program; /* its path, for sections and relative paths */
+    const char *program; /* the program's path, for sections and relative paths */
     struct settings values;
-    char sources[SETTING_COUNT][64]; /* of each value: "default", the line, or the variable */
+    char sources[SETTING_COUNT][64]; /* where each value came from: "default", a line or a variable */
     struct text warnings;            /* one to a line */
 };
 

@@ -10,7 +10,7 @@
 
 static void read_sources(struct settings_reader *reader)
 {
-    const char *program = system_program_path(); /* kept for good, as the settings are */
+    const char *program = system_program_path(); /* never freed, like the settings */
     size_t size;
 
     settings_reader_init(reader, program ? program : "");
@@ -42,7 +42,7 @@ const struct settings *settings(void)
     mutex_lock(&lock);
     if (!ready) {
         read_sources(&reader);
-        ready = true; /* before the warnings, since the log asks for its own settings */
+        ready = true; /* set before logging, since the log calls settings() */
         log_lines(text_string(&reader.warnings));
     }
     mutex_unlock(&lock);

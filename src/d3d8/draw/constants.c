@@ -1,4 +1,4 @@
-/* Writes the shaders' constants into a ring. Its memory may be uncached, so nothing here reads it. */
+/* Writes shader constants into an upload ring. The ring may be write-combined memory, so nothing here reads from it. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/device.h"
@@ -7,7 +7,7 @@
 #include <float.h>
 #include <math.h>
 
-/* What one draw may write: every slot, with all blend matrices and registers. */
+/* The most that one draw can write: every constant buffer, with all blend matrices and registers. */
 enum { MOST_WRITTEN = 40 * KIB, FIRST_BIT = 11 };
 
 static struct legacy_fog fog_of(const DWORD *render, float scale_of_nothing)
@@ -18,7 +18,7 @@ static struct legacy_fog fog_of(const DWORD *render, float scale_of_nothing)
                                float_from(render[D3DRS_FOGDENSITY])};
 }
 
-/* Each of these gives the size of its slot. */
+/* Each write_*() function fills one constant buffer and returns its size in bytes. */
 
 static size_t write_vertex_registers(struct device *device, void *out)
 {
@@ -30,7 +30,7 @@ static size_t write_vertex_registers(struct device *device, void *out)
     return count * sizeof(row);
 }
 
-/* Fixed function has its planes in world space, and a shader in clip space. */
+/* Clip planes are given in world space for fixed function, and in clip space for a vertex shader. */
 static size_t write_raster(struct device *device, void *out)
 {
     const struct state *state = &device->state;
@@ -64,7 +64,7 @@ static struct matrix screen_to_clip(const D3DVIEWPORT8 *viewport)
         {{x, 0, 0, 0}, {0, y, 0, 0}, {0, 0, 1, 0}, {-1 - (float)viewport->X * x, 1 - (float)viewport->Y * y, 0, 1}}};
 }
 
-/* Seven rows: the matrix, and the first three of that for normals. */
+/* Writes seven rows: the world-view matrix, then the first three rows of its normal matrix. */
 static void write_to_view(const struct device *device, unsigned world, row *out)
 {
     struct matrix to_view = matrix_multiply(&device->state.transforms[WORLD + world], &device->state.transforms[VIEW]);
@@ -168,8 +168,9 @@ static size_t write_lights(struct device *device, void *out)
 }
 
 /*
- * Direct3D puts a 1 after the last coordinate that a vertex has, and divides by the last that the matrix gives. The
- * shaders have both in w, so a row and a column move there.
+ * Direct3D pads a texture coordinate with a 1 after its last component, and a projected coordinate is divided by the
+ * last component that the transform outputs. Our shaders expect both in w, so the matching row and column of the matrix
+ * are moved to index 3.
  */
 static struct matrix texture_matrix(const struct device *device, unsigned stage)
 {
@@ -218,7 +219,7 @@ static size_t write_pixel_registers(struct device *device, void *out)
     return sizeof(device->state.pixel_registers);
 }
 
-/* Where table fog starts as it ends, it is a step. */
+/* When FOGSTART equals FOGEND, table fog is a step function, hence the huge scale. */
 static size_t write_pixel(struct device *device, void *out)
 {
     const DWORD *render = device->state.render;

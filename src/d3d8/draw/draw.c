@@ -1,4 +1,4 @@
-/* The four draws, and the order in which the recorder is brought up to date for them. */
+/* The four draw methods, and the order in which dirty state is sent to the recorder before a draw. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/resource/buffer.h"
@@ -29,7 +29,7 @@ bool ring_renew(struct device *device, struct ring *ring, uint32_t room)
 
 static bool create_fixed_function(struct device *device)
 {
-    /* The small ones first, since the first draw most likely waits for them. */
+    /* Create the small ubershaders first, since the first draw most likely waits for them to compile. */
     for (int is_small = 1; is_small >= 0; is_small--) {
         for (int for_pixels = 0; for_pixels < 2; for_pixels++) {
             struct gpu_shader_desc desc = {0};
@@ -53,7 +53,7 @@ bool draw_state_init(struct device *device)
     draw->constants.uses = GPU_USE_CONSTANTS;
     draw->geometry.uses = GPU_USE_VERTICES | GPU_USE_INDICES;
     draw->needed = DIRTY_ALL;
-    draw->vertex_words[0] = UINT32_MAX; /* which no state gives */
+    draw->vertex_words[0] = UINT32_MAX; /* matches no real key */
     if (!create_fixed_function(device) || gpu_buffer_create(device->gpu, &desc, &draw->defaults) != VK_SUCCESS)
         return false;
     gpu_bind_vertices(device->recorder, DEFAULTS_SLOT, draw->defaults, 0, 0);
@@ -136,7 +136,7 @@ void draw_reclaim(struct device *device)
     gpu_collect(device->gpu);
 }
 
-/* Bringing the recorder up to date */
+/* Flushing dirty state */
 
 static void update_streams(struct device *device)
 {
@@ -174,7 +174,7 @@ static HRESULT set_primitive(struct device *device, D3DPRIMITIVETYPE primitive)
     return D3D_OK;
 }
 
-/* Gives those of the bits that were dirty, which they are no longer. */
+/* Clears `bits` in the dirty mask, and returns those of them that were set. */
 static inline uint64_t take(struct device *device, uint64_t bits)
 {
     bits &= device->dirty;
@@ -182,7 +182,7 @@ static inline uint64_t take(struct device *device, uint64_t bits)
     return bits;
 }
 
-/* The next draw tries everything again. */
+/* Skips a draw that ran out of memory, and marks all state dirty so that the next draw retries. */
 static NOINLINE HRESULT give_up_draw(struct device *device)
 {
     struct draw_state *draw = &device->draw;
@@ -194,7 +194,7 @@ static NOINLINE HRESULT give_up_draw(struct device *device)
     return reject(DRAW_LACKS_MEMORY);
 }
 
-/* In this order, since each step may make later ones dirty. */
+/* The order matters: each step may dirty the state of later steps. */
 static HRESULT update_shaders(struct device *device)
 {
     if (take(device, DIRTY_VERTEX_SHADER) && !update_vertex_shader(device)) {
@@ -244,7 +244,7 @@ HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t
 
 /* Draws */
 
-/* A count of -1, from a strip that is empty, would keep the GPU busy until the system resets it. */
+/* Games pass a count of -1 for an empty strip. Drawing that would hang the GPU until the system resets it. */
 static inline HRESULT prepare_for(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, uint64_t ignored)
 {
     return UNLIKELY(count > MOST_PRIMITIVES) ? reject(PRIMITIVE_COUNT) : draw_prepare(device, primitive, ignored);
@@ -269,7 +269,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawPrimitive(IDirect3DDevice8 *iface, D
     return result;
 }
 
-/* Games get the range of vertices wrong, and nothing here needs it. */
+/* Ignores the vertex range: games often get it wrong, and Vulkan does not need it. */
 static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitive(IDirect3DDevice8 *iface, D3DPRIMITIVETYPE primitive,
                                                              UINT lowest, UINT vertices, UINT first, UINT count)
 {
@@ -282,7 +282,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitive(IDirect3DDevice8 *i
     return result;
 }
 
-/* Data from the program's own memory goes at a multiple of its stride, so the ring is bound once for many draws. */
+/* Copies user-pointer data to the ring at a multiple of its stride, so that one binding serves many draws. */
 static uint32_t append(struct ring *ring, const void *data, uint32_t count, uint32_t stride)
 {
     uint32_t first = divide_up(ring->used, stride);
@@ -292,7 +292,7 @@ static uint32_t append(struct ring *ring, const void *data, uint32_t count, uint
     return first;
 }
 
-/* As on Windows, the first stream is unset afterwards. */
+/* As on Windows, a user-pointer draw unbinds vertex stream 0. */
 static HRESULT prepare_user_data(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, const void *data,
                                  UINT stride)
 {

@@ -1,4 +1,4 @@
-/* What the device has told the recorder, and the parts that bring that up to date before a draw. */
+/* The state last sent to the recorder, and the functions that update it before a draw. */
 #pragma once
 
 #include "d3d8/state/state.h"
@@ -11,14 +11,14 @@ struct surface;
 enum { DEFAULTS_SLOT = STREAMS };
 enum default_value { DEFAULT_ZERO, DEFAULT_ORIGIN, DEFAULT_WHITE };
 
-/* A buffer that is filled from front to back, and discarded when it is full. */
+/* An upload buffer that is allocated linearly, and renamed when it is full. */
 struct ring {
     struct gpu_buffer *buffer;
     char *mapped;
     uint32_t used, size, uses;
 };
 
-/* Saves a search of gpu/'s tables for the state that was asked for lately. */
+/* A direct-mapped cache of recently used state objects, which avoids a lookup in gpu/'s hash tables. */
 enum { MEMO_BITS = 6 };
 
 struct memo {
@@ -33,22 +33,22 @@ struct stream_binding {
     uint32_t stride;
 };
 
-/* Objects that the recorder has without a reference. */
+/* The objects bound in the recorder, which holds no references to them. */
 struct bound_objects {
-    struct stream_binding streams[STREAMS], indices; /* the stride of indices is their size */
+    struct stream_binding streams[STREAMS], indices; /* for `indices`, the stride is the index size */
     struct gpu_view *views[LEGACY_VIEW_SLOTS], *target, *depth;
     struct gpu_shader *vertex_shader, *pixel_shader;
 };
 
 struct draw_state {
     bool lacks_memory; /* a step in preparing this draw has failed */
-    uint64_t needed;   /* of the dirty bits: constants that the shaders do not read can wait */
+    uint64_t needed;   /* mask of dirty bits that the bound shaders depend on */
     D3DPRIMITIVETYPE primitive;
     struct ring constants, geometry;
     struct bound_objects bound;
 
-    struct shader *vertex_shader, *pixel_shader; /* the latter is NULL for fixed function */
-    unsigned stages;                             /* whose coordinates the pixel shader reads */
+    struct shader *vertex_shader, *pixel_shader; /* `pixel_shader` is NULL for fixed function */
+    unsigned stages;                             /* how many stages' texture coordinates the pixel shader reads */
     enum legacy_texture kinds[LEGACY_STAGES];
     bool is_transformed, blends, uses_view_space, uses_normals, w_fog;
     struct matrix view_projection;
@@ -60,7 +60,7 @@ struct draw_state {
     struct memo blends_memo, depths_memo, rasters_memo, vertex_words_memo, pixel_words_memo, samplers_memo;
     struct table all_samplers;
 
-    struct gpu_shader *fixed[2][2]; /* for vertices and pixels; full and small */
+    struct gpu_shader *fixed[2][2]; /* fixed-function ubershaders, by [is pixel shader][is small] */
     struct gpu_shader *catcher;     /* for ProcessVertices */
     struct gpu_buffer *defaults;
 };
@@ -68,9 +68,9 @@ struct draw_state {
 /* draw.c */
 bool draw_state_init(struct device *device);
 void draw_state_finish(struct device *device);
-/* Releases an object of gpu/, or NULL, and first unbinds it wherever the recorder has it. */
+/* Unbinds a gpu/ object from the recorder, then releases it. `object` may be NULL. */
 void draw_release(struct device *device, void *object);
-void draw_reclaim(struct device *device); /* waits for the GPU, and frees what has been released */
+void draw_reclaim(struct device *device); /* waits for the GPU, then frees the released objects */
 HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t ignored);
 bool ring_renew(struct device *device, struct ring *ring, uint32_t room); /* false: out of memory */
 
@@ -79,7 +79,7 @@ static inline struct memo_entry *memo_at(struct memo *memo, uint64_t key)
     return &memo->entries[((uint32_t)key * 0x9e3779b1u ^ (uint32_t)(key >> 32) * 0x85ebca6bu) >> (32 - MEMO_BITS)];
 }
 
-/* The value for a key, which `make` gives if the memo lacks it. `draw` is the draw_state. */
+/* Looks up a key, and evaluates `make` on a miss. The caller must have the draw_state in a variable `draw`. */
 #define MEMOISED(memo, wanted_key, make) \
     ({ \
         struct memo_entry *entry = memo_at(memo, wanted_key); \
@@ -90,7 +90,7 @@ static inline struct memo_entry *memo_at(struct memo *memo, uint64_t key)
         entry->value; \
     })
 
-/* vertices.c. Those that give false have met a handle that is none, or have run out of memory. */
+/* vertices.c. The update functions return false for an invalid shader handle, or when out of memory. */
 bool update_vertex_shader(struct device *device);
 void update_vertex_words(struct device *device);
 void update_camera(struct device *device);
@@ -110,4 +110,4 @@ bool update_constants(struct device *device);
 void update_output(struct device *device, uint64_t dirty);
 
 /* targets.c */
-void targets_set(struct device *device, struct surface *target, struct surface *depth); /* and the viewport */
+void targets_set(struct device *device, struct surface *target, struct surface *depth); /* also resets the viewport */

@@ -1,12 +1,12 @@
-/* Targets, the viewport, and the states of rasterising, depth and blending. */
+/* Sends render targets, the viewport, and rasteriser, depth-stencil and blend state to the recorder. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/device.h"
 #include "d3d8/resource/texture.h"
 
 /*
- * Direct3D 8 has the centres of pixels at whole coordinates. A little less than half a pixel keeps texels from
- * flickering where a game maps their edges exactly onto those centres.
+ * Direct3D 8 puts pixel centres at integer coordinates, and Vulkan at half-integers. The offset is slightly under half
+ * a pixel, so that texels do not flicker where a game maps texel edges exactly onto pixel centres.
  */
 #define HALF_PIXEL (63 / 128.0f)
 
@@ -31,7 +31,7 @@ static void update_viewport(struct device *device)
     VkViewport viewport = {
         (float)given->X + HALF_PIXEL, (float)given->Y + HALF_PIXEL, (float)given->Width, (float)given->Height, 0, 1};
 
-    /* Transformed vertices have their depth already. Windows widens an empty range. */
+    /* Pre-transformed vertices bypass the viewport's depth range. Windows widens an empty depth range. */
     if (!device->draw.is_transformed) {
         viewport.minDepth = CLAMP(given->MinZ, 0, 1);
         viewport.maxDepth = CLAMP(given->MaxZ > given->MinZ ? given->MaxZ : given->MinZ + 0.001f, 0, 1);
@@ -82,7 +82,7 @@ static const struct gpu_blend *create_blend(struct device *device, bool has_alph
     return gpu_blend(device->gpu, &desc);
 }
 
-/* Where four samples stand in for two, each bit covers a pair. */
+/* Where 2x multisampling is emulated with four samples, each bit of the program's mask covers two samples. */
 static uint32_t sample_mask(const struct device *device)
 {
     const struct texture *target = device->target ? device->target->texture : NULL;
@@ -110,7 +110,7 @@ static void update_blend(struct device *device)
         gpu_bind_blend(device->recorder, draw->blend = blend, draw->sample_mask = mask);
 }
 
-/* Depth and stencil. Less one, Direct3D's comparisons and stencil operations are Vulkan's. */
+/* Depth and stencil. Direct3D's comparison functions and stencil operations are Vulkan's values plus one. */
 
 static uint32_t three_bits(DWORD value)
 {
@@ -165,7 +165,7 @@ static void update_depth(struct device *device)
         gpu_bind_depth(device->recorder, draw->depth = depth, draw->stencil_reference = reference);
 }
 
-/* Rasterising */
+/* Rasteriser state */
 
 static const struct gpu_raster *create_raster(struct device *device, bool clips_depth, uint32_t bias)
 {
@@ -187,7 +187,7 @@ static const struct gpu_raster *create_raster(struct device *device, bool clips_
     return gpu_raster(device->gpu, &desc);
 }
 
-/* A step of D3DRS_ZBIAS is one of a 16-bit depth buffer, and half of that in a finer one. */
+/* One unit of D3DRS_ZBIAS is one step of a 16-bit depth buffer, and half such a step in a 24-bit buffer. */
 static void update_raster(struct device *device)
 {
     struct draw_state *draw = &device->draw;

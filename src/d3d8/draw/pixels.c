@@ -1,4 +1,4 @@
-/* Binds textures, chooses the pixel shader, and boils the stages' state down to its words. */
+/* Binds textures, selects the pixel shader, and packs the texture stage state into its specialisation key. */
 #include "d3d8/draw/draw.h"
 
 #include "base/log.h"
@@ -31,9 +31,9 @@ void update_textures(struct device *device, uint32_t stages)
     }
 }
 
-/* Words */
+/* The specialisation key */
 
-/* The mask of the arguments, numbered as in D3DTSS_COLORARG0 to 2. */
+/* Returns the mask of the arguments that an operation reads; bit n stands for D3DTSS_COLORARGn. */
 static unsigned arguments_of(DWORD operation)
 {
     if (operation == D3DTOP_SELECTARG1 || operation == D3DTOP_PREMODULATE)
@@ -45,7 +45,7 @@ static unsigned arguments_of(DWORD operation)
     return operation >= D3DTOP_MULTIPLYADD ? 7 : 6;
 }
 
-/* An operation on a texture that is not there passes on the current colour. */
+/* An operation that reads an unbound texture passes the current colour through. */
 static void describe_operation(uint32_t *words, unsigned stage, bool alpha, const DWORD *state, bool has_texture)
 {
     DWORD operation = state[alpha ? D3DTSS_ALPHAOP : D3DTSS_COLOROP];
@@ -67,7 +67,7 @@ static void describe_operation(uint32_t *words, unsigned stage, bool alpha, cons
         legacy_set(words, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
 }
 
-/* Gives the number of stages. */
+/* Returns the number of enabled texture stages. */
 static unsigned describe_stages(struct device *device, uint32_t *words)
 {
     unsigned stage = 0;
@@ -93,7 +93,7 @@ static void describe_ending(const struct device *device, uint32_t *words)
     const DWORD *render = device->state.render;
     DWORD table = render[D3DRS_FOGTABLEMODE];
 
-    /* Less one, D3DCMPFUNC has a bit for each of less, equal and greater. */
+    /* D3DCMPFUNC minus one is a mask with one bit each for less, equal and greater. */
     if (render[D3DRS_ALPHATESTENABLE])
         legacy_set(words, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
     if (render[D3DRS_FOGENABLE]) {
@@ -106,7 +106,7 @@ static void describe_ending(const struct device *device, uint32_t *words)
         log_unimplemented("cylindrical wrapping of texture coordinates (D3DRS_WRAP0 to 7)");
 }
 
-/* Gives whether the small shader can sample all that is bound. */
+/* Returns whether all bound textures are 2D, which the small ubershader requires. */
 static bool describe_textures(const struct device *device, uint32_t *words, unsigned stages)
 {
     bool only_2d = true;
@@ -120,7 +120,7 @@ static bool describe_textures(const struct device *device, uint32_t *words, unsi
     return only_2d;
 }
 
-/* Two sets of words whose 64-bit hashes agree do not happen. */
+/* Keys are compared by their 64-bit hash only; a collision is too unlikely to matter. */
 static void bind_words(struct device *device, const uint32_t *words, unsigned count)
 {
     struct draw_state *draw = &device->draw;

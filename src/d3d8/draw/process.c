@@ -1,4 +1,4 @@
-/* ProcessVertices. The same shaders as for a draw run on the GPU, and stream output brings their results back. */
+/* ProcessVertices: runs the ordinary vertex shader on the GPU, and reads the results back through stream output. */
 #include "d3d8/draw/draw.h"
 
 #include "base/log.h"
@@ -10,7 +10,7 @@ struct processed {
     row position, colours[2], fog_and_size, coordinates[LEGACY_STAGES];
 };
 
-/* A geometry shader that fits every vertex shader with all stages. */
+/* Creates the stream-output geometry shader, whose inputs match any vertex shader that writes all texture stages. */
 static struct gpu_shader *create_catcher(struct device *device)
 {
     struct shader_stream_element elements[sizeof(struct processed) / sizeof(row)];
@@ -36,7 +36,7 @@ static HRESULT run(struct device *device, UINT first, UINT count, struct gpu_buf
 {
     struct draw_state *draw = &device->draw;
 
-    /* Whatever the pixels need, the destination may have all coordinates. */
+    /* The destination may need every texture coordinate, so prepare again with all stages enabled. */
     HRESULT result = draw_prepare(device, D3DPT_POINTLIST, DIRTY_INDICES);
     if (FAILED(result))
         return result;
@@ -97,7 +97,7 @@ static void store(const struct device *device, const struct vertex_format *forma
     }
 }
 
-/* With D3DPV_DONOTCOPYDATA, what would only be passed through stays as it is. */
+/* With D3DPV_DONOTCOPYDATA, elements that vertex processing does not change are not written to the destination. */
 static uint32_t wanted_elements(const struct device *device, DWORD flags)
 {
     uint32_t wanted = 1 << D3DVSDE_POSITION;

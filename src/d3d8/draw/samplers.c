@@ -1,4 +1,4 @@
-/* Turns the stages' state into samplers, and keeps those. */
+/* Creates and caches samplers for the texture stages' sampler state. */
 #include "d3d8/draw/draw.h"
 
 #include "base/settings.h"
@@ -50,7 +50,7 @@ static struct gpu_sampler_desc describe_sampler(const struct device *device, con
                           device->caps.MaxAnisotropy),
         .lod_bias = float_from(key->bias),
         .min_lod = first,
-        .max_lod = key->mip ? VK_LOD_CLAMP_NONE : 0.25f, /* above zero, or the filter for minifying would never apply */
+        .max_lod = key->mip ? VK_LOD_CLAMP_NONE : 0.25f, /* above zero, or the minification filter would never apply */
     };
 
     colour_to_floats(desc.border, key->border);
@@ -74,7 +74,10 @@ static const struct kept_sampler *find_sampler(struct device *device, const stru
     return NULL;
 }
 
-/* A game that animates a bias or a border makes samplers without end, and a driver may allow only 4,000. */
+/*
+ * Empties the cache. A game that animates a LOD bias or a border colour creates samplers endlessly, and a driver may
+ * allow only 4,000.
+ */
 static NOINLINE void forget_samplers(struct device *device)
 {
     struct draw_state *draw = &device->draw;

@@ -1,4 +1,4 @@
-/* Choosing and clearing the render target and the depth surface. */
+/* Sets and clears the render target and the depth-stencil surface. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/resource/texture.h"
@@ -40,7 +40,7 @@ static HRESULT check(const struct device *device, const struct surface *surface,
     return D3D_OK;
 }
 
-/* Without a new target, the old one stays, and so does the viewport. */
+/* A NULL render target keeps the current render target and viewport. */
 static HRESULT STDMETHODCALLTYPE device_SetRenderTarget(IDirect3DDevice8 *iface, IDirect3DSurface8 *colour,
                                                         IDirect3DSurface8 *depth)
 {
@@ -122,7 +122,7 @@ static HRESULT STDMETHODCALLTYPE device_Clear(IDirect3DDevice8 *iface, DWORD cou
             return E_OUTOFMEMORY;
     }
 
-    /* Bits that the format does not have may go along, which lets the GPU clear faster. */
+    /* For D24X8, the unused stencil bits are cleared along with depth, which allows a fast clear. */
     clear.value.depthStencil = (VkClearDepthStencilValue){z > 0 ? MIN(z, 1) : 0, stencil & 255};
     if (flags & D3DCLEAR_ZBUFFER)
         clear.aspects = VK_IMAGE_ASPECT_DEPTH_BIT |

@@ -1,4 +1,4 @@
-/* Chooses the vertex shader and its layout, and boils the state of fixed function down to its words. */
+/* Selects the vertex shader and vertex layout, and packs fixed-function state into the specialisation key. */
 #include "d3d8/draw/draw.h"
 
 #include "d3d8/device.h"
@@ -24,7 +24,7 @@ bool update_vertex_shader(struct device *device)
     return true;
 }
 
-/* Table fog goes by w, unless the projection leaves w alone. */
+/* Table fog is w-based unless the projection matrix is affine, in which case it is z-based. */
 void update_camera(struct device *device)
 {
     struct draw_state *draw = &device->draw;
@@ -45,7 +45,7 @@ static bool has(const struct device *device, unsigned vertex_register)
     return device->draw.vertex_shader->format.present >> vertex_register & 1;
 }
 
-/* Each of these sets its fields, and notes which constants they make the shader read. */
+/* Each describe_*() function sets its fields of the key, and adds the constants that they use to `draw.needed`. */
 
 static void describe_lighting(struct device *device, uint32_t *words)
 {
@@ -104,7 +104,7 @@ static void describe_coordinates(struct device *device, uint32_t *words)
     }
 }
 
-/* Gives whether vertices are tweened. */
+/* Returns whether vertices are tweened. */
 static bool describe_blending(struct device *device, uint32_t *words)
 {
     DWORD mode = device->state.render[D3DRS_VERTEXBLEND];

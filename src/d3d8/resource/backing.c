@@ -5,9 +5,9 @@
 #include <string.h>
 #include <windows.h>
 
-/* Games write through the pointers of locks that have ended, so nothing is unmapped before it has to be. */
+/* Games keep writing through a lock's pointer after unlocking, so slabs stay mapped until this budget is exceeded. */
 enum { MAPPED_BUDGET = 256 * MIB };
-/* Sections cost a handle each and are mapped in units of 64 KiB, so small textures share one. */
+/* A file mapping costs a handle and 64 KiB of address granularity, so small textures share a slab. */
 enum { PAGE = 4 * KIB, SLAB_PAGES = 1024, LARGEST_SHARER = SLAB_PAGES * PAGE / 4 };
 
 struct slab {
@@ -36,7 +36,7 @@ static void unmap(struct slab *slab)
     list_remove(&slab->use);
 }
 
-/* The one that was reached last stays: it may be the other side of a copy. */
+/* Unmaps the least recently used slabs. The most recent stays mapped: it may be the other side of a copy. */
 static void unmap_down_to(struct backing_store *store, size_t size)
 {
     list_for_each (slab, &store->mapped, struct slab, use) {
@@ -83,7 +83,7 @@ static struct slab *create_slab(struct backing_store *store, size_t size, bool i
     return slab;
 }
 
-/* SLAB_PAGES if there is none. */
+/* Returns the first page of a run of `pages` free pages, or SLAB_PAGES if there is none. */
 static uint32_t find_gap(const struct slab *slab, uint32_t pages)
 {
     for (uint32_t end = 0, length = 0; slab->free_pages >= pages && end < SLAB_PAGES; end++) {

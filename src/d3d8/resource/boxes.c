@@ -1,4 +1,4 @@
-/* Boxes in a surface, and where they lie. */
+/* Validates, aligns and scales boxes within a surface, and locates them in memory and in the image. */
 #include "d3d8/resource/texture.h"
 
 bool surface_contains(const struct surface *surface, const D3DBOX *box)
@@ -7,7 +7,7 @@ bool surface_contains(const struct surface *surface, const D3DBOX *box)
            box->Bottom <= surface->extent.height && box->Front < box->Back && box->Back <= surface->extent.depth;
 }
 
-/* Outwards to whole blocks, and no further than the edge. */
+/* Grows a box to whole compression blocks, clamped to the surface. */
 static D3DBOX align_box(const struct surface *surface, D3DBOX box)
 {
     uint32_t width = surface->texture->format->block_width, height = surface->texture->format->block_height;
@@ -37,7 +37,7 @@ D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX b
                                        divide_up(box.Back, step)});
 }
 
-/* The box of a lock may lie outside the surface, on either side. */
+/* The offset is signed, because Windows lets a lock's box lie outside the surface on either side. */
 struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box)
 {
     const struct format *format = surface->texture->format;

@@ -35,7 +35,10 @@ static bool copy_mapped(struct buffer *buffer, bool discards, size_t start, size
     return true;
 }
 
-/* It starts in the GPU's own memory. Once it has changed, it moves to where changing it interrupts nothing. */
+/*
+ * A static buffer starts in video memory. After its first change it moves to upload memory, which can be updated
+ * without ending the render pass.
+ */
 static bool upload(struct buffer *buffer)
 {
     size_t size = buffer->resource.size, start = buffer->stale_start, end = buffer->stale_end;
@@ -58,7 +61,7 @@ void buffer_upload(struct buffer *buffer)
 {
     bool is_done = upload(buffer);
 
-    /* While it is locked, every draw may find new contents. */
+    /* A locked buffer stays stale, since the program may write to it between any two draws. */
     buffer->is_stale = !is_done || buffer->locks;
     if (is_done)
         buffer->stale_flags &= ~D3DLOCK_DISCARD;
@@ -102,7 +105,7 @@ static void *map(struct device *device, struct buffer *buffer, DWORD flags)
     return mapped;
 }
 
-/* Given both, Windows does not discard. */
+/* With both D3DLOCK_DISCARD and D3DLOCK_NOOVERWRITE, Windows does not discard. */
 HRESULT STDMETHODCALLTYPE buffer_Lock(struct buffer *buffer, UINT offset, UINT size, BYTE **data, DWORD flags)
 {
     ENTER_DEVICE(buffer->resource.device);

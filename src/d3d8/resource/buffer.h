@@ -1,7 +1,7 @@
 /*
- * Vertex and index buffers. A dynamic one in the default pool is mapped directly. Any other has a shadow in ordinary
- * memory, whose address never changes and which is uploaded by the next draw: games write past what they locked, and
- * after they have unlocked.
+ * Vertex and index buffers. A dynamic buffer in the default pool is mapped directly. Any other buffer has a shadow copy
+ * in system memory, whose address never changes and which the next draw uploads: games write outside the range that
+ * they locked, and after they have unlocked.
  */
 #pragma once
 
@@ -10,7 +10,7 @@
 
 struct buffer {
     struct resource resource;
-    struct gpu_buffer *gpu; /* with a shadow, NULL until the first draw */
+    struct gpu_buffer *gpu; /* for a shadowed buffer, NULL until the first draw */
     DWORD layout;           /* the FVF, or the format of the indices */
     unsigned locks;
 
@@ -21,11 +21,11 @@ struct buffer {
 };
 
 void buffer_upload(struct buffer *buffer);
-void buffer_evict(struct buffer *buffer); /* one with a shadow */
+void buffer_evict(struct buffer *buffer); /* only for a shadowed buffer */
 HRESULT STDMETHODCALLTYPE buffer_Lock(struct buffer *buffer, UINT offset, UINT size, BYTE **data, DWORD flags);
 HRESULT STDMETHODCALLTYPE buffer_Unlock(struct buffer *buffer);
 
-/* What a draw binds. NULL for NULL, or if memory has run out. */
+/* Uploads pending changes and returns the buffer to bind. Returns NULL for a NULL `buffer`, or when out of memory. */
 static inline struct gpu_buffer *buffer_prepare(struct buffer *buffer)
 {
     if (!buffer)

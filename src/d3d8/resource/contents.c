@@ -1,4 +1,4 @@
-/* Moves texels between a texture's memory and its image, and keeps track of what has changed. */
+/* Uploads and reads back texels between a texture's system-memory copy and its image, and tracks dirty regions. */
 #include "d3d8/resource/texture.h"
 
 #include "d3d8/device.h"
@@ -21,9 +21,9 @@ static void copy_texels(const struct format *format, const struct gpu_texels *to
     }
 }
 
-/* To the GPU */
+/* Upload */
 
-/* Tightly packed. */
+/* Describes tightly packed texels in the image's format. */
 static struct gpu_texels stored_texels(const struct format *format, const void *data, VkExtent3D extent)
 {
     struct gpu_footprint footprint = gpu_format_footprint(format->stored_as, extent.width, extent.height);
@@ -31,7 +31,9 @@ static struct gpu_texels stored_texels(const struct format *format, const void *
     return (struct gpu_texels){data, footprint.row_size, footprint.row_size * footprint.row_count};
 }
 
-/* Turns the program's texels into the image's. `*converted` is for the caller to free. False: out of memory. */
+/*
+ * Converts `texels` to the image's format if needed. The caller frees `*converted`. Returns false when out of memory.
+ */
 static bool translate(const struct surface *surface, VkExtent3D extent, struct gpu_texels *texels, void **converted)
 {
     const struct format *format = surface->texture->format;
@@ -89,7 +91,7 @@ static struct gpu_image_desc image_desc_of(const struct texture *texture)
     };
 }
 
-/* Initial contents go in without interrupting the pass that is being recorded. */
+/* Passes the initial contents at creation, so that the upload does not end the current render pass. */
 VkResult texture_create_image(struct texture *texture)
 {
     enum { MOST_SURFACES = 6 * 16 };
@@ -151,7 +153,7 @@ static bool send_changes(struct texture *texture, bool everything)
     return is_sent;
 }
 
-/* Oldest images first. Their memory is free when this returns. */
+/* Evicts unbound managed textures, oldest upload first, and waits until their memory has been freed. */
 static void evict_down_to(struct device *device, uint64_t size)
 {
     list_for_each (resource, &device->resources, struct resource, link) {
@@ -162,7 +164,10 @@ static void evict_down_to(struct device *device, uint64_t size)
     draw_reclaim(device);
 }
 
-/* A GPU's images spill to system memory by themselves. Those of a driver on the CPU take the process's addresses. */
+/*
+ * A GPU driver pages images out by itself. A CPU driver's images use up a 32-bit process's address space, so there
+ * managed textures are evicted above a budget.
+ */
 static bool make_resident(struct texture *texture)
 {
     enum { BUDGET_IN_PROCESS = 256 * MIB };
@@ -271,9 +276,9 @@ HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct g
     return surface_changed(surface, box);
 }
 
-/* From the GPU */
+/* Readback */
 
-/* Copies to a new image, resolving on the way. */
+/* Copies `region` to a new image, resolving it if it is multisampled, and points `region` at the copy. */
 static VkResult copy_out(struct device *device, struct gpu_region *region, enum gpu_memory memory)
 {
     const struct gpu_image_desc *from = &region->image->desc;

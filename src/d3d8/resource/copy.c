@@ -38,7 +38,7 @@ static HRESULT copy_box(struct device *device, struct surface *to, const D3DBOX 
     return FAILED(result) ? result : surface_changed(to, to_box);
 }
 
-/* Gives false if the rectangle does not fit one of the surfaces. */
+/* Computes the source and destination boxes. Returns false if either is out of bounds or not block-aligned. */
 static bool place(const struct surface *to, const POINT *point, const struct surface *from, const RECT *rect,
                   D3DBOX *to_box, D3DBOX *from_box)
 {
@@ -86,7 +86,7 @@ static bool fits_within(VkExtent3D inner, VkExtent3D outer)
     return inner.width <= outer.width && inner.height <= outer.height && inner.depth <= outer.depth;
 }
 
-/* The source may have larger levels than the destination, which are left out. */
+/* Skips the source's top mip levels that are larger than the destination. */
 static bool update_face(struct texture *to, struct texture *from, unsigned face)
 {
     struct surface *source = &from->surfaces[face * from->desc.levels],
@@ -122,7 +122,7 @@ static HRESULT STDMETHODCALLTYPE device_UpdateTexture(IDirect3DDevice8 *iface, I
         return reject(OTHER_DEVICE);
     if (from->desc.pool != D3DPOOL_SYSTEMMEM || to->desc.pool != D3DPOOL_DEFAULT || from->desc.type != to->desc.type)
         return reject(UPDATE_POOLS);
-    /* Windows takes any two formats, and what it then shows means nothing unless their texels are of one size. */
+    /* Windows accepts any two formats, but the result is garbage unless their texel sizes match, so skip the copy. */
     if (from->format->block_size != to->format->block_size || from->format->block_width != to->format->block_width) {
         reject(COPY_FORMATS);
         return D3D_OK;

@@ -16,7 +16,7 @@ static bool usage_fits(const struct texture_desc *desc)
     return !(desc->usage & D3DUSAGE_DYNAMIC) || desc->pool == D3DPOOL_DEFAULT || desc->pool == D3DPOOL_SYSTEMMEM;
 }
 
-/* What the GPU never sees may have any format. */
+/* Resources that are never uploaded to the GPU may have any format. */
 static bool is_only_memory(const struct texture_desc *desc)
 {
     return desc->pool == D3DPOOL_SCRATCH || (desc->type == D3DRTYPE_SURFACE && desc->pool == D3DPOOL_SYSTEMMEM);
@@ -54,7 +54,7 @@ static HRESULT check(const struct device *device, struct texture_desc *desc, con
     return D3D_OK;
 }
 
-/* Windows puts each face's levels one after the other, and games fill them all through a lock of the first. */
+/* Windows stores each face's mip levels contiguously, and games fill them all through a lock of level 0. */
 static uint64_t lay_out(struct texture *texture)
 {
     const struct format *format = texture->format;
@@ -169,7 +169,7 @@ HRESULT surface_create_implicit(struct device *device, const struct texture_desc
     return D3D_OK;
 }
 
-/* For D3DFMT_UNKNOWN, Windows leaves the pointer as it was, except for an image surface. */
+/* For D3DFMT_UNKNOWN, Windows leaves the output pointer unchanged, except in CreateImageSurface. */
 static HRESULT create_for_program(IDirect3DDevice8 *iface, const struct texture_desc *desc, void *pointer)
 {
     ENTER_DEVICE(iface);

@@ -28,14 +28,14 @@ void resource_destroy(struct com_object *object)
         resource_free(resource);
 }
 
-/* Without the lock, another thread could end the last binding, and free the resource, halfway through this. */
+/* Takes the device's lock: otherwise another thread could drop the last binding and free the resource mid-release. */
 ULONG STDMETHODCALLTYPE resource_Release(void *iface)
 {
     struct device *device = ((struct resource *)com_object_of(iface))->device;
 
     if (!device->multithreaded || process_is_exiting())
         return com_release(iface);
-    com_hold(&device->com); /* the resource may have had its last reference */
+    com_hold(&device->com); /* releasing the resource may drop the device's last reference */
     device_lock(device);
     ULONG references = com_release(iface);
     device_unlock(&device);

@@ -1,6 +1,7 @@
 /*
- * What textures and buffers share. The device's own uses of a resource, in its state or in a state block, are bindings:
- * they keep it alive unseen, as on Windows, and cost no atomic operation, since the device's lock covers them.
+ * The base of textures and buffers. The device state and state blocks refer to a resource through bindings. A binding
+ * keeps the resource alive without showing in its reference count, as on Windows, and needs no atomic operation, since
+ * the device's lock guards it.
  */
 #pragma once
 
@@ -9,7 +10,7 @@
 
 struct device;
 
-enum { OVERRUN = 4 * KIB }; /* past a lock, and past the end, that a game may write unharmed */
+enum { OVERRUN = 4 * KIB }; /* bytes past a locked range or a resource's end that a game may safely write */
 
 struct resource {
     struct com_object com; /* its parent is the device */
@@ -19,12 +20,12 @@ struct resource {
     D3DPOOL pool;
     DWORD usage, priority;
     size_t size;
-    struct private_data private_data; /* not the com_object's, which ends with the last reference */
+    struct private_data private_data; /* separate from the com_object's, which is freed with the last reference */
     struct list link;
     void (*free)(struct resource *resource);
 };
 
-/* `class` has resource_destroy() as its destroy. */
+/* The `destroy` of `class` must be resource_destroy(). */
 void resource_init(struct resource *resource, struct device *device, const struct com_class *class, const void *vtable);
 void resource_destroy(struct com_object *object);
 void resource_free(struct resource *resource);
@@ -34,7 +35,7 @@ static inline bool resource_is_texture(const struct resource *resource)
     return resource->type <= D3DRTYPE_CUBETEXTURE;
 }
 
-/* Both take NULL. */
+/* resource_bind() and resource_unbind() accept NULL. */
 static inline void resource_bind(struct resource *resource)
 {
     if (resource)
@@ -63,7 +64,7 @@ DWORD STDMETHODCALLTYPE resource_SetPriority(struct resource *resource, DWORD pr
 DWORD STDMETHODCALLTYPE resource_GetPriority(struct resource *resource);
 D3DRESOURCETYPE STDMETHODCALLTYPE resource_GetType(struct resource *resource);
 
-/* These serve surfaces and volumes too. */
+/* The methods that surfaces and volumes share with resources. */
 #define OWNED_METHODS \
     .AddRef = COM_METHOD(com_add_ref), .Release = COM_METHOD(resource_Release), \
     .GetDevice = COM_METHOD(resource_GetDevice)

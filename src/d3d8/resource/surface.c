@@ -8,7 +8,7 @@ static bool is_volume(const struct surface *surface)
     return surface->texture->desc.type == D3DRTYPE_VOLUMETEXTURE;
 }
 
-/* Windows checks little for the levels of a plain 2D texture. */
+/* Windows does little validation when a mip level of a 2D texture is locked or unlocked. */
 static bool is_lax(const struct surface *surface)
 {
     return surface->texture->desc.type == D3DRTYPE_TEXTURE;
@@ -99,7 +99,7 @@ static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, 
     surface->locked = true;
     surface->locked_to_write = !(flags & D3DLOCK_READONLY) && !keeps_quiet;
     surface->locked_box = surface_contains(surface, &box) ? box : surface_box(surface);
-    /* Some games draw without ever unlocking. */
+    /* Mark the region dirty already, since some games draw without ever unlocking. */
     if (surface->locked_to_write && texture->desc.pool != D3DPOOL_DEFAULT)
         surface_changed(surface, &surface->locked_box);
     return D3D_OK;

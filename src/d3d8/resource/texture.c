@@ -1,5 +1,4 @@
-/* IDirect3DTexture8, IDirect3DCubeTexture8 and IDirect3DVolumeTexture8. Most of their methods are those of a surface.
- */
+/* IDirect3DTexture8, IDirect3DCubeTexture8 and IDirect3DVolumeTexture8. Most methods forward to one surface. */
 #include "d3d8/resource/texture.h"
 
 #include "d3d8/device.h"
@@ -11,7 +10,7 @@ static struct surface *surface_at(struct texture *texture, UINT face, UINT level
                : NULL;
 }
 
-/* Calls a method of `surface`, if there is such a surface. */
+/* Evaluates `call` with `surface` set to that face and level, or refuses an index that is out of range. */
 #define ON_SURFACE(texture, face, level, call) \
     ({ \
         struct surface *surface = surface_at(texture, face, level); \

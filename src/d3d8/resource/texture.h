@@ -1,9 +1,10 @@
 /*
- * Textures of the three kinds, and their surfaces and volumes. A surface that stands alone is the only one of a texture
- * that the program never sees. Surfaces share their texture's reference count, as on Windows.
+ * 2D, cube and volume textures, and their surfaces and volumes. A standalone surface is the only surface of a hidden
+ * texture. Surfaces share their texture's reference count, as on Windows.
  *
- * Where the contents live: a target's on the GPU, as do those of a plain texture in the default pool. All others have
- * `memory`, from which the GPU's copy is renewed: in the default pool at once, in the others when a draw needs it.
+ * The contents of render targets, depth-stencil surfaces and static textures in the default pool live on the GPU. All
+ * other textures have a system-memory copy, `memory`, which is uploaded at once in the default pool, and by the next
+ * draw that uses the texture in the other pools.
  */
 #pragma once
 
@@ -14,14 +15,14 @@
 #include "shader/legacy.h"
 
 struct texture_desc {
-    D3DRESOURCETYPE type; /* D3DRTYPE_SURFACE for one that stands alone */
+    D3DRESOURCETYPE type; /* D3DRTYPE_SURFACE for a standalone surface */
     VkExtent3D extent;
-    UINT levels; /* 0 for all */
+    UINT levels; /* 0 for a full mip chain */
     DWORD usage;
     D3DFORMAT format;
     D3DPOOL pool;
     D3DMULTISAMPLE_TYPE samples;
-    bool lockable; /* although it is a target */
+    bool lockable; /* requested for a render target, or implied by the pool and usage */
 };
 
 /* One level of one face: an IDirect3DSurface8 or an IDirect3DVolume8. */
@@ -31,7 +32,7 @@ struct surface {
     struct private_data private_data;
     uint32_t index, level;
     VkExtent3D extent;
-    size_t offset; /* in `memory` */
+    size_t offset; /* in the texture's `memory` */
     uint32_t row_pitch, slice_pitch;
     struct gpu_view *target_view;
 
@@ -41,7 +42,7 @@ struct surface {
 
 enum { DIRTY_BOXES = 4 };
 
-/* Of one face, in texels of the first level. */
+/* The dirty boxes of one face, in texels of mip level 0. */
 struct dirty_region {
     unsigned count;
     D3DBOX boxes[DIRTY_BOXES];
@@ -58,8 +59,8 @@ struct texture {
     unsigned faces, lod;
     struct gpu_image *image;
     struct backing memory;
-    uint64_t palette_hash;      /* of the palette that the image was made with */
-    struct dirty_region *dirty; /* for each face: what the GPU lacks if it is managed, else what UpdateTexture copies */
+    uint64_t palette_hash;      /* of the palette that the image was last converted with */
+    struct dirty_region *dirty; /* per face: what to upload (managed pool), or what UpdateTexture copies */
     struct surface surfaces[];
 };
 
@@ -95,7 +96,7 @@ static inline VkExtent3D box_extent(const D3DBOX *box)
 
 /* creation.c */
 
-/* For back buffers and the like: it has a binding in place of a reference. */
+/* Creates a back buffer or the automatic depth buffer. The caller gets a binding instead of a reference. */
 HRESULT surface_create_implicit(struct device *device, const struct texture_desc *desc, struct surface **surface);
 
 /* texture.c, surface.c */
@@ -113,19 +114,19 @@ HRESULT STDMETHODCALLTYPE volume_LockBox(struct surface *volume, D3DLOCKED_BOX *
 
 /* boxes.c */
 bool surface_contains(const struct surface *surface, const D3DBOX *box);
-bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* with the format's blocks */
-D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* from that many levels above */
-struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* in `memory`, once reached */
-struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in `image` */
+bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* to the format's blocks */
+D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* down by `level` mips */
+struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* needs backing_map() */
+struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in the texture's image */
 
 /* contents.c. Boxes lie within their surfaces. */
 
 VkResult texture_create_image(struct texture *texture);
-bool texture_upload(struct texture *texture); /* creates `image` and `view` if need be. False: out of memory */
+bool texture_upload(struct texture *texture); /* also creates `image` and `view`; false: out of memory */
 void texture_evict(struct texture *texture);
 void texture_mark_stale(struct texture *texture);
-void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box); /* NULL for all */
+void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *box); /* NULL: the whole face */
 
-HRESULT surface_changed(struct surface *surface, const D3DBOX *box); /* `memory` has been written there */
+HRESULT surface_changed(struct surface *surface, const D3DBOX *box); /* call after writing to `memory` */
 HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels);
 HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gpu_texels *to);

@@ -1,4 +1,4 @@
-/* Setting and getting one piece of state. Where the kind is a constant, each comes down to a few instructions. */
+/* Generic access to one item of device state. With a constant `kind`, each function inlines to a few instructions. */
 #pragma once
 
 #include "d3d8/device.h"
@@ -7,7 +7,7 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 struct state_place {
-    void *address; /* NULL for a light that there is not */
+    void *address; /* NULL for a light that does not exist */
     size_t size;
     uint64_t dirty;
 };
@@ -72,7 +72,7 @@ ALWAYS_INLINE struct state_place state_place(struct state *state, enum state_kin
 #undef AT
 }
 
-/* Goes to the device's own state, also while a block is being recorded. */
+/* Changes the device's state directly, even while a state block is being recorded. */
 ALWAYS_INLINE HRESULT state_change(struct device *device, enum state_kind kind, DWORD index, const void *value)
 {
     struct state *state = &device->state;
@@ -80,7 +80,7 @@ ALWAYS_INLINE HRESULT state_change(struct device *device, enum state_kind kind, 
 
     if (!place.address)
         return E_OUTOFMEMORY;
-    /* What is large seldom stays the same, except for the camera and lights, whose change costs more. */
+    /* Filter redundant changes, except for world matrices, which change on nearly every call. */
     if (!(kind == STATE_TRANSFORM && index >= WORLD) && !memcmp(place.address, value, place.size))
         return D3D_OK;
 
@@ -103,5 +103,5 @@ ALWAYS_INLINE HRESULT state_set(struct device *device, enum state_kind kind, DWO
                                        : state_change(device, kind, index, value);
 }
 
-/* For the Get methods, which it also locks the device for. */
+/* The body of the Get methods. Takes the device's lock. */
 HRESULT state_get(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void *value);

@@ -1,4 +1,4 @@
-/* State blocks. One is a list of pieces of state, each with its value. */
+/* State blocks. A state block is a list of state items with their values. */
 #include "d3d8/state/access.h"
 
 struct entry {
@@ -112,7 +112,7 @@ static bool rule_is_kept(const struct state_rule *rule, D3DSTATEBLOCKTYPE type)
            (type == D3DSBT_ALL || rule->groups & (type == D3DSBT_VERTEXSTATE ? OF_VERTICES : OF_PIXELS));
 }
 
-/* Gives false if memory has run out. */
+/* Adds an entry for each state that a block of this type captures. Returns false when out of memory. */
 static bool list_states(struct state_block *block, D3DSTATEBLOCKTYPE type)
 {
     static const struct {

@@ -1,4 +1,4 @@
-/* Reads vertex declarations and FVFs, and turns them into gpu/'s layouts. */
+/* Parses vertex declarations and FVFs, and turns them into gpu/'s vertex layouts. */
 #include "d3d8/state/shader.h"
 
 #include "d3d8/state/access.h"
@@ -129,7 +129,7 @@ static struct gpu_attribute attribute_for(const struct vertex_format *format, un
                                   types[element->type].scaled};
 }
 
-/* `sets` has three bits for each stage: the set of coordinates that it reads. */
+/* `sets` has three bits per texture stage: the index of the texture coordinate set that the stage reads. */
 static void describe_fixed(const struct vertex_format *format, unsigned stages, uint32_t sets, bool tweens,
                            struct gpu_vertex_desc *desc)
 {

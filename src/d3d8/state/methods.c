@@ -18,7 +18,7 @@ HRESULT state_get(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, vo
     return D3D_OK;
 }
 
-/* Plain states. Windows checks neither the numbers of render states nor those of stages. */
+/* Render states and texture stage states. Windows accepts out-of-range state and stage indices in the setters. */
 
 static HRESULT STDMETHODCALLTYPE device_SetRenderState(IDirect3DDevice8 *iface, D3DRENDERSTATETYPE type, DWORD value)
 {
@@ -96,7 +96,7 @@ static HRESULT STDMETHODCALLTYPE device_GetViewport(IDirect3DDevice8 *iface, D3D
 
 /* Transforms */
 
-/* TRANSFORMS if there is no such transform. */
+/* Returns the index into `state.transforms`, or TRANSFORMS for an unknown transform. */
 static unsigned transform_index(D3DTRANSFORMSTATETYPE type)
 {
     if ((UINT)type - D3DTS_WORLD < LEGACY_BLEND_MATRICES)
@@ -122,7 +122,7 @@ static HRESULT STDMETHODCALLTYPE device_GetTransform(IDirect3DDevice8 *iface, D3
     return index < TRANSFORMS ? state_get(iface, STATE_TRANSFORM, index, matrix) : reject(INDEX_RANGE);
 }
 
-/* Windows does not record it in a state block. */
+/* Windows does not record MultiplyTransform in a state block. */
 static HRESULT STDMETHODCALLTYPE device_MultiplyTransform(IDirect3DDevice8 *iface, D3DTRANSFORMSTATETYPE type,
                                                           const D3DMATRIX *matrix)
 {
@@ -151,7 +151,7 @@ struct light *light_find(struct state *state, DWORD index, bool adds)
     return &state->lights.items[state->lights.count - 1];
 }
 
-/* The light exists from the call on, even if its values only go to a state block. */
+/* The call creates the light on the device, even if its values only go to the state block being recorded. */
 static HRESULT set_light(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, const void *value)
 {
     ENTER_DEVICE(iface);
@@ -173,7 +173,7 @@ static HRESULT STDMETHODCALLTYPE device_GetLight(IDirect3DDevice8 *iface, DWORD 
     return state_get(iface, STATE_LIGHT, index, light);
 }
 
-/* 128 is what Windows gives back for a light that is on. */
+/* On Windows, GetLightEnable returns 128 for an enabled light. */
 static HRESULT STDMETHODCALLTYPE device_LightEnable(IDirect3DDevice8 *iface, DWORD index, BOOL enabled)
 {
     return set_light(iface, STATE_LIGHT_ENABLED, index, &(BOOL){enabled ? 128 : 0});
@@ -224,7 +224,7 @@ static HRESULT STDMETHODCALLTYPE device_GetTexture(IDirect3DDevice8 *iface, DWOR
                                  : reject(INDEX_RANGE);
 }
 
-/* Without a buffer, the stride stays as it was. */
+/* A NULL buffer leaves the stream's stride unchanged. */
 static HRESULT STDMETHODCALLTYPE device_SetStreamSource(IDirect3DDevice8 *iface, UINT stream,
                                                         IDirect3DVertexBuffer8 *buffer, UINT stride)
 {

@@ -1,4 +1,4 @@
-/* Palettes. A texture that has one is converted when it is uploaded. */
+/* Texture palettes. A palettised texture is converted to BGRA on the CPU when it is uploaded. */
 #include "d3d8/state/access.h"
 
 static struct palette *palette_find(const struct device *device, UINT number)

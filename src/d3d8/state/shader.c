@@ -1,4 +1,4 @@
-/* Creating, choosing and deleting shaders, and their constants. */
+/* Creates, sets and deletes shaders, and sets their constants. */
 #include "d3d8/state/shader.h"
 
 #include "d3d8/state/access.h"

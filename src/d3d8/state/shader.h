@@ -1,4 +1,4 @@
-/* Shaders, and the layouts of vertices that declarations and FVFs describe. */
+/* Shaders, and the vertex formats that declarations and FVFs describe. */
 #pragma once
 
 #include "d3d8/state/state.h"
@@ -14,19 +14,19 @@ struct vertex_format {
         uint16_t offset;
     } elements[VERTEX_REGISTERS];
     uint32_t present, streams; /* masks */
-    uint32_t size;             /* of a vertex of an FVF */
-    uint32_t token_count;      /* of a declaration */
+    uint32_t size;             /* the vertex size, for an FVF */
+    uint32_t token_count;      /* the length of a declaration */
     bool is_transformed;
 };
 
-/* Of either stage. A vertex shader without code, and an FVF, have no `gpu`. */
+/* A vertex or pixel shader. `gpu` is NULL for fixed function: a declaration without code, or an FVF. */
 struct shader {
-    DWORD fvf; /* the key of those that stand for one */
+    DWORD fvf; /* the hash table key, if this shader represents an FVF */
     struct gpu_shader *gpu;
     const struct shader_info *info;
     DWORD *code, *declaration;
     uint32_t code_size;
-    uint32_t registers_read; /* one past the last constant that it names */
+    uint32_t registers_read; /* one past the highest constant register that the code addresses directly */
     uint32_t stages_read;    /* one past the last stage whose coordinates a pixel shader reads */
     bool indexes_registers, uses_bumps;
 
@@ -43,13 +43,13 @@ bool declaration_read(const DWORD *tokens, struct vertex_format *format);
 HRESULT declaration_set_constants(struct device *device, const DWORD *tokens);
 unsigned vertex_element_length(const struct vertex_element *element); /* in components */
 
-/* Which set of coordinates each of `stages` stages reads goes by the device's state. NULL: out of memory. */
+/* Uses the device's D3DTSS_TEXCOORDINDEX for the first `stages` texture stages. Returns NULL when out of memory. */
 const struct gpu_vertex_layout *vertex_layout_for(struct device *device, struct shader *shader, unsigned stages,
                                                   bool tweens);
 
 /* shader.c */
-struct shader *vertex_shader_find(struct device *device, DWORD handle_or_fvf); /* NULL if there is none */
+struct shader *vertex_shader_find(struct device *device, DWORD handle_or_fvf); /* NULL for an invalid handle */
 void shaders_free(struct device *device);
-/* These go round a change of the GPU. False: out of memory. */
+/* Called before and after the GPU device is replaced. shaders_restore() returns false when out of memory. */
 void shaders_evict(struct device *device);
 bool shaders_restore(struct device *device);

@@ -1,4 +1,4 @@
-/* Every render state and stage state: its default, the blocks that keep it, and what a change makes dirty. */
+/* The table of render and texture stage states: default value, state block groups, and dirty bits. */
 #include "d3d8/state/state.h"
 
 #include "d3d8/device.h"
@@ -73,7 +73,7 @@ const struct state_rule render_rules[RENDER_STATES] = {
     RENDER(POINTSCALEENABLE, FALSE, OF_VERTICES, DIRTY_VERTEX_WORDS),
     RENDER(POINTSPRITEENABLE, FALSE, OF_VERTICES, DIRTY_PIXEL_WORDS),
 
-    /* These are kept, and change nothing. */
+    /* These states are stored but have no effect. */
     RENDER(LINEPATTERN, 0, OF_PIXELS, 0),
     RENDER(LASTPIXEL, TRUE, OF_PIXELS, 0),
     RENDER(DITHERENABLE, FALSE, OF_PIXELS, 0),

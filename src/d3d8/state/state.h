@@ -1,4 +1,4 @@
-/* The state that programs set, and that state blocks keep. Each piece is known by its kind and an index. */
+/* The device state that programs set and state blocks capture. Each item is identified by a kind and an index. */
 #pragma once
 
 #include "base/containers/table.h"
@@ -10,7 +10,7 @@
 struct device;
 struct state_block;
 
-/* What a draw has to work out again. The last two are masks of stages, from their first bit. */
+/* What the next draw must recompute. DIRTY_TEXTURE() and DIRTY_SAMPLER() add one bit per texture stage. */
 enum dirty {
     DIRTY_VERTEX_SHADER = 1 << 0,
     DIRTY_VERTEX_WORDS = 1 << 1,
@@ -24,7 +24,7 @@ enum dirty {
     DIRTY_RASTER = 1 << 9,
     DIRTY_CAMERA = 1 << 10,
 
-    /* Constants: the vertex shader's slots in their order, then the pixel shader's. */
+    /* Constant buffers: the vertex shader's in slot order, then the pixel shader's. */
     DIRTY_VERTEX_REGISTERS = 1 << 11,
     DIRTY_RASTER_CONSTANTS = 1 << 12,
     DIRTY_TRANSFORM = 1 << 13,
@@ -54,7 +54,7 @@ enum {
     TRANSFORMS = WORLD + LEGACY_BLEND_MATRICES
 };
 
-/* A texture, or a buffer with its stride or its base vertex. It has a binding on the resource. */
+/* A bound texture, vertex buffer (`number` is the stride) or index buffer (the base vertex). Counts as a binding. */
 struct attachment {
     struct resource *resource;
     uintptr_t number;
@@ -77,7 +77,7 @@ struct state {
     row vertex_registers[LEGACY_VERTEX_CONSTANTS];
     struct matrix transforms[TRANSFORMS];
 
-    /* One past the highest that has been set, which is all that a shader needs to be given. */
+    /* One past the highest index ever set, which bounds how much is uploaded for dynamic indexing. */
     unsigned vertex_registers_set, transforms_set;
 };
 
@@ -105,7 +105,7 @@ static inline bool state_is_attachment(enum state_kind kind)
     return kind >= STATE_TEXTURE && kind <= STATE_INDICES;
 }
 
-/* Which of D3DSBT_VERTEXSTATE and D3DSBT_PIXELSTATE keep a state. Only D3DSBT_ALL keeps the rest. */
+/* Whether D3DSBT_VERTEXSTATE and D3DSBT_PIXELSTATE blocks capture a state. D3DSBT_ALL captures every state. */
 enum { OF_VERTICES = 1, OF_PIXELS = 2 };
 
 struct state_rule {
@@ -118,13 +118,13 @@ struct state_rule {
 extern const struct state_rule render_rules[RENDER_STATES], stage_rules[STAGE_STATES];
 
 /* state.c */
-void state_reset(struct device *device); /* to the defaults, which bind nothing and own no memory */
+void state_reset(struct device *device); /* restores the defaults, which bind nothing and own no memory */
 
 /* palette.c */
-const struct palette *palette_current(const struct device *device); /* or NULL */
+const struct palette *palette_current(const struct device *device); /* NULL if none is set */
 void palettes_free(struct device *device);
 
 /* block.c */
 HRESULT state_record(struct state_block *block, enum state_kind kind, DWORD index, const void *value);
-void state_blocks_forget_default_pool(struct device *device); /* they set NULL in its place */
+void state_blocks_forget_default_pool(struct device *device); /* replaces those resources with NULL */
 void state_blocks_free(struct device *device);

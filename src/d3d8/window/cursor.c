@@ -1,4 +1,4 @@
-/* The device's cursor is the system's, made from the program's surface. */
+/* The hardware cursor, implemented as a Win32 cursor that is created from the program's surface. */
 #include "d3d8/window/window.h"
 
 #include "d3d8/device.h"
@@ -15,7 +15,7 @@ static bool fits(uint32_t size, uint32_t limit)
     return !(size & (size - 1)) && size <= limit;
 }
 
-/* Alpha gives the shape, so the mask hides nothing. */
+/* The alpha channel defines the cursor's shape, so the AND mask is all ones. */
 static HCURSOR create_cursor(struct surface *surface, UINT x, UINT y)
 {
     const D3DBOX all = surface_box(surface);
@@ -58,7 +58,7 @@ static HRESULT STDMETHODCALLTYPE device_SetCursorProperties(IDirect3DDevice8 *if
     return D3D_OK;
 }
 
-/* Games call it for each WM_MOUSEMOVE, which moving the cursor would send again. */
+/* Games call this on each WM_MOUSEMOVE, and SetCursorPos() sends another, so a redundant move is skipped. */
 static void STDMETHODCALLTYPE device_SetCursorPosition(IDirect3DDevice8 *iface, UINT x, UINT y, DWORD flags)
 {
     ENTER_DEVICE(iface);

@@ -1,12 +1,14 @@
-/* Full screen: the display mode, the window that covers the monitor, and the loss of the device with the focus. */
+/* Full screen: sets the display mode, makes the window cover the monitor, and loses the device on focus loss. */
 #include "d3d8/window/window.h"
 
 #include "base/settings.h"
 #include "d3d8/device.h"
 #include "d3d8/format.h"
 
-/* Properties of the focus window. The procedure stays for as long as ours is in its chain, which may outlast the
- * device. */
+/*
+ * Properties of the subclassed focus window: the screen, and the program's original window procedure. The second stays
+ * set for as long as our procedure is in the window's chain, which may outlast the device.
+ */
 #define SCREEN_PROPERTY L"Triptych screen"
 #define PROCEDURE_PROPERTY L"Triptych procedure"
 
@@ -30,7 +32,10 @@ D3DDISPLAYMODE screen_mode(const struct screen *screen)
     return mode;
 }
 
-/* Vulkan cannot draw over a window's frame, as Windows does, so the frame goes. The program is not to notice. */
+/*
+ * Removes or restores the window's frame. Windows draws over the frame in full screen, but Vulkan cannot. The messages
+ * that the change sends are hidden from the program.
+ */
 static void set_frame(struct screen *screen, bool wanted)
 {
     HWND window = screen->window;
@@ -89,7 +94,7 @@ static LRESULT CALLBACK watch_focus(HWND window, UINT message, WPARAM first, LPA
                        : DefWindowProcA(window, message, first, second);
     if (screen && screen->changes_mode && message == WM_ACTIVATEAPP)
         on_activation(screen, first);
-    /* Games that swallow it would never come back. */
+    /* Restore the window here: a game that swallows SC_RESTORE would stay minimised for ever. */
     if (screen && message == WM_SYSCOMMAND && (first & 0xfff0) == SC_RESTORE)
         DefWindowProcW(window, message, first, second);
     return is_wide ? CallWindowProcW(next, window, message, first, second)

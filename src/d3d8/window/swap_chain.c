@@ -1,4 +1,4 @@
-/* IDirect3DSwapChain8, and the device's methods for its own. */
+/* IDirect3DSwapChain8, and the device's methods that act on its implicit swap chain. */
 #include "d3d8/window/window.h"
 
 #include "d3d8/device.h"
@@ -91,7 +91,7 @@ static VkRect2D rect_from(const RECT *rect)
         (b) = swapped; \
     } while (0)
 
-/* The surfaces stay, and their images move up. */
+/* Flips: the surface objects keep their indices, and each takes the image of the next back buffer. */
 static void rotate(struct swap_chain *chain)
 {
     chain->shown = chain->buffers[0];
@@ -242,7 +242,7 @@ HRESULT chain_create(struct device *device, const D3DPRESENT_PARAMETERS *given, 
     return result;
 }
 
-/* The device's methods. After a Reset that failed, it has no swap chain. */
+/* The device's methods. After a failed Reset(), the device has no swap chain. */
 
 static HRESULT STDMETHODCALLTYPE device_CreateAdditionalSwapChain(IDirect3DDevice8 *iface,
                                                                   D3DPRESENT_PARAMETERS *parameters,
@@ -289,7 +289,7 @@ static HRESULT STDMETHODCALLTYPE device_GetBackBuffer(IDirect3DDevice8 *iface, U
                               : D3DERR_DEVICELOST;
 }
 
-/* The surface stands for the whole monitor, of which we know only our window. */
+/* `to` represents the whole monitor. Only the area of our window is known, so only that area is written. */
 static HRESULT read_front(struct swap_chain *chain, struct surface *to)
 {
     struct surface *from = chain->front->surfaces;
@@ -324,7 +324,7 @@ static HRESULT read_front(struct swap_chain *chain, struct surface *to)
     return result;
 }
 
-/* Few programs ask, so only those that have asked once pay for a copy of every frame. */
+/* Few programs read the front buffer, so the copy of each presented frame starts only with the first call. */
 static HRESULT STDMETHODCALLTYPE device_GetFrontBuffer(IDirect3DDevice8 *iface, IDirect3DSurface8 *destination)
 {
     ENTER_DEVICE(iface);
@@ -345,7 +345,7 @@ static HRESULT STDMETHODCALLTYPE device_GetFrontBuffer(IDirect3DDevice8 *iface, 
     return read_front(chain, to);
 }
 
-/* By the clock; a twentieth of each refresh counts as the blank. */
+/* Simulated from the clock: the vertical blank lasts a twentieth as long as the visible lines. */
 static HRESULT STDMETHODCALLTYPE device_GetRasterStatus(IDirect3DDevice8 *iface, D3DRASTER_STATUS *status)
 {
     ENTER_DEVICE(iface);

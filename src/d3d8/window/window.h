@@ -14,8 +14,8 @@ struct swap_chain {
     struct device *device;
     D3DPRESENT_PARAMETERS parameters; /* with sizes and the window filled in */
     struct texture *buffers[MOST_BACK_BUFFERS];
-    struct texture *front; /* a copy of what was presented, once the program has asked for that */
-    struct texture *shown; /* or else, the buffer that had it */
+    struct texture *front; /* a copy of the last presented frame; NULL until GetFrontBuffer is called */
+    struct texture *shown; /* the back buffer that holds the last presented frame */
     bool is_extra;
 
     struct gpu_presenter *presenter;
@@ -24,16 +24,18 @@ struct swap_chain {
     struct pace pace;
 };
 
-/* In full screen, the device watches its focus window, and is lost while the program is not in front. */
+/*
+ * Full-screen state. In full screen the device subclasses its focus window, and is lost while the program is inactive.
+ */
 struct screen {
-    _Atomic HRESULT status; /* what TestCooperativeLevel gives */
+    _Atomic HRESULT status; /* the window's contribution to TestCooperativeLevel's result */
     struct monitor monitor;
     HWND focus;
     bool is_full, changes_mode, hides_messages;
     D3DFORMAT format;
     VkExtent2D size;
 
-    HWND window; /* the one that covers the monitor */
+    HWND window; /* the window that covers the monitor */
     bool has_frame;
     LONG style, extended_style;
 
@@ -46,7 +48,7 @@ struct cursor {
     bool is_shown;
 };
 
-/* swap_chain.c. Checking corrects the number of back buffers. */
+/* swap_chain.c. chain_check() also corrects BackBufferCount, as Windows does. */
 HRESULT chain_check(const struct device *device, D3DPRESENT_PARAMETERS *parameters);
 HRESULT chain_create(struct device *device, const D3DPRESENT_PARAMETERS *parameters, struct swap_chain **chain);
 

@@ -108,7 +108,7 @@ static bool read_mode(const struct monitor *monitor, DWORD which, DEVMODEW *mode
     return EnumDisplaySettingsW(monitor->name, which, mode);
 }
 
-/* Rates of 0 and 1 mean the hardware's default, and games divide by ours. */
+/* Win32 reports 0 or 1 Hz for "the hardware's default". Games divide by the rate, so report 60 Hz instead. */
 static struct display_mode mode_from(const DEVMODEW *mode)
 {
     return (struct display_mode){
@@ -179,7 +179,7 @@ static uint64_t difference(uint32_t a, uint32_t b)
     return a > b ? a - b : b - a;
 }
 
-/* The size counts most, then the scanline order, then the refresh rate. */
+/* Ranks modes by size first, then by scanline order, then by refresh rate. */
 static uint64_t distance(const struct display_mode *mode, const struct display_mode *wanted)
 {
     return (difference(mode->width, wanted->width) + difference(mode->height, wanted->height)) << 24 |
@@ -222,7 +222,7 @@ bool monitor_set_mode(const struct monitor *monitor, struct display_mode mode)
     if (!compare_modes(&mode, &current) ||
         ChangeDisplaySettingsExW(monitor->name, &wanted, NULL, CDS_FULLSCREEN, NULL) == DISP_CHANGE_SUCCESSFUL)
         return true;
-    /* The rate may be one that we made up. */
+    /* Retry without the refresh rate, which may be the default that mode_from() substituted. */
     wanted.dmFields &= ~(DM_DISPLAYFREQUENCY | DM_DISPLAYFLAGS);
     return ChangeDisplaySettingsExW(monitor->name, &wanted, NULL, CDS_FULLSCREEN, NULL) == DISP_CHANGE_SUCCESSFUL;
 }

@@ -34,7 +34,7 @@ static HRESULT STDMETHODCALLTYPE output_GetDesc(IDXGIOutput6 *iface, DXGI_OUTPUT
     return S_OK;
 }
 
-/* The figures are those of a typical display of each kind; the real ones are only in the monitor's EDID. */
+/* Reports the values of a typical SDR or HDR display; the real ones are only in the monitor's EDID. */
 static HRESULT STDMETHODCALLTYPE output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPUT_DESC1 *desc)
 {
     static const DXGI_OUTPUT_DESC1 standard =
@@ -109,7 +109,7 @@ struct display_mode dxgi_display_mode(const DXGI_MODE_DESC *desc)
     };
 }
 
-/* DXGI_MODE_DESC is the beginning of DXGI_MODE_DESC1. */
+/* DXGI_MODE_DESC is a prefix of DXGI_MODE_DESC1. */
 static void write_mode(void *out, size_t size, const struct display_mode *mode, DXGI_FORMAT format)
 {
     const DXGI_MODE_DESC1 desc = {
@@ -209,7 +209,7 @@ static void STDMETHODCALLTYPE output_ReleaseOwnership(IDXGIOutput6 *iface)
 {
 }
 
-/* What needs a swap chain in full screen */
+/* Methods that need a full-screen swap chain */
 
 static HRESULT with_swap_chain(IDXGIOutput6 *iface, HRESULT (*method)(struct swap_chain *, void *),
                                const void *argument)
@@ -287,7 +287,7 @@ static HRESULT STDMETHODCALLTYPE output_GetFrameStatistics(IDXGIOutput6 *iface, 
     return with_swap_chain(iface, get_statistics, statistics);
 }
 
-/* What only the system's compositor could do */
+/* Methods that only the system's compositor could implement */
 
 static HRESULT STDMETHODCALLTYPE output_access_display(IDXGIOutput6 *iface, void *surface)
 {

@@ -6,9 +6,9 @@
 
 IDXGIOutput *dxgi_output_create(struct com_object *adapter, const struct monitor *monitor); /* NULL: out of memory */
 
-/* For any IDXGIOutput, be it ours or not. */
+/* Finds the monitor of any IDXGIOutput, ours or the system's. */
 bool dxgi_output_monitor(IDXGIOutput *output, struct monitor *monitor);
 
 struct display_mode dxgi_display_mode(const DXGI_MODE_DESC *desc);
-/* Whether modes and back buffers can have the format. */
+/* Whether the format is valid for display modes and back buffers. */
 bool dxgi_is_display_format(DXGI_FORMAT format);

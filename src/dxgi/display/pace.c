@@ -5,10 +5,10 @@
 
 #include <windows.h>
 
-/* How late a sleep may end. The ordinary timers of Windows tick at best once in a millisecond. */
+/* How far a sleep may overshoot, in nanoseconds. Windows' ordinary timers tick at most once per millisecond. */
 enum { FINE_ERROR = 100000, COARSE_ERROR = 2000000, TIMER_UNIT = 100 };
 
-/* Sleeps for all but the last moment. */
+/* Sleeps until shortly before `time`, then spins for the rest. */
 static void sleep_until(uint64_t time)
 {
     HANDLE timer = CreateWaitableTimerExW(NULL, NULL, CREATE_WAITABLE_TIMER_HIGH_RESOLUTION, TIMER_ALL_ACCESS);
@@ -35,7 +35,7 @@ void pace_frame(struct pace *pace)
 
     uint64_t period = (uint64_t)(1e9 / settings()->frame_limit), now = clock_nanoseconds();
 
-    /* A frame that is a little late is made up for; after a long one, the count starts anew. */
+    /* The next frame makes up for a slightly late one; after a long frame, the schedule restarts. */
     pace->next_frame = MAX(pace->next_frame + period, now - MIN(now, period / 2));
     sleep_until(pace->next_frame);
 }

@@ -1,4 +1,4 @@
-/* The setting frame_limit, for the swap chains of every API. */
+/* The frame rate limiter (the setting frame_limit), for the swap chains of every API. */
 #pragma once
 
 #include "base/util.h"

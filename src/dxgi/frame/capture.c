@@ -1,4 +1,4 @@
-/* Saves frames as PNG, and keeps the manifest beside them. Each file appears whole or not at all. */
+/* Saves frames as PNG, and writes the manifest beside them. Each file is written atomically. */
 #include "dxgi/frame/frame.h"
 
 #include "base/capture.h"
@@ -17,7 +17,7 @@ struct capture {
     struct gpu_fence *saved;
     uint32_t number;
     const char *format;
-    char files[2][LONGEST_NAME + sizeof(".png")]; /* by its number and by its name; either may be empty */
+    char files[2][LONGEST_NAME + sizeof(".png")]; /* the numbered and the named file; either may be empty */
 };
 
 struct entry {
@@ -28,7 +28,7 @@ static struct {
     struct mutex lock;
     char next_name[LONGEST_NAME + 1];
     char *folder;
-    struct text heading; /* of the manifest; empty until it has been begun */
+    struct text heading; /* the start of the manifest; empty until the manifest is begun */
     VECTOR(struct entry) entries;
 } captures;
 
@@ -106,7 +106,7 @@ static void begin_manifest(const struct frame_source *source, double clock_rate)
     memory_free(program);
 }
 
-/* A name that comes again replaces its frame. */
+/* A capture under a file name that is already listed replaces that entry. */
 static void add_entry(const struct capture *capture, const char *file, const struct picture *picture)
 {
     struct entry added = {

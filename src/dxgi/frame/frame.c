@@ -39,8 +39,7 @@ static void open_times(const char *path)
         log_warning("The frame times cannot be written to %s.", path);
 }
 
-/* Whole microseconds, since the program's locale may want a decimal comma. Flushed, since few games end in good order.
- */
+/* Prints integers, since the program's locale may use a decimal comma. Flushes, since few games exit cleanly. */
 static void log_time(const struct frame_source *source, const struct frame_figures *figures)
 {
     unsigned long long time = (figures->now - frames.first_at) / 1000, length = (figures->now - frames.last_at) / 1000;
@@ -90,7 +89,10 @@ struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_pres
     return captured;
 }
 
-/* The program may end as soon as its present returns. But its queue may be waiting for what it does next. */
+/*
+ * Waits for the capture, since the program may exit right after Present. The wait has a timeout, because a Direct3D 12
+ * queue may be blocked on a fence that the program signals only after Present returns.
+ */
 void frame_end(struct gpu_fence *captured)
 {
     if (captured)

@@ -1,6 +1,6 @@
 /*
- * What happens round every present, in every API: the settings' say, the overlay, the log of frame times, captures and
- * the virtual clock. Frames are counted from 1, over all swap chains of the process. Any thread may call.
+ * The work around every present, in every API: vsync and latency overrides, the overlay, the log of frame times,
+ * captures and the virtual clock. Frames are counted from 1, over all swap chains of the process. Thread-safe.
  */
 #pragma once
 
@@ -14,19 +14,19 @@ struct frame_source {
     struct gpu_device *gpu;
 };
 
-/* These go round the handing over of a present. Pass the first's result, which may be NULL, to the second. */
+/* Call these before and after submitting a present. Pass frame_begin()'s result, which may be NULL, to frame_end(). */
 struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_present *present);
 void frame_end(struct gpu_fence *captured);
 
-/* How many frames the program may be ahead, given how many it would be by its own choice. */
+/* Returns the maximum frame latency: the program's own, lowered by the setting frame_latency. */
 uint32_t frame_latency(uint32_t own);
 
 /* capture.c */
 
 bool frame_capture_is_on(void);
-/* The next frame is captured under this name. False if that is no name for a file. */
+/* Captures the next frame under this name. Returns false if it is not a valid file name. */
 bool frame_capture_next(const char *name);
-/* Sets the present's capture if the frame is wanted, and then gives a fence that reaches 1 when it has been saved. */
+/* If this frame is to be captured, sets `present->capture` and returns a fence that reaches 1 once it is saved. */
 struct gpu_fence *frame_capture(const struct frame_source *source, uint32_t number, double clock_rate,
                                 struct gpu_present *present);
 

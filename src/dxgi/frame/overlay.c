@@ -1,4 +1,4 @@
-/* Paints the overlay: some lines of text, renewed twice a second, over a graph with a column for each frame. */
+/* Draws the overlay on the CPU: lines of text, updated twice a second, above a graph of frame times. */
 #include "dxgi/frame/frame.h"
 
 #include "base/settings.h"
@@ -36,7 +36,7 @@ static void fill(int left, int top, int right, int bottom, enum gpu_ink ink)
         memset(&overlay.inks[y][left], ink, right - left);
 }
 
-/* The font gives each letter as a few rectangles. */
+/* stb_easy_font outputs each glyph as a few rectangles. */
 static void write_line(int line, char *text)
 {
     enum { MOST_RECTANGLES = LONGEST_LINE * 12 };
@@ -78,7 +78,7 @@ static void write_text(const struct frame_source *source)
         write_line(i, lines[i]);
 }
 
-/* The average reaches a third of the height, and a frame that takes half as long again stands out. */
+/* An average frame fills a third of the graph's height, and a frame over 1.5 times the average is highlighted. */
 static void draw_graph(float milliseconds)
 {
     const float height = GRAPH_BOTTOM - GRAPH_TOP;

@@ -79,7 +79,7 @@ static HRESULT STDMETHODCALLTYPE mutex_AcquireSync(IDXGIKeyedMutex *iface, UINT6
     return dxgi_shared_acquire(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key, milliseconds);
 }
 
-/* All devices of an adapter submit to one queue, so what is submitted now comes before the next owner's work. */
+/* All devices of an adapter submit to one queue, so submitting now orders this work before the next owner's. */
 static HRESULT STDMETHODCALLTYPE mutex_ReleaseSync(IDXGIKeyedMutex *iface, UINT64 key)
 {
     struct dxgi_resource *resource = CONTAINER_OF(iface, struct dxgi_resource, keyed_mutex);

@@ -19,14 +19,17 @@ struct dxgi_shared {
     bool abandoned;
 };
 
-/* An event stands in for the kernel's object. We keep a handle to it, and a reference while the program has one too. */
+/*
+ * An NT handle to a shared object is emulated with an event. We keep a duplicate of the handle, and a reference to the
+ * shared object for as long as the program's handle is open.
+ */
 struct nt_handle {
     struct list link;
     struct dxgi_shared *shared;
     HANDLE ours;
 };
 
-static struct mutex lock; /* for all of the above */
+static struct mutex lock; /* guards every dxgi_shared and nt_handle */
 static struct list objects = {&objects, &objects}, nt_handles = {&nt_handles, &nt_handles};
 
 static struct gpu_object *resource_of(const struct dxgi_shared_desc *desc)
@@ -63,7 +66,7 @@ static bool is_closed_by_program(const struct nt_handle *handle)
            information.HandleCount == 1;
 }
 
-/* Nothing tells us when a handle is closed, so every release looks. */
+/* There is no notification when the program closes a handle, so every release checks for closed handles. */
 static void release_and_sweep(struct dxgi_shared *shared)
 {
     struct list dead;
@@ -107,7 +110,7 @@ struct dxgi_shared *dxgi_shared_create(const struct dxgi_shared_desc *desc)
         gpu_fence_retain(desc->fence);
 
     mutex_lock(&lock);
-    /* Programs tell Windows' two kinds of handle apart by these bits. */
+    /* Programs distinguish legacy (KMT) handles from NT handles by these bits. */
     shared->legacy_handle = 0x40000002 | (++created << 2 & 0x3fffffff);
     list_append(&objects, &shared->link);
     mutex_unlock(&lock);
@@ -127,7 +130,7 @@ HANDLE dxgi_shared_legacy_handle(const struct dxgi_shared *shared)
 HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATTRIBUTES *attributes, const WCHAR *name,
                                   HANDLE *out)
 {
-    release_and_sweep(NULL); /* which frees the names of closed handles */
+    release_and_sweep(NULL); /* frees the names of closed handles for reuse */
 
     struct nt_handle *handle = NEW(struct nt_handle);
     SetLastError(0);
@@ -151,7 +154,7 @@ HRESULT dxgi_shared_create_handle(struct dxgi_shared *shared, const SECURITY_ATT
     return S_OK;
 }
 
-/* Before Windows 10 there is no function for it, but one event shows the state that was set through the other. */
+/* CompareObjectHandles needs Windows 10. Without it, set our event and see whether a wait on theirs resets it. */
 static bool same_event(HANDLE ours, HANDLE theirs)
 {
     BOOL(WINAPI * compare)(HANDLE, HANDLE);

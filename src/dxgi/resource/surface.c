@@ -5,13 +5,13 @@
 
 #include <string.h>
 
-/* GDI draws in a copy of the surface. This is D3DKMT_CREATEDCFROMMEMORY, which MinGW's headers lack. */
+/* The copy of a surface that GDI draws into. Its layout is D3DKMT_CREATEDCFROMMEMORY, which MinGW's headers lack. */
 struct dxgi_canvas {
     uint32_t *pixels;
     UINT format, width, height, pitch;
     HDC device_context;
     PALETTEENTRY *colour_table;
-    HDC context; /* these two are D3DKMT_DESTROYDCFROMMEMORY */
+    HDC context; /* `context` and `bitmap` also form a D3DKMT_DESTROYDCFROMMEMORY */
     HANDLE bitmap;
 };
 

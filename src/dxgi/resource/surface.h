@@ -7,5 +7,5 @@ void dxgi_surface_init(struct dxgi_surface *surface, struct com_object *owner, s
                        UINT subresource);
 void dxgi_surface_finish(struct dxgi_surface *surface);
 
-/* An object of its own, which keeps the resource. */
+/* Creates a separate COM object for one subresource, which keeps the resource alive. */
 HRESULT dxgi_surface_create(struct dxgi_resource *resource, UINT subresource, IDXGISurface2 **surface);

@@ -1,4 +1,4 @@
-/* A swap chain's back buffers: which descriptions are valid, their creation, and how they take turns. */
+/* A swap chain's back buffers: validation of the description, creation, resizing and rotation. */
 #include "dxgi/swap_chain/swap_chain.h"
 
 #include "base/log.h"
@@ -139,7 +139,7 @@ static void copy(struct gpu_recorder *recorder, struct gpu_image *to, struct gpu
     gpu_record_copy_image(recorder, &(struct gpu_region){.image = to}, &source);
 }
 
-/* Views are fixed to their images, so it is the contents that move: each buffer's to the one before it. */
+/* Views are tied to their images, so a flip copies each buffer's contents to the buffer before it. */
 static void rotate_contents(struct swap_chain *chain)
 {
     struct back_buffers *buffers = &chain->buffers;
@@ -152,8 +152,9 @@ static void rotate_contents(struct swap_chain *chain)
 }
 
 /*
- * Few programs look past the first buffer, and the others need not pay for copies: their first buffer keeps the last
- * frame, which has all that an older frame would have brought along.
+ * Rotation starts only when the program first asks for a buffer other than 0, so that most programs pay for no copies.
+ * Without rotation, buffer 0 keeps the last frame, which is at least as current as the older frame that a flip would
+ * expose.
  */
 static HRESULT start_rotating(struct swap_chain *chain)
 {

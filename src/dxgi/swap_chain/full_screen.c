@@ -24,7 +24,7 @@ static void remove_frame(struct swap_chain *chain)
     SetWindowLongW(chain->window, GWL_EXSTYLE, windowed->extended_style & ~FRAME_EXTENDED_STYLES);
 }
 
-/* What else the program has changed in the meantime stays. */
+/* Restores the frame, position and z-order. Other style bits that the program changed meanwhile are kept. */
 static void restore_frame(struct swap_chain *chain)
 {
     const struct windowed_state *windowed = &chain->windowed;
@@ -37,7 +37,7 @@ static void restore_frame(struct swap_chain *chain)
                  SWP_FRAMECHANGED);
 }
 
-/* Without the flag, Windows keeps the desktop's mode, and the image is stretched. */
+/* Without DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH, Windows keeps the desktop's mode and stretches the image. */
 static bool fit_mode(const struct swap_chain *chain, const struct monitor *monitor, const DXGI_MODE_DESC *mode)
 {
     return !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH) ||
@@ -107,7 +107,7 @@ static HRESULT enter(struct swap_chain *chain, IDXGIOutput *target)
         return reject_on(chain, FULL_SCREEN_UNAVAILABLE);
     }
 
-    /* First, so that the program's handler of WM_SIZE sees the new state. */
+    /* Set the state before moving the window, so that the program's WM_SIZE handler sees full screen. */
     set_target(chain, target, &monitor);
     remove_frame(chain);
     place_window(chain->window, HWND_TOPMOST, monitor_rectangle(&monitor), SWP_FRAMECHANGED);
@@ -138,7 +138,10 @@ HRESULT swap_chain_set_full_screen(struct swap_chain *chain, bool wanted, IDXGIO
     return result;
 }
 
-/* A window that was in front already has not taken anything: some window managers never gave us the focus. */
+/*
+ * The window that was in the foreground when full screen began does not count as occluding ours, because some window
+ * managers never give us the focus.
+ */
 bool swap_chain_has_lost_screen(struct swap_chain *chain)
 {
     RECT ours, theirs;
@@ -169,7 +172,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetFullscreenState(IDXGISwapChain4 *iface, 
 {
     struct swap_chain *chain = swap_chain_from(iface);
 
-    /* Direct3D 12 notices only when it presents. */
+    /* On Direct3D 12, only Present detects the loss of full screen. */
     if (!swap_chain_is_for_12(chain) && swap_chain_has_lost_screen(chain))
         swap_chain_set_full_screen(chain, false, NULL);
     if (state)

@@ -13,8 +13,9 @@ bool swap_chain_is_minimised(const struct swap_chain *chain)
 }
 
 /*
- * Programs that have a waitable object, or Direct3D 12's fences, set their own pace. Under capture, which queries of
- * earlier frames are ready must not depend on timing; but a queue of Direct3D 12 may wait for what follows the present.
+ * A program with a waitable object, or with Direct3D 12's fences, throttles itself. During capture the latency is zero,
+ * so that query results do not depend on timing; but not on Direct3D 12, whose queue may be waiting for work that the
+ * program submits after the present.
  */
 static uint64_t frames_in_flight(const struct swap_chain *chain)
 {
@@ -74,8 +75,9 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
 }
 
 /*
- * For DXGI_PRESENT_DO_NOT_WAIT. A program that is refused, as SDL's are, draws its next frame at once. If the GPU is
- * what holds the frames up, that only makes the queue longer, until hardly any is shown. So the GPU is given some time.
+ * Implements DXGI_PRESENT_DO_NOT_WAIT. After DXGI_ERROR_WAS_STILL_DRAWING, programs such as SDL draw their next frame
+ * at once. When they are GPU-bound, that only lengthens the queue until hardly any frame is shown, so without vsync
+ * this waits briefly for the GPU.
  */
 static bool has_room(const struct swap_chain *chain, uint64_t limit, UINT interval)
 {
@@ -101,7 +103,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     bool lost_screen = swap_chain_has_lost_screen(chain);
     if (flags & DXGI_PRESENT_TEST)
         return lost_screen ? DXGI_STATUS_OCCLUDED : S_OK;
-    /* A frame that is dropped now and then would shift all that are captured after it. */
+    /* Never drop a frame during capture: that would shift the numbers of all later frames. */
     if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() && !has_room(chain, limit, interval))
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
@@ -115,7 +117,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     return DXGI_STATUS_OCCLUDED;
 }
 
-/* Dirty and scrolled rectangles only save the compositor work. */
+/* Dirty and scroll rectangles are only hints for the compositor, so they are validated and ignored. */
 HRESULT STDMETHODCALLTYPE swap_chain_Present1(IDXGISwapChain4 *iface, UINT interval, UINT flags,
                                               const DXGI_PRESENT_PARAMETERS *parameters)
 {
@@ -148,7 +150,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetFrameStatistics(IDXGISwapChain4 *iface, 
     if (!statistics)
         return reject_on(chain, OUTPUT_POINTER_MISSING);
     *statistics = (DXGI_FRAME_STATISTICS){0};
-    /* Windows has none for a window that is blitted to. */
+    /* Windows has no statistics for a windowed swap chain in the blit model. */
     if (!shown_at || (!is_flip_effect(chain->desc.SwapEffect) && !swap_chain_is_full_screen(chain)))
         return DXGI_ERROR_FRAME_STATISTICS_DISJOINT;
 
@@ -168,7 +170,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetLastPresentCount(IDXGISwapChain4 *iface,
     return S_OK;
 }
 
-/* On Windows too, lowering it takes nothing from the semaphore. */
+/* As on Windows, lowering the latency does not reduce the semaphore's count. */
 HRESULT STDMETHODCALLTYPE swap_chain_SetMaximumFrameLatency(IDXGISwapChain4 *iface, UINT latency)
 {
     struct swap_chain *chain = swap_chain_from(iface);
@@ -253,7 +255,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_SetHDRMetaData(IDXGISwapChain4 *iface, DXGI
 {
     struct swap_chain *chain = swap_chain_from(iface);
     const DXGI_HDR_METADATA_HDR10 *given = data;
-    VkHdrMetadataEXT metadata = {.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT}; /* zero is unknown */
+    VkHdrMetadataEXT metadata = {.sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT}; /* zero means unknown */
 
     if (type != DXGI_HDR_METADATA_TYPE_NONE) {
         if (type != DXGI_HDR_METADATA_TYPE_HDR10 || size != sizeof(*given) || !given)

@@ -1,11 +1,11 @@
-/* A swap chain's creation, its end, and its plain properties. */
+/* A swap chain's creation and destruction, and its simple getters and setters. */
 #include "dxgi/swap_chain/swap_chain.h"
 
 #include "base/log.h"
 #include "dxgi/frame/frame.h"
 #include "dxgi/refusals.h"
 
-/* The body of a method that hands out one value. */
+/* The body of a getter: stores the value through `out`, or refuses a NULL pointer. */
 #define GIVE(out, ...) ((out) ? (*(out) = (__VA_ARGS__), S_OK) : reject(OUTPUT_POINTER_MISSING))
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetDevice(IDXGISwapChain4 *iface, REFIID id, void **device)
@@ -171,7 +171,7 @@ static const IDXGISwapChain4Vtbl vtable = {
     .GetMatrixTransform = COM_METHOD(swap_chain_access_matrix),
 };
 
-/* All but what the callbacks of finished presents need: they hold the object, and run on another thread. */
+/* Frees everything except what on_shown() uses: it runs on another thread, and holds an internal reference. */
 static void unreferenced(struct com_object *object)
 {
     struct swap_chain *chain = (struct swap_chain *)object;
@@ -223,7 +223,10 @@ static HRESULT start(struct swap_chain *chain)
     if (!chain->shown || !chain->output_adapter || !chain->presenter || (waitable && !chain->latency_semaphore))
         return E_OUTOFMEMORY;
 
-    /* Full screen comes first, since sizes of zero mean the window's as it then is. Without it, Windows carries on. */
+    /*
+     * Enter full screen first, since a size of zero means the window's size afterwards. As on Windows, failing to enter
+     * it does not fail creation.
+     */
     bool occluded = !chain->mode.Windowed && FAILED(swap_chain_set_full_screen(chain, true, NULL));
     HRESULT result = swap_chain_create_buffers(chain, chain->desc);
     if (FAILED(result))
@@ -239,7 +242,7 @@ static HRESULT check_arguments(const struct dxgi_renderer *renderer, HWND window
 
     if (!renderer)
         return reject(DEVICE_CANNOT_PRESENT);
-    /* A capture needs no desktop, and the agents of CI systems are services. */
+    /* Allow Session 0 during capture, which needs no desktop: CI agents run as services. */
     if (!frame_capture_is_on() && ProcessIdToSessionId(GetCurrentProcessId(), &session) && !session)
         return reject_to(renderer->listener, IN_SESSION_0);
     if (!IsWindow(window))

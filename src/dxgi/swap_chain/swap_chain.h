@@ -1,8 +1,8 @@
 /*
- * IDXGISwapChain4. Back buffers are the device's own textures, and a presenter shows them.
+ * IDXGISwapChain4. Back buffers are ordinary textures of the device, which a gpu_presenter shows.
  *
- * One thread at a time presents and resizes. But a change of the window sends messages, to this thread or another,
- * whose handlers call back in: so the state of full screen has a lock, which is never held while a window is touched.
+ * Only one thread at a time presents or resizes. But changing the window sends messages, whose handlers may call back
+ * in on any thread. So `lock` guards the full-screen state, and is never held across a call that changes a window.
  */
 #pragma once
 
@@ -12,10 +12,10 @@
 #include "dxgi/factory.h"
 
 struct back_buffers {
-    UINT count; /* with a discard effect, Direct3D 10 and 11 can reach only one, so there is only one */
+    UINT count; /* 1 for a discard effect on Direct3D 10 and 11, which can access only buffer 0 */
     struct dxgi_buffer items[DXGI_MAX_SWAP_CHAIN_BUFFERS];
     struct gpu_view *views[DXGI_MAX_SWAP_CHAIN_BUFFERS];
-    struct gpu_image *spare; /* for rotating their contents, once the program has looked past the first */
+    struct gpu_image *spare; /* scratch image for rotation; NULL until the program gets a buffer other than 0 */
 };
 
 struct windowed_state {
@@ -26,11 +26,11 @@ struct windowed_state {
 struct swap_chain {
     struct com_object com;
     struct dxgi_renderer *renderer;      /* referenced */
-    struct dxgi_adapter *output_adapter; /* the parent of the outputs that we give out */
+    struct dxgi_adapter *output_adapter; /* the parent of the outputs that we return */
     IDXGIOutput *only_output;
     HWND window;
     DXGI_SWAP_CHAIN_DESC1 desc;
-    DXGI_SWAP_CHAIN_FULLSCREEN_DESC mode; /* `Windowed` is not kept up: see `target` */
+    DXGI_SWAP_CHAIN_FULLSCREEN_DESC mode; /* `Windowed` is not updated: see `target` */
 
     struct back_buffers buffers;
     UINT current;
@@ -50,13 +50,13 @@ struct swap_chain {
     struct pace pace;
 
     struct mutex lock;
-    IDXGIOutput *target; /* in full screen, and only then */
+    IDXGIOutput *target; /* the full-screen output; NULL when windowed */
     struct monitor monitor;
     atomic_bool changing;
     HWND foreground_at_entry;
     struct windowed_state windowed;
 
-    struct list link; /* among all swap chains */
+    struct list link; /* in the list of all swap chains */
     DWORD window_thread;
     HHOOK hook;
 };
@@ -89,7 +89,7 @@ HRESULT swap_chain_create_legacy(struct dxgi_factory *factory, IUnknown *device,
 /* buffers.c */
 
 HRESULT swap_chain_check_desc(const struct dxgi_renderer *renderer, const DXGI_SWAP_CHAIN_DESC1 *desc);
-/* In place of those that it has. Sizes of zero come from the window. If it fails, nothing has changed. */
+/* Replaces the back buffers. A size of zero means the window's size. On failure, nothing has changed. */
 HRESULT swap_chain_create_buffers(struct swap_chain *chain, DXGI_SWAP_CHAIN_DESC1 desc);
 void swap_chain_free_buffers(struct swap_chain *chain);
 void swap_chain_advance(struct swap_chain *chain); /* after a present */
@@ -103,7 +103,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_ResizeBuffers1(IDXGISwapChain4 *iface, UINT
 
 /* present.c */
 
-bool swap_chain_is_minimised(const struct swap_chain *chain); /* in a way that makes presents say so */
+bool swap_chain_is_minimised(const struct swap_chain *chain); /* only in the blit model, as Present reports it */
 
 HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags);
 HRESULT STDMETHODCALLTYPE swap_chain_Present1(IDXGISwapChain4 *iface, UINT interval, UINT flags,
@@ -122,7 +122,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_SetHDRMetaData(IDXGISwapChain4 *iface, DXGI
 /* full_screen.c */
 
 bool swap_chain_is_full_screen(struct swap_chain *chain);
-bool swap_chain_has_lost_screen(struct swap_chain *chain); /* in full screen, and another window has come over it */
+bool swap_chain_has_lost_screen(struct swap_chain *chain); /* another window occludes the full-screen one */
 HRESULT swap_chain_set_full_screen(struct swap_chain *chain, bool wanted, IDXGIOutput *target);
 
 HRESULT STDMETHODCALLTYPE swap_chain_SetFullscreenState(IDXGISwapChain4 *iface, BOOL wanted, IDXGIOutput *target);

@@ -1,5 +1,7 @@
-/* The list of all swap chains, and Alt+Enter. As on Windows, a hook sees the keys, and window procedures stay as they
- * are. */
+/*
+ * The list of all swap chains, and Alt+Enter. As on Windows, a message hook sees the keys, and the window is not
+ * subclassed.
+ */
 #include "dxgi/swap_chain/swap_chain.h"
 
 static struct mutex lock;
@@ -43,7 +45,7 @@ static LRESULT CALLBACK on_message(int code, WPARAM removal, LPARAM argument)
     return CallNextHookEx(NULL, code, removal, argument);
 }
 
-/* The swap chains of one thread share a hook, or each key would count several times. */
+/* The swap chains of one thread share a hook, or each key press would toggle several times. */
 static HHOOK hook_of(DWORD thread)
 {
     list_for_each (chain, &chains, struct swap_chain, link) {

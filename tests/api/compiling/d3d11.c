@@ -1,4 +1,4 @@
-/* No draw waits for a compiler once its shaders have had time, and a second run starts from the disk cache. */
+/* No draw waits for a compiler once its shaders have had time to precompile, and a second run uses the disk cache. */
 #include "d3d11/fixture.h"
 #include "harness/log.h"
 
@@ -18,7 +18,7 @@ static const char fed_vertex[] =
     "void main(uint i : SV_VertexID, uint4 given : GIVEN, out " POSITION ", out float4 colour : COLOUR) { " COVER
     " colour = float4(asfloat(given.x), 1, 0, 1); }";
 
-/* What a program would create while it loads. */
+/* The objects that a program would create while it loads. */
 static struct {
     void *plain_vertex, *fed_vertex, *hulls[2], *domain, *streamer;
     void *green_pixel, *passed_pixel, *flat_pixel, *two_sources;

@@ -1,4 +1,4 @@
-/* No state of fixed function makes a draw wait for a compiler. */
+/* No fixed-function state makes a draw wait for a compiler. */
 #include "d3d8/fixture.h"
 #include "harness/log.h"
 

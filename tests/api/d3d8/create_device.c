@@ -121,7 +121,7 @@ static DWORD WINAPI use_from_a_thread(void *argument)
         if (!CHECK_OK(CALL(f->device, CreateTexture, 4, 4, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED, &texture)))
             break;
         CALL(f->device, SetTexture, 1, (IDirect3DBaseTexture8 *)texture);
-        release(texture); /* while another thread may be unbinding it */
+        release(texture); /* while another thread may be unbinding the texture */
         if (i % 100 == 0)
             draw_quad(f, 0.5f, GREEN);
     }
@@ -250,7 +250,7 @@ static DWORD WINAPI ask_from_a_thread(void *device)
     return CALL((IDirect3DDevice8 *)device, TestCooperativeLevel);
 }
 
-/* Windows does not enforce the rule either, and games break it. */
+/* The docs require the creating thread, but Windows does not enforce that, and games ignore it. */
 TEST(calls_from_the_wrong_thread_work_and_are_logged, .alone = true, .environment = "TRIPTYCH_LOG_LEVEL=debug",
      .expected_message = "the thread that created the device")
 {

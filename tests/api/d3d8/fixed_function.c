@@ -1,4 +1,4 @@
-/* The formulas of fixed function, each against a value that is worked out here. */
+/* Checks each fixed-function formula against a value computed on the CPU. */
 #include "fixture.h"
 
 #include <math.h>
@@ -20,7 +20,7 @@ static float mix(float from, float to, float share)
     return from + (to - from) * share;
 }
 
-/* The first argument is the texel, the second the diffuse colour, and the extra one the factor. */
+/* Evaluates a texture stage operation with ARG1 = TEXEL, ARG2 = DIFFUSE and ARG0 = FACTOR. */
 static float combine(D3DTEXTUREOP operation, unsigned shift)
 {
     float first = channel(TEXEL, shift), second = channel(DIFFUSE, shift), extra = channel(FACTOR, shift);
@@ -85,7 +85,7 @@ TEST(each_operation_of_a_stage_has_its_formula, .environment = "TRIPTYCH_OPTIMIS
     end(&f);
 }
 
-/* A point at (0, 0, 0.5) that faces the viewer. */
+/* Draws a point at (0, 0, 0.5) whose normal faces the viewer, and returns its colour. */
 static D3DCOLOR colour_of_point(struct fixture *f)
 {
     static const float point[] = {0, 0, 0.5f, 0, 0, -1};
@@ -151,7 +151,7 @@ TEST(each_mode_of_fog_has_its_formula)
     end(&f);
 }
 
-/* Fog is a stage of its own behind the shader, which gives it a colour between 0 and 1. */
+/* Fog is applied after the pixel shader, to an output that has been clamped to [0, 1]. */
 TEST(a_shaders_colour_is_clamped_before_it_is_fogged)
 {
     static const DWORD code[] = {0xffff0101, 0x00000001, 0x810f0000, 0x90e40000, 0x0000ffff}; /* mov_x2 r0, v0 */
@@ -166,7 +166,9 @@ TEST(a_shaders_colour_is_clamped_before_it_is_fogged)
     end(&f);
 }
 
-/* Gives the first column that is drawn. Each vertex has a weight of 0.25, and the indices 7 and 2. */
+/*
+ * Draws a quad and returns its first covered column. Each vertex has a weight of 0.25, and the matrix indices 7 and 2.
+ */
 static unsigned left_edge(struct fixture *f)
 {
     static D3DCOLOR picture[SIDE][SIDE];

@@ -1,4 +1,4 @@
-/* A Direct3D 8 device with a small window, and ways to draw on it and to look. */
+/* A Direct3D 8 device with a small window, and helpers that draw and read back. */
 #pragma once
 
 #include "harness/windows.h"
@@ -14,10 +14,10 @@ struct fixture {
     D3DPRESENT_PARAMETERS parameters;
 };
 
-/* With a window and parameters that would work, and no device yet. */
+/* Creates the window and valid presentation parameters, but no device. */
 struct fixture prepare(void);
 HRESULT create_device(struct fixture *fixture, DWORD behaviour);
-/* With a device, lighting and culling off, and a black picture. */
+/* Also creates the device, turns lighting and culling off, and clears to black. */
 struct fixture begin(void);
 void end(struct fixture *fixture);
 
@@ -29,13 +29,13 @@ struct vertex {
 
 #define VERTEX_FVF (D3DFVF_XYZ | D3DFVF_DIFFUSE | D3DFVF_TEX1)
 
-/* A strip that covers the picture's height, between two places from -1 to 1. */
+/* Fills a triangle strip of the viewport's full height, from `left` to `right` in clip space. */
 void fill_strip(struct vertex strip[4], float left, float right, float z, D3DCOLOR colour);
 void draw_quad(struct fixture *fixture, float z, D3DCOLOR colour);
 void clear(struct fixture *fixture, D3DCOLOR colour);
-D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y); /* opaque */
+D3DCOLOR colour_at(struct fixture *fixture, unsigned x, unsigned y); /* with alpha forced to 0xff */
 void read_picture(struct fixture *fixture, D3DCOLOR picture[SIDE][SIDE]);
-/* Managed, and of one texel. */
+/* Creates a 1x1 managed texture. */
 IDirect3DTexture8 *create_texture(struct fixture *f, D3DFORMAT format, const void *texel, size_t size);
 
 #define RENDER(f, name, value) CALL((f)->device, SetRenderState, D3DRS_##name, value)

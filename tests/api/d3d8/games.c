@@ -214,7 +214,7 @@ TEST(what_is_bound_survives_one_release_too_many)
     end(&f);
 }
 
-/* They are merged into few calls. Each pixel is drawn twice, so that the order shows too. */
+/* The draws are merged into few Vulkan calls. Each pixel is drawn twice, which checks their order too. */
 TEST(thousands_of_tiny_draws_all_land_in_order)
 {
     static D3DCOLOR picture[SIDE][SIDE];
@@ -349,7 +349,9 @@ TEST(borderless_keeps_the_mode_of_the_desktop, .environment = "TRIPTYCH_BORDERLE
     end(&f);
 }
 
-/* The pretend Radeon runs nothing, so this shows only that its compiler and the validation accept everything. */
+/*
+ * RADV on drm-shim executes nothing, so this shows only that its compiler and the validation layer accept everything.
+ */
 static void draw_and_present(void)
 {
     struct fixture f = begin();

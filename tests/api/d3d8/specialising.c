@@ -1,4 +1,4 @@
-/* Fixed function draws with a general shader until a specialised one is ready, and nobody may see the change. */
+/* Fixed function draws with the ubershader until a specialised variant is ready. Both must give identical pixels. */
 #include "fixture.h"
 
 #include <stdio.h>
@@ -131,7 +131,7 @@ static void draw_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
     end(&f);
 }
 
-/* Settings are read once, so the general shaders need a process of their own. It runs the test below. */
+/* Settings are read once per process, so the ubershader's pictures come from a child that runs the test below. */
 static void fetch_general_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
 {
     char command[2 * MAX_PATH], program[MAX_PATH];
@@ -147,7 +147,9 @@ static void fetch_general_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
     fclose(file);
 }
 
-/* On a CPU driver, a state is specialised before its first draw. */
+/*
+ * On a CPU driver, each state's variant is compiled before its first draw, so this process never uses the ubershader.
+ */
 TEST(general_and_specialised_shaders_agree, .alone = true)
 {
     static D3DCOLOR own[STATES][SIDE][SIDE], general[STATES][SIDE][SIDE];

@@ -122,7 +122,7 @@ static PFN_vkCreateInstance create_instance;
 static uint8_t original_code[12];
 static unsigned reentries;
 
-/* As the loader on Windows does, to put the devices in DXGI's order. */
+/* Calls DXGI from inside vkCreateInstance, as Vulkan's loader does on Windows to sort its devices. */
 static VkResult create_instance_using_dxgi(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator,
                                            VkInstance *instance)
 {

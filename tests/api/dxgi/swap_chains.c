@@ -63,7 +63,9 @@ static HRESULT present(struct fixture *f, float red, float green, float blue)
     return IDXGISwapChain3_Present(f->chain, 0, 0);
 }
 
-/* The window system may paint over a frame that arrives while the window still appears, so this presents again. */
+/*
+ * Presents up to three times: the window system may paint over a frame that arrives while the window is being mapped.
+ */
 static uint32_t colour_shown(struct fixture *f, const float colour[3], int x, int y, uint32_t awaited)
 {
     uint32_t shown = ~awaited;

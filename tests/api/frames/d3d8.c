@@ -26,7 +26,7 @@ static struct scene begin(unsigned format, unsigned samples)
     return scene;
 }
 
-/* It also makes two draws, which leave no mark. */
+/* Clears and presents, with two degenerate draws for the draw counter. */
 static void present(const float colour[4])
 {
     static const float nowhere[3][3];

@@ -1,4 +1,4 @@
-/* Direct3D 11 and 12. */
+/* The Direct3D 11 and 12 implementations of frames.h, and the tests that apply only to DXGI. */
 #include "frames.h"
 
 #include "harness/log.h"
@@ -55,7 +55,7 @@ static struct scene begin_11(unsigned format, unsigned samples)
     return scene;
 }
 
-/* Nothing can be drawn into this format. */
+/* R10G10B10_XR_BIAS_A2_UNORM cannot be a render target, so its texels are uploaded. */
 static void fill_with_bias(const float colour[4])
 {
     static uint32_t texels[WIDTH * HEIGHT];
@@ -219,7 +219,7 @@ static DWORD WINAPI signal_fence(void *fence)
     return CALL((ID3D12Fence *)fence, Signal, 1);
 }
 
-/* The third present finds the queue held up, and is accepted once another thread lets that go on. */
+/* The third present finds the queue blocked on a fence, and succeeds once another thread signals that fence. */
 TEST(a_present_that_must_not_wait_still_shows_when_the_queue_moves_on, .environment = "TRIPTYCH_FRAME_LATENCY=2")
 {
     ID3D12Fence *fence;
@@ -233,7 +233,7 @@ TEST(a_present_that_must_not_wait_still_shows_when_the_queue_moves_on, .environm
     HANDLE thread = CreateThread(NULL, 0, signal_fence, fence, 0, NULL);
     while (CALL(chain, Present, 0, DXGI_PRESENT_DO_NOT_WAIT) == DXGI_ERROR_WAS_STILL_DRAWING)
         refusals++;
-    CHECK(refusals < 300); /* refused at once, it would go round many thousand times */
+    CHECK(refusals < 300); /* without the brief wait, this would loop many thousand times */
     WaitForSingleObject(thread, INFINITE);
     CloseHandle(thread);
     release(fence);
@@ -261,7 +261,7 @@ static BOOL WINAPI session_0(DWORD process, DWORD *session)
     return TRUE;
 }
 
-/* Wine has no such session, so the core's import is replaced. */
+/* Wine has no Session 0, so this hooks triptych.dll's import of ProcessIdToSessionId. */
 static HRESULT create_chain_in_session_0(void)
 {
     create_device_11();

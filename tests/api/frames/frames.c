@@ -1,4 +1,4 @@
-/* What happens round a present, in all three APIs: captures, the overlay and frame times; and include/triptych. */
+/* Captures, the overlay, the log of frame times and include/triptych, in all three APIs. */
 #include "frames.h"
 
 #include "base/files/file.h"
@@ -15,7 +15,7 @@
 static const struct face *const faces[] = {&face_8, &face_11, &face_12};
 static const float orange[] = {1, 0.5f, 0, 1}, blue[] = {0, 0, 1, 1};
 
-/* Of the first and the last pixel, if they agree. Red is the lowest byte. */
+/* Returns the colour of the PNG's first and last pixels, or 0 if they differ. Red is the lowest byte. */
 static uint32_t captured_colour(const char *path)
 {
     size_t size = 0;
@@ -69,7 +69,7 @@ TEST(every_back_buffer_format_is_captured)
     CHECK_RESULT(TriptychCaptureNextFrame(NULL), E_INVALIDARG);
 }
 
-/* Saves the window as a picture, and counts its white pixels. */
+/* Saves a screenshot of the window, and returns its number of white pixels. */
 static unsigned photograph(HWND window, const char *name)
 {
     const BITMAPINFO info = {.bmiHeader = {sizeof(info.bmiHeader), WIDTH, -HEIGHT, 1, .biBitCount = 32}};
@@ -139,7 +139,7 @@ TEST(frame_times_are_logged, .environment = "TRIPTYCH_FRAME_TIMES=logs/times.csv
     fclose(file);
 }
 
-/* With the worker on the program's thread, a draw is counted before the present after next. */
+/* Without the worker thread, a draw is counted no later than the present after next. */
 TEST(draws_are_counted, .environment = "TRIPTYCH_FRAME_TIMES=logs/draws.csv TRIPTYCH_WORKER_THREAD=off")
 {
     unsigned draws = 0;
@@ -160,7 +160,7 @@ TEST(draws_are_counted, .environment = "TRIPTYCH_FRAME_TIMES=logs/draws.csv TRIP
 
 #define VULKAN(device, name) ((PFN_##name)(device).get_instance_proc_addr((device).instance, #name))
 
-/* The validation layer would object to any handle that is not what it is said to be. */
+/* The validation layer would report any handle that is invalid or of the wrong type. */
 TEST(the_vulkan_objects_can_be_used)
 {
     for (size_t i = 0; i < COUNT_OF(faces); i++) {

@@ -1,4 +1,4 @@
-/* Each API's way to show one colour, behind one interface. */
+/* One interface for presenting a solid colour through each API. */
 #pragma once
 
 #include "harness/windows.h"
@@ -8,12 +8,12 @@ enum { WIDTH = 320, HEIGHT = 200 };
 struct scene {
     HWND window;
     IUnknown *device;
-    IUnknown *texture; /* which has a Vulkan image */
+    IUnknown *texture; /* backed by a Vulkan image */
 };
 
 struct face {
     const char *name;
-    struct scene (*begin)(unsigned format, unsigned samples); /* the API's own format, or zero for the usual one */
+    struct scene (*begin)(unsigned format, unsigned samples); /* `format` is the API's enum, or 0 for a default */
     void (*present)(const float colour[4]);
     void (*end)(void);
 };

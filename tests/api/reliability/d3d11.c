@@ -1,4 +1,4 @@
-/* Direct3D 11 on a device that is lost, full or dirty, and from many threads. */
+/* Direct3D 11 with a lost device, full video memory or poisoned memory, and from many threads. */
 #include "api/d3d11/fixture.h"
 #include "waiter.h"
 
@@ -41,7 +41,7 @@ WATCHED_TEST(a_lost_device_wakes_every_waiter, WATCHED)
     layer->hangs = true;
     CHECK_OK(ON_DEVICE(RegisterDeviceRemovedEvent, waiters[0], &(DWORD){0}));
     CHECK_OK(CALL(fence, SetEventOnCompletion, 1, waiters[1]));
-    CHECK_OK(CALL(fence, SetEventOnCompletion, 2, waiters[2])); /* which nothing will signal */
+    CHECK_OK(CALL(fence, SetEventOnCompletion, 2, waiters[2])); /* a value that is never signalled */
     ON_CONTEXT(CopyResource, staging, target);
     CHECK_OK(ON_CONTEXT(Signal, fence, 1));
     ON_CONTEXT(Flush1, D3D11_CONTEXT_TYPE_ALL, waiters[3]);
@@ -109,7 +109,10 @@ WATCHED_TEST(large_textures_that_are_released_do_not_pile_up_without_a_flush, WA
     CHECK(peak < 640 * MIB); /* of the 1,024 that were created */
 }
 
-/* Nothing leaks in. The layer fills new memory with rubbish, and each resource is dirtied before the next is made. */
+/*
+ * New resources must not expose old data. The layer poisons new memory, and each resource is overwritten before the
+ * next is created.
+ */
 
 static void check_zeros(const D3D11_MAPPED_SUBRESOURCE *mapped, size_t row_size, unsigned rows)
 {
@@ -185,7 +188,7 @@ WATCHED_TEST(the_tiles_of_a_new_or_grown_pool_read_as_zero, WITH_LAYER " TEST_DR
     CHECK_EQUAL(word_at(buffer, 2 * TILE / 4 - 1), 0);
 }
 
-/* Each resource holds ones, and so does the memory after the end of its view. */
+/* Every resource is filled with ones, including the memory past the end of its view. */
 WATCHED_TEST(reads_out_of_range_give_zero, WITH_LAYER " TEST_DRIVER=amd")
 {
     uint32_t ones[256];
@@ -240,7 +243,10 @@ static struct maker {
 } makers[THREADS];
 static unsigned rounds;
 
-/* Its list leaves the maker's texture with the number of the round. All else is released before the list runs. */
+/*
+ * Records a command list that copies `value` to the thread's texture. Its other resources are released before it
+ * executes.
+ */
 static void make_list(struct maker *maker, ID3D11DeviceContext *deferred, uint32_t value)
 {
     D3D11_TEXTURE2D_DESC desc = texture_desc((D3D11_TEXTURE2D_DESC){.Usage = D3D11_USAGE_DYNAMIC,

@@ -1,4 +1,4 @@
-/* Direct3D 12 on a device that is lost or dirty, and from many threads. */
+/* Direct3D 12 with a lost device or poisoned memory, and from many threads. */
 #include "api/d3d12/fixture.h"
 #include "waiter.h"
 
@@ -22,7 +22,7 @@ TEST(a_lost_device_wakes_every_waiter, .environment = WATCHED)
     }
     waiters[3] = start_waiter(wait_for_fence, fences[0]);
 
-    /* The first follows work, the second a queue that waits for the third, and nothing signals that. */
+    /* Fence 0 is signalled after hung work, fence 1 by a queue that waits for fence 2, and fence 2 never. */
     layer->hangs = true;
     CHECK_OK(RECORD(Close));
     CALL(queue, ExecuteCommandLists, 1, (ID3D12CommandList **)&list);
@@ -42,7 +42,9 @@ TEST(a_lost_device_wakes_every_waiter, .environment = WATCHED)
     close_device();
 }
 
-/* The fences tell the program that it may release everything, so the GPU must be done by then. */
+/*
+ * After RemoveDevice, fences report completion and the program may release everything, so the GPU must be idle by then.
+ */
 DEVICE_TEST(resources_may_go_as_soon_as_the_device_is_removed)
 {
     ID3D12Resource *large = make_storage_buffer(32 * MIB), *other = make_storage_buffer(32 * MIB);
@@ -67,7 +69,7 @@ static void check_zeros(const uint32_t *words, unsigned count)
     CHECK_EQUAL(seen, 0);
 }
 
-/* The layer fills new memory with rubbish. */
+/* The layer poisons new memory. */
 DEVICE_TEST(new_resources_and_heaps_read_as_zero, .environment = WITH_LAYER " TEST_DRIVER=nvidia")
 {
     D3D12_RESOURCE_DESC desc = buffer_desc(KIB, 0);

@@ -1,4 +1,4 @@
-/* Direct3D 8 with few addresses, few samplers, dirty memory and a GPU that hangs. */
+/* Direct3D 8 with little address space, a sampler limit, poisoned memory and a GPU that hangs. */
 #include "api/d3d8/fixture.h"
 #include "waiter.h"
 
@@ -21,7 +21,7 @@ static D3DCOLOR colour_of(unsigned number)
     return BLACK | (number * 0x9e3779b1u) >> 8;
 }
 
-/* Large ones, of 4 MiB, and between them small ones. */
+/* Every fourth texture takes 4 MiB; the others are smaller. */
 static IDirect3DTexture8 *load_texture(struct fixture *f, unsigned number, uint64_t *loaded)
 {
     unsigned side = number % 4 ? 64u << number % 4 : 1024;
@@ -46,7 +46,9 @@ static void check_texture(struct fixture *f, IDirect3DTexture8 *texture, D3DCOLO
     CHECK_EQUAL(colour_at(f, SIDE - 1, SIDE - 1), colour);
 }
 
-/* Each is drawn. The budget is that of docs/reliability.md. Lavapipe's own memory lies above these 2 GiB. */
+/*
+ * Draws with every texture. The budget is from docs/reliability.md. Lavapipe's own memory lies above the first 2 GiB.
+ */
 TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_LAYERS=", .x86 = true)
 {
     enum { MOST_TEXTURES = 2400, BUDGET = 300 * MIB };
@@ -75,7 +77,7 @@ TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_
            (unsigned)((at_first - fewest) / MIB));
     CHECK(at_first - fewest <= BUDGET);
 
-    /* A lock keeps its address, and the first textures have kept their contents. */
+    /* A locked texture must stay mapped, and the oldest textures must have kept their contents. */
     CHECK_EQUAL(*(D3DCOLOR *)pinned.pBits, colour_of(1));
     for (unsigned i = 0; i < 8; i++) {
         REQUIRE_OK(CALL(textures[i], LockRect, 0, &locked, NULL, D3DLOCK_READONLY));
@@ -105,7 +107,7 @@ static void check_new_texture(struct fixture *f, D3DPOOL pool)
     release(texture);
 }
 
-/* The layer fills new memory with rubbish, and each texture may get the memory of the one before. */
+/* The layer poisons new memory, and each texture may reuse the previous one's memory. */
 TEST(new_resources_read_as_zero, .environment = WITH_LAYER " TEST_DRIVER=nvidia", .x86 = true)
 {
     struct fixture f = begin();
@@ -202,7 +204,7 @@ TEST(reset_brings_a_lost_device_back, .environment = WATCHED)
     REQUIRE_OK(CALL(f.device, Reset, &f.parameters));
     CHECK_OK(CALL(f.device, TestCooperativeLevel));
 
-    /* What is not in the default pool is all still there. */
+    /* Resources outside the default pool, shaders and state blocks all survive the reset. */
     CHECK_OK(CALL(f.device, ApplyStateBlock, block));
     CHECK_OK(CALL(f.device, SetPixelShader, shader));
     CHECK_OK(CALL(f.device, SetPixelShaderConstant, 0, (const float[]){0, 0, 1, 0}, 1));

@@ -32,8 +32,8 @@ static void print_holdings(const char *when, struct holdings now)
 }
 
 /*
- * What is in flight comes and goes, so this compares the low points of the run's first and second halves. With
- * `is_at_rest` nothing is in flight, and the core's counts must agree exactly.
+ * Checks for leaks. Usage varies with the work in flight, so this compares the minima of the run's first and second
+ * halves. With `is_at_rest`, nothing is in flight between steps, and the core's counts may not grow at all.
  */
 static void check_flat(void (*step)(const struct program *, unsigned), const struct program *program, unsigned steps,
                        bool is_at_rest)
@@ -82,7 +82,9 @@ static void live_once(const struct program *program, unsigned number)
     CHECK(!GetModuleHandleA(program->dll));
 }
 
-/* The recorder submits by itself now and then, so this bounds the highest point. Each draw makes two Vulkan objects. */
+/*
+ * The recorder flushes by itself periodically, which must bound the peak usage. Each draw creates two Vulkan objects.
+ */
 static void draw_for_ever(const struct program *program)
 {
     unsigned count = runs_whole() ? 200000 : 60000;
@@ -102,7 +104,7 @@ static void draw_for_ever(const struct program *program)
     CHECK(peak.vulkan_objects < 20000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
 }
 
-/* The ends of a process */
+/* Process exit */
 
 static const struct program *const programs[] = {&program8, &program11, &program12};
 
@@ -114,7 +116,10 @@ static DWORD WINAPI exit_soon(void *milliseconds)
     ExitProcess(EXIT_STATUS);
 }
 
-/* As a game's own DLL does when it is detached, once the other threads are gone. The key takes Linux's heap lock. */
+/*
+ * Releases everything at DLL_PROCESS_DETACH, after the other threads were killed, as a game's DLL does. The registry
+ * call takes the heap lock of Linux's C library, and would hang if a killed thread held it.
+ */
 static void NTAPI release_at_exit(void *module, DWORD reason, void *reserved)
 {
     if (reason != DLL_PROCESS_DETACH)
@@ -129,7 +134,7 @@ static void draw_and_exit(const struct program *program)
 {
     uintptr_t round = child_round;
 
-    one_frame(program); /* after which the built-in shaders compile */
+    one_frame(program); /* the meta shaders then compile in the background */
     if (round % 3 == 0)
         ExitProcess(EXIT_STATUS);
     CreateThread(NULL, 0, exit_soon, (void *)(round * 3), 0, NULL); /* NOLINT(performance-no-int-to-ptr) */
@@ -157,7 +162,7 @@ static DWORD run_child(unsigned program, unsigned round)
     return status;
 }
 
-/* From the thread that draws, and from another in the middle of frames or of creating things. */
+/* Exits from the drawing thread, and from another thread in the middle of frames or of resource creation. */
 TEST(a_process_may_end_with_everything_alive, .environment = WATCHED " MESA_SHADER_CACHE_DISABLE=true", .alone = true)
 {
     const char *round = getenv("TEST_EXIT_ROUND");
@@ -192,4 +197,4 @@ TEST(a_process_may_end_with_everything_alive, .environment = WATCHED " MESA_SHAD
 
 /* clang-format off */
 LONG_RUNS(8) LONG_RUNS(11) LONG_RUNS(12)
-NEVER_PRESENTING(8) NEVER_PRESENTING(11) /* in Direct3D 12 it is the program that submits */
+NEVER_PRESENTING(8) NEVER_PRESENTING(11) /* in Direct3D 12, the program controls submission */

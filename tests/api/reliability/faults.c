@@ -1,6 +1,7 @@
 /*
- * Makes one thing after another fail in a program's whole tour: once, and from there on. Each run must end in Windows'
- * error or with the right pixels, and leave nothing behind. TEST_FIRST_FAULT skips the runs before that one.
+ * Fault injection: runs a program that exercises the whole API once per fault, failing one call, or that call and all
+ * later ones. Each run must end with Windows' error or with the right pixels, and must not leak. TEST_FIRST_FAULT=N
+ * skips the runs before fault N.
  */
 #include "programs/program.h"
 #include "watch.h"
@@ -14,7 +15,7 @@
 enum { QUICK_RUNS = 12, MOST_FAULTS = 8192 };
 
 struct fault {
-    const struct site *site; /* for an allocation of ours; else it is a call to Vulkan */
+    const struct site *site; /* set for one of our allocations; NULL for a Vulkan call */
     enum call call;
     VkResult result;
     unsigned number;
@@ -36,7 +37,7 @@ static void add(struct fault fault)
 
 static bool was_lost_in_time;
 
-/* A loss in the last frame may come too late for the program to hear of it. */
+/* Draws once more at the end, since a loss in the last frame may come too late for the program to notice. */
 static void tour_and_look(const struct program *program)
 {
     whole_tour(program);
@@ -45,7 +46,7 @@ static void tour_and_look(const struct program *program)
     program->expect(colour_for(0));
 }
 
-/* Gives the program's result, or S_FALSE if it never came to the fault. */
+/* Returns the program's result, or S_FALSE if the fault was never reached. */
 static HRESULT run_with(const struct program *program, const struct fault *fault)
 {
     for (enum call call = 0; call < CALL_COUNT; call++)
@@ -94,7 +95,7 @@ static HRESULT try_fault(const struct program *program, const struct fault *faul
     HRESULT result = run_with(program, fault);
     bool is_fine = CHECK_THAT(is_allowed(program, fault, result), "the program got %#lx", result);
 
-    /* What is kept for good, such as the log's file, grows only once. */
+    /* Process-lifetime allocations, such as the log's, grow only once, so a leak must repeat in a second run. */
     if (has_grown(before)) {
         before = holdings_of_core();
         run_with(program, fault);
@@ -135,7 +136,7 @@ static void sweep(const struct program *program)
            errors, recoveries, missed);
 }
 
-/* The first run makes what a process has only once. */
+/* Counts the calls that can fail. A warm-up run first creates the objects that exist once per process. */
 static void survey(const struct program *program)
 {
     watch();
@@ -160,7 +161,7 @@ static void sweep_allocations(const struct program *program)
     sweep(program);
 }
 
-/* How often a program polls or waits differs from run to run. */
+/* The number of polls and waits varies between runs, so only the first few are failed. */
 static void add_calls(enum call call, VkResult result, bool may_keep_failing)
 {
     bool polls = call == CALL_GetSemaphoreCounterValue || call == CALL_WaitSemaphores;
@@ -227,7 +228,7 @@ SWEEP(the_fallbacks_vulkan_calls_fail, vulkan, 11, " TEST_HIDE=VK_EXT_shader_obj
 SWEEP(the_fallbacks_vulkan_calls_fail, vulkan, 12, " TEST_HIDE=VK_EXT_shader_object,VK_EXT_descriptor_buffer")
 /* clang-format on */
 
-/* A copy of the core under another name has not yet read the settings or asked Vulkan. */
+/* Loads a renamed copy of triptych.dll, which has not yet read the settings or initialised Vulkan. */
 static HRESULT start_copy(struct allocation_fault fault)
 {
     HMODULE copy = LoadLibraryA("triptych-copy.dll");

@@ -1,7 +1,7 @@
 /*
- * Random programs for Direct3D 11, against a model on the CPU. Everything is a 32-bit integer, and every write mixes in
- * what was there, so a step that is lost or out of order shows in all that follows. TEST_FIRST_SEED and TEST_SEEDS
- * choose.
+ * Random Direct3D 11 programs, checked against a model on the CPU. All data is 32-bit integers, and every write mixes
+ * in earlier results, so a lost or reordered step corrupts all that follows. TEST_FIRST_SEED and TEST_SEEDS select the
+ * programs.
  */
 #include "api/d3d11/fixture.h"
 #include "layer/control.h"
@@ -12,18 +12,20 @@
 enum { STEPS = 300, EACH = 3, SIDE = 8, SUBRESOURCES = 4, ROOM = SIDE * SIDE, MOST_WORDS = 20000, GROUP = 16 };
 enum kind { BUFFER, IMAGE, DYNAMIC, CONSTANTS, KIND_COUNT };
 
-/* An image has two layers of two mips, and each subresource has ROOM words of the model. */
+/*
+ * A resource and its expected contents. An image has two layers of two mips, each taking SUBRESOURCE_WORDS of `words`.
+ */
 struct thing {
     ID3D11Resource *resource;
     ID3D11ShaderResourceView *read[SUBRESOURCES];
     ID3D11UnorderedAccessView *written[SUBRESOURCES];
     ID3D11RenderTargetView *drawn[SUBRESOURCES];
     uint32_t count, words[MOST_WORDS];
-    uint32_t fresh_from; /* of a dynamic buffer: nothing has read the words from here on since it was discarded */
+    uint32_t fresh_from; /* dynamic buffers: the first word not read since the last discard */
 };
 
 static struct thing things[KIND_COUNT][EACH];
-static struct thing awaited[4]; /* copies that have been asked for, and will be looked at later */
+static struct thing awaited[4]; /* staging copies that are queued and not yet checked */
 static ID3D11DeviceContext4 *deferred;
 static void *vertex_shader, *pixel_shader, *compute_shader, *layout, *scissored;
 static uint64_t state;
@@ -132,7 +134,7 @@ static void create_buffer(struct thing *thing, enum kind kind, bool has_contents
         REQUIRE_OK(ON_DEVICE(CreateUnorderedAccessView, thing->resource, &written, thing->written));
 }
 
-/* The old one may be bound, recorded in a list or in use by the GPU. */
+/* Recreates a resource. The old one may still be bound, recorded in a command list or in use by the GPU. */
 static void replace(enum kind kind, struct thing *thing)
 {
     bool has_contents = pick(3);
@@ -194,7 +196,7 @@ static void note_read(struct thing *thing, uint32_t end)
     thing->fresh_from = MAX(thing->fresh_from, end);
 }
 
-/* The two may be one buffer, and overlap. */
+/* Source and destination may be the same buffer, and may overlap. */
 static void copy_words(void)
 {
     struct thing *to = pick(5) ? any(BUFFER) : things[CONSTANTS], *from = any_to_read(NULL);
@@ -276,7 +278,7 @@ static void clear_target(void)
                    &(D3D11_RECT){box.left, box.top, box.right, box.bottom}, 1);
 }
 
-/* Draws and dispatches. Outputs are unbound late, so that the runtime's own rules for hazards come into play. */
+/* Draws and dispatches. Outputs are unbound late, to exercise the runtime's automatic hazard unbinding. */
 
 static struct thing *choose_constants(void)
 {
@@ -287,7 +289,7 @@ static struct thing *choose_constants(void)
     return constants;
 }
 
-/* It may read another subresource of its target. */
+/* The draw may sample another subresource of its own render target. */
 static void draw(void)
 {
     struct thing *to = any(IMAGE), *image = any(IMAGE), *buffer = any_to_read(NULL), *vertices = any_to_read(NULL);
@@ -305,7 +307,7 @@ static void draw(void)
     ON_CONTEXT(PSSetShader, pixel_shader, NULL, 0);
     ON_CONTEXT(PSSetShaderResources, 0, 2, (ID3D11ShaderResourceView *[]){image->read[read], buffer->read[0]});
 
-    /* What is bound changes between draws, without being bound again. */
+    /* Bound resources are modified between draws, without being bound again. */
     for (unsigned left = 1 + pick(3); left--;) {
         struct thing *constants = choose_constants();
         D3D11_BOX box = any_box(side_of(part));

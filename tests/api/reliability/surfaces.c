@@ -40,7 +40,9 @@ static void go_through_troubles(const struct program *program)
     show_while_failing(program, CALL_QueuePresentKHR, VK_ERROR_OUT_OF_DATE_KHR);
     check_shown(program, colour_for(3));
 
-    /* This, like lose_window(), may crash an Xvfb that has the Composite extension, which ./dev stress turns off. */
+    /*
+     * Minimising, like lose_window(), may crash an Xvfb that has the Composite extension, which ./dev stress turns off.
+     */
     if (runs_whole())
         ShowWindow(program_window(), SW_MINIMIZE);
     layer->is_minimised = true;
@@ -50,7 +52,7 @@ static void go_through_troubles(const struct program *program)
     check_shown(program, colour_for(5));
 }
 
-/* Frames are shown by other threads, which are at different points of that when the window goes. */
+/* Milliseconds before the window is destroyed, varied to catch the presenting threads at different points. */
 static unsigned delay;
 
 static void lose_window(const struct program *program)

@@ -8,7 +8,7 @@ static inline HANDLE start_waiter(LPTHREAD_START_ROUTINE wait, void *argument)
     return CreateThread(NULL, 0, wait, argument, 0, NULL);
 }
 
-/* Nothing calls the device after the loss, and all of `waiters`, which are threads and events, must end even so. */
+/* Loses the device and makes no further call on it. All `waiters` (threads and events) must be signalled even so. */
 static inline void lose_device_under(const HANDLE *waiters, unsigned count)
 {
     REQUIRE(layer->is_present);

@@ -35,7 +35,10 @@ static struct site this_site(void)
     return site;
 }
 
-/* The Vulkan Memory Allocator cannot take a failure. It gets a second try with a reserve, which must then succeed. */
+/*
+ * The Vulkan Memory Allocator cannot handle a failed malloc. The core retries after freeing a reserve, and that retry
+ * must succeed.
+ */
 static bool must_fail(bool is_for_vma)
 {
     static _Thread_local bool is_second_try;
@@ -82,7 +85,7 @@ static void *our_calloc(size_t count, size_t size)
     return must_fail(false) ? NULL : counted(calloc(count, size));
 }
 
-/* It always moves, which shows a pointer that was kept. */
+/* Always moves the block and poisons the old one, to expose stale pointers. */
 static void *our_realloc(void *memory, size_t size)
 {
     void *moved = our_malloc(size);
@@ -191,7 +194,7 @@ size_t allocation_sites(struct site *found, size_t room)
     return count;
 }
 
-/* The runner turns these into names. */
+/* The test runner symbolises these lines. */
 void print_site(const struct site *site)
 {
     for (size_t i = 0; i < COUNT_OF(site->frames) && site->frames[i]; i++)
@@ -210,7 +213,7 @@ struct holdings holdings_of_core(void)
     return sum;
 }
 
-/* Wine's GetProcessHandleCount() always gives zero. */
+/* Wine's GetProcessHandleCount() always returns zero. */
 static int64_t count_handles(void)
 {
     static char room[MIB];

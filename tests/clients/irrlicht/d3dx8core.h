@@ -1,4 +1,4 @@
-/* MinGW has no D3DX 8. Irrlicht wants only its assembler, for which Wine's stands in. */
+/* MinGW has no D3DX 8. Irrlicht needs only its shader assembler, so this calls Wine's D3DAssemble. */
 #pragma once
 
 #include <d3d8.h>

@@ -1,4 +1,4 @@
-/* When this fails, Irrlicht makes the mips itself. */
+/* When D3DXFilterTexture fails, Irrlicht generates the mips itself. */
 #pragma once
 
 #define D3DXFilterTexture(...) E_NOTIMPL

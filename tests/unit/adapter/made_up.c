@@ -1,4 +1,4 @@
-/* Negotiation with GPUs that exist only as capabilities. Each is lavapipe's, changed. */
+/* Negotiation with mock GPUs, each a modified copy of lavapipe's capabilities. */
 #include "adapter/selection.h"
 #include "harness/test.h"
 

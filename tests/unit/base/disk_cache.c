@@ -1,4 +1,4 @@
-/* Whatever happens to its files, the cache gives a record whole or not at all, and goes on working. */
+/* Whatever happens to its files, the cache returns a record intact or not at all, and keeps working. */
 #include "base/files/disk_cache.h"
 
 #include "base/files/file.h"
@@ -44,7 +44,7 @@ static void store(uint32_t limit, uint64_t first, uint64_t count)
     disk_cache_close(cache);
 }
 
-/* How many of those records are there. Each must be right. */
+/* Returns how many of the records can be loaded, and checks their contents. */
 static unsigned found(uint32_t limit, uint64_t first, uint64_t count)
 {
     struct disk_cache *cache = open_cache(limit);
@@ -108,7 +108,7 @@ TEST(cache_keeps_each_record_once)
     disk_cache_close(cache);
 }
 
-/* A kill leaves some first part of a write, and the next run writes on from there. */
+/* A kill truncates the last write, and the next run appends after the truncated record. */
 TEST(cache_survives_a_write_that_was_cut)
 {
     size_t size;
@@ -208,7 +208,7 @@ TEST(cache_survives_a_full_disk)
     CHECK_EQUAL(found(MIB, 0, COUNT), COUNT);
 }
 
-/* Permissions do not stop the superuser, but a folder in the file's place stops anyone. */
+/* Permissions do not stop root, so a folder in the file's place makes it unwritable. */
 TEST(cache_is_read_where_it_cannot_be_written)
 {
     start_afresh();

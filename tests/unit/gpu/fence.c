@@ -13,7 +13,7 @@ static void signal_too_little(void *fence)
         gpu_fence_signal(fence, value);
 }
 
-/* Each signal wakes the waiter. One that began its time anew then would never return. */
+/* Each signal wakes the waiter. A wait that restarted its timeout at each wake-up would never return. */
 TEST(a_timed_wait_ends_under_signals_that_fall_short)
 {
     struct gpu_fence *fence = gpu_fence_create(0);

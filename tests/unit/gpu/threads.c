@@ -21,7 +21,7 @@ static struct maker {
     struct thread *thread;
     struct gpu_fence *taken;
     _Atomic(struct gpu_list *) list;
-    struct gpu_shader *shader; /* which the list binds, and so goes with it */
+    struct gpu_shader *shader; /* bound by the list, and released with it */
     struct gpu_buffer *constants;
     uint32_t colour;
 } makers[THREADS];
@@ -65,7 +65,7 @@ static struct gpu_view *make_view(enum gpu_image_use use)
     return view;
 }
 
-/* All of these are released before the list runs. */
+/* Creates and uses temporary objects, which are all released before the list is replayed. */
 static void churn(struct gpu_recorder *recorder, uint32_t number)
 {
     static const uint32_t texels[SIDE * SIDE];
@@ -144,7 +144,7 @@ static uint32_t first_texel(struct gpu_recorder *recorder)
     return texel;
 }
 
-/* The list runs often enough for its pipeline to be optimised. Its maker goes on when the GPU has finished. */
+/* Replays the list often enough for its pipeline to be optimised. Its thread continues when the GPU has finished. */
 static void play(struct gpu_recorder *recorder, struct maker *maker, struct gpu_list *list, bool has_pixels)
 {
     for (unsigned i = 0; i < 4; i++)
@@ -203,7 +203,7 @@ TEST(eight_threads_create_and_record_while_one_draws, .environment = UNVALIDATED
     work_together(true);
 }
 
-/* Only for a GPU are pipelines linked in the background, and kept on disk. */
+/* Pipelines are optimised in the background, and cached on disk, only on a GPU driver. */
 TEST(the_same_with_background_linking_and_the_cache, .chip = "vangogh",
      .environment = UNVALIDATED "TRIPTYCH_SHADER_CACHE=on XDG_CACHE_HOME=/proc/self/cwd")
 {

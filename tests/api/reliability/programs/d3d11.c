@@ -70,7 +70,7 @@ static void write_dynamic(ID3D11DeviceContext4 *on, void *resource, const void *
     CALL(on, Unmap, resource, 0);
 }
 
-/* Binds all that a draw needs to show the last level of a texture. */
+/* Binds the state for a draw that shows the texture's last mip level. */
 static void prepare(ID3D11DeviceContext4 *on, void *texture)
 {
     void *target = MAKE(device, CreateRenderTargetView, back_buffer(), NULL);

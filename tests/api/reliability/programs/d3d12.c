@@ -134,7 +134,7 @@ static void open(HMODULE dll, HWND window)
     make_pipeline();
 }
 
-/* Nothing may be released before this, whatever has failed. */
+/* Waits until the queue is idle even if a call fails, since resources must not be released while in use. */
 static void wait_for_queue(void)
 {
     TRY(queue, Signal, fence, ++signalled);
@@ -258,7 +258,7 @@ static void visit_resolves(void)
          cpu_start(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER, true)));
 }
 
-/* Through a pipeline library, and its stored form. */
+/* Creates the pipeline through a pipeline library that is serialised and reloaded. */
 static void *make_compute_pipeline(D3D12_COMPUTE_PIPELINE_STATE_DESC desc)
 {
     static char stored[KIB];

@@ -1,6 +1,6 @@
 /*
- * One program for each API, written as a careful game is: it looks at every result, and at the first failure releases
- * all that it has. Whatever it reads back must be right, unless the device says that it has been lost.
+ * One program for each API, written like a careful game: it checks every result, and releases everything at the first
+ * failure. Whatever it reads back must be right, unless the device reports that it is lost.
  */
 #pragma once
 
@@ -14,19 +14,19 @@ struct program {
     void (*draw)(uint32_t colour); /* creates a texture and a buffer, fills the back buffer with them, releases them */
     void (*expect)(uint32_t colour); /* reads the back buffer */
     void (*present)(void);
-    void (*tour)(void); /* visits the rest of the API */
+    void (*tour)(void); /* exercises the rest of the API */
     HRESULT (*status)(void);
 };
 
 extern const struct program program8, program11, program12;
 
-/* Opens the program, runs `steps`, and releases everything. Gives the first failure, or else the device's status. */
+/* Opens the program, runs `steps`, and releases everything. Returns the first failure, or else the device's status. */
 HRESULT attempt(const struct program *program, void (*steps)(const struct program *program));
 void one_frame(const struct program *program);
 void whole_tour(const struct program *program);
-HWND program_window(void); /* made anew if it has been destroyed */
+HWND program_window(void); /* recreated if it has been destroyed */
 
-/* Opaque, and the same in either order of red and blue. */
+/* Returns an opaque colour with equal red and blue, which reads the same as RGBA and as BGRA. */
 static inline uint32_t colour_for(uint32_t number)
 {
     return 0xff000000 | (number * 37 & 0xff) * 0x10001 | ((number + 1) * 91 & 0xff) << 8;
@@ -37,7 +37,7 @@ static inline uint32_t colour_for(uint32_t number)
 #define TRY(...) try_result(CALL(__VA_ARGS__))
 #define EXPECT(value, expected) expect_word(value, expected, __FILE__, __LINE__)
 
-/* Calls a method whose last argument receives an object, and keeps that. A failure must give none. */
+/* Calls a method whose last argument receives an object, and holds the object. A failed call must leave it NULL. */
 #define MAKE(object, method, ...) \
     ({ \
         void *made = NULL; \
@@ -59,7 +59,7 @@ struct code {
     SIZE_T size;
 };
 
-/* Compiled once for each place. */
+/* Compiles HLSL once per call site. */
 #define CODE(profile, source) \
     ({ \
         static ID3DBlob *blob; \
