@@ -1,10 +1,11 @@
 #include "dxgi/device.h"
 
+#include "dxgi/frame/pacer.h"
 #include "dxgi/refusals.h"
 #include "gpu/queue.h"
 #include "base/system.h"
 
-enum { DEFAULT_LATENCY = 3, HIGHEST_PRIORITY = 7 };
+enum { HIGHEST_PRIORITY = 7 };
 
 const GUID IID_dxgi_renderer = {0x1b6f04c7, 0x52d3, 0x4a8e, {0x9c, 0x40, 0x54, 0x72, 0x69, 0x70, 0x74, 0x02}};
 
@@ -101,9 +102,9 @@ static HRESULT STDMETHODCALLTYPE device_GetGPUThreadPriority(IDXGIDevice4 *iface
 
 static HRESULT STDMETHODCALLTYPE device_SetMaximumFrameLatency(IDXGIDevice4 *iface, UINT latency)
 {
-    if (latency > DXGI_MAX_SWAP_CHAIN_BUFFERS)
+    if (latency > MAX_FRAME_LATENCY)
         return reject(LATENCY_RANGE);
-    device_from(iface)->frame_latency = latency ? latency : DEFAULT_LATENCY;
+    device_from(iface)->frame_latency = latency ? latency : DEFAULT_FRAME_LATENCY;
     return S_OK;
 }
 
@@ -192,7 +193,7 @@ void dxgi_device_init(struct dxgi_device *device, struct com_object *owner, cons
 {
     static const struct dxgi_renderer_methods methods = {.create_buffer = create_buffer, .present = present};
 
-    *device = (struct dxgi_device){.hooks = hooks, .adapter = adapter, .frame_latency = DEFAULT_LATENCY};
+    *device = (struct dxgi_device){.hooks = hooks, .adapter = adapter, .frame_latency = DEFAULT_FRAME_LATENCY};
     com_part_init(&device->part, owner, &vtable);
     dxgi_renderer_init(&device->renderer, owner, &methods, adapter->adapter, gpu);
     device->renderer.device = device;

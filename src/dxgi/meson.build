@@ -1,5 +1,5 @@
-dxgi_sources = files('adapter.c', 'device.c', 'display/monitor.c', 'display/output.c', 'display/pace.c',
-  'entry_points.c', 'factory.c', 'frame/capture.c', 'frame/frame.c', 'frame/overlay.c',
+dxgi_sources = files('adapter.c', 'device.c', 'display/monitor.c', 'display/output.c', 'display/window.c',
+  'entry_points.c', 'factory.c', 'frame/capture.c', 'frame/frame.c', 'frame/overlay.c', 'frame/pacer.c',
   'notification.c', 'refusals.c', 'resource/resource.c', 'resource/sharing.c',
   'resource/surface.c', 'swap_chain/buffers.c', 'swap_chain/full_screen.c', 'swap_chain/present.c',
   'swap_chain/swap_chain.c', 'swap_chain/watch.c', 'translate/formats.c', 'translate/state.c',

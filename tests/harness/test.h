@@ -20,7 +20,7 @@ struct test {
     const char *chip;        /* run on RADV on drm-shim as this chip, which executes nothing */
     bool alone;              /* in a process of its own */
 
-    bool x86;                     /* run it as a 32-bit program too, which is slow where that must be emulated */
+    bool x86; /* run it as a 32-bit program too, which is slow where that must be emulated */
     /*
      * The output must contain this text. A validation message that contains it is excused; any other still fails the
      * test.

@@ -38,34 +38,27 @@ D3DDISPLAYMODE screen_mode(const struct screen *screen)
  */
 static void set_frame(struct screen *screen, bool wanted)
 {
+    static const struct window_frame frame_styles = {WS_OVERLAPPEDWINDOW, WS_EX_OVERLAPPEDWINDOW};
     HWND window = screen->window;
 
     if (screen->has_frame == wanted)
         return;
-
-    LONG style = GetWindowLongW(window, GWL_STYLE), extended = GetWindowLongW(window, GWL_EXSTYLE);
-    if (!wanted) {
-        screen->style = style & WS_OVERLAPPEDWINDOW;
-        screen->extended_style = extended & WS_EX_OVERLAPPEDWINDOW;
-    }
     screen->has_frame = wanted;
     screen->hides_messages = true;
-    SetWindowLongW(window, GWL_STYLE, wanted ? style | screen->style : style & ~screen->style);
-    SetWindowLongW(window, GWL_EXSTYLE,
-                   wanted ? extended | screen->extended_style : extended & ~screen->extended_style);
-    if (wanted)
-        SetWindowPos(window, NULL, 0, 0, 0, 0,
-                     SWP_FRAMECHANGED | SWP_NOMOVE | SWP_NOSIZE | SWP_NOZORDER | SWP_NOACTIVATE);
+    if (wanted) {
+        window_restore_frame(window, &screen->frame);
+        window_place(window, NULL, (RECT){0}, SWP_FRAMECHANGED | SWP_NOMOVE | SWP_NOSIZE | SWP_NOZORDER);
+    } else {
+        window_remove_frame(window, frame_styles, &screen->frame);
+    }
     screen->hides_messages = false;
 }
 
 static void cover_monitor(struct screen *screen, UINT flags)
 {
-    RECT area = monitor_rectangle(&screen->monitor);
-
     set_frame(screen, false);
-    SetWindowPos(screen->window, screen->changes_mode ? HWND_TOPMOST : HWND_TOP, area.left, area.top,
-                 area.right - area.left, area.bottom - area.top, flags | SWP_FRAMECHANGED | SWP_NOACTIVATE);
+    window_cover_monitor(screen->window, screen->changes_mode ? HWND_TOPMOST : HWND_TOP, &screen->monitor,
+                         flags | SWP_FRAMECHANGED);
 }
 
 static void on_activation(struct screen *screen, bool active)

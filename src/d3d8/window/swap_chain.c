@@ -140,18 +140,17 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
         .interval = interval_of(&chain->parameters),
         .tearing = !windowed,
     };
-    uint64_t oldest = chain->serials[FRAMES_IN_FLIGHT - frame_latency(FRAMES_IN_FLIGHT)];
     struct gpu_fence *captured =
         frame_begin(&(struct frame_source){"Direct3D 8", device->adapter, device->gpu}, &present);
 
     if (chain->front)
         keep_front(chain, back_buffer);
-    memmove(chain->serials, chain->serials + 1, sizeof(chain->serials) - sizeof(*chain->serials));
-    chain->serials[FRAMES_IN_FLIGHT - 1] = gpu_record_present(device->recorder, &present);
+    frame_pacer_add(&chain->pacer, gpu_record_present(device->recorder, &present));
     frame_end(captured);
     rotate(chain);
-    gpu_queue_wait(gpu_device_queue(device->gpu), oldest);
-    pace_frame(&chain->pace);
+    gpu_queue_wait(gpu_device_queue(device->gpu),
+                   frame_pacer_wait_value(&chain->pacer, frame_latency(DEFAULT_FRAME_LATENCY)));
+    frame_pacer_limit_rate(&chain->pacer);
     return D3D_OK;
 }
 

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "d3d8/direct3d.h"
-#include "dxgi/display/pace.h"
+#include "dxgi/display/window.h"
+#include "dxgi/frame/pacer.h"
 #include "gpu/present/presenter.h"
 
 struct device;
 
-enum { MOST_BACK_BUFFERS = 3, FRAMES_IN_FLIGHT = 3 };
+enum { MOST_BACK_BUFFERS = 3 };
 
 struct swap_chain {
     struct com_object com;
@@ -20,8 +21,7 @@ struct swap_chain {
 
     struct gpu_presenter *presenter;
     HWND presenter_window;
-    uint64_t serials[FRAMES_IN_FLIGHT];
-    struct pace pace;
+    struct frame_pacer pacer;
 };
 
 /*
@@ -37,7 +37,7 @@ struct screen {
 
     HWND window; /* the window that covers the monitor */
     bool has_frame;
-    LONG style, extended_style;
+    struct window_frame frame;
 
     D3DGAMMARAMP gamma;
     bool has_gamma;

@@ -99,10 +99,3 @@ void frame_end(struct gpu_fence *captured)
         gpu_fence_wait_for(captured, 1, CAPTURE_PATIENCE);
     gpu_fence_release(captured);
 }
-
-uint32_t frame_latency(uint32_t own)
-{
-    uint32_t most = (uint32_t)settings()->frame_latency;
-
-    return most ? MIN(own, most) : own;
-}

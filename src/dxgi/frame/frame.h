@@ -1,5 +1,5 @@
 /*
- * The work around every present, in every API: vsync and latency overrides, the overlay, the log of frame times,
+ * The work around every present, in every API: the vsync override, the overlay, the log of frame times,
  * captures and the virtual clock. Frames are counted from 1, over all swap chains of the process. Thread-safe.
  */
 #pragma once
@@ -17,9 +17,6 @@ struct frame_source {
 /* Call these before and after submitting a present. Pass frame_begin()'s result, which may be NULL, to frame_end(). */
 struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_present *present);
 void frame_end(struct gpu_fence *captured);
-
-/* Returns the maximum frame latency: the program's own, lowered by the setting frame_latency. */
-uint32_t frame_latency(uint32_t own);
 
 /* capture.c */
 

@@ -57,8 +57,8 @@ static void free_buffers(struct back_buffers *buffers)
 
 void swap_chain_free_buffers(struct swap_chain *chain)
 {
-    if (chain->presents)
-        gpu_fence_wait(chain->shown, chain->presents);
+    if (chain->pacer.presents)
+        gpu_fence_wait(chain->shown, chain->pacer.presents);
     free_buffers(&chain->buffers);
 }
 
@@ -162,7 +162,7 @@ static HRESULT start_rotating(struct swap_chain *chain)
     struct gpu_image *first = buffers->items[0].image;
     HRESULT result = dxgi_result(gpu_image_create(chain->renderer->gpu, &first->desc, NULL, &buffers->spare));
 
-    if (SUCCEEDED(result) && chain->presents) {
+    if (SUCCEEDED(result) && chain->pacer.presents) {
         copy(dxgi_borrow_recorder(chain->renderer->device), buffers->items[buffers->count - 1].image, first);
         dxgi_return_recorder(chain->renderer->device);
     }

@@ -4,38 +4,11 @@
 #include "dxgi/display/output.h"
 #include "dxgi/refusals.h"
 
-#define FRAME_STYLES (WS_POPUP | WS_OVERLAPPEDWINDOW)
-#define FRAME_EXTENDED_STYLES \
-    (WS_EX_DLGMODALFRAME | WS_EX_TOOLWINDOW | WS_EX_WINDOWEDGE | WS_EX_CLIENTEDGE | WS_EX_CONTEXTHELP)
-
-static void place_window(HWND window, HWND after, RECT where, UINT flags)
-{
-    SetWindowPos(window, after, where.left, where.top, where.right - where.left, where.bottom - where.top,
-                 flags | SWP_NOACTIVATE);
-}
-
-static void remove_frame(struct swap_chain *chain)
-{
-    struct windowed_state *windowed = &chain->windowed;
-
-    windowed->style = GetWindowLongW(chain->window, GWL_STYLE);
-    windowed->extended_style = GetWindowLongW(chain->window, GWL_EXSTYLE);
-    SetWindowLongW(chain->window, GWL_STYLE, windowed->style & ~FRAME_STYLES);
-    SetWindowLongW(chain->window, GWL_EXSTYLE, windowed->extended_style & ~FRAME_EXTENDED_STYLES);
-}
-
-/* Restores the frame, position and z-order. Other style bits that the program changed meanwhile are kept. */
-static void restore_frame(struct swap_chain *chain)
-{
-    const struct windowed_state *windowed = &chain->windowed;
-    HWND window = chain->window;
-
-    SetWindowLongW(window, GWL_STYLE, GetWindowLongW(window, GWL_STYLE) | (windowed->style & FRAME_STYLES));
-    SetWindowLongW(window, GWL_EXSTYLE,
-                   GetWindowLongW(window, GWL_EXSTYLE) | (windowed->extended_style & FRAME_EXTENDED_STYLES));
-    place_window(window, windowed->extended_style & WS_EX_TOPMOST ? HWND_TOPMOST : HWND_NOTOPMOST, windowed->rectangle,
-                 SWP_FRAMECHANGED);
-}
+/* The style bits that DXGI removes in full screen. */
+static const struct window_frame frame_styles = {
+    WS_POPUP | WS_OVERLAPPEDWINDOW,
+    WS_EX_DLGMODALFRAME | WS_EX_TOOLWINDOW | WS_EX_WINDOWEDGE | WS_EX_CLIENTEDGE | WS_EX_CONTEXTHELP,
+};
 
 /* Without DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH, Windows keeps the desktop's mode and stretches the image. */
 static bool fit_mode(const struct swap_chain *chain, const struct monitor *monitor, const DXGI_MODE_DESC *mode)
@@ -82,7 +55,9 @@ static void leave(struct swap_chain *chain)
     chain->gamma = NULL;
     gpu_presenter_set_gamma(chain->presenter, NULL);
     monitor_restore_modes();
-    restore_frame(chain);
+    window_restore_frame(chain->window, &chain->windowed.frame);
+    window_place(chain->window, chain->windowed.is_topmost ? HWND_TOPMOST : HWND_NOTOPMOST, chain->windowed.rectangle,
+                 SWP_FRAMECHANGED);
 }
 
 static HRESULT enter(struct swap_chain *chain, IDXGIOutput *target)
@@ -109,8 +84,9 @@ static HRESULT enter(struct swap_chain *chain, IDXGIOutput *target)
 
     /* Set the state before moving the window, so that the program's WM_SIZE handler sees full screen. */
     set_target(chain, target, &monitor);
-    remove_frame(chain);
-    place_window(chain->window, HWND_TOPMOST, monitor_rectangle(&monitor), SWP_FRAMECHANGED);
+    chain->windowed.is_topmost = GetWindowLongW(chain->window, GWL_EXSTYLE) & WS_EX_TOPMOST;
+    window_remove_frame(chain->window, frame_styles, &chain->windowed.frame);
+    window_cover_monitor(chain->window, HWND_TOPMOST, &monitor, SWP_FRAMECHANGED);
     chain->foreground_at_entry = GetForegroundWindow();
     return S_OK;
 }
@@ -204,7 +180,7 @@ static void resize_window(HWND window, UINT width, UINT height)
     RECT outer = {0, 0, (LONG)width, (LONG)height};
 
     AdjustWindowRectEx(&outer, GetWindowLongW(window, GWL_STYLE), FALSE, GetWindowLongW(window, GWL_EXSTYLE));
-    place_window(window, NULL, outer, SWP_NOMOVE | SWP_NOZORDER);
+    window_place(window, NULL, outer, SWP_NOMOVE | SWP_NOZORDER);
 }
 
 HRESULT STDMETHODCALLTYPE swap_chain_ResizeTarget(IDXGISwapChain4 *iface, const DXGI_MODE_DESC *mode)
@@ -217,7 +193,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_ResizeTarget(IDXGISwapChain4 *iface, const 
     if (!swap_chain_is_full_screen(chain)) {
         resize_window(chain->window, mode->Width, mode->Height);
     } else if (fit_mode(chain, &chain->monitor, mode)) {
-        place_window(chain->window, NULL, monitor_rectangle(&chain->monitor), SWP_NOZORDER);
+        window_cover_monitor(chain->window, NULL, &chain->monitor, SWP_NOZORDER);
     } else {
         return reject_on(chain, FULL_SCREEN_UNAVAILABLE);
     }

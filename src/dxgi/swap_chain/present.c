@@ -17,12 +17,12 @@ bool swap_chain_is_minimised(const struct swap_chain *chain)
  * so that query results do not depend on timing; but not on Direct3D 12, whose queue may be waiting for work that the
  * program submits after the present.
  */
-static uint64_t frames_in_flight(const struct swap_chain *chain)
+static uint32_t frames_in_flight(const struct swap_chain *chain)
 {
     if (frame_capture_is_on() && !swap_chain_is_for_12(chain))
         return 0;
     if (chain->latency_semaphore || swap_chain_is_for_12(chain))
-        return frame_latency(DXGI_MAX_SWAP_CHAIN_BUFFERS);
+        return frame_latency(MAX_FRAME_LATENCY);
     return frame_latency(chain->renderer->device->frame_latency);
 }
 
@@ -64,11 +64,12 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
     };
     struct gpu_fence *captured = frame_begin(&source, &present);
 
-    chain->presents++;
+    uint64_t number = chain->pacer.presents + 1;
+    frame_pacer_add(&chain->pacer, number);
     com_hold(&chain->com);
-    if (!gpu_fence_notify(chain->shown, chain->presents, on_shown, chain))
+    if (!gpu_fence_notify(chain->shown, number, on_shown, chain))
         on_shown(chain);
-    chain->renderer->methods->present(chain->renderer, &present, chain->shown, chain->presents);
+    chain->renderer->methods->present(chain->renderer, &present, chain->shown, number);
     frame_end(captured);
     if (!(flags & DXGI_PRESENT_DO_NOT_SEQUENCE))
         swap_chain_advance(chain);
@@ -79,16 +80,16 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
  * at once. When they are GPU-bound, that only lengthens the queue until hardly any frame is shown, so without vsync
  * this waits briefly for the GPU.
  */
-static bool has_room(const struct swap_chain *chain, uint64_t limit, UINT interval)
+static bool has_room(const struct swap_chain *chain, uint32_t limit, UINT interval)
 {
-    return chain->presents < limit ||
-           gpu_fence_wait_for(chain->shown, chain->presents + 1 - limit, interval ? 0 : PATIENCE_MILLISECONDS);
+    return gpu_fence_wait_for(chain->shown, frame_pacer_wait_value(&chain->pacer, limit - 1),
+                              interval ? 0 : PATIENCE_MILLISECONDS);
 }
 
 HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags)
 {
     struct swap_chain *chain = swap_chain_from(iface);
-    uint64_t limit = frames_in_flight(chain);
+    uint32_t limit = frames_in_flight(chain);
 
     if (interval > LONGEST_INTERVAL)
         return reject_on(chain, SYNC_INTERVAL);
@@ -108,9 +109,8 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
     submit(chain, interval, flags);
-    if (chain->presents > limit)
-        gpu_fence_wait(chain->shown, chain->presents - limit);
-    pace_frame(&chain->pace);
+    gpu_fence_wait(chain->shown, frame_pacer_wait_value(&chain->pacer, limit));
+    frame_pacer_limit_rate(&chain->pacer);
     if (!lost_screen)
         return S_OK;
     swap_chain_set_full_screen(chain, false, NULL);
@@ -166,7 +166,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetLastPresentCount(IDXGISwapChain4 *iface,
 {
     if (!count)
         return reject(OUTPUT_POINTER_MISSING);
-    *count = (UINT)swap_chain_from(iface)->presents;
+    *count = (UINT)swap_chain_from(iface)->pacer.presents;
     return S_OK;
 }
 
@@ -177,7 +177,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_SetMaximumFrameLatency(IDXGISwapChain4 *ifa
 
     if (!chain->latency_semaphore)
         return reject_on(chain, NOT_WAITABLE);
-    if (!latency || latency > DXGI_MAX_SWAP_CHAIN_BUFFERS)
+    if (!latency || latency > MAX_FRAME_LATENCY)
         return reject_on(chain, LATENCY_RANGE);
     if (latency > chain->latency)
         ReleaseSemaphore(chain->latency_semaphore, (LONG)(latency - chain->latency), NULL);

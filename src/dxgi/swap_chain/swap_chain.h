@@ -7,9 +7,9 @@
 #pragma once
 
 #include "dxgi/device.h"
-#include "dxgi/display/monitor.h"
-#include "dxgi/display/pace.h"
+#include "dxgi/display/window.h"
 #include "dxgi/factory.h"
+#include "dxgi/frame/pacer.h"
 
 struct back_buffers {
     UINT count; /* 1 for a discard effect on Direct3D 10 and 11, which can access only buffer 0 */
@@ -19,7 +19,8 @@ struct back_buffers {
 };
 
 struct windowed_state {
-    LONG style, extended_style;
+    struct window_frame frame;
+    bool is_topmost;
     RECT rectangle;
 };
 
@@ -42,12 +43,11 @@ struct swap_chain {
     DXGI_RGBA background;
     struct gpu_gamma *gamma;
 
-    uint64_t presents;
+    struct frame_pacer pacer;
     struct gpu_fence *shown; /* counts the presents that the GPU has finished */
     _Atomic uint64_t last_shown_at;
     HANDLE latency_semaphore;
     UINT latency;
-    struct pace pace;
 
     struct mutex lock;
     IDXGIOutput *target; /* the full-screen output; NULL when windowed */
