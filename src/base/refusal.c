@@ -10,7 +10,7 @@ static bool wants_log_line(struct refusal *refusal)
     return !atomic_exchange(&refusal->logged, true) || log_enabled(LOG_DEBUG);
 }
 
-static void tell(struct refusal_listener *listener, const struct refusal *refusal, bool to_log, const char *text)
+static void report(struct refusal_listener *listener, const struct refusal *refusal, bool to_log, const char *text)
 {
     if (to_log)
         log_warning("%s [%s]", text, refusal->name);
@@ -20,7 +20,7 @@ static void tell(struct refusal_listener *listener, const struct refusal *refusa
 
 int32_t refuse(struct refusal_listener *listener, struct refusal *refusal)
 {
-    tell(listener, refusal, wants_log_line(refusal), refusal->sentence);
+    report(listener, refusal, wants_log_line(refusal), refusal->sentence);
     return refusal->result;
 }
 
@@ -36,6 +36,6 @@ int32_t refuse_with(struct refusal_listener *listener, struct refusal *refusal, 
     vsnprintf(filled, sizeof(filled), details, arguments);
     va_end(arguments);
     snprintf(text, sizeof(text), "%s (%s)", refusal->sentence, filled);
-    tell(listener, refusal, to_log, text);
+    report(listener, refusal, to_log, text);
     return refusal->result;
 }

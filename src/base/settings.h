@@ -35,9 +35,9 @@
     SWITCH(shader_cache, "on", "Whether translated shaders and the pipelines seen are kept on disk.") \
     PATH(shader_cache_folder, "Where they are kept, instead of \"triptych\" in %LOCALAPPDATA%.") \
     NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
-    TEXT(hide_extensions, "Vulkan extensions to do without, apart by commas, to work around a driver.") \
+    TEXT(hide_extensions, "Vulkan extensions to do without, separated by commas, to work around a driver.") \
     CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
-    CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace the quick ones.")
+    CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace shader objects.")
 
 /* The values of the choices, in the order of their words. log_level is an enum log_level. */
 enum { WORKER_THREAD_AUTO, WORKER_THREAD_ON, WORKER_THREAD_OFF };

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { NOT_A_CHARACTER = 0x110000, REPLACEMENT_CHARACTER = 0xfffd, LONGEST_COMPARED_WORD = 63 };
+enum { NOT_A_CHARACTER = 0x110000, REPLACEMENT_CHARACTER = 0xfffd, MAX_COMPARED_LENGTH = 63 };
 
 void text_append_list(struct text *text, const char *format, va_list arguments)
 {
@@ -181,7 +181,7 @@ static uint32_t next_folded(const char **cursor)
 }
 
 /* If `text` starts with `start`, ignoring case, returns the rest of `text`; otherwise NULL. */
-static const char *after(const char *text, const char *start)
+static const char *skip_prefix(const char *text, const char *start)
 {
     while (*start) {
         if (!*text || next_folded(&text) != next_folded(&start))
@@ -192,7 +192,7 @@ static const char *after(const char *text, const char *start)
 
 bool text_equals(const char *a, const char *b)
 {
-    const char *rest = after(a, b);
+    const char *rest = skip_prefix(a, b);
 
     return rest && !*rest;
 }
@@ -200,7 +200,7 @@ bool text_equals(const char *a, const char *b)
 bool text_contains(const char *text, const char *part)
 {
     for (; *text; text++) {
-        if (after(text, part))
+        if (skip_prefix(text, part))
             return true;
     }
     return !*part;
@@ -211,7 +211,7 @@ bool text_list_contains(const char *list, const char *word)
     static const char separators[] = ", \t";
 
     for (list += strspn(list, separators); *list; list += strspn(list, separators)) {
-        const char *rest = after(list, word);
+        const char *rest = skip_prefix(list, word);
 
         list += strcspn(list, separators);
         if (rest && rest == list)
@@ -222,10 +222,10 @@ bool text_list_contains(const char *list, const char *word)
 
 unsigned text_distance(const char *a, const char *b)
 {
-    unsigned row[LONGEST_COMPARED_WORD + 1], columns = 0;
-    uint32_t word[LONGEST_COMPARED_WORD];
+    unsigned row[MAX_COMPARED_LENGTH + 1], columns = 0;
+    uint32_t word[MAX_COMPARED_LENGTH];
 
-    while (*b && columns < LONGEST_COMPARED_WORD)
+    while (*b && columns < MAX_COMPARED_LENGTH)
         word[columns++] = next_folded(&b);
     for (unsigned i = 0; i <= columns; i++)
         row[i] = i;

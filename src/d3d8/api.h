@@ -85,7 +85,7 @@ static inline HRESULT d3d8_failure(HRESULT result)
 }
 
 /* The body of a getter: stores the value through `out`, or refuses a NULL pointer. */
-#define GIVE(out, ...) ((out) ? (*(out) = (__VA_ARGS__), D3D_OK) : reject(POINTER_MISSING))
+#define SET_OUTPUT(out, ...) ((out) ? (*(out) = (__VA_ARGS__), D3D_OK) : reject(POINTER_MISSING))
 
 /* Render states and texture stage states store floats as bit patterns in a DWORD. */
 static inline float float_from(DWORD bits)

@@ -48,7 +48,7 @@ static const D3DCAPS8 common = {
     .VolumeTextureAddressCaps = ADDRESS_MODES,
     .LineCaps = ALL_UP_TO(D3DLINECAPS_FOG),
     .MaxTextureRepeat = 8192,
-    .MaxTextureAspectRatio = LARGEST_TEXTURE,
+    .MaxTextureAspectRatio = MAX_TEXTURE_SIZE,
     .MaxVertexW = 1e10f,
     .GuardBandLeft = -32768,
     .GuardBandTop = -32768,
@@ -65,7 +65,7 @@ static const D3DCAPS8 common = {
     .MaxUserClipPlanes = LEGACY_CLIP_PLANES,
     .MaxVertexBlendMatrices = 4,
     .MaxVertexBlendMatrixIndex = LEGACY_BLEND_MATRICES - 1,
-    .MaxPrimitiveCount = MOST_PRIMITIVES,
+    .MaxPrimitiveCount = MAX_PRIMITIVES,
     .MaxVertexIndex = 0xffffff,
     .MaxStreams = STREAMS,
     .MaxStreamStride = 508,
@@ -82,8 +82,8 @@ void direct3d_fill_caps(const struct adapter *adapter, UINT ordinal, D3DDEVTYPE 
     *caps = common;
     caps->DeviceType = type;
     caps->AdapterOrdinal = ordinal;
-    caps->MaxTextureWidth = caps->MaxTextureHeight = MIN(limits->maxImageDimension2D, LARGEST_TEXTURE);
-    caps->MaxVolumeExtent = MIN(limits->maxImageDimension3D, LARGEST_VOLUME);
+    caps->MaxTextureWidth = caps->MaxTextureHeight = MIN(limits->maxImageDimension2D, MAX_TEXTURE_SIZE);
+    caps->MaxVolumeExtent = MIN(limits->maxImageDimension3D, MAX_VOLUME_SIZE);
     caps->MaxAnisotropy = (DWORD)MIN(limits->maxSamplerAnisotropy, 16);
-    caps->MaxPointSize = MIN(limits->pointSizeRange[1], LARGEST_POINT);
+    caps->MaxPointSize = MIN(limits->pointSizeRange[1], MAX_POINT_SIZE);
 }

@@ -23,20 +23,20 @@ static HRESULT STDMETHODCALLTYPE device_GetDirect3D(IDirect3DDevice8 *iface, IDi
 
 static HRESULT STDMETHODCALLTYPE device_GetDeviceCaps(IDirect3DDevice8 *iface, D3DCAPS8 *caps)
 {
-    return GIVE(caps, ((struct device *)iface)->caps);
+    return SET_OUTPUT(caps, ((struct device *)iface)->caps);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetDisplayMode(IDirect3DDevice8 *iface, D3DDISPLAYMODE *mode)
 {
     ENTER_DEVICE(iface);
 
-    return GIVE(mode, screen_mode(&device->screen));
+    return SET_OUTPUT(mode, screen_mode(&device->screen));
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetCreationParameters(IDirect3DDevice8 *iface,
                                                               D3DDEVICE_CREATION_PARAMETERS *out)
 {
-    return GIVE(out, ((struct device *)iface)->creation);
+    return SET_OUTPUT(out, ((struct device *)iface)->creation);
 }
 
 static HRESULT set_in_scene(IDirect3DDevice8 *iface, bool in_scene)
@@ -74,13 +74,13 @@ static HRESULT STDMETHODCALLTYPE device_GetClipStatus(IDirect3DDevice8 *iface, D
 {
     ENTER_DEVICE(iface);
 
-    return GIVE(status, device->clip_status);
+    return SET_OUTPUT(status, device->clip_status);
 }
 
 /* Every combination of states is drawn in one pass. */
 static HRESULT STDMETHODCALLTYPE device_ValidateDevice(IDirect3DDevice8 *iface, DWORD *passes)
 {
-    return GIVE(passes, 1);
+    return SET_OUTPUT(passes, 1);
 }
 
 /* Windows' runtime reserves IDs 0 to 3 and fails them. S_FALSE means that the driver does not know the ID. */
@@ -174,7 +174,7 @@ HRESULT device_create(struct com_object *direct3d, struct adapter *adapter,
     device->adapter = adapter;
     device->creation = *creation;
     device->multithreaded = creation->BehaviorFlags & D3DCREATE_MULTITHREADED;
-    device->hides_state = (creation->BehaviorFlags & D3DCREATE_PUREDEVICE) && !settings()->relax_pure_device;
+    device->is_pure = (creation->BehaviorFlags & D3DCREATE_PUREDEVICE) && !settings()->relax_pure_device;
     device->thread = GetCurrentThreadId();
     device->clip_status.ClipIntersection = ~0u;
     direct3d_fill_caps(adapter, creation->AdapterOrdinal, creation->DeviceType, &device->caps);

@@ -26,7 +26,7 @@ struct device {
     struct com_object com;
     struct gpu_recorder *recorder;
     uint64_t dirty; /* enum dirty */
-    bool multithreaded, hides_state, in_scene;
+    bool multithreaded, is_pure, in_scene;
     struct state_block *recording;
     struct draw_state draw;
     struct state state;
@@ -43,7 +43,7 @@ struct device {
     struct surface *target, *depth;
     struct swap_chain *swap_chain;
     struct surface *auto_depth;
-    unsigned extra_swap_chains;
+    unsigned additional_swap_chains;
     struct screen screen;
     struct cursor cursor;
 

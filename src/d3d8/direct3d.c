@@ -29,7 +29,7 @@ HRESULT d3d8_result(VkResult result)
     }
 }
 
-static bool is_good_enough(const struct adapter *adapter)
+static bool supports_d3d8(const struct adapter *adapter)
 {
     return adapter && adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_8);
 }
@@ -51,7 +51,7 @@ static HRESULT find_adapter(UINT ordinal, D3DDEVTYPE type, struct adapter **adap
         return reject(DEVICE_TYPE);
     if (type != D3DDEVTYPE_SW)
         *adapter = type == D3DDEVTYPE_HAL ? adapter_at(0) : adapter_software();
-    return is_good_enough(*adapter) ? D3D_OK : D3DERR_NOTAVAILABLE;
+    return supports_d3d8(*adapter) ? D3D_OK : D3DERR_NOTAVAILABLE;
 }
 
 static HRESULT STDMETHODCALLTYPE direct3d_RegisterSoftwareDevice(IDirect3D8 *iface, void *initialise)
@@ -90,14 +90,14 @@ static HRESULT STDMETHODCALLTYPE direct3d_GetAdapterIdentifier(IDirect3D8 *iface
 }
 
 /* Looks up mode `index` and returns the mode count. Games enumerate one mode per call, so the list is cached. */
-static UINT find_mode(const struct monitor *monitor, bool afresh, UINT index, D3DDISPLAYMODE *mode)
+static UINT find_mode(const struct monitor *monitor, bool refresh, UINT index, D3DDISPLAYMODE *mode)
 {
     static struct mutex lock;
     static struct monitor listed;
     static struct display_modes modes;
 
     mutex_lock(&lock);
-    if (afresh || !monitor_equal(monitor, &listed)) {
+    if (refresh || !monitor_equal(monitor, &listed)) {
         vector_free(&modes.list);
         modes = monitor_modes(monitor);
         listed = *monitor;
@@ -144,7 +144,7 @@ static HRESULT STDMETHODCALLTYPE direct3d_GetAdapterDisplayMode(IDirect3D8 *ifac
 {
     struct monitor monitor;
 
-    return find_monitor(ordinal, &monitor) ? GIVE(mode, direct3d_display_mode(&monitor)) : D3DERR_INVALIDCALL;
+    return find_monitor(ordinal, &monitor) ? SET_OUTPUT(mode, direct3d_display_mode(&monitor)) : D3DERR_INVALIDCALL;
 }
 
 static HRESULT STDMETHODCALLTYPE direct3d_CheckDeviceFormat(IDirect3D8 *iface, UINT ordinal, D3DDEVTYPE device_type,
@@ -162,7 +162,7 @@ static HRESULT STDMETHODCALLTYPE direct3d_CheckDeviceFormat(IDirect3D8 *iface, U
         return result;
     bool is_display = display == D3DFMT_X8R8G8B8 || display == D3DFMT_R5G6B5 || display == D3DFMT_X1R5G5B5;
     return is_display && format && !(format->traits & FORMAT_UNLISTED) &&
-                   format_works(&adapter->capabilities, format, type, usage)
+                   format_is_supported(&adapter->capabilities, format, type, usage)
                ? D3D_OK
                : D3DERR_NOTAVAILABLE;
 }

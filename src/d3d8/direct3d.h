@@ -5,9 +5,9 @@
 #include "d3d8/api.h"
 #include "dxgi/display/monitor.h"
 
-enum { LARGEST_TEXTURE = 8192, LARGEST_VOLUME = 2048, STREAMS = 16, LARGEST_POINT = 256, LARGEST_STRIDE = 2048 };
+enum { MAX_TEXTURE_SIZE = 8192, MAX_VOLUME_SIZE = 2048, STREAMS = 16, MAX_POINT_SIZE = 256, LARGEST_STRIDE = 2048 };
 
-enum { MOST_PRIMITIVES = 0x555555 };
+enum { MAX_PRIMITIVES = 0x555555 };
 
 IDirect3D8 *direct3d_create(void); /* NULL: out of memory */
 

@@ -13,7 +13,7 @@ IDirect3D8 *WINAPI triptych_Direct3DCreate8(UINT sdk_version)
 /*
  * Returns the validation result. `*errors` is for HeapFree(), and is empty on success or if no errors were asked for.
  */
-static HRESULT conclude(const char *problem, BOOL wants_errors, char **errors)
+static HRESULT report_validation(const char *problem, BOOL wants_errors, char **errors)
 {
     const char *text = wants_errors && problem ? problem : "";
 
@@ -22,8 +22,8 @@ static HRESULT conclude(const char *problem, BOOL wants_errors, char **errors)
     return problem ? E_FAIL : S_OK;
 }
 
-static const char *find_problem(const DWORD *code, enum shader_stage stage, const DWORD *declaration,
-                                const D3DCAPS8 *caps, struct shader_error *error)
+static const char *validate_shader(const DWORD *code, enum shader_stage stage, const DWORD *declaration,
+                                   const D3DCAPS8 *caps, struct shader_error *error)
 {
     struct shader_program *program;
     struct legacy_facts facts;
@@ -48,12 +48,13 @@ HRESULT WINAPI triptych_ValidateVertexShader(const DWORD *code, const DWORD *dec
 {
     struct shader_error error;
 
-    return conclude(find_problem(code, SHADER_VERTEX, declaration, caps, &error), wants_errors, errors);
+    return report_validation(validate_shader(code, SHADER_VERTEX, declaration, caps, &error), wants_errors, errors);
 }
 
 HRESULT WINAPI triptych_ValidatePixelShader(const DWORD *code, const D3DCAPS8 *caps, BOOL wants_errors, char **errors)
 {
     struct shader_error error;
 
-    return code ? conclude(find_problem(code, SHADER_PIXEL, NULL, caps, &error), wants_errors, errors) : E_FAIL;
+    return code ? report_validation(validate_shader(code, SHADER_PIXEL, NULL, caps, &error), wants_errors, errors)
+                : E_FAIL;
 }

@@ -11,14 +11,14 @@
 #define TO_SIGNED(id, size, ...) \
     PLAIN(id, R16G16B16A16_SNORM, size, FORMAT_CONVERTED | FORMAT_SIGNED, "rgba", {__VA_ARGS__})
 
-enum { SHOWN = FORMAT_TARGET | FORMAT_DISPLAY, COMPARED = FORMAT_DEPTH | FORMAT_SHADOW };
+enum { DISPLAYABLE = FORMAT_TARGET | FORMAT_DISPLAY, SHADOW_DEPTH = FORMAT_DEPTH | FORMAT_SHADOW };
 
 static const struct format formats[] = {
-    PLAIN(A8R8G8B8, B8G8R8A8_UNORM, 4, SHOWN, "rgba", {{16, 8}, {8, 8}, {0, 8}, {24, 8}}),
-    PLAIN(X8R8G8B8, B8G8R8A8_UNORM, 4, SHOWN, "rgb1", {{16, 8}, {8, 8}, {0, 8}}),
-    PLAIN(R5G6B5, B5G6R5_UNORM, 2, SHOWN, "rgb1", {{11, 5}, {5, 6}, {0, 5}}),
-    PLAIN(X1R5G5B5, B5G5R5A1_UNORM, 2, SHOWN, "rgb1", {{10, 5}, {5, 5}, {0, 5}}),
-    PLAIN(A1R5G5B5, B5G5R5A1_UNORM, 2, SHOWN, "rgba", {{10, 5}, {5, 5}, {0, 5}, {15, 1}}),
+    PLAIN(A8R8G8B8, B8G8R8A8_UNORM, 4, DISPLAYABLE, "rgba", {{16, 8}, {8, 8}, {0, 8}, {24, 8}}),
+    PLAIN(X8R8G8B8, B8G8R8A8_UNORM, 4, DISPLAYABLE, "rgb1", {{16, 8}, {8, 8}, {0, 8}}),
+    PLAIN(R5G6B5, B5G6R5_UNORM, 2, DISPLAYABLE, "rgb1", {{11, 5}, {5, 6}, {0, 5}}),
+    PLAIN(X1R5G5B5, B5G5R5A1_UNORM, 2, DISPLAYABLE, "rgb1", {{10, 5}, {5, 5}, {0, 5}}),
+    PLAIN(A1R5G5B5, B5G5R5A1_UNORM, 2, DISPLAYABLE, "rgba", {{10, 5}, {5, 5}, {0, 5}, {15, 1}}),
     PLAIN(A4R4G4B4, B4G4R4A4_UNORM, 2, FORMAT_TARGET, "rgba"),
     PLAIN(X4R4G4B4, B4G4R4A4_UNORM, 2, FORMAT_TARGET, "rgb1"),
     PLAIN(A2B10G10R10, R10G10B10A2_UNORM, 4, FORMAT_TARGET, "rgba"),
@@ -32,8 +32,8 @@ static const struct format formats[] = {
     TO_COLOURS(R8G8B8, 3, FORMAT_UNLISTED, "rgba", {16, 8}, {8, 8}, {0, 8}),
     TO_COLOURS(P8, 1, FORMAT_UNLISTED | FORMAT_PALETTE, "rgba", {0, 0}),
     TO_COLOURS(A8P8, 2, FORMAT_UNLISTED | FORMAT_PALETTE, "rgba", {0, 0}),
-    BLOCKS(D3DFMT_YUY2, B8G8R8A8_UNORM, 4, 2, 1, FORMAT_CONVERTED | FORMAT_VIDEO, "rgba"),
-    BLOCKS(D3DFMT_UYVY, B8G8R8A8_UNORM, 4, 2, 1, FORMAT_CONVERTED | FORMAT_VIDEO, "rgba"),
+    BLOCKS(D3DFMT_YUY2, B8G8R8A8_UNORM, 4, 2, 1, FORMAT_CONVERTED | FORMAT_YUV, "rgba"),
+    BLOCKS(D3DFMT_UYVY, B8G8R8A8_UNORM, 4, 2, 1, FORMAT_CONVERTED | FORMAT_YUV, "rgba"),
 
     PLAIN(V8U8, R8G8_SNORM, 2, FORMAT_SIGNED, "rg11"),
     PLAIN(V16U16, R16G16_SNORM, 4, FORMAT_SIGNED, "rg11"),
@@ -49,15 +49,15 @@ static const struct format formats[] = {
     BLOCKS(D3DFMT_DXT4, BC3_UNORM, 16, 4, 4, 0, "rgba"),
     BLOCKS(D3DFMT_DXT5, BC3_UNORM, 16, 4, 4, 0, "rgba"),
 
-    PLAIN(D16, D16_UNORM, 2, COMPARED, "rgba"),
-    PLAIN(D16_LOCKABLE, D16_UNORM, 2, COMPARED, "rgba"),
-    PLAIN(D24S8, D24_UNORM_S8_UINT, 4, COMPARED, "rgba"),
-    PLAIN(D24X8, D24_UNORM_S8_UINT, 4, COMPARED, "rgba"),
-    PLAIN(D24X4S4, D24_UNORM_S8_UINT, 4, COMPARED, "rgba"),
+    PLAIN(D16, D16_UNORM, 2, SHADOW_DEPTH, "rgba"),
+    PLAIN(D16_LOCKABLE, D16_UNORM, 2, SHADOW_DEPTH, "rgba"),
+    PLAIN(D24S8, D24_UNORM_S8_UINT, 4, SHADOW_DEPTH, "rgba"),
+    PLAIN(D24X8, D24_UNORM_S8_UINT, 4, SHADOW_DEPTH, "rgba"),
+    PLAIN(D24X4S4, D24_UNORM_S8_UINT, 4, SHADOW_DEPTH, "rgba"),
 
     /* FourCC formats that drivers added. */
-    BLOCKS(FOUR('A', 'T', 'I', '1'), BC4_UNORM, 1, 1, 1, FORMAT_OPAQUE, "rrrr"),
-    BLOCKS(FOUR('A', 'T', 'I', '2'), BC5_UNORM, 1, 1, 1, FORMAT_OPAQUE, "gr11"),
+    BLOCKS(FOUR('A', 'T', 'I', '1'), BC4_UNORM, 1, 1, 1, FORMAT_HIDDEN_BLOCKS, "rrrr"),
+    BLOCKS(FOUR('A', 'T', 'I', '2'), BC5_UNORM, 1, 1, 1, FORMAT_HIDDEN_BLOCKS, "gr11"),
     BLOCKS(FOUR('I', 'N', 'T', 'Z'), D24_UNORM_S8_UINT, 4, 1, 1, FORMAT_DEPTH, "rrrr"),
     BLOCKS(FOUR('N', 'U', 'L', 'L'), R8_UNORM, 1, 1, 1, FORMAT_TARGET, "0001"),
 };
@@ -71,8 +71,8 @@ const struct format *format_find(D3DFORMAT id)
     return NULL;
 }
 
-bool format_works(const struct gpu_capabilities *capabilities, const struct format *format, D3DRESOURCETYPE type,
-                  DWORD usage)
+bool format_is_supported(const struct gpu_capabilities *capabilities, const struct format *format, D3DRESOURCETYPE type,
+                         DWORD usage)
 {
     uint32_t support = gpu_format_support(capabilities, format->stored_as);
     bool is_flat = type == D3DRTYPE_SURFACE || type == D3DRTYPE_TEXTURE;
@@ -126,7 +126,7 @@ static int32_t rescale(uint32_t texel, struct channel channel, bool is_signed, i
 }
 
 /* Converts limited-range BT.601 YUV to RGB. */
-static D3DCOLOR from_video(const uint8_t block[4], bool luma_first, unsigned x)
+static D3DCOLOR yuv_to_colour(const uint8_t block[4], bool luma_first, unsigned x)
 {
     int y = 298 * (block[2 * x + !luma_first] - 16) + 128, u = block[luma_first] - 128, v = block[2 + luma_first] - 128;
     int red = (y + 409 * v) >> 8, green = (y - 100 * u - 208 * v) >> 8, blue = (y + 516 * u) >> 8;
@@ -138,8 +138,8 @@ static D3DCOLOR to_colour(const struct format *format, uint32_t texel, unsigned 
 {
     const struct channel *channels = format->channels;
 
-    if (format->traits & FORMAT_VIDEO)
-        return from_video((const uint8_t *)&texel, format->id == D3DFMT_YUY2, x % 2);
+    if (format->traits & FORMAT_YUV)
+        return yuv_to_colour((const uint8_t *)&texel, format->id == D3DFMT_YUY2, x % 2);
     if (format->traits & FORMAT_PALETTE) {
         PALETTEENTRY entry = palette ? palette[texel & 0xff] : (PALETTEENTRY){255, 255, 255, 255};
 

@@ -12,9 +12,9 @@ enum format_trait {
     FORMAT_SIGNED = 1 << 4,
     FORMAT_CONVERTED = 1 << 5, /* converted on the CPU at every upload */
     FORMAT_PALETTE = 1 << 6,
-    FORMAT_VIDEO = 1 << 7,
-    FORMAT_UNLISTED = 1 << 8, /* not reported, as on today's drivers, but old games create it without checking */
-    FORMAT_OPAQUE = 1 << 9,   /* block-compressed, but Windows' runtime treats it as one byte per texel */
+    FORMAT_YUV = 1 << 7,
+    FORMAT_UNLISTED = 1 << 8,      /* not reported, as on today's drivers, but old games create it without checking */
+    FORMAT_HIDDEN_BLOCKS = 1 << 9, /* block-compressed, but Windows' runtime treats it as one byte per texel */
 };
 
 struct format {
@@ -32,8 +32,8 @@ struct format {
 const struct format *format_find(D3DFORMAT id); /* NULL for an unknown format */
 
 /* Whether the device supports the format for this resource type and `usage` (D3DUSAGE_*). */
-bool format_works(const struct gpu_capabilities *capabilities, const struct format *format, D3DRESOURCETYPE type,
-                  DWORD usage);
+bool format_is_supported(const struct gpu_capabilities *capabilities, const struct format *format, D3DRESOURCETYPE type,
+                         DWORD usage);
 /* Returns the sample count of the image that implements `type`, or 0 if the device does not support it. */
 uint32_t format_samples(const struct gpu_capabilities *capabilities, const struct format *format,
                         D3DMULTISAMPLE_TYPE type);

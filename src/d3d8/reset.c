@@ -25,7 +25,7 @@ void device_check_thread(const struct device *device, const char *method)
         refuse_with(NULL, &d3d8_refusals[OTHER_THREAD], "%s", method);
 }
 
-static void drop_targets(struct device *device)
+static void release_targets(struct device *device)
 {
     targets_set(device, NULL, NULL);
     if (device->auto_depth)
@@ -63,12 +63,12 @@ static HRESULT create_targets(struct device *device, D3DPRESENT_PARAMETERS *para
     return result;
 }
 
-static void note_loss(struct gpu_loss_watch *watch)
+static void on_gpu_lost(struct gpu_loss_watch *watch)
 {
     CONTAINER_OF(watch, struct device, loss_watch)->gpu_status = D3DERR_DEVICELOST;
 }
 
-static void leave_gpu(struct device *device)
+static void release_gpu_device(struct device *device)
 {
     gpu_end_watch(&device->loss_watch);
     draw_state_finish(device);
@@ -80,7 +80,7 @@ static void leave_gpu(struct device *device)
 /* Drops all GPU objects. Only resources with a system-memory copy exist by now; they are uploaded again when used. */
 static void evict_everything(struct device *device)
 {
-    state_blocks_forget_default_pool(device);
+    state_blocks_unbind_default_pool(device);
     list_for_each (resource, &device->resources, struct resource, link) {
         if (resource_is_texture(resource))
             texture_evict((struct texture *)resource);
@@ -91,7 +91,7 @@ static void evict_everything(struct device *device)
 }
 
 /* Creates a GPU device, replacing the lost one if any. On failure, `device->gpu` is lost or NULL. */
-static HRESULT take_new_gpu(struct device *device)
+static HRESULT create_gpu_device(struct device *device)
 {
     struct gpu_device *gpu;
     HRESULT result = d3d8_result(adapter_create_device(device->adapter, &gpu));
@@ -103,13 +103,13 @@ static HRESULT take_new_gpu(struct device *device)
     }
     if (device->gpu) {
         evict_everything(device);
-        leave_gpu(device);
+        release_gpu_device(device);
     }
     device->gpu = gpu;
     device->recorder = recorder;
     device->dirty = DIRTY_ALL;
     device->gpu_status = D3D_OK;
-    gpu_watch_for_loss(gpu, &device->loss_watch, note_loss);
+    gpu_watch_for_loss(gpu, &device->loss_watch, on_gpu_lost);
     if (draw_state_init(device) && shaders_restore(device))
         return D3D_OK;
     gpu_device_abandon(gpu);
@@ -120,14 +120,14 @@ static HRESULT take_new_gpu(struct device *device)
  * Masks FPU exceptions meanwhile: Borland programs enable them, which crashes drivers, and new driver threads would
  * inherit the setting.
  */
-static HRESULT build_up(struct device *device, D3DPRESENT_PARAMETERS *parameters)
+static HRESULT create_gpu_and_targets(struct device *device, D3DPRESENT_PARAMETERS *parameters)
 {
-    uint16_t of_program = set_fpu(FPU_EXTENDED);
-    HRESULT result = device->gpu && !gpu_device_is_lost(device->gpu) ? D3D_OK : take_new_gpu(device);
+    uint16_t saved_control = set_fpu(FPU_EXTENDED);
+    HRESULT result = device->gpu && !gpu_device_is_lost(device->gpu) ? D3D_OK : create_gpu_device(device);
 
     if (SUCCEEDED(result))
         result = create_targets(device, parameters);
-    set_fpu(of_program);
+    set_fpu(saved_control);
     return result;
 }
 
@@ -137,7 +137,7 @@ HRESULT device_start(struct device *device, D3DPRESENT_PARAMETERS *parameters)
 
     state_reset(device);
     if (SUCCEEDED(result))
-        result = build_up(device, parameters);
+        result = create_gpu_and_targets(device, parameters);
     if (SUCCEEDED(result) && !(device->creation.BehaviorFlags & D3DCREATE_FPU_PRESERVE))
         set_fpu(FPU_SINGLE);
     return result;
@@ -149,9 +149,9 @@ void device_stop(struct device *device)
         return;
     state_blocks_free(device);
     state_reset(device);
-    drop_targets(device);
+    release_targets(device);
     shaders_free(device);
-    leave_gpu(device);
+    release_gpu_device(device);
 }
 
 static bool default_pool_in_use(struct device *device)
@@ -160,7 +160,7 @@ static bool default_pool_in_use(struct device *device)
         if (resource->pool == D3DPOOL_DEFAULT && resource->com.references)
             return true;
     }
-    return device->extra_swap_chains;
+    return device->additional_swap_chains;
 }
 
 static HRESULT STDMETHODCALLTYPE device_ResourceManagerDiscardBytes(IDirect3DDevice8 *iface, DWORD bytes)
@@ -190,10 +190,10 @@ static HRESULT STDMETHODCALLTYPE device_Reset(IDirect3DDevice8 *iface, D3DPRESEN
 
     device->in_scene = false;
     state_reset(device);
-    drop_targets(device);
+    release_targets(device);
     device_ResourceManagerDiscardBytes(iface, 0);
 
-    HRESULT result = build_up(device, parameters);
+    HRESULT result = create_gpu_and_targets(device, parameters);
     device->screen.status = FAILED(result) ? D3DERR_DEVICENOTRESET : D3D_OK;
     /* Games quit on any error but D3DERR_DEVICELOST, and a GPU that has hung may take a while to recover. */
     return result == D3DERR_NOTAVAILABLE && gpu_device_is_lost(device->gpu) ? D3DERR_DEVICELOST : result;
@@ -203,13 +203,13 @@ static HRESULT STDMETHODCALLTYPE device_Reset(IDirect3DDevice8 *iface, D3DPRESEN
 static HRESULT STDMETHODCALLTYPE device_TestCooperativeLevel(IDirect3DDevice8 *iface)
 {
     struct device *device = (struct device *)iface;
-    HRESULT of_gpu = D3DERR_DEVICELOST;
+    HRESULT gpu_status = D3DERR_DEVICELOST;
 
     device_check_thread(device, "TestCooperativeLevel");
     gpu_wake_watches();
     /* After a GPU loss, the first call reports D3DERR_DEVICELOST and later calls D3DERR_DEVICENOTRESET. */
-    atomic_compare_exchange_strong(&device->gpu_status, &of_gpu, D3DERR_DEVICENOTRESET);
-    return SUCCEEDED(of_gpu) || device->screen.status == D3DERR_DEVICELOST ? device->screen.status : of_gpu;
+    atomic_compare_exchange_strong(&device->gpu_status, &gpu_status, D3DERR_DEVICENOTRESET);
+    return SUCCEEDED(gpu_status) || device->screen.status == D3DERR_DEVICELOST ? device->screen.status : gpu_status;
 }
 
 void add_reset_methods(struct IDirect3DDevice8Vtbl *vtable)

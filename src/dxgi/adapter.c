@@ -122,14 +122,14 @@ static HRESULT STDMETHODCALLTYPE adapter_SetVideoMemoryReservation(IDXGIAdapter4
     return S_OK;
 }
 
-static uint64_t rough_budget(const void *adapter)
+static uint64_t quantised_budget(const void *adapter)
 {
     return adapter_memory(adapter, true).budget / BUDGET_STEP;
 }
 
 static HRESULT STDMETHODCALLTYPE adapter_RegisterBudgetEvent(IDXGIAdapter4 *iface, HANDLE event, DWORD *cookie)
 {
-    const struct dxgi_notification budget = {.event = event, .state = rough_budget, .context = adapter_of(iface)};
+    const struct dxgi_notification budget = {.event = event, .state = quantised_budget, .context = adapter_of(iface)};
     HRESULT result = dxgi_notification_add(&budget, cookie);
 
     /* Windows signals the event once on registration. */
@@ -147,7 +147,7 @@ static const IDXGIAdapter4Vtbl vtable = {
     .CheckInterfaceSupport = adapter_CheckInterfaceSupport,
     .GetDesc1 = adapter_GetDesc1,
     .GetDesc2 = COM_METHOD(adapter_GetDesc3),
-    .RegisterHardwareContentProtectionTeardownStatusEvent = COM_METHOD(dxgi_notify_never),
+    .RegisterHardwareContentProtectionTeardownStatusEvent = COM_METHOD(dxgi_register_inert_event),
     .UnregisterHardwareContentProtectionTeardownStatus = COM_METHOD(dxgi_notification_remove),
     .QueryVideoMemoryInfo = adapter_QueryVideoMemoryInfo,
     .SetVideoMemoryReservation = adapter_SetVideoMemoryReservation,

@@ -9,7 +9,7 @@
 #include <dxgi1_6.h>
 
 /* Implements the BOOL queries for display features that we never support, such as stereo and overlay planes. */
-static inline BOOL STDMETHODCALLTYPE dxgi_answer_no(void *iface)
+static inline BOOL STDMETHODCALLTYPE dxgi_return_false(void *iface)
 {
     return FALSE;
 }

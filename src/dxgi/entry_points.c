@@ -8,23 +8,23 @@
 /* Forwards a call from Vulkan's loader or a driver to the system's DXGI. Ours would re-enter Vulkan and deadlock. */
 static HRESULT create_system_factory(REFIID id, void **out)
 {
-    static bool passing_on; /* not atomic: only the thread that is calling Vulkan gets here */
+    static bool is_forwarding; /* not atomic: only the thread that is calling Vulkan gets here */
     HRESULT result = DXGI_ERROR_UNSUPPORTED;
 
     /* In a Wine prefix the system's dxgi.dll may be ours too, so guard against recursion. */
-    if (passing_on)
+    if (is_forwarding)
         return result;
-    passing_on = true;
+    is_forwarding = true;
     HMODULE system = module_load_from_system(L"dxgi.dll");
     HRESULT(WINAPI * create)(REFIID, void **) = system ? (void *)GetProcAddress(system, "CreateDXGIFactory1") : NULL;
     if (create)
         result = create(id, out);
-    passing_on = false;
+    is_forwarding = false;
     log_debug("Vulkan asked for a DXGI factory, and the system's DLL answered %#lx.", result);
     return result;
 }
 
-static HRESULT create_factory(UINT flags, bool knows_factory1, REFIID id, void **out)
+static HRESULT create_factory(UINT flags, bool has_factory1, REFIID id, void **out)
 {
     if (!id || !out)
         return reject(POINTER_MISSING);
@@ -34,7 +34,7 @@ static HRESULT create_factory(UINT flags, bool knows_factory1, REFIID id, void *
     if (flags & ~DXGI_CREATE_FACTORY_DEBUG)
         return reject(FACTORY_FLAGS);
 
-    struct dxgi_factory *factory = dxgi_factory_create(flags, knows_factory1);
+    struct dxgi_factory *factory = dxgi_factory_create(flags, has_factory1);
     return factory ? com_return(&factory->com, id, out) : E_OUTOFMEMORY;
 }
 

@@ -41,7 +41,7 @@ static HRESULT STDMETHODCALLTYPE factory_EnumWarpAdapter(IDXGIFactory7 *iface, R
 }
 
 /* Enumerates the integrated GPUs first, then the others in their usual order. */
-static struct adapter *thriftiest(UINT index)
+static struct adapter *adapter_by_minimum_power(UINT index)
 {
     struct adapter *adapter;
 
@@ -62,7 +62,8 @@ static HRESULT STDMETHODCALLTYPE factory_EnumAdapterByGpuPreference(IDXGIFactory
     if ((UINT)preference > DXGI_GPU_PREFERENCE_HIGH_PERFORMANCE)
         return reject(GPU_PREFERENCE_UNKNOWN);
     return return_adapter(
-        iface, preference == DXGI_GPU_PREFERENCE_MINIMUM_POWER ? thriftiest(index) : adapter_at(index), id, out);
+        iface, preference == DXGI_GPU_PREFERENCE_MINIMUM_POWER ? adapter_by_minimum_power(index) : adapter_at(index),
+        id, out);
 }
 
 /* The rasteriser in `module` is written for Windows' runtime, so our software adapter is returned instead. */
@@ -148,14 +149,15 @@ static HRESULT STDMETHODCALLTYPE factory_CreateSwapChain(IDXGIFactory7 *iface, I
 static HRESULT STDMETHODCALLTYPE factory_CreateSwapChainForHwnd(IDXGIFactory7 *iface, IUnknown *device, HWND window,
                                                                 const DXGI_SWAP_CHAIN_DESC1 *desc,
                                                                 const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *mode,
-                                                                IDXGIOutput *only_output, IDXGISwapChain1 **out)
+                                                                IDXGIOutput *restrict_output, IDXGISwapChain1 **out)
 {
-    return swap_chain_create(factory_from(iface), device, window, desc, mode, only_output, out);
+    return swap_chain_create(factory_from(iface), device, window, desc, mode, restrict_output, out);
 }
 
 static HRESULT STDMETHODCALLTYPE factory_CreateSwapChainForComposition(IDXGIFactory7 *iface, IUnknown *device,
                                                                        const DXGI_SWAP_CHAIN_DESC1 *desc,
-                                                                       IDXGIOutput *only_output, IDXGISwapChain1 **out)
+                                                                       IDXGIOutput *restrict_output,
+                                                                       IDXGISwapChain1 **out)
 {
     if (out)
         *out = NULL;
@@ -166,9 +168,10 @@ static HRESULT STDMETHODCALLTYPE factory_CreateSwapChainForComposition(IDXGIFact
 static HRESULT STDMETHODCALLTYPE factory_CreateSwapChainForCoreWindow(IDXGIFactory7 *iface, IUnknown *device,
                                                                       IUnknown *window,
                                                                       const DXGI_SWAP_CHAIN_DESC1 *desc,
-                                                                      IDXGIOutput *only_output, IDXGISwapChain1 **out)
+                                                                      IDXGIOutput *restrict_output,
+                                                                      IDXGISwapChain1 **out)
 {
-    return factory_CreateSwapChainForComposition(iface, device, desc, only_output, out);
+    return factory_CreateSwapChainForComposition(iface, device, desc, restrict_output, out);
 }
 
 /* Notifications and feature queries */
@@ -217,12 +220,12 @@ static const IDXGIFactory7Vtbl vtable = {
     .CreateSoftwareAdapter = factory_CreateSoftwareAdapter,
     .EnumAdapters1 = factory_EnumAdapters1,
     .IsCurrent = factory_IsCurrent,
-    .IsWindowedStereoEnabled = COM_METHOD(dxgi_answer_no),
+    .IsWindowedStereoEnabled = COM_METHOD(dxgi_return_false),
     .CreateSwapChainForHwnd = factory_CreateSwapChainForHwnd,
     .CreateSwapChainForCoreWindow = factory_CreateSwapChainForCoreWindow,
     .GetSharedResourceAdapterLuid = factory_GetSharedResourceAdapterLuid,
     .RegisterStereoStatusWindow = factory_RegisterStereoStatusWindow,
-    .RegisterStereoStatusEvent = COM_METHOD(dxgi_notify_never),
+    .RegisterStereoStatusEvent = COM_METHOD(dxgi_register_inert_event),
     .UnregisterStereoStatus = COM_METHOD(dxgi_notification_remove),
     .RegisterOcclusionStatusWindow = factory_RegisterOcclusionStatusWindow,
     .RegisterOcclusionStatusEvent = factory_RegisterOcclusionStatusEvent,
@@ -233,7 +236,7 @@ static const IDXGIFactory7Vtbl vtable = {
     .EnumWarpAdapter = factory_EnumWarpAdapter,
     .CheckFeatureSupport = factory_CheckFeatureSupport,
     .EnumAdapterByGpuPreference = factory_EnumAdapterByGpuPreference,
-    .RegisterAdaptersChangedEvent = COM_METHOD(dxgi_notify_never),
+    .RegisterAdaptersChangedEvent = COM_METHOD(dxgi_register_inert_event),
     .UnregisterAdaptersChangedEvent = COM_METHOD(dxgi_notification_remove),
 };
 
@@ -245,7 +248,7 @@ static void destroy(struct com_object *object)
 
 static void *find_factory1(struct com_object *object, REFIID id)
 {
-    return ((struct dxgi_factory *)object)->knows_factory1 && IsEqualGUID(id, &IID_IDXGIFactory1) ? object : NULL;
+    return ((struct dxgi_factory *)object)->has_factory1 && IsEqualGUID(id, &IID_IDXGIFactory1) ? object : NULL;
 }
 
 static const struct com_class factory_class = {
@@ -257,7 +260,7 @@ static const struct com_class factory_class = {
     .find_interface = find_factory1,
 };
 
-struct dxgi_factory *dxgi_factory_create(UINT flags, bool knows_factory1)
+struct dxgi_factory *dxgi_factory_create(UINT flags, bool has_factory1)
 {
     struct dxgi_factory *factory = NEW(struct dxgi_factory);
 
@@ -265,7 +268,7 @@ struct dxgi_factory *dxgi_factory_create(UINT flags, bool knows_factory1)
         return NULL;
     com_init(&factory->com, &factory_class, &vtable, NULL);
     factory->flags = flags;
-    factory->knows_factory1 = knows_factory1;
+    factory->has_factory1 = has_factory1;
     factory->monitor_count = GetSystemMetrics(SM_CMONITORS);
     return factory;
 }

@@ -8,7 +8,7 @@
 struct dxgi_factory {
     struct com_object com;
     UINT flags;
-    bool knows_factory1; /* false for a DXGI 1.0 factory, which lacks IDXGIFactory1 */
+    bool has_factory1; /* false for a DXGI 1.0 factory, which lacks IDXGIFactory1 */
     int monitor_count;
 
     struct mutex lock;
@@ -19,5 +19,5 @@ struct dxgi_factory {
     associations;
 };
 
-struct dxgi_factory *dxgi_factory_create(UINT flags, bool knows_factory1); /* NULL: out of memory */
+struct dxgi_factory *dxgi_factory_create(UINT flags, bool has_factory1);   /* NULL: out of memory */
 UINT dxgi_factory_window_flags(struct dxgi_factory *factory, HWND window); /* from MakeWindowAssociation */

@@ -57,7 +57,7 @@ HRESULT dxgi_notification_add(const struct dxgi_notification *notification, DWOR
     return S_OK;
 }
 
-HRESULT STDMETHODCALLTYPE dxgi_notify_never(void *iface, HANDLE event, DWORD *cookie)
+HRESULT STDMETHODCALLTYPE dxgi_register_inert_event(void *iface, HANDLE event, DWORD *cookie)
 {
     return dxgi_notification_add(&(struct dxgi_notification){.event = event}, cookie);
 }

@@ -18,5 +18,5 @@ struct dxgi_notification {
 HRESULT dxgi_notification_add(const struct dxgi_notification *notification, DWORD *cookie);
 
 /* These two implement the Register and Unregister methods of several interfaces. */
-HRESULT STDMETHODCALLTYPE dxgi_notify_never(void *iface, HANDLE event, DWORD *cookie);
+HRESULT STDMETHODCALLTYPE dxgi_register_inert_event(void *iface, HANDLE event, DWORD *cookie);
 HRESULT STDMETHODCALLTYPE dxgi_notification_remove(void *iface, DWORD cookie);

@@ -24,7 +24,7 @@ struct dxgi_resource {
         struct com_part part;
         struct dxgi_resource *resource;
         UINT subresource;
-        struct dxgi_canvas *canvas; /* between GetDC and ReleaseDC */
+        struct dxgi_gdi_surface *gdi; /* between GetDC and ReleaseDC */
     } surface;
     struct com_part keyed_mutex;
     struct dxgi_resource_desc desc;

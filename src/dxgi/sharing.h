@@ -38,7 +38,7 @@ struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle);
 struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name);
 
 /* The keyed mutex. `owner` is any pointer that is unique to the opened resource. */
-HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device, UINT64 key,
-                            DWORD milliseconds);
-HRESULT dxgi_shared_hand_over(struct dxgi_shared *shared, const void *owner, UINT64 key);
+HRESULT dxgi_shared_acquire_key(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
+                                UINT64 key, DWORD milliseconds);
+HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key);
 void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner); /* call when the owner is destroyed */

@@ -15,10 +15,10 @@ static IDXGISwapChain *swapchain;
 static ID3D11Resource *back_buffer, *staging;
 static ID3D11RenderTargetView *target, *scratch_target, *alpha_target;
 static ID3D11DepthStencilView *depth;
-static ID3D11ShaderResourceView *textures[MOST_TEXTURES], *scratch_texture;
-static ID3D11Buffer *vertices[MOST_MESHES], *indices[MOST_MESHES], *constants, *stream;
-static ID3D11VertexShader *vertex_shaders[MOST_MATERIALS];
-static ID3D11PixelShader *pixel_shaders[MOST_MATERIALS];
+static ID3D11ShaderResourceView *textures[MAX_TEXTURES], *scratch_texture;
+static ID3D11Buffer *vertices[MAX_MESHES], *indices[MAX_MESHES], *constants, *stream;
+static ID3D11VertexShader *vertex_shaders[MAX_MATERIALS];
+static ID3D11PixelShader *pixel_shaders[MAX_MATERIALS];
 static ID3D11InputLayout *layout;
 static ID3D11BlendState *blends[STATES], *dual_source;
 static ID3D11RasterizerState *rasterizers[STATES], *wireframe;
@@ -148,7 +148,17 @@ static void create_states(void)
     CHECK(ID3D11Device_CreateRasterizerState(device, &lines, &wireframe));
 }
 
-enum novelty { PLAIN_A, BLENDED, WIREFRAME, PLAIN_B, DUAL_SOURCE, OTHER_PAIR, ALPHA_TARGET, PLAIN_C, NOVELTIES };
+enum first_use_kind {
+    PLAIN_A,
+    BLENDED,
+    WIREFRAME,
+    PLAIN_B,
+    DUAL_SOURCE,
+    OTHER_PAIR,
+    ALPHA_TARGET,
+    PLAIN_C,
+    FIRST_USE_KINDS
+};
 
 static void load_assets(unsigned shader_count, bool first_use)
 {
@@ -158,7 +168,7 @@ static void load_assets(unsigned shader_count, bool first_use)
         {"TEXCOORD", 0, DXGI_FORMAT_R32G32_FLOAT, 0, 16, D3D11_INPUT_PER_VERTEX_DATA, 0},
     };
     for (unsigned i = 0; i < shader_count; i++) {
-        struct bytecode vs = vertex_shader(i), ps = pixel_shader(i, first_use && i % NOVELTIES == DUAL_SOURCE);
+        struct bytecode vs = vertex_shader(i), ps = pixel_shader(i, first_use && i % FIRST_USE_KINDS == DUAL_SOURCE);
         CHECK(ID3D11Device_CreateVertexShader(device, vs.data, vs.size, NULL, &vertex_shaders[i]));
         CHECK(ID3D11Device_CreatePixelShader(device, ps.data, ps.size, NULL, &pixel_shaders[i]));
         if (i == 0)
@@ -382,7 +392,7 @@ static void updates_frame(const struct draw *draws, unsigned number)
     }
 }
 
-static ID3D11UnorderedAccessView *computed_storage;
+static ID3D11UnorderedAccessView *computed_uav;
 static ID3D11ShaderResourceView *computed_texture;
 
 static void load_compute(void)
@@ -392,7 +402,7 @@ static void load_compute(void)
     ID3D11Resource *texture = create_texture(16, 16, DXGI_FORMAT_R8G8B8A8_UNORM,
                                              D3D11_BIND_UNORDERED_ACCESS | D3D11_BIND_SHADER_RESOURCE, NULL);
     load_one();
-    CHECK(ID3D11Device_CreateUnorderedAccessView(device, texture, NULL, &computed_storage));
+    CHECK(ID3D11Device_CreateUnorderedAccessView(device, texture, NULL, &computed_uav));
     CHECK(ID3D11Device_CreateShaderResourceView(device, texture, NULL, &computed_texture));
     CHECK(ID3D11Device_CreateComputeShader(device, code.data, code.size, NULL, &shader));
     ID3D11DeviceContext_CSSetShader(immediate, shader, NULL, 0);
@@ -410,7 +420,7 @@ static void compute_frame(const struct draw *draws, unsigned number)
                             &(struct draw){.tint = texture_colour(draws[i].texture[0])});
             ID3D11DeviceContext_Unmap(immediate, (ID3D11Resource *)constants, 0);
             set_textures(immediate, first_textures);
-            ID3D11DeviceContext_CSSetUnorderedAccessViews(immediate, 0, 1, &computed_storage, NULL);
+            ID3D11DeviceContext_CSSetUnorderedAccessViews(immediate, 0, 1, &computed_uav, NULL);
             ID3D11DeviceContext_Dispatch(immediate, 1, 1, 1);
             ID3D11DeviceContext_CSSetUnorderedAccessViews(immediate, 0, 1, &none, NULL);
             ID3D11DeviceContext_PSSetShaderResources(immediate, 0, 1, &computed_texture);
@@ -468,15 +478,16 @@ static void read_back_frame(const struct draw *draws, unsigned number)
 static void first_use_frame(const struct draw *draws, unsigned number)
 {
     set_defaults(immediate);
-    ID3D11DeviceContext_VSSetShader(immediate, vertex_shaders[number - (number % NOVELTIES == OTHER_PAIR)], NULL, 0);
+    ID3D11DeviceContext_VSSetShader(immediate, vertex_shaders[number - (number % FIRST_USE_KINDS == OTHER_PAIR)], NULL,
+                                    0);
     ID3D11DeviceContext_PSSetShader(immediate, pixel_shaders[number], NULL, 0);
-    if (number % NOVELTIES == BLENDED)
+    if (number % FIRST_USE_KINDS == BLENDED)
         ID3D11DeviceContext_OMSetBlendState(immediate, blends[1], NULL, ~0u);
-    if (number % NOVELTIES == WIREFRAME)
+    if (number % FIRST_USE_KINDS == WIREFRAME)
         ID3D11DeviceContext_RSSetState(immediate, wireframe);
-    if (number % NOVELTIES == DUAL_SOURCE)
+    if (number % FIRST_USE_KINDS == DUAL_SOURCE)
         ID3D11DeviceContext_OMSetBlendState(immediate, dual_source, NULL, ~0u);
-    if (number % NOVELTIES == ALPHA_TARGET)
+    if (number % FIRST_USE_KINDS == ALPHA_TARGET)
         ID3D11DeviceContext_OMSetRenderTargets(immediate, 1, &alpha_target, NULL);
     for (unsigned i = 0; i < COLUMNS; i++)
         paint(immediate, &draws[i]);

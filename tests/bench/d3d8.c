@@ -16,9 +16,9 @@ struct screen_vertex {
 
 static IDirect3DDevice8 *device;
 static IDirect3DSurface8 *back_buffer, *staging;
-static IDirect3DBaseTexture8 *textures[MOST_TEXTURES];
-static IDirect3DVertexBuffer8 *vertices[MOST_MESHES], *stream;
-static IDirect3DIndexBuffer8 *indices[MOST_MESHES];
+static IDirect3DBaseTexture8 *textures[MAX_TEXTURES];
+static IDirect3DVertexBuffer8 *vertices[MAX_MESHES], *stream;
+static IDirect3DIndexBuffer8 *indices[MAX_MESHES];
 static DWORD vs, ps;
 
 static void open_device(HWND window)

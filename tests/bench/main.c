@@ -265,11 +265,11 @@ static void scale_up(const char *what)
     if (!strcmp(what, "draws")) {
         repeats = SCALE;
     } else if (!strcmp(what, "resources")) {
-        texture_count = MOST_TEXTURES;
-        mesh_count = MOST_MESHES;
+        texture_count = MAX_TEXTURES;
+        mesh_count = MAX_MESHES;
     } else {
         check(strcmp(what, "pipelines") != 0 ? E_INVALIDARG : S_OK, what);
-        material_count = MOST_MATERIALS;
+        material_count = MAX_MATERIALS;
     }
 }
 

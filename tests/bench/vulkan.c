@@ -26,7 +26,7 @@ struct root {
 
 /* The layout of the single Vulkan buffer. */
 static struct memory {
-    struct vertex meshes[MOST_MESHES][4], sprites[FRAMES][DRAWS][4];
+    struct vertex meshes[MAX_MESHES][4], sprites[FRAMES][DRAWS][4];
     uint16_t indices[8];
     uint32_t pixels[HEIGHT][WIDTH];
     _Alignas(64) char constants[FRAMES][DRAWS][SLOT];
@@ -41,7 +41,7 @@ static VkImage target;
 static VkImageView target_view;
 static VkPipelineLayout layout;
 static VkDescriptorSet set;
-static VkPipeline pipelines[MOST_MATERIALS];
+static VkPipeline pipelines[MAX_MATERIALS];
 static VkCommandBuffer commands;
 static bool is_rendering;
 static unsigned slot;
@@ -52,16 +52,16 @@ static struct {
     VkFence done;
 } frames[FRAMES];
 
-static VkDeviceMemory allocate(VkMemoryRequirements needs, VkMemoryPropertyFlags flags)
+static VkDeviceMemory allocate(VkMemoryRequirements requirements, VkMemoryPropertyFlags flags)
 {
     VkMemoryAllocateFlagsInfo with_address = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
                                               .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &with_address, needs.size};
+    VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &with_address, requirements.size};
     VkPhysicalDeviceMemoryProperties types;
     VkDeviceMemory allocation;
 
     vkGetPhysicalDeviceMemoryProperties(physical, &types);
-    while (!(needs.memoryTypeBits >> info.memoryTypeIndex & 1) ||
+    while (!(requirements.memoryTypeBits >> info.memoryTypeIndex & 1) ||
            (types.memoryTypes[info.memoryTypeIndex].propertyFlags & flags) != flags)
         info.memoryTypeIndex++;
     VULKAN(vkAllocateMemory(device, &info, NULL, &allocation));
@@ -94,11 +94,11 @@ static VkImage create_image(uint32_t width, uint32_t height, VkImageUsageFlags u
                               .usage = usage};
     VkImageViewCreateInfo view_info = {VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, .viewType = VK_IMAGE_VIEW_TYPE_2D,
                                        .format = FORMAT, .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
-    VkMemoryRequirements needs;
+    VkMemoryRequirements requirements;
 
     VULKAN(vkCreateImage(device, &info, NULL, &view_info.image));
-    vkGetImageMemoryRequirements(device, view_info.image, &needs);
-    VULKAN(vkBindImageMemory(device, view_info.image, allocate(needs, 0), 0));
+    vkGetImageMemoryRequirements(device, view_info.image, &requirements);
+    VULKAN(vkBindImageMemory(device, view_info.image, allocate(requirements, 0), 0));
     VULKAN(vkCreateImageView(device, &view_info, NULL, view));
     return view_info.image;
 }
@@ -108,17 +108,18 @@ static void create_buffer(void)
     VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = sizeof(*memory),
                                .usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT |
                                         VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT};
-    VkMemoryRequirements needs;
+    VkMemoryRequirements requirements;
 
     VULKAN(vkCreateBuffer(device, &info, NULL, &buffer));
-    vkGetBufferMemoryRequirements(device, buffer, &needs);
+    vkGetBufferMemoryRequirements(device, buffer, &requirements);
 
-    VkDeviceMemory mapped = allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+    VkDeviceMemory mapped =
+        allocate(requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
     VULKAN(vkBindBufferMemory(device, buffer, mapped, 0));
     VULKAN(vkMapMemory(device, mapped, 0, VK_WHOLE_SIZE, 0, (void **)&memory));
     address = vkGetBufferDeviceAddress(
         device, &(VkBufferDeviceAddressInfo){VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = buffer});
-    for (unsigned i = 0; i < MOST_MESHES; i++)
+    for (unsigned i = 0; i < MAX_MESHES; i++)
         memcpy(memory->meshes[i], quad, sizeof(quad));
     memcpy(memory->indices, quad_indices, sizeof(quad_indices));
 }

@@ -62,7 +62,7 @@ const char *test_source_path(const char *relative)
     return path;
 }
 
-bool runs_whole(void)
+bool is_full_run(void)
 {
     return getenv("TEST_WHOLE");
 }

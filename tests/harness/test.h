@@ -64,7 +64,7 @@ _Noreturn void test_skip(const char *reason);
 const char *test_source_path(const char *relative);
 
 /* Whether TEST_WHOLE is set, which makes the long tests run in full instead of a quick sample. */
-bool runs_whole(void);
+bool is_full_run(void);
 
 /* For the macros. */
 void test_add(struct test *test);

@@ -37,13 +37,13 @@ enum call { PLAIN_OBJECTS(CREATION_OF) OTHER_FALLIBLE_CALLS(CALL_TO) CALL_COUNT 
 
 /* clang-format on */
 
-enum heap { HEAP_VIDEO, HEAP_SYSTEM, HEAP_WINDOW, HEAP_COUNT }; /* HEAP_BAR is host-visible video memory */
+enum heap { HEAP_VIDEO, HEAP_SYSTEM, HEAP_BAR, HEAP_COUNT }; /* HEAP_BAR is host-visible video memory */
 
 struct control {
     /* The layer writes these. All pipelines count as made by CreateGraphicsPipelines. */
     _Atomic int64_t bytes[HEAP_COUNT];
     atomic_int calls[CALL_COUNT], live[CALL_COUNT];
-    atomic_int is_present, injected, swallowed;
+    atomic_int is_present, injected, dropped_submissions;
 
     /* The test writes these. Calls are numbered from 1, so that 0 fails none. */
     atomic_int failing_call, failing_number, result;

@@ -14,8 +14,8 @@ enum {
     LOCAL = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT,
     MAPPED = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
     CACHED = MAPPED | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
-    MOST_ALLOCATIONS = 4096,
-    RUBBISH = 0xcd,
+    MAX_ALLOCATIONS = 4096,
+    POISON = 0xcd,
 };
 
 static const struct profile {
@@ -32,8 +32,7 @@ static const struct profile {
         .heap_count = 3,
         .heap_mebibytes = {8192, 16384, 256},
         .type_count = 5,
-        .types =
-            {{0, HEAP_SYSTEM}, {LOCAL}, {MAPPED, HEAP_SYSTEM}, {CACHED, HEAP_SYSTEM}, {LOCAL | MAPPED, HEAP_WINDOW}},
+        .types = {{0, HEAP_SYSTEM}, {LOCAL}, {MAPPED, HEAP_SYSTEM}, {CACHED, HEAP_SYSTEM}, {LOCAL | MAPPED, HEAP_BAR}},
         .image_types = 0x3,
         .samplers = 4000,
         .push_bytes = 256,
@@ -155,7 +154,7 @@ static void lower_limits(VkPhysicalDeviceLimits *limits)
     if (!profile.name)
         return;
     limits->maxSamplerAllocationCount = profile.samplers;
-    limits->maxMemoryAllocationCount = MOST_ALLOCATIONS;
+    limits->maxMemoryAllocationCount = MAX_ALLOCATIONS;
     limits->maxPushConstantsSize = profile.push_bytes;
     limits->minUniformBufferOffsetAlignment = limits->minStorageBufferOffsetAlignment = profile.alignment;
     limits->minTexelBufferOffsetAlignment = profile.alignment;
@@ -207,7 +206,7 @@ static struct allocation {
     VkDeviceMemory memory;
     uint64_t size;
     enum heap heap;
-} allocations[MOST_ALLOCATIONS];
+} allocations[MAX_ALLOCATIONS];
 static PFN_vkMapMemory map_memory;
 static PFN_vkUnmapMemory unmap_memory;
 
@@ -260,10 +259,10 @@ static void allow_types(uint32_t *types, bool is_for_image)
 }
 
 #define REQUIREMENTS(name, type, member, is_for_image) \
-    REPLACE(void, name, VkDevice device, void *subject, type *needs) \
+    REPLACE(void, name, VkDevice device, void *subject, type *requirements) \
     { \
-        next_##name(device, subject, needs); \
-        allow_types(&needs->member, is_for_image); \
+        next_##name(device, subject, requirements); \
+        allow_types(&requirements->member, is_for_image); \
     }
 
 REQUIREMENTS(GetBufferMemoryRequirements, VkMemoryRequirements, memoryTypeBits, false)
@@ -285,7 +284,7 @@ REPLACE(VkResult, GetMemoryHostPointerPropertiesEXT, VkDevice device, VkFlags ki
 
 static struct allocation *find_allocation(VkDeviceMemory memory)
 {
-    for (size_t i = 0; i < MOST_ALLOCATIONS; i++) {
+    for (size_t i = 0; i < MAX_ALLOCATIONS; i++) {
         if (allocations[i].memory == memory)
             return &allocations[i];
     }
@@ -293,14 +292,14 @@ static struct allocation *find_allocation(VkDeviceMemory memory)
 }
 
 /* Lavapipe's new memory is zero, which would hide a resource that we failed to clear. Poisoning 4 MiB is enough. */
-static void soil(VkDevice device, const VkMemoryAllocateInfo *info, VkDeviceMemory memory)
+static void poison(VkDevice device, const VkMemoryAllocateInfo *info, VkDeviceMemory memory)
 {
     void *mapped;
 
     if (!profile.name || find_in(info->pNext, VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT) ||
         map_memory(device, memory, 0, VK_WHOLE_SIZE, 0, &mapped))
         return;
-    memset(mapped, RUBBISH, MIN(info->allocationSize, 4 * MIB));
+    memset(mapped, POISON, MIN(info->allocationSize, 4 * MIB));
     unmap_memory(device, memory);
 }
 
@@ -320,7 +319,7 @@ REPLACE(VkResult, AllocateMemory, VkDevice device, const VkMemoryAllocateInfo *i
         *entry = (struct allocation){*memory, info->allocationSize, heap};
         control->bytes[heap] += (int64_t)entry->size;
         control->live[CALL_AllocateMemory]++;
-        soil(device, info, *memory);
+        poison(device, info, *memory);
     }
     pthread_mutex_unlock(&memory_lock);
     return result;

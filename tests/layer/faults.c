@@ -34,7 +34,7 @@ static VkResult loss_or_fault_for(enum call call)
     return VK_ERROR_DEVICE_LOST;
 }
 
-static VkResult count_birth(enum call call, VkResult result)
+static VkResult count_creation(enum call call, VkResult result)
 {
     control->live[call] += result == VK_SUCCESS;
     return result;
@@ -57,8 +57,8 @@ static VkResult limit_or_fault_for(enum call call)
 #define CREATION(name) \
     REPLACE(VkResult, name, void *parent, const void *info, const void *allocator, void *object) \
     { \
-        return count_birth(CALL_##name, \
-                           limit_or_fault_for(CALL_##name) ?: next_##name(parent, info, allocator, object)); \
+        return count_creation(CALL_##name, \
+                              limit_or_fault_for(CALL_##name) ?: next_##name(parent, info, allocator, object)); \
     }
 
 #define PIPELINE_CREATION(name) \
@@ -66,8 +66,9 @@ static VkResult limit_or_fault_for(enum call call)
             const void *allocator, VkPipeline *pipeline) \
     { \
         *pipeline = VK_NULL_HANDLE; \
-        return count_birth(CALL_CreateGraphicsPipelines, \
-                           fault_for(CALL_##name) ?: next_##name(device, cache, count, infos, allocator, pipeline)); \
+        return count_creation(CALL_CreateGraphicsPipelines, \
+                              fault_for(CALL_##name) \
+                                  ?: next_##name(device, cache, count, infos, allocator, pipeline)); \
     }
 
 #define LIFE(type) CREATION(Create##type) DESTRUCTION(Destroy##type, CALL_Create##type)
@@ -115,8 +116,8 @@ REPLACE(VkResult, CreateShadersEXT, VkDevice device, uint32_t count, const void 
         VkShaderEXT *shader)
 {
     *shader = VK_NULL_HANDLE;
-    return count_birth(CALL_CreateShadersEXT, fault_for(CALL_CreateShadersEXT)
-                                                  ?: next_CreateShadersEXT(device, count, infos, allocator, shader));
+    return count_creation(CALL_CreateShadersEXT, fault_for(CALL_CreateShadersEXT)
+                                                     ?: next_CreateShadersEXT(device, count, infos, allocator, shader));
 }
 
 REPLACE(VkResult, QueueSubmit, VkQueue queue, uint32_t count, const VkSubmitInfo *infos, VkFence fence)
@@ -124,7 +125,7 @@ REPLACE(VkResult, QueueSubmit, VkQueue queue, uint32_t count, const VkSubmitInfo
     VkResult result = loss_or_fault_for(CALL_QueueSubmit);
 
     if (result || control->hangs) {
-        control->swallowed += !result;
+        control->dropped_submissions += !result;
         return result;
     }
     pthread_mutex_lock(&queue_lock);

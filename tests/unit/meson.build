@@ -2,7 +2,7 @@ unit_test = {'build_by_default': false}
 
 executable('unit-base', 'base/containers.c', 'base/disk_cache.c', 'base/settings.c', 'base/text.c',
   dependencies: [harness, base], kwargs: unit_test)
-executable('unit-adapter', 'adapter/drivers.c', 'adapter/made_up.c', 'gpu/fence.c',
+executable('unit-adapter', 'adapter/drivers.c', 'adapter/mock_gpus.c', 'gpu/fence.c',
   dependencies: [harness, adapter], kwargs: unit_test)
 executable('unit-sm1', 'sm1/tokens.c', dependencies: [harness, shader], kwargs: unit_test)
 

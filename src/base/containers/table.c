@@ -33,7 +33,7 @@ void *table_find(const struct table *table, const void *key, size_t key_size)
     return NULL;
 }
 
-static void place(struct table *table, struct table_slot slot)
+static void insert_slot(struct table *table, struct table_slot slot)
 {
     uint32_t mask = table->capacity - 1, i = slot.hash & mask;
 
@@ -51,7 +51,7 @@ static bool grow(struct table *table)
         return false;
     for (uint32_t i = 0; i < table->capacity; i++) {
         if (table->slots[i].entry)
-            place(&grown, table->slots[i]);
+            insert_slot(&grown, table->slots[i]);
     }
     memory_free(table->slots);
     *table = grown;
@@ -62,7 +62,7 @@ bool table_insert(struct table *table, void *entry, size_t key_size)
 {
     if (table->count >= table->capacity / 2 && !grow(table))
         return false;
-    place(table, (struct table_slot){entry, (uint32_t)hash_bytes(entry, key_size)});
+    insert_slot(table, (struct table_slot){entry, (uint32_t)hash_bytes(entry, key_size)});
     table->count++;
     return true;
 }
@@ -84,7 +84,7 @@ void table_remove(struct table *table, const void *entry, size_t key_size)
     for (i = (i + 1) & mask; table->slots[i].entry; i = (i + 1) & mask) {
         struct table_slot moved = table->slots[i];
         table->slots[i].entry = NULL;
-        place(table, moved);
+        insert_slot(table, moved);
     }
 }
 

@@ -22,19 +22,19 @@
 enum { MAGIC = 0x31697254, WINDOW_SIZE = 16 * KIB };
 enum generation { OLD, YOUNG, GENERATION_COUNT };
 
-struct name {
+struct record_id {
     uint64_t key[2], kind;
 };
 
 /* Little-endian. */
 struct header {
     uint32_t magic, size;
-    struct name name;
+    struct record_id id;
     uint64_t data_checksum, header_checksum;
 };
 
 struct entry {
-    struct name name;
+    struct record_id id;
     enum generation generation;
     uint32_t offset;
 };
@@ -43,7 +43,7 @@ struct disk_cache {
     struct mutex lock;
     struct table entries;
     FILE *files[GENERATION_COUNT];
-    uint32_t room; /* the size limit of each file */
+    uint32_t file_limit; /* the size limit of each file */
     bool can_write;
 };
 
@@ -54,7 +54,7 @@ static uint64_t header_checksum(const struct header *header)
 
 static bool is_header(const struct header *header)
 {
-    return header->magic == MAGIC && header->size <= DISK_CACHE_LARGEST_RECORD &&
+    return header->magic == MAGIC && header->size <= DISK_CACHE_MAX_RECORD_SIZE &&
            header->header_checksum == header_checksum(header);
 }
 
@@ -70,16 +70,16 @@ static long length_of(FILE *file)
     return length < INT32_MAX ? length : -1; /* Linux reports a huge length for a directory */
 }
 
-static void note(struct disk_cache *cache, struct entry found)
+static void index_record(struct disk_cache *cache, struct entry found)
 {
-    struct entry *entry = table_find(&cache->entries, &found.name, sizeof(found.name));
+    struct entry *entry = table_find(&cache->entries, &found.id, sizeof(found.id));
 
     if (entry) {
         *entry = found;
         return;
     }
     entry = memory_copy_of(&found, sizeof(found));
-    if (entry && !table_insert(&cache->entries, entry, sizeof(found.name)))
+    if (entry && !table_insert(&cache->entries, entry, sizeof(found.id)))
         memory_free(entry);
 }
 
@@ -91,7 +91,7 @@ static void scan(struct disk_cache *cache, enum generation generation)
 {
     uint8_t window[WINDOW_SIZE];
     uint32_t start = 0, filled = 0, fallback = 1;
-    long length = MIN(length_of(cache->files[generation]), (long)cache->room);
+    long length = MIN(length_of(cache->files[generation]), (long)cache->file_limit);
 
     for (uint32_t at = 0; length > 0 && (long)at != length;) {
         struct header header = {0};
@@ -101,7 +101,7 @@ static void scan(struct disk_cache *cache, enum generation generation)
         if (at >= start && at + sizeof(header) <= start + filled)
             memcpy(&header, window + (at - start), sizeof(header));
         if (is_header(&header) && (long)at < length) {
-            note(cache, (struct entry){header.name, generation, at});
+            index_record(cache, (struct entry){header.id, generation, at});
             fallback = at + sizeof(header);
             at = fallback + header.size;
         } else if ((long)fallback < length && filled) {
@@ -132,11 +132,11 @@ static long length_at(const char *path)
 }
 
 /* The young file counts as full within 1/16 of its limit, where ordinary records may start to be dropped. */
-static void retire_if_full(const struct disk_cache *cache, const char *young, const char *old)
+static void rotate_if_full(const struct disk_cache *cache, const char *young, const char *old)
 {
-    if (length_at(young) > (long)(cache->room - cache->room / 16))
+    if (length_at(young) > (long)(cache->file_limit - cache->file_limit / 16))
         system_replace_file(young, old);
-    if (length_at(old) > (long)(cache->room + cache->room / 16))
+    if (length_at(old) > (long)(cache->file_limit + cache->file_limit / 16))
         file_write(old, "", 0); /* the limit was lowered: racing processes overshoot by less than this */
 }
 
@@ -146,9 +146,9 @@ struct disk_cache *disk_cache_open(const char *path, uint32_t limit)
     char *old = text_format("%s.old", path);
 
     if (cache && old) {
-        cache->room = MIN(limit, INT32_MAX) / GENERATION_COUNT;
+        cache->file_limit = MIN(limit, INT32_MAX) / GENERATION_COUNT;
         file_create_folders(path);
-        retire_if_full(cache, path, old);
+        rotate_if_full(cache, path, old);
         cache->files[OLD] = open_unbuffered(old, "rb");
         cache->files[YOUNG] = open_unbuffered(path, "a+b");
         cache->can_write = cache->files[YOUNG];
@@ -183,7 +183,7 @@ static void *read_record(struct disk_cache *cache, const struct entry *entry, si
     struct header header;
 
     if (read_at(file, entry->offset, &header, sizeof(header)) != sizeof(header) || !is_header(&header) ||
-        memcmp(&header.name, &entry->name, sizeof(header.name)) != 0)
+        memcmp(&header.id, &entry->id, sizeof(header.id)) != 0)
         return NULL;
 
     void *data = memory_uninitialised(header.size + 1);
@@ -196,13 +196,13 @@ static void *read_record(struct disk_cache *cache, const struct entry *entry, si
 }
 
 /* Appends with a single write, so that another process's records rarely interleave with this one. */
-static void append(struct disk_cache *cache, struct name name, const void *data, size_t size)
+static void append(struct disk_cache *cache, struct record_id id, const void *data, size_t size)
 {
-    struct header header = {MAGIC, size, name, .data_checksum = hash_bytes(data, size)};
+    struct header header = {MAGIC, size, id, .data_checksum = hash_bytes(data, size)};
     FILE *file = cache->files[YOUNG];
     size_t whole = sizeof(header) + size;
     long end = cache->can_write ? length_of(file) : -1;
-    uint8_t *record = end >= 0 && size <= DISK_CACHE_LARGEST_RECORD && range_fits(end, whole, cache->room)
+    uint8_t *record = end >= 0 && size <= DISK_CACHE_MAX_RECORD_SIZE && range_fits(end, whole, cache->file_limit)
                           ? memory_uninitialised(whole)
                           : NULL;
 
@@ -213,7 +213,7 @@ static void append(struct disk_cache *cache, struct name name, const void *data,
     memcpy(record + sizeof(header), data, size);
     cache->can_write = fwrite(record, 1, whole, file) == whole;
     if (cache->can_write)
-        note(cache, (struct entry){name, YOUNG, end});
+        index_record(cache, (struct entry){id, YOUNG, end});
     else
         log_info("The cache takes no more: the disk may be full.");
     memory_free(record);
@@ -221,15 +221,15 @@ static void append(struct disk_cache *cache, struct name name, const void *data,
 
 void *disk_cache_load(struct disk_cache *cache, uint32_t kind, const uint64_t key[2], size_t *size)
 {
-    struct name name = {{key[0], key[1]}, kind};
+    struct record_id id = {{key[0], key[1]}, kind};
 
     mutex_lock(&cache->lock);
-    struct entry *entry = table_find(&cache->entries, &name, sizeof(name));
+    struct entry *entry = table_find(&cache->entries, &id, sizeof(id));
     void *data = entry ? read_record(cache, entry, size) : NULL;
     if (data && entry->generation == OLD) {
-        append(cache, name, data, *size);
+        append(cache, id, data, *size);
     } else if (entry && !data) {
-        table_remove(&cache->entries, entry, sizeof(name));
+        table_remove(&cache->entries, entry, sizeof(id));
         memory_free(entry);
     }
     mutex_unlock(&cache->lock);
@@ -243,7 +243,7 @@ void disk_cache_store(struct disk_cache *cache, uint32_t kind, const uint64_t ke
 
     mutex_lock(&cache->lock);
     if (!known)
-        append(cache, (struct name){{key[0], key[1]}, kind}, data, size);
+        append(cache, (struct record_id){{key[0], key[1]}, kind}, data, size);
     mutex_unlock(&cache->lock);
     memory_free(known);
 }
@@ -254,10 +254,10 @@ void disk_cache_for_each(struct disk_cache *cache, uint32_t kind, disk_cache_vis
     for (uint32_t i = 0; i < cache->entries.capacity; i++) {
         const struct entry *entry = cache->entries.slots[i].entry;
         size_t size;
-        void *data = entry && entry->name.kind == kind ? read_record(cache, entry, &size) : NULL;
+        void *data = entry && entry->id.kind == kind ? read_record(cache, entry, &size) : NULL;
 
         if (data)
-            visit(entry->name.key, data, size, context);
+            visit(entry->id.key, data, size, context);
         memory_free(data);
     }
     mutex_unlock(&cache->lock);

@@ -6,7 +6,7 @@
 
 #include "base/util.h"
 
-enum { DISK_CACHE_LARGEST_RECORD = 16 * MIB };
+enum { DISK_CACHE_MAX_RECORD_SIZE = 16 * MIB };
 
 struct disk_cache;
 

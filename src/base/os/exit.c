@@ -7,18 +7,18 @@
 #include <string.h>
 
 /* Bounds the wait at exit: a job may be blocked on a fence that will never be signalled. */
-enum { PATIENCE_MILLISECONDS = 3000 };
+enum { EXIT_TIMEOUT_MILLISECONDS = 3000 };
 
-static atomic_uint working;
-static atomic_bool is_ending;
+static atomic_uint running_jobs;
+static atomic_bool is_exiting;
 static void(WINAPI *real_exit)(DWORD status);
 
-static void WINAPI exit_when_quiet(DWORD status)
+static void WINAPI exit_when_idle(DWORD status)
 {
     uint64_t start = GetTickCount64();
 
-    is_ending = true;
-    while (working && GetTickCount64() - start < PATIENCE_MILLISECONDS)
+    is_exiting = true;
+    while (running_jobs && GetTickCount64() - start < EXIT_TIMEOUT_MILLISECONDS)
         Sleep(1);
     real_exit(status);
 }
@@ -28,11 +28,11 @@ static void *choose_import(const char *name, void *function)
     if (strcmp(name, "RtlExitUserProcess") != 0)
         return function;
     real_exit = function;
-    return exit_when_quiet;
+    return exit_when_idle;
 }
 
 /* The hook is never removed, which is safe because the shims never unload triptych.dll. */
-static BOOL WINAPI watch_for_exit(INIT_ONCE *once, void *argument, void **context)
+static BOOL WINAPI hook_exit(INIT_ONCE *once, void *argument, void **context)
 {
     if (system_is_wine())
         replace_imports_of(GetModuleHandleW(L"kernel32.dll"), choose_import);
@@ -43,15 +43,15 @@ void exit_begin_work(void)
 {
     static INIT_ONCE once = INIT_ONCE_STATIC_INIT;
 
-    InitOnceExecuteOnce(&once, watch_for_exit, NULL, NULL);
-    working++;
-    if (!is_ending)
+    InitOnceExecuteOnce(&once, hook_exit, NULL, NULL);
+    running_jobs++;
+    if (!is_exiting)
         return;
-    working--;
+    running_jobs--;
     Sleep(INFINITE);
 }
 
 void exit_end_work(void)
 {
-    working--;
+    running_jobs--;
 }

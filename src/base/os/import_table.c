@@ -14,18 +14,18 @@ static void write_slot(void **slot, void *function)
 /* Some old linkers emit no import name table, so the functions that we hook are recognised by their addresses. */
 static const char *name_by_address(const char *library, const void *function)
 {
-    static const char *const usual[] = {"QueryPerformanceCounter",
-                                        "QueryPerformanceFrequency",
-                                        "GetTickCount",
-                                        "timeGetTime",
-                                        "Sleep",
-                                        "GetProcAddress",
-                                        "LoadLibraryA"};
+    static const char *const hooked[] = {"QueryPerformanceCounter",
+                                         "QueryPerformanceFrequency",
+                                         "GetTickCount",
+                                         "timeGetTime",
+                                         "Sleep",
+                                         "GetProcAddress",
+                                         "LoadLibraryA"};
     HMODULE module = GetModuleHandleA(library);
 
-    for (size_t i = 0; module && i < COUNT_OF(usual); i++) {
-        if ((void *)GetProcAddress(module, usual[i]) == function)
-            return usual[i];
+    for (size_t i = 0; module && i < COUNT_OF(hooked); i++) {
+        if ((void *)GetProcAddress(module, hooked[i]) == function)
+            return hooked[i];
     }
     return "";
 }

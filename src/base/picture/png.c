@@ -23,7 +23,7 @@ struct encoded {
 };
 
 /* stb calls this once, with the whole PNG. */
-static void keep(void *context, void *bytes, int size)
+static void store_png(void *context, void *bytes, int size)
 {
     *(struct encoded *)context = (struct encoded){memory_copy_of(bytes, size), size};
 }
@@ -37,7 +37,7 @@ void *picture_to_png(const struct picture *picture, size_t *size)
     for (size_t i = 0; colours && i < count; i++)
         memcpy(&colours[i * 3], &picture->texels[i * 4], 3);
     if (colours)
-        stbi_write_png_to_func(keep, &png, (int)picture->width, (int)picture->height, 3, colours, 0);
+        stbi_write_png_to_func(store_png, &png, (int)picture->width, (int)picture->height, 3, colours, 0);
     memory_free(colours);
     *size = png.size;
     return png.bytes;

@@ -18,7 +18,7 @@
 
 const struct setting setting_table[SETTING_COUNT] = {SETTINGS(CHOICE_ROW, SWITCH_ROW, NUMBER_ROW, TEXT_ROW, PATH_ROW)};
 
-enum { LONGEST_WORD = 64 };
+enum { MAX_WORD_LENGTH = 64 };
 
 /* Whitespace and quotes that editors and web pages put around a value. */
 static const char *const spaces[] = {" ", "\t", "\v", "\f", "\x1a", "\u00a0", "\u200b", "\u3000"};
@@ -58,7 +58,7 @@ static bool starts_comment(char character)
 }
 
 /* Strips quotes, or else a trailing comment. A comment must follow a space, since paths and names may contain a #. */
-static char *bare_value(char *value)
+static char *strip_value(char *value)
 {
     value = trim(value);
     for (size_t i = 0; i < COUNT_OF(quotes); i++) {
@@ -109,7 +109,7 @@ static bool parse_number(const char *text, double *number)
     return has_digit;
 }
 
-static const char *usual_word(const char *value)
+static const char *normalise_boolean(const char *value)
 {
     if (text_list_contains("true yes 1 enabled", value))
         return "on";
@@ -117,16 +117,16 @@ static const char *usual_word(const char *value)
 }
 
 /* Returns the index of `value` among `words`, or -1 with the most similar word in `nearest`. */
-static int find_word(const char *words, const char *value, char nearest[LONGEST_WORD])
+static int find_word(const char *words, const char *value, char nearest[MAX_WORD_LENGTH])
 {
     unsigned least = ~0u;
 
     for (int index = 0; *words; index++) {
-        char word[LONGEST_WORD];
+        char word[MAX_WORD_LENGTH];
         int length = (int)strcspn(words, " ");
 
         snprintf(word, sizeof(word), "%.*s", length, words);
-        unsigned distance = text_distance(usual_word(value), word);
+        unsigned distance = text_distance(normalise_boolean(value), word);
         if (!distance)
             return index;
         if (distance < least) {
@@ -139,15 +139,15 @@ static int find_word(const char *words, const char *value, char nearest[LONGEST_
 }
 
 static bool set_word(struct settings_reader *reader, const struct setting *setting, const char *value,
-                     const char *place)
+                     const char *source)
 {
     void *field = (char *)&reader->values + setting->offset;
-    char nearest[LONGEST_WORD] = "";
+    char nearest[MAX_WORD_LENGTH] = "";
     int index = find_word(setting->words, value, nearest);
 
     if (index < 0)
         text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". Did you mean \"%s\"? It takes one of: %s.\n",
-                    place, setting->key, value, nearest, setting->words);
+                    source, setting->key, value, nearest, setting->words);
     else if (setting->kind == SETTING_SWITCH)
         *(bool *)field = index;
     else
@@ -165,18 +165,18 @@ static bool is_ambiguous(const struct setting *setting, const char *value, doubl
 }
 
 static bool set_number(struct settings_reader *reader, const struct setting *setting, const char *value,
-                       const char *place)
+                       const char *source)
 {
     double number;
 
     if (!parse_number(value, &number) || !(number >= setting->lowest && number <= setting->highest)) {
-        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". It takes a number from %.0f to %.0f.\n", place,
+        text_append(&reader->warnings, "%s: %s cannot be \"%.100s\". It takes a number from %.0f to %.0f.\n", source,
                     setting->key, value, setting->lowest, setting->highest);
         return false;
     }
     if (is_ambiguous(setting, value, number)) {
         text_append(&reader->warnings, "%s: %s cannot be \"%.100s\", which may be a fraction. Did you mean \"%.0f\"?\n",
-                    place, setting->key, value, number * 1000);
+                    source, setting->key, value, number * 1000);
         return false;
     }
     *(double *)((char *)&reader->values + setting->offset) = number;
@@ -192,20 +192,20 @@ static bool set_text(struct settings_reader *reader, const struct setting *setti
     return true;
 }
 
-static void set(struct settings_reader *reader, const struct setting *setting, const char *value, const char *place)
+static void set(struct settings_reader *reader, const struct setting *setting, const char *value, const char *source)
 {
     bool is_set;
 
     if (!*value && setting->initial)
         value = setting->initial;
     if (setting->words)
-        is_set = set_word(reader, setting, value, place);
+        is_set = set_word(reader, setting, value, source);
     else if (setting->kind == SETTING_NUMBER)
-        is_set = set_number(reader, setting, value, place);
+        is_set = set_number(reader, setting, value, source);
     else
         is_set = set_text(reader, setting, value);
     if (is_set)
-        snprintf(reader->sources[setting - setting_table], sizeof(*reader->sources), "%s", place);
+        snprintf(reader->sources[setting - setting_table], sizeof(*reader->sources), "%s", source);
 }
 
 void settings_reader_init(struct settings_reader *reader, const char *program)
@@ -242,7 +242,7 @@ static const struct setting *nearest_setting(const char *key)
     return nearest;
 }
 
-static void check_version(struct settings_reader *reader, const char *value, const char *place)
+static void check_version(struct settings_reader *reader, const char *value, const char *source)
 {
     double version;
 
@@ -250,42 +250,42 @@ static void check_version(struct settings_reader *reader, const char *value, con
         text_append(&reader->warnings,
                     "%s: this release knows version %d of the format, not \"%.100s\". "
                     "The settings that it knows still apply.\n",
-                    place, SETTINGS_FORMAT_VERSION, value);
+                    source, SETTINGS_FORMAT_VERSION, value);
 }
 
-static void read_assignment(struct settings_reader *reader, char *line, const char *place)
+static void read_assignment(struct settings_reader *reader, char *line, const char *source)
 {
     char *equals = strchr(line, '=');
 
     if (!equals) {
-        text_append(&reader->warnings, "%s: \"%.100s\" is not of the form key = value.\n", place, line);
+        text_append(&reader->warnings, "%s: \"%.100s\" is not of the form key = value.\n", source, line);
         return;
     }
     *equals = 0;
 
-    const char *key = bare_value(line), *value = bare_value(equals + 1);
+    const char *key = strip_value(line), *value = strip_value(equals + 1);
     const struct setting *setting = nearest_setting(key);
     if (text_equals(key, "version"))
-        check_version(reader, value, place);
+        check_version(reader, value, source);
     else if (text_equals(key, setting->key))
-        set(reader, setting, value, place);
+        set(reader, setting, value, source);
     else
-        text_append(&reader->warnings, "%s: there is no setting \"%.100s\". Did you mean \"%s\"?\n", place, key,
+        text_append(&reader->warnings, "%s: there is no setting \"%.100s\". Did you mean \"%s\"?\n", source, key,
                     setting->key);
 }
 
 /* Returns whether the section that this heading opens applies to our program. The ".exe" may be left out. */
-static bool read_heading(struct settings_reader *reader, char *line, const char *place)
+static bool read_heading(struct settings_reader *reader, char *line, const char *source)
 {
-    line = bare_value(line);
+    line = strip_value(line);
 
     char *end = strrchr(line, ']');
     if (end)
         *end = 0;
     else
-        text_append(&reader->warnings, "%s: the section's name lacks its closing ].\n", place);
+        text_append(&reader->warnings, "%s: the section's name lacks its closing ].\n", source);
 
-    const char *name = bare_value(line + 1), *program = path_file_name(reader->program);
+    const char *name = strip_value(line + 1), *program = path_file_name(reader->program);
     char *completed = text_format("%s.exe", name);
     bool ours = text_equals(name, program) || (completed && text_equals(completed, program));
     memory_free(completed);
@@ -298,16 +298,16 @@ void settings_read_file(struct settings_reader *reader, const void *bytes, size_
     bool applies = true;
 
     for (unsigned number = 1; next && *next; number++) {
-        char *line = next, *end = line + strcspn(line, "\r\n"), place[LONGEST_WORD];
+        char *line = next, *end = line + strcspn(line, "\r\n"), source[MAX_WORD_LENGTH];
 
         next = end + (*end != 0) + starts_with(end, "\r\n");
         *end = 0;
         line = trim(line);
-        snprintf(place, sizeof(place), SETTINGS_FILE ", line %u", number);
+        snprintf(source, sizeof(source), SETTINGS_FILE ", line %u", number);
         if (*line == '[')
-            applies = read_heading(reader, line, place);
+            applies = read_heading(reader, line, source);
         else if (applies && *line && !starts_comment(*line))
-            read_assignment(reader, line, place);
+            read_assignment(reader, line, source);
     }
     memory_free(text);
 }
@@ -315,7 +315,7 @@ void settings_read_file(struct settings_reader *reader, const void *bytes, size_
 void settings_read_variables(struct settings_reader *reader)
 {
     for (size_t i = 0; i < SETTING_COUNT; i++) {
-        char name[LONGEST_WORD];
+        char name[MAX_WORD_LENGTH];
 
         snprintf(name, sizeof(name), "TRIPTYCH_%s", setting_table[i].key);
         for (char *letter = name; *letter; letter++)
@@ -323,7 +323,7 @@ void settings_read_variables(struct settings_reader *reader)
 
         char *value = system_variable(name);
         if (value)
-            set(reader, &setting_table[i], bare_value(value), name);
+            set(reader, &setting_table[i], strip_value(value), name);
         memory_free(value);
     }
 }

@@ -8,10 +8,10 @@
 enum { SETTINGS_FORMAT_VERSION = 1 };
 
 #define SETTINGS_FILE "triptych.conf"
-#define ONE_MORE(...) +1
+#define COUNT_SETTING(...) +1
 
 enum { LARGEST_SETTINGS_FILE = 16 * MIB };
-enum { SETTING_COUNT = SETTINGS(ONE_MORE, ONE_MORE, ONE_MORE, ONE_MORE, ONE_MORE) };
+enum { SETTING_COUNT = SETTINGS(COUNT_SETTING, COUNT_SETTING, COUNT_SETTING, COUNT_SETTING, COUNT_SETTING) };
 
 /* The rows of SETTINGS. */
 extern const struct setting {

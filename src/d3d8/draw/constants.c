@@ -8,13 +8,13 @@
 #include <math.h>
 
 /* The most that one draw can write: every constant buffer, with all blend matrices and registers. */
-enum { MOST_WRITTEN = 40 * KIB, FIRST_BIT = 11 };
+enum { MAX_DRAW_CONSTANTS_SIZE = 40 * KIB, FIRST_CONSTANTS_BIT = 11 };
 
-static struct legacy_fog fog_of(const DWORD *render, float scale_of_nothing)
+static struct legacy_fog fog_of(const DWORD *render, float empty_range_scale)
 {
     float start = float_from(render[D3DRS_FOGSTART]), end = float_from(render[D3DRS_FOGEND]);
 
-    return (struct legacy_fog){end, end == start ? scale_of_nothing : 1 / (end - start),
+    return (struct legacy_fog){end, end == start ? empty_range_scale : 1 / (end - start),
                                float_from(render[D3DRS_FOGDENSITY])};
 }
 
@@ -252,18 +252,19 @@ bool update_constants(struct device *device)
         write_vertex_registers, write_raster,         write_transform,       write_material, write_lights,
         write_texture_matrices, write_blend_matrices, write_pixel_registers, write_pixel,    write_bumps,
     };
-    struct ring *ring = &device->draw.constants;
+    struct upload_ring *ring = &device->draw.constants;
 
-    _Static_assert(DIRTY_VERTEX_REGISTERS == 1 << FIRST_BIT, "The writers are in the order of the dirty bits.");
-    if (UNLIKELY(ring->size - ring->used < MOST_WRITTEN)) {
+    _Static_assert(DIRTY_VERTEX_REGISTERS == 1 << FIRST_CONSTANTS_BIT,
+                   "The writers are in the order of the dirty bits.");
+    if (UNLIKELY(ring->size - ring->used < MAX_DRAW_CONSTANTS_SIZE)) {
         device->dirty |= DIRTY_CONSTANTS;
-        if (!ring_renew(device, ring, MOST_WRITTEN))
+        if (!ring_discard(device, ring, MAX_DRAW_CONSTANTS_SIZE))
             return false;
     }
 
     uint32_t dirty = device->dirty & device->draw.needed & DIRTY_CONSTANTS;
     device->dirty &= ~(uint64_t)dirty;
-    for_each_bit (index, dirty >> FIRST_BIT) {
+    for_each_bit (index, dirty >> FIRST_CONSTANTS_BIT) {
         bool for_pixels = index >= LEGACY_VERTEX_SLOTS;
         uint32_t size = writers[index](device, ring->mapped + ring->used);
 

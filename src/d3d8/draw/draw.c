@@ -8,7 +8,7 @@
 
 enum { RING_SIZE = MIB };
 
-bool ring_renew(struct device *device, struct ring *ring, uint32_t room)
+bool ring_discard(struct device *device, struct upload_ring *ring, uint32_t room)
 {
     if (ring->mapped)
         gpu_unmap(device->recorder, ring->buffer);
@@ -53,7 +53,7 @@ bool draw_state_init(struct device *device)
     draw->constants.uses = GPU_USE_CONSTANTS;
     draw->geometry.uses = GPU_USE_VERTICES | GPU_USE_INDICES;
     draw->needed = DIRTY_ALL;
-    draw->vertex_words[0] = UINT32_MAX; /* matches no real key */
+    draw->vertex_key[0] = UINT32_MAX; /* matches no real key */
     if (!create_fixed_function(device) || gpu_buffer_create(device->gpu, &desc, &draw->defaults) != VK_SUCCESS)
         return false;
     gpu_bind_vertices(device->recorder, DEFAULTS_SLOT, draw->defaults, 0, 0);
@@ -71,7 +71,7 @@ void draw_state_finish(struct device *device)
         draw_release(device, draw->fixed[i / 2][i % 2]);
     draw_release(device, draw->constants.buffer);
     draw_release(device, draw->geometry.buffer);
-    draw_release(device, draw->catcher);
+    draw_release(device, draw->stream_output_shader);
     draw_release(device, draw->defaults);
 }
 
@@ -99,7 +99,7 @@ static void unbind_shader(struct device *device, struct gpu_shader **bound, enum
 {
     if (*bound == object) {
         gpu_bind_shader(device->recorder, stage, *bound = NULL);
-        device->dirty |= DIRTY_VERTEX_SHADER | DIRTY_PIXEL_WORDS;
+        device->dirty |= DIRTY_VERTEX_SHADER | DIRTY_PIXEL_KEY;
     }
 }
 
@@ -141,7 +141,7 @@ void draw_reclaim(struct device *device)
 static void update_streams(struct device *device)
 {
     for_each_bit (slot, device->draw.vertex_shader->format.streams) {
-        const struct attachment *stream = &device->state.streams[slot];
+        const struct resource_binding *stream = &device->state.streams[slot];
 
         bind_stream(device, slot, buffer_prepare((struct buffer *)stream->resource), stream->number);
     }
@@ -168,14 +168,14 @@ static HRESULT set_primitive(struct device *device, D3DPRIMITIVETYPE primitive)
     if (primitive < D3DPT_POINTLIST || primitive > D3DPT_TRIANGLEFAN)
         return reject(PRIMITIVE_INVALID);
     if (primitive == D3DPT_POINTLIST || device->draw.primitive == D3DPT_POINTLIST)
-        device->dirty |= DIRTY_VERTEX_WORDS | DIRTY_PIXEL_WORDS;
+        device->dirty |= DIRTY_VERTEX_KEY | DIRTY_PIXEL_KEY;
     device->draw.primitive = primitive;
     gpu_bind_topology(device->recorder, topologies[primitive], 0, false);
     return D3D_OK;
 }
 
 /* Clears `bits` in the dirty mask, and returns those of them that were set. */
-static inline uint64_t take(struct device *device, uint64_t bits)
+static inline uint64_t take_dirty(struct device *device, uint64_t bits)
 {
     bits &= device->dirty;
     device->dirty &= ~bits;
@@ -183,13 +183,13 @@ static inline uint64_t take(struct device *device, uint64_t bits)
 }
 
 /* Skips a draw that ran out of memory, and marks all state dirty so that the next draw retries. */
-static NOINLINE HRESULT give_up_draw(struct device *device)
+static NOINLINE HRESULT skip_draw(struct device *device)
 {
     struct draw_state *draw = &device->draw;
 
-    draw->lacks_memory = false;
-    draw->vertex_words[0] = UINT32_MAX;
-    draw->pixel_words_hash = 0;
+    draw->out_of_memory = false;
+    draw->vertex_key[0] = UINT32_MAX;
+    draw->pixel_key_hash = 0;
     device->dirty |= DIRTY_ALL;
     return reject(DRAW_LACKS_MEMORY);
 }
@@ -197,24 +197,24 @@ static NOINLINE HRESULT give_up_draw(struct device *device)
 /* The order matters: each step may dirty the state of later steps. */
 static HRESULT update_shaders(struct device *device)
 {
-    if (take(device, DIRTY_VERTEX_SHADER) && !update_vertex_shader(device)) {
+    if (take_dirty(device, DIRTY_VERTEX_SHADER) && !update_vertex_shader(device)) {
         device->dirty |= DIRTY_VERTEX_SHADER;
-        return device->draw.lacks_memory ? give_up_draw(device) : reject(DRAW_INCOMPLETE);
+        return device->draw.out_of_memory ? skip_draw(device) : reject(DRAW_INCOMPLETE);
     }
-    if (take(device, DIRTY_CAMERA))
+    if (take_dirty(device, DIRTY_CAMERA))
         update_camera(device);
-    if (take(device, DIRTY_PIXEL_WORDS) && !update_pixel_words(device)) {
-        device->dirty |= DIRTY_PIXEL_WORDS;
+    if (take_dirty(device, DIRTY_PIXEL_KEY) && !update_pixel_key(device)) {
+        device->dirty |= DIRTY_PIXEL_KEY;
         return reject(DRAW_INCOMPLETE);
     }
-    if (take(device, DIRTY_VERTEX_WORDS))
-        update_vertex_words(device);
+    if (take_dirty(device, DIRTY_VERTEX_KEY))
+        update_vertex_key(device);
     return D3D_OK;
 }
 
 HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t ignored)
 {
-    const uint64_t shaders = DIRTY_VERTEX_SHADER | DIRTY_CAMERA | DIRTY_PIXEL_WORDS | DIRTY_VERTEX_WORDS;
+    const uint64_t shaders = DIRTY_VERTEX_SHADER | DIRTY_CAMERA | DIRTY_PIXEL_KEY | DIRTY_VERTEX_KEY;
     HRESULT result;
     uint64_t bits;
 
@@ -224,30 +224,31 @@ HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t
     if (!(device->dirty & device->draw.needed & ~ignored))
         return D3D_OK;
 
-    if ((bits = take(device, DIRTY_TEXTURES)))
+    if ((bits = take_dirty(device, DIRTY_TEXTURES)))
         update_textures(device, bits >> FIRST_TEXTURE_BIT);
-    if ((bits = take(device, bit_range(FIRST_SAMPLER_BIT, LEGACY_STAGES))))
+    if ((bits = take_dirty(device, bit_range(FIRST_SAMPLER_BIT, LEGACY_STAGES))))
         update_samplers(device, bits >> FIRST_SAMPLER_BIT);
     if ((device->dirty & shaders) && FAILED(result = update_shaders(device)))
         return result;
-    if ((bits = take(device, DIRTY_TARGETS | DIRTY_VIEWPORT | DIRTY_BLEND | DIRTY_DEPTH | DIRTY_RASTER)))
+    if ((bits = take_dirty(device, DIRTY_TARGETS | DIRTY_VIEWPORT | DIRTY_BLEND | DIRTY_DEPTH | DIRTY_RASTER)))
         update_output(device, bits);
-    if (take(device, DIRTY_STREAMS & ~ignored))
+    if (take_dirty(device, DIRTY_STREAMS & ~ignored))
         update_streams(device);
-    if (take(device, DIRTY_INDICES & ~ignored))
+    if (take_dirty(device, DIRTY_INDICES & ~ignored))
         update_indices(device);
-    if (UNLIKELY(device->draw.lacks_memory) ||
+    if (UNLIKELY(device->draw.out_of_memory) ||
         ((device->dirty & device->draw.needed & DIRTY_CONSTANTS) && !update_constants(device)))
-        return give_up_draw(device);
+        return skip_draw(device);
     return D3D_OK;
 }
 
 /* Draws */
 
 /* Games pass a count of -1 for an empty strip. Drawing that would hang the GPU until the system resets it. */
-static inline HRESULT prepare_for(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, uint64_t ignored)
+static inline HRESULT validate_and_prepare(struct device *device, D3DPRIMITIVETYPE primitive, UINT count,
+                                           uint64_t ignored)
 {
-    return UNLIKELY(count > MOST_PRIMITIVES) ? reject(PRIMITIVE_COUNT) : draw_prepare(device, primitive, ignored);
+    return UNLIKELY(count > MAX_PRIMITIVES) ? reject(PRIMITIVE_COUNT) : draw_prepare(device, primitive, ignored);
 }
 
 /* `primitive` is valid, and `count` is not zero. */
@@ -262,7 +263,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawPrimitive(IDirect3DDevice8 *iface, D
                                                       UINT count)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = prepare_for(device, primitive, count, DIRTY_INDICES);
+    HRESULT result = validate_and_prepare(device, primitive, count, DIRTY_INDICES);
 
     if (SUCCEEDED(result) && count)
         gpu_draw(device->recorder, vertex_count(primitive, count), 1, first, 0);
@@ -274,7 +275,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitive(IDirect3DDevice8 *i
                                                              UINT lowest, UINT vertices, UINT first, UINT count)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = prepare_for(device, primitive, count, 0);
+    HRESULT result = validate_and_prepare(device, primitive, count, 0);
 
     if (SUCCEEDED(result) && count && device->state.indices.resource)
         gpu_draw_indexed(device->recorder, vertex_count(primitive, count), 1, first,
@@ -283,7 +284,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitive(IDirect3DDevice8 *i
 }
 
 /* Copies user-pointer data to the ring at a multiple of its stride, so that one binding serves many draws. */
-static uint32_t append(struct ring *ring, const void *data, uint32_t count, uint32_t stride)
+static uint32_t append(struct upload_ring *ring, const void *data, uint32_t count, uint32_t stride)
 {
     uint32_t first = divide_up(ring->used, stride);
 
@@ -293,21 +294,21 @@ static uint32_t append(struct ring *ring, const void *data, uint32_t count, uint
 }
 
 /* As on Windows, a user-pointer draw unbinds vertex stream 0. */
-static HRESULT prepare_user_data(struct device *device, D3DPRIMITIVETYPE primitive, UINT count, const void *data,
-                                 UINT stride)
+static HRESULT prepare_user_pointer_draw(struct device *device, D3DPRIMITIVETYPE primitive, UINT count,
+                                         const void *data, UINT stride)
 {
     if (!data || !stride || stride > LARGEST_STRIDE)
         return reject(PRIMITIVE_INVALID);
-    state_change(device, STATE_STREAM, 0, &(struct attachment){0});
-    return prepare_for(device, primitive, count, DIRTY_INDICES);
+    state_change(device, STATE_STREAM, 0, &(struct resource_binding){0});
+    return validate_and_prepare(device, primitive, count, DIRTY_INDICES);
 }
 
-static bool make_room(struct device *device, uint64_t size, UINT stride)
+static bool reserve_geometry(struct device *device, uint64_t size, UINT stride)
 {
-    struct ring *ring = &device->draw.geometry;
+    struct upload_ring *ring = &device->draw.geometry;
 
     size += stride + sizeof(uint32_t);
-    if (UNLIKELY(size > ring->size - ring->used) && (size > INT32_MAX || !ring_renew(device, ring, size)))
+    if (UNLIKELY(size > ring->size - ring->used) && (size > INT32_MAX || !ring_discard(device, ring, size)))
         return false;
     bind_stream(device, 0, ring->buffer, stride);
     return true;
@@ -317,13 +318,13 @@ static HRESULT STDMETHODCALLTYPE device_DrawPrimitiveUP(IDirect3DDevice8 *iface,
                                                         const void *data, UINT stride)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = count ? prepare_user_data(device, primitive, count, data, stride) : D3D_OK;
+    HRESULT result = count ? prepare_user_pointer_draw(device, primitive, count, data, stride) : D3D_OK;
 
     if (FAILED(result) || !count)
         return result;
 
     uint32_t vertices = vertex_count(primitive, count);
-    if (!make_room(device, (uint64_t)vertices * stride, stride))
+    if (!reserve_geometry(device, (uint64_t)vertices * stride, stride))
         return E_OUTOFMEMORY;
     gpu_draw(device->recorder, vertices, 1, append(&device->draw.geometry, data, vertices, stride), 0);
     return D3D_OK;
@@ -349,7 +350,7 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitiveUP(IDirect3DDevice8 
                                                                UINT stride)
 {
     ENTER_DEVICE(iface);
-    struct ring *ring = &device->draw.geometry;
+    struct upload_ring *ring = &device->draw.geometry;
     uint32_t size = format == D3DFMT_INDEX32 ? 4 : 2, lowest, highest;
 
     if (!count)
@@ -357,14 +358,14 @@ static HRESULT STDMETHODCALLTYPE device_DrawIndexedPrimitiveUP(IDirect3DDevice8 
     if (!indices || (format != D3DFMT_INDEX16 && format != D3DFMT_INDEX32))
         return reject(PRIMITIVE_INVALID);
 
-    HRESULT result = prepare_user_data(device, primitive, count, data, stride);
+    HRESULT result = prepare_user_pointer_draw(device, primitive, count, data, stride);
     if (FAILED(result))
         return result;
-    state_change(device, STATE_INDICES, 0, &(struct attachment){0});
+    state_change(device, STATE_INDICES, 0, &(struct resource_binding){0});
 
     uint32_t index_count = vertex_count(primitive, count);
     find_range(indices, index_count, size, &lowest, &highest);
-    if (!make_room(device, (highest - lowest + 1ull) * stride + (uint64_t)index_count * size, stride))
+    if (!reserve_geometry(device, (highest - lowest + 1ull) * stride + (uint64_t)index_count * size, stride))
         return E_OUTOFMEMORY;
     bind_indices(device, ring->buffer, size);
 

@@ -12,20 +12,20 @@ enum { DEFAULTS_SLOT = STREAMS };
 enum default_value { DEFAULT_ZERO, DEFAULT_ORIGIN, DEFAULT_WHITE };
 
 /* An upload buffer that is allocated linearly, and renamed when it is full. */
-struct ring {
+struct upload_ring {
     struct gpu_buffer *buffer;
     char *mapped;
     uint32_t used, size, uses;
 };
 
 /* A direct-mapped cache of recently used state objects, which avoids a lookup in gpu/'s hash tables. */
-enum { MEMO_BITS = 6 };
+enum { LOOKUP_CACHE_BITS = 6 };
 
-struct memo {
-    struct memo_entry {
+struct lookup_cache {
+    struct lookup_entry {
         uint64_t key;
         const void *value;
-    } entries[1 << MEMO_BITS];
+    } entries[1 << LOOKUP_CACHE_BITS];
 };
 
 struct stream_binding {
@@ -41,10 +41,10 @@ struct bound_objects {
 };
 
 struct draw_state {
-    bool lacks_memory; /* a step in preparing this draw has failed */
-    uint64_t needed;   /* mask of dirty bits that the bound shaders depend on */
+    bool out_of_memory; /* a step in preparing this draw has failed */
+    uint64_t needed;    /* mask of dirty bits that the bound shaders depend on */
     D3DPRIMITIVETYPE primitive;
-    struct ring constants, geometry;
+    struct upload_ring constants, geometry;
     struct bound_objects bound;
 
     struct shader *vertex_shader, *pixel_shader; /* `pixel_shader` is NULL for fixed function */
@@ -53,15 +53,15 @@ struct draw_state {
     bool is_transformed, blends, uses_view_space, uses_normals, w_fog;
     struct matrix view_projection;
 
-    uint32_t vertex_words[LEGACY_VERTEX_WORDS];
-    uint64_t pixel_words_hash;
+    uint32_t vertex_key[LEGACY_VERTEX_WORDS];
+    uint64_t pixel_key_hash;
     const void *vertex_layout, *blend, *depth, *raster, *samplers[LEGACY_STAGES];
     uint32_t sample_mask, stencil_reference;
-    struct memo blends_memo, depths_memo, rasters_memo, vertex_words_memo, pixel_words_memo, samplers_memo;
+    struct lookup_cache blend_cache, depth_cache, raster_cache, vertex_key_cache, pixel_key_cache, sampler_cache;
     struct table all_samplers;
 
-    struct gpu_shader *fixed[2][2]; /* fixed-function ubershaders, by [is pixel shader][is small] */
-    struct gpu_shader *catcher;     /* for ProcessVertices */
+    struct gpu_shader *fixed[2][2];          /* fixed-function ubershaders, by [is pixel shader][is small] */
+    struct gpu_shader *stream_output_shader; /* for ProcessVertices */
     struct gpu_buffer *defaults;
 };
 
@@ -72,32 +72,33 @@ void draw_state_finish(struct device *device);
 void draw_release(struct device *device, void *object);
 void draw_reclaim(struct device *device); /* waits for the GPU, then frees the released objects */
 HRESULT draw_prepare(struct device *device, D3DPRIMITIVETYPE primitive, uint64_t ignored);
-bool ring_renew(struct device *device, struct ring *ring, uint32_t room); /* false: out of memory */
+bool ring_discard(struct device *device, struct upload_ring *ring, uint32_t room); /* false: out of memory */
 
-static inline struct memo_entry *memo_at(struct memo *memo, uint64_t key)
+static inline struct lookup_entry *lookup_cache_entry(struct lookup_cache *cache, uint64_t key)
 {
-    return &memo->entries[((uint32_t)key * 0x9e3779b1u ^ (uint32_t)(key >> 32) * 0x85ebca6bu) >> (32 - MEMO_BITS)];
+    return &cache->entries[((uint32_t)key * 0x9e3779b1u ^ (uint32_t)(key >> 32) * 0x85ebca6bu) >>
+                           (32 - LOOKUP_CACHE_BITS)];
 }
 
 /* Looks up a key, and evaluates `make` on a miss. The caller must have the draw_state in a variable `draw`. */
-#define MEMOISED(memo, wanted_key, make) \
+#define LOOKUP_OR_CREATE(cache, wanted_key, make) \
     ({ \
-        struct memo_entry *entry = memo_at(memo, wanted_key); \
+        struct lookup_entry *entry = lookup_cache_entry(cache, wanted_key); \
         if (UNLIKELY(entry->key != (wanted_key) || !entry->value)) { \
-            *entry = (struct memo_entry){wanted_key, make}; \
-            draw->lacks_memory |= !entry->value; \
+            *entry = (struct lookup_entry){wanted_key, make}; \
+            draw->out_of_memory |= !entry->value; \
         } \
         entry->value; \
     })
 
 /* vertices.c. The update functions return false for an invalid shader handle, or when out of memory. */
 bool update_vertex_shader(struct device *device);
-void update_vertex_words(struct device *device);
+void update_vertex_key(struct device *device);
 void update_camera(struct device *device);
 
 /* pixels.c */
 void update_textures(struct device *device, uint32_t stages);
-bool update_pixel_words(struct device *device);
+bool update_pixel_key(struct device *device);
 
 /* samplers.c */
 void update_samplers(struct device *device, uint32_t stages);

@@ -13,11 +13,11 @@
 static void update_targets(struct device *device)
 {
     struct bound_objects *bound = &device->draw.bound;
-    struct gpu_view *target = device->target ? surface_target_view(device->target) : NULL;
-    struct gpu_view *depth = device->depth ? surface_target_view(device->depth) : NULL;
+    struct gpu_view *target = device->target ? surface_attachment_view(device->target) : NULL;
+    struct gpu_view *depth = device->depth ? surface_attachment_view(device->depth) : NULL;
 
     if (UNLIKELY((device->target && !target) || (device->depth && !depth)))
-        device->draw.lacks_memory = true;
+        device->draw.out_of_memory = true;
     if (bound->target != target || bound->depth != depth)
         gpu_bind_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, depth);
     bound->target = target;
@@ -104,7 +104,7 @@ static void update_blend(struct device *device)
         key |= 1 << 5 | (render[D3DRS_SRCBLEND] & 255) << 8 | (render[D3DRS_DESTBLEND] & 255) << 16 |
                render[D3DRS_BLENDOP] << 24;
 
-    const struct gpu_blend *blend = MEMOISED(&draw->blends_memo, key, create_blend(device, has_alpha));
+    const struct gpu_blend *blend = LOOKUP_OR_CREATE(&draw->blend_cache, key, create_blend(device, has_alpha));
     uint32_t mask = sample_mask(device);
     if (blend != draw->blend || mask != draw->sample_mask)
         gpu_bind_blend(device->recorder, draw->blend = blend, draw->sample_mask = mask);
@@ -112,7 +112,7 @@ static void update_blend(struct device *device)
 
 /* Depth and stencil. Direct3D's comparison functions and stencil operations are Vulkan's values plus one. */
 
-static uint32_t three_bits(DWORD value)
+static uint32_t to_vulkan_enum(DWORD value)
 {
     return (value - 1) & 7;
 }
@@ -130,13 +130,13 @@ static const struct gpu_depth *create_depth(struct device *device, bool stencil)
     if (tests_depth(device)) {
         desc.test = true;
         desc.write = render[D3DRS_ZWRITEENABLE] != 0;
-        desc.compare = three_bits(render[D3DRS_ZFUNC]);
+        desc.compare = to_vulkan_enum(render[D3DRS_ZFUNC]);
     }
     if (stencil) {
-        desc.front = desc.back = (VkStencilOpState){three_bits(render[D3DRS_STENCILFAIL]),
-                                                    three_bits(render[D3DRS_STENCILPASS]),
-                                                    three_bits(render[D3DRS_STENCILZFAIL]),
-                                                    three_bits(render[D3DRS_STENCILFUNC]),
+        desc.front = desc.back = (VkStencilOpState){to_vulkan_enum(render[D3DRS_STENCILFAIL]),
+                                                    to_vulkan_enum(render[D3DRS_STENCILPASS]),
+                                                    to_vulkan_enum(render[D3DRS_STENCILZFAIL]),
+                                                    to_vulkan_enum(render[D3DRS_STENCILFUNC]),
                                                     render[D3DRS_STENCILMASK] & 255,
                                                     render[D3DRS_STENCILWRITEMASK] & 255,
                                                     0};
@@ -151,15 +151,16 @@ static void update_depth(struct device *device)
     bool stencil =
         render[D3DRS_STENCILENABLE] && draw->bound.depth && format_has_stencil(device->depth->texture->format);
     uint64_t key =
-        tests_depth(device) ? 1 | !render[D3DRS_ZWRITEENABLE] << 1 | three_bits(render[D3DRS_ZFUNC]) << 2 : 0;
+        tests_depth(device) ? 1 | !render[D3DRS_ZWRITEENABLE] << 1 | to_vulkan_enum(render[D3DRS_ZFUNC]) << 2 : 0;
 
     if (stencil) {
-        key |= 1 << 5 | three_bits(render[D3DRS_STENCILFAIL]) << 6 | three_bits(render[D3DRS_STENCILPASS]) << 9 |
-               three_bits(render[D3DRS_STENCILZFAIL]) << 12 | three_bits(render[D3DRS_STENCILFUNC]) << 15 |
-               (render[D3DRS_STENCILMASK] & 255ull) << 32 | (render[D3DRS_STENCILWRITEMASK] & 255ull) << 40;
+        key |= 1 << 5 | to_vulkan_enum(render[D3DRS_STENCILFAIL]) << 6 |
+               to_vulkan_enum(render[D3DRS_STENCILPASS]) << 9 | to_vulkan_enum(render[D3DRS_STENCILZFAIL]) << 12 |
+               to_vulkan_enum(render[D3DRS_STENCILFUNC]) << 15 | (render[D3DRS_STENCILMASK] & 255ull) << 32 |
+               (render[D3DRS_STENCILWRITEMASK] & 255ull) << 40;
     }
 
-    const struct gpu_depth *depth = MEMOISED(&draw->depths_memo, key, create_depth(device, stencil));
+    const struct gpu_depth *depth = LOOKUP_OR_CREATE(&draw->depth_cache, key, create_depth(device, stencil));
     uint32_t reference = render[D3DRS_STENCILREF] & 255;
     if (depth != draw->depth || reference != draw->stencil_reference)
         gpu_bind_depth(device->recorder, draw->depth = depth, draw->stencil_reference = reference);
@@ -197,7 +198,8 @@ static void update_raster(struct device *device)
     uint32_t bias = MIN(render[D3DRS_ZBIAS], 16) * (is_coarse ? 1 : 128);
     uint64_t key =
         (render[D3DRS_FILLMODE] & 255) | (render[D3DRS_CULLMODE] & 255) << 8 | clips_depth << 16 | bias << 17;
-    const struct gpu_raster *raster = MEMOISED(&draw->rasters_memo, key, create_raster(device, clips_depth, bias));
+    const struct gpu_raster *raster =
+        LOOKUP_OR_CREATE(&draw->raster_cache, key, create_raster(device, clips_depth, bias));
 
     if (raster != draw->raster)
         gpu_bind_raster(device->recorder, draw->raster = raster);

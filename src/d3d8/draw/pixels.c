@@ -18,14 +18,14 @@ void update_textures(struct device *device, uint32_t stages)
         struct texture *texture = (struct texture *)device->state.textures[stage].resource;
 
         if (texture && UNLIKELY(texture->is_stale) && !texture_upload(texture))
-            device->draw.lacks_memory = true;
+            device->draw.out_of_memory = true;
 
         struct gpu_view *view = texture ? texture->view : NULL;
         enum legacy_texture kind = view ? texture->kind : TEXTURE_NONE, *bound_kind = &device->draw.kinds[stage];
         if (UNLIKELY(kind != *bound_kind)) {
             bind_view(device, legacy_view_slot(stage, *bound_kind), NULL);
             *bound_kind = kind;
-            device->dirty |= DIRTY_PIXEL_WORDS | DIRTY_SAMPLER(stage);
+            device->dirty |= DIRTY_PIXEL_KEY | DIRTY_SAMPLER(stage);
         }
         bind_view(device, legacy_view_slot(stage, kind), view);
     }
@@ -46,48 +46,48 @@ static unsigned arguments_of(DWORD operation)
 }
 
 /* An operation that reads an unbound texture passes the current colour through. */
-static void describe_operation(uint32_t *words, unsigned stage, bool alpha, const DWORD *state, bool has_texture)
+static void describe_operation(uint32_t *key, unsigned stage, bool alpha, const DWORD *state, bool has_texture)
 {
     DWORD operation = state[alpha ? D3DTSS_ALPHAOP : D3DTSS_COLOROP];
     DWORD arguments[] = {state[alpha ? D3DTSS_ALPHAARG0 : D3DTSS_COLORARG0],
                          state[alpha ? D3DTSS_ALPHAARG1 : D3DTSS_COLORARG1],
                          state[alpha ? D3DTSS_ALPHAARG2 : D3DTSS_COLORARG2]};
-    bool passes_on = operation <= D3DTOP_DISABLE || operation > D3DTOP_LERP;
+    bool passes_through = operation <= D3DTOP_DISABLE || operation > D3DTOP_LERP;
     unsigned used = arguments_of(operation);
 
     for (unsigned i = 0; i < 3; i++)
-        passes_on |= !has_texture && (used >> i & 1) && (arguments[i] & D3DTA_SELECTMASK) == D3DTA_TEXTURE;
-    if (passes_on) {
+        passes_through |= !has_texture && (used >> i & 1) && (arguments[i] & D3DTA_SELECTMASK) == D3DTA_TEXTURE;
+    if (passes_through) {
         operation = D3DTOP_SELECTARG1;
         arguments[1] = D3DTA_CURRENT;
         used = arguments_of(operation);
     }
-    legacy_set(words, FIELD_OPERATION(stage, alpha), operation);
+    legacy_set(key, FIELD_OPERATION(stage, alpha), operation);
     for (unsigned i = 0; i < 3; i++)
-        legacy_set(words, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
+        legacy_set(key, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
 }
 
 /* Returns the number of enabled texture stages. */
-static unsigned describe_stages(struct device *device, uint32_t *words)
+static unsigned describe_stages(struct device *device, uint32_t *key)
 {
     unsigned stage = 0;
 
     for (; stage < LEGACY_STAGES && device->state.stages[stage][D3DTSS_COLOROP] > D3DTOP_DISABLE; stage++) {
         const DWORD *state = device->state.stages[stage];
 
-        describe_operation(words, stage, false, state, device->draw.kinds[stage]);
+        describe_operation(key, stage, false, state, device->draw.kinds[stage]);
         if (arguments_of(state[D3DTSS_COLOROP])) {
-            describe_operation(words, stage, true, state, device->draw.kinds[stage]);
-            legacy_set(words, FIELD_TO_TEMPORARY(stage), state[D3DTSS_RESULTARG] == D3DTA_TEMP);
+            describe_operation(key, stage, true, state, device->draw.kinds[stage]);
+            legacy_set(key, FIELD_TO_TEMPORARY(stage), state[D3DTSS_RESULTARG] == D3DTA_TEMP);
         } else {
             device->draw.needed |= DIRTY_BUMP;
         }
     }
-    legacy_set(words, FIELD_ADD_SPECULAR, device->state.render[D3DRS_SPECULARENABLE] != 0);
+    legacy_set(key, FIELD_ADD_SPECULAR, device->state.render[D3DRS_SPECULARENABLE] != 0);
     return stage;
 }
 
-static void describe_ending(const struct device *device, uint32_t *words)
+static void describe_fog_and_alpha_test(const struct device *device, uint32_t *key)
 {
     static const DWORD unwrapped[LEGACY_STAGES];
     const DWORD *render = device->state.render;
@@ -95,25 +95,25 @@ static void describe_ending(const struct device *device, uint32_t *words)
 
     /* D3DCMPFUNC minus one is a mask with one bit each for less, equal and greater. */
     if (render[D3DRS_ALPHATESTENABLE])
-        legacy_set(words, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
+        legacy_set(key, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
     if (render[D3DRS_FOGENABLE]) {
-        legacy_set(words, FIELD_PIXEL_FOG, table && table <= FOG_LINEAR ? table : FOG_GIVEN);
-        legacy_set(words, FIELD_W_FOG, table && device->draw.w_fog);
+        legacy_set(key, FIELD_PIXEL_FOG, table && table <= FOG_LINEAR ? table : FOG_GIVEN);
+        legacy_set(key, FIELD_W_FOG, table && device->draw.w_fog);
     }
-    legacy_set(words, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
-    legacy_set(words, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
+    legacy_set(key, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
+    legacy_set(key, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
     if (UNLIKELY(memcmp(&render[D3DRS_WRAP0], unwrapped, sizeof(unwrapped)) != 0))
         log_unimplemented("cylindrical wrapping of texture coordinates (D3DRS_WRAP0 to 7)");
 }
 
 /* Returns whether all bound textures are 2D, which the small ubershader requires. */
-static bool describe_textures(const struct device *device, uint32_t *words, unsigned stages)
+static bool describe_textures(const struct device *device, uint32_t *key, unsigned stages)
 {
     bool only_2d = true;
 
     for (unsigned stage = 0; stage < stages; stage++) {
-        legacy_set(words, FIELD_TEXTURE(stage), device->draw.kinds[stage]);
-        legacy_set(words, FIELD_PROJECTED(stage),
+        legacy_set(key, FIELD_TEXTURE(stage), device->draw.kinds[stage]);
+        legacy_set(key, FIELD_PROJECTED(stage),
                    (device->state.stages[stage][D3DTSS_TEXTURETRANSFORMFLAGS] & D3DTTFF_PROJECTED) != 0);
         only_2d &= device->draw.kinds[stage] <= TEXTURE_2D;
     }
@@ -121,22 +121,22 @@ static bool describe_textures(const struct device *device, uint32_t *words, unsi
 }
 
 /* Keys are compared by their 64-bit hash only; a collision is too unlikely to matter. */
-static void bind_words(struct device *device, const uint32_t *words, unsigned count)
+static void bind_pixel_key(struct device *device, const uint32_t *key, unsigned count)
 {
     struct draw_state *draw = &device->draw;
-    uint64_t key = hash_bytes(words, count * sizeof(*words));
+    uint64_t hash = hash_bytes(key, count * sizeof(*key));
 
-    if (key != draw->pixel_words_hash)
+    if (hash != draw->pixel_key_hash)
         gpu_bind_words(device->recorder, SHADER_PIXEL,
-                       MEMOISED(&draw->pixel_words_memo, key, gpu_words(device->gpu, words, count)));
-    draw->pixel_words_hash = key;
+                       LOOKUP_OR_CREATE(&draw->pixel_key_cache, hash, gpu_words(device->gpu, key, count)));
+    draw->pixel_key_hash = hash;
 }
 
-bool update_pixel_words(struct device *device)
+bool update_pixel_key(struct device *device)
 {
     struct draw_state *draw = &device->draw;
     struct shader *shader = draw->pixel_shader = handle_find(&device->pixel_shaders, device->state.pixel_shader);
-    uint32_t words[LEGACY_PIXEL_WORDS] = {0};
+    uint32_t key[LEGACY_PIXEL_WORDS] = {0};
 
     if (!shader && device->state.pixel_shader)
         return false;
@@ -144,14 +144,14 @@ bool update_pixel_words(struct device *device)
     if (shader)
         draw->needed |= (shader->registers_read ? DIRTY_PIXEL_REGISTERS : 0) | (shader->uses_bumps ? DIRTY_BUMP : 0);
 
-    unsigned stages = shader ? shader->stages_read : describe_stages(device, words);
-    bool is_small = describe_textures(device, words, shader ? LEGACY_STAGES : stages) && stages <= LEGACY_FEW_STAGES;
+    unsigned stages = shader ? shader->stages_read : describe_stages(device, key);
+    bool is_small = describe_textures(device, key, shader ? LEGACY_STAGES : stages) && stages <= LEGACY_FEW_STAGES;
     struct gpu_shader *chosen = shader ? shader->gpu : draw->fixed[1][is_small];
 
-    describe_ending(device, words);
-    bind_words(device, words, 2 + (shader ? 0 : 2 * (is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES)));
+    describe_fog_and_alpha_test(device, key);
+    bind_pixel_key(device, key, 2 + (shader ? 0 : 2 * (is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES)));
     if (stages != draw->stages || chosen != draw->bound.pixel_shader)
-        device->dirty |= DIRTY_VERTEX_WORDS;
+        device->dirty |= DIRTY_VERTEX_KEY;
     if (chosen != draw->bound.pixel_shader)
         gpu_bind_shader(device->recorder, SHADER_PIXEL, draw->bound.pixel_shader = chosen);
     draw->stages = stages;

@@ -11,7 +11,7 @@ struct processed {
 };
 
 /* Creates the stream-output geometry shader, whose inputs match any vertex shader that writes all texture stages. */
-static struct gpu_shader *create_catcher(struct device *device)
+static struct gpu_shader *create_stream_output_shader(struct device *device)
 {
     struct shader_stream_element elements[sizeof(struct processed) / sizeof(row)];
     const struct shader_stream_output output = {elements, COUNT_OF(elements), {sizeof(struct processed)}, UINT32_MAX};
@@ -31,8 +31,8 @@ static struct gpu_shader *create_catcher(struct device *device)
     return shader;
 }
 
-static HRESULT run(struct device *device, UINT first, UINT count, struct gpu_buffer *results,
-                   struct gpu_buffer *counter)
+static HRESULT capture_vertices(struct device *device, UINT first, UINT count, struct gpu_buffer *results,
+                                struct gpu_buffer *counter)
 {
     struct draw_state *draw = &device->draw;
 
@@ -41,13 +41,13 @@ static HRESULT run(struct device *device, UINT first, UINT count, struct gpu_buf
     if (FAILED(result))
         return result;
     draw->stages = LEGACY_STAGES;
-    device->dirty |= DIRTY_VERTEX_WORDS;
+    device->dirty |= DIRTY_VERTEX_KEY;
     result = draw_prepare(device, D3DPT_POINTLIST, DIRTY_INDICES);
-    device->dirty |= DIRTY_PIXEL_WORDS;
+    device->dirty |= DIRTY_PIXEL_KEY;
     if (FAILED(result))
         return result;
 
-    gpu_bind_shader(device->recorder, SHADER_GEOMETRY, draw->catcher);
+    gpu_bind_shader(device->recorder, SHADER_GEOMETRY, draw->stream_output_shader);
     gpu_record_counter(device->recorder, counter, 0);
     gpu_bind_stream_target(device->recorder, 0, results, counter);
     gpu_draw(device->recorder, count, 1, first, 0);
@@ -72,8 +72,8 @@ static row to_screen(const D3DVIEWPORT8 *viewport, row clip)
                  viewport->MinZ + clip[2] * rhw * (viewport->MaxZ - viewport->MinZ), rhw};
 }
 
-static void store(const struct device *device, const struct vertex_format *format, uint32_t wanted,
-                  const struct processed *vertex, BYTE *out)
+static void store_vertex(const struct device *device, const struct vertex_format *format, uint32_t wanted,
+                         const struct processed *vertex, BYTE *out)
 {
     bool has_fog = device->state.render[D3DRS_FOGENABLE] && !device->state.render[D3DRS_FOGTABLEMODE];
 
@@ -115,8 +115,8 @@ static uint32_t wanted_elements(const struct device *device, DWORD flags)
     return wanted;
 }
 
-static HRESULT deliver(struct device *device, struct gpu_buffer *results, const struct vertex_format *format,
-                       struct buffer *to, UINT first, DWORD flags)
+static HRESULT read_back_vertices(struct device *device, struct gpu_buffer *results, const struct vertex_format *format,
+                                  struct buffer *to, UINT first, DWORD flags)
 {
     UINT count = results->size / sizeof(struct processed);
     struct processed *vertices;
@@ -127,7 +127,7 @@ static HRESULT deliver(struct device *device, struct gpu_buffer *results, const 
         return result;
     result = buffer_Lock(to, first * format->size, count * format->size, &out, 0);
     for (UINT i = 0; SUCCEEDED(result) && i < count; i++)
-        store(device, format, wanted_elements(device, flags), &vertices[i], out + i * format->size);
+        store_vertex(device, format, wanted_elements(device, flags), &vertices[i], out + i * format->size);
     if (SUCCEEDED(result))
         buffer_Unlock(to);
     gpu_unmap(device->recorder, results);
@@ -158,17 +158,17 @@ static HRESULT STDMETHODCALLTYPE device_ProcessVertices(IDirect3DDevice8 *iface,
         log_unimplemented("ProcessVertices on a device without stream output");
         return D3DERR_INVALIDCALL;
     }
-    if (!device->draw.catcher)
-        device->draw.catcher = create_catcher(device);
+    if (!device->draw.stream_output_shader)
+        device->draw.stream_output_shader = create_stream_output_shader(device);
 
-    bool ready = device->draw.catcher &&
+    bool ready = device->draw.stream_output_shader &&
                  create_buffer(device, size, GPU_USE_STREAM_OUTPUT, GPU_MEMORY_DEVICE, &results) &&
                  create_buffer(device, sizeof(uint32_t), GPU_USE_STREAM_OUTPUT, GPU_MEMORY_DEVICE, &counter) &&
                  create_buffer(device, size, 0, GPU_MEMORY_CACHED, &copy);
-    HRESULT result = ready ? run(device, first, count, results, counter) : E_OUTOFMEMORY;
+    HRESULT result = ready ? capture_vertices(device, first, count, results, counter) : E_OUTOFMEMORY;
     if (SUCCEEDED(result)) {
         gpu_record_copy_buffer(device->recorder, copy, 0, results, 0, size);
-        result = deliver(device, copy, &format, to, first_out, flags);
+        result = read_back_vertices(device, copy, &format, to, first_out, flags);
     }
     draw_release(device, copy);
     draw_release(device, results);

@@ -12,7 +12,7 @@ struct sampler_key {
     DWORD bias, border;
 };
 
-struct kept_sampler {
+struct cached_sampler {
     struct sampler_key key;
     struct gpu_sampler *sampler;
 };
@@ -57,20 +57,20 @@ static struct gpu_sampler_desc describe_sampler(const struct device *device, con
     return desc;
 }
 
-static const struct kept_sampler *find_sampler(struct device *device, const struct sampler_key *key)
+static const struct cached_sampler *find_sampler(struct device *device, const struct sampler_key *key)
 {
-    struct kept_sampler *kept = table_find(&device->draw.all_samplers, key, sizeof(*key));
+    struct cached_sampler *cached = table_find(&device->draw.all_samplers, key, sizeof(*key));
 
-    if (kept || !(kept = NEW(struct kept_sampler)))
-        return kept;
+    if (cached || !(cached = NEW(struct cached_sampler)))
+        return cached;
 
     const struct gpu_sampler_desc desc = describe_sampler(device, key);
-    kept->key = *key;
-    if (gpu_sampler_create(device->gpu, &desc, &kept->sampler) == VK_SUCCESS &&
-        table_insert(&device->draw.all_samplers, kept, sizeof(*key)))
-        return kept;
-    gpu_release(kept->sampler);
-    memory_free(kept);
+    cached->key = *key;
+    if (gpu_sampler_create(device->gpu, &desc, &cached->sampler) == VK_SUCCESS &&
+        table_insert(&device->draw.all_samplers, cached, sizeof(*key)))
+        return cached;
+    gpu_release(cached->sampler);
+    memory_free(cached);
     return NULL;
 }
 
@@ -78,7 +78,7 @@ static const struct kept_sampler *find_sampler(struct device *device, const stru
  * Empties the cache. A game that animates a LOD bias or a border colour creates samplers endlessly, and a driver may
  * allow only 4,000.
  */
-static NOINLINE void forget_samplers(struct device *device)
+static NOINLINE void flush_sampler_cache(struct device *device)
 {
     struct draw_state *draw = &device->draw;
 
@@ -87,17 +87,17 @@ static NOINLINE void forget_samplers(struct device *device)
         gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, NULL);
     }
     samplers_free(device);
-    memset(&draw->samplers_memo, 0, sizeof(draw->samplers_memo));
+    memset(&draw->sampler_cache, 0, sizeof(draw->sampler_cache));
     draw_reclaim(device);
 }
 
 void update_samplers(struct device *device, uint32_t stages)
 {
-    enum { MOST_SAMPLERS = 2000 };
+    enum { MAX_SAMPLERS = 2000 };
     struct draw_state *draw = &device->draw;
 
-    if (UNLIKELY(draw->all_samplers.count >= MOST_SAMPLERS)) {
-        forget_samplers(device);
+    if (UNLIKELY(draw->all_samplers.count >= MAX_SAMPLERS)) {
+        flush_sampler_cache(device);
         stages = bit_range(0, LEGACY_STAGES);
     }
     for_each_bit (stage, stages) {
@@ -111,22 +111,22 @@ void update_samplers(struct device *device, uint32_t stages)
                                         draw->kinds[stage],
                                         state[D3DTSS_MIPMAPLODBIAS],
                                         state[D3DTSS_BORDERCOLOR]};
-        uint64_t brief;
+        uint64_t short_key;
 
         if (!key.kind)
             continue;
-        memcpy(&brief, &key, sizeof(brief));
+        memcpy(&short_key, &key, sizeof(short_key));
 
-        struct memo_entry *entry = memo_at(&draw->samplers_memo, brief);
+        struct lookup_entry *entry = lookup_cache_entry(&draw->sampler_cache, short_key);
         if (!entry->value || memcmp(entry->value, &key, sizeof(key)) != 0)
             entry->value = find_sampler(device, &key);
 
-        const struct kept_sampler *kept = entry->value;
-        if (UNLIKELY(!kept)) {
-            draw->lacks_memory = true;
-        } else if (draw->samplers[stage] != kept) {
-            draw->samplers[stage] = kept;
-            gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, kept->sampler);
+        const struct cached_sampler *cached = entry->value;
+        if (UNLIKELY(!cached)) {
+            draw->out_of_memory = true;
+        } else if (draw->samplers[stage] != cached) {
+            draw->samplers[stage] = cached;
+            gpu_bind_sampler(device->recorder, SHADER_PIXEL, stage, cached->sampler);
         }
     }
 }
@@ -136,11 +136,11 @@ void samplers_free(struct device *device)
     struct table *all = &device->draw.all_samplers;
 
     for (uint32_t i = 0; i < all->capacity; i++) {
-        struct kept_sampler *kept = all->slots[i].entry;
+        struct cached_sampler *cached = all->slots[i].entry;
 
-        if (kept)
-            draw_release(device, kept->sampler);
-        memory_free(kept);
+        if (cached)
+            draw_release(device, cached->sampler);
+        memory_free(cached);
     }
     table_free(all);
 }

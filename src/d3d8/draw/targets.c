@@ -4,7 +4,7 @@
 #include "d3d8/resource/texture.h"
 #include "d3d8/state/access.h"
 
-static void replace(struct surface **slot, struct surface *surface)
+static void replace_binding(struct surface **slot, struct surface *surface)
 {
     struct surface *old = *slot;
 
@@ -17,16 +17,16 @@ static void replace(struct surface **slot, struct surface *surface)
 
 void targets_set(struct device *device, struct surface *target, struct surface *depth)
 {
-    replace(&device->target, target);
-    replace(&device->depth, depth);
+    replace_binding(&device->target, target);
+    replace_binding(&device->depth, depth);
     device->dirty |= DIRTY_TARGETS;
     if (target)
         state_change(device, STATE_VIEWPORT, 0,
                      &(D3DVIEWPORT8){0, 0, target->extent.width, target->extent.height, 0, 1});
 }
 
-static HRESULT check(const struct device *device, const struct surface *surface, DWORD usage,
-                     const struct surface *target)
+static HRESULT validate_target(const struct device *device, const struct surface *surface, DWORD usage,
+                               const struct surface *target)
 {
     if (!surface)
         return D3D_OK;
@@ -46,21 +46,21 @@ static HRESULT STDMETHODCALLTYPE device_SetRenderTarget(IDirect3DDevice8 *iface,
 {
     ENTER_DEVICE(iface);
     struct surface *target = surface_from(colour);
-    HRESULT result = check(device, target, D3DUSAGE_RENDERTARGET, NULL);
+    HRESULT result = validate_target(device, target, D3DUSAGE_RENDERTARGET, NULL);
 
     if (SUCCEEDED(result))
-        result = check(device, surface_from(depth), D3DUSAGE_DEPTHSTENCIL, target ? target : device->target);
+        result = validate_target(device, surface_from(depth), D3DUSAGE_DEPTHSTENCIL, target ? target : device->target);
     if (FAILED(result))
         return result;
     if (target)
         targets_set(device, target, surface_from(depth));
     else
-        replace(&device->depth, surface_from(depth));
+        replace_binding(&device->depth, surface_from(depth));
     device->dirty |= DIRTY_TARGETS;
     return D3D_OK;
 }
 
-static HRESULT give_surface(struct surface *surface, IDirect3DSurface8 **out)
+static HRESULT return_surface(struct surface *surface, IDirect3DSurface8 **out)
 {
     if (!out)
         return reject(POINTER_MISSING);
@@ -74,14 +74,14 @@ static HRESULT STDMETHODCALLTYPE device_GetRenderTarget(IDirect3DDevice8 *iface,
 {
     ENTER_DEVICE(iface);
 
-    return give_surface(device->target, surface);
+    return return_surface(device->target, surface);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetDepthStencilSurface(IDirect3DDevice8 *iface, IDirect3DSurface8 **surface)
 {
     ENTER_DEVICE(iface);
 
-    return give_surface(device->depth, surface);
+    return return_surface(device->depth, surface);
 }
 
 static bool clear_surface(struct device *device, struct surface *surface, struct gpu_clear clear, const D3DRECT *rects,
@@ -91,7 +91,7 @@ static bool clear_surface(struct device *device, struct surface *surface, struct
     const RECT bounds = {(LONG)viewport->X, (LONG)viewport->Y, (LONG)(viewport->X + viewport->Width),
                          (LONG)(viewport->Y + viewport->Height)};
 
-    clear.view = surface_target_view(surface);
+    clear.view = surface_attachment_view(surface);
     for (DWORD i = 0; clear.view && i < count; i++) {
         RECT part = bounds;
 

@@ -8,7 +8,7 @@
 /* Games keep writing through a lock's pointer after unlocking, so slabs stay mapped until this budget is exceeded. */
 enum { MAPPED_BUDGET = 256 * MIB };
 /* A file mapping costs a handle and 64 KiB of address granularity, so small textures share a slab. */
-enum { PAGE = 4 * KIB, SLAB_PAGES = 1024, LARGEST_SHARER = SLAB_PAGES * PAGE / 4 };
+enum { PAGE = 4 * KIB, SLAB_PAGES = 1024, MAX_SUBALLOCATION = SLAB_PAGES * PAGE / 4 };
 
 struct slab {
     struct list link, use;
@@ -94,7 +94,7 @@ static uint32_t find_gap(const struct slab *slab, uint32_t pages)
     return SLAB_PAGES;
 }
 
-static bool share(struct slab *slab, struct backing *backing, size_t size)
+static bool suballocate(struct slab *slab, struct backing *backing, size_t size)
 {
     uint32_t pages = divide_up(size, PAGE), first = find_gap(slab, pages);
 
@@ -113,16 +113,16 @@ bool backing_create(struct backing_store *store, struct backing *backing, size_t
 {
     if (sizeof(void *) > sizeof(uint32_t)) {
         backing->whole = memory_zeroed(size);
-    } else if (size > LARGEST_SHARER) {
+    } else if (size > MAX_SUBALLOCATION) {
         backing->slab = create_slab(store, size, false);
     } else {
         list_for_each (slab, &store->slabs, struct slab, link) {
-            if (share(slab, backing, size))
+            if (suballocate(slab, backing, size))
                 return true;
         }
 
         struct slab *fresh = create_slab(store, SLAB_PAGES * PAGE, true);
-        return fresh && share(fresh, backing, size);
+        return fresh && suballocate(fresh, backing, size);
     }
     backing->size = backing->whole || backing->slab ? size : 0;
     return backing->size;
@@ -147,7 +147,7 @@ void backing_destroy(struct backing *backing)
     memory_free(slab);
 }
 
-bool backing_reach(const struct backing *backing)
+bool backing_map(const struct backing *backing)
 {
     return !backing->slab || map(backing->slab);
 }

@@ -25,7 +25,7 @@ bool backing_create(struct backing_store *store, struct backing *backing, size_t
 void backing_destroy(struct backing *backing);
 
 /* Makes backing_address() valid until two other backings have been mapped. Returns false when out of address space. */
-bool backing_reach(const struct backing *backing);
+bool backing_map(const struct backing *backing);
 char *backing_address(const struct backing *backing);
 /* Adds `change` to the pin count. A pinned backing stays mapped at its current address. */
 void backing_pin(struct backing *backing, int change);

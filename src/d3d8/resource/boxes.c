@@ -20,7 +20,7 @@ static D3DBOX align_box(const struct surface *surface, D3DBOX box)
     return box;
 }
 
-bool surface_aligns(const struct surface *surface, const D3DBOX *box)
+bool surface_box_is_aligned(const struct surface *surface, const D3DBOX *box)
 {
     D3DBOX aligned = align_box(surface, *box);
 

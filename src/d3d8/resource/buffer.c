@@ -49,7 +49,7 @@ static bool upload(struct buffer *buffer)
     if (is_dynamic && (buffer->stale_flags & (D3DLOCK_DISCARD | D3DLOCK_NOOVERWRITE)))
         return copy_mapped(buffer, buffer->stale_flags & D3DLOCK_DISCARD, start, end);
 
-    end = MIN(end + OVERRUN, size);
+    end = MIN(end + OVERRUN_PADDING, size);
     if (size <= CHEAP_TO_COPY || end - start > size / 4)
         return copy_mapped(buffer, true, 0, size);
     gpu_record_update_buffer(buffer->resource.device->recorder, buffer->gpu, start, end - start,
@@ -66,7 +66,7 @@ void buffer_upload(struct buffer *buffer)
     if (is_done)
         buffer->stale_flags &= ~D3DLOCK_DISCARD;
     else
-        buffer->resource.device->draw.lacks_memory = true;
+        buffer->resource.device->draw.out_of_memory = true;
     if (buffer->is_stale)
         buffer->resource.device->dirty |= DIRTY_STREAMS | DIRTY_INDICES;
 }
@@ -148,18 +148,19 @@ static void STDMETHODCALLTYPE buffer_PreLoad(struct buffer *buffer)
 static HRESULT STDMETHODCALLTYPE vertices_GetDesc(IDirect3DVertexBuffer8 *iface, D3DVERTEXBUFFER_DESC *desc)
 {
     const struct buffer *buffer = (struct buffer *)iface;
-    const struct resource *own = &buffer->resource;
+    const struct resource *resource = &buffer->resource;
 
-    return GIVE(desc,
-                (D3DVERTEXBUFFER_DESC){D3DFMT_VERTEXDATA, own->type, own->usage, own->pool, own->size, buffer->layout});
+    return SET_OUTPUT(desc, (D3DVERTEXBUFFER_DESC){D3DFMT_VERTEXDATA, resource->type, resource->usage, resource->pool,
+                                                   resource->size, buffer->layout});
 }
 
 static HRESULT STDMETHODCALLTYPE indices_GetDesc(IDirect3DIndexBuffer8 *iface, D3DINDEXBUFFER_DESC *desc)
 {
     const struct buffer *buffer = (struct buffer *)iface;
-    const struct resource *own = &buffer->resource;
+    const struct resource *resource = &buffer->resource;
 
-    return GIVE(desc, (D3DINDEXBUFFER_DESC){buffer->layout, own->type, own->usage, own->pool, own->size});
+    return SET_OUTPUT(
+        desc, (D3DINDEXBUFFER_DESC){buffer->layout, resource->type, resource->usage, resource->pool, resource->size});
 }
 
 #define BUFFER_METHODS \
@@ -192,15 +193,15 @@ static void free_buffer(struct resource *resource)
 
 static HRESULT allocate(struct device *device, struct buffer *buffer)
 {
-    const struct resource *own = &buffer->resource;
+    const struct resource *resource = &buffer->resource;
     bool in_software = (device->creation.BehaviorFlags & D3DCREATE_SOFTWARE_VERTEXPROCESSING) ||
-                       (own->usage & D3DUSAGE_SOFTWAREPROCESSING);
+                       (resource->usage & D3DUSAGE_SOFTWAREPROCESSING);
 
-    if (own->pool == D3DPOOL_DEFAULT && (own->usage & D3DUSAGE_DYNAMIC) && !in_software)
+    if (resource->pool == D3DPOOL_DEFAULT && (resource->usage & D3DUSAGE_DYNAMIC) && !in_software)
         return d3d8_result(
-            replace_storage(buffer, own->usage & D3DUSAGE_WRITEONLY ? GPU_MEMORY_UPLOAD : GPU_MEMORY_CACHED));
-    buffer->shadow = own->size < INT32_MAX ? memory_zeroed(own->size + OVERRUN) : NULL;
-    mark_stale(buffer, 0, own->size, 0);
+            replace_storage(buffer, resource->usage & D3DUSAGE_WRITEONLY ? GPU_MEMORY_UPLOAD : GPU_MEMORY_CACHED));
+    buffer->shadow = resource->size < INT32_MAX ? memory_zeroed(resource->size + OVERRUN_PADDING) : NULL;
+    mark_stale(buffer, 0, resource->size, 0);
     return buffer->shadow ? D3D_OK : E_OUTOFMEMORY;
 }
 

@@ -3,7 +3,7 @@
 
 #include "d3d8/device.h"
 
-static D3DBOX unite(D3DBOX a, D3DBOX b)
+static D3DBOX box_union(D3DBOX a, D3DBOX b)
 {
     return (D3DBOX){MIN(a.Left, b.Left),     MIN(a.Top, b.Top),     MAX(a.Right, b.Right),
                     MAX(a.Bottom, b.Bottom), MIN(a.Front, b.Front), MAX(a.Back, b.Back)};
@@ -34,7 +34,8 @@ static struct gpu_texels stored_texels(const struct format *format, const void *
 /*
  * Converts `texels` to the image's format if needed. The caller frees `*converted`. Returns false when out of memory.
  */
-static bool translate(const struct surface *surface, VkExtent3D extent, struct gpu_texels *texels, void **converted)
+static bool convert_texels(const struct surface *surface, VkExtent3D extent, struct gpu_texels *texels,
+                           void **converted)
 {
     const struct format *format = surface->texture->format;
     const struct palette *palette = palette_current(surface->texture->resource.device);
@@ -47,27 +48,28 @@ static bool translate(const struct surface *surface, VkExtent3D extent, struct g
             return false;
         format_convert(format, texels, extent, palette ? palette->entries : NULL, *converted);
     }
-    if (format->traits & (FORMAT_CONVERTED | FORMAT_OPAQUE))
+    if (format->traits & (FORMAT_CONVERTED | FORMAT_HIDDEN_BLOCKS))
         *texels = stored;
     return true;
 }
 
-static bool send(struct surface *surface, const D3DBOX *box, struct gpu_texels texels)
+static bool upload_texels(struct surface *surface, const D3DBOX *box, struct gpu_texels texels)
 {
     struct gpu_region region = surface_region(surface, box);
     void *converted;
 
-    if (!translate(surface, region.extent, &texels, &converted))
+    if (!convert_texels(surface, region.extent, &texels, &converted))
         return false;
     gpu_record_update_image(surface->texture->resource.device->recorder, &region, &texels);
     memory_free(converted);
     return true;
 }
 
-static bool send_memory(struct surface *surface, D3DBOX box)
+static bool upload_from_memory(struct surface *surface, D3DBOX box)
 {
-    box = surface->texture->format->traits & FORMAT_OPAQUE ? surface_box(surface) : surface_scale_box(surface, 0, box);
-    return send(surface, &box, surface_texels(surface, &box));
+    box = surface->texture->format->traits & FORMAT_HIDDEN_BLOCKS ? surface_box(surface)
+                                                                  : surface_scale_box(surface, 0, box);
+    return upload_texels(surface, &box, surface_texels(surface, &box));
 }
 
 static struct gpu_image_desc image_desc_of(const struct texture *texture)
@@ -94,18 +96,18 @@ static struct gpu_image_desc image_desc_of(const struct texture *texture)
 /* Passes the initial contents at creation, so that the upload does not end the current render pass. */
 VkResult texture_create_image(struct texture *texture)
 {
-    enum { MOST_SURFACES = 6 * 16 };
+    enum { MAX_SURFACES = 6 * 16 };
     const struct gpu_image_desc desc = image_desc_of(texture);
     unsigned count = texture->desc.pool == D3DPOOL_DEFAULT ? 0 : desc.mips * desc.layers, ready = 0;
-    struct gpu_texels contents[MOST_SURFACES];
-    void *converted[MOST_SURFACES];
+    struct gpu_texels contents[MAX_SURFACES];
+    void *converted[MAX_SURFACES];
     VkResult result = VK_ERROR_OUT_OF_HOST_MEMORY;
 
     for (; ready < count; ready++) {
         const struct surface *surface = &texture->surfaces[ready];
 
         contents[ready] = surface_texels(surface, &(D3DBOX){0});
-        if (!translate(surface, surface->extent, &contents[ready], &converted[ready]))
+        if (!convert_texels(surface, surface->extent, &contents[ready], &converted[ready]))
             break;
     }
     if (ready == count)
@@ -137,20 +139,20 @@ static void create_view(struct texture *texture)
     gpu_view_create(texture->resource.device->gpu, &desc, &texture->view);
 }
 
-static bool send_changes(struct texture *texture, bool everything)
+static bool upload_dirty_regions(struct texture *texture, bool everything)
 {
-    bool is_sent = true;
+    bool is_uploaded = true;
 
     for (unsigned i = 0; i < texture->faces * texture->desc.levels; i++) {
         struct surface *surface = &texture->surfaces[i];
         const struct dirty_region *dirty = &texture->dirty[i / texture->desc.levels];
 
         if (everything)
-            is_sent &= send_memory(surface, surface_box(surface));
+            is_uploaded &= upload_from_memory(surface, surface_box(surface));
         for (unsigned box = 0; !everything && box < dirty->count; box++)
-            is_sent &= send_memory(surface, surface_scale_box(surface, surface->level, dirty->boxes[box]));
+            is_uploaded &= upload_from_memory(surface, surface_scale_box(surface, surface->level, dirty->boxes[box]));
     }
-    return is_sent;
+    return is_uploaded;
 }
 
 /* Evicts unbound managed textures, oldest upload first, and waits until their memory has been freed. */
@@ -195,13 +197,13 @@ bool texture_upload(struct texture *texture)
 
     if (texture->desc.pool == D3DPOOL_SCRATCH)
         return true;
-    if (!backing_reach(&texture->memory))
+    if (!backing_map(&texture->memory))
         return false;
     if (!texture->image) {
         if (!make_resident(texture))
             return false;
     } else if (texture->desc.pool != D3DPOOL_DEFAULT) {
-        if (!send_changes(texture, !is_managed || palette_hash != texture->palette_hash))
+        if (!upload_dirty_regions(texture, !is_managed || palette_hash != texture->palette_hash))
             return false;
     }
     if (is_managed)
@@ -238,7 +240,7 @@ void texture_add_dirty(struct texture *texture, unsigned face, const D3DBOX *giv
 
     texture_mark_stale(texture);
     for (unsigned i = 0; i < dirty->count; i++) {
-        D3DBOX both = unite(dirty->boxes[i], box);
+        D3DBOX both = box_union(dirty->boxes[i], box);
 
         if (!memcmp(&both, &dirty->boxes[i], sizeof(both)) || !memcmp(&both, &box, sizeof(both)) ||
             i == DIRTY_BOXES - 1) {
@@ -255,7 +257,7 @@ HRESULT surface_changed(struct surface *surface, const D3DBOX *box)
     unsigned level = surface->level;
 
     if (texture->desc.pool == D3DPOOL_DEFAULT)
-        return send_memory(surface, *box) ? D3D_OK : E_OUTOFMEMORY;
+        return upload_from_memory(surface, *box) ? D3D_OK : E_OUTOFMEMORY;
 
     D3DBOX at_top = surface_scale_box(texture->surfaces, 0,
                                       (D3DBOX){box->Left << level, box->Top << level, box->Right << level,
@@ -266,20 +268,20 @@ HRESULT surface_changed(struct surface *surface, const D3DBOX *box)
 
 HRESULT surface_write(struct surface *surface, const D3DBOX *box, const struct gpu_texels *texels)
 {
-    if (surface_lives_on_gpu(surface))
-        return send(surface, box, *texels) ? D3D_OK : E_OUTOFMEMORY;
-    if (!backing_reach(&surface->texture->memory))
+    if (surface_is_gpu_only(surface))
+        return upload_texels(surface, box, *texels) ? D3D_OK : E_OUTOFMEMORY;
+    if (!backing_map(&surface->texture->memory))
         return E_OUTOFMEMORY;
 
-    struct gpu_texels own = surface_texels(surface, box);
-    copy_texels(surface->texture->format, &own, texels, box_extent(box));
+    struct gpu_texels in_memory = surface_texels(surface, box);
+    copy_texels(surface->texture->format, &in_memory, texels, box_extent(box));
     return surface_changed(surface, box);
 }
 
 /* Readback */
 
 /* Copies `region` to a new image, resolving it if it is multisampled, and points `region` at the copy. */
-static VkResult copy_out(struct device *device, struct gpu_region *region, enum gpu_memory memory)
+static VkResult copy_to_temporary(struct device *device, struct gpu_region *region, enum gpu_memory memory)
 {
     const struct gpu_image_desc *from = &region->image->desc;
     const struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D,
@@ -306,7 +308,7 @@ static VkResult copy_out(struct device *device, struct gpu_region *region, enum 
 static VkResult read_image(struct surface *surface, struct gpu_region region, const struct gpu_texels *to)
 {
     struct device *device = surface->texture->resource.device;
-    VkResult result = copy_out(device, &region, GPU_MEMORY_CACHED);
+    VkResult result = copy_to_temporary(device, &region, GPU_MEMORY_CACHED);
     void *mapped;
 
     if (result != VK_SUCCESS)
@@ -325,12 +327,12 @@ HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gp
 {
     struct texture *texture = surface->texture;
 
-    if (!surface_lives_on_gpu(surface)) {
-        if (!backing_reach(&texture->memory))
+    if (!surface_is_gpu_only(surface)) {
+        if (!backing_map(&texture->memory))
             return E_OUTOFMEMORY;
 
-        struct gpu_texels own = surface_texels(surface, box);
-        copy_texels(texture->format, to, &own, box_extent(box));
+        struct gpu_texels in_memory = surface_texels(surface, box);
+        copy_texels(texture->format, to, &in_memory, box_extent(box));
         return D3D_OK;
     }
 
@@ -338,7 +340,7 @@ HRESULT surface_read(struct surface *surface, const D3DBOX *box, const struct gp
     if (!texture->desc.samples)
         return d3d8_result(read_image(surface, region, to));
 
-    VkResult result = copy_out(texture->resource.device, &region, GPU_MEMORY_DEVICE);
+    VkResult result = copy_to_temporary(texture->resource.device, &region, GPU_MEMORY_DEVICE);
     if (result == VK_SUCCESS) {
         result = read_image(surface, region, to);
         gpu_release(region.image);

@@ -23,11 +23,11 @@ static HRESULT copy_box(struct device *device, struct surface *to, const D3DBOX 
         log_unimplemented("CopyRects into a multisampled surface from one that is not");
         return D3DERR_INVALIDCALL;
     }
-    if (surface_lives_on_gpu(to) && surface_lives_on_gpu(from))
+    if (surface_is_gpu_only(to) && surface_is_gpu_only(from))
         return copy_on_gpu(device, to, to_box, from, from_box);
-    if (!backing_reach(&from->texture->memory) || !backing_reach(&to->texture->memory))
+    if (!backing_map(&from->texture->memory) || !backing_map(&to->texture->memory))
         return E_OUTOFMEMORY;
-    if (!surface_lives_on_gpu(from)) {
+    if (!surface_is_gpu_only(from)) {
         struct gpu_texels texels = surface_texels(from, from_box);
 
         return surface_write(to, to_box, &texels);
@@ -39,8 +39,8 @@ static HRESULT copy_box(struct device *device, struct surface *to, const D3DBOX 
 }
 
 /* Computes the source and destination boxes. Returns false if either is out of bounds or not block-aligned. */
-static bool place(const struct surface *to, const POINT *point, const struct surface *from, const RECT *rect,
-                  D3DBOX *to_box, D3DBOX *from_box)
+static bool compute_copy_boxes(const struct surface *to, const POINT *point, const struct surface *from,
+                               const RECT *rect, D3DBOX *to_box, D3DBOX *from_box)
 {
     *to_box = *from_box = rect ? box_from_rect(rect) : surface_box(from);
     if (point) {
@@ -48,8 +48,8 @@ static bool place(const struct surface *to, const POINT *point, const struct sur
 
         *to_box = (D3DBOX){point->x, point->y, point->x + extent.width, point->y + extent.height, 0, 1};
     }
-    return surface_contains(from, from_box) && surface_contains(to, to_box) && surface_aligns(from, from_box) &&
-           surface_aligns(to, to_box);
+    return surface_contains(from, from_box) && surface_contains(to, to_box) && surface_box_is_aligned(from, from_box) &&
+           surface_box_is_aligned(to, to_box);
 }
 
 static HRESULT STDMETHODCALLTYPE device_CopyRects(IDirect3DDevice8 *iface, IDirect3DSurface8 *source, const RECT *rects,
@@ -71,17 +71,17 @@ static HRESULT STDMETHODCALLTYPE device_CopyRects(IDirect3DDevice8 *iface, IDire
 
     count = rects ? count : 1;
     for (UINT i = 0; i < count; i++) {
-        if (!place(to, points ? &points[i] : NULL, from, rects ? &rects[i] : NULL, &to_box, &from_box))
+        if (!compute_copy_boxes(to, points ? &points[i] : NULL, from, rects ? &rects[i] : NULL, &to_box, &from_box))
             return reject(REGION_INVALID);
     }
     for (UINT i = 0; i < count && SUCCEEDED(result); i++) {
-        place(to, points ? &points[i] : NULL, from, rects ? &rects[i] : NULL, &to_box, &from_box);
+        compute_copy_boxes(to, points ? &points[i] : NULL, from, rects ? &rects[i] : NULL, &to_box, &from_box);
         result = copy_box(device, to, &to_box, from, &from_box);
     }
     return result;
 }
 
-static bool fits_within(VkExtent3D inner, VkExtent3D outer)
+static bool extent_contained_in(VkExtent3D inner, VkExtent3D outer)
 {
     return inner.width <= outer.width && inner.height <= outer.height && inner.depth <= outer.depth;
 }
@@ -94,7 +94,7 @@ static bool update_face(struct texture *to, struct texture *from, unsigned face)
     const struct dirty_region *dirty = &from->dirty[face];
     unsigned first = 0;
 
-    while (first + 1 < from->desc.levels && !fits_within(source[first].extent, destination->extent))
+    while (first + 1 < from->desc.levels && !extent_contained_in(source[first].extent, destination->extent))
         first++;
     for (unsigned level = 0; level < MIN(to->desc.levels, from->desc.levels - first); level++) {
         for (unsigned i = 0; i < dirty->count; i++) {
@@ -128,7 +128,7 @@ static HRESULT STDMETHODCALLTYPE device_UpdateTexture(IDirect3DDevice8 *iface, I
         return D3D_OK;
     }
     for (unsigned face = 0; face < from->faces; face++) {
-        if (!backing_reach(&from->memory) || !update_face(to, from, face))
+        if (!backing_map(&from->memory) || !update_face(to, from, face))
             return E_OUTOFMEMORY;
     }
     return D3D_OK;

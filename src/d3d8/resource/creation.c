@@ -3,11 +3,11 @@
 
 #include "d3d8/device.h"
 
-enum { PITCH_ALIGNMENT = 4, FACE_ALIGNMENT = 16, LARGEST_SCRATCH = 32768 };
+enum { PITCH_ALIGNMENT = 4, FACE_ALIGNMENT = 16, MAX_SCRATCH_SIZE = 32768 };
 
 #define TARGET_USAGES (D3DUSAGE_RENDERTARGET | D3DUSAGE_DEPTHSTENCIL)
 
-static bool usage_fits(const struct texture_desc *desc)
+static bool is_usage_valid(const struct texture_desc *desc)
 {
     if ((UINT)desc->pool > D3DPOOL_SCRATCH || (desc->usage & D3DUSAGE_WRITEONLY))
         return false;
@@ -17,32 +17,32 @@ static bool usage_fits(const struct texture_desc *desc)
 }
 
 /* Resources that are never uploaded to the GPU may have any format. */
-static bool is_only_memory(const struct texture_desc *desc)
+static bool is_cpu_only(const struct texture_desc *desc)
 {
     return desc->pool == D3DPOOL_SCRATCH || (desc->type == D3DRTYPE_SURFACE && desc->pool == D3DPOOL_SYSTEMMEM);
 }
 
-static bool format_fits(const struct device *device, const struct texture_desc *desc, const struct format *format)
+static bool is_format_valid(const struct device *device, const struct texture_desc *desc, const struct format *format)
 {
     if ((format->traits & FORMAT_DEPTH) && desc->pool != D3DPOOL_DEFAULT && desc->type != D3DRTYPE_SURFACE)
         return false;
     if ((format->traits & FORMAT_PALETTE) && desc->pool == D3DPOOL_DEFAULT)
         return false;
-    return is_only_memory(desc) || format_works(&device->adapter->capabilities, format, desc->type, desc->usage);
+    return is_cpu_only(desc) || format_is_supported(&device->adapter->capabilities, format, desc->type, desc->usage);
 }
 
-static HRESULT check(const struct device *device, struct texture_desc *desc, const struct format *format)
+static HRESULT validate_desc(const struct device *device, struct texture_desc *desc, const struct format *format)
 {
     VkExtent3D extent = desc->extent;
     uint32_t longest = MAX(MAX(extent.width, extent.height), extent.depth);
     uint32_t limit = desc->type == D3DRTYPE_VOLUMETEXTURE ? device->caps.MaxVolumeExtent : device->caps.MaxTextureWidth;
 
-    if (!usage_fits(desc))
+    if (!is_usage_valid(desc))
         return reject(USAGE_INVALID);
-    if (!format || !format_fits(device, desc, format))
+    if (!format || !is_format_valid(device, desc, format))
         return reject(FORMAT_UNSUPPORTED);
-    if (!extent.width || !extent.height || !extent.depth ||
-        longest > (is_only_memory(desc) ? LARGEST_SCRATCH : limit) || desc->levels > bit_width(longest) ||
+    if (!extent.width || !extent.height || !extent.depth || longest > (is_cpu_only(desc) ? MAX_SCRATCH_SIZE : limit) ||
+        desc->levels > bit_width(longest) ||
         (format->block_height > 1 && (extent.width | extent.height) % format->block_height))
         return reject(SIZE_INVALID);
     if (!format_samples(&device->adapter->capabilities, format, desc->samples))
@@ -86,7 +86,7 @@ static void free_texture(struct resource *resource)
 
     for (uint32_t i = 0; i < texture->faces * texture->desc.levels; i++) {
         private_data_free(&texture->surfaces[i].private_data);
-        draw_release(resource->device, texture->surfaces[i].target_view);
+        draw_release(resource->device, texture->surfaces[i].attachment_view);
     }
     texture_evict(texture);
     backing_destroy(&texture->memory);
@@ -104,7 +104,8 @@ static HRESULT allocate(struct texture *texture)
     texture->resource.size = size;
     if (desc->lockable || (texture->format->traits & FORMAT_CONVERTED)) {
         texture->dirty = memory_array(texture->faces, sizeof(*texture->dirty));
-        if (!texture->dirty || !backing_create(&texture->resource.device->backings, &texture->memory, size + OVERRUN))
+        if (!texture->dirty ||
+            !backing_create(&texture->resource.device->backings, &texture->memory, size + OVERRUN_PADDING))
             return E_OUTOFMEMORY;
     }
     if (desc->pool == D3DPOOL_DEFAULT)
@@ -127,7 +128,7 @@ static HRESULT create(struct device *device, struct texture_desc desc, struct te
 {
     const struct format *format = format_find(desc.format);
     unsigned faces = desc.type == D3DRTYPE_CUBETEXTURE ? 6 : 1;
-    HRESULT result = check(device, &desc, format);
+    HRESULT result = validate_desc(device, &desc, format);
 
     *out = NULL;
     if (FAILED(result))
@@ -137,7 +138,7 @@ static HRESULT create(struct device *device, struct texture_desc desc, struct te
     if (!texture)
         return E_OUTOFMEMORY;
     desc.lockable |=
-        desc.pool != D3DPOOL_DEFAULT || (desc.usage & D3DUSAGE_DYNAMIC) || (format->traits & FORMAT_OPAQUE);
+        desc.pool != D3DPOOL_DEFAULT || (desc.usage & D3DUSAGE_DYNAMIC) || (format->traits & FORMAT_HIDDEN_BLOCKS);
     *texture = (struct texture){
         .resource = {.type = desc.type, .pool = desc.pool, .usage = desc.usage, .free = free_texture},
         .kind = kind_of(desc.type, format),
@@ -233,7 +234,8 @@ static HRESULT STDMETHODCALLTYPE device_CreateDepthStencilSurface(IDirect3DDevic
         samples,          id == D3DFMT_D16_LOCKABLE};
     HRESULT result = create_for_program(iface, &desc, out);
 
-    return FAILED(result) && format && (format->traits & FORMAT_OPAQUE) ? reject(DEPTH_FORMAT_COMPRESSED) : result;
+    return FAILED(result) && format && (format->traits & FORMAT_HIDDEN_BLOCKS) ? reject(DEPTH_FORMAT_COMPRESSED)
+                                                                               : result;
 }
 
 static HRESULT STDMETHODCALLTYPE device_CreateImageSurface(IDirect3DDevice8 *iface, UINT width, UINT height,

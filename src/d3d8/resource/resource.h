@@ -10,7 +10,7 @@
 
 struct device;
 
-enum { OVERRUN = 4 * KIB }; /* bytes past a locked range or a resource's end that a game may safely write */
+enum { OVERRUN_PADDING = 4 * KIB }; /* bytes past a locked range or a resource's end that a game may safely write */
 
 struct resource {
     struct com_object com; /* its parent is the device */
@@ -65,13 +65,13 @@ DWORD STDMETHODCALLTYPE resource_GetPriority(struct resource *resource);
 D3DRESOURCETYPE STDMETHODCALLTYPE resource_GetType(struct resource *resource);
 
 /* The methods that surfaces and volumes share with resources. */
-#define OWNED_METHODS \
+#define DEVICE_CHILD_METHODS \
     .AddRef = COM_METHOD(com_add_ref), .Release = COM_METHOD(resource_Release), \
     .GetDevice = COM_METHOD(resource_GetDevice)
 
 /* All of IDirect3DResource8 but PreLoad. */
 #define RESOURCE_METHODS \
-    .QueryInterface = COM_METHOD(com_query_interface), OWNED_METHODS, \
+    .QueryInterface = COM_METHOD(com_query_interface), DEVICE_CHILD_METHODS, \
     .SetPrivateData = COM_METHOD(resource_SetPrivateData), .GetPrivateData = COM_METHOD(resource_GetPrivateData), \
     .FreePrivateData = COM_METHOD(resource_FreePrivateData), .SetPriority = COM_METHOD(resource_SetPriority), \
     .GetPriority = COM_METHOD(resource_GetPriority), .GetType = COM_METHOD(resource_GetType)

@@ -9,7 +9,7 @@ static bool is_volume(const struct surface *surface)
 }
 
 /* Windows does little validation when a mip level of a 2D texture is locked or unlocked. */
-static bool is_lax(const struct surface *surface)
+static bool has_relaxed_validation(const struct surface *surface)
 {
     return surface->texture->desc.type == D3DRTYPE_TEXTURE;
 }
@@ -54,8 +54,9 @@ HRESULT STDMETHODCALLTYPE surface_GetDesc(struct surface *surface, D3DSURFACE_DE
 {
     const struct texture_desc *desc = &surface->texture->desc;
 
-    return GIVE(out, (D3DSURFACE_DESC){desc->format, D3DRTYPE_SURFACE, desc->usage, desc->pool, surface->slice_pitch,
-                                       desc->samples, surface->extent.width, surface->extent.height});
+    return SET_OUTPUT(out,
+                      (D3DSURFACE_DESC){desc->format, D3DRTYPE_SURFACE, desc->usage, desc->pool, surface->slice_pitch,
+                                        desc->samples, surface->extent.width, surface->extent.height});
 }
 
 HRESULT STDMETHODCALLTYPE volume_GetDesc(struct surface *volume, D3DVOLUME_DESC *out)
@@ -63,15 +64,16 @@ HRESULT STDMETHODCALLTYPE volume_GetDesc(struct surface *volume, D3DVOLUME_DESC 
     const struct texture_desc *desc = &volume->texture->desc;
     VkExtent3D extent = volume->extent;
 
-    return GIVE(out, (D3DVOLUME_DESC){desc->format, D3DRTYPE_VOLUME, desc->usage, desc->pool,
-                                      volume->slice_pitch * extent.depth, extent.width, extent.height, extent.depth});
+    return SET_OUTPUT(out,
+                      (D3DVOLUME_DESC){desc->format, D3DRTYPE_VOLUME, desc->usage, desc->pool,
+                                       volume->slice_pitch * extent.depth, extent.width, extent.height, extent.depth});
 }
 
 static bool allows_box(const struct surface *surface, const D3DBOX *box)
 {
     if (surface->texture->desc.pool == D3DPOOL_DEFAULT || is_volume(surface))
-        return surface_contains(surface, box) && surface_aligns(surface, box);
-    return is_lax(surface) || surface_contains(surface, box);
+        return surface_contains(surface, box) && surface_box_is_aligned(surface, box);
+    return has_relaxed_validation(surface) || surface_contains(surface, box);
 }
 
 static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, struct gpu_texels *texels)
@@ -86,7 +88,7 @@ static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, 
         return reject(ALREADY_LOCKED);
     if (!allows_box(surface, &box))
         return reject(REGION_INVALID);
-    if (!backing_reach(&texture->memory))
+    if (!backing_map(&texture->memory))
         return E_OUTOFMEMORY;
 
     *texels = surface_texels(surface, &box);
@@ -94,10 +96,10 @@ static HRESULT lock(struct surface *surface, const D3DBOX *wanted, DWORD flags, 
     if (FAILED(result))
         return result;
 
-    bool keeps_quiet = (flags & D3DLOCK_NO_DIRTY_UPDATE) && texture->desc.pool != D3DPOOL_DEFAULT;
+    bool skips_dirty_update = (flags & D3DLOCK_NO_DIRTY_UPDATE) && texture->desc.pool != D3DPOOL_DEFAULT;
     backing_pin(&texture->memory, 1);
     surface->locked = true;
-    surface->locked_to_write = !(flags & D3DLOCK_READONLY) && !keeps_quiet;
+    surface->locked_to_write = !(flags & D3DLOCK_READONLY) && !skips_dirty_update;
     surface->locked_box = surface_contains(surface, &box) ? box : surface_box(surface);
     /* Mark the region dirty already, since some games draw without ever unlocking. */
     if (surface->locked_to_write && texture->desc.pool != D3DPOOL_DEFAULT)
@@ -115,7 +117,7 @@ HRESULT STDMETHODCALLTYPE surface_LockRect(struct surface *surface, D3DLOCKED_RE
         return reject(POINTER_MISSING);
 
     HRESULT result = lock(surface, &box, flags, &texels);
-    if (SUCCEEDED(result) || !is_lax(surface))
+    if (SUCCEEDED(result) || !has_relaxed_validation(surface))
         *locked = (D3DLOCKED_RECT){(INT)texels.row_pitch, (void *)texels.data};
     return result;
 }
@@ -138,7 +140,7 @@ HRESULT STDMETHODCALLTYPE surface_Unlock(struct surface *surface)
     ENTER_DEVICE(texture->resource.device);
 
     if (!surface->locked)
-        return is_lax(surface) && texture->desc.lockable ? D3D_OK : reject(NOT_LOCKED);
+        return has_relaxed_validation(surface) && texture->desc.lockable ? D3D_OK : reject(NOT_LOCKED);
     surface->locked = false;
     backing_pin(&texture->memory, -1);
     if (surface->locked_to_write)
@@ -148,7 +150,7 @@ HRESULT STDMETHODCALLTYPE surface_Unlock(struct surface *surface)
     return D3D_OK;
 }
 
-struct gpu_view *surface_target_view(struct surface *surface)
+struct gpu_view *surface_attachment_view(struct surface *surface)
 {
     const struct texture *texture = surface->texture;
     const struct gpu_view_desc desc = {
@@ -162,13 +164,13 @@ struct gpu_view *surface_target_view(struct surface *surface)
         .layer_count = 1,
     };
 
-    if (!surface->target_view)
-        gpu_view_create(texture->resource.device->gpu, &desc, &surface->target_view);
-    return surface->target_view;
+    if (!surface->attachment_view)
+        gpu_view_create(texture->resource.device->gpu, &desc, &surface->attachment_view);
+    return surface->attachment_view;
 }
 
 #define SURFACE_METHODS \
-    .QueryInterface = COM_METHOD(surface_QueryInterface), OWNED_METHODS, \
+    .QueryInterface = COM_METHOD(surface_QueryInterface), DEVICE_CHILD_METHODS, \
     .SetPrivateData = COM_METHOD(surface_SetPrivateData), .GetPrivateData = COM_METHOD(surface_GetPrivateData), \
     .FreePrivateData = COM_METHOD(surface_FreePrivateData), .GetContainer = COM_METHOD(surface_GetContainer)
 

@@ -34,7 +34,7 @@ struct surface {
     VkExtent3D extent;
     size_t offset; /* in the texture's `memory` */
     uint32_t row_pitch, slice_pitch;
-    struct gpu_view *target_view;
+    struct gpu_view *attachment_view;
 
     bool locked, locked_to_write;
     D3DBOX locked_box;
@@ -74,7 +74,7 @@ static inline bool texture_is_target(const struct texture *texture)
     return texture->desc.usage & (D3DUSAGE_RENDERTARGET | D3DUSAGE_DEPTHSTENCIL);
 }
 
-static inline bool surface_lives_on_gpu(const struct surface *surface)
+static inline bool surface_is_gpu_only(const struct surface *surface)
 {
     return !surface->texture->memory.size || texture_is_target(surface->texture);
 }
@@ -103,7 +103,7 @@ HRESULT surface_create_implicit(struct device *device, const struct texture_desc
 
 void texture_init_interface(struct texture *texture, struct device *device);
 void surface_init_interface(struct surface *surface);
-struct gpu_view *surface_target_view(struct surface *surface); /* NULL: out of memory */
+struct gpu_view *surface_attachment_view(struct surface *surface); /* NULL: out of memory */
 
 HRESULT STDMETHODCALLTYPE surface_GetDesc(struct surface *surface, D3DSURFACE_DESC *desc);
 HRESULT STDMETHODCALLTYPE surface_LockRect(struct surface *surface, D3DLOCKED_RECT *locked, const RECT *rect,
@@ -114,7 +114,7 @@ HRESULT STDMETHODCALLTYPE volume_LockBox(struct surface *volume, D3DLOCKED_BOX *
 
 /* boxes.c */
 bool surface_contains(const struct surface *surface, const D3DBOX *box);
-bool surface_aligns(const struct surface *surface, const D3DBOX *box);               /* to the format's blocks */
+bool surface_box_is_aligned(const struct surface *surface, const D3DBOX *box);       /* to the format's blocks */
 D3DBOX surface_scale_box(const struct surface *surface, unsigned level, D3DBOX box); /* down by `level` mips */
 struct gpu_texels surface_texels(const struct surface *surface, const D3DBOX *box);  /* needs backing_map() */
 struct gpu_region surface_region(const struct surface *surface, const D3DBOX *box);  /* in the texture's image */

@@ -5,7 +5,7 @@ struct entry {
     enum state_kind kind;
     DWORD index;
     union {
-        struct attachment attachment;
+        struct resource_binding binding;
         D3DLIGHT8 largest;
     } value;
 };
@@ -17,11 +17,11 @@ struct state_block {
 
 static void fill(struct state_block *block, struct entry *entry, const void *value)
 {
-    if (state_is_attachment(entry->kind)) {
-        resource_bind(((const struct attachment *)value)->resource);
-        resource_unbind(entry->value.attachment.resource);
+    if (state_is_binding(entry->kind)) {
+        resource_bind(((const struct resource_binding *)value)->resource);
+        resource_unbind(entry->value.binding.resource);
     }
-    memcpy(&entry->value, value, state_place(&block->device->state, entry->kind, entry->index, false).size);
+    memcpy(&entry->value, value, state_location(&block->device->state, entry->kind, entry->index, false).size);
 }
 
 static struct entry *append(struct state_block *block, enum state_kind kind, DWORD index)
@@ -48,7 +48,7 @@ HRESULT state_record(struct state_block *block, enum state_kind kind, DWORD inde
 static void capture(struct state_block *block)
 {
     vector_for_each (entry, &block->entries) {
-        const void *value = state_place(&block->device->state, entry->kind, entry->index, false).address;
+        const void *value = state_location(&block->device->state, entry->kind, entry->index, false).address;
 
         if (value)
             fill(block, entry, value);
@@ -60,30 +60,30 @@ static void destroy(struct device *device, void *object)
     struct state_block *block = object;
 
     vector_for_each (entry, &block->entries) {
-        if (state_is_attachment(entry->kind))
-            resource_unbind(entry->value.attachment.resource);
+        if (state_is_binding(entry->kind))
+            resource_unbind(entry->value.binding.resource);
     }
     vector_free(&block->entries);
     memory_free(block);
 }
 
-static void forget_default_pool(struct state_block *block)
+static void unbind_default_pool(struct state_block *block)
 {
     if (!block)
         return;
     vector_for_each (entry, &block->entries) {
-        const struct attachment *kept = &entry->value.attachment;
+        const struct resource_binding *bound = &entry->value.binding;
 
-        if (state_is_attachment(entry->kind) && kept->resource && kept->resource->pool == D3DPOOL_DEFAULT)
-            fill(block, entry, &(struct attachment){NULL, kept->number});
+        if (state_is_binding(entry->kind) && bound->resource && bound->resource->pool == D3DPOOL_DEFAULT)
+            fill(block, entry, &(struct resource_binding){NULL, bound->number});
     }
 }
 
-void state_blocks_forget_default_pool(struct device *device)
+void state_blocks_unbind_default_pool(struct device *device)
 {
-    forget_default_pool(device->recording);
+    unbind_default_pool(device->recording);
     vector_for_each (block, &device->state_blocks.objects)
-        forget_default_pool(*block);
+        unbind_default_pool(*block);
 }
 
 void state_blocks_free(struct device *device)
@@ -98,18 +98,18 @@ static struct state_block *create(struct device *device)
     return memory_copy_of(&(struct state_block){.device = device}, sizeof(struct state_block));
 }
 
-static HRESULT publish(struct state_block *block, bool is_whole, DWORD *token)
+static HRESULT assign_token(struct state_block *block, bool is_complete, DWORD *token)
 {
-    *token = is_whole ? handle_add(&block->device->state_blocks, block) : 0;
+    *token = is_complete ? handle_add(&block->device->state_blocks, block) : 0;
     if (!*token)
         destroy(block->device, block);
     return *token ? D3D_OK : E_OUTOFMEMORY;
 }
 
-static bool rule_is_kept(const struct state_rule *rule, D3DSTATEBLOCKTYPE type)
+static bool block_captures(const struct state_info *rule, D3DSTATEBLOCKTYPE type)
 {
     return rule->exists &&
-           (type == D3DSBT_ALL || rule->groups & (type == D3DSBT_VERTEXSTATE ? OF_VERTICES : OF_PIXELS));
+           (type == D3DSBT_ALL || rule->groups & (type == D3DSBT_VERTEXSTATE ? VERTEX_GROUP : PIXEL_GROUP));
 }
 
 /* Adds an entry for each state that a block of this type captures. Returns false when out of memory. */
@@ -120,10 +120,10 @@ static bool list_states(struct state_block *block, D3DSTATEBLOCKTYPE type)
         unsigned count;
         uint8_t groups;
     } kinds[] = {
-        {STATE_VERTEX_SHADER, 1, OF_VERTICES},
-        {STATE_VERTEX_REGISTER, LEGACY_VERTEX_CONSTANTS, OF_VERTICES},
-        {STATE_PIXEL_SHADER, 1, OF_PIXELS},
-        {STATE_PIXEL_REGISTER, LEGACY_PIXEL_CONSTANTS, OF_PIXELS},
+        {STATE_VERTEX_SHADER, 1, VERTEX_GROUP},
+        {STATE_VERTEX_REGISTER, LEGACY_VERTEX_CONSTANTS, VERTEX_GROUP},
+        {STATE_PIXEL_SHADER, 1, PIXEL_GROUP},
+        {STATE_PIXEL_REGISTER, LEGACY_PIXEL_CONSTANTS, PIXEL_GROUP},
         {STATE_TEXTURE, LEGACY_STAGES, 0},
         {STATE_STREAM, STREAMS, 0},
         {STATE_INDICES, 1, 0},
@@ -133,22 +133,22 @@ static bool list_states(struct state_block *block, D3DSTATEBLOCKTYPE type)
         {STATE_CLIP_PLANE, LEGACY_CLIP_PLANES, 0},
         {STATE_TRANSFORM, TRANSFORMS, 0},
     };
-    bool whole = true;
+    bool complete = true;
 
     for (unsigned i = 0; i < RENDER_STATES; i++)
-        whole &= !rule_is_kept(&render_rules[i], type) || append(block, STATE_RENDER, i);
+        complete &= !block_captures(&render_state_infos[i], type) || append(block, STATE_RENDER, i);
     for (unsigned i = 0; i < LEGACY_STAGES * STAGE_STATES; i++)
-        whole &= !rule_is_kept(&stage_rules[i % STAGE_STATES], type) || append(block, STATE_STAGE, i);
+        complete &= !block_captures(&stage_state_infos[i % STAGE_STATES], type) || append(block, STATE_STAGE, i);
     for (size_t row = 0; row < COUNT_OF(kinds); row++) {
-        for (unsigned i = 0; rule_is_kept(&(struct state_rule){.groups = kinds[row].groups, .exists = true}, type) &&
+        for (unsigned i = 0; block_captures(&(struct state_info){.groups = kinds[row].groups, .exists = true}, type) &&
                              i < kinds[row].count;
              i++)
-            whole &= append(block, kinds[row].kind, i) != NULL;
+            complete &= append(block, kinds[row].kind, i) != NULL;
     }
     vector_for_each (light, &block->device->state.lights)
-        whole &= type == D3DSBT_PIXELSTATE ||
-                 (append(block, STATE_LIGHT, light->index) && append(block, STATE_LIGHT_ENABLED, light->index));
-    return whole;
+        complete &= type == D3DSBT_PIXELSTATE ||
+                    (append(block, STATE_LIGHT, light->index) && append(block, STATE_LIGHT_ENABLED, light->index));
+    return complete;
 }
 
 static HRESULT STDMETHODCALLTYPE device_CreateStateBlock(IDirect3DDevice8 *iface, D3DSTATEBLOCKTYPE type, DWORD *token)
@@ -163,9 +163,9 @@ static HRESULT STDMETHODCALLTYPE device_CreateStateBlock(IDirect3DDevice8 *iface
     struct state_block *block = create(device);
     if (!block)
         return E_OUTOFMEMORY;
-    bool is_whole = list_states(block, type);
+    bool is_complete = list_states(block, type);
     capture(block);
-    return publish(block, is_whole, token);
+    return assign_token(block, is_complete, token);
 }
 
 static HRESULT STDMETHODCALLTYPE device_BeginStateBlock(IDirect3DDevice8 *iface)
@@ -186,7 +186,7 @@ static HRESULT STDMETHODCALLTYPE device_EndStateBlock(IDirect3DDevice8 *iface, D
     if (!block || !token)
         return reject(RECORDING);
     device->recording = NULL;
-    return publish(block, true, token);
+    return assign_token(block, true, token);
 }
 
 static HRESULT STDMETHODCALLTYPE device_ApplyStateBlock(IDirect3DDevice8 *iface, DWORD token)

@@ -3,7 +3,7 @@
 
 #include "d3d8/state/access.h"
 
-enum { MOST_TOKENS = 1 << 16, TEXTURE_COUNT_SHIFT = 8 };
+enum { MAX_TOKENS = 1 << 16, TEXTURE_COUNT_SHIFT = 8 };
 
 static const struct {
     DXGI_FORMAT format;
@@ -93,7 +93,7 @@ bool declaration_read(const DWORD *tokens, struct vertex_format *format)
     unsigned stream = STREAMS, at = 0;
 
     *format = (struct vertex_format){0};
-    for (; at < MOST_TOKENS && PART(tokens[at], TOKENTYPE) != D3DVSD_TOKEN_END; at += token_length(tokens[at])) {
+    for (; at < MAX_TOKENS && PART(tokens[at], TOKENTYPE) != D3DVSD_TOKEN_END; at += token_length(tokens[at])) {
         DWORD token = tokens[at];
 
         if (PART(token, TOKENTYPE) == D3DVSD_TOKEN_STREAM) {
@@ -104,7 +104,7 @@ bool declaration_read(const DWORD *tokens, struct vertex_format *format)
         }
     }
     format->token_count = at + 1;
-    return at < MOST_TOKENS;
+    return at < MAX_TOKENS;
 }
 
 HRESULT declaration_set_constants(struct device *device, const DWORD *tokens)
@@ -156,7 +156,7 @@ const struct gpu_vertex_layout *vertex_layout_for(struct device *device, struct 
         sets |= (device->state.stages[i][D3DTSS_TEXCOORDINDEX] & 7) << 3 * i;
 
     uint32_t key = sets | stages << 24 | (uint32_t)tweens << 31;
-    for (unsigned i = 0; i < KEPT_LAYOUTS; i++) {
+    for (unsigned i = 0; i < CACHED_LAYOUTS; i++) {
         if (shader->layouts[i].key == key && shader->layouts[i].layout)
             return shader->layouts[i].layout;
     }
@@ -169,6 +169,6 @@ const struct gpu_vertex_layout *vertex_layout_for(struct device *device, struct 
         describe_fixed(&shader->format, stages, sets, tweens, &desc);
     }
     memmove(shader->layouts + 1, shader->layouts, sizeof(shader->layouts) - sizeof(*shader->layouts));
-    shader->layouts[0] = (struct kept_layout){key, gpu_vertex_layout(device->gpu, &desc)};
+    shader->layouts[0] = (struct cached_layout){key, gpu_vertex_layout(device->gpu, &desc)};
     return shader->layouts[0].layout;
 }

@@ -6,15 +6,15 @@
 HRESULT state_get(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void *value)
 {
     ENTER_DEVICE(iface);
-    struct state_place place = state_place(&device->state, kind, index, false);
+    struct state_location location = state_location(&device->state, kind, index, false);
 
     if (!value)
         return reject(POINTER_MISSING);
-    if (device->hides_state)
+    if (device->is_pure)
         return reject(PURE_DEVICE);
-    if (!place.address)
+    if (!location.address)
         return reject(LIGHT_INVALID);
-    memcpy(value, place.address, place.size);
+    memcpy(value, location.address, location.size);
     return D3D_OK;
 }
 
@@ -138,7 +138,7 @@ static HRESULT STDMETHODCALLTYPE device_MultiplyTransform(IDirect3DDevice8 *ifac
 
 /* Lights */
 
-struct light *light_find(struct state *state, DWORD index, bool adds)
+struct light *light_find(struct state *state, DWORD index, bool create)
 {
     static const D3DLIGHT8 initial = {D3DLIGHT_DIRECTIONAL, .Diffuse = {1, 1, 1, 0}, .Direction = {0, 0, 1}};
 
@@ -146,7 +146,7 @@ struct light *light_find(struct state *state, DWORD index, bool adds)
         if (light->index == index)
             return light;
     }
-    if (!adds || !vector_push(&state->lights, (struct light){index, FALSE, initial}))
+    if (!create || !vector_push(&state->lights, (struct light){index, FALSE, initial}))
         return NULL;
     return &state->lights.items[state->lights.count - 1];
 }
@@ -186,27 +186,27 @@ static HRESULT STDMETHODCALLTYPE device_GetLightEnable(IDirect3DDevice8 *iface, 
 
 /* Resources */
 
-ALWAYS_INLINE HRESULT attach(struct device *device, enum state_kind kind, DWORD index, void *object, UINT number)
+ALWAYS_INLINE HRESULT bind_resource(struct device *device, enum state_kind kind, DWORD index, void *object, UINT number)
 {
-    const struct attachment attachment = {object, number};
+    const struct resource_binding binding = {object, number};
 
-    if (attachment.resource && UNLIKELY(attachment.resource->device != device))
+    if (binding.resource && UNLIKELY(binding.resource->device != device))
         return reject(OTHER_DEVICE);
-    return state_set(device, kind, index, &attachment);
+    return state_set(device, kind, index, &binding);
 }
 
-static HRESULT get_attachment(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void **object, UINT *number)
+static HRESULT get_binding(IDirect3DDevice8 *iface, enum state_kind kind, DWORD index, void **object, UINT *number)
 {
     ENTER_DEVICE(iface);
-    struct attachment attachment = {0};
-    HRESULT result = object ? state_get(iface, kind, index, &attachment) : reject(POINTER_MISSING);
+    struct resource_binding binding = {0};
+    HRESULT result = object ? state_get(iface, kind, index, &binding) : reject(POINTER_MISSING);
 
-    if (attachment.resource)
-        com_add_ref(attachment.resource);
+    if (binding.resource)
+        com_add_ref(binding.resource);
     if (object)
-        *object = attachment.resource;
+        *object = binding.resource;
     if (number)
-        *number = attachment.number;
+        *number = binding.number;
     return result;
 }
 
@@ -214,13 +214,13 @@ static HRESULT STDMETHODCALLTYPE device_SetTexture(IDirect3DDevice8 *iface, DWOR
 {
     ENTER_DEVICE(iface);
 
-    return stage < LEGACY_STAGES ? attach(device, STATE_TEXTURE, stage, texture, 0) : D3D_OK;
+    return stage < LEGACY_STAGES ? bind_resource(device, STATE_TEXTURE, stage, texture, 0) : D3D_OK;
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetTexture(IDirect3DDevice8 *iface, DWORD stage,
                                                    IDirect3DBaseTexture8 **texture)
 {
-    return stage < LEGACY_STAGES ? get_attachment(iface, STATE_TEXTURE, stage, (void **)texture, NULL)
+    return stage < LEGACY_STAGES ? get_binding(iface, STATE_TEXTURE, stage, (void **)texture, NULL)
                                  : reject(INDEX_RANGE);
 }
 
@@ -232,14 +232,13 @@ static HRESULT STDMETHODCALLTYPE device_SetStreamSource(IDirect3DDevice8 *iface,
 
     if (stream >= STREAMS || (buffer && stride > LARGEST_STRIDE))
         return reject(INDEX_RANGE);
-    return attach(device, STATE_STREAM, stream, buffer, buffer ? stride : device->state.streams[stream].number);
+    return bind_resource(device, STATE_STREAM, stream, buffer, buffer ? stride : device->state.streams[stream].number);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetStreamSource(IDirect3DDevice8 *iface, UINT stream,
                                                         IDirect3DVertexBuffer8 **buffer, UINT *stride)
 {
-    return stream < STREAMS ? get_attachment(iface, STATE_STREAM, stream, (void **)buffer, stride)
-                            : reject(INDEX_RANGE);
+    return stream < STREAMS ? get_binding(iface, STATE_STREAM, stream, (void **)buffer, stride) : reject(INDEX_RANGE);
 }
 
 static HRESULT STDMETHODCALLTYPE device_SetIndices(IDirect3DDevice8 *iface, IDirect3DIndexBuffer8 *buffer,
@@ -247,13 +246,13 @@ static HRESULT STDMETHODCALLTYPE device_SetIndices(IDirect3DDevice8 *iface, IDir
 {
     ENTER_DEVICE(iface);
 
-    return attach(device, STATE_INDICES, 0, buffer, base_vertex);
+    return bind_resource(device, STATE_INDICES, 0, buffer, base_vertex);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetIndices(IDirect3DDevice8 *iface, IDirect3DIndexBuffer8 **buffer,
                                                    UINT *base_vertex)
 {
-    return get_attachment(iface, STATE_INDICES, 0, (void **)buffer, base_vertex);
+    return get_binding(iface, STATE_INDICES, 0, (void **)buffer, base_vertex);
 }
 
 void add_state_methods(struct IDirect3DDevice8Vtbl *vtable)

@@ -40,7 +40,7 @@ struct shader *vertex_shader_find(struct device *device, DWORD handle)
     return NULL;
 }
 
-static void note_needs(struct shader *shader)
+static void scan_shader_resources(struct shader *shader)
 {
     const struct shader_info *info = shader->info;
 
@@ -72,7 +72,7 @@ static HRESULT compile(struct device *device, struct shader *shader, const DWORD
     shader->info = gpu_shader_info(shader->gpu);
     if (stage == SHADER_VERTEX && (shader->info->input_locations & ~shader->format.present))
         return reject_because(DECLARATION_INVALID, "the shader reads a register that it does not declare");
-    note_needs(shader);
+    scan_shader_resources(shader);
     return D3D_OK;
 }
 
@@ -165,7 +165,7 @@ static HRESULT delete_from(struct device *device, struct handle_table *table, DW
         return reject(HANDLE_UNKNOWN);
     if (*current == handle)
         *current = 0;
-    device->dirty |= DIRTY_VERTEX_SHADER | DIRTY_PIXEL_WORDS;
+    device->dirty |= DIRTY_VERTEX_SHADER | DIRTY_PIXEL_KEY;
     destroy(device, shader);
     return D3D_OK;
 }
@@ -215,7 +215,7 @@ static HRESULT STDMETHODCALLTYPE device_GetPixelShader(IDirect3DDevice8 *iface, 
     return state_get(iface, STATE_PIXEL_SHADER, 0, handle);
 }
 
-static HRESULT give_tokens(const struct shader *shader, bool of_declaration, void *data, DWORD *size)
+static HRESULT copy_tokens(const struct shader *shader, bool of_declaration, void *data, DWORD *size)
 {
     if (!shader || !size)
         return reject(HANDLE_UNKNOWN);
@@ -235,7 +235,7 @@ static HRESULT STDMETHODCALLTYPE device_GetVertexShaderDeclaration(IDirect3DDevi
 {
     ENTER_DEVICE(iface);
 
-    return give_tokens(handle_find(&device->vertex_shaders, handle), true, data, size);
+    return copy_tokens(handle_find(&device->vertex_shaders, handle), true, data, size);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetVertexShaderFunction(IDirect3DDevice8 *iface, DWORD handle, void *data,
@@ -243,7 +243,7 @@ static HRESULT STDMETHODCALLTYPE device_GetVertexShaderFunction(IDirect3DDevice8
 {
     ENTER_DEVICE(iface);
 
-    return give_tokens(handle_find(&device->vertex_shaders, handle), false, data, size);
+    return copy_tokens(handle_find(&device->vertex_shaders, handle), false, data, size);
 }
 
 static HRESULT STDMETHODCALLTYPE device_GetPixelShaderFunction(IDirect3DDevice8 *iface, DWORD handle, void *data,
@@ -251,12 +251,12 @@ static HRESULT STDMETHODCALLTYPE device_GetPixelShaderFunction(IDirect3DDevice8 
 {
     ENTER_DEVICE(iface);
 
-    return give_tokens(handle_find(&device->pixel_shaders, handle), false, data, size);
+    return copy_tokens(handle_find(&device->pixel_shaders, handle), false, data, size);
 }
 
 /* Constants */
 
-static bool registers_fit(enum state_kind kind, DWORD first, DWORD count)
+static bool is_register_range_valid(enum state_kind kind, DWORD first, DWORD count)
 {
     return range_fits(first, count, kind == STATE_VERTEX_REGISTER ? LEGACY_VERTEX_CONSTANTS : LEGACY_PIXEL_CONSTANTS);
 }
@@ -265,7 +265,7 @@ ALWAYS_INLINE HRESULT set_registers(IDirect3DDevice8 *iface, enum state_kind kin
                                     DWORD count)
 {
     ENTER_DEVICE(iface);
-    HRESULT result = rows && registers_fit(kind, first, count) ? D3D_OK : reject(INDEX_RANGE);
+    HRESULT result = rows && is_register_range_valid(kind, first, count) ? D3D_OK : reject(INDEX_RANGE);
 
     for (DWORD i = 0; i < count && SUCCEEDED(result); i++)
         result = state_set(device, kind, first + i, &rows[i]);
@@ -274,7 +274,7 @@ ALWAYS_INLINE HRESULT set_registers(IDirect3DDevice8 *iface, enum state_kind kin
 
 static HRESULT get_registers(IDirect3DDevice8 *iface, enum state_kind kind, DWORD first, row *rows, DWORD count)
 {
-    HRESULT result = rows && registers_fit(kind, first, count) ? D3D_OK : reject(INDEX_RANGE);
+    HRESULT result = rows && is_register_range_valid(kind, first, count) ? D3D_OK : reject(INDEX_RANGE);
 
     for (DWORD i = 0; i < count && SUCCEEDED(result); i++)
         result = state_get(iface, kind, first + i, &rows[i]);

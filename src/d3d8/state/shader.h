@@ -5,7 +5,7 @@
 #include "gpu/pipeline/shader.h"
 #include "gpu/pipeline/state.h"
 
-enum { VERTEX_REGISTERS = D3DVSDE_NORMAL2 + 1, KEPT_LAYOUTS = 4 };
+enum { VERTEX_REGISTERS = D3DVSDE_NORMAL2 + 1, CACHED_LAYOUTS = 4 };
 
 /* An FVF puts each element in the register that fixed function reads it from. */
 struct vertex_format {
@@ -31,10 +31,10 @@ struct shader {
     bool indexes_registers, uses_bumps;
 
     struct vertex_format format;
-    struct kept_layout {
+    struct cached_layout {
         uint32_t key;
         const struct gpu_vertex_layout *layout;
-    } layouts[KEPT_LAYOUTS];
+    } layouts[CACHED_LAYOUTS];
 };
 
 /* declaration.c */

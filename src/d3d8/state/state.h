@@ -13,8 +13,8 @@ struct state_block;
 /* What the next draw must recompute. DIRTY_TEXTURE() and DIRTY_SAMPLER() add one bit per texture stage. */
 enum dirty {
     DIRTY_VERTEX_SHADER = 1 << 0,
-    DIRTY_VERTEX_WORDS = 1 << 1,
-    DIRTY_PIXEL_WORDS = 1 << 2,
+    DIRTY_VERTEX_KEY = 1 << 1,
+    DIRTY_PIXEL_KEY = 1 << 2,
     DIRTY_STREAMS = 1 << 3,
     DIRTY_INDICES = 1 << 4,
     DIRTY_TARGETS = 1 << 5,
@@ -55,7 +55,7 @@ enum {
 };
 
 /* A bound texture, vertex buffer (`number` is the stride) or index buffer (the base vertex). Counts as a binding. */
-struct attachment {
+struct resource_binding {
     struct resource *resource;
     uintptr_t number;
 };
@@ -68,7 +68,7 @@ struct light {
 
 struct state {
     DWORD render[RENDER_STATES], stages[LEGACY_STAGES][STAGE_STATES];
-    struct attachment textures[LEGACY_STAGES], streams[STREAMS], indices;
+    struct resource_binding textures[LEGACY_STAGES], streams[STREAMS], indices;
     DWORD vertex_shader, pixel_shader, palette;
     D3DVIEWPORT8 viewport;
     D3DMATERIAL8 material;
@@ -100,22 +100,22 @@ enum state_kind {
     STATE_TRANSFORM,
 };
 
-static inline bool state_is_attachment(enum state_kind kind)
+static inline bool state_is_binding(enum state_kind kind)
 {
     return kind >= STATE_TEXTURE && kind <= STATE_INDICES;
 }
 
 /* Whether D3DSBT_VERTEXSTATE and D3DSBT_PIXELSTATE blocks capture a state. D3DSBT_ALL captures every state. */
-enum { OF_VERTICES = 1, OF_PIXELS = 2 };
+enum { VERTEX_GROUP = 1, PIXEL_GROUP = 2 };
 
-struct state_rule {
+struct state_info {
     uint32_t dirty;
     DWORD initial;
     uint8_t groups;
     bool exists, is_sampler;
 };
 
-extern const struct state_rule render_rules[RENDER_STATES], stage_rules[STAGE_STATES];
+extern const struct state_info render_state_infos[RENDER_STATES], stage_state_infos[STAGE_STATES];
 
 /* state.c */
 void state_reset(struct device *device); /* restores the defaults, which bind nothing and own no memory */
@@ -126,5 +126,5 @@ void palettes_free(struct device *device);
 
 /* block.c */
 HRESULT state_record(struct state_block *block, enum state_kind kind, DWORD index, const void *value);
-void state_blocks_forget_default_pool(struct device *device); /* replaces those resources with NULL */
+void state_blocks_unbind_default_pool(struct device *device); /* replaces those resources with NULL */
 void state_blocks_free(struct device *device);

@@ -10,7 +10,7 @@ void cursor_finish(struct cursor *cursor)
         DestroyCursor(cursor->handle);
 }
 
-static bool fits(uint32_t size, uint32_t limit)
+static bool is_valid_cursor_size(uint32_t size, uint32_t limit)
 {
     return !(size & (size - 1)) && size <= limit;
 }
@@ -44,8 +44,9 @@ static HRESULT STDMETHODCALLTYPE device_SetCursorProperties(IDirect3DDevice8 *if
     struct surface *surface = surface_from(bitmap);
     D3DDISPLAYMODE mode = screen_mode(&device->screen);
 
-    if (!surface || surface->texture->desc.format != D3DFMT_A8R8G8B8 || !fits(surface->extent.width, mode.Width) ||
-        !fits(surface->extent.height, mode.Height))
+    if (!surface || surface->texture->desc.format != D3DFMT_A8R8G8B8 ||
+        !is_valid_cursor_size(surface->extent.width, mode.Width) ||
+        !is_valid_cursor_size(surface->extent.height, mode.Height))
         return reject(CURSOR_INVALID);
 
     HCURSOR cursor = create_cursor(surface, x, y);

@@ -24,7 +24,7 @@ D3DDISPLAYMODE screen_mode(const struct screen *screen)
 {
     D3DDISPLAYMODE mode = direct3d_display_mode(&screen->monitor);
 
-    if (screen->is_full) {
+    if (screen->is_full_screen) {
         mode.Format = screen->format;
         mode.Width = screen->size.width;
         mode.Height = screen->size.height;
@@ -76,7 +76,7 @@ static void on_activation(struct screen *screen, bool active)
     }
 }
 
-static LRESULT CALLBACK watch_focus(HWND window, UINT message, WPARAM first, LPARAM second)
+static LRESULT CALLBACK focus_window_procedure(HWND window, UINT message, WPARAM first, LPARAM second)
 {
     struct screen *screen = GetPropW(window, SCREEN_PROPERTY);
     WNDPROC next = (WNDPROC)GetPropW(window, PROCEDURE_PROPERTY);
@@ -107,30 +107,30 @@ static void set_procedure(HWND window, LONG_PTR procedure)
         SetWindowLongPtrA(window, GWLP_WNDPROC, procedure);
 }
 
-static void start_watching(struct screen *screen)
+static void subclass_focus_window(struct screen *screen)
 {
     SetPropW(screen->focus, SCREEN_PROPERTY, screen);
     if (!GetPropW(screen->focus, PROCEDURE_PROPERTY) &&
         SetPropW(screen->focus, PROCEDURE_PROPERTY, (HANDLE)procedure_of(screen->focus)))
-        set_procedure(screen->focus, (LONG_PTR)watch_focus);
+        set_procedure(screen->focus, (LONG_PTR)focus_window_procedure);
 }
 
-static void stop_watching(struct screen *screen)
+static void unsubclass_focus_window(struct screen *screen)
 {
     if (GetPropW(screen->focus, SCREEN_PROPERTY) != screen)
         return;
     RemovePropW(screen->focus, SCREEN_PROPERTY);
-    if (procedure_of(screen->focus) == (LONG_PTR)watch_focus)
+    if (procedure_of(screen->focus) == (LONG_PTR)focus_window_procedure)
         set_procedure(screen->focus, (LONG_PTR)RemovePropW(screen->focus, PROCEDURE_PROPERTY));
 }
 
 void screen_leave(struct screen *screen)
 {
-    if (!screen->is_full)
+    if (!screen->is_full_screen)
         return;
-    screen->is_full = false;
+    screen->is_full_screen = false;
     set_frame(screen, true);
-    stop_watching(screen);
+    unsubclass_focus_window(screen);
     if (screen->changes_mode)
         monitor_restore_modes();
 }
@@ -155,15 +155,15 @@ HRESULT screen_apply(struct device *device, const D3DPRESENT_PARAMETERS *paramet
         (mode.width != wanted.width || mode.height != wanted.height || !monitor_set_mode(&screen->monitor, mode)))
         return reject(MODE_UNKNOWN);
 
-    if (screen->is_full && screen->window != window)
+    if (screen->is_full_screen && screen->window != window)
         set_frame(screen, true);
-    if (!screen->is_full || screen->window != window)
+    if (!screen->is_full_screen || screen->window != window)
         screen->has_frame = true;
-    if (!screen->is_full) {
-        start_watching(screen);
+    if (!screen->is_full_screen) {
+        subclass_focus_window(screen);
         SetForegroundWindow(screen->focus);
     }
-    screen->is_full = true;
+    screen->is_full_screen = true;
     screen->window = window;
     screen->size = (VkExtent2D){wanted.width, wanted.height};
     screen->format = format_without_alpha(parameters->BackBufferFormat);

@@ -23,7 +23,7 @@ HRESULT chain_check(const struct device *device, D3DPRESENT_PARAMETERS *paramete
     D3DSWAPEFFECT effect = parameters->SwapEffect;
 
     parameters->BackBufferCount =
-        CLAMP(asked, 1, effect == D3DSWAPEFFECT_COPY || effect == D3DSWAPEFFECT_COPY_VSYNC ? 1u : MOST_BACK_BUFFERS);
+        CLAMP(asked, 1, effect == D3DSWAPEFFECT_COPY || effect == D3DSWAPEFFECT_COPY_VSYNC ? 1u : MAX_BACK_BUFFERS);
     if (asked > parameters->BackBufferCount)
         return reject(BACK_BUFFER_COUNT);
     if (effect < D3DSWAPEFFECT_DISCARD || effect > D3DSWAPEFFECT_COPY_VSYNC ||
@@ -50,7 +50,7 @@ static uint32_t interval_of(const D3DPRESENT_PARAMETERS *parameters)
     return asked == D3DPRESENT_INTERVAL_IMMEDIATE ? 0 : MAX(bit_width(asked), 1);
 }
 
-static void pass_on_gamma(struct swap_chain *chain)
+static void apply_gamma(struct swap_chain *chain)
 {
     const struct screen *screen = &chain->device->screen;
     struct gpu_gamma gamma = {0};
@@ -65,7 +65,7 @@ static void pass_on_gamma(struct swap_chain *chain)
     gpu_presenter_set_gamma(chain->presenter, &gamma);
 }
 
-static bool aim_at(struct swap_chain *chain, HWND window)
+static bool ensure_presenter(struct swap_chain *chain, HWND window)
 {
     if (chain->presenter && chain->presenter_window == window)
         return true;
@@ -73,7 +73,7 @@ static bool aim_at(struct swap_chain *chain, HWND window)
         gpu_presenter_destroy(chain->presenter);
     chain->presenter = gpu_presenter_create(chain->device->gpu, window);
     chain->presenter_window = window;
-    pass_on_gamma(chain);
+    apply_gamma(chain);
     return chain->presenter;
 }
 
@@ -101,12 +101,12 @@ static void rotate(struct swap_chain *chain)
         SWAP(before->image, after->image);
         SWAP(before->view, after->view);
         SWAP(before->is_stale, after->is_stale);
-        SWAP(before->surfaces->target_view, after->surfaces->target_view);
+        SWAP(before->surfaces->attachment_view, after->surfaces->attachment_view);
         chain->device->dirty |= DIRTY_TARGETS;
     }
 }
 
-static void keep_front(struct swap_chain *chain, struct texture *shown)
+static void copy_to_front_buffer(struct swap_chain *chain, struct texture *shown)
 {
     struct gpu_region from = gpu_whole_subresource(shown->image, 0), to = gpu_whole_subresource(chain->front->image, 0);
 
@@ -128,7 +128,7 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
         return reject(WINDOW_INVALID);
     if (back_buffer->is_stale)
         texture_upload(back_buffer);
-    if (!back_buffer->view || !aim_at(chain, window))
+    if (!back_buffer->view || !ensure_presenter(chain, window))
         return E_OUTOFMEMORY;
 
     struct gpu_present present = {
@@ -144,7 +144,7 @@ static HRESULT STDMETHODCALLTYPE chain_Present(IDirect3DSwapChain8 *iface, const
         frame_begin(&(struct frame_source){"Direct3D 8", device->adapter, device->gpu}, &present);
 
     if (chain->front)
-        keep_front(chain, back_buffer);
+        copy_to_front_buffer(chain, back_buffer);
     frame_pacer_add(&chain->pacer, gpu_record_present(device->recorder, &present));
     frame_end(captured);
     rotate(chain);
@@ -178,10 +178,10 @@ static void destroy(struct com_object *object)
     ENTER_DEVICE(chain->device);
     if (chain->presenter)
         gpu_presenter_destroy(chain->presenter);
-    for (unsigned i = 0; i < MOST_BACK_BUFFERS; i++)
+    for (unsigned i = 0; i < MAX_BACK_BUFFERS; i++)
         resource_unbind((struct resource *)chain->buffers[i]);
     resource_unbind((struct resource *)chain->front);
-    device->extra_swap_chains -= chain->is_extra;
+    device->additional_swap_chains -= chain->is_additional;
     memory_free(chain);
 }
 
@@ -252,7 +252,7 @@ static HRESULT STDMETHODCALLTYPE device_CreateAdditionalSwapChain(IDirect3DDevic
     if (!parameters || !out)
         return reject(POINTER_MISSING);
     *out = NULL;
-    if (!parameters->Windowed || device->screen.is_full)
+    if (!parameters->Windowed || device->screen.is_full_screen)
         return reject(EXTRA_CHAIN_IN_FULL_SCREEN);
 
     struct swap_chain *chain;
@@ -261,8 +261,8 @@ static HRESULT STDMETHODCALLTYPE device_CreateAdditionalSwapChain(IDirect3DDevic
         result = chain_create(device, parameters, &chain);
     if (FAILED(result))
         return result;
-    chain->is_extra = true;
-    device->extra_swap_chains++;
+    chain->is_additional = true;
+    device->additional_swap_chains++;
     *out = (IDirect3DSwapChain8 *)chain;
     return D3D_OK;
 }
@@ -302,7 +302,7 @@ static HRESULT read_front(struct swap_chain *chain, struct surface *to)
             &(RECT){corner.x, corner.y, corner.x + (LONG)from->extent.width, corner.y + (LONG)from->extent.height}))
         return D3D_OK;
 
-    if (!backing_reach(&to->texture->memory))
+    if (!backing_map(&to->texture->memory))
         return E_OUTOFMEMORY;
 
     D3DBOX to_box = box_from_rect(&part);
@@ -339,7 +339,7 @@ static HRESULT STDMETHODCALLTYPE device_GetFrontBuffer(IDirect3DDevice8 *iface, 
 
         if (FAILED(result))
             return result;
-        keep_front(chain, chain->shown);
+        copy_to_front_buffer(chain, chain->shown);
     }
     return read_front(chain, to);
 }
@@ -352,7 +352,7 @@ static HRESULT STDMETHODCALLTYPE device_GetRasterStatus(IDirect3DDevice8 *iface,
     uint64_t period = 1000000000 / mode.RefreshRate,
              line = clock_nanoseconds() % period * (mode.Height * 21 / 20) / period;
 
-    return GIVE(status, (D3DRASTER_STATUS){line >= mode.Height, line < mode.Height ? line : 0});
+    return SET_OUTPUT(status, (D3DRASTER_STATUS){line >= mode.Height, line < mode.Height ? line : 0});
 }
 
 static void STDMETHODCALLTYPE device_SetGammaRamp(IDirect3DDevice8 *iface, DWORD flags, const D3DGAMMARAMP *ramp)
@@ -364,7 +364,7 @@ static void STDMETHODCALLTYPE device_SetGammaRamp(IDirect3DDevice8 *iface, DWORD
     device->screen.gamma = *ramp;
     device->screen.has_gamma = true;
     if (device->swap_chain)
-        pass_on_gamma(device->swap_chain);
+        apply_gamma(device->swap_chain);
 }
 
 static void STDMETHODCALLTYPE device_GetGammaRamp(IDirect3DDevice8 *iface, D3DGAMMARAMP *ramp)

@@ -8,16 +8,16 @@
 
 struct device;
 
-enum { MOST_BACK_BUFFERS = 3 };
+enum { MAX_BACK_BUFFERS = 3 };
 
 struct swap_chain {
     struct com_object com;
     struct device *device;
     D3DPRESENT_PARAMETERS parameters; /* with sizes and the window filled in */
-    struct texture *buffers[MOST_BACK_BUFFERS];
+    struct texture *buffers[MAX_BACK_BUFFERS];
     struct texture *front; /* a copy of the last presented frame; NULL until GetFrontBuffer is called */
     struct texture *shown; /* the back buffer that holds the last presented frame */
-    bool is_extra;
+    bool is_additional;
 
     struct gpu_presenter *presenter;
     HWND presenter_window;
@@ -31,7 +31,7 @@ struct screen {
     _Atomic HRESULT status; /* the window's contribution to TestCooperativeLevel's result */
     struct monitor monitor;
     HWND focus;
-    bool is_full, changes_mode, hides_messages;
+    bool is_full_screen, changes_mode, hides_messages;
     D3DFORMAT format;
     VkExtent2D size;
 

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <wchar.h>
 
-enum { MOST_MONITORS = 32, USUAL_REFRESH_RATE = 60, SECOND = 1000000000 };
+enum { MAX_MONITORS = 32, DEFAULT_REFRESH_RATE = 60, SECOND = 1000000000 };
 
 struct handles {
-    HMONITOR items[MOST_MONITORS];
+    HMONITOR items[MAX_MONITORS];
     unsigned count;
 };
 
@@ -23,7 +23,7 @@ static BOOL CALLBACK add_handle(HMONITOR handle, HDC context, RECT *rectangle, L
             handles->items[place] = handles->items[place - 1];
     }
     handles->items[place] = handle;
-    return handles->count < MOST_MONITORS;
+    return handles->count < MAX_MONITORS;
 }
 
 static struct handles list_handles(void)
@@ -89,8 +89,8 @@ static bool path_is_in_hdr(const DISPLAYCONFIG_PATH_INFO *path, const struct mon
 
 bool monitor_is_in_hdr(const struct monitor *monitor)
 {
-    DISPLAYCONFIG_PATH_INFO paths[MOST_MONITORS];
-    DISPLAYCONFIG_MODE_INFO modes[3 * MOST_MONITORS];
+    DISPLAYCONFIG_PATH_INFO paths[MAX_MONITORS];
+    DISPLAYCONFIG_MODE_INFO modes[3 * MAX_MONITORS];
     UINT32 path_count = COUNT_OF(paths), mode_count = COUNT_OF(modes);
 
     if (QueryDisplayConfig(QDC_ONLY_ACTIVE_PATHS, &path_count, paths, &mode_count, modes, NULL))
@@ -114,7 +114,7 @@ static struct display_mode mode_from(const DEVMODEW *mode)
     return (struct display_mode){
         .width = mode->dmPelsWidth,
         .height = mode->dmPelsHeight,
-        .refresh_rate = mode->dmDisplayFrequency > 1 ? mode->dmDisplayFrequency : USUAL_REFRESH_RATE,
+        .refresh_rate = mode->dmDisplayFrequency > 1 ? mode->dmDisplayFrequency : DEFAULT_REFRESH_RATE,
         .bits = mode->dmBitsPerPel,
         .interlaced = mode->dmDisplayFlags & DM_INTERLACED,
     };
@@ -242,12 +242,12 @@ void monitor_restore_modes(void)
     }
 }
 
-uint64_t monitor_blank_count(uint32_t refresh_rate, uint64_t nanoseconds)
+uint64_t monitor_vblank_count(uint32_t refresh_rate, uint64_t nanoseconds)
 {
     return nanoseconds / (SECOND / refresh_rate);
 }
 
-void monitor_wait_for_blank(const struct monitor *monitor)
+void monitor_wait_for_vblank(const struct monitor *monitor)
 {
     uint64_t period = SECOND / monitor_current_mode(monitor).refresh_rate;
 

@@ -39,5 +39,5 @@ bool monitor_set_mode(const struct monitor *monitor, struct display_mode mode);
 void monitor_restore_modes(void);
 
 /* Vertical blanks, simulated from the clock and the refresh rate: Vulkan exposes the real ones only to a swap chain. */
-uint64_t monitor_blank_count(uint32_t refresh_rate, uint64_t nanoseconds);
-void monitor_wait_for_blank(const struct monitor *monitor);
+uint64_t monitor_vblank_count(uint32_t refresh_rate, uint64_t nanoseconds);
+void monitor_wait_for_vblank(const struct monitor *monitor);

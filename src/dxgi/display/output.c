@@ -49,7 +49,7 @@ static HRESULT STDMETHODCALLTYPE output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPU
                                            .MaxLuminance = 270,
                                            .MaxFullFrameLuminance = 270,
                                        },
-                                   high_range = {
+                                   hdr = {
                                        .BitsPerColor = 10,
                                        .ColorSpace = DXGI_COLOR_SPACE_RGB_FULL_G2084_NONE_P2020,
                                        .RedPrimary = {0.68f, 0.32f},
@@ -62,7 +62,7 @@ static HRESULT STDMETHODCALLTYPE output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPU
                                    };
 
     if (desc)
-        *desc = monitor_is_in_hdr(monitor_of(iface)) ? high_range : standard;
+        *desc = monitor_is_in_hdr(monitor_of(iface)) ? hdr : standard;
     return output_GetDesc(iface, (DXGI_OUTPUT_DESC *)desc);
 }
 
@@ -187,7 +187,7 @@ static HRESULT STDMETHODCALLTYPE output_FindClosestMatchingMode1(IDXGIOutput6 *i
 
 static HRESULT STDMETHODCALLTYPE output_WaitForVBlank(IDXGIOutput6 *iface)
 {
-    monitor_wait_for_blank(monitor_of(iface));
+    monitor_wait_for_vblank(monitor_of(iface));
     return S_OK;
 }
 
@@ -351,7 +351,7 @@ static const IDXGIOutput6Vtbl vtable = {
     .FindClosestMatchingMode1 = output_FindClosestMatchingMode1,
     .GetDisplaySurfaceData1 = COM_METHOD(output_access_display),
     .DuplicateOutput = output_DuplicateOutput,
-    .SupportsOverlays = COM_METHOD(dxgi_answer_no),
+    .SupportsOverlays = COM_METHOD(dxgi_return_false),
     .CheckOverlaySupport = output_CheckOverlaySupport,
     .CheckOverlayColorSpaceSupport = output_CheckOverlayColorSpaceSupport,
     .DuplicateOutput1 = output_DuplicateOutput1,

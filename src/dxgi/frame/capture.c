@@ -10,14 +10,14 @@
 
 #include <string.h>
 
-enum { LONGEST_NAME = 200 };
+enum { MAX_NAME_LENGTH = 200 };
 
 struct capture {
     struct gpu_capture gpu;
     struct gpu_fence *saved;
     uint32_t number;
     const char *format;
-    char files[2][LONGEST_NAME + sizeof(".png")]; /* the numbered and the named file; either may be empty */
+    char files[2][MAX_NAME_LENGTH + sizeof(".png")]; /* the numbered and the named file; either may be empty */
 };
 
 struct entry {
@@ -26,7 +26,7 @@ struct entry {
 
 static struct {
     struct mutex lock;
-    char next_name[LONGEST_NAME + 1];
+    char next_name[MAX_NAME_LENGTH + 1];
     char *folder;
     struct text heading; /* the start of the manifest; empty until the manifest is begun */
     VECTOR(struct entry) entries;
@@ -40,7 +40,7 @@ bool frame_capture_is_on(void)
 bool frame_capture_next(const char *name)
 {
     size_t length = strlen(name);
-    bool is_name = length && length <= LONGEST_NAME && name[0] != '.' && !strpbrk(name, "/\\:*?\"<>|");
+    bool is_name = length && length <= MAX_NAME_LENGTH && name[0] != '.' && !strpbrk(name, "/\\:*?\"<>|");
 
     for (size_t i = 0; i < length; i++)
         is_name &= (unsigned char)name[i] >= ' ';

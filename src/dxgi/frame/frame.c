@@ -9,7 +9,7 @@
 
 #include <windows.h>
 
-enum { CAPTURE_PATIENCE = 30000 }; /* milliseconds */
+enum { CAPTURE_TIMEOUT = 30000 }; /* milliseconds */
 
 static struct {
     struct mutex lock;
@@ -40,12 +40,12 @@ static void open_times(const char *path)
 }
 
 /* Prints integers, since the program's locale may use a decimal comma. Flushes, since few games exit cleanly. */
-static void log_time(const struct frame_source *source, const struct frame_figures *figures)
+static void log_time(const struct frame_source *source, const struct frame_statistics *frame)
 {
-    unsigned long long time = (figures->now - frames.first_at) / 1000, length = (figures->now - frames.last_at) / 1000;
+    unsigned long long time = (frame->now - frames.first_at) / 1000, length = (frame->now - frames.last_at) / 1000;
 
     fprintf(frames.times, "%u,%llu.%03llu,%llu.%03llu,%u,%llu\n", frames.number, time / 1000, time % 1000,
-            length / 1000, length % 1000, figures->draws,
+            length / 1000, length % 1000, frame->draws,
             (unsigned long long)gpu_device_statistics(source->gpu).blocking_compiles);
     fflush(frames.times);
 }
@@ -53,17 +53,17 @@ static void log_time(const struct frame_source *source, const struct frame_figur
 static void measure(const struct frame_source *source, const struct gpu_present *present)
 {
     uint32_t draws = gpu_counted_draws();
-    struct frame_figures figures = {.now = clock_nanoseconds(), .draws = draws - frames.draws};
+    struct frame_statistics frame = {.now = clock_nanoseconds(), .draws = draws - frames.draws};
 
     if (frames.number == 1)
-        frames.first_at = frames.last_at = figures.now;
-    figures.milliseconds = (float)(figures.now - frames.last_at) * 1e-6f;
+        frames.first_at = frames.last_at = frame.now;
+    frame.milliseconds = (float)(frame.now - frames.last_at) * 1e-6f;
     if (frames.times)
-        log_time(source, &figures);
+        log_time(source, &frame);
     if (settings()->hud)
-        gpu_presenter_set_overlay(present->presenter, frame_overlay(source, &figures));
+        gpu_presenter_set_overlay(present->presenter, frame_overlay(source, &frame));
     frames.draws = draws;
-    frames.last_at = figures.now;
+    frames.last_at = frame.now;
 }
 
 struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_present *present)
@@ -96,6 +96,6 @@ struct gpu_fence *frame_begin(const struct frame_source *source, struct gpu_pres
 void frame_end(struct gpu_fence *captured)
 {
     if (captured)
-        gpu_fence_wait_for(captured, 1, CAPTURE_PATIENCE);
+        gpu_fence_wait_for(captured, 1, CAPTURE_TIMEOUT);
     gpu_fence_release(captured);
 }

@@ -29,10 +29,10 @@ struct gpu_fence *frame_capture(const struct frame_source *source, uint32_t numb
 
 /* overlay.c; one thread at a time */
 
-struct frame_figures {
+struct frame_statistics {
     uint64_t now; /* nanoseconds */
     float milliseconds;
     uint32_t draws;
 };
 
-const struct gpu_overlay *frame_overlay(const struct frame_source *source, const struct frame_figures *figures);
+const struct gpu_overlay *frame_overlay(const struct frame_source *source, const struct frame_statistics *frame);

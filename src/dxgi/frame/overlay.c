@@ -11,7 +11,7 @@ enum {
     MARGIN = 4,
     LINE_HEIGHT = 11,
     LINES = 4,
-    LONGEST_LINE = 64,
+    MAX_LINE_LENGTH = 64,
     GRAPH_TOP = MARGIN + LINES * LINE_HEIGHT + 2,
     GRAPH_BOTTOM = GPU_OVERLAY_HEIGHT - MARGIN,
     GRAPH_WIDTH = GPU_OVERLAY_WIDTH - 2 * MARGIN,
@@ -39,11 +39,11 @@ static void fill(int left, int top, int right, int bottom, enum gpu_ink ink)
 /* stb_easy_font outputs each glyph as a few rectangles. */
 static void write_line(int line, char *text)
 {
-    enum { MOST_RECTANGLES = LONGEST_LINE * 12 };
+    enum { MAX_RECTANGLES = MAX_LINE_LENGTH * 12 };
     static struct corner {
         float x, y, z;
         uint8_t colour[4];
-    } rectangles[MOST_RECTANGLES][4];
+    } rectangles[MAX_RECTANGLES][4];
 
     for (char *letter = text; *letter; letter++)
         *letter = (char)(*letter >= ' ' && *letter <= '~' ? *letter : '?');
@@ -58,21 +58,21 @@ static void write_text(const struct frame_source *source)
 {
     struct gpu_statistics statistics = gpu_device_statistics(source->gpu);
     double rate = period.average > 0 ? 1000 / period.average : 0;
-    char lines[LINES][LONGEST_LINE];
+    char lines[LINES][MAX_LINE_LENGTH];
 
     memset(&overlay, GPU_INK_NONE, sizeof(overlay));
     if (settings()->hud == HUD_FPS) {
-        snprintf(lines[0], LONGEST_LINE, "%.0f fps", rate);
+        snprintf(lines[0], MAX_LINE_LENGTH, "%.0f fps", rate);
         fill(0, 0, stb_easy_font_width(lines[0]) + 2 * MARGIN, LINE_HEIGHT + MARGIN + 1, GPU_INK_BACKDROP);
         write_line(0, lines[0]);
         return;
     }
-    snprintf(lines[0], LONGEST_LINE, "%.1f fps   %.1f ms   worst %.1f ms", rate, period.average, period.worst);
-    snprintf(lines[1], LONGEST_LINE, "%u draws   %u MiB of video memory", (unsigned)(period.draws / period.frames),
+    snprintf(lines[0], MAX_LINE_LENGTH, "%.1f fps   %.1f ms   worst %.1f ms", rate, period.average, period.worst);
+    snprintf(lines[1], MAX_LINE_LENGTH, "%u draws   %u MiB of video memory", (unsigned)(period.draws / period.frames),
              (unsigned)(adapter_memory(source->adapter, true).usage / MIB));
-    snprintf(lines[2], LONGEST_LINE, "Compiles: %u optimised, %u waited for", (unsigned)statistics.optimised_pipelines,
-             (unsigned)statistics.blocking_compiles);
-    snprintf(lines[3], LONGEST_LINE, "%.15s on %.44s", source->api, adapter_name(source->adapter));
+    snprintf(lines[2], MAX_LINE_LENGTH, "Compiles: %u optimised, %u waited for",
+             (unsigned)statistics.optimised_pipelines, (unsigned)statistics.blocking_compiles);
+    snprintf(lines[3], MAX_LINE_LENGTH, "%.15s on %.44s", source->api, adapter_name(source->adapter));
     fill(0, 0, GPU_OVERLAY_WIDTH, GRAPH_TOP, GPU_INK_BACKDROP);
     for (int i = 0; i < LINES; i++)
         write_line(i, lines[i]);
@@ -93,17 +93,17 @@ static void draw_graph(float milliseconds)
     }
 }
 
-const struct gpu_overlay *frame_overlay(const struct frame_source *source, const struct frame_figures *figures)
+const struct gpu_overlay *frame_overlay(const struct frame_source *source, const struct frame_statistics *frame)
 {
     period.frames++;
-    period.draws += figures->draws;
-    period.worst = MAX(period.worst, figures->milliseconds);
-    if (!period.start || figures->now - period.start >= TEXT_PERIOD) {
-        period.average = period.start ? (float)(figures->now - period.start) * 1e-6f / (float)period.frames : 0;
+    period.draws += frame->draws;
+    period.worst = MAX(period.worst, frame->milliseconds);
+    if (!period.start || frame->now - period.start >= TEXT_PERIOD) {
+        period.average = period.start ? (float)(frame->now - period.start) * 1e-6f / (float)period.frames : 0;
         write_text(source);
-        period = (typeof(period)){.start = figures->now, .average = period.average};
+        period = (typeof(period)){.start = frame->now, .average = period.average};
     }
     if (settings()->hud == HUD_ON)
-        draw_graph(figures->milliseconds);
+        draw_graph(frame->milliseconds);
     return &overlay;
 }

@@ -76,7 +76,8 @@ static HRESULT STDMETHODCALLTYPE mutex_AcquireSync(IDXGIKeyedMutex *iface, UINT6
 {
     struct dxgi_resource *resource = CONTAINER_OF(iface, struct dxgi_resource, keyed_mutex);
 
-    return dxgi_shared_acquire(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key, milliseconds);
+    return dxgi_shared_acquire_key(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key,
+                                   milliseconds);
 }
 
 /* All devices of an adapter submit to one queue, so submitting now orders this work before the next owner's. */
@@ -86,7 +87,7 @@ static HRESULT STDMETHODCALLTYPE mutex_ReleaseSync(IDXGIKeyedMutex *iface, UINT6
 
     gpu_recorder_submit(dxgi_borrow_recorder(resource->desc.device));
     dxgi_return_recorder(resource->desc.device);
-    return dxgi_shared_hand_over(resource->desc.shared, resource, key);
+    return dxgi_shared_release_key(resource->desc.shared, resource, key);
 }
 
 static const IDXGIResource1Vtbl resource_vtable = {

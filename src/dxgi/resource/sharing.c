@@ -13,7 +13,7 @@ struct dxgi_shared {
     uintptr_t legacy_handle;
 
     /* The keyed mutex. */
-    struct condition handed_over;
+    struct condition key_released;
     const void *owner;
     uint64_t key;
     bool abandoned;
@@ -225,7 +225,7 @@ HANDLE dxgi_shared_handle_by_name(const WCHAR *name)
 static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
                               UINT64 key, DWORD milliseconds)
 {
-    enum { LOOK_FOR_LOSS_EVERY = 100 };
+    enum { LOSS_POLL_MILLISECONDS = 100 };
     uint64_t start = GetTickCount64();
 
     if (shared->owner == owner)
@@ -237,7 +237,7 @@ static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, con
             return DXGI_ERROR_DEVICE_REMOVED;
         if (waited >= milliseconds)
             return WAIT_TIMEOUT;
-        condition_wait_for(&shared->handed_over, &lock, MIN(milliseconds - waited, LOOK_FOR_LOSS_EVERY));
+        condition_wait_for(&shared->key_released, &lock, MIN(milliseconds - waited, LOSS_POLL_MILLISECONDS));
     }
     if (shared->abandoned)
         return WAIT_ABANDONED;
@@ -245,8 +245,8 @@ static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, con
     return S_OK;
 }
 
-HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device, UINT64 key,
-                            DWORD milliseconds)
+HRESULT dxgi_shared_acquire_key(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
+                                UINT64 key, DWORD milliseconds)
 {
     mutex_lock(&lock);
     HRESULT result = acquire_locked(shared, owner, device, key, milliseconds);
@@ -254,7 +254,7 @@ HRESULT dxgi_shared_acquire(struct dxgi_shared *shared, const void *owner, const
     return result;
 }
 
-static bool let_go(struct dxgi_shared *shared, const void *owner, UINT64 key, bool abandoned)
+static bool release_keyed_mutex(struct dxgi_shared *shared, const void *owner, UINT64 key, bool abandoned)
 {
     mutex_lock(&lock);
     bool held = shared->owner == owner;
@@ -262,18 +262,18 @@ static bool let_go(struct dxgi_shared *shared, const void *owner, UINT64 key, bo
         shared->owner = NULL;
         shared->key = key;
         shared->abandoned = abandoned;
-        condition_wake_all(&shared->handed_over);
+        condition_wake_all(&shared->key_released);
     }
     mutex_unlock(&lock);
     return held;
 }
 
-HRESULT dxgi_shared_hand_over(struct dxgi_shared *shared, const void *owner, UINT64 key)
+HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key)
 {
-    return let_go(shared, owner, key, false) ? S_OK : reject(MUTEX_NOT_HELD);
+    return release_keyed_mutex(shared, owner, key, false) ? S_OK : reject(MUTEX_NOT_HELD);
 }
 
 void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner)
 {
-    let_go(shared, owner, 0, true);
+    release_keyed_mutex(shared, owner, 0, true);
 }

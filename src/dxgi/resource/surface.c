@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The copy of a surface that GDI draws into. Its layout is D3DKMT_CREATEDCFROMMEMORY, which MinGW's headers lack. */
-struct dxgi_canvas {
+struct dxgi_gdi_surface {
     uint32_t *pixels;
     UINT format, width, height, pitch;
     HDC device_context;
@@ -80,33 +80,33 @@ static HRESULT STDMETHODCALLTYPE surface_Unmap(IDXGISurface2 *iface)
 
 void dxgi_surface_finish(struct dxgi_surface *surface)
 {
-    if (!surface->canvas)
+    if (!surface->gdi)
         return;
-    if (surface->canvas->context)
-        call_gdi("D3DKMTDestroyDCFromMemory", &surface->canvas->context);
-    memory_free(surface->canvas->pixels);
-    memory_free(surface->canvas);
-    surface->canvas = NULL;
+    if (surface->gdi->context)
+        call_gdi("D3DKMTDestroyDCFromMemory", &surface->gdi->context);
+    memory_free(surface->gdi->pixels);
+    memory_free(surface->gdi);
+    surface->gdi = NULL;
 }
 
-static bool create_canvas(struct dxgi_surface *surface)
+static bool create_gdi_surface(struct dxgi_surface *surface)
 {
     VkExtent3D extent = region_of(surface).extent;
-    struct dxgi_canvas *canvas = surface->canvas = NEW(struct dxgi_canvas);
+    struct dxgi_gdi_surface *gdi = surface->gdi = NEW(struct dxgi_gdi_surface);
 
-    if (!canvas)
+    if (!gdi)
         return false;
-    *canvas = (struct dxgi_canvas){.format = D3DDDIFMT_A8R8G8B8, .width = extent.width, .height = extent.height};
-    canvas->pitch = extent.width * sizeof(uint32_t);
-    canvas->pixels = memory_zeroed((size_t)canvas->pitch * extent.height);
-    canvas->device_context = CreateCompatibleDC(NULL);
+    *gdi = (struct dxgi_gdi_surface){.format = D3DDDIFMT_A8R8G8B8, .width = extent.width, .height = extent.height};
+    gdi->pitch = extent.width * sizeof(uint32_t);
+    gdi->pixels = memory_zeroed((size_t)gdi->pitch * extent.height);
+    gdi->device_context = CreateCompatibleDC(NULL);
 
-    bool created = canvas->pixels && call_gdi("D3DKMTCreateDCFromMemory", canvas);
-    DeleteDC(canvas->device_context);
+    bool created = gdi->pixels && call_gdi("D3DKMTCreateDCFromMemory", gdi);
+    DeleteDC(gdi->device_context);
     return created;
 }
 
-static VkResult read_into_canvas(struct dxgi_surface *surface)
+static VkResult read_into_gdi_surface(struct dxgi_surface *surface)
 {
     struct gpu_region from = region_of(surface);
     const struct gpu_image_desc desc = {
@@ -126,7 +126,7 @@ static VkResult read_into_canvas(struct dxgi_surface *surface)
 
     size_t pitch = gpu_image_layout(&desc, 0).row_pitch, width = from.extent.width;
     for (size_t y = 0; result == VK_SUCCESS && y < from.extent.height; y++)
-        memcpy(surface->canvas->pixels + y * width, texels + y * pitch, width * sizeof(uint32_t));
+        memcpy(surface->gdi->pixels + y * width, texels + y * pitch, width * sizeof(uint32_t));
     gpu_release(copy);
     return result;
 }
@@ -139,16 +139,18 @@ static HRESULT STDMETHODCALLTYPE surface_GetDC(IDXGISurface2 *iface, BOOL discar
     if (!context)
         return reject(OUTPUT_POINTER_MISSING);
     *context = NULL;
-    if (!surface->resource->desc.gdi_compatible || surface->canvas)
+    if (!surface->resource->desc.gdi_compatible || surface->gdi)
         return reject_to(device->renderer.listener, NOT_GDI_COMPATIBLE);
 
-    HRESULT result = !create_canvas(surface) ? E_OUTOFMEMORY : discard ? S_OK : dxgi_result(read_into_canvas(surface));
+    HRESULT result = !create_gdi_surface(surface) ? E_OUTOFMEMORY
+                     : discard                    ? S_OK
+                                                  : dxgi_result(read_into_gdi_surface(surface));
     if (FAILED(result)) {
         dxgi_surface_finish(surface);
         return result;
     }
     device->hooks->unbind_target(device->part.object, surface->resource->part.object);
-    *context = surface->canvas->context;
+    *context = surface->gdi->context;
     return S_OK;
 }
 
@@ -156,14 +158,14 @@ static HRESULT STDMETHODCALLTYPE surface_ReleaseDC(IDXGISurface2 *iface, RECT *d
 {
     struct dxgi_surface *surface = surface_from(iface);
 
-    if (!surface->canvas)
+    if (!surface->gdi)
         return reject_to(device_of(surface)->renderer.listener, NO_DC_OUT);
 
     struct gpu_region to = region_of(surface);
     uint32_t width = to.extent.width;
     RECT changed = {0, 0, (LONG)width, (LONG)to.extent.height};
     if (!dirty || IntersectRect(&changed, &changed, dirty)) {
-        const struct gpu_texels texels = {surface->canvas->pixels + changed.top * width + changed.left,
+        const struct gpu_texels texels = {surface->gdi->pixels + changed.top * width + changed.left,
                                           .row_pitch = width * sizeof(uint32_t)};
 
         to.offset = (VkOffset3D){changed.left, changed.top, 0};
@@ -205,20 +207,20 @@ void dxgi_surface_init(struct dxgi_surface *surface, struct com_object *owner, s
     com_part_init(&surface->part, owner, &vtable);
 }
 
-struct lone_surface {
+struct subresource_surface {
     struct com_object com;
     struct dxgi_surface surface;
 };
 
 static void destroy(struct com_object *object)
 {
-    dxgi_surface_finish(&((struct lone_surface *)object)->surface);
+    dxgi_surface_finish(&((struct subresource_surface *)object)->surface);
     memory_free(object);
 }
 
-enum { SURFACE = offsetof(struct lone_surface, surface) };
+enum { SURFACE = offsetof(struct subresource_surface, surface) };
 
-static const struct com_class lone_class = {
+static const struct com_class subresource_surface_class = {
     .name = "IDXGISurface",
     .interfaces =
         COM_INTERFACES({&IID_IDXGIObject, SURFACE}, {&IID_IDXGIDeviceSubObject, SURFACE}, {&IID_IDXGISurface, SURFACE},
@@ -229,12 +231,12 @@ static const struct com_class lone_class = {
 HRESULT dxgi_surface_create(struct dxgi_resource *resource, UINT subresource, IDXGISurface2 **out)
 {
     static const IUnknownVtbl unknown = {COM_UNKNOWN_METHODS};
-    struct lone_surface *lone = NEW(struct lone_surface);
+    struct subresource_surface *created = NEW(struct subresource_surface);
 
-    if (!lone)
+    if (!created)
         return E_OUTOFMEMORY;
-    com_init(&lone->com, &lone_class, &unknown, resource->part.object);
-    dxgi_surface_init(&lone->surface, &lone->com, resource, subresource);
-    *out = (IDXGISurface2 *)&lone->surface;
+    com_init(&created->com, &subresource_surface_class, &unknown, resource->part.object);
+    dxgi_surface_init(&created->surface, &created->com, resource, subresource);
+    *out = (IDXGISurface2 *)&created->surface;
     return S_OK;
 }

@@ -51,20 +51,20 @@ static void free_buffers(struct back_buffers *buffers)
         gpu_release(buffers->views[i]);
         com_drop(buffers->items[i].object);
     }
-    gpu_release(buffers->spare);
+    gpu_release(buffers->scratch);
     *buffers = (struct back_buffers){0};
 }
 
 void swap_chain_free_buffers(struct swap_chain *chain)
 {
     if (chain->pacer.presents)
-        gpu_fence_wait(chain->shown, chain->pacer.presents);
+        gpu_fence_wait(chain->completed, chain->pacer.presents);
     free_buffers(&chain->buffers);
 }
 
 static bool discards(const struct swap_chain *chain, const DXGI_SWAP_CHAIN_DESC1 *desc)
 {
-    return !swap_chain_is_for_12(chain) &&
+    return !swap_chain_is_d3d12(chain) &&
            (desc->SwapEffect == DXGI_SWAP_EFFECT_DISCARD || desc->SwapEffect == DXGI_SWAP_EFFECT_FLIP_DISCARD);
 }
 
@@ -79,7 +79,7 @@ static HRESULT add_buffer(struct swap_chain *chain, const DXGI_SWAP_CHAIN_DESC1 
 
     if (discards(chain, desc))
         wanted.usage |= DXGI_USAGE_DISCARD_ON_PRESENT;
-    if (buffers->count && !swap_chain_is_for_12(chain))
+    if (buffers->count && !swap_chain_is_d3d12(chain))
         wanted.usage |= DXGI_USAGE_READ_ONLY;
 
     HRESULT result = chain->renderer->methods->create_buffer(chain->renderer, &wanted, buffer);
@@ -145,9 +145,10 @@ static void rotate_contents(struct swap_chain *chain)
     struct back_buffers *buffers = &chain->buffers;
     struct gpu_recorder *recorder = dxgi_borrow_recorder(chain->renderer->device);
 
-    copy(recorder, buffers->spare, buffers->items[0].image);
+    copy(recorder, buffers->scratch, buffers->items[0].image);
     for (UINT i = 0; i < buffers->count; i++)
-        copy(recorder, buffers->items[i].image, i + 1 < buffers->count ? buffers->items[i + 1].image : buffers->spare);
+        copy(recorder, buffers->items[i].image,
+             i + 1 < buffers->count ? buffers->items[i + 1].image : buffers->scratch);
     dxgi_return_recorder(chain->renderer->device);
 }
 
@@ -160,7 +161,7 @@ static HRESULT start_rotating(struct swap_chain *chain)
 {
     struct back_buffers *buffers = &chain->buffers;
     struct gpu_image *first = buffers->items[0].image;
-    HRESULT result = dxgi_result(gpu_image_create(chain->renderer->gpu, &first->desc, NULL, &buffers->spare));
+    HRESULT result = dxgi_result(gpu_image_create(chain->renderer->gpu, &first->desc, NULL, &buffers->scratch));
 
     if (SUCCEEDED(result) && chain->pacer.presents) {
         copy(dxgi_borrow_recorder(chain->renderer->device), buffers->items[buffers->count - 1].image, first);
@@ -177,13 +178,13 @@ void swap_chain_advance(struct swap_chain *chain)
         chain->current = (chain->current + 1) % chain->buffers.count;
         return;
     }
-    if (chain->buffers.spare)
+    if (chain->buffers.scratch)
         rotate_contents(chain);
     if (is_flip_effect(chain->desc.SwapEffect))
         device->hooks->unbind_target(device->part.object, chain->buffers.items[0].object);
 }
 
-static void lend(struct swap_chain *chain, struct dxgi_loan *loan)
+static void reference_from_buffer(struct swap_chain *chain, struct dxgi_loan *loan)
 {
     if (loan && !atomic_exchange(&loan->chain, chain) && !chain->loans++)
         com_add_ref(chain);
@@ -207,11 +208,11 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetBuffer(IDXGISwapChain4 *iface, UINT inde
     if (index >= chain->buffers.count)
         return reject_on(chain, BUFFER_INDEX);
 
-    HRESULT result = index && !swap_chain_is_for_12(chain) && !chain->buffers.spare ? start_rotating(chain) : S_OK;
+    HRESULT result = index && !swap_chain_is_d3d12(chain) && !chain->buffers.scratch ? start_rotating(chain) : S_OK;
     if (SUCCEEDED(result))
         result = com_query_interface(chain->buffers.items[index].object, id, buffer);
     if (SUCCEEDED(result))
-        lend(chain, chain->buffers.items[index].loan);
+        reference_from_buffer(chain, chain->buffers.items[index].loan);
     return result;
 }
 
@@ -253,7 +254,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_ResizeBuffers1(IDXGISwapChain4 *iface, UINT
 {
     struct swap_chain *chain = swap_chain_from(iface);
 
-    if (!swap_chain_is_for_12(chain) || !nodes || !queues || count > DXGI_MAX_SWAP_CHAIN_BUFFERS)
+    if (!swap_chain_is_d3d12(chain) || !nodes || !queues || count > DXGI_MAX_SWAP_CHAIN_BUFFERS)
         return reject_on(chain, PRESENT_QUEUES);
     for (UINT i = 0; i < (count ? count : chain->desc.BufferCount); i++) {
         if (nodes[i] > 1 || !is_own_queue(chain, queues[i]))

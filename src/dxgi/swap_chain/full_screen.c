@@ -11,7 +11,8 @@ static const struct window_frame frame_styles = {
 };
 
 /* Without DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH, Windows keeps the desktop's mode and stretches the image. */
-static bool fit_mode(const struct swap_chain *chain, const struct monitor *monitor, const DXGI_MODE_DESC *mode)
+static bool switch_to_closest_mode(const struct swap_chain *chain, const struct monitor *monitor,
+                                   const DXGI_MODE_DESC *mode)
 {
     return !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_MODE_SWITCH) ||
            monitor_set_mode(monitor, monitor_closest_mode(monitor, dxgi_display_mode(mode)));
@@ -77,7 +78,7 @@ static HRESULT enter(struct swap_chain *chain, IDXGIOutput *target)
         IDXGIOutput_AddRef(target);
     else if (FAILED(swap_chain_GetContainingOutput((IDXGISwapChain4 *)chain, &target)))
         return reject_on(chain, FULL_SCREEN_UNAVAILABLE);
-    if (!dxgi_output_monitor(target, &monitor) || !fit_mode(chain, &monitor, &mode)) {
+    if (!dxgi_output_monitor(target, &monitor) || !switch_to_closest_mode(chain, &monitor, &mode)) {
         IDXGIOutput_Release(target);
         return reject_on(chain, FULL_SCREEN_UNAVAILABLE);
     }
@@ -91,7 +92,7 @@ static HRESULT enter(struct swap_chain *chain, IDXGIOutput *target)
     return S_OK;
 }
 
-static bool is_as_wanted(struct swap_chain *chain, bool wanted, IDXGIOutput *target)
+static bool is_in_requested_state(struct swap_chain *chain, bool wanted, IDXGIOutput *target)
 {
     struct monitor monitor;
 
@@ -102,7 +103,7 @@ static bool is_as_wanted(struct swap_chain *chain, bool wanted, IDXGIOutput *tar
 
 HRESULT swap_chain_set_full_screen(struct swap_chain *chain, bool wanted, IDXGIOutput *target)
 {
-    if (is_as_wanted(chain, wanted, target))
+    if (is_in_requested_state(chain, wanted, target))
         return S_OK;
     if (atomic_exchange(&chain->changing, true))
         return DXGI_STATUS_MODE_CHANGE_IN_PROGRESS;
@@ -118,7 +119,7 @@ HRESULT swap_chain_set_full_screen(struct swap_chain *chain, bool wanted, IDXGIO
  * The window that was in the foreground when full screen began does not count as occluding ours, because some window
  * managers never give us the focus.
  */
-bool swap_chain_has_lost_screen(struct swap_chain *chain)
+bool swap_chain_is_occluded(struct swap_chain *chain)
 {
     RECT ours, theirs;
 
@@ -149,7 +150,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetFullscreenState(IDXGISwapChain4 *iface, 
     struct swap_chain *chain = swap_chain_from(iface);
 
     /* On Direct3D 12, only Present detects the loss of full screen. */
-    if (!swap_chain_is_for_12(chain) && swap_chain_has_lost_screen(chain))
+    if (!swap_chain_is_d3d12(chain) && swap_chain_is_occluded(chain))
         swap_chain_set_full_screen(chain, false, NULL);
     if (state)
         *state = swap_chain_is_full_screen(chain);
@@ -192,7 +193,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_ResizeTarget(IDXGISwapChain4 *iface, const 
 
     if (!swap_chain_is_full_screen(chain)) {
         resize_window(chain->window, mode->Width, mode->Height);
-    } else if (fit_mode(chain, &chain->monitor, mode)) {
+    } else if (switch_to_closest_mode(chain, &chain->monitor, mode)) {
         window_cover_monitor(chain->window, NULL, &chain->monitor, SWP_NOZORDER);
     } else {
         return reject_on(chain, FULL_SCREEN_UNAVAILABLE);

@@ -5,7 +5,7 @@
 #include "dxgi/refusals.h"
 #include "base/system.h"
 
-enum { LONGEST_INTERVAL = 4, PATIENCE_MILLISECONDS = 100 };
+enum { MAX_SYNC_INTERVAL = 4, DO_NOT_WAIT_MILLISECONDS = 100 };
 
 bool swap_chain_is_minimised(const struct swap_chain *chain)
 {
@@ -17,20 +17,20 @@ bool swap_chain_is_minimised(const struct swap_chain *chain)
  * so that query results do not depend on timing; but not on Direct3D 12, whose queue may be waiting for work that the
  * program submits after the present.
  */
-static uint32_t frames_in_flight(const struct swap_chain *chain)
+static uint32_t max_frame_latency(const struct swap_chain *chain)
 {
-    if (frame_capture_is_on() && !swap_chain_is_for_12(chain))
+    if (frame_capture_is_on() && !swap_chain_is_d3d12(chain))
         return 0;
-    if (chain->latency_semaphore || swap_chain_is_for_12(chain))
+    if (chain->latency_semaphore || swap_chain_is_d3d12(chain))
         return frame_latency(MAX_FRAME_LATENCY);
     return frame_latency(chain->renderer->device->frame_latency);
 }
 
-static void on_shown(void *context)
+static void on_present_complete(void *context)
 {
     struct swap_chain *chain = context;
 
-    chain->last_shown_at = clock_nanoseconds();
+    chain->last_completed_at = clock_nanoseconds();
     if (chain->latency_semaphore)
         ReleaseSemaphore(chain->latency_semaphore, 1, NULL);
     com_drop(&chain->com);
@@ -51,7 +51,7 @@ static bool is_removed(struct dxgi_renderer *renderer)
 
 static void submit(struct swap_chain *chain, UINT interval, UINT flags)
 {
-    const struct frame_source source = {swap_chain_is_for_12(chain) ? "Direct3D 12" : "Direct3D 11",
+    const struct frame_source source = {swap_chain_is_d3d12(chain) ? "Direct3D 12" : "Direct3D 11",
                                         chain->renderer->adapter, chain->renderer->gpu};
     struct gpu_present present = {
         .presenter = chain->presenter,
@@ -67,9 +67,9 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
     uint64_t number = chain->pacer.presents + 1;
     frame_pacer_add(&chain->pacer, number);
     com_hold(&chain->com);
-    if (!gpu_fence_notify(chain->shown, number, on_shown, chain))
-        on_shown(chain);
-    chain->renderer->methods->present(chain->renderer, &present, chain->shown, number);
+    if (!gpu_fence_notify(chain->completed, number, on_present_complete, chain))
+        on_present_complete(chain);
+    chain->renderer->methods->present(chain->renderer, &present, chain->completed, number);
     frame_end(captured);
     if (!(flags & DXGI_PRESENT_DO_NOT_SEQUENCE))
         swap_chain_advance(chain);
@@ -80,18 +80,18 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
  * at once. When they are GPU-bound, that only lengthens the queue until hardly any frame is shown, so without vsync
  * this waits briefly for the GPU.
  */
-static bool has_room(const struct swap_chain *chain, uint32_t limit, UINT interval)
+static bool can_queue_frame(const struct swap_chain *chain, uint32_t limit, UINT interval)
 {
-    return gpu_fence_wait_for(chain->shown, frame_pacer_wait_value(&chain->pacer, limit - 1),
-                              interval ? 0 : PATIENCE_MILLISECONDS);
+    return gpu_fence_wait_for(chain->completed, frame_pacer_wait_value(&chain->pacer, limit - 1),
+                              interval ? 0 : DO_NOT_WAIT_MILLISECONDS);
 }
 
 HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interval, UINT flags)
 {
     struct swap_chain *chain = swap_chain_from(iface);
-    uint32_t limit = frames_in_flight(chain);
+    uint32_t limit = max_frame_latency(chain);
 
-    if (interval > LONGEST_INTERVAL)
+    if (interval > MAX_SYNC_INTERVAL)
         return reject_on(chain, SYNC_INTERVAL);
     if ((flags & DXGI_PRESENT_ALLOW_TEARING) &&
         (interval || !(chain->desc.Flags & DXGI_SWAP_CHAIN_FLAG_ALLOW_TEARING) || swap_chain_is_full_screen(chain)))
@@ -101,17 +101,17 @@ HRESULT STDMETHODCALLTYPE swap_chain_Present(IDXGISwapChain4 *iface, UINT interv
     if (swap_chain_is_minimised(chain))
         return DXGI_STATUS_OCCLUDED;
 
-    bool lost_screen = swap_chain_has_lost_screen(chain);
+    bool is_occluded = swap_chain_is_occluded(chain);
     if (flags & DXGI_PRESENT_TEST)
-        return lost_screen ? DXGI_STATUS_OCCLUDED : S_OK;
+        return is_occluded ? DXGI_STATUS_OCCLUDED : S_OK;
     /* Never drop a frame during capture: that would shift the numbers of all later frames. */
-    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() && !has_room(chain, limit, interval))
+    if ((flags & DXGI_PRESENT_DO_NOT_WAIT) && !frame_capture_is_on() && !can_queue_frame(chain, limit, interval))
         return DXGI_ERROR_WAS_STILL_DRAWING;
 
     submit(chain, interval, flags);
-    gpu_fence_wait(chain->shown, frame_pacer_wait_value(&chain->pacer, limit));
+    gpu_fence_wait(chain->completed, frame_pacer_wait_value(&chain->pacer, limit));
     frame_pacer_limit_rate(&chain->pacer);
-    if (!lost_screen)
+    if (!is_occluded)
         return S_OK;
     swap_chain_set_full_screen(chain, false, NULL);
     return DXGI_STATUS_OCCLUDED;
@@ -144,21 +144,22 @@ static LONGLONG performance_count(uint64_t nanoseconds)
 HRESULT STDMETHODCALLTYPE swap_chain_GetFrameStatistics(IDXGISwapChain4 *iface, DXGI_FRAME_STATISTICS *statistics)
 {
     struct swap_chain *chain = swap_chain_from(iface);
-    uint64_t shown = gpu_fence_value(chain->shown), shown_at = chain->last_shown_at;
+    uint64_t completed = gpu_fence_value(chain->completed), completed_at = chain->last_completed_at;
     struct monitor monitor;
 
     if (!statistics)
         return reject_on(chain, OUTPUT_POINTER_MISSING);
     *statistics = (DXGI_FRAME_STATISTICS){0};
     /* Windows has no statistics for a windowed swap chain in the blit model. */
-    if (!shown_at || (!is_flip_effect(chain->desc.SwapEffect) && !swap_chain_is_full_screen(chain)))
+    if (!completed_at || (!is_flip_effect(chain->desc.SwapEffect) && !swap_chain_is_full_screen(chain)))
         return DXGI_ERROR_FRAME_STATISTICS_DISJOINT;
 
     monitor_from_handle(MonitorFromWindow(chain->window, MONITOR_DEFAULTTOPRIMARY), &monitor);
-    statistics->PresentCount = (UINT)shown;
-    statistics->PresentRefreshCount = (UINT)monitor_blank_count(monitor_current_mode(&monitor).refresh_rate, shown_at);
+    statistics->PresentCount = (UINT)completed;
+    statistics->PresentRefreshCount =
+        (UINT)monitor_vblank_count(monitor_current_mode(&monitor).refresh_rate, completed_at);
     statistics->SyncRefreshCount = statistics->PresentRefreshCount;
-    statistics->SyncQPCTime.QuadPart = performance_count(shown_at);
+    statistics->SyncQPCTime.QuadPart = performance_count(completed_at);
     return S_OK;
 }
 

@@ -6,7 +6,7 @@
 #include "dxgi/refusals.h"
 
 /* The body of a getter: stores the value through `out`, or refuses a NULL pointer. */
-#define GIVE(out, ...) ((out) ? (*(out) = (__VA_ARGS__), S_OK) : reject(OUTPUT_POINTER_MISSING))
+#define SET_OUTPUT(out, ...) ((out) ? (*(out) = (__VA_ARGS__), S_OK) : reject(OUTPUT_POINTER_MISSING))
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetDevice(IDXGISwapChain4 *iface, REFIID id, void **device)
 {
@@ -34,12 +34,12 @@ static HRESULT STDMETHODCALLTYPE swap_chain_GetDesc(IDXGISwapChain4 *iface, DXGI
         .Flags = desc->Flags,
     };
 
-    return GIVE(out, legacy);
+    return SET_OUTPUT(out, legacy);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetDesc1(IDXGISwapChain4 *iface, DXGI_SWAP_CHAIN_DESC1 *desc)
 {
-    return GIVE(desc, swap_chain_from(iface)->desc);
+    return SET_OUTPUT(desc, swap_chain_from(iface)->desc);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetFullscreenDesc(IDXGISwapChain4 *iface,
@@ -48,12 +48,12 @@ static HRESULT STDMETHODCALLTYPE swap_chain_GetFullscreenDesc(IDXGISwapChain4 *i
     DXGI_SWAP_CHAIN_FULLSCREEN_DESC mode = swap_chain_from(iface)->mode;
 
     mode.Windowed = !swap_chain_is_full_screen(swap_chain_from(iface));
-    return GIVE(out, mode);
+    return SET_OUTPUT(out, mode);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetHwnd(IDXGISwapChain4 *iface, HWND *window)
 {
-    return GIVE(window, swap_chain_from(iface)->window);
+    return SET_OUTPUT(window, swap_chain_from(iface)->window);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetCoreWindow(IDXGISwapChain4 *iface, REFIID id, void **window)
@@ -70,11 +70,11 @@ static HRESULT STDMETHODCALLTYPE swap_chain_access_matrix(IDXGISwapChain4 *iface
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetRestrictToOutput(IDXGISwapChain4 *iface, IDXGIOutput **out)
 {
-    IDXGIOutput *output = swap_chain_from(iface)->only_output;
+    IDXGIOutput *output = swap_chain_from(iface)->restrict_output;
 
     if (out && output)
         IDXGIOutput_AddRef(output);
-    return GIVE(out, output);
+    return SET_OUTPUT(out, output);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_SetBackgroundColor(IDXGISwapChain4 *iface, const DXGI_RGBA *colour)
@@ -89,7 +89,7 @@ static HRESULT STDMETHODCALLTYPE swap_chain_SetBackgroundColor(IDXGISwapChain4 *
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetBackgroundColor(IDXGISwapChain4 *iface, DXGI_RGBA *colour)
 {
-    return GIVE(colour, swap_chain_from(iface)->background);
+    return SET_OUTPUT(colour, swap_chain_from(iface)->background);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_SetRotation(IDXGISwapChain4 *iface, DXGI_MODE_ROTATION rotation)
@@ -104,7 +104,7 @@ static HRESULT STDMETHODCALLTYPE swap_chain_SetRotation(IDXGISwapChain4 *iface, 
 
 static HRESULT STDMETHODCALLTYPE swap_chain_GetRotation(IDXGISwapChain4 *iface, DXGI_MODE_ROTATION *rotation)
 {
-    return GIVE(rotation, DXGI_MODE_ROTATION_IDENTITY);
+    return SET_OUTPUT(rotation, DXGI_MODE_ROTATION_IDENTITY);
 }
 
 static HRESULT STDMETHODCALLTYPE swap_chain_SetSourceSize(IDXGISwapChain4 *iface, UINT width, UINT height)
@@ -166,27 +166,28 @@ static const IDXGISwapChain4Vtbl vtable = {
     .SetColorSpace1 = swap_chain_SetColorSpace1,
     .ResizeBuffers1 = swap_chain_ResizeBuffers1,
     .SetHDRMetaData = swap_chain_SetHDRMetaData,
-    .IsTemporaryMonoSupported = COM_METHOD(dxgi_answer_no),
+    .IsTemporaryMonoSupported = COM_METHOD(dxgi_return_false),
     .SetMatrixTransform = COM_METHOD(swap_chain_access_matrix),
     .GetMatrixTransform = COM_METHOD(swap_chain_access_matrix),
 };
 
-/* Frees everything except what on_shown() uses: it runs on another thread, and holds an internal reference. */
+/* Frees everything except what on_present_complete() uses: it runs on another thread, and holds an internal reference.
+ */
 static void unreferenced(struct com_object *object)
 {
     struct swap_chain *chain = (struct swap_chain *)object;
 
     if (process_is_exiting())
         return;
-    swap_chain_unwatch(chain);
+    swap_chain_unregister(chain);
     swap_chain_set_full_screen(chain, false, NULL);
     swap_chain_free_buffers(chain);
     if (chain->presenter)
         gpu_presenter_destroy(chain->presenter);
-    if (chain->shown)
-        gpu_fence_release(chain->shown);
-    if (chain->only_output)
-        IDXGIOutput_Release(chain->only_output);
+    if (chain->completed)
+        gpu_fence_release(chain->completed);
+    if (chain->restrict_output)
+        IDXGIOutput_Release(chain->restrict_output);
     if (chain->output_adapter)
         com_release(chain->output_adapter);
     private_data_free(&object->private_data);
@@ -217,10 +218,10 @@ static HRESULT start(struct swap_chain *chain)
 
     chain->latency = 1;
     chain->latency_semaphore = waitable ? CreateSemaphoreW(NULL, 1, INT32_MAX, NULL) : NULL;
-    chain->shown = gpu_fence_create(0);
+    chain->completed = gpu_fence_create(0);
     chain->output_adapter = dxgi_adapter_create(chain->com.parent, adapter_at(0));
     chain->presenter = gpu_presenter_create(chain->renderer->gpu, chain->window);
-    if (!chain->shown || !chain->output_adapter || !chain->presenter || (waitable && !chain->latency_semaphore))
+    if (!chain->completed || !chain->output_adapter || !chain->presenter || (waitable && !chain->latency_semaphore))
         return E_OUTOFMEMORY;
 
     /*
@@ -232,7 +233,7 @@ static HRESULT start(struct swap_chain *chain)
     if (FAILED(result))
         return result;
     gpu_presenter_rehearse(chain->presenter, chain->buffers.views[0]);
-    swap_chain_watch(chain);
+    swap_chain_register(chain);
     return occluded ? DXGI_STATUS_OCCLUDED : S_OK;
 }
 
@@ -254,7 +255,7 @@ static HRESULT check_arguments(const struct dxgi_renderer *renderer, HWND window
 
 HRESULT swap_chain_create(struct dxgi_factory *factory, IUnknown *device, HWND window,
                           const DXGI_SWAP_CHAIN_DESC1 *desc, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *mode,
-                          IDXGIOutput *only_output, IDXGISwapChain1 **out)
+                          IDXGIOutput *restrict_output, IDXGISwapChain1 **out)
 {
     if (out)
         *out = NULL;
@@ -280,9 +281,9 @@ HRESULT swap_chain_create(struct dxgi_factory *factory, IUnknown *device, HWND w
     chain->desc = *desc;
     chain->mode = mode ? *mode : (DXGI_SWAP_CHAIN_FULLSCREEN_DESC){.Windowed = TRUE};
     chain->background.a = 1;
-    chain->only_output = only_output;
-    if (only_output)
-        IDXGIOutput_AddRef(only_output);
+    chain->restrict_output = restrict_output;
+    if (restrict_output)
+        IDXGIOutput_AddRef(restrict_output);
 
     result = start(chain);
     if (FAILED(result))

@@ -15,7 +15,7 @@ struct back_buffers {
     UINT count; /* 1 for a discard effect on Direct3D 10 and 11, which can access only buffer 0 */
     struct dxgi_buffer items[DXGI_MAX_SWAP_CHAIN_BUFFERS];
     struct gpu_view *views[DXGI_MAX_SWAP_CHAIN_BUFFERS];
-    struct gpu_image *spare; /* scratch image for rotation; NULL until the program gets a buffer other than 0 */
+    struct gpu_image *scratch; /* scratch image for rotation; NULL until the program gets a buffer other than 0 */
 };
 
 struct windowed_state {
@@ -28,7 +28,7 @@ struct swap_chain {
     struct com_object com;
     struct dxgi_renderer *renderer;      /* referenced */
     struct dxgi_adapter *output_adapter; /* the parent of the outputs that we return */
-    IDXGIOutput *only_output;
+    IDXGIOutput *restrict_output;
     HWND window;
     DXGI_SWAP_CHAIN_DESC1 desc;
     DXGI_SWAP_CHAIN_FULLSCREEN_DESC mode; /* `Windowed` is not updated: see `target` */
@@ -44,8 +44,8 @@ struct swap_chain {
     struct gpu_gamma *gamma;
 
     struct frame_pacer pacer;
-    struct gpu_fence *shown; /* counts the presents that the GPU has finished */
-    _Atomic uint64_t last_shown_at;
+    struct gpu_fence *completed; /* counts the presents that the GPU has finished */
+    _Atomic uint64_t last_completed_at;
     HANDLE latency_semaphore;
     UINT latency;
 
@@ -66,7 +66,7 @@ static inline struct swap_chain *swap_chain_from(IDXGISwapChain4 *iface)
     return (struct swap_chain *)iface;
 }
 
-static inline bool swap_chain_is_for_12(const struct swap_chain *chain)
+static inline bool swap_chain_is_d3d12(const struct swap_chain *chain)
 {
     return !chain->renderer->device;
 }
@@ -82,7 +82,7 @@ static inline bool is_flip_effect(DXGI_SWAP_EFFECT effect)
 
 HRESULT swap_chain_create(struct dxgi_factory *factory, IUnknown *device, HWND window,
                           const DXGI_SWAP_CHAIN_DESC1 *desc, const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *mode,
-                          IDXGIOutput *only_output, IDXGISwapChain1 **out);
+                          IDXGIOutput *restrict_output, IDXGISwapChain1 **out);
 HRESULT swap_chain_create_legacy(struct dxgi_factory *factory, IUnknown *device, const DXGI_SWAP_CHAIN_DESC *desc,
                                  IDXGISwapChain **out);
 
@@ -122,7 +122,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_SetHDRMetaData(IDXGISwapChain4 *iface, DXGI
 /* full_screen.c */
 
 bool swap_chain_is_full_screen(struct swap_chain *chain);
-bool swap_chain_has_lost_screen(struct swap_chain *chain); /* another window occludes the full-screen one */
+bool swap_chain_is_occluded(struct swap_chain *chain); /* another window occludes the full-screen one */
 HRESULT swap_chain_set_full_screen(struct swap_chain *chain, bool wanted, IDXGIOutput *target);
 
 HRESULT STDMETHODCALLTYPE swap_chain_SetFullscreenState(IDXGISwapChain4 *iface, BOOL wanted, IDXGIOutput *target);
@@ -130,9 +130,9 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetFullscreenState(IDXGISwapChain4 *iface, 
 HRESULT STDMETHODCALLTYPE swap_chain_GetContainingOutput(IDXGISwapChain4 *iface, IDXGIOutput **output);
 HRESULT STDMETHODCALLTYPE swap_chain_ResizeTarget(IDXGISwapChain4 *iface, const DXGI_MODE_DESC *mode);
 
-/* watch.c */
+/* registry.c */
 
-void swap_chain_watch(struct swap_chain *chain);
-void swap_chain_unwatch(struct swap_chain *chain);
+void swap_chain_register(struct swap_chain *chain);
+void swap_chain_unregister(struct swap_chain *chain);
 struct swap_chain *swap_chain_covering(const struct monitor *monitor); /* with a reference, or NULL */
 uint64_t swap_chain_count_occluded(const void *unused);

@@ -166,7 +166,7 @@ static void check_getters(HRESULT expected)
     end(&f);
 }
 
-TEST(a_pure_device_keeps_its_state_to_itself)
+TEST(a_pure_device_refuses_the_get_methods)
 {
     check_getters(D3DERR_INVALIDCALL);
 }
@@ -264,7 +264,7 @@ TEST(calls_from_the_wrong_thread_work_and_are_logged, .alone = true, .environmen
     end(&f);
 }
 
-TEST(pointers_must_be_there)
+TEST(null_pointers_are_refused)
 {
     struct fixture f = prepare();
 

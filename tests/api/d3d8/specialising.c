@@ -132,16 +132,16 @@ static void draw_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
 }
 
 /* Settings are read once per process, so the ubershader's pictures come from a child that runs the test below. */
-static void fetch_general_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
+static void fetch_ubershader_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
 {
     char command[2 * MAX_PATH], program[MAX_PATH];
 
     REQUIRE(GetModuleFileNameA(NULL, program, sizeof(program)));
-    snprintf(command, sizeof(command), "\"%s\" general_and_specialised_shaders_agree > NUL", program);
-    REQUIRE(!_putenv("TRIPTYCH_OPTIMISE_PIPELINES=never") && !_putenv(PICTURES_VARIABLE "=general.pixels"));
+    snprintf(command, sizeof(command), "\"%s\" ubershader_and_specialised_variants_agree > NUL", program);
+    REQUIRE(!_putenv("TRIPTYCH_OPTIMISE_PIPELINES=never") && !_putenv(PICTURES_VARIABLE "=ubershader.pixels"));
     REQUIRE(!system(command)); /* NOLINT(cert-env33-c) */
 
-    FILE *file = fopen("general.pixels", "rb");
+    FILE *file = fopen("ubershader.pixels", "rb");
     REQUIRE(file);
     CHECK_EQUAL(fread(pictures, sizeof(*pictures), STATES, file), STATES);
     fclose(file);
@@ -150,24 +150,24 @@ static void fetch_general_pictures(D3DCOLOR pictures[STATES][SIDE][SIDE])
 /*
  * On a CPU driver, each state's variant is compiled before its first draw, so this process never uses the ubershader.
  */
-TEST(general_and_specialised_shaders_agree, .alone = true)
+TEST(ubershader_and_specialised_variants_agree, .alone = true)
 {
-    static D3DCOLOR own[STATES][SIDE][SIDE], general[STATES][SIDE][SIDE];
+    static D3DCOLOR specialised[STATES][SIDE][SIDE], ubershader[STATES][SIDE][SIDE];
     const char *path = getenv(PICTURES_VARIABLE);
     unsigned lit = 0;
 
-    draw_pictures(own);
+    draw_pictures(specialised);
     if (path) {
         FILE *file = fopen(path, "wb");
         REQUIRE(file);
-        CHECK_EQUAL(fwrite(own, sizeof(own), 1, file), 1);
+        CHECK_EQUAL(fwrite(specialised, sizeof(specialised), 1, file), 1);
         fclose(file);
         return;
     }
-    fetch_general_pictures(general);
-    save_picture("d3d8-random-states", own, SIDE, STATES * SIDE, sizeof(**own));
+    fetch_ubershader_pictures(ubershader);
+    save_picture("d3d8-random-states", specialised, SIDE, STATES * SIDE, sizeof(**specialised));
     for (unsigned state = 0; state < STATES; state++) {
-        const D3DCOLOR *first = own[state][0], *second = general[state][0];
+        const D3DCOLOR *first = specialised[state][0], *second = ubershader[state][0];
         unsigned differing = 0;
 
         for (unsigned i = 0; i < SIDE * SIDE; i++) {

@@ -282,7 +282,8 @@ TEST(session_0_has_no_swap_chain, .alone = true)
     CHECK_RESULT(create_chain_in_session_0(), DXGI_ERROR_NOT_CURRENTLY_AVAILABLE);
 }
 
-TEST(but_under_capture_it_has, .environment = "TRIPTYCH_CAPTURE_FRAMES=1 TRIPTYCH_CAPTURE_FOLDER=service")
+TEST(session_0_has_a_swap_chain_under_capture,
+     .environment = "TRIPTYCH_CAPTURE_FRAMES=1 TRIPTYCH_CAPTURE_FOLDER=service")
 {
     REQUIRE_OK(create_chain_in_session_0());
     CHECK_OK(CALL(chain, Present, 1, 0));

@@ -33,26 +33,26 @@ static uint32_t captured_colour(const char *path)
 
 TEST(every_back_buffer_format_is_captured)
 {
-    enum { AS_IT_IS = 0x0080ff, ENCODED = 0x00bcff };
+    enum { UNCHANGED = 0x0080ff, ENCODED = 0x00bcff };
     static const struct {
         const struct face *face;
         unsigned format, samples, colour, tolerance;
     } rows[] = {
-        {&face_8, D3DFMT_X8R8G8B8, 1, AS_IT_IS, 0},
-        {&face_8, D3DFMT_A8R8G8B8, 4, AS_IT_IS, 0},
-        {&face_8, D3DFMT_R5G6B5, 1, AS_IT_IS, 3},
-        {&face_8, D3DFMT_X1R5G5B5, 1, AS_IT_IS, 5},
-        {&face_8, D3DFMT_A1R5G5B5, 1, AS_IT_IS, 5},
-        {&face_11, DXGI_FORMAT_R8G8B8A8_UNORM, 4, AS_IT_IS, 1},
-        {&face_11, DXGI_FORMAT_B8G8R8A8_UNORM, 1, AS_IT_IS, 1},
+        {&face_8, D3DFMT_X8R8G8B8, 1, UNCHANGED, 0},
+        {&face_8, D3DFMT_A8R8G8B8, 4, UNCHANGED, 0},
+        {&face_8, D3DFMT_R5G6B5, 1, UNCHANGED, 3},
+        {&face_8, D3DFMT_X1R5G5B5, 1, UNCHANGED, 5},
+        {&face_8, D3DFMT_A1R5G5B5, 1, UNCHANGED, 5},
+        {&face_11, DXGI_FORMAT_R8G8B8A8_UNORM, 4, UNCHANGED, 1},
+        {&face_11, DXGI_FORMAT_B8G8R8A8_UNORM, 1, UNCHANGED, 1},
         {&face_11, DXGI_FORMAT_R8G8B8A8_UNORM_SRGB, 1, ENCODED, 1},
         {&face_11, DXGI_FORMAT_B8G8R8A8_UNORM_SRGB, 1, ENCODED, 1},
-        {&face_11, DXGI_FORMAT_R10G10B10A2_UNORM, 1, AS_IT_IS, 1},
-        {&face_11, DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM, 1, AS_IT_IS, 1},
+        {&face_11, DXGI_FORMAT_R10G10B10A2_UNORM, 1, UNCHANGED, 1},
+        {&face_11, DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM, 1, UNCHANGED, 1},
         {&face_11, DXGI_FORMAT_R16G16B16A16_FLOAT, 1, ENCODED, 1},
-        {&face_12, DXGI_FORMAT_R8G8B8A8_UNORM, 1, AS_IT_IS, 1},
-        {&face_12, DXGI_FORMAT_B8G8R8A8_UNORM, 1, AS_IT_IS, 1},
-        {&face_12, DXGI_FORMAT_R10G10B10A2_UNORM, 1, AS_IT_IS, 1},
+        {&face_12, DXGI_FORMAT_R8G8B8A8_UNORM, 1, UNCHANGED, 1},
+        {&face_12, DXGI_FORMAT_B8G8R8A8_UNORM, 1, UNCHANGED, 1},
+        {&face_12, DXGI_FORMAT_R10G10B10A2_UNORM, 1, UNCHANGED, 1},
         {&face_12, DXGI_FORMAT_R16G16B16A16_FLOAT, 1, ENCODED, 1},
     };
 
@@ -70,7 +70,7 @@ TEST(every_back_buffer_format_is_captured)
 }
 
 /* Saves a screenshot of the window, and returns its number of white pixels. */
-static unsigned photograph(HWND window, const char *name)
+static unsigned screenshot(HWND window, const char *name)
 {
     const BITMAPINFO info = {.bmiHeader = {sizeof(info.bmiHeader), WIDTH, -HEIGHT, 1, .biBitCount = 32}};
     HDC screen = GetDC(NULL), copy = CreateCompatibleDC(screen);
@@ -108,7 +108,7 @@ TEST(the_overlay_is_shown_and_not_captured, .environment = "TRIPTYCH_HUD=on")
         CHECK_COLOUR(window_colour(scene.window, WIDTH - 1, HEIGHT - 1, 0x0000ff), 0x0000ff, 0);
         CHECK_COLOUR(window_colour(scene.window, 1, 1, 0x00004d), 0x00004d, 1);
         snprintf(name, sizeof(name), "overlay-%s", faces[i]->name + strlen("Direct3D "));
-        CHECK(photograph(scene.window, name) > 500);
+        CHECK(screenshot(scene.window, name) > 500);
         faces[i]->end();
     }
 }
@@ -168,7 +168,7 @@ TEST(the_vulkan_objects_can_be_used)
         TriptychVulkanDevice device = {.size = sizeof(device)};
         TriptychVulkanImage image = {.size = sizeof(image)};
         VkPhysicalDeviceProperties properties;
-        VkMemoryRequirements needs;
+        VkMemoryRequirements requirements;
 
         test_context("%s", faces[i]->name);
         CHECK_STRING(TriptychVersion(), TRIPTYCH_VERSION);
@@ -176,8 +176,8 @@ TEST(the_vulkan_objects_can_be_used)
         REQUIRE_OK(TriptychGetVulkanImage(scene.texture, &image));
         REQUIRE(device.get_instance_proc_addr);
         VULKAN(device, vkGetPhysicalDeviceProperties)(device.physical_device, &properties);
-        VULKAN(device, vkGetImageMemoryRequirements)(device.device, image.image, &needs);
-        CHECK(strstr(properties.deviceName, "llvmpipe") && needs.size >= WIDTH * HEIGHT * 4);
+        VULKAN(device, vkGetImageMemoryRequirements)(device.device, image.image, &requirements);
+        CHECK(strstr(properties.deviceName, "llvmpipe") && requirements.size >= WIDTH * HEIGHT * 4);
         CHECK(image.extent.width == WIDTH && image.extent.height == HEIGHT && image.mips == 1);
         CHECK_EQUAL(image.format, i ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_B8G8R8A8_UNORM);
         CHECK_OK(TriptychLockVulkanQueue(scene.device));

@@ -53,7 +53,7 @@ TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_messag
     VULKAN(vkCmdFillBuffer)(commands, buffer, 0, 256, 2);
 }
 
-TEST(our_core_serves, .alone = true, .x86 = true)
+TEST(the_shim_loads_the_core_on_first_call, .alone = true, .x86 = true)
 {
     HRESULT(WINAPI * declare)(void);
 

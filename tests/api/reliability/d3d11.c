@@ -48,7 +48,7 @@ WATCHED_TEST(a_lost_device_wakes_every_waiter, WATCHED)
     waiters[4] = start_waiter(wait_in_map, staging);
     waiters[5] = start_waiter(wait_for_fence, fence);
     waiters[6] = start_waiter(wait_for_key, kept_interface(shared, &IID_IDXGIKeyedMutex));
-    lose_device_under(waiters, COUNT_OF(waiters));
+    lose_device_and_wait(waiters, COUNT_OF(waiters));
     CHECK_RESULT(ON_DEVICE(GetDeviceRemovedReason), DXGI_ERROR_DEVICE_REMOVED);
     CHECK_EQUAL(CALL(fence, GetCompletedValue), UINT64_MAX);
     wait_for_fence(fence);
@@ -56,7 +56,7 @@ WATCHED_TEST(a_lost_device_wakes_every_waiter, WATCHED)
     /* A new device works while the lost one still exists. */
     ID3D11Device5 *lost = device;
     CALL(lost, AddRef);
-    mend_driver();
+    restore_driver();
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
     prepare_screen();
     paint(GREEN);
@@ -104,7 +104,7 @@ WATCHED_TEST(large_textures_that_are_released_do_not_pile_up_without_a_flush, WA
         draw_screen();
         release(view);
         release(texture);
-        peak = MAX(peak, holdings_of_core().vulkan_bytes);
+        peak = MAX(peak, core_usage().vulkan_bytes);
     }
     CHECK(peak < 640 * MIB); /* of the 1,024 that were created */
 }
@@ -235,19 +235,19 @@ WATCHED_TEST(reads_out_of_range_give_zero, WITH_LAYER " TEST_DRIVER=amd")
 
 enum { THREADS = 8 };
 
-static struct maker {
+static struct producer {
     HANDLE thread, taken;
     uint32_t number;
     ID3D11Resource *texture;
     _Atomic(ID3D11CommandList *) list;
-} makers[THREADS];
+} producers[THREADS];
 static unsigned rounds;
 
 /*
  * Records a command list that copies `value` to the thread's texture. Its other resources are released before it
  * executes.
  */
-static void make_list(struct maker *maker, ID3D11DeviceContext *deferred, uint32_t value)
+static void record_list(struct producer *producer, ID3D11DeviceContext *deferred, uint32_t value)
 {
     D3D11_TEXTURE2D_DESC desc = texture_desc((D3D11_TEXTURE2D_DESC){.Usage = D3D11_USAGE_DYNAMIC,
                                                                     .BindFlags = D3D11_BIND_SHADER_RESOURCE,
@@ -270,55 +270,55 @@ static void make_list(struct maker *maker, ID3D11DeviceContext *deferred, uint32
     CALL(deferred, PSSetShaderResources, 0, 1, (void *)&view);
     CALL(deferred, PSSetSamplers, 0, 1, (void *)&sampler);
     CALL(deferred, IASetVertexBuffers, 0, 1, (void *)&buffer, &(UINT){4}, &(UINT){0});
-    CALL(deferred, CopyResource, maker->texture, texture);
+    CALL(deferred, CopyResource, producer->texture, texture);
     release(view);
     release(texture);
     release(buffer);
     release(sampler);
     CHECK_OK(CALL(deferred, FinishCommandList, FALSE, &list));
-    WaitForSingleObject(maker->taken, INFINITE);
-    maker->list = list;
+    WaitForSingleObject(producer->taken, INFINITE);
+    producer->list = list;
 }
 
-static DWORD WINAPI make_lists(void *argument)
+static DWORD WINAPI record_lists(void *argument)
 {
-    struct maker *maker = argument;
+    struct producer *producer = argument;
     ID3D11DeviceContext *deferred;
 
     CHECK_OK(ON_DEVICE(CreateDeferredContext, 0, &deferred));
     for (unsigned round = 0; round < rounds; round++)
-        make_list(maker, deferred, (maker - makers) << 16 | round);
+        record_list(producer, deferred, (producer - producers) << 16 | round);
     return release(deferred);
 }
 
 DEVICE_TEST(eight_threads_create_and_record_while_one_draws)
 {
-    rounds = runs_whole() ? 500 : 15;
+    rounds = is_full_run() ? 500 : 15;
     prepare_screen();
     use_texture_colour();
-    for (struct maker *maker = makers; maker < makers + THREADS; maker++) {
-        *maker = (struct maker){.taken = CreateEventA(NULL, FALSE, TRUE, NULL),
-                                .texture = TEXTURE(.BindFlags = D3D11_BIND_SHADER_RESOURCE)};
-        maker->thread = CreateThread(NULL, 0, make_lists, maker, 0, NULL);
+    for (struct producer *producer = producers; producer < producers + THREADS; producer++) {
+        *producer = (struct producer){.taken = CreateEventA(NULL, FALSE, TRUE, NULL),
+                                      .texture = TEXTURE(.BindFlags = D3D11_BIND_SHADER_RESOURCE)};
+        producer->thread = CreateThread(NULL, 0, record_lists, producer, 0, NULL);
     }
     for (unsigned done = 0, i = 0; done < rounds * THREADS; i = (i + 1) % THREADS) {
-        ID3D11CommandList *list = atomic_exchange(&makers[i].list, NULL);
+        ID3D11CommandList *list = atomic_exchange(&producers[i].list, NULL);
         if (!list) {
             Sleep(!i);
             continue;
         }
-        SetEvent(makers[i].taken);
+        SetEvent(producers[i].taken);
         ON_CONTEXT(ExecuteCommandList, list, TRUE);
         release(list);
-        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){SHADER_VIEW(makers[i].texture)});
+        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){SHADER_VIEW(producers[i].texture)});
         draw_screen();
         if (done++ % 5 == 0)
-            CHECK_EQUAL(PIXEL(1, 1), i << 16 | makers[i].number);
-        makers[i].number++;
+            CHECK_EQUAL(PIXEL(1, 1), i << 16 | producers[i].number);
+        producers[i].number++;
     }
-    for (struct maker *maker = makers; maker < makers + THREADS; maker++) {
-        WaitForSingleObject(maker->thread, INFINITE);
-        CloseHandle(maker->thread);
-        CloseHandle(maker->taken);
+    for (struct producer *producer = producers; producer < producers + THREADS; producer++) {
+        WaitForSingleObject(producer->thread, INFINITE);
+        CloseHandle(producer->thread);
+        CloseHandle(producer->taken);
     }
 }

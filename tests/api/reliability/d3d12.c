@@ -29,13 +29,13 @@ TEST(a_lost_device_wakes_every_waiter, .environment = WATCHED)
     CHECK_OK(CALL(queue, Signal, fences[0], 1));
     CHECK_OK(CALL(other, Wait, fences[2], 1));
     CHECK_OK(CALL(other, Signal, fences[1], 1));
-    lose_device_under(waiters, COUNT_OF(waiters));
+    lose_device_and_wait(waiters, COUNT_OF(waiters));
     CHECK_RESULT(ON_DEVICE(GetDeviceRemovedReason), DXGI_ERROR_DEVICE_REMOVED);
     CHECK_EQUAL(CALL(fences[0], GetCompletedValue), UINT64_MAX);
     CHECK_RESULT(TRY_CREATE(ID3D12Fence, CreateFence, 0, 0), DXGI_ERROR_DEVICE_REMOVED);
     close_device();
 
-    mend_driver();
+    restore_driver();
     open_device();
     RECORD(ClearRenderTargetView, target_view, green, 0, NULL);
     CHECK_EQUAL(PIXEL(1, 1), GREEN);
@@ -110,7 +110,7 @@ static DWORD WINAPI copy_numbers(void *argument)
     CHECK_OK(ON_DEVICE(CreateCommandAllocator, 0, &IID_ID3D12CommandAllocator, (void **)&own_allocator));
     CHECK_OK(ON_DEVICE(CreateCommandList1, 0, 0, 0, &IID_ID3D12GraphicsCommandList, (void **)&own));
     CHECK_OK(ON_DEVICE(CreateFence, 0, 0, &IID_ID3D12Fence, (void **)&fence));
-    for (uint32_t round = 1; round <= (runs_whole() ? 300 : 10); round++) {
+    for (uint32_t round = 1; round <= (is_full_run() ? 300 : 10); round++) {
         uint32_t unmapped = 0, *written = &unmapped, *read = &unmapped, value = GetCurrentThreadId() << 16 | round;
         void *from =
             create_buffer(D3D12_HEAP_TYPE_UPLOAD, D3D12_RESOURCE_STATE_GENERIC_READ, 4 << round % 18, &written);

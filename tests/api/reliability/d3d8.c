@@ -51,9 +51,9 @@ static void check_texture(struct fixture *f, IDirect3DTexture8 *texture, D3DCOLO
  */
 TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_LAYERS=", .x86 = true)
 {
-    enum { MOST_TEXTURES = 2400, BUDGET = 300 * MIB };
-    static IDirect3DTexture8 *textures[MOST_TEXTURES];
-    uint64_t wanted = sizeof(void *) > 4 ? 32 * MIB : runs_whole() ? 3072ull * MIB : 320 * MIB, loaded = 0;
+    enum { MAX_TEXTURES = 2400, BUDGET = 300 * MIB };
+    static IDirect3DTexture8 *textures[MAX_TEXTURES];
+    uint64_t wanted = sizeof(void *) > 4 ? 32 * MIB : is_full_run() ? 3072ull * MIB : 320 * MIB, loaded = 0;
     MEMORYSTATUSEX memory = {.dwLength = sizeof(memory)};
     unsigned count = 0;
     D3DLOCKED_RECT pinned, locked;
@@ -67,7 +67,7 @@ TEST(managed_textures_may_exceed_the_address_space, .environment = "VK_INSTANCE_
     uint64_t at_first = free_addresses(), fewest = at_first;
     REQUIRE_OK(CALL(open, LockRect, 0, &pinned, NULL, 0));
     for (; loaded < wanted; count++) {
-        REQUIRE(count < MOST_TEXTURES);
+        REQUIRE(count < MAX_TEXTURES);
         textures[count] = load_texture(&f, count, &loaded);
         check_texture(&f, textures[count], colour_of(count));
         fewest = count % 16 ? fewest : MIN(fewest, free_addresses());
@@ -162,12 +162,12 @@ TEST(a_lost_device_ends_a_wait, .environment = WATCHED)
 
     struct fixture f = begin();
     layer->hangs = true;
-    lose_device_under(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
+    lose_device_and_wait(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
     CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICELOST);
     CHECK_RESULT(CALL(f.device, Present, NULL, NULL, NULL, NULL), D3DERR_DEVICELOST);
     end(&f);
 
-    mend_driver();
+    restore_driver();
     f = begin();
     draw_quad(&f, 0, GREEN);
     CHECK_EQUAL(colour_at(&f, 1, 1), GREEN);
@@ -197,10 +197,10 @@ TEST(reset_brings_a_lost_device_back, .environment = WATCHED)
     REQUIRE_OK(CALL(f.device, CreateStateBlock, D3DSBT_ALL, &block));
 
     layer->hangs = true;
-    lose_device_under(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
+    lose_device_and_wait(&(HANDLE){start_waiter(wait_for_picture, &f)}, 1);
     CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICELOST);
     CHECK_RESULT(CALL(f.device, TestCooperativeLevel), D3DERR_DEVICENOTRESET);
-    mend_driver();
+    restore_driver();
     REQUIRE_OK(CALL(f.device, Reset, &f.parameters));
     CHECK_OK(CALL(f.device, TestCooperativeLevel));
 

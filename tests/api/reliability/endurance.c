@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SAMPLES = 10, EXIT_STATUS = 42, EXIT_PATIENCE = 120000 };
+enum { SAMPLES = 10, EXIT_STATUS = 42, EXIT_TIMEOUT = 120000 };
 
-static struct holdings lowest_of(const struct holdings *samples, unsigned count)
+static struct usage lowest_of(const struct usage *samples, unsigned count)
 {
-    struct holdings lowest = *samples;
+    struct usage lowest = *samples;
 
 #define LOWER(member) lowest.member = MIN(lowest.member, sample->member)
-    for (const struct holdings *sample = samples; sample < samples + count; sample++) {
+    for (const struct usage *sample = samples; sample < samples + count; sample++) {
         LOWER(allocations);
         LOWER(bytes);
         LOWER(vulkan_objects);
@@ -24,7 +24,7 @@ static struct holdings lowest_of(const struct holdings *samples, unsigned count)
     return lowest;
 }
 
-static void print_holdings(const char *when, struct holdings now)
+static void print_usage(const char *when, struct usage now)
 {
     printf("%s: %d allocations of %d KiB, %d Vulkan objects with %d MiB, %d handles, %d threads, %d MiB resident\n",
            when, (int)now.allocations, (int)(now.bytes / KIB), (int)now.vulkan_objects, (int)(now.vulkan_bytes / MIB),
@@ -38,27 +38,27 @@ static void print_holdings(const char *when, struct holdings now)
 static void check_flat(void (*step)(const struct program *, unsigned), const struct program *program, unsigned steps,
                        bool is_at_rest)
 {
-    struct holdings samples[SAMPLES];
+    struct usage samples[SAMPLES];
     int64_t slack = is_at_rest ? 0 : 1;
 
     for (unsigned i = 0, done = 0; i < SAMPLES; i++) {
         while (done < steps / SAMPLES * (i + 1))
             step(program, done++);
-        samples[i] = holdings_of_process();
+        samples[i] = process_usage();
         printf("#progress step %u\n", done);
         fflush(stdout);
     }
 
-    struct holdings early = lowest_of(samples + 1, SAMPLES / 2 - 1), late = lowest_of(samples + SAMPLES - 3, 3);
+    struct usage early = lowest_of(samples + 1, SAMPLES / 2 - 1), late = lowest_of(samples + SAMPLES - 3, 3);
     printf("Of %u steps:\n", steps);
-    print_holdings("early", early);
-    print_holdings("late", late);
+    print_usage("early", early);
+    print_usage("late", late);
     CHECK(late.allocations <= early.allocations + 150 * slack);
     CHECK(late.bytes <= early.bytes + 2 * slack * MIB);
     CHECK(late.vulkan_objects <= early.vulkan_objects + 60 * slack);
     CHECK(late.vulkan_bytes <= early.vulkan_bytes + 16 * slack * MIB);
     CHECK(late.handles <= early.handles && late.threads <= early.threads);
-    CHECK(late.resident_bytes <= early.resident_bytes + (runs_whole() ? 16 : 32) * MIB);
+    CHECK(late.resident_bytes <= early.resident_bytes + (is_full_run() ? 16 : 32) * MIB);
 }
 
 static void show_frame(const struct program *program, unsigned number)
@@ -73,10 +73,10 @@ static void show_frame(const struct program *program, unsigned number)
 
 static void show_frames(const struct program *program)
 {
-    check_flat(show_frame, program, runs_whole() ? 100000 : 1000, false);
+    check_flat(show_frame, program, is_full_run() ? 100000 : 1000, false);
 }
 
-static void live_once(const struct program *program, unsigned number)
+static void create_and_destroy(const struct program *program, unsigned number)
 {
     CHECK_OK(attempt(program, one_frame));
     CHECK(!GetModuleHandleA(program->dll));
@@ -87,20 +87,20 @@ static void live_once(const struct program *program, unsigned number)
  */
 static void draw_for_ever(const struct program *program)
 {
-    unsigned count = runs_whole() ? 200000 : 60000;
-    struct holdings peak = {0};
+    unsigned count = is_full_run() ? 200000 : 60000;
+    struct usage peak = {0};
 
     for (unsigned i = 0; i < count; i++) {
         program->draw(colour_for(i));
 
-        struct holdings now = holdings_of_core();
+        struct usage now = core_usage();
         peak = now.vulkan_objects > peak.vulkan_objects ? now : peak;
         if (i % 10000 == 0)
             CHECK(printf("#progress draw %u\n", i) && !fflush(stdout));
     }
     program->expect(colour_for(count - 1));
     printf("Of %u draws:\n", count);
-    print_holdings("at most", peak);
+    print_usage("at most", peak);
     CHECK(peak.vulkan_objects < 20000 && peak.bytes + peak.vulkan_bytes < 256 * MIB);
 }
 
@@ -154,7 +154,7 @@ static DWORD run_child(unsigned program, unsigned round)
     SetEnvironmentVariableA("TEST_EXIT_ROUND", number);
     REQUIRE(CreateProcessA(NULL, line, NULL, NULL, FALSE, DETACHED_PROCESS, NULL, NULL,
                            &(STARTUPINFOA){.cb = sizeof(STARTUPINFOA), .dwFlags = STARTF_USESTDHANDLES}, &child));
-    if (WaitForSingleObject(child.hProcess, EXIT_PATIENCE))
+    if (WaitForSingleObject(child.hProcess, EXIT_TIMEOUT))
         TerminateProcess(child.hProcess, STILL_ACTIVE);
     GetExitCodeProcess(child.hProcess, &status);
     CloseHandle(child.hProcess);
@@ -170,7 +170,7 @@ TEST(a_process_may_end_with_everything_alive, .environment = WATCHED " MESA_SHAD
     child_round = round ? strtoul(round, NULL, 10) / COUNT_OF(programs) : 0;
     if (round)
         REQUIRE_OK(attempt(programs[strtoul(round, NULL, 10) % COUNT_OF(programs)], draw_and_exit));
-    for (unsigned i = 0; !round && i < (runs_whole() ? 45 : 9); i++) {
+    for (unsigned i = 0; !round && i < (is_full_run() ? 45 : 9); i++) {
         test_context("%s, round %u", programs[i % 3]->name, i / 3);
         CHECK_EQUAL(run_child(i % 3, i / 3), EXIT_STATUS);
     }
@@ -185,7 +185,7 @@ TEST(a_process_may_end_with_everything_alive, .environment = WATCHED " MESA_SHAD
     TEST(creating_and_unloading_stays_flat_in_direct3d_##version, .environment = WATCHED) \
     { \
         watch(); \
-        check_flat(live_once, &program##version, runs_whole() ? 1000 : 10, true); \
+        check_flat(create_and_destroy, &program##version, is_full_run() ? 1000 : 10, true); \
     }
 
 #define NEVER_PRESENTING(version) \

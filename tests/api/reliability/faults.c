@@ -12,7 +12,7 @@
 #include <string.h>
 #include <vulkan/vulkan_core.h>
 
-enum { QUICK_RUNS = 12, MOST_FAULTS = 8192 };
+enum { QUICK_RUNS = 12, MAX_FAULTS = 8192 };
 
 struct fault {
     const struct site *site; /* set for one of our allocations; NULL for a Vulkan call */
@@ -22,7 +22,7 @@ struct fault {
     bool keeps_failing;
 };
 
-static struct fault faults[MOST_FAULTS];
+static struct fault faults[MAX_FAULTS];
 static unsigned fault_count;
 
 #define NAME_OF_CREATION(type) "vkCreate" #type,
@@ -31,14 +31,14 @@ static const char *const call_names[] = {PLAIN_OBJECTS(NAME_OF_CREATION) OTHER_F
 
 static void add(struct fault fault)
 {
-    REQUIRE(fault_count < MOST_FAULTS);
+    REQUIRE(fault_count < MAX_FAULTS);
     faults[fault_count++] = fault;
 }
 
 static bool was_lost_in_time;
 
 /* Draws once more at the end, since a loss in the last frame may come too late for the program to notice. */
-static void tour_and_look(const struct program *program)
+static void tour_and_verify(const struct program *program)
 {
     whole_tour(program);
     was_lost_in_time = layer->is_lost;
@@ -59,7 +59,7 @@ static HRESULT run_with(const struct program *program, const struct fault *fault
     if (fault->site)
         allocations_begin((struct allocation_fault){fault->site->hash, fault->number, fault->keeps_failing});
 
-    HRESULT result = attempt(program, tour_and_look);
+    HRESULT result = attempt(program, tour_and_verify);
     bool was_injected = fault->site ? allocations_end() : layer->injected;
     layer->failing_number = layer->is_lost = 0;
     return was_injected || FAILED(result) ? result : S_FALSE;
@@ -82,26 +82,26 @@ static bool is_allowed(const struct program *program, const struct fault *fault,
            (program == &program8 && result == D3DERR_OUTOFVIDEOMEMORY);
 }
 
-static bool has_grown(struct holdings before)
+static bool has_grown(struct usage before)
 {
-    struct holdings now = holdings_of_core();
+    struct usage now = core_usage();
 
     return now.allocations > before.allocations || now.vulkan_objects > before.vulkan_objects;
 }
 
 static HRESULT try_fault(const struct program *program, const struct fault *fault)
 {
-    struct holdings before = holdings_of_core();
+    struct usage before = core_usage();
     HRESULT result = run_with(program, fault);
     bool is_fine = CHECK_THAT(is_allowed(program, fault, result), "the program got %#lx", result);
 
     /* Process-lifetime allocations, such as the log's, grow only once, so a leak must repeat in a second run. */
     if (has_grown(before)) {
-        before = holdings_of_core();
+        before = core_usage();
         run_with(program, fault);
         is_fine &= CHECK_THAT(!has_grown(before), "%d allocations and %d Vulkan objects are left",
-                              (int)(holdings_of_core().allocations - before.allocations),
-                              (int)(holdings_of_core().vulkan_objects - before.vulkan_objects));
+                              (int)(core_usage().allocations - before.allocations),
+                              (int)(core_usage().vulkan_objects - before.vulkan_objects));
     }
     if (!is_fine && fault->site)
         print_site(fault->site);
@@ -111,8 +111,8 @@ static HRESULT try_fault(const struct program *program, const struct fault *faul
 static void sweep(const struct program *program)
 {
     const char *first = getenv("TEST_FIRST_FAULT");
-    unsigned step = runs_whole() ? 1 : divide_up(fault_count, QUICK_RUNS) | 1, recoveries = 0, errors = 0, missed = 0;
-    struct holdings before = holdings_of_process();
+    unsigned step = is_full_run() ? 1 : divide_up(fault_count, QUICK_RUNS) | 1, recoveries = 0, errors = 0, missed = 0;
+    struct usage before = process_usage();
 
     for (unsigned i = first ? strtoul(first, NULL, 10) : 0; i < fault_count; i += step) {
         const struct fault *fault = &faults[i];
@@ -130,7 +130,7 @@ static void sweep(const struct program *program)
     }
     test_context("afterwards");
     CHECK_OK(attempt(program, whole_tour));
-    CHECK_EQUAL(holdings_of_process().handles, before.handles);
+    CHECK_EQUAL(process_usage().handles, before.handles);
     CHECK(recoveries + errors > missed);
     printf("Of %u faults, %u ended in an error, %u were recovered from, and %u were not reached.\n", fault_count,
            errors, recoveries, missed);
@@ -150,7 +150,7 @@ static void survey(const struct program *program)
 
 static void sweep_allocations(const struct program *program)
 {
-    static struct site sites[MOST_FAULTS];
+    static struct site sites[MAX_FAULTS];
 
     survey(program);
     for (size_t i = 0, count = allocation_sites(sites, COUNT_OF(sites)); i < count; i++) {
@@ -250,7 +250,7 @@ TEST(the_first_allocations_of_a_process_fail, .environment = WATCHED, .alone = t
 
     REQUIRE(CopyFileA("triptych.dll", "triptych-copy.dll", FALSE));
     REQUIRE(start_copy((struct allocation_fault){0}) == S_FALSE);
-    for (size_t i = 0, count = allocation_sites(sites, COUNT_OF(sites)); i < count; i += runs_whole() ? 1 : 4) {
+    for (size_t i = 0, count = allocation_sites(sites, COUNT_OF(sites)); i < count; i += is_full_run() ? 1 : 4) {
         for (unsigned keeps_failing = 0; keeps_failing < 2; keeps_failing++) {
             HRESULT result = start_copy((struct allocation_fault){sites[i].hash, 1, keeps_failing});
             if (!CHECK_THAT(result == S_FALSE || result == E_OUTOFMEMORY || result == DXGI_ERROR_UNSUPPORTED ||

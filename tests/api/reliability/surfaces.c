@@ -32,7 +32,7 @@ static void show_while_failing(const struct program *program, enum call call, Vk
     CHECK(layer->injected);
 }
 
-static void go_through_troubles(const struct program *program)
+static void inject_surface_errors(const struct program *program)
 {
     check_shown(program, colour_for(1));
     show_while_failing(program, CALL_AcquireNextImageKHR, VK_ERROR_SURFACE_LOST_KHR);
@@ -43,7 +43,7 @@ static void go_through_troubles(const struct program *program)
     /*
      * Minimising, like lose_window(), may crash an Xvfb that has the Composite extension, which ./dev stress turns off.
      */
-    if (runs_whole())
+    if (is_full_run())
         ShowWindow(program_window(), SW_MINIMIZE);
     layer->is_minimised = true;
     show(program, colour_for(4));
@@ -68,8 +68,8 @@ static void lose_window(const struct program *program)
 static void check_windows(const struct program *program)
 {
     watch();
-    CHECK_OK(attempt(program, go_through_troubles));
-    for (delay = 0; delay < (runs_whole() ? 20 : 0); delay++) {
+    CHECK_OK(attempt(program, inject_surface_errors));
+    for (delay = 0; delay < (is_full_run() ? 20 : 0); delay++) {
         HRESULT result = attempt(program, lose_window);
         CHECK_THAT(result == (program == &program8 ? D3DERR_INVALIDCALL : S_OK), "it gives %#lx", result);
     }
@@ -77,7 +77,7 @@ static void check_windows(const struct program *program)
 }
 
 #define WINDOW_TEST(version) \
-    TEST(frames_return_after_trouble_with_the_window_in_direct3d_##version, .environment = WATCHED) \
+    TEST(frames_return_after_surface_errors_in_direct3d_##version, .environment = WATCHED) \
     { \
         check_windows(&program##version); \
     }

@@ -9,10 +9,10 @@ static inline HANDLE start_waiter(LPTHREAD_START_ROUTINE wait, void *argument)
 }
 
 /* Loses the device and makes no further call on it. All `waiters` (threads and events) must be signalled even so. */
-static inline void lose_device_under(const HANDLE *waiters, unsigned count)
+static inline void lose_device_and_wait(const HANDLE *waiters, unsigned count)
 {
     REQUIRE(layer->is_present);
-    while (!layer->swallowed)
+    while (!layer->dropped_submissions)
         Sleep(1);
     CHECK_EQUAL(WaitForMultipleObjects(count, waiters, FALSE, 200), WAIT_TIMEOUT);
     layer->is_lost = true;
@@ -24,7 +24,7 @@ static inline void lose_device_under(const HANDLE *waiters, unsigned count)
     test_context("afterwards");
 }
 
-static inline void mend_driver(void)
+static inline void restore_driver(void)
 {
-    layer->hangs = layer->is_lost = layer->swallowed = 0;
+    layer->hangs = layer->is_lost = layer->dropped_submissions = 0;
 }

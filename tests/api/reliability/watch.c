@@ -8,7 +8,7 @@
 #include <tlhelp32.h>
 #include <winternl.h>
 
-enum { MOST_SITES = 4096 };
+enum { MAX_SITES = 4096 };
 
 struct control *layer;
 
@@ -19,7 +19,7 @@ static SRWLOCK lock;
 static atomic_bool is_counting;
 static bool has_failed;
 static struct allocation_fault fault;
-static struct site sites[MOST_SITES];
+static struct site sites[MAX_SITES];
 
 static struct site this_site(void)
 {
@@ -47,10 +47,10 @@ static bool must_fail(bool is_for_vma)
         return false;
 
     struct site site = this_site();
-    size_t at = site.hash % MOST_SITES;
+    size_t at = site.hash % MAX_SITES;
     AcquireSRWLockExclusive(&lock);
     while (sites[at].hash && sites[at].hash != site.hash)
-        at = (at + 1) % MOST_SITES;
+        at = (at + 1) % MAX_SITES;
     site.calls = sites[at].calls + 1;
     sites[at] = site;
     bool fails = (site.hash == fault.site && site.calls == fault.number) || (has_failed && fault.keeps_failing);
@@ -187,7 +187,7 @@ size_t allocation_sites(struct site *found, size_t room)
 {
     size_t count = 0;
 
-    for (size_t i = 0; i < MOST_SITES && count < room; i++) {
+    for (size_t i = 0; i < MAX_SITES && count < room; i++) {
         if (sites[i].hash)
             found[count++] = sites[i];
     }
@@ -201,9 +201,9 @@ void print_site(const struct site *site)
         printf("#frame triptych.dll %#x\n", (unsigned)((char *)site->frames[i] - core_start));
 }
 
-struct holdings holdings_of_core(void)
+struct usage core_usage(void)
 {
-    struct holdings sum = {.allocations = live_allocations, .bytes = live_bytes};
+    struct usage sum = {.allocations = live_allocations, .bytes = live_bytes};
 
     REQUIRE(layer->is_present);
     for (enum call call = 0; call < CALL_COUNT; call++)
@@ -238,9 +238,9 @@ static int64_t count_threads(void)
     return count;
 }
 
-struct holdings holdings_of_process(void)
+struct usage process_usage(void)
 {
-    struct holdings sum = holdings_of_core();
+    struct usage sum = core_usage();
     PROCESS_MEMORY_COUNTERS memory;
 
     REQUIRE(K32GetProcessMemoryInfo(GetCurrentProcess(), &memory, sizeof(memory)));

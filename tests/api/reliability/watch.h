@@ -34,9 +34,9 @@ bool allocations_end(void); /* true if the fault was reached */
 size_t allocation_sites(struct site *sites, size_t room);
 void print_site(const struct site *site);
 
-struct holdings {
+struct usage {
     int64_t allocations, bytes, vulkan_objects, vulkan_bytes, handles, threads, resident_bytes;
 };
 
-struct holdings holdings_of_core(void); /* fills only the first four members, and is fast */
-struct holdings holdings_of_process(void);
+struct usage core_usage(void); /* fills only the first four members, and is fast */
+struct usage process_usage(void);

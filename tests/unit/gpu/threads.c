@@ -17,14 +17,14 @@ static struct gpu_buffer *vertices;
 static struct gpu_view *target;
 static unsigned rounds;
 
-static struct maker {
+static struct producer {
     struct thread *thread;
     struct gpu_fence *taken;
     _Atomic(struct gpu_list *) list;
     struct gpu_shader *shader; /* bound by the list, and released with it */
     struct gpu_buffer *constants;
     uint32_t colour;
-} makers[THREADS];
+} producers[THREADS];
 
 static struct gpu_shader *make_shader(enum shader_stage stage, const uint32_t *tokens)
 {
@@ -109,11 +109,11 @@ static void record_draws(struct gpu_recorder *recorder, struct gpu_shader *shade
 static void make_lists(void *argument)
 {
     static const uint32_t constant_colour[] = {0xffff0101, 1, 0x800f0000, 0xa0e40000, 0xffff}; /* mov r0, c0 */
-    struct maker *maker = argument;
+    struct producer *producer = argument;
     struct gpu_recorder *recorder = gpu_recorder_create_deferred(device);
 
     for (uint32_t round = 0; round < rounds; round++) {
-        uint32_t colour = (maker - makers) << 16 | round;
+        uint32_t colour = (producer - producers) << 16 | round;
         struct gpu_shader *shader = make_shader(SHADER_PIXEL, constant_colour);
         struct gpu_buffer *constants = make_buffer(128, GPU_USE_CONSTANTS, GPU_MEMORY_UPLOAD, NULL);
 
@@ -121,11 +121,11 @@ static void make_lists(void *argument)
         record_draws(recorder, shader, constants, colour);
 
         struct gpu_list *list = gpu_recorder_finish(recorder);
-        gpu_fence_wait(maker->taken, round);
-        maker->shader = shader;
-        maker->constants = constants;
-        maker->colour = colour;
-        maker->list = list;
+        gpu_fence_wait(producer->taken, round);
+        producer->shader = shader;
+        producer->constants = constants;
+        producer->colour = colour;
+        producer->list = list;
     }
     gpu_recorder_destroy(recorder);
 }
@@ -145,48 +145,48 @@ static uint32_t first_texel(struct gpu_recorder *recorder)
 }
 
 /* Replays the list often enough for its pipeline to be optimised. Its thread continues when the GPU has finished. */
-static void play(struct gpu_recorder *recorder, struct maker *maker, struct gpu_list *list, bool has_pixels)
+static void replay(struct gpu_recorder *recorder, struct producer *producer, struct gpu_list *list, bool has_pixels)
 {
     for (unsigned i = 0; i < 4; i++)
         gpu_record_list(recorder, list);
-    gpu_release_after(maker->shader, recorder->serial);
-    gpu_release_after(maker->constants, recorder->serial);
+    gpu_release_after(producer->shader, recorder->serial);
+    gpu_release_after(producer->constants, recorder->serial);
     gpu_release(list);
-    churn(recorder, maker->colour);
-    if (has_pixels && maker->colour % 2)
-        CHECK_EQUAL(first_texel(recorder), maker->colour);
-    gpu_record_signal(recorder, maker->taken, (maker->colour & 0xffff) + 1);
+    churn(recorder, producer->colour);
+    if (has_pixels && producer->colour % 2)
+        CHECK_EQUAL(first_texel(recorder), producer->colour);
+    gpu_record_signal(recorder, producer->taken, (producer->colour & 0xffff) + 1);
 }
 
 static void work_together(bool has_pixels)
 {
     static const uint32_t position[] = {0xfffe0101, 1, 0xc00f0000, 0x90e40000, 0xffff}; /* mov oPos, v0 */
-    static const float cover[] = {-1, 1, 3, 1, -1, -3};
+    static const float fullscreen_triangle[] = {-1, 1, 3, 1, -1, -3};
 
     REQUIRE(adapter_at(0));
     REQUIRE_OK(adapter_create_device(adapter_at(0), &device));
-    rounds = runs_whole() ? 30 : 5;
+    rounds = is_full_run() ? 30 : 5;
     vertex_shader = make_shader(SHADER_VERTEX, position);
-    vertices = make_buffer(sizeof(cover), GPU_USE_VERTICES, GPU_MEMORY_DEVICE, cover);
+    vertices = make_buffer(sizeof(fullscreen_triangle), GPU_USE_VERTICES, GPU_MEMORY_DEVICE, fullscreen_triangle);
     target = make_view(GPU_USE_COLOUR_TARGET);
 
     struct gpu_recorder *recorder = gpu_recorder_create(device, false);
-    for (struct maker *maker = makers; maker < makers + THREADS; maker++) {
-        maker->taken = gpu_fence_create(0);
-        maker->thread = thread_start("maker", THREAD_NORMAL, make_lists, maker);
+    for (struct producer *producer = producers; producer < producers + THREADS; producer++) {
+        producer->taken = gpu_fence_create(0);
+        producer->thread = thread_start("producer", THREAD_NORMAL, make_lists, producer);
     }
     for (unsigned done = 0, i = 0; done < rounds * THREADS; i = (i + 1) % THREADS) {
-        struct gpu_list *list = atomic_exchange(&makers[i].list, NULL);
+        struct gpu_list *list = atomic_exchange(&producers[i].list, NULL);
 
         if (list)
-            play(recorder, &makers[i], list, has_pixels);
+            replay(recorder, &producers[i], list, has_pixels);
         else
             thread_yield();
         done += list != NULL;
     }
-    for (struct maker *maker = makers; maker < makers + THREADS; maker++) {
-        thread_join(maker->thread);
-        gpu_fence_release(maker->taken);
+    for (struct producer *producer = producers; producer < producers + THREADS; producer++) {
+        thread_join(producer->thread);
+        gpu_fence_release(producer->taken);
     }
     gpu_recorder_destroy(recorder);
     CHECK(!gpu_device_is_lost(device));
@@ -204,7 +204,7 @@ TEST(eight_threads_create_and_record_while_one_draws, .environment = UNVALIDATED
 }
 
 /* Pipelines are optimised in the background, and cached on disk, only on a GPU driver. */
-TEST(the_same_with_background_linking_and_the_cache, .chip = "vangogh",
+TEST(the_same_with_background_optimisation_and_the_cache, .chip = "vangogh",
      .environment = UNVALIDATED "TRIPTYCH_SHADER_CACHE=on XDG_CACHE_HOME=/proc/self/cwd")
 {
     work_together(false);

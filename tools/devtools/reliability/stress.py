@@ -9,8 +9,8 @@ from .. import process, programs
 from ..paths import PROJECT
 from ..results import Result, Selection, Tally
 
-PARTS = ["api/faults", "api/random", "api/hardship8", "api/hardship11", "api/hardship12", "api/endurance",
-         "api/surfaces", "api-x86/hardship8", "races"]
+PARTS = ["api/faults", "api/random", "api/adverse8", "api/adverse11", "api/adverse12", "api/endurance",
+         "api/surfaces", "api-x86/adverse8", "races"]
 
 
 def races(selection: Selection) -> Iterator[Result]:

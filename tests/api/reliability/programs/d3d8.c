@@ -7,7 +7,7 @@ struct vertex {
     float x, y, z, u, v;
 };
 
-static const struct vertex cover[] = {{-1, 1, 0.5f, 0, 0}, {3, 1, 0.5f, 2, 0}, {-1, -3, 0.5f, 0, 2}};
+static const struct vertex fullscreen_triangle[] = {{-1, 1, 0.5f, 0, 0}, {3, 1, 0.5f, 2, 0}, {-1, -3, 0.5f, 0, 2}};
 
 static IDirect3DDevice8 *device;
 static D3DPRESENT_PARAMETERS parameters;
@@ -50,13 +50,13 @@ static IDirect3DTexture8 *make_texture(D3DFORMAT format, D3DPOOL pool, const voi
 
 static void use_vertices(DWORD usage, D3DPOOL pool, DWORD lock)
 {
-    IDirect3DVertexBuffer8 *vertices = MAKE(device, CreateVertexBuffer, sizeof(cover), usage, 0, pool);
+    IDirect3DVertexBuffer8 *vertices = MAKE(device, CreateVertexBuffer, sizeof(fullscreen_triangle), usage, 0, pool);
     BYTE *bytes;
 
     TRY(vertices, Lock, 0, 0, &bytes, lock);
-    memcpy(bytes, cover, sizeof(cover));
+    memcpy(bytes, fullscreen_triangle, sizeof(fullscreen_triangle));
     TRY(vertices, Unlock);
-    TRY(device, SetStreamSource, 0, vertices, sizeof(*cover));
+    TRY(device, SetStreamSource, 0, vertices, sizeof(*fullscreen_triangle));
 }
 
 static void draw(uint32_t colour)
@@ -94,8 +94,8 @@ static void present(void)
 static void expect_texture(void *texture, uint32_t colour)
 {
     TRY(device, SetTexture, 0, texture);
-    TRY(device, DrawIndexedPrimitiveUP, D3DPT_TRIANGLELIST, 0, 3, 1, (const uint16_t[]){0, 1, 2}, D3DFMT_INDEX16, cover,
-        sizeof(*cover));
+    TRY(device, DrawIndexedPrimitiveUP, D3DPT_TRIANGLELIST, 0, 3, 1, (const uint16_t[]){0, 1, 2}, D3DFMT_INDEX16,
+        fullscreen_triangle, sizeof(*fullscreen_triangle));
     expect(colour);
 }
 

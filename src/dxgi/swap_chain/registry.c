@@ -20,7 +20,7 @@ static struct swap_chain *find(bool (*matches)(struct swap_chain *chain, const v
     return found;
 }
 
-static bool answers_to_window(struct swap_chain *chain, const void *window)
+static bool handles_alt_enter(struct swap_chain *chain, const void *window)
 {
     struct dxgi_factory *factory = (struct dxgi_factory *)chain->com.parent;
     HWND root = GetAncestor((HWND)window, GA_ROOT);
@@ -35,7 +35,7 @@ static LRESULT CALLBACK on_message(int code, WPARAM removal, LPARAM argument)
 
     if (code == HC_ACTION && (removal & PM_REMOVE) && message->message == WM_SYSKEYDOWN &&
         message->wParam == VK_RETURN && (HIWORD(message->lParam) & (KF_ALTDOWN | KF_REPEAT)) == KF_ALTDOWN) {
-        struct swap_chain *chain = find(answers_to_window, message->hwnd);
+        struct swap_chain *chain = find(handles_alt_enter, message->hwnd);
 
         if (chain) {
             swap_chain_set_full_screen(chain, !swap_chain_is_full_screen(chain), NULL);
@@ -55,7 +55,7 @@ static HHOOK hook_of(DWORD thread)
     return NULL;
 }
 
-void swap_chain_watch(struct swap_chain *chain)
+void swap_chain_register(struct swap_chain *chain)
 {
     DWORD process = 0;
 
@@ -68,7 +68,7 @@ void swap_chain_watch(struct swap_chain *chain)
     mutex_unlock(&lock);
 }
 
-void swap_chain_unwatch(struct swap_chain *chain)
+void swap_chain_unregister(struct swap_chain *chain)
 {
     mutex_lock(&lock);
     list_remove(&chain->link);
@@ -93,7 +93,7 @@ uint64_t swap_chain_count_occluded(const void *unused)
 
     mutex_lock(&lock);
     list_for_each (chain, &chains, struct swap_chain, link)
-        count += swap_chain_is_minimised(chain) || swap_chain_has_lost_screen(chain);
+        count += swap_chain_is_minimised(chain) || swap_chain_is_occluded(chain);
     mutex_unlock(&lock);
     return count;
 }
