@@ -22,8 +22,8 @@ struct test {
 
     bool x86; /* run it as a 32-bit program too, which is slow where that must be emulated */
     /*
-     * The output must contain this text. A validation message that contains it is excused; any other still fails the
-     * test.
+     * The output must contain this text. If it is the identifier of a validation message, that one message is
+     * excused, and any other still fails the test.
      */
     const char *expected_message;
 };

@@ -15,9 +15,9 @@ from .paths import BUILD, COMPILERS, CORES, PROJECT, run_quietly
 from .results import Result, Selection, judged
 from .wine import Wine
 
-SILENCE = 180  # seconds after which a case counts as hung
+SILENCE = 180  # seconds without output after which a case counts as hung
 CASE = re.compile(r"^#begin (\w+)\n(.*?)(?:^#end (\w+)\n|\Z)", re.M | re.S)
-PASSED_STEP = re.compile(r"^#progress .*\n(?=#progress |#end |Of )", re.M)  # only one that went wrong is shown
+PASSED_STEP = re.compile(r"^#progress .*\n(?=#progress |#end |Of )", re.M)  # hides all but the step that failed
 SANITIZERS = {
     "ASAN_OPTIONS": "verify_asan_link_order=0:allocator_may_return_null=1",
     "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
@@ -43,10 +43,16 @@ class Case(NamedTuple):
         return (vulkan.radeon(self.chip) if self.chip else vulkan.LAVAPIPE) | vulkan.VALIDATION | own
 
 
+def unexpected_validation(output: str, expected: str) -> list[str]:
+    """The validation layer's lines, except those of the message whose identifier is `expected`."""
+    is_identifier = f"[ {expected} ]" in output
+    return [line for line in output.splitlines()
+            if vulkan.VALIDATION_MESSAGE.search(line) and not (is_identifier and expected in line)]
+
+
 def judge(case: Case, verdict: str, output: str) -> str:
-    if case.expected_message:
-        return verdict if case.expected_message in output else "failed"
-    return "failed" if vulkan.VALIDATION_MESSAGE.search(output) else verdict
+    is_clean = case.expected_message in output and not unexpected_validation(output, case.expected_message)
+    return verdict if is_clean else "failed"
 
 
 def ending(outcome: process.Outcome) -> str:
@@ -54,7 +60,7 @@ def ending(outcome: process.Outcome) -> str:
 
 
 def run_together(program: str, launch: Launch, cases: list[Case]) -> Iterator[Result]:
-    """In one process, and in another for what a crash leaves."""
+    """Run the cases in one process. After a crash, run the remaining cases in a new one."""
     waiting = {case.name: case for case in cases}
     while waiting:
         outcome = launch(list(waiting), cases[0].variables())
@@ -83,6 +89,17 @@ def run_program(program: str, launch: Launch, selection: Selection, flag: str = 
             groups.setdefault(case.process_key(), []).append(case)
     for cases in groups.values():
         yield from run_together(program, launch, cases)
+
+
+def check_second_error(program: str, launch: Launch, selection: Selection) -> Iterator[Result]:
+    """The runner's self-test: a case that expects one validation error must fail if it also causes another."""
+    name = f"{program}/only_the_expected_validation_error_is_excused"
+    if selection.includes(name):
+        [result] = run_program(program, lambda arguments, env: launch(arguments, env | {"TEST_SECOND_ERROR": "1"}),
+                               Selection(only="/a_missing_barrier_is_reported$"))
+        has_both = "SYNC-HAZARD-WRITE-AFTER-WRITE" in result.output and "VUID-vkCmdFillBuffer" in result.output
+        yield judged(name, "" if has_both and result.verdict == "failed" else
+                     f"{result.output}The case {result.verdict}, but must cause two errors and fail.")
 
 
 def build_programs(suite: str, kind: str, prefix: str, selection: Selection) -> dict[str, Path]:
@@ -114,7 +131,7 @@ def unit(selection: Selection) -> Iterator[Result]:
     for program, path in build_programs("unit", "sanitize", "unit-", selection).items():
         with tempfile.TemporaryDirectory() as scratch:
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
-                if "LD_PRELOAD" in env:  # the symboliser deadlocks in the pretend Radeon's open()
+                if "LD_PRELOAD" in env:  # the symboliser deadlocks in drm-shim's open()
                     env = env | {"ASAN_OPTIONS": base["ASAN_OPTIONS"] + ":symbolize=0"}
                 return process.run([path, *arguments], Path(scratch), base | env, SILENCE, renew_on_output=True)
 
@@ -155,11 +172,13 @@ def run_under_wine(suite: str, arch: str, selection: Selection) -> Iterator[Resu
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
                 output, status = wine.run([exe, *arguments], SILENCE, base | env, renew_on_output=True)
                 # Wine kills a process that has ended and whose Linux side needs over a second to follow, as on a busy
-                # machine. A case that was cut short still fails, for want of its last line.
+                # machine. A case that was cut short still fails, since its #end line is missing.
                 status = 0 if status == -signal.SIGKILL else status
                 return process.Outcome(name_frames(PASSED_STEP.sub("", output), wine.folder), status)
 
             yield from run_program(program, launch, selection, "x86" if arch == "x86" else "")
+            if program == "api/harness":
+                yield from check_second_error(program, launch, selection)
     yield from check_dumps(suite, dumps)
 
 

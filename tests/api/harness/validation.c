@@ -1,6 +1,7 @@
 /* Proves that the checks which every other test relies on are switched on. */
 #include "harness/windows.h"
 
+#include <stdlib.h>
 #include <vulkan/vulkan_core.h>
 
 #define VULKAN(function) ((PFN_##function)(void *)GetProcAddress(LoadLibraryA("vulkan-1.dll"), #function))
@@ -33,7 +34,7 @@ static VkBuffer create_buffer(VkDevice device)
     return buffer;
 }
 
-TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_message = "WRITE_AFTER_WRITE")
+TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_message = "SYNC-HAZARD-WRITE-AFTER-WRITE")
 {
     const VkApplicationInfo application = {VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
     const VkInstanceCreateInfo info = {VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
@@ -51,6 +52,9 @@ TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_messag
     REQUIRE_OK(VULKAN(vkBeginCommandBuffer)(commands, &begin));
     VULKAN(vkCmdFillBuffer)(commands, buffer, 0, 256, 1);
     VULKAN(vkCmdFillBuffer)(commands, buffer, 0, 256, 2);
+    /* An unaligned offset, for the runner's self-test: see check_second_error() in tools/devtools/programs.py. */
+    if (getenv("TEST_SECOND_ERROR"))
+        VULKAN(vkCmdFillBuffer)(commands, create_buffer(device), 2, 4, 3);
 }
 
 TEST(the_shim_loads_the_core_on_first_call, .alone = true, .x86 = true)
