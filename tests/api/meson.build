@@ -2,6 +2,7 @@
 api_test = {'build_by_default': false, 'dependencies': [harness, base], 'link_with': shims}
 
 executable('api-harness', 'harness/validation.c', kwargs: api_test)
+executable('api-released', 'released/d3d12.c', kwargs: api_test)
 executable('api-d3d8', 'd3d8/create_device.c', 'd3d8/fixed_function.c', 'd3d8/fixture.c', 'd3d8/games.c',
   'd3d8/specialising.c', kwargs: api_test)
 executable('api-dxgi', 'dxgi/adapters.c', 'dxgi/swap_chains.c', kwargs: api_test)

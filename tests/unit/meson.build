@@ -1,6 +1,7 @@
 unit_test = {'build_by_default': false}
 
-executable('unit-base', 'base/containers.c', 'base/disk_cache.c', 'base/settings.c', 'base/text.c',
+executable('unit-base', 'base/containers.c', 'base/disk_cache.c', 'base/released.c', 'base/settings.c',
+  'base/text.c',
   dependencies: [harness, base], kwargs: unit_test)
 executable('unit-adapter', 'adapter/drivers.c', 'adapter/mock_gpus.c', 'gpu/fence.c',
   dependencies: [harness, adapter], kwargs: unit_test)

@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, package, programs, shaders
+from . import bench, clients, conformance, demo, lint, meson, package, programs, released, shaders
 from .commands import command_tests
 from .paths import progress
 from .reliability import fuzz, matrix, stress
@@ -18,6 +18,7 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "samples": demo.samples,
     "clients": clients.clients,
     "commands": command_tests,
+    "released": released.released,
     "shader": shaders.translation,
     "corpus": fuzz.replay,
     "lint": lint.lint,
