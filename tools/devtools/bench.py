@@ -1,4 +1,4 @@
-"""Measure what a Direct3D call costs on our DLLs and, turn about, on a peer's. See docs/performance.md."""
+"""Measure what a Direct3D call costs on our DLLs and, in alternating runs, on a peer's. See docs/performance.md."""
 import argparse
 import os
 import random
@@ -17,11 +17,11 @@ PROGRAM = "tests/bench/bench.exe"
 NO_CACHES = {"MESA_SHADER_CACHE_DISABLE": "true", "TRIPTYCH_SHADER_CACHE": "off", "DXVK_STATE_CACHE": "0",
              "VKD3D_SHADER_CACHE_PATH": "0",
              "VKD3D_DEBUG": "none", "WINE_D3D_CONFIG": "renderer=vulkan"}
-# The scene of plain Vulkan that makes the same draws.
+# For each scene, its floor: the plain Vulkan scene that makes the same draws.
 FLOORS = {"constants": "constants", "transforms": "constants", "textures": "constants", "shaders": "constants",
           "copies": "constants", "views": "constants", "updates": "constants", "materials": "materials",
           "deferred": "materials", "threads": "materials", "stream": "stream", "user-pointer": "stream"}
-BLENDING = {"materials", "deferred", "threads"}  # drawn ten times over, these paint other colours
+BLENDING = {"materials", "deferred", "threads"}  # these blend, so repeating their draws changes the colours
 PACED_RATE = "60"
 Figures = dict[str, float]
 
@@ -39,32 +39,33 @@ def driver(args: argparse.Namespace) -> dict[str, str]:
     return vulkan.LAVAPIPE if args.gpu == "lavapipe" else vulkan.radeon(args.gpu)
 
 
-def take_turns(runs: list[Callable[[], Figures]], rounds: int) -> list[Figures]:
+def run_interleaved(runs: list[Callable[[], Figures]], rounds: int) -> list[Figures]:
     """The median of each figure of each run."""
     results = [[run() for run in runs] for _ in range(rounds)]
-    return [{name: statistics.median(result[name] for result in own) for name in own[0]} for own in zip(*results)]
+    return [{name: statistics.median(result[name] for result in samples) for name in samples[0]}
+            for samples in zip(*results)]
 
 
 def measure(sides: list[Wine], scene: str, args: argparse.Namespace) -> list[Figures]:
-    """Our figures, and then those to compare them with, if there are any."""
+    """Return our figures, followed by the peer's or the unscaled ones, if any."""
     def timed(wine: Wine, *words: str) -> Callable[[], Figures]:
         return lambda: run_scene(wine, scene, [str(args.seconds), *words], driver(args))
 
     if args.programs:
-        return take_turns([partial(frames.measure, wine, scene, NO_CACHES | driver(args), args.seconds)
+        return run_interleaved([partial(frames.measure, wine, scene, NO_CACHES | driver(args), args.seconds)
                            for wine in sides], args.rounds)
     if args.instructions:
-        gpu = vulkan.LAVAPIPE if args.arch == "x86" else driver(args)  # the pretend Radeon is a 64-bit library
+        gpu = vulkan.LAVAPIPE if args.arch == "x86" else driver(args)  # drm-shim is a 64-bit library
         return [run_scene(sides[0], scene, ["instructions"], gpu | {"TRIPTYCH_WORKER_THREAD": "off"})]
     if args.pacing:
         limits = {"TRIPTYCH_FRAME_LIMIT": PACED_RATE, "DXVK_FRAME_RATE": PACED_RATE}
         return [run_scene(wine, scene, ["pacing"], driver(args) | limits) for wine in sides]
     if args.scale:
-        adds_up = args.scale == "draws" and scene.split("/")[1] in BLENDING
-        run_scene(sides[0], scene, ["verify"] if adds_up else ["verify", args.scale], vulkan.LAVAPIPE)
-        return take_turns([timed(sides[0], args.scale), timed(sides[0])], args.rounds)
+        accumulates = args.scale == "draws" and scene.split("/")[1] in BLENDING
+        run_scene(sides[0], scene, ["verify"] if accumulates else ["verify", args.scale], vulkan.LAVAPIPE)
+        return run_interleaved([timed(sides[0], args.scale), timed(sides[0])], args.rounds)
     run_scene(sides[0], scene, ["verify"], vulkan.LAVAPIPE)
-    return take_turns([timed(wine) for wine in (sides[:1] if scene.startswith("vulkan/") else sides)], args.rounds)
+    return run_interleaved([timed(wine) for wine in (sides[:1] if scene.startswith("vulkan/") else sides)], args.rounds)
 
 
 def describe(ours: Figures, other: Figures | None = None) -> str:
@@ -138,6 +139,6 @@ def add_options(command: argparse.ArgumentParser) -> None:
     instead.add_argument("--scale", choices=["draws", "resources", "pipelines"],
                          help="compare ten times as many of these with the usual number")
     instead.add_argument("--programs", action="store_true", help="time whole frames of real programs")
-    instead.add_argument("--instructions", action="store_true", help="count the instructions of ours in a draw")
+    instead.add_argument("--instructions", action="store_true", help="count the core's instructions in a draw")
     instead.add_argument("--pacing", action="store_true", help=f"time frames under a limit of {PACED_RATE} a second")
     command.set_defaults(run=bench)

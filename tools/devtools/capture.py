@@ -5,8 +5,8 @@ from pathlib import Path
 from . import process, vulkan
 from .wine import Wine
 
-PATIENCE = 400  # seconds
-# The pipelines are those that players get, which a capture would not choose.
+TIMEOUT = 400  # seconds
+# Test the pipelines that players get: by default, triptych capture forces optimise_pipelines to "always".
 CHECKED = vulkan.VALIDATION | {"TRIPTYCH_OPTIMISE_PIPELINES": "auto"}
 
 
@@ -14,12 +14,12 @@ def capture(triptych: Path, wine: Wine, command: Sequence[str | Path], frames: s
             folder: Path | None = None, answers: str = "") -> str:
     """Return what went wrong. The program runs in `folder`, on the virtual clock."""
     output, status = process.run([triptych, "capture", "--frames", frames, "--clock=60", "--out", out, "--", *command],
-                                 folder or wine.folder, wine.env | vulkan.LAVAPIPE | env, PATIENCE, answers=answers)
-    is_sound = status == 0 and not vulkan.VALIDATION_MESSAGE.search(output)
-    return "" if is_sound else f"{output}The capture ended with status {status}."
+                                 folder or wine.folder, wine.env | vulkan.LAVAPIPE | env, TIMEOUT, answers=answers)
+    is_clean = status == 0 and not vulkan.VALIDATION_MESSAGE.search(output)
+    return "" if is_clean else f"{output}The capture ended with status {status}."
 
 
 def compare(triptych: Path, reference: Path, new: Path, *options: str) -> process.Outcome:
     """The reports go beside `new`, under its name."""
     return process.run([triptych, "compare", reference, new, "--html", new.with_suffix(".html"),
-                        "--junit", new.with_suffix(".xml"), *options], new.parent, {}, PATIENCE)
+                        "--junit", new.with_suffix(".xml"), *options], new.parent, {}, TIMEOUT)

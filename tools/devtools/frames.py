@@ -13,7 +13,7 @@ from .wine import Wine
 
 LIBRARY = "tests/libbench-layer.so"
 LAYER = "VK_LAYER_TRIPTYCH_frames"
-PATIENCE, WARM_UP_FRAMES = 30, 30
+TIMEOUT, WARM_UP_FRAMES = 30, 30
 
 
 class Program(NamedTuple):
@@ -64,7 +64,7 @@ def measure(wine: Wine, name: str, env: dict[str, str], seconds: float) -> dict[
     assert running.stdin
     running.stdin.write(program.answers)
     running.stdin.close()
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while len(read_frames(log)) < WARM_UP_FRAMES and running.poll() is None and time.monotonic() < deadline:
         time.sleep(0.5)
     time.sleep(seconds)

@@ -32,7 +32,7 @@ def check_glibc(program: Path) -> None:
 
 
 def contents() -> dict[str, bytes]:
-    """By their paths in the archive."""
+    """The release's files, by their paths in the archive."""
     check_glibc(meson.command("x64", "x86"))
     built = [f"{'bin' if '/cli/' in target else kind}/{Path(target).name}"
              for kind, targets in meson.RELEASED.items() for target in targets]

@@ -1,4 +1,4 @@
-"""Where things are, and the cache that all clones share."""
+"""The project's paths, and the cache that all clones share."""
 import fcntl
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""What a test run was asked for, and what came of it."""
+"""The selection of tests, and their results."""
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -16,7 +16,7 @@ def judged(name: str, problems: str) -> Result:
 
 @dataclass
 class Selection:
-    parts: list[str] = field(default_factory=list)  # beginnings of names; none means all
+    parts: list[str] = field(default_factory=list)  # prefixes of test names; none means all
     only: str = ""
     only_lavapipe: bool = False  # leave out the cases that choose a driver themselves
 

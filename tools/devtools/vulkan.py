@@ -1,4 +1,4 @@
-"""The Vulkan drivers that tests run on, and the checks of what we give them."""
+"""The Vulkan drivers that tests run on, and the validation of our Vulkan calls and SPIR-V."""
 import json
 import re
 import subprocess
@@ -13,7 +13,7 @@ VALIDATION = {
     "VK_KHRONOS_VALIDATION_VALIDATE_SYNC": "true",
     "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn",
     "VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT": "false",
-    # A pixel shader may write a slot that has no target, in Direct3D and in Vulkan.
+    # A pixel shader may write a slot that has no render target, in Direct3D and in Vulkan.
     "VK_KHRONOS_VALIDATION_MESSAGE_ID_FILTER": "Undefined-Value-ShaderOutputNotConsumed",
 }
 VALIDATION_MESSAGE = re.compile(r"Validation (Error|Warning)|VUID-|SYNC-HAZARD")
@@ -49,17 +49,17 @@ def build_radeon_shim(scratch: Path) -> Path:
 
 
 def radeon(chip: str) -> dict[str, str]:
-    """Mesa's real Radeon driver on a pretend kernel device: it records and compiles everything, and runs nothing.
+    """Mesa's real Radeon driver on drm-shim's fake kernel device: it records and compiles everything, and runs nothing.
 
     `chip` is vangogh (Steam Deck), navi21 (RX 6800), navi31 (RX 7900), polaris10 (RX 580) or pitcairn (HD 7870).
     """
-    shim = cached(Path(RADEON_SHIM).name, "Building the pretend Radeon from Mesa's source", build_radeon_shim)
+    shim = cached(Path(RADEON_SHIM).name, "Building drm-shim from Mesa's source", build_radeon_shim)
     return {"LD_PRELOAD": str(shim), "AMDGPU_GPU_ID": chip, "MESA_VK_WSI_DEBUG": "sw,linear",
             "VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/radeon_icd.json"}
 
 
 def offer_layer(name: str, library: str) -> dict[str, str]:
-    """Build a layer of ours, and give the variable with which the loader finds it."""
+    """Build a layer of ours, and return the variable with which the loader finds it."""
     meson.build("linux", library)
     folder = BUILD / "layers"
     folder.mkdir(exist_ok=True)

@@ -37,12 +37,12 @@ def set_up(wine: Wine, version: str) -> window.Client:
 
 
 def reference(version: str) -> Path:
-    """From the 64-bit build, for both: the testbed has no 32-bit OpenGL."""
-    def photograph_in(scratch: Path) -> Path:
+    """The 64-bit build's screenshot serves both architectures: the testbed has no 32-bit OpenGL."""
+    def screenshot_in(scratch: Path) -> Path:
         with Wine([COMPILERS / "d3dcompiler_47.dll"]) as wine:
-            return window.photograph(wine, set_up(wine, version), {}, scratch / "reference.png")
+            return window.take_screenshot(wine, set_up(wine, version), {}, scratch / "reference.png")
 
-    return cached(f"references/imgui-{version}.png", "Running it on Wine's own Direct3D", photograph_in)
+    return cached(f"references/imgui-{version}.png", "Running it on Wine's own Direct3D", screenshot_in)
 
 
 def run(selection: Selection) -> Iterator[Result]:

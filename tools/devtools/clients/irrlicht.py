@@ -37,7 +37,7 @@ def fetch_in(scratch: Path) -> Path:
     shutil.unpack_archive(next(scratch.glob("*.orig.tar.*")), scratch)
     source = next(scratch.glob("irrlicht-*/"))
     shutil.copy(source / "media/earth.x", source / "media/dwarf.x")  # Debian removes the caster of the shadow
-    level = source / "media/map-20kdm2.pk3"  # stored again without compression, for want of zlib
+    level = source / "media/map-20kdm2.pk3"  # stored again without compression, since the engine is built without zlib
     with zipfile.ZipFile(level) as packed:
         files = {name: packed.read(name) for name in packed.namelist()}
     with zipfile.ZipFile(level, "w") as stored:
@@ -88,7 +88,7 @@ def example(name: str, arch: str) -> Path:
 
 
 def folder() -> Path:
-    """From which the examples find their media."""
+    """The working directory in which the examples find their media."""
     return source() / "bin/Linux"
 
 
@@ -101,16 +101,16 @@ def client(name: str, arch: str) -> window.Client:
 
 
 def reference(name: str) -> Path:
-    def photograph_in(scratch: Path) -> Path:
+    def screenshot_in(scratch: Path) -> Path:
         program = client(name, "x64")
         with Wine() as wine:
-            return window.photograph(wine, program, {}, scratch / "reference.png")
+            return window.take_screenshot(wine, program, {}, scratch / "reference.png")
 
-    return cached(f"references/irrlicht-{name}.png", "Running it on Wine's own Direct3D", photograph_in)
+    return cached(f"references/irrlicht-{name}.png", "Running it on Wine's own Direct3D", screenshot_in)
 
 
 def repeat(name: str, texture: str) -> str:
-    """On the engine's own timer, with a copy of the media."""
+    """Check that captures repeat on the engine's own timer. One texture is changed, in a copy of the media."""
     with tempfile.TemporaryDirectory() as scratch:
         media, start = shutil.copytree(source() / "media", Path(scratch, "media")), Path(scratch, "bin/Linux")
         start.mkdir(parents=True)

@@ -17,7 +17,7 @@ from .sdl_build import program
 TEST_COUNT = 13
 VERDICT = re.compile(r">>> Test '(\w+)':.*?(Passed|Failed|Skipped|No Asserts)")
 SERVED = "triptych: info: Created a Vulkan device"
-CUBE_AREA = (480, 360, 1120, 840)  # SDL centres it on the desktop
+CUBE_AREA = (480, 360, 1120, 840)  # SDL centres the window on the desktop
 FEWEST_COLOURS = 1000
 
 
@@ -31,12 +31,12 @@ def render_tests(renderer: str) -> Iterator[Result]:
     verdicts = dict(VERDICT.findall(output))
     for name, verdict in verdicts.items():
         yield judged(f"clients/sdl/{renderer}/{name}", "" if verdict == "Passed" else f"{complaints}\n{verdict}")
-    sound = len(verdicts) >= TEST_COUNT and SERVED in output and not vulkan.VALIDATION_MESSAGE.search(output)
-    yield judged(f"clients/sdl/{renderer}/log", "" if sound else output)
+    is_clean = len(verdicts) >= TEST_COUNT and SERVED in output and not vulkan.VALIDATION_MESSAGE.search(output)
+    yield judged(f"clients/sdl/{renderer}/log", "" if is_clean else output)
 
 
 def sprites(renderer: str) -> str:
-    """They start where a generator puts them that the clock has seeded."""
+    """The sprites' positions are random with a seed from the clock, so they repeat only on the virtual clock."""
     with tempfile.TemporaryDirectory() as scratch:
         exe, icon = (Path(shutil.copy(program("testsprite").with_name(name), scratch))
                      for name in ["testsprite.exe", "icon.bmp"])
@@ -45,10 +45,10 @@ def sprites(renderer: str) -> str:
 
 
 def cube() -> str:
-    """It must look as it does on SDL's own Vulkan back end."""
+    """The cube must look as it does on SDL's own Vulkan back end."""
     client = window.Client(program("testgpu_spinning_cube"), CUBE_AREA, FEWEST_COLOURS)
     with Wine() as wine:
-        expected = cached("references/sdl-cube.png", "Running the cube on Vulkan", lambda scratch: window.photograph(
+        expected = cached("references/sdl-cube.png", "Running the cube on Vulkan", lambda scratch: window.take_screenshot(
             wine, client, {"SDL_GPU_DRIVER": "vulkan"}, scratch / "reference.png"))
         return window.compare("sdl-cube", wine, client, {"SDL_GPU_DRIVER": "direct3d12"}, expected, "--tolerance=1",
                               "--pixels=0.1")

@@ -34,7 +34,7 @@ class Compilers:
         return f"const unsigned char {name}[] = {{{','.join(map(str, code.read_bytes()))}}};\n"
 
     def dxil_headers(self, folder: Path) -> dict[str, str]:
-        """What the folder's own script would make, by the names of the headers."""
+        """The headers that the folder's compile_shaders.bat would generate, by name."""
         script = (folder / "compile_shaders.bat").read_text()
         commands = re.findall(r"^%DXC% (-E (\w+) .*?) +-Fh (\w+)\S* (\S+)", script, re.M)
         return {header: self.dxil_array(folder / source, arguments, f"g_{entry}")
@@ -68,7 +68,7 @@ def adapt(source: Path) -> None:
     # Debian leaves out the headers of pictures that other test programs need, and CMake wants them all.
     for picture in (source / "test").glob("*.bmp"):
         picture.with_suffix(".h").touch()
-    # Without joysticks, SDL still compares the address of this one.
+    # Without joysticks, SDL still compares the address of the virtual joystick driver.
     with (source / "src/joystick/SDL_joystick.c").open("a") as file:
         file.write("SDL_JoystickDriver SDL_VIRTUAL_JoystickDriver;\n")
     runner = source / "test/testautomation.c"

@@ -1,4 +1,4 @@
-"""Compares a frame that we capture with a photograph of the window when something else draws it."""
+"""Compares a frame that we capture with a screenshot of the same program on another implementation."""
 import shutil
 import subprocess
 import tempfile
@@ -12,12 +12,12 @@ from .. import capture, meson, pictures, vulkan
 from ..paths import BUILD
 from ..wine import Wine
 
-PATIENCE = 240  # seconds until a window must show something
+TIMEOUT = 240  # seconds until a window must show something
 SETTLED_FRAME = 30
 
 
 class Client(NamedTuple):
-    """A program that never ends by itself, and whose picture comes to a stop."""
+    """A program that never ends by itself, and whose picture becomes static."""
     exe: Path
     area: pictures.Box  # its client area on the desktop
     fewest_colours: int
@@ -25,7 +25,7 @@ class Client(NamedTuple):
     answers: str = ""
 
 
-def photograph(wine: Wine, client: Client, env: dict[str, str], path: Path) -> Path:
+def take_screenshot(wine: Wine, client: Client, env: dict[str, str], path: Path) -> Path:
     """Save the window once it has enough colours and has settled."""
     with tempfile.TemporaryFile("a+") as log:
         program = subprocess.Popen(["wine", wine.add(client.exe)], cwd=client.folder or wine.folder, text=True,
@@ -33,7 +33,7 @@ def photograph(wine: Wine, client: Client, env: dict[str, str], path: Path) -> P
         assert program.stdin
         program.stdin.write(client.answers)
         program.stdin.close()
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + TIMEOUT
         picture = pictures.screenshot(wine.env["DISPLAY"], client.area)
         steady = 0
         while steady < 3 and program.poll() is None and time.monotonic() < deadline:

@@ -22,7 +22,7 @@ from .seeds import SEEDS
 
 CORPORA = PROJECT / "tests/fuzz/corpus"
 LONGEST_INPUT = {"dxbc": 16384, "dxil": 16384, "cache": 6000}
-# Arenas may take 512 MB. The time limit is by the clock, and so leaves room for a busy machine.
+# Arenas may take 512 MB. The time limit is wall time, and so leaves room for a busy machine.
 LIMITS = ["-rss_limit_mb=3000", "-malloc_limit_mb=600", "-timeout=120"]
 ENVIRONMENT = os.environ | SANITIZERS | {
     "ASAN_OPTIONS": SANITIZERS["ASAN_OPTIONS"] + ":malloc_context_size=4:quarantine_size_mb=32",
@@ -36,7 +36,7 @@ def program(kind: str, name: str) -> Path:
 
 
 def unpack(name: str, folder: Path) -> None:
-    """What fuzzing has found worth keeping, and the inputs that once were findings."""
+    """Unpack the minimised corpus, and add the inputs that once found bugs."""
     folder.mkdir(parents=True, exist_ok=True)
     if (packed := CORPORA / f"{name}.tar.xz").exists():
         with tarfile.open(packed) as archive:
@@ -64,7 +64,7 @@ def cpu_seconds(pid: int) -> float:
 
 
 def run_for(command: list[str | Path], seconds: float, log: Path) -> float:
-    """Stop it after that much CPU time, which a busy machine does not shorten. Gives the time that it had."""
+    """Run a fuzzer for `seconds` of CPU time, so that a busy machine does not shorten it. Return the time used."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     with log.open("w") as output, tempfile.TemporaryDirectory(dir="/dev/shm") as scratch:
         with subprocess.Popen(command, cwd=scratch, env=ENVIRONMENT, stdout=output, stderr=output) as fuzzer:

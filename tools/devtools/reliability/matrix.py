@@ -18,10 +18,10 @@ CLIENTS = ["clients/imgui", "clients/sdl", "clients/irrlicht"]
 VENDORS = ["nvidia", "intel", "amd"]
 CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
-NEVER = "-x86|repeats"  # the layer is a 64-bit library, and the others compare a driver with itself
+NEVER = "-x86|repeats"  # the layer is a 64-bit library, and "repeats" compares a driver with itself
 NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
-# The tests that are about what an extension or a driver gives, and so do not apply without it.
-ABOUT = {
+# The tests to skip without an extension, or on a driver profile that lacks the feature that they test.
+NOT_APPLICABLE = {
     "intel": f"{NEED_BUFFERS}|what_lavapipe_lacks|dx(bc|il)_doubles|dxil_llvm|dxil_model6",  # types of 64 bits
     **dict.fromkeys(["nvidia", "amd"], "every_mapped_heap|cpu_writes_and_reads_boxes"),  # GPU upload heaps
     "VK_EXT_calibrated_timestamps": "two_calibrations",
@@ -46,20 +46,20 @@ def optional_extensions() -> list[str]:
 
 
 def absent_extensions() -> set[str]:
-    """Every test runs without those that lavapipe lacks, so hiding them shows nothing new."""
+    """The optional extensions that lavapipe lacks anyway, so that hiding them tests nothing new."""
     offered = re.findall(r"VK_\w+", run_quietly("vulkaninfo", env=vulkan.LAVAPIPE | {"PATH": os.environ["PATH"]}))
     return set(optional_extensions()) - set(offered)
 
 
 def drivers() -> dict[str, dict[str, str]]:
-    """The layer's variables for each, by name."""
+    """The test layer's variables for each driver profile, by name."""
     together = [name for name in optional_extensions() if name not in {*FOR_LEVEL_10, "VK_KHR_swapchain"}]
     return ({"all": {"TEST_HIDE": ",".join(together)}} | {name: {"TEST_DRIVER": name} for name in VENDORS}
             | {name: {"TEST_HIDE": name} for name in optional_extensions()})
 
 
 def take_frames() -> dict[str, Image.Image]:
-    """Those that the clients have left since the last call, by name."""
+    """Load and delete the frames that the clients have saved since the last call, by name."""
     paths = [path for client in ("imgui", "irrlicht", "sdl") for path in BUILD.glob(f"pictures/{client}-*.png")]
     frames = {path.stem: Image.open(path).copy() for path in paths}
     for path in paths:
@@ -91,7 +91,7 @@ def same_frames(name: str, expected: dict[str, Image.Image]) -> Iterator[Result]
 
 def run_on(name: str, variables: dict[str, str], args: argparse.Namespace) -> Iterator[Result]:
     lacks = ",".join(variables.values()).split(",")
-    excused = "|".join([*(ABOUT[what] for what in lacks if what in ABOUT), NEVER])
+    excused = "|".join([*(NOT_APPLICABLE[what] for what in lacks if what in NOT_APPLICABLE), NEVER])
     parts = ["api/d3d8", "clients/irrlicht"] if FOR_LEVEL_10 & {*lacks} else args.part or TESTS + CLIENTS
     selection = Selection(parts, f"^(?!.*({excused})).*(?:{args.only})", only_lavapipe=True)
     expected = plain_frames() if selection.may_include("clients") else {}

@@ -1,4 +1,4 @@
-"""The first inputs of each fuzzer. The fuzzers put checksums right, so those are zero here."""
+"""The seed inputs of each fuzzer. The fuzzers fix up checksums, so checksums are zero here."""
 import json
 import re
 import struct

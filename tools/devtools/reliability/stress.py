@@ -1,4 +1,4 @@
-"""The long tests, whole, and the core under the thread sanitizer."""
+"""The long tests in full, and the core under the thread sanitizer."""
 import argparse
 import os
 import tempfile
@@ -19,7 +19,7 @@ def races(selection: Selection) -> Iterator[Result]:
     for program, path in programs.build_programs("races", "threads", "races-", selection).items():
         with tempfile.TemporaryDirectory() as scratch:
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
-                if "LD_PRELOAD" in env:  # the symboliser deadlocks in the pretend Radeon's open()
+                if "LD_PRELOAD" in env:  # the symboliser deadlocks in drm-shim's open()
                     env = env | {"TSAN_OPTIONS": base["TSAN_OPTIONS"] + ":symbolize=0"}
                 return process.run([path, *arguments], Path(scratch), base | env, 4 * programs.SILENCE)
 
@@ -36,7 +36,7 @@ def stress(args: argparse.Namespace) -> int:
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
-    command.description = "Run whole the tests of which ./dev test runs a quick share. See docs/reliability.md."
+    command.description = "Run in full the tests of which ./dev test runs a sample. See docs/reliability.md."
     command.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     command.add_argument("--only", default="", metavar="REGEX", help="run the tests whose names match")
     command.set_defaults(run=stress)
