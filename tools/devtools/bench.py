@@ -53,7 +53,7 @@ def measure(sides: list[Wine], scene: str, args: argparse.Namespace) -> list[Fig
 
     if args.programs:
         return run_interleaved([partial(frames.measure, wine, scene, NO_CACHES | driver(args), args.seconds)
-                           for wine in sides], args.rounds)
+                                for wine in sides], args.rounds)
     if args.instructions:
         gpu = vulkan.LAVAPIPE if args.arch == "x86" else driver(args)  # drm-shim is a 64-bit library
         return [run_scene(sides[0], scene, ["instructions"], gpu | {"TRIPTYCH_WORKER_THREAD": "off"})]

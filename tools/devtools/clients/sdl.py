@@ -48,8 +48,9 @@ def cube() -> str:
     """The cube must look as it does on SDL's own Vulkan back end."""
     client = window.Client(program("testgpu_spinning_cube"), CUBE_AREA, FEWEST_COLOURS)
     with Wine() as wine:
-        expected = cached("references/sdl-cube.png", "Running the cube on Vulkan", lambda scratch: window.take_screenshot(
-            wine, client, {"SDL_GPU_DRIVER": "vulkan"}, scratch / "reference.png"))
+        expected = cached("references/sdl-cube.png", "Running the cube on Vulkan",
+                          lambda scratch: window.take_screenshot(wine, client, {"SDL_GPU_DRIVER": "vulkan"},
+                                                                 scratch / "reference.png"))
         return window.compare("sdl-cube", wine, client, {"SDL_GPU_DRIVER": "direct3d12"}, expected, "--tolerance=1",
                               "--pixels=0.1")
 
