@@ -1,7 +1,8 @@
-/* What every COM object of ours shares: reference counts, QueryInterface, private data and the way to its parent.
+/*
+ * What all of our COM objects share: reference counts, QueryInterface, private data and a parent pointer.
  *
- * An interface pointer points at a `struct com_part`, which knows its object. So one function serves as AddRef in every
- * vtable, and an object gains an interface that another folder implements by embedding that folder's part.
+ * An interface pointer points at a `struct com_part`, which points back at its object. So one function serves as AddRef
+ * in every vtable, and an object gains an interface that another folder implements by embedding that folder's part.
  *
  *     struct d3d11_fence { struct com_object com; struct com_part other; ... };
  *     static const ID3D11FenceVtbl vtable = {COM_UNKNOWN_METHODS, COM_PRIVATE_DATA_METHODS, .GetCompletedValue = ...};
@@ -11,7 +12,8 @@
  *         .destroy = destroy,
  *     };
  *
- * Any thread may call any function here. */
+ * Every function here is thread-safe.
+ */
 #pragma once
 
 #include "base/com/private_data.h"
@@ -34,17 +36,22 @@ struct com_interface {
 
 struct com_class {
     const char *name;
-    const struct com_interface *interfaces;     /* IUnknown goes without saying */
-    void (*destroy)(struct com_object *object); /* frees it; private data is gone by then */
+    const struct com_interface *interfaces;     /* IUnknown is implicit */
+    void (*destroy)(struct com_object *object); /* frees the object; its private data is already released */
 
     /* Optional. */
-    void (*unreferenced)(struct com_object *object);               /* the program's last reference went */
-    void *(*find_interface)(struct com_object *object, REFIID id); /* asked after the table; takes no reference */
+    void (*unreferenced)(struct com_object *object);               /* called when the public count drops to zero */
+    /* Fallback for IIDs not in the table; adds no reference. */
+    void *(*find_interface)(struct com_object *object, REFIID id);
 };
 
-/* The first member of an object. `references` is the count that the program sees. Holds are ours: they keep the memory
- * alive unseen, as a binding does on Windows. While it has references, an object has one hold on itself and one
- * reference to its parent. One that is only held has no claim on its parent, and may be referenced again. */
+/*
+ * The first member of every COM object. `references` is the public count, which AddRef and Release return. Internal
+ * references keep the object alive without showing in that count, as a binding does on Windows.
+ *
+ * While its public count is above zero, an object has one internal reference to itself and one public reference to its
+ * parent. With only internal references left, it does not keep its parent alive, and AddRef may revive it.
+ */
 struct com_object {
     struct com_part part;
     const struct com_class *class;
@@ -53,7 +60,7 @@ struct com_object {
     struct private_data private_data;
 };
 
-/* Starts with one reference. `parent` may be NULL. */
+/* The object starts with one public reference. `parent` may be NULL. */
 void com_init(struct com_object *object, const struct com_class *class, const void *vtable, struct com_object *parent);
 
 static inline void com_part_init(struct com_part *part, struct com_object *object, const void *vtable)
@@ -67,23 +74,28 @@ static inline struct com_object *com_object_of(const void *iface)
     return ((const struct com_part *)iface)->object;
 }
 
-/* The object behind a pointer that may be anyone's, with a reference; NULL if it is not ours. This asks
- * QueryInterface, so it sees through patched vtables and through wrappers that pass on what they do not know. */
+/*
+ * Returns our object behind an interface pointer of unknown origin, with a reference, or NULL if the object is not
+ * ours. Uses QueryInterface, so it sees through patched vtables and through wrappers that forward unknown IIDs.
+ */
 struct com_object *com_recognise(void *unknown);
 
-/* The part that serves `id`, or NULL. Takes no reference. */
+/* Returns the part that implements `id`, or NULL. Adds no reference. */
 void *com_find_interface(struct com_object *object, REFIID id);
 
-/* Ends a Create method: trades the reference that com_init() gave for interface `id`, or for the object's end. */
+/*
+ * Ends a Create method: queries interface `id` and releases com_init()'s reference, so a failed query destroys the
+ * object.
+ */
 HRESULT com_return(struct com_object *object, REFIID id, void **out);
 
-/* For an object that was found in a list: takes a reference, unless the last one has just gone. */
+/* Upgrades a weak pointer, such as one found in a list: adds a reference unless the count has already reached zero. */
 bool com_try_reference(struct com_object *object);
-bool com_try_hold(struct com_object *object); /* the same for a hold */
+bool com_try_hold(struct com_object *object); /* likewise, an internal reference */
 
 void com_free(struct com_object *object); /* the `destroy` of a class that owns nothing */
 
-void com_destroy(struct com_object *object); /* for com_drop() */
+void com_destroy(struct com_object *object); /* only com_release_internal() calls this */
 
 static inline void com_hold(struct com_object *object)
 {
@@ -96,8 +108,10 @@ static inline void com_drop(struct com_object *object)
         com_destroy(object);
 }
 
-/* Methods. `iface` is any part of the object, or the object itself. A Release too many is ignored, as long as a hold
- * has kept the object. */
+/*
+ * Shared method implementations. `iface` is any part of the object, or the object itself. A surplus Release is ignored
+ * if an internal reference has kept the object alive.
+ */
 HRESULT STDMETHODCALLTYPE com_query_interface(void *iface, REFIID id, void **out);
 ULONG STDMETHODCALLTYPE com_add_ref(void *iface);
 ULONG STDMETHODCALLTYPE com_release(void *iface);
@@ -108,17 +122,21 @@ HRESULT STDMETHODCALLTYPE com_set_name(void *iface, const WCHAR *name);         
 HRESULT STDMETHODCALLTYPE com_query_parent(void *iface, REFIID id, void **out); /* GetParent; 12's GetDevice */
 void STDMETHODCALLTYPE com_get_parent(void *iface, void **out);                 /* Direct3D 11's GetDevice */
 
-/* The name that the program gave the object, in UTF-8; false, and an empty string, if it gave none. */
+/* Copies the object's debug name as UTF-8. Returns false and an empty string if the program set none. */
 bool com_debug_name(struct com_object *object, char *name, size_t size);
 
-/* Fits a function whose first parameter has another pointer type into a vtable. */
+/*
+ * Casts a method for its vtable slot, so that it can take our structs in place of interface pointers. The compiler
+ * checks nothing through the cast; the lint `com-methods` compares the signatures, and finds the casts by this type's
+ * name.
+ */
 #define COM_METHOD(function) ((void *)(function))
 
 #define COM_UNKNOWN_METHODS \
     .QueryInterface = COM_METHOD(com_query_interface), .AddRef = COM_METHOD(com_add_ref), \
     .Release = COM_METHOD(com_release)
 
-/* DXGI and Direct3D 10, 11 and 12 agree on these. */
+/* These three have the same signatures in DXGI and Direct3D 10, 11 and 12. */
 #define COM_PRIVATE_DATA_METHODS \
     .GetPrivateData = COM_METHOD(com_get_private_data), .SetPrivateData = COM_METHOD(com_set_private_data), \
     .SetPrivateDataInterface = COM_METHOD(com_set_private_data_interface)

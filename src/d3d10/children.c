@@ -18,7 +18,7 @@ static struct d3d11_context *context_of(void *iface)
     return ((struct d3d11_child *)d3d10_unwrap(iface))->device->immediate;
 }
 
-/* A device that has never spoken Direct3D 10 has no such interface to give. */
+/* Returns NULL if the device does not expose ID3D10Device. */
 static void STDMETHODCALLTYPE child_GetDevice(void *iface, void **device)
 {
     com_query_interface(com_object_of(iface)->parent, &IID_ID3D10Device, device);
@@ -63,7 +63,7 @@ static void STDMETHODCALLTYPE texture_3d_GetDesc(void *iface, D3D10_TEXTURE3D_DE
     *desc = (D3D10_TEXTURE3D_DESC){own->width, own->height, own->depth, own->mips, own->format, WRITE_USAGE(own)};
 }
 
-/* The three kinds of result are each the beginning of Direct3D 11's. */
+/* Each of Direct3D 10's three map outputs is a prefix of D3D11_MAPPED_SUBRESOURCE. */
 static HRESULT map(void *iface, UINT subresource, D3D10_MAP kind, UINT flags, void *out, size_t size)
 {
     D3D11_MAPPED_SUBRESOURCE mapped = {0};
@@ -178,7 +178,7 @@ static void STDMETHODCALLTYPE blend_GetDesc1(void *iface, D3D11_BLEND_DESC *desc
     d3d11_blend_GetDesc(d3d10_unwrap(iface), desc);
 }
 
-/* Direct3D 10.0 has one equation for all targets: that of the first that blends. */
+/* Direct3D 10.0 has one blend equation for all render targets, so this reports the first enabled target's. */
 static void STDMETHODCALLTYPE blend_GetDesc(void *iface, D3D10_BLEND_DESC *desc)
 {
     const D3D11_BLEND_DESC1 *newer = &state_of(iface)->blend;
@@ -227,7 +227,7 @@ static UINT STDMETHODCALLTYPE query_GetDataSize(void *iface)
     return d3d11_query_GetDataSize(query);
 }
 
-/* The statistics lack the three counters at the end of Direct3D 11's. */
+/* Direct3D 10's pipeline statistics lack the last three counters of Direct3D 11's. */
 static HRESULT STDMETHODCALLTYPE query_GetData(void *iface, void *data, UINT size, UINT flags)
 {
     struct d3d11_query *query = d3d10_unwrap(iface);

@@ -1,7 +1,7 @@
 /* The methods of ID3D10Device1 that create objects. */
 #include "d3d10/wrapping.h"
 
-/* Direct3D 11 has put its object in `*out`. */
+/* Replaces the Direct3D 11 object in `*out` with its Direct3D 10 interface. */
 static HRESULT wrap_result(HRESULT result, void *out)
 {
     if (out)
@@ -12,7 +12,7 @@ static HRESULT wrap_result(HRESULT result, void *out)
 #define CREATE(name, ...) wrap_result(d3d11_##name(d3d10_device(iface), __VA_ARGS__, out), out)
 #define CREATE_METHOD(name, ...) static HRESULT STDMETHODCALLTYPE device_##name(void *iface, __VA_ARGS__, void *out)
 
-/* Each description of a resource is the beginning of Direct3D 11's, but for the values of its MiscFlags. */
+/* Each Direct3D 10 resource description is a prefix of Direct3D 11's, except that the MiscFlags values differ. */
 #define DEFINE_CREATE_RESOURCE(name, suffix) \
     CREATE_METHOD(name, const D3D10_##suffix *desc, const D3D11_SUBRESOURCE_DATA *contents) \
     { \

@@ -45,7 +45,7 @@ static HRESULT STDMETHODCALLTYPE device_CheckMultisampleQualityLevels(void *ifac
     return d3d11_CheckMultisampleQualityLevels(d3d10_device(iface), format, samples, levels);
 }
 
-/* The size matters only to the filter for one-bit text, which no format here supports. */
+/* The size is only stored: it affects only the 1-bit text filter, which no supported format uses. */
 static void STDMETHODCALLTYPE device_SetTextFilterSize(void *iface, UINT width, UINT height)
 {
     d3d10_device(iface)->text_filter_size[0] = width;
@@ -79,7 +79,7 @@ static ID3D10Device1Vtbl device_vtable = {
     .CheckCounter = COM_METHOD(d3d11_CheckCounter),
 };
 
-/* The other files keep their methods to themselves, and add them when the DLL is loaded. */
+/* When the DLL loads, adds the other files' static methods to the vtable, and registers with d3d11/. */
 __attribute__((constructor)) static void complete_vtable(void)
 {
     d3d10_add_creation_methods(&device_vtable);
@@ -113,7 +113,7 @@ void *d3d10_find_device_interface(struct com_object *object, REFIID id)
 HRESULT WINAPI triptych_D3D10CoreCreateDevice(IDXGIFactory *factory, IDXGIAdapter *adapter, UINT flags,
                                               D3D_FEATURE_LEVEL level, ID3D10Device **out)
 {
-    /* Switching to the reference rasteriser needs an interface that we lack, so the flag alone does nothing. */
+    /* SWITCH_TO_REF takes effect only through ID3D10SwitchToRef, which we lack, so the flag is ignored. */
     struct d3d11_device_desc desc = {.flags = flags & ~D3D10_CREATE_DEVICE_SWITCH_TO_REF, .for_d3d10 = true};
     struct d3d11_device *device = NULL;
 

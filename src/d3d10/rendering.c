@@ -5,7 +5,7 @@ struct call {
     struct d3d11_context *context, *locked;
 };
 
-/* Marks the call as Direct3D 10's, so that it is not locked out. That can only happen where calls take the lock. */
+/* Marks the call as Direct3D 10's, which exempts it from the lock-out. Only a context that locks can be locked out. */
 static struct call begin_call(void *iface)
 {
     struct call call = {d3d10_context(iface), d3d11_lock(d3d10_context(iface))};
@@ -31,7 +31,7 @@ static void end_call(struct call *call)
         end_call(&call); \
     } while (0)
 
-/* NULL for an array that is empty, missing or too long; Direct3D 11 refuses the last two. */
+/* Returns NULL for an empty, NULL or oversized array. The Direct3D 11 method then refuses the last two. */
 static void *unwrap_all(void **children, size_t limit, void *const *ifaces, UINT count)
 {
     if (!ifaces || !count || count > limit)
@@ -43,13 +43,13 @@ static void *unwrap_all(void **children, size_t limit, void *const *ifaces, UINT
 
 #define UNWRAP_ALL(children, ifaces, count) unwrap_all(children, COUNT_OF(children), ifaces, count)
 
-/* Direct3D 10 unbinds what the program releases, except for the three kinds of fixed state. */
+/* Direct3D 10 unbinds an object on its last Release, except for blend, depth-stencil and rasteriser states. */
 static bool counts_as_unbound(const struct d3d11_child *child)
 {
     return child->com.references == 1 && (child->kind < KIND_BLEND_STATE || child->kind > KIND_RASTER_STATE);
 }
 
-/* Turns the objects that a getter has given, each with a reference, into their interfaces. */
+/* Replaces the referenced objects that a Direct3D 11 getter has returned with their Direct3D 10 interfaces. */
 static void wrap_all(void *out, UINT count)
 {
     void **children = out;
@@ -230,7 +230,7 @@ METHOD(SOSetTargets, UINT count, void *const *buffers, const UINT *offsets)
         FORWARD(SOSetTargets, count, UNWRAP_ALL(children, buffers, count), offsets);
 }
 
-/* A bound buffer's offset reads as "append", so that setting the same again changes nothing. */
+/* A bound buffer's offset reads as ~0u (append), so that binding the returned values again changes nothing. */
 METHOD(SOGetTargets, UINT count, void *buffers, UINT *offsets)
 {
     FORWARD(SOGetTargets, count, buffers);

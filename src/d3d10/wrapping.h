@@ -18,7 +18,7 @@ static inline struct d3d11_context *d3d10_context(void *iface)
     return d3d10_device(iface)->immediate;
 }
 
-/* The object behind an interface, and an object's interface. Both pass NULL on, and take no reference. */
+/* Convert between a Direct3D 10 interface and its Direct3D 11 object. Both map NULL to NULL, and add no reference. */
 static inline void *d3d10_unwrap(const void *iface)
 {
     return iface ? com_object_of(iface) : NULL;
@@ -29,6 +29,6 @@ void *d3d10_wrap(void *child);
 UINT d3d10_misc_flags_from_11(UINT flags);
 UINT d3d10_misc_flags_to_11(UINT flags);
 
-/* Each fills in its part of the device's table. */
+/* Each fills in one file's slots of the device's vtable. */
 void d3d10_add_creation_methods(ID3D10Device1Vtbl *vtable);
 void d3d10_add_rendering_methods(ID3D10Device1Vtbl *vtable);

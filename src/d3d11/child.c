@@ -1,4 +1,4 @@
-/* The life and end of a device's children. child.h explains zombies. */
+/* Creation and destruction of device children. child.h explains zombies. */
 #include "d3d11/child.h"
 
 #include "base/memory.h"
@@ -92,7 +92,7 @@ void d3d11_child_unreferenced(struct com_object *object)
     bool is_crowded = device->new_zombies >= ZOMBIES_BETWEEN_SWEEPS;
     mutex_unlock(&device->lock);
 
-    /* A program that never flushes or presents must not pile them up. */
+    /* Sweeping here bounds the zombies of a program that never flushes or presents. */
     if (is_crowded)
         d3d11_sweep_zombies(device);
 }
@@ -121,7 +121,7 @@ void d3d11_sweep_zombies(struct d3d11_device *device)
     struct d3d11_child *taken[2 * ZOMBIES_BETWEEN_SWEEPS];
     unsigned count;
 
-    /* An object's end may release others through its private data, so it comes outside the lock. */
+    /* Destroying an object may release others through its private data, so it happens outside the lock. */
     do {
         count = take_unbound_zombies(device, taken, COUNT_OF(taken));
         for (unsigned i = 0; i < count; i++)

@@ -1,12 +1,13 @@
 /*
- * What every object that a device creates begins with, and how long it lives.
+ * The base of every object that a device creates, and the rules for its lifetime.
  *
  * A Direct3D 11 interface pointer is the address of our struct, so methods are declared with the structs' types.
  *
- * Bound objects outlive the program's last reference, yet binding takes no atomic. The immediate context, of which
- * one thread at a time is the user, keeps a plain count of bindings in each object. If the last Release finds that
- * count above zero, the object becomes a zombie: the device holds it, and lets go once the count has fallen. Deferred
- * contexts hold each object once for each command list (context/holds.h).
+ * A bound object outlives the program's last reference, yet binding needs no atomic read-modify-write: the immediate
+ * context, which one thread uses at a time, keeps a plain bind count in each object. If the last Release finds that
+ * count above zero, the object becomes a zombie: the device takes an internal reference, and releases it in a later
+ * sweep, once the object is unbound. A deferred context takes one internal reference to each object per command list
+ * (context/ref_set.h).
  */
 #pragma once
 
@@ -15,7 +16,9 @@
 
 struct d3d11_device;
 
-/* The name, and the debug layer's identifier for a live one. Shaders are in the order of enum shader_stage. */
+/*
+ * Each kind's interface name, and its message ID in the live-object report. Shaders are in enum shader_stage's order.
+ */
 #define D3D11_KINDS(X) \
     X(BUFFER, "ID3D11Buffer", D3D11_MESSAGE_ID_LIVE_BUFFER) \
     X(TEXTURE_1D, "ID3D11Texture1D", D3D11_MESSAGE_ID_LIVE_TEXTURE1D) \
@@ -50,13 +53,13 @@ enum d3d11_kind { D3D11_KINDS(D3D11_KIND_NAME) KIND_COUNT };
 
 struct d3d11_child {
     struct com_object com;
-    struct com_part d3d10; /* filled in when it is first asked for */
+    struct com_part d3d10; /* the Direct3D 10 interface; initialised on first use */
     struct list zombie, live;
 
-    /* All that binding reads and writes. */
+    /* The fields that binding reads and writes, kept together. */
     struct d3d11_device *device;
-    void *gpu;                 /* what gpu/ knows it as */
-    _Atomic uint64_t last_use; /* the recorder's serial when it was last unbound */
+    void *gpu;                 /* the corresponding gpu/ object */
+    _Atomic uint64_t last_use; /* the recorder's serial when the object was last unbound */
     atomic_uint bindings;
     uint8_t kind;
     bool may_be_output; /* a resource that the pipeline can write, or a view of one */
@@ -68,7 +71,7 @@ struct d3d11_class {
     const void *vtable;
 };
 
-/* `destroy` ends with d3d11_child_free(). The interfaces are rows of COM_INTERFACES. */
+/* `destroy_` must call d3d11_child_free(). The variable arguments are rows for COM_INTERFACES. */
 #define D3D11_CLASS(kind_, vtable_, destroy_, ...) \
     {.com = {.name = "object of Direct3D 11", \
              .interfaces = COM_INTERFACES(__VA_ARGS__, {&IID_ID3D11DeviceChild, 0}), \
@@ -80,21 +83,21 @@ struct d3d11_class {
 
 #define D3D11_CHILD_METHODS COM_UNKNOWN_METHODS, COM_PRIVATE_DATA_METHODS, .GetDevice = COM_METHOD(com_get_parent)
 
-/* `size` zeroed bytes that begin with a child, which has one reference. NULL: out of memory. */
+/* Allocates `size` zeroed bytes that begin with a child, which has one reference. Returns NULL when out of memory. */
 void *d3d11_child_create(struct d3d11_device *device, const struct d3d11_class *class, size_t size);
-/* Ends a Create method: gives the child to the program, or destroys it if gpu/ has failed. */
+/* Ends a Create method: returns the child in `out`, or destroys it and reports the error if `result` is a failure. */
 HRESULT d3d11_finish_child(struct d3d11_child *child, VkResult result, void *out);
 void d3d11_child_free(struct com_object *object);
-/* The same for a child whose `gpu` is counted: that is released once the GPU has finished with it. */
+/* Like d3d11_child_free(), and also releases the child's reference-counted `gpu` once the GPU has finished with it. */
 void d3d11_child_free_with_gpu(struct com_object *object);
 void d3d11_child_unreferenced(struct com_object *object);
 
 const char *d3d11_kind_name(enum d3d11_kind kind);
 
-/* Lets go of the zombies that are no longer bound. Any thread may call. */
+/* Releases the zombies that are no longer bound. Thread-safe. */
 void d3d11_sweep_zombies(struct d3d11_device *device);
 
-/* Hands a child, or NULL, to the program with a reference. `out` may be NULL. */
+/* Stores a child, or NULL, in an output parameter, and adds a reference for the program. `out` may be NULL. */
 static inline void d3d11_give(void *child, void *out)
 {
     if (!out)
@@ -111,6 +114,5 @@ static inline void d3d11_clear_output(void *out)
         *(void **)out = NULL;
 }
 
-/* Direct3D 10's interfaces to a child or a device. These two are all that d3d11/ knows of d3d10/. */
 void *d3d10_find_interface(struct com_object *child, REFIID id);
 void *d3d10_find_device_interface(struct com_object *device, REFIID id);

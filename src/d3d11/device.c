@@ -1,4 +1,4 @@
-/* ID3D11Device5: its life, its table of methods, and the methods that belong to no kind of object. */
+/* ID3D11Device5: creation, destruction, the vtable, and the methods that concern no particular kind of object. */
 #include "d3d11/device.h"
 
 #include "d3d11/context/methods.h"

@@ -1,4 +1,4 @@
-/* The device. Any thread may call its methods. */
+/* The Direct3D 11 device. Its methods are thread-safe. */
 #pragma once
 
 #include "base/com/info_queue.h"
@@ -20,7 +20,7 @@ struct d3d11_multithread {
 struct d3d11_debug {
     struct com_part part;
     UINT features, present_delay;
-    IDXGISwapChain *swap_chain; /* without a reference, since it has one to the device */
+    IDXGISwapChain *swap_chain; /* a weak pointer, since the swap chain references the device */
 };
 
 struct d3d11_removal_event {
@@ -32,27 +32,27 @@ struct d3d11_device {
     struct com_object com;
     struct gpu_device *gpu;
     const struct gpu_capabilities *capabilities;
-    const struct d3d11_limits *limits; /* of the highest level that it or a context state was created with */
-    struct d3d11_context *immediate;   /* held */
+    const struct d3d11_limits *limits; /* for the highest feature level of the device and its context states */
+    struct d3d11_context *immediate;   /* an internal reference */
     UINT flags, exception_mode;
-    atomic_bool has_shared; /* it has made or opened a shared resource */
+    atomic_bool has_shared; /* has created or opened a shared resource */
 
     struct dxgi_device dxgi;
     struct d3d11_multithread multithread;
 
-    bool speaks_d3d10; /* it was created by Direct3D 10, or has made a context state */
+    bool speaks_d3d10; /* created through Direct3D 10, or has created a context state */
     struct com_part d3d10, d3d10_debug;
     UINT text_filter_size[2];
 
-    struct refusal_listener *listener; /* NULL without the debug layer, which the next two are */
+    struct refusal_listener *listener; /* NULL without the debug layer, as the next two are then unused */
     struct info_queue messages;
     struct d3d11_debug debug;
 
-    struct mutex lock; /* for all below */
+    struct mutex lock; /* guards the fields down to `state_objects` */
     struct list zombies;
     unsigned new_zombies;
-    struct list abandoned_states; /* of context state objects that have ended, for the immediate context to unbind */
-    struct list live;             /* every child, if there is a debug layer */
+    struct list abandoned_states; /* of destroyed context states; the immediate context unbinds them */
+    struct list live;             /* every child, with the debug layer only */
     struct table state_objects[4];
 
     struct gpu_loss_watch loss;
@@ -68,9 +68,9 @@ struct d3d11_device_desc {
     bool draws_nothing, for_d3d10;
 };
 
-/* What creation refuses for any adapter. */
+/* Rejects the creation flags that are invalid on every adapter. */
 HRESULT d3d11_check_device_flags(UINT flags);
-/* The first of the levels that the adapter has. */
+/* Chooses the first of `levels` that the adapter supports. */
 HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVEL *levels, UINT count,
                            D3D_FEATURE_LEVEL *chosen);
 HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_device **device);
@@ -80,11 +80,11 @@ extern const struct dxgi_device_hooks d3d11_dxgi_hooks;
 HRESULT STDMETHODCALLTYPE d3d11_GetDeviceRemovedReason(struct d3d11_device *device);
 HRESULT STDMETHODCALLTYPE d3d11_SetExceptionMode(struct d3d11_device *device, UINT mode);
 
-/* Both give the refusal's result. `device` may be NULL. */
+/* Both report a refusal and return its HRESULT. `device` may be NULL. */
 #define reject(device, refusal) refuse(d3d11_listener(device), &d3d11_refusals[refusal])
 #define reject_with(device, refusal, ...) refuse_with(d3d11_listener(device), &d3d11_refusals[refusal], __VA_ARGS__)
 
-/* For what is allowed but suspect, which only the debug layer mentions. */
+/* Reports a call that is legal but suspect, and only with the debug layer. */
 #define warn_with(device, refusal, ...) ((device)->listener ? (void)reject_with(device, refusal, __VA_ARGS__) : (void)0)
 
 static inline struct refusal_listener *d3d11_listener(const struct d3d11_device *device)

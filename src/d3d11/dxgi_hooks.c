@@ -1,4 +1,4 @@
-/* What DXGI asks of a device: the immediate recorder for presents, and maps of surfaces. */
+/* The device's callbacks for DXGI: access to the immediate recorder for presents, and surface maps. */
 #include "d3d11/context/methods.h"
 
 static struct d3d11_context *immediate_of(struct com_object *device)
@@ -36,7 +36,7 @@ static void unbind_target(struct com_object *device, struct com_object *resource
 static HRESULT map(struct com_object *object, UINT subresource, UINT flags, DXGI_MAPPED_RECT *rect)
 {
     struct d3d11_resource *resource = (struct d3d11_resource *)object;
-    /* DXGI's bits for reading and writing add up to Direct3D's numbers. */
+    /* DXGI_MAP_READ, DXGI_MAP_WRITE and their union equal D3D11_MAP_READ, _WRITE and _READ_WRITE. */
     D3D11_MAP kind = flags & DXGI_MAP_DISCARD ? D3D11_MAP_WRITE_DISCARD : flags & (DXGI_MAP_READ | DXGI_MAP_WRITE);
     D3D11_MAPPED_SUBRESOURCE mapped = {0};
     HRESULT result = d3d11_Map(resource->child.device->immediate, resource, subresource, kind, 0, &mapped);

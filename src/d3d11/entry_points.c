@@ -4,7 +4,7 @@
 #include "base/settings.h"
 #include "d3d11/context/context.h"
 
-/* Level 11_1 has to be asked for by name. */
+/* As on Windows, feature level 11_1 and above must be requested explicitly. */
 static const D3D_FEATURE_LEVEL default_levels[] = {
     D3D_FEATURE_LEVEL_11_0, D3D_FEATURE_LEVEL_10_1, D3D_FEATURE_LEVEL_10_0,
     D3D_FEATURE_LEVEL_9_3,  D3D_FEATURE_LEVEL_9_2,  D3D_FEATURE_LEVEL_9_1,
@@ -52,7 +52,10 @@ static HRESULT check_driver(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HMODULE
     return S_OK;
 }
 
-/* Fills in `desc`, whose adapter then has a reference. This creates no Vulkan device. */
+/*
+ * Chooses the adapter and the feature level, without creating a Vulkan device. On success, `desc->adapter` has a
+ * reference.
+ */
 static HRESULT negotiate(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, const D3D_FEATURE_LEVEL *levels, UINT count,
                          struct d3d11_device_desc *desc)
 {

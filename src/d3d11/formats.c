@@ -1,4 +1,4 @@
-/* Format support: what the GPU can do with a format, cut down to what the device's feature level allows. */
+/* Format support: what dxgi/translate derives from the GPU, masked by the device's feature level. */
 #include "d3d11/device.h"
 #include "dxgi/translate/translate.h"
 
@@ -11,7 +11,10 @@ enum {
                         SUPPORT(SHADER_SAMPLE_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD),
 };
 
-/* The level 9 from which a format may be a texture, a colour target and a vertex attribute. The rest never may. */
+/*
+ * The first 9_x feature level at which a format can be a texture, a render target and a vertex attribute. Unlisted
+ * formats are unsupported at 9_x.
+ */
 static const struct level_9_format {
     DXGI_FORMAT format;
     uint16_t texture, target, vertex;
@@ -71,7 +74,7 @@ static UINT level_9_mask(DXGI_FORMAT id, UINT level)
         UINT mask = level >= row->texture ? ~(UINT)(ABSENT_AT_LEVEL_9 | BUFFER_SUPPORT) : 0;
         if (level < row->target)
             mask &= ~(UINT)TARGET_SUPPORT;
-        /* Of the formats with wide channels, only this one blends, and only from level 9_3 on. */
+        /* Of the formats with more than 8 bits per channel, only R16G16B16A16_FLOAT blends, and only at level 9_3. */
         if (gpu_format(id)->bits[0] > 8 && (id != DXGI_FORMAT_R16G16B16A16_FLOAT || level < LEVEL_9_3))
             mask &= ~(UINT)SUPPORT(BLENDABLE);
         return level >= row->vertex ? mask | SUPPORT(IA_VERTEX_BUFFER) : mask;
@@ -139,7 +142,7 @@ UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT id)
 
 UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
 {
-    /* The members of a family lie this close to it. */
+    /* Every format of a family has a DXGI_FORMAT value within this distance of the typeless format's. */
     enum { FAMILY_SPAN = 6 };
     const struct gpu_format *format = gpu_format(id);
     UINT support = format ? d3d11_format_support(device, id) : 0;

@@ -7,8 +7,7 @@
 #include <string.h>
 
 static const struct d3d11_limits all_limits[] = {
-    /* level, sizes of textures, cubes and volumes, layers, anisotropy, targets, viewports, vertex and UAV slots, model
-     */
+    /* level; texture, cube and volume size; layers; anisotropy; RTVs; viewports; vertex and UAV slots; model */
     {D3D_FEATURE_LEVEL_9_1, 2048, 512, 256, 1, 2, 1, 1, 16, 0, 0x40},
     {D3D_FEATURE_LEVEL_9_2, 2048, 512, 256, 1, 16, 1, 1, 16, 0, 0x40},
     {D3D_FEATURE_LEVEL_9_3, 4096, 4096, 256, 1, 16, 4, 1, 16, 0, 0x40},
@@ -135,7 +134,7 @@ static HRESULT answer(struct d3d11_device *device, void *data, UINT size, const 
     return S_OK;
 }
 
-/* The structs for both kinds of format support are a format and then the answer. */
+/* The FORMAT_SUPPORT and FORMAT_SUPPORT2 structs have the same layout: a format, then the support bits. */
 static HRESULT answer_for_format(struct d3d11_device *device, void *data, UINT size,
                                  UINT (*ask)(const struct d3d11_device *device, DXGI_FORMAT format))
 {

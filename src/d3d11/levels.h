@@ -17,7 +17,7 @@ const struct d3d11_limits *d3d11_limits(D3D_FEATURE_LEVEL level); /* NULL if the
 
 UINT d3d11_format_support(const struct d3d11_device *device, DXGI_FORMAT format);  /* D3D11_FORMAT_SUPPORT */
 UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT format); /* D3D11_FORMAT_SUPPORT2 */
-/* The same for a resource: what any view of a typeless format supports counts too. */
+/* D3D11_FORMAT_SUPPORT for creating a resource: a typeless format also gets the bits of its family's typed formats. */
 UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMAT format);
 UINT d3d11_quality_levels(const struct d3d11_device *device, DXGI_FORMAT format, UINT samples);
 

@@ -1,4 +1,4 @@
-/* Every reason for which Direct3D 10 or 11 refuses a call or warns of it: one table (see base/refusal.h), in parts. */
+/* Every refusal and warning of Direct3D 10 and 11: one table (see base/refusal.h), split over three headers. */
 #pragma once
 
 #include "base/refusal.h"

@@ -38,7 +38,7 @@ static void note_loss(struct gpu_loss_watch *watch)
     d3d12_release_fences(device);
 }
 
-/* The program may free everything once its fences have been released, so the GPU must be done by then. */
+/* Waits for the GPU before the fences are signalled, since the program may then free everything. */
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason)
 {
     atomic_compare_exchange_strong(&device->reason_to_give, &(HRESULT){S_OK}, reason);
@@ -93,7 +93,7 @@ static LUID *STDMETHODCALLTYPE device_GetAdapterLuid(struct d3d12_device *device
     return luid;
 }
 
-/* Vulkan keeps all memory resident, and moves it by itself when it must. */
+/* Residency calls do nothing: Vulkan keeps all memory resident, and the driver pages it when it must. */
 static HRESULT STDMETHODCALLTYPE device_change_residency(struct d3d12_device *device, UINT count,
                                                          ID3D12Pageable *const *objects)
 {
@@ -138,7 +138,9 @@ static HRESULT STDMETHODCALLTYPE device_CreateMetaCommand(struct d3d12_device *d
     return reject(device, META_COMMAND_UNKNOWN);
 }
 
-/* A request to a driver that tunes its shaders by measuring them. As on one that does not, nothing is pending. */
+/*
+ * Controls drivers that optimise shaders by profiling. We do not, so no work is pending and the event is set at once.
+ */
 static HRESULT STDMETHODCALLTYPE device_SetBackgroundProcessingMode(struct d3d12_device *device, UINT mode, UINT action,
                                                                     HANDLE event, BOOL *wants_more)
 {
@@ -147,7 +149,7 @@ static HRESULT STDMETHODCALLTYPE device_SetBackgroundProcessingMode(struct d3d12
     return !event || SetEvent(event) ? S_OK : reject(device, EVENT_INVALID);
 }
 
-/* The creator only groups queues for Windows' scheduler. */
+/* CreatorID only groups queues for the Windows scheduler, so it is ignored. */
 static HRESULT STDMETHODCALLTYPE device_CreateCommandQueue1(struct d3d12_device *device,
                                                             const D3D12_COMMAND_QUEUE_DESC *desc, REFIID creator,
                                                             REFIID id, void **out)

@@ -11,12 +11,12 @@
 
 struct d3d12_device {
     struct com_object com;
-    struct list link; /* among the devices of the process */
+    struct list link; /* in the process's list of devices */
     struct adapter *adapter;
     struct gpu_device *gpu;
     const struct gpu_capabilities *capabilities;
     struct refusal_listener *listener; /* NULL without the debug layer */
-    bool is_singleton;                 /* D3D12CreateDevice gives it for its adapter */
+    bool is_singleton;                 /* the adapter's one device, which D3D12CreateDevice returns */
     struct d3d12_configuration configuration;
     struct d3d12_debug debug;
 
@@ -44,13 +44,13 @@ struct d3d12_device {
 #define reject_with(device, name, ...) refuse_with((device)->listener, &d3d12_refusals[name], __VA_ARGS__)
 
 /*
- * With a reference. The process's configuration gives the adapter's one device, be it new or not; that of a factory
- * gives an independent one.
+ * Returns a device with a reference. With the process's configuration it is the adapter's singleton, created if need
+ * be. With a device factory's it is a new, independent device.
  */
 HRESULT d3d12_device_get(struct adapter *adapter, const struct d3d12_configuration *configuration,
                          struct d3d12_device **device);
 void d3d12_remove_devices_without_layer(void);
-/* The first reason stays. Every fence reaches its highest value. */
+/* Removes the device and signals every fence to UINT64_MAX. Only the first `reason` is kept. */
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason);
 
 static inline struct d3d12_device *d3d12_device_of(const struct com_object *child)
@@ -58,14 +58,16 @@ static inline struct d3d12_device *d3d12_device_of(const struct com_object *chil
     return (struct d3d12_device *)child->parent;
 }
 
-/* Starts a Create method: the output is NULL until it has succeeded. */
+/* Starts a Create method: the output stays NULL unless the method succeeds. */
 static inline void d3d12_clear_output(void **out)
 {
     if (out)
         *out = NULL;
 }
 
-/* Ends a Create method: trades the child's first reference for interface `id`, or for its end if anything failed. */
+/*
+ * Ends a Create method: exchanges the child's initial reference for interface `id`, or destroys the child on failure.
+ */
 HRESULT d3d12_finish_creation(struct com_object *child, HRESULT result, REFIID id, void **out);
 
 /* entry_points.c */

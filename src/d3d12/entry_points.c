@@ -44,7 +44,7 @@ HRESULT WINAPI triptych_D3D12GetDebugInterface(REFIID id, void **debug)
     return d3d12_create_debug_settings(&d3d12_process_configuration, NULL, id, debug);
 }
 
-/* Windows gives this for a feature that it does not know, and we know none. */
+/* No experimental feature is supported. Windows returns E_NOINTERFACE for one that it does not know. */
 HRESULT WINAPI triptych_D3D12EnableExperimentalFeatures(UINT count, const IID *ids, void *configurations,
                                                         UINT *configuration_sizes)
 {

@@ -51,7 +51,7 @@ static HRESULT answer_format_info(struct d3d12_device *device, void *data)
     D3D12_FEATURE_DATA_FORMAT_INFO *info = data;
     const struct gpu_format *format = gpu_format(info->Format);
 
-    /* Windows also answers for the formats that the device cannot store. */
+    /* Windows answers for every known format, even if the device does not support it. */
     if ((UINT)info->Format >= GPU_FORMAT_LIMIT || info->Format == DXGI_FORMAT_R1_UNORM)
         return reject_with(device, TEXTURE_FORMAT_INVALID, "%u", info->Format);
     info->PlaneCount = format ? d3d12_plane_count(format) : 1 + (info->Format == DXGI_FORMAT_NV11);
@@ -95,7 +95,7 @@ static HRESULT answer_options1(struct d3d12_device *device, void *data)
 {
     const struct gpu_capabilities *has = device->capabilities;
 
-    /* Vulkan does not say how many lanes there are in all. */
+    /* Vulkan does not report the total lane count, so TotalLaneCount is an estimate. */
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS1 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS1){
         .WaveOps = offers(device, SHADER_NEEDS_WAVES),
         .WaveLaneCountMin = has->properties13.minSubgroupSize,
@@ -180,7 +180,6 @@ static HRESULT answer_root_signature(struct d3d12_device *device, void *data)
                : reject_with(device, FEATURE_UNKNOWN, "root signature version %u", *version);
 }
 
-/* Without a format, it is a buffer. */
 static bool can_be_tiled(const struct d3d12_device *device, const struct gpu_format *format, uint32_t support)
 {
     return gpu_tile_tier(device->capabilities) &&
@@ -188,7 +187,7 @@ static bool can_be_tiled(const struct d3d12_device *device, const struct gpu_for
                         format->block_size != 12));
 }
 
-/* The bits are Direct3D 11's, less a few that Direct3D 12 has dropped. */
+/* D3D12_FORMAT_SUPPORT1 is D3D11_FORMAT_SUPPORT without two bits that Direct3D 12 dropped. */
 static HRESULT answer_format_support(struct d3d12_device *device, void *data)
 {
     const UINT dropped = D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_CPU_LOCKABLE;
@@ -213,7 +212,7 @@ static HRESULT answer_format_support(struct d3d12_device *device, void *data)
     return query->Support1 ? S_OK : E_FAIL;
 }
 
-/* An answer that takes no input, from its members. `has` is the device's capabilities. */
+/* Defines the handler of a query that has no inputs, from its struct's initialisers, in which `caps` is in scope. */
 #define PLAIN_ANSWER(function, name, ...) \
     static HRESULT function(struct d3d12_device *device, void *data) \
     { \
@@ -253,7 +252,7 @@ PLAIN_ANSWER(answer_displayable, DISPLAYABLE,
 PLAIN_ANSWER(answer_predication, PREDICATION, TRUE)
 PLAIN_ANSWER(answer_hardware_copy, HARDWARE_COPY, TRUE)
 
-/* For the queries that are a node's index, and one word that says none. */
+/* Handles the queries whose struct is a node index followed by one UINT, for which zero means unsupported. */
 static HRESULT answer_none_on_node(struct d3d12_device *device, void *data)
 {
     UINT *words = data;
@@ -303,7 +302,7 @@ static HRESULT answer_placement(struct d3d12_device *device, void *data)
     return result;
 }
 
-/* A game gets the runtime of the Agility SDK that it was built with, and this struct was once a member shorter. */
+/* Older Agility SDKs declare OPTIONS19 without its last member, and games built with them pass that size. */
 enum { OLDER_OPTIONS19_SIZE = offsetof(D3D12_FEATURE_DATA_D3D12_OPTIONS19, ComputeOnlyCustomHeapSupported) };
 
 static HRESULT answer_older_options19(struct d3d12_device *device, void *data)
@@ -317,7 +316,7 @@ static HRESULT answer_older_options19(struct d3d12_device *device, void *data)
 
 #define FEATURE(name, answer) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), answer}
 
-/* Without a function, the answer is all zeros: none of it is there. */
+/* A NULL handler zeroes the struct, which reports every feature in it as absent. */
 static const struct {
     D3D12_FEATURE feature;
     UINT size;

@@ -1,6 +1,6 @@
 /*
- * The methods that are not implemented, one row each: its result, its name and its parameters. A call writes a line
- * that names the method to the log. docs/limits.md says what is missing as a whole.
+ * The unimplemented methods, one row each: the stub's behaviour, its interface, its name and its parameters. A stub
+ * logs its name once. docs/limits.md describes the missing features.
  */
 #pragma once
 

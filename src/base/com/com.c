@@ -8,7 +8,10 @@
 #include <directx/d3dcommon.h>
 #include <wchar.h>
 
-/* Only our objects answer to it, with their com_object. The address keeps two copies of the core apart. */
+/*
+ * A private IID for which our objects return their com_object. It contains its own address, so that two copies of the
+ * core in one process do not recognise each other's objects.
+ */
 static const union own_id {
     GUID guid;
     struct {

@@ -13,7 +13,7 @@ struct stored_message {
     char text[];
 };
 
-/* What ID3D12InfoQueue1 adds. */
+/* A callback registered through ID3D12InfoQueue1. */
 struct message_callback {
     void(WINAPI *function)(uint32_t category, uint32_t severity, uint32_t id, const char *text, void *context);
     void *context;
@@ -21,12 +21,12 @@ struct message_callback {
     DWORD cookie;
 };
 
-/* D3D11_INFO_QUEUE_FILTER, as arrays. One of ours has the values in the same allocation, behind it. */
+/* The layout of D3D11_INFO_QUEUE_FILTER, as arrays. A stored filter's values follow it in the same allocation. */
 struct message_filter {
     struct trait_list {
         UINT count;
         uint32_t *values;
-    } lists[2 * MESSAGE_TRAIT_COUNT]; /* those that allow, then those that deny */
+    } lists[2 * MESSAGE_TRAIT_COUNT]; /* the allow lists, then the deny lists */
 };
 
 _Static_assert(sizeof(struct message_filter) == sizeof(D3D11_INFO_QUEUE_FILTER), "The layouts must agree.");
@@ -41,7 +41,7 @@ static struct info_queue *locked(void *iface)
     return queue;
 }
 
-/* Gives the value of `expression`, in which `queue` is the locked queue. */
+/* Evaluates `expression` under the queue's lock, with the variable `queue` in scope. */
 #define WITH_QUEUE(iface, expression) \
     ({ \
         struct info_queue *queue = locked(iface); \
@@ -110,7 +110,7 @@ static bool pop(struct filter_stack *stack)
     return true;
 }
 
-/* Puts the entries of both on the stack, in place of its top if `replaces`. */
+/* Pushes the union of two filters. With `replaces`, the result replaces the top of the stack. */
 static HRESULT put(struct filter_stack *stack, const struct message_filter *ours, const void *given, bool replaces)
 {
     const struct message_filter *theirs = given;
@@ -134,7 +134,7 @@ static HRESULT put(struct filter_stack *stack, const struct message_filter *ours
     return S_OK;
 }
 
-/* S_OK if the caller's buffer is there and has room. */
+/* The two-call size query: S_FALSE without a buffer, S_OK if the buffer is large enough, else E_INVALIDARG. */
 static HRESULT report_size(const void *buffer, SIZE_T *size, size_t needed)
 {
     if (!size || (buffer && *size < needed))
@@ -197,7 +197,7 @@ static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T
 DEFINE_FILTER_METHODS(storage)
 DEFINE_FILTER_METHODS(retrieval)
 
-/* Breaks */
+/* Debugger breaks */
 
 static bool breaks_on(const struct info_queue *queue, enum trait trait, uint32_t value)
 {
@@ -230,7 +230,7 @@ DEFINE_BREAK_METHODS(identifier, IDENTIFIER)
 
 /* Messages */
 
-/* Returns how many went. */
+/* Discards the oldest messages until `count` remain. Returns how many were discarded. */
 static size_t keep_newest(struct info_queue *queue, uint64_t count)
 {
     if (queue->messages.count <= count)
@@ -267,7 +267,7 @@ static void tell_debugger(enum message_severity severity, const char *text)
     memory_free(line);
 }
 
-/* Outside the lock, since a callback may use the queue. */
+/* Callbacks run outside the lock, since they may call the info queue. */
 static void call_back(struct info_queue *queue, const uint32_t *traits, const char *text, bool is_allowed)
 {
     for (size_t i = 0;; i++) {
@@ -323,7 +323,10 @@ static HRESULT STDMETHODCALLTYPE queue_AddMessage(ID3D11InfoQueue *iface, D3D11_
     return S_OK;
 }
 
-/* The identifier of the program's own messages is 0 in Direct3D 10 and 11; 12's is not, but nothing else has 0. */
+/*
+ * Application messages get ID 0, as in Direct3D 10 and 11. Direct3D 12 gives them another ID, but uses 0 for nothing
+ * else.
+ */
 static HRESULT STDMETHODCALLTYPE queue_AddApplicationMessage(ID3D11InfoQueue *iface, D3D11_MESSAGE_SEVERITY severity,
                                                              const char *text)
 {

@@ -1,7 +1,7 @@
 /*
- * The debug layers' store of messages. ID3D10InfoQueue, ID3D11InfoQueue and ID3D12InfoQueue have the same methods and
- * structs, so this one part serves as all three, and as ID3D12InfoQueue1: a device lists their IIDs at its offset. Any
- * thread may call.
+ * The debug layers' message queue. ID3D10InfoQueue, ID3D11InfoQueue and ID3D12InfoQueue have the same methods and
+ * struct layouts, so one part implements all three, and ID3D12InfoQueue1: a device lists all their IIDs at the part's
+ * offset. Thread-safe.
  */
 #pragma once
 
@@ -19,10 +19,10 @@ struct filter_stack {
     VECTOR(struct message_filter *) filters;
 };
 
-/* Left zero, it is no interface of its owner, and needs no info_queue_finish(). */
+/* While zero-initialised, the queue is hidden from QueryInterface and needs no info_queue_finish(). */
 struct info_queue {
     struct com_part part;
-    struct refusal_listener listener; /* for refuse() */
+    struct refusal_listener listener; /* receives the messages of refuse() */
 
     struct mutex lock;
     VECTOR(struct stored_message *) messages;
@@ -37,6 +37,9 @@ struct info_queue {
 void info_queue_init(struct info_queue *queue, struct com_object *owner);
 void info_queue_finish(struct info_queue *queue);
 
-/* For what is no refusal, such as the report of live objects. `category` and `id` are the API's. */
+/*
+ * Adds a message that is not a refusal, such as a line of the live-object report. `category` and `id` are the API's
+ * values.
+ */
 void info_queue_add(struct info_queue *queue, uint32_t category, enum message_severity severity, uint32_t id,
                     const char *text);

@@ -1,12 +1,15 @@
-/* The notifier is kept as private data of its object, so the end of that data is the moment to call back. */
+/*
+ * The notifier is stored as private data of the watched object, so it is destroyed, and calls back, when that object
+ * is.
+ */
 #include "base/com/notifier.h"
 
 #include "base/thread.h"
 #include "base/containers/vector.h"
 
 struct notifier {
-    struct com_object com; /* only the private data sees this */
-    struct com_part part;  /* of the object that it watches */
+    struct com_object com; /* the notifier's own lifetime; referenced only by the private data */
+    struct com_part part;  /* ID3DDestructionNotifier, as an interface of the watched object */
     VECTOR(struct callback {
         PFN_DESTRUCTION_CALLBACK function;
         void *data;

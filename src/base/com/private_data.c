@@ -13,7 +13,10 @@ struct private_entry {
     uint8_t data[];
 };
 
-/* Private data is rare, so all objects share a lock. An entry's Release may run the program's code: never under it. */
+/*
+ * Private data is rare, so all objects share one lock. Release may run the program's code, so it is never called under
+ * the lock.
+ */
 static struct mutex lock;
 
 static struct private_entry **link_to(struct private_data *store, REFGUID id)
@@ -32,7 +35,7 @@ static void free_entry(struct private_entry *entry)
     memory_free(entry);
 }
 
-/* `entry` may be NULL. Returns whether it took the place of another. */
+/* Replaces the entry for `id`, or removes it if `entry` is NULL. Returns whether there was one. */
 static bool replace(struct private_data *store, REFGUID id, struct private_entry *entry)
 {
     mutex_lock(&lock);

@@ -1,9 +1,9 @@
-/* Events and markers, which become Vulkan's labels. */
+/* Debug events and markers, which become Vulkan's debug labels. */
 #include "d3d11/context/methods.h"
 
 #include <wchar.h>
 
-/* What Windows answers when no capture tool is attached. */
+/* BeginEvent and EndEvent return this on Windows when no capture tool is attached. */
 enum { NO_TOOL = -1 };
 
 static void add_label(struct d3d11_context *context, enum gpu_label kind, const WCHAR *label)
@@ -17,7 +17,10 @@ static void add_label(struct d3d11_context *context, enum gpu_label kind, const 
     gpu_record_label(context->recorder, kind, text);
 }
 
-/* This is about event tracing for Windows, which we do not feed. Programs that ask would format labels in vain. */
+/*
+ * Reports whether Event Tracing for Windows is on. We emit no such events, and TRUE would make programs format labels
+ * for nothing.
+ */
 BOOL STDMETHODCALLTYPE d3d11_IsAnnotationEnabled(struct d3d11_context *context)
 {
     return FALSE;

@@ -1,4 +1,4 @@
-/* What works on a view's contents or a resource's mips: clears, discards, mip generation and the LOD clamp. */
+/* Clears, discards, mip generation and the resource LOD clamp. */
 #include "d3d11/context/methods.h"
 
 #include <math.h>
@@ -41,7 +41,7 @@ CONTEXT_METHOD(ClearDepthStencilView, struct d3d11_view *view, UINT flags, float
     if (!accepts_view(context, view, KIND_DEPTH_VIEW))
         return;
 
-    /* The range has only the aspects that exist and are not read-only. */
+    /* A DSV's range has only the aspects that its format has and that are not read-only. */
     VkImageAspectFlags asked = (flags & D3D11_CLEAR_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
                                (flags & D3D11_CLEAR_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
     struct gpu_clear clear = {
@@ -112,7 +112,7 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
     }
 }
 
-/* A discard allows the contents to be lost. Keeping them is what DiscardAPIsSeenByDriver, being false, announces. */
+/* A discard may keep the contents, and ours does. DiscardAPIsSeenByDriver is reported as false accordingly. */
 CONTEXT_METHOD(Discard, struct d3d11_child *resource_or_view)
 {
     d3d11_accepts(context, resource_or_view);

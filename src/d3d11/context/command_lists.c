@@ -1,4 +1,4 @@
-/* Command lists: a deferred context's records, and a hold on everything that they bind. */
+/* Command lists: a deferred context's records, and internal references to every object that they bind. */
 #include "d3d11/context/methods.h"
 
 struct d3d11_command_list {
@@ -29,7 +29,7 @@ static const ID3D11CommandListVtbl vtable = {D3D11_CHILD_METHODS, .GetContextFla
 static const struct d3d11_class list_class =
     D3D11_CLASS(KIND_COMMAND_LIST, &vtable, destroy, {&IID_ID3D11CommandList, 0});
 
-/* After a list, the recorder is in its default state. */
+/* Finishing or executing a command list resets the recorder, so the context's state is either re-emitted or cleared. */
 static void resume(struct d3d11_context *context, BOOL keeps_state)
 {
     if (keeps_state)
@@ -69,7 +69,7 @@ HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context,
     return S_OK;
 }
 
-/* A list inside a list. False: out of memory. */
+/* Adds a nested command list's references and queries to the outer list. Returns false when out of memory. */
 static bool inherit(struct d3d11_list_contents *outer, struct d3d11_list_contents *inner)
 {
     for (uint32_t i = 0; i < inner->holds.capacity; i++) {

@@ -1,4 +1,4 @@
-/* ID3D11DeviceContext4: its life and its table of methods. */
+/* ID3D11DeviceContext4: creation, destruction and the vtable. */
 #include "d3d11/context/methods.h"
 
 void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot)
@@ -10,7 +10,7 @@ void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot
             return child->gpu;
         context->ran_out_of_memory = true;
     } else {
-        /* Windows binds another device's object, and hands it back when asked. Only the GPU must not see it. */
+        /* Windows binds another device's object, and its getters return it. So do we, but the GPU gets NULL. */
         reject(context->child.device, OBJECT_OF_ANOTHER_DEVICE);
         if (!d3d11_is_deferred(context)) {
             com_add_ref(child);
@@ -26,13 +26,13 @@ static D3D11_DEVICE_CONTEXT_TYPE STDMETHODCALLTYPE context_GetType(struct d3d11_
     return d3d11_is_deferred(context) ? D3D11_DEVICE_CONTEXT_DEFERRED : D3D11_DEVICE_CONTEXT_IMMEDIATE;
 }
 
-/* CreateDeferredContext accepts no other flags. */
+/* CreateDeferredContext accepts only zero for the flags. */
 static UINT STDMETHODCALLTYPE context_GetContextFlags(struct d3d11_context *context)
 {
     return 0;
 }
 
-/* As on a driver without hardware content protection. */
+/* Behaves like a Windows driver without hardware content protection. */
 
 static void STDMETHODCALLTYPE context_SetHardwareProtectionState(struct d3d11_context *context, BOOL enable)
 {
@@ -163,7 +163,7 @@ static const struct d3d11_class context_class =
                 {&IID_ID3DUserDefinedAnnotation, offsetof(struct d3d11_context, annotation)},
                 {&IID_ID3D11Multithread, offsetof(struct d3d11_context, multithread)});
 
-/* With no `immediate` description, it is deferred. */
+/* Creates a deferred context if `immediate` is NULL. */
 static struct d3d11_context *create(struct d3d11_device *device, const struct d3d11_device_desc *immediate)
 {
     struct d3d11_context *context = d3d11_child_create(device, &context_class, sizeof(*context));

@@ -1,8 +1,8 @@
 /*
  * Immediate and deferred contexts. One thread at a time uses a context, unless ID3D11Multithread protects it.
  *
- * A method compares its arguments with the state, and for each slot that changes appends a record. That is all the
- * work that binding and drawing do on the program's thread: no allocation, no lock and no atomic read-modify-write.
+ * A method compares its arguments with the bound state, and appends a record for each slot that changes. That is all
+ * that binding and drawing normally do on the program's thread: no allocation, no lock and no atomic read-modify-write.
  */
 #pragma once
 
@@ -16,11 +16,11 @@ struct d3d11_context_state;
 
 /* A dynamic texture between Map and Unmap. */
 struct d3d11_texture_map {
-    struct d3d11_resource *texture; /* held */
+    struct d3d11_resource *texture; /* an internal reference */
     struct gpu_storage *storage;
 };
 
-/* What a command list needs beside its records. */
+/* What a command list stores besides its records. */
 struct d3d11_list_contents {
     struct d3d11_holds holds;
     VECTOR(struct d3d11_query *) ended_queries;
@@ -31,15 +31,17 @@ struct d3d11_context {
     struct gpu_recorder *recorder;
     struct d3d11_state *state;
     struct d3d11_device *counts_for; /* the device if this is its immediate context, else NULL */
-    bool is_guarded;                 /* calls take the lock: it is protected, debugged or in Direct3D 10's hands */
+    /* Calls take the lock: for ID3D11Multithread, the debug layer or a Direct3D 10 context state. */
+    bool is_guarded;
 
     bool is_protected, belongs_to_d3d10;
-    unsigned d3d10_calls; /* how many of the methods under way are Direct3D 10's */
+    unsigned d3d10_calls; /* the nesting depth of Direct3D 10 methods in progress */
     CRITICAL_SECTION lock;
     struct d3d11_context *lent_under_lock;
 
     D3D_FEATURE_LEVEL level;
-    struct d3d11_context_state *state_object; /* held; it owns `state`. NULL until the first swap. */
+    /* The current context state, which owns `state`. An internal reference; NULL until the first swap. */
+    struct d3d11_context_state *state_object;
     VECTOR(struct d3d11_texture_map) texture_maps;
     struct com_part annotation;
     struct d3d11_multithread multithread;
@@ -50,13 +52,13 @@ struct d3d11_context {
     bool ran_out_of_memory;
 };
 
-/* It has a hold for the device, and no reference. NULL: out of memory. */
+/* The context comes with one internal reference, for the device, and no public one. Returns NULL when out of memory. */
 struct d3d11_context *d3d11_create_immediate_context(struct d3d11_device *device, const struct d3d11_device_desc *desc);
 void d3d11_multithread_init(struct d3d11_multithread *part, struct com_object *owner, struct d3d11_context *context);
 void d3d11_annotation_init(struct d3d11_context *context);
 void d3d11_update_guard(struct d3d11_context *context);
 
-/* Immediate only: frees what the program has released and no longer binds. */
+/* Immediate context only: frees the zombies and context states that the program has released and no longer binds. */
 void d3d11_collect(struct d3d11_context *context);
 
 static inline bool d3d11_is_deferred(const struct d3d11_context *context)
@@ -66,7 +68,7 @@ static inline bool d3d11_is_deferred(const struct d3d11_context *context)
 
 /* Locking */
 
-/* Gives the context if it took the lock, else NULL. */
+/* Returns the context if it took the lock, else NULL. */
 static inline struct d3d11_context *d3d11_lock(struct d3d11_context *context)
 {
     if (LIKELY(!context->is_guarded))
@@ -81,14 +83,17 @@ static inline void d3d11_unlock(struct d3d11_context **locked)
         LeaveCriticalSection(&(*locked)->lock);
 }
 
-/* While Direct3D 10's state is in force, Windows ignores what Direct3D 11 binds and draws, and shows it nothing. */
+/*
+ * While a Direct3D 10 context state is current, Windows ignores Direct3D 11's binds and draws, and its getters return
+ * the default state.
+ */
 bool d3d11_is_locked_out(struct d3d11_context *context);
 
-/* Until the end of the block. */
+/* Locks the context, if it needs locking, until the end of the enclosing block. */
 #define D3D11_LOCK(context) \
     struct d3d11_context *locked __attribute__((cleanup(d3d11_unlock), unused)) = d3d11_lock(context)
 
-/* The same for a method that changes what is bound. It returns from the method if that is locked out. */
+/* D3D11_LOCK for a method that binds: also returns from the method if Direct3D 11 is locked out. */
 #define D3D11_LOCK_OR_RETURN(context) \
     D3D11_LOCK(context); \
     if (UNLIKELY(locked) && d3d11_is_locked_out(locked)) \
@@ -98,7 +103,7 @@ bool d3d11_is_locked_out(struct d3d11_context *context);
 
 void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot);
 
-/* Keeps what has just been put in a slot alive, and gives what gpu/ knows it as. */
+/* Keeps the newly bound object in `slot` alive, and returns its gpu/ object. */
 static inline void *d3d11_keep(struct d3d11_context *context, struct d3d11_child **slot)
 {
     struct d3d11_child *child = *slot;
@@ -113,7 +118,7 @@ static inline void *d3d11_keep(struct d3d11_context *context, struct d3d11_child
     return child->gpu;
 }
 
-/* Another thread may destroy the child as soon as its count is stored. */
+/* Undoes d3d11_retain_binding(). Another thread may destroy the child as soon as the new bind count is stored. */
 static inline void d3d11_let_go(struct d3d11_context *context, struct d3d11_child *child)
 {
     if (!child || d3d11_is_deferred(context))
@@ -128,7 +133,7 @@ static inline void d3d11_let_go(struct d3d11_context *context, struct d3d11_chil
     atomic_store_explicit(&child->bindings, bindings - 1, memory_order_release);
 }
 
-/* Puts any child, or NULL, in a slot of the state, and gives what gpu/ knows it as. */
+/* Binds a child of any type, or NULL, in a slot of the state, and returns its gpu/ object. */
 static inline void *d3d11_rebind(struct d3d11_context *context, void *slot_of_any_type, void *child)
 {
     struct d3d11_child **slot = slot_of_any_type, *old = *slot;
@@ -140,7 +145,7 @@ static inline void *d3d11_rebind(struct d3d11_context *context, void *slot_of_an
     return gpu;
 }
 
-/* What gpu/ knows a bound child as. Another device's is nothing to it. */
+/* Returns a bound child's gpu/ object, or NULL if the child is NULL or belongs to another device. */
 static inline void *d3d11_gpu_of(const struct d3d11_context *context, const void *any_child)
 {
     const struct d3d11_child *child = any_child;
@@ -148,7 +153,7 @@ static inline void *d3d11_gpu_of(const struct d3d11_context *context, const void
     return child && child->device == context->child.device ? child->gpu : NULL;
 }
 
-/* Whether an argument is an object of this context's device. If not, it has been refused. */
+/* Checks that an argument is an object of this context's device, and reports the refusal if it is not. */
 static inline bool d3d11_accepts(const struct d3d11_context *context, const void *any_child)
 {
     const struct d3d11_child *child = any_child;
@@ -159,7 +164,10 @@ static inline bool d3d11_accepts(const struct d3d11_context *context, const void
     return false;
 }
 
-/* Whether `array` has `count` elements for slots from `first` on. If not, the call has been refused. */
+/*
+ * Checks that `count` slots from `first` on lie below `limit` and that `array` is there, and reports the refusal if
+ * not.
+ */
 static inline bool d3d11_slots_fit(const struct d3d11_context *context, UINT first, UINT count, UINT limit,
                                    const void *array)
 {
@@ -171,9 +179,9 @@ static inline bool d3d11_slots_fit(const struct d3d11_context *context, UINT fir
 
 /* The whole state */
 
-/* Unbinds everything, and tells the recorder nothing. */
+/* Unbinds everything from `state`, without recording anything. */
 void d3d11_clear_state(struct d3d11_context *context, struct d3d11_state *state);
-/* Binds all of the state to a recorder that is in its default state. */
+/* Re-emits the whole state to a recorder that has just been reset. */
 void d3d11_send_state(struct d3d11_context *context);
 
 void d3d11_send_topology(struct d3d11_context *context);
@@ -182,15 +190,15 @@ void d3d11_send_scissors(struct d3d11_context *context);
 void d3d11_send_targets(struct d3d11_context *context);
 void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot);
 
-/* Around work that the program's predicate must not skip. */
+/* These bracket internal work that the program's predicate must not skip. */
 void d3d11_suspend_predicate(struct d3d11_context *context);
 void d3d11_resume_predicate(struct d3d11_context *context);
 
-/* Hazards: nothing is ever bound as an input and as an output, or as two outputs. */
+/* Hazards: a subresource is never bound as both an input and an output, or as two outputs. */
 
 bool d3d11_is_output(struct d3d11_state *state, const struct d3d11_range *range);
 void d3d11_unbind_inputs(struct d3d11_context *context, const struct d3d11_range *range);
-/* All but the one in `spared_slot`, which may be NULL. */
+/* Unbinds every output that overlaps `range`, except the one in `except_slot`, which may be NULL. */
 void d3d11_unbind_outputs(struct d3d11_context *context, const struct d3d11_range *range, const void *spared_slot);
 
 void d3d11_list_contents_free(struct d3d11_list_contents *contents);

@@ -1,4 +1,4 @@
-/* Updates, copies and resolves. One that breaks a rule does nothing. */
+/* Updates, copies and resolves. An invalid call is logged and does nothing. */
 #include "d3d11/context/methods.h"
 
 static bool is_empty(const D3D11_BOX *box)
@@ -6,7 +6,7 @@ static bool is_empty(const D3D11_BOX *box)
     return box && (box->left >= box->right || box->top >= box->bottom || box->front >= box->back);
 }
 
-/* Such a subresource can only be written as a whole. */
+/* Depth-stencil and multisampled subresources can only be copied whole. */
 static bool is_indivisible(const struct d3d11_resource *texture)
 {
     return texture->binds & D3D11_BIND_DEPTH_STENCIL || texture->desc.samples.Count > 1;
@@ -19,7 +19,7 @@ static bool is_whole(const struct gpu_region *region)
     return !memcmp(&region->extent, &whole.extent, sizeof(whole.extent));
 }
 
-/* A video format's second plane has one texel for four of the first. */
+/* The granularity of copies. A two-plane video format has subsampled chroma, so its block is 2x2. */
 static VkExtent2D block_of(const struct d3d11_resource *texture)
 {
     const struct gpu_format *format = gpu_format(texture->desc.format);
@@ -27,7 +27,10 @@ static VkExtent2D block_of(const struct d3d11_resource *texture)
     return format->planes[1] ? (VkExtent2D){2, 2} : (VkExtent2D){format->block_width, format->block_height};
 }
 
-/* Edges lie on blocks. The far one may instead be the mip's own edge, and is clipped to that. */
+/*
+ * Validates one axis of a box against the mip size in `*size`. Both edges must be block-aligned, except that the far
+ * edge may be the mip's edge, to which it is clipped.
+ */
 static bool fit_span(uint64_t start, uint64_t end, UINT block, int32_t *offset, uint32_t *size)
 {
     if (start % block || start >= *size || end > align_up(*size, block) || (end % block && end < *size))
@@ -123,7 +126,10 @@ CONTEXT_METHOD(UpdateSubresource, struct d3d11_resource *to, UINT subresource, c
     d3d11_UpdateSubresource1(context, to, subresource, box, data, row_pitch, slice_pitch, 0);
 }
 
-/* From level 10_1 on, a block or a shared exponent may be copied to and from plain integers of its size. */
+/*
+ * From feature level 10_1 on, block-compressed and shared-exponent formats can be copied to and from uncompressed
+ * formats of the same block size.
+ */
 static bool packs_into(const struct gpu_format *packed, const struct gpu_format *plain)
 {
     if (packed->family == DXGI_FORMAT_R9G9B9E5_SHAREDEXP)
@@ -153,7 +159,7 @@ static bool are_compatible(struct d3d11_context *context, const struct d3d11_res
     return false;
 }
 
-/* Where the blocks of `source` land. False if that is outside the subresource. */
+/* Computes the destination region for the blocks of `source`. Returns false if it lies outside the subresource. */
 static bool find_landing(const struct d3d11_resource *to, UINT subresource, VkOffset3D at,
                          const struct d3d11_resource *from, const struct gpu_region *source, struct gpu_region *landing)
 {
@@ -208,7 +214,7 @@ CONTEXT_METHOD(CopySubresourceRegion, struct d3d11_resource *to, UINT to_subreso
         copy_texels(context, to, to_subresource, (VkOffset3D){x, y, z}, from, from_subresource, box);
 }
 
-/* The flags only promise what the tracker finds out for itself. */
+/* The flags are ignored: the tracker finds for itself the hazards that they rule out. */
 CONTEXT_METHOD(CopySubresourceRegion1, struct d3d11_resource *to, UINT to_subresource, UINT x, UINT y, UINT z,
                struct d3d11_resource *from, UINT from_subresource, const D3D11_BOX *box, UINT flags)
 {

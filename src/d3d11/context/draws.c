@@ -1,4 +1,6 @@
-/* Draws and dispatches. One branch covers all that is unusual: the lock, Direct3D 10 and the debug layer. */
+/*
+ * Draws and dispatches. A single branch guards every slow path: the lock, the Direct3D 10 lock-out and the debug layer.
+ */
 #include "d3d11/context/methods.h"
 #include "d3d11/debug/debug.h"
 

@@ -1,4 +1,4 @@
-/* Open addressing, at most a quarter full, so that nearly every object is found at the first place. */
+/* Open addressing with a load factor of at most a quarter, so that nearly every lookup succeeds on the first probe. */
 #include "d3d11/context/holds.h"
 
 #include "base/memory.h"

@@ -1,4 +1,7 @@
-/* The objects that a command list binds, each held once however often it is bound. One thread at a time. */
+/*
+ * The objects that a command list binds, with one internal reference each, however often they are bound. Not
+ * thread-safe.
+ */
 #pragma once
 
 #include "d3d11/child.h"
@@ -7,18 +10,18 @@
 struct d3d11_holds {
     struct d3d11_child **slots;
     uint32_t count, capacity;
-    uint32_t expected; /* how many to make room for at first */
+    uint32_t expected; /* a size hint for the first allocation */
 };
 
 bool d3d11_holds_add_slowly(struct d3d11_holds *holds, struct d3d11_child *child);
-void d3d11_holds_free(struct d3d11_holds *holds); /* drops them */
+void d3d11_holds_free(struct d3d11_holds *holds); /* releases the references */
 
 static inline uint32_t d3d11_holds_home(const struct d3d11_holds *holds, const struct d3d11_child *child)
 {
     return ((uint32_t)((uintptr_t)child >> 4) * 0x9e3779b1u >> 10) & (holds->capacity - 1);
 }
 
-/* False: out of memory. */
+/* Adds an internal reference unless the set already has the child. Returns false when out of memory. */
 static inline bool d3d11_holds_add(struct d3d11_holds *holds, struct d3d11_child *child)
 {
     return LIKELY(holds->capacity && holds->slots[d3d11_holds_home(holds, child)] == child) ||

@@ -1,4 +1,7 @@
-/* Map and Unmap. Dynamic buffers are the hot path; a dynamic texture is filled through storage of its own. */
+/*
+ * Map and Unmap. Dynamic buffers are the fast path. A dynamic texture is mapped as staging storage, which Unmap
+ * uploads.
+ */
 #include "d3d11/context/methods.h"
 
 static HRESULT check_map(struct d3d11_context *context, const struct d3d11_resource *resource, UINT subresource,

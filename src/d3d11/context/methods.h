@@ -1,4 +1,4 @@
-/* The methods of ID3D11DeviceContext4, by the file that has them. Direct3D 10's device calls them too. */
+/* The methods of ID3D11DeviceContext4, grouped by the file that defines them. The Direct3D 10 device calls them too. */
 #pragma once
 
 #include "d3d11/context/context.h"

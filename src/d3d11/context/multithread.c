@@ -1,4 +1,4 @@
-/* ID3D11Multithread, and the other reasons for which a context's calls take its lock. */
+/* ID3D11Multithread, the Direct3D 10 lock-out, and the decision whether a context's methods take its lock. */
 #include "d3d11/context/methods.h"
 
 bool d3d11_is_locked_out(struct d3d11_context *context)
@@ -22,7 +22,7 @@ static void STDMETHODCALLTYPE multithread_Enter(struct d3d11_multithread *part)
 
 static void STDMETHODCALLTYPE multithread_Leave(struct d3d11_multithread *part)
 {
-    /* Protection may have been switched since Enter. */
+    /* Tests ownership, not the flag, since protection may have been switched on or off since Enter. */
     if (part->context->lock.OwningThread == (HANDLE)(uintptr_t)GetCurrentThreadId())
         LeaveCriticalSection(&part->context->lock);
 }

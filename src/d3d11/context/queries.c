@@ -1,7 +1,7 @@
-/* What ties the program to the GPU's progress: queries, predication, flushes and fences. */
+/* Queries, predication, flushes and fences. */
 #include "d3d11/context/methods.h"
 
-/* Takes a query off a deferred context's list of those that have begun. */
+/* Removes a query from a deferred context's list of active queries. */
 static void forget_begin(struct d3d11_context *context, const struct d3d11_query *query)
 {
     vector_for_each (begun, &context->begun_queries) {
@@ -148,7 +148,7 @@ CONTEXT_METHOD(Flush1, D3D11_CONTEXT_TYPE type, HANDLE event)
         return;
     if (event)
         set_event_when_done(context, event);
-    /* A flush is how a program orders its work on a shared resource before another device's. */
+    /* Programs order work on a shared resource between devices by flushing, so the work must be submitted on return. */
     if (context->child.device->has_shared)
         gpu_recorder_submit(context->recorder);
     else

@@ -1,4 +1,4 @@
-/* The state as a whole: clearing it, and binding all of it again. */
+/* Clears a context's whole state, or re-emits all of it to the recorder. */
 #include "d3d11/context/methods.h"
 
 struct d3d11_state *d3d11_state_create(void)
@@ -64,7 +64,7 @@ CONTEXT_METHOD(ClearState)
         d3d11_collect(context);
 }
 
-/* Binding a slot's own object again makes a deferred context's new list hold it. */
+/* Rebinds a slot's current object, so that a deferred context's new command list takes a reference to it. */
 static void *keep_again(struct d3d11_context *context, void *slot)
 {
     return d3d11_rebind(context, slot, *(void **)slot);

@@ -16,13 +16,13 @@ enum {
     CONSTANT_SIZE = 16,
 };
 
-/* The masks of slots are supersets: binding sets bits, and only whoever walks a mask clears them. */
+/* The slot masks may have stale bits: binding sets a bit, and only code that walks a mask clears it. */
 struct d3d11_stage {
     struct d3d11_shader *shader;
     struct d3d11_class_table *classes;
     uint32_t constant_slots, sampler_slots;
-    uint32_t view_end;         /* no view is bound from this slot on */
-    uint64_t suspect_views[2]; /* those whose resources may be outputs */
+    uint32_t view_end;         /* no SRV is bound from this slot on */
+    uint64_t suspect_views[2]; /* the SRVs whose resources can be bound as outputs */
     struct d3d11_constants {
         struct d3d11_resource *buffer;
         UINT first, count; /* in constants; both zero with no buffer */
@@ -31,7 +31,7 @@ struct d3d11_stage {
     struct d3d11_view *views[GPU_VIEW_SLOTS];
 };
 
-/* The unordered access views of the compute stage, or of all the others. */
+/* The UAVs of the compute stage, or the UAVs that all graphics stages share. */
 struct d3d11_storage {
     uint64_t slots;
     struct d3d11_view *views[GPU_STORAGE_SLOTS];
@@ -70,7 +70,7 @@ struct d3d11_state {
 /* A state with nothing bound. */
 #define D3D11_DEFAULT_STATE .sample_mask = D3D11_DEFAULT_SAMPLE_MASK, .blend_factor = {1, 1, 1, 1}
 
-struct d3d11_state *d3d11_state_create(void); /* for memory_free(); NULL: out of memory */
+struct d3d11_state *d3d11_state_create(void); /* free with memory_free(); NULL when out of memory */
 
 static inline struct d3d11_storage *d3d11_storage_of(struct d3d11_state *state, enum shader_stage stage)
 {

@@ -1,11 +1,12 @@
-/* ID3DDeviceContextState: a whole state that the immediate context can trade its own for. */
+/* ID3DDeviceContextState: a complete pipeline state that can be swapped with the immediate context's. */
 #include "d3d11/context/methods.h"
 
 #include <d3d10_1.h>
 
 struct d3d11_context_state {
     struct d3d11_child child;
-    struct d3d11_state *state; /* its bindings count as the immediate context's, whether it is in force or not */
+    /* Its bindings count as bindings on the immediate context, even while it is swapped out. */
+    struct d3d11_state *state;
     D3D_FEATURE_LEVEL level;
     bool belongs_to_d3d10;
 };
@@ -26,7 +27,7 @@ void d3d11_collect(struct d3d11_context *context)
     d3d11_sweep_zombies(device);
 }
 
-/* Any thread may release one, but only the immediate context may unbind. */
+/* Any thread may release a context state, but only the immediate context may unbind, so the state is queued for it. */
 static void destroy_state_object(struct com_object *object)
 {
     struct d3d11_context_state *state_object = (struct d3d11_context_state *)object;
@@ -44,7 +45,7 @@ static const ID3DDeviceContextStateVtbl vtable = {D3D11_CHILD_METHODS};
 static const struct d3d11_class state_class =
     D3D11_CLASS(KIND_CONTEXT_STATE, &vtable, destroy_state_object, {&IID_ID3DDeviceContextState, 0});
 
-/* The state that a device starts with needs an object only once it is swapped out. */
+/* Wraps the device's initial state in an object, which is only needed from the first swap on. */
 static bool wrap_first_state(struct d3d11_context *context)
 {
     struct d3d11_context_state *first = d3d11_child_create(context->child.device, &state_class, sizeof(*first));

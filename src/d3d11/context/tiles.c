@@ -1,9 +1,9 @@
-/* Tiled resources: their mappings, copies of whole tiles, and the size of pools. */
+/* Tiled resources: tile mappings, tile copies and resizing of tile pools. */
 #include "d3d11/context/methods.h"
 
 #include "dxgi/translate/tiles.h"
 
-/* NULL if the call has been refused. */
+/* Returns NULL, after reporting the refusal, unless `resource` is a tiled resource of this device. */
 static struct gpu_tiling *tiling_of(struct d3d11_context *context, const struct d3d11_resource *resource)
 {
     if (!d3d11_accepts(context, resource))
@@ -81,9 +81,9 @@ HRESULT STDMETHODCALLTYPE d3d11_CopyTileMappings(struct d3d11_context *context, 
     return result;
 }
 
-/* The program's side of a copy: tile after tile, each in rows. */
+/* The linear side of a tile copy: consecutive tiles, each in row-major order. */
 struct linear_tiles {
-    const char *data; /* one of these two */
+    const char *data; /* either this or `buffer` is set */
     struct gpu_buffer *buffer;
     uint64_t offset;
     bool is_source;
@@ -183,7 +183,7 @@ HRESULT STDMETHODCALLTYPE d3d11_ResizeTilePool(struct d3d11_context *context, st
     return S_OK;
 }
 
-/* The tracker cannot see that two resources share tiles. */
+/* Records a full barrier, since the tracker cannot see that two resources alias the same tiles. */
 CONTEXT_METHOD(TiledResourceBarrier, struct d3d11_child *before, struct d3d11_child *after)
 {
     D3D11_LOCK(context);

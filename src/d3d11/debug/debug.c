@@ -19,7 +19,7 @@ void d3d11_debug_before_work(struct d3d11_context *context, const struct d3d11_w
 
     d3d11_check_work(context, work);
 
-    /* Each comes between two draws, which is the same as after one for all but a frame's last. */
+    /* These run before the draw. That equals running after the previous draw, except for a frame's last. */
     if (features & D3D11_DEBUG_FEATURE_FINISH_PER_RENDER_OP)
         gpu_queue_wait(gpu_device_queue(device->gpu), gpu_recorder_flush(context->recorder));
     else if (features & D3D11_DEBUG_FEATURE_FLUSH_PER_RENDER_OP)

@@ -1,19 +1,19 @@
-/* The debug layer: ID3D11Debug, and the checks of a draw's state that only it makes. */
+/* The debug layer: ID3D11Debug, and the draw-time validation that runs only with the layer. */
 #pragma once
 
 #include "d3d11/context/context.h"
 
 void d3d11_debug_init(struct d3d11_device *device);
 
-/* A draw or a dispatch. The range is empty where the GPU decides it. */
+/* A draw or a dispatch to validate. `count` is zero for indirect draws and DrawAuto. */
 struct d3d11_work {
     bool is_dispatch, is_indexed;
     UINT first, count;
 };
 
-/* Reports what is missing or does not fit. False if any of that is an error. */
+/* Reports missing and mismatched bindings. Returns false if any of them is an error rather than a warning. */
 bool d3d11_check_work(struct d3d11_context *context, const struct d3d11_work *work);
-/* The same, and whatever else ID3D11Debug::SetFeatureMask has asked for. */
+/* Runs d3d11_validate_work(), then the flush or wait that ID3D11Debug::SetFeatureMask has requested. */
 void d3d11_debug_before_work(struct d3d11_context *context, const struct d3d11_work *work);
 
 /* These methods serve ID3D10Debug too, so they take any interface of the device. */

@@ -1,4 +1,4 @@
-/* What the debug layer checks before a draw or a dispatch: that all it needs is bound, and fits together. */
+/* The debug layer's validation of a draw or a dispatch: everything that it uses must be bound and must match. */
 #include "base/text.h"
 #include "d3d11/debug/debug.h"
 
@@ -192,7 +192,10 @@ static void check_draw(struct inspection *inspection, const struct d3d11_work *w
     for (unsigned stage = SHADER_VERTEX; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
         const struct shader_info *info = info_of(inspection, stage);
 
-        /* A stage made for stream output from an earlier stage's code only passes its inputs on. */
+        /*
+         * A stream-output geometry shader made from an earlier stage's bytecode is a pass-through, with nothing to
+         * check.
+         */
         if (!info || info->stage != stage)
             continue;
         check_resources(inspection, stage);

@@ -16,7 +16,7 @@ static void STDMETHODCALLTYPE instance_GetDesc(struct d3d11_class_instance *inst
     *desc = instance->desc;
 }
 
-/* `*size` comes in as the room in `out`, and goes out as what the name needs. */
+/* On input `*size` is the capacity of `out`, on output the size that the whole name needs. */
 static void give_name(const char *name, char *out, SIZE_T *size)
 {
     size_t needed = strlen(name) + 1;

@@ -1,4 +1,4 @@
-/* Class linkage: which class each of a shader's interfaces has, and where that class finds its data. */
+/* Class linkage: which class implements each of a shader's interfaces, and where that class's data is bound. */
 #pragma once
 
 #include "d3d11/pipeline/shader.h"
@@ -9,19 +9,19 @@ struct d3d11_class_linkage {
 
 struct d3d11_class_instance {
     struct d3d11_child child;
-    struct d3d11_class_linkage *linkage; /* held */
+    struct d3d11_class_linkage *linkage; /* an internal reference */
     D3D11_CLASS_INSTANCE_DESC desc;
-    char name[]; /* of its type if `desc.Created`, else of the shader's variable */
+    char name[]; /* the type's name if `desc.Created`, else the name of a variable in the shader */
 };
 
 /* The instances of one SetShader call. It is bound like any child, but the program never sees it. */
 struct d3d11_class_table {
-    struct d3d11_child child; /* `gpu` is the gpu_shader that calls them */
+    struct d3d11_child child; /* `gpu` is the shader variant for these instances */
     UINT count;
-    struct d3d11_class_instance *instances[]; /* held */
+    struct d3d11_class_instance *instances[]; /* internal references */
 };
 
-/* With a reference. NULL if the call has been refused. */
+/* Returns a table with one reference, or NULL after reporting the refusal. */
 struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                              UINT count);
 

@@ -1,4 +1,7 @@
-/* Binds class instances to a shader. Each list of them makes a shader of its own, with the calls inlined, once. */
+/*
+ * Binds class instances to a shader. Each distinct list of instances gets a cached variant with the interface calls
+ * inlined.
+ */
 #include "d3d11/device.h"
 #include "d3d11/pipeline/class_linkage.h"
 
@@ -83,7 +86,9 @@ static struct gpu_shader *link_program(const struct d3d11_shader *shader, struct
     return NULL;
 }
 
-/* It belongs to `shader`. Two threads may each make one, which only wastes the second. */
+/*
+ * Returns a variant that `shader` owns. Two threads may both compile the same variant, which wastes only the duplicate.
+ */
 static struct gpu_shader *linked_form(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                       UINT count)
 {

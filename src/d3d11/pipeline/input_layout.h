@@ -9,12 +9,12 @@ struct d3d11_input_layout {
 
     /* For the debug layer. */
     uint32_t locations, slots, instanced_slots;
-    uint16_t slot_sizes[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT]; /* the end of the last element that is read */
+    uint16_t slot_sizes[D3D11_IA_VERTEX_INPUT_RESOURCE_SLOT_COUNT]; /* the bytes read per vertex in each slot */
 };
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateInputLayout(struct d3d11_device *device, const D3D11_INPUT_ELEMENT_DESC *elements,
                                                   UINT count, const void *code, SIZE_T size,
                                                   struct d3d11_input_layout **out);
 
-/* Also for stream output. */
+/* Reports an error in an input layout or a stream-output declaration as its refusal. */
 HRESULT d3d11_reject_layout(struct d3d11_device *device, const struct layout_fault *fault);

@@ -1,4 +1,4 @@
-/* Rasteriser states. Each version of the description is the one before it with another field at the end. */
+/* Rasteriser states. Each version of the description extends the previous one by a field at the end. */
 #include "d3d11/device.h"
 #include "d3d11/pipeline/states.h"
 #include "dxgi/translate/translate.h"

@@ -18,7 +18,7 @@ static void destroy(struct com_object *object)
         com_drop(&linkage->child.com);
 }
 
-/* No stage has a method of its own. */
+/* The six shader interfaces add no methods to ID3D11DeviceChild, so they share a vtable. */
 static const ID3D11DeviceChildVtbl vtable = {D3D11_CHILD_METHODS};
 
 static const struct d3d11_class classes[SHADER_STAGE_COUNT] = {
@@ -61,7 +61,7 @@ static HRESULT check_program(const struct request *request, const struct shader_
     return S_OK;
 }
 
-/* Takes over the program. */
+/* Takes ownership of `program`. */
 static HRESULT create_object(const struct request *request, struct shader_program *program,
                              const struct stream_layout *streams, struct d3d11_shader **out)
 {

@@ -10,11 +10,11 @@ struct d3d11_class_linkage;
 struct d3d11_shader {
     struct d3d11_child child; /* `gpu` is a gpu_shader */
     UINT interface_count;
-    const struct shader_program *program; /* the gpu_shader's */
-    struct d3d11_class_linkage *linkage;  /* held; may be NULL */
-    struct list linked;                   /* its forms for the class instances seen so far; under the device's lock */
-    struct stream_layout *streams;        /* kept only to make those forms */
-    uint8_t stream_buffers;               /* the stream-output slots that it writes */
+    const struct shader_program *program; /* owned by the gpu_shader */
+    struct d3d11_class_linkage *linkage;  /* an internal reference; may be NULL */
+    struct list linked;                   /* class-linkage variants; guarded by the device's lock */
+    struct stream_layout *streams;        /* kept only to create those variants */
+    uint8_t stream_buffers;               /* a mask of the stream-output slots that are written */
 };
 
 #define D3D11_DECLARE_CREATE_SHADER(name) \

@@ -1,4 +1,4 @@
-/* The device's tables of state objects. A table does not keep its objects alive: each leaves it at its end. */
+/* The device's caches of state objects. A cache holds weak pointers: an object removes itself when it is destroyed. */
 #include "d3d11/device.h"
 #include "d3d11/pipeline/states.h"
 
@@ -9,7 +9,7 @@ static struct table *table_for(struct d3d11_device *device, enum d3d11_kind kind
     return &device->state_objects[kind - KIND_SAMPLER];
 }
 
-/* Gives it with a hold. */
+/* Returns the cached object with an internal reference, or NULL. The caller holds the device's lock. */
 static struct d3d11_state_object *find(struct table *table, const union d3d11_state_desc *desc, size_t size)
 {
     union d3d11_state_desc *key = table_find(table, desc, size);
@@ -24,7 +24,10 @@ static struct d3d11_state_object *find(struct table *table, const union d3d11_st
     return NULL;
 }
 
-/* Enters a new object, unless another thread was quicker. Gives the one to use, with a hold, or NULL. */
+/*
+ * Inserts `state` unless another thread has inserted an equal one. Returns the cached object with an internal
+ * reference, or NULL when out of memory.
+ */
 static struct d3d11_state_object *enter(struct d3d11_device *device, struct d3d11_state_object *state, size_t size)
 {
     struct table *table = table_for(device, state->child.kind);
@@ -89,7 +92,7 @@ void d3d11_state_object_destroy(struct com_object *object)
         table_remove(table, &state->desc, size);
     mutex_unlock(&device->lock);
 
-    /* The other states live as long as the device in gpu/. */
+    /* Only samplers are reference-counted in gpu/. The other states are interned there for the device's lifetime. */
     if (state->child.kind == KIND_SAMPLER)
         d3d11_child_free_with_gpu(object);
     else

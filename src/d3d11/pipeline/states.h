@@ -3,7 +3,7 @@
 
 #include "d3d11/child.h"
 
-/* With what has no effect set to its default, and the padding zero. */
+/* A cache key: fields that have no effect are set to their defaults, and the padding is zero. */
 union d3d11_state_desc {
     D3D11_SAMPLER_DESC sampler;
     D3D11_BLEND_DESC1 blend;
@@ -22,7 +22,7 @@ struct d3d11_state_class {
     VkResult (*create_gpu)(struct d3d11_device *device, const union d3d11_state_desc *desc, void **gpu);
 };
 
-/* Finds or makes the object for a checked description. With no `out`, it gives S_FALSE. */
+/* Finds or creates the object for a validated description. Returns S_FALSE if `out` is NULL. */
 HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state_class *class,
                            const union d3d11_state_desc *desc, struct d3d11_state_object **out);
 void d3d11_state_object_destroy(struct com_object *object);

@@ -114,7 +114,7 @@
       "pBufferForArgs needs DRAWINDIRECT_ARGS in MiscFlags.") \
     X(INDIRECT_OFFSET_INVALID, E_INVALIDARG, MESSAGE(DEVICE_DRAWINDIRECT_OFFSET_OVERFLOW), \
       "AlignedByteOffsetForArgs must be a multiple of 4, with the arguments inside the buffer.") \
-    /* What only the debug layer looks for */ \
+    /* Draw-time validation, with the debug layer only */ \
     X(DRAW_SHADER_MISSING, E_FAIL, MESSAGE(DEVICE_DRAW_VERTEX_SHADER_NOT_SET), \
       "A draw needs a vertex shader, and a dispatch a compute shader.") \
     X(DRAW_TOPOLOGY_MISSING, E_FAIL, MESSAGE(DEVICE_DRAW_INVALID_PRIMITIVETOPOLOGY), "A draw needs a topology.") \

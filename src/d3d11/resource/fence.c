@@ -1,4 +1,4 @@
-/* Fences, which a handle can share with the process's other devices. */
+/* ID3D11Fence. A shared fence can be opened by the other devices of the process. */
 #include "d3d11/resource/fence.h"
 
 #include "d3d11/device.h"

@@ -1,4 +1,4 @@
-/* The kinds of query, and how gpu/'s counts become their data. context/queries.c begins and ends them. */
+/* Creates queries, and converts gpu/'s counters to their result structs. context/queries.c begins and ends them. */
 #include "d3d11/resource/query.h"
 
 #include "d3d11/device.h"
@@ -129,7 +129,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateQuery(struct d3d11_device *device, const D
     return d3d11_CreateQuery1(device, &(D3D11_QUERY_DESC1){desc->Query, desc->MiscFlags, D3D11_CONTEXT_TYPE_ALL}, out);
 }
 
-/* Windows makes the predicates for single streams only through CreateQuery. */
+/* On Windows, the per-stream overflow predicates can be created only through CreateQuery. */
 HRESULT STDMETHODCALLTYPE d3d11_CreatePredicate(struct d3d11_device *device, const D3D11_QUERY_DESC *desc,
                                                 struct d3d11_query **out)
 {

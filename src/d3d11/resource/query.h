@@ -25,7 +25,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateQuery1(struct d3d11_device *device, const 
 HRESULT STDMETHODCALLTYPE d3d11_CreatePredicate(struct d3d11_device *device, const D3D11_QUERY_DESC *desc,
                                                 struct d3d11_query **out);
 
-/* These take any interface of the device. */
+/* These also serve ID3D10Device, so they take any interface of the device. */
 HRESULT STDMETHODCALLTYPE d3d11_CreateCounter(void *iface, const D3D11_COUNTER_DESC *desc, void **out);
 void STDMETHODCALLTYPE d3d11_CheckCounterInfo(void *iface, D3D11_COUNTER_INFO *info);
 HRESULT STDMETHODCALLTYPE d3d11_CheckCounter(void *iface, const D3D11_COUNTER_DESC *desc, D3D11_COUNTER_TYPE *type,

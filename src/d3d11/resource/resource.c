@@ -1,4 +1,7 @@
-/* Makes the gpu/ side of a checked resource: a new one, a swap chain's buffer, or one that another device shares. */
+/*
+ * Creates the gpu/ object for a validated resource: a new one, a swap chain's buffer, or one that another device
+ * shares.
+ */
 #include "d3d11/resource/resource.h"
 
 #include "d3d11/device.h"
@@ -9,11 +12,11 @@ _Static_assert(sizeof(struct d3d11_resource_desc) <= sizeof(((struct dxgi_shared
                "a shared resource carries its description");
 _Static_assert(sizeof(struct gpu_texels) == sizeof(D3D11_SUBRESOURCE_DATA), "initial contents are passed as they are");
 
-/* Where a resource comes from. Zero is an ordinary one with no contents. */
+/* Where a resource comes from. All zero means a new resource without initial data. */
 struct origin {
     const D3D11_SUBRESOURCE_DATA *contents;
-    DXGI_USAGE dxgi_usage;      /* if DXGI asked for it */
-    struct dxgi_shared *shared; /* if it is opened; the resource takes over the reference, also when it fails */
+    DXGI_USAGE dxgi_usage;      /* set if DXGI creates the resource */
+    struct dxgi_shared *shared; /* set when opening a shared resource; the reference is consumed even on failure */
 };
 
 static const struct {
@@ -50,7 +53,7 @@ static enum gpu_memory buffer_memory(const struct d3d11_resource *buffer)
 {
     if (buffer->desc.usage == D3D11_USAGE_DYNAMIC || buffer->updates_by_discard)
         return GPU_MEMORY_UPLOAD;
-    /* Programs read from maps that they opened for writing. */
+    /* Programs read from maps that they opened for writing, so mappable memory is always cached. */
     return buffer->desc.cpu_access ? GPU_MEMORY_CACHED : GPU_MEMORY_DEVICE;
 }
 

@@ -8,7 +8,7 @@
 #define BIND(name) D3D11_BIND_##name
 #define MISC(name) D3D11_RESOURCE_MISC_##name
 
-/* What the descriptions of the four dimensions come to. A buffer is `width` bytes of no format. */
+/* The common form of the buffer and texture descriptions. A buffer is `width` bytes with no format. */
 struct d3d11_resource_desc {
     D3D11_RESOURCE_DIMENSION dimension;
     UINT width, height, depth, mips, layers;
@@ -22,15 +22,15 @@ struct d3d11_resource_desc {
 
 struct d3d11_resource {
     struct d3d11_child child; /* `gpu` is a gpu_buffer, a gpu_image or a gpu_tile_pool */
-    uint8_t binds;            /* desc.bind, beside the rest that binding reads */
+    uint8_t binds;            /* a copy of desc.bind, next to the other fields that binding reads */
     uint8_t allowed_maps;     /* a bit for each D3D11_MAP */
-    bool updates_by_discard;  /* a whole update takes fresh storage, so that it does not end the render pass */
+    bool updates_by_discard;  /* a full UpdateSubresource renames the buffer, and so ends no render pass */
     bool is_back_buffer, is_read_only;
     struct d3d11_resource_desc desc;
 
-    struct gpu_buffer *stream_counter; /* with D3D11_BIND_STREAM_OUTPUT: how far it is filled */
+    struct gpu_buffer *stream_counter; /* with D3D11_BIND_STREAM_OUTPUT: the filled size */
     float min_lod;
-    struct list clamped_views; /* with D3D11_RESOURCE_MISC_RESOURCE_CLAMP; under the device's lock */
+    struct list clamped_views; /* the SRVs, with D3D11_RESOURCE_MISC_RESOURCE_CLAMP; guarded by the device's lock */
     struct dxgi_resource dxgi;
 };
 
@@ -44,7 +44,7 @@ static inline bool d3d11_is_tile_pool(const struct d3d11_resource *resource)
     return resource->desc.misc & D3D11_RESOURCE_MISC_TILE_POOL;
 }
 
-/* NULL unless it is tiled. */
+/* Returns NULL unless the resource is tiled. */
 static inline struct gpu_tiling *d3d11_tiling(const struct d3d11_resource *resource)
 {
     if (!(resource->desc.misc & D3D11_RESOURCE_MISC_TILED))
@@ -58,15 +58,15 @@ static inline UINT d3d11_subresource_count(const struct d3d11_resource_desc *des
     return desc->mips * desc->layers;
 }
 
-/* Checks a description, and fills in what it leaves to us: the number of mips, and a stride that means nothing. */
+/* Validates and normalises a description: MipLevels 0 becomes the full chain, and an unstructured buffer's stride 0. */
 HRESULT d3d11_check_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
                              const D3D11_SUBRESOURCE_DATA *contents);
 
-/* Checks first. With no `out`, that is all it does. */
+/* Validates the description and creates the resource. With a NULL `out`, only validates. */
 HRESULT d3d11_create_resource(struct d3d11_device *device, struct d3d11_resource_desc desc,
                               const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out);
 
-/* The hook of that name in dxgi/device.h. */
+/* Implements dxgi_device_hooks.create_buffer. */
 HRESULT d3d11_create_dxgi_buffer(struct com_object *device, const struct dxgi_buffer_desc *desc,
                                  struct dxgi_buffer *buffer);
 
@@ -75,7 +75,7 @@ HRESULT STDMETHODCALLTYPE d3d11_OpenSharedResource1(struct d3d11_device *device,
 HRESULT STDMETHODCALLTYPE d3d11_OpenSharedResourceByName(struct d3d11_device *device, const WCHAR *name, DWORD access,
                                                          REFIID id, void **out);
 
-/* The interfaces of each dimension, by enum d3d11_kind. */
+/* The COM class of each dimension, indexed by enum d3d11_kind. */
 extern const struct d3d11_class d3d11_resource_classes[4];
 void d3d11_resource_destroy(struct com_object *object);
 

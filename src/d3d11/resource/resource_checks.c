@@ -38,7 +38,7 @@ static bool usage_allows_access(const struct d3d11_device *device, const struct 
     case D3D11_USAGE_STAGING:
         return desc->cpu_access && !(desc->cpu_access & ~READ_AND_WRITE);
     case D3D11_USAGE_DEFAULT:
-        /* MapOnDefaultBuffers. */
+        /* MapOnDefaultBuffers: a default buffer that is bound only as an SRV or a UAV may have CPU access. */
         if (desc->dimension == D3D11_RESOURCE_DIMENSION_BUFFER && device->limits->level >= D3D_FEATURE_LEVEL_11_0 &&
             desc->bind && !(desc->bind & ~SHADER_BINDS))
             return !(desc->cpu_access & ~READ_AND_WRITE);
@@ -109,7 +109,7 @@ static HRESULT check_format(struct d3d11_device *device, const struct d3d11_reso
     UINT support = d3d11_resource_format_support(device, desc->format);
     UINT shape = D3D11_FORMAT_SUPPORT_TEXTURE1D << (desc->dimension - D3D11_RESOURCE_DIMENSION_TEXTURE1D);
 
-    /* Windows lets an sRGB texture have the bind flag for unordered access, though not a view. */
+    /* Windows allows BIND_UNORDERED_ACCESS on an sRGB texture, although no UAV can have that format. */
     if (support && gpu_format(desc->format)->number == GPU_SRGB)
         support |= d3d11_resource_format_support(device, gpu_format(desc->format)->family) &
                    D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW;

@@ -10,7 +10,7 @@ static HRESULT refuse_missing_desc(struct d3d11_device *device, void *out)
     return reject(device, DESC_MISSING);
 }
 
-/* The fields that all the descriptions name alike, and those that only some have. */
+/* Reads the fields that all four descriptions have, and sets defaults for the others. */
 #define READ_DESC(desc, dimension_) \
     {.dimension = D3D11_RESOURCE_DIMENSION_##dimension_, \
      .height = 1, \
@@ -85,7 +85,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateTexture3D1(struct d3d11_device *device, co
     return d3d11_create_resource(device, own, contents, out);
 }
 
-/* The older descriptions are the newer ones without the layout at their end. */
+/* Each older description is a prefix of the newer one, which appends TextureLayout. */
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateTexture2D(struct d3d11_device *device, const D3D11_TEXTURE2D_DESC *desc,
                                                 const D3D11_SUBRESOURCE_DATA *contents, struct d3d11_resource **out)
@@ -161,7 +161,7 @@ UINT STDMETHODCALLTYPE d3d11_resource_GetEvictionPriority(void *iface)
     return ((struct d3d11_resource *)com_object_of(iface))->dxgi.eviction_priority;
 }
 
-/* A texture's debug name goes on to Vulkan's tools. */
+/* Also forwards a texture's debug name to Vulkan, for capture tools. */
 static HRESULT STDMETHODCALLTYPE texture_SetPrivateData(struct d3d11_resource *texture, REFGUID id, UINT size,
                                                         const void *data)
 {

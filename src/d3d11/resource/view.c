@@ -1,4 +1,4 @@
-/* Makes the gpu/ view for a checked description, and keeps shader views in step with their resource's LOD clamp. */
+/* Creates the gpu/ view for a validated description, and updates SRVs when their resource's LOD clamp changes. */
 #include "d3d11/resource/view.h"
 
 #include "d3d11/device.h"
@@ -20,7 +20,7 @@ static enum shader_dimension texture_dimension(const struct d3d11_view *view)
     };
     enum shader_dimension dimension = dimensions[view->desc.dimension];
 
-    /* Direct3D allows a multisampled view of a texture with one sample, so the texture decides. */
+    /* Direct3D allows a multisampled view of a single-sampled texture, so the texture's sample count decides. */
     if (view->range.resource->desc.samples.Count > 1)
         return dimension == SHADER_2D ? SHADER_2D_MULTISAMPLED : SHADER_2D_MULTISAMPLED_ARRAY;
     return dimension;
@@ -77,7 +77,10 @@ static UINT touched_aspects(enum d3d11_kind kind, const struct d3d11_resource *t
     return VK_IMAGE_ASPECT_PLANE_0_BIT << desc->plane;
 }
 
-/* Windows finds hazards by subresource, so an input covers all of a buffer, and every slice of a volume's mip. */
+/*
+ * The range for hazard checks. Windows tracks hazards per subresource, so an SRV covers a whole buffer, and all depth
+ * slices of a 3D mip.
+ */
 static struct d3d11_range touched_range(enum d3d11_kind kind, struct d3d11_resource *resource,
                                         const struct d3d11_view_desc *desc)
 {
@@ -180,7 +183,10 @@ void d3d11_clamp_views(struct d3d11_resource *resource, uint64_t serial)
         view->superseded.items[view->superseded.count++] = view->child.gpu;
         view->child.gpu = fresh;
         view->child.last_use = serial;
-        /* Any hold but the program's may be a command list's. */
+        /*
+         * The old gpu/ views can go only if no command list refers to them: if the sole internal reference is the one
+         * that the public count holds.
+         */
         atomic_thread_fence(memory_order_seq_cst);
         if (view->child.com.holds == 1 && view->child.com.references)
             release_superseded(view, serial);

@@ -1,4 +1,4 @@
-/* Views. One struct serves all four kinds. */
+/* Views. One struct serves as SRV, RTV, DSV and UAV. */
 #pragma once
 
 #include "d3d11/resource/resource.h"
@@ -6,10 +6,10 @@
 
 #include "base/containers/vector.h"
 
-/* What the descriptions of the four kinds come to. A count of ~0u means the rest, until the view has been checked. */
+/* The common form of the four view descriptions. Before validation, a count of ~0u means all that remain. */
 struct d3d11_view_desc {
     DXGI_FORMAT format;
-    D3D11_SRV_DIMENSION dimension; /* the kind of view with the most dimensions lends its names */
+    D3D11_SRV_DIMENSION dimension; /* the SRV enum is used for every kind, since it has the most dimensions */
     UINT first_mip, mip_count;
     UINT first, count; /* layers, depth slices or a buffer's elements; for a cube array, `count` is in cubes */
     UINT plane;
@@ -19,17 +19,17 @@ struct d3d11_view_desc {
 /* The part of a resource that a binding reads or writes. */
 struct d3d11_range {
     struct d3d11_resource *resource;
-    UINT first_mip, end_mip, first_layer, end_layer; /* for an output view of a buffer, the layers are bytes */
+    UINT first_mip, end_mip, first_layer, end_layer; /* byte offsets for a buffer's RTV or UAV */
     UINT aspects;                                    /* depth and stencil, or the planes of a video format */
 };
 
 struct d3d11_view {
     struct d3d11_child child; /* `gpu` is a gpu_view */
-    struct d3d11_range range; /* the view holds this resource */
+    struct d3d11_range range; /* the view has an internal reference to the resource */
     struct d3d11_view_desc desc;
 
     struct list clamped;                  /* in the resource's `clamped_views` */
-    VECTOR(struct gpu_view *) superseded; /* from before the clamp last changed, for command lists that bind them */
+    VECTOR(struct gpu_view *) superseded; /* replaced by LOD clamp changes, but maybe still in command lists */
 };
 
 static inline struct d3d11_range d3d11_whole_resource(struct d3d11_resource *resource)
@@ -43,20 +43,23 @@ static inline bool d3d11_ranges_overlap(const struct d3d11_range *a, const struc
            b->first_mip < a->end_mip && a->first_layer < b->end_layer && b->first_layer < a->end_layer;
 }
 
-/* Checks a description and fills in what it leaves open. With `is_default`, it is made up from the resource. */
+/*
+ * Validates a description and resolves its defaults. With `is_default`, derives the whole description from the
+ * resource.
+ */
 HRESULT d3d11_check_view(struct d3d11_device *device, enum d3d11_kind kind, const struct d3d11_resource *resource,
                          bool is_default, struct d3d11_view_desc *desc);
 UINT d3d11_view_element_size(const struct d3d11_resource *buffer, const struct d3d11_view_desc *desc);
 UINT d3d11_view_layer_count(const struct d3d11_view_desc *desc);
 
-/* Checks first. `desc` may be NULL; with no `out`, checking is all it does. */
+/* Validates the description, which may be NULL, and creates the view. With a NULL `out`, only validates. */
 HRESULT d3d11_create_view(struct d3d11_device *device, enum d3d11_kind kind, struct d3d11_resource *resource,
                           const struct d3d11_view_desc *desc, struct d3d11_view **out);
 
-/* Gives a resource's shader views new descriptors with its `min_lod`. `serial` is the immediate recorder's. */
+/* Recreates the gpu/ views of a resource's SRVs with its new `min_lod`. `serial` is the immediate recorder's. */
 void d3d11_clamp_views(struct d3d11_resource *resource, uint64_t serial);
 
-/* The interfaces of each kind, from KIND_SHADER_VIEW on. */
+/* The COM class of each kind of view, indexed from KIND_SRV. */
 extern const struct d3d11_class d3d11_view_classes[4];
 void d3d11_view_destroy(struct com_object *object);
 

@@ -1,10 +1,10 @@
-/* Windows' rules for the description of a view, and the description that a view has when it is given none. */
+/* Validates view descriptions as Windows does, and derives the default one for a NULL description. */
 #include "d3d11/device.h"
 #include "d3d11/resource/view.h"
 
 #define SRV(name) D3D11_SRV_DIMENSION_##name
 
-/* By the kind of view. */
+/* Indexed by the kind of view: SRV, RTV, DSV, UAV. */
 static const struct view_rules {
     UINT bind, support;
     enum d3d11_refusal bad_resource, bad_format, bad_dimension, bad_range;
@@ -136,7 +136,7 @@ static HRESULT check_buffer_view(const struct request *request)
     return S_OK;
 }
 
-/* A shader may load, change and store the texels of these formats as 32-bit words. */
+/* Direct3D allows an R32 UAV of these 32-bit typeless formats, so that shaders can edit their texels in place. */
 static bool is_word_view(const struct request *request)
 {
     DXGI_FORMAT own = request->resource->desc.format;
@@ -148,7 +148,7 @@ static bool is_word_view(const struct request *request)
             own == DXGI_FORMAT_R16G16_TYPELESS);
 }
 
-/* Also settles which plane the view shows. */
+/* Also sets `plane` to the plane that the view's format selects. */
 static bool texture_format_fits(const struct request *request)
 {
     struct d3d11_view_desc *desc = request->desc;
@@ -168,7 +168,7 @@ static bool texture_format_fits(const struct request *request)
     return format == own;
 }
 
-/* Turns a count of ~0u into the number that are left. */
+/* Replaces a count of ~0u with all that remain, and checks the range against `total`. */
 static bool settle_range(UINT first, UINT *count, UINT unit, UINT total)
 {
     if (first >= total)

@@ -1,6 +1,6 @@
 /*
- * The interfaces of views, and their seven description structs. Each of those is a format, a dimension and a union of
- * structs of UINTs, so one table of which word means what converts all of them, both ways.
+ * The view interfaces and their seven description structs. Each struct is a format, a dimension and a union of structs
+ * of UINTs, so one table of what each UINT means converts all of them, in both directions.
  */
 #include "d3d11/device.h"
 #include "d3d11/resource/view.h"
@@ -10,7 +10,7 @@
 #define SRV(name) D3D11_SRV_DIMENSION_##name
 #define FIELD(name) offsetof(struct d3d11_view_desc, name)
 
-/* The fields of a d3d11_view_desc. Zero, which is the format's place, ends a row. */
+/* Offsets into d3d11_view_desc. Offset zero is the format, which no union holds, so zero terminates a row. */
 enum {
     MIP = FIELD(first_mip),
     MIPS = FIELD(mip_count),
@@ -27,7 +27,7 @@ struct union_member {
     uint8_t words[MOST_WORDS];
 };
 
-/* By the kind of view, and then by its own number for the dimension. */
+/* Indexed by the kind of view, then by that kind's own dimension enum. */
 static const struct union_member members[][DIMENSION_LIMIT] = {
     {
         [SRV(BUFFER)] = {SRV(BUFFER), {FIRST, COUNT}},
@@ -70,10 +70,10 @@ static const struct union_member members[][DIMENSION_LIMIT] = {
     },
 };
 
-/* The structs from before Direct3D 11.3 have no planes: there, the format picks one. */
+/* Descriptions older than Direct3D 11.3 have no PlaneSlice; the format selects the plane. */
 enum version { WITHOUT_PLANES, WITH_PLANES };
 
-/* A depth view has its flags between the dimension and the union. */
+/* A DSV description has Flags between the dimension and the union. */
 static unsigned union_start(enum d3d11_kind kind)
 {
     return kind == KIND_DEPTH_VIEW ? 3 : 2;

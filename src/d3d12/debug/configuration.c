@@ -1,4 +1,6 @@
-/* D3D12GetInterface, and the Agility SDK's objects behind it. Whichever SDK a program asks for, it gets us. */
+/*
+ * D3D12GetInterface, and the Agility SDK objects that it returns. Every requested SDK version gets this implementation.
+ */
 #include "d3d12/entry_points.h"
 
 #include "d3d12/device.h"
@@ -18,7 +20,7 @@ static D3D12_DEVICE_CONFIGURATION_DESC *STDMETHODCALLTYPE get_desc(struct d3d12_
     return desc;
 }
 
-/* None can be enabled. */
+/* No experimental feature can be enabled, so the list is empty. */
 static HRESULT STDMETHODCALLTYPE get_experiments(void *iface, GUID *ids, UINT count)
 {
     return count ? E_INVALIDARG : S_OK;
@@ -101,7 +103,10 @@ static HRESULT STDMETHODCALLTYPE factory_EnableExperimentalFeatures(struct facto
     return triptych_D3D12EnableExperimentalFeatures(count, ids, configurations, sizes);
 }
 
-/* The flags only allow an existing device, and a device of its own suits every factory. */
+/*
+ * Always creates an independent device. The factory's flags only permit returning an existing one, and never require
+ * it.
+ */
 static HRESULT STDMETHODCALLTYPE factory_CreateDevice(struct factory *factory, IUnknown *adapter,
                                                       D3D_FEATURE_LEVEL level, REFIID id, void **out)
 {
@@ -151,7 +156,7 @@ static HRESULT STDMETHODCALLTYPE sdk_CreateDeviceFactory(void *iface, UINT versi
     return create_factory(id, out);
 }
 
-/* None was loaded. */
+/* No SDK is ever loaded, so there is nothing to free. */
 static void STDMETHODCALLTYPE sdk_FreeUnusedSDKs(void *iface)
 {
 }

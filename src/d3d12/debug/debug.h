@@ -6,7 +6,7 @@
 
 struct d3d12_device;
 
-/* Its part is ID3D12DeviceConfiguration. */
+/* `part` is the ID3D12DeviceConfiguration interface. */
 struct d3d12_configuration {
     struct com_part part;
     atomic_uint flags; /* D3D12_DEVICE_FLAGS */
@@ -14,7 +14,7 @@ struct d3d12_configuration {
 
 extern struct d3d12_configuration d3d12_process_configuration;
 
-/* A device's interfaces for debugging. Without the layer it has only `removal`. */
+/* A device's debug interfaces. Without the debug layer, only `dred` is exposed. */
 struct d3d12_debug {
     struct info_queue messages;
     struct com_part device, device1, removal;
@@ -27,7 +27,10 @@ void d3d12_configuration_init(struct d3d12_configuration *configuration, struct 
 
 /* settings.c */
 
-/* ID3D12Debug and its kin. `factory` owns the configuration, or is NULL. */
+/*
+ * Creates the object behind ID3D12Debug and the DRED settings. `factory` owns `configuration`, or is NULL for the
+ * process's.
+ */
 HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, struct com_object *factory, REFIID id,
                                     void **out);
 
@@ -35,5 +38,5 @@ HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, s
 
 void d3d12_debug_init(struct d3d12_device *device);
 void d3d12_debug_finish(struct d3d12_device *device);
-/* Enters a new child among those that ReportLiveDeviceObjects lists. */
+/* Registers a new child for ReportLiveDeviceObjects. */
 void d3d12_debug_watch(struct d3d12_device *device, struct com_object *child);

@@ -1,11 +1,13 @@
-/* A device's side of the debug layer: its messages, its live objects, and what it tells of a removal. */
+/*
+ * The debug layer's per-device part: the info queue, the live-object report, and DRED (Device Removed Extended Data).
+ */
 #include "d3d12/device.h"
 
 #include "base/com/notifier.h"
 
 #include <stdio.h>
 
-/* One list for the process, since a back buffer can outlive its device. */
+/* The list of live objects is per process, since a back buffer can outlive its device. */
 struct watched {
     struct list link;
     struct com_object *child;
@@ -57,7 +59,7 @@ static HRESULT STDMETHODCALLTYPE report_live_objects(void *iface, D3D12_RLDO_FLA
     VECTOR(struct com_object *) children = {0};
     char text[64];
 
-    /* A message may call the program back, so none is sent under the lock. */
+    /* A message can invoke the program's callback, so messages are sent outside the lock. */
     mutex_lock(&watched_lock);
     list_for_each (watched, &all_watched, struct watched, link) {
         if (watched->child->parent == &device->com && vector_reserve(&children, children.count + 1) &&
@@ -114,7 +116,7 @@ static HRESULT STDMETHODCALLTYPE get_parameter(void *iface, D3D12_DEBUG_DEVICE_P
     return result;
 }
 
-/* Windows' answers when it has collected nothing. */
+/* DRED collects nothing here. These are the errors that Windows returns when it has collected nothing. */
 static HRESULT STDMETHODCALLTYPE get_removal_data(void *iface, void *output)
 {
     return FAILED(device_of(iface)->removed_reason) ? DXGI_ERROR_UNSUPPORTED : DXGI_ERROR_NOT_CURRENTLY_AVAILABLE;

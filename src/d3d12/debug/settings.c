@@ -1,9 +1,9 @@
-/* What a program sets before it creates a device: ID3D12Debug in all its versions, and the settings for removals. */
+/* The debug settings that a program makes before it creates a device: every version of ID3D12Debug, and DRED's. */
 #include "d3d12/device.h"
 
 struct debug_settings {
     struct com_object com;
-    struct com_part first, second, removal; /* ID3D12Debug1 and 2 are not in the line of the others */
+    struct com_part first, second, removal; /* ID3D12Debug1 and 2 are outside ID3D12Debug6's inheritance chain */
     struct d3d12_configuration *configuration;
 };
 
@@ -12,7 +12,7 @@ static struct d3d12_configuration *configuration_of(void *iface)
     return ((struct debug_settings *)com_object_of(iface))->configuration;
 }
 
-/* True if that was a change. */
+/* Returns true if the flag changed. */
 static bool set_flag(void *iface, UINT flag, bool is_on)
 {
     atomic_uint *flags = &configuration_of(iface)->flags;
@@ -21,7 +21,7 @@ static bool set_flag(void *iface, UINT flag, bool is_on)
     return !(before & flag) == is_on;
 }
 
-/* Windows removes the devices that exist without the layer. */
+/* On Windows, enabling the debug layer removes the devices that were created without it. */
 static void STDMETHODCALLTYPE enable_layer(void *iface)
 {
     if (set_flag(iface, D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED, true) &&
@@ -40,7 +40,7 @@ static void STDMETHODCALLTYPE set_deeper_validation(void *iface, BOOL is_on)
         log_unimplemented("the debug layer's validation on the GPU, and of resource states");
 }
 
-/* For what only tunes a validation that is absent. */
+/* For the settings that only tune validation which is not implemented. */
 static void STDMETHODCALLTYPE ignore_setting(void *iface, UINT value)
 {
 }

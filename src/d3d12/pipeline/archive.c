@@ -6,11 +6,11 @@ enum { FORMAT_VERSION = 1 };
 
 static const char MAGIC[12] = "Triptych D12";
 
-/* Each entry follows as two sizes of 32 bits, its key and its value. */
+/* The entries follow the header. Each is a 32-bit key size, a 32-bit value size, the key and the value. */
 struct header {
     char magic[sizeof(MAGIC)];
     uint32_t format;
-    uint64_t checksum; /* of all that comes after it */
+    uint64_t checksum; /* of every byte after this field */
     struct archive_stamp stamp;
     uint64_t size; /* of the entries */
 };
@@ -113,7 +113,9 @@ static enum archive_result read_entries(struct archive *archive, const char *byt
     return ARCHIVE_OK;
 }
 
-/* Bytes that are not ours are most likely those of the driver that the program last ran on. */
+/*
+ * Data without our magic most likely comes from the driver or layer that the program last ran on, and is reported so.
+ */
 enum archive_result d3d12_archive_read(struct archive *archive, const void *bytes, size_t size)
 {
     const struct archive_stamp *own = &archive->stamp;

@@ -1,4 +1,4 @@
-/* The three ways to describe a pipeline state, each turned into one. */
+/* Converts graphics, compute and stream descriptions of a pipeline state to one struct pipeline_desc. */
 #include "d3d12/pipeline/state.h"
 
 #include <string.h>
@@ -18,7 +18,7 @@ static struct pipeline_desc default_desc(void)
     };
 }
 
-/* A D3D12_RASTERIZER_DESC1 is the first version with a float for the bias. */
+/* D3D12_RASTERIZER_DESC1 differs from D3D12_RASTERIZER_DESC only in that DepthBias is a float. */
 static void read_raster1(void *to, const void *from)
 {
     const D3D12_RASTERIZER_DESC1 *old = from;
@@ -151,11 +151,11 @@ static const struct part {
     PART(MS, mesh, D3D12_SHADER_BYTECODE),
 };
 
-/* Each part is its type, then its value, and begins at a multiple of a pointer's size. */
+/* Each subobject is its type followed by its value, and starts at a pointer-aligned offset. */
 HRESULT d3d12_read_stream_desc(struct d3d12_device *device, const D3D12_PIPELINE_STATE_STREAM_DESC *stream,
                                struct pipeline_desc *desc)
 {
-    bool is_set[sizeof(*desc)] = {0}; /* by offset, since several versions of a part set one member */
+    bool is_set[sizeof(*desc)] = {0}; /* indexed by offset, since a subobject's versions all set one member */
 
     if (!stream || !stream->pPipelineStateSubobjectStream)
         return reject(device, ARGUMENT_MISSING);

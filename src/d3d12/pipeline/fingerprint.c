@@ -1,5 +1,4 @@
-/* A number that tells descriptions of pipelines apart. Programs store it, so it must never change for one description.
- */
+/* The hash that identifies a pipeline description. Programs store it, so a description's hash must never change. */
 #include "d3d12/pipeline/state.h"
 
 #include <string.h>
@@ -11,7 +10,7 @@ static void mix(uint64_t *hash, const void *data, size_t size)
     *hash = hash_bytes(both, sizeof(both));
 }
 
-/* Word by word, since the structs have padding and pointers. */
+/* Hashes fields one by one, since the structs have padding and pointers. */
 #define MIX_WORDS(hash, ...) mix(hash, (const uint32_t[]){__VA_ARGS__}, sizeof((const uint32_t[]){__VA_ARGS__}))
 
 static void mix_name(uint64_t *hash, const char *name)

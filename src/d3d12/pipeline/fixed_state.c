@@ -1,4 +1,4 @@
-/* Checks and converts all of a graphics pipeline that is not a shader. */
+/* Validates and converts a graphics pipeline's fixed-function state. */
 #include "d3d12/pipeline/state.h"
 
 static bool is_alpha_constant(UINT factor)
@@ -6,7 +6,7 @@ static bool is_alpha_constant(UINT factor)
     return factor == D3D12_BLEND_ALPHA_FACTOR || factor == D3D12_BLEND_INV_ALPHA_FACTOR;
 }
 
-/* Direct3D 11 lacks the constant's alpha as a factor, so its colour stands in while the state is converted. */
+/* Direct3D 11's converter lacks ALPHA_FACTOR, so BLEND_FACTOR replaces it until restore_alpha_constant(). */
 static D3D11_BLEND stand_in_for(D3D11_BLEND factor)
 {
     return is_alpha_constant(factor) ? factor - D3D12_BLEND_ALPHA_FACTOR + D3D11_BLEND_BLEND_FACTOR : factor;
@@ -40,7 +40,7 @@ static const char *blend_target_fault(const struct d3d12_device *device, const s
         return "a logic operation is for all targets, on a device that has them";
     if (target->BlendEnable && is_written && !(gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_BLEND))
         return "its format cannot be blended";
-    /* Windows applies this even to targets that the pipeline does not have. */
+    /* Windows applies this rule even to render targets beyond NumRenderTargets. */
     if (index && desc->blend.IndependentBlendEnable && desc->blend.RenderTarget[index].BlendEnable &&
         (uses_second_source(target) || uses_second_source((const void *)&desc->blend.RenderTarget[0])))
         return "with a second source, only the first target can blend";
@@ -90,7 +90,7 @@ static bool is_depth_format(const struct d3d12_device *device, DXGI_FORMAT forma
     return gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_DEPTH_TARGET;
 }
 
-/* Without a format for depth, Windows checks nothing, and its drivers still test a target that is bound. */
+/* Without a DSV format, Windows does not validate this state, yet its drivers still test against a bound DSV. */
 static HRESULT convert_depth(struct d3d12_device *device, const struct pipeline_desc *desc,
                              struct gpu_pipeline_state *state)
 {

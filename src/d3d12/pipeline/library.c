@@ -1,6 +1,7 @@
 /*
  * Cached blobs and pipeline libraries. Compiled code stays in the driver's own cache, so they store only the
- * fingerprints of descriptions. They go stale with that cache, which tells a game to prepare its pipelines again.
+ * fingerprints of descriptions. They become stale together with the driver's cache, which makes a game precompile its
+ * pipelines again.
  */
 #include "d3d12/pipeline/state.h"
 
@@ -13,7 +14,7 @@
 struct library {
     struct com_object com;
     struct mutex lock;
-    struct archive archive; /* by name; each object is a held state, once one has been stored or loaded */
+    struct archive archive; /* keyed by name; `object` is an internal reference to the stored or loaded state */
 };
 
 HRESULT d3d12_cached_blob(struct d3d12_pipeline_state *state, ID3DBlob **blob)
@@ -73,7 +74,9 @@ static HRESULT STDMETHODCALLTYPE library_StorePipeline(struct library *library, 
     return entry ? S_OK : reject(device, is_taken ? PIPELINE_NAME_TAKEN : OUT_OF_MEMORY);
 }
 
-/* It compiles outside the lock, so that threads can load side by side. If two load one name, the first to end wins. */
+/*
+ * Compiles outside the lock, so that threads can load in parallel. If two load the same name, the first to finish wins.
+ */
 static HRESULT create_for_entry(struct library *library, struct archive_entry *entry, const struct pipeline_desc *desc)
 {
     struct d3d12_pipeline_state *state;

@@ -1,9 +1,12 @@
-/* Windows' rule for neighbouring stages: each input is an output of the stage before, in the same place. */
+/*
+ * Validates the signatures of adjacent stages: each input must be an output of the previous stage, in the same
+ * register.
+ */
 #include "d3d12/pipeline/state.h"
 
 #include "base/text.h"
 
-/* What the pipeline makes up itself if no stage writes it. */
+/* The pipeline generates these system values itself if no stage writes them. */
 static bool may_be_unwritten(const struct shader_element *input)
 {
     return input->system_value != D3D_NAME_UNDEFINED && input->system_value != D3D_NAME_CLIP_DISTANCE &&
@@ -44,7 +47,7 @@ HRESULT d3d12_check_linkage(struct d3d12_device *device, struct gpu_shader *cons
          stage++) {
         const struct shader_info *info = shaders[stage] ? gpu_shader_info(shaders[stage]) : NULL;
 
-        /* For stream output without a geometry shader, the stage before stands in for one. */
+        /* With stream output but no geometry shader, this slot holds a copy of the previous stage. */
         if (!info || info->stage != stage)
             continue;
         result = check_signatures(device, &before->outputs, &info->inputs);

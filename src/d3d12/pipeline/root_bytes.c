@@ -1,6 +1,7 @@
 /*
- * A serialised root signature is the part RTS0 of a DXBC container: a header, a row for each parameter, their details,
- * and the samplers. Offsets count from the start of the part, and ranges and samplers are their C structs.
+ * Serialises and parses root signatures. The serialised form is the RTS0 part of a DXBC container: a header, a row for
+ * each parameter, the parameters' payloads, and the static samplers. Offsets are relative to the part. Ranges and
+ * samplers have the layout of their C structs.
  */
 #include "d3d12/pipeline/root_desc.h"
 
@@ -27,7 +28,7 @@ static size_t range_size(uint32_t version)
     return version == D3D_ROOT_SIGNATURE_VERSION_1_0 ? sizeof(D3D12_DESCRIPTOR_RANGE) : sizeof(D3D12_DESCRIPTOR_RANGE1);
 }
 
-/* Of a parameter that is no table. */
+/* The payload size of root constants or a root descriptor. */
 static size_t details_size(uint32_t version, uint32_t type)
 {
     bool is_short = version == D3D_ROOT_SIGNATURE_VERSION_1_0 && type != D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS;
@@ -35,7 +36,7 @@ static size_t details_size(uint32_t version, uint32_t type)
     return is_short ? sizeof(D3D12_ROOT_DESCRIPTOR) : sizeof(D3D12_ROOT_DESCRIPTOR1);
 }
 
-/* With no bytes, it only counts. */
+/* With NULL `bytes`, the writer only measures. */
 struct writer {
     uint8_t *bytes;
     uint32_t size;
@@ -127,7 +128,7 @@ static HRESULT find_part(struct span container, struct span *part)
     return E_FAIL;
 }
 
-/* Without `parameters`, it only checks, and counts the ranges. */
+/* With NULL `parameters`, only validates and counts the ranges. */
 static bool read_parameters(struct span part, const struct header *header, D3D12_ROOT_PARAMETER1 *parameters,
                             D3D12_DESCRIPTOR_RANGE1 *ranges, size_t *range_count)
 {

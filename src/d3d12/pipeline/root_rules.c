@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-/* Registers of one type that some stages see. */
+/* A range of registers that a parameter or a static sampler binds. Ranges that one stage sees must not overlap. */
 struct claim {
     D3D12_DESCRIPTOR_RANGE_TYPE type;
     D3D12_SHADER_VISIBILITY visibility;
@@ -31,7 +31,7 @@ static const char *add_claim(claims *made, struct claim claim)
     }
     if ((UINT)claim.visibility > D3D12_SHADER_VISIBILITY_MESH)
         return "a visibility is unknown";
-    (void)vector_push(made, claim); /* without memory, an overlap with it goes unnoticed */
+    (void)vector_push(made, claim); /* when out of memory, overlaps with this range go unnoticed */
     return NULL;
 }
 
@@ -70,7 +70,8 @@ static const char *parameter_fault(claims *made, const D3D12_ROOT_PARAMETER1 *pa
         [D3D12_ROOT_PARAMETER_TYPE_SRV] = D3D12_DESCRIPTOR_RANGE_TYPE_SRV,
         [D3D12_ROOT_PARAMETER_TYPE_UAV] = D3D12_DESCRIPTOR_RANGE_TYPE_UAV,
     };
-    const D3D12_ROOT_DESCRIPTOR1 *place = &parameter->Descriptor; /* constants begin with the same two members */
+    /* D3D12_ROOT_CONSTANTS also starts with the register and the space. */
+    const D3D12_ROOT_DESCRIPTOR1 *place = &parameter->Descriptor;
 
     if ((UINT)parameter->ParameterType >= COUNT_OF(types))
         return "a parameter is of an unknown type";

@@ -10,7 +10,9 @@ static const D3D12_DESCRIPTOR_RANGE_TYPE range_types[] = {
     [SHADER_SAMPLER] = D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER,
 };
 
-/* The visibilities of the graphics stages are in our order, from one. A compute shader sees everything. */
+/*
+ * D3D12_SHADER_VISIBILITY is enum shader_stage plus one for the graphics stages. Compute shaders see every parameter.
+ */
 static bool is_visible(D3D12_SHADER_VISIBILITY visibility, enum shader_stage stage)
 {
     return visibility == D3D12_SHADER_VISIBILITY_ALL || stage == SHADER_COMPUTE || (unsigned)visibility == stage + 1u;
@@ -62,7 +64,9 @@ static void use_side_table(const struct d3d12_root_signature *signature, const s
         (resource->dimension != SHADER_RAW_BUFFER && resource->dimension != SHADER_TYPED_BUFFER))
         return;
     location->size_word = word;
-    /* Only a structured view can begin at less than a multiple of 16 bytes. */
+    /*
+     * Raw views start at multiples of 16 bytes, but structured views need not. The side table holds the misalignment.
+     */
     if (resource->dimension == SHADER_RAW_BUFFER && limits->minStorageBufferOffsetAlignment > 4 &&
         (resource->stride | 16) % limits->minStorageBufferOffsetAlignment)
         location->bias_word = word;

@@ -1,6 +1,6 @@
 /*
- * ID3D12RootSignature: where each parameter lies in the root. After the parameters come the address of the heap's side
- * table, the rasteriser's sample count, and the view that is being drawn.
+ * ID3D12RootSignature: the offset of each parameter in the root. After the parameters come the address of the
+ * descriptor heap's side table, the rasteriser's sample count, and the current view instance.
  */
 #pragma once
 
@@ -17,14 +17,14 @@ struct d3d12_root_signature {
         uint8_t type, word, size;
     } places[ROOT_WORD_LIMIT];
     uint32_t parameter_count, system_word, word_count;
-    uint32_t push_count;       /* less than `word_count` if the rest is passed in memory */
-    uint32_t *static_samplers; /* their indices in any heap of samplers */
+    uint32_t push_count;       /* less than `word_count` if the rest spills to memory */
+    uint32_t *static_samplers; /* their indices, the same in every sampler heap */
     uint32_t static_sampler_count;
     uint64_t fingerprint; /* of the description */
 };
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
                                                     SIZE_T size, REFIID id, void **out);
-/* False if the signature does not bind the resource for that stage. */
+/* Finds where a shader gets a resource from. Returns false if the root signature does not bind it for that stage. */
 bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader_stage stage,
                        const struct shader_resource *resource, struct shader_location *location);

@@ -11,7 +11,9 @@ bool d3d12_is_root_version(D3D_ROOT_SIGNATURE_VERSION version)
     return version >= D3D_ROOT_SIGNATURE_VERSION_1_0 && version <= D3D_ROOT_SIGNATURE_VERSION_1_2;
 }
 
-/* The three descriptions have one layout, as have the two kinds of parameter, so the newest stands for all here. */
+/*
+ * The three description structs share a layout, as do the two parameter structs, so the newest types are used for all.
+ */
 root_desc *d3d12_root_desc_allocate(D3D_ROOT_SIGNATURE_VERSION version, UINT parameters, size_t ranges, UINT samplers,
                                     void **first_range)
 {

@@ -1,4 +1,4 @@
-/* The entry points that serialise root signatures, and the objects that read them back. */
+/* The entry points that serialise root signatures, and the deserialiser objects. */
 #include "d3d12/entry_points.h"
 
 #include "d3d12/blob.h"
@@ -41,7 +41,7 @@ HRESULT WINAPI triptych_D3D12SerializeRootSignature(const D3D12_ROOT_SIGNATURE_D
 
 struct deserialiser {
     struct com_object com;
-    root_desc *versions[D3D_ROOT_SIGNATURE_VERSION_1_2 + 1]; /* the first is as it was written */
+    root_desc *versions[D3D_ROOT_SIGNATURE_VERSION_1_2 + 1]; /* by version; [0] is the unconverted one */
 };
 
 static void destroy_deserialiser(struct com_object *object)
@@ -72,7 +72,7 @@ static HRESULT STDMETHODCALLTYPE get_at_version(struct deserialiser *deserialise
     return S_OK;
 }
 
-/* Unlike every other object, Windows' deserialisers do not answer to IUnknown. */
+/* Unlike every other COM object, Windows' deserialisers fail QueryInterface for IUnknown. */
 static HRESULT STDMETHODCALLTYPE query_interface(struct deserialiser *deserialiser, REFIID id, void **out)
 {
     if (!id || !IsEqualGUID(id, &IID_IUnknown))

@@ -1,4 +1,4 @@
-/* ID3D12ShaderCacheSession: a program's own values by their keys, in memory or in a file. */
+/* ID3D12ShaderCacheSession: a key-value cache for the program's own use, in memory or in a file. */
 #include "d3d12/pipeline/state.h"
 
 #include "base/files/file.h"
@@ -10,13 +10,13 @@
 
 enum { DEFAULT_FILE_LIMIT = 128 * MIB, LARGEST_FILE = 1024 * MIB };
 
-/* The sessions of a process that have one identifier share this. */
+/* Shared by all of the process's sessions that have the same identifier. */
 struct cache {
     struct list link;
     unsigned sessions;
     D3D12_SHADER_CACHE_SESSION_DESC desc;
     struct archive archive;
-    char *path; /* NULL if it stays in memory */
+    char *path; /* NULL for an in-memory cache */
     bool has_changed, is_deleted;
 };
 
@@ -25,10 +25,10 @@ struct session {
     struct cache *cache;
 };
 
-static struct mutex lock; /* for all caches */
+static struct mutex lock; /* guards the list and every cache */
 static struct list caches = {&caches, &caches};
 
-/* Written beside the old file and moved over it, so that an interruption loses nothing. */
+/* Writes a temporary file and renames it over the old one, so that an interruption loses nothing. */
 static void save(const struct cache *cache)
 {
     size_t size = d3d12_archive_size(&cache->archive);
@@ -176,7 +176,10 @@ static const struct com_class session_class = {
     .destroy = destroy_session,
 };
 
-/* Under the lock. False if the cache is open with another version; without memory, the session gets none. */
+/*
+ * The caller holds the lock. Returns false if the cache is open with another version. When out of memory,
+ * `session->cache` stays NULL.
+ */
 static bool join_cache(struct session *session, const D3D12_SHADER_CACHE_SESSION_DESC *desc)
 {
     struct cache *found = NULL;

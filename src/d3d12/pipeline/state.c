@@ -1,5 +1,7 @@
-/* A pipeline state's shaders and its life. Creation returns once it can draw; the optimised form follows in the
- * background. */
+/*
+ * Creates pipeline states and their shaders. Creation returns once the state can draw; the optimised pipeline compiles
+ * in the background.
+ */
 #include "d3d12/pipeline/state.h"
 
 #include "dxgi/adapter.h"
@@ -116,7 +118,7 @@ static HRESULT create_graphics_shaders(struct d3d12_pipeline_state *state, const
     return result;
 }
 
-/* Gets the pipeline ready for the most likely topology of its type. */
+/* Precompiles the pipeline for the most likely topology of its topology type. */
 static HRESULT prepare_pipeline(struct d3d12_pipeline_state *state, D3D12_PRIMITIVE_TOPOLOGY_TYPE type)
 {
     static const uint8_t topologies[] = {
@@ -134,7 +136,9 @@ static HRESULT prepare_pipeline(struct d3d12_pipeline_state *state, D3D12_PRIMIT
         return reject_with(device, PIPELINE_STATE_INVALID, "the topology type does not go with the stages");
     likely.topology = topologies[type];
     likely.control_points = hull ? gpu_shader_info(hull)->input_control_points : 0;
-    /* A geometry shader may want neighbours, which the type does not say. */
+    /*
+     * A geometry shader may need adjacency, which the topology type does not tell, so its pipeline is not precompiled.
+     */
     if (!likely.shaders[SHADER_GEOMETRY] && !gpu_pipeline_for(device->gpu, &likely, true))
         return reject(device, OUT_OF_MEMORY);
     for (size_t i = 0; i < COUNT_OF(likely.shaders); i++) {

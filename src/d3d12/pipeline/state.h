@@ -7,21 +7,21 @@
 
 struct d3d12_pipeline_state {
     struct com_object com;
-    struct d3d12_root_signature *signature; /* held */
+    struct d3d12_root_signature *signature; /* an internal reference */
     struct gpu_shader *compute;
-    struct gpu_pipeline_state graphics; /* a list brings its own topology and targets */
+    struct gpu_pipeline_state graphics; /* the command list supplies the topology and the render targets */
     const struct gpu_raster *raster;
     uint32_t samples;
     bool streams_out;
     uint64_t fingerprint;
     struct d3d12_views {
-        uint32_t all; /* a bit for each; zero without view instancing */
+        uint32_t all; /* a bit for each view; zero without view instancing */
         bool are_masked;
-        uint32_t words[D3D12_MAX_VIEW_INSTANCE_COUNT]; /* SHADER_VIEW() */
+        uint32_t words[D3D12_MAX_VIEW_INSTANCE_COUNT]; /* packed with SHADER_VIEW() */
     } views;
 };
 
-/* What a stream, a graphics description and a compute description can all say, in the newest forms. */
+/* The common form of graphics, compute and stream descriptions, with the newest version of each struct. */
 struct pipeline_desc {
     struct d3d12_root_signature *signature;
     D3D12_SHADER_BYTECODE shaders[SHADER_STAGE_COUNT];

@@ -1,4 +1,6 @@
-/* View instancing, at tier 1: a list draws once for each view, and tells the shaders which through the root. */
+/*
+ * View instancing at tier 1: the command list repeats a draw for each view, and passes the view to shaders in the root.
+ */
 #include "d3d12/pipeline/state.h"
 
 #include "gpu/pipeline/support.h"

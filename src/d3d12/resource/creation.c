@@ -1,4 +1,4 @@
-/* Committed, placed and reserved resources: all the ways to create one, each turned into one request. */
+/* Creates committed, placed and reserved resources. Every Create method is converted to one struct request. */
 #include "d3d12/resource/resource.h"
 
 #include "dxgi/adapter.h"
@@ -10,7 +10,7 @@ struct request {
     const D3D12_CLEAR_VALUE *clear;
     struct cast_list casts;
     D3D12_RESOURCE_STATES state;
-    const D3D12_BARRIER_LAYOUT *layout; /* in place of the state */
+    const D3D12_BARRIER_LAYOUT *layout; /* with enhanced barriers, replaces `state` */
 
     const D3D12_HEAP_PROPERTIES *properties;
     D3D12_HEAP_FLAGS heap_flags;
@@ -68,7 +68,9 @@ static HRESULT check_placement(struct d3d12_device *device, struct request *requ
     return S_OK;
 }
 
-/* Tier 4, which we lack, would allow an array whose smallest mips are less than a tile. */
+/*
+ * Whether the smallest mip is smaller than a tile. An array with such packed mips needs tier 4, which we do not offer.
+ */
 static bool may_have_packed_mips(const D3D12_RESOURCE_DESC *desc)
 {
     const struct gpu_format *format = gpu_format(desc->Format);
@@ -110,7 +112,10 @@ static HRESULT check_request(struct d3d12_device *device, struct request *reques
     return has_valid_state(request, desc) ? S_OK : reject_with(device, INITIAL_STATE_INVALID, "%#x", request->state);
 }
 
-/* True if no other resource lies in its part of the heap. Only targets ask, since the search is long. */
+/*
+ * Adds a placed resource to its heap's list. Returns true if it aliases no other resource. The search is linear, so it
+ * runs only for render targets and depth buffers; other resources get true.
+ */
 static bool move_in(struct d3d12_resource *resource, const struct request *request)
 {
     struct d3d12_heap *heap = request->heap;
@@ -132,8 +137,9 @@ static bool move_in(struct d3d12_resource *resource, const struct request *reque
 }
 
 /*
- * Making a target ready writes its compression data, which would destroy what another resource keeps in that memory.
- * Direct3D 12 demands a clear, a copy or a discard before its first use, and then that does it.
+ * Initialising a render target writes its compression metadata, which would corrupt a resource that aliases the memory.
+ * So an aliased target is left uninitialised until the clear, copy or discard that Direct3D 12 requires before its
+ * first use.
  */
 static HRESULT place(struct d3d12_resource *resource, const struct request *request)
 {
@@ -163,7 +169,7 @@ static HRESULT create_watched_buffer(struct d3d12_resource *resource, const stru
     return result;
 }
 
-/* The CPU never gets the address of a texture, so it lies in the GPU's own memory whatever its heap. */
+/* Textures are never mapped by address, so they go in device-local memory whatever their heap type. */
 static HRESULT allocate(struct d3d12_resource *resource, const struct request *request)
 {
     if (!is_buffer(&resource->desc)) {

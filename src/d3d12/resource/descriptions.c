@@ -18,7 +18,7 @@ static unsigned full_mip_count(const D3D12_RESOURCE_DESC *desc)
     return bit_width(MAX(MAX(desc->Width, desc->Height), is_volume ? desc->DepthOrArraySize : 1u));
 }
 
-/* Windows takes more mips than the texture can have. */
+/* Windows accepts more mips than the full chain has, so MipLevels is checked only against the API's limit. */
 static bool has_valid_shape(D3D12_RESOURCE_DESC *desc)
 {
     bool is_volume = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
@@ -67,7 +67,10 @@ static bool format_takes_shape(const struct gpu_format *format, const D3D12_RESO
     return desc->Width % format->block_width == 0 && (!format->planes[0] || desc->MipLevels == 1);
 }
 
-/* A block of a compressed format may be seen as one texel, but no texel as a block. */
+/*
+ * Castable formats need the resource's block size. A compressed format may be cast to an uncompressed one, but not the
+ * reverse.
+ */
 static bool has_valid_casts(const struct gpu_format *own, struct cast_list casts)
 {
     for (UINT i = 0; i < casts.count && casts.formats; i++) {
@@ -80,7 +83,10 @@ static bool has_valid_casts(const struct gpu_format *own, struct cast_list casts
     return !casts.count || casts.formats;
 }
 
-/* Each use needs some format that a view may have. For depth, Windows looks at the whole family in any case. */
+/*
+ * Each usage flag needs a view format that supports it: a castable format if there are any, else one of the family. For
+ * depth, Windows always considers the family.
+ */
 static bool formats_allow_flags(const struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
                                 struct cast_list casts)
 {
@@ -123,7 +129,7 @@ HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DE
 struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct cast_list casts)
 {
     bool is_volume = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
-    /* Resolves to the least or greatest sample read the texture in a shader. */
+    /* MIN and MAX resolves sample the texture in a meta shader. */
     bool is_sampled = !(desc->Flags & D3D12_RESOURCE_FLAG_DENY_SHADER_RESOURCE) || desc->SampleDesc.Count > 1;
     struct gpu_image_desc image = {
         .type = VK_IMAGE_TYPE_1D + (desc->Dimension - D3D12_RESOURCE_DIMENSION_TEXTURE1D),

@@ -1,4 +1,4 @@
-/* ID3D12DescriptorHeap: its range of handles and its arrays. */
+/* ID3D12DescriptorHeap: allocates a heap's range of handles and its descriptor arrays. */
 #include "d3d12/resource/descriptors.h"
 
 #include <string.h>
@@ -17,7 +17,7 @@ static void set_pages(const struct d3d12_descriptor_heap *heap, struct d3d12_des
         d3d12_handle_pages[(heap->first_handle >> HANDLE_PAGE_SHIFT) + i] = owner;
 }
 
-/* The first page stays empty, so that no handle is zero. */
+/* First fit. Page 0 is never used, so that no handle is zero. */
 static bool take_handles(struct d3d12_descriptor_heap *heap)
 {
     uint32_t run = 0, page = 1;

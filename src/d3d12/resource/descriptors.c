@@ -116,14 +116,14 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
         memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
 }
 
-/* A place in a list of ranges. Without sizes, each range is one descriptor. */
+/* A position in a list of descriptor ranges. With NULL `sizes`, each range is one descriptor. */
 struct range_cursor {
     const D3D12_CPU_DESCRIPTOR_HANDLE *starts;
     const UINT *sizes;
     UINT count, range, used;
 };
 
-/* Skips the ranges that are used up, and gives what is left of the present one. */
+/* Skips exhausted ranges, and returns the number of descriptors left in the current one. */
 static UINT left_in_range(struct range_cursor *cursor)
 {
     for (; cursor->range < cursor->count; cursor->range++, cursor->used = 0) {

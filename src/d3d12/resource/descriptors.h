@@ -1,6 +1,6 @@
 /*
- * Descriptor heaps and views. A CPU handle is not an address: it is a number in a range that its heap has taken, so
- * that a table of pages leads from any handle to its heap. A GPU handle's low half is the same, counted from the heap.
+ * Descriptor heaps and views. A CPU handle is not an address: it is a number in a range reserved for its heap, and a
+ * page table maps any handle to its heap. A GPU handle's low 32 bits are the offset within the heap.
  */
 #pragma once
 
@@ -8,13 +8,16 @@
 
 enum { DESCRIPTOR_SHIFT = 5, HANDLE_PAGE_SHIFT = DESCRIPTOR_SHIFT + 8, HANDLE_PAGES = 1 << (32 - HANDLE_PAGE_SHIFT) };
 
-/* What shaders read beside a descriptor: see shader_location.has_side_table. */
+/* Per-descriptor data that shaders read beside the descriptor: see shader_location.has_side_table. */
 struct side_entry {
     VkDeviceAddress counter;
     uint32_t bias, size;
 };
 
-/* What the CPU needs of a descriptor later: a target's view, or the range that clearing a UAV fills. */
+/*
+ * What the CPU needs to know of a descriptor later: an RTV's or DSV's view, or the view or range that a UAV clear
+ * fills.
+ */
 struct view_note {
     struct gpu_view *view; /* of an image, owned by its resource */
     uint64_t offset, size;
@@ -26,18 +29,22 @@ struct d3d12_descriptor_heap {
     struct com_object com;
     D3D12_DESCRIPTOR_HEAP_DESC desc;
     uint32_t first_handle;
-    struct gpu_descriptor_arrays baked; /* may be the GPU's copy */
+    struct gpu_descriptor_arrays baked; /* the raw descriptor bytes; may be the GPU's mapped copy */
     struct side_entry *sides;
     struct view_note *notes;
-    bool *are_images; /* of those, only the first part counts: the others are null, and need no writing for the next */
+    /*
+     * Marks image descriptors. Only their first array is in use; the others hold null descriptors, so overwriting one
+     * image with another writes only the first.
+     */
+    bool *are_images;
     struct gpu_heap *gpu;
     struct gpu_storage *side_table;
     _Atomic(struct kept_sampler *) *samplers;
-    struct list link; /* among the device's heaps of samplers */
+    struct list link; /* in the device's list of sampler heaps */
 };
 
 struct descriptor_place {
-    struct d3d12_descriptor_heap *heap; /* NULL if the handle is none */
+    struct d3d12_descriptor_heap *heap; /* NULL for an invalid handle */
     uint32_t index;
 };
 
@@ -53,7 +60,7 @@ static inline struct descriptor_place d3d12_descriptor_at(D3D12_CPU_DESCRIPTOR_H
                                      index};
 }
 
-/* NULL for a null descriptor, and for a handle that is none. */
+/* Returns an RTV's or DSV's view, or NULL for a null descriptor or an invalid handle. */
 static inline struct gpu_view *d3d12_target_at(D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
     struct descriptor_place place = d3d12_descriptor_at(handle, type);
@@ -76,16 +83,15 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptors(struct d3d12_device *device, UINT t
                                              const D3D12_CPU_DESCRIPTOR_HANDLE *to_starts, const UINT *to_sizes,
                                              UINT from_count, const D3D12_CPU_DESCRIPTOR_HANDLE *from_starts,
                                              const UINT *from_sizes, D3D12_DESCRIPTOR_HEAP_TYPE type);
-/* Each of the last three may be NULL. */
+/* `descriptor`, `side` and `metadata` may each be NULL. */
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
                             D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
                             const struct side_entry *side, const struct view_note *note);
-/* The same for the view of an image, whose descriptor has been baked. */
+/* The fast path of d3d12_write_descriptor() for an image view whose descriptor is already baked. */
 void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to, const char *baked,
                        struct gpu_view *view);
 
-/* samplers.c. Static samplers lie after the program's own in every shader-visible heap, and in the device's spare one.
- */
+/* samplers.c. Static samplers follow the program's in every shader-visible heap, and in the device's fallback heap. */
 
 enum { STATIC_SAMPLER_BASE = D3D12_MAX_SHADER_VISIBLE_SAMPLER_HEAP_SIZE, SAMPLER_HEAP_SIZE = 4000 };
 
@@ -123,7 +129,7 @@ void STDMETHODCALLTYPE d3d12_CreateRenderTargetView(struct d3d12_device *device,
 void STDMETHODCALLTYPE d3d12_CreateDepthStencilView(struct d3d12_device *device, struct d3d12_resource *resource,
                                                     const D3D12_DEPTH_STENCIL_VIEW_DESC *desc,
                                                     D3D12_CPU_DESCRIPTOR_HANDLE to);
-/* `desc` may be NULL. They give NULL, after a report, if it does not fit the resource. */
+/* `desc` may be NULL. Both return NULL, after reporting the refusal, if the description is invalid for the resource. */
 struct gpu_view *d3d12_sampled_view(struct d3d12_device *device, struct d3d12_resource *resource,
                                     const D3D12_SHADER_RESOURCE_VIEW_DESC *desc);
 struct gpu_view *d3d12_storage_view(struct d3d12_device *device, struct d3d12_resource *resource,

@@ -131,7 +131,9 @@ static HRESULT fill_in(struct d3d12_device *device, struct d3d12_heap *heap, boo
     heap->desc.Properties.CreationNodeMask = heap->desc.Properties.VisibleNodeMask = 1;
     list_init(&heap->tenants);
 
-    /* A placed target begins with a clear, a copy or a discard, so its memory is never read as it was. */
+    /*
+     * A placed render target must first be cleared, copied to or discarded, so a heap of only those needs no zeroing.
+     */
     if (!takes_only_targets(&heap->desc)) {
         heap->whole = gpu_storage_cover(heap->block);
         if (!heap->whole || (needs_zeros && gpu_initialise_storage(device->gpu, heap->whole, NULL, 0)))

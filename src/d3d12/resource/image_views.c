@@ -1,4 +1,4 @@
-/* From the descriptions of views of textures to the views that their resources own. */
+/* Converts the descriptions of texture views to gpu/ views, which their resources cache and own. */
 #include "d3d12/resource/descriptors.h"
 
 static struct gpu_view_desc span(enum shader_dimension dimension, UINT mip, UINT first_layer, UINT layer_count)
@@ -10,7 +10,7 @@ static struct gpu_view_desc span(enum shader_dimension dimension, UINT mip, UINT
                                   .layer_count = layer_count};
 }
 
-/* Targets are all arrays to Vulkan. */
+/* The default view. Attachments are always array views in Vulkan. */
 static struct gpu_view_desc whole_first_mip(const struct gpu_image *image)
 {
     static const enum shader_dimension dimensions[] = {SHADER_1D_ARRAY, SHADER_2D_ARRAY, SHADER_3D};
@@ -44,7 +44,7 @@ static struct gpu_view_desc colour_span(const D3D12_RENDER_TARGET_VIEW_DESC *des
     }
 }
 
-/* A depth view's description is a colour view's with other numbers for the dimensions, and no volumes. */
+/* A DSV description is an RTV description with other dimension values and no 3D textures. */
 static struct gpu_view_desc depth_span(const D3D12_DEPTH_STENCIL_VIEW_DESC *desc)
 {
     D3D12_RENDER_TARGET_VIEW_DESC colour = {
@@ -65,7 +65,7 @@ static struct gpu_view_desc mips(struct gpu_view_desc view, UINT count, float mi
 
 static struct gpu_view_desc sampled_span(const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
 {
-    const D3D12_TEX1D_SRV *plain = &desc->Texture1D; /* all kinds with mips begin as this does, and most are the same */
+    const D3D12_TEX1D_SRV *plain = &desc->Texture1D; /* every member with mips starts with these fields */
     const D3D12_TEX1D_ARRAY_SRV *array = &desc->Texture1DArray;
     UINT first = plain->MostDetailedMip, count = plain->MipLevels;
 
@@ -97,7 +97,7 @@ static struct gpu_view_desc sampled_span(const D3D12_SHADER_RESOURCE_VIEW_DESC *
     }
 }
 
-/* Each array's dimension comes right after that of its single texture. */
+/* In enum shader_dimension, each array dimension directly follows its non-array one. */
 static struct gpu_view_desc as_single(struct gpu_view_desc view, bool is_single)
 {
     view.dimension -= is_single && view.dimension != SHADER_3D;
@@ -114,7 +114,7 @@ static bool can_view_as(const struct d3d12_device *device, const struct gpu_view
     if (!(view->image->desc.uses & view->use) || !(gpu_format_support(device->capabilities, view->format) & needs) ||
         format->planes[0])
         return false;
-    if (!view->image->desc.castable && own->number != GPU_TYPELESS && !own->planes[0]) /* it is Direct3D 11's */
+    if (!view->image->desc.castable && own->number != GPU_TYPELESS && !own->planes[0]) /* shared by Direct3D 11 */
         return format == own;
     if (view->image->desc.cast_formats[0] || view->image->desc.cast_formats[1])
         return (format == own || gpu_casts_to(&view->image->desc, view->format)) &&
@@ -124,7 +124,7 @@ static bool can_view_as(const struct d3d12_device *device, const struct gpu_view
     return format->family == own->family || format->family == own->planes[0] || format->family == own->planes[1];
 }
 
-/* Counts that reach past the end are cut short. */
+/* Validates the view against its image, and clamps mip and layer counts that run past the end. */
 static bool fit_to_image(const struct d3d12_device *device, struct gpu_view_desc *view)
 {
     const struct gpu_image_desc *image = &view->image->desc;
@@ -139,7 +139,7 @@ static bool fit_to_image(const struct d3d12_device *device, struct gpu_view_desc
 
     uint32_t layers = type == VK_IMAGE_TYPE_3D ? gpu_mip_extent(image, view->first_mip).depth : image->layers;
     view->mip_count = MIN(view->mip_count, image->mips - view->first_mip);
-    if (gpu_format(view->format)->block_height < view->image->format->block_height) /* blocks as texels */
+    if (gpu_format(view->format)->block_height < view->image->format->block_height) /* an uncompressed view */
         view->mip_count = MIN(view->mip_count, 1);
     view->layer_count = MIN(view->layer_count, layers - MIN(view->first_layer, layers));
     view->layer_count -= is_cube ? view->layer_count % 6 : 0;
@@ -214,7 +214,7 @@ struct gpu_view *d3d12_sampled_view(struct d3d12_device *device, struct d3d12_re
     return find_view(device, resource, view, GPU_USE_SAMPLED, desc ? desc->Format : 0);
 }
 
-/* For textures, the description has the layout and the numbers of a colour target's. */
+/* A texture UAV's description has the same layout and dimension values as an RTV's. */
 struct gpu_view *d3d12_storage_view(struct d3d12_device *device, struct d3d12_resource *resource,
                                     const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc)
 {

@@ -1,4 +1,4 @@
-/* The room that a resource takes in a heap, and the layout of its copy in a buffer. */
+/* A resource's size and alignment in a heap, and its copyable footprints in a buffer. */
 #include "d3d12/resource/resource.h"
 
 UINT64 d3d12_usual_alignment(const D3D12_RESOURCE_DESC *desc)
@@ -20,7 +20,7 @@ static bool takes_alignment(const D3D12_RESOURCE_DESC *desc, const struct gpu_im
            desc->Alignment == D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT;
 }
 
-/* Where the device cannot give a small texture the small alignment, the answer has the usual one, as on Windows. */
+/* If the device cannot give a small texture the small alignment, this returns the default one, as Windows does. */
 D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
                                               struct cast_list casts)
 {
@@ -34,7 +34,7 @@ D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const
         is_valid = takes_alignment(desc, &image);
 
         VkResult result = is_valid ? gpu_image_needs(device->gpu, &image, &size, &needed_alignment) : VK_SUCCESS;
-        if (result) /* an alignment of 1 says that it was memory that lacked */
+        if (result) /* an alignment of 1 tells the caller that memory ran out */
             return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, gpu_lacks_memory(result) ? 1 : usual};
     }
     if (!is_valid) {
@@ -46,7 +46,7 @@ D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const
     return (D3D12_RESOURCE_ALLOCATION_INFO){align_up(size, alignment), alignment};
 }
 
-/* Descriptions of either version, and their lists of formats. */
+/* An array of D3D12_RESOURCE_DESC or D3D12_RESOURCE_DESC1, with their castable formats. */
 struct desc_array {
     const void *descs;
     size_t stride;
@@ -150,7 +150,7 @@ static void put_footprint(const struct footprint_outputs *outputs, UINT index,
         outputs->row_sizes[index] = row_size;
 }
 
-/* Gives the total size, or all ones if the range is wrong. */
+/* Returns the total size, or UINT64_MAX if the range of subresources is invalid. */
 static UINT64 lay_out_texture(const D3D12_RESOURCE_DESC *desc, UINT first, UINT count, UINT64 base,
                               const struct footprint_outputs *outputs)
 {
@@ -165,7 +165,7 @@ static UINT64 lay_out_texture(const D3D12_RESOURCE_DESC *desc, UINT first, UINT 
             d3d12_plane_footprint(&image, (first + i) % desc->MipLevels, (first + i) / in_a_plane);
         struct gpu_footprint rows = gpu_format_footprint(plane.Format, plane.Width, plane.Height);
         UINT64 offset = align_up(end, D3D12_TEXTURE_DATA_PLACEMENT_ALIGNMENT);
-        /* Windows aligns the rows of a format with two planes twice as far. */
+        /* Windows doubles the row pitch alignment of two-plane formats. */
         plane.RowPitch = align_up(rows.row_size, (UINT64)D3D12_TEXTURE_DATA_PITCH_ALIGNMENT * planes);
         put_footprint(outputs, i, (D3D12_PLACED_SUBRESOURCE_FOOTPRINT){base + offset, plane}, rows.row_count,
                       rows.row_size);
@@ -174,7 +174,7 @@ static UINT64 lay_out_texture(const D3D12_RESOURCE_DESC *desc, UINT first, UINT 
     return end;
 }
 
-/* Windows answers a bad description by setting every bit of the outputs. */
+/* For an invalid description, Windows sets every bit of the outputs. */
 void STDMETHODCALLTYPE d3d12_GetCopyableFootprints(struct d3d12_device *device, const D3D12_RESOURCE_DESC *given,
                                                    UINT first, UINT count, UINT64 offset,
                                                    D3D12_PLACED_SUBRESOURCE_FOOTPRINT *layouts, UINT *row_counts,
@@ -185,7 +185,9 @@ void STDMETHODCALLTYPE d3d12_GetCopyableFootprints(struct d3d12_device *device, 
     D3D12_RESOURCE_DESC desc = given ? *given : (D3D12_RESOURCE_DESC){0};
     UINT64 size = UINT64_MAX;
 
-    /* A texture may owe these uses to its castable formats, which its description does not list. */
+    /*
+     * These flags may be valid only through castable formats, which this call is not given, so they are not validated.
+     */
     if (desc.SampleDesc.Count == 1 && !(desc.Flags & D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL))
         desc.Flags &= ~(D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
     bool is_valid = SUCCEEDED(d3d12_check_resource_desc(device, &desc, (struct cast_list){0}));

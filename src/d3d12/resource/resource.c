@@ -64,7 +64,7 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
             resource->views.items[resource->views.count++] = found;
     }
     mutex_unlock(&resource->views_lock);
-    gpu_insist(resource->gpu, result, "create a view"); /* the methods that do have no result */
+    gpu_insist(resource->gpu, result, "create a view"); /* methods that create views cannot return an error */
     return found;
 }
 
@@ -74,8 +74,8 @@ static bool is_mappable(const struct d3d12_resource *resource)
 }
 
 /*
- * Mappable memory is coherent and stays mapped, so the ranges do not matter and nothing is undone. A texture can be
- * mapped only without asking for its address. Windows leaves the pointer alone when it refuses.
+ * Mappable memory is coherent and persistently mapped, so the ranges are ignored and Unmap does nothing. A texture can
+ * be mapped only with a NULL `data`. On failure, Windows leaves `*data` unchanged.
  */
 static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, UINT subresource,
                                               const D3D12_RANGE *read, void **data)
@@ -94,7 +94,7 @@ static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, U
     return S_OK;
 }
 
-/* S_FALSE for an empty box. */
+/* Returns S_FALSE for an empty box. */
 static HRESULT find_texels(struct d3d12_resource *resource, UINT subresource, const D3D12_BOX *box, const void *data,
                            struct copy_side *side)
 {

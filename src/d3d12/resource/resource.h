@@ -15,7 +15,7 @@ enum {
                      D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST
 };
 
-/* One that writes stands alone. */
+/* A write state cannot be combined with any other state. */
 static inline bool d3d12_is_state(D3D12_RESOURCE_STATES state)
 {
     return !(state & WRITING_STATES) || !(state & (state - 1));
@@ -25,36 +25,36 @@ struct d3d12_heap {
     struct com_object com;
     D3D12_HEAP_DESC desc;
     struct gpu_block *block;
-    struct gpu_storage *whole;  /* NULL if it takes only targets */
-    struct dxgi_shared *shared; /* NULL unless it can be shared */
+    struct gpu_storage *whole;  /* a buffer over the whole heap; NULL if the heap allows only RT and DS textures */
+    struct dxgi_shared *shared; /* NULL unless created as shared */
     struct mutex lock;
     struct list tenants;
 };
 
 struct d3d12_resource {
     struct com_object com;
-    D3D12_RESOURCE_DESC desc; /* with its real number of mips and its alignment */
-    struct gpu_device *gpu;   /* a swap chain may hold the resource for longer than the device lives */
+    D3D12_RESOURCE_DESC desc; /* with MipLevels and Alignment resolved */
+    struct gpu_device *gpu;   /* a reference, since a swap chain's buffer can outlive the Direct3D device */
     struct gpu_buffer *buffer;
     struct gpu_image *image;
-    struct dxgi_loan loan; /* of a back buffer */
+    struct dxgi_loan loan; /* back buffers only */
 
-    D3D12_HEAP_PROPERTIES properties; /* zeros if it is reserved */
+    D3D12_HEAP_PROPERTIES properties; /* zero for a reserved resource */
     D3D12_HEAP_FLAGS heap_flags;
-    struct dxgi_shared *shared; /* NULL unless it can be shared */
+    struct dxgi_shared *shared; /* NULL unless created as shared */
     struct {
-        struct d3d12_heap *heap; /* held; NULL unless it is placed */
+        struct d3d12_heap *heap; /* an internal reference; NULL unless the resource is placed */
         struct list link;
         uint64_t offset, size;
     } place;
 
-    /* A descriptor has no end of its own, so the views that descriptors point at live as long as the resource. */
+    /* Descriptors are never destroyed, so the views that they point at live as long as the resource. */
     struct mutex views_lock;
     VECTOR(struct gpu_view *) views;
     _Atomic(struct usual_view *) usual_view; /* see views.c */
 };
 
-/* The formats that views may have, in place of those of the resource's family. */
+/* The castable formats: those that views may have, in place of the resource's format family. */
 struct cast_list {
     UINT count;
     const DXGI_FORMAT *formats;
@@ -62,15 +62,15 @@ struct cast_list {
 
 /* resource.c */
 
-/* With no memory yet. NULL, after a report, when there is none for the object. */
+/* Creates the object without its GPU memory. Returns NULL, after reporting the refusal, when out of memory. */
 struct d3d12_resource *d3d12_new_resource(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc);
 bool d3d12_is_resource(const struct com_object *object);
-/* The view with this description, which the resource owns. NULL when memory has run out. */
+/* Finds or creates the view with this description, which the resource owns. Returns NULL when out of memory. */
 struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const struct gpu_view_desc *desc);
 /* No protected session can be created, so no object has one. */
 HRESULT STDMETHODCALLTYPE d3d12_GetProtectedResourceSession(void *object, REFIID id, void **out);
 
-/* creation.c. A D3D12_RESOURCE_DESC1 begins as the older description does, and its rest is for sampler feedback. */
+/* creation.c. D3D12_RESOURCE_DESC is a prefix of D3D12_RESOURCE_DESC1, which only adds a field for sampler feedback. */
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommittedResource(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *heap,
                                                         D3D12_HEAP_FLAGS flags, const D3D12_RESOURCE_DESC *desc,
@@ -110,9 +110,9 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateReservedResource2(struct d3d12_device *dev
 /* Checks the properties and the flags of a heap, or of a committed resource. */
 HRESULT d3d12_check_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS flags);
 enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties);
-/* Zeroed pages whose writes GetWriteWatch() reports. */
+/* Allocates zeroed pages with MEM_WRITE_WATCH, for GetWriteWatch(), and imports them as a block. */
 HRESULT d3d12_create_watched_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block);
-/* Takes over the references to the block and to `shared`, which may be NULL. */
+/* Consumes the references to `block` and to `shared`, which may be NULL. */
 HRESULT d3d12_open_heap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, struct gpu_block *block,
                         struct dxgi_shared *shared, REFIID id, void **out);
 bool d3d12_is_heap(const struct com_object *object);
@@ -145,9 +145,9 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromFileMapping(struct d3d12_dev
 HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts);
 struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct cast_list casts);
 
-/* layouts.c: the room that a resource takes in a heap, and in a buffer. */
+/* layouts.c */
 
-/* For a description that has been checked. The size is all ones, after a report, if there can be no such resource. */
+/* `desc` must be validated. If the resource cannot exist, the size is UINT64_MAX. */
 D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
                                               struct cast_list casts);
 UINT64 d3d12_usual_alignment(const D3D12_RESOURCE_DESC *desc);
@@ -166,7 +166,7 @@ d3d12_GetResourceAllocationInfo3(struct d3d12_device *device, D3D12_RESOURCE_ALL
                                  UINT count, const D3D12_RESOURCE_DESC1 *descs, const UINT32 *cast_counts,
                                  const DXGI_FORMAT *const *casts, D3D12_RESOURCE_ALLOCATION_INFO1 *each);
 unsigned d3d12_plane_count(const struct gpu_format *format);
-/* How one plane of a subresource appears in a buffer. The row pitch is left zero. */
+/* The footprint of one plane of a subresource in a buffer. RowPitch is left zero. */
 D3D12_SUBRESOURCE_FOOTPRINT d3d12_plane_footprint(const struct gpu_image_desc *desc, unsigned mip, unsigned plane);
 void STDMETHODCALLTYPE d3d12_GetCopyableFootprints(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
                                                    UINT first, UINT count, UINT64 offset,

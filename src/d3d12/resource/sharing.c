@@ -1,4 +1,4 @@
-/* Memory that comes from elsewhere: handles that the devices of a process share, and the process's own pages. */
+/* External memory: handles shared between the devices of a process, and heaps on the process's own pages. */
 #include "d3d12/resource/resource.h"
 
 #include "d3d12/fence.h"
@@ -32,7 +32,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateSharedHandle(struct d3d12_device *device, 
     return result;
 }
 
-/* From the image or the buffer, since it may be Direct3D 11's. */
+/* Derives the description from the gpu/ image or buffer, since Direct3D 11 may have created it. */
 static D3D12_RESOURCE_DESC describe(const struct dxgi_shared_desc *shared)
 {
     if (shared->buffer) {
@@ -99,7 +99,7 @@ static HRESULT open_heap(struct d3d12_device *device, struct dxgi_shared *shared
 
 HRESULT STDMETHODCALLTYPE d3d12_OpenSharedHandle(struct d3d12_device *device, HANDLE handle, REFIID id, void **out)
 {
-    /* Windows takes the handles of IDXGIResource::GetSharedHandle too, which these bits mark. */
+    /* Windows also accepts the legacy handles of IDXGIResource::GetSharedHandle, which these bits identify. */
     bool is_legacy = (uintptr_t)handle & 0xc0000000;
     struct dxgi_shared *shared = dxgi_shared_open(handle, !is_legacy);
     const struct dxgi_shared_desc *desc = shared ? dxgi_shared_desc(shared) : NULL;
@@ -123,7 +123,7 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenSharedHandleByName(struct d3d12_device *devi
     return *handle ? S_OK : reject(device, SHARED_HANDLE_INVALID);
 }
 
-/* The size of the writable pages from the start of an allocation on; zero for any other address. */
+/* Returns the size of the writable region at the base of an allocation, and zero for any other address. */
 static SIZE_T pages_at(const void *address)
 {
     MEMORY_BASIC_INFORMATION region;

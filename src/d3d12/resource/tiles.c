@@ -3,7 +3,7 @@
 #include "d3d12/command/copy/copies.h"
 #include "gpu/encode/initialiser.h"
 
-/* NULL unless it is a reserved resource. */
+/* Returns NULL unless the resource is reserved. */
 static struct gpu_tiling *tiling_of(const struct d3d12_resource *resource)
 {
     if (!resource)
@@ -18,7 +18,10 @@ void STDMETHODCALLTYPE d3d12_GetResourceTiling(struct d3d12_device *device, stru
     dxgi_describe_tiling(tiling_of(resource), tile_count, packed, shape, count, first, subresources);
 }
 
-/* It waits in a queue, and the program may release the resources and the heap meanwhile. */
+/*
+ * A tile mapping update that waits in a queue. It has references, since the program may release the resources and the
+ * heap meanwhile.
+ */
 struct pending_change {
     struct gpu_remapping *remapping;
     struct gpu_object *to, *from;
@@ -58,7 +61,7 @@ static HRESULT queue_change(struct d3d12_queue *queue, struct gpu_tile_mappings 
     return E_OUTOFMEMORY;
 }
 
-/* `result` is that of listing the pairs, which this frees. */
+/* Queues the update, or reports `result` if listing the tiles failed. Frees `pairs`. */
 static void finish_call(struct d3d12_queue *queue, HRESULT result, struct gpu_tile_mappings mappings, tile_pairs *pairs)
 {
     struct d3d12_device *device = d3d12_device_of(com_object_of(queue));
@@ -101,7 +104,7 @@ void STDMETHODCALLTYPE d3d12_CopyTileMappings(struct d3d12_queue *queue, struct 
     finish_call(queue, result, mappings, &pairs);
 }
 
-/* In the linear buffer, each tile has its texels in rows. False for a tile of the packed mips. */
+/* Each tile is row-major in the linear buffer. Returns false for a tile of the packed mips. */
 static bool copy_tile(struct gpu_encoder *encoder, const struct d3d12_resource *tiled, uint32_t tile,
                       struct gpu_slice linear, bool is_upload)
 {

@@ -1,9 +1,11 @@
-/* The descriptors that shaders read and write through. */
+/* Creates CBV, SRV and UAV descriptors. */
 #include "d3d12/resource/descriptors.h"
 
 #include <string.h>
 
-/* Games create the same view of a texture over and over, so a resource remembers its first. This never changes. */
+/*
+ * Games create the same SRV of a texture over and over, so a resource caches its first SRV. Immutable once published.
+ */
 struct usual_view {
     bool has_desc;
     D3D12_SHADER_RESOURCE_VIEW_DESC desc;
@@ -63,7 +65,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
         view.offset = elements.first * size;
         view.size = MIN(elements.count, resource->desc.Width / size - elements.first) * size;
         descriptor = gpu_describe_buffer(&view, &side.bias);
-        descriptor.is_both_kinds = is_typed || !side.bias; /* typed reads know nothing of a bias */
+        descriptor.is_both_kinds = is_typed || !side.bias; /* typed reads cannot apply a bias */
         descriptor.is_writable = use == GPU_USE_STORAGE;
         side.size = MIN(is_typed ? view.size / size : view.size, UINT32_MAX);
     } else if (resource) {
@@ -72,7 +74,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
     write_view(device, to, &descriptor, &side, &(struct view_note){NULL, view.offset, view.size, view.format});
 }
 
-/* Programs may leave rubbish in the padding, and in the end of the union. */
+/* Compares field by field, since programs may leave garbage in the padding and in the unused end of the union. */
 static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
 {
     const D3D12_SHADER_RESOURCE_VIEW_DESC *own = &usual->desc;
@@ -104,7 +106,7 @@ static void remember_view(struct d3d12_resource *resource, const D3D12_SHADER_RE
         memory_free(usual);
 }
 
-/* Leaves the descriptor in `baked`, unless there is no view. */
+/* Writes a null descriptor if `view` is NULL. Otherwise also leaves the descriptor's bytes in `baked`. */
 static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
                              D3D12_CPU_DESCRIPTOR_HANDLE to, char baked[GPU_LARGEST_DESCRIPTOR])
 {

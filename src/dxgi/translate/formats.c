@@ -1,4 +1,4 @@
-/* What a GPU can do with a format, in the terms of Direct3D 11 and 12. */
+/* Derives the format support that Direct3D 11 and 12 report from the GPU's capabilities. */
 #include "dxgi/translate/translate.h"
 
 #define SUPPORT(name) D3D11_FORMAT_SUPPORT_##name
@@ -60,7 +60,7 @@ static UINT hardware_support(const struct gpu_capabilities *capabilities, DXGI_F
     return support;
 }
 
-/* What Direct3D has for no GPU, whatever Vulkan offers. */
+/* The support bits that Direct3D never reports for this format, whatever Vulkan offers. */
 static UINT never_supported(DXGI_FORMAT id, const struct gpu_format *format)
 {
     UINT never = 0;
@@ -81,7 +81,7 @@ static UINT never_supported(DXGI_FORMAT id, const struct gpu_format *format)
     return never;
 }
 
-/* The uses that do not depend on the GPU. */
+/* Support that does not depend on the GPU: index buffers and display. */
 UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level)
 {
     const UINT display = SUPPORT(DISPLAY) | SUPPORT(BACK_BUFFER_CAST);
@@ -110,7 +110,7 @@ UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMA
     return hardware_support(capabilities, id) & ~never_supported(id, gpu_format(id));
 }
 
-/* Direct3D promises these formats together. */
+/* TypedUAVLoadAdditionalFormats promises all of these formats at once. */
 bool dxgi_loads_more_storage_formats(const struct gpu_capabilities *capabilities)
 {
     static const DXGI_FORMAT formats[] = {

@@ -1,10 +1,10 @@
-/* Input layouts and stream output: Windows' rules, and the way from semantics to registers and offsets. */
+/* Validates input layouts and stream-output declarations, and maps their semantics to registers and offsets. */
 #pragma once
 
 #include "dxgi/translate/translate.h"
 #include "shader/shader.h"
 
-/* Each is named as Direct3D 11's refusal is. */
+/* Each error has the name of the corresponding Direct3D 11 refusal. */
 // clang-format off
 #define LAYOUT_FAULTS(X) \
     X(LAYOUT_SEMANTIC_NULL) \
@@ -33,15 +33,15 @@ struct layout_fault {
     char details[128];
 };
 
-/* The elements of a layout, at most GPU_VERTEX_ATTRIBUTES, and what the device takes. */
+/* An input layout's elements, at most GPU_VERTEX_ATTRIBUTES, and the device's limits for them. */
 struct vertex_declaration {
     const D3D11_INPUT_ELEMENT_DESC *elements;
     UINT count, slot_count;
-    uint32_t unsupported; /* a mask of the elements whose format is no vertex format */
+    uint32_t unsupported; /* a mask of the elements whose format is not a vertex format */
     UINT offsets[GPU_VERTEX_ATTRIBUTES];
 };
 
-/* These give false, with the fault, if a rule is broken. The first fills in the offsets, for the second. */
+/* Both return false and fill in the error if a rule is broken. The first computes `offsets`, which the second needs. */
 bool dxgi_place_vertex_elements(struct vertex_declaration *declaration, struct layout_fault *fault);
 bool dxgi_match_vertex_inputs(const struct vertex_declaration *declaration, const struct shader_signature *inputs,
                               struct gpu_vertex_desc *layout, struct layout_fault *fault);
@@ -57,12 +57,12 @@ struct stream_declaration {
 struct stream_layout {
     struct shader_stream_output output;
     struct shader_stream_element elements[D3D11_SO_STREAM_COUNT * D3D11_SO_OUTPUT_COMPONENT_COUNT];
-    uint8_t buffers; /* the slots that it writes */
+    uint8_t buffers; /* a mask of the buffer slots that are written */
 };
 
 bool dxgi_lay_out_streams(const struct stream_declaration *declaration, const struct shader_info *info,
                           D3D_FEATURE_LEVEL level, struct stream_layout *layout, struct layout_fault *fault);
 
-/* For the two files. It gives false. */
+/* Fills in the error and returns false. Internal to vertex_layout.c and stream_output.c. */
 bool dxgi_layout_fault(struct layout_fault *fault, enum layout_fault_kind kind, const char *details, ...)
     PRINTF_LIKE(3, 4);

@@ -1,4 +1,4 @@
-/* Fixed state and samplers. */
+/* Converts blend, depth-stencil, rasteriser and sampler state, and topologies, to gpu/'s descriptions. */
 #include "dxgi/translate/translate.h"
 
 #include <string.h>
@@ -45,7 +45,7 @@ static const VkLogicOp logic_ops[] = {
     [D3D11_LOGIC_OP_OR_INVERTED] = VK_LOGIC_OP_OR_INVERTED,
 };
 
-/* Direct3D counts from one, in Vulkan's order. */
+/* D3D11_BLEND_OP is VkBlendOp plus one. */
 static VkBlendOp blend_op(D3D11_BLEND_OP op)
 {
     return (VkBlendOp)(op - D3D11_BLEND_OP_ADD);
@@ -104,7 +104,7 @@ enum blend_fault dxgi_blend_fault(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
     return is_blend_op(target->BlendOp) && is_blend_op(target->BlendOpAlpha) ? BLEND_FAULT_NONE : BLEND_FAULT_OP;
 }
 
-/* Field by field, so that the padding stays zero. */
+/* Assigns field by field, so that the padding stays zero for hashing. */
 void dxgi_normalise_blend_target(D3D11_RENDER_TARGET_BLEND_DESC1 *out, const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
 {
     bool blends = target->BlendEnable;
@@ -121,7 +121,7 @@ void dxgi_normalise_blend_target(D3D11_RENDER_TARGET_BLEND_DESC1 *out, const D3D
     out->RenderTargetWriteMask = target->RenderTargetWriteMask;
 }
 
-/* Direct3D counts from one, in Vulkan's order. */
+/* D3D11_STENCIL_OP is VkStencilOp plus one. */
 static VkStencilOp stencil_op(D3D11_STENCIL_OP op)
 {
     return (VkStencilOp)(op - D3D11_STENCIL_OP_KEEP);
@@ -198,7 +198,7 @@ struct gpu_raster_desc dxgi_raster_desc(const D3D11_RASTERIZER_DESC2 *desc)
 
 static VkSamplerAddressMode address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
 {
-    /* Direct3D counts from one, in Vulkan's order. */
+    /* D3D11_TEXTURE_ADDRESS_MODE is VkSamplerAddressMode plus one. */
     return (VkSamplerAddressMode)(mode - D3D11_TEXTURE_ADDRESS_WRAP);
 }
 

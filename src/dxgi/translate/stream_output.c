@@ -40,7 +40,7 @@ static bool add_element(struct progress *progress, const D3D11_SO_DECLARATION_EN
     if (entry->StartComponent + entry->ComponentCount > __builtin_popcount(output->mask))
         return dxgi_layout_fault(progress->fault, FAULT_STREAM_COMPONENTS_INVALID, "%s", entry->SemanticName);
 
-    /* Components count from the element's first, which need not be the register's. */
+    /* StartComponent is relative to the element's first component, which need not be the register's x. */
     unsigned first = __builtin_ctz(output->mask) + entry->StartComponent;
     uint8_t *taken = &progress->taken[entry->Stream][output->register_index];
     if (*taken & bit_range(first, entry->ComponentCount))

@@ -14,7 +14,7 @@ bool dxgi_read_tile_region(const struct gpu_tiling *tiling, const D3D11_TILED_RE
            gpu_tile_in_region(tiling, region, region->count - 1) != GPU_NO_TILE;
 }
 
-/* With no sizes, each start is one tile; with no starts either, the region is the whole resource. */
+/* Without `sizes`, each region is one tile. Without `starts` too, the region is the whole resource. */
 HRESULT dxgi_list_tiles(const struct gpu_tiling *tiling, UINT count, const D3D11_TILED_RESOURCE_COORDINATE *starts,
                         const D3D11_TILE_REGION_SIZE *sizes, tile_pairs *pairs)
 {

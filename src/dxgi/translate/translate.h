@@ -1,6 +1,6 @@
 /*
- * From descriptions to gpu/'s terms, for Direct3D 10 to 12. The types are Direct3D 11's: those of 12 have the same
- * values, and mostly the same layout. A description must be valid before it is converted.
+ * Converts Direct3D 10 to 12 descriptions to gpu/'s. The types are Direct3D 11's: Direct3D 12's have the same values,
+ * and mostly the same layout. Callers validate a description before they convert it.
  */
 #pragma once
 
@@ -21,11 +21,11 @@ enum blend_fault {
 };
 
 enum blend_fault dxgi_blend_fault(const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
-/* Gives what is switched off its default values. */
+/* Resets the fields of disabled blending and of a disabled logic operation to their defaults. */
 void dxgi_normalise_blend_target(D3D11_RENDER_TARGET_BLEND_DESC1 *out, const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
 bool dxgi_is_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face);
 
-struct gpu_blend_desc dxgi_blend_desc(const D3D11_BLEND_DESC1 *desc); /* of normalised targets */
+struct gpu_blend_desc dxgi_blend_desc(const D3D11_BLEND_DESC1 *desc); /* its render targets must be normalised */
 struct gpu_depth_desc dxgi_depth_desc(const D3D11_DEPTH_STENCIL_DESC *desc);
 struct gpu_raster_desc dxgi_raster_desc(const D3D11_RASTERIZER_DESC2 *desc);
 struct gpu_sampler_desc dxgi_sampler_desc(const D3D11_SAMPLER_DESC *desc);
@@ -47,7 +47,7 @@ static inline enum reduction reduction_of(D3D11_FILTER filter)
     return (filter & REDUCTION_BITS) >> REDUCTION_SHIFT;
 }
 
-/* Direct3D counts from one, in Vulkan's order. */
+/* D3D11_COMPARISON_FUNC is VkCompareOp plus one. */
 static inline bool dxgi_is_comparison(D3D11_COMPARISON_FUNC function)
 {
     return function >= D3D11_COMPARISON_NEVER && function <= D3D11_COMPARISON_ALWAYS;
@@ -63,7 +63,7 @@ static inline bool dxgi_is_address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
     return mode >= D3D11_TEXTURE_ADDRESS_WRAP && mode <= D3D11_TEXTURE_ADDRESS_MIRROR_ONCE;
 }
 
-/* One that is inside out is empty. The corners are kept small enough to add sizes to. */
+/* An inverted rectangle becomes empty. Coordinates are clamped, so that adding a size to one cannot overflow. */
 static inline VkRect2D dxgi_rect(const RECT *rect)
 {
     const LONG far_away = 1 << 28;
@@ -84,10 +84,10 @@ struct dxgi_topology {
     bool is_strip;
 };
 
-/* For a value that is none, as for the undefined one, `vulkan` is GPU_NO_TOPOLOGY. */
+/* For an invalid or undefined topology, `vulkan` is GPU_NO_TOPOLOGY. */
 struct dxgi_topology dxgi_topology(D3D_PRIMITIVE_TOPOLOGY topology);
 
-/* formats.c: both give D3D11_FORMAT_SUPPORT bits, for a format that gpu_format() knows. */
+/* formats.c. Direct3D 12's support bits have the values of Direct3D 11's. */
 
 enum {
     TARGET_SUPPORT = D3D11_FORMAT_SUPPORT_RENDER_TARGET | D3D11_FORMAT_SUPPORT_BLENDABLE |

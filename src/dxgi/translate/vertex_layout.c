@@ -1,4 +1,4 @@
-/* Windows' rules for the elements of an input layout, and their match with a shader's input signature. */
+/* Validates the elements of an input layout, and matches them to a vertex shader's input signature. */
 #include "dxgi/translate/layouts.h"
 
 #include "base/text.h"
@@ -7,7 +7,7 @@
 
 struct slot {
     const D3D11_INPUT_ELEMENT_DESC *first;
-    UINT end; /* of its latest element */
+    UINT end; /* of the slot's last element, for D3D11_APPEND_ALIGNED_ELEMENT */
 };
 
 bool dxgi_layout_fault(struct layout_fault *fault, enum layout_fault_kind kind, const char *details, ...)
@@ -69,7 +69,7 @@ bool dxgi_place_vertex_elements(struct vertex_declaration *declaration, struct l
     return true;
 }
 
-/* Windows goes by the name, whatever stage the signature is of. */
+/* Windows recognises these system values by semantic name, whichever stage the signature belongs to. */
 static bool is_generated(const struct shader_element *input)
 {
     return text_equals(input->semantic, "SV_VertexID") || text_equals(input->semantic, "SV_InstanceID");

@@ -15,7 +15,7 @@ static ID3D10Device1 *older;
         keep(made); \
     })
 
-/* Leaves Direct3D 11's view of it in the fixture, for reading back. */
+/* Also stores the device's Direct3D 11 interfaces in the fixture, for readback. */
 static void open_older(UINT flags)
 {
     IDXGIFactory *factory;

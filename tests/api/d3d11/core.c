@@ -21,7 +21,7 @@ static void draw_through_everything(void)
     draw_screen();
     CHECK_COLOUR(PIXEL(3, 3), GREEN, 0);
 
-    /* The view follows its buffer to new storage, and the texture is read after it has been a target. */
+    /* The SRV must follow its renamed buffer, and the texture is sampled after it has been a render target. */
     write_dynamic(masks, (uint32_t[4]){0, WHITE}, 16);
     ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(texture), (float[4]){1, 0, 1, 1});
     draw_screen();
@@ -42,7 +42,7 @@ DRAWS_WITH(it_draws_with_hardly_any_extension,
            "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_shader_object,VK_EXT_mutable_descriptor_type,VK_KHR_maintenance5,"
            "VK_EXT_multi_draw,VK_EXT_depth_clip_enable,VK_EXT_line_rasterization,VK_EXT_custom_border_color")
 
-/* Each buffer is left behind in a page of its own, and there are more of those than the ring keeps. */
+/* Each buffer pins a ring page of its own, and there are more such pages than the ring retains. */
 DEVICE_TEST(a_buffer_that_is_left_alone_keeps_its_contents)
 {
     enum { BUFFERS = 100, FILLER_SIZE = 65536, FILLERS_IN_A_PAGE = 4 };

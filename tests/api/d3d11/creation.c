@@ -1,4 +1,4 @@
-/* Which descriptions of objects are accepted, at which feature levels, and what the objects say of themselves. */
+/* Which descriptions are accepted at which feature levels, and what the created objects report. */
 #include "fixture.h"
 
 #define FORMAT(name) DXGI_FORMAT_##name

@@ -84,7 +84,7 @@ DEVICE_TEST(lists_nest_with_their_queries)
     ON_CONTEXT(Begin, query);
     paint(GREEN);
 
-    ID3D11CommandList *inner = finish(FALSE); /* which ends the query */
+    ID3D11CommandList *inner = finish(FALSE); /* FinishCommandList ends the query */
     context = make_deferred_context();
     ON_CONTEXT(ExecuteCommandList, inner, FALSE);
 

@@ -103,7 +103,7 @@ DEVICE_TEST(depth_stencil_and_scissor)
     CHECK_EQUAL(PIXEL(8, 0), GREEN);
 }
 
-/* Each kind of storage, with rows of ones all round the window: at rest, in a ring page, and moved as a whole. */
+/* Ones surround the bound range in each kind of storage: a default buffer, a ring page, and a large renamed buffer. */
 DEVICE_TEST(indexed_constants_past_the_window_are_zero)
 {
     enum { SMALL = 1024, LARGE = 128 * 1024 };
@@ -314,7 +314,7 @@ DEVICE_TEST(depth_bias_counts_in_the_formats_last_bit)
     CHECK_NEAR(texel_at(depth, 0, 4, 4), 0x800000 + 1000, 2);
 }
 
-/* More than one command buffer of Vulkan's holds. */
+/* The draws overflow one Vulkan command buffer. */
 DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
 {
     enum { DRAWS = 30000 };
@@ -335,7 +335,10 @@ DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
     CHECK_COLOUR(PIXEL(1, 1), 0, 0);
 }
 
-/* The screen's clear waits through a pass on another texture, and that of a texture only until it is read. */
+/*
+ * The fixture's clear is deferred across a render pass on another texture. A texture's clear is deferred until it is
+ * sampled.
+ */
 TEST(clears_become_load_operations_across_other_passes, .environment = LOGGED)
 {
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
@@ -361,5 +364,5 @@ TEST(clears_become_load_operations_across_other_passes, .environment = LOGGED)
     CHECK_COLOUR(PIXEL(1, 0), RED, 0);
     CHECK_COLOUR(PIXEL(2, 0), BLUE, 0);
     close_device();
-    CHECK_EQUAL(logged_number(" render passes"), 4); /* the texture, the screen, the other clear, the screen */
+    CHECK_EQUAL(logged_number(" render passes"), 4); /* `drawn`, `target`, the clear of `cleared`, `target` */
 }

@@ -8,7 +8,9 @@
 
 #define LEVEL(name) D3D_FEATURE_LEVEL_##name
 
-/* Zero is a hardware device with the default levels. The outputs start as garbage. */
+/*
+ * All zero requests a hardware device with the default feature levels. create() fills the outputs with garbage first.
+ */
 struct call {
     IDXGIAdapter *adapter;
     int type; /* a D3D_DRIVER_TYPE; UNKNOWN if there is an adapter */
@@ -55,7 +57,7 @@ static void finish(struct call *call)
     CHECK_EQUAL(release(call->device), 0);
 }
 
-/* Both functions give this result and level, and leave no output behind when they fail. */
+/* Checks that both entry points return this result and feature level, and that they zero the outputs on failure. */
 static void expect(struct call given, HRESULT result, D3D_FEATURE_LEVEL level)
 {
     for (int with_swap_chain = 0; with_swap_chain < 2; with_swap_chain++) {
@@ -330,7 +332,7 @@ TEST(a_swap_chain_that_fails_takes_the_device_with_it)
                  DXGI_ERROR_INVALID_CALL);
 }
 
-/* A process learns its session from its environment block, so a test can move itself there. */
+/* A process reads its session ID from its PEB, so the test can pretend to run in session 0. */
 TEST(session_0_has_devices_but_no_swap_chains, .alone = true)
 {
     DXGI_SWAP_CHAIN_DESC desc = window_desc(create_window(64, 48));

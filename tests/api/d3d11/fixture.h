@@ -23,11 +23,11 @@ enum { SIZE_OF_TARGET = 16 };
 
 extern ID3D11Device5 *device;
 extern ID3D11DeviceContext4 *immediate;
-extern ID3D11DeviceContext4 *context; /* where the helpers bind and draw: the immediate one, unless a test says so */
+extern ID3D11DeviceContext4 *context; /* what the helpers bind and draw on; `immediate` unless a test changes it */
 extern ID3D11Resource *target;        /* bound, with its viewport, and all zeros at first */
 extern ID3D11RenderTargetView *target_view;
 
-/* Closing releases all that was kept, and checks that nothing else has a reference to the device. */
+/* close_device() releases every object passed to keep(), and checks that the device has no other references. */
 void open_device(D3D_FEATURE_LEVEL level, UINT flags);
 void close_device(void);
 
@@ -55,7 +55,7 @@ void close_device(void);
         keep(created); \
     })
 
-/* What a getter of the context gives, without its reference. RESULT stands for the argument that receives it. */
+/* Calls a getter of the context and returns the object, released. RESULT marks the output argument. */
 #define BOUND(...) \
     ({ \
         void *bound = NULL, *RESULT = &bound; \
@@ -64,7 +64,7 @@ void close_device(void);
         bound; \
     })
 
-/* All of these are kept. They are untyped, so that a buffer or a texture passes as a resource. */
+/* These pass their objects to keep(). They return void *, so that a buffer or a texture can be used as a resource. */
 void *make_buffer(UINT size, UINT bind, UINT misc, const void *contents);
 void *make_dynamic_buffer(UINT size, UINT bind);
 /* Fields that are zero get one mip, layer and sample, the target's size and R8G8B8A8_UNORM. Texels take 4 bytes. */
@@ -82,12 +82,12 @@ void *make_deferred_context(void);
 
 /* Compiles for the stage that the profile names, and binds. */
 void use_shader(const char *profile, const char *source);
-/* Binds the target, its viewport, and a triangle that covers it at a depth of 0.5, with SV_Position and UV. */
+/* Binds the render target, its viewport, and a fullscreen triangle at depth 0.5 that outputs SV_Position and UV. */
 void prepare_screen(void);
 void draw_screen(void);
 void use_constant_colour(void); /* a pixel shader that writes the first constant of b0 */
 void use_texture_colour(void);  /* a pixel shader that writes the first texel of t0 */
-void paint(uint32_t colour);    /* draws the screen in it */
+void paint(uint32_t colour);    /* draws the fullscreen triangle in this colour */
 void unpack_colour(uint32_t colour, float channels[4]);
 void write_dynamic(void *buffer, const void *data, size_t size);
 
@@ -97,6 +97,6 @@ uint32_t word_at(void *buffer, UINT index);
 #define PIXEL(x, y) texel_at(target, 0, x, y)
 void wait_for_data(void *query, void *data, UINT size);
 
-/* With the debug layer: whether a message with this identifier and text has come. It empties the queue. */
+/* Needs the debug layer. Returns whether the info queue has a message with this ID and text, and empties the queue. */
 bool took_message(D3D11_MESSAGE_ID id, const char *part_of_text);
 UINT64 message_count(void);

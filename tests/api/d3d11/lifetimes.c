@@ -1,9 +1,9 @@
-/* How long objects live: bindings and command lists keep them unseen, and threads may release them at any time. */
+/* Object lifetimes: bindings and command lists hold internal references, and any thread may release an object. */
 #include "fixture.h"
 
 static const GUID witness_id = {0x5d0c2f1e, 0x11aa, 0x4c3b, {1, 2, 3, 4, 5, 6, 7, 8}};
 
-/* An object that the watched one references until it is destroyed. */
+/* Returns a witness: an object that `child` references, as private data, until `child` is destroyed. */
 static void *watch(void *child)
 {
     IUnknown *witness = make_query(D3D11_QUERY_EVENT);
@@ -17,7 +17,7 @@ static bool is_destroyed(void *witness)
     return references_of(witness) == 1;
 }
 
-/* Not kept, and the only reference to its texture. */
+/* The caller owns the SRV, which is all that keeps its texture alive. */
 static ID3D11ShaderResourceView *make_loose_view(uint32_t colour)
 {
     D3D11_TEXTURE2D_DESC desc =

@@ -54,7 +54,7 @@ DEVICE_TEST(statistics_count_across_a_flush)
     CHECK_EQUAL(counted.CSInvocations, 8);
 }
 
-/* No sample passes between its Begin and End. */
+/* Returns an occlusion predicate that no sample passed. */
 static ID3D11Predicate *make_false_predicate(void)
 {
     void *predicate = CREATE(CreatePredicate, &(D3D11_QUERY_DESC){D3D11_QUERY_OCCLUSION_PREDICATE, 0});

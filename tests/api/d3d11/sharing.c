@@ -85,7 +85,7 @@ DEVICE_TEST(a_wait_may_come_before_the_other_devices_signal)
     CHECK_EQUAL(PIXEL(2, 2), RED);
 }
 
-/* The fixture releases the device, which must return. */
+/* The fixture's release of the device must not hang. */
 DEVICE_TEST(a_device_may_be_released_while_it_waits_for_a_fence)
 {
     ID3D11Fence *fence = CREATE(CreateFence, 0, 0, &IID_ID3D11Fence);

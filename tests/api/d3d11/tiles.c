@@ -1,4 +1,7 @@
-/* Tiled resources. Lavapipe has tier 1; the higher tiers are only validated, on a Radeon that executes nothing. */
+/*
+ * Tiled resources. lavapipe has tier 1; the higher tiers are only validated, on RADV on drm-shim, which executes
+ * nothing.
+ */
 #include "fixture.h"
 
 enum { TILE = 64 * KIB, TILE_WORDS = TILE / 4, TILE_SIDE = 128 };

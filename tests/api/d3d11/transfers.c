@@ -139,7 +139,8 @@ DEVICE_TEST(storage_is_cleared_as_bits_or_as_floats)
     ON_CONTEXT(ClearUnorderedAccessViewFloat, STORAGE_VIEW(texture), (float[]){0, 1, 0, 1});
     CHECK_EQUAL(texel_at(texture, 0, 5, 5), GREEN);
     ON_CONTEXT(ClearUnorderedAccessViewUint, STORAGE_VIEW(buffer), (UINT[]){7, 8, 9, 10});
-    ON_CONTEXT(ClearUnorderedAccessViewFloat, STORAGE_VIEW(buffer), (float[]){1, 1, 1, 1}); /* has no format */
+    /* refused: the UAV has no format. */
+    ON_CONTEXT(ClearUnorderedAccessViewFloat, STORAGE_VIEW(buffer), (float[]){1, 1, 1, 1});
     CHECK_EQUAL(word_at(buffer, 3), 7);
 }
 

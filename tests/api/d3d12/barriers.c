@@ -1,4 +1,4 @@
-/* Barriers and render passes. lavapipe forgives a missing barrier, so it is the validation that judges those. */
+/* Barriers and render passes. A missing barrier has no effect on lavapipe, so the validation layer checks for those. */
 #include "fixture.h"
 
 #define STATE(name) D3D12_RESOURCE_STATE_##name
@@ -158,7 +158,7 @@ DEVICE_TEST(a_pass_clears_once_over_a_suspension_and_resolves_at_its_end)
 {
     ID3D12Resource *samples = TEXTURE(.SampleDesc.Count = 4, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
     const D3D12_RENDER_PASS_ENDING_ACCESS_RESOLVE_SUBRESOURCE_PARAMETERS where = {.SrcRect = {0, 0, SIDE, SIDE / 2}};
-    /* A target that the pass does not touch takes no slot. */
+    /* A render target with NO_ACCESS takes no slot. */
     D3D12_RENDER_PASS_RENDER_TARGET_DESC targets[] = {
         {target_view, {.Type = BEGINS(NO_ACCESS)}, {.Type = ENDS(NO_ACCESS)}},
         cleared_to_blue(make_target_view(samples)),

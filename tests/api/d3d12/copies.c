@@ -82,7 +82,7 @@ DEVICE_TEST(words_are_written_at_once_from_bundles_and_atomically)
     CHECK(!memcmp(finish(), (uint32_t[]){5, 6, 6, 7, 1, 0}, 24));
 }
 
-/* Sample N has the value N + 1: in 51ths as a colour, in fifths as a depth, and as it is in the stencil. */
+/* Sample N gets colour 2 * (N + 1) / 51, depth (N + 1) / 5 and stencil N + 1. */
 static void draw_samples(ID3D12Resource *colour, ID3D12Resource *depth)
 {
     const D3D12_DEPTH_STENCILOP_DESC replace = {D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_REPLACE,

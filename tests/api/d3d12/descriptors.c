@@ -31,8 +31,8 @@ static const uint32_t *run_with_table(ID3D12DescriptorHeap *heap, ID3D12RootSign
 }
 
 /*
- * Descriptor 0 is a typed view of four words from the second on, and the next two are null, each of another type. The
- * last was a buffer's before it became a texture's.
+ * Descriptor 0 is a typed SRV of elements 1 to 4. Descriptors 1 and 2 are a null CBV and a null buffer SRV. Descriptor
+ * 3 is a buffer SRV that is overwritten with a texture SRV.
  */
 static void read_as_other_types(void)
 {
@@ -166,7 +166,7 @@ DEVICE_TEST(each_dimension_of_view_reads_its_texel_and_a_null_one_zero)
          {DXGI_FORMAT_R16_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 1, 0, 0}}},
         {NULL, {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D.MipLevels = 1}},
         {array,
-         {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* a bad view is a null one */
+         {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* invalid, so null */
     };
 
     fill_texture(line, 0, 1);

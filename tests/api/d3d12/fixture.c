@@ -101,7 +101,7 @@ D3D12_GPU_VIRTUAL_ADDRESS address_of(ID3D12Resource *buffer)
     return CALL(buffer, GetGPUVirtualAddress);
 }
 
-/* How a subresource lies at the start of a buffer that is still to be named. */
+/* The subresource's footprint at offset zero of a buffer. The caller sets pResource. */
 static D3D12_TEXTURE_COPY_LOCATION footprint_of(ID3D12Resource *texture, UINT subresource, UINT64 *size)
 {
     D3D12_TEXTURE_COPY_LOCATION location = {.Type = D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT};
@@ -280,7 +280,7 @@ const uint32_t *read_texture(ID3D12Resource *texture, UINT subresource)
     UINT64 size;
     D3D12_TEXTURE_COPY_LOCATION to = footprint_of(texture, subresource, &size);
 
-    to.PlacedFootprint.Footprint.RowPitch = PITCH; /* that of a format with two planes would be twice as much */
+    to.PlacedFootprint.Footprint.RowPitch = PITCH; /* a two-plane format's pitch would be double */
     to.pResource = readback;
     barrier();
     RECORD(CopyTextureRegion, &to, 0, 0, 0, &(D3D12_TEXTURE_COPY_LOCATION){texture, .SubresourceIndex = subresource},

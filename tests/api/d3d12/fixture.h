@@ -26,7 +26,7 @@ extern ID3D12Resource *target;   /* R8G8B8A8_UNORM, all zeros at first */
 extern ID3D12Resource *readback; /* as large as the target */
 extern D3D12_CPU_DESCRIPTOR_HANDLE target_view;
 
-/* Closing releases all that was kept, and checks that nothing else has a reference to the device. */
+/* close_device() releases every object passed to keep(), and checks that the device has no other references. */
 void open_device(void);
 void close_device(void);
 
@@ -58,7 +58,7 @@ void close_device(void);
         release(tried); \
         outcome; \
     })
-/* What CheckFeatureSupport answers, given the members that follow the name. */
+/* Returns CheckFeatureSupport's struct. The arguments after the name initialise its input members. */
 #define FEATURE(name, ...) \
     ({ \
         D3D12_FEATURE_DATA_##name answer = {__VA_ARGS__}; \
@@ -66,7 +66,7 @@ void close_device(void);
         answer; \
     })
 
-/* A member of a pipeline's stream, and the value of its `kind`. */
+/* A subobject of a pipeline state stream. KIND() gives the value for its `kind`. */
 #define SUBOBJECT(type) \
     struct { \
         _Alignas(void *) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE kind; \
@@ -74,10 +74,10 @@ void close_device(void);
     }
 #define KIND(name) D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_##name
 
-/* Closes the list without running it, and opens it again. */
+/* Checks the result of Close, and resets the command list without executing it. */
 void check_close(HRESULT expected);
 
-/* Resources. All are kept. */
+/* Resources. These pass their objects to keep(). */
 
 D3D12_RESOURCE_DESC buffer_desc(UINT64 size, D3D12_RESOURCE_FLAGS flags);
 /* Fields that are zero get two dimensions, one mip, layer and sample, the target's size and R8G8B8A8_UNORM. */
@@ -104,7 +104,7 @@ D3D12_CPU_DESCRIPTOR_HANDLE make_depth_view(ID3D12Resource *texture);
 
 D3D12_SHADER_BYTECODE compile(const char *profile, const char *source);
 ID3D12RootSignature *make_signature(D3D12_ROOT_SIGNATURE_DESC desc);
-/* From its parameters. It allows an input layout and stream output. */
+/* Creates a root signature from its parameters. It allows an input layout and stream output. */
 #define SIGNATURE(...) \
     make_signature((D3D12_ROOT_SIGNATURE_DESC){.NumParameters = COUNT_OF(((D3D12_ROOT_PARAMETER[]){__VA_ARGS__})), \
                                                .pParameters = (D3D12_ROOT_PARAMETER[]){__VA_ARGS__}, \
@@ -120,10 +120,12 @@ ID3D12RootSignature *make_signature(D3D12_ROOT_SIGNATURE_DESC desc);
         .DescriptorTable = { 1, &(D3D12_DESCRIPTOR_RANGE){D3D12_DESCRIPTOR_RANGE_TYPE_##kind, count, slot, 0, 0} } \
     }
 
-/* Three vertices cover the target at a depth of 0.5, with SV_Position and UV. `pixel_source` may be NULL. */
+/* Draws a fullscreen triangle at depth 0.5 that outputs SV_Position and UV. `pixel_source` may be NULL. */
 D3D12_GRAPHICS_PIPELINE_STATE_DESC screen_pipeline(ID3D12RootSignature *signature, const char *pixel_source);
-/* These create the state and record it with its root signature; graphics also the target, its viewport and scissor, and
- * a list of triangles. */
+/*
+ * These create the pipeline state and bind it with its root signature. use_graphics() also binds the render target, its
+ * viewport and scissor, and the triangle list topology.
+ */
 ID3D12PipelineState *use_graphics(D3D12_GRAPHICS_PIPELINE_STATE_DESC desc);
 ID3D12PipelineState *use_compute(ID3D12RootSignature *signature, const char *source);
 void bind_target(void);
@@ -132,8 +134,8 @@ void bind_target(void);
 
 void barrier(void); /* orders all that was recorded before all that follows */
 void wait_for(ID3D12CommandQueue *which);
-void execute(void); /* the closed list, and waits */
-/* These close the list, execute it and open it again, with no state set. They give the words of `readback`. */
+void execute(void); /* executes the closed list, and waits for it */
+/* These close, execute and reset the list, which clears its state. They return the contents of `readback`. */
 const uint32_t *finish(void);
 const uint32_t *read_buffer(ID3D12Resource *buffer, UINT64 offset, UINT64 size);
 const uint32_t *read_texture(ID3D12Resource *texture, UINT subresource); /* rows are 256 bytes apart */

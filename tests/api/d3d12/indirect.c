@@ -1,4 +1,4 @@
-/* ExecuteIndirect: what the GPU generates, and the same replayed by the queue's thread. */
+/* ExecuteIndirect, both with device-generated commands and replayed by the queue's thread. */
 #include "fixture.h"
 
 #define WITHOUT_GENERATION .environment = "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_device_generated_commands"
@@ -70,7 +70,7 @@ static void add_with_constants(UINT constants)
                       root);
 
     RECORD(ExecuteIndirect, commands, 1000, make_upload(work, sizeof(work)), 0, make_upload(&(UINT){3}, 4), 0);
-    /* The constants are zero now. */
+    /* ExecuteIndirect has reset the root constants to zero. */
     RECORD(SetComputeRootUnorderedAccessView, 0, base + 32);
     RECORD(SetComputeRoot32BitConstant, 1, 1, constants - 1);
     RECORD(Dispatch, 1, 1, 1);
@@ -98,7 +98,7 @@ struct quad {
     D3D12_DRAW_INDEXED_ARGUMENTS draw;
 };
 
-/* A red quad on the left, and a green one on the right, with other strides and other types of index. */
+/* A red quad on the left and a green one on the right, which differ in vertex stride and index format. */
 static void record_quads(void)
 {
     static const float left[] = {-1, -1, -1, 1, 0, -1, 0, 1}, right[] = {0, -1, 9, 0, 1, 9, 1, -1, 9, 1, 1, 9};

@@ -67,7 +67,7 @@ DEVICE_TEST(a_list_runs_as_often_as_it_is_given_even_while_it_runs)
     REQUIRE_OK(RECORD(Close));
     for (int i = 0; i < 3; i++)
         CALL(queue, ExecuteCommandLists, 2, twice);
-    /* As some games do, too early. */
+    /* Resets the allocator while the list may still be executing, as some games do. */
     CHECK_OK(CALL(allocator, Reset));
     REQUIRE_OK(RECORD(Reset, allocator, NULL));
     CHECK_EQUAL(read_buffer(buffer, 0, 4)[0], 6);
@@ -125,7 +125,10 @@ DEVICE_TEST(threads_record_at_once)
     CHECK_EQUAL(wrong, 0);
 }
 
-/* The left half of the target faces the front, and the right half the back. Both are at a depth of 0.5. */
+/*
+ * A front-facing triangle covers the left half of the render target, and a back-facing one the right, both at depth
+ * 0.5.
+ */
 static D3D12_GRAPHICS_PIPELINE_STATE_DESC two_faces(D3D12_DEPTH_STENCIL_DESC depth)
 {
     D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);

@@ -1,4 +1,4 @@
-/* A list that outgrows one command buffer of Vulkan's goes on in another, which the program must not notice. */
+/* A command list that overflows one Vulkan command buffer continues in another, which the program must not notice. */
 #include "fixture.h"
 
 DEVICE_TEST(state_and_queries_outlast_a_very_long_list)

@@ -47,7 +47,7 @@ DEVICE_TEST(model_6_6_needs_derivatives_in_compute,
     CHECK_RESULT(try_compute("cs_6_6", STORING("", "i")), E_INVALIDARG);
 }
 
-/* The view's number goes to red through the vertex shader, and to green directly. */
+/* SV_ViewID goes to red through the vertex shader, and to green directly. */
 static HRESULT create_with_views(ID3D12RootSignature *signature, D3D12_VIEW_INSTANCING_DESC views, void **state)
 {
     struct {
@@ -77,7 +77,9 @@ static HRESULT create_with_views(ID3D12RootSignature *signature, D3D12_VIEW_INST
                      &IID_ID3D12PipelineState, state);
 }
 
-/* Two layers, each with two viewports side by side. The result has a hexadecimal digit for each: its view, plus one. */
+/*
+ * Draws to two layers with two viewports each. Returns a hexadecimal digit for each of the four: its view ID plus one.
+ */
 static unsigned draw_views(ID3D12RootSignature *signature, D3D12_VIEW_INSTANCING_FLAGS flags, UINT mask)
 {
     static const D3D12_VIEW_INSTANCE_LOCATION places[] = {{1, 1}, {0, 0}, {0, 1}};

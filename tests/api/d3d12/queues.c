@@ -74,7 +74,7 @@ DEVICE_TEST(an_event_waits_for_all_fences_or_for_any)
     HANDLE all = CreateEventW(NULL, FALSE, FALSE, NULL), any = CreateEventW(NULL, FALSE, FALSE, NULL), closed;
 
     CHECK_OK(ON_DEVICE(SetEventOnMultipleFenceCompletion, fences, values, 2, D3D12_MULTIPLE_FENCE_WAIT_FLAG_ALL, all));
-    /* It is the event that is to be set, whatever becomes of the handle. */
+    /* The event must be set even though the handle that was passed is closed. */
     DuplicateHandle(GetCurrentProcess(), any, GetCurrentProcess(), &closed, 0, FALSE, DUPLICATE_SAME_ACCESS);
     CHECK_OK(
         ON_DEVICE(SetEventOnMultipleFenceCompletion, fences, values, 2, D3D12_MULTIPLE_FENCE_WAIT_FLAG_ANY, closed));
@@ -157,7 +157,7 @@ DEVICE_TEST(a_swap_chain_shows_its_buffers_in_turn_behind_a_wait)
     for (UINT i = 0; i < 2; i++) {
         REQUIRE_OK(CALL(chain, GetBuffer, i, &IID_ID3D12Resource, (void **)&buffers[i]));
         RECORD(ClearRenderTargetView, make_target_view(buffers[i]), i ? green : red, 0, NULL);
-        CHECK_EQUAL(references_of(chain), 2); /* the buffers share one */
+        CHECK_EQUAL(references_of(chain), 2); /* the buffers share one reference */
     }
     finish();
     CHECK_OK(CALL(chain, Present, 0, 0));

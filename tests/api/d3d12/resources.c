@@ -79,7 +79,7 @@ DEVICE_TEST(a_placed_resource_outlives_its_heap)
     CHECK_COLOUR(read_texture(texture, 0)[0], RED, 0);
 }
 
-/* The pretend Radeons execute nothing, but validation checks each binding against the real driver's needs. */
+/* RADV on drm-shim executes nothing, but the validation layer checks each memory binding against its requirements. */
 static void place_many_kinds(void)
 {
     const D3D12_RESOURCE_FLAGS colour = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET;

@@ -28,7 +28,7 @@ static NOINLINE struct d3d11_resource *admit_unusual(struct d3d11_context *conte
     return NULL;
 }
 
-/* Windows binds NULL in place of a buffer that is not made for the slot, or is being written. */
+/* Windows binds NULL in place of a buffer that lacks the slot's bind flag, or that is bound as an output. */
 static inline struct d3d11_resource *admit(struct d3d11_context *context, struct d3d11_resource *buffer, UINT bind)
 {
     if (!buffer || LIKELY(buffer->binds & bind && !buffer->child.may_be_output))
@@ -109,14 +109,14 @@ CONTEXT_METHOD(RSSetState, struct d3d11_state_object *raster)
         gpu_bind_raster(context->recorder, d3d11_rebind(context, &context->state->raster, raster));
 }
 
-/* Written so that a NaN fails. */
+/* The comparisons are written so that a NaN fails them. */
 static bool is_viewport(const D3D11_VIEWPORT *viewport)
 {
     return viewport->Width >= 0 && viewport->Height >= 0 && viewport->TopLeftX >= D3D11_VIEWPORT_BOUNDS_MIN &&
            viewport->TopLeftY >= D3D11_VIEWPORT_BOUNDS_MIN && !isunordered(viewport->MinDepth, viewport->MaxDepth);
 }
 
-/* Below level 11_0, viewports lose their fractions. */
+/* Below feature level 11_0, viewports are truncated to integers. */
 void d3d11_send_viewports(struct d3d11_context *context)
 {
     const struct d3d11_state *state = context->state;

@@ -1,4 +1,4 @@
-/* Reads the state back. Every output is optional, and slots that do not exist read as empty. */
+/* The context's Get methods. Every output is optional, and out-of-range slots read as empty. */
 #include "d3d11/context/methods.h"
 
 static const struct d3d11_state *visible_state(struct d3d11_context *context)
@@ -18,7 +18,7 @@ static void give_number(UINT value, UINT *out, UINT index)
         out[index] = value;
 }
 
-/* `slots` is an array of `limit` children, and so is `out` of `count`. */
+/* Returns `count` children from `first` on, each with a reference. `slots` is an array of `limit` children. */
 static void give_slots(const void *slots, UINT limit, UINT first, UINT count, void *out)
 {
     for (UINT i = 0; out && i < count; i++)
@@ -68,7 +68,7 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
     CONTEXT_METHOD(S##GetSamplers, UINT first, UINT count, struct d3d11_state_object **samplers) \
     { \
         READ_STATE(context); \
-        /* Windows has this one getter leave its output alone while it is locked out. */ \
+        /* While locked out, Windows leaves the output of PSGetSamplers alone, unlike other getters. */ \
         if (stage != SHADER_PIXEL || state == context->state) \
             give_slots(state->stages[stage].samplers, GPU_SAMPLER_SLOTS, first, count, samplers); \
     } \
@@ -127,7 +127,7 @@ CONTEXT_METHOD(RSGetState, struct d3d11_state_object **raster)
     d3d11_give(state->raster, raster);
 }
 
-/* `*count` comes in as the room in `out`, whose spare elements are zeroed, and goes out as the number written. */
+/* On input `*count` is the capacity of `out`, on output the number of elements written. The rest of `out` is zeroed. */
 static void give_array(const void *elements, UINT bound, size_t element_size, UINT *count, void *out)
 {
     if (!count)

@@ -1,4 +1,4 @@
-/* Binds what the pipeline writes: targets, unordered access views and stream-output buffers. */
+/* Binds the pipeline's outputs: RTVs, the DSV, UAVs and stream-output buffers. */
 #include "d3d11/context/methods.h"
 
 enum { KEEP_COUNTER = ~0u, APPEND = ~0u };
@@ -20,7 +20,7 @@ void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot)
     gpu_bind_stream_target(context->recorder, slot, gpu, gpu ? buffer->stream_counter : NULL);
 }
 
-/* Makes the view that has just been put in a slot the only binding of what it writes. */
+/* Resolves the hazards of a newly bound output: unbinds every other binding that overlaps it. */
 static void claim(struct d3d11_context *context, struct d3d11_view **slot)
 {
     if (!*slot)
@@ -122,7 +122,7 @@ static void set_storage(struct d3d11_context *context, enum shader_stage stage, 
         bind_storage(context, stage, first + i, views ? views[i] : NULL, counters ? counters[i] : KEEP_COUNTER);
 }
 
-/* Programs unbind all of the slots that Direct3D has, whatever their feature level, and with no array at all. */
+/* Programs unbind all 64 UAV slots whatever their feature level, and may pass a NULL array, so both are accepted. */
 static bool storage_is_valid(struct d3d11_context *context, UINT first, UINT count, struct d3d11_view *const *views)
 {
     if (!d3d11_slots_fit(context, count ? first : 0, count, GPU_STORAGE_SLOTS, context))
@@ -134,7 +134,7 @@ static bool storage_is_valid(struct d3d11_context *context, UINT first, UINT cou
     return !views || are_distinct(context, KIND_STORAGE_VIEW, views, count);
 }
 
-/* Targets and unordered access views share one row of slots. */
+/* RTVs and UAVs share one range of slots, and may not overlap in slots or in subresources. */
 static bool slots_are_apart(struct d3d11_context *context, UINT target_count, struct d3d11_view *const *targets,
                             UINT first, UINT count, struct d3d11_view *const *views)
 {

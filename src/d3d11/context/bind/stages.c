@@ -1,9 +1,9 @@
-/* Binds shaders, and their constant buffers, views and samplers. Each stage's methods are one body, inlined. */
+/* Binds shaders and their constant buffers, SRVs and samplers. One body per method is inlined for each stage. */
 #include "d3d11/context/methods.h"
 
 #define STAGE_BODY static inline __attribute__((always_inline)) void
 
-/* For a shader with interfaces, or the one after it. */
+/* The slow path for when the new shader or the previous one uses class linkage. */
 static NOINLINE void set_with_classes(struct d3d11_context *context, enum shader_stage index,
                                       struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                       UINT count)
@@ -35,7 +35,7 @@ STAGE_BODY set_shader(struct d3d11_context *context, enum shader_stage index, st
         gpu_bind_shader(context->recorder, index, d3d11_rebind(context, &stage->shader, shader));
 }
 
-/* Windows binds NULL in place of a view of what is being written. */
+/* Windows binds NULL in place of an SRV whose subresources are bound as an output. */
 static NOINLINE struct d3d11_view *admit_suspect(struct d3d11_context *context, enum shader_stage stage, unsigned slot,
                                                  struct d3d11_view *view)
 {
