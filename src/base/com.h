@@ -40,7 +40,7 @@ struct com_class {
     void (*destroy)(struct com_object *object); /* frees the object; its private data is already released */
 
     /* Optional. */
-    void (*unreferenced)(struct com_object *object);               /* called when the public count drops to zero */
+    void (*unreferenced)(struct com_object *object); /* called when the public count drops to zero */
     /* Fallback for IIDs not in the table; adds no reference. */
     void *(*find_interface)(struct com_object *object, REFIID id);
 };
@@ -56,7 +56,7 @@ struct com_object {
     struct com_part part;
     const struct com_class *class;
     struct com_object *parent;
-    atomic_uint references, holds;
+    atomic_uint references, internal_references;
     struct private_data private_data;
 };
 
@@ -91,7 +91,7 @@ HRESULT com_return(struct com_object *object, REFIID id, void **out);
 
 /* Upgrades a weak pointer, such as one found in a list: adds a reference unless the count has already reached zero. */
 bool com_try_reference(struct com_object *object);
-bool com_try_hold(struct com_object *object); /* likewise, an internal reference */
+bool com_try_add_ref_internal(struct com_object *object); /* likewise, an internal reference */
 
 void com_free(struct com_object *object); /* the `destroy` of a class that owns nothing */
 
@@ -99,12 +99,12 @@ void com_destroy(struct com_object *object); /* only com_release_internal() call
 
 static inline void com_hold(struct com_object *object)
 {
-    atomic_fetch_add_explicit(&object->holds, 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&object->internal_references, 1, memory_order_relaxed);
 }
 
 static inline void com_drop(struct com_object *object)
 {
-    if (atomic_fetch_sub_explicit(&object->holds, 1, memory_order_acq_rel) == 1)
+    if (atomic_fetch_sub_explicit(&object->internal_references, 1, memory_order_acq_rel) == 1)
         com_destroy(object);
 }
 

@@ -120,36 +120,35 @@ static const ID3D10Texture3DVtbl texture_3d_vtable = {RESOURCE_METHODS(texture_3
 
 static void STDMETHODCALLTYPE view_GetResource(void *iface, void **resource)
 {
-    d3d11_give(d3d10_wrap(((struct d3d11_view *)d3d10_unwrap(iface))->range.resource), resource);
+    d3d11_return_child(d3d10_wrap(((struct d3d11_view *)d3d10_unwrap(iface))->range.resource), resource);
 }
 
-static void STDMETHODCALLTYPE shader_view_GetDesc(void *iface, D3D11_SHADER_RESOURCE_VIEW_DESC *desc)
+static void STDMETHODCALLTYPE srv_GetDesc(void *iface, D3D11_SHADER_RESOURCE_VIEW_DESC *desc)
 {
-    d3d11_shader_view_GetDesc(d3d10_unwrap(iface), desc);
+    d3d11_srv_GetDesc(d3d10_unwrap(iface), desc);
 }
 
-static void STDMETHODCALLTYPE target_view_GetDesc(void *iface, D3D11_RENDER_TARGET_VIEW_DESC *desc)
+static void STDMETHODCALLTYPE rtv_GetDesc(void *iface, D3D11_RENDER_TARGET_VIEW_DESC *desc)
 {
-    d3d11_target_view_GetDesc(d3d10_unwrap(iface), desc);
+    d3d11_rtv_GetDesc(d3d10_unwrap(iface), desc);
 }
 
-static void STDMETHODCALLTYPE depth_view_GetDesc(void *iface, D3D10_DEPTH_STENCIL_VIEW_DESC *desc)
+static void STDMETHODCALLTYPE dsv_GetDesc(void *iface, D3D10_DEPTH_STENCIL_VIEW_DESC *desc)
 {
-    D3D11_DEPTH_STENCIL_VIEW_DESC newer;
+    D3D11_DEPTH_STENCIL_VIEW_DESC d3d11;
 
-    d3d11_depth_view_GetDesc(d3d10_unwrap(iface), &newer);
-    desc->Format = newer.Format;
-    desc->ViewDimension = (D3D10_DSV_DIMENSION)newer.ViewDimension;
-    memcpy(&desc->Texture2DArray, &newer.Texture2DArray, sizeof(desc->Texture2DArray));
+    d3d11_dsv_GetDesc(d3d10_unwrap(iface), &d3d11);
+    desc->Format = d3d11.Format;
+    desc->ViewDimension = (D3D10_DSV_DIMENSION)d3d11.ViewDimension;
+    memcpy(&desc->Texture2DArray, &d3d11.Texture2DArray, sizeof(desc->Texture2DArray));
 }
 
 #define VIEW_METHODS(name) \
     CHILD_METHODS, .GetResource = COM_METHOD(view_GetResource), .GetDesc = COM_METHOD(name##_GetDesc)
 
-static const ID3D10ShaderResourceView1Vtbl shader_view_vtable = {VIEW_METHODS(shader_view),
-                                                                 .GetDesc1 = COM_METHOD(shader_view_GetDesc)};
-static const ID3D10RenderTargetViewVtbl target_view_vtable = {VIEW_METHODS(target_view)};
-static const ID3D10DepthStencilViewVtbl depth_view_vtable = {VIEW_METHODS(depth_view)};
+static const ID3D10ShaderResourceView1Vtbl srv_vtable = {VIEW_METHODS(srv), .GetDesc1 = COM_METHOD(srv_GetDesc)};
+static const ID3D10RenderTargetViewVtbl rtv_vtable = {VIEW_METHODS(rtv)};
+static const ID3D10DepthStencilViewVtbl dsv_vtable = {VIEW_METHODS(dsv)};
 
 /* States */
 
@@ -181,16 +180,16 @@ static void STDMETHODCALLTYPE blend_GetDesc1(void *iface, D3D11_BLEND_DESC *desc
 /* Direct3D 10.0 has one blend equation for all render targets, so this reports the first enabled target's. */
 static void STDMETHODCALLTYPE blend_GetDesc(void *iface, D3D10_BLEND_DESC *desc)
 {
-    const D3D11_BLEND_DESC1 *newer = &state_of(iface)->blend;
-    const D3D11_RENDER_TARGET_BLEND_DESC1 *equation = newer->RenderTarget;
+    const D3D11_BLEND_DESC1 *d3d11 = &state_of(iface)->blend;
+    const D3D11_RENDER_TARGET_BLEND_DESC1 *equation = d3d11->RenderTarget;
 
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
-        desc->BlendEnable[i] = newer->RenderTarget[i].BlendEnable;
-        desc->RenderTargetWriteMask[i] = newer->RenderTarget[i].RenderTargetWriteMask;
+        desc->BlendEnable[i] = d3d11->RenderTarget[i].BlendEnable;
+        desc->RenderTargetWriteMask[i] = d3d11->RenderTarget[i].RenderTargetWriteMask;
         if (!equation->BlendEnable && desc->BlendEnable[i])
-            equation = &newer->RenderTarget[i];
+            equation = &d3d11->RenderTarget[i];
     }
-    desc->AlphaToCoverageEnable = newer->AlphaToCoverageEnable;
+    desc->AlphaToCoverageEnable = d3d11->AlphaToCoverageEnable;
     desc->SrcBlend = (D3D10_BLEND)equation->SrcBlend;
     desc->DestBlend = (D3D10_BLEND)equation->DestBlend;
     desc->BlendOp = (D3D10_BLEND_OP)equation->BlendOp;
@@ -266,10 +265,9 @@ static const struct {
     [KIND_TEXTURE_1D] = {&texture_1d_vtable, {&IID_ID3D10Texture1D, &IID_ID3D10Resource}},
     [KIND_TEXTURE_2D] = {&texture_2d_vtable, {&IID_ID3D10Texture2D, &IID_ID3D10Resource}},
     [KIND_TEXTURE_3D] = {&texture_3d_vtable, {&IID_ID3D10Texture3D, &IID_ID3D10Resource}},
-    [KIND_SHADER_VIEW] = {&shader_view_vtable,
-                          {&IID_ID3D10ShaderResourceView, &IID_ID3D10ShaderResourceView1, &IID_ID3D10View}},
-    [KIND_TARGET_VIEW] = {&target_view_vtable, {&IID_ID3D10RenderTargetView, &IID_ID3D10View}},
-    [KIND_DEPTH_VIEW] = {&depth_view_vtable, {&IID_ID3D10DepthStencilView, &IID_ID3D10View}},
+    [KIND_SRV] = {&srv_vtable, {&IID_ID3D10ShaderResourceView, &IID_ID3D10ShaderResourceView1, &IID_ID3D10View}},
+    [KIND_RTV] = {&rtv_vtable, {&IID_ID3D10RenderTargetView, &IID_ID3D10View}},
+    [KIND_DSV] = {&dsv_vtable, {&IID_ID3D10DepthStencilView, &IID_ID3D10View}},
     [KIND_VERTEX_SHADER] = {&plain_vtable, {&IID_ID3D10VertexShader}},
     [KIND_GEOMETRY_SHADER] = {&plain_vtable, {&IID_ID3D10GeometryShader}},
     [KIND_PIXEL_SHADER] = {&plain_vtable, {&IID_ID3D10PixelShader}},
@@ -292,12 +290,12 @@ void *d3d10_wrap(void *any_child)
     return &child->d3d10;
 }
 
-static bool is_beyond_d3d10(const struct d3d11_child *child)
+static bool is_d3d11_only(const struct d3d11_child *child)
 {
-    const UINT newer_flags = D3D11_RESOURCE_MISC_BUFFER_STRUCTURED | D3D11_RESOURCE_MISC_RESOURCE_CLAMP;
+    const UINT d3d11_flags = D3D11_RESOURCE_MISC_BUFFER_STRUCTURED | D3D11_RESOURCE_MISC_RESOURCE_CLAMP;
 
     return !interfaces[child->kind].vtable ||
-           (child->kind <= KIND_TEXTURE_3D && ((const struct d3d11_resource *)child)->desc.misc & newer_flags);
+           (child->kind <= KIND_TEXTURE_3D && ((const struct d3d11_resource *)child)->desc.misc & d3d11_flags);
 }
 
 void *d3d10_find_interface(struct com_object *object, REFIID id)
@@ -305,7 +303,7 @@ void *d3d10_find_interface(struct com_object *object, REFIID id)
     struct d3d11_child *child = (struct d3d11_child *)object;
     const GUID *const *ids = interfaces[child->kind].ids;
 
-    if (is_beyond_d3d10(child))
+    if (is_d3d11_only(child))
         return NULL;
     for (size_t i = 0; i < COUNT_OF(interfaces[0].ids) && ids[i]; i++) {
         if (IsEqualGUID(id, ids[i]))

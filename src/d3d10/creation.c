@@ -16,13 +16,13 @@ static HRESULT wrap_result(HRESULT result, void *out)
 #define DEFINE_CREATE_RESOURCE(name, suffix) \
     CREATE_METHOD(name, const D3D10_##suffix *desc, const D3D11_SUBRESOURCE_DATA *contents) \
     { \
-        D3D11_##suffix newer = {0}; \
+        D3D11_##suffix d3d11 = {0}; \
 \
         if (desc) { \
-            memcpy(&newer, desc, sizeof(*desc)); \
-            newer.MiscFlags = d3d10_misc_flags_to_11(desc->MiscFlags); \
+            memcpy(&d3d11, desc, sizeof(*desc)); \
+            d3d11.MiscFlags = d3d10_misc_flags_to_11(desc->MiscFlags); \
         } \
-        return CREATE(name, desc ? &newer : NULL, contents); \
+        return CREATE(name, desc ? &d3d11 : NULL, contents); \
     }
 
 DEFINE_CREATE_RESOURCE(CreateBuffer, BUFFER_DESC)
@@ -42,14 +42,14 @@ CREATE_METHOD(CreateRenderTargetView, void *resource, const D3D11_RENDER_TARGET_
 
 CREATE_METHOD(CreateDepthStencilView, void *resource, const D3D10_DEPTH_STENCIL_VIEW_DESC *desc)
 {
-    D3D11_DEPTH_STENCIL_VIEW_DESC newer = {0};
+    D3D11_DEPTH_STENCIL_VIEW_DESC d3d11 = {0};
 
     if (desc) {
-        newer.Format = desc->Format;
-        newer.ViewDimension = (D3D11_DSV_DIMENSION)desc->ViewDimension;
-        memcpy(&newer.Texture2DArray, &desc->Texture2DArray, sizeof(newer.Texture2DArray));
+        d3d11.Format = desc->Format;
+        d3d11.ViewDimension = (D3D11_DSV_DIMENSION)desc->ViewDimension;
+        memcpy(&d3d11.Texture2DArray, &desc->Texture2DArray, sizeof(d3d11.Texture2DArray));
     }
-    return CREATE(CreateDepthStencilView, d3d10_unwrap(resource), desc ? &newer : NULL);
+    return CREATE(CreateDepthStencilView, d3d10_unwrap(resource), desc ? &d3d11 : NULL);
 }
 
 CREATE_METHOD(CreateInputLayout, const D3D11_INPUT_ELEMENT_DESC *elements, UINT count, const void *code, SIZE_T size)
@@ -71,14 +71,14 @@ DEFINE_CREATE_SHADER(CreatePixelShader)
 CREATE_METHOD(CreateGeometryShaderWithStreamOutput, const void *code, SIZE_T size,
               const D3D10_SO_DECLARATION_ENTRY *entries, UINT count, UINT stride)
 {
-    D3D11_SO_DECLARATION_ENTRY newer[D3D10_SO_SINGLE_BUFFER_COMPONENT_LIMIT];
+    D3D11_SO_DECLARATION_ENTRY d3d11[D3D10_SO_SINGLE_BUFFER_COMPONENT_LIMIT];
     bool has_several_buffers = false;
 
     d3d11_clear_output(out);
-    if (count > COUNT_OF(newer) || (count && !entries))
+    if (count > COUNT_OF(d3d11) || (count && !entries))
         return reject_with(d3d10_device(iface), STREAM_ENTRY_COUNT_INVALID, "%u", count);
     for (UINT i = 0; i < count; i++) {
-        newer[i] = (D3D11_SO_DECLARATION_ENTRY){
+        d3d11[i] = (D3D11_SO_DECLARATION_ENTRY){
             .SemanticName = entries[i].SemanticName,
             .SemanticIndex = entries[i].SemanticIndex,
             .StartComponent = entries[i].StartComponent,
@@ -89,7 +89,7 @@ CREATE_METHOD(CreateGeometryShaderWithStreamOutput, const void *code, SIZE_T siz
     }
 
     UINT stride_count = stride || (count && !has_several_buffers);
-    return CREATE(CreateGeometryShaderWithStreamOutput, code, size, entries ? newer : NULL, count, &stride,
+    return CREATE(CreateGeometryShaderWithStreamOutput, code, size, entries ? d3d11 : NULL, count, &stride,
                   stride_count, 0, NULL);
 }
 
@@ -103,9 +103,9 @@ CREATE_METHOD(CreateBlendState, const D3D10_BLEND_DESC *desc)
     if (!desc)
         return CREATE(CreateBlendState, NULL);
 
-    D3D11_BLEND_DESC newer = {.AlphaToCoverageEnable = desc->AlphaToCoverageEnable};
+    D3D11_BLEND_DESC d3d11 = {.AlphaToCoverageEnable = desc->AlphaToCoverageEnable};
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
-        newer.RenderTarget[i] = (D3D11_RENDER_TARGET_BLEND_DESC){
+        d3d11.RenderTarget[i] = (D3D11_RENDER_TARGET_BLEND_DESC){
             .BlendEnable = desc->BlendEnable[i],
             .SrcBlend = (D3D11_BLEND)desc->SrcBlend,
             .DestBlend = (D3D11_BLEND)desc->DestBlend,
@@ -115,10 +115,10 @@ CREATE_METHOD(CreateBlendState, const D3D10_BLEND_DESC *desc)
             .BlendOpAlpha = (D3D11_BLEND_OP)desc->BlendOpAlpha,
             .RenderTargetWriteMask = desc->RenderTargetWriteMask[i],
         };
-        newer.IndependentBlendEnable |= !desc->BlendEnable[i] != !desc->BlendEnable[0] ||
+        d3d11.IndependentBlendEnable |= !desc->BlendEnable[i] != !desc->BlendEnable[0] ||
                                         desc->RenderTargetWriteMask[i] != desc->RenderTargetWriteMask[0];
     }
-    return CREATE(CreateBlendState, &newer);
+    return CREATE(CreateBlendState, &d3d11);
 }
 
 #define DEFINE_CREATE_FROM_DESC(name, type) \

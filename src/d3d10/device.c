@@ -97,7 +97,7 @@ void *d3d10_find_device_interface(struct com_object *object, REFIID id)
 {
     struct d3d11_device *device = (struct d3d11_device *)object;
 
-    if (!device->speaks_d3d10)
+    if (!device->exposes_d3d10)
         return NULL;
     if (IsEqualGUID(id, &IID_ID3D10Device) || IsEqualGUID(id, &IID_ID3D10Device1)) {
         com_part_init(&device->d3d10, object, &device_vtable);
@@ -121,7 +121,7 @@ HRESULT WINAPI triptych_D3D10CoreCreateDevice(IDXGIFactory *factory, IDXGIAdapte
     if (level > D3D_FEATURE_LEVEL_10_1)
         return reject_with(NULL, LEVEL_UNKNOWN, "%#x for Direct3D 10", level);
 
-    HRESULT result = d3d11_check_device_flags(desc.flags);
+    HRESULT result = d3d11_validate_device_flags(desc.flags);
     if (SUCCEEDED(result))
         result = dxgi_adapter_choose((IUnknown *)adapter, false, &desc.adapter);
     if (FAILED(result))

@@ -11,14 +11,14 @@ static struct call begin_call(void *iface)
     struct call call = {d3d10_context(iface), d3d11_lock(d3d10_context(iface))};
 
     if (call.locked)
-        call.context->d3d10_calls++;
+        call.context->d3d10_call_depth++;
     return call;
 }
 
 static void end_call(struct call *call)
 {
     if (call->locked)
-        call->context->d3d10_calls--;
+        call->context->d3d10_call_depth--;
     d3d11_unlock(&call->locked);
 }
 
@@ -147,27 +147,27 @@ METHOD(IAGetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY *topology)
 
 METHOD(RSSetViewports, UINT count, const D3D10_VIEWPORT *viewports)
 {
-    D3D11_VIEWPORT newer[GPU_VIEWPORTS];
+    D3D11_VIEWPORT d3d11[GPU_VIEWPORTS];
 
     for (UINT i = 0; viewports && i < MIN(count, GPU_VIEWPORTS); i++) {
         const D3D10_VIEWPORT *from = &viewports[i];
 
-        newer[i] =
+        d3d11[i] =
             (D3D11_VIEWPORT){from->TopLeftX, from->TopLeftY, from->Width, from->Height, from->MinDepth, from->MaxDepth};
     }
-    FORWARD(RSSetViewports, count, viewports ? newer : NULL);
+    FORWARD(RSSetViewports, count, viewports ? d3d11 : NULL);
 }
 
 METHOD(RSGetViewports, UINT *count, D3D10_VIEWPORT *viewports)
 {
-    D3D11_VIEWPORT newer[GPU_VIEWPORTS];
+    D3D11_VIEWPORT d3d11[GPU_VIEWPORTS];
     UINT bound = GPU_VIEWPORTS;
 
     if (!count)
         return;
-    FORWARD(RSGetViewports, &bound, newer);
+    FORWARD(RSGetViewports, &bound, d3d11);
     for (UINT i = 0; viewports && i < *count; i++) {
-        const D3D11_VIEWPORT from = i < bound ? newer[i] : (D3D11_VIEWPORT){0};
+        const D3D11_VIEWPORT from = i < bound ? d3d11[i] : (D3D11_VIEWPORT){0};
 
         viewports[i] =
             (D3D10_VIEWPORT){from.TopLeftX, from.TopLeftY, from.Width, from.Height, from.MinDepth, from.MaxDepth};
@@ -189,7 +189,7 @@ METHOD(OMSetRenderTargets, UINT count, void *const *targets, void *depth)
 {
     void *children[GPU_COLOUR_TARGETS];
 
-    if (d3d11_slots_fit(d3d10_context(iface), 0, count, GPU_COLOUR_TARGETS, iface))
+    if (d3d11_validate_slots(d3d10_context(iface), 0, count, GPU_COLOUR_TARGETS, iface))
         FORWARD(OMSetRenderTargets, count, UNWRAP_ALL(children, targets, count), d3d10_unwrap(depth));
 }
 
@@ -224,9 +224,9 @@ METHOD(OMGetDepthStencilState, void *depth, UINT *stencil_reference)
 
 METHOD(SOSetTargets, UINT count, void *const *buffers, const UINT *offsets)
 {
-    void *children[STREAM_SLOTS];
+    void *children[SO_SLOTS];
 
-    if (d3d11_slots_fit(d3d10_context(iface), 0, count, STREAM_SLOTS, iface))
+    if (d3d11_validate_slots(d3d10_context(iface), 0, count, SO_SLOTS, iface))
         FORWARD(SOSetTargets, count, UNWRAP_ALL(children, buffers, count), offsets);
 }
 
@@ -236,7 +236,7 @@ METHOD(SOGetTargets, UINT count, void *buffers, UINT *offsets)
     FORWARD(SOGetTargets, count, buffers);
     wrap_all(buffers, count);
     for (UINT i = 0; offsets && i < count; i++)
-        offsets[i] = i < STREAM_SLOTS && d3d10_context(iface)->state->stream_targets[i] ? ~0u : 0;
+        offsets[i] = i < SO_SLOTS && d3d10_context(iface)->state->so_targets[i] ? ~0u : 0;
 }
 
 METHOD(SetPredication, void *predicate, BOOL value)

@@ -35,7 +35,7 @@ void *d3d11_child_create(struct d3d11_device *device, const struct d3d11_class *
     return child;
 }
 
-HRESULT d3d11_finish_child(struct d3d11_child *child, VkResult result, void *out)
+HRESULT d3d11_finish_creation(struct d3d11_child *child, VkResult result, void *out)
 {
     struct d3d11_device *device = child->device;
 
@@ -46,7 +46,7 @@ HRESULT d3d11_finish_child(struct d3d11_child *child, VkResult result, void *out
     com_release(child);
     if (result == VK_ERROR_DEVICE_LOST)
         return reject(device, DEVICE_IS_REMOVED);
-    return reject(device, dxgi_result(result) == E_OUTOFMEMORY ? OUT_OF_MEMORY : BEYOND_THE_GPU);
+    return reject(device, dxgi_result(result) == E_OUTOFMEMORY ? OUT_OF_MEMORY : UNSUPPORTED_BY_GPU);
 }
 
 void d3d11_child_free(struct com_object *object)
@@ -89,11 +89,11 @@ void d3d11_child_unreferenced(struct com_object *object)
         list_append(&device->zombies, &child->zombie);
         device->new_zombies++;
     }
-    bool is_crowded = device->new_zombies >= ZOMBIES_BETWEEN_SWEEPS;
+    bool needs_sweep = device->new_zombies >= ZOMBIES_BETWEEN_SWEEPS;
     mutex_unlock(&device->lock);
 
     /* Sweeping here bounds the zombies of a program that never flushes or presents. */
-    if (is_crowded)
+    if (needs_sweep)
         d3d11_sweep_zombies(device);
 }
 

@@ -24,10 +24,10 @@ struct d3d11_device;
     X(TEXTURE_1D, "ID3D11Texture1D", D3D11_MESSAGE_ID_LIVE_TEXTURE1D) \
     X(TEXTURE_2D, "ID3D11Texture2D", D3D11_MESSAGE_ID_LIVE_TEXTURE2D) \
     X(TEXTURE_3D, "ID3D11Texture3D", D3D11_MESSAGE_ID_LIVE_TEXTURE3D) \
-    X(SHADER_VIEW, "ID3D11ShaderResourceView", D3D11_MESSAGE_ID_LIVE_SHADERRESOURCEVIEW) \
-    X(TARGET_VIEW, "ID3D11RenderTargetView", D3D11_MESSAGE_ID_LIVE_RENDERTARGETVIEW) \
-    X(DEPTH_VIEW, "ID3D11DepthStencilView", D3D11_MESSAGE_ID_LIVE_DEPTHSTENCILVIEW) \
-    X(STORAGE_VIEW, "ID3D11UnorderedAccessView", D3D11_MESSAGE_ID_LIVE_UNORDEREDACCESSVIEW) \
+    X(SRV, "ID3D11ShaderResourceView", D3D11_MESSAGE_ID_LIVE_SHADERRESOURCEVIEW) \
+    X(RTV, "ID3D11RenderTargetView", D3D11_MESSAGE_ID_LIVE_RENDERTARGETVIEW) \
+    X(DSV, "ID3D11DepthStencilView", D3D11_MESSAGE_ID_LIVE_DEPTHSTENCILVIEW) \
+    X(UAV, "ID3D11UnorderedAccessView", D3D11_MESSAGE_ID_LIVE_UNORDEREDACCESSVIEW) \
     X(VERTEX_SHADER, "ID3D11VertexShader", D3D11_MESSAGE_ID_LIVE_VERTEXSHADER) \
     X(HULL_SHADER, "ID3D11HullShader", D3D11_MESSAGE_ID_LIVE_HULLSHADER) \
     X(DOMAIN_SHADER, "ID3D11DomainShader", D3D11_MESSAGE_ID_LIVE_DOMAINSHADER) \
@@ -73,7 +73,7 @@ struct d3d11_class {
 
 /* `destroy_` must call d3d11_child_free(). The variable arguments are rows for COM_INTERFACES. */
 #define D3D11_CLASS(kind_, vtable_, destroy_, ...) \
-    {.com = {.name = "object of Direct3D 11", \
+    {.com = {.name = "ID3D11DeviceChild", \
              .interfaces = COM_INTERFACES(__VA_ARGS__, {&IID_ID3D11DeviceChild, 0}), \
              .destroy = (destroy_), \
              .unreferenced = d3d11_child_unreferenced, \
@@ -86,7 +86,7 @@ struct d3d11_class {
 /* Allocates `size` zeroed bytes that begin with a child, which has one reference. Returns NULL when out of memory. */
 void *d3d11_child_create(struct d3d11_device *device, const struct d3d11_class *class, size_t size);
 /* Ends a Create method: returns the child in `out`, or destroys it and reports the error if `result` is a failure. */
-HRESULT d3d11_finish_child(struct d3d11_child *child, VkResult result, void *out);
+HRESULT d3d11_finish_creation(struct d3d11_child *child, VkResult result, void *out);
 void d3d11_child_free(struct com_object *object);
 /* Like d3d11_child_free(), and also releases the child's reference-counted `gpu` once the GPU has finished with it. */
 void d3d11_child_free_with_gpu(struct com_object *object);
@@ -98,7 +98,7 @@ const char *d3d11_kind_name(enum d3d11_kind kind);
 void d3d11_sweep_zombies(struct d3d11_device *device);
 
 /* Stores a child, or NULL, in an output parameter, and adds a reference for the program. `out` may be NULL. */
-static inline void d3d11_give(void *child, void *out)
+static inline void d3d11_return_child(void *child, void *out)
 {
     if (!out)
         return;

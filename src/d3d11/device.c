@@ -25,7 +25,7 @@ static UINT STDMETHODCALLTYPE device_GetCreationFlags(struct d3d11_device *devic
 
 static void STDMETHODCALLTYPE device_GetImmediateContext(struct d3d11_device *device, struct d3d11_context **out)
 {
-    d3d11_give(device->immediate, out);
+    d3d11_return_child(device->immediate, out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_SetExceptionMode(struct d3d11_device *device, UINT mode)
@@ -84,7 +84,7 @@ static void STDMETHODCALLTYPE device_UnregisterDeviceRemoved(struct d3d11_device
     mutex_unlock(&device->removal_lock);
 }
 
-static void refuse_default_texture_map(struct d3d11_device *device)
+static void reject_default_texture_map(struct d3d11_device *device)
 {
     log_unimplemented("maps of default textures");
     reject(device, DEFAULT_TEXTURE_NOT_MAPPED);
@@ -94,14 +94,14 @@ static void STDMETHODCALLTYPE device_WriteToSubresource(struct d3d11_device *dev
                                                         UINT subresource, const D3D11_BOX *box, const void *data,
                                                         UINT row_pitch, UINT slice_pitch)
 {
-    refuse_default_texture_map(device);
+    reject_default_texture_map(device);
 }
 
 static void STDMETHODCALLTYPE device_ReadFromSubresource(struct d3d11_device *device, void *data, UINT row_pitch,
                                                          UINT slice_pitch, struct d3d11_resource *resource,
                                                          UINT subresource, const D3D11_BOX *box)
 {
-    refuse_default_texture_map(device);
+    reject_default_texture_map(device);
 }
 
 #define OWN(name) .name = COM_METHOD(device_##name)
@@ -220,9 +220,9 @@ HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_d
     device->capabilities = gpu_device_capabilities(device->gpu);
     device->limits = d3d11_limits(desc->level);
     device->flags = desc->flags;
-    device->speaks_d3d10 = desc->for_d3d10;
+    device->exposes_d3d10 = desc->for_d3d10;
     list_init(&device->zombies);
-    list_init(&device->abandoned_states);
+    list_init(&device->orphaned_states);
     list_init(&device->live);
     gpu_watch_for_loss(device->gpu, &device->loss, set_removal_events);
     dxgi_device_init(&device->dxgi, &device->com, &d3d11_dxgi_hooks, desc->adapter, device->gpu);

@@ -40,7 +40,7 @@ struct d3d11_device {
     struct dxgi_device dxgi;
     struct d3d11_multithread multithread;
 
-    bool speaks_d3d10; /* created through Direct3D 10, or has created a context state */
+    bool exposes_d3d10; /* created through Direct3D 10, or has created a context state */
     struct com_part d3d10, d3d10_debug;
     UINT text_filter_size[2];
 
@@ -51,8 +51,8 @@ struct d3d11_device {
     struct mutex lock; /* guards the fields down to `state_objects` */
     struct list zombies;
     unsigned new_zombies;
-    struct list abandoned_states; /* of destroyed context states; the immediate context unbinds them */
-    struct list live;             /* every child, with the debug layer only */
+    struct list orphaned_states; /* of destroyed context states; the immediate context unbinds them */
+    struct list live;            /* every child, with the debug layer only */
     struct table state_objects[4];
 
     struct gpu_loss_watch loss;
@@ -69,7 +69,7 @@ struct d3d11_device_desc {
 };
 
 /* Rejects the creation flags that are invalid on every adapter. */
-HRESULT d3d11_check_device_flags(UINT flags);
+HRESULT d3d11_validate_device_flags(UINT flags);
 /* Chooses the first of `levels` that the adapter supports. */
 HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVEL *levels, UINT count,
                            D3D_FEATURE_LEVEL *chosen);

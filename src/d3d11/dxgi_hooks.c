@@ -10,17 +10,17 @@ static struct gpu_recorder *borrow_recorder(struct com_object *device)
 {
     struct d3d11_context *context = immediate_of(device);
 
-    context->lent_under_lock = d3d11_lock(context);
+    context->locked_for_dxgi = d3d11_lock(context);
     d3d11_suspend_predicate(context);
     return context->recorder;
 }
 
 static void return_recorder(struct com_object *device)
 {
-    struct d3d11_context *context = immediate_of(device), *locked = context->lent_under_lock;
+    struct d3d11_context *context = immediate_of(device), *locked = context->locked_for_dxgi;
 
     d3d11_resume_predicate(context);
-    d3d11_collect(context);
+    d3d11_collect_garbage(context);
     d3d11_unlock(&locked);
 }
 

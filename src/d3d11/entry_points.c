@@ -10,7 +10,7 @@ static const D3D_FEATURE_LEVEL default_levels[] = {
     D3D_FEATURE_LEVEL_9_3,  D3D_FEATURE_LEVEL_9_2,  D3D_FEATURE_LEVEL_9_1,
 };
 
-HRESULT d3d11_check_device_flags(UINT flags)
+HRESULT d3d11_validate_device_flags(UINT flags)
 {
     if (flags & D3D11_CREATE_DEVICE_DEBUG && !settings()->debug_layer)
         return reject(NULL, DEBUG_LAYER_REMOVED);
@@ -22,12 +22,12 @@ HRESULT d3d11_check_device_flags(UINT flags)
 HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVEL *levels, UINT count,
                            D3D_FEATURE_LEVEL *chosen)
 {
-    uint32_t highest = adapter_offered_level(adapter, ADAPTER_DIRECT3D_11), lowest_asked = UINT32_MAX;
+    uint32_t highest = adapter_offered_level(adapter, ADAPTER_DIRECT3D_11), lowest_requested = UINT32_MAX;
 
     for (UINT i = 0; i < count; i++) {
         if (!d3d11_limits(levels[i]))
             return reject_with(NULL, LEVEL_UNKNOWN, "%#x", levels[i]);
-        lowest_asked = MIN(lowest_asked, (uint32_t)levels[i]);
+        lowest_requested = MIN(lowest_requested, (uint32_t)levels[i]);
     }
     for (UINT i = 0; i < count; i++) {
         if ((uint32_t)levels[i] <= highest) {
@@ -35,7 +35,7 @@ HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVE
             return S_OK;
         }
     }
-    adapter_log_shortfall(adapter, ADAPTER_DIRECT3D_11, lowest_asked);
+    adapter_log_shortfall(adapter, ADAPTER_DIRECT3D_11, lowest_requested);
     return DXGI_ERROR_UNSUPPORTED;
 }
 
@@ -44,9 +44,9 @@ static HRESULT check_driver(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HMODULE
     if ((UINT)type > D3D_DRIVER_TYPE_WARP)
         return reject_with(NULL, DRIVER_TYPE_UNKNOWN, "%u", type);
     if (!adapter == (type == D3D_DRIVER_TYPE_UNKNOWN))
-        return reject(NULL, DRIVER_TYPE_AGAINST_ADAPTER);
+        return reject(NULL, DRIVER_TYPE_ADAPTER_MISMATCH);
     if (!software == (type == D3D_DRIVER_TYPE_SOFTWARE))
-        return reject(NULL, DRIVER_TYPE_AGAINST_SOFTWARE);
+        return reject(NULL, DRIVER_TYPE_SOFTWARE_MISMATCH);
     if (software)
         log_unimplemented("software rasteriser modules");
     return S_OK;
@@ -86,8 +86,8 @@ static HRESULT create(const struct d3d11_device_desc *desc, const DXGI_SWAP_CHAI
     if (swap_chain)
         result = dxgi_adapter_create_swap_chain(desc->adapter, (IUnknown *)device, swap_chain_desc, swap_chain);
     if (SUCCEEDED(result)) {
-        d3d11_give(device, out);
-        d3d11_give(device->immediate, context);
+        d3d11_return_child(device, out);
+        d3d11_return_child(device->immediate, context);
     }
     com_release(device);
     return result;
@@ -110,7 +110,7 @@ HRESULT WINAPI triptych_D3D11CreateDeviceAndSwapChain(IDXGIAdapter *adapter, D3D
 
     HRESULT result = check_driver(adapter, driver_type, software);
     if (SUCCEEDED(result))
-        result = d3d11_check_device_flags(flags);
+        result = d3d11_validate_device_flags(flags);
     if (SUCCEEDED(result))
         result = negotiate(adapter, driver_type, levels, level_count, &desc);
     if (FAILED(result))

@@ -73,7 +73,7 @@ static UINT level_9_mask(DXGI_FORMAT id, UINT level)
             continue;
         UINT mask = level >= row->texture ? ~(UINT)(ABSENT_AT_LEVEL_9 | BUFFER_SUPPORT) : 0;
         if (level < row->target)
-            mask &= ~(UINT)TARGET_SUPPORT;
+            mask &= ~(UINT)RENDER_TARGET_SUPPORT;
         /* Of the formats with more than 8 bits per channel, only R16G16B16A16_FLOAT blends, and only at level 9_3. */
         if (gpu_format(id)->bits[0] > 8 && (id != DXGI_FORMAT_R16G16B16A16_FLOAT || level < LEVEL_9_3))
             mask &= ~(UINT)SUPPORT(BLENDABLE);
@@ -150,10 +150,10 @@ UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMA
     if (!support || !dxgi_is_typeless(format))
         return support;
 
-    const UINT shapes = SUPPORT(TEXTURE1D) | SUPPORT(TEXTURE2D) | SUPPORT(TEXTURE3D) | SUPPORT(TEXTURECUBE);
+    const UINT dimensions = SUPPORT(TEXTURE1D) | SUPPORT(TEXTURE2D) | SUPPORT(TEXTURE3D) | SUPPORT(TEXTURECUBE);
     for (int member = (int)id - FAMILY_SPAN; member <= (int)id + FAMILY_SPAN; member++) {
         if (member > 0 && gpu_format(member) && gpu_format(member)->family == id)
-            support |= d3d11_format_support(device, member) & ~shapes;
+            support |= d3d11_format_support(device, member) & ~dimensions;
     }
     return support;
 }

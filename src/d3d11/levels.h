@@ -9,7 +9,7 @@ struct d3d11_device;
 struct d3d11_limits {
     D3D_FEATURE_LEVEL level;
     UINT texture_size, cube_size, volume_size, layers;
-    UINT anisotropy, targets, viewports, vertex_slots, storage_slots;
+    UINT anisotropy, targets, viewports, vertex_slots, uav_slots;
     UINT shader_model; /* 0x41 for 4.1 */
 };
 

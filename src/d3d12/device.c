@@ -30,18 +30,18 @@ static void destroy_device(struct com_object *object)
     memory_free(device);
 }
 
-static void note_loss(struct gpu_loss_watch *watch)
+static void on_device_lost(struct gpu_loss_watch *watch)
 {
     struct d3d12_device *device = CONTAINER_OF(watch, struct d3d12_device, loss);
 
-    device->removed_reason = device->reason_to_give ? device->reason_to_give : DXGI_ERROR_DEVICE_REMOVED;
+    device->removed_reason = device->pending_reason ? device->pending_reason : DXGI_ERROR_DEVICE_REMOVED;
     d3d12_release_fences(device);
 }
 
 /* Waits for the GPU before the fences are signalled, since the program may then free everything. */
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason)
 {
-    atomic_compare_exchange_strong(&device->reason_to_give, &(HRESULT){S_OK}, reason);
+    atomic_compare_exchange_strong(&device->pending_reason, &(HRESULT){S_OK}, reason);
     gpu_device_abandon(device->gpu);
     gpu_wake_watches();
 }
@@ -73,7 +73,7 @@ HRESULT d3d12_finish_creation(struct com_object *child, HRESULT result, REFIID i
         com_release(child);
         return FAILED(result) ? result : S_FALSE;
     }
-    d3d12_debug_watch(device, child);
+    d3d12_debug_track_child(device, child);
     return com_return(child, id, out);
 }
 
@@ -242,9 +242,9 @@ static const struct com_class device_class = {
         {&IID_ID3D12DeviceConfiguration, AT(configuration)}, {&IID_ID3D12DeviceConfiguration1, AT(configuration)},
         {&IID_ID3D12InfoQueue, AT(debug.messages)}, {&IID_ID3D12InfoQueue1, AT(debug.messages)},
         {&IID_ID3D12DebugDevice, AT(debug.device)}, {&IID_ID3D12DebugDevice1, AT(debug.device1)},
-        {&IID_ID3D12DebugDevice2, AT(debug.device)}, {&IID_ID3D12DeviceRemovedExtendedData, AT(debug.removal)},
-        {&IID_ID3D12DeviceRemovedExtendedData1, AT(debug.removal)},
-        {&IID_ID3D12DeviceRemovedExtendedData2, AT(debug.removal)}),
+        {&IID_ID3D12DebugDevice2, AT(debug.device)}, {&IID_ID3D12DeviceRemovedExtendedData, AT(debug.dred)},
+        {&IID_ID3D12DeviceRemovedExtendedData1, AT(debug.dred)},
+        {&IID_ID3D12DeviceRemovedExtendedData2, AT(debug.dred)}),
     .destroy = destroy_device,
 };
 
@@ -270,7 +270,7 @@ static HRESULT create_device(struct adapter *adapter, const struct d3d12_configu
     d3d12_configuration_init(&device->configuration, &device->com, configuration->flags);
     d3d12_debug_init(device);
     list_init(&device->fences);
-    gpu_watch_for_loss(device->gpu, &device->loss, note_loss);
+    gpu_watch_for_loss(device->gpu, &device->loss, on_device_lost);
     list_append(&devices, &device->link);
     *created = device;
     return S_OK;

@@ -20,7 +20,7 @@ struct d3d12_device {
     struct d3d12_configuration configuration;
     struct d3d12_debug debug;
 
-    _Atomic HRESULT removed_reason, reason_to_give;
+    _Atomic HRESULT removed_reason, pending_reason;
     struct gpu_loss_watch loss;
     struct mutex fences_lock;
     struct list fences;

@@ -3,7 +3,7 @@
 #include "d3d12/device.h"
 #include "dxgi/adapter.h"
 
-static bool is_level(D3D_FEATURE_LEVEL level)
+static bool is_valid_level(D3D_FEATURE_LEVEL level)
 {
     return level == D3D_FEATURE_LEVEL_11_0 || level == D3D_FEATURE_LEVEL_11_1 || level == D3D_FEATURE_LEVEL_12_0 ||
            level == D3D_FEATURE_LEVEL_12_1 || level == D3D_FEATURE_LEVEL_12_2;
@@ -16,7 +16,7 @@ HRESULT d3d12_create_device(IUnknown *given, D3D_FEATURE_LEVEL minimum_level,
     struct d3d12_device *device;
 
     d3d12_clear_output(out);
-    if (!is_level(minimum_level))
+    if (!is_valid_level(minimum_level))
         return refuse_with(NULL, &d3d12_refusals[LEVEL_UNKNOWN], "%#x", minimum_level);
     HRESULT result = dxgi_adapter_choose(given, false, &chosen);
     if (FAILED(result))

@@ -9,12 +9,12 @@
 
 #include <string.h>
 
-static BOOL offers(const struct d3d12_device *device, enum shader_requirement requirement)
+static BOOL has_shader_feature(const struct d3d12_device *device, enum shader_requirement requirement)
 {
     return !!(gpu_shader_support(device->capabilities).offers & requirement);
 }
 
-static HRESULT answer_levels(struct d3d12_device *device, void *data)
+static HRESULT query_levels(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_FEATURE_LEVELS *levels = data;
     uint32_t highest = adapter_offered_level(device->adapter, ADAPTER_DIRECT3D_12);
@@ -30,23 +30,23 @@ static HRESULT answer_levels(struct d3d12_device *device, void *data)
     return levels->MaxSupportedFeatureLevel ? S_OK : DXGI_ERROR_UNSUPPORTED;
 }
 
-static HRESULT answer_architecture(struct d3d12_device *device, void *data)
+static HRESULT query_architecture(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_ARCHITECTURE *architecture = data;
 
     if (architecture->NodeIndex)
         return reject(device, NODE_NOT_FIRST);
-    *architecture = (D3D12_FEATURE_DATA_ARCHITECTURE){.UMA = d3d12_shares_memory(device)};
+    *architecture = (D3D12_FEATURE_DATA_ARCHITECTURE){.UMA = d3d12_is_uma(device)};
     return S_OK;
 }
 
-static HRESULT answer_architecture1(struct d3d12_device *device, void *data)
+static HRESULT query_architecture1(struct d3d12_device *device, void *data)
 {
     ((D3D12_FEATURE_DATA_ARCHITECTURE1 *)data)->IsolatedMMU = TRUE;
-    return answer_architecture(device, data);
+    return query_architecture(device, data);
 }
 
-static HRESULT answer_format_info(struct d3d12_device *device, void *data)
+static HRESULT query_format_info(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_FORMAT_INFO *info = data;
     const struct gpu_format *format = gpu_format(info->Format);
@@ -58,7 +58,7 @@ static HRESULT answer_format_info(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
-static HRESULT answer_sample_counts(struct d3d12_device *device, void *data)
+static HRESULT query_sample_counts(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_MULTISAMPLE_QUALITY_LEVELS *query = data;
     UINT samples = query->SampleCount;
@@ -68,62 +68,62 @@ static HRESULT answer_sample_counts(struct d3d12_device *device, void *data)
     return samples ? S_OK : E_FAIL;
 }
 
-static HRESULT answer_options(struct d3d12_device *device, void *data)
+static HRESULT query_options(struct d3d12_device *device, void *data)
 {
-    const struct gpu_capabilities *has = device->capabilities;
-    bool has_million =
+    const struct gpu_capabilities *caps = device->capabilities;
+    bool has_tier_3_heaps =
         gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS) >= D3D12_MAX_SHADER_VISIBLE_DESCRIPTOR_HEAP_SIZE_TIER_2;
 
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS){
-        .DoublePrecisionFloatShaderOps = offers(device, SHADER_NEEDS_DOUBLES),
-        .OutputMergerLogicOp = has->features.logicOp,
-        .ResourceBindingTier = has_million ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
-        .PSSpecifiedStencilRefSupported = offers(device, SHADER_NEEDS_STENCIL_REFERENCE),
-        .TiledResourcesTier = gpu_tile_tier(has),
-        .TypedUAVLoadAdditionalFormats = dxgi_loads_more_storage_formats(has),
-        .ROVsSupported = offers(device, SHADER_NEEDS_ORDERED_VIEWS),
-        .ConservativeRasterizationTier = has->has[GPU_CONSERVATIVE_RASTERIZATION],
-        .MaxGPUVirtualAddressBitsPerResource = bit_width(has->properties13.maxBufferSize) - 1,
+        .DoublePrecisionFloatShaderOps = has_shader_feature(device, SHADER_NEEDS_DOUBLES),
+        .OutputMergerLogicOp = caps->features.logicOp,
+        .ResourceBindingTier = has_tier_3_heaps ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
+        .PSSpecifiedStencilRefSupported = has_shader_feature(device, SHADER_NEEDS_STENCIL_REFERENCE),
+        .TiledResourcesTier = gpu_tile_tier(caps),
+        .TypedUAVLoadAdditionalFormats = dxgi_has_typed_uav_load_formats(caps),
+        .ROVsSupported = has_shader_feature(device, SHADER_NEEDS_ORDERED_VIEWS),
+        .ConservativeRasterizationTier = caps->has[GPU_CONSERVATIVE_RASTERIZATION],
+        .MaxGPUVirtualAddressBitsPerResource = bit_width(caps->properties13.maxBufferSize) - 1,
         .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
-            offers(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE),
+            has_shader_feature(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE),
         .ResourceHeapTier = D3D12_RESOURCE_HEAP_TIER_2,
     };
     return S_OK;
 }
 
-static HRESULT answer_options1(struct d3d12_device *device, void *data)
+static HRESULT query_options1(struct d3d12_device *device, void *data)
 {
-    const struct gpu_capabilities *has = device->capabilities;
+    const struct gpu_capabilities *caps = device->capabilities;
 
     /* Vulkan does not report the total lane count, so TotalLaneCount is an estimate. */
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS1 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS1){
-        .WaveOps = offers(device, SHADER_NEEDS_WAVES),
-        .WaveLaneCountMin = has->properties13.minSubgroupSize,
-        .WaveLaneCountMax = has->properties13.maxSubgroupSize,
-        .TotalLaneCount = 32 * has->properties11.subgroupSize,
-        .Int64ShaderOps = offers(device, SHADER_NEEDS_INT64),
+        .WaveOps = has_shader_feature(device, SHADER_NEEDS_WAVES),
+        .WaveLaneCountMin = caps->properties13.minSubgroupSize,
+        .WaveLaneCountMax = caps->properties13.maxSubgroupSize,
+        .TotalLaneCount = 32 * caps->properties11.subgroupSize,
+        .Int64ShaderOps = has_shader_feature(device, SHADER_NEEDS_INT64),
     };
     return S_OK;
 }
 
-static HRESULT answer_options4(struct d3d12_device *device, void *data)
+static HRESULT query_options4(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS4){
         .MSAA64KBAlignedTextureSupported = TRUE,
         .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2,
-        .Native16BitShaderOpsSupported = offers(device, SHADER_NEEDS_16_BITS),
+        .Native16BitShaderOpsSupported = has_shader_feature(device, SHADER_NEEDS_16_BITS),
     };
     return S_OK;
 }
 
-static HRESULT answer_options2(struct d3d12_device *device, void *data)
+static HRESULT query_options2(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS2 *)data =
         (D3D12_FEATURE_DATA_D3D12_OPTIONS2){.DepthBoundsTestSupported = device->capabilities->features.depthBounds};
     return S_OK;
 }
 
-static HRESULT answer_options3(struct d3d12_device *device, void *data)
+static HRESULT query_options3(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS3 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS3){
         .CopyQueueTimestampQueriesSupported = TRUE,
@@ -131,28 +131,29 @@ static HRESULT answer_options3(struct d3d12_device *device, void *data)
         .WriteBufferImmediateSupportFlags =
             D3D12_COMMAND_LIST_SUPPORT_FLAG_DIRECT | D3D12_COMMAND_LIST_SUPPORT_FLAG_BUNDLE |
             D3D12_COMMAND_LIST_SUPPORT_FLAG_COMPUTE | D3D12_COMMAND_LIST_SUPPORT_FLAG_COPY,
-        .ViewInstancingTier = offers(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
-        .BarycentricsSupported = offers(device, SHADER_NEEDS_BARYCENTRICS)};
+        .ViewInstancingTier =
+            has_shader_feature(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
+        .BarycentricsSupported = has_shader_feature(device, SHADER_NEEDS_BARYCENTRICS)};
     return S_OK;
 }
 
-static HRESULT answer_options9(struct d3d12_device *device, void *data)
+static HRESULT query_options9(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS9 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS9){
-        .AtomicInt64OnTypedResourceSupported = offers(device, SHADER_NEEDS_TYPED_ATOMICS_64),
-        .AtomicInt64OnGroupSharedSupported = offers(device, SHADER_NEEDS_SHARED_ATOMICS_64),
+        .AtomicInt64OnTypedResourceSupported = has_shader_feature(device, SHADER_NEEDS_TYPED_ATOMICS_64),
+        .AtomicInt64OnGroupSharedSupported = has_shader_feature(device, SHADER_NEEDS_SHARED_ATOMICS_64),
     };
     return S_OK;
 }
 
-static HRESULT answer_options11(struct d3d12_device *device, void *data)
+static HRESULT query_options11(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS11 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS11){
-        .AtomicInt64OnDescriptorHeapResourceSupported = offers(device, SHADER_NEEDS_HEAP_ATOMICS_64)};
+        .AtomicInt64OnDescriptorHeapResourceSupported = has_shader_feature(device, SHADER_NEEDS_HEAP_ATOMICS_64)};
     return S_OK;
 }
 
-static HRESULT answer_addresses(struct d3d12_device *device, void *data)
+static HRESULT query_addresses(struct d3d12_device *device, void *data)
 {
     UINT bits = bit_width(device->capabilities->properties13.maxBufferSize) - 1;
 
@@ -161,7 +162,7 @@ static HRESULT answer_addresses(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
-static HRESULT answer_shader_model(struct d3d12_device *device, void *data)
+static HRESULT query_shader_model(struct d3d12_device *device, void *data)
 {
     D3D_SHADER_MODEL *model = data;
 
@@ -171,7 +172,7 @@ static HRESULT answer_shader_model(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
-static HRESULT answer_root_signature(struct d3d12_device *device, void *data)
+static HRESULT query_root_signature(struct d3d12_device *device, void *data)
 {
     D3D_ROOT_SIGNATURE_VERSION *version = data;
 
@@ -188,7 +189,7 @@ static bool can_be_tiled(const struct d3d12_device *device, const struct gpu_for
 }
 
 /* D3D12_FORMAT_SUPPORT1 is D3D11_FORMAT_SUPPORT without two bits that Direct3D 12 dropped. */
-static HRESULT answer_format_support(struct d3d12_device *device, void *data)
+static HRESULT query_format_support(struct d3d12_device *device, void *data)
 {
     const UINT dropped = D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_CPU_LOCKABLE;
     const UINT atomics = D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD - 1;
@@ -213,47 +214,47 @@ static HRESULT answer_format_support(struct d3d12_device *device, void *data)
 }
 
 /* Defines the handler of a query that has no inputs, from its struct's initialisers, in which `caps` is in scope. */
-#define PLAIN_ANSWER(function, name, ...) \
+#define SIMPLE_QUERY(function, name, ...) \
     static HRESULT function(struct d3d12_device *device, void *data) \
     { \
-        __attribute__((unused)) const struct gpu_capabilities *has = device->capabilities; \
+        __attribute__((unused)) const struct gpu_capabilities *caps = device->capabilities; \
         *(D3D12_FEATURE_DATA_##name *)data = (D3D12_FEATURE_DATA_##name){__VA_ARGS__}; \
         return S_OK; \
     }
 
-PLAIN_ANSWER(answer_options5, D3D12_OPTIONS5, .SRVOnlyTiledResourceTier3 = gpu_tile_tier(has) >= 3)
-PLAIN_ANSWER(answer_options8, D3D12_OPTIONS8, .UnalignedBlockTexturesSupported = TRUE)
-PLAIN_ANSWER(answer_options12, D3D12_OPTIONS12, D3D12_TRI_STATE_UNKNOWN, .EnhancedBarriersSupported = TRUE,
+SIMPLE_QUERY(query_options5, D3D12_OPTIONS5, .SRVOnlyTiledResourceTier3 = gpu_tile_tier(caps) >= 3)
+SIMPLE_QUERY(query_options8, D3D12_OPTIONS8, .UnalignedBlockTexturesSupported = TRUE)
+SIMPLE_QUERY(query_options12, D3D12_OPTIONS12, D3D12_TRI_STATE_UNKNOWN, .EnhancedBarriersSupported = TRUE,
              .RelaxedFormatCastingSupported = TRUE)
-PLAIN_ANSWER(answer_options13, D3D12_OPTIONS13, .UnrestrictedBufferTextureCopyPitchSupported = TRUE,
+SIMPLE_QUERY(query_options13, D3D12_OPTIONS13, .UnrestrictedBufferTextureCopyPitchSupported = TRUE,
              .InvertedViewportHeightFlipsYSupported = TRUE, .InvertedViewportDepthFlipsZSupported = TRUE,
              .TextureCopyBetweenDimensionsSupported = TRUE, .AlphaBlendFactorSupported = TRUE)
-PLAIN_ANSWER(answer_options14, D3D12_OPTIONS14, .IndependentFrontAndBackStencilRefMaskSupported = TRUE)
-PLAIN_ANSWER(answer_options15, D3D12_OPTIONS15, .TriangleFanSupported = TRUE,
+SIMPLE_QUERY(query_options14, D3D12_OPTIONS14, .IndependentFrontAndBackStencilRefMaskSupported = TRUE)
+SIMPLE_QUERY(query_options15, D3D12_OPTIONS15, .TriangleFanSupported = TRUE,
              .DynamicIndexBufferStripCutSupported = TRUE)
-PLAIN_ANSWER(answer_options16, D3D12_OPTIONS16, .DynamicDepthBiasSupported = TRUE,
-             .GPUUploadHeapSupported = gpu_maps_video_memory(has))
-PLAIN_ANSWER(answer_options17, D3D12_OPTIONS17, .NonNormalizedCoordinateSamplersSupported = TRUE)
-PLAIN_ANSWER(answer_options18, D3D12_OPTIONS18, .RenderPassesValid = TRUE)
-PLAIN_ANSWER(answer_options19, D3D12_OPTIONS19,
-             .SupportedSampleCountsWithNoOutputs = has->properties.limits.framebufferNoAttachmentsSampleCounts,
+SIMPLE_QUERY(query_options16, D3D12_OPTIONS16, .DynamicDepthBiasSupported = TRUE,
+             .GPUUploadHeapSupported = gpu_maps_video_memory(caps))
+SIMPLE_QUERY(query_options17, D3D12_OPTIONS17, .NonNormalizedCoordinateSamplersSupported = TRUE)
+SIMPLE_QUERY(query_options18, D3D12_OPTIONS18, .RenderPassesValid = TRUE)
+SIMPLE_QUERY(query_options19, D3D12_OPTIONS19,
+             .SupportedSampleCountsWithNoOutputs = caps->properties.limits.framebufferNoAttachmentsSampleCounts,
              .RasterizerDesc2Supported = TRUE,
-             .NarrowQuadrilateralLinesSupported = has->line_rasterization.rectangularLines,
+             .NarrowQuadrilateralLinesSupported = caps->line_rasterization.rectangularLines,
              .AnisoFilterWithPointMipSupported = TRUE, .MaxSamplerDescriptorHeapSize = STATIC_SAMPLER_BASE,
              .MaxSamplerDescriptorHeapSizeWithStaticSamplers = STATIC_SAMPLER_BASE,
              .MaxViewDescriptorHeapSize = gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS))
-PLAIN_ANSWER(answer_options21, D3D12_OPTIONS21, .ExecuteIndirectTier = D3D12_EXECUTE_INDIRECT_TIER_1_1)
-PLAIN_ANSWER(answer_caches, SHADER_CACHE,
+SIMPLE_QUERY(query_options21, D3D12_OPTIONS21, .ExecuteIndirectTier = D3D12_EXECUTE_INDIRECT_TIER_1_1)
+SIMPLE_QUERY(query_caches, SHADER_CACHE,
              D3D12_SHADER_CACHE_SUPPORT_SINGLE_PSO | D3D12_SHADER_CACHE_SUPPORT_LIBRARY |
                  D3D12_SHADER_CACHE_SUPPORT_SHADER_SESSION_DELETE)
-PLAIN_ANSWER(answer_existing_heaps, EXISTING_HEAPS, has->has[GPU_EXTERNAL_MEMORY_HOST])
-PLAIN_ANSWER(answer_displayable, DISPLAYABLE,
+SIMPLE_QUERY(query_existing_heaps, EXISTING_HEAPS, caps->has[GPU_EXTERNAL_MEMORY_HOST])
+SIMPLE_QUERY(query_displayable, DISPLAYABLE,
              .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2)
-PLAIN_ANSWER(answer_predication, PREDICATION, TRUE)
-PLAIN_ANSWER(answer_hardware_copy, HARDWARE_COPY, TRUE)
+SIMPLE_QUERY(query_predication, PREDICATION, TRUE)
+SIMPLE_QUERY(query_hardware_copy, HARDWARE_COPY, TRUE)
 
 /* Handles the queries whose struct is a node index followed by one UINT, for which zero means unsupported. */
-static HRESULT answer_none_on_node(struct d3d12_device *device, void *data)
+static HRESULT query_none_on_node(struct d3d12_device *device, void *data)
 {
     UINT *words = data;
 
@@ -263,7 +264,7 @@ static HRESULT answer_none_on_node(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
-static HRESULT answer_session_types(struct d3d12_device *device, void *data)
+static HRESULT query_session_types(struct d3d12_device *device, void *data)
 {
     const D3D12_FEATURE_DATA_PROTECTED_RESOURCE_SESSION_TYPES *types = data;
 
@@ -271,12 +272,12 @@ static HRESULT answer_session_types(struct d3d12_device *device, void *data)
                                             : S_OK;
 }
 
-static HRESULT answer_meta_command(struct d3d12_device *device, void *data)
+static HRESULT query_meta_command(struct d3d12_device *device, void *data)
 {
     return reject(device, META_COMMAND_UNKNOWN);
 }
 
-static HRESULT answer_priority(struct d3d12_device *device, void *data)
+static HRESULT query_priority(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_COMMAND_QUEUE_PRIORITY *query = data;
     D3D12_COMMAND_LIST_TYPE type = query->CommandListType;
@@ -289,11 +290,11 @@ static HRESULT answer_priority(struct d3d12_device *device, void *data)
     return S_OK;
 }
 
-static HRESULT answer_placement(struct d3d12_device *device, void *data)
+static HRESULT query_placement(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_PLACED_RESOURCE_SUPPORT_INFO *query = data;
     D3D12_HEAP_TYPE type = query->DestHeapProperties.Type;
-    HRESULT result = d3d12_check_heap(device, &query->DestHeapProperties, 0);
+    HRESULT result = d3d12_validate_heap(device, &query->DestHeapProperties, 0);
 
     query->Supported = query->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER
                            ? !query->Format
@@ -305,67 +306,67 @@ static HRESULT answer_placement(struct d3d12_device *device, void *data)
 /* Older Agility SDKs declare OPTIONS19 without its last member, and games built with them pass that size. */
 enum { OLDER_OPTIONS19_SIZE = offsetof(D3D12_FEATURE_DATA_D3D12_OPTIONS19, ComputeOnlyCustomHeapSupported) };
 
-static HRESULT answer_older_options19(struct d3d12_device *device, void *data)
+static HRESULT query_older_options19(struct d3d12_device *device, void *data)
 {
     D3D12_FEATURE_DATA_D3D12_OPTIONS19 whole;
-    HRESULT result = answer_options19(device, &whole);
+    HRESULT result = query_options19(device, &whole);
 
     memcpy(data, &whole, OLDER_OPTIONS19_SIZE);
     return result;
 }
 
-#define FEATURE(name, answer) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), answer}
+#define FEATURE(name, handler) {D3D12_FEATURE_##name, sizeof(D3D12_FEATURE_DATA_##name), handler}
 
 /* A NULL handler zeroes the struct, which reports every feature in it as absent. */
 static const struct {
     D3D12_FEATURE feature;
     UINT size;
-    HRESULT (*answer)(struct d3d12_device *device, void *data);
+    HRESULT (*handler)(struct d3d12_device *device, void *data);
 } features[] = {
-    FEATURE(FEATURE_LEVELS, answer_levels),
-    FEATURE(ARCHITECTURE, answer_architecture),
-    FEATURE(ARCHITECTURE1, answer_architecture1),
-    FEATURE(FORMAT_SUPPORT, answer_format_support),
-    FEATURE(SHADER_MODEL, answer_shader_model),
-    FEATURE(ROOT_SIGNATURE, answer_root_signature),
-    FEATURE(GPU_VIRTUAL_ADDRESS_SUPPORT, answer_addresses),
-    FEATURE(FORMAT_INFO, answer_format_info),
-    FEATURE(MULTISAMPLE_QUALITY_LEVELS, answer_sample_counts),
-    FEATURE(D3D12_OPTIONS, answer_options),
-    FEATURE(D3D12_OPTIONS1, answer_options1),
-    FEATURE(D3D12_OPTIONS2, answer_options2),
-    FEATURE(D3D12_OPTIONS3, answer_options3),
-    FEATURE(D3D12_OPTIONS4, answer_options4),
-    FEATURE(D3D12_OPTIONS5, answer_options5),
+    FEATURE(FEATURE_LEVELS, query_levels),
+    FEATURE(ARCHITECTURE, query_architecture),
+    FEATURE(ARCHITECTURE1, query_architecture1),
+    FEATURE(FORMAT_SUPPORT, query_format_support),
+    FEATURE(SHADER_MODEL, query_shader_model),
+    FEATURE(ROOT_SIGNATURE, query_root_signature),
+    FEATURE(GPU_VIRTUAL_ADDRESS_SUPPORT, query_addresses),
+    FEATURE(FORMAT_INFO, query_format_info),
+    FEATURE(MULTISAMPLE_QUALITY_LEVELS, query_sample_counts),
+    FEATURE(D3D12_OPTIONS, query_options),
+    FEATURE(D3D12_OPTIONS1, query_options1),
+    FEATURE(D3D12_OPTIONS2, query_options2),
+    FEATURE(D3D12_OPTIONS3, query_options3),
+    FEATURE(D3D12_OPTIONS4, query_options4),
+    FEATURE(D3D12_OPTIONS5, query_options5),
     FEATURE(D3D12_OPTIONS6, NULL),
     FEATURE(D3D12_OPTIONS7, NULL),
-    FEATURE(D3D12_OPTIONS8, answer_options8),
-    FEATURE(D3D12_OPTIONS9, answer_options9),
+    FEATURE(D3D12_OPTIONS8, query_options8),
+    FEATURE(D3D12_OPTIONS9, query_options9),
     FEATURE(D3D12_OPTIONS10, NULL),
-    FEATURE(D3D12_OPTIONS11, answer_options11),
-    FEATURE(D3D12_OPTIONS12, answer_options12),
-    FEATURE(D3D12_OPTIONS13, answer_options13),
-    FEATURE(D3D12_OPTIONS14, answer_options14),
-    FEATURE(D3D12_OPTIONS15, answer_options15),
-    FEATURE(D3D12_OPTIONS16, answer_options16),
-    FEATURE(D3D12_OPTIONS17, answer_options17),
-    FEATURE(D3D12_OPTIONS18, answer_options18),
-    FEATURE(D3D12_OPTIONS19, answer_options19),
-    {D3D12_FEATURE_D3D12_OPTIONS19, OLDER_OPTIONS19_SIZE, answer_older_options19},
+    FEATURE(D3D12_OPTIONS11, query_options11),
+    FEATURE(D3D12_OPTIONS12, query_options12),
+    FEATURE(D3D12_OPTIONS13, query_options13),
+    FEATURE(D3D12_OPTIONS14, query_options14),
+    FEATURE(D3D12_OPTIONS15, query_options15),
+    FEATURE(D3D12_OPTIONS16, query_options16),
+    FEATURE(D3D12_OPTIONS17, query_options17),
+    FEATURE(D3D12_OPTIONS18, query_options18),
+    FEATURE(D3D12_OPTIONS19, query_options19),
+    {D3D12_FEATURE_D3D12_OPTIONS19, OLDER_OPTIONS19_SIZE, query_older_options19},
     FEATURE(D3D12_OPTIONS20, NULL),
-    FEATURE(D3D12_OPTIONS21, answer_options21),
-    FEATURE(SHADER_CACHE, answer_caches),
-    FEATURE(EXISTING_HEAPS, answer_existing_heaps),
-    FEATURE(DISPLAYABLE, answer_displayable),
-    FEATURE(PREDICATION, answer_predication),
-    FEATURE(HARDWARE_COPY, answer_hardware_copy),
-    FEATURE(SERIALIZATION, answer_none_on_node),
-    FEATURE(PROTECTED_RESOURCE_SESSION_SUPPORT, answer_none_on_node),
-    FEATURE(PROTECTED_RESOURCE_SESSION_TYPE_COUNT, answer_none_on_node),
-    FEATURE(PROTECTED_RESOURCE_SESSION_TYPES, answer_session_types),
-    FEATURE(QUERY_META_COMMAND, answer_meta_command),
-    FEATURE(COMMAND_QUEUE_PRIORITY, answer_priority),
-    FEATURE(PLACED_RESOURCE_SUPPORT_INFO, answer_placement),
+    FEATURE(D3D12_OPTIONS21, query_options21),
+    FEATURE(SHADER_CACHE, query_caches),
+    FEATURE(EXISTING_HEAPS, query_existing_heaps),
+    FEATURE(DISPLAYABLE, query_displayable),
+    FEATURE(PREDICATION, query_predication),
+    FEATURE(HARDWARE_COPY, query_hardware_copy),
+    FEATURE(SERIALIZATION, query_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_SUPPORT, query_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_TYPE_COUNT, query_none_on_node),
+    FEATURE(PROTECTED_RESOURCE_SESSION_TYPES, query_session_types),
+    FEATURE(QUERY_META_COMMAND, query_meta_command),
+    FEATURE(COMMAND_QUEUE_PRIORITY, query_priority),
+    FEATURE(PLACED_RESOURCE_SUPPORT_INFO, query_placement),
     FEATURE(CROSS_NODE, NULL),
 };
 
@@ -377,8 +378,8 @@ HRESULT STDMETHODCALLTYPE d3d12_CheckFeatureSupport(struct d3d12_device *device,
     for (size_t i = 0; i < COUNT_OF(features); i++) {
         if (features[i].feature != feature || features[i].size != size)
             continue;
-        if (features[i].answer)
-            return features[i].answer(device, data);
+        if (features[i].handler)
+            return features[i].handler(device, data);
         memset(data, 0, size);
         return S_OK;
     }

@@ -12,13 +12,13 @@
  * A private IID for which our objects return their com_object. It contains its own address, so that two copies of the
  * core in one process do not recognise each other's objects.
  */
-static const union own_id {
+static const union private_iid {
     GUID guid;
     struct {
         uint64_t random;
         const void *address;
     };
-} own_id = {.random = 0x4f1d90be7d1c3a52, .address = &own_id};
+} private_iid = {.random = 0x4f1d90be7d1c3a52, .address = &private_iid};
 
 void com_init(struct com_object *object, const struct com_class *class, const void *vtable, struct com_object *parent)
 {
@@ -50,9 +50,9 @@ bool com_try_reference(struct com_object *object)
     return raise_unless_zero(&object->references);
 }
 
-bool com_try_hold(struct com_object *object)
+bool com_try_add_ref_internal(struct com_object *object)
 {
-    return raise_unless_zero(&object->holds);
+    return raise_unless_zero(&object->internal_references);
 }
 
 void com_free(struct com_object *object)
@@ -67,7 +67,8 @@ ULONG STDMETHODCALLTYPE com_release(void *iface)
 
     do {
         if (!references) {
-            log_once(LOG_WARNING, "The program released an %s once too often.", object->class->name);
+            log_once(LOG_WARNING, "The program called Release on an %s whose reference count is already zero.",
+                     object->class->name);
             return 0;
         }
     } while (!atomic_compare_exchange_weak(&object->references, &references, references - 1));
@@ -85,7 +86,7 @@ ULONG STDMETHODCALLTYPE com_release(void *iface)
 
 void *com_find_interface(struct com_object *object, REFIID id)
 {
-    if (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &own_id.guid))
+    if (IsEqualGUID(id, &IID_IUnknown) || IsEqualGUID(id, &private_iid.guid))
         return object;
     for (const struct com_interface *row = object->class->interfaces; row && row->id; row++) {
         struct com_part *part = (struct com_part *)((char *)object + row->offset);
@@ -118,7 +119,7 @@ struct com_object *com_recognise(void *unknown)
 {
     void *object = NULL;
 
-    if (!unknown || FAILED(IUnknown_QueryInterface((IUnknown *)unknown, &own_id.guid, &object)))
+    if (!unknown || FAILED(IUnknown_QueryInterface((IUnknown *)unknown, &private_iid.guid, &object)))
         return NULL;
     return object;
 }

@@ -6,10 +6,10 @@
 #include <d3d11sdklayers.h>
 #include <string.h>
 
-enum trait { CATEGORY, SEVERITY, IDENTIFIER };
+enum attribute { CATEGORY, SEVERITY, IDENTIFIER };
 
 struct stored_message {
-    uint32_t traits[MESSAGE_TRAIT_COUNT];
+    uint32_t attributes[MESSAGE_ATTRIBUTE_COUNT];
     char text[];
 };
 
@@ -23,17 +23,17 @@ struct message_callback {
 
 /* The layout of D3D11_INFO_QUEUE_FILTER, as arrays. A stored filter's values follow it in the same allocation. */
 struct message_filter {
-    struct trait_list {
+    struct attribute_list {
         UINT count;
         uint32_t *values;
-    } lists[2 * MESSAGE_TRAIT_COUNT]; /* the allow lists, then the deny lists */
+    } lists[2 * MESSAGE_ATTRIBUTE_COUNT]; /* the allow lists, then the deny lists */
 };
 
 _Static_assert(sizeof(struct message_filter) == sizeof(D3D11_INFO_QUEUE_FILTER), "The layouts must agree.");
 
 static const struct message_filter empty_filter;
 
-static struct info_queue *locked(void *iface)
+static struct info_queue *lock_queue(void *iface)
 {
     struct info_queue *queue = iface;
 
@@ -44,7 +44,7 @@ static struct info_queue *locked(void *iface)
 /* Evaluates `expression` under the queue's lock, with the variable `queue` in scope. */
 #define WITH_QUEUE(iface, expression) \
     ({ \
-        struct info_queue *queue = locked(iface); \
+        struct info_queue *queue = lock_queue(iface); \
         __auto_type value = (expression); \
         mutex_unlock(&queue->lock); \
         value; \
@@ -61,24 +61,24 @@ static size_t index_of(const uint32_t *values, size_t count, uint32_t value)
     return index;
 }
 
-static const struct message_filter *top(const struct filter_stack *stack)
+static const struct message_filter *top_filter(const struct filter_stack *stack)
 {
     return stack->filters.count ? stack->filters.items[stack->filters.count - 1] : &empty_filter;
 }
 
-static bool passes(const struct filter_stack *stack, const uint32_t traits[MESSAGE_TRAIT_COUNT])
+static bool filter_allows(const struct filter_stack *stack, const uint32_t attributes[MESSAGE_ATTRIBUTE_COUNT])
 {
     for (unsigned i = 0; i < COUNT_OF(empty_filter.lists); i++) {
-        const struct trait_list *list = &top(stack)->lists[i];
-        bool listed = index_of(list->values, list->count, traits[i % MESSAGE_TRAIT_COUNT]) < list->count;
+        const struct attribute_list *list = &top_filter(stack)->lists[i];
+        bool listed = index_of(list->values, list->count, attributes[i % MESSAGE_ATTRIBUTE_COUNT]) < list->count;
 
-        if (i < MESSAGE_TRAIT_COUNT ? list->count && !listed : listed)
+        if (i < MESSAGE_ATTRIBUTE_COUNT ? list->count && !listed : listed)
             return false;
     }
     return true;
 }
 
-static size_t joined_size(const struct message_filter *first, const struct message_filter *second)
+static size_t merged_size(const struct message_filter *first, const struct message_filter *second)
 {
     size_t size = sizeof(*first);
 
@@ -87,14 +87,15 @@ static size_t joined_size(const struct message_filter *first, const struct messa
     return size;
 }
 
-static void join(struct message_filter *to, const struct message_filter *first, const struct message_filter *second)
+static void merge_filters(struct message_filter *to, const struct message_filter *first,
+                          const struct message_filter *second)
 {
     uint32_t *next = (uint32_t *)(to + 1);
 
     for (unsigned i = 0; i < COUNT_OF(to->lists); i++) {
         UINT count = first->lists[i].count + second->lists[i].count;
 
-        to->lists[i] = (struct trait_list){count, count ? next : NULL};
+        to->lists[i] = (struct attribute_list){count, count ? next : NULL};
         for (UINT j = 0; j < first->lists[i].count; j++)
             *next++ = first->lists[i].values[j];
         for (UINT j = 0; j < second->lists[i].count; j++)
@@ -102,7 +103,7 @@ static void join(struct message_filter *to, const struct message_filter *first, 
     }
 }
 
-static bool pop(struct filter_stack *stack)
+static bool pop_filter(struct filter_stack *stack)
 {
     if (!stack->filters.count)
         return false;
@@ -111,26 +112,27 @@ static bool pop(struct filter_stack *stack)
 }
 
 /* Pushes the union of two filters. With `replaces`, the result replaces the top of the stack. */
-static HRESULT put(struct filter_stack *stack, const struct message_filter *ours, const void *given, bool replaces)
+static HRESULT push_filter(struct filter_stack *stack, const struct message_filter *base, const void *given,
+                           bool replaces)
 {
-    const struct message_filter *theirs = given;
+    const struct message_filter *added = given;
 
-    if (!theirs)
+    if (!added)
         return E_INVALIDARG;
-    for (unsigned i = 0; i < COUNT_OF(theirs->lists); i++) {
-        if (theirs->lists[i].count > UINT16_MAX || (theirs->lists[i].count && !theirs->lists[i].values))
+    for (unsigned i = 0; i < COUNT_OF(added->lists); i++) {
+        if (added->lists[i].count > UINT16_MAX || (added->lists[i].count && !added->lists[i].values))
             return E_INVALIDARG;
     }
     if (!vector_reserve(&stack->filters, stack->filters.count + 1))
         return E_OUTOFMEMORY;
 
-    struct message_filter *joined = memory_uninitialised(joined_size(ours, theirs));
-    if (!joined)
+    struct message_filter *merged = memory_uninitialised(merged_size(base, added));
+    if (!merged)
         return E_OUTOFMEMORY;
-    join(joined, ours, theirs);
+    merge_filters(merged, base, added);
     if (replaces)
-        pop(stack);
-    stack->filters.items[stack->filters.count++] = joined;
+        pop_filter(stack);
+    stack->filters.items[stack->filters.count++] = merged;
     return S_OK;
 }
 
@@ -145,10 +147,10 @@ static HRESULT report_size(const void *buffer, SIZE_T *size, size_t needed)
 
 static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T *size)
 {
-    HRESULT result = report_size(filter, size, joined_size(top(stack), &empty_filter));
+    HRESULT result = report_size(filter, size, merged_size(top_filter(stack), &empty_filter));
 
     if (result == S_OK)
-        join(filter, top(stack), &empty_filter);
+        merge_filters(filter, top_filter(stack), &empty_filter);
     return result;
 }
 
@@ -156,7 +158,7 @@ static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T
 #define DEFINE_FILTER_METHODS(stack) \
     static HRESULT STDMETHODCALLTYPE stack##_add(ID3D11InfoQueue *iface, D3D11_INFO_QUEUE_FILTER *filter) \
     { \
-        return WITH_QUEUE(iface, put(&queue->stack, top(&queue->stack), filter, true)); \
+        return WITH_QUEUE(iface, push_filter(&queue->stack, top_filter(&queue->stack), filter, true)); \
     } \
     static HRESULT STDMETHODCALLTYPE stack##_get(ID3D11InfoQueue *iface, D3D11_INFO_QUEUE_FILTER *filter, \
                                                  SIZE_T *size) \
@@ -165,11 +167,11 @@ static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T
     } \
     static void STDMETHODCALLTYPE stack##_clear(ID3D11InfoQueue *iface) \
     { \
-        WITH_QUEUE(iface, put(&queue->stack, &empty_filter, &empty_filter, true)); \
+        WITH_QUEUE(iface, push_filter(&queue->stack, &empty_filter, &empty_filter, true)); \
     } \
     static HRESULT STDMETHODCALLTYPE stack##_push(ID3D11InfoQueue *iface, const void *filter) \
     { \
-        return WITH_QUEUE(iface, put(&queue->stack, &empty_filter, filter, false)); \
+        return WITH_QUEUE(iface, push_filter(&queue->stack, &empty_filter, filter, false)); \
     } \
     static HRESULT STDMETHODCALLTYPE stack##_push_empty(ID3D11InfoQueue *iface) \
     { \
@@ -177,11 +179,11 @@ static HRESULT get_filter(const struct filter_stack *stack, void *filter, SIZE_T
     } \
     static HRESULT STDMETHODCALLTYPE stack##_push_copy(ID3D11InfoQueue *iface) \
     { \
-        return WITH_QUEUE(iface, put(&queue->stack, top(&queue->stack), &empty_filter, false)); \
+        return WITH_QUEUE(iface, push_filter(&queue->stack, top_filter(&queue->stack), &empty_filter, false)); \
     } \
     static void STDMETHODCALLTYPE stack##_pop(ID3D11InfoQueue *iface) \
     { \
-        WITH_QUEUE(iface, pop(&queue->stack)); \
+        WITH_QUEUE(iface, pop_filter(&queue->stack)); \
     } \
     static UINT STDMETHODCALLTYPE stack##_size(ID3D11InfoQueue *iface) \
     { \
@@ -199,14 +201,15 @@ DEFINE_FILTER_METHODS(retrieval)
 
 /* Debugger breaks */
 
-static bool breaks_on(const struct info_queue *queue, enum trait trait, uint32_t value)
+static bool breaks_on(const struct info_queue *queue, enum attribute attribute, uint32_t value)
 {
-    return index_of(queue->breaks[trait].items, queue->breaks[trait].count, value) < queue->breaks[trait].count;
+    return index_of(queue->breaks[attribute].items, queue->breaks[attribute].count, value) <
+           queue->breaks[attribute].count;
 }
 
-static HRESULT set_break(struct info_queue *queue, enum trait trait, uint32_t value, bool enabled)
+static HRESULT set_break(struct info_queue *queue, enum attribute attribute, uint32_t value, bool enabled)
 {
-    __auto_type values = &queue->breaks[trait];
+    __auto_type values = &queue->breaks[attribute];
     size_t index = index_of(values->items, values->count, value);
 
     if (index < values->count)
@@ -214,14 +217,14 @@ static HRESULT set_break(struct info_queue *queue, enum trait trait, uint32_t va
     return !enabled || vector_push(values, value) ? S_OK : E_OUTOFMEMORY;
 }
 
-#define DEFINE_BREAK_METHODS(name, trait) \
+#define DEFINE_BREAK_METHODS(name, attribute) \
     static HRESULT STDMETHODCALLTYPE set_break_on_##name(ID3D11InfoQueue *iface, UINT which, BOOL enabled) \
     { \
-        return WITH_QUEUE(iface, set_break(queue, trait, which, enabled)); \
+        return WITH_QUEUE(iface, set_break(queue, attribute, which, enabled)); \
     } \
     static BOOL STDMETHODCALLTYPE get_break_on_##name(ID3D11InfoQueue *iface, UINT which) \
     { \
-        return WITH_QUEUE(iface, breaks_on(queue, trait, which)); \
+        return WITH_QUEUE(iface, breaks_on(queue, attribute, which)); \
     }
 
 DEFINE_BREAK_METHODS(category, CATEGORY)
@@ -231,7 +234,7 @@ DEFINE_BREAK_METHODS(identifier, IDENTIFIER)
 /* Messages */
 
 /* Discards the oldest messages until `count` remain. Returns how many were discarded. */
-static size_t keep_newest(struct info_queue *queue, uint64_t count)
+static size_t trim_messages(struct info_queue *queue, uint64_t count)
 {
     if (queue->messages.count <= count)
         return 0;
@@ -244,20 +247,21 @@ static size_t keep_newest(struct info_queue *queue, uint64_t count)
     return surplus;
 }
 
-static void store(struct info_queue *queue, const uint32_t traits[MESSAGE_TRAIT_COUNT], const char *text)
+static void store_message(struct info_queue *queue, const uint32_t attributes[MESSAGE_ATTRIBUTE_COUNT],
+                          const char *text)
 {
     struct stored_message *message = memory_uninitialised(sizeof(*message) + strlen(text) + 1);
 
     if (!message)
         return;
-    memcpy(message->traits, traits, sizeof(message->traits));
+    memcpy(message->attributes, attributes, sizeof(message->attributes));
     memcpy(message->text, text, strlen(text) + 1);
     if (!vector_push(&queue->messages, message))
         memory_free(message);
-    queue->discarded += keep_newest(queue, queue->limit);
+    queue->discarded += trim_messages(queue, queue->limit);
 }
 
-static void tell_debugger(enum message_severity severity, const char *text)
+static void output_debug_string(enum message_severity severity, const char *text)
 {
     static const char *const names[] = {"CORRUPTION", "ERROR", "WARNING", "INFO", "MESSAGE"};
     char *line = text_format("Direct3D %s: %s\n", names[MIN(severity, COUNT_OF(names) - 1)], text);
@@ -268,7 +272,7 @@ static void tell_debugger(enum message_severity severity, const char *text)
 }
 
 /* Callbacks run outside the lock, since they may call the info queue. */
-static void call_back(struct info_queue *queue, const uint32_t *traits, const char *text, bool is_allowed)
+static void invoke_callbacks(struct info_queue *queue, const uint32_t *attributes, const char *text, bool is_allowed)
 {
     for (size_t i = 0;; i++) {
         struct message_callback callback = {0};
@@ -280,34 +284,35 @@ static void call_back(struct info_queue *queue, const uint32_t *traits, const ch
         if (!callback.function)
             return;
         if (is_allowed || callback.ignores_filters)
-            callback.function(traits[CATEGORY], traits[SEVERITY], traits[IDENTIFIER], text, callback.context);
+            callback.function(attributes[CATEGORY], attributes[SEVERITY], attributes[IDENTIFIER], text,
+                              callback.context);
     }
 }
 
 void info_queue_add(struct info_queue *queue, uint32_t category, enum message_severity severity, uint32_t id,
                     const char *text)
 {
-    const uint32_t traits[MESSAGE_TRAIT_COUNT] = {category, severity, id};
+    const uint32_t attributes[MESSAGE_ATTRIBUTE_COUNT] = {category, severity, id};
     bool breaks = false;
 
     mutex_lock(&queue->lock);
-    bool allowed = passes(&queue->storage, traits), muted = queue->muted;
+    bool allowed = filter_allows(&queue->storage, attributes), muted = queue->muted;
     queue->allowed += allowed;
     queue->denied += !allowed;
     if (allowed)
-        store(queue, traits, text);
-    for (enum trait trait = CATEGORY; trait <= IDENTIFIER; trait++)
-        breaks |= breaks_on(queue, trait, traits[trait]);
+        store_message(queue, attributes, text);
+    for (enum attribute attribute = CATEGORY; attribute <= IDENTIFIER; attribute++)
+        breaks |= breaks_on(queue, attribute, attributes[attribute]);
     mutex_unlock(&queue->lock);
 
-    call_back(queue, traits, text, allowed);
+    invoke_callbacks(queue, attributes, text, allowed);
     if (allowed && !muted)
-        tell_debugger(severity, text);
+        output_debug_string(severity, text);
     if (allowed && breaks)
         DebugBreak();
 }
 
-static void hear(struct refusal_listener *listener, const struct refusal *refusal, const char *text)
+static void on_refusal(struct refusal_listener *listener, const struct refusal *refusal, const char *text)
 {
     info_queue_add(CONTAINER_OF(listener, struct info_queue, listener), D3D11_MESSAGE_CATEGORY_EXECUTION,
                    FAILED(refusal->result) ? MESSAGE_ERROR : MESSAGE_WARNING, refusal->message_id, text);
@@ -339,14 +344,14 @@ static HRESULT get_message(const struct info_queue *queue, UINT64 index, D3D11_M
     for (size_t i = 0; i < queue->messages.count; i++) {
         const struct stored_message *message = queue->messages.items[i];
 
-        if (!passes(&queue->retrieval, message->traits) || index--)
+        if (!filter_allows(&queue->retrieval, message->attributes) || index--)
             continue;
 
         size_t length = strlen(message->text) + 1;
         HRESULT result = report_size(out, size, sizeof(*out) + length);
         if (result == S_OK)
-            *out = (D3D11_MESSAGE){message->traits[CATEGORY], message->traits[SEVERITY], message->traits[IDENTIFIER],
-                                   memcpy(out + 1, message->text, length), length};
+            *out = (D3D11_MESSAGE){message->attributes[CATEGORY], message->attributes[SEVERITY],
+                                   message->attributes[IDENTIFIER], memcpy(out + 1, message->text, length), length};
         return result;
     }
     return E_INVALIDARG;
@@ -363,19 +368,19 @@ static UINT64 count_retrievable(const struct info_queue *queue)
     UINT64 count = 0;
 
     for (size_t i = 0; i < queue->messages.count; i++)
-        count += passes(&queue->retrieval, queue->messages.items[i]->traits);
+        count += filter_allows(&queue->retrieval, queue->messages.items[i]->attributes);
     return count;
 }
 
 static HRESULT STDMETHODCALLTYPE queue_SetMessageCountLimit(ID3D11InfoQueue *iface, UINT64 limit)
 {
-    WITH_QUEUE(iface, queue->discarded += keep_newest(queue, queue->limit = limit));
+    WITH_QUEUE(iface, queue->discarded += trim_messages(queue, queue->limit = limit));
     return S_OK;
 }
 
 static void STDMETHODCALLTYPE queue_ClearStoredMessages(ID3D11InfoQueue *iface)
 {
-    WITH_QUEUE(iface, keep_newest(queue, 0));
+    WITH_QUEUE(iface, trim_messages(queue, 0));
 }
 
 static void STDMETHODCALLTYPE queue_SetMuteDebugOutput(ID3D11InfoQueue *iface, BOOL muted)
@@ -465,14 +470,14 @@ static const struct {
 
 void info_queue_init(struct info_queue *queue, struct com_object *owner)
 {
-    *queue = (struct info_queue){.listener = {hear}, .limit = D3D11_INFO_QUEUE_DEFAULT_MESSAGE_COUNT_LIMIT};
+    *queue = (struct info_queue){.listener = {on_refusal}, .limit = D3D11_INFO_QUEUE_DEFAULT_MESSAGE_COUNT_LIMIT};
     com_part_init(&queue->part, owner, &vtable);
 }
 
 void info_queue_finish(struct info_queue *queue)
 {
-    keep_newest(queue, 0);
-    while (pop(&queue->storage) || pop(&queue->retrieval))
+    trim_messages(queue, 0);
+    while (pop_filter(&queue->storage) || pop_filter(&queue->retrieval))
         continue;
     vector_for_each (callback, &queue->callbacks)
         memory_free(*callback);
@@ -480,6 +485,6 @@ void info_queue_finish(struct info_queue *queue)
     vector_free(&queue->messages);
     vector_free(&queue->storage.filters);
     vector_free(&queue->retrieval.filters);
-    for (enum trait trait = CATEGORY; trait <= IDENTIFIER; trait++)
-        vector_free(&queue->breaks[trait]);
+    for (enum attribute attribute = CATEGORY; attribute <= IDENTIFIER; attribute++)
+        vector_free(&queue->breaks[attribute]);
 }

@@ -13,7 +13,7 @@
 /* The values of D3D11_MESSAGE_SEVERITY. */
 enum message_severity { MESSAGE_CORRUPTION, MESSAGE_ERROR, MESSAGE_WARNING, MESSAGE_INFO };
 
-enum { MESSAGE_TRAIT_COUNT = 3 }; /* category, severity, identifier */
+enum { MESSAGE_ATTRIBUTE_COUNT = 3 }; /* category, severity, identifier */
 
 struct filter_stack {
     VECTOR(struct message_filter *) filters;
@@ -27,7 +27,7 @@ struct info_queue {
     struct mutex lock;
     VECTOR(struct stored_message *) messages;
     struct filter_stack storage, retrieval;
-    VECTOR(uint32_t) breaks[MESSAGE_TRAIT_COUNT];
+    VECTOR(uint32_t) breaks[MESSAGE_ATTRIBUTE_COUNT];
     VECTOR(struct message_callback *) callbacks;
     DWORD last_cookie;
     uint64_t limit, allowed, denied, discarded;

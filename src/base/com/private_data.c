@@ -19,7 +19,7 @@ struct private_entry {
  */
 static struct mutex lock;
 
-static struct private_entry **link_to(struct private_data *store, REFGUID id)
+static struct private_entry **find_link(struct private_data *store, REFGUID id)
 {
     struct private_entry **link = &store->first;
 
@@ -36,10 +36,10 @@ static void free_entry(struct private_entry *entry)
 }
 
 /* Replaces the entry for `id`, or removes it if `entry` is NULL. Returns whether there was one. */
-static bool replace(struct private_data *store, REFGUID id, struct private_entry *entry)
+static bool replace_entry(struct private_data *store, REFGUID id, struct private_entry *entry)
 {
     mutex_lock(&lock);
-    struct private_entry **link = link_to(store, id), *old = *link;
+    struct private_entry **link = find_link(store, id), *old = *link;
     if (old)
         *link = old->next;
     if (entry) {
@@ -54,7 +54,7 @@ static bool replace(struct private_data *store, REFGUID id, struct private_entry
     return true;
 }
 
-static HRESULT set(struct private_data *store, REFGUID id, const void *data, UINT size, IUnknown *object)
+static HRESULT set_entry(struct private_data *store, REFGUID id, const void *data, UINT size, IUnknown *object)
 {
     if (!id)
         return E_INVALIDARG;
@@ -66,18 +66,18 @@ static HRESULT set(struct private_data *store, REFGUID id, const void *data, UIN
     memcpy(entry->data, data, size);
     if (object)
         IUnknown_AddRef(object);
-    replace(store, id, entry);
+    replace_entry(store, id, entry);
     return S_OK;
 }
 
 HRESULT private_data_set(struct private_data *store, REFGUID id, const void *data, UINT size)
 {
-    return set(store, id, data, size, NULL);
+    return set_entry(store, id, data, size, NULL);
 }
 
 HRESULT private_data_set_interface(struct private_data *store, REFGUID id, IUnknown *object)
 {
-    return set(store, id, (const void *)&object, sizeof(void *), object);
+    return set_entry(store, id, (const void *)&object, sizeof(void *), object);
 }
 
 HRESULT private_data_get(struct private_data *store, REFGUID id, UINT *size, void *data)
@@ -88,7 +88,7 @@ HRESULT private_data_get(struct private_data *store, REFGUID id, UINT *size, voi
         return E_INVALIDARG;
 
     mutex_lock(&lock);
-    const struct private_entry *entry = *link_to(store, id);
+    const struct private_entry *entry = *find_link(store, id);
     if (!entry) {
         result = DXGI_ERROR_NOT_FOUND;
     } else if (data && *size < entry->size) {
@@ -105,7 +105,7 @@ HRESULT private_data_get(struct private_data *store, REFGUID id, UINT *size, voi
 
 bool private_data_remove(struct private_data *store, REFGUID id)
 {
-    return id && replace(store, id, NULL);
+    return id && replace_entry(store, id, NULL);
 }
 
 void private_data_free(struct private_data *store)

@@ -4,7 +4,7 @@
 #include <wchar.h>
 
 /* BeginEvent and EndEvent return this on Windows when no capture tool is attached. */
-enum { NO_TOOL = -1 };
+enum { NO_CAPTURE_TOOL = -1 };
 
 static void add_label(struct d3d11_context *context, enum gpu_label kind, const WCHAR *label)
 {
@@ -44,13 +44,13 @@ CONTEXT_METHOD(EndEvent)
 static INT STDMETHODCALLTYPE annotation_BeginEvent(struct com_part *part, const WCHAR *label)
 {
     add_label((struct d3d11_context *)part->object, GPU_LABEL_BEGIN, label);
-    return NO_TOOL;
+    return NO_CAPTURE_TOOL;
 }
 
 static INT STDMETHODCALLTYPE annotation_EndEvent(struct com_part *part)
 {
     add_label((struct d3d11_context *)part->object, GPU_LABEL_END, NULL);
-    return NO_TOOL;
+    return NO_CAPTURE_TOOL;
 }
 
 static void STDMETHODCALLTYPE annotation_SetMarker(struct com_part *part, const WCHAR *label)

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-static bool accepts_view(struct d3d11_context *context, const struct d3d11_view *view, enum d3d11_kind kind)
+static bool validate_view_kind(struct d3d11_context *context, const struct d3d11_view *view, enum d3d11_kind kind)
 {
-    if (!d3d11_accepts(context, view))
+    if (!d3d11_validate_child(context, view))
         return false;
     if (view->child.kind != kind)
         reject_with(context->child.device, VIEW_KIND_WRONG, "%s", d3d11_kind_name(view->child.kind));
@@ -25,7 +25,7 @@ static void clear_colour(struct d3d11_context *context, struct gpu_clear clear, 
 CONTEXT_METHOD(ClearRenderTargetView, struct d3d11_view *view, const float *colour)
 {
     D3D11_LOCK(context);
-    if (accepts_view(context, view, KIND_TARGET_VIEW))
+    if (validate_view_kind(context, view, KIND_RTV))
         clear_colour(context, (struct gpu_clear){.view = view->child.gpu}, colour);
 }
 
@@ -38,16 +38,16 @@ static float clamp_depth(float depth)
 CONTEXT_METHOD(ClearDepthStencilView, struct d3d11_view *view, UINT flags, float depth, UINT8 stencil)
 {
     D3D11_LOCK(context);
-    if (!accepts_view(context, view, KIND_DEPTH_VIEW))
+    if (!validate_view_kind(context, view, KIND_DSV))
         return;
 
     /* A DSV's range has only the aspects that its format has and that are not read-only. */
-    VkImageAspectFlags asked = (flags & D3D11_CLEAR_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
-                               (flags & D3D11_CLEAR_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+    VkImageAspectFlags requested = (flags & D3D11_CLEAR_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+                                   (flags & D3D11_CLEAR_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
     struct gpu_clear clear = {
         .view = view->child.gpu,
         .value.depthStencil = {clamp_depth(depth), stencil},
-        .aspects = asked & view->range.aspects,
+        .aspects = requested & view->range.aspects,
     };
     if (clear.aspects)
         gpu_record_clear(context->recorder, &clear);
@@ -56,14 +56,14 @@ CONTEXT_METHOD(ClearDepthStencilView, struct d3d11_view *view, UINT flags, float
 CONTEXT_METHOD(ClearUnorderedAccessViewUint, struct d3d11_view *view, const UINT *values)
 {
     D3D11_LOCK(context);
-    if (accepts_view(context, view, KIND_STORAGE_VIEW))
+    if (validate_view_kind(context, view, KIND_UAV))
         clear_colour(context, (struct gpu_clear){.view = view->child.gpu, .as_bits = true}, values);
 }
 
 CONTEXT_METHOD(ClearUnorderedAccessViewFloat, struct d3d11_view *view, const float *values)
 {
     D3D11_LOCK(context);
-    if (!accepts_view(context, view, KIND_STORAGE_VIEW))
+    if (!validate_view_kind(context, view, KIND_UAV))
         return;
 
     const struct gpu_format *format = gpu_format(view->desc.format);
@@ -77,9 +77,9 @@ static bool can_clear_rects(const struct d3d11_view *view)
 {
     const struct gpu_format *format = gpu_format(view->desc.format);
 
-    if (view->child.kind == KIND_DEPTH_VIEW)
+    if (view->child.kind == KIND_DSV)
         return !(format->flags & GPU_FORMAT_STENCIL) && view->range.aspects;
-    return view->child.kind != KIND_SHADER_VIEW && view->desc.dimension != D3D11_SRV_DIMENSION_TEXTURE3D && format &&
+    return view->child.kind != KIND_SRV && view->desc.dimension != D3D11_SRV_DIMENSION_TEXTURE3D && format &&
            !dxgi_is_typeless(format);
 }
 
@@ -89,7 +89,7 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
     VkRect2D batch[BATCH];
 
     D3D11_LOCK(context);
-    if (!d3d11_accepts(context, view))
+    if (!d3d11_validate_child(context, view))
         return;
     if (!can_clear_rects(view) || !colour) {
         reject(context->child.device, colour ? CLEAR_VIEW_INVALID : CLEAR_VALUES_MISSING);
@@ -98,7 +98,7 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
 
     struct gpu_clear clear = {.view = view->child.gpu, .rects = batch};
     memcpy(&clear.value.color, colour, sizeof(clear.value.color));
-    if (view->child.kind == KIND_DEPTH_VIEW) {
+    if (view->child.kind == KIND_DSV) {
         clear.value.depthStencil = (VkClearDepthStencilValue){clamp_depth(colour[0]), 0};
         clear.aspects = VK_IMAGE_ASPECT_DEPTH_BIT;
     }
@@ -115,18 +115,18 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
 /* A discard may keep the contents, and ours does. DiscardAPIsSeenByDriver is reported as false accordingly. */
 CONTEXT_METHOD(Discard, struct d3d11_child *resource_or_view)
 {
-    d3d11_accepts(context, resource_or_view);
+    d3d11_validate_child(context, resource_or_view);
 }
 
 CONTEXT_METHOD(DiscardView1, struct d3d11_view *view, const D3D11_RECT *rects, UINT count)
 {
-    d3d11_accepts(context, view);
+    d3d11_validate_child(context, view);
 }
 
 CONTEXT_METHOD(GenerateMips, struct d3d11_view *view)
 {
     D3D11_LOCK(context);
-    if (!accepts_view(context, view, KIND_SHADER_VIEW))
+    if (!validate_view_kind(context, view, KIND_SRV))
         return;
     if (!(view->range.resource->desc.misc & D3D11_RESOURCE_MISC_GENERATE_MIPS) ||
         !(d3d11_format_support(context->child.device, view->desc.format) & D3D11_FORMAT_SUPPORT_MIP_AUTOGEN))
@@ -135,12 +135,12 @@ CONTEXT_METHOD(GenerateMips, struct d3d11_view *view)
         gpu_record_generate_mips(context->recorder, view->child.gpu);
 }
 
-static void send_views_of(struct d3d11_context *context, const struct d3d11_resource *resource)
+static void rebind_srvs(struct d3d11_context *context, const struct d3d11_resource *resource)
 {
     for (unsigned index = 0; index < SHADER_STAGE_COUNT; index++) {
         const struct d3d11_stage *stage = &context->state->stages[index];
 
-        for (unsigned slot = 0; slot < stage->view_end; slot++) {
+        for (unsigned slot = 0; slot < stage->srv_end; slot++) {
             if (stage->views[slot] && stage->views[slot]->range.resource == resource)
                 gpu_bind_view(context->recorder, index, slot, stage->views[slot]->child.gpu);
         }
@@ -150,7 +150,7 @@ static void send_views_of(struct d3d11_context *context, const struct d3d11_reso
 CONTEXT_METHOD(SetResourceMinLOD, struct d3d11_resource *resource, float lod)
 {
     D3D11_LOCK(context);
-    if (!d3d11_accepts(context, resource))
+    if (!d3d11_validate_child(context, resource))
         return;
     if (d3d11_is_deferred(context)) {
         reject_with(context->child.device, IMMEDIATE_ONLY, "SetResourceMinLOD");
@@ -158,13 +158,13 @@ CONTEXT_METHOD(SetResourceMinLOD, struct d3d11_resource *resource, float lod)
         reject_with(context->child.device, MIN_LOD_INVALID, "%g", lod);
     } else if (lod != resource->min_lod) {
         resource->min_lod = lod;
-        d3d11_clamp_views(resource, context->recorder->serial);
-        send_views_of(context, resource);
+        d3d11_update_lod_clamp(resource, context->recorder->serial);
+        rebind_srvs(context, resource);
     }
 }
 
 float STDMETHODCALLTYPE d3d11_GetResourceMinLOD(struct d3d11_context *context, struct d3d11_resource *resource)
 {
     D3D11_LOCK(context);
-    return d3d11_accepts(context, resource) ? resource->min_lod : 0;
+    return d3d11_validate_child(context, resource) ? resource->min_lod : 0;
 }

@@ -8,7 +8,7 @@ struct d3d11_command_list {
 
 void d3d11_list_contents_free(struct d3d11_list_contents *contents)
 {
-    d3d11_holds_free(&contents->holds);
+    d3d11_ref_set_free(&contents->refs);
     vector_free(&contents->ended_queries);
 }
 
@@ -30,15 +30,15 @@ static const struct d3d11_class list_class =
     D3D11_CLASS(KIND_COMMAND_LIST, &vtable, destroy, {&IID_ID3D11CommandList, 0});
 
 /* Finishing or executing a command list resets the recorder, so the context's state is either re-emitted or cleared. */
-static void resume(struct d3d11_context *context, BOOL keeps_state)
+static void restore_or_clear_state(struct d3d11_context *context, BOOL restore_state)
 {
-    if (keeps_state)
-        d3d11_send_state(context);
+    if (restore_state)
+        d3d11_emit_state(context);
     else
         d3d11_clear_state(context, context->state);
 }
 
-HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context, BOOL keeps_state,
+HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context, BOOL restore_state,
                                                   struct d3d11_command_list **out)
 {
     D3D11_LOCK(context);
@@ -47,14 +47,14 @@ HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context,
     d3d11_clear_output(out);
     if (!d3d11_is_deferred(context))
         return reject(device, FINISH_ON_IMMEDIATE);
-    d3d11_end_begun_queries(context);
+    d3d11_end_active_queries(context);
 
     struct gpu_list *records = gpu_recorder_finish(context->recorder);
     struct d3d11_list_contents contents = context->list;
-    bool is_complete = records && !context->ran_out_of_memory;
-    context->list = (struct d3d11_list_contents){.holds.expected = contents.holds.count};
-    context->ran_out_of_memory = false;
-    resume(context, keeps_state);
+    bool is_complete = records && !context->out_of_memory;
+    context->list = (struct d3d11_list_contents){.refs.size_hint = contents.refs.count};
+    context->out_of_memory = false;
+    restore_or_clear_state(context, restore_state);
 
     struct d3d11_command_list *list =
         is_complete && out ? d3d11_child_create(device, &list_class, sizeof(*list)) : NULL;
@@ -70,10 +70,10 @@ HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context,
 }
 
 /* Adds a nested command list's references and queries to the outer list. Returns false when out of memory. */
-static bool inherit(struct d3d11_list_contents *outer, struct d3d11_list_contents *inner)
+static bool merge_nested_list(struct d3d11_list_contents *outer, struct d3d11_list_contents *inner)
 {
-    for (uint32_t i = 0; i < inner->holds.capacity; i++) {
-        if (inner->holds.slots[i] && !d3d11_holds_add(&outer->holds, inner->holds.slots[i]))
+    for (uint32_t i = 0; i < inner->refs.capacity; i++) {
+        if (inner->refs.slots[i] && !d3d11_ref_set_add(&outer->refs, inner->refs.slots[i]))
             return false;
     }
     vector_for_each (query, &inner->ended_queries) {
@@ -83,25 +83,25 @@ static bool inherit(struct d3d11_list_contents *outer, struct d3d11_list_content
     return true;
 }
 
-static void note_use(struct d3d11_list_contents *contents, uint64_t serial)
+static void mark_executed(struct d3d11_list_contents *contents, uint64_t serial)
 {
-    for (uint32_t i = 0; i < contents->holds.capacity; i++) {
-        if (contents->holds.slots[i])
-            atomic_store_explicit(&contents->holds.slots[i]->last_use, serial, memory_order_relaxed);
+    for (uint32_t i = 0; i < contents->refs.capacity; i++) {
+        if (contents->refs.slots[i])
+            atomic_store_explicit(&contents->refs.slots[i]->last_use, serial, memory_order_relaxed);
     }
     vector_for_each (query, &contents->ended_queries)
         (*query)->phase = QUERY_ENDED;
 }
 
-CONTEXT_METHOD(ExecuteCommandList, struct d3d11_command_list *list, BOOL keeps_state)
+CONTEXT_METHOD(ExecuteCommandList, struct d3d11_command_list *list, BOOL restore_state)
 {
     D3D11_LOCK_OR_RETURN(context);
-    if (!d3d11_accepts(context, list))
+    if (!d3d11_validate_child(context, list))
         return;
     gpu_record_list(context->recorder, list->child.gpu);
     if (d3d11_is_deferred(context))
-        context->ran_out_of_memory |= !inherit(&context->list, &list->contents);
+        context->out_of_memory |= !merge_nested_list(&context->list, &list->contents);
     else
-        note_use(&list->contents, context->recorder->serial);
-    resume(context, keeps_state);
+        mark_executed(&list->contents, context->recorder->serial);
+    restore_or_clear_state(context, restore_state);
 }

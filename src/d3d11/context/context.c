@@ -1,14 +1,14 @@
 /* ID3D11DeviceContext4: creation, destruction and the vtable. */
 #include "d3d11/context/methods.h"
 
-void *d3d11_keep_slowly(struct d3d11_context *context, struct d3d11_child **slot)
+void *d3d11_retain_binding_slow(struct d3d11_context *context, struct d3d11_child **slot)
 {
     struct d3d11_child *child = *slot;
 
     if (LIKELY(child->device == context->child.device)) {
-        if (LIKELY(d3d11_holds_add(&context->list.holds, child)))
+        if (LIKELY(d3d11_ref_set_add(&context->list.refs, child)))
             return child->gpu;
-        context->ran_out_of_memory = true;
+        context->out_of_memory = true;
     } else {
         /* Windows binds another device's object, and its getters return it. So do we, but the GPU gets NULL. */
         reject(context->child.device, OBJECT_OF_ANOTHER_DEVICE);
@@ -131,7 +131,7 @@ static const ID3D11DeviceContext4Vtbl vtable = {
 
 static void finish_recording(struct d3d11_context *context)
 {
-    d3d11_abandon_texture_maps(context);
+    d3d11_cancel_texture_maps(context);
     d3d11_clear_state(context, context->state);
     if (context->state_object) {
         com_drop((struct com_object *)context->state_object);
@@ -139,7 +139,7 @@ static void finish_recording(struct d3d11_context *context)
     }
     if (!d3d11_is_deferred(context)) {
         gpu_record_reset(context->recorder);
-        d3d11_collect(context);
+        d3d11_collect_garbage(context);
     }
     gpu_recorder_destroy(context->recorder);
 }
@@ -151,7 +151,7 @@ static void destroy(struct com_object *object)
     if (context->recorder)
         finish_recording(context);
     d3d11_list_contents_free(&context->list);
-    vector_free(&context->begun_queries);
+    vector_free(&context->active_queries);
     memory_free(context->state);
     DeleteCriticalSection(&context->lock);
     d3d11_child_free(object);
@@ -172,7 +172,7 @@ static struct d3d11_context *create(struct d3d11_device *device, const struct d3
         return NULL;
     InitializeCriticalSection(&context->lock);
     d3d11_annotation_init(context);
-    d3d11_update_guard(context);
+    d3d11_update_needs_lock(context);
     context->state = d3d11_state_create();
     if (context->state)
         context->recorder = immediate ? gpu_recorder_create(device->gpu, immediate->draws_nothing)
@@ -189,11 +189,11 @@ struct d3d11_context *d3d11_create_immediate_context(struct d3d11_device *device
 
     if (!context)
         return NULL;
-    context->counts_for = device;
+    context->immediate_device = device;
     context->level = desc->level;
-    context->belongs_to_d3d10 = desc->for_d3d10;
+    context->has_d3d10_state = desc->for_d3d10;
     context->is_protected = desc->for_d3d10 && !(desc->flags & D3D11_CREATE_DEVICE_SINGLETHREADED);
-    d3d11_update_guard(context);
+    d3d11_update_needs_lock(context);
     d3d11_multithread_init(&context->multithread, &context->child.com, context);
     com_hold(&context->child.com);
     com_release(context);

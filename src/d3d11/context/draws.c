@@ -4,7 +4,7 @@
 #include "d3d11/context/methods.h"
 #include "d3d11/debug/debug.h"
 
-static NOINLINE bool may_run(struct d3d11_context *context, struct d3d11_work work)
+static NOINLINE bool before_work_slow(struct d3d11_context *context, struct d3d11_work work)
 {
     if (d3d11_is_locked_out(context))
         return false;
@@ -15,7 +15,7 @@ static NOINLINE bool may_run(struct d3d11_context *context, struct d3d11_work wo
 
 #define LOCK_FOR_WORK(context, ...) \
     D3D11_LOCK(context); \
-    if (UNLIKELY(locked) && !may_run(context, (struct d3d11_work){__VA_ARGS__})) \
+    if (UNLIKELY(locked) && !before_work_slow(context, (struct d3d11_work){__VA_ARGS__})) \
     return
 
 CONTEXT_METHOD(Draw, UINT count, UINT first)
@@ -47,10 +47,10 @@ CONTEXT_METHOD(DrawAuto)
     LOCK_FOR_WORK(context, .is_indexed = false);
     const struct d3d11_resource *buffer = context->state->vertices[0].buffer;
 
-    if (d3d11_gpu_of(context, buffer) && buffer->stream_counter)
-        gpu_record_draw_streamed(context->recorder, buffer->stream_counter);
+    if (d3d11_gpu_object(context, buffer) && buffer->so_counter)
+        gpu_record_draw_streamed(context->recorder, buffer->so_counter);
     else
-        reject(context->child.device, DRAW_AUTO_WITHOUT_STREAM);
+        reject(context->child.device, DRAW_AUTO_WITHOUT_SO_BUFFER);
 }
 
 CONTEXT_METHOD(Dispatch, UINT x, UINT y, UINT z)
@@ -62,12 +62,12 @@ CONTEXT_METHOD(Dispatch, UINT x, UINT y, UINT z)
         gpu_dispatch(context->recorder, x, y, z);
 }
 
-static void run_indirect(struct d3d11_context *context, enum gpu_indirect kind, struct d3d11_resource *arguments,
-                         UINT offset, UINT size)
+static void record_indirect(struct d3d11_context *context, enum gpu_indirect kind, struct d3d11_resource *arguments,
+                            UINT offset, UINT size)
 {
     LOCK_FOR_WORK(context, .is_dispatch = kind == GPU_INDIRECT_DISPATCH,
                   .is_indexed = kind == GPU_INDIRECT_DRAW_INDEXED);
-    if (!d3d11_accepts(context, arguments))
+    if (!d3d11_validate_child(context, arguments))
         return;
     if (!(arguments->desc.misc & D3D11_RESOURCE_MISC_DRAWINDIRECT_ARGS))
         reject(context->child.device, INDIRECT_BUFFER_INVALID);
@@ -79,15 +79,15 @@ static void run_indirect(struct d3d11_context *context, enum gpu_indirect kind, 
 
 CONTEXT_METHOD(DrawInstancedIndirect, struct d3d11_resource *arguments, UINT offset)
 {
-    run_indirect(context, GPU_INDIRECT_DRAW, arguments, offset, sizeof(VkDrawIndirectCommand));
+    record_indirect(context, GPU_INDIRECT_DRAW, arguments, offset, sizeof(VkDrawIndirectCommand));
 }
 
 CONTEXT_METHOD(DrawIndexedInstancedIndirect, struct d3d11_resource *arguments, UINT offset)
 {
-    run_indirect(context, GPU_INDIRECT_DRAW_INDEXED, arguments, offset, sizeof(VkDrawIndexedIndirectCommand));
+    record_indirect(context, GPU_INDIRECT_DRAW_INDEXED, arguments, offset, sizeof(VkDrawIndexedIndirectCommand));
 }
 
 CONTEXT_METHOD(DispatchIndirect, struct d3d11_resource *arguments, UINT offset)
 {
-    run_indirect(context, GPU_INDIRECT_DISPATCH, arguments, offset, sizeof(VkDispatchIndirectCommand));
+    record_indirect(context, GPU_INDIRECT_DISPATCH, arguments, offset, sizeof(VkDispatchIndirectCommand));
 }

@@ -10,7 +10,7 @@ static HRESULT check_map(struct d3d11_context *context, const struct d3d11_resou
     struct d3d11_device *device = context->child.device;
     bool never_waits = kind == D3D11_MAP_WRITE_DISCARD || kind == D3D11_MAP_WRITE_NO_OVERWRITE;
 
-    if (!d3d11_accepts(context, resource))
+    if (!d3d11_validate_child(context, resource))
         return E_INVALIDARG;
     if (subresource >= d3d11_subresource_count(&resource->desc))
         return reject_with(device, MAP_SUBRESOURCE_INVALID, "%u", subresource);
@@ -34,10 +34,10 @@ static struct d3d11_texture_map *find_texture_map(struct d3d11_context *context,
 
 static void *map_dynamic_texture(struct d3d11_context *context, struct d3d11_resource *texture, uint64_t size)
 {
-    const struct d3d11_texture_map *earlier = find_texture_map(context, texture);
+    const struct d3d11_texture_map *existing = find_texture_map(context, texture);
 
-    if (earlier)
-        return earlier->storage->slice.mapped;
+    if (existing)
+        return existing->storage->slice.mapped;
 
     struct gpu_storage *storage = gpu_storage_create(context->child.device->gpu, GPU_MEMORY_CACHED, size);
     if (!storage || !vector_push(&context->texture_maps, (struct d3d11_texture_map){texture, storage})) {
@@ -57,14 +57,14 @@ static void end_texture_map(struct d3d11_context *context, struct d3d11_texture_
     com_drop(&ended.texture->child.com);
 }
 
-void d3d11_abandon_texture_maps(struct d3d11_context *context)
+void d3d11_cancel_texture_maps(struct d3d11_context *context)
 {
     while (context->texture_maps.count)
         end_texture_map(context, context->texture_maps.items);
     vector_free(&context->texture_maps);
 }
 
-static HRESULT result_of_wait(struct d3d11_context *context, VkResult result)
+static HRESULT map_result(struct d3d11_context *context, VkResult result)
 {
     if (result == VK_NOT_READY)
         return DXGI_ERROR_WAS_STILL_DRAWING;
@@ -73,18 +73,18 @@ static HRESULT result_of_wait(struct d3d11_context *context, VkResult result)
     return result == VK_SUCCESS ? S_OK : reject(context->child.device, OUT_OF_MEMORY);
 }
 
-static HRESULT map_after_waiting(struct d3d11_context *context, struct d3d11_resource *resource, D3D11_MAP kind,
-                                 UINT flags, void **data)
+static HRESULT map_synchronised(struct d3d11_context *context, struct d3d11_resource *resource, D3D11_MAP kind,
+                                UINT flags, void **data)
 {
-    uint32_t how = (kind == D3D11_MAP_READ ? 0 : GPU_MAP_WRITE) | (flags ? GPU_MAP_NO_WAIT : 0);
+    uint32_t gpu_flags = (kind == D3D11_MAP_READ ? 0 : GPU_MAP_WRITE) | (flags ? GPU_MAP_NO_WAIT : 0);
 
     if (d3d11_is_buffer(resource))
-        return result_of_wait(context, gpu_map(context->recorder, resource->child.gpu, how, data));
-    return result_of_wait(context, gpu_map_image(context->recorder, resource->child.gpu, how, data));
+        return map_result(context, gpu_map(context->recorder, resource->child.gpu, gpu_flags, data));
+    return map_result(context, gpu_map_image(context->recorder, resource->child.gpu, gpu_flags, data));
 }
 
-static NOINLINE HRESULT map_slowly(struct d3d11_context *context, struct d3d11_resource *resource, UINT subresource,
-                                   D3D11_MAP kind, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
+static NOINLINE HRESULT map_slow(struct d3d11_context *context, struct d3d11_resource *resource, UINT subresource,
+                                 D3D11_MAP kind, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
 {
     if (!mapped)
         return reject(context->child.device, OUTPUT_MISSING);
@@ -101,7 +101,7 @@ static NOINLINE HRESULT map_slowly(struct d3d11_context *context, struct d3d11_r
     if (!d3d11_is_buffer(resource))
         layout = gpu_image_layout(&((struct gpu_image *)resource->child.gpu)->desc, subresource);
     if (kind != D3D11_MAP_WRITE_DISCARD)
-        result = map_after_waiting(context, resource, kind, flags, &data);
+        result = map_synchronised(context, resource, kind, flags, &data);
     else if (!(data = map_dynamic_texture(context, resource, layout.size)))
         result = reject(context->child.device, OUT_OF_MEMORY);
     if (SUCCEEDED(result))
@@ -124,7 +124,7 @@ HRESULT STDMETHODCALLTYPE d3d11_Map(struct d3d11_context *context, struct d3d11_
 
     if (UNLIKELY(!is_own_dynamic_buffer(context, resource) || subresource | flags || !mapped ||
                  (!discards && kind != D3D11_MAP_WRITE_NO_OVERWRITE)))
-        return map_slowly(context, resource, subresource, kind, flags, mapped);
+        return map_slow(context, resource, subresource, kind, flags, mapped);
 
     mapped->pData = discards ? gpu_discard(context->recorder, resource->child.gpu)
                              : gpu_map_unsynchronised(context->recorder, resource->child.gpu);
@@ -135,9 +135,9 @@ HRESULT STDMETHODCALLTYPE d3d11_Map(struct d3d11_context *context, struct d3d11_
     return S_OK;
 }
 
-static NOINLINE void unmap_slowly(struct d3d11_context *context, struct d3d11_resource *resource, UINT subresource)
+static NOINLINE void unmap_slow(struct d3d11_context *context, struct d3d11_resource *resource, UINT subresource)
 {
-    if (!d3d11_accepts(context, resource))
+    if (!d3d11_validate_child(context, resource))
         return;
 
     struct d3d11_texture_map *map = find_texture_map(context, resource);
@@ -163,5 +163,5 @@ CONTEXT_METHOD(Unmap, struct d3d11_resource *resource, UINT subresource)
     if (LIKELY(is_own_dynamic_buffer(context, resource) && !subresource))
         gpu_unmap(context->recorder, resource->child.gpu);
     else
-        unmap_slowly(context, resource, subresource);
+        unmap_slow(context, resource, subresource);
 }

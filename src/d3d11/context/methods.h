@@ -156,9 +156,9 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateDeviceContextState(struct d3d11_device *de
                                                          struct d3d11_context_state **out);
 
 /* command_lists.c */
-HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context, BOOL keeps_state,
+HRESULT STDMETHODCALLTYPE d3d11_FinishCommandList(struct d3d11_context *context, BOOL restore_state,
                                                   struct d3d11_command_list **out);
-CONTEXT_METHOD(ExecuteCommandList, struct d3d11_command_list *list, BOOL keeps_state);
+CONTEXT_METHOD(ExecuteCommandList, struct d3d11_command_list *list, BOOL restore_state);
 
 /* annotation.c */
 BOOL STDMETHODCALLTYPE d3d11_IsAnnotationEnabled(struct d3d11_context *context);

@@ -3,15 +3,15 @@
 
 bool d3d11_is_locked_out(struct d3d11_context *context)
 {
-    if (!context->belongs_to_d3d10 || context->d3d10_calls)
+    if (!context->has_d3d10_state || context->d3d10_call_depth)
         return false;
     reject(context->child.device, INTERFACE_LOCKED_OUT);
     return true;
 }
 
-void d3d11_update_guard(struct d3d11_context *context)
+void d3d11_update_needs_lock(struct d3d11_context *context)
 {
-    context->is_guarded = context->is_protected || context->belongs_to_d3d10 || context->child.device->listener;
+    context->needs_lock = context->is_protected || context->has_d3d10_state || context->child.device->listener;
 }
 
 static void STDMETHODCALLTYPE multithread_Enter(struct d3d11_multithread *part)
@@ -34,7 +34,7 @@ static BOOL STDMETHODCALLTYPE multithread_SetMultithreadProtected(struct d3d11_m
     EnterCriticalSection(&context->lock);
     BOOL was_protected = context->is_protected;
     context->is_protected = protects;
-    d3d11_update_guard(context);
+    d3d11_update_needs_lock(context);
     LeaveCriticalSection(&context->lock);
     return was_protected;
 }

@@ -2,19 +2,19 @@
 #include "d3d11/context/methods.h"
 
 /* Removes a query from a deferred context's list of active queries. */
-static void forget_begin(struct d3d11_context *context, const struct d3d11_query *query)
+static void remove_active_query(struct d3d11_context *context, const struct d3d11_query *query)
 {
-    vector_for_each (begun, &context->begun_queries) {
+    vector_for_each (begun, &context->active_queries) {
         if (*begun == query) {
-            *begun = context->begun_queries.items[--context->begun_queries.count];
+            *begun = context->active_queries.items[--context->active_queries.count];
             return;
         }
     }
 }
 
-static bool may_change(struct d3d11_context *context, struct d3d11_query *query)
+static bool prepare_query(struct d3d11_context *context, struct d3d11_query *query)
 {
-    if (!d3d11_accepts(context, query))
+    if (!d3d11_validate_child(context, query))
         return false;
     if (query == context->state->predicate) {
         reject(context->child.device, QUERY_IS_PREDICATING);
@@ -22,22 +22,22 @@ static bool may_change(struct d3d11_context *context, struct d3d11_query *query)
     }
     if (!d3d11_is_deferred(context))
         return true;
-    forget_begin(context, query);
-    context->ran_out_of_memory |= !d3d11_holds_add(&context->list.holds, &query->child);
-    return !context->ran_out_of_memory;
+    remove_active_query(context, query);
+    context->out_of_memory |= !d3d11_ref_set_add(&context->list.refs, &query->child);
+    return !context->out_of_memory;
 }
 
 CONTEXT_METHOD(Begin, struct d3d11_query *query)
 {
     D3D11_LOCK(context);
-    if (!may_change(context, query))
+    if (!prepare_query(context, query))
         return;
     if (!d3d11_query_has_begin(query)) {
         reject(context->child.device, QUERY_HAS_NO_BEGIN);
         return;
     }
     if (d3d11_is_deferred(context))
-        context->ran_out_of_memory |= !vector_push(&context->begun_queries, query);
+        context->out_of_memory |= !vector_push(&context->active_queries, query);
     else
         query->phase = QUERY_BEGUN;
     if (query->desc.Query != D3D11_QUERY_TIMESTAMP_DISJOINT)
@@ -47,7 +47,7 @@ CONTEXT_METHOD(Begin, struct d3d11_query *query)
 static void end_query(struct d3d11_context *context, struct d3d11_query *query)
 {
     if (d3d11_is_deferred(context))
-        context->ran_out_of_memory |= !vector_push(&context->list.ended_queries, query);
+        context->out_of_memory |= !vector_push(&context->list.ended_queries, query);
     else
         query->phase = QUERY_ENDED;
     gpu_record_end_query(context->recorder, query->child.gpu);
@@ -56,15 +56,15 @@ static void end_query(struct d3d11_context *context, struct d3d11_query *query)
 CONTEXT_METHOD(End, struct d3d11_query *query)
 {
     D3D11_LOCK(context);
-    if (may_change(context, query))
+    if (prepare_query(context, query))
         end_query(context, query);
 }
 
-void d3d11_end_begun_queries(struct d3d11_context *context)
+void d3d11_end_active_queries(struct d3d11_context *context)
 {
-    vector_for_each (begun, &context->begun_queries)
+    vector_for_each (begun, &context->active_queries)
         end_query(context, *begun);
-    context->begun_queries.count = 0;
+    context->active_queries.count = 0;
 }
 
 /* Polling makes progress with or without D3D11_ASYNC_GETDATA_DONOTFLUSH, since programs spin on it. */
@@ -75,7 +75,7 @@ HRESULT STDMETHODCALLTYPE d3d11_GetData(struct d3d11_context *context, struct d3
     struct d3d11_device *device = context->child.device;
     uint64_t values[GPU_QUERY_VALUES] = {0};
 
-    if (!d3d11_accepts(context, query))
+    if (!d3d11_validate_child(context, query))
         return E_INVALIDARG;
     if (size && (!data || size != d3d11_query_GetDataSize(query)))
         return reject_with(device, QUERY_SIZE_WRONG, "%u", size);
@@ -100,7 +100,7 @@ void d3d11_resume_predicate(struct d3d11_context *context)
 {
     const struct d3d11_state *state = context->state;
 
-    if (d3d11_gpu_of(context, state->predicate))
+    if (d3d11_gpu_object(context, state->predicate))
         gpu_record_predicate(context->recorder, state->predicate->child.gpu, state->predicate_value);
 }
 
@@ -128,7 +128,7 @@ CONTEXT_METHOD(SetPredication, struct d3d11_query *predicate, BOOL value)
     d3d11_resume_predicate(context);
 }
 
-static void set_event_when_done(struct d3d11_context *context, HANDLE event)
+static void set_event_on_idle(struct d3d11_context *context, HANDLE event)
 {
     struct gpu_fence *done = gpu_fence_create(0);
 
@@ -136,7 +136,7 @@ static void set_event_when_done(struct d3d11_context *context, HANDLE event)
         reject(context->child.device, OUT_OF_MEMORY);
         return;
     }
-    if (SUCCEEDED(d3d11_set_event_at(context->child.device, done, 1, event)))
+    if (SUCCEEDED(d3d11_set_event_on_completion(context->child.device, done, 1, event)))
         gpu_record_signal(context->recorder, done, 1);
     gpu_fence_release(done);
 }
@@ -147,13 +147,13 @@ CONTEXT_METHOD(Flush1, D3D11_CONTEXT_TYPE type, HANDLE event)
     if (d3d11_is_deferred(context))
         return;
     if (event)
-        set_event_when_done(context, event);
+        set_event_on_idle(context, event);
     /* Programs order work on a shared resource between devices by flushing, so the work must be submitted on return. */
     if (context->child.device->has_shared)
         gpu_recorder_submit(context->recorder);
     else
         gpu_recorder_flush(context->recorder);
-    d3d11_collect(context);
+    d3d11_collect_garbage(context);
 }
 
 CONTEXT_METHOD(Flush)
@@ -165,7 +165,7 @@ static HRESULT check_fence(struct d3d11_context *context, const struct d3d11_fen
 {
     if (d3d11_is_deferred(context))
         return reject_with(context->child.device, IMMEDIATE_ONLY, "%s", method);
-    return d3d11_accepts(context, fence) ? S_OK : E_INVALIDARG;
+    return d3d11_validate_child(context, fence) ? S_OK : E_INVALIDARG;
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_Signal(struct d3d11_context *context, struct d3d11_fence *fence, UINT64 value)

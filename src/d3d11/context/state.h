@@ -11,8 +11,8 @@
 
 enum {
     CONSTANT_SLOTS = D3D11_COMMONSHADER_CONSTANT_BUFFER_API_SLOT_COUNT,
-    STREAM_SLOTS = D3D11_SO_BUFFER_SLOT_COUNT,
-    ALL_CONSTANTS = D3D11_REQ_CONSTANT_BUFFER_ELEMENT_COUNT,
+    SO_SLOTS = D3D11_SO_BUFFER_SLOT_COUNT,
+    MAX_CONSTANTS = D3D11_REQ_CONSTANT_BUFFER_ELEMENT_COUNT,
     CONSTANT_SIZE = 16,
 };
 
@@ -21,9 +21,9 @@ struct d3d11_stage {
     struct d3d11_shader *shader;
     struct d3d11_class_table *classes;
     uint32_t constant_slots, sampler_slots;
-    uint32_t view_end;         /* no SRV is bound from this slot on */
-    uint64_t suspect_views[2]; /* the SRVs whose resources can be bound as outputs */
-    struct d3d11_constants {
+    uint32_t srv_end;        /* no SRV is bound from this slot on */
+    uint64_t hazard_srvs[2]; /* the SRVs whose resources can be bound as outputs */
+    struct d3d11_cbuffer_binding {
         struct d3d11_resource *buffer;
         UINT first, count; /* in constants; both zero with no buffer */
     } constants[CONSTANT_SLOTS];
@@ -32,7 +32,7 @@ struct d3d11_stage {
 };
 
 /* The UAVs of the compute stage, or the UAVs that all graphics stages share. */
-struct d3d11_storage {
+struct d3d11_uav_bindings {
     uint64_t slots;
     struct d3d11_view *views[GPU_STORAGE_SLOTS];
 };
@@ -49,22 +49,22 @@ struct d3d11_state {
     UINT sample_mask, stencil_reference;
     float blend_factor[4];
 
-    struct d3d11_view *targets[GPU_COLOUR_TARGETS], *depth_target;
-    struct d3d11_resource *stream_targets[STREAM_SLOTS];
+    struct d3d11_view *targets[GPU_COLOUR_TARGETS], *dsv;
+    struct d3d11_resource *so_targets[SO_SLOTS];
     struct d3d11_query *predicate;
     BOOL predicate_value;
     UINT viewport_count, scissor_count;
 
-    struct d3d11_vertices {
+    struct d3d11_vertex_binding {
         struct d3d11_resource *buffer;
         UINT stride, offset;
     } vertices[GPU_VERTEX_SLOTS];
     D3D11_VIEWPORT viewports[GPU_VIEWPORTS];
     D3D11_RECT scissors[GPU_VIEWPORTS];
-    struct d3d11_storage graphics_storage, compute_storage;
+    struct d3d11_uav_bindings graphics_uavs, compute_uavs;
     struct d3d11_stage stages[SHADER_STAGE_COUNT];
 
-    struct list abandoned;
+    struct list orphaned;
 };
 
 /* A state with nothing bound. */
@@ -72,7 +72,7 @@ struct d3d11_state {
 
 struct d3d11_state *d3d11_state_create(void); /* free with memory_free(); NULL when out of memory */
 
-static inline struct d3d11_storage *d3d11_storage_of(struct d3d11_state *state, enum shader_stage stage)
+static inline struct d3d11_uav_bindings *d3d11_stage_uavs(struct d3d11_state *state, enum shader_stage stage)
 {
-    return stage == SHADER_COMPUTE ? &state->compute_storage : &state->graphics_storage;
+    return stage == SHADER_COMPUTE ? &state->compute_uavs : &state->graphics_uavs;
 }

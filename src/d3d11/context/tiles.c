@@ -4,25 +4,25 @@
 #include "dxgi/translate/tiles.h"
 
 /* Returns NULL, after reporting the refusal, unless `resource` is a tiled resource of this device. */
-static struct gpu_tiling *tiling_of(struct d3d11_context *context, const struct d3d11_resource *resource)
+static struct gpu_tiling *get_tiling(struct d3d11_context *context, const struct d3d11_resource *resource)
 {
-    if (!d3d11_accepts(context, resource))
+    if (!d3d11_validate_child(context, resource))
         return NULL;
     if (!d3d11_tiling(resource))
         reject(context->child.device, RESOURCE_NOT_TILED);
     return d3d11_tiling(resource);
 }
 
-static bool accepts_pool(struct d3d11_context *context, const struct d3d11_resource *pool)
+static bool validate_pool(struct d3d11_context *context, const struct d3d11_resource *pool)
 {
-    if (!d3d11_accepts(context, pool))
+    if (!d3d11_validate_child(context, pool))
         return false;
     if (!d3d11_is_tile_pool(pool))
         reject(context->child.device, NOT_A_TILE_POOL);
     return d3d11_is_tile_pool(pool);
 }
 
-static HRESULT report_listing(struct d3d11_context *context, HRESULT result)
+static HRESULT report_region_error(struct d3d11_context *context, HRESULT result)
 {
     return FAILED(result) ? reject(context->child.device, result == E_INVALIDARG ? TILE_REGION_INVALID : OUT_OF_MEMORY)
                           : S_OK;
@@ -43,14 +43,14 @@ HRESULT STDMETHODCALLTYPE d3d11_UpdateTileMappings(struct d3d11_context *context
                                                    const UINT *range_sizes, UINT flags)
 {
     D3D11_LOCK(context);
-    struct gpu_tile_mappings mappings = {.to = tiling_of(context, resource)};
+    struct gpu_tile_mappings mappings = {.to = get_tiling(context, resource)};
     tile_pairs pairs = {0};
 
-    if (!mappings.to || (pool && !accepts_pool(context, pool)))
+    if (!mappings.to || (pool && !validate_pool(context, pool)))
         return E_INVALIDARG;
     mappings.pool = pool ? pool->child.gpu : NULL;
 
-    HRESULT result = report_listing(context, dxgi_list_tiles(mappings.to, region_count, starts, sizes, &pairs));
+    HRESULT result = report_region_error(context, dxgi_list_tiles(mappings.to, region_count, starts, sizes, &pairs));
     const struct tile_ranges ranges = {
         pool ? mappings.pool->tile_count : 0, range_count, range_flags, offsets, range_sizes, false};
     if (SUCCEEDED(result) && (flags & ~D3D11_TILE_MAPPING_NO_OVERWRITE || !dxgi_assign_tile_ranges(&ranges, &pairs)))
@@ -68,13 +68,13 @@ HRESULT STDMETHODCALLTYPE d3d11_CopyTileMappings(struct d3d11_context *context, 
                                                  const D3D11_TILE_REGION_SIZE *size, UINT flags)
 {
     D3D11_LOCK(context);
-    struct gpu_tile_mappings mappings = {.to = tiling_of(context, to), .from = tiling_of(context, from)};
+    struct gpu_tile_mappings mappings = {.to = get_tiling(context, to), .from = get_tiling(context, from)};
     tile_pairs pairs = {0};
 
     if (!mappings.to || !mappings.from)
         return E_INVALIDARG;
 
-    HRESULT result = report_listing(context, dxgi_pair_tiles(&mappings, to_start, from_start, size, &pairs));
+    HRESULT result = report_region_error(context, dxgi_pair_tiles(&mappings, to_start, from_start, size, &pairs));
     if (SUCCEEDED(result))
         result = record_mappings(context, mappings, &pairs);
     vector_free(&pairs);
@@ -126,12 +126,12 @@ static void copy_tiles(struct d3d11_context *context, struct d3d11_resource *til
                        const D3D11_TILED_RESOURCE_COORDINATE *start, const D3D11_TILE_REGION_SIZE *size,
                        struct linear_tiles linear)
 {
-    const struct gpu_tiling *tiling = tiling_of(context, tiled);
+    const struct gpu_tiling *tiling = get_tiling(context, tiled);
     struct gpu_tile_region region;
 
     if (!tiling)
         return;
-    if (!dxgi_read_tile_region(tiling, start, size, &region)) {
+    if (!dxgi_parse_tile_region(tiling, start, size, &region)) {
         reject(context->child.device, TILE_REGION_INVALID);
         return;
     }
@@ -155,7 +155,7 @@ CONTEXT_METHOD(CopyTiles, struct d3d11_resource *tiled, const D3D11_TILED_RESOUR
     struct linear_tiles linear = {.offset = offset,
                                   .is_source = flags & D3D11_TILE_COPY_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE};
 
-    if (!d3d11_accepts(context, buffer))
+    if (!d3d11_validate_child(context, buffer))
         return;
     if (d3d11_is_buffer(buffer) && !d3d11_is_tile_pool(buffer) &&
         (linear.is_source || buffer->desc.usage != D3D11_USAGE_IMMUTABLE))
@@ -173,7 +173,7 @@ CONTEXT_METHOD(UpdateTiles, struct d3d11_resource *tiled, const D3D11_TILED_RESO
 HRESULT STDMETHODCALLTYPE d3d11_ResizeTilePool(struct d3d11_context *context, struct d3d11_resource *pool, UINT64 size)
 {
     D3D11_LOCK(context);
-    if (!accepts_pool(context, pool))
+    if (!validate_pool(context, pool))
         return E_INVALIDARG;
     if (size % GPU_TILE_SIZE)
         return reject(context->child.device, TILE_POOL_INVALID);
@@ -194,6 +194,6 @@ void STDMETHODCALLTYPE d3d11_GetResourceTiling(struct d3d11_device *device, stru
                                                UINT *tile_count, D3D11_PACKED_MIP_DESC *packed, D3D11_TILE_SHAPE *shape,
                                                UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources)
 {
-    dxgi_describe_tiling(resource ? d3d11_tiling(resource) : NULL, tile_count, packed, shape, count, first,
-                         subresources);
+    dxgi_get_resource_tiling(resource ? d3d11_tiling(resource) : NULL, tile_count, packed, shape, count, first,
+                             subresources);
 }

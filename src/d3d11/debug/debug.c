@@ -17,7 +17,7 @@ void d3d11_debug_before_work(struct d3d11_context *context, const struct d3d11_w
     struct d3d11_device *device = context->child.device;
     UINT features = d3d11_is_deferred(context) ? 0 : device->debug.features;
 
-    d3d11_check_work(context, work);
+    d3d11_validate_work(context, work);
 
     /* These run before the draw. That equals running after the previous draw, except for a frame's last. */
     if (features & D3D11_DEBUG_FEATURE_FINISH_PER_RENDER_OP)
@@ -68,11 +68,11 @@ HRESULT STDMETHODCALLTYPE d3d11_debug_GetSwapChain(void *iface, IDXGISwapChain *
 
 static HRESULT validate(void *iface, struct d3d11_context *context, const struct d3d11_work *work)
 {
-    if (!d3d11_accepts(device_of(iface)->immediate, context))
+    if (!d3d11_validate_child(device_of(iface)->immediate, context))
         return E_INVALIDARG;
 
     D3D11_LOCK(context);
-    return d3d11_check_work(context, work) ? S_OK : E_FAIL;
+    return d3d11_validate_work(context, work) ? S_OK : E_FAIL;
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_debug_ValidateContext(void *iface, struct d3d11_context *context)
@@ -115,10 +115,10 @@ static HRESULT STDMETHODCALLTYPE debug_ReportLiveDeviceObjects(void *iface, D3D1
     report_object(device, &device->com, "ID3D11Device", D3D11_MESSAGE_ID_LIVE_DEVICE, 0);
     mutex_lock(&device->lock);
     list_for_each (child, &device->live, struct d3d11_child, live) {
-        unsigned references = child->com.references, holds = child->com.holds;
-        unsigned internal = holds - (references != 0) - !list_empty(&child->zombie) + child->bindings;
+        unsigned references = child->com.references, internal_references = child->com.internal_references;
+        unsigned internal = internal_references - (references != 0) - !list_empty(&child->zombie) + child->bindings;
 
-        if (!holds || (flags & IGNORE_INTERNAL && !references))
+        if (!internal_references || (flags & IGNORE_INTERNAL && !references))
             continue;
         count++;
         if (flags & D3D11_RLDO_DETAIL)

@@ -12,7 +12,7 @@ struct d3d11_work {
 };
 
 /* Reports missing and mismatched bindings. Returns false if any of them is an error rather than a warning. */
-bool d3d11_check_work(struct d3d11_context *context, const struct d3d11_work *work);
+bool d3d11_validate_work(struct d3d11_context *context, const struct d3d11_work *work);
 /* Runs d3d11_validate_work(), then the flush or wait that ID3D11Debug::SetFeatureMask has requested. */
 void d3d11_debug_before_work(struct d3d11_context *context, const struct d3d11_work *work);
 

@@ -51,15 +51,15 @@ static HRESULT check_target(struct d3d11_device *device, const D3D11_BLEND_DESC1
 
     if (target->RenderTargetWriteMask & ~D3D11_COLOR_WRITE_ENABLE_ALL)
         return reject_with(device, BLEND_MASK_INVALID, "target %u", index);
-    enum blend_fault fault = dxgi_blend_fault(target);
-    if (fault == BLEND_FAULT_LOGIC_OP ||
+    enum blend_error error = dxgi_validate_blend_target(target);
+    if (error == BLEND_ERROR_LOGIC_OP ||
         (target->LogicOpEnable && (desc->IndependentBlendEnable || !d3d11_has_logic_ops(device))))
         return reject(device, BLEND_LOGIC_OP_INVALID);
-    if (fault == BLEND_FAULT_FACTOR)
+    if (error == BLEND_ERROR_FACTOR)
         return reject_with(device, BLEND_FACTOR_INVALID, "target %u", index);
-    if (fault == BLEND_FAULT_ALPHA_FACTOR)
+    if (error == BLEND_ERROR_ALPHA_FACTOR)
         return reject_with(device, BLEND_ALPHA_FACTOR_INVALID, "target %u", index);
-    return fault ? reject_with(device, BLEND_OP_INVALID, "target %u", index) : S_OK;
+    return error ? reject_with(device, BLEND_OP_INVALID, "target %u", index) : S_OK;
 }
 
 D3D11_DECLARE_CREATE_STATE(CreateBlendState1, D3D11_BLEND_DESC1)

@@ -8,7 +8,7 @@
 static void STDMETHODCALLTYPE instance_GetClassLinkage(struct d3d11_class_instance *instance,
                                                        struct d3d11_class_linkage **out)
 {
-    d3d11_give(instance->linkage, out);
+    d3d11_return_child(instance->linkage, out);
 }
 
 static void STDMETHODCALLTYPE instance_GetDesc(struct d3d11_class_instance *instance, D3D11_CLASS_INSTANCE_DESC *desc)
@@ -17,7 +17,7 @@ static void STDMETHODCALLTYPE instance_GetDesc(struct d3d11_class_instance *inst
 }
 
 /* On input `*size` is the capacity of `out`, on output the size that the whole name needs. */
-static void give_name(const char *name, char *out, SIZE_T *size)
+static void return_name(const char *name, char *out, SIZE_T *size)
 {
     size_t needed = strlen(name) + 1;
 
@@ -32,12 +32,12 @@ static void give_name(const char *name, char *out, SIZE_T *size)
 
 static void STDMETHODCALLTYPE instance_GetInstanceName(struct d3d11_class_instance *instance, char *name, SIZE_T *size)
 {
-    give_name(instance->desc.Created ? "" : instance->name, name, size);
+    return_name(instance->desc.Created ? "" : instance->name, name, size);
 }
 
 static void STDMETHODCALLTYPE instance_GetTypeName(struct d3d11_class_instance *instance, char *name, SIZE_T *size)
 {
-    give_name(instance->desc.Created ? instance->name : "", name, size);
+    return_name(instance->desc.Created ? instance->name : "", name, size);
 }
 
 static void destroy_instance(struct com_object *object)

@@ -25,6 +25,6 @@ struct d3d11_class_table {
 struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                              UINT count);
 
-void d3d11_forget_linked_shaders(struct d3d11_shader *shader);
+void d3d11_free_class_variants(struct d3d11_shader *shader);
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateClassLinkage(struct d3d11_device *device, struct d3d11_class_linkage **out);

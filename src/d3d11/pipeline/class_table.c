@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-enum { MOST_INTERFACES = 253 };
+enum { MAX_INTERFACES = 253 };
 
-struct linked_shader {
+struct class_variant {
     struct list link;
     struct gpu_shader *gpu;
     size_t key_size;
@@ -21,32 +21,32 @@ static size_t key_size_of(const struct d3d11_class_instance *instance)
     return sizeof(instance->desc) + strlen(instance->name) + 1;
 }
 
-static struct linked_shader *make_key(struct d3d11_class_instance *const *instances, UINT count)
+static struct class_variant *make_key(struct d3d11_class_instance *const *instances, UINT count)
 {
     size_t size = 0;
 
     for (UINT i = 0; i < count; i++)
         size += key_size_of(instances[i]);
 
-    struct linked_shader *linked = memory_zeroed(sizeof(*linked) + size);
-    for (UINT i = 0; linked && i < count; i++) {
-        char *at = &linked->key[linked->key_size];
+    struct class_variant *variant = memory_zeroed(sizeof(*variant) + size);
+    for (UINT i = 0; variant && i < count; i++) {
+        char *at = &variant->key[variant->key_size];
 
         memcpy(at, &instances[i]->desc, sizeof(instances[i]->desc));
         memcpy(at + sizeof(instances[i]->desc), instances[i]->name, strlen(instances[i]->name) + 1);
-        linked->key_size += key_size_of(instances[i]);
+        variant->key_size += key_size_of(instances[i]);
     }
-    return linked;
+    return variant;
 }
 
-static struct gpu_shader *find_linked(struct d3d11_shader *shader, const struct linked_shader *wanted)
+static struct gpu_shader *find_variant(struct d3d11_shader *shader, const struct class_variant *wanted)
 {
     struct gpu_shader *found = NULL;
 
     mutex_lock(&shader->child.device->lock);
-    list_for_each (linked, &shader->linked, struct linked_shader, link) {
-        if (linked->key_size == wanted->key_size && !memcmp(linked->key, wanted->key, wanted->key_size)) {
-            found = linked->gpu;
+    list_for_each (variant, &shader->variants, struct class_variant, link) {
+        if (variant->key_size == wanted->key_size && !memcmp(variant->key, wanted->key, wanted->key_size)) {
+            found = variant->gpu;
             break;
         }
     }
@@ -54,12 +54,12 @@ static struct gpu_shader *find_linked(struct d3d11_shader *shader, const struct 
     return found;
 }
 
-static struct gpu_shader *link_program(const struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
-                                       UINT count)
+static struct gpu_shader *compile_variant(const struct d3d11_shader *shader,
+                                          struct d3d11_class_instance *const *instances, UINT count)
 {
     struct d3d11_device *device = shader->child.device;
-    struct gpu_shader_desc desc = {.stream_output = shader->streams ? &shader->streams->output : NULL};
-    struct shader_class_instance chosen[MOST_INTERFACES];
+    struct gpu_shader_desc desc = {.stream_output = shader->stream_output ? &shader->stream_output->output : NULL};
+    struct shader_class_instance chosen[MAX_INTERFACES];
     struct shader_error error;
     struct gpu_shader *gpu;
 
@@ -82,40 +82,40 @@ static struct gpu_shader *link_program(const struct d3d11_shader *shader, struct
     }
     if (gpu_shader_create(device->gpu, &desc, &gpu) == VK_SUCCESS)
         return gpu;
-    reject(device, BEYOND_THE_GPU);
+    reject(device, UNSUPPORTED_BY_GPU);
     return NULL;
 }
 
 /*
  * Returns a variant that `shader` owns. Two threads may both compile the same variant, which wastes only the duplicate.
  */
-static struct gpu_shader *linked_form(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
+static struct gpu_shader *get_variant(struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                       UINT count)
 {
     struct d3d11_device *device = shader->child.device;
-    struct linked_shader *fresh = make_key(instances, count);
+    struct class_variant *created = make_key(instances, count);
 
-    if (!fresh) {
+    if (!created) {
         reject(device, OUT_OF_MEMORY);
         return NULL;
     }
 
-    struct gpu_shader *known = find_linked(shader, fresh);
-    if (known || !(fresh->gpu = link_program(shader, instances, count))) {
-        memory_free(fresh);
-        return known;
+    struct gpu_shader *cached = find_variant(shader, created);
+    if (cached || !(created->gpu = compile_variant(shader, instances, count))) {
+        memory_free(created);
+        return cached;
     }
     mutex_lock(&device->lock);
-    list_append(&shader->linked, &fresh->link);
+    list_append(&shader->variants, &created->link);
     mutex_unlock(&device->lock);
-    return fresh->gpu;
+    return created->gpu;
 }
 
-void d3d11_forget_linked_shaders(struct d3d11_shader *shader)
+void d3d11_free_class_variants(struct d3d11_shader *shader)
 {
-    list_for_each (linked, &shader->linked, struct linked_shader, link) {
-        gpu_release(linked->gpu);
-        memory_free(linked);
+    list_for_each (variant, &shader->variants, struct class_variant, link) {
+        gpu_release(variant->gpu);
+        memory_free(variant);
     }
 }
 
@@ -134,7 +134,7 @@ static const struct d3d11_class table_class = D3D11_CLASS(KIND_CLASS_INSTANCE, &
 static HRESULT check_instances(const struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
                                UINT count)
 {
-    if (!instances || count != shader->interface_count || count > MOST_INTERFACES)
+    if (!instances || count != shader->interface_count || count > MAX_INTERFACES)
         return reject_with(shader->child.device, CLASS_COUNT_WRONG, "%u for %u", count, shader->interface_count);
     for (UINT i = 0; i < count; i++) {
         if (!instances[i] || instances[i]->linkage != shader->linkage)
@@ -148,7 +148,7 @@ struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct
 {
     struct d3d11_device *device = shader->child.device;
     struct gpu_shader *gpu =
-        SUCCEEDED(check_instances(shader, instances, count)) ? linked_form(shader, instances, count) : NULL;
+        SUCCEEDED(check_instances(shader, instances, count)) ? get_variant(shader, instances, count) : NULL;
 
     if (!gpu)
         return NULL;

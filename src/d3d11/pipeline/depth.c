@@ -34,15 +34,16 @@ static HRESULT check_depth(struct d3d11_device *device, const D3D11_DEPTH_STENCI
         return reject_with(device, DEPTH_MASK_INVALID, "%u", desc->DepthWriteMask);
     if (desc->DepthEnable && !dxgi_is_comparison(desc->DepthFunc))
         return reject_with(device, DEPTH_COMPARISON_INVALID, "%u", desc->DepthFunc);
-    if (desc->StencilEnable && (!dxgi_is_stencil_face(&desc->FrontFace) || !dxgi_is_stencil_face(&desc->BackFace)))
+    if (desc->StencilEnable &&
+        (!dxgi_is_valid_stencil_face(&desc->FrontFace) || !dxgi_is_valid_stencil_face(&desc->BackFace)))
         return reject(device, STENCIL_FACE_INVALID);
     return S_OK;
 }
 
 D3D11_DECLARE_CREATE_STATE(CreateDepthStencilState, D3D11_DEPTH_STENCIL_DESC)
 {
-    static const D3D11_DEPTH_STENCILOP_DESC idle_face = {D3D11_STENCIL_OP_KEEP, D3D11_STENCIL_OP_KEEP,
-                                                         D3D11_STENCIL_OP_KEEP, D3D11_COMPARISON_ALWAYS};
+    static const D3D11_DEPTH_STENCILOP_DESC default_face = {D3D11_STENCIL_OP_KEEP, D3D11_STENCIL_OP_KEEP,
+                                                            D3D11_STENCIL_OP_KEEP, D3D11_COMPARISON_ALWAYS};
     union d3d11_state_desc state;
 
     d3d11_clear_output(out);
@@ -58,7 +59,7 @@ D3D11_DECLARE_CREATE_STATE(CreateDepthStencilState, D3D11_DEPTH_STENCIL_DESC)
     state.depth.StencilEnable = stencil;
     state.depth.StencilReadMask = stencil ? desc->StencilReadMask : D3D11_DEFAULT_STENCIL_READ_MASK;
     state.depth.StencilWriteMask = stencil ? desc->StencilWriteMask : D3D11_DEFAULT_STENCIL_WRITE_MASK;
-    state.depth.FrontFace = stencil ? desc->FrontFace : idle_face;
-    state.depth.BackFace = stencil ? desc->BackFace : idle_face;
+    state.depth.FrontFace = stencil ? desc->FrontFace : default_face;
+    state.depth.BackFace = stencil ? desc->BackFace : default_face;
     return d3d11_intern_state(device, &depth_class, &state, out);
 }

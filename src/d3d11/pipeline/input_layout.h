@@ -17,4 +17,4 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateInputLayout(struct d3d11_device *device, c
                                                   struct d3d11_input_layout **out);
 
 /* Reports an error in an input layout or a stream-output declaration as its refusal. */
-HRESULT d3d11_reject_layout(struct d3d11_device *device, const struct layout_fault *fault);
+HRESULT d3d11_reject_layout(struct d3d11_device *device, const struct layout_error *layout_error);

@@ -26,7 +26,7 @@ static const struct d3d11_state_class sampler_class = {
     .create_gpu = create_gpu_sampler,
 };
 
-static bool is_filter(const struct d3d11_device *device, D3D11_FILTER filter)
+static bool is_valid_filter(const struct d3d11_device *device, D3D11_FILTER filter)
 {
     const UINT both_linear = MINIFY_LINEAR | MAGNIFY_LINEAR;
 
@@ -41,7 +41,7 @@ static HRESULT check_sampler(struct d3d11_device *device, const D3D11_SAMPLER_DE
 {
     if (!desc)
         return reject(device, DESC_MISSING);
-    if (!is_filter(device, desc->Filter))
+    if (!is_valid_filter(device, desc->Filter))
         return reject_with(device, SAMPLER_FILTER_INVALID, "%#x", desc->Filter);
     if (!dxgi_is_address_mode(desc->AddressU) || !dxgi_is_address_mode(desc->AddressV) ||
         !dxgi_is_address_mode(desc->AddressW))

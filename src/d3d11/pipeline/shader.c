@@ -11,8 +11,8 @@ static void destroy(struct com_object *object)
     struct d3d11_shader *shader = (struct d3d11_shader *)object;
     struct d3d11_class_linkage *linkage = shader->linkage;
 
-    d3d11_forget_linked_shaders(shader);
-    memory_free(shader->streams);
+    d3d11_free_class_variants(shader);
+    memory_free(shader->stream_output);
     d3d11_child_free_with_gpu(object);
     if (linkage)
         com_drop(&linkage->child.com);
@@ -33,13 +33,13 @@ static const struct d3d11_class classes[SHADER_STAGE_COUNT] = {
 struct request {
     struct d3d11_device *device;
     enum shader_stage stage;
-    const struct stream_declaration *streams; /* optional */
+    const struct so_declaration *stream_output; /* optional */
     struct d3d11_class_linkage *linkage;
 };
 
-static bool fits_stage(const struct request *request, enum shader_stage stage)
+static bool matches_stage(const struct request *request, enum shader_stage stage)
 {
-    return stage == request->stage || (request->streams && (stage == SHADER_VERTEX || stage == SHADER_DOMAIN));
+    return stage == request->stage || (request->stream_output && (stage == SHADER_VERTEX || stage == SHADER_DOMAIN));
 }
 
 static HRESULT check_program(const struct request *request, const struct shader_info *info)
@@ -47,11 +47,11 @@ static HRESULT check_program(const struct request *request, const struct shader_
     struct d3d11_device *device = request->device;
     UINT model = info->major << 4 | info->minor;
 
-    if (model < 0x40 || !fits_stage(request, info->stage))
+    if (model < 0x40 || !matches_stage(request, info->stage))
         return reject_with(device, SHADER_STAGE_WRONG, "%s", d3d11_kind_name(classes[request->stage].kind));
     if (model > device->limits->shader_model)
         return reject_with(device, SHADER_MODEL_TOO_HIGH, "%u.%u", info->major, info->minor);
-    if (device->limits->level < D3D_FEATURE_LEVEL_10_0 && (!info->has_level_9 || request->streams))
+    if (device->limits->level < D3D_FEATURE_LEVEL_10_0 && (!info->has_level_9 || request->stream_output))
         return reject(device, SHADER_NOT_LEVEL_9);
     if (info->required_features && info->required_features & ~d3d11_shader_features(device))
         return reject_with(device, SHADER_FEATURE_ABSENT, "%#llx",
@@ -63,7 +63,7 @@ static HRESULT check_program(const struct request *request, const struct shader_
 
 /* Takes ownership of `program`. */
 static HRESULT create_object(const struct request *request, struct shader_program *program,
-                             const struct stream_layout *streams, struct d3d11_shader **out)
+                             const struct so_layout *stream_output, struct d3d11_shader **out)
 {
     struct d3d11_device *device = request->device;
     struct d3d11_shader *shader = d3d11_child_create(device, &classes[request->stage], sizeof(*shader));
@@ -74,31 +74,31 @@ static HRESULT create_object(const struct request *request, struct shader_progra
     }
     shader->program = program;
     shader->interface_count = shader_info(program)->interface_count;
-    shader->stream_buffers = streams ? streams->buffers : 0;
-    list_init(&shader->linked);
+    shader->so_buffers = stream_output ? stream_output->buffers : 0;
+    list_init(&shader->variants);
     shader->linkage = request->linkage;
     if (shader->linkage)
         com_hold(&shader->linkage->child.com);
 
-    struct gpu_shader_desc desc = {.program = program, .stream_output = streams ? &streams->output : NULL};
+    struct gpu_shader_desc desc = {.program = program, .stream_output = stream_output ? &stream_output->output : NULL};
     VkResult result = gpu_shader_create(device->gpu, &desc, (struct gpu_shader **)&shader->child.gpu);
     if (result == VK_ERROR_INITIALIZATION_FAILED) {
         com_release(shader);
         return reject_with(device, SHADER_MALFORMED_CODE, "it uses a register that does not exist");
     }
-    if (result == VK_SUCCESS && streams && shader->interface_count) {
-        shader->streams = memory_copy_of(streams, sizeof(*streams));
-        if (shader->streams)
-            shader->streams->output.elements = shader->streams->elements;
+    if (result == VK_SUCCESS && stream_output && shader->interface_count) {
+        shader->stream_output = memory_copy_of(stream_output, sizeof(*stream_output));
+        if (shader->stream_output)
+            shader->stream_output->output.elements = shader->stream_output->elements;
         else
             result = VK_ERROR_OUT_OF_HOST_MEMORY;
     }
-    return d3d11_finish_child(&shader->child, result, out);
+    return d3d11_finish_creation(&shader->child, result, out);
 }
 
 static HRESULT create(const struct request *request, const void *code, SIZE_T size, struct d3d11_shader **out)
 {
-    struct stream_layout layout;
+    struct so_layout layout;
     struct shader_program *program;
     struct shader_error error;
 
@@ -113,15 +113,16 @@ static HRESULT create(const struct request *request, const void *code, SIZE_T si
         return reject_with(request->device, SHADER_MALFORMED_CODE, "%s", error.message);
 
     HRESULT result = check_program(request, shader_info(program));
-    struct layout_fault fault;
-    if (SUCCEEDED(result) && request->streams &&
-        !dxgi_lay_out_streams(request->streams, shader_info(program), request->device->limits->level, &layout, &fault))
-        result = d3d11_reject_layout(request->device, &fault);
+    struct layout_error so_error;
+    if (SUCCEEDED(result) && request->stream_output &&
+        !dxgi_build_so_layout(request->stream_output, shader_info(program), request->device->limits->level, &layout,
+                              &so_error))
+        result = d3d11_reject_layout(request->device, &so_error);
     if (FAILED(result) || !out) {
         shader_free(program);
         return FAILED(result) ? result : S_FALSE;
     }
-    return create_object(request, program, request->streams ? &layout : NULL, out);
+    return create_object(request, program, request->stream_output ? &layout : NULL, out);
 }
 
 #define DEFINE_CREATE_SHADER(name, stage) \
@@ -142,7 +143,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateGeometryShaderWithStreamOutput(
     UINT entry_count, const UINT *strides, UINT stride_count, UINT rasterised_stream,
     struct d3d11_class_linkage *linkage, struct d3d11_shader **out)
 {
-    const struct stream_declaration streams = {entries, entry_count, strides, stride_count, rasterised_stream};
+    const struct so_declaration stream_output = {entries, entry_count, strides, stride_count, rasterised_stream};
 
-    return create(&(struct request){device, SHADER_GEOMETRY, &streams, linkage}, code, size, out);
+    return create(&(struct request){device, SHADER_GEOMETRY, &stream_output, linkage}, code, size, out);
 }

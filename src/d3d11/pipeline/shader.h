@@ -12,9 +12,9 @@ struct d3d11_shader {
     UINT interface_count;
     const struct shader_program *program; /* owned by the gpu_shader */
     struct d3d11_class_linkage *linkage;  /* an internal reference; may be NULL */
-    struct list linked;                   /* class-linkage variants; guarded by the device's lock */
-    struct stream_layout *streams;        /* kept only to create those variants */
-    uint8_t stream_buffers;               /* a mask of the stream-output slots that are written */
+    struct list variants;                 /* class-linkage variants; guarded by the device's lock */
+    struct so_layout *stream_output;      /* kept only to create those variants */
+    uint8_t so_buffers;                   /* a mask of the stream-output slots that are written */
 };
 
 #define D3D11_DECLARE_CREATE_SHADER(name) \

@@ -10,7 +10,7 @@ static struct table *table_for(struct d3d11_device *device, enum d3d11_kind kind
 }
 
 /* Returns the cached object with an internal reference, or NULL. The caller holds the device's lock. */
-static struct d3d11_state_object *find(struct table *table, const union d3d11_state_desc *desc, size_t size)
+static struct d3d11_state_object *find_cached(struct table *table, const union d3d11_state_desc *desc, size_t size)
 {
     union d3d11_state_desc *key = table_find(table, desc, size);
 
@@ -18,7 +18,7 @@ static struct d3d11_state_object *find(struct table *table, const union d3d11_st
         return NULL;
 
     struct d3d11_state_object *state = CONTAINER_OF(key, struct d3d11_state_object, desc);
-    if (com_try_hold(&state->child.com))
+    if (com_try_add_ref_internal(&state->child.com))
         return state;
     table_remove(table, key, size);
     return NULL;
@@ -28,32 +28,33 @@ static struct d3d11_state_object *find(struct table *table, const union d3d11_st
  * Inserts `state` unless another thread has inserted an equal one. Returns the cached object with an internal
  * reference, or NULL when out of memory.
  */
-static struct d3d11_state_object *enter(struct d3d11_device *device, struct d3d11_state_object *state, size_t size)
+static struct d3d11_state_object *insert_cached(struct d3d11_device *device, struct d3d11_state_object *state,
+                                                size_t size)
 {
     struct table *table = table_for(device, state->child.kind);
 
     mutex_lock(&device->lock);
-    struct d3d11_state_object *chosen = find(table, &state->desc, size);
-    if (!chosen && table_insert(table, &state->desc, size)) {
-        chosen = state;
+    struct d3d11_state_object *cached = find_cached(table, &state->desc, size);
+    if (!cached && table_insert(table, &state->desc, size)) {
+        cached = state;
         com_hold(&state->child.com);
     }
     mutex_unlock(&device->lock);
-    return chosen;
+    return cached;
 }
 
 static struct d3d11_state_object *create(struct d3d11_device *device, const struct d3d11_state_class *class,
                                          const union d3d11_state_desc *desc)
 {
-    struct d3d11_state_object *state = d3d11_child_create(device, &class->base, sizeof(*state)), *chosen = NULL;
+    struct d3d11_state_object *state = d3d11_child_create(device, &class->base, sizeof(*state)), *cached = NULL;
 
     if (!state)
         return NULL;
     memcpy(&state->desc, desc, class->desc_size);
     if (class->create_gpu(device, desc, &state->child.gpu) == VK_SUCCESS)
-        chosen = enter(device, state, class->desc_size);
+        cached = insert_cached(device, state, class->desc_size);
     com_release(state);
-    return chosen;
+    return cached;
 }
 
 HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state_class *class,
@@ -65,7 +66,7 @@ HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state
         return S_FALSE;
 
     mutex_lock(&device->lock);
-    struct d3d11_state_object *state = find(table, desc, class->desc_size);
+    struct d3d11_state_object *state = find_cached(table, desc, class->desc_size);
     bool is_full = table->count >= D3D11_REQ_SAMPLER_OBJECT_COUNT_PER_DEVICE;
     mutex_unlock(&device->lock);
 
@@ -75,7 +76,7 @@ HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state
         state = create(device, class, desc);
     if (!state)
         return reject(device, OUT_OF_MEMORY);
-    d3d11_give(state, out);
+    d3d11_return_child(state, out);
     com_drop(&state->child.com);
     return S_OK;
 }

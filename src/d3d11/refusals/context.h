@@ -9,7 +9,7 @@
       "SetShader: the shader must be of that stage.") \
     X(NOT_A_CONSTANT_BUFFER, E_INVALIDARG, MESSAGE(VSSETCONSTANTBUFFERS_INVALIDBUFFER), \
       "SetConstantBuffers: a buffer needs BIND_CONSTANT_BUFFER.") \
-    X(CONSTANT_WINDOW_INVALID, E_INVALIDARG, MESSAGE(VSSETCONSTANTBUFFERS_INVALIDBUFFEROFFSETORCOUNT), \
+    X(CONSTANT_RANGE_INVALID, E_INVALIDARG, MESSAGE(VSSETCONSTANTBUFFERS_INVALIDBUFFEROFFSETORCOUNT), \
       "SetConstantBuffers1: pFirstConstant and pNumConstants come together, in multiples of 16, up to 4096 " \
       "constants.") \
     X(NOT_A_VERTEX_BUFFER, E_INVALIDARG, MESSAGE(IASETVERTEXBUFFERS_INVALIDBUFFER), \
@@ -23,16 +23,16 @@
     X(TOPOLOGY_UNKNOWN, E_INVALIDARG, MESSAGE(DEVICE_IASETPRIMITIVETOPOLOGY_TOPOLOGY_UNRECOGNIZED), \
       "IASetPrimitiveTopology: Topology is unknown.") \
     X(VIEWPORT_INVALID, E_INVALIDARG, MESSAGE(DEVICE_RSSETVIEWPORTS_INVALIDVIEWPORT), \
-      "RSSetViewports: a viewport needs numbers, a size that is not negative, and a corner from -32768 on.") \
+      "RSSetViewports: a viewport must have no NaN, no negative size, and a corner of at least -32768.") \
     X(OUTPUTS_OVERLAP, E_INVALIDARG, MESSAGE(OMSETRENDERTARGETS_INVALIDVIEW), \
       "The outputs of one call must be views of the right kind that do not overlap.") \
-    X(TARGETS_DISAGREE, E_INVALIDARG, MESSAGE(OMSETRENDERTARGETS_INVALIDVIEW), \
-      "OMSetRenderTargets: all targets must have the same sample count.") \
-    X(TARGET_AND_STORAGE_OVERLAP, E_INVALIDARG, MESSAGE(DEVICE_DRAW_UNORDEREDACCESSVIEW_RENDERTARGETVIEW_OVERLAP), \
-      "A render target and an unordered access view cannot share a slot or a subresource.") \
-    X(STREAM_TARGET_INVALID, E_INVALIDARG, MESSAGE(SOSETTARGETS_INVALIDBUFFER), \
+    X(RTV_SAMPLE_COUNTS_DIFFER, E_INVALIDARG, MESSAGE(OMSETRENDERTARGETS_INVALIDVIEW), \
+      "OMSetRenderTargets: all render targets must have the same sample count.") \
+    X(RTV_AND_UAV_OVERLAP, E_INVALIDARG, MESSAGE(DEVICE_DRAW_UNORDEREDACCESSVIEW_RENDERTARGETVIEW_OVERLAP), \
+      "An RTV and a UAV cannot share a slot or a subresource.") \
+    X(SO_TARGET_INVALID, E_INVALIDARG, MESSAGE(SOSETTARGETS_INVALIDBUFFER), \
       "SOSetTargets: a buffer needs BIND_STREAM_OUTPUT, and an offset that is a multiple of 4.") \
-    X(VIEW_IS_OUTPUT, S_OK, MESSAGE(DEVICE_PSSETSHADERRESOURCES_HAZARD), \
+    X(SRV_IS_OUTPUT, S_OK, MESSAGE(DEVICE_PSSETSHADERRESOURCES_HAZARD), \
       "SetShaderResources: the resource is still bound as an output, so NULL is bound.") \
     X(BUFFER_IS_OUTPUT, S_OK, MESSAGE(DEVICE_IASETVERTEXBUFFERS_HAZARD), \
       "The buffer is still bound as an output, so NULL is bound.") \
@@ -89,7 +89,7 @@
     X(CLEAR_FLOAT_FORMAT, E_INVALIDARG, MESSAGE(CLEARUNORDEREDACCESSVIEWFLOAT_INVALIDFORMAT), \
       "ClearUnorderedAccessViewFloat: the view's format must be FLOAT, UNORM or SNORM.") \
     X(CLEAR_VIEW_INVALID, E_INVALIDARG, MESSAGE(DEVICE_CLEARVIEW_INVALIDVIEW), \
-      "ClearView: the view must be a typed output without stencil, and not of a volume.") \
+      "ClearView: the view must be a typed output without stencil, and not of a 3D texture.") \
     X(MIP_GENERATION_INVALID, E_INVALIDARG, MESSAGE(DEVICE_GENERATEMIPS_RESOURCE_INVALID), \
       "GenerateMips: the resource needs GENERATE_MIPS, and the view a format with MIP_AUTOGEN.") \
     X(MIN_LOD_INVALID, E_INVALIDARG, MESSAGE(DEVICE_SETRESOURCEMINLOD_INVALIDRESOURCE), \
@@ -106,7 +106,7 @@
       "A copy of tiles needs data, or a buffer with room for all of them.") \
     X(TILES_ARE_PACKED, E_INVALIDARG, MESSAGE(UNKNOWN), "The tiles of packed mips cannot be copied as tiles.") \
     /* Draws and dispatches */ \
-    X(DRAW_AUTO_WITHOUT_STREAM, E_INVALIDARG, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_NOT_SET), \
+    X(DRAW_AUTO_WITHOUT_SO_BUFFER, E_INVALIDARG, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_NOT_SET), \
       "DrawAuto: vertex slot 0 needs a buffer with BIND_STREAM_OUTPUT.") \
     X(DISPATCH_TOO_LARGE, E_INVALIDARG, MESSAGE(DEVICE_DISPATCH_THREADGROUPCOUNT_OVERFLOW), \
       "Dispatch: each count of groups may be up to 65535.") \
@@ -118,7 +118,7 @@
     X(DRAW_SHADER_MISSING, E_FAIL, MESSAGE(DEVICE_DRAW_VERTEX_SHADER_NOT_SET), \
       "A draw needs a vertex shader, and a dispatch a compute shader.") \
     X(DRAW_TOPOLOGY_MISSING, E_FAIL, MESSAGE(DEVICE_DRAW_INVALID_PRIMITIVETOPOLOGY), "A draw needs a topology.") \
-    X(DRAW_HALF_TESSELLATION, E_FAIL, MESSAGE(DEVICE_DRAW_HS_XOR_DS_MISMATCH), \
+    X(DRAW_HS_DS_MISMATCH, E_FAIL, MESSAGE(DEVICE_DRAW_HS_XOR_DS_MISMATCH), \
       "Hull and domain shaders must be bound together.") \
     X(DRAW_PATCHES_WRONG, E_FAIL, MESSAGE(DEVICE_DRAW_HULL_SHADER_INPUT_TOPOLOGY_MISMATCH), \
       "The topology must be patches of the hull shader's size, and patches need a shader to take them.") \
@@ -137,30 +137,29 @@
     X(DRAW_COUNTER_MISSING, E_FAIL, MESSAGE(DEVICE_UNORDEREDACCESSVIEW_COUNTER_UNSUPPORTED), \
       "The shader uses a counter that the view lacks.") \
     X(DRAW_VERTICES_MISSING, S_OK, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_NOT_SET), \
-      "The input layout reads a slot with no vertex buffer, which gives zeros.") \
+      "The input layout reads a slot with no vertex buffer, which reads as zeros.") \
     X(DRAW_STRIDE_TOO_SMALL, S_OK, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_STRIDE_TOO_SMALL), \
       "A vertex buffer's stride is less than the input layout reads.") \
     X(DRAW_VERTICES_TOO_FEW, S_OK, MESSAGE(DEVICE_DRAW_VERTEX_BUFFER_TOO_SMALL), \
-      "The draw reads past the end of a vertex buffer, which gives zeros.") \
+      "The draw reads past the end of a vertex buffer, which reads as zeros.") \
     X(DRAW_INDICES_MISSING, S_OK, MESSAGE(DEVICE_DRAW_INDEX_BUFFER_NOT_SET), \
-      "An indexed draw has no index buffer, which gives zeros.") \
+      "An indexed draw has no index buffer, which reads as zeros.") \
     X(DRAW_INDICES_TOO_FEW, S_OK, MESSAGE(DEVICE_DRAW_INDEX_BUFFER_TOO_SMALL), \
-      "The draw reads past the end of the index buffer, which gives zeros.") \
+      "The draw reads past the end of the index buffer, which reads as zeros.") \
     X(DRAW_CONSTANTS_MISSING, S_OK, MESSAGE(DEVICE_DRAW_CONSTANT_BUFFER_NOT_SET), \
-      "A shader reads a slot with no constant buffer, which gives zeros.") \
+      "A shader reads a slot with no constant buffer, which reads as zeros.") \
     X(DRAW_CONSTANTS_TOO_SMALL, S_OK, MESSAGE(DEVICE_DRAW_CONSTANT_BUFFER_TOO_SMALL), \
       "A constant buffer is smaller than the shader declares.") \
-    X(DRAW_VIEW_MISSING, S_OK, MESSAGE(DEVICE_DRAW_SHADERRESOURCEVIEW_NOT_SET), \
-      "A shader reads a slot with no view, which gives zeros.") \
-    X(DRAW_STORAGE_MISSING, S_OK, MESSAGE(DEVICE_UNORDEREDACCESSVIEW_NOT_SET), \
-      "A shader uses a slot with no unordered access view.") \
+    X(DRAW_SRV_MISSING, S_OK, MESSAGE(DEVICE_DRAW_SHADERRESOURCEVIEW_NOT_SET), \
+      "A shader reads a slot with no SRV, which reads as zeros.") \
+    X(DRAW_UAV_MISSING, S_OK, MESSAGE(DEVICE_UNORDEREDACCESSVIEW_NOT_SET), "A shader uses a slot with no UAV.") \
     X(DRAW_SAMPLER_MISSING, S_OK, MESSAGE(DEVICE_DRAW_SAMPLER_NOT_SET), \
-      "A shader uses a slot with no sampler, which gives the default one.") \
+      "A shader uses a slot with no sampler, so the default sampler is used.") \
     X(DRAW_VIEWPORT_MISSING, S_OK, MESSAGE(DEVICE_DRAW_VIEWPORT_NOT_SET), \
       "There is no viewport, so nothing is rasterised.") \
-    X(DRAW_TARGET_MISSING, S_OK, MESSAGE(DEVICE_DRAW_RENDERTARGETVIEW_NOT_SET), \
+    X(DRAW_RTV_MISSING, S_OK, MESSAGE(DEVICE_DRAW_RENDERTARGETVIEW_NOT_SET), \
       "The pixel shader writes a slot with no render target.") \
-    X(DRAW_TARGET_TYPE, S_OK, MESSAGE(DEVICE_DRAW_PS_OUTPUT_TYPE_MISMATCH), \
+    X(DRAW_RTV_TYPE, S_OK, MESSAGE(DEVICE_DRAW_PS_OUTPUT_TYPE_MISMATCH), \
       "The pixel shader writes another type than the render target's format has.") \
-    X(DRAW_STREAM_TARGET_MISSING, S_OK, MESSAGE(DEVICE_DRAW_OUTPUT_STREAM_NOT_SET), \
+    X(DRAW_SO_TARGET_MISSING, S_OK, MESSAGE(DEVICE_DRAW_OUTPUT_STREAM_NOT_SET), \
       "The geometry shader streams to a slot with no buffer.")

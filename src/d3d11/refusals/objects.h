@@ -3,8 +3,8 @@
 
 #define D3D11_OBJECT_REFUSALS(X) \
     /* Any call */ \
-    X(OUT_OF_MEMORY, E_OUTOFMEMORY, MESSAGE(UNKNOWN), "Memory has run out.") \
-    X(BEYOND_THE_GPU, E_INVALIDARG, MESSAGE(UNKNOWN), "The GPU cannot create this object.") \
+    X(OUT_OF_MEMORY, E_OUTOFMEMORY, MESSAGE(UNKNOWN), "Out of memory.") \
+    X(UNSUPPORTED_BY_GPU, E_INVALIDARG, MESSAGE(UNKNOWN), "The GPU cannot create this object.") \
     X(DEVICE_IS_REMOVED, DXGI_ERROR_DEVICE_REMOVED, MESSAGE(DEVICE_REMOVAL_PROCESS_POSSIBLY_AT_FAULT), \
       "The device has been removed.") \
     X(DESC_MISSING, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER1), "The description must not be NULL.") \
@@ -13,24 +13,24 @@
     X(OBJECT_OF_ANOTHER_DEVICE, E_INVALIDARG, MESSAGE(CORRUPTED_PARAMETER1), "The object must belong to this device.") \
     X(IMMEDIATE_ONLY, DXGI_ERROR_INVALID_CALL, MESSAGE(UNKNOWN), "This method is for the immediate context only.") \
     X(INTERFACE_LOCKED_OUT, DXGI_ERROR_INVALID_CALL, MESSAGE(DEVICE_LOCKEDOUT_INTERFACE), \
-      "The context state in force belongs to the other version of Direct3D.") \
+      "The current context state belongs to the other version of Direct3D.") \
     X(EVENT_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), "hEvent must be the handle of an event.") \
     X(TILED_RESOURCES_ABSENT, E_INVALIDARG, MESSAGE(UNKNOWN), "The device has no tiled resources.") \
     /* Devices */ \
-    X(DRIVER_TYPE_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "D3D11CreateDevice: DriverType is no D3D_DRIVER_TYPE.") \
-    X(DRIVER_TYPE_AGAINST_ADAPTER, E_INVALIDARG, MESSAGE(UNKNOWN), \
+    X(DRIVER_TYPE_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "D3D11CreateDevice: DriverType is not a D3D_DRIVER_TYPE.") \
+    X(DRIVER_TYPE_ADAPTER_MISMATCH, E_INVALIDARG, MESSAGE(UNKNOWN), \
       "D3D11CreateDevice: DriverType must be UNKNOWN if, and only if, there is a pAdapter.") \
-    X(DRIVER_TYPE_AGAINST_SOFTWARE, E_INVALIDARG, MESSAGE(UNKNOWN), \
+    X(DRIVER_TYPE_SOFTWARE_MISMATCH, E_INVALIDARG, MESSAGE(UNKNOWN), \
       "D3D11CreateDevice: DriverType must be SOFTWARE if, and only if, there is a Software module.") \
     X(LEVEL_UNKNOWN, E_INVALIDARG, MESSAGE(CREATEDEVICECONTEXTSTATE_INVALIDFEATURELEVEL), \
-      "pFeatureLevels has a value that is no feature level.") \
+      "pFeatureLevels has a value that is not a feature level.") \
     X(DEBUG_LAYER_REMOVED, DXGI_ERROR_SDK_COMPONENT_MISSING, MESSAGE(UNKNOWN), \
       "The program asks for the debug layer, which the setting debug_layer has removed.") \
     X(SWITCH_TO_REFERENCE_ABSENT, DXGI_ERROR_UNSUPPORTED, MESSAGE(UNKNOWN), \
       "D3D11CreateDevice: Direct3D 11 does not support SWITCH_TO_REF.") \
     X(EXCEPTION_MODE_INVALID, E_INVALIDARG, MESSAGE(SETEXCEPTIONMODE_UNRECOGNIZEDFLAGS), \
       "SetExceptionMode: RaiseFlags has an unknown flag.") \
-    X(FORMAT_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "Format is no DXGI_FORMAT.") \
+    X(FORMAT_UNKNOWN, E_INVALIDARG, MESSAGE(UNKNOWN), "Format is not a DXGI_FORMAT.") \
     X(FEATURE_UNKNOWN, E_INVALIDARG, MESSAGE(DEVICE_CHECKFEATURESUPPORT_UNRECOGNIZED_FEATURE), \
       "CheckFeatureSupport: Feature is unknown.") \
     X(FEATURE_SIZE_WRONG, E_INVALIDARG, MESSAGE(DEVICE_CHECKFEATURESUPPORT_MISMATCHED_DATA_SIZE), \
@@ -45,11 +45,11 @@
       "CreateDeviceContextState: it needs known Flags, a feature level, and a device's EmulatedInterface.") \
     /* Resources */ \
     X(RESOURCE_USAGE_UNKNOWN, E_INVALIDARG, MESSAGE(CREATEBUFFER_UNRECOGNIZEDUSAGE), \
-      "A resource's Usage is no D3D11_USAGE.") \
-    X(RESOURCE_BINDS_AGAINST_USAGE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDBINDFLAGS), \
+      "A resource's Usage is not a D3D11_USAGE.") \
+    X(RESOURCE_BIND_USAGE_MISMATCH, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDBINDFLAGS), \
       "BindFlags must be zero for a staging resource, and inputs only, at least one, for an immutable or dynamic " \
       "one.") \
-    X(RESOURCE_ACCESS_AGAINST_USAGE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDCPUACCESSFLAGS), \
+    X(RESOURCE_ACCESS_USAGE_MISMATCH, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDCPUACCESSFLAGS), \
       "CPUAccessFlags must be WRITE for a dynamic resource, READ or WRITE for a staging one, and else zero.") \
     X(RESOURCE_SHARING_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
       "A shared resource needs default usage, and either SHARED or SHARED_KEYEDMUTEX in MiscFlags.") \
@@ -67,8 +67,8 @@
       "CreateBuffer: a constant buffer has no other bind flag, and its ByteWidth is a multiple of 16.") \
     X(BUFFER_RAW_WITHOUT_VIEWS, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
       "CreateBuffer: ALLOW_RAW_VIEWS needs SHADER_RESOURCE or UNORDERED_ACCESS in BindFlags.") \
-    X(BUFFER_STRUCTURED_AND_MORE, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
-      "CreateBuffer: a structured buffer cannot be raw, hold arguments, or be bound but through shader views.") \
+    X(BUFFER_STRUCTURED_CONFLICT, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDMISCFLAGS), \
+      "CreateBuffer: a structured buffer cannot be raw, hold arguments, or be bound except as an SRV or a UAV.") \
     X(BUFFER_STRIDE_INVALID, E_INVALIDARG, MESSAGE(CREATEBUFFER_INVALIDSTRUCTURESTRIDE), \
       "CreateBuffer: StructureByteStride must be a multiple of 4, up to 2048, that divides ByteWidth.") \
     X(TEXTURE_SIZE_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDDIMENSIONS), \
@@ -80,8 +80,8 @@
     X(TEXTURE_PARTIAL_BLOCK, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDDIMENSIONS), \
       "Width and Height must be whole blocks of the format.") \
     X(TEXTURE_FORMAT_UNSUPPORTED, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
-      "The device does not support Format in a texture of this shape.") \
-    X(TEXTURE_FORMAT_AGAINST_BINDS, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
+      "The device does not support Format in a texture of this dimension.") \
+    X(TEXTURE_FORMAT_BIND_MISMATCH, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNSUPPORTEDFORMAT), \
       "A texture's Format must support each of its BindFlags.") \
     X(TEXTURE_SAMPLES_UNSUPPORTED, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDSAMPLES), \
       "SampleDesc must be one that CheckMultisampleQualityLevels reports.") \
@@ -89,8 +89,8 @@
       "A multisampled texture has default usage and one mip, and no initial data, cube faces or unordered access.") \
     X(TEXTURE_BINDS_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNRECOGNIZEDBINDFLAGS), \
       "BindFlags has a flag that textures cannot have on this device.") \
-    X(TEXTURE_DEPTH_AND_MORE, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDBINDFLAGS), \
-      "A DEPTH_STENCIL texture cannot be a render target, have unordered access, or be a volume.") \
+    X(TEXTURE_DEPTH_CONFLICT, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDBINDFLAGS), \
+      "A DEPTH_STENCIL texture cannot be a render target, have unordered access, or be 3D.") \
     X(TEXTURE_MISC_INVALID, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_UNRECOGNIZEDMISCFLAGS), \
       "MiscFlags has a flag that is not for textures of this dimension.") \
     X(TEXTURE_MIP_GENERATION_BINDS, E_INVALIDARG, MESSAGE(CREATETEXTURE2D_INVALIDMISCFLAGS), \
@@ -119,37 +119,37 @@
     X(FENCE_NOT_SHARED, E_INVALIDARG, MESSAGE(UNKNOWN), \
       "CreateSharedHandle: the fence must have been created with D3D11_FENCE_FLAG_SHARED.") \
     /* Views */ \
-    X(SHADER_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDRESOURCE), \
+    X(SRV_RESOURCE_INVALID, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDRESOURCE), \
       "CreateShaderResourceView: pResource must be this device's, with BIND_SHADER_RESOURCE.") \
-    X(SHADER_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDESC), \
+    X(SRV_DIMENSION_INVALID, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDESC), \
       "CreateShaderResourceView: ViewDimension must suit the resource.") \
-    X(SHADER_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDFORMAT), \
+    X(SRV_FORMAT_INVALID, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDFORMAT), \
       "CreateShaderResourceView: Format must support this use, and be the resource's own or of its typeless family.") \
-    X(SHADER_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDIMENSIONS), \
+    X(SRV_RANGE_INVALID, E_INVALIDARG, MESSAGE(CREATESHADERRESOURCEVIEW_INVALIDDIMENSIONS), \
       "CreateShaderResourceView: the range must not be empty or leave the resource.") \
-    X(TARGET_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), \
+    X(RTV_RESOURCE_INVALID, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), \
       "CreateRenderTargetView: pResource must be this device's, with BIND_RENDER_TARGET.") \
-    X(TARGET_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDESC), \
+    X(RTV_DIMENSION_INVALID, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDESC), \
       "CreateRenderTargetView: ViewDimension must suit the resource.") \
-    X(TARGET_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDFORMAT), \
+    X(RTV_FORMAT_INVALID, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDFORMAT), \
       "CreateRenderTargetView: Format must support this use, and be the resource's own or of its typeless family.") \
-    X(TARGET_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDIMENSIONS), \
+    X(RTV_RANGE_INVALID, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDDIMENSIONS), \
       "CreateRenderTargetView: the range must not be empty or leave the resource.") \
-    X(DEPTH_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDRESOURCE), \
+    X(DSV_RESOURCE_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDRESOURCE), \
       "CreateDepthStencilView: pResource must be this device's, with BIND_DEPTH_STENCIL.") \
-    X(DEPTH_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDESC), \
+    X(DSV_DIMENSION_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDESC), \
       "CreateDepthStencilView: ViewDimension must suit the resource.") \
-    X(DEPTH_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDFORMAT), \
+    X(DSV_FORMAT_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDFORMAT), \
       "CreateDepthStencilView: Format must support this use, and be the resource's own or of its typeless family.") \
-    X(DEPTH_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDIMENSIONS), \
+    X(DSV_RANGE_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILVIEW_INVALIDDIMENSIONS), \
       "CreateDepthStencilView: the range must not be empty or leave the resource.") \
-    X(STORAGE_VIEW_RESOURCE, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDRESOURCE), \
+    X(UAV_RESOURCE_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDRESOURCE), \
       "CreateUnorderedAccessView: pResource must be this device's, with BIND_UNORDERED_ACCESS.") \
-    X(STORAGE_VIEW_DIMENSION, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDESC), \
+    X(UAV_DIMENSION_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDESC), \
       "CreateUnorderedAccessView: ViewDimension must suit the resource.") \
-    X(STORAGE_VIEW_FORMAT, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDFORMAT), \
+    X(UAV_FORMAT_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDFORMAT), \
       "CreateUnorderedAccessView: Format must support this use, and be the resource's own or of its typeless family.") \
-    X(STORAGE_VIEW_RANGE, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDIMENSIONS), \
+    X(UAV_RANGE_INVALID, E_INVALIDARG, MESSAGE(CREATEUNORDEREDACCESSVIEW_INVALIDDIMENSIONS), \
       "CreateUnorderedAccessView: the range must not be empty or leave the resource.") \
     X(VIEW_WRITES_READ_ONLY, E_INVALIDARG, MESSAGE(CREATERENDERTARGETVIEW_INVALIDRESOURCE), \
       "A swap chain's buffers after the first can only be read.") \

@@ -6,7 +6,7 @@
     X(STATE_TOO_MANY, D3D11_ERROR_TOO_MANY_UNIQUE_STATE_OBJECTS, MESSAGE(CREATESAMPLERSTATE_TOOMANYOBJECTS), \
       "A device may have 4096 different state objects of each kind.") \
     X(SAMPLER_FILTER_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDFILTER), \
-      "CreateSamplerState: Filter is none that the device has.") \
+      "CreateSamplerState: Filter is not supported by the device.") \
     X(SAMPLER_ADDRESS_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDADDRESSU), \
       "CreateSamplerState: AddressU, AddressV and AddressW must each be an address mode.") \
     X(SAMPLER_BIAS_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDMIPLODBIAS), \
@@ -14,9 +14,9 @@
     X(SAMPLER_ANISOTROPY_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDMAXANISOTROPY), \
       "CreateSamplerState: MaxAnisotropy is above the feature level's limit.") \
     X(SAMPLER_COMPARISON_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDCOMPARISONFUNC), \
-      "CreateSamplerState: ComparisonFunc is no comparison.") \
+      "CreateSamplerState: ComparisonFunc is not a comparison function.") \
     X(SAMPLER_LOD_INVALID, E_INVALIDARG, MESSAGE(CREATESAMPLERSTATE_INVALIDMINLOD), \
-      "CreateSamplerState: MinLOD and MaxLOD must be numbers.") \
+      "CreateSamplerState: MinLOD and MaxLOD must not be NaN.") \
     X(BLEND_FACTOR_INVALID, E_INVALIDARG, MESSAGE(CREATEBLENDSTATE_INVALIDSRCBLEND), \
       "CreateBlendState: SrcBlend and DestBlend must be blend factors.") \
     X(BLEND_ALPHA_FACTOR_INVALID, E_INVALIDARG, MESSAGE(CREATEBLENDSTATE_INVALIDSRCBLENDALPHA), \
@@ -30,7 +30,7 @@
     X(DEPTH_MASK_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILSTATE_INVALIDDEPTHWRITEMASK), \
       "CreateDepthStencilState: DepthWriteMask must be ZERO or ALL.") \
     X(DEPTH_COMPARISON_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILSTATE_INVALIDDEPTHFUNC), \
-      "CreateDepthStencilState: DepthFunc is no comparison.") \
+      "CreateDepthStencilState: DepthFunc is not a comparison function.") \
     X(STENCIL_FACE_INVALID, E_INVALIDARG, MESSAGE(CREATEDEPTHSTENCILSTATE_INVALIDFRONTFACESTENCILFUNC), \
       "CreateDepthStencilState: FrontFace and BackFace each need three operations and a comparison.") \
     X(RASTER_FILL_INVALID, E_INVALIDARG, MESSAGE(CREATERASTERIZERSTATE_INVALIDFILLMODE), \
@@ -38,7 +38,7 @@
     X(RASTER_CULL_INVALID, E_INVALIDARG, MESSAGE(CREATERASTERIZERSTATE_INVALIDCULLMODE), \
       "CreateRasterizerState: CullMode must be NONE, FRONT or BACK.") \
     X(RASTER_BIAS_INVALID, E_INVALIDARG, MESSAGE(CREATERASTERIZERSTATE_INVALIDDEPTHBIASCLAMP), \
-      "CreateRasterizerState: DepthBiasClamp and SlopeScaledDepthBias must be numbers.") \
+      "CreateRasterizerState: DepthBiasClamp and SlopeScaledDepthBias must not be NaN.") \
     X(RASTER_SAMPLES_INVALID, E_INVALIDARG, MESSAGE(CREATERASTERIZERSTATE_INVALIDFORCEDSAMPLECOUNT), \
       "CreateRasterizerState1: ForcedSampleCount must be 0, 1, 2, 4, 8 or 16.") \
     X(RASTER_CONSERVATIVE_INVALID, E_INVALIDARG, MESSAGE(UNKNOWN), \
@@ -88,7 +88,7 @@
     X(LAYOUT_SEMANTIC_NULL, E_INVALIDARG, MESSAGE(CREATEINPUTLAYOUT_NULLSEMANTIC), \
       "CreateInputLayout: SemanticName must not be NULL.") \
     X(LAYOUT_FORMAT_INVALID, E_INVALIDARG, MESSAGE(CREATEINPUTLAYOUT_INCOMPATIBLEFORMAT), \
-      "CreateInputLayout: Format is none that vertices can have.") \
+      "CreateInputLayout: Format is not a vertex format.") \
     X(LAYOUT_SLOT_INVALID, E_INVALIDARG, MESSAGE(CREATEINPUTLAYOUT_INVALIDSLOT), \
       "CreateInputLayout: InputSlot is above the feature level's limit.") \
     X(LAYOUT_OFFSET_INVALID, E_INVALIDARG, MESSAGE(CREATEINPUTLAYOUT_INVALIDALIGNMENT), \
@@ -103,11 +103,11 @@
       "CreateInputLayout: the shader has an input that no element feeds.") \
     /* Queries */ \
     X(QUERY_TYPE_INVALID, E_INVALIDARG, MESSAGE(CREATEQUERYORPREDICATE_INVALIDQUERY), \
-      "Query is none that this method creates at this feature level.") \
+      "Query is not a type that this method creates at this feature level.") \
     X(QUERY_FLAGS_INVALID, E_INVALIDARG, MESSAGE(CREATEQUERYORPREDICATE_INVALIDMISCFLAGS), \
       "A query's MiscFlags may only be PREDICATEHINT, for an occlusion predicate.") \
     X(QUERY_HAS_NO_BEGIN, E_INVALIDARG, MESSAGE(QUERY_BEGIN_UNSUPPORTED), \
-      "Begin: events and timestamps are only ended.") \
+      "Begin: event and timestamp queries take only End.") \
     X(QUERY_IS_PREDICATING, E_INVALIDARG, MESSAGE(PREDICATE_BEGIN_DURING_PREDICATION), \
       "A predicate cannot begin or end while it is set.") \
     X(QUERY_SIZE_WRONG, E_INVALIDARG, MESSAGE(QUERY_GETDATA_INVALID_DATASIZE), \
@@ -121,4 +121,4 @@
     X(COUNTER_ABSENT, DXGI_ERROR_UNSUPPORTED, MESSAGE(CREATECOUNTER_UNSUPPORTED_WELLKNOWN_COUNTER), \
       "The device has no performance counters.") \
     X(COUNTER_OUT_OF_RANGE, E_INVALIDARG, MESSAGE(CREATECOUNTER_OUTOFRANGE_COUNTER), \
-      "Counter is past the device's last, since it has none of its own.")
+      "The device has no device-dependent counters.")

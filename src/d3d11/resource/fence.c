@@ -10,7 +10,7 @@ static void set_and_close(void *event)
     CloseHandle(event);
 }
 
-HRESULT d3d11_set_event_at(struct d3d11_device *device, struct gpu_fence *fence, UINT64 value, HANDLE event)
+HRESULT d3d11_set_event_on_completion(struct d3d11_device *device, struct gpu_fence *fence, UINT64 value, HANDLE event)
 {
     HANDLE own = system_duplicate_handle(event);
 
@@ -36,7 +36,7 @@ static HRESULT return_fence(struct d3d11_fence *fence, REFIID id, void **out)
 static HRESULT STDMETHODCALLTYPE fence_SetEventOnCompletion(struct d3d11_fence *fence, UINT64 value, HANDLE event)
 {
     if (event)
-        return d3d11_set_event_at(fence->child.device, fence->child.gpu, value, event);
+        return d3d11_set_event_on_completion(fence->child.device, fence->child.gpu, value, event);
     gpu_fence_wait(fence->child.gpu, value);
     return S_OK;
 }
@@ -97,7 +97,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateFence(struct d3d11_device *device, UINT64 
     if (fence->child.gpu && flags & sharing)
         fence->shared = dxgi_shared_create(&(struct dxgi_shared_desc){.fence = fence->child.gpu, .nt_handle = true});
     if (!fence->child.gpu || (flags & sharing && !fence->shared))
-        return d3d11_finish_child(&fence->child, VK_ERROR_OUT_OF_HOST_MEMORY, out);
+        return d3d11_finish_creation(&fence->child, VK_ERROR_OUT_OF_HOST_MEMORY, out);
     return return_fence(fence, id, out);
 }
 

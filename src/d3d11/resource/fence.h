@@ -15,4 +15,4 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateFence(struct d3d11_device *device, UINT64 
 HRESULT STDMETHODCALLTYPE d3d11_OpenSharedFence(struct d3d11_device *device, HANDLE handle, REFIID id, void **out);
 
 /* Sets the event once the fence reaches the value, even if the program has closed its handle by then. */
-HRESULT d3d11_set_event_at(struct d3d11_device *device, struct gpu_fence *fence, UINT64 value, HANDLE event);
+HRESULT d3d11_set_event_on_completion(struct d3d11_device *device, struct gpu_fence *fence, UINT64 value, HANDLE event);

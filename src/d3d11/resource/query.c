@@ -39,7 +39,7 @@ bool d3d11_query_has_begin(const struct d3d11_query *query)
     return query->desc.Query != D3D11_QUERY_EVENT && query->desc.Query != D3D11_QUERY_TIMESTAMP;
 }
 
-static BOOL truth_of(const struct query_type *type, const uint64_t values[GPU_QUERY_VALUES])
+static BOOL predicate_value(const struct query_type *type, const uint64_t values[GPU_QUERY_VALUES])
 {
     if (type->kind == GPU_QUERY_OCCLUSION)
         return values[0] != 0;
@@ -62,7 +62,7 @@ void d3d11_query_write_data(const struct d3d11_query *query, const uint64_t valu
     } else if (query->desc.Query == D3D11_QUERY_EVENT) {
         *(BOOL *)data = TRUE;
     } else if (type->is_predicate) {
-        *(BOOL *)data = truth_of(type, values);
+        *(BOOL *)data = predicate_value(type, values);
     } else {
         memcpy(data, type->streams ? &values[2 * __builtin_ctz(type->streams)] : values, type->data_size);
     }
@@ -118,7 +118,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateQuery1(struct d3d11_device *device, const 
         return reject(device, OUT_OF_MEMORY);
     query->desc = *desc;
     query->child.gpu = gpu_query_create(device->gpu, type->kind, type->streams);
-    return d3d11_finish_child(&query->child, query->child.gpu ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
+    return d3d11_finish_creation(&query->child, query->child.gpu ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateQuery(struct d3d11_device *device, const D3D11_QUERY_DESC *desc,
@@ -139,7 +139,7 @@ HRESULT STDMETHODCALLTYPE d3d11_CreatePredicate(struct d3d11_device *device, con
     return d3d11_CreateQuery(device, desc, out);
 }
 
-static HRESULT refuse_counter(void *iface, const D3D11_COUNTER_DESC *desc)
+static HRESULT reject_counter(void *iface, const D3D11_COUNTER_DESC *desc)
 {
     struct d3d11_device *device = (struct d3d11_device *)com_object_of(iface);
 
@@ -151,7 +151,7 @@ static HRESULT refuse_counter(void *iface, const D3D11_COUNTER_DESC *desc)
 HRESULT STDMETHODCALLTYPE d3d11_CreateCounter(void *iface, const D3D11_COUNTER_DESC *desc, void **out)
 {
     d3d11_clear_output(out);
-    return refuse_counter(iface, desc);
+    return reject_counter(iface, desc);
 }
 
 void STDMETHODCALLTYPE d3d11_CheckCounterInfo(void *iface, D3D11_COUNTER_INFO *info)
@@ -163,5 +163,5 @@ HRESULT STDMETHODCALLTYPE d3d11_CheckCounter(void *iface, const D3D11_COUNTER_DE
                                              UINT *active, char *name, UINT *name_size, char *units, UINT *units_size,
                                              char *description, UINT *description_size)
 {
-    return refuse_counter(iface, desc);
+    return reject_counter(iface, desc);
 }

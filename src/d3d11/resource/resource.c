@@ -23,7 +23,7 @@ static const struct {
     UINT bind;
     uint32_t buffer_use, image_use;
     DXGI_USAGE dxgi_usage;
-} bind_meanings[] = {
+} bind_flag_map[] = {
     {BIND(VERTEX_BUFFER), GPU_USE_VERTICES, 0, 0},
     {BIND(INDEX_BUFFER), GPU_USE_INDICES, 0, 0},
     {BIND(CONSTANT_BUFFER), GPU_USE_CONSTANTS, 0, 0},
@@ -51,7 +51,7 @@ static uint8_t allowed_maps(const struct d3d11_resource_desc *desc)
 
 static enum gpu_memory buffer_memory(const struct d3d11_resource *buffer)
 {
-    if (buffer->desc.usage == D3D11_USAGE_DYNAMIC || buffer->updates_by_discard)
+    if (buffer->desc.usage == D3D11_USAGE_DYNAMIC || buffer->renames_on_update)
         return GPU_MEMORY_UPLOAD;
     /* Programs read from maps that they opened for writing, so mappable memory is always cached. */
     return buffer->desc.cpu_access ? GPU_MEMORY_CACHED : GPU_MEMORY_DEVICE;
@@ -73,15 +73,15 @@ static VkResult create_gpu_buffer(struct d3d11_resource *buffer, const struct or
         return gpu_tile_pool_create(device, desc.size / GPU_TILE_SIZE, (struct gpu_tile_pool **)gpu);
     if (buffer->binds & BIND(STREAM_OUTPUT)) {
         struct gpu_buffer_desc counter = {.size = sizeof(uint32_t), .uses = GPU_USE_STREAM_OUTPUT};
-        VkResult result = gpu_buffer_create(device, &counter, &buffer->stream_counter);
+        VkResult result = gpu_buffer_create(device, &counter, &buffer->so_counter);
 
         if (result != VK_SUCCESS)
             return result;
     }
     if (origin->shared)
         return gpu_buffer_share(device, dxgi_shared_desc(origin->shared)->buffer, gpu);
-    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
-        desc.uses |= buffer->binds & bind_meanings[i].bind ? bind_meanings[i].buffer_use : 0;
+    for (size_t i = 0; i < COUNT_OF(bind_flag_map); i++)
+        desc.uses |= buffer->binds & bind_flag_map[i].bind ? bind_flag_map[i].buffer_use : 0;
     return gpu_buffer_create(device, &desc, gpu);
 }
 
@@ -106,14 +106,14 @@ static VkResult create_gpu_image(struct d3d11_resource *texture, const struct or
 
     if (origin->shared)
         return gpu_image_share(device, dxgi_shared_desc(origin->shared)->image, gpu);
-    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
-        desc.uses |= own->bind & bind_meanings[i].bind ? bind_meanings[i].image_use : 0;
+    for (size_t i = 0; i < COUNT_OF(bind_flag_map); i++)
+        desc.uses |= own->bind & bind_flag_map[i].bind ? bind_flag_map[i].image_use : 0;
     if (gpu_format(own->format)->number == GPU_SRGB && !desc.castable)
         desc.uses &= ~GPU_USE_STORAGE;
     return gpu_image_create(device, &desc, (const struct gpu_texels *)origin->contents, gpu);
 }
 
-static struct dxgi_shared *share(const struct d3d11_resource *resource)
+static struct dxgi_shared *create_shared(const struct d3d11_resource *resource)
 {
     struct dxgi_shared_desc shared = {
         .buffer = d3d11_is_buffer(resource) ? resource->child.gpu : NULL,
@@ -140,12 +140,12 @@ static VkResult add_dxgi_parts(struct d3d11_resource *resource, const struct ori
         .shared = origin->shared,
     };
 
-    if (is_shared(own) && !desc.shared && !(desc.shared = share(resource)))
+    if (is_shared(own) && !desc.shared && !(desc.shared = create_shared(resource)))
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     if (desc.shared)
         resource->child.device->has_shared = true;
-    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
-        desc.usage |= own->bind & bind_meanings[i].bind ? bind_meanings[i].dxgi_usage : 0;
+    for (size_t i = 0; i < COUNT_OF(bind_flag_map); i++)
+        desc.usage |= own->bind & bind_flag_map[i].bind ? bind_flag_map[i].dxgi_usage : 0;
     dxgi_resource_init(&resource->dxgi, &resource->child.com, &desc);
     return VK_SUCCESS;
 }
@@ -164,7 +164,7 @@ static HRESULT create(struct d3d11_device *device, const struct d3d11_resource_d
     resource->child.may_be_output = desc->bind & outputs;
     resource->binds = desc->bind;
     resource->allowed_maps = allowed_maps(desc);
-    resource->updates_by_discard =
+    resource->renames_on_update =
         desc->bind == BIND(CONSTANT_BUFFER) && desc->usage == D3D11_USAGE_DEFAULT && !is_shared(desc);
     resource->is_back_buffer = origin->dxgi_usage & DXGI_USAGE_BACK_BUFFER;
     resource->is_read_only = origin->dxgi_usage & DXGI_USAGE_READ_ONLY;
@@ -177,7 +177,7 @@ static HRESULT create(struct d3d11_device *device, const struct d3d11_resource_d
         result = add_dxgi_parts(resource, origin);
     else
         dxgi_shared_release(origin->shared);
-    return d3d11_finish_child(&resource->child, result, out);
+    return d3d11_finish_creation(&resource->child, result, out);
 }
 
 void d3d11_resource_destroy(struct com_object *object)
@@ -186,7 +186,7 @@ void d3d11_resource_destroy(struct com_object *object)
 
     if (resource->dxgi.part.vtable)
         dxgi_resource_finish(&resource->dxgi);
-    gpu_release_after(resource->stream_counter, resource->child.last_use);
+    gpu_release_after(resource->so_counter, resource->child.last_use);
     d3d11_child_free_with_gpu(object);
 }
 
@@ -195,7 +195,7 @@ HRESULT d3d11_create_resource(struct d3d11_device *device, struct d3d11_resource
 {
     d3d11_clear_output(out);
 
-    HRESULT result = d3d11_check_resource(device, &desc, contents);
+    HRESULT result = d3d11_validate_resource(device, &desc, contents);
     if (FAILED(result))
         return result;
     return out ? create(device, &desc, &(struct origin){.contents = contents}, out) : S_FALSE;
@@ -215,8 +215,8 @@ static struct d3d11_resource_desc surface_desc(const struct dxgi_buffer_desc *bu
         .misc = buffer->gdi_compatible ? MISC(GDI_COMPATIBLE) : 0,
     };
 
-    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
-        desc.bind |= buffer->usage & bind_meanings[i].dxgi_usage ? bind_meanings[i].bind : 0;
+    for (size_t i = 0; i < COUNT_OF(bind_flag_map); i++)
+        desc.bind |= buffer->usage & bind_flag_map[i].dxgi_usage ? bind_flag_map[i].bind : 0;
     if (buffer->usage & DXGI_USAGE_SHARED)
         desc.misc |= MISC(SHARED);
     if ((buffer->usage & DXGI_CPU_ACCESS_FIELD) == DXGI_CPU_ACCESS_DYNAMIC) {
@@ -240,7 +240,7 @@ HRESULT d3d11_create_dxgi_buffer(struct com_object *object, const struct dxgi_bu
         !(d3d11_format_support(device, desc.format) & D3D11_FORMAT_SUPPORT_DISPLAY))
         return reject_with(device, BACK_BUFFER_FORMAT, "format %u", desc.format);
 
-    HRESULT result = d3d11_check_resource(device, &desc, NULL);
+    HRESULT result = d3d11_validate_resource(device, &desc, NULL);
     if (SUCCEEDED(result))
         result = create(device, &desc, &(struct origin){.dxgi_usage = given->usage}, &texture);
     if (texture)
@@ -248,7 +248,7 @@ HRESULT d3d11_create_dxgi_buffer(struct com_object *object, const struct dxgi_bu
     return result;
 }
 
-static struct d3d11_resource_desc describe_from_12(const struct dxgi_shared_desc *shared)
+static struct d3d11_resource_desc desc_from_d3d12(const struct dxgi_shared_desc *shared)
 {
     struct d3d11_resource_desc desc = {D3D11_RESOURCE_DIMENSION_BUFFER,
                                        0,
@@ -275,8 +275,8 @@ static struct d3d11_resource_desc describe_from_12(const struct dxgi_shared_desc
                                         image->format,
                                         {image->samples, 0},
                                         .misc = desc.misc};
-    for (size_t i = 0; i < COUNT_OF(bind_meanings); i++)
-        desc.bind |= image->uses & bind_meanings[i].image_use ? bind_meanings[i].bind : 0;
+    for (size_t i = 0; i < COUNT_OF(bind_flag_map); i++)
+        desc.bind |= image->uses & bind_flag_map[i].image_use ? bind_flag_map[i].bind : 0;
     return desc;
 }
 
@@ -297,7 +297,7 @@ static HRESULT open_shared(struct d3d11_device *device, struct dxgi_shared *shar
     }
     memcpy(&desc, dxgi_shared_desc(shared)->description, sizeof(desc));
     if (!desc.dimension)
-        desc = describe_from_12(dxgi_shared_desc(shared));
+        desc = desc_from_d3d12(dxgi_shared_desc(shared));
 
     HRESULT result = create(device, &desc, &(struct origin){.shared = shared}, &resource);
     return resource ? com_return(&resource->child.com, id, out) : result;

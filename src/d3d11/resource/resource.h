@@ -24,11 +24,11 @@ struct d3d11_resource {
     struct d3d11_child child; /* `gpu` is a gpu_buffer, a gpu_image or a gpu_tile_pool */
     uint8_t binds;            /* a copy of desc.bind, next to the other fields that binding reads */
     uint8_t allowed_maps;     /* a bit for each D3D11_MAP */
-    bool updates_by_discard;  /* a full UpdateSubresource renames the buffer, and so ends no render pass */
+    bool renames_on_update;   /* a full UpdateSubresource renames the buffer, and so ends no render pass */
     bool is_back_buffer, is_read_only;
     struct d3d11_resource_desc desc;
 
-    struct gpu_buffer *stream_counter; /* with D3D11_BIND_STREAM_OUTPUT: the filled size */
+    struct gpu_buffer *so_counter; /* with D3D11_BIND_STREAM_OUTPUT: the filled size */
     float min_lod;
     struct list clamped_views; /* the SRVs, with D3D11_RESOURCE_MISC_RESOURCE_CLAMP; guarded by the device's lock */
     struct dxgi_resource dxgi;
@@ -59,8 +59,8 @@ static inline UINT d3d11_subresource_count(const struct d3d11_resource_desc *des
 }
 
 /* Validates and normalises a description: MipLevels 0 becomes the full chain, and an unstructured buffer's stride 0. */
-HRESULT d3d11_check_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
-                             const D3D11_SUBRESOURCE_DATA *contents);
+HRESULT d3d11_validate_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
+                                const D3D11_SUBRESOURCE_DATA *contents);
 
 /* Validates the description and creates the resource. With a NULL `out`, only validates. */
 HRESULT d3d11_create_resource(struct d3d11_device *device, struct d3d11_resource_desc desc,

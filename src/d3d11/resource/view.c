@@ -38,7 +38,7 @@ static VkResult create_gpu_view(const struct d3d11_view *view, struct gpu_view *
                                               GPU_USE_STORAGE};
     const struct d3d11_resource *resource = view->range.resource;
     const struct d3d11_view_desc *desc = &view->desc;
-    struct gpu_view_desc gpu = {.use = uses[view->child.kind - KIND_SHADER_VIEW], .format = desc->format};
+    struct gpu_view_desc gpu = {.use = uses[view->child.kind - KIND_SRV], .format = desc->format};
 
     if (d3d11_is_buffer(resource)) {
         uint64_t element_size = d3d11_view_element_size(resource, desc);
@@ -63,12 +63,12 @@ static VkResult create_gpu_view(const struct d3d11_view *view, struct gpu_view *
     return gpu_view_create(view->child.device->gpu, &gpu, out);
 }
 
-static UINT touched_aspects(enum d3d11_kind kind, const struct d3d11_resource *texture,
-                            const struct d3d11_view_desc *desc)
+static UINT hazard_aspects(enum d3d11_kind kind, const struct d3d11_resource *texture,
+                           const struct d3d11_view_desc *desc)
 {
     const struct gpu_format *format = gpu_format(desc->format);
 
-    if (kind == KIND_DEPTH_VIEW) {
+    if (kind == KIND_DSV) {
         UINT all = VK_IMAGE_ASPECT_DEPTH_BIT | (format->flags & GPU_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
         return all & ~read_only_aspects(desc);
     }
@@ -81,13 +81,13 @@ static UINT touched_aspects(enum d3d11_kind kind, const struct d3d11_resource *t
  * The range for hazard checks. Windows tracks hazards per subresource, so an SRV covers a whole buffer, and all depth
  * slices of a 3D mip.
  */
-static struct d3d11_range touched_range(enum d3d11_kind kind, struct d3d11_resource *resource,
-                                        const struct d3d11_view_desc *desc)
+static struct d3d11_range hazard_range(enum d3d11_kind kind, struct d3d11_resource *resource,
+                                       const struct d3d11_view_desc *desc)
 {
     struct d3d11_range range = d3d11_whole_resource(resource);
 
     if (d3d11_is_buffer(resource)) {
-        if (kind != KIND_SHADER_VIEW) {
+        if (kind != KIND_SRV) {
             range.first_layer = desc->first * d3d11_view_element_size(resource, desc);
             range.end_layer = range.first_layer + desc->count * d3d11_view_element_size(resource, desc);
         }
@@ -95,17 +95,17 @@ static struct d3d11_range touched_range(enum d3d11_kind kind, struct d3d11_resou
     }
     range.first_mip = desc->first_mip;
     range.end_mip = desc->first_mip + desc->mip_count;
-    range.aspects = touched_aspects(kind, resource, desc);
-    if (kind != KIND_SHADER_VIEW || desc->dimension != SRV(TEXTURE3D)) {
+    range.aspects = hazard_aspects(kind, resource, desc);
+    if (kind != KIND_SRV || desc->dimension != SRV(TEXTURE3D)) {
         range.first_layer = desc->first;
         range.end_layer = desc->first + d3d11_view_layer_count(desc);
     }
     return range;
 }
 
-static bool follows_clamp(const struct d3d11_view *view)
+static bool uses_lod_clamp(const struct d3d11_view *view)
 {
-    return view->child.kind == KIND_SHADER_VIEW && view->range.resource->desc.misc & D3D11_RESOURCE_MISC_RESOURCE_CLAMP;
+    return view->child.kind == KIND_SRV && view->range.resource->desc.misc & D3D11_RESOURCE_MISC_RESOURCE_CLAMP;
 }
 
 static VkResult attach_gpu_view(struct d3d11_view *view)
@@ -113,7 +113,7 @@ static VkResult attach_gpu_view(struct d3d11_view *view)
     struct d3d11_device *device = view->child.device;
     struct gpu_view **gpu = (struct gpu_view **)&view->child.gpu;
 
-    if (!follows_clamp(view))
+    if (!uses_lod_clamp(view))
         return create_gpu_view(view, gpu);
 
     mutex_lock(&device->lock);
@@ -130,19 +130,19 @@ HRESULT d3d11_create_view(struct d3d11_device *device, enum d3d11_kind kind, str
     struct d3d11_view_desc desc = given ? *given : (struct d3d11_view_desc){0};
 
     d3d11_clear_output(out);
-    HRESULT result = d3d11_check_view(device, kind, resource, !given, &desc);
+    HRESULT result = d3d11_validate_view(device, kind, resource, !given, &desc);
     if (FAILED(result) || !out)
         return FAILED(result) ? result : S_FALSE;
 
-    struct d3d11_view *view = d3d11_child_create(device, &d3d11_view_classes[kind - KIND_SHADER_VIEW], sizeof(*view));
+    struct d3d11_view *view = d3d11_child_create(device, &d3d11_view_classes[kind - KIND_SRV], sizeof(*view));
     if (!view)
         return reject(device, OUT_OF_MEMORY);
     com_hold(&resource->child.com);
     view->child.may_be_output = resource->child.may_be_output;
-    view->range = touched_range(kind, resource, &desc);
+    view->range = hazard_range(kind, resource, &desc);
     view->desc = desc;
     list_init(&view->clamped);
-    return d3d11_finish_child(&view->child, attach_gpu_view(view), out);
+    return d3d11_finish_creation(&view->child, attach_gpu_view(view), out);
 }
 
 static void release_superseded(struct d3d11_view *view, uint64_t last_use)
@@ -157,7 +157,7 @@ void d3d11_view_destroy(struct com_object *object)
     struct d3d11_view *view = (struct d3d11_view *)object;
     struct d3d11_resource *resource = view->range.resource;
 
-    if (follows_clamp(view)) {
+    if (uses_lod_clamp(view)) {
         mutex_lock(&view->child.device->lock);
         list_remove(&view->clamped);
         mutex_unlock(&view->child.device->lock);
@@ -167,28 +167,28 @@ void d3d11_view_destroy(struct com_object *object)
     com_drop(&resource->child.com);
 }
 
-void d3d11_clamp_views(struct d3d11_resource *resource, uint64_t serial)
+void d3d11_update_lod_clamp(struct d3d11_resource *resource, uint64_t serial)
 {
     struct d3d11_device *device = resource->child.device;
 
     mutex_lock(&device->lock);
     list_for_each (view, &resource->clamped_views, struct d3d11_view, clamped) {
-        struct gpu_view *fresh;
+        struct gpu_view *replacement;
 
         if (!vector_reserve(&view->superseded, view->superseded.count + 1) ||
-            create_gpu_view(view, &fresh) != VK_SUCCESS) {
+            create_gpu_view(view, &replacement) != VK_SUCCESS) {
             reject(device, OUT_OF_MEMORY);
             continue;
         }
         view->superseded.items[view->superseded.count++] = view->child.gpu;
-        view->child.gpu = fresh;
+        view->child.gpu = replacement;
         view->child.last_use = serial;
         /*
          * The old gpu/ views can go only if no command list refers to them: if the sole internal reference is the one
          * that the public count holds.
          */
         atomic_thread_fence(memory_order_seq_cst);
-        if (view->child.com.holds == 1 && view->child.com.references)
+        if (view->child.com.internal_references == 1 && view->child.com.references)
             release_superseded(view, serial);
     }
     mutex_unlock(&device->lock);

@@ -47,8 +47,8 @@ static inline bool d3d11_ranges_overlap(const struct d3d11_range *a, const struc
  * Validates a description and resolves its defaults. With `is_default`, derives the whole description from the
  * resource.
  */
-HRESULT d3d11_check_view(struct d3d11_device *device, enum d3d11_kind kind, const struct d3d11_resource *resource,
-                         bool is_default, struct d3d11_view_desc *desc);
+HRESULT d3d11_validate_view(struct d3d11_device *device, enum d3d11_kind kind, const struct d3d11_resource *resource,
+                            bool is_default, struct d3d11_view_desc *desc);
 UINT d3d11_view_element_size(const struct d3d11_resource *buffer, const struct d3d11_view_desc *desc);
 UINT d3d11_view_layer_count(const struct d3d11_view_desc *desc);
 
@@ -57,15 +57,15 @@ HRESULT d3d11_create_view(struct d3d11_device *device, enum d3d11_kind kind, str
                           const struct d3d11_view_desc *desc, struct d3d11_view **out);
 
 /* Recreates the gpu/ views of a resource's SRVs with its new `min_lod`. `serial` is the immediate recorder's. */
-void d3d11_clamp_views(struct d3d11_resource *resource, uint64_t serial);
+void d3d11_update_lod_clamp(struct d3d11_resource *resource, uint64_t serial);
 
 /* The COM class of each kind of view, indexed from KIND_SRV. */
 extern const struct d3d11_class d3d11_view_classes[4];
 void d3d11_view_destroy(struct com_object *object);
 
-void STDMETHODCALLTYPE d3d11_shader_view_GetDesc(struct d3d11_view *view, D3D11_SHADER_RESOURCE_VIEW_DESC *desc);
-void STDMETHODCALLTYPE d3d11_target_view_GetDesc(struct d3d11_view *view, D3D11_RENDER_TARGET_VIEW_DESC *desc);
-void STDMETHODCALLTYPE d3d11_depth_view_GetDesc(struct d3d11_view *view, D3D11_DEPTH_STENCIL_VIEW_DESC *desc);
+void STDMETHODCALLTYPE d3d11_srv_GetDesc(struct d3d11_view *view, D3D11_SHADER_RESOURCE_VIEW_DESC *desc);
+void STDMETHODCALLTYPE d3d11_rtv_GetDesc(struct d3d11_view *view, D3D11_RENDER_TARGET_VIEW_DESC *desc);
+void STDMETHODCALLTYPE d3d11_dsv_GetDesc(struct d3d11_view *view, D3D11_DEPTH_STENCIL_VIEW_DESC *desc);
 
 #define D3D11_DECLARE_CREATE_VIEW(name, type) \
     HRESULT STDMETHODCALLTYPE d3d11_##name(struct d3d11_device *device, struct d3d11_resource *resource, \

@@ -18,13 +18,13 @@ enum {
     COUNT = FIELD(count),
     PLANE = FIELD(plane),
     FLAGS = FIELD(flags),
-    MOST_WORDS = 5,
+    MAX_WORDS = 5,
     DIMENSION_LIMIT = SRV(BUFFEREX) + 1,
 };
 
 struct union_member {
     D3D11_SRV_DIMENSION dimension;
-    uint8_t words[MOST_WORDS];
+    uint8_t words[MAX_WORDS];
 };
 
 /* Indexed by the kind of view, then by that kind's own dimension enum. */
@@ -76,7 +76,7 @@ enum version { WITHOUT_PLANES, WITH_PLANES };
 /* A DSV description has Flags between the dimension and the union. */
 static unsigned union_start(enum d3d11_kind kind)
 {
-    return kind == KIND_DEPTH_VIEW ? 3 : 2;
+    return kind == KIND_DSV ? 3 : 2;
 }
 
 static struct d3d11_view_desc read_desc(enum d3d11_kind kind, enum version version, const UINT *words)
@@ -86,10 +86,10 @@ static struct d3d11_view_desc read_desc(enum d3d11_kind kind, enum version versi
     if (words[1] >= DIMENSION_LIMIT)
         return desc;
 
-    const struct union_member *member = &members[kind - KIND_SHADER_VIEW][words[1]];
+    const struct union_member *member = &members[kind - KIND_SRV][words[1]];
     desc.dimension = member->dimension;
-    desc.flags = kind == KIND_DEPTH_VIEW ? words[2] : 0;
-    for (unsigned i = 0; i < MOST_WORDS && member->words[i]; i++) {
+    desc.flags = kind == KIND_DSV ? words[2] : 0;
+    for (unsigned i = 0; i < MAX_WORDS && member->words[i]; i++) {
         if (member->words[i] != PLANE || version == WITH_PLANES)
             memcpy((char *)&desc + member->words[i], &words[union_start(kind) + i], sizeof(UINT));
     }
@@ -99,7 +99,7 @@ static struct d3d11_view_desc read_desc(enum d3d11_kind kind, enum version versi
 static void write_desc(const struct d3d11_view *view, enum version version, void *out, size_t size)
 {
     enum d3d11_kind kind = view->child.kind;
-    const struct union_member *rows = members[kind - KIND_SHADER_VIEW];
+    const struct union_member *rows = members[kind - KIND_SRV];
     UINT *words = out, dimension = 0;
 
     if (!out)
@@ -109,9 +109,9 @@ static void write_desc(const struct d3d11_view *view, enum version version, void
     memset(out, 0, size);
     words[0] = view->desc.format;
     words[1] = dimension;
-    if (kind == KIND_DEPTH_VIEW)
+    if (kind == KIND_DSV)
         words[2] = view->desc.flags;
-    for (unsigned i = 0; i < MOST_WORDS && rows[dimension].words[i]; i++) {
+    for (unsigned i = 0; i < MAX_WORDS && rows[dimension].words[i]; i++) {
         if (rows[dimension].words[i] != PLANE || version == WITH_PLANES)
             memcpy(&words[union_start(kind) + i], (const char *)&view->desc + rows[dimension].words[i], sizeof(UINT));
     }
@@ -139,60 +139,57 @@ static HRESULT create(struct d3d11_device *device, enum d3d11_kind kind, enum ve
     }
 
 /* clang-format off */
-DEFINE_METHODS(CreateShaderResourceView, shader_view_GetDesc, D3D11_SHADER_RESOURCE_VIEW_DESC, KIND_SHADER_VIEW,
+DEFINE_METHODS(CreateShaderResourceView, srv_GetDesc, D3D11_SHADER_RESOURCE_VIEW_DESC, KIND_SRV,
                WITHOUT_PLANES)
-DEFINE_METHODS(CreateShaderResourceView1, shader_view_GetDesc1, D3D11_SHADER_RESOURCE_VIEW_DESC1, KIND_SHADER_VIEW,
+DEFINE_METHODS(CreateShaderResourceView1, srv_GetDesc1, D3D11_SHADER_RESOURCE_VIEW_DESC1, KIND_SRV,
                WITH_PLANES)
-DEFINE_METHODS(CreateRenderTargetView, target_view_GetDesc, D3D11_RENDER_TARGET_VIEW_DESC, KIND_TARGET_VIEW,
+DEFINE_METHODS(CreateRenderTargetView, rtv_GetDesc, D3D11_RENDER_TARGET_VIEW_DESC, KIND_RTV,
                WITHOUT_PLANES)
-DEFINE_METHODS(CreateRenderTargetView1, target_view_GetDesc1, D3D11_RENDER_TARGET_VIEW_DESC1, KIND_TARGET_VIEW,
+DEFINE_METHODS(CreateRenderTargetView1, rtv_GetDesc1, D3D11_RENDER_TARGET_VIEW_DESC1, KIND_RTV,
                WITH_PLANES)
-DEFINE_METHODS(CreateDepthStencilView, depth_view_GetDesc, D3D11_DEPTH_STENCIL_VIEW_DESC, KIND_DEPTH_VIEW,
+DEFINE_METHODS(CreateDepthStencilView, dsv_GetDesc, D3D11_DEPTH_STENCIL_VIEW_DESC, KIND_DSV,
                WITHOUT_PLANES)
-DEFINE_METHODS(CreateUnorderedAccessView, storage_view_GetDesc, D3D11_UNORDERED_ACCESS_VIEW_DESC, KIND_STORAGE_VIEW,
+DEFINE_METHODS(CreateUnorderedAccessView, uav_GetDesc, D3D11_UNORDERED_ACCESS_VIEW_DESC, KIND_UAV,
                WITHOUT_PLANES)
-DEFINE_METHODS(CreateUnorderedAccessView1, storage_view_GetDesc1, D3D11_UNORDERED_ACCESS_VIEW_DESC1, KIND_STORAGE_VIEW,
+DEFINE_METHODS(CreateUnorderedAccessView1, uav_GetDesc1, D3D11_UNORDERED_ACCESS_VIEW_DESC1, KIND_UAV,
                WITH_PLANES)
 /* clang-format on */
 
 static void STDMETHODCALLTYPE view_GetResource(struct d3d11_view *view, struct d3d11_resource **out)
 {
-    d3d11_give(view->range.resource, out);
+    d3d11_return_child(view->range.resource, out);
 }
 
 #define VIEW_METHODS D3D11_CHILD_METHODS, .GetResource = COM_METHOD(view_GetResource)
 
-static const ID3D11ShaderResourceView1Vtbl shader_view_vtable = {
+static const ID3D11ShaderResourceView1Vtbl srv_vtable = {
     VIEW_METHODS,
-    .GetDesc = COM_METHOD(d3d11_shader_view_GetDesc),
-    .GetDesc1 = COM_METHOD(d3d11_shader_view_GetDesc1),
+    .GetDesc = COM_METHOD(d3d11_srv_GetDesc),
+    .GetDesc1 = COM_METHOD(d3d11_srv_GetDesc1),
 };
 
-static const ID3D11RenderTargetView1Vtbl target_view_vtable = {
+static const ID3D11RenderTargetView1Vtbl rtv_vtable = {
     VIEW_METHODS,
-    .GetDesc = COM_METHOD(d3d11_target_view_GetDesc),
-    .GetDesc1 = COM_METHOD(d3d11_target_view_GetDesc1),
+    .GetDesc = COM_METHOD(d3d11_rtv_GetDesc),
+    .GetDesc1 = COM_METHOD(d3d11_rtv_GetDesc1),
 };
 
-static const ID3D11DepthStencilViewVtbl depth_view_vtable = {
+static const ID3D11DepthStencilViewVtbl dsv_vtable = {
     VIEW_METHODS,
-    .GetDesc = COM_METHOD(d3d11_depth_view_GetDesc),
+    .GetDesc = COM_METHOD(d3d11_dsv_GetDesc),
 };
 
-static const ID3D11UnorderedAccessView1Vtbl storage_view_vtable = {
+static const ID3D11UnorderedAccessView1Vtbl uav_vtable = {
     VIEW_METHODS,
-    .GetDesc = COM_METHOD(d3d11_storage_view_GetDesc),
-    .GetDesc1 = COM_METHOD(d3d11_storage_view_GetDesc1),
+    .GetDesc = COM_METHOD(d3d11_uav_GetDesc),
+    .GetDesc1 = COM_METHOD(d3d11_uav_GetDesc1),
 };
 
 #define VIEW_CLASS(kind, vtable, ...) D3D11_CLASS(kind, vtable, d3d11_view_destroy, __VA_ARGS__, {&IID_ID3D11View, 0})
 
 const struct d3d11_class d3d11_view_classes[] = {
-    VIEW_CLASS(KIND_SHADER_VIEW, &shader_view_vtable, {&IID_ID3D11ShaderResourceView, 0},
-               {&IID_ID3D11ShaderResourceView1, 0}),
-    VIEW_CLASS(KIND_TARGET_VIEW, &target_view_vtable, {&IID_ID3D11RenderTargetView, 0},
-               {&IID_ID3D11RenderTargetView1, 0}),
-    VIEW_CLASS(KIND_DEPTH_VIEW, &depth_view_vtable, {&IID_ID3D11DepthStencilView, 0}),
-    VIEW_CLASS(KIND_STORAGE_VIEW, &storage_view_vtable, {&IID_ID3D11UnorderedAccessView, 0},
-               {&IID_ID3D11UnorderedAccessView1, 0}),
+    VIEW_CLASS(KIND_SRV, &srv_vtable, {&IID_ID3D11ShaderResourceView, 0}, {&IID_ID3D11ShaderResourceView1, 0}),
+    VIEW_CLASS(KIND_RTV, &rtv_vtable, {&IID_ID3D11RenderTargetView, 0}, {&IID_ID3D11RenderTargetView1, 0}),
+    VIEW_CLASS(KIND_DSV, &dsv_vtable, {&IID_ID3D11DepthStencilView, 0}),
+    VIEW_CLASS(KIND_UAV, &uav_vtable, {&IID_ID3D11UnorderedAccessView, 0}, {&IID_ID3D11UnorderedAccessView1, 0}),
 };

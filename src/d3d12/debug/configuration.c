@@ -21,7 +21,7 @@ static D3D12_DEVICE_CONFIGURATION_DESC *STDMETHODCALLTYPE get_desc(struct d3d12_
 }
 
 /* No experimental feature can be enabled, so the list is empty. */
-static HRESULT STDMETHODCALLTYPE get_experiments(void *iface, GUID *ids, UINT count)
+static HRESULT STDMETHODCALLTYPE get_experimental_features(void *iface, GUID *ids, UINT count)
 {
     return count ? E_INVALIDARG : S_OK;
 }
@@ -50,7 +50,7 @@ void d3d12_configuration_init(struct d3d12_configuration *configuration, struct 
     static const ID3D12DeviceConfiguration1Vtbl vtable = {
         COM_UNKNOWN_METHODS,
         .GetDesc = COM_METHOD(get_desc),
-        .GetEnabledExperimentalFeatures = COM_METHOD(get_experiments),
+        .GetEnabledExperimentalFeatures = COM_METHOD(get_experimental_features),
         .SerializeVersionedRootSignature = COM_METHOD(serialise),
         .CreateVersionedRootSignatureDeserializer = COM_METHOD(deserialise),
         .CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary = COM_METHOD(deserialise_from_library),

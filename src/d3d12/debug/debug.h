@@ -17,7 +17,7 @@ extern struct d3d12_configuration d3d12_process_configuration;
 /* A device's debug interfaces. Without the debug layer, only `dred` is exposed. */
 struct d3d12_debug {
     struct info_queue messages;
-    struct com_part device, device1, removal;
+    struct com_part device, device1, dred;
     D3D12_DEBUG_FEATURE features;
 };
 
@@ -39,4 +39,4 @@ HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, s
 void d3d12_debug_init(struct d3d12_device *device);
 void d3d12_debug_finish(struct d3d12_device *device);
 /* Registers a new child for ReportLiveDeviceObjects. */
-void d3d12_debug_watch(struct d3d12_device *device, struct com_object *child);
+void d3d12_debug_track_child(struct d3d12_device *device, struct com_object *child);

@@ -8,39 +8,39 @@
 #include <stdio.h>
 
 /* The list of live objects is per process, since a back buffer can outlive its device. */
-struct watched {
+struct live_object {
     struct list link;
     struct com_object *child;
 };
 
-static struct mutex watched_lock;
-static struct list all_watched = {&all_watched, &all_watched};
+static struct mutex live_objects_lock;
+static struct list live_objects = {&live_objects, &live_objects};
 
 static struct d3d12_device *device_of(void *iface)
 {
     return (struct d3d12_device *)com_object_of(iface);
 }
 
-static void WINAPI stop_watching(void *data)
+static void WINAPI untrack_object(void *data)
 {
-    mutex_lock(&watched_lock);
-    list_remove(&((struct watched *)data)->link);
-    mutex_unlock(&watched_lock);
+    mutex_lock(&live_objects_lock);
+    list_remove(&((struct live_object *)data)->link);
+    mutex_unlock(&live_objects_lock);
     memory_free(data);
 }
 
-void d3d12_debug_watch(struct d3d12_device *device, struct com_object *child)
+void d3d12_debug_track_child(struct d3d12_device *device, struct com_object *child)
 {
-    struct watched *watched = device->listener ? NEW(struct watched) : NULL;
+    struct live_object *live_object = device->listener ? NEW(struct live_object) : NULL;
 
-    if (!watched)
+    if (!live_object)
         return;
-    watched->child = child;
-    mutex_lock(&watched_lock);
-    list_append(&all_watched, &watched->link);
-    mutex_unlock(&watched_lock);
-    if (!com_on_destruction(child, stop_watching, watched))
-        stop_watching(watched);
+    live_object->child = child;
+    mutex_lock(&live_objects_lock);
+    list_append(&live_objects, &live_object->link);
+    mutex_unlock(&live_objects_lock);
+    if (!com_on_destruction(child, untrack_object, live_object))
+        untrack_object(live_object);
 }
 
 static void report_object(struct d3d12_device *device, struct com_object *object, D3D12_MESSAGE_ID id, UINT references)
@@ -60,13 +60,13 @@ static HRESULT STDMETHODCALLTYPE report_live_objects(void *iface, D3D12_RLDO_FLA
     char text[64];
 
     /* A message can invoke the program's callback, so messages are sent outside the lock. */
-    mutex_lock(&watched_lock);
-    list_for_each (watched, &all_watched, struct watched, link) {
-        if (watched->child->parent == &device->com && vector_reserve(&children, children.count + 1) &&
-            com_try_reference(watched->child))
-            children.items[children.count++] = watched->child;
+    mutex_lock(&live_objects_lock);
+    list_for_each (live_object, &live_objects, struct live_object, link) {
+        if (live_object->child->parent == &device->com && vector_reserve(&children, children.count + 1) &&
+            com_try_reference(live_object->child))
+            children.items[children.count++] = live_object->child;
     }
-    mutex_unlock(&watched_lock);
+    mutex_unlock(&live_objects_lock);
 
     report_object(device, &device->com, D3D12_MESSAGE_ID_LIVE_DEVICE, device->com.references);
     vector_for_each (child, &children) {
@@ -117,7 +117,7 @@ static HRESULT STDMETHODCALLTYPE get_parameter(void *iface, D3D12_DEBUG_DEVICE_P
 }
 
 /* DRED collects nothing here. These are the errors that Windows returns when it has collected nothing. */
-static HRESULT STDMETHODCALLTYPE get_removal_data(void *iface, void *output)
+static HRESULT STDMETHODCALLTYPE get_dred_output(void *iface, void *output)
 {
     return FAILED(device_of(iface)->removed_reason) ? DXGI_ERROR_UNSUPPORTED : DXGI_ERROR_NOT_CURRENTLY_AVAILABLE;
 }
@@ -131,18 +131,18 @@ static D3D12_DRED_DEVICE_STATE STDMETHODCALLTYPE get_device_state(void *iface)
     .SetDebugParameter = COM_METHOD(set_parameter), .GetDebugParameter = COM_METHOD(get_parameter), \
     .ReportLiveDeviceObjects = COM_METHOD(report_live_objects)
 
-static const ID3D12DebugDevice1Vtbl first_vtable = {COM_UNKNOWN_METHODS, PARAMETER_METHODS};
+static const ID3D12DebugDevice1Vtbl device1_vtable = {COM_UNKNOWN_METHODS, PARAMETER_METHODS};
 static const ID3D12DebugDevice2Vtbl vtable = {COM_UNKNOWN_METHODS, PARAMETER_METHODS,
                                               .SetFeatureMask = COM_METHOD(set_features),
                                               .GetFeatureMask = COM_METHOD(get_features)};
 
-static const ID3D12DeviceRemovedExtendedData2Vtbl removal_vtable = {
+static const ID3D12DeviceRemovedExtendedData2Vtbl dred_vtable = {
     COM_UNKNOWN_METHODS,
-    .GetAutoBreadcrumbsOutput = COM_METHOD(get_removal_data),
-    .GetAutoBreadcrumbsOutput1 = COM_METHOD(get_removal_data),
-    .GetPageFaultAllocationOutput = COM_METHOD(get_removal_data),
-    .GetPageFaultAllocationOutput1 = COM_METHOD(get_removal_data),
-    .GetPageFaultAllocationOutput2 = COM_METHOD(get_removal_data),
+    .GetAutoBreadcrumbsOutput = COM_METHOD(get_dred_output),
+    .GetAutoBreadcrumbsOutput1 = COM_METHOD(get_dred_output),
+    .GetPageFaultAllocationOutput = COM_METHOD(get_dred_output),
+    .GetPageFaultAllocationOutput1 = COM_METHOD(get_dred_output),
+    .GetPageFaultAllocationOutput2 = COM_METHOD(get_dred_output),
     .GetDeviceState = COM_METHOD(get_device_state),
 };
 
@@ -150,11 +150,11 @@ void d3d12_debug_init(struct d3d12_device *device)
 {
     struct d3d12_debug *debug = &device->debug;
 
-    com_part_init(&debug->removal, &device->com, &removal_vtable);
+    com_part_init(&debug->dred, &device->com, &dred_vtable);
     if (!(device->configuration.flags & D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED))
         return;
     com_part_init(&debug->device, &device->com, &vtable);
-    com_part_init(&debug->device1, &device->com, &first_vtable);
+    com_part_init(&debug->device1, &device->com, &device1_vtable);
     info_queue_init(&debug->messages, &device->com);
     device->listener = &debug->messages.listener;
 }

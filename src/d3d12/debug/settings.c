@@ -3,7 +3,7 @@
 
 struct debug_settings {
     struct com_object com;
-    struct com_part first, second, removal; /* ID3D12Debug1 and 2 are outside ID3D12Debug6's inheritance chain */
+    struct com_part debug1, debug2, dred; /* ID3D12Debug1 and 2 are outside ID3D12Debug6's inheritance chain */
     struct d3d12_configuration *configuration;
 };
 
@@ -34,7 +34,7 @@ static void STDMETHODCALLTYPE disable_layer(void *iface)
     set_flag(iface, D3D12_DEVICE_FLAG_DEBUG_LAYER_ENABLED, false);
 }
 
-static void STDMETHODCALLTYPE set_deeper_validation(void *iface, BOOL is_on)
+static void STDMETHODCALLTYPE set_unimplemented_validation(void *iface, BOOL is_on)
 {
     if (is_on)
         log_unimplemented("the debug layer's validation on the GPU, and of resource states");
@@ -45,7 +45,7 @@ static void STDMETHODCALLTYPE ignore_setting(void *iface, UINT value)
 {
 }
 
-static void STDMETHODCALLTYPE set_removal_data(void *iface, D3D12_DRED_ENABLEMENT enablement)
+static void STDMETHODCALLTYPE set_dred_enablement(void *iface, D3D12_DRED_ENABLEMENT enablement)
 {
     if (enablement == D3D12_DRED_ENABLEMENT_FORCED_ON)
         log_unimplemented("breadcrumbs and page faults of a removed device");
@@ -55,29 +55,29 @@ static const ID3D12Debug6Vtbl vtable = {
     COM_UNKNOWN_METHODS,
     .EnableDebugLayer = COM_METHOD(enable_layer),
     .DisableDebugLayer = COM_METHOD(disable_layer),
-    .SetEnableGPUBasedValidation = COM_METHOD(set_deeper_validation),
-    .SetForceLegacyBarrierValidation = COM_METHOD(set_deeper_validation),
+    .SetEnableGPUBasedValidation = COM_METHOD(set_unimplemented_validation),
+    .SetForceLegacyBarrierValidation = COM_METHOD(set_unimplemented_validation),
     .SetEnableSynchronizedCommandQueueValidation = COM_METHOD(ignore_setting),
     .SetGPUBasedValidationFlags = COM_METHOD(ignore_setting),
     .SetEnableAutoName = COM_METHOD(ignore_setting),
 };
 
-static const ID3D12Debug1Vtbl first_vtable = {
+static const ID3D12Debug1Vtbl debug1_vtable = {
     COM_UNKNOWN_METHODS,
     .EnableDebugLayer = COM_METHOD(enable_layer),
-    .SetEnableGPUBasedValidation = COM_METHOD(set_deeper_validation),
+    .SetEnableGPUBasedValidation = COM_METHOD(set_unimplemented_validation),
     .SetEnableSynchronizedCommandQueueValidation = COM_METHOD(ignore_setting),
 };
 
-static const ID3D12Debug2Vtbl second_vtable = {COM_UNKNOWN_METHODS,
+static const ID3D12Debug2Vtbl debug2_vtable = {COM_UNKNOWN_METHODS,
                                                .SetGPUBasedValidationFlags = COM_METHOD(ignore_setting)};
 
-static const ID3D12DeviceRemovedExtendedDataSettings2Vtbl removal_vtable = {
+static const ID3D12DeviceRemovedExtendedDataSettings2Vtbl dred_vtable = {
     COM_UNKNOWN_METHODS,
-    .SetAutoBreadcrumbsEnablement = COM_METHOD(set_removal_data),
-    .SetPageFaultEnablement = COM_METHOD(set_removal_data),
-    .SetWatsonDumpEnablement = COM_METHOD(set_removal_data),
-    .SetBreadcrumbContextEnablement = COM_METHOD(set_removal_data),
+    .SetAutoBreadcrumbsEnablement = COM_METHOD(set_dred_enablement),
+    .SetPageFaultEnablement = COM_METHOD(set_dred_enablement),
+    .SetWatsonDumpEnablement = COM_METHOD(set_dred_enablement),
+    .SetBreadcrumbContextEnablement = COM_METHOD(set_dred_enablement),
     .UseMarkersOnlyAutoBreadcrumbs = COM_METHOD(ignore_setting),
 };
 
@@ -85,11 +85,12 @@ static const ID3D12DeviceRemovedExtendedDataSettings2Vtbl removal_vtable = {
 
 static const struct com_class settings_class = {
     .name = "ID3D12Debug",
-    .interfaces = COM_INTERFACES({&IID_ID3D12Debug, 0}, {&IID_ID3D12Debug1, AT(first)}, {&IID_ID3D12Debug2, AT(second)},
-                                 {&IID_ID3D12Debug3, 0}, {&IID_ID3D12Debug4, 0}, {&IID_ID3D12Debug5, 0},
-                                 {&IID_ID3D12Debug6, 0}, {&IID_ID3D12DeviceRemovedExtendedDataSettings, AT(removal)},
-                                 {&IID_ID3D12DeviceRemovedExtendedDataSettings1, AT(removal)},
-                                 {&IID_ID3D12DeviceRemovedExtendedDataSettings2, AT(removal)}),
+    .interfaces =
+        COM_INTERFACES({&IID_ID3D12Debug, 0}, {&IID_ID3D12Debug1, AT(debug1)}, {&IID_ID3D12Debug2, AT(debug2)},
+                       {&IID_ID3D12Debug3, 0}, {&IID_ID3D12Debug4, 0}, {&IID_ID3D12Debug5, 0}, {&IID_ID3D12Debug6, 0},
+                       {&IID_ID3D12DeviceRemovedExtendedDataSettings, AT(dred)},
+                       {&IID_ID3D12DeviceRemovedExtendedDataSettings1, AT(dred)},
+                       {&IID_ID3D12DeviceRemovedExtendedDataSettings2, AT(dred)}),
     .destroy = com_free,
 };
 
@@ -104,9 +105,9 @@ HRESULT d3d12_create_debug_settings(struct d3d12_configuration *configuration, s
     if (!settings)
         return E_OUTOFMEMORY;
     com_init(&settings->com, &settings_class, &vtable, factory);
-    com_part_init(&settings->first, &settings->com, &first_vtable);
-    com_part_init(&settings->second, &settings->com, &second_vtable);
-    com_part_init(&settings->removal, &settings->com, &removal_vtable);
+    com_part_init(&settings->debug1, &settings->com, &debug1_vtable);
+    com_part_init(&settings->debug2, &settings->com, &debug2_vtable);
+    com_part_init(&settings->dred, &settings->com, &dred_vtable);
     settings->configuration = configuration;
     return com_return(&settings->com, id, out);
 }

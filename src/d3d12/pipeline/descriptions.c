@@ -22,8 +22,9 @@ static struct pipeline_desc default_desc(void)
 static void read_raster1(void *to, const void *from)
 {
     const D3D12_RASTERIZER_DESC1 *old = from;
-    D3D12_LINE_RASTERIZATION_MODE thin = old->AntialiasedLineEnable ? D3D12_LINE_RASTERIZATION_MODE_ALPHA_ANTIALIASED
-                                                                    : D3D12_LINE_RASTERIZATION_MODE_ALIASED;
+    D3D12_LINE_RASTERIZATION_MODE line_mode = old->AntialiasedLineEnable
+                                                  ? D3D12_LINE_RASTERIZATION_MODE_ALPHA_ANTIALIASED
+                                                  : D3D12_LINE_RASTERIZATION_MODE_ALIASED;
 
     *(D3D12_RASTERIZER_DESC2 *)to =
         (D3D12_RASTERIZER_DESC2){old->FillMode,
@@ -33,7 +34,7 @@ static void read_raster1(void *to, const void *from)
                                  old->DepthBiasClamp,
                                  old->SlopeScaledDepthBias,
                                  old->DepthClipEnable,
-                                 old->MultisampleEnable ? D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_WIDE : thin,
+                                 old->MultisampleEnable ? D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_WIDE : line_mode,
                                  old->ForcedSampleCount,
                                  old->ConservativeRaster};
 }
@@ -112,43 +113,43 @@ HRESULT d3d12_read_compute_desc(struct d3d12_device *device, const D3D12_COMPUTE
     return S_OK;
 }
 
-#define OLD_PART(name, member, type, convert) \
+#define CONVERTED_SUBOBJECT(name, member, type, convert) \
     [D3D12_PIPELINE_STATE_SUBOBJECT_TYPE_## \
         name] = {offsetof(struct pipeline_desc, member), sizeof(type), _Alignof(type), convert}
-#define PART(name, member, type) OLD_PART(name, member, type, NULL)
+#define SUBOBJECT(name, member, type) CONVERTED_SUBOBJECT(name, member, type, NULL)
 
-static const struct part {
+static const struct subobject {
     size_t offset, size, alignment;
     void (*convert)(void *to, const void *from);
-} parts[] = {
-    PART(ROOT_SIGNATURE, signature, void *),
-    PART(VS, shaders[SHADER_VERTEX], D3D12_SHADER_BYTECODE),
-    PART(PS, shaders[SHADER_PIXEL], D3D12_SHADER_BYTECODE),
-    PART(DS, shaders[SHADER_DOMAIN], D3D12_SHADER_BYTECODE),
-    PART(HS, shaders[SHADER_HULL], D3D12_SHADER_BYTECODE),
-    PART(GS, shaders[SHADER_GEOMETRY], D3D12_SHADER_BYTECODE),
-    PART(CS, shaders[SHADER_COMPUTE], D3D12_SHADER_BYTECODE),
-    PART(STREAM_OUTPUT, stream_output, D3D12_STREAM_OUTPUT_DESC),
-    PART(BLEND, blend, D3D12_BLEND_DESC),
-    PART(SAMPLE_MASK, sample_mask, UINT),
-    OLD_PART(RASTERIZER, raster, D3D12_RASTERIZER_DESC, read_raster),
-    OLD_PART(RASTERIZER1, raster, D3D12_RASTERIZER_DESC1, read_raster1),
-    PART(RASTERIZER2, raster, D3D12_RASTERIZER_DESC2),
-    OLD_PART(DEPTH_STENCIL, depth, D3D12_DEPTH_STENCIL_DESC, read_depth),
-    OLD_PART(DEPTH_STENCIL1, depth, D3D12_DEPTH_STENCIL_DESC1, read_depth1),
-    PART(DEPTH_STENCIL2, depth, D3D12_DEPTH_STENCIL_DESC2),
-    PART(INPUT_LAYOUT, layout, D3D12_INPUT_LAYOUT_DESC),
-    PART(IB_STRIP_CUT_VALUE, cut, UINT),
-    PART(PRIMITIVE_TOPOLOGY, topology, UINT),
-    PART(RENDER_TARGET_FORMATS, targets, struct D3D12_RT_FORMAT_ARRAY),
-    PART(DEPTH_STENCIL_FORMAT, depth_format, DXGI_FORMAT),
-    PART(SAMPLE_DESC, samples, DXGI_SAMPLE_DESC),
-    PART(NODE_MASK, nodes, UINT),
-    PART(CACHED_PSO, cached, D3D12_CACHED_PIPELINE_STATE),
-    PART(FLAGS, flags, UINT),
-    PART(VIEW_INSTANCING, views, D3D12_VIEW_INSTANCING_DESC),
-    PART(AS, amplification, D3D12_SHADER_BYTECODE),
-    PART(MS, mesh, D3D12_SHADER_BYTECODE),
+} subobjects[] = {
+    SUBOBJECT(ROOT_SIGNATURE, signature, void *),
+    SUBOBJECT(VS, shaders[SHADER_VERTEX], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(PS, shaders[SHADER_PIXEL], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(DS, shaders[SHADER_DOMAIN], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(HS, shaders[SHADER_HULL], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(GS, shaders[SHADER_GEOMETRY], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(CS, shaders[SHADER_COMPUTE], D3D12_SHADER_BYTECODE),
+    SUBOBJECT(STREAM_OUTPUT, stream_output, D3D12_STREAM_OUTPUT_DESC),
+    SUBOBJECT(BLEND, blend, D3D12_BLEND_DESC),
+    SUBOBJECT(SAMPLE_MASK, sample_mask, UINT),
+    CONVERTED_SUBOBJECT(RASTERIZER, raster, D3D12_RASTERIZER_DESC, read_raster),
+    CONVERTED_SUBOBJECT(RASTERIZER1, raster, D3D12_RASTERIZER_DESC1, read_raster1),
+    SUBOBJECT(RASTERIZER2, raster, D3D12_RASTERIZER_DESC2),
+    CONVERTED_SUBOBJECT(DEPTH_STENCIL, depth, D3D12_DEPTH_STENCIL_DESC, read_depth),
+    CONVERTED_SUBOBJECT(DEPTH_STENCIL1, depth, D3D12_DEPTH_STENCIL_DESC1, read_depth1),
+    SUBOBJECT(DEPTH_STENCIL2, depth, D3D12_DEPTH_STENCIL_DESC2),
+    SUBOBJECT(INPUT_LAYOUT, layout, D3D12_INPUT_LAYOUT_DESC),
+    SUBOBJECT(IB_STRIP_CUT_VALUE, cut, UINT),
+    SUBOBJECT(PRIMITIVE_TOPOLOGY, topology, UINT),
+    SUBOBJECT(RENDER_TARGET_FORMATS, targets, struct D3D12_RT_FORMAT_ARRAY),
+    SUBOBJECT(DEPTH_STENCIL_FORMAT, depth_format, DXGI_FORMAT),
+    SUBOBJECT(SAMPLE_DESC, samples, DXGI_SAMPLE_DESC),
+    SUBOBJECT(NODE_MASK, nodes, UINT),
+    SUBOBJECT(CACHED_PSO, cached, D3D12_CACHED_PIPELINE_STATE),
+    SUBOBJECT(FLAGS, flags, UINT),
+    SUBOBJECT(VIEW_INSTANCING, views, D3D12_VIEW_INSTANCING_DESC),
+    SUBOBJECT(AS, amplification, D3D12_SHADER_BYTECODE),
+    SUBOBJECT(MS, mesh, D3D12_SHADER_BYTECODE),
 };
 
 /* Each subobject is its type followed by its value, and starts at a pointer-aligned offset. */
@@ -166,16 +167,16 @@ HRESULT d3d12_read_stream_desc(struct d3d12_device *device, const D3D12_PIPELINE
         UINT type = UINT_MAX;
         if (range_fits(at, sizeof(type), stream->SizeInBytes))
             memcpy(&type, bytes + at, sizeof(type));
-        const struct part *part = type < COUNT_OF(parts) ? &parts[type] : NULL;
-        if (!part || !part->size || is_set[part->offset] ||
-            !range_fits(at + part->alignment, part->size, stream->SizeInBytes))
+        const struct subobject *subobject = type < COUNT_OF(subobjects) ? &subobjects[type] : NULL;
+        if (!subobject || !subobject->size || is_set[subobject->offset] ||
+            !range_fits(at + subobject->alignment, subobject->size, stream->SizeInBytes))
             return reject_with(device, PIPELINE_STREAM_INVALID, "type %u at byte %zu", type, at);
-        if (part->convert)
-            part->convert((char *)desc + part->offset, bytes + at + part->alignment);
+        if (subobject->convert)
+            subobject->convert((char *)desc + subobject->offset, bytes + at + subobject->alignment);
         else
-            memcpy((char *)desc + part->offset, bytes + at + part->alignment, part->size);
-        is_set[part->offset] = true;
-        at = align_up(at + part->alignment + part->size, sizeof(void *));
+            memcpy((char *)desc + subobject->offset, bytes + at + subobject->alignment, subobject->size);
+        is_set[subobject->offset] = true;
+        at = align_up(at + subobject->alignment + subobject->size, sizeof(void *));
     }
     return S_OK;
 }

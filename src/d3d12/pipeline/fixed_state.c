@@ -7,7 +7,7 @@ static bool is_alpha_constant(UINT factor)
 }
 
 /* Direct3D 11's converter lacks ALPHA_FACTOR, so BLEND_FACTOR replaces it until restore_alpha_constant(). */
-static D3D11_BLEND stand_in_for(D3D11_BLEND factor)
+static D3D11_BLEND replace_alpha_constant(D3D11_BLEND factor)
 {
     return is_alpha_constant(factor) ? factor - D3D12_BLEND_ALPHA_FACTOR + D3D11_BLEND_BLEND_FACTOR : factor;
 }
@@ -18,7 +18,7 @@ static void restore_alpha_constant(VkBlendFactor *converted, D3D12_BLEND given)
         *converted = given - D3D12_BLEND_ALPHA_FACTOR + VK_BLEND_FACTOR_CONSTANT_ALPHA;
 }
 
-static bool uses_second_source(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
+static bool is_dual_source(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
 {
     const D3D11_BLEND factors[] = {target->SrcBlend, target->DestBlend, target->SrcBlendAlpha, target->DestBlendAlpha};
     bool uses = false;
@@ -28,24 +28,24 @@ static bool uses_second_source(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
     return target->BlendEnable && uses;
 }
 
-static const char *blend_target_fault(const struct d3d12_device *device, const struct pipeline_desc *desc, UINT index,
-                                      const D3D11_RENDER_TARGET_BLEND_DESC1 *target, uint32_t written)
+static const char *validate_blend_target(const struct d3d12_device *device, const struct pipeline_desc *desc,
+                                         UINT index, const D3D11_RENDER_TARGET_BLEND_DESC1 *target, uint32_t written)
 {
     DXGI_FORMAT format = desc->targets.RTFormats[index];
     bool is_written = format && written >> index & 1;
 
-    if (dxgi_blend_fault(target) || target->RenderTargetWriteMask > D3D12_COLOR_WRITE_ENABLE_ALL)
+    if (dxgi_validate_blend_target(target) || target->RenderTargetWriteMask > D3D12_COLOR_WRITE_ENABLE_ALL)
         return "a factor, an operation or the mask is out of range";
     if (target->LogicOpEnable && (desc->blend.IndependentBlendEnable || !device->capabilities->features.logicOp))
-        return "a logic operation is for all targets, on a device that has them";
+        return "a logic operation needs device support, and IndependentBlendEnable off";
     if (target->BlendEnable && is_written && !(gpu_format_support(device->capabilities, format) & GPU_SUPPORTS_BLEND))
         return "its format cannot be blended";
     /* Windows applies this rule even to render targets beyond NumRenderTargets. */
     if (index && desc->blend.IndependentBlendEnable && desc->blend.RenderTarget[index].BlendEnable &&
-        (uses_second_source(target) || uses_second_source((const void *)&desc->blend.RenderTarget[0])))
-        return "with a second source, only the first target can blend";
-    if (index && is_written && uses_second_source((const void *)&desc->blend.RenderTarget[0]))
-        return "with a second source, the shader can write only the first target";
+        (is_dual_source(target) || is_dual_source((const void *)&desc->blend.RenderTarget[0])))
+        return "with dual-source blending, only render target 0 can blend";
+    if (index && is_written && is_dual_source((const void *)&desc->blend.RenderTarget[0]))
+        return "with dual-source blending, the shader can write only render target 0";
     return NULL;
 }
 
@@ -55,24 +55,24 @@ static HRESULT convert_blend(struct d3d12_device *device, const struct pipeline_
     uint32_t written =
         state->shaders[SHADER_PIXEL] ? gpu_shader_info(state->shaders[SHADER_PIXEL])->output_locations : 0;
     const D3D11_BLEND_DESC1 *given = (const D3D11_BLEND_DESC1 *)&desc->blend;
-    D3D11_BLEND_DESC1 normal = {.AlphaToCoverageEnable = !!given->AlphaToCoverageEnable};
+    D3D11_BLEND_DESC1 normalised = {.AlphaToCoverageEnable = !!given->AlphaToCoverageEnable};
 
     for (UINT i = 0; i < GPU_COLOUR_TARGETS; i++) {
         D3D11_RENDER_TARGET_BLEND_DESC1 target = {0};
         if (i < desc->targets.NumRenderTargets)
             target = given->RenderTarget[given->IndependentBlendEnable ? i : 0];
-        target.SrcBlend = stand_in_for(target.SrcBlend);
-        target.DestBlend = stand_in_for(target.DestBlend);
-        target.SrcBlendAlpha = stand_in_for(target.SrcBlendAlpha);
-        target.DestBlendAlpha = stand_in_for(target.DestBlendAlpha);
+        target.SrcBlend = replace_alpha_constant(target.SrcBlend);
+        target.DestBlend = replace_alpha_constant(target.DestBlend);
+        target.SrcBlendAlpha = replace_alpha_constant(target.SrcBlendAlpha);
+        target.DestBlendAlpha = replace_alpha_constant(target.DestBlendAlpha);
 
-        const char *fault = blend_target_fault(device, desc, i, &target, written);
-        if (fault)
-            return reject_with(device, PIPELINE_STATE_INVALID, "the blend state of target %u: %s", i, fault);
-        dxgi_normalise_blend_target(&normal.RenderTarget[i], &target);
+        const char *error = validate_blend_target(device, desc, i, &target, written);
+        if (error)
+            return reject_with(device, PIPELINE_STATE_INVALID, "the blend state of target %u: %s", i, error);
+        dxgi_normalise_blend_target(&normalised.RenderTarget[i], &target);
     }
 
-    struct gpu_blend_desc blend = dxgi_blend_desc(&normal);
+    struct gpu_blend_desc blend = dxgi_blend_desc(&normalised);
     for (UINT i = 0; i < GPU_COLOUR_TARGETS; i++) {
         const D3D12_RENDER_TARGET_BLEND_DESC *target = &desc->blend.RenderTarget[given->IndependentBlendEnable ? i : 0];
 
@@ -105,8 +105,8 @@ static HRESULT convert_depth(struct d3d12_device *device, const struct pipeline_
     };
 
     common.DepthEnable = given->DepthEnable && dxgi_is_comparison(common.DepthFunc);
-    common.StencilEnable =
-        given->StencilEnable && dxgi_is_stencil_face(&common.FrontFace) && dxgi_is_stencil_face(&common.BackFace);
+    common.StencilEnable = given->StencilEnable && dxgi_is_valid_stencil_face(&common.FrontFace) &&
+                           dxgi_is_valid_stencil_face(&common.BackFace);
     if ((is_depth_format(device, desc->depth_format) &&
          (!given->DepthEnable != !common.DepthEnable || !given->StencilEnable != !common.StencilEnable)) ||
         (given->DepthBoundsTestEnable && !device->capabilities->features.depthBounds))
@@ -159,7 +159,7 @@ static HRESULT convert_layout(struct d3d12_device *device, const D3D12_INPUT_LAY
     struct vertex_declaration declaration = {(const D3D11_INPUT_ELEMENT_DESC *)given->pInputElementDescs,
                                              given->NumElements, .slot_count = GPU_VERTEX_SLOTS};
     struct gpu_vertex_desc layout;
-    struct layout_fault fault;
+    struct layout_error error;
 
     if (declaration.count > GPU_VERTEX_ATTRIBUTES || (declaration.count && !declaration.elements))
         return reject_with(device, INPUT_LAYOUT_INVALID, "%u elements", declaration.count);
@@ -170,9 +170,9 @@ static HRESULT convert_layout(struct d3d12_device *device, const D3D12_INPUT_LAY
         if (!(gpu_format_support(device->capabilities, declaration.elements[i].Format) & GPU_SUPPORTS_VERTEX))
             declaration.unsupported |= 1u << i;
     }
-    if (!dxgi_place_vertex_elements(&declaration, &fault) ||
-        !dxgi_match_vertex_inputs(&declaration, &info->inputs, &layout, &fault))
-        return reject_with(device, INPUT_LAYOUT_INVALID, "%s", fault.details);
+    if (!dxgi_compute_vertex_offsets(&declaration, &error) ||
+        !dxgi_match_vertex_inputs(&declaration, &info->inputs, &layout, &error))
+        return reject_with(device, INPUT_LAYOUT_INVALID, "%s", error.details);
     state->graphics.layout = gpu_vertex_layout(device->gpu, &layout);
     return S_OK;
 }

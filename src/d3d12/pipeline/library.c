@@ -163,11 +163,11 @@ static SIZE_T STDMETHODCALLTYPE library_GetSerializedSize(struct library *librar
 static HRESULT STDMETHODCALLTYPE library_Serialize(struct library *library, void *bytes, SIZE_T size)
 {
     mutex_lock(&library->lock);
-    bool fits = bytes && size >= d3d12_archive_size(&library->archive);
-    if (fits)
+    bool has_space = bytes && size >= d3d12_archive_size(&library->archive);
+    if (has_space)
         d3d12_archive_write(&library->archive, bytes);
     mutex_unlock(&library->lock);
-    return fits ? S_OK : reject(d3d12_device_of(&library->com), LIBRARY_DOES_NOT_FIT);
+    return has_space ? S_OK : reject(d3d12_device_of(&library->com), LIBRARY_BUFFER_TOO_SMALL);
 }
 
 static void destroy_library(struct com_object *object)

@@ -19,7 +19,7 @@ struct row {
     uint32_t type, visibility, offset;
 };
 
-struct table_details {
+struct table_payload {
     uint32_t count, offset;
 };
 
@@ -29,7 +29,7 @@ static size_t range_size(uint32_t version)
 }
 
 /* The payload size of root constants or a root descriptor. */
-static size_t details_size(uint32_t version, uint32_t type)
+static size_t payload_size(uint32_t version, uint32_t type)
 {
     bool is_short = version == D3D_ROOT_SIGNATURE_VERSION_1_0 && type != D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS;
 
@@ -42,7 +42,7 @@ struct writer {
     uint32_t size;
 };
 
-static void put(struct writer *writer, const void *data, size_t size)
+static void write_bytes(struct writer *writer, const void *data, size_t size)
 {
     if (writer->bytes && size)
         memcpy(writer->bytes + writer->size, data, size);
@@ -53,26 +53,27 @@ static uint32_t write_part(const root_desc *versioned, uint8_t *bytes)
 {
     const D3D12_ROOT_SIGNATURE_DESC2 *desc = &versioned->Desc_1_2;
     struct writer rows = {bytes, sizeof(struct header)},
-                  details = {bytes, rows.size + desc->NumParameters * sizeof(struct row)};
+                  payloads = {bytes, rows.size + desc->NumParameters * sizeof(struct row)};
 
     for (UINT i = 0; i < desc->NumParameters; i++) {
         const D3D12_ROOT_PARAMETER1 *parameter = &desc->pParameters[i];
         const D3D12_ROOT_DESCRIPTOR_TABLE1 *table = &parameter->DescriptorTable;
-        put(&rows, &(struct row){parameter->ParameterType, parameter->ShaderVisibility, details.size},
-            sizeof(struct row));
+        write_bytes(&rows, &(struct row){parameter->ParameterType, parameter->ShaderVisibility, payloads.size},
+                    sizeof(struct row));
         if (parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE) {
-            struct table_details ranges = {table->NumDescriptorRanges, details.size + sizeof(ranges)};
-            put(&details, &ranges, sizeof(ranges));
-            put(&details, table->pDescriptorRanges, ranges.count * range_size(versioned->Version));
+            struct table_payload ranges = {table->NumDescriptorRanges, payloads.size + sizeof(ranges)};
+            write_bytes(&payloads, &ranges, sizeof(ranges));
+            write_bytes(&payloads, table->pDescriptorRanges, ranges.count * range_size(versioned->Version));
         } else {
-            put(&details, &parameter->Descriptor, details_size(versioned->Version, parameter->ParameterType));
+            write_bytes(&payloads, &parameter->Descriptor, payload_size(versioned->Version, parameter->ParameterType));
         }
     }
     struct header header = {versioned->Version,      desc->NumParameters, sizeof(header),
-                            desc->NumStaticSamplers, details.size,        desc->Flags};
-    put(&(struct writer){bytes, 0}, &header, sizeof(header));
-    put(&details, desc->pStaticSamplers, desc->NumStaticSamplers * d3d12_static_sampler_size(versioned->Version));
-    return details.size;
+                            desc->NumStaticSamplers, payloads.size,       desc->Flags};
+    write_bytes(&(struct writer){bytes, 0}, &header, sizeof(header));
+    write_bytes(&payloads, desc->pStaticSamplers,
+                desc->NumStaticSamplers * d3d12_static_sampler_size(versioned->Version));
+    return payloads.size;
 }
 
 struct container_prefix {
@@ -100,7 +101,7 @@ HRESULT d3d12_root_desc_write(const root_desc *desc, ID3DBlob **blob)
     return result;
 }
 
-static bool get(struct span bytes, uint64_t offset, void *data, uint64_t size)
+static bool read_bytes(struct span bytes, uint64_t offset, void *data, uint64_t size)
 {
     if (!range_fits(offset, size, bytes.size))
         return false;
@@ -113,13 +114,14 @@ static HRESULT find_part(struct span container, struct span *part)
 {
     struct container_prefix prefix;
 
-    if (!container.data || !get(container, 0, &prefix, CONTAINER_HEADER_SIZE) || memcmp(prefix.magic, "DXBC", 4) != 0)
+    if (!container.data || !read_bytes(container, 0, &prefix, CONTAINER_HEADER_SIZE) ||
+        memcmp(prefix.magic, "DXBC", 4) != 0)
         return E_INVALIDARG;
     for (uint64_t i = 0; i < prefix.part_count; i++) {
-        if (!get(container, CONTAINER_HEADER_SIZE + i * 4, &prefix.part_offset, 4) ||
-            !get(container, prefix.part_offset, prefix.tag, 4) ||
-            !get(container, prefix.part_offset + 4ull, &prefix.part_size, 4) ||
-            !get(container, prefix.part_offset + 8ull, NULL, prefix.part_size))
+        if (!read_bytes(container, CONTAINER_HEADER_SIZE + i * 4, &prefix.part_offset, 4) ||
+            !read_bytes(container, prefix.part_offset, prefix.tag, 4) ||
+            !read_bytes(container, prefix.part_offset + 4ull, &prefix.part_size, 4) ||
+            !read_bytes(container, prefix.part_offset + 8ull, NULL, prefix.part_size))
             return E_INVALIDARG;
         *part = (struct span){container.data + prefix.part_offset + 8, prefix.part_size};
         if (!memcmp(prefix.tag, "RTS0", 4))
@@ -134,20 +136,20 @@ static bool read_parameters(struct span part, const struct header *header, D3D12
 {
     *range_count = 0;
     for (uint64_t i = 0; i < header->parameter_count; i++) {
-        struct table_details table;
+        struct table_payload table;
         struct row row;
-        if (!get(part, header->parameter_offset + i * sizeof(row), &row, sizeof(row)))
+        if (!read_bytes(part, header->parameter_offset + i * sizeof(row), &row, sizeof(row)))
             return false;
 
         D3D12_ROOT_PARAMETER1 parameter = {.ParameterType = row.type, .ShaderVisibility = row.visibility};
-        D3D12_DESCRIPTOR_RANGE1 *room = ranges ? ranges + *range_count : NULL;
+        D3D12_DESCRIPTOR_RANGE1 *next_range = ranges ? ranges + *range_count : NULL;
         if (row.type != D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE) {
-            if (!get(part, row.offset, &parameter.Descriptor, details_size(header->version, row.type)))
+            if (!read_bytes(part, row.offset, &parameter.Descriptor, payload_size(header->version, row.type)))
                 return false;
-        } else if (get(part, row.offset, &table, sizeof(table)) &&
-                   get(part, table.offset, room, (uint64_t)table.count * range_size(header->version)) &&
+        } else if (read_bytes(part, row.offset, &table, sizeof(table)) &&
+                   read_bytes(part, table.offset, next_range, (uint64_t)table.count * range_size(header->version)) &&
                    *range_count + table.count <= part.size) {
-            parameter.DescriptorTable = (D3D12_ROOT_DESCRIPTOR_TABLE1){table.count, room};
+            parameter.DescriptorTable = (D3D12_ROOT_DESCRIPTOR_TABLE1){table.count, next_range};
             *range_count += table.count;
         } else {
             return false;
@@ -169,11 +171,11 @@ HRESULT d3d12_root_desc_read(const void *data, size_t size, root_desc **read)
     HRESULT result = find_part((struct span){data, size}, &part);
     if (FAILED(result))
         return result;
-    if (!get(part, 0, &header, sizeof(header)) || !d3d12_is_root_version(header.version))
+    if (!read_bytes(part, 0, &header, sizeof(header)) || !d3d12_is_root_version(header.version))
         return E_INVALIDARG;
     uint64_t samplers_size = (uint64_t)header.sampler_count * d3d12_static_sampler_size(header.version);
     if (!read_parameters(part, &header, NULL, NULL, &range_count) ||
-        (samplers_size && !get(part, header.sampler_offset, NULL, samplers_size)))
+        (samplers_size && !read_bytes(part, header.sampler_offset, NULL, samplers_size)))
         return E_INVALIDARG;
 
     root_desc *desc =
@@ -182,7 +184,7 @@ HRESULT d3d12_root_desc_read(const void *data, size_t size, root_desc **read)
         return E_OUTOFMEMORY;
     desc->Desc_1_2.Flags = header.flags;
     read_parameters(part, &header, (D3D12_ROOT_PARAMETER1 *)desc->Desc_1_2.pParameters, ranges, &range_count);
-    get(part, header.sampler_offset, (void *)desc->Desc_1_2.pStaticSamplers, samplers_size);
+    read_bytes(part, header.sampler_offset, (void *)desc->Desc_1_2.pStaticSamplers, samplers_size);
     *read = desc;
     return S_OK;
 }

@@ -87,8 +87,8 @@ static bool find_static_sampler(const struct d3d12_root_signature *signature, en
     return false;
 }
 
-bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader_stage stage,
-                       const struct shader_resource *resource, struct shader_location *location)
+bool d3d12_root_signature_find_binding(const struct d3d12_root_signature *signature, enum shader_stage stage,
+                                       const struct shader_resource *resource, struct shader_location *location)
 {
     *location = (struct shader_location){
         .size_word = SHADER_NO_WORD, .bias_word = SHADER_NO_WORD, .counter_word = SHADER_NO_WORD};
@@ -140,14 +140,14 @@ static const struct com_class signature_class = {
     .destroy = destroy_signature,
 };
 
-static HRESULT lay_out(struct d3d12_device *device, struct d3d12_root_signature *signature)
+static HRESULT build_layout(struct d3d12_device *device, struct d3d12_root_signature *signature)
 {
     const D3D12_ROOT_SIGNATURE_DESC2 *desc = &signature->desc->Desc_1_2;
-    const char *fault = d3d12_root_desc_fault(desc);
+    const char *error = d3d12_root_desc_fault(desc);
     uint32_t word = 0, push_words = gpu_push_words(device->gpu);
 
-    if (fault)
-        return reject_with(device, ROOT_SIGNATURE_INVALID, "%s", fault);
+    if (error)
+        return reject_with(device, ROOT_SIGNATURE_INVALID, "%s", error);
     for (UINT i = 0; i < desc->NumParameters; i++) {
         UINT size = d3d12_root_parameter_words(&desc->pParameters[i]);
         if (i == ROOT_WORD_LIMIT || !range_fits(word, size, ROOT_WORD_LIMIT))
@@ -169,7 +169,7 @@ static HRESULT lay_out(struct d3d12_device *device, struct d3d12_root_signature 
     return result;
 }
 
-static bool take_fingerprint(struct d3d12_root_signature *signature)
+static bool compute_fingerprint(struct d3d12_root_signature *signature)
 {
     ID3DBlob *blob;
 
@@ -183,12 +183,12 @@ static bool take_fingerprint(struct d3d12_root_signature *signature)
 HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
                                                     SIZE_T size, REFIID id, void **out)
 {
-    root_desc *written;
+    root_desc *parsed;
 
     d3d12_clear_output(out);
     if (nodes > 1)
         return reject(device, NODE_NOT_FIRST);
-    HRESULT result = d3d12_root_desc_read(data, size, &written);
+    HRESULT result = d3d12_root_desc_read(data, size, &parsed);
     if (result == E_FAIL)
         return reject(device, ROOT_SIGNATURE_ABSENT);
     if (FAILED(result))
@@ -197,12 +197,12 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device,
     struct d3d12_root_signature *signature = NEW(struct d3d12_root_signature);
     if (signature) {
         com_init(&signature->com, &signature_class, &vtable, &device->com);
-        signature->desc = d3d12_root_desc_convert(written, D3D_ROOT_SIGNATURE_VERSION_1_2);
+        signature->desc = d3d12_root_desc_convert(parsed, D3D_ROOT_SIGNATURE_VERSION_1_2);
     }
-    memory_free(written);
+    memory_free(parsed);
     if (!signature)
         return reject(device, OUT_OF_MEMORY);
-    result =
-        signature->desc && take_fingerprint(signature) ? lay_out(device, signature) : reject(device, OUT_OF_MEMORY);
+    result = signature->desc && compute_fingerprint(signature) ? build_layout(device, signature)
+                                                               : reject(device, OUT_OF_MEMORY);
     return d3d12_finish_creation(&signature->com, result, id, out);
 }

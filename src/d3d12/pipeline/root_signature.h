@@ -26,5 +26,5 @@ struct d3d12_root_signature {
 HRESULT STDMETHODCALLTYPE d3d12_CreateRootSignature(struct d3d12_device *device, UINT nodes, const void *data,
                                                     SIZE_T size, REFIID id, void **out);
 /* Finds where a shader gets a resource from. Returns false if the root signature does not bind it for that stage. */
-bool d3d12_root_locate(const struct d3d12_root_signature *signature, enum shader_stage stage,
-                       const struct shader_resource *resource, struct shader_location *location);
+bool d3d12_root_signature_find_binding(const struct d3d12_root_signature *signature, enum shader_stage stage,
+                                       const struct shader_resource *resource, struct shader_location *location);

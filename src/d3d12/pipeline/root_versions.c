@@ -50,7 +50,7 @@ static D3D12_DESCRIPTOR_RANGE1 range_at(const D3D12_ROOT_DESCRIPTOR_TABLE1 *tabl
 }
 
 static D3D12_ROOT_PARAMETER1 convert_parameter(D3D12_ROOT_PARAMETER1 parameter, bool had_flags, bool gets_flags,
-                                               D3D12_DESCRIPTOR_RANGE1 **room)
+                                               D3D12_DESCRIPTOR_RANGE1 **next_range)
 {
     D3D12_ROOT_DESCRIPTOR_TABLE1 *table = &parameter.DescriptorTable;
 
@@ -62,14 +62,14 @@ static D3D12_ROOT_PARAMETER1 convert_parameter(D3D12_ROOT_PARAMETER1 parameter, 
     for (UINT i = 0; i < table->NumDescriptorRanges; i++) {
         D3D12_DESCRIPTOR_RANGE1 range = range_at(table, had_flags, i);
         if (gets_flags)
-            (*room)[i] = range;
+            (*next_range)[i] = range;
         else
-            ((D3D12_DESCRIPTOR_RANGE *)*room)[i] =
+            ((D3D12_DESCRIPTOR_RANGE *)*next_range)[i] =
                 (D3D12_DESCRIPTOR_RANGE){range.RangeType, range.NumDescriptors, range.BaseShaderRegister,
                                          range.RegisterSpace, range.OffsetInDescriptorsFromTableStart};
     }
-    table->pDescriptorRanges = *room;
-    *room += table->NumDescriptorRanges;
+    table->pDescriptorRanges = *next_range;
+    *next_range += table->NumDescriptorRanges;
     return parameter;
 }
 
@@ -84,14 +84,14 @@ root_desc *d3d12_root_desc_convert(const root_desc *original, D3D_ROOT_SIGNATURE
     const D3D12_ROOT_SIGNATURE_DESC2 *from = &original->Desc_1_2;
     size_t range_count = 0, from_size = d3d12_static_sampler_size(original->Version),
            to_size = d3d12_static_sampler_size(version);
-    D3D12_DESCRIPTOR_RANGE1 *room;
+    D3D12_DESCRIPTOR_RANGE1 *next_range;
 
     for (UINT i = 0; i < from->NumParameters; i++) {
         if (from->pParameters[i].ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE)
             range_count += from->pParameters[i].DescriptorTable.NumDescriptorRanges;
     }
-    root_desc *desc =
-        d3d12_root_desc_allocate(version, from->NumParameters, range_count, from->NumStaticSamplers, (void **)&room);
+    root_desc *desc = d3d12_root_desc_allocate(version, from->NumParameters, range_count, from->NumStaticSamplers,
+                                               (void **)&next_range);
     if (!desc)
         return NULL;
 
@@ -99,7 +99,7 @@ root_desc *d3d12_root_desc_convert(const root_desc *original, D3D_ROOT_SIGNATURE
     for (UINT i = 0; i < from->NumParameters; i++)
         ((D3D12_ROOT_PARAMETER1 *)desc->Desc_1_2.pParameters)[i] =
             convert_parameter(from->pParameters[i], original->Version > D3D_ROOT_SIGNATURE_VERSION_1_0,
-                              version > D3D_ROOT_SIGNATURE_VERSION_1_0, &room);
+                              version > D3D_ROOT_SIGNATURE_VERSION_1_0, &next_range);
     for (size_t i = 0; i < from->NumStaticSamplers; i++)
         memcpy((char *)desc->Desc_1_2.pStaticSamplers + i * to_size,
                (const char *)from->pStaticSamplers + i * from_size, MIN(from_size, to_size));

@@ -7,25 +7,25 @@
 
 #include <string.h>
 
-static HRESULT refuse_to_serialise(const char *fault, ID3DBlob **errors)
+static HRESULT reject_serialisation(const char *message, ID3DBlob **errors)
 {
-    d3d12_blob_create(fault, strlen(fault) + 1, errors);
-    return refuse_with(NULL, &d3d12_refusals[ROOT_SIGNATURE_INVALID], "%s", fault);
+    d3d12_blob_create(message, strlen(message) + 1, errors);
+    return refuse_with(NULL, &d3d12_refusals[ROOT_SIGNATURE_INVALID], "%s", message);
 }
 
 HRESULT WINAPI triptych_D3D12SerializeVersionedRootSignature(const root_desc *desc, ID3DBlob **blob, ID3DBlob **errors)
 {
     d3d12_clear_output((void **)errors);
     if (!desc || !blob || !d3d12_is_root_version(desc->Version))
-        return refuse_to_serialise("the description or the output is missing, or the version is unknown", errors);
+        return reject_serialisation("the description or the output is missing, or the version is unknown", errors);
     *blob = NULL;
 
     root_desc *newest = d3d12_root_desc_convert(desc, D3D_ROOT_SIGNATURE_VERSION_1_2);
     if (!newest)
         return E_OUTOFMEMORY;
-    const char *fault = d3d12_root_desc_fault(&newest->Desc_1_2);
+    const char *message = d3d12_root_desc_fault(&newest->Desc_1_2);
     memory_free(newest);
-    return fault ? refuse_to_serialise(fault, errors) : d3d12_root_desc_write(desc, blob);
+    return message ? reject_serialisation(message, errors) : d3d12_root_desc_write(desc, blob);
 }
 
 HRESULT WINAPI triptych_D3D12SerializeRootSignature(const D3D12_ROOT_SIGNATURE_DESC *desc,

@@ -32,17 +32,18 @@ static struct list caches = {&caches, &caches};
 static void save(const struct cache *cache)
 {
     size_t size = d3d12_archive_size(&cache->archive);
-    char *draft = text_format("%s.%lu", cache->path, GetCurrentProcessId());
+    char *temporary_path = text_format("%s.%lu", cache->path, GetCurrentProcessId());
     void *bytes = memory_uninitialised(size);
 
     if (bytes)
         d3d12_archive_write(&cache->archive, bytes);
-    if (!draft || !bytes || !file_write(draft, bytes, size) || !system_replace_file(draft, cache->path))
+    if (!temporary_path || !bytes || !file_write(temporary_path, bytes, size) ||
+        !system_replace_file(temporary_path, cache->path))
         log_warning("The shader cache %s could not be written.", cache->path);
-    if (draft)
-        system_remove_file(draft);
+    if (temporary_path)
+        system_remove_file(temporary_path);
     memory_free(bytes);
-    memory_free(draft);
+    memory_free(temporary_path);
 }
 
 static void close_cache(struct cache *cache)
@@ -107,11 +108,11 @@ static HRESULT STDMETHODCALLTYPE session_FindValue(struct session *session, cons
     if (!entry)
         return DXGI_ERROR_NOT_FOUND;
 
-    bool fits = *size >= entry->value_size;
+    bool has_space = *size >= entry->value_size;
     *size = entry->value_size;
-    if (value && fits)
+    if (value && has_space)
         memcpy(value, entry->bytes + entry->key_size, entry->value_size);
-    return value && !fits ? DXGI_ERROR_MORE_DATA : S_OK;
+    return value && !has_space ? DXGI_ERROR_MORE_DATA : S_OK;
 }
 
 static HRESULT store(struct cache *cache, const void *key, UINT key_size, const void *value, UINT size)
@@ -180,7 +181,7 @@ static const struct com_class session_class = {
  * The caller holds the lock. Returns false if the cache is open with another version. When out of memory,
  * `session->cache` stays NULL.
  */
-static bool join_cache(struct session *session, const D3D12_SHADER_CACHE_SESSION_DESC *desc)
+static bool attach_cache(struct session *session, const D3D12_SHADER_CACHE_SESSION_DESC *desc)
 {
     struct cache *found = NULL;
 
@@ -213,7 +214,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateShaderCacheSession(struct d3d12_device *de
         return reject(device, OUT_OF_MEMORY);
     com_init(&session->com, &session_class, &vtable, &device->com);
     mutex_lock(&lock);
-    enum d3d12_refusal cause_of_failure = join_cache(session, desc) ? OUT_OF_MEMORY : SESSION_OF_OTHER_VERSION;
+    enum d3d12_refusal refusal = attach_cache(session, desc) ? OUT_OF_MEMORY : SESSION_OF_OTHER_VERSION;
     mutex_unlock(&lock);
-    return d3d12_finish_creation(&session->com, session->cache ? S_OK : reject(device, cause_of_failure), id, out);
+    return d3d12_finish_creation(&session->com, session->cache ? S_OK : reject(device, refusal), id, out);
 }

@@ -44,12 +44,12 @@ static HRESULT parse(struct d3d12_device *device, D3D12_SHADER_BYTECODE code, en
         return result == SHADER_OUT_OF_MEMORY ? reject(device, OUT_OF_MEMORY)
                                               : reject_with(device, SHADER_INVALID, "%s", error.message);
     const struct shader_info *info = shader_info(*program);
-    const char *lack = gpu_shader_lack(device->capabilities, info);
-    if (info->stage == stage && !info->interface_count && !lack)
+    const char *missing_feature = gpu_shader_lack(device->capabilities, info);
+    if (info->stage == stage && !info->interface_count && !missing_feature)
         return S_OK;
     shader_free(*program);
-    if (lack)
-        return reject_with(device, SHADER_INVALID, "the device lacks %s", lack);
+    if (missing_feature)
+        return reject_with(device, SHADER_INVALID, "the device lacks %s", missing_feature);
     return reject_with(device, SHADER_INVALID, "it is for another stage, or needs class linkage");
 }
 
@@ -58,7 +58,7 @@ static HRESULT locate_resources(const struct d3d12_pipeline_state *state, const 
 {
     for (uint32_t i = 0; i < info->resource_count; i++) {
         const struct shader_resource *resource = &info->resources[i];
-        if (!d3d12_root_locate(state->signature, info->stage, resource, &locations[i]))
+        if (!d3d12_root_signature_find_binding(state->signature, info->stage, resource, &locations[i]))
             return reject_with(d3d12_device_of(&state->com), RESOURCE_NOT_IN_ROOT, "%c%u of space %u",
                                "btus"[resource->kind], resource -> first, resource -> space);
     }
@@ -69,8 +69,8 @@ static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BY
                              const D3D12_STREAM_OUTPUT_DESC *streams, bool feeds_rasteriser, struct gpu_shader **shader)
 {
     struct d3d12_device *device = d3d12_device_of(&state->com);
-    struct stream_layout layout;
-    struct layout_fault fault;
+    struct so_layout layout;
+    struct layout_error so_error;
     struct shader_program *program = NULL;
     HRESULT result = parse(device, code, stage, &program);
 
@@ -84,9 +84,8 @@ static HRESULT create_shader(struct d3d12_pipeline_state *state, D3D12_SHADER_BY
 
     result = locations ? locate_resources(state, info, locations) : reject(device, OUT_OF_MEMORY);
     if (SUCCEEDED(result) && streams &&
-        !dxgi_lay_out_streams((const struct stream_declaration *)streams, info, D3D_FEATURE_LEVEL_11_0, &layout,
-                              &fault))
-        result = reject_with(device, STREAM_OUTPUT_INVALID, "%s", fault.details);
+        !dxgi_build_so_layout((const struct so_declaration *)streams, info, D3D_FEATURE_LEVEL_11_0, &layout, &so_error))
+        result = reject_with(device, STREAM_OUTPUT_INVALID, "%s", so_error.details);
     if (SUCCEEDED(result))
         result = dxgi_result(gpu_shader_create(
             device->gpu, &(struct gpu_shader_desc){program, streams ? &layout.output : NULL, .root = &root}, shader));
@@ -103,9 +102,10 @@ static HRESULT create_graphics_shaders(struct d3d12_pipeline_state *state, const
     HRESULT result = S_OK;
 
     state->streams_out = desc->stream_output.NumEntries;
-    enum shader_stage feeder = desc->shaders[SHADER_DOMAIN].BytecodeLength ? SHADER_DOMAIN : SHADER_VERTEX;
+    enum shader_stage last_pre_raster_stage =
+        desc->shaders[SHADER_DOMAIN].BytecodeLength ? SHADER_DOMAIN : SHADER_VERTEX;
     if (desc->shaders[SHADER_GEOMETRY].BytecodeLength || state->streams_out)
-        feeder = SHADER_GEOMETRY;
+        last_pre_raster_stage = SHADER_GEOMETRY;
     for (enum shader_stage stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT && SUCCEEDED(result); stage++) {
         bool is_present = desc->shaders[stage].BytecodeLength || stage == SHADER_VERTEX,
              streams = state->streams_out && stage == SHADER_GEOMETRY;
@@ -113,13 +113,13 @@ static HRESULT create_graphics_shaders(struct d3d12_pipeline_state *state, const
             last = stage;
         if (is_present || streams)
             result = create_shader(state, desc->shaders[last], last, streams ? &desc->stream_output : NULL,
-                                   stage == feeder, &shaders[stage]);
+                                   stage == last_pre_raster_stage, &shaders[stage]);
     }
     return result;
 }
 
 /* Precompiles the pipeline for the most likely topology of its topology type. */
-static HRESULT prepare_pipeline(struct d3d12_pipeline_state *state, D3D12_PRIMITIVE_TOPOLOGY_TYPE type)
+static HRESULT precompile_pipeline(struct d3d12_pipeline_state *state, D3D12_PRIMITIVE_TOPOLOGY_TYPE type)
 {
     static const uint8_t topologies[] = {
         [D3D12_PRIMITIVE_TOPOLOGY_TYPE_POINT] = VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
@@ -148,8 +148,8 @@ static HRESULT prepare_pipeline(struct d3d12_pipeline_state *state, D3D12_PRIMIT
     return S_OK;
 }
 
-static HRESULT take_signature(struct d3d12_pipeline_state *state, const struct pipeline_desc *desc,
-                              D3D12_SHADER_BYTECODE first)
+static HRESULT set_root_signature(struct d3d12_pipeline_state *state, const struct pipeline_desc *desc,
+                                  D3D12_SHADER_BYTECODE first)
 {
     struct d3d12_root_signature *embedded = NULL;
     HRESULT result =
@@ -170,7 +170,7 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
 {
     struct d3d12_device *device = d3d12_device_of(&state->com);
     bool is_compute = desc->shaders[SHADER_COMPUTE].BytecodeLength;
-    HRESULT result = take_signature(state, desc, desc->shaders[is_compute ? SHADER_COMPUTE : SHADER_VERTEX]);
+    HRESULT result = set_root_signature(state, desc, desc->shaders[is_compute ? SHADER_COMPUTE : SHADER_VERTEX]);
 
     if (FAILED(result))
         return result;
@@ -183,14 +183,14 @@ static HRESULT build(struct d3d12_pipeline_state *state, const struct pipeline_d
     if (desc->stream_output.NumEntries &&
         !(state->signature->desc->Desc_1_2.Flags & D3D12_ROOT_SIGNATURE_FLAG_ALLOW_STREAM_OUTPUT))
         return reject_with(device, PIPELINE_STATE_INVALID, "the root signature does not allow stream output");
-    result = d3d12_convert_views(device, &desc->views, &state->views);
+    result = d3d12_convert_view_instancing(device, &desc->views, &state->views);
     if (SUCCEEDED(result))
         result = create_graphics_shaders(state, desc);
     if (SUCCEEDED(result))
-        result = d3d12_check_linkage(device, state->graphics.shaders);
+        result = d3d12_validate_linkage(device, state->graphics.shaders);
     if (SUCCEEDED(result))
         result = d3d12_convert_fixed_state(device, desc, state);
-    return FAILED(result) ? result : prepare_pipeline(state, desc->topology);
+    return FAILED(result) ? result : precompile_pipeline(state, desc->topology);
 }
 
 HRESULT d3d12_create_pipeline_state(struct d3d12_device *device, const struct pipeline_desc *desc, REFIID id,

@@ -14,7 +14,7 @@ struct d3d12_pipeline_state {
     uint32_t samples;
     bool streams_out;
     uint64_t fingerprint;
-    struct d3d12_views {
+    struct d3d12_view_instancing {
         uint32_t all; /* a bit for each view; zero without view instancing */
         bool are_masked;
         uint32_t words[D3D12_MAX_VIEW_INSTANCE_COUNT]; /* packed with SHADER_VIEW() */
@@ -64,9 +64,9 @@ HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
                                                     const D3D12_PIPELINE_STATE_STREAM_DESC *given, REFIID id,
                                                     void **out);
 
-/* views.c */
-HRESULT d3d12_convert_views(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
-                            struct d3d12_views *views);
+/* view_instancing.c */
+HRESULT d3d12_convert_view_instancing(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
+                                      struct d3d12_view_instancing *views);
 struct shader_views d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser);
 
 /* fixed_state.c */
@@ -74,7 +74,8 @@ HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipe
                                   struct d3d12_pipeline_state *state);
 
 /* linkage.c */
-HRESULT d3d12_check_linkage(struct d3d12_device *device, struct gpu_shader *const shaders[SHADER_GRAPHICS_STAGE_COUNT]);
+HRESULT d3d12_validate_linkage(struct d3d12_device *device,
+                               struct gpu_shader *const shaders[SHADER_GRAPHICS_STAGE_COUNT]);
 
 /* fingerprint.c */
 uint64_t d3d12_fingerprint(const struct pipeline_desc *desc);

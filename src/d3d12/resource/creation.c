@@ -44,7 +44,7 @@ static HRESULT check_heap_allows(struct d3d12_device *device, const struct reque
     D3D12_HEAP_TYPE type = request->properties->Type;
 
     if ((type == D3D12_HEAP_TYPE_UPLOAD || type == D3D12_HEAP_TYPE_READBACK) &&
-        (!is_buffer(desc) || desc->Flags & (TARGET_FLAGS | D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS)))
+        (!is_buffer(desc) || desc->Flags & (ATTACHMENT_FLAGS | D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS)))
         return reject(device, HEAP_FORBIDS_RESOURCE);
     if (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_CROSS_ADAPTER &&
         !(request->heap_flags & D3D12_HEAP_FLAG_SHARED_CROSS_ADAPTER))
@@ -54,14 +54,14 @@ static HRESULT check_heap_allows(struct d3d12_device *device, const struct reque
 
 static HRESULT check_placement(struct d3d12_device *device, struct request *request, const D3D12_RESOURCE_DESC *desc)
 {
-    UINT denial =
-        desc->Flags & TARGET_FLAGS ? D3D12_HEAP_FLAG_DENY_RT_DS_TEXTURES : D3D12_HEAP_FLAG_DENY_NON_RT_DS_TEXTURES;
-    D3D12_RESOURCE_ALLOCATION_INFO room = d3d12_room_for(device, desc, request->casts);
+    UINT deny_flag =
+        desc->Flags & ATTACHMENT_FLAGS ? D3D12_HEAP_FLAG_DENY_RT_DS_TEXTURES : D3D12_HEAP_FLAG_DENY_NON_RT_DS_TEXTURES;
+    D3D12_RESOURCE_ALLOCATION_INFO allocation = d3d12_allocation_info(device, desc, request->casts);
 
-    if (room.SizeInBytes == UINT64_MAX)
-        return room.Alignment == 1 ? reject(device, OUT_OF_MEMORY) : E_INVALIDARG;
-    request->size = is_buffer(desc) ? desc->Width : room.SizeInBytes;
-    if (request->heap_flags & (is_buffer(desc) ? D3D12_HEAP_FLAG_DENY_BUFFERS : denial) ||
+    if (allocation.SizeInBytes == UINT64_MAX)
+        return allocation.Alignment == 1 ? reject(device, OUT_OF_MEMORY) : E_INVALIDARG;
+    request->size = is_buffer(desc) ? desc->Width : allocation.SizeInBytes;
+    if (request->heap_flags & (is_buffer(desc) ? D3D12_HEAP_FLAG_DENY_BUFFERS : deny_flag) ||
         request->offset % (desc->Alignment ? desc->Alignment : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT) ||
         !range_fits(request->offset, request->size, request->heap->block->size))
         return reject_with(device, PLACEMENT_INVALID, "%llu bytes at %llu", request->size, request->offset);
@@ -80,7 +80,7 @@ static bool may_have_packed_mips(const D3D12_RESOURCE_DESC *desc)
            desc->Height >> last < (UINT)format->block_height << block_bits / 2;
 }
 
-static HRESULT check_reservation(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc)
+static HRESULT check_reserved(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc)
 {
     unsigned tier = gpu_tile_tier(device->capabilities);
     bool is_volume = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
@@ -90,24 +90,24 @@ static HRESULT check_reservation(struct d3d12_device *device, const D3D12_RESOUR
     if (tier < (is_volume ? 3 : 1) || desc->Layout != D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE ||
         desc->SampleDesc.Count > 1 || gpu_format(desc->Format)->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO) ||
         (!is_volume && desc->DepthOrArraySize > 1 && may_have_packed_mips(desc)))
-        return reject(device, RESERVATION_INVALID);
+        return reject(device, RESERVED_RESOURCE_INVALID);
     return S_OK;
 }
 
 static HRESULT check_request(struct d3d12_device *device, struct request *request, D3D12_RESOURCE_DESC *desc)
 {
     HRESULT result =
-        request->kind == COMMITTED ? d3d12_check_heap(device, request->properties, request->heap_flags) : S_OK;
+        request->kind == COMMITTED ? d3d12_validate_heap(device, request->properties, request->heap_flags) : S_OK;
 
     if (SUCCEEDED(result))
-        result = d3d12_check_resource_desc(device, desc, request->casts);
+        result = d3d12_validate_resource_desc(device, desc, request->casts);
     if (SUCCEEDED(result))
-        result = request->kind == RESERVED ? check_reservation(device, desc) : check_heap_allows(device, request, desc);
+        result = request->kind == RESERVED ? check_reserved(device, desc) : check_heap_allows(device, request, desc);
     if (SUCCEEDED(result) && request->kind == PLACED)
         result = check_placement(device, request, desc);
     if (FAILED(result))
         return result;
-    if (request->clear && (is_buffer(desc) || !(desc->Flags & TARGET_FLAGS)))
+    if (request->clear && (is_buffer(desc) || !(desc->Flags & ATTACHMENT_FLAGS)))
         return reject(device, CLEAR_VALUE_INVALID);
     return has_valid_state(request, desc) ? S_OK : reject_with(device, INITIAL_STATE_INVALID, "%#x", request->state);
 }
@@ -116,24 +116,24 @@ static HRESULT check_request(struct d3d12_device *device, struct request *reques
  * Adds a placed resource to its heap's list. Returns true if it aliases no other resource. The search is linear, so it
  * runs only for render targets and depth buffers; other resources get true.
  */
-static bool move_in(struct d3d12_resource *resource, const struct request *request)
+static bool add_to_heap(struct d3d12_resource *resource, const struct request *request)
 {
     struct d3d12_heap *heap = request->heap;
-    bool is_alone = true;
+    bool is_unaliased = true;
 
     com_hold(&heap->com);
     resource->place.heap = heap;
     resource->place.offset = request->offset;
     resource->place.size = request->size;
     mutex_lock(&heap->lock);
-    if (resource->desc.Flags & TARGET_FLAGS) {
-        list_for_each (other, &heap->tenants, struct d3d12_resource, place.link)
-            is_alone &= other->place.offset >= request->offset + request->size ||
-                        request->offset >= other->place.offset + other->place.size;
+    if (resource->desc.Flags & ATTACHMENT_FLAGS) {
+        list_for_each (other, &heap->placed_resources, struct d3d12_resource, place.link)
+            is_unaliased &= other->place.offset >= request->offset + request->size ||
+                            request->offset >= other->place.offset + other->place.size;
     }
-    list_append(&heap->tenants, &resource->place.link);
+    list_append(&heap->placed_resources, &resource->place.link);
     mutex_unlock(&heap->lock);
-    return is_alone;
+    return is_unaliased;
 }
 
 /*
@@ -144,23 +144,24 @@ static bool move_in(struct d3d12_resource *resource, const struct request *reque
 static HRESULT place(struct d3d12_resource *resource, const struct request *request)
 {
     struct d3d12_heap *heap = request->heap;
-    bool is_alone = move_in(resource, request);
+    bool is_unaliased = add_to_heap(resource, request);
 
     if (is_buffer(&resource->desc)) {
-        struct gpu_buffer_desc buffer = {.size = resource->desc.Width, .memory = d3d12_memory_of(request->properties)};
+        struct gpu_buffer_desc buffer = {.size = resource->desc.Width,
+                                         .memory = d3d12_heap_memory_type(request->properties)};
 
         gpu_retain(heap->whole);
         return dxgi_result(gpu_buffer_place(heap->whole, request->offset, &buffer, &resource->buffer));
     }
 
     struct gpu_image_desc image = d3d12_image_desc(&resource->desc, request->casts);
-    return dxgi_result(gpu_image_place(heap->block, request->offset, &image, is_alone, &resource->image));
+    return dxgi_result(gpu_image_place(heap->block, request->offset, &image, is_unaliased, &resource->image));
 }
 
-static HRESULT create_watched_buffer(struct d3d12_resource *resource, const struct gpu_buffer_desc *desc)
+static HRESULT create_write_watch_buffer(struct d3d12_resource *resource, const struct gpu_buffer_desc *desc)
 {
     struct gpu_block *block;
-    HRESULT result = d3d12_create_watched_block(d3d12_device_of(&resource->com), desc->size, &block);
+    HRESULT result = d3d12_create_write_watch_block(d3d12_device_of(&resource->com), desc->size, &block);
 
     if (FAILED(result))
         return result;
@@ -180,14 +181,14 @@ static HRESULT allocate(struct d3d12_resource *resource, const struct request *r
     }
 
     struct gpu_buffer_desc buffer = {.size = resource->desc.Width,
-                                     .memory = d3d12_memory_of(&resource->properties),
+                                     .memory = d3d12_heap_memory_type(&resource->properties),
                                      .tiled = request->kind == RESERVED};
     if (request->heap_flags & D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)
-        return create_watched_buffer(resource, &buffer);
+        return create_write_watch_buffer(resource, &buffer);
     return dxgi_result(gpu_buffer_create(resource->gpu, &buffer, &resource->buffer));
 }
 
-static HRESULT share(struct d3d12_device *device, struct d3d12_resource *resource)
+static HRESULT create_shared(struct d3d12_device *device, struct d3d12_resource *resource)
 {
     resource->shared = dxgi_shared_create(&(struct dxgi_shared_desc){.image = resource->image,
                                                                      .buffer = resource->buffer,
@@ -221,7 +222,7 @@ static HRESULT create(struct d3d12_device *device, struct request request, REFII
     resource->heap_flags = request.heap_flags;
     result = request.heap ? place(resource, &request) : allocate(resource, &request);
     if (SUCCEEDED(result) && request.kind == COMMITTED && request.heap_flags & D3D12_HEAP_FLAG_SHARED)
-        result = share(device, resource);
+        result = create_shared(device, resource);
     return d3d12_finish_creation(&resource->com, result, id, out);
 }
 

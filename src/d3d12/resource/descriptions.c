@@ -19,19 +19,20 @@ static unsigned full_mip_count(const D3D12_RESOURCE_DESC *desc)
 }
 
 /* Windows accepts more mips than the full chain has, so MipLevels is checked only against the API's limit. */
-static bool has_valid_shape(D3D12_RESOURCE_DESC *desc)
+static bool has_valid_extent(D3D12_RESOURCE_DESC *desc)
 {
     bool is_volume = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
-    UINT64 most = is_volume ? D3D12_REQ_TEXTURE3D_U_V_OR_W_DIMENSION : D3D12_REQ_TEXTURE2D_U_OR_V_DIMENSION;
-    UINT most_rows = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE1D ? 1 : most, samples = desc->SampleDesc.Count;
+    UINT64 max_size = is_volume ? D3D12_REQ_TEXTURE3D_U_V_OR_W_DIMENSION : D3D12_REQ_TEXTURE2D_U_OR_V_DIMENSION;
+    UINT max_height = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE1D ? 1 : max_size,
+         samples = desc->SampleDesc.Count;
 
     if (!desc->MipLevels)
         desc->MipLevels = samples > 1 ? 1 : full_mip_count(desc);
     if (!samples || samples & (samples - 1) ||
         (samples > 1 && (desc->Dimension != D3D12_RESOURCE_DIMENSION_TEXTURE2D || desc->MipLevels > 1)))
         return false;
-    return desc->Width && desc->Width <= most && desc->Height && desc->Height <= most_rows && desc->DepthOrArraySize &&
-           desc->DepthOrArraySize <= D3D12_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION &&
+    return desc->Width && desc->Width <= max_size && desc->Height && desc->Height <= max_height &&
+           desc->DepthOrArraySize && desc->DepthOrArraySize <= D3D12_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION &&
            desc->MipLevels <= D3D12_REQ_MIP_LEVELS;
 }
 
@@ -58,7 +59,7 @@ static bool has_valid_layout(const D3D12_RESOURCE_DESC *desc)
             desc->Dimension != D3D12_RESOURCE_DIMENSION_TEXTURE1D);
 }
 
-static bool format_takes_shape(const struct gpu_format *format, const D3D12_RESOURCE_DESC *desc)
+static bool format_allows_extent(const struct gpu_format *format, const D3D12_RESOURCE_DESC *desc)
 {
     if (format->flags & GPU_FORMAT_COMPRESSED)
         return desc->Dimension != D3D12_RESOURCE_DIMENSION_TEXTURE1D;
@@ -92,11 +93,11 @@ static bool formats_allow_flags(const struct d3d12_device *device, const D3D12_R
 {
     const struct gpu_format *own = gpu_format(desc->Format);
     uint32_t of_family = 0, support = gpu_format_support(device->capabilities, desc->Format);
-    uint32_t needs = (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET ? GPU_SUPPORTS_COLOUR_TARGET : 0) |
-                     (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL ? GPU_SUPPORTS_DEPTH_TARGET : 0) |
-                     (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS ? GPU_SUPPORTS_STORAGE : 0);
+    uint32_t required = (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET ? GPU_SUPPORTS_COLOUR_TARGET : 0) |
+                        (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL ? GPU_SUPPORTS_DEPTH_TARGET : 0) |
+                        (desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS ? GPU_SUPPORTS_STORAGE : 0);
 
-    for (DXGI_FORMAT id = 0; needs & ~support && (unsigned)id < GPU_FORMAT_LIMIT; id++) {
+    for (DXGI_FORMAT id = 0; required & ~support && (unsigned)id < GPU_FORMAT_LIMIT; id++) {
         const struct gpu_format *format = gpu_format(id);
 
         if (format && (format->family == own->family || format->family == own->planes[0]))
@@ -104,10 +105,10 @@ static bool formats_allow_flags(const struct d3d12_device *device, const D3D12_R
     }
     for (UINT i = 0; i < casts.count; i++)
         support |= gpu_format_support(device->capabilities, casts.formats[i]);
-    return !(needs & ~(support | (casts.count ? of_family & GPU_SUPPORTS_DEPTH_TARGET : of_family)));
+    return !(required & ~(support | (casts.count ? of_family & GPU_SUPPORTS_DEPTH_TARGET : of_family)));
 }
 
-HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts)
+HRESULT d3d12_validate_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts)
 {
     const struct gpu_format *format = gpu_format(desc->Format);
 
@@ -116,12 +117,12 @@ HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DE
     if (desc->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER)
         return check_buffer(device, desc);
     if (desc->Dimension < D3D12_RESOURCE_DIMENSION_TEXTURE1D || desc->Dimension > D3D12_RESOURCE_DIMENSION_TEXTURE3D ||
-        !has_valid_shape(desc) || !has_valid_layout(desc))
+        !has_valid_extent(desc) || !has_valid_layout(desc))
         return reject_with(device, TEXTURE_DESC_INVALID, "%llu x %u x %u, %u mips, %u samples, layout %u", desc->Width,
                            desc->Height, desc->DepthOrArraySize, desc->MipLevels, desc->SampleDesc.Count, desc->Layout);
     if (!has_valid_flags(desc))
         return reject_with(device, RESOURCE_FLAGS_INVALID, "%#x", desc->Flags);
-    if (!format || !format_takes_shape(format, desc) || !formats_allow_flags(device, desc, casts))
+    if (!format || !format_allows_extent(format, desc) || !formats_allow_flags(device, desc, casts))
         return reject_with(device, TEXTURE_FORMAT_INVALID, "%u", desc->Format);
     return S_OK;
 }

@@ -18,7 +18,7 @@ static void set_pages(const struct d3d12_descriptor_heap *heap, struct d3d12_des
 }
 
 /* First fit. Page 0 is never used, so that no handle is zero. */
-static bool take_handles(struct d3d12_descriptor_heap *heap)
+static bool reserve_handles(struct d3d12_descriptor_heap *heap)
 {
     uint32_t run = 0, page = 1;
 
@@ -47,7 +47,7 @@ static void destroy_heap(struct com_object *object)
         memory_free(heap->sides);
     }
     memory_free(heap->notes);
-    memory_free(heap->are_images);
+    memory_free(heap->is_image);
     memory_free((void *)heap->samplers);
     gpu_heap_destroy(heap->gpu);
     gpu_release(heap->side_table);
@@ -117,8 +117,8 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
          has_sides = type == D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
     UINT count = heap->desc.NumDescriptors;
 
-    heap->are_images = has_sides ? memory_array(count, sizeof(*heap->are_images)) : NULL;
-    if (has_sides && !heap->are_images)
+    heap->is_image = has_sides ? memory_array(count, sizeof(*heap->is_image)) : NULL;
+    if (has_sides && !heap->is_image)
         return false;
     if (heap->desc.Flags)
         return allocate_visible(device, heap, kind);
@@ -131,7 +131,7 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
     return (baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
 }
 
-static bool join_sampler_heaps(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
+static bool register_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)
 {
     heap->samplers = memory_array(heap->desc.NumDescriptors, sizeof(*heap->samplers));
     if (heap->samplers)
@@ -142,14 +142,14 @@ static bool join_sampler_heaps(struct d3d12_device *device, struct d3d12_descrip
 HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device,
                                                      const D3D12_DESCRIPTOR_HEAP_DESC *desc, REFIID id, void **out)
 {
-    const UINT most_visible[D3D12_DESCRIPTOR_HEAP_TYPE_NUM_TYPES] = {gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS),
-                                                                     STATIC_SAMPLER_BASE};
+    const UINT max_shader_visible[D3D12_DESCRIPTOR_HEAP_TYPE_NUM_TYPES] = {
+        gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS), STATIC_SAMPLER_BASE};
 
     d3d12_clear_output(out);
     if (!desc)
         return reject(device, ARGUMENT_MISSING);
-    if ((UINT)desc->Type >= COUNT_OF(most_visible) || !desc->NumDescriptors ||
-        (desc->Flags && desc->NumDescriptors > most_visible[desc->Type]))
+    if ((UINT)desc->Type >= COUNT_OF(max_shader_visible) || !desc->NumDescriptors ||
+        (desc->Flags && desc->NumDescriptors > max_shader_visible[desc->Type]))
         return reject(device, DESCRIPTOR_HEAP_INVALID);
     if (desc->NodeMask > 1)
         return reject(device, NODE_NOT_FIRST);
@@ -160,7 +160,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateDescriptorHeap(struct d3d12_device *device
     com_init(&heap->com, &heap_class, &vtable, &device->com);
     heap->desc = *desc;
     list_init(&heap->link);
-    bool is_whole = take_handles(heap) && allocate(device, heap) &&
-                    (desc->Type != D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER || join_sampler_heaps(device, heap));
-    return d3d12_finish_creation(&heap->com, is_whole ? S_OK : reject(device, OUT_OF_MEMORY), id, out);
+    bool is_allocated = reserve_handles(heap) && allocate(device, heap) &&
+                        (desc->Type != D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER || register_sampler_heap(device, heap));
+    return d3d12_finish_creation(&heap->com, is_allocated ? S_OK : reject(device, OUT_OF_MEMORY), id, out);
 }

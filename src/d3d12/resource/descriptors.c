@@ -12,7 +12,7 @@ static void copy_baked(struct descriptor_place to, struct descriptor_place from,
         gpu_heap_store(to.heap->gpu, to.index + i, source->starts[0] + (from.index + i) * source->sizes[0]);
 }
 
-static void put_baked(struct descriptor_place to, const char *baked)
+static void write_baked(struct descriptor_place to, const char *baked)
 {
     if (to.heap->baked.sizes[0])
         gpu_put_descriptor(&to.heap->baked, to.index, baked);
@@ -20,16 +20,16 @@ static void put_baked(struct descriptor_place to, const char *baked)
         gpu_heap_store(to.heap->gpu, to.index, baked);
 }
 
-static inline void put_first_parts(struct descriptor_place to, const char *baked, size_t count)
+static inline void write_first_array(struct descriptor_place to, const char *baked, size_t count)
 {
     size_t size = to.heap->baked.sizes[0];
 
     gpu_copy_descriptor_bytes(to.heap->baked.starts[0] + to.index * size, baked, count * size);
 }
 
-static inline bool are_images(struct descriptor_place first, UINT count)
+static inline bool all_images(struct descriptor_place first, UINT count)
 {
-    const bool *flags = first.heap->are_images;
+    const bool *flags = first.heap->is_image;
 
     for (UINT i = 0; flags && i < count; i++) {
         if (!flags[first.index + i])
@@ -47,11 +47,11 @@ void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE 
         reject(device, HANDLE_INVALID);
         return;
     }
-    if (are_images(to, 1)) {
-        put_first_parts(to, baked, 1);
+    if (all_images(to, 1)) {
+        write_first_array(to, baked, 1);
     } else {
-        put_baked(to, baked);
-        to.heap->are_images[to.index] = true;
+        write_baked(to, baked);
+        to.heap->is_image[to.index] = true;
     }
     if (to.heap->notes)
         to.heap->notes[to.index] = (struct view_note){.view = view};
@@ -70,18 +70,18 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
     }
     if (descriptor) {
         gpu_descriptor_bake(device->gpu, descriptor, baked);
-        put_baked(to, baked);
+        write_baked(to, baked);
     }
     if (side) {
         to.heap->sides[to.index] = *side;
-        to.heap->are_images[to.index] = false;
+        to.heap->is_image[to.index] = false;
     }
     if (to.heap->notes)
         to.heap->notes[to.index] = note ? *note : (struct view_note){0};
 }
 
-static NOINLINE void copy_whole(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
-                                UINT count)
+static NOINLINE void copy_all_arrays(struct d3d12_device *device, struct descriptor_place to,
+                                     struct descriptor_place from, UINT count)
 {
     if (from.heap->baked.sizes[0])
         copy_baked(to, from, count);
@@ -92,7 +92,7 @@ static NOINLINE void copy_whole(struct d3d12_device *device, struct descriptor_p
     gpu_copy_descriptor_bytes((char *)&to.heap->sides[to.index], (const char *)&from.heap->sides[from.index],
                               count * sizeof(*to.heap->sides));
     for (UINT i = 0; i < count; i++)
-        to.heap->are_images[to.index + i] = from.heap->are_images[from.index + i];
+        to.heap->is_image[to.index + i] = from.heap->is_image[from.index + i];
 }
 
 void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, UINT count,
@@ -108,10 +108,10 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
             reject(device, HANDLE_INVALID);
         return;
     }
-    if (are_images(from, count) && are_images(to, count))
-        put_first_parts(to, from.heap->baked.starts[0] + (size_t)from.index * from.heap->baked.sizes[0], count);
+    if (all_images(from, count) && all_images(to, count))
+        write_first_array(to, from.heap->baked.starts[0] + (size_t)from.index * from.heap->baked.sizes[0], count);
     else
-        copy_whole(device, to, from, count);
+        copy_all_arrays(device, to, from, count);
     if (to.heap->notes && from.heap->notes)
         memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
 }
@@ -153,7 +153,7 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptors(struct d3d12_device *device, UINT t
         return;
     }
     for (;;) {
-        UINT room = left_in_range(&to), supply = left_in_range(&from), count = MIN(room, supply);
+        UINT to_left = left_in_range(&to), from_left = left_in_range(&from), count = MIN(to_left, from_left);
         if (!count)
             return;
         d3d12_CopyDescriptorsSimple(device, count, advance(&to, count, increment), advance(&from, count, increment),

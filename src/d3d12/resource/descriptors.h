@@ -36,7 +36,7 @@ struct d3d12_descriptor_heap {
      * Marks image descriptors. Only their first array is in use; the others hold null descriptors, so overwriting one
      * image with another writes only the first.
      */
-    bool *are_images;
+    bool *is_image;
     struct gpu_heap *gpu;
     struct gpu_storage *side_table;
     _Atomic(struct kept_sampler *) *samplers;
@@ -130,7 +130,7 @@ void STDMETHODCALLTYPE d3d12_CreateDepthStencilView(struct d3d12_device *device,
                                                     const D3D12_DEPTH_STENCIL_VIEW_DESC *desc,
                                                     D3D12_CPU_DESCRIPTOR_HANDLE to);
 /* `desc` may be NULL. Both return NULL, after reporting the refusal, if the description is invalid for the resource. */
-struct gpu_view *d3d12_sampled_view(struct d3d12_device *device, struct d3d12_resource *resource,
-                                    const D3D12_SHADER_RESOURCE_VIEW_DESC *desc);
-struct gpu_view *d3d12_storage_view(struct d3d12_device *device, struct d3d12_resource *resource,
-                                    const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc);
+struct gpu_view *d3d12_texture_srv(struct d3d12_device *device, struct d3d12_resource *resource,
+                                   const D3D12_SHADER_RESOURCE_VIEW_DESC *desc);
+struct gpu_view *d3d12_texture_uav(struct d3d12_device *device, struct d3d12_resource *resource,
+                                   const D3D12_UNORDERED_ACCESS_VIEW_DESC *desc);

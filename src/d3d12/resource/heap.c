@@ -19,12 +19,12 @@ D3D12_HEAP_PROPERTIES *STDMETHODCALLTYPE d3d12_GetCustomHeapProperties(struct d3
         properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_COMBINE;
     else if (type == D3D12_HEAP_TYPE_READBACK)
         properties->CPUPageProperty = D3D12_CPU_PAGE_PROPERTY_WRITE_BACK;
-    if ((type == D3D12_HEAP_TYPE_DEFAULT || type == D3D12_HEAP_TYPE_GPU_UPLOAD) && !d3d12_shares_memory(device))
+    if ((type == D3D12_HEAP_TYPE_DEFAULT || type == D3D12_HEAP_TYPE_GPU_UPLOAD) && !d3d12_is_uma(device))
         properties->MemoryPoolPreference = D3D12_MEMORY_POOL_L1;
     return properties;
 }
 
-enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties)
+enum gpu_memory d3d12_heap_memory_type(const D3D12_HEAP_PROPERTIES *properties)
 {
     if (properties->Type == D3D12_HEAP_TYPE_READBACK ||
         properties->CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_WRITE_BACK)
@@ -35,11 +35,11 @@ enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties)
     return GPU_MEMORY_DEVICE;
 }
 
-static bool has_such_memory(const struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties)
+static bool has_valid_properties(const struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties)
 {
     bool is_custom = properties->Type == D3D12_HEAP_TYPE_CUSTOM,
          maps_video = gpu_maps_video_memory(device->capabilities);
-    enum gpu_memory memory = d3d12_memory_of(properties);
+    enum gpu_memory memory = d3d12_heap_memory_type(properties);
 
     if (!properties->Type || (UINT)properties->Type > D3D12_HEAP_TYPE_GPU_UPLOAD ||
         !properties->CPUPageProperty == is_custom || !properties->MemoryPoolPreference == is_custom ||
@@ -47,21 +47,21 @@ static bool has_such_memory(const struct d3d12_device *device, const D3D12_HEAP_
         (UINT)properties->MemoryPoolPreference > D3D12_MEMORY_POOL_L1)
         return false;
     if (properties->MemoryPoolPreference == D3D12_MEMORY_POOL_L1)
-        return !d3d12_shares_memory(device) &&
-               (memory == GPU_MEMORY_DEVICE || (memory == GPU_MEMORY_UPLOAD && maps_video));
+        return !d3d12_is_uma(device) && (memory == GPU_MEMORY_DEVICE || (memory == GPU_MEMORY_UPLOAD && maps_video));
     return properties->Type != D3D12_HEAP_TYPE_GPU_UPLOAD || maps_video;
 }
 
-HRESULT d3d12_check_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS flags)
+HRESULT d3d12_validate_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties,
+                            D3D12_HEAP_FLAGS flags)
 {
-    bool is_mapped = d3d12_memory_of(properties) != GPU_MEMORY_DEVICE;
+    bool is_mapped = d3d12_heap_memory_type(properties) != GPU_MEMORY_DEVICE;
     UINT forbidden =
         D3D12_HEAP_FLAG_HARDWARE_PROTECTED |
         (is_mapped ? D3D12_HEAP_FLAG_SHARED | D3D12_HEAP_FLAG_ALLOW_DISPLAY : D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH);
 
     if (properties->CreationNodeMask > 1 || properties->VisibleNodeMask > 1)
         return reject(device, NODE_NOT_FIRST);
-    if (!has_such_memory(device, properties))
+    if (!has_valid_properties(device, properties))
         return reject(device, HEAP_PROPERTIES_INVALID);
     if (flags & forbidden || (flags & D3D12_HEAP_FLAG_SHARED_CROSS_ADAPTER && !(flags & D3D12_HEAP_FLAG_SHARED)))
         return reject_with(device, HEAP_FLAGS_INVALID, "%#x", flags);
@@ -73,7 +73,7 @@ static void free_pages(void *address)
     VirtualFree(address, 0, MEM_RELEASE);
 }
 
-HRESULT d3d12_create_watched_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block)
+HRESULT d3d12_create_write_watch_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block)
 {
     uint64_t whole = align_up(size, GPU_BLOCK_ALIGNMENT);
     void *pages = whole == (SIZE_T)whole
@@ -118,25 +118,25 @@ bool d3d12_is_heap(const struct com_object *object)
     return object->class == &heap_class;
 }
 
-static bool takes_only_targets(const D3D12_HEAP_DESC *desc)
+static bool allows_only_rt_ds(const D3D12_HEAP_DESC *desc)
 {
     return (desc->Flags & D3D12_HEAP_FLAG_ALLOW_ONLY_RT_DS_TEXTURES) == D3D12_HEAP_FLAG_ALLOW_ONLY_RT_DS_TEXTURES;
 }
 
-static HRESULT fill_in(struct d3d12_device *device, struct d3d12_heap *heap, bool needs_zeros)
+static HRESULT init_heap(struct d3d12_device *device, struct d3d12_heap *heap, bool needs_zeroing)
 {
     struct dxgi_shared_desc shared = {.block = heap->block, .adapter = device->adapter, .nt_handle = true};
 
     heap->desc.Alignment = heap->desc.Alignment ? heap->desc.Alignment : D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT;
     heap->desc.Properties.CreationNodeMask = heap->desc.Properties.VisibleNodeMask = 1;
-    list_init(&heap->tenants);
+    list_init(&heap->placed_resources);
 
     /*
      * A placed render target must first be cleared, copied to or discarded, so a heap of only those needs no zeroing.
      */
-    if (!takes_only_targets(&heap->desc)) {
+    if (!allows_only_rt_ds(&heap->desc)) {
         heap->whole = gpu_storage_cover(heap->block);
-        if (!heap->whole || (needs_zeros && gpu_initialise_storage(device->gpu, heap->whole, NULL, 0)))
+        if (!heap->whole || (needs_zeroing && gpu_initialise_storage(device->gpu, heap->whole, NULL, 0)))
             return reject(device, OUT_OF_MEMORY);
     }
     if (heap->shared || !(heap->desc.Flags & D3D12_HEAP_FLAG_SHARED))
@@ -146,8 +146,8 @@ static HRESULT fill_in(struct d3d12_device *device, struct d3d12_heap *heap, boo
     return heap->shared ? S_OK : reject(device, OUT_OF_MEMORY);
 }
 
-static HRESULT wrap_block(struct d3d12_device *device, struct d3d12_heap members, bool needs_zeros, REFIID id,
-                          void **out)
+static HRESULT create_on_block(struct d3d12_device *device, struct d3d12_heap members, bool needs_zeroing, REFIID id,
+                               void **out)
 {
     struct d3d12_heap *heap = memory_copy_of(&members, sizeof(members));
 
@@ -157,13 +157,14 @@ static HRESULT wrap_block(struct d3d12_device *device, struct d3d12_heap members
         return reject(device, OUT_OF_MEMORY);
     }
     com_init(&heap->com, &heap_class, &vtable, &device->com);
-    return d3d12_finish_creation(&heap->com, fill_in(device, heap, needs_zeros), id, out);
+    return d3d12_finish_creation(&heap->com, init_heap(device, heap, needs_zeroing), id, out);
 }
 
 HRESULT d3d12_open_heap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, struct gpu_block *block,
                         struct dxgi_shared *shared, REFIID id, void **out)
 {
-    return wrap_block(device, (struct d3d12_heap){.desc = *desc, .block = block, .shared = shared}, false, id, out);
+    return create_on_block(device, (struct d3d12_heap){.desc = *desc, .block = block, .shared = shared}, false, id,
+                           out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, REFIID id,
@@ -176,20 +177,20 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateHeap(struct d3d12_device *device, const D3
         (desc->Alignment && desc->Alignment != D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT &&
          desc->Alignment != D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT))
         return reject(device, HEAP_DESC_INVALID);
-    HRESULT result = d3d12_check_heap(device, &desc->Properties, desc->Flags);
+    HRESULT result = d3d12_validate_heap(device, &desc->Properties, desc->Flags);
     if (FAILED(result) || !out)
         return FAILED(result) ? result : S_FALSE;
 
     uint64_t size = align_up(desc->SizeInBytes, GPU_BLOCK_ALIGNMENT);
     if (desc->Flags & D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)
-        result = d3d12_create_watched_block(device, size, &block);
-    else if (gpu_block_create(device->gpu, d3d12_memory_of(&desc->Properties), size, &block))
+        result = d3d12_create_write_watch_block(device, size, &block);
+    else if (gpu_block_create(device->gpu, d3d12_heap_memory_type(&desc->Properties), size, &block))
         result = reject_with(device, OUT_OF_MEMORY, "a heap of %llu MB", size / MIB);
     if (FAILED(result))
         return result;
-    return wrap_block(device, (struct d3d12_heap){.desc = *desc, .block = block},
-                      !(desc->Flags & (D3D12_HEAP_FLAG_CREATE_NOT_ZEROED | D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)), id,
-                      out);
+    return create_on_block(device, (struct d3d12_heap){.desc = *desc, .block = block},
+                           !(desc->Flags & (D3D12_HEAP_FLAG_CREATE_NOT_ZEROED | D3D12_HEAP_FLAG_ALLOW_WRITE_WATCH)), id,
+                           out);
 }
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateHeap1(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, void *session,

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static void move_out(struct d3d12_resource *resource)
+static void remove_from_heap(struct d3d12_resource *resource)
 {
     struct d3d12_heap *heap = resource->place.heap;
 
@@ -23,12 +23,12 @@ static void destroy_resource(struct com_object *object)
     vector_for_each (view, &resource->views)
         gpu_release(*view);
     vector_free(&resource->views);
-    memory_free(resource->usual_view);
+    memory_free(resource->cached_srv);
     gpu_release(resource->buffer);
     gpu_release(resource->image);
     dxgi_shared_release(resource->shared);
     if (resource->place.heap)
-        move_out(resource);
+        remove_from_heap(resource);
     gpu_device_release(resource->gpu);
     memory_free(resource);
 }
@@ -38,7 +38,7 @@ static void end_loan(struct com_object *object)
     dxgi_loan_end(&((struct d3d12_resource *)object)->loan);
 }
 
-static bool describes(const struct gpu_view_desc *a, const struct gpu_view_desc *b)
+static bool view_descs_equal(const struct gpu_view_desc *a, const struct gpu_view_desc *b)
 {
     return a->use == b->use && a->dimension == b->dimension && a->format == b->format && a->first_mip == b->first_mip &&
            a->mip_count == b->mip_count && a->first_layer == b->first_layer && a->layer_count == b->layer_count &&
@@ -52,7 +52,7 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
 
     mutex_lock(&resource->views_lock);
     vector_for_each (view, &resource->views) {
-        if (describes(&(*view)->desc, desc))
+        if (view_descs_equal(&(*view)->desc, desc))
             found = *view;
     }
     VkResult result = VK_SUCCESS;
@@ -70,7 +70,7 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
 
 static bool is_mappable(const struct d3d12_resource *resource)
 {
-    return d3d12_memory_of(&resource->properties) != GPU_MEMORY_DEVICE;
+    return d3d12_heap_memory_type(&resource->properties) != GPU_MEMORY_DEVICE;
 }
 
 /*
@@ -95,14 +95,14 @@ static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, U
 }
 
 /* Returns S_FALSE for an empty box. */
-static HRESULT find_texels(struct d3d12_resource *resource, UINT subresource, const D3D12_BOX *box, const void *data,
-                           struct copy_side *side)
+static HRESULT find_texel_box(struct d3d12_resource *resource, UINT subresource, const D3D12_BOX *box, const void *data,
+                              struct copy_side *side)
 {
     struct d3d12_device *device = d3d12_device_of(&resource->com);
 
     if (!resource->image || !is_mappable(resource) || resource->desc.SampleDesc.Count > 1 || !data ||
         !d3d12_find_subresource(resource, subresource, side))
-        return reject(device, TEXELS_NOT_REACHABLE);
+        return reject(device, TEXTURE_NOT_CPU_ACCESSIBLE);
     if (!box)
         return S_OK;
 
@@ -125,7 +125,7 @@ static HRESULT STDMETHODCALLTYPE resource_WriteToSubresource(struct d3d12_resour
                                                              UINT slice_pitch)
 {
     struct copy_side side = {0};
-    HRESULT result = find_texels(resource, subresource, box, data, &side);
+    HRESULT result = find_texel_box(resource, subresource, box, data, &side);
 
     if (result != S_OK)
         return MIN(result, S_OK);
@@ -138,7 +138,7 @@ static HRESULT STDMETHODCALLTYPE resource_ReadFromSubresource(struct d3d12_resou
                                                               const D3D12_BOX *box)
 {
     struct copy_side side = {0};
-    HRESULT result = find_texels(resource, subresource, box, data, &side);
+    HRESULT result = find_texel_box(resource, subresource, box, data, &side);
 
     if (result != S_OK)
         return MIN(result, S_OK);
@@ -226,7 +226,7 @@ struct d3d12_resource *d3d12_new_resource(struct d3d12_device *device, const D3D
     }
     com_init(&resource->com, &resource_class, &vtable, &device->com);
     resource->desc = *desc;
-    resource->desc.Alignment = desc->Alignment ? desc->Alignment : d3d12_usual_alignment(desc);
+    resource->desc.Alignment = desc->Alignment ? desc->Alignment : d3d12_default_alignment(desc);
     resource->gpu = device->gpu;
     gpu_device_retain(device->gpu);
     return resource;

@@ -7,7 +7,7 @@
 #include "dxgi/sharing.h"
 #include "gpu/resource/view.h"
 
-enum { TARGET_FLAGS = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL };
+enum { ATTACHMENT_FLAGS = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL };
 
 enum {
     WRITING_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
@@ -28,7 +28,7 @@ struct d3d12_heap {
     struct gpu_storage *whole;  /* a buffer over the whole heap; NULL if the heap allows only RT and DS textures */
     struct dxgi_shared *shared; /* NULL unless created as shared */
     struct mutex lock;
-    struct list tenants;
+    struct list placed_resources;
 };
 
 struct d3d12_resource {
@@ -51,7 +51,7 @@ struct d3d12_resource {
     /* Descriptors are never destroyed, so the views that they point at live as long as the resource. */
     struct mutex views_lock;
     VECTOR(struct gpu_view *) views;
-    _Atomic(struct usual_view *) usual_view; /* see views.c */
+    _Atomic(struct cached_srv *) cached_srv; /* see views.c */
 };
 
 /* The castable formats: those that views may have, in place of the resource's format family. */
@@ -108,10 +108,11 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateReservedResource2(struct d3d12_device *dev
 /* heap.c */
 
 /* Checks the properties and the flags of a heap, or of a committed resource. */
-HRESULT d3d12_check_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties, D3D12_HEAP_FLAGS flags);
-enum gpu_memory d3d12_memory_of(const D3D12_HEAP_PROPERTIES *properties);
+HRESULT d3d12_validate_heap(struct d3d12_device *device, const D3D12_HEAP_PROPERTIES *properties,
+                            D3D12_HEAP_FLAGS flags);
+enum gpu_memory d3d12_heap_memory_type(const D3D12_HEAP_PROPERTIES *properties);
 /* Allocates zeroed pages with MEM_WRITE_WATCH, for GetWriteWatch(), and imports them as a block. */
-HRESULT d3d12_create_watched_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block);
+HRESULT d3d12_create_write_watch_block(struct d3d12_device *device, uint64_t size, struct gpu_block **block);
 /* Consumes the references to `block` and to `shared`, which may be NULL. */
 HRESULT d3d12_open_heap(struct d3d12_device *device, const D3D12_HEAP_DESC *desc, struct gpu_block *block,
                         struct dxgi_shared *shared, REFIID id, void **out);
@@ -142,15 +143,15 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromFileMapping(struct d3d12_dev
 /* descriptions.c: Windows' rules. */
 
 /* Also fills in the number of mips. */
-HRESULT d3d12_check_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts);
+HRESULT d3d12_validate_resource_desc(struct d3d12_device *device, D3D12_RESOURCE_DESC *desc, struct cast_list casts);
 struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct cast_list casts);
 
 /* layouts.c */
 
 /* `desc` must be validated. If the resource cannot exist, the size is UINT64_MAX. */
-D3D12_RESOURCE_ALLOCATION_INFO d3d12_room_for(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
-                                              struct cast_list casts);
-UINT64 d3d12_usual_alignment(const D3D12_RESOURCE_DESC *desc);
+D3D12_RESOURCE_ALLOCATION_INFO d3d12_allocation_info(struct d3d12_device *device, const D3D12_RESOURCE_DESC *desc,
+                                                     struct cast_list casts);
+UINT64 d3d12_default_alignment(const D3D12_RESOURCE_DESC *desc);
 D3D12_RESOURCE_ALLOCATION_INFO *STDMETHODCALLTYPE d3d12_GetResourceAllocationInfo(struct d3d12_device *device,
                                                                                   D3D12_RESOURCE_ALLOCATION_INFO *total,
                                                                                   UINT nodes, UINT count,
@@ -173,7 +174,7 @@ void STDMETHODCALLTYPE d3d12_GetCopyableFootprints(struct d3d12_device *device, 
                                                    D3D12_PLACED_SUBRESOURCE_FOOTPRINT *layouts, UINT *row_counts,
                                                    UINT64 *row_sizes, UINT64 *total);
 
-static inline bool d3d12_shares_memory(const struct d3d12_device *device)
+static inline bool d3d12_is_uma(const struct d3d12_device *device)
 {
     return device->capabilities->properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
 }

@@ -33,7 +33,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateSharedHandle(struct d3d12_device *device, 
 }
 
 /* Derives the description from the gpu/ image or buffer, since Direct3D 11 may have created it. */
-static D3D12_RESOURCE_DESC describe(const struct dxgi_shared_desc *shared)
+static D3D12_RESOURCE_DESC desc_from_shared(const struct dxgi_shared_desc *shared)
 {
     if (shared->buffer) {
         UINT flags = shared->buffer->uses & GPU_USE_SHADER_WRITES ? D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS : 0;
@@ -69,7 +69,7 @@ static D3D12_RESOURCE_DESC describe(const struct dxgi_shared_desc *shared)
 static HRESULT open_resource(struct d3d12_device *device, struct dxgi_shared *shared, REFIID id, void **out)
 {
     const struct dxgi_shared_desc *original = dxgi_shared_desc(shared);
-    D3D12_RESOURCE_DESC desc = describe(original);
+    D3D12_RESOURCE_DESC desc = desc_from_shared(original);
     struct d3d12_resource *resource = d3d12_new_resource(device, &desc);
 
     if (!resource) {
@@ -124,7 +124,7 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenSharedHandleByName(struct d3d12_device *devi
 }
 
 /* Returns the size of the writable region at the base of an allocation, and zero for any other address. */
-static SIZE_T pages_at(const void *address)
+static SIZE_T writable_size_at(const void *address)
 {
     MEMORY_BASIC_INFORMATION region;
 
@@ -134,14 +134,14 @@ static SIZE_T pages_at(const void *address)
     return region.RegionSize;
 }
 
-static HRESULT open_pages(struct d3d12_device *device, void *address, SIZE_T size, void (*give_back)(void *), REFIID id,
-                          void **out)
+static HRESULT open_pages(struct d3d12_device *device, void *address, SIZE_T size, void (*release_pages)(void *),
+                          REFIID id, void **out)
 {
     D3D12_HEAP_DESC desc = {size, .Flags = D3D12_HEAP_FLAG_SHARED | D3D12_HEAP_FLAG_SHARED_CROSS_ADAPTER};
     struct gpu_block *block;
 
     d3d12_GetCustomHeapProperties(device, &desc.Properties, 1, D3D12_HEAP_TYPE_READBACK);
-    if (gpu_block_import(device->gpu, address, align_up(size, PAGE_SIZE), give_back, &block))
+    if (gpu_block_import(device->gpu, address, align_up(size, PAGE_SIZE), release_pages, &block))
         return reject(device, PAGES_NOT_IMPORTED);
     return d3d12_open_heap(device, &desc, block, NULL, id, out);
 }
@@ -150,7 +150,7 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromAddress1(struct d3d12_device
                                                              SIZE_T size, REFIID id, void **out)
 {
     d3d12_clear_output(out);
-    if (!size || size > pages_at(address))
+    if (!size || size > writable_size_at(address))
         return reject(device, PAGES_INVALID);
     return open_pages(device, (void *)address, size, NULL, id, out);
 }
@@ -158,7 +158,7 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromAddress1(struct d3d12_device
 HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromAddress(struct d3d12_device *device, const void *address, REFIID id,
                                                             void **out)
 {
-    return d3d12_OpenExistingHeapFromAddress1(device, address, pages_at(address), id, out);
+    return d3d12_OpenExistingHeapFromAddress1(device, address, writable_size_at(address), id, out);
 }
 
 static void unmap_view(void *address)
@@ -172,5 +172,5 @@ HRESULT STDMETHODCALLTYPE d3d12_OpenExistingHeapFromFileMapping(struct d3d12_dev
     void *view = MapViewOfFile(mapping, FILE_MAP_READ | FILE_MAP_WRITE, 0, 0, 0);
 
     d3d12_clear_output(out);
-    return view ? open_pages(device, view, pages_at(view), unmap_view, id, out) : reject(device, PAGES_INVALID);
+    return view ? open_pages(device, view, writable_size_at(view), unmap_view, id, out) : reject(device, PAGES_INVALID);
 }

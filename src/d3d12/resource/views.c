@@ -6,7 +6,7 @@
 /*
  * Games create the same SRV of a texture over and over, so a resource caches its first SRV. Immutable once published.
  */
-struct usual_view {
+struct cached_srv {
     bool has_desc;
     D3D12_SHADER_RESOURCE_VIEW_DESC desc;
     struct gpu_view *view;
@@ -17,9 +17,9 @@ static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE 
                        const struct gpu_descriptor *descriptor, const struct side_entry *side,
                        const struct view_note *note)
 {
-    const struct side_entry of_null = {.counter = gpu_spare_counter_address(device->gpu)};
+    const struct side_entry null_entry = {.counter = gpu_spare_counter_address(device->gpu)};
 
-    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side ? side : &of_null,
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side ? side : &null_entry,
                            note);
 }
 
@@ -50,7 +50,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
                               D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
     bool is_typed = !elements.is_raw && !elements.stride;
-    uint32_t needs = use == GPU_USE_STORAGE ? GPU_SUPPORTS_STORAGE_BUFFER : GPU_SUPPORTS_TEXEL_BUFFER;
+    uint32_t required = use == GPU_USE_STORAGE ? GPU_SUPPORTS_STORAGE_BUFFER : GPU_SUPPORTS_TEXEL_BUFFER;
     uint64_t size = elements.is_raw ? 4 : elements.stride;
     struct gpu_view_desc view = {.use = use,
                                  .dimension = is_typed ? SHADER_TYPED_BUFFER : SHADER_RAW_BUFFER,
@@ -58,7 +58,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
     struct gpu_descriptor descriptor = {.type = gpu_descriptor_type(view.dimension, use == GPU_USE_STORAGE)};
     struct side_entry side = {counter, 0, 0};
 
-    if (is_typed && gpu_format_support(device->capabilities, elements.format) & needs)
+    if (is_typed && gpu_format_support(device->capabilities, elements.format) & required)
         size = gpu_format(elements.format)->block_size;
     if (resource && resource->buffer && size && elements.first <= resource->desc.Width / size) {
         view.buffer = resource->buffer;
@@ -75,12 +75,12 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
 }
 
 /* Compares field by field, since programs may leave garbage in the padding and in the unused end of the union. */
-static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
+static bool matches_cached_srv(const struct cached_srv *cached, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc)
 {
-    const D3D12_SHADER_RESOURCE_VIEW_DESC *own = &usual->desc;
+    const D3D12_SHADER_RESOURCE_VIEW_DESC *own = &cached->desc;
 
-    if (!desc || !usual->has_desc)
-        return !desc && !usual->has_desc;
+    if (!desc || !cached->has_desc)
+        return !desc && !cached->has_desc;
 
     size_t size =
         own->ViewDimension == D3D12_SRV_DIMENSION_TEXTURE2D ? sizeof(own->Texture2D) : sizeof(own->Texture2DArray);
@@ -89,21 +89,21 @@ static bool is_usual(const struct usual_view *usual, const D3D12_SHADER_RESOURCE
            !memcmp((const char *)&desc->Texture2DArray, (const char *)&own->Texture2DArray, size);
 }
 
-static void remember_view(struct d3d12_resource *resource, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
-                          struct gpu_view *view, const char *baked)
+static void cache_srv(struct d3d12_resource *resource, const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
+                      struct gpu_view *view, const char *baked)
 {
     size_t size = gpu_descriptor_size(resource->gpu, GPU_HEAP_VIEWS);
-    struct usual_view *none = NULL, *usual = memory_zeroed(sizeof(*usual) + size);
+    struct cached_srv *none = NULL, *cached = memory_zeroed(sizeof(*cached) + size);
 
-    if (!usual)
+    if (!cached)
         return;
-    usual->has_desc = desc;
+    cached->has_desc = desc;
     if (desc)
-        usual->desc = *desc;
-    usual->view = view;
-    memcpy(usual->baked, baked, size);
-    if (!atomic_compare_exchange_strong(&resource->usual_view, &none, usual))
-        memory_free(usual);
+        cached->desc = *desc;
+    cached->view = view;
+    memcpy(cached->baked, baked, size);
+    if (!atomic_compare_exchange_strong(&resource->cached_srv, &none, cached))
+        memory_free(cached);
 }
 
 /* Writes a null descriptor if `view` is NULL. Otherwise also leaves the descriptor's bytes in `baked`. */
@@ -118,32 +118,32 @@ static void write_image_view(struct d3d12_device *device, enum shader_descriptor
     d3d12_write_image(device, to, baked, view);
 }
 
-static NOINLINE void write_unusual_view(struct d3d12_device *device, struct d3d12_resource *resource,
-                                        const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, D3D12_CPU_DESCRIPTOR_HANDLE to)
+static NOINLINE void write_texture_srv_slow(struct d3d12_device *device, struct d3d12_resource *resource,
+                                            const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    struct gpu_view *view = resource ? d3d12_sampled_view(device, resource, desc) : NULL;
+    struct gpu_view *view = resource ? d3d12_texture_srv(device, resource, desc) : NULL;
     _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
 
     write_image_view(device, SHADER_SAMPLED_IMAGE, view, to, baked);
-    if (view && !resource->usual_view)
-        remember_view(resource, desc, view, baked);
+    if (view && !resource->cached_srv)
+        cache_srv(resource, desc, view, baked);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *device, struct d3d12_resource *resource,
                                                       const D3D12_SHADER_RESOURCE_VIEW_DESC *desc,
                                                       D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
-    const struct usual_view *usual = resource ? resource->usual_view : NULL;
+    const struct cached_srv *cached = resource ? resource->cached_srv : NULL;
 
-    if (usual && is_usual(usual, desc)) {
-        d3d12_write_image(device, to, usual->baked, usual->view);
+    if (cached && matches_cached_srv(cached, desc)) {
+        d3d12_write_image(device, to, cached->baked, cached->view);
     } else if (desc && desc->ViewDimension == D3D12_SRV_DIMENSION_BUFFER) {
         const D3D12_BUFFER_SRV *range = &desc->Buffer;
         struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
                                            desc->Format, range->Flags & D3D12_BUFFER_SRV_FLAG_RAW};
         write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, gpu_spare_counter_address(device->gpu), to);
     } else {
-        write_unusual_view(device, resource, desc, to);
+        write_texture_srv_slow(device, resource, desc, to);
     }
 }
 
@@ -156,13 +156,14 @@ void STDMETHODCALLTYPE d3d12_CreateUnorderedAccessView(struct d3d12_device *devi
         const D3D12_BUFFER_UAV *range = &desc->Buffer;
         struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
                                            desc->Format, range->Flags & D3D12_BUFFER_UAV_FLAG_RAW};
-        bool counts = counter && counter->buffer && range_fits(range->CounterOffsetInBytes, 4, counter->desc.Width);
+        bool has_counter =
+            counter && counter->buffer && range_fits(range->CounterOffsetInBytes, 4, counter->desc.Width);
         write_buffer_view(device, resource, elements, GPU_USE_STORAGE,
-                          counts ? counter->buffer->slice.address + range->CounterOffsetInBytes
-                                 : gpu_spare_counter_address(device->gpu),
+                          has_counter ? counter->buffer->slice.address + range->CounterOffsetInBytes
+                                      : gpu_spare_counter_address(device->gpu),
                           to);
     } else {
-        struct gpu_view *view = resource ? d3d12_storage_view(device, resource, desc) : NULL;
+        struct gpu_view *view = resource ? d3d12_texture_uav(device, resource, desc) : NULL;
         _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
 
         write_image_view(device, SHADER_STORAGE_IMAGE, view, to, baked);

@@ -20,27 +20,27 @@ static const struct {
     {GPU_SUPPORTS_RESOLVE, SUPPORT(MULTISAMPLE_RESOLVE)},
 };
 
-static UINT texture_shapes(const struct gpu_format *format)
+static UINT texture_dimensions(const struct gpu_format *format)
 {
-    UINT shapes = SUPPORT(TEXTURE2D) | SUPPORT(CPU_LOCKABLE);
+    UINT dimensions = SUPPORT(TEXTURE2D) | SUPPORT(CPU_LOCKABLE);
 
     if (format->flags & GPU_FORMAT_VIDEO)
-        return shapes;
-    shapes |= SUPPORT(TEXTURECUBE) | SUPPORT(MIP);
+        return dimensions;
+    dimensions |= SUPPORT(TEXTURECUBE) | SUPPORT(MIP);
     if (!(format->flags & GPU_FORMAT_COMPRESSED))
-        shapes |= SUPPORT(TEXTURE1D);
+        dimensions |= SUPPORT(TEXTURE1D);
     if (!(format->flags & (GPU_FORMAT_DEPTH | GPU_FORMAT_STENCIL)))
-        shapes |= SUPPORT(TEXTURE3D);
+        dimensions |= SUPPORT(TEXTURE3D);
     if (gpu_format(format->family) && dxgi_is_typeless(gpu_format(format->family)))
-        shapes |= SUPPORT(CAST_WITHIN_BIT_LAYOUT);
-    return shapes;
+        dimensions |= SUPPORT(CAST_WITHIN_BIT_LAYOUT);
+    return dimensions;
 }
 
 static UINT hardware_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id)
 {
     const struct gpu_format *format = gpu_format(id);
     uint32_t gpu = gpu_format_support(capabilities, id);
-    UINT support = gpu & GPU_SUPPORTS_IMAGE ? texture_shapes(format) : 0;
+    UINT support = gpu & GPU_SUPPORTS_IMAGE ? texture_dimensions(format) : 0;
 
     if (dxgi_is_typeless(format))
         return support;
@@ -75,7 +75,8 @@ static UINT never_supported(DXGI_FORMAT id, const struct gpu_format *format)
         never |= SUPPORT(SHADER_LOAD) | SUPPORT(SHADER_SAMPLE) | SUPPORT(SHADER_SAMPLE_COMPARISON) |
                  SUPPORT(SHADER_GATHER) | SUPPORT(SHADER_GATHER_COMPARISON) | SUPPORT(MULTISAMPLE_LOAD);
     if (id == DXGI_FORMAT_R9G9B9E5_SHAREDEXP || id == DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM)
-        never |= TARGET_SUPPORT | BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(MULTISAMPLE_LOAD);
+        never |=
+            RENDER_TARGET_SUPPORT | BUFFER_SUPPORT | SUPPORT(TYPED_UNORDERED_ACCESS_VIEW) | SUPPORT(MULTISAMPLE_LOAD);
     if (id == DXGI_FORMAT_A8_UNORM)
         never |= BUFFER_SUPPORT;
     return never;
@@ -111,7 +112,7 @@ UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMA
 }
 
 /* TypedUAVLoadAdditionalFormats promises all of these formats at once. */
-bool dxgi_loads_more_storage_formats(const struct gpu_capabilities *capabilities)
+bool dxgi_has_typed_uav_load_formats(const struct gpu_capabilities *capabilities)
 {
     static const DXGI_FORMAT formats[] = {
         DXGI_FORMAT_R32G32B32A32_FLOAT, DXGI_FORMAT_R32G32B32A32_UINT, DXGI_FORMAT_R32G32B32A32_SINT,

@@ -6,7 +6,7 @@
 
 /* Each error has the name of the corresponding Direct3D 11 refusal. */
 // clang-format off
-#define LAYOUT_FAULTS(X) \
+#define LAYOUT_ERRORS(X) \
     X(LAYOUT_SEMANTIC_NULL) \
     X(LAYOUT_FORMAT_INVALID) \
     X(LAYOUT_SLOT_INVALID) \
@@ -26,10 +26,10 @@
     X(STREAM_NEEDS_LEVEL_11)
 // clang-format on
 
-#define LAYOUT_FAULT_NAME(name) FAULT_##name,
+#define LAYOUT_ERROR_NAME(name) ERR_##name,
 
-struct layout_fault {
-    enum layout_fault_kind { LAYOUT_FAULTS(LAYOUT_FAULT_NAME) } kind;
+struct layout_error {
+    enum layout_error_kind { LAYOUT_ERRORS(LAYOUT_ERROR_NAME) } kind;
     char details[128];
 };
 
@@ -42,27 +42,27 @@ struct vertex_declaration {
 };
 
 /* Both return false and fill in the error if a rule is broken. The first computes `offsets`, which the second needs. */
-bool dxgi_place_vertex_elements(struct vertex_declaration *declaration, struct layout_fault *fault);
+bool dxgi_compute_vertex_offsets(struct vertex_declaration *declaration, struct layout_error *error);
 bool dxgi_match_vertex_inputs(const struct vertex_declaration *declaration, const struct shader_signature *inputs,
-                              struct gpu_vertex_desc *layout, struct layout_fault *fault);
+                              struct gpu_vertex_desc *layout, struct layout_error *error);
 
 /* The members of D3D12_STREAM_OUTPUT_DESC, and the arguments of CreateGeometryShaderWithStreamOutput. */
-struct stream_declaration {
+struct so_declaration {
     const D3D11_SO_DECLARATION_ENTRY *entries;
     UINT entry_count;
     const UINT *strides;
     UINT stride_count, rasterised_stream;
 };
 
-struct stream_layout {
+struct so_layout {
     struct shader_stream_output output;
     struct shader_stream_element elements[D3D11_SO_STREAM_COUNT * D3D11_SO_OUTPUT_COMPONENT_COUNT];
     uint8_t buffers; /* a mask of the buffer slots that are written */
 };
 
-bool dxgi_lay_out_streams(const struct stream_declaration *declaration, const struct shader_info *info,
-                          D3D_FEATURE_LEVEL level, struct stream_layout *layout, struct layout_fault *fault);
+bool dxgi_build_so_layout(const struct so_declaration *declaration, const struct shader_info *info,
+                          D3D_FEATURE_LEVEL level, struct so_layout *layout, struct layout_error *error);
 
 /* Fills in the error and returns false. Internal to vertex_layout.c and stream_output.c. */
-bool dxgi_layout_fault(struct layout_fault *fault, enum layout_fault_kind kind, const char *details, ...)
+bool dxgi_layout_error(struct layout_error *error, enum layout_error_kind kind, const char *details, ...)
     PRINTF_LIKE(3, 4);

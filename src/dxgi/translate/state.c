@@ -91,17 +91,17 @@ struct gpu_blend_desc dxgi_blend_desc(const D3D11_BLEND_DESC1 *desc)
     return blend;
 }
 
-enum blend_fault dxgi_blend_fault(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
+enum blend_error dxgi_validate_blend_target(const D3D11_RENDER_TARGET_BLEND_DESC1 *target)
 {
     if (target->LogicOpEnable && (target->BlendEnable || (UINT)target->LogicOp >= COUNT_OF(logic_ops)))
-        return BLEND_FAULT_LOGIC_OP;
+        return BLEND_ERROR_LOGIC_OP;
     if (!target->BlendEnable)
-        return BLEND_FAULT_NONE;
+        return BLEND_ERROR_NONE;
     if (!is_colour_factor(target->SrcBlend) || !is_colour_factor(target->DestBlend))
-        return BLEND_FAULT_FACTOR;
+        return BLEND_ERROR_FACTOR;
     if (!is_alpha_factor(target->SrcBlendAlpha) || !is_alpha_factor(target->DestBlendAlpha))
-        return BLEND_FAULT_ALPHA_FACTOR;
-    return is_blend_op(target->BlendOp) && is_blend_op(target->BlendOpAlpha) ? BLEND_FAULT_NONE : BLEND_FAULT_OP;
+        return BLEND_ERROR_ALPHA_FACTOR;
+    return is_blend_op(target->BlendOp) && is_blend_op(target->BlendOpAlpha) ? BLEND_ERROR_NONE : BLEND_ERROR_OP;
 }
 
 /* Assigns field by field, so that the padding stays zero for hashing. */
@@ -158,7 +158,7 @@ static bool is_stencil_op(D3D11_STENCIL_OP op)
     return op >= D3D11_STENCIL_OP_KEEP && op <= D3D11_STENCIL_OP_DECR;
 }
 
-bool dxgi_is_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face)
+bool dxgi_is_valid_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face)
 {
     return is_stencil_op(face->StencilFailOp) && is_stencil_op(face->StencilDepthFailOp) &&
            is_stencil_op(face->StencilPassOp) && dxgi_is_comparison(face->StencilFunc);

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-bool dxgi_read_tile_region(const struct gpu_tiling *tiling, const D3D11_TILED_RESOURCE_COORDINATE *start,
-                           const D3D11_TILE_REGION_SIZE *size, struct gpu_tile_region *region)
+bool dxgi_parse_tile_region(const struct gpu_tiling *tiling, const D3D11_TILED_RESOURCE_COORDINATE *start,
+                            const D3D11_TILE_REGION_SIZE *size, struct gpu_tile_region *region)
 {
     if (!start || !size || !size->NumTiles)
         return false;
@@ -24,7 +24,7 @@ HRESULT dxgi_list_tiles(const struct gpu_tiling *tiling, UINT count, const D3D11
     for (UINT i = 0; i < count; i++) {
         struct gpu_tile_region region;
 
-        if (!dxgi_read_tile_region(tiling, starts ? &starts[i] : &origin, sizes ? &sizes[i] : &default_size, &region))
+        if (!dxgi_parse_tile_region(tiling, starts ? &starts[i] : &origin, sizes ? &sizes[i] : &default_size, &region))
             return E_INVALIDARG;
         for (uint32_t j = 0; j < region.count; j++) {
             if (!vector_push(pairs, (struct gpu_tile_pair){gpu_tile_in_region(tiling, &region, j), GPU_NO_TILE}))
@@ -34,18 +34,18 @@ HRESULT dxgi_list_tiles(const struct gpu_tiling *tiling, UINT count, const D3D11
     return S_OK;
 }
 
-HRESULT dxgi_pair_tiles(const struct gpu_tile_mappings *between, const D3D11_TILED_RESOURCE_COORDINATE *to_start,
+HRESULT dxgi_pair_tiles(const struct gpu_tile_mappings *mappings, const D3D11_TILED_RESOURCE_COORDINATE *to_start,
                         const D3D11_TILED_RESOURCE_COORDINATE *from_start, const D3D11_TILE_REGION_SIZE *size,
                         tile_pairs *pairs)
 {
     struct gpu_tile_region source;
 
-    if (!dxgi_read_tile_region(between->from, from_start, size, &source))
+    if (!dxgi_parse_tile_region(mappings->from, from_start, size, &source))
         return E_INVALIDARG;
 
-    HRESULT result = dxgi_list_tiles(between->to, 1, to_start, size, pairs);
+    HRESULT result = dxgi_list_tiles(mappings->to, 1, to_start, size, pairs);
     for (size_t i = 0; i < pairs->count; i++)
-        pairs->items[i].source = gpu_tile_in_region(between->from, &source, i);
+        pairs->items[i].source = gpu_tile_in_region(mappings->from, &source, i);
     return result;
 }
 
@@ -58,7 +58,7 @@ bool dxgi_assign_tile_ranges(const struct tile_ranges *ranges, tile_pairs *pairs
         uint64_t size = ranges->sizes ? ranges->sizes[i] : ranges->count == 1 ? pairs->count : 1;
         bool is_mapped = !flag || flag == D3D11_TILE_RANGE_REUSE_SINGLE_TILE;
 
-        if (ranges->may_differ)
+        if (ranges->allow_count_mismatch)
             size = MIN(size, pairs->count - next);
         if (!range_fits(next, size, pairs->count) ||
             (!is_mapped && flag != D3D11_TILE_RANGE_NULL && flag != D3D11_TILE_RANGE_SKIP))
@@ -75,7 +75,7 @@ bool dxgi_assign_tile_ranges(const struct tile_ranges *ranges, tile_pairs *pairs
 
     bool covers_all = next == pairs->count;
     pairs->count = kept;
-    return covers_all || ranges->may_differ;
+    return covers_all || ranges->allow_count_mismatch;
 }
 
 static D3D11_SUBRESOURCE_TILING subresource_tiling(const struct gpu_tiling *tiling, UINT subresource)
@@ -90,8 +90,8 @@ static D3D11_SUBRESOURCE_TILING subresource_tiling(const struct gpu_tiling *tili
                                       subresource / tiling->mips * tiling->tiles_in_a_layer + tiles->first};
 }
 
-void dxgi_describe_tiling(const struct gpu_tiling *tiling, UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
-                          D3D11_TILE_SHAPE *shape, UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources)
+void dxgi_get_resource_tiling(const struct gpu_tiling *tiling, UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
+                              D3D11_TILE_SHAPE *shape, UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources)
 {
     static const struct gpu_tiling none;
 

@@ -9,8 +9,8 @@
 typedef VECTOR(struct gpu_tile_pair) tile_pairs;
 
 /* Returns false if the region is malformed, or if any of its tiles lies outside the resource. */
-bool dxgi_read_tile_region(const struct gpu_tiling *tiling, const D3D11_TILED_RESOURCE_COORDINATE *start,
-                           const D3D11_TILE_REGION_SIZE *size, struct gpu_tile_region *region);
+bool dxgi_parse_tile_region(const struct gpu_tiling *tiling, const D3D11_TILED_RESOURCE_COORDINATE *start,
+                            const D3D11_TILE_REGION_SIZE *size, struct gpu_tile_region *region);
 
 /* Appends the tiles of the regions to `pairs`, unmapped. Returns E_INVALIDARG for a bad region, and logs nothing. */
 HRESULT dxgi_list_tiles(const struct gpu_tiling *tiling, UINT count, const D3D11_TILED_RESOURCE_COORDINATE *starts,
@@ -24,7 +24,7 @@ struct tile_ranges {
     uint64_t available; /* the tile count of the pool or heap; zero if there is none */
     UINT count;
     const UINT *flags, *offsets, *sizes;
-    bool may_differ; /* the ranges may have more or fewer tiles than the regions */
+    bool allow_count_mismatch; /* the ranges may have more or fewer tiles than the regions */
 };
 
 /*
@@ -34,5 +34,5 @@ struct tile_ranges {
 bool dxgi_assign_tile_ranges(const struct tile_ranges *ranges, tile_pairs *pairs);
 
 /* Implements GetResourceTiling. With a NULL `tiling`, every output is zero. */
-void dxgi_describe_tiling(const struct gpu_tiling *tiling, UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
-                          D3D11_TILE_SHAPE *shape, UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources);
+void dxgi_get_resource_tiling(const struct gpu_tiling *tiling, UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
+                              D3D11_TILE_SHAPE *shape, UINT *count, UINT first, D3D11_SUBRESOURCE_TILING *subresources);

@@ -12,18 +12,18 @@
 
 /* state.c */
 
-enum blend_fault {
-    BLEND_FAULT_NONE,
-    BLEND_FAULT_LOGIC_OP,
-    BLEND_FAULT_FACTOR,
-    BLEND_FAULT_ALPHA_FACTOR,
-    BLEND_FAULT_OP
+enum blend_error {
+    BLEND_ERROR_NONE,
+    BLEND_ERROR_LOGIC_OP,
+    BLEND_ERROR_FACTOR,
+    BLEND_ERROR_ALPHA_FACTOR,
+    BLEND_ERROR_OP
 };
 
-enum blend_fault dxgi_blend_fault(const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
+enum blend_error dxgi_validate_blend_target(const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
 /* Resets the fields of disabled blending and of a disabled logic operation to their defaults. */
 void dxgi_normalise_blend_target(D3D11_RENDER_TARGET_BLEND_DESC1 *out, const D3D11_RENDER_TARGET_BLEND_DESC1 *target);
-bool dxgi_is_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face);
+bool dxgi_is_valid_stencil_face(const D3D11_DEPTH_STENCILOP_DESC *face);
 
 struct gpu_blend_desc dxgi_blend_desc(const D3D11_BLEND_DESC1 *desc); /* its render targets must be normalised */
 struct gpu_depth_desc dxgi_depth_desc(const D3D11_DEPTH_STENCIL_DESC *desc);
@@ -66,11 +66,10 @@ static inline bool dxgi_is_address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
 /* An inverted rectangle becomes empty. Coordinates are clamped, so that adding a size to one cannot overflow. */
 static inline VkRect2D dxgi_rect(const RECT *rect)
 {
-    const LONG far_away = 1 << 28;
-    LONG left = CLAMP(rect->left, -far_away, far_away), top = CLAMP(rect->top, -far_away, far_away);
+    const LONG limit = 1 << 28;
+    LONG left = CLAMP(rect->left, -limit, limit), top = CLAMP(rect->top, -limit, limit);
 
-    return (VkRect2D){{left, top},
-                      {CLAMP(rect->right, left, far_away) - left, CLAMP(rect->bottom, top, far_away) - top}};
+    return (VkRect2D){{left, top}, {CLAMP(rect->right, left, limit) - left, CLAMP(rect->bottom, top, limit) - top}};
 }
 
 static inline unsigned dxgi_index_size(DXGI_FORMAT format)
@@ -90,9 +89,9 @@ struct dxgi_topology dxgi_topology(D3D_PRIMITIVE_TOPOLOGY topology);
 /* formats.c. Direct3D 12's support bits have the values of Direct3D 11's. */
 
 enum {
-    TARGET_SUPPORT = D3D11_FORMAT_SUPPORT_RENDER_TARGET | D3D11_FORMAT_SUPPORT_BLENDABLE |
-                     D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_MULTISAMPLE_RENDERTARGET |
-                     D3D11_FORMAT_SUPPORT_MULTISAMPLE_RESOLVE,
+    RENDER_TARGET_SUPPORT = D3D11_FORMAT_SUPPORT_RENDER_TARGET | D3D11_FORMAT_SUPPORT_BLENDABLE |
+                            D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_MULTISAMPLE_RENDERTARGET |
+                            D3D11_FORMAT_SUPPORT_MULTISAMPLE_RESOLVE,
     BUFFER_SUPPORT = D3D11_FORMAT_SUPPORT_BUFFER | D3D11_FORMAT_SUPPORT_IA_VERTEX_BUFFER |
                      D3D11_FORMAT_SUPPORT_IA_INDEX_BUFFER | D3D11_FORMAT_SUPPORT_SO_BUFFER,
 };
@@ -101,7 +100,7 @@ UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMA
 UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level);
 
 /* TypedUAVLoadAdditionalFormats. */
-bool dxgi_loads_more_storage_formats(const struct gpu_capabilities *capabilities);
+bool dxgi_has_typed_uav_load_formats(const struct gpu_capabilities *capabilities);
 
 static inline bool dxgi_is_typeless(const struct gpu_format *format)
 {

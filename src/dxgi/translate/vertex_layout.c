@@ -10,73 +10,73 @@ struct slot {
     UINT end; /* of the slot's last element, for D3D11_APPEND_ALIGNED_ELEMENT */
 };
 
-bool dxgi_layout_fault(struct layout_fault *fault, enum layout_fault_kind kind, const char *details, ...)
+bool dxgi_layout_error(struct layout_error *error, enum layout_error_kind kind, const char *details, ...)
 {
     va_list arguments;
 
-    fault->kind = kind;
+    error->kind = kind;
     va_start(arguments, details);
-    vsnprintf(fault->details, sizeof(fault->details), details, arguments);
+    vsnprintf(error->details, sizeof(error->details), details, arguments);
     va_end(arguments);
     return false;
 }
 
-static bool check_stepping(const D3D11_INPUT_ELEMENT_DESC *element, UINT index, struct slot *slot,
-                           struct layout_fault *fault)
+static bool check_step_rate(const D3D11_INPUT_ELEMENT_DESC *element, UINT index, struct slot *slot,
+                            struct layout_error *error)
 {
     if ((UINT)element->InputSlotClass > D3D11_INPUT_PER_INSTANCE_DATA ||
         (element->InputSlotClass == D3D11_INPUT_PER_VERTEX_DATA && element->InstanceDataStepRate))
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_STEP_INVALID, "element %u", index);
+        return dxgi_layout_error(error, ERR_LAYOUT_STEP_INVALID, "element %u", index);
     if (!slot->first)
         slot->first = element;
     if (element->InputSlotClass != slot->first->InputSlotClass ||
         element->InstanceDataStepRate != slot->first->InstanceDataStepRate)
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_STEP_CHANGES, "element %u", index);
+        return dxgi_layout_error(error, ERR_LAYOUT_STEP_CHANGES, "element %u", index);
     return true;
 }
 
-static bool place_element(struct vertex_declaration *declaration, UINT index, struct slot *slots,
-                          struct layout_fault *fault)
+static bool compute_offset(struct vertex_declaration *declaration, UINT index, struct slot *slots,
+                           struct layout_error *error)
 {
     const D3D11_INPUT_ELEMENT_DESC *element = &declaration->elements[index];
 
     if (!element->SemanticName)
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_SEMANTIC_NULL, "element %u", index);
+        return dxgi_layout_error(error, ERR_LAYOUT_SEMANTIC_NULL, "element %u", index);
     if (declaration->unsupported >> index & 1)
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_FORMAT_INVALID, "element %u, format %u", index, element->Format);
+        return dxgi_layout_error(error, ERR_LAYOUT_FORMAT_INVALID, "element %u, format %u", index, element->Format);
     if (element->InputSlot >= declaration->slot_count)
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_SLOT_INVALID, "element %u, slot %u", index, element->InputSlot);
+        return dxgi_layout_error(error, ERR_LAYOUT_SLOT_INVALID, "element %u, slot %u", index, element->InputSlot);
 
     struct slot *slot = &slots[element->InputSlot];
     UINT size = gpu_format(element->Format)->block_size, alignment = MIN(size, 4), offset = element->AlignedByteOffset;
     if (offset == D3D11_APPEND_ALIGNED_ELEMENT)
         offset = align_up(slot->end, alignment);
     if (offset % alignment || !range_fits(offset, size, D3D11_REQ_MULTI_ELEMENT_STRUCTURE_SIZE_IN_BYTES))
-        return dxgi_layout_fault(fault, FAULT_LAYOUT_OFFSET_INVALID, "element %u, offset %u", index, offset);
+        return dxgi_layout_error(error, ERR_LAYOUT_OFFSET_INVALID, "element %u, offset %u", index, offset);
     declaration->offsets[index] = offset;
     slot->end = offset + size;
-    return check_stepping(element, index, slot, fault);
+    return check_step_rate(element, index, slot, error);
 }
 
-bool dxgi_place_vertex_elements(struct vertex_declaration *declaration, struct layout_fault *fault)
+bool dxgi_compute_vertex_offsets(struct vertex_declaration *declaration, struct layout_error *error)
 {
     struct slot slots[GPU_VERTEX_SLOTS] = {0};
 
     for (UINT i = 0; i < declaration->count; i++) {
-        if (!place_element(declaration, i, slots, fault))
+        if (!compute_offset(declaration, i, slots, error))
             return false;
     }
     return true;
 }
 
 /* Windows recognises these system values by semantic name, whichever stage the signature belongs to. */
-static bool is_generated(const struct shader_element *input)
+static bool is_system_generated(const struct shader_element *input)
 {
     return text_equals(input->semantic, "SV_VertexID") || text_equals(input->semantic, "SV_InstanceID");
 }
 
-static bool feed_input(const struct vertex_declaration *declaration, const struct shader_element *input,
-                       struct gpu_vertex_desc *layout)
+static bool match_input(const struct vertex_declaration *declaration, const struct shader_element *input,
+                        struct gpu_vertex_desc *layout)
 {
     for (UINT i = 0; i < declaration->count; i++) {
         const D3D11_INPUT_ELEMENT_DESC *element = &declaration->elements[i];
@@ -95,15 +95,15 @@ static bool feed_input(const struct vertex_declaration *declaration, const struc
 }
 
 bool dxgi_match_vertex_inputs(const struct vertex_declaration *declaration, const struct shader_signature *inputs,
-                              struct gpu_vertex_desc *layout, struct layout_fault *fault)
+                              struct gpu_vertex_desc *layout, struct layout_error *error)
 {
     *layout = (struct gpu_vertex_desc){0};
     for (uint32_t i = 0; i < inputs->count; i++) {
         const struct shader_element *input = &inputs->elements[i];
 
-        if (!is_generated(input) && input->register_index < GPU_VERTEX_ATTRIBUTES &&
-            !feed_input(declaration, input, layout))
-            return dxgi_layout_fault(fault, FAULT_LAYOUT_ELEMENT_MISSING, "%s %u", input->semantic,
+        if (!is_system_generated(input) && input->register_index < GPU_VERTEX_ATTRIBUTES &&
+            !match_input(declaration, input, layout))
+            return dxgi_layout_error(error, ERR_LAYOUT_ELEMENT_MISSING, "%s %u", input->semantic,
                                      input->semantic_index);
     }
     return true;

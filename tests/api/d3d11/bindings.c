@@ -3,25 +3,25 @@
 
 #include <d3d10_1.h>
 
-static void *view_in_slot_0(void)
+static void *srv_in_slot_0(void)
 {
     return BOUND(PSGetShaderResources, 0, 1, RESULT);
 }
 
-DEVICE_TEST(a_target_cannot_be_read)
+DEVICE_TEST(a_bound_render_target_cannot_be_an_srv)
 {
     ID3D11ShaderResourceView *view = SHADER_VIEW(target);
 
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-    CHECK(!view_in_slot_0());
+    CHECK(!srv_in_slot_0());
 
     ON_CONTEXT(OMSetRenderTargets, 0, NULL, NULL);
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     ON_CONTEXT(CSSetShaderResources, 100, 1, &view);
-    CHECK(view_in_slot_0() == view);
+    CHECK(srv_in_slot_0() == view);
 
     ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
-    CHECK(!view_in_slot_0());
+    CHECK(!srv_in_slot_0());
     CHECK(!BOUND(CSGetShaderResources, 100, 1, RESULT));
 }
 
@@ -62,25 +62,25 @@ DEVICE_TEST(read_only_depth_can_be_read)
     CHECK_EQUAL(PIXEL(4, 4), RED);
 
     ON_CONTEXT(OMSetRenderTargets, 1, &target_view, writable);
-    CHECK(!view_in_slot_0());
+    CHECK(!srv_in_slot_0());
 }
 
-DEVICE_TEST(an_output_displaces_other_outputs)
+DEVICE_TEST(an_output_unbinds_overlapping_outputs)
 {
     void *texture = TEXTURE(.BindFlags = BIND(RENDER_TARGET) | BIND(UNORDERED_ACCESS));
-    ID3D11UnorderedAccessView *storage = STORAGE_VIEW(texture);
+    ID3D11UnorderedAccessView *uav = STORAGE_VIEW(texture);
     ID3D11RenderTargetView *colour = TARGET_VIEW(texture);
 
     ON_CONTEXT(OMSetRenderTargets, 1, &colour, NULL);
-    ON_CONTEXT(CSSetUnorderedAccessViews, 0, 1, &storage, NULL);
+    ON_CONTEXT(CSSetUnorderedAccessViews, 0, 1, &uav, NULL);
     CHECK(!BOUND(OMGetRenderTargets, 1, RESULT, NULL));
-    ON_CONTEXT(CSSetUnorderedAccessViews, 3, 1, &storage, NULL);
+    ON_CONTEXT(CSSetUnorderedAccessViews, 3, 1, &uav, NULL);
     CHECK(!BOUND(CSGetUnorderedAccessViews, 0, 1, RESULT));
     ON_CONTEXT(OMSetRenderTargets, 1, &colour, NULL);
     CHECK(!BOUND(CSGetUnorderedAccessViews, 3, 1, RESULT));
 }
 
-DEVICE_TEST(a_stream_target_is_no_vertex_or_index_buffer)
+DEVICE_TEST(a_stream_output_target_unbinds_vertex_and_index_buffers)
 {
     ID3D11Buffer *buffer = make_buffer(64, BIND(STREAM_OUTPUT) | BIND(VERTEX_BUFFER) | BIND(INDEX_BUFFER), 0, NULL);
 
@@ -94,16 +94,16 @@ DEVICE_TEST(a_stream_target_is_no_vertex_or_index_buffer)
     CHECK(!BOUND(IAGetIndexBuffer, RESULT, NULL, NULL));
 }
 
-DEVICE_TEST(targets_and_storage_share_their_slots)
+DEVICE_TEST(rtvs_and_uavs_share_their_slots)
 {
-    ID3D11UnorderedAccessView *storage = STORAGE_VIEW(TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)));
+    ID3D11UnorderedAccessView *uav = STORAGE_VIEW(TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)));
 
     ON_CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, D3D11_KEEP_RENDER_TARGETS_AND_DEPTH_STENCIL, NULL, NULL, 1, 1,
-               &storage, NULL);
+               &uav, NULL);
     CHECK(BOUND(OMGetRenderTargets, 1, RESULT, NULL) == target_view);
     ON_CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 0, D3D11_KEEP_UNORDERED_ACCESS_VIEWS, NULL,
                NULL);
-    CHECK(BOUND(OMGetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 1, 1, RESULT) == storage);
+    CHECK(BOUND(OMGetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 1, 1, RESULT) == uav);
     ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
     CHECK(!BOUND(OMGetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 1, 1, RESULT));
 }
@@ -138,7 +138,7 @@ DEVICE_TEST(clear_state_reaches_the_gpu)
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0);
     ON_CONTEXT(ClearState);
-    CHECK(!view_in_slot_0());
+    CHECK(!srv_in_slot_0());
     prepare_screen();
     use_texture_colour();
     draw_screen();
@@ -176,11 +176,11 @@ DEVICE_TEST(a_state_of_direct3d_10_locks_direct3d_11_out)
     CHECK(!has_interface(device, &IID_ID3D10Device1));
     ON_CONTEXT(SwapDeviceContextState, make_state(D3D_FEATURE_LEVEL_10_1, &IID_ID3D10Device1), NULL);
 
-    ID3D10Device1 *older = kept_interface(device, &IID_ID3D10Device1);
-    CALL(older, IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_LINELIST);
+    ID3D10Device1 *device10 = kept_interface(device, &IID_ID3D10Device1);
+    CALL(device10, IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_LINELIST);
     ON_CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_POINTLIST);
     ON_CONTEXT(IAGetPrimitiveTopology, &topology);
     CHECK_EQUAL(topology, D3D_PRIMITIVE_TOPOLOGY_UNDEFINED);
-    CALL(older, IAGetPrimitiveTopology, &topology);
+    CALL(device10, IAGetPrimitiveTopology, &topology);
     CHECK_EQUAL(topology, D3D_PRIMITIVE_TOPOLOGY_LINELIST);
 }

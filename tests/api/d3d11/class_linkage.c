@@ -59,7 +59,7 @@ DEVICE_TEST(instances_choose_the_code_and_the_data)
     CHECK_EQUAL(PIXEL(0, 0), WHITE);
 }
 
-DEVICE_TEST(instances_that_do_not_fit_change_nothing)
+DEVICE_TEST(invalid_instances_change_nothing)
 {
     ID3D11ClassInstance *seen[2];
     UINT count = COUNT_OF(seen);

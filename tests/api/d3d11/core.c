@@ -36,14 +36,14 @@ static void draw_through_everything(void)
     }
 
 DRAWS_WITH(it_draws_without_a_worker, "TRIPTYCH_WORKER_THREAD=off")
-DRAWS_WITH(it_draws_with_linked_pipelines, "TRIPTYCH_OPTIMISE_PIPELINES=always")
+DRAWS_WITH(it_draws_with_optimised_pipelines, "TRIPTYCH_OPTIMISE_PIPELINES=always")
 DRAWS_WITH(it_draws_with_descriptor_sets, "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_descriptor_buffer")
 DRAWS_WITH(it_draws_with_hardly_any_extension,
            "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_shader_object,VK_EXT_mutable_descriptor_type,VK_KHR_maintenance5,"
            "VK_EXT_multi_draw,VK_EXT_depth_clip_enable,VK_EXT_line_rasterization,VK_EXT_custom_border_color")
 
 /* Each buffer pins a ring page of its own, and there are more such pages than the ring retains. */
-DEVICE_TEST(a_buffer_that_is_left_alone_keeps_its_contents)
+DEVICE_TEST(an_idle_dynamic_buffer_keeps_its_contents)
 {
     enum { BUFFERS = 100, FILLER_SIZE = 65536, FILLERS_IN_A_PAGE = 4 };
     void *filler = make_dynamic_buffer(FILLER_SIZE, D3D11_BIND_CONSTANT_BUFFER), *buffers[BUFFERS];

@@ -59,7 +59,7 @@ DEVICE_TEST(a_failed_creation_leaves_null)
     CHECK(!texture);
 }
 
-DEVICE_TEST(views_fill_in_what_is_left_open)
+DEVICE_TEST(views_resolve_their_defaults)
 {
     void *texture = TEXTURE(.MipLevels = 4, .ArraySize = 5, .BindFlags = BIND(SHADER_RESOURCE));
     D3D11_SHADER_RESOURCE_VIEW_DESC desc = {.ViewDimension = D3D11_SRV_DIMENSION_TEXTURE2DARRAY,
@@ -86,7 +86,7 @@ DEVICE_TEST(a_view_of_a_video_texture_names_its_plane)
     CHECK_RESULT(ON_DEVICE(CreateShaderResourceView1, video, &desc, NULL), E_INVALIDARG);
 }
 
-DEVICE_TEST(states_that_act_alike_are_one_object)
+DEVICE_TEST(equivalent_states_are_one_object)
 {
     D3D11_DEPTH_STENCIL_DESC desc = {.DepthEnable = FALSE, .DepthFunc = D3D11_COMPARISON_GREATER};
     void *first = CREATE(CreateDepthStencilState, &desc);
@@ -141,7 +141,7 @@ TEST(each_level_has_its_own_limits)
         D3D_FEATURE_LEVEL level;
         UINT size;
         const char *profile, *next_profile;
-        bool has_storage;
+        bool has_uavs;
     } rows[] = {
         {D3D_FEATURE_LEVEL_9_1, 2048, "ps_4_0_level_9_1", "ps_4_0", false},
         {D3D_FEATURE_LEVEL_9_3, 4096, "ps_4_0_level_9_3", "ps_4_0", false},
@@ -157,8 +157,8 @@ TEST(each_level_has_its_own_limits)
         CHECK_RESULT(TRY_TEXTURE(.Width = rows[i].size + 1), E_INVALIDARG);
         CHECK_RESULT(try_pixel_shader(rows[i].profile), VALID);
         CHECK_RESULT(try_pixel_shader(rows[i].next_profile), E_INVALIDARG);
-        CHECK_RESULT(TRY_TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)), rows[i].has_storage ? VALID : E_INVALIDARG);
-        CHECK_RESULT(TRY_TEXTURE(.Format = FORMAT(BC7_UNORM)), rows[i].has_storage ? VALID : E_INVALIDARG);
+        CHECK_RESULT(TRY_TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)), rows[i].has_uavs ? VALID : E_INVALIDARG);
+        CHECK_RESULT(TRY_TEXTURE(.Format = FORMAT(BC7_UNORM)), rows[i].has_uavs ? VALID : E_INVALIDARG);
         close_device();
     }
 }

@@ -16,9 +16,9 @@ DEBUG_TEST(a_refusal_names_the_argument_and_its_value)
     D3D11_BUFFER_DESC desc = {20, .BindFlags = D3D11_BIND_CONSTANT_BUFFER};
 
     CHECK_RESULT(ON_DEVICE(CreateBuffer, &desc, NULL, NULL), E_INVALIDARG);
-    CHECK(took_message(ID(CREATEBUFFER_INVALIDCONSTANTBUFFERBINDINGS), "ByteWidth 20"));
+    CHECK(take_message(ID(CREATEBUFFER_INVALIDCONSTANTBUFFERBINDINGS), "ByteWidth 20"));
     ON_CONTEXT(Map, target, 0, D3D11_MAP_READ, 0, &(D3D11_MAPPED_SUBRESOURCE){0});
-    CHECK(took_message(ID(RESOURCE_MAP_INVALIDMAPTYPE), "MapType"));
+    CHECK(take_message(ID(RESOURCE_MAP_INVALIDMAPTYPE), "MapType"));
 }
 
 DEBUG_TEST(hazards_are_reported)
@@ -26,25 +26,25 @@ DEBUG_TEST(hazards_are_reported)
     ID3D11ShaderResourceView *view = SHADER_VIEW(target);
 
     ON_CONTEXT(PSSetShaderResources, 2, 1, &view);
-    CHECK(took_message(ID(DEVICE_PSSETSHADERRESOURCES_HAZARD), "slot 2 of the ID3D11PixelShader"));
+    CHECK(take_message(ID(DEVICE_PSSETSHADERRESOURCES_HAZARD), "slot 2 of the ID3D11PixelShader"));
 }
 
 DEBUG_TEST(a_draw_with_missing_state_is_reported)
 {
     draw_screen();
-    CHECK(took_message(ID(DEVICE_DRAW_VERTEX_SHADER_NOT_SET), "vertex shader"));
+    CHECK(take_message(ID(DEVICE_DRAW_VERTEX_SHADER_NOT_SET), "vertex shader"));
     prepare_screen();
     use_constant_colour();
     draw_screen();
-    CHECK(took_message(ID(DEVICE_DRAW_CONSTANT_BUFFER_NOT_SET), "b0"));
+    CHECK(take_message(ID(DEVICE_DRAW_CONSTANT_BUFFER_NOT_SET), "b0"));
     use_texture_colour();
     draw_screen();
-    CHECK(took_message(ID(DEVICE_DRAW_SHADERRESOURCEVIEW_NOT_SET), "t0"));
+    CHECK(take_message(ID(DEVICE_DRAW_SHADERRESOURCEVIEW_NOT_SET), "t0"));
     ON_CONTEXT(DrawIndexed, 3, 0, 0);
-    CHECK(took_message(ID(DEVICE_DRAW_INDEX_BUFFER_NOT_SET), "index buffer"));
+    CHECK(take_message(ID(DEVICE_DRAW_INDEX_BUFFER_NOT_SET), "index buffer"));
     ON_CONTEXT(RSSetViewports, 0, NULL);
     draw_screen();
-    CHECK(took_message(ID(DEVICE_DRAW_VIEWPORT_NOT_SET), "viewport"));
+    CHECK(take_message(ID(DEVICE_DRAW_VIEWPORT_NOT_SET), "viewport"));
 }
 
 DEBUG_TEST(a_draw_with_mismatched_state_is_reported)
@@ -57,10 +57,10 @@ DEBUG_TEST(a_draw_with_mismatched_state_is_reported)
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &array);
     draw_screen();
-    CHECK(took_message(ID(DEVICE_DRAW_VIEW_DIMENSION_MISMATCH), "t0"));
+    CHECK(take_message(ID(DEVICE_DRAW_VIEW_DIMENSION_MISMATCH), "t0"));
     use_shader("ps_4_0", "float4 main(float4 at : SV_Position, float4 normal : NORMAL) : SV_Target { return normal; }");
     CHECK(FAILED(CALL(debug, ValidateContext, (void *)context)));
-    CHECK(took_message(ID(DEVICE_SHADER_LINKAGE_SEMANTICNAME_NOT_FOUND), "NORMAL"));
+    CHECK(take_message(ID(DEVICE_SHADER_LINKAGE_SEMANTICNAME_NOT_FOUND), "NORMAL"));
 }
 
 DEBUG_TEST(a_filter_hides_messages)
@@ -112,8 +112,8 @@ DEBUG_TEST(live_objects_are_listed_by_name)
     REQUIRE_OK(ON_DEVICE(CreateBuffer, &(D3D11_BUFFER_DESC){.ByteWidth = 4}, NULL, &buffer));
     CHECK_OK(CALL(buffer, SetPrivateData, &WKPDID_D3DDebugObjectName, strlen(name), name));
     CHECK_OK(CALL(debug, ReportLiveDeviceObjects, D3D11_RLDO_DETAIL));
-    CHECK(took_message(ID(LIVE_BUFFER), "Name: forgotten vertices, Refcount: 1"));
+    CHECK(take_message(ID(LIVE_BUFFER), "Name: forgotten vertices, Refcount: 1"));
     release(buffer);
     CHECK_OK(CALL(debug, ReportLiveDeviceObjects, D3D11_RLDO_DETAIL));
-    CHECK(!took_message(ID(LIVE_BUFFER), ""));
+    CHECK(!take_message(ID(LIVE_BUFFER), ""));
 }

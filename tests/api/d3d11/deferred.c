@@ -95,7 +95,7 @@ DEVICE_TEST(lists_nest_with_their_queries)
     CHECK_EQUAL(samples, SIZE_OF_TARGET * SIZE_OF_TARGET);
 }
 
-DEVICE_TEST(a_deferred_context_has_nothing_that_waits)
+DEVICE_TEST(a_deferred_context_refuses_calls_that_wait)
 {
     void *staging = TEXTURE(.Usage = D3D11_USAGE_STAGING, .CPUAccessFlags = D3D11_CPU_ACCESS_READ);
     void *dynamic = make_dynamic_buffer(16, D3D11_BIND_VERTEX_BUFFER);

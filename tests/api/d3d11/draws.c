@@ -104,7 +104,7 @@ DEVICE_TEST(depth_stencil_and_scissor)
 }
 
 /* Ones surround the bound range in each kind of storage: a default buffer, a ring page, and a large renamed buffer. */
-DEVICE_TEST(indexed_constants_past_the_window_are_zero)
+DEVICE_TEST(indexed_constants_past_the_bound_range_are_zero)
 {
     enum { SMALL = 1024, LARGE = 128 * 1024 };
     static uint32_t ones[LARGE / 4];
@@ -128,7 +128,7 @@ DEVICE_TEST(indexed_constants_past_the_window_are_zero)
     }
 }
 
-DEVICE_TEST(constant_buffer_windows)
+DEVICE_TEST(constant_buffer_ranges)
 {
     const float constants[32][4] = {[0] = {1, 0, 0, 1}, [16] = {0, 0, 1, 1}};
     ID3D11Buffer *buffer = make_buffer(sizeof(constants), BIND(CONSTANT_BUFFER), 0, constants);
@@ -238,7 +238,7 @@ DEVICE_TEST(an_append_counter_drives_an_indirect_draw)
     CHECK_EQUAL(PIXEL(8, 8), GREEN);
 }
 
-DEVICE_TEST(a_pixel_shader_writes_the_last_storage_slot)
+DEVICE_TEST(a_pixel_shader_writes_the_last_uav_slot)
 {
     void *count = make_buffer(4, BIND(UNORDERED_ACCESS), MISC(BUFFER_STRUCTURED), NULL);
     ID3D11UnorderedAccessView *view = STORAGE_VIEW(count);
@@ -266,7 +266,7 @@ DEVICE_TEST(annotations_leave_the_picture_alone)
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
 }
 
-DEVICE_TEST(a_buffer_is_a_target_of_one_row)
+DEVICE_TEST(a_buffer_is_a_render_target_of_one_row)
 {
     void *buffer = make_buffer(32, BIND(RENDER_TARGET), 0, NULL);
     D3D11_RENDER_TARGET_VIEW_DESC desc = {DXGI_FORMAT_R8G8B8A8_UNORM, D3D11_RTV_DIMENSION_BUFFER, .Buffer = {{2}, {4}}};
@@ -315,7 +315,7 @@ DEVICE_TEST(depth_bias_counts_in_the_formats_last_bit)
 }
 
 /* The draws overflow one Vulkan command buffer. */
-DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
+DEVICE_TEST(state_and_queries_outlast_a_very_long_render_pass)
 {
     enum { DRAWS = 30000 };
     void *query = make_query(D3D11_QUERY_OCCLUSION);
@@ -339,7 +339,7 @@ DEVICE_TEST(state_and_queries_outlast_a_very_long_pass)
  * The fixture's clear is deferred across a render pass on another texture. A texture's clear is deferred until it is
  * sampled.
  */
-TEST(clears_become_load_operations_across_other_passes, .environment = LOGGED)
+TEST(clears_become_load_ops_across_other_render_passes, .environment = LOGGED)
 {
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
     void *drawn = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);

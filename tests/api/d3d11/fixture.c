@@ -231,15 +231,15 @@ UINT64 message_count(void)
     return CALL((ID3D11InfoQueue *)kept_interface(device, &IID_ID3D11InfoQueue), GetNumStoredMessages);
 }
 
-bool took_message(D3D11_MESSAGE_ID id, const char *part_of_text)
+bool take_message(D3D11_MESSAGE_ID id, const char *part_of_text)
 {
     ID3D11InfoQueue *queue = kept_interface(device, &IID_ID3D11InfoQueue);
-    D3D11_MESSAGE room[64];
+    D3D11_MESSAGE message[64];
     bool found = false;
 
     for (UINT64 i = 0; i < CALL(queue, GetNumStoredMessagesAllowedByRetrievalFilter); i++) {
-        REQUIRE_OK(CALL(queue, GetMessage, i, room, &(SIZE_T){sizeof(room)}));
-        found |= room->ID == id && strstr(room->pDescription, part_of_text);
+        REQUIRE_OK(CALL(queue, GetMessage, i, message, &(SIZE_T){sizeof(message)}));
+        found |= message->ID == id && strstr(message->pDescription, part_of_text);
     }
     CALL(queue, ClearStoredMessages);
     return found;

@@ -98,5 +98,5 @@ uint32_t word_at(void *buffer, UINT index);
 void wait_for_data(void *query, void *data, UINT size);
 
 /* Needs the debug layer. Returns whether the info queue has a message with this ID and text, and empties the queue. */
-bool took_message(D3D11_MESSAGE_ID id, const char *part_of_text);
+bool take_message(D3D11_MESSAGE_ID id, const char *part_of_text);
 UINT64 message_count(void);

@@ -18,7 +18,7 @@ static bool is_destroyed(void *witness)
 }
 
 /* The caller owns the SRV, which is all that keeps its texture alive. */
-static ID3D11ShaderResourceView *make_loose_view(uint32_t colour)
+static ID3D11ShaderResourceView *make_unkept_srv(uint32_t colour)
 {
     D3D11_TEXTURE2D_DESC desc =
         texture_desc((D3D11_TEXTURE2D_DESC){.Width = 1, .BindFlags = D3D11_BIND_SHADER_RESOURCE});
@@ -36,9 +36,9 @@ static void unbind_view(void)
     ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){NULL});
 }
 
-DEVICE_TEST(an_unbound_object_ends_with_its_last_reference)
+DEVICE_TEST(an_unbound_object_is_destroyed_with_its_last_reference)
 {
-    ID3D11ShaderResourceView *view = make_loose_view(RED);
+    ID3D11ShaderResourceView *view = make_unkept_srv(RED);
     void *witness = watch(view);
 
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
@@ -49,7 +49,7 @@ DEVICE_TEST(an_unbound_object_ends_with_its_last_reference)
 
 DEVICE_TEST(a_bound_object_outlives_its_references)
 {
-    ID3D11ShaderResourceView *view = make_loose_view(GREEN);
+    ID3D11ShaderResourceView *view = make_unkept_srv(GREEN);
     void *witness = watch(view);
 
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
@@ -72,7 +72,7 @@ DEVICE_TEST(released_objects_do_not_pile_up_without_a_flush)
     void *witness = NULL;
 
     for (unsigned i = 0; i < 100; i++) {
-        ID3D11ShaderResourceView *view = make_loose_view(i);
+        ID3D11ShaderResourceView *view = make_unkept_srv(i);
 
         witness = witness ? witness : watch(view);
         ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
@@ -83,7 +83,7 @@ DEVICE_TEST(released_objects_do_not_pile_up_without_a_flush)
 
 DEVICE_TEST(a_command_list_keeps_what_it_binds)
 {
-    ID3D11ShaderResourceView *view = make_loose_view(BLUE);
+    ID3D11ShaderResourceView *view = make_unkept_srv(BLUE);
     void *witness = watch(view);
     ID3D11CommandList *list;
 
@@ -106,7 +106,7 @@ DEVICE_TEST(a_context_state_keeps_what_it_binds)
     const D3D_FEATURE_LEVEL level = D3D_FEATURE_LEVEL_11_0;
     ID3DDeviceContextState *other =
         CREATE(CreateDeviceContextState, 0, &level, 1, D3D11_SDK_VERSION, &IID_ID3D11Device, NULL);
-    ID3D11ShaderResourceView *view = make_loose_view(RED);
+    ID3D11ShaderResourceView *view = make_unkept_srv(RED);
     void *witness = watch(view);
     ID3DDeviceContextState *first;
 
@@ -123,7 +123,7 @@ DEVICE_TEST(a_context_state_keeps_what_it_binds)
 DEVICE_TEST(a_child_is_a_reference_to_the_device)
 {
     ULONG before = references_of(device);
-    ID3D11ShaderResourceView *view = make_loose_view(RED);
+    ID3D11ShaderResourceView *view = make_unkept_srv(RED);
     ID3D11Resource *texture;
 
     CHECK_EQUAL(references_of(device), before + 1);
@@ -155,7 +155,7 @@ static DWORD WINAPI create_bind_and_release(void *index)
     const UINT offset = (uintptr_t)index * 4;
 
     for (uint32_t round = 1; round <= ROUNDS; round++) {
-        ID3D11ShaderResourceView *view = make_loose_view(GREEN);
+        ID3D11ShaderResourceView *view = make_unkept_srv(GREEN);
         ID3D11SamplerState *sampler = NULL;
 
         CHECK_OK(ON_DEVICE(CreateSamplerState, &desc, &sampler));

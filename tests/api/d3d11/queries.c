@@ -1,7 +1,7 @@
 /* Queries, predication and fences. */
 #include "fixture.h"
 
-enum { PATIENCE = 20000 }; /* milliseconds */
+enum { TIMEOUT = 20000 }; /* milliseconds */
 
 DEVICE_TEST(an_event_ends_by_polling_alone)
 {
@@ -105,7 +105,7 @@ DEVICE_TEST(a_fence_sets_its_event)
     CHECK_EQUAL(CALL(fence, GetCompletedValue), 3);
     CHECK_EQUAL(WaitForSingleObject(event, 0), WAIT_TIMEOUT);
     CHECK_OK(ON_CONTEXT(Signal, fence, 6));
-    CHECK_EQUAL(WaitForSingleObject(event, PATIENCE), WAIT_OBJECT_0);
+    CHECK_EQUAL(WaitForSingleObject(event, TIMEOUT), WAIT_OBJECT_0);
     CHECK_EQUAL(CALL(fence, GetCompletedValue), 6);
     CloseHandle(event);
 }
@@ -115,6 +115,6 @@ DEVICE_TEST(a_flush_sets_its_event)
     HANDLE event = CreateEventA(NULL, FALSE, FALSE, NULL);
 
     ON_CONTEXT(Flush1, D3D11_CONTEXT_TYPE_ALL, event);
-    CHECK_EQUAL(WaitForSingleObject(event, PATIENCE), WAIT_OBJECT_0);
+    CHECK_EQUAL(WaitForSingleObject(event, TIMEOUT), WAIT_OBJECT_0);
     CloseHandle(event);
 }

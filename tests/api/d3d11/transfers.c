@@ -7,7 +7,7 @@ static void draw_column(UINT x)
     draw_screen();
 }
 
-DEVICE_TEST(each_draw_sees_the_constants_of_its_time)
+DEVICE_TEST(each_draw_sees_its_own_version_of_a_constant_buffer)
 {
     ID3D11Buffer *dynamic = make_dynamic_buffer(16, BIND(CONSTANT_BUFFER));
     ID3D11Buffer *updated = make_buffer(16, BIND(CONSTANT_BUFFER), 0, NULL);
@@ -129,7 +129,7 @@ DEVICE_TEST(clear_view_takes_any_number_of_rectangles)
     CHECK(PIXEL(0, 0) == BLUE && PIXEL(15, 15) == BLUE && PIXEL(1, 0) == 0);
 }
 
-DEVICE_TEST(storage_is_cleared_as_bits_or_as_floats)
+DEVICE_TEST(uavs_are_cleared_as_bits_or_as_floats)
 {
     void *texture = TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS));
     void *buffer = make_buffer(16, BIND(UNORDERED_ACCESS), D3D11_RESOURCE_MISC_BUFFER_STRUCTURED, NULL);

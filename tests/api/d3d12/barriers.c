@@ -13,7 +13,7 @@ static void transition(ID3D12Resource *resource, D3D12_RESOURCE_STATES before, D
                                      .Transition = {resource, D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES, before, after}});
 }
 
-DEVICE_TEST(a_split_barrier_orders_at_its_end_and_carries_out_a_waiting_clear)
+DEVICE_TEST(a_split_barrier_orders_at_its_end_and_flushes_a_deferred_clear)
 {
     ID3D12Resource *copy = TEXTURE(), *other = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
 
@@ -102,7 +102,7 @@ DEVICE_TEST(enhanced_barriers_order_textures_buffers_and_everything)
     CHECK_EQUAL(read_buffer(copy, 0, 4)[0], BLUE);
 }
 
-DEVICE_TEST(targets_take_over_the_same_memory_in_every_way)
+DEVICE_TEST(aliased_render_targets_are_initialised_in_every_way)
 {
     const D3D12_RESOURCE_DESC desc = TEXTURE_DESC(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
     ID3D12Heap *heap = CREATE(ID3D12Heap, CreateHeap,
@@ -154,7 +154,7 @@ static D3D12_RENDER_PASS_RENDER_TARGET_DESC cleared_to_blue(D3D12_CPU_DESCRIPTOR
         view, {BEGINS(CLEAR), .Clear.ClearValue.Color = {0, 0, 1, 1}}, {.Type = ENDS(PRESERVE)}};
 }
 
-DEVICE_TEST(a_pass_clears_once_over_a_suspension_and_resolves_at_its_end)
+DEVICE_TEST(a_suspended_render_pass_clears_once_and_resolves_at_its_end)
 {
     ID3D12Resource *samples = TEXTURE(.SampleDesc.Count = 4, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
     const D3D12_RENDER_PASS_ENDING_ACCESS_RESOLVE_SUBRESOURCE_PARAMETERS where = {.SrcRect = {0, 0, SIDE, SIDE / 2}};
@@ -184,7 +184,7 @@ DEVICE_TEST(a_pass_clears_once_over_a_suspension_and_resolves_at_its_end)
     CHECK_EQUAL(PIXEL(0, SIDE / 2), 0);
 }
 
-DEVICE_TEST(a_pass_clears_stencil_apart_from_depth_and_unbinds_its_targets)
+DEVICE_TEST(a_render_pass_clears_only_stencil_and_unbinds_its_render_targets)
 {
     ID3D12Resource *depths =
         TEXTURE(.Format = DXGI_FORMAT_D32_FLOAT_S8X24_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
@@ -208,7 +208,7 @@ DEVICE_TEST(a_pass_clears_stencil_apart_from_depth_and_unbinds_its_targets)
     CHECK_EQUAL(read_texture(depths, 1)[0], 0x07070707);
 }
 
-DEVICE_TEST(passes_out_of_turn_make_close_fail)
+DEVICE_TEST(unbalanced_render_passes_make_close_fail)
 {
     const D3D12_RENDER_PASS_RENDER_TARGET_DESC colour = cleared_to_blue(target_view);
 

@@ -29,7 +29,7 @@ DEVICE_TEST(copies_to_one_place_keep_their_order_without_barriers)
     CHECK_EQUAL(words[98], 99);
 }
 
-DEVICE_TEST(boxes_move_between_buffers_volumes_and_compressed_textures)
+DEVICE_TEST(boxes_are_copied_between_buffers_3d_and_compressed_textures)
 {
     ID3D12Resource *numbers = make_counting_words(256), *buffer = make_storage_buffer(1024);
     ID3D12Resource *volume = TEXTURE(D3D12_RESOURCE_DIMENSION_TEXTURE3D, .Width = 4, .Height = 2, .DepthOrArraySize = 2,
@@ -64,7 +64,7 @@ DEVICE_TEST(a_whole_resource_is_copied_with_both_planes)
     CHECK_EQUAL(read_texture(to, 3)[0], 0x03030903);
 }
 
-DEVICE_TEST(words_are_written_at_once_from_bundles_and_atomically)
+DEVICE_TEST(immediate_writes_from_bundles_and_atomic_copies)
 {
     static const D3D12_WRITEBUFFERIMMEDIATE_MODE modes[] = {D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_IN,
                                                             D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT};
@@ -107,7 +107,7 @@ static void draw_samples(ID3D12Resource *colour, ID3D12Resource *depth)
     barrier();
 }
 
-DEVICE_TEST(a_region_resolves_to_its_least_greatest_or_average_sample)
+DEVICE_TEST(a_region_resolves_to_its_min_max_or_average_sample)
 {
     static const struct {
         D3D12_RESOLVE_MODE mode;
@@ -144,7 +144,7 @@ DEVICE_TEST(a_region_resolves_to_its_least_greatest_or_average_sample)
     }
 }
 
-DEVICE_TEST(unordered_views_are_cleared_in_rectangles_and_null_ones_not_at_all)
+DEVICE_TEST(uavs_are_cleared_in_rectangles_and_null_ones_not_at_all)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
     ID3D12Resource *texture = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);

@@ -6,10 +6,10 @@ DEVICE_TEST(a_copied_descriptor_keeps_its_offset_and_counter)
     ID3D12Resource *buffer = make_storage_buffer(64);
     D3D12_UNORDERED_ACCESS_VIEW_DESC view = {0, D3D12_UAV_DIMENSION_BUFFER, .Buffer = {.FirstElement = 5, 8, 4}};
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
-    D3D12_CPU_DESCRIPTOR_HANDLE hidden = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, false), 1);
+    D3D12_CPU_DESCRIPTOR_HANDLE cpu_only = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, false), 1);
 
-    ON_DEVICE(CreateUnorderedAccessView, buffer, buffer, &view, hidden);
-    ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 2), hidden, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    ON_DEVICE(CreateUnorderedAccessView, buffer, buffer, &view, cpu_only);
+    ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 2), cpu_only, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
     RECORD(SetDescriptorHeaps, 1, &heap);
     use_compute(SIGNATURE(ROOT_TABLE(UAV, 0, 1)),
                 "AppendStructuredBuffer<uint> b; [numthreads(3, 1, 1)] void main() { b.Append(7); }");
@@ -38,13 +38,14 @@ static void read_as_other_types(void)
 {
     const UINT plain = D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING;
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
-    ID3D12DescriptorHeap *hidden = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
+    ID3D12DescriptorHeap *cpu_only = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
     D3D12_SHADER_RESOURCE_VIEW_DESC typed = {DXGI_FORMAT_R32_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 4}};
 
-    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){1, 2, 3, 4, 5, 6}, 24), &typed, cpu_handle(hidden, 0));
-    ON_DEVICE(CreateConstantBufferView, NULL, cpu_handle(hidden, 1));
-    ON_DEVICE(CreateShaderResourceView, NULL, &typed, cpu_handle(hidden, 2));
-    ON_DEVICE(CopyDescriptorsSimple, 3, cpu_handle(heap, 0), cpu_handle(hidden, 0),
+    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){1, 2, 3, 4, 5, 6}, 24), &typed,
+              cpu_handle(cpu_only, 0));
+    ON_DEVICE(CreateConstantBufferView, NULL, cpu_handle(cpu_only, 1));
+    ON_DEVICE(CreateShaderResourceView, NULL, &typed, cpu_handle(cpu_only, 2));
+    ON_DEVICE(CopyDescriptorsSimple, 3, cpu_handle(heap, 0), cpu_handle(cpu_only, 0),
               D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
     ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){7, 7, 7, 7, 7}, 20), &typed, cpu_handle(heap, 3));
     ON_DEVICE(CreateShaderResourceView, TEXTURE(.Format = DXGI_FORMAT_R32_UINT), NULL, cpu_handle(heap, 3));
@@ -85,22 +86,22 @@ DEVICE_TEST(a_raw_view_reads_as_typed_words_and_as_a_texture_of_zeros)
 DEVICE_TEST(a_slot_may_change_between_textures_and_buffers_and_a_texture_between_views)
 {
     const D3D12_DESCRIPTOR_HEAP_TYPE type = D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
-    ID3D12DescriptorHeap *heap = make_heap(type, 3, true), *hidden = make_heap(type, 2, false);
+    ID3D12DescriptorHeap *heap = make_heap(type, 3, true), *cpu_only = make_heap(type, 2, false);
     ID3D12Resource *texture = TEXTURE(.Format = DXGI_FORMAT_R32_UINT, .MipLevels = 3);
     D3D12_SHADER_RESOURCE_VIEW_DESC words = {0, D3D12_SRV_DIMENSION_BUFFER, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
                                              .Buffer = {0, 1, 4}};
     D3D12_SHADER_RESOURCE_VIEW_DESC mips = {0, D3D12_SRV_DIMENSION_TEXTURE2D, D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
                                             .Texture2D = {.MipLevels = 2}};
 
-    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(hidden, 0));
-    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){7}, 4), &words, cpu_handle(hidden, 1));
+    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(cpu_only, 0));
+    ON_DEVICE(CreateShaderResourceView, make_upload((uint32_t[]){7}, 4), &words, cpu_handle(cpu_only, 1));
     for (UINT i = 0; i < 3; i++)
-        ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 0), cpu_handle(hidden, i % 2), type);
+        ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 0), cpu_handle(cpu_only, i % 2), type);
     ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(heap, 1));
     ON_DEVICE(CreateShaderResourceView, texture, NULL, cpu_handle(heap, 2));
     mips.Texture2D.MipLevels = 1;
-    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(hidden, 0));
-    ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 1), cpu_handle(hidden, 0), type);
+    ON_DEVICE(CreateShaderResourceView, texture, &mips, cpu_handle(cpu_only, 0));
+    ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heap, 1), cpu_handle(cpu_only, 0), type);
     const uint32_t *results = run_with_table(
         heap, SIGNATURE(ROOT_TABLE(SRV, 0, 3), ROOT_VIEW(UAV, 0)),
         "StructuredBuffer<uint> a; Texture2D<uint> b, c; RWByteAddressBuffer r;"
@@ -165,8 +166,7 @@ DEVICE_TEST(each_dimension_of_view_reads_its_texel_and_a_null_one_zero)
         {make_upload((uint16_t[]){0, 4}, 4),
          {DXGI_FORMAT_R16_UINT, D3D12_SRV_DIMENSION_BUFFER, plain, .Buffer = {1, 1, 0, 0}}},
         {NULL, {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D.MipLevels = 1}},
-        {array,
-         {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* invalid, so null */
+        {array, {format, D3D12_SRV_DIMENSION_TEXTURE2D, plain, .Texture2D = {9, 1, 0, 0}}}, /* invalid, so null */
     };
 
     fill_texture(line, 0, 1);

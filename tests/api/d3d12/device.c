@@ -43,7 +43,7 @@ DEVICE_TEST(the_options_of_an_older_agility_sdk_are_answered)
     CHECK_EQUAL(options.ComputeOnlyCustomHeapSupported, 7);
 }
 
-DEVICE_TEST(removal_releases_fences_and_ends_creation)
+DEVICE_TEST(removal_signals_fences_and_fails_creation)
 {
     ID3D12Fence *fence = CREATE(ID3D12Fence, CreateFence, 0, 0);
     ID3D12DeviceRemovedExtendedData *data = kept_interface(device, &IID_ID3D12DeviceRemovedExtendedData);
@@ -89,7 +89,7 @@ static void WINAPI count_message(D3D12_MESSAGE_CATEGORY category, D3D12_MESSAGE_
     *(int *)count += severity == D3D12_MESSAGE_SEVERITY_ERROR;
 }
 
-TEST(the_debug_layer_tells_of_refusals_and_live_objects)
+TEST(the_debug_layer_reports_refusals_and_live_objects)
 {
     ID3D12Debug4 *debug;
     int errors = 0;

@@ -79,7 +79,7 @@ TEST(without_an_output_it_only_checks)
     CHECK_EQUAL(release(adapter), 0);
 }
 
-TEST(the_identifier_picks_the_interface)
+TEST(the_iid_picks_the_interface)
 {
     IDXGIAdapter1 *adapter = first_adapter(false);
     IUnknown *object = (void *)adapter;

@@ -153,7 +153,7 @@ static void draws_change_their_buffers_within_a_query(void)
 }
 BOTH_WAYS(draws_change_their_buffers_within_a_query)
 
-static void changing_draws_obey_a_predicate(void)
+static void state_changing_draws_obey_a_predicate(void)
 {
     ID3D12Resource *zero = make_upload(&(UINT64){0}, 8);
 
@@ -166,7 +166,7 @@ static void changing_draws_obey_a_predicate(void)
     record_quads();
     CHECK_EQUAL(PIXEL(5, 5), RED);
 }
-BOTH_WAYS(changing_draws_obey_a_predicate)
+BOTH_WAYS(state_changing_draws_obey_a_predicate)
 
 DEVICE_TEST(a_radeon_takes_generated_commands, .chip = "vangogh")
 {

@@ -191,7 +191,7 @@ DEVICE_TEST(a_dynamic_depth_bias_lasts_until_a_pipeline_is_set)
     CHECK_NEAR(values[SIDE - 1], 0.5, 0);
 }
 
-DEVICE_TEST(depth_bounds_keep_out_pixels_by_the_stored_depth)
+DEVICE_TEST(the_depth_bounds_test_uses_the_stored_depth)
 {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC plain = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
     struct {
@@ -228,7 +228,7 @@ DEVICE_TEST(depth_bounds_keep_out_pixels_by_the_stored_depth)
     CHECK_EQUAL(PIXEL(1, 0), 0);
 }
 
-DEVICE_TEST(a_viewport_of_negative_height_turns_the_picture_over)
+DEVICE_TEST(a_viewport_of_negative_height_flips_y)
 {
     use_graphics(screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
                                  "float4 main(float4 p : SV_Position, float2 uv : UV) : SV_Target {"

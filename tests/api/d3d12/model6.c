@@ -109,7 +109,7 @@ static unsigned draw_views(ID3D12RootSignature *signature, D3D12_VIEW_INSTANCING
     return digits;
 }
 
-DEVICE_TEST(each_view_is_drawn_in_its_place)
+DEVICE_TEST(each_view_instance_is_drawn_to_its_viewport_and_layer)
 {
     const D3D12_VIEW_INSTANCING_FLAGS masking = D3D12_VIEW_INSTANCING_FLAG_ENABLE_VIEW_INSTANCE_MASKING;
     ID3D12RootSignature *brief = SIGNATURE(ROOT_CONSTANTS(0, 1)), *longest = SIGNATURE(ROOT_CONSTANTS(0, 63));

@@ -77,7 +77,7 @@ DEVICE_TEST(the_alpha_of_the_constant_is_a_blend_factor)
     CHECK_COLOUR(PIXEL(0, 0), 0x3300cc00, 1);
 }
 
-DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
+DEVICE_TEST(a_state_stream_sets_separate_stencil_masks)
 {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC parts = green_pipeline();
     const D3D12_DEPTH_STENCILOP_DESC1 front = {1,    1,   D3D12_STENCIL_OP_REPLACE, D3D12_COMPARISON_FUNC_ALWAYS,
@@ -120,7 +120,7 @@ DEVICE_TEST(a_stream_gives_each_face_its_own_stencil_mask)
     CHECK_EQUAL(words_of(bytes)[0], 0x50);
 }
 
-DEVICE_TEST(a_cached_blob_fits_only_its_own_pipeline)
+DEVICE_TEST(a_cached_blob_matches_only_its_own_pipeline)
 {
     D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = green_pipeline();
     ID3DBlob *blob;

@@ -3,7 +3,7 @@
 
 #include <dxgi1_4.h>
 
-enum { PATIENCE = 60000 }; /* milliseconds */
+enum { TIMEOUT = 60000 }; /* milliseconds */
 
 static ID3D12Fence *make_fence(void)
 {
@@ -94,7 +94,7 @@ DEVICE_TEST(an_event_waits_for_all_fences_or_for_any)
     CloseHandle(all);
 }
 
-DEVICE_TEST(the_end_of_a_fence_releases_events_and_queues)
+DEVICE_TEST(destroying_a_fence_unblocks_events_and_queues)
 {
     HANDLE event = CreateEventW(NULL, FALSE, FALSE, NULL);
     ID3D12Fence *fence;
@@ -104,7 +104,7 @@ DEVICE_TEST(the_end_of_a_fence_releases_events_and_queues)
     CHECK_OK(CALL(fence, SetEventOnCompletion, 1, event));
     CHECK_EQUAL(release(fence), 0);
     wait_for(queue);
-    CHECK_EQUAL(WaitForSingleObject(event, PATIENCE), WAIT_OBJECT_0);
+    CHECK_EQUAL(WaitForSingleObject(event, TIMEOUT), WAIT_OBJECT_0);
     CloseHandle(event);
 }
 
@@ -177,7 +177,7 @@ DEVICE_TEST(a_swap_chain_shows_its_buffers_in_turn_behind_a_wait)
     DestroyWindow(window);
 }
 
-DEVICE_TEST(removal_releases_every_fence_and_fails_presents)
+DEVICE_TEST(removal_signals_every_fence_and_fails_presents)
 {
     HANDLE event = CreateEventW(NULL, FALSE, FALSE, NULL);
     HWND window = create_window(SIDE, SIDE);

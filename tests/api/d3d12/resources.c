@@ -21,12 +21,12 @@ static HRESULT try_committed(D3D12_HEAP_TYPE type, D3D12_HEAP_FLAGS flags, D3D12
                       state, NULL);
 }
 
-static D3D12_RESOURCE_ALLOCATION_INFO room_for(D3D12_RESOURCE_DESC desc)
+static D3D12_RESOURCE_ALLOCATION_INFO allocation_info(D3D12_RESOURCE_DESC desc)
 {
-    D3D12_RESOURCE_ALLOCATION_INFO room;
+    D3D12_RESOURCE_ALLOCATION_INFO info;
 
-    ON_DEVICE(GetResourceAllocationInfo, &room, 0, 1, &desc);
-    return room;
+    ON_DEVICE(GetResourceAllocationInfo, &info, 0, 1, &desc);
+    return info;
 }
 
 DEVICE_TEST(placed_buffers_share_their_heap)
@@ -53,7 +53,7 @@ DEVICE_TEST(placed_textures_alias_and_inherit_their_data)
     CHECK_COLOUR(read_texture(beside, 0)[0], 0, 0);
 }
 
-DEVICE_TEST(creating_a_target_leaves_what_it_aliases_and_a_clear_takes_over)
+DEVICE_TEST(creating_a_render_target_preserves_what_it_aliases_until_a_clear)
 {
     ID3D12Heap *heap = make_memory(BLOCK, D3D12_HEAP_TYPE_DEFAULT, 0);
     ID3D12Resource *buffer = place(heap, 0, buffer_desc(BLOCK, 0));
@@ -105,14 +105,14 @@ static void place_many_kinds(void)
     finish();
 }
 
-DEVICE_TEST(resources_fit_the_room_that_the_device_names)
+DEVICE_TEST(resources_fit_their_allocation_info)
 {
     place_many_kinds();
-    CHECK_EQUAL(room_for(TEXTURE_DESC(.Alignment = 4096)).Alignment, 4096);
-    CHECK_EQUAL(room_for(TEXTURE_DESC(.Width = 1024, .Alignment = 4096)).SizeInBytes, UINT64_MAX);
+    CHECK_EQUAL(allocation_info(TEXTURE_DESC(.Alignment = 4096)).Alignment, 4096);
+    CHECK_EQUAL(allocation_info(TEXTURE_DESC(.Width = 1024, .Alignment = 4096)).SizeInBytes, UINT64_MAX);
 }
 
-DEVICE_TEST(resources_fit_their_room_on_a_radeon, .chip = "vangogh")
+DEVICE_TEST(resources_fit_their_allocation_info_on_a_radeon, .chip = "vangogh")
 {
     place_many_kinds();
 }
@@ -251,7 +251,7 @@ DEVICE_TEST(the_pages_of_the_process_become_a_heap)
     VirtualFree(pages, 0, MEM_RELEASE);
 }
 
-DEVICE_TEST(a_watched_buffer_tells_which_pages_were_written)
+DEVICE_TEST(a_write_watch_buffer_reports_written_pages)
 {
     D3D12_RESOURCE_DESC desc = buffer_desc(BLOCK, 0);
     ID3D12Resource *buffer =

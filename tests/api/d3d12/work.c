@@ -17,10 +17,10 @@ static void prepare_draw(ID3D12GraphicsCommandList7 *into, const float colour[4]
 
 DEVICE_TEST(a_bundle_draws_inside_the_scissor_over_a_clear)
 {
-    ID3D12CommandAllocator *room =
+    ID3D12CommandAllocator *bundle_allocator =
         CREATE(ID3D12CommandAllocator, CreateCommandAllocator, D3D12_COMMAND_LIST_TYPE_BUNDLE);
     ID3D12GraphicsCommandList *bundle =
-        CREATE(ID3D12GraphicsCommandList, CreateCommandList, 0, D3D12_COMMAND_LIST_TYPE_BUNDLE, room, NULL);
+        CREATE(ID3D12GraphicsCommandList, CreateCommandList, 0, D3D12_COMMAND_LIST_TYPE_BUNDLE, bundle_allocator, NULL);
 
     prepare_draw((ID3D12GraphicsCommandList7 *)bundle, green);
     CALL(bundle, DrawInstanced, 3, 1, 0, 0);
@@ -32,7 +32,7 @@ DEVICE_TEST(a_bundle_draws_inside_the_scissor_over_a_clear)
     CHECK_COLOUR(pixels[SIDE / 2], RED, 0);
 }
 
-DEVICE_TEST(a_query_adds_up_passes_each_time_that_its_list_runs)
+DEVICE_TEST(a_query_sums_render_passes_each_time_that_its_list_runs)
 {
     ID3D12QueryHeap *heap = CREATE(ID3D12QueryHeap, CreateQueryHeap, &(D3D12_QUERY_HEAP_DESC){.Count = 1});
 

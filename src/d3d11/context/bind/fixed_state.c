@@ -12,8 +12,8 @@ CONTEXT_METHOD(IASetInputLayout, struct d3d11_input_layout *layout)
         gpu_bind_vertex_layout(context->recorder, d3d11_rebind(context, &context->state->input_layout, layout));
 }
 
-static NOINLINE struct d3d11_resource *admit_unusual(struct d3d11_context *context, struct d3d11_resource *buffer,
-                                                     UINT bind)
+static NOINLINE struct d3d11_resource *filter_buffer_slow(struct d3d11_context *context, struct d3d11_resource *buffer,
+                                                          UINT bind)
 {
     struct d3d11_range range = d3d11_whole_resource(buffer);
     bool is_vertices = bind == D3D11_BIND_VERTEX_BUFFER;
@@ -22,18 +22,19 @@ static NOINLINE struct d3d11_resource *admit_unusual(struct d3d11_context *conte
         reject(context->child.device, is_vertices ? NOT_A_VERTEX_BUFFER : NOT_AN_INDEX_BUFFER);
         return NULL;
     }
-    if (!d3d11_is_output(context->state, &range))
+    if (!d3d11_is_bound_as_output(context->state, &range))
         return buffer;
     warn_with(context->child.device, BUFFER_IS_OUTPUT, is_vertices ? "vertices" : "indices");
     return NULL;
 }
 
 /* Windows binds NULL in place of a buffer that lacks the slot's bind flag, or that is bound as an output. */
-static inline struct d3d11_resource *admit(struct d3d11_context *context, struct d3d11_resource *buffer, UINT bind)
+static inline struct d3d11_resource *filter_buffer(struct d3d11_context *context, struct d3d11_resource *buffer,
+                                                   UINT bind)
 {
     if (!buffer || LIKELY(buffer->binds & bind && !buffer->child.may_be_output))
         return buffer;
-    return admit_unusual(context, buffer, bind);
+    return filter_buffer_slow(context, buffer, bind);
 }
 
 CONTEXT_METHOD(IASetVertexBuffers, UINT first, UINT count, struct d3d11_resource *const *buffers, const UINT *strides,
@@ -42,10 +43,10 @@ CONTEXT_METHOD(IASetVertexBuffers, UINT first, UINT count, struct d3d11_resource
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_state *state = context->state;
 
-    if (!d3d11_slots_fit(context, first, count, GPU_VERTEX_SLOTS, strides && offsets ? buffers : NULL))
+    if (!d3d11_validate_slots(context, first, count, GPU_VERTEX_SLOTS, strides && offsets ? buffers : NULL))
         return;
     for (UINT i = 0; i < count; i++) {
-        struct d3d11_vertices *bound = &state->vertices[first + i];
+        struct d3d11_vertex_binding *bound = &state->vertices[first + i];
         struct d3d11_resource *buffer = buffers[i];
         UINT stride = strides[i], offset = offsets[i];
 
@@ -55,7 +56,7 @@ CONTEXT_METHOD(IASetVertexBuffers, UINT first, UINT count, struct d3d11_resource
             reject_with(context->child.device, VERTEX_STRIDE_TOO_LARGE, "%u in slot %u", stride, first + i);
             buffer = NULL;
         }
-        buffer = admit(context, buffer, D3D11_BIND_VERTEX_BUFFER);
+        buffer = filter_buffer(context, buffer, D3D11_BIND_VERTEX_BUFFER);
         state->vertex_slots |= 1u << (first + i);
         bound->stride = stride;
         bound->offset = offset;
@@ -76,12 +77,12 @@ CONTEXT_METHOD(IASetIndexBuffer, struct d3d11_resource *buffer, DXGI_FORMAT form
     }
     state->index_format = format;
     state->index_offset = offset;
-    buffer = admit(context, buffer, D3D11_BIND_INDEX_BUFFER);
+    buffer = filter_buffer(context, buffer, D3D11_BIND_INDEX_BUFFER);
     gpu_bind_indices(context->recorder, d3d11_rebind(context, &state->indices, buffer), offset,
                      dxgi_index_size(format));
 }
 
-void d3d11_send_topology(struct d3d11_context *context)
+void d3d11_emit_topology(struct d3d11_context *context)
 {
     struct dxgi_topology topology = dxgi_topology(context->state->topology);
 
@@ -99,7 +100,7 @@ CONTEXT_METHOD(IASetPrimitiveTopology, D3D11_PRIMITIVE_TOPOLOGY topology)
         return;
     }
     context->state->topology = topology;
-    d3d11_send_topology(context);
+    d3d11_emit_topology(context);
 }
 
 CONTEXT_METHOD(RSSetState, struct d3d11_state_object *raster)
@@ -110,25 +111,25 @@ CONTEXT_METHOD(RSSetState, struct d3d11_state_object *raster)
 }
 
 /* The comparisons are written so that a NaN fails them. */
-static bool is_viewport(const D3D11_VIEWPORT *viewport)
+static bool is_valid_viewport(const D3D11_VIEWPORT *viewport)
 {
     return viewport->Width >= 0 && viewport->Height >= 0 && viewport->TopLeftX >= D3D11_VIEWPORT_BOUNDS_MIN &&
            viewport->TopLeftY >= D3D11_VIEWPORT_BOUNDS_MIN && !isunordered(viewport->MinDepth, viewport->MaxDepth);
 }
 
 /* Below feature level 11_0, viewports are truncated to integers. */
-void d3d11_send_viewports(struct d3d11_context *context)
+void d3d11_emit_viewports(struct d3d11_context *context)
 {
     const struct d3d11_state *state = context->state;
     const VkViewport *viewports = (const VkViewport *)state->viewports;
-    VkViewport whole[GPU_VIEWPORTS];
+    VkViewport truncated[GPU_VIEWPORTS];
 
     if (context->child.device->limits->level < D3D_FEATURE_LEVEL_11_0 && state->viewport_count) {
         for (UINT i = 0; i < state->viewport_count; i++) {
-            whole[i] = (VkViewport){truncf(viewports[i].x),      truncf(viewports[i].y), truncf(viewports[i].width),
-                                    truncf(viewports[i].height), viewports[i].minDepth,  viewports[i].maxDepth};
+            truncated[i] = (VkViewport){truncf(viewports[i].x),      truncf(viewports[i].y), truncf(viewports[i].width),
+                                        truncf(viewports[i].height), viewports[i].minDepth,  viewports[i].maxDepth};
         }
-        viewports = whole;
+        viewports = truncated;
     }
     gpu_bind_viewports(context->recorder, state->viewport_count, viewports);
 }
@@ -139,12 +140,12 @@ CONTEXT_METHOD(RSSetViewports, UINT count, const D3D11_VIEWPORT *viewports)
     struct d3d11_state *state = context->state;
     size_t size = count * sizeof(*viewports);
 
-    if (!d3d11_slots_fit(context, 0, count, GPU_VIEWPORTS, viewports))
+    if (!d3d11_validate_slots(context, 0, count, GPU_VIEWPORTS, viewports))
         return;
     if (count == state->viewport_count && (!count || !memcmp(viewports, state->viewports, size)))
         return;
     for (UINT i = 0; i < count; i++) {
-        if (!is_viewport(&viewports[i])) {
+        if (!is_valid_viewport(&viewports[i])) {
             reject_with(context->child.device, VIEWPORT_INVALID, "viewport %u", i);
             return;
         }
@@ -152,10 +153,10 @@ CONTEXT_METHOD(RSSetViewports, UINT count, const D3D11_VIEWPORT *viewports)
     if (count)
         memcpy(state->viewports, viewports, size);
     state->viewport_count = count;
-    d3d11_send_viewports(context);
+    d3d11_emit_viewports(context);
 }
 
-void d3d11_send_scissors(struct d3d11_context *context)
+void d3d11_emit_scissors(struct d3d11_context *context)
 {
     const struct d3d11_state *state = context->state;
     VkRect2D scissors[GPU_VIEWPORTS];
@@ -171,14 +172,14 @@ CONTEXT_METHOD(RSSetScissorRects, UINT count, const D3D11_RECT *rects)
     struct d3d11_state *state = context->state;
     size_t size = count * sizeof(*rects);
 
-    if (!d3d11_slots_fit(context, 0, count, GPU_VIEWPORTS, rects))
+    if (!d3d11_validate_slots(context, 0, count, GPU_VIEWPORTS, rects))
         return;
     if (count == state->scissor_count && (!count || !memcmp(rects, state->scissors, size)))
         return;
     if (count)
         memcpy(state->scissors, rects, size);
     state->scissor_count = count;
-    d3d11_send_scissors(context);
+    d3d11_emit_scissors(context);
 }
 
 CONTEXT_METHOD(OMSetBlendState, struct d3d11_state_object *blend, const float *factor, UINT sample_mask)

@@ -3,26 +3,27 @@
 
 static const struct d3d11_state *visible_state(struct d3d11_context *context)
 {
-    static const struct d3d11_state nothing = {D3D11_DEFAULT_STATE};
+    static const struct d3d11_state defaults = {D3D11_DEFAULT_STATE};
 
-    return d3d11_is_locked_out(context) ? &nothing : context->state;
+    return d3d11_is_locked_out(context) ? &defaults : context->state;
 }
 
 #define READ_STATE(context) \
     D3D11_LOCK(context); \
     const struct d3d11_state *state = visible_state(context)
 
-static void give_number(UINT value, UINT *out, UINT index)
+static void return_uint(UINT value, UINT *out, UINT index)
 {
     if (out)
         out[index] = value;
 }
 
 /* Returns `count` children from `first` on, each with a reference. `slots` is an array of `limit` children. */
-static void give_slots(const void *slots, UINT limit, UINT first, UINT count, void *out)
+static void return_slots(const void *slots, UINT limit, UINT first, UINT count, void *out)
 {
     for (UINT i = 0; out && i < count; i++)
-        d3d11_give(range_fits(first, i + 1ull, limit) ? ((void *const *)slots)[first + i] : NULL, (void **)out + i);
+        d3d11_return_child(range_fits(first, i + 1ull, limit) ? ((void *const *)slots)[first + i] : NULL,
+                           (void **)out + i);
 }
 
 static void get_shader(struct d3d11_context *context, enum shader_stage stage, struct d3d11_shader **shader,
@@ -31,10 +32,10 @@ static void get_shader(struct d3d11_context *context, enum shader_stage stage, s
     READ_STATE(context);
     const struct d3d11_class_table *classes = state->stages[stage].classes;
 
-    d3d11_give(state->stages[stage].shader, shader);
+    d3d11_return_child(state->stages[stage].shader, shader);
     if (!count)
         return;
-    give_slots(classes ? classes->instances : NULL, classes ? classes->count : 0, 0, *count, instances);
+    return_slots(classes ? classes->instances : NULL, classes ? classes->count : 0, 0, *count, instances);
     *count = classes ? classes->count : 0;
 }
 
@@ -43,13 +44,13 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
 {
     READ_STATE(context);
     for (UINT i = 0; i < count; i++) {
-        struct d3d11_constants bound = {0};
+        struct d3d11_cbuffer_binding bound = {0};
 
         if (range_fits(first, i + 1ull, CONSTANT_SLOTS))
             bound = state->stages[stage].constants[first + i];
-        d3d11_give(bound.buffer, buffers ? &buffers[i] : NULL);
-        give_number(bound.first, offsets, i);
-        give_number(bound.buffer ? bound.count : ALL_CONSTANTS, sizes, i);
+        d3d11_return_child(bound.buffer, buffers ? &buffers[i] : NULL);
+        return_uint(bound.first, offsets, i);
+        return_uint(bound.buffer ? bound.count : MAX_CONSTANTS, sizes, i);
     }
 }
 
@@ -62,7 +63,7 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
     CONTEXT_METHOD(S##GetShaderResources, UINT first, UINT count, struct d3d11_view **views) \
     { \
         READ_STATE(context); \
-        give_slots(state->stages[stage].views, GPU_VIEW_SLOTS, first, count, views); \
+        return_slots(state->stages[stage].views, GPU_VIEW_SLOTS, first, count, views); \
     } \
 \
     CONTEXT_METHOD(S##GetSamplers, UINT first, UINT count, struct d3d11_state_object **samplers) \
@@ -70,7 +71,7 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
         READ_STATE(context); \
         /* While locked out, Windows leaves the output of PSGetSamplers alone, unlike other getters. */ \
         if (stage != SHADER_PIXEL || state == context->state) \
-            give_slots(state->stages[stage].samplers, GPU_SAMPLER_SLOTS, first, count, samplers); \
+            return_slots(state->stages[stage].samplers, GPU_SAMPLER_SLOTS, first, count, samplers); \
     } \
 \
     CONTEXT_METHOD(S##GetConstantBuffers, UINT first, UINT count, struct d3d11_resource **buffers) \
@@ -89,7 +90,7 @@ D3D11_STAGES(DEFINE_STAGE)
 CONTEXT_METHOD(IAGetInputLayout, struct d3d11_input_layout **layout)
 {
     READ_STATE(context);
-    d3d11_give(state->input_layout, layout);
+    d3d11_return_child(state->input_layout, layout);
 }
 
 CONTEXT_METHOD(IAGetVertexBuffers, UINT first, UINT count, struct d3d11_resource **buffers, UINT *strides,
@@ -97,38 +98,38 @@ CONTEXT_METHOD(IAGetVertexBuffers, UINT first, UINT count, struct d3d11_resource
 {
     READ_STATE(context);
     for (UINT i = 0; i < count; i++) {
-        struct d3d11_vertices bound = {0};
+        struct d3d11_vertex_binding bound = {0};
 
         if (range_fits(first, i + 1ull, GPU_VERTEX_SLOTS))
             bound = state->vertices[first + i];
-        d3d11_give(bound.buffer, buffers ? &buffers[i] : NULL);
-        give_number(bound.stride, strides, i);
-        give_number(bound.offset, offsets, i);
+        d3d11_return_child(bound.buffer, buffers ? &buffers[i] : NULL);
+        return_uint(bound.stride, strides, i);
+        return_uint(bound.offset, offsets, i);
     }
 }
 
 CONTEXT_METHOD(IAGetIndexBuffer, struct d3d11_resource **buffer, DXGI_FORMAT *format, UINT *offset)
 {
     READ_STATE(context);
-    d3d11_give(state->indices, buffer);
-    give_number(state->index_format, (UINT *)format, 0);
-    give_number(state->index_offset, offset, 0);
+    d3d11_return_child(state->indices, buffer);
+    return_uint(state->index_format, (UINT *)format, 0);
+    return_uint(state->index_offset, offset, 0);
 }
 
 CONTEXT_METHOD(IAGetPrimitiveTopology, D3D11_PRIMITIVE_TOPOLOGY *topology)
 {
     READ_STATE(context);
-    give_number(state->topology, (UINT *)topology, 0);
+    return_uint(state->topology, (UINT *)topology, 0);
 }
 
 CONTEXT_METHOD(RSGetState, struct d3d11_state_object **raster)
 {
     READ_STATE(context);
-    d3d11_give(state->raster, raster);
+    d3d11_return_child(state->raster, raster);
 }
 
 /* On input `*count` is the capacity of `out`, on output the number of elements written. The rest of `out` is zeroed. */
-static void give_array(const void *elements, UINT bound, size_t element_size, UINT *count, void *out)
+static void return_array(const void *elements, UINT bound, size_t element_size, UINT *count, void *out)
 {
     if (!count)
         return;
@@ -143,38 +144,38 @@ static void give_array(const void *elements, UINT bound, size_t element_size, UI
 CONTEXT_METHOD(RSGetViewports, UINT *count, D3D11_VIEWPORT *viewports)
 {
     READ_STATE(context);
-    give_array(state->viewports, state->viewport_count, sizeof(*viewports), count, viewports);
+    return_array(state->viewports, state->viewport_count, sizeof(*viewports), count, viewports);
 }
 
 CONTEXT_METHOD(RSGetScissorRects, UINT *count, D3D11_RECT *rects)
 {
     READ_STATE(context);
-    give_array(state->scissors, state->scissor_count, sizeof(*rects), count, rects);
+    return_array(state->scissors, state->scissor_count, sizeof(*rects), count, rects);
 }
 
 CONTEXT_METHOD(OMGetBlendState, struct d3d11_state_object **blend, float *factor, UINT *sample_mask)
 {
     READ_STATE(context);
-    d3d11_give(state->blend, blend);
+    d3d11_return_child(state->blend, blend);
     if (factor)
         memcpy(factor, state->blend_factor, sizeof(state->blend_factor));
-    give_number(state->sample_mask, sample_mask, 0);
+    return_uint(state->sample_mask, sample_mask, 0);
 }
 
 CONTEXT_METHOD(OMGetDepthStencilState, struct d3d11_state_object **depth, UINT *stencil_reference)
 {
     READ_STATE(context);
-    d3d11_give(state->depth, depth);
-    give_number(state->stencil_reference, stencil_reference, 0);
+    d3d11_return_child(state->depth, depth);
+    return_uint(state->stencil_reference, stencil_reference, 0);
 }
 
 CONTEXT_METHOD(OMGetRenderTargetsAndUnorderedAccessViews, UINT target_count, struct d3d11_view **targets,
                struct d3d11_view **depth, UINT first, UINT count, struct d3d11_view **views)
 {
     READ_STATE(context);
-    give_slots(state->targets, GPU_COLOUR_TARGETS, 0, target_count, targets);
-    d3d11_give(state->depth_target, depth);
-    give_slots(state->graphics_storage.views, GPU_STORAGE_SLOTS, first, count, views);
+    return_slots(state->targets, GPU_COLOUR_TARGETS, 0, target_count, targets);
+    d3d11_return_child(state->dsv, depth);
+    return_slots(state->graphics_uavs.views, GPU_STORAGE_SLOTS, first, count, views);
 }
 
 CONTEXT_METHOD(OMGetRenderTargets, UINT count, struct d3d11_view **targets, struct d3d11_view **depth)
@@ -185,18 +186,18 @@ CONTEXT_METHOD(OMGetRenderTargets, UINT count, struct d3d11_view **targets, stru
 CONTEXT_METHOD(CSGetUnorderedAccessViews, UINT first, UINT count, struct d3d11_view **views)
 {
     READ_STATE(context);
-    give_slots(state->compute_storage.views, GPU_STORAGE_SLOTS, first, count, views);
+    return_slots(state->compute_uavs.views, GPU_STORAGE_SLOTS, first, count, views);
 }
 
 CONTEXT_METHOD(SOGetTargets, UINT count, struct d3d11_resource **buffers)
 {
     READ_STATE(context);
-    give_slots(state->stream_targets, STREAM_SLOTS, 0, count, buffers);
+    return_slots(state->so_targets, SO_SLOTS, 0, count, buffers);
 }
 
 CONTEXT_METHOD(GetPredication, struct d3d11_query **predicate, BOOL *value)
 {
     READ_STATE(context);
-    d3d11_give(state->predicate, predicate);
-    give_number(state->predicate_value, (UINT *)value, 0);
+    d3d11_return_child(state->predicate, predicate);
+    return_uint(state->predicate_value, (UINT *)value, 0);
 }

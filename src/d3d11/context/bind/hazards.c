@@ -9,39 +9,39 @@ static bool view_overlaps(const struct d3d11_view *view, const struct d3d11_rang
     return view && d3d11_ranges_overlap(&view->range, range);
 }
 
-static bool storage_overlaps(const struct d3d11_storage *storage, const struct d3d11_range *range)
+static bool uavs_overlap(const struct d3d11_uav_bindings *uavs, const struct d3d11_range *range)
 {
-    for_each_bit (slot, storage->slots) {
-        if (view_overlaps(storage->views[slot], range))
+    for_each_bit (slot, uavs->slots) {
+        if (view_overlaps(uavs->views[slot], range))
             return true;
     }
     return false;
 }
 
-bool d3d11_is_output(struct d3d11_state *state, const struct d3d11_range *range)
+bool d3d11_is_bound_as_output(struct d3d11_state *state, const struct d3d11_range *range)
 {
     UINT binds = range->resource->binds;
 
     if (binds & D3D11_BIND_DEPTH_STENCIL)
-        return view_overlaps(state->depth_target, range);
+        return view_overlaps(state->dsv, range);
     for (unsigned slot = 0; binds & D3D11_BIND_RENDER_TARGET && slot < GPU_COLOUR_TARGETS; slot++) {
         if (view_overlaps(state->targets[slot], range))
             return true;
     }
-    for (unsigned slot = 0; binds & D3D11_BIND_STREAM_OUTPUT && slot < STREAM_SLOTS; slot++) {
-        if (state->stream_targets[slot] == range->resource)
+    for (unsigned slot = 0; binds & D3D11_BIND_STREAM_OUTPUT && slot < SO_SLOTS; slot++) {
+        if (state->so_targets[slot] == range->resource)
             return true;
     }
     return binds & D3D11_BIND_UNORDERED_ACCESS &&
-           (storage_overlaps(&state->graphics_storage, range) || storage_overlaps(&state->compute_storage, range));
+           (uavs_overlap(&state->graphics_uavs, range) || uavs_overlap(&state->compute_uavs, range));
 }
 
-static void unbind_views(struct d3d11_context *context, enum shader_stage index, const struct d3d11_range *range)
+static void unbind_srvs(struct d3d11_context *context, enum shader_stage index, const struct d3d11_range *range)
 {
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    for (unsigned word = 0; word < COUNT_OF(stage->suspect_views); word++) {
-        for_each_bit (bit, stage->suspect_views[word]) {
+    for (unsigned word = 0; word < COUNT_OF(stage->hazard_srvs); word++) {
+        for_each_bit (bit, stage->hazard_srvs[word]) {
             unsigned slot = word * 64 + bit;
             struct d3d11_view **view = &stage->views[slot];
 
@@ -51,7 +51,7 @@ static void unbind_views(struct d3d11_context *context, enum shader_stage index,
                 gpu_bind_view(context->recorder, index, slot, d3d11_rebind(context, view, NULL));
             }
             if (!*view || !(*view)->child.may_be_output)
-                stage->suspect_views[word] &= ~(1ull << bit);
+                stage->hazard_srvs[word] &= ~(1ull << bit);
         }
     }
 }
@@ -62,7 +62,7 @@ void d3d11_unbind_inputs(struct d3d11_context *context, const struct d3d11_range
     const struct d3d11_resource *resource = range->resource;
 
     for (unsigned stage = 0; resource->binds & D3D11_BIND_SHADER_RESOURCE && stage < SHADER_STAGE_COUNT; stage++)
-        unbind_views(context, stage, range);
+        unbind_srvs(context, stage, range);
     for_each_bit (slot, resource->binds & D3D11_BIND_VERTEX_BUFFER ? state->vertex_slots : 0) {
         if (state->vertices[slot].buffer != resource)
             continue;
@@ -75,41 +75,41 @@ void d3d11_unbind_inputs(struct d3d11_context *context, const struct d3d11_range
     }
 }
 
-static void unbind_storage(struct d3d11_context *context, enum shader_stage stage, const struct d3d11_range *range,
-                           const void *spared_slot)
+static void unbind_uavs(struct d3d11_context *context, enum shader_stage stage, const struct d3d11_range *range,
+                        const void *except_slot)
 {
-    struct d3d11_storage *storage = d3d11_storage_of(context->state, stage);
+    struct d3d11_uav_bindings *uavs = d3d11_stage_uavs(context->state, stage);
 
-    for_each_bit (slot, storage->slots) {
-        if (&storage->views[slot] == spared_slot || !view_overlaps(storage->views[slot], range))
+    for_each_bit (slot, uavs->slots) {
+        if (&uavs->views[slot] == except_slot || !view_overlaps(uavs->views[slot], range))
             continue;
-        storage->slots &= ~(1ull << slot);
-        gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &storage->views[slot], NULL));
+        uavs->slots &= ~(1ull << slot);
+        gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], NULL));
     }
 }
 
-void d3d11_unbind_outputs(struct d3d11_context *context, const struct d3d11_range *range, const void *spared_slot)
+void d3d11_unbind_outputs(struct d3d11_context *context, const struct d3d11_range *range, const void *except_slot)
 {
     struct d3d11_state *state = context->state;
     UINT binds = range->resource->binds;
     bool targets_changed = false;
 
     for (unsigned slot = 0; binds & D3D11_BIND_RENDER_TARGET && slot < GPU_COLOUR_TARGETS; slot++) {
-        if (&state->targets[slot] != spared_slot && view_overlaps(state->targets[slot], range)) {
+        if (&state->targets[slot] != except_slot && view_overlaps(state->targets[slot], range)) {
             d3d11_rebind(context, &state->targets[slot], NULL);
             targets_changed = true;
         }
     }
     if (targets_changed)
-        d3d11_send_targets(context);
-    for (unsigned slot = 0; binds & D3D11_BIND_STREAM_OUTPUT && slot < STREAM_SLOTS; slot++) {
-        if (&state->stream_targets[slot] != spared_slot && state->stream_targets[slot] == range->resource) {
-            d3d11_rebind(context, &state->stream_targets[slot], NULL);
-            d3d11_send_stream_target(context, slot);
+        d3d11_emit_render_targets(context);
+    for (unsigned slot = 0; binds & D3D11_BIND_STREAM_OUTPUT && slot < SO_SLOTS; slot++) {
+        if (&state->so_targets[slot] != except_slot && state->so_targets[slot] == range->resource) {
+            d3d11_rebind(context, &state->so_targets[slot], NULL);
+            d3d11_emit_so_target(context, slot);
         }
     }
     if (binds & D3D11_BIND_UNORDERED_ACCESS) {
-        unbind_storage(context, SHADER_PIXEL, range, spared_slot);
-        unbind_storage(context, SHADER_COMPUTE, range, spared_slot);
+        unbind_uavs(context, SHADER_PIXEL, range, except_slot);
+        unbind_uavs(context, SHADER_COMPUTE, range, except_slot);
     }
 }

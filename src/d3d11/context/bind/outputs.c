@@ -3,25 +3,25 @@
 
 enum { KEEP_COUNTER = ~0u, APPEND = ~0u };
 
-void d3d11_send_targets(struct d3d11_context *context)
+void d3d11_emit_render_targets(struct d3d11_context *context)
 {
     struct gpu_view *colours[GPU_COLOUR_TARGETS];
 
     for (unsigned slot = 0; slot < GPU_COLOUR_TARGETS; slot++)
-        colours[slot] = d3d11_gpu_of(context, context->state->targets[slot]);
-    gpu_bind_targets(context->recorder, colours, d3d11_gpu_of(context, context->state->depth_target));
+        colours[slot] = d3d11_gpu_object(context, context->state->targets[slot]);
+    gpu_bind_targets(context->recorder, colours, d3d11_gpu_object(context, context->state->dsv));
 }
 
-void d3d11_send_stream_target(struct d3d11_context *context, unsigned slot)
+void d3d11_emit_so_target(struct d3d11_context *context, unsigned slot)
 {
-    struct d3d11_resource *buffer = context->state->stream_targets[slot];
-    struct gpu_buffer *gpu = d3d11_gpu_of(context, buffer);
+    struct d3d11_resource *buffer = context->state->so_targets[slot];
+    struct gpu_buffer *gpu = d3d11_gpu_object(context, buffer);
 
-    gpu_bind_stream_target(context->recorder, slot, gpu, gpu ? buffer->stream_counter : NULL);
+    gpu_bind_stream_target(context->recorder, slot, gpu, gpu ? buffer->so_counter : NULL);
 }
 
 /* Resolves the hazards of a newly bound output: unbinds every other binding that overlaps it. */
-static void claim(struct d3d11_context *context, struct d3d11_view **slot)
+static void resolve_hazards(struct d3d11_context *context, struct d3d11_view **slot)
 {
     if (!*slot)
         return;
@@ -38,8 +38,8 @@ static bool overlaps_any(const struct d3d11_view *view, struct d3d11_view *const
     return false;
 }
 
-static bool are_distinct(struct d3d11_context *context, enum d3d11_kind kind, struct d3d11_view *const *views,
-                         UINT count)
+static bool validate_no_overlap(struct d3d11_context *context, enum d3d11_kind kind, struct d3d11_view *const *views,
+                                UINT count)
 {
     for (UINT i = 0; i < count; i++) {
         if (views[i] && (views[i]->child.kind != kind || overlaps_any(views[i], views, i))) {
@@ -50,18 +50,18 @@ static bool are_distinct(struct d3d11_context *context, enum d3d11_kind kind, st
     return true;
 }
 
-static bool targets_agree(struct d3d11_context *context, struct d3d11_view *const *targets, UINT count,
+static bool validate_rtvs(struct d3d11_context *context, struct d3d11_view *const *targets, UINT count,
                           const struct d3d11_view *depth)
 {
     UINT samples = depth ? depth->range.resource->desc.samples.Count : 0;
 
-    if (!are_distinct(context, KIND_TARGET_VIEW, targets, count))
+    if (!validate_no_overlap(context, KIND_RTV, targets, count))
         return false;
     for (UINT i = 0; i < count; i++) {
         if (!targets[i])
             continue;
         if (samples && samples != targets[i]->range.resource->desc.samples.Count) {
-            reject_with(context->child.device, TARGETS_DISAGREE, "target %u", i);
+            reject_with(context->child.device, RTV_SAMPLE_COUNTS_DIFFER, "target %u", i);
             return false;
         }
         samples = targets[i]->range.resource->desc.samples.Count;
@@ -69,8 +69,8 @@ static bool targets_agree(struct d3d11_context *context, struct d3d11_view *cons
     return true;
 }
 
-static void set_targets(struct d3d11_context *context, UINT count, struct d3d11_view *const *targets,
-                        struct d3d11_view *depth)
+static void set_render_targets(struct d3d11_context *context, UINT count, struct d3d11_view *const *targets,
+                               struct d3d11_view *depth)
 {
     struct d3d11_state *state = context->state;
     uint32_t changed = 0;
@@ -84,65 +84,66 @@ static void set_targets(struct d3d11_context *context, UINT count, struct d3d11_
         changed |= 1u << slot;
     }
     for_each_bit (slot, changed)
-        claim(context, &state->targets[slot]);
-    if (depth != state->depth_target) {
-        d3d11_rebind(context, &state->depth_target, depth);
-        claim(context, &state->depth_target);
+        resolve_hazards(context, &state->targets[slot]);
+    if (depth != state->dsv) {
+        d3d11_rebind(context, &state->dsv, depth);
+        resolve_hazards(context, &state->dsv);
     } else if (!changed) {
         return;
     }
-    d3d11_send_targets(context);
+    d3d11_emit_render_targets(context);
 }
 
-static void bind_storage(struct d3d11_context *context, enum shader_stage stage, UINT slot, struct d3d11_view *view,
-                         UINT counter)
+static void bind_uav(struct d3d11_context *context, enum shader_stage stage, UINT slot, struct d3d11_view *view,
+                     UINT counter)
 {
-    struct d3d11_storage *storage = d3d11_storage_of(context->state, stage);
-    struct gpu_view *gpu = d3d11_gpu_of(context, view);
+    struct d3d11_uav_bindings *uavs = d3d11_stage_uavs(context->state, stage);
+    struct gpu_view *gpu = d3d11_gpu_object(context, view);
 
     if (gpu && gpu->counter && counter != KEEP_COUNTER)
         gpu_record_counter(context->recorder, gpu->counter, counter);
-    if (view == storage->views[slot])
+    if (view == uavs->views[slot])
         return;
-    gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &storage->views[slot], view));
-    storage->slots = (storage->slots & ~(1ull << slot)) | (uint64_t)!!view << slot;
-    claim(context, &storage->views[slot]);
+    gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], view));
+    uavs->slots = (uavs->slots & ~(1ull << slot)) | (uint64_t)!!view << slot;
+    resolve_hazards(context, &uavs->views[slot]);
 }
 
-static void clear_graphics_storage(struct d3d11_context *context, uint64_t slots)
+static void unbind_graphics_uavs(struct d3d11_context *context, uint64_t slots)
 {
-    for_each_bit (slot, context->state->graphics_storage.slots & slots)
-        bind_storage(context, SHADER_PIXEL, slot, NULL, KEEP_COUNTER);
+    for_each_bit (slot, context->state->graphics_uavs.slots & slots)
+        bind_uav(context, SHADER_PIXEL, slot, NULL, KEEP_COUNTER);
 }
 
-static void set_storage(struct d3d11_context *context, enum shader_stage stage, UINT first, UINT count,
-                        struct d3d11_view *const *views, const UINT *counters)
+static void set_uavs(struct d3d11_context *context, enum shader_stage stage, UINT first, UINT count,
+                     struct d3d11_view *const *views, const UINT *counters)
 {
     for (UINT i = 0; i < count; i++)
-        bind_storage(context, stage, first + i, views ? views[i] : NULL, counters ? counters[i] : KEEP_COUNTER);
+        bind_uav(context, stage, first + i, views ? views[i] : NULL, counters ? counters[i] : KEEP_COUNTER);
 }
 
 /* Programs unbind all 64 UAV slots whatever their feature level, and may pass a NULL array, so both are accepted. */
-static bool storage_is_valid(struct d3d11_context *context, UINT first, UINT count, struct d3d11_view *const *views)
+static bool validate_uavs(struct d3d11_context *context, UINT first, UINT count, struct d3d11_view *const *views)
 {
-    if (!d3d11_slots_fit(context, count ? first : 0, count, GPU_STORAGE_SLOTS, context))
+    if (!d3d11_validate_slots(context, count ? first : 0, count, GPU_STORAGE_SLOTS, context))
         return false;
     for (UINT i = 0; views && i < count; i++) {
-        if (views[i] && !d3d11_slots_fit(context, first + i, 1, context->child.device->limits->storage_slots, views))
+        if (views[i] && !d3d11_validate_slots(context, first + i, 1, context->child.device->limits->uav_slots, views))
             return false;
     }
-    return !views || are_distinct(context, KIND_STORAGE_VIEW, views, count);
+    return !views || validate_no_overlap(context, KIND_UAV, views, count);
 }
 
 /* RTVs and UAVs share one range of slots, and may not overlap in slots or in subresources. */
-static bool slots_are_apart(struct d3d11_context *context, UINT target_count, struct d3d11_view *const *targets,
-                            UINT first, UINT count, struct d3d11_view *const *views)
+static bool validate_rtv_uav_overlap(struct d3d11_context *context, UINT target_count,
+                                     struct d3d11_view *const *targets, UINT first, UINT count,
+                                     struct d3d11_view *const *views)
 {
     for (UINT i = 0; views && i < count; i++) {
         UINT slot = first + i;
 
         if (views[i] && ((slot < target_count && targets[slot]) || overlaps_any(views[i], targets, target_count))) {
-            reject_with(context->child.device, TARGET_AND_STORAGE_OVERLAP, "slot %u", slot);
+            reject_with(context->child.device, RTV_AND_UAV_OVERLAP, "slot %u", slot);
             return false;
         }
     }
@@ -155,27 +156,27 @@ CONTEXT_METHOD(OMSetRenderTargetsAndUnorderedAccessViews, UINT target_count, str
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_state *state = context->state;
     bool sets_targets = target_count != D3D11_KEEP_RENDER_TARGETS_AND_DEPTH_STENCIL;
-    bool sets_storage = count != D3D11_KEEP_UNORDERED_ACCESS_VIEWS;
+    bool sets_uavs = count != D3D11_KEEP_UNORDERED_ACCESS_VIEWS;
 
     if (sets_targets && !targets)
         target_count = 0;
-    if (sets_targets && (!d3d11_slots_fit(context, 0, target_count, GPU_COLOUR_TARGETS, targets) ||
-                         !targets_agree(context, targets, target_count, depth)))
+    if (sets_targets && (!d3d11_validate_slots(context, 0, target_count, GPU_COLOUR_TARGETS, targets) ||
+                         !validate_rtvs(context, targets, target_count, depth)))
         return;
-    if (sets_storage && !storage_is_valid(context, first, count, views))
+    if (sets_uavs && !validate_uavs(context, first, count, views))
         return;
-    if (sets_targets && sets_storage && !slots_are_apart(context, target_count, targets, first, count, views))
+    if (sets_targets && sets_uavs && !validate_rtv_uav_overlap(context, target_count, targets, first, count, views))
         return;
 
     if (sets_targets)
-        set_targets(context, target_count, targets, depth);
-    else if (sets_storage && count)
-        set_targets(context, MIN(first, GPU_COLOUR_TARGETS), state->targets, state->depth_target);
-    if (sets_storage) {
-        clear_graphics_storage(context, count ? ~bit_range(first, count) : ~0ull);
-        set_storage(context, SHADER_PIXEL, first, count, views, counters);
+        set_render_targets(context, target_count, targets, depth);
+    else if (sets_uavs && count)
+        set_render_targets(context, MIN(first, GPU_COLOUR_TARGETS), state->targets, state->dsv);
+    if (sets_uavs) {
+        unbind_graphics_uavs(context, count ? ~bit_range(first, count) : ~0ull);
+        set_uavs(context, SHADER_PIXEL, first, count, views, counters);
     } else if (sets_targets) {
-        clear_graphics_storage(context, bit_range(0, target_count));
+        unbind_graphics_uavs(context, bit_range(0, target_count));
     }
 }
 
@@ -187,30 +188,30 @@ CONTEXT_METHOD(OMSetRenderTargets, UINT count, struct d3d11_view *const *targets
 CONTEXT_METHOD(CSSetUnorderedAccessViews, UINT first, UINT count, struct d3d11_view *const *views, const UINT *counters)
 {
     D3D11_LOCK_OR_RETURN(context);
-    if (storage_is_valid(context, first, count, views))
-        set_storage(context, SHADER_COMPUTE, first, count, views, counters);
+    if (validate_uavs(context, first, count, views))
+        set_uavs(context, SHADER_COMPUTE, first, count, views, counters);
 }
 
-static void set_stream_target(struct d3d11_context *context, UINT slot, struct d3d11_resource *buffer, UINT offset)
+static void set_so_target(struct d3d11_context *context, UINT slot, struct d3d11_resource *buffer, UINT offset)
 {
-    struct d3d11_resource **bound = &context->state->stream_targets[slot];
+    struct d3d11_resource **bound = &context->state->so_targets[slot];
 
     if (buffer && (!(buffer->binds & D3D11_BIND_STREAM_OUTPUT) || (offset != APPEND && offset % 4))) {
-        reject_with(context->child.device, STREAM_TARGET_INVALID, "slot %u", slot);
+        reject_with(context->child.device, SO_TARGET_INVALID, "slot %u", slot);
         buffer = NULL;
     }
     if (buffer != *bound) {
         d3d11_rebind(context, bound, buffer);
-        d3d11_send_stream_target(context, slot);
+        d3d11_emit_so_target(context, slot);
     }
-    if (!d3d11_gpu_of(context, *bound))
+    if (!d3d11_gpu_object(context, *bound))
         return;
 
     struct d3d11_range range = d3d11_whole_resource(buffer);
     d3d11_unbind_inputs(context, &range);
     d3d11_unbind_outputs(context, &range, bound);
     if (offset != APPEND)
-        gpu_record_counter(context->recorder, (*bound)->stream_counter, offset);
+        gpu_record_counter(context->recorder, (*bound)->so_counter, offset);
 }
 
 CONTEXT_METHOD(SOSetTargets, UINT count, struct d3d11_resource *const *buffers, const UINT *offsets)
@@ -218,9 +219,8 @@ CONTEXT_METHOD(SOSetTargets, UINT count, struct d3d11_resource *const *buffers, 
     D3D11_LOCK_OR_RETURN(context);
     if (!buffers)
         count = 0;
-    if (!d3d11_slots_fit(context, 0, count, STREAM_SLOTS, buffers))
+    if (!d3d11_validate_slots(context, 0, count, SO_SLOTS, buffers))
         return;
-    for (UINT slot = 0; slot < STREAM_SLOTS; slot++)
-        set_stream_target(context, slot, slot < count ? buffers[slot] : NULL,
-                          slot < count && offsets ? offsets[slot] : 0);
+    for (UINT slot = 0; slot < SO_SLOTS; slot++)
+        set_so_target(context, slot, slot < count ? buffers[slot] : NULL, slot < count && offsets ? offsets[slot] : 0);
 }

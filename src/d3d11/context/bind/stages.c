@@ -4,9 +4,9 @@
 #define STAGE_BODY static inline __attribute__((always_inline)) void
 
 /* The slow path for when the new shader or the previous one uses class linkage. */
-static NOINLINE void set_with_classes(struct d3d11_context *context, enum shader_stage index,
-                                      struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
-                                      UINT count)
+static NOINLINE void set_shader_with_classes(struct d3d11_context *context, enum shader_stage index,
+                                             struct d3d11_shader *shader, struct d3d11_class_instance *const *instances,
+                                             UINT count)
 {
     struct d3d11_stage *stage = &context->state->stages[index];
     struct d3d11_class_table *table = NULL;
@@ -14,9 +14,9 @@ static NOINLINE void set_with_classes(struct d3d11_context *context, enum shader
     if (shader && shader->interface_count && !(table = d3d11_link_classes(shader, instances, count)))
         return;
 
-    struct gpu_shader *plain = d3d11_rebind(context, &stage->shader, shader);
-    struct gpu_shader *linked = d3d11_rebind(context, &stage->classes, table);
-    gpu_bind_shader(context->recorder, index, linked ? linked : plain);
+    struct gpu_shader *base = d3d11_rebind(context, &stage->shader, shader);
+    struct gpu_shader *variant = d3d11_rebind(context, &stage->classes, table);
+    gpu_bind_shader(context->recorder, index, variant ? variant : base);
     if (table)
         com_release(table);
 }
@@ -30,31 +30,31 @@ STAGE_BODY set_shader(struct d3d11_context *context, enum shader_stage index, st
     if (UNLIKELY(shader && shader->child.kind != KIND_VERTEX_SHADER + index))
         reject(context->child.device, SHADER_OF_ANOTHER_STAGE);
     else if (UNLIKELY(stage->classes || (shader && shader->interface_count)))
-        set_with_classes(context, index, shader, instances, count);
+        set_shader_with_classes(context, index, shader, instances, count);
     else if (shader != stage->shader)
         gpu_bind_shader(context->recorder, index, d3d11_rebind(context, &stage->shader, shader));
 }
 
 /* Windows binds NULL in place of an SRV whose subresources are bound as an output. */
-static NOINLINE struct d3d11_view *admit_suspect(struct d3d11_context *context, enum shader_stage stage, unsigned slot,
-                                                 struct d3d11_view *view)
+static NOINLINE struct d3d11_view *filter_hazardous_srv(struct d3d11_context *context, enum shader_stage stage,
+                                                        unsigned slot, struct d3d11_view *view)
 {
-    if (d3d11_is_output(context->state, &view->range)) {
-        warn_with(context->child.device, VIEW_IS_OUTPUT, "slot %u of the %s", slot,
+    if (d3d11_is_bound_as_output(context->state, &view->range)) {
+        warn_with(context->child.device, SRV_IS_OUTPUT, "slot %u of the %s", slot,
                   d3d11_kind_name(KIND_VERTEX_SHADER + stage));
         return NULL;
     }
-    context->state->stages[stage].suspect_views[slot / 64] |= 1ull << slot % 64;
+    context->state->stages[stage].hazard_srvs[slot / 64] |= 1ull << slot % 64;
     return view;
 }
 
-STAGE_BODY set_views(struct d3d11_context *context, enum shader_stage index, UINT first, UINT count,
-                     struct d3d11_view *const *views)
+STAGE_BODY set_srvs(struct d3d11_context *context, enum shader_stage index, UINT first, UINT count,
+                    struct d3d11_view *const *views)
 {
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    if (!d3d11_slots_fit(context, first, count, GPU_VIEW_SLOTS, views))
+    if (!d3d11_validate_slots(context, first, count, GPU_VIEW_SLOTS, views))
         return;
     for (UINT slot = first; slot < first + count; slot++) {
         struct d3d11_view *view = views[slot - first];
@@ -62,8 +62,8 @@ STAGE_BODY set_views(struct d3d11_context *context, enum shader_stage index, UIN
         if (view == stage->views[slot])
             continue;
         if (view && UNLIKELY(view->child.may_be_output))
-            view = admit_suspect(context, index, slot, view);
-        stage->view_end = MAX(stage->view_end, slot + 1);
+            view = filter_hazardous_srv(context, index, slot, view);
+        stage->srv_end = MAX(stage->srv_end, slot + 1);
         gpu_bind_view(context->recorder, index, slot, d3d11_rebind(context, &stage->views[slot], view));
     }
 }
@@ -74,7 +74,7 @@ STAGE_BODY set_samplers(struct d3d11_context *context, enum shader_stage index, 
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    if (!d3d11_slots_fit(context, first, count, GPU_SAMPLER_SLOTS, samplers))
+    if (!d3d11_validate_slots(context, first, count, GPU_SAMPLER_SLOTS, samplers))
         return;
     for (UINT slot = first; slot < first + count; slot++) {
         struct d3d11_state_object *sampler = samplers[slot - first];
@@ -86,15 +86,15 @@ STAGE_BODY set_samplers(struct d3d11_context *context, enum shader_stage index, 
     }
 }
 
-static bool windows_are_valid(UINT count, const UINT *offsets, const UINT *sizes)
+static bool are_valid_constant_ranges(UINT count, const UINT *offsets, const UINT *sizes)
 {
-    enum { GRANULE = 16 };
+    enum { ALIGNMENT = 16 };
 
     if (!offsets || !sizes)
         return false;
     for (UINT i = 0; i < count; i++) {
-        if (offsets[i] % GRANULE || sizes[i] % GRANULE || sizes[i] > ALL_CONSTANTS ||
-            offsets[i] > UINT32_MAX / CONSTANT_SIZE - ALL_CONSTANTS)
+        if (offsets[i] % ALIGNMENT || sizes[i] % ALIGNMENT || sizes[i] > MAX_CONSTANTS ||
+            offsets[i] > UINT32_MAX / CONSTANT_SIZE - MAX_CONSTANTS)
             return false;
     }
     return true;
@@ -106,14 +106,14 @@ STAGE_BODY set_constants(struct d3d11_context *context, enum shader_stage index,
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    if (!d3d11_slots_fit(context, first, count, CONSTANT_SLOTS, buffers))
+    if (!d3d11_validate_slots(context, first, count, CONSTANT_SLOTS, buffers))
         return;
-    if ((offsets || sizes) && !windows_are_valid(count, offsets, sizes)) {
-        reject(context->child.device, CONSTANT_WINDOW_INVALID);
+    if ((offsets || sizes) && !are_valid_constant_ranges(count, offsets, sizes)) {
+        reject(context->child.device, CONSTANT_RANGE_INVALID);
         return;
     }
     for (UINT i = 0; i < count; i++) {
-        struct d3d11_constants *bound = &stage->constants[first + i];
+        struct d3d11_cbuffer_binding *bound = &stage->constants[first + i];
         struct d3d11_resource *buffer = buffers[i];
 
         if (buffer && UNLIKELY(buffer->binds != D3D11_BIND_CONSTANT_BUFFER)) {
@@ -121,7 +121,7 @@ STAGE_BODY set_constants(struct d3d11_context *context, enum shader_stage index,
             buffer = NULL;
         }
 
-        UINT offset = buffer && offsets ? offsets[i] : 0, size = !buffer ? 0 : sizes ? sizes[i] : ALL_CONSTANTS;
+        UINT offset = buffer && offsets ? offsets[i] : 0, size = !buffer ? 0 : sizes ? sizes[i] : MAX_CONSTANTS;
         if (buffer == bound->buffer && offset == bound->first && size == bound->count)
             continue;
         stage->constant_slots |= 1u << (first + i);
@@ -141,7 +141,7 @@ STAGE_BODY set_constants(struct d3d11_context *context, enum shader_stage index,
 \
     CONTEXT_METHOD(S##SetShaderResources, UINT first, UINT count, struct d3d11_view *const *views) \
     { \
-        set_views(context, stage, first, count, views); \
+        set_srvs(context, stage, first, count, views); \
     } \
 \
     CONTEXT_METHOD(S##SetSamplers, UINT first, UINT count, struct d3d11_state_object *const *samplers) \

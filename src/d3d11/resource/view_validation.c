@@ -10,13 +10,13 @@ static const struct view_rules {
     enum d3d11_refusal bad_resource, bad_format, bad_dimension, bad_range;
 } all_rules[] = {
     {D3D11_BIND_SHADER_RESOURCE, D3D11_FORMAT_SUPPORT_SHADER_LOAD | D3D11_FORMAT_SUPPORT_SHADER_SAMPLE,
-     SHADER_VIEW_RESOURCE, SHADER_VIEW_FORMAT, SHADER_VIEW_DIMENSION, SHADER_VIEW_RANGE},
-    {D3D11_BIND_RENDER_TARGET, D3D11_FORMAT_SUPPORT_RENDER_TARGET, TARGET_VIEW_RESOURCE, TARGET_VIEW_FORMAT,
-     TARGET_VIEW_DIMENSION, TARGET_VIEW_RANGE},
-    {D3D11_BIND_DEPTH_STENCIL, D3D11_FORMAT_SUPPORT_DEPTH_STENCIL, DEPTH_VIEW_RESOURCE, DEPTH_VIEW_FORMAT,
-     DEPTH_VIEW_DIMENSION, DEPTH_VIEW_RANGE},
-    {D3D11_BIND_UNORDERED_ACCESS, D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW, STORAGE_VIEW_RESOURCE,
-     STORAGE_VIEW_FORMAT, STORAGE_VIEW_DIMENSION, STORAGE_VIEW_RANGE},
+     SRV_RESOURCE_INVALID, SRV_FORMAT_INVALID, SRV_DIMENSION_INVALID, SRV_RANGE_INVALID},
+    {D3D11_BIND_RENDER_TARGET, D3D11_FORMAT_SUPPORT_RENDER_TARGET, RTV_RESOURCE_INVALID, RTV_FORMAT_INVALID,
+     RTV_DIMENSION_INVALID, RTV_RANGE_INVALID},
+    {D3D11_BIND_DEPTH_STENCIL, D3D11_FORMAT_SUPPORT_DEPTH_STENCIL, DSV_RESOURCE_INVALID, DSV_FORMAT_INVALID,
+     DSV_DIMENSION_INVALID, DSV_RANGE_INVALID},
+    {D3D11_BIND_UNORDERED_ACCESS, D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW, UAV_RESOURCE_INVALID,
+     UAV_FORMAT_INVALID, UAV_DIMENSION_INVALID, UAV_RANGE_INVALID},
 };
 
 struct request {
@@ -50,7 +50,7 @@ static D3D11_SRV_DIMENSION default_dimension(enum d3d11_kind kind, const struct 
     case D3D11_RESOURCE_DIMENSION_TEXTURE3D:
         return SRV(TEXTURE3D);
     default:
-        if (kind == KIND_SHADER_VIEW && resource->misc & D3D11_RESOURCE_MISC_TEXTURECUBE)
+        if (kind == KIND_SRV && resource->misc & D3D11_RESOURCE_MISC_TEXTURECUBE)
             return resource->layers >= 12 ? SRV(TEXTURECUBEARRAY) : SRV(TEXTURECUBE);
         if (resource->samples.Count > 1)
             return is_array ? SRV(TEXTURE2DMSARRAY) : SRV(TEXTURE2DMS);
@@ -62,7 +62,7 @@ static struct d3d11_view_desc default_desc(enum d3d11_kind kind, const struct d3
 {
     struct d3d11_view_desc desc = {.dimension = default_dimension(kind, resource), .count = ~0u, .plane = ~0u};
 
-    desc.mip_count = kind == KIND_SHADER_VIEW ? ~0u : 1;
+    desc.mip_count = kind == KIND_SRV ? ~0u : 1;
     if (desc.dimension == SRV(BUFFER))
         desc.count = resource->width / resource->stride;
     else if (desc.dimension == SRV(TEXTURECUBE))
@@ -70,7 +70,7 @@ static struct d3d11_view_desc default_desc(enum d3d11_kind kind, const struct d3
     return desc;
 }
 
-static bool dimension_fits(const struct request *request)
+static bool is_valid_dimension(const struct request *request)
 {
     const struct d3d11_resource_desc *resource = &request->resource->desc;
     bool is_2d = resource->dimension == D3D11_RESOURCE_DIMENSION_TEXTURE2D;
@@ -100,7 +100,7 @@ static bool dimension_fits(const struct request *request)
     }
 }
 
-static bool buffer_format_fits(const struct request *request)
+static bool is_valid_buffer_format(const struct request *request)
 {
     const struct d3d11_resource_desc *buffer = &request->resource->desc;
     const struct d3d11_view_desc *desc = request->desc;
@@ -119,12 +119,11 @@ static HRESULT check_buffer_view(const struct request *request)
     const UINT counters = D3D11_BUFFER_UAV_FLAG_APPEND | D3D11_BUFFER_UAV_FLAG_COUNTER;
     const struct d3d11_resource *buffer = request->resource;
     struct d3d11_view_desc *desc = request->desc;
-    UINT allowed_flags =
-        request->kind == KIND_STORAGE_VIEW && buffer->desc.stride ? counters : D3D11_BUFFER_UAV_FLAG_RAW;
+    UINT allowed_flags = request->kind == KIND_UAV && buffer->desc.stride ? counters : D3D11_BUFFER_UAV_FLAG_RAW;
 
     if (desc->flags & ~allowed_flags || desc->flags == counters)
         return reject_with(request->device, VIEW_FLAGS_INVALID, "%#x", desc->flags);
-    if (!buffer_format_fits(request))
+    if (!is_valid_buffer_format(request))
         return reject_with(request->device, request->rules->bad_format, "format %u in a buffer", desc->format);
 
     UINT elements = buffer->desc.width / d3d11_view_element_size(buffer, desc);
@@ -137,19 +136,18 @@ static HRESULT check_buffer_view(const struct request *request)
 }
 
 /* Direct3D allows an R32 UAV of these 32-bit typeless formats, so that shaders can edit their texels in place. */
-static bool is_word_view(const struct request *request)
+static bool is_r32_uav_cast(const struct request *request)
 {
     DXGI_FORMAT own = request->resource->desc.format;
 
-    return request->kind == KIND_STORAGE_VIEW &&
-           gpu_format(request->desc->format)->family == DXGI_FORMAT_R32_TYPELESS &&
+    return request->kind == KIND_UAV && gpu_format(request->desc->format)->family == DXGI_FORMAT_R32_TYPELESS &&
            (own == DXGI_FORMAT_R8G8B8A8_TYPELESS || own == DXGI_FORMAT_R10G10B10A2_TYPELESS ||
             own == DXGI_FORMAT_B8G8R8A8_TYPELESS || own == DXGI_FORMAT_B8G8R8X8_TYPELESS ||
             own == DXGI_FORMAT_R16G16_TYPELESS);
 }
 
 /* Also sets `plane` to the plane that the view's format selects. */
-static bool texture_format_fits(const struct request *request)
+static bool is_valid_texture_format(const struct request *request)
 {
     struct d3d11_view_desc *desc = request->desc;
     const struct gpu_format *own = gpu_format(request->resource->desc.format), *format = gpu_format(desc->format);
@@ -157,19 +155,19 @@ static bool texture_format_fits(const struct request *request)
     if (!(d3d11_format_support(request->device, desc->format) & request->rules->support))
         return false;
 
-    UINT asked_plane = desc->plane;
+    UINT requested_plane = desc->plane;
     desc->plane = own->planes[1] && format->family == own->planes[1];
-    if (asked_plane != ~0u && asked_plane != desc->plane)
+    if (requested_plane != ~0u && requested_plane != desc->plane)
         return false;
     if (own->flags & GPU_FORMAT_VIDEO)
         return format->family == own->planes[desc->plane];
     if (dxgi_is_typeless(own) || request->resource->is_back_buffer)
-        return format->family == own->family || is_word_view(request);
+        return format->family == own->family || is_r32_uav_cast(request);
     return format == own;
 }
 
 /* Replaces a count of ~0u with all that remain, and checks the range against `total`. */
-static bool settle_range(UINT first, UINT *count, UINT unit, UINT total)
+static bool resolve_range(UINT first, UINT *count, UINT unit, UINT total)
 {
     if (first >= total)
         return false;
@@ -178,17 +176,17 @@ static bool settle_range(UINT first, UINT *count, UINT unit, UINT total)
     return *count && range_fits(first, (uint64_t)*count * unit, total);
 }
 
-static bool texture_range_fits(const struct request *request)
+static bool is_valid_texture_range(const struct request *request)
 {
     const struct d3d11_resource_desc *texture = &request->resource->desc;
     struct d3d11_view_desc *desc = request->desc;
     bool is_cube = desc->dimension == SRV(TEXTURECUBE) || desc->dimension == SRV(TEXTURECUBEARRAY);
 
-    if (!settle_range(desc->first_mip, &desc->mip_count, 1, texture->mips))
+    if (!resolve_range(desc->first_mip, &desc->mip_count, 1, texture->mips))
         return false;
-    if (desc->dimension == SRV(TEXTURE3D) && request->kind != KIND_SHADER_VIEW)
-        return settle_range(desc->first, &desc->count, 1, MAX(texture->depth >> desc->first_mip, 1));
-    return settle_range(desc->first, &desc->count, is_cube ? 6 : 1, texture->layers);
+    if (desc->dimension == SRV(TEXTURE3D) && request->kind != KIND_SRV)
+        return resolve_range(desc->first, &desc->count, 1, MAX(texture->depth >> desc->first_mip, 1));
+    return resolve_range(desc->first, &desc->count, is_cube ? 6 : 1, texture->layers);
 }
 
 static HRESULT check_texture_view(const struct request *request)
@@ -197,10 +195,10 @@ static HRESULT check_texture_view(const struct request *request)
 
     if (desc->format == DXGI_FORMAT_UNKNOWN)
         desc->format = request->resource->desc.format;
-    if (!texture_format_fits(request))
+    if (!is_valid_texture_format(request))
         return reject_with(request->device, request->rules->bad_format, "format %u in a texture of %s", desc->format,
                            gpu_format(request->resource->desc.format)->name);
-    if (!texture_range_fits(request))
+    if (!is_valid_texture_range(request))
         return reject_with(request->device, request->rules->bad_range, "%d mips from %u, %d slices from %u",
                            (int)desc->mip_count, desc->first_mip, (int)desc->count, desc->first);
     if (desc->flags & ~(UINT)(D3D11_DSV_READ_ONLY_DEPTH | D3D11_DSV_READ_ONLY_STENCIL))
@@ -208,18 +206,18 @@ static HRESULT check_texture_view(const struct request *request)
     return S_OK;
 }
 
-HRESULT d3d11_check_view(struct d3d11_device *device, enum d3d11_kind kind, const struct d3d11_resource *resource,
-                         bool is_default, struct d3d11_view_desc *desc)
+HRESULT d3d11_validate_view(struct d3d11_device *device, enum d3d11_kind kind, const struct d3d11_resource *resource,
+                            bool is_default, struct d3d11_view_desc *desc)
 {
-    const struct request request = {device, kind, &all_rules[kind - KIND_SHADER_VIEW], resource, desc};
+    const struct request request = {device, kind, &all_rules[kind - KIND_SRV], resource, desc};
 
     if (!resource || resource->child.device != device || !(resource->desc.bind & request.rules->bind))
         return reject(device, request.rules->bad_resource);
-    if (resource->is_read_only && kind != KIND_SHADER_VIEW)
+    if (resource->is_read_only && kind != KIND_SRV)
         return reject(device, VIEW_WRITES_READ_ONLY);
     if (is_default)
         *desc = default_desc(kind, &resource->desc);
-    if (!dimension_fits(&request))
+    if (!is_valid_dimension(&request))
         return reject(device, request.rules->bad_dimension);
     return d3d11_is_buffer(resource) ? check_buffer_view(&request) : check_texture_view(&request);
 }

@@ -5,8 +5,8 @@
 
 #include "gpu/pipeline/support.h"
 
-HRESULT d3d12_convert_views(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
-                            struct d3d12_views *views)
+HRESULT d3d12_convert_view_instancing(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
+                                      struct d3d12_view_instancing *views)
 {
     if (!desc->ViewInstanceCount)
         return S_OK;
@@ -15,11 +15,11 @@ HRESULT d3d12_convert_views(struct d3d12_device *device, const D3D12_VIEW_INSTAN
     if (desc->ViewInstanceCount > D3D12_MAX_VIEW_INSTANCE_COUNT || !desc->pViewInstanceLocations)
         return reject_with(device, PIPELINE_STATE_INVALID, "it has more than four views, or no locations for them");
     for (UINT i = 0; i < desc->ViewInstanceCount; i++) {
-        const D3D12_VIEW_INSTANCE_LOCATION *place = &desc->pViewInstanceLocations[i];
-        if (place->ViewportArrayIndex >= GPU_VIEWPORTS ||
-            place->RenderTargetArrayIndex >= D3D12_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION)
+        const D3D12_VIEW_INSTANCE_LOCATION *location = &desc->pViewInstanceLocations[i];
+        if (location->ViewportArrayIndex >= GPU_VIEWPORTS ||
+            location->RenderTargetArrayIndex >= D3D12_REQ_TEXTURE2D_ARRAY_AXIS_DIMENSION)
             return reject_with(device, PIPELINE_STATE_INVALID, "the viewport or the layer of view %u cannot exist", i);
-        views->words[i] = SHADER_VIEW(i, place->ViewportArrayIndex, place->RenderTargetArrayIndex);
+        views->words[i] = SHADER_VIEW(i, location->ViewportArrayIndex, location->RenderTargetArrayIndex);
     }
     views->all = bit_range(0, desc->ViewInstanceCount);
     views->are_masked = desc->Flags & D3D12_VIEW_INSTANCING_FLAG_ENABLE_VIEW_INSTANCE_MASKING;

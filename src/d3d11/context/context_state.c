@@ -8,19 +8,19 @@ struct d3d11_context_state {
     /* Its bindings count as bindings on the immediate context, even while it is swapped out. */
     struct d3d11_state *state;
     D3D_FEATURE_LEVEL level;
-    bool belongs_to_d3d10;
+    bool has_d3d10_state;
 };
 
-void d3d11_collect(struct d3d11_context *context)
+void d3d11_collect_garbage(struct d3d11_context *context)
 {
     struct d3d11_device *device = context->child.device;
-    struct list abandoned;
+    struct list orphaned;
 
-    list_init(&abandoned);
+    list_init(&orphaned);
     mutex_lock(&device->lock);
-    list_take_all(&abandoned, &device->abandoned_states);
+    list_take_all(&orphaned, &device->orphaned_states);
     mutex_unlock(&device->lock);
-    list_for_each (state, &abandoned, struct d3d11_state, abandoned) {
+    list_for_each (state, &orphaned, struct d3d11_state, orphaned) {
         d3d11_clear_state(context, state);
         memory_free(state);
     }
@@ -35,7 +35,7 @@ static void destroy_state_object(struct com_object *object)
 
     if (state_object->state) {
         mutex_lock(&device->lock);
-        list_append(&device->abandoned_states, &state_object->state->abandoned);
+        list_append(&device->orphaned_states, &state_object->state->orphaned);
         mutex_unlock(&device->lock);
     }
     d3d11_child_free(object);
@@ -46,7 +46,7 @@ static const struct d3d11_class state_class =
     D3D11_CLASS(KIND_CONTEXT_STATE, &vtable, destroy_state_object, {&IID_ID3DDeviceContextState, 0});
 
 /* Wraps the device's initial state in an object, which is only needed from the first swap on. */
-static bool wrap_first_state(struct d3d11_context *context)
+static bool wrap_initial_state(struct d3d11_context *context)
 {
     struct d3d11_context_state *first = d3d11_child_create(context->child.device, &state_class, sizeof(*first));
 
@@ -54,7 +54,7 @@ static bool wrap_first_state(struct d3d11_context *context)
         return false;
     first->state = context->state;
     first->level = context->level;
-    first->belongs_to_d3d10 = context->belongs_to_d3d10;
+    first->has_d3d10_state = context->has_d3d10_state;
     context->state_object = first;
     com_hold(&first->child.com);
     com_release(first);
@@ -65,31 +65,31 @@ CONTEXT_METHOD(SwapDeviceContextState, struct d3d11_context_state *next, struct 
 {
     D3D11_LOCK(context);
     d3d11_clear_output(previous);
-    if (!next || !d3d11_accepts(context, next))
+    if (!next || !d3d11_validate_child(context, next))
         return;
     if (d3d11_is_deferred(context)) {
         reject_with(context->child.device, IMMEDIATE_ONLY, "SwapDeviceContextState");
         return;
     }
-    if (!context->state_object && !wrap_first_state(context)) {
+    if (!context->state_object && !wrap_initial_state(context)) {
         reject(context->child.device, OUT_OF_MEMORY);
         return;
     }
 
     struct d3d11_context_state *old = context->state_object;
-    d3d11_give(old, previous);
+    d3d11_return_child(old, previous);
     if (old == next)
         return;
     com_hold(&next->child.com);
     context->state_object = next;
     context->state = next->state;
     context->level = next->level;
-    context->belongs_to_d3d10 = next->belongs_to_d3d10;
-    d3d11_update_guard(context);
+    context->has_d3d10_state = next->has_d3d10_state;
+    d3d11_update_needs_lock(context);
     gpu_record_reset(context->recorder);
-    d3d11_send_state(context);
+    d3d11_emit_state(context);
     com_drop(&old->child.com);
-    d3d11_collect(context);
+    d3d11_collect_garbage(context);
 }
 
 static bool is_any_of(REFIID id, const GUID *const *ids, size_t count)
@@ -106,17 +106,17 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateDeviceContextState(struct d3d11_device *de
                                                          REFIID emulated, D3D_FEATURE_LEVEL *chosen,
                                                          struct d3d11_context_state **out)
 {
-    static const GUID *const tens[] = {&IID_ID3D10Device, &IID_ID3D10Device1};
-    static const GUID *const elevens[] = {&IID_ID3D11Device,  &IID_ID3D11Device1, &IID_ID3D11Device2,
-                                          &IID_ID3D11Device3, &IID_ID3D11Device4, &IID_ID3D11Device5};
-    bool for_d3d10 = is_any_of(emulated, tens, COUNT_OF(tens));
+    static const GUID *const d3d10_iids[] = {&IID_ID3D10Device, &IID_ID3D10Device1};
+    static const GUID *const d3d11_iids[] = {&IID_ID3D11Device,  &IID_ID3D11Device1, &IID_ID3D11Device2,
+                                             &IID_ID3D11Device3, &IID_ID3D11Device4, &IID_ID3D11Device5};
+    bool for_d3d10 = is_any_of(emulated, d3d10_iids, COUNT_OF(d3d10_iids));
     D3D_FEATURE_LEVEL level;
 
     d3d11_clear_output(out);
     if (chosen)
         *chosen = 0;
     if (flags & ~D3D11_1_CREATE_DEVICE_CONTEXT_STATE_SINGLETHREADED || !levels || !count ||
-        !(for_d3d10 || is_any_of(emulated, elevens, COUNT_OF(elevens))))
+        !(for_d3d10 || is_any_of(emulated, d3d11_iids, COUNT_OF(d3d11_iids))))
         return reject(device, CONTEXT_STATE_INVALID);
 
     HRESULT result = d3d11_choose_level(device->dxgi.adapter->adapter, levels, count, &level);
@@ -132,9 +132,9 @@ HRESULT STDMETHODCALLTYPE d3d11_CreateDeviceContextState(struct d3d11_device *de
         return reject(device, OUT_OF_MEMORY);
     object->state = d3d11_state_create();
     object->level = level;
-    object->belongs_to_d3d10 = for_d3d10;
-    device->speaks_d3d10 = true;
+    object->has_d3d10_state = for_d3d10;
+    device->exposes_d3d10 = true;
     if (level > device->limits->level)
         device->limits = d3d11_limits(level);
-    return d3d11_finish_child(&object->child, object->state ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
+    return d3d11_finish_creation(&object->child, object->state ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, out);
 }

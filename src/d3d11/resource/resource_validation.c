@@ -53,14 +53,15 @@ static HRESULT check_usage(struct d3d11_device *device, const struct d3d11_resou
     if ((UINT)desc->usage > D3D11_USAGE_STAGING)
         return reject_with(device, RESOURCE_USAGE_UNKNOWN, "%u", desc->usage);
     if (!usage_allows_binds(desc))
-        return reject_with(device, RESOURCE_BINDS_AGAINST_USAGE, "Usage %u, BindFlags %#x", desc->usage, desc->bind);
+        return reject_with(device, RESOURCE_BIND_USAGE_MISMATCH, "Usage %u, BindFlags %#x", desc->usage, desc->bind);
     if (!usage_allows_access(device, desc))
-        return reject_with(device, RESOURCE_ACCESS_AGAINST_USAGE, "Usage %u, CPUAccessFlags %#x", desc->usage,
+        return reject_with(device, RESOURCE_ACCESS_USAGE_MISMATCH, "Usage %u, CPUAccessFlags %#x", desc->usage,
                            desc->cpu_access);
     if (desc->misc & SHARING) {
-        UINT way = desc->misc & (MISC(SHARED) | MISC(SHARED_KEYEDMUTEX));
+        UINT sharing_mode = desc->misc & (MISC(SHARED) | MISC(SHARED_KEYEDMUTEX));
 
-        if ((way != MISC(SHARED) && way != MISC(SHARED_KEYEDMUTEX)) || desc->usage != D3D11_USAGE_DEFAULT)
+        if ((sharing_mode != MISC(SHARED) && sharing_mode != MISC(SHARED_KEYEDMUTEX)) ||
+            desc->usage != D3D11_USAGE_DEFAULT)
             return reject_with(device, RESOURCE_SHARING_INVALID, "MiscFlags %#x", desc->misc);
     }
     return S_OK;
@@ -69,7 +70,7 @@ static HRESULT check_usage(struct d3d11_device *device, const struct d3d11_resou
 static HRESULT check_structure(struct d3d11_device *device, const struct d3d11_resource_desc *desc)
 {
     if (desc->misc & (MISC(BUFFER_ALLOW_RAW_VIEWS) | MISC(DRAWINDIRECT_ARGS)) || desc->bind & ~SHADER_BINDS)
-        return reject(device, BUFFER_STRUCTURED_AND_MORE);
+        return reject(device, BUFFER_STRUCTURED_CONFLICT);
     if (!desc->stride || desc->stride % 4 || desc->stride > D3D11_REQ_MULTI_ELEMENT_STRUCTURE_SIZE_IN_BYTES ||
         desc->width % desc->stride)
         return reject_with(device, BUFFER_STRIDE_INVALID, "%u in %u bytes", desc->stride, desc->width);
@@ -100,30 +101,30 @@ static HRESULT check_format(struct d3d11_device *device, const struct d3d11_reso
 {
     static const struct {
         UINT bind, support;
-    } needs[] = {
+    } requirements[] = {
         {BIND(SHADER_RESOURCE), D3D11_FORMAT_SUPPORT_SHADER_LOAD | D3D11_FORMAT_SUPPORT_SHADER_SAMPLE},
         {BIND(RENDER_TARGET), D3D11_FORMAT_SUPPORT_RENDER_TARGET | D3D11_FORMAT_SUPPORT_DISPLAY},
         {BIND(DEPTH_STENCIL), D3D11_FORMAT_SUPPORT_DEPTH_STENCIL},
         {BIND(UNORDERED_ACCESS), D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW},
     };
     UINT support = d3d11_resource_format_support(device, desc->format);
-    UINT shape = D3D11_FORMAT_SUPPORT_TEXTURE1D << (desc->dimension - D3D11_RESOURCE_DIMENSION_TEXTURE1D);
+    UINT dimension_bit = D3D11_FORMAT_SUPPORT_TEXTURE1D << (desc->dimension - D3D11_RESOURCE_DIMENSION_TEXTURE1D);
 
     /* Windows allows BIND_UNORDERED_ACCESS on an sRGB texture, although no UAV can have that format. */
     if (support && gpu_format(desc->format)->number == GPU_SRGB)
         support |= d3d11_resource_format_support(device, gpu_format(desc->format)->family) &
                    D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW;
-    if (!(support & shape) || (desc->mips > 1 && !(support & D3D11_FORMAT_SUPPORT_MIP)))
+    if (!(support & dimension_bit) || (desc->mips > 1 && !(support & D3D11_FORMAT_SUPPORT_MIP)))
         return reject_with(device, TEXTURE_FORMAT_UNSUPPORTED, "format %u", desc->format);
-    for (size_t i = 0; i < COUNT_OF(needs); i++) {
-        if (desc->bind & needs[i].bind && !(support & needs[i].support))
-            return reject_with(device, TEXTURE_FORMAT_AGAINST_BINDS, "%s, bind flag %#x",
-                               gpu_format(desc->format)->name, needs[i].bind);
+    for (size_t i = 0; i < COUNT_OF(requirements); i++) {
+        if (desc->bind & requirements[i].bind && !(support & requirements[i].support))
+            return reject_with(device, TEXTURE_FORMAT_BIND_MISMATCH, "%s, bind flag %#x",
+                               gpu_format(desc->format)->name, requirements[i].bind);
     }
     return S_OK;
 }
 
-static bool size_fits_level(const struct d3d11_limits *limits, const struct d3d11_resource_desc *desc)
+static bool is_within_limits(const struct d3d11_limits *limits, const struct d3d11_resource_desc *desc)
 {
     UINT longest = MAX(desc->width, MAX(desc->height, desc->depth));
 
@@ -137,17 +138,17 @@ static bool size_fits_level(const struct d3d11_limits *limits, const struct d3d1
 
 static HRESULT check_size(struct d3d11_device *device, struct d3d11_resource_desc *desc)
 {
-    UINT all_mips = bit_width(desc->width | desc->height | desc->depth);
+    UINT max_mips = bit_width(desc->width | desc->height | desc->depth);
 
-    if (!desc->width || !desc->height || !desc->depth || !desc->layers || !size_fits_level(device->limits, desc))
+    if (!desc->width || !desc->height || !desc->depth || !desc->layers || !is_within_limits(device->limits, desc))
         return reject_with(device, TEXTURE_SIZE_INVALID, "%u x %u x %u, ArraySize %u", desc->width, desc->height,
                            desc->depth, desc->layers);
     if (desc->misc & MISC(TEXTURECUBE) && (desc->width != desc->height || desc->layers < 6))
         return reject(device, TEXTURE_CUBE_INVALID);
-    if (desc->mips > all_mips)
-        return reject_with(device, TEXTURE_TOO_MANY_MIPS, "%u of %u", desc->mips, all_mips);
+    if (desc->mips > max_mips)
+        return reject_with(device, TEXTURE_TOO_MANY_MIPS, "%u of %u", desc->mips, max_mips);
     if (!desc->mips)
-        desc->mips = all_mips;
+        desc->mips = max_mips;
     return S_OK;
 }
 
@@ -184,7 +185,7 @@ static HRESULT check_texture_flags(struct d3d11_device *device, const struct d3d
         return reject_with(device, TEXTURE_BINDS_INVALID, "%#x", desc->bind);
     if (desc->bind & BIND(DEPTH_STENCIL) && (desc->bind & (BIND(RENDER_TARGET) | BIND(UNORDERED_ACCESS)) ||
                                              desc->dimension == D3D11_RESOURCE_DIMENSION_TEXTURE3D))
-        return reject(device, TEXTURE_DEPTH_AND_MORE);
+        return reject(device, TEXTURE_DEPTH_CONFLICT);
     if (desc->misc & ~misc)
         return reject_with(device, TEXTURE_MISC_INVALID, "%#x", desc->misc);
     if (desc->misc & MISC(GENERATE_MIPS) && (desc->bind & mip_binds) != mip_binds)
@@ -252,8 +253,8 @@ static HRESULT check_tiling(struct d3d11_device *device, const struct d3d11_reso
     return S_OK;
 }
 
-HRESULT d3d11_check_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
-                             const D3D11_SUBRESOURCE_DATA *contents)
+HRESULT d3d11_validate_resource(struct d3d11_device *device, struct d3d11_resource_desc *desc,
+                                const D3D11_SUBRESOURCE_DATA *contents)
 {
     HRESULT result = check_usage(device, desc);
 
