@@ -114,30 +114,18 @@ UINT d3d11_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
 
 UINT d3d11_format_support2(const struct d3d11_device *device, DXGI_FORMAT id)
 {
-    const UINT atomics =
-        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_ADD | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_BITWISE_OPS |
-        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_COMPARE_STORE_OR_COMPARE_EXCHANGE | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_EXCHANGE |
-        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_SIGNED_MIN_OR_MAX | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_UNSIGNED_MIN_OR_MAX;
-    const struct gpu_format *format = gpu_format(id);
-    UINT support = d3d11_format_support(device, id), more = 0;
+    D3D_FEATURE_LEVEL level = device->limits->level;
 
-    if (!format)
-        return id == DXGI_FORMAT_UNKNOWN && device->limits->level >= D3D_FEATURE_LEVEL_11_0 ? atomics : 0;
-    if (support & SUPPORT(TYPED_UNORDERED_ACCESS_VIEW)) {
-        uint32_t gpu = gpu_format_support(device->capabilities, id);
+    if (level < D3D_FEATURE_LEVEL_10_0)
+        return 0;
 
-        more |= D3D11_FORMAT_SUPPORT2_UAV_TYPED_STORE;
-        more |= gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D11_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0;
-        more |= gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0;
-    }
-    if (support & SUPPORT(RENDER_TARGET) && format->number == GPU_UINT && d3d11_has_logic_ops(device))
-        more |= D3D11_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
-    if (support & SUPPORT(TEXTURE2D) && device->limits->level >= D3D_FEATURE_LEVEL_10_0)
-        more |= D3D11_FORMAT_SUPPORT2_SHAREABLE;
-    if (support & SUPPORT(TEXTURE2D) && d3d11_tile_tier(device) && format->block_size != 12 &&
-        !(format->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO)) && format->block_width == format->block_height)
-        more |= D3D11_FORMAT_SUPPORT2_TILED;
-    return more;
+    UINT support = d3d11_format_support(device, id);
+    UINT support2 = dxgi_format_support2(device->capabilities, id, support);
+    if (level < D3D_FEATURE_LEVEL_11_0)
+        support2 &= ~(UINT)D3D11_FORMAT_SUPPORT2_TILED;
+    else if (id == DXGI_FORMAT_UNKNOWN) /* structured buffers */
+        support2 |= UAV_ATOMIC_SUPPORT2;
+    return support & SUPPORT(TEXTURE2D) ? support2 | D3D11_FORMAT_SUPPORT2_SHAREABLE : support2;
 }
 
 UINT d3d11_resource_format_support(const struct d3d11_device *device, DXGI_FORMAT id)
@@ -164,9 +152,8 @@ UINT d3d11_quality_levels(const struct d3d11_device *device, DXGI_FORMAT id, UIN
 
     if (samples == 1)
         return support || id == DXGI_FORMAT_UNKNOWN;
-    if (!(support & (SUPPORT(MULTISAMPLE_RENDERTARGET) | SUPPORT(MULTISAMPLE_LOAD))) || samples & (samples - 1))
-        return 0;
-    return gpu_format_sample_counts(device->capabilities, id) & samples ? 1 : 0;
+    return support & (SUPPORT(MULTISAMPLE_RENDERTARGET) | SUPPORT(MULTISAMPLE_LOAD)) &&
+           dxgi_supports_sample_count(device->capabilities, id, samples);
 }
 
 HRESULT STDMETHODCALLTYPE d3d11_CheckFormatSupport(struct d3d11_device *device, DXGI_FORMAT format, UINT *support)

@@ -63,8 +63,8 @@ static HRESULT query_sample_counts(struct d3d12_device *device, void *data)
     D3D12_FEATURE_DATA_MULTISAMPLE_QUALITY_LEVELS *query = data;
     UINT samples = query->SampleCount;
 
-    query->NumQualityLevels = !query->Flags && !(samples & (samples - 1)) &&
-                              (samples == 1 || gpu_format_sample_counts(device->capabilities, query->Format) & samples);
+    query->NumQualityLevels =
+        !query->Flags && (samples == 1 || dxgi_supports_sample_count(device->capabilities, query->Format, samples));
     return samples ? S_OK : E_FAIL;
 }
 
@@ -181,35 +181,18 @@ static HRESULT query_root_signature(struct d3d12_device *device, void *data)
                : reject_with(device, FEATURE_UNKNOWN, "root signature version %u", *version);
 }
 
-static bool can_be_tiled(const struct d3d12_device *device, const struct gpu_format *format, uint32_t support)
-{
-    return gpu_tile_tier(device->capabilities) &&
-           (!format || (support & GPU_SUPPORTS_IMAGE && !(format->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO)) &&
-                        format->block_size != 12));
-}
-
 /* D3D12_FORMAT_SUPPORT1 is D3D11_FORMAT_SUPPORT without two bits that Direct3D 12 dropped. */
 static HRESULT query_format_support(struct d3d12_device *device, void *data)
 {
     const UINT dropped = D3D11_FORMAT_SUPPORT_MIP_AUTOGEN | D3D11_FORMAT_SUPPORT_CPU_LOCKABLE;
-    const UINT atomics = D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD - 1;
     D3D12_FEATURE_DATA_FORMAT_SUPPORT *query = data;
-    const struct gpu_format *format = gpu_format(query->Format);
-    uint32_t gpu = gpu_format_support(device->capabilities, query->Format);
+    DXGI_FORMAT id = query->Format;
+    UINT support = id == DXGI_FORMAT_UNKNOWN ? D3D11_FORMAT_SUPPORT_BUFFER : 0;
 
-    query->Support1 = query->Format ? 0 : D3D12_FORMAT_SUPPORT1_BUFFER;
-    query->Support2 = (format || !query->Format) && can_be_tiled(device, format, gpu) ? D3D12_FORMAT_SUPPORT2_TILED : 0;
-    if (format)
-        query->Support1 = (dxgi_format_support(device->capabilities, query->Format) |
-                           dxgi_fixed_format_support(query->Format, D3D_FEATURE_LEVEL_11_0)) &
-                          ~dropped;
-    if (format && query->Support1 & D3D12_FORMAT_SUPPORT1_TYPED_UNORDERED_ACCESS_VIEW)
-        query->Support2 |= D3D12_FORMAT_SUPPORT2_UAV_TYPED_STORE |
-                           (gpu & GPU_SUPPORTS_STORAGE_LOAD ? D3D12_FORMAT_SUPPORT2_UAV_TYPED_LOAD : 0) |
-                           (gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT ? atomics : 0);
-    if (format && gpu & GPU_SUPPORTS_COLOUR_TARGET && format->number == GPU_UINT &&
-        device->capabilities->features.logicOp)
-        query->Support2 |= D3D12_FORMAT_SUPPORT2_OUTPUT_MERGER_LOGIC_OP;
+    if (gpu_format(id))
+        support = dxgi_format_support(device->capabilities, id) | dxgi_fixed_format_support(id, D3D_FEATURE_LEVEL_11_0);
+    query->Support1 = support & ~dropped;
+    query->Support2 = dxgi_format_support2(device->capabilities, id, support);
     return query->Support1 ? S_OK : E_FAIL;
 }
 

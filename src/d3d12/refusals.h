@@ -100,7 +100,8 @@
            "A castable format is unknown, has another size than the resource's, or is compressed while that is not.") \
     BAD(X, RESERVED_RESOURCE_INVALID, \
         "The device's tier of tiled resources has no such resource. A texture needs the layout " \
-        "64KB_UNDEFINED_SWIZZLE, one sample and no stencil, and an array no mips smaller than a tile.") \
+        "64KB_UNDEFINED_SWIZZLE, one sample and a format that supports TILED, and an array no mips smaller than " \
+        "a tile.") \
     BAD(X, RESOURCE_HAS_NO_HEAP, "GetHeapProperties: the resource is a reserved one.") \
     BAD_AS(X, TILE_MAPPING_INVALID, UPDATETILEMAPPINGS_INVALID_PARAMETER, \
            "The resource is not a reserved one, or a region or a range lies outside its resource or heap.") \

@@ -2,6 +2,7 @@
 #include "d3d12/resource/resource.h"
 
 #include "dxgi/adapter.h"
+#include "dxgi/translate/translate.h"
 #include "gpu/memory/tiles.h"
 
 struct request {
@@ -88,7 +89,7 @@ static HRESULT check_reserved(struct d3d12_device *device, const D3D12_RESOURCE_
     if (tier && is_buffer(desc))
         return S_OK;
     if (tier < (is_volume ? 3 : 1) || desc->Layout != D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE ||
-        desc->SampleDesc.Count > 1 || gpu_format(desc->Format)->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO) ||
+        desc->SampleDesc.Count > 1 || !dxgi_supports_tiling(device->capabilities, desc->Format) ||
         (!is_volume && desc->DepthOrArraySize > 1 && may_have_packed_mips(desc)))
         return reject(device, RESERVED_RESOURCE_INVALID);
     return S_OK;

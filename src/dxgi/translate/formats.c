@@ -1,7 +1,10 @@
 /* Derives the format support that Direct3D 11 and 12 report from the GPU's capabilities. */
 #include "dxgi/translate/translate.h"
 
+#include "gpu/memory/tiles.h"
+
 #define SUPPORT(name) D3D11_FORMAT_SUPPORT_##name
+#define SUPPORT2(name) D3D11_FORMAT_SUPPORT2_##name
 
 static const struct {
     uint32_t gpu;
@@ -109,6 +112,47 @@ UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level)
 UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id)
 {
     return hardware_support(capabilities, id) & ~never_supported(id, gpu_format(id));
+}
+
+/*
+ * Direct3D defines no tile shape for 96-bit, video and 2x1 packed formats. Formats with stencil have two aspects, which
+ * Vulkan tiles separately.
+ */
+bool dxgi_supports_tiling(const struct gpu_capabilities *capabilities, DXGI_FORMAT id)
+{
+    const struct gpu_format *format = gpu_format(id);
+
+    if (!gpu_tile_tier(capabilities))
+        return false;
+    if (!format)
+        return id == DXGI_FORMAT_UNKNOWN;
+    return gpu_format_support(capabilities, id) & GPU_SUPPORTS_IMAGE && format->block_size != 12 &&
+           format->block_width == format->block_height && !(format->flags & (GPU_FORMAT_STENCIL | GPU_FORMAT_VIDEO));
+}
+
+UINT dxgi_format_support2(const struct gpu_capabilities *capabilities, DXGI_FORMAT id, UINT support)
+{
+    const struct gpu_format *format = gpu_format(id);
+    uint32_t gpu = gpu_format_support(capabilities, id);
+    UINT support2 = dxgi_supports_tiling(capabilities, id) ? SUPPORT2(TILED) : 0;
+
+    if (!format)
+        return support2;
+    if (support & SUPPORT(TYPED_UNORDERED_ACCESS_VIEW)) {
+        support2 |= SUPPORT2(UAV_TYPED_STORE);
+        if (gpu & GPU_SUPPORTS_STORAGE_LOAD)
+            support2 |= SUPPORT2(UAV_TYPED_LOAD);
+        if (gpu & GPU_SUPPORTS_ATOMICS && format->number != GPU_FLOAT)
+            support2 |= UAV_ATOMIC_SUPPORT2;
+    }
+    if (support & SUPPORT(RENDER_TARGET) && format->number == GPU_UINT && capabilities->features.logicOp)
+        support2 |= SUPPORT2(OUTPUT_MERGER_LOGIC_OP);
+    return support2;
+}
+
+bool dxgi_supports_sample_count(const struct gpu_capabilities *capabilities, DXGI_FORMAT id, UINT samples)
+{
+    return !(samples & (samples - 1)) && gpu_format_sample_counts(capabilities, id) & samples;
 }
 
 /* TypedUAVLoadAdditionalFormats promises all of these formats at once. */

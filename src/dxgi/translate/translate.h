@@ -94,10 +94,22 @@ enum {
                             D3D11_FORMAT_SUPPORT_MULTISAMPLE_RESOLVE,
     BUFFER_SUPPORT = D3D11_FORMAT_SUPPORT_BUFFER | D3D11_FORMAT_SUPPORT_IA_VERTEX_BUFFER |
                      D3D11_FORMAT_SUPPORT_IA_INDEX_BUFFER | D3D11_FORMAT_SUPPORT_SO_BUFFER,
+    UAV_ATOMIC_SUPPORT2 =
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_ADD | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_BITWISE_OPS |
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_COMPARE_STORE_OR_COMPARE_EXCHANGE | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_EXCHANGE |
+        D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_SIGNED_MIN_OR_MAX | D3D11_FORMAT_SUPPORT2_UAV_ATOMIC_UNSIGNED_MIN_OR_MAX,
 };
 
+/* Both return D3D11_FORMAT_SUPPORT bits, for a format that gpu_format() knows. A face reports their union. */
 UINT dxgi_format_support(const struct gpu_capabilities *capabilities, DXGI_FORMAT id);
 UINT dxgi_fixed_format_support(DXGI_FORMAT id, D3D_FEATURE_LEVEL level);
+
+/* Returns D3D11_FORMAT_SUPPORT2 bits for any `id`. `support` is the D3D11_FORMAT_SUPPORT that the face reports. */
+UINT dxgi_format_support2(const struct gpu_capabilities *capabilities, DXGI_FORMAT id, UINT support);
+
+/* Whether a tiled (reserved) resource may have the format. DXGI_FORMAT_UNKNOWN stands for buffers. */
+bool dxgi_supports_tiling(const struct gpu_capabilities *capabilities, DXGI_FORMAT id);
+bool dxgi_supports_sample_count(const struct gpu_capabilities *capabilities, DXGI_FORMAT id, UINT samples);
 
 /* TypedUAVLoadAdditionalFormats. */
 bool dxgi_has_typed_uav_load_formats(const struct gpu_capabilities *capabilities);

@@ -116,6 +116,31 @@ DEVICE_TEST(what_is_not_tiled_or_not_there_is_refused)
     CHECK_EQUAL(word_at(plain, 0), 0);
 }
 
+static bool reports_tiled(DXGI_FORMAT format)
+{
+    D3D11_FEATURE_DATA_FORMAT_SUPPORT2 support = {format, 0};
+
+    ON_DEVICE(CheckFeatureSupport, D3D11_FEATURE_FORMAT_SUPPORT2, &support, sizeof(support));
+    return support.OutFormatSupport2 & D3D11_FORMAT_SUPPORT2_TILED;
+}
+
+/* DXGI_FORMAT_UNKNOWN stands for buffers, as in Microsoft's tables of format support. */
+DEVICE_TEST(exactly_the_formats_reported_as_tiled_can_be_created)
+{
+    CHECK(reports_tiled(DXGI_FORMAT_UNKNOWN) && make_buffer(TILE, 0, TILED, NULL));
+    CHECK(reports_tiled(DXGI_FORMAT_R8G8B8A8_UNORM) && reports_tiled(DXGI_FORMAT_BC1_UNORM));
+    CHECK(!reports_tiled(DXGI_FORMAT_R32G32B32_FLOAT) && !reports_tiled(DXGI_FORMAT_R8G8_B8G8_UNORM));
+    for (DXGI_FORMAT format = 1; format <= DXGI_FORMAT_B4G4R4A4_UNORM; format++) {
+        D3D11_TEXTURE2D_DESC desc =
+            texture_desc((D3D11_TEXTURE2D_DESC){.Width = 512, .Format = format, .MiscFlags = TILED});
+        ID3D11Texture2D *texture;
+
+        test_context("format %u", format);
+        CHECK_RESULT(ON_DEVICE(CreateTexture2D, &desc, NULL, &texture), reports_tiled(format) ? S_OK : E_INVALIDARG);
+        release(texture);
+    }
+}
+
 TEST_ON(a_radeon_maps_packed_mips_and_volumes, 12_0, 0, .chip = "vangogh")
 {
     const D3D11_TEXTURE3D_DESC volume = {64, 64, 64, 1, DXGI_FORMAT_R8G8B8A8_UNORM, .MiscFlags = TILED};

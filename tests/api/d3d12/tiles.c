@@ -95,6 +95,30 @@ DEVICE_TEST(tiles_of_a_texture_are_described_and_copied)
     CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateReservedResource, &desc, 0, NULL), E_INVALIDARG);
 }
 
+static bool reports_tiled(DXGI_FORMAT format)
+{
+    D3D12_FEATURE_DATA_FORMAT_SUPPORT support = {.Format = format};
+
+    ON_DEVICE(CheckFeatureSupport, D3D12_FEATURE_FORMAT_SUPPORT, &support, sizeof(support));
+    return support.Support2 & D3D12_FORMAT_SUPPORT2_TILED;
+}
+
+/* lavapipe has sparse images of 96-bit formats, for which Direct3D defines no tile shape. */
+DEVICE_TEST(exactly_the_formats_reported_as_tiled_can_be_reserved)
+{
+    CHECK(reports_tiled(DXGI_FORMAT_UNKNOWN) && reserve(buffer_desc(TILE, 0)));
+    CHECK(reports_tiled(DXGI_FORMAT_R8G8B8A8_UNORM) && reports_tiled(DXGI_FORMAT_BC1_UNORM));
+    CHECK(!reports_tiled(DXGI_FORMAT_R32G32B32_FLOAT) && !reports_tiled(DXGI_FORMAT_R8G8_B8G8_UNORM));
+    for (DXGI_FORMAT format = 1; format <= DXGI_FORMAT_B4G4R4A4_UNORM; format++) {
+        D3D12_RESOURCE_DESC desc = TEXTURE_DESC(.Width = 512, .Height = 512, .Format = format,
+                                                .Layout = D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE);
+
+        test_context("format %u", format);
+        CHECK_RESULT(TRY_CREATE(ID3D12Resource, CreateReservedResource, &desc, 0, NULL),
+                     reports_tiled(format) ? S_OK : E_INVALIDARG);
+    }
+}
+
 DEVICE_TEST(a_radeon_reaches_level_12_and_maps_packed_mips, .chip = "vangogh")
 {
     static const D3D_FEATURE_LEVEL levels[] = {D3D_FEATURE_LEVEL_11_1, D3D_FEATURE_LEVEL_12_0};
