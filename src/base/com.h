@@ -39,7 +39,7 @@ struct com_class {
     const struct com_interface *interfaces;     /* IUnknown is implicit */
     void (*destroy)(struct com_object *object); /* frees the object; its private data is already released */
 
-    /* Optional. */
+    /* The rest is optional. */
     void (*unreferenced)(struct com_object *object); /* called when the public count drops to zero */
     /* Fallback for IIDs not in the table; adds no reference. */
     void *(*find_interface)(struct com_object *object, REFIID id);
@@ -56,7 +56,7 @@ struct com_object {
     struct com_part part;
     const struct com_class *class;
     struct com_object *parent;
-    atomic_uint references, internal_references;
+    atomic_uint references, holds;
     struct private_data private_data;
 };
 
@@ -99,12 +99,12 @@ void com_destroy(struct com_object *object); /* only com_release_internal() call
 
 static inline void com_hold(struct com_object *object)
 {
-    atomic_fetch_add_explicit(&object->internal_references, 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&object->holds, 1, memory_order_relaxed);
 }
 
 static inline void com_drop(struct com_object *object)
 {
-    if (atomic_fetch_sub_explicit(&object->internal_references, 1, memory_order_acq_rel) == 1)
+    if (atomic_fetch_sub_explicit(&object->holds, 1, memory_order_acq_rel) == 1)
         com_destroy(object);
 }
 
@@ -130,7 +130,8 @@ bool com_debug_name(struct com_object *object, char *name, size_t size);
  * checks nothing through the cast; the lint `com-methods` compares the signatures, and finds the casts by this type's
  * name.
  */
-#define COM_METHOD(function) ((void *)(function))
+typedef void *com_method;
+#define COM_METHOD(function) ((com_method)(function))
 
 #define COM_UNKNOWN_METHODS \
     .QueryInterface = COM_METHOD(com_query_interface), .AddRef = COM_METHOD(com_add_ref), \

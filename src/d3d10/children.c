@@ -298,7 +298,7 @@ static bool is_d3d11_only(const struct d3d11_child *child)
            (child->kind <= KIND_TEXTURE_3D && ((const struct d3d11_resource *)child)->desc.misc & d3d11_flags);
 }
 
-void *d3d10_find_interface(struct com_object *object, REFIID id)
+void *d3d10_find_child_interface(struct com_object *object, REFIID id)
 {
     struct d3d11_child *child = (struct d3d11_child *)object;
     const GUID *const *ids = interfaces[child->kind].ids;

@@ -79,13 +79,6 @@ static ID3D10Device1Vtbl device_vtable = {
     .CheckCounter = COM_METHOD(d3d11_CheckCounter),
 };
 
-/* When the DLL loads, adds the other files' static methods to the vtable, and registers with d3d11/. */
-__attribute__((constructor)) static void complete_vtable(void)
-{
-    d3d10_add_creation_methods(&device_vtable);
-    d3d10_add_rendering_methods(&device_vtable);
-}
-
 static HRESULT STDMETHODCALLTYPE debug_Validate(void *iface)
 {
     return d3d11_debug_ValidateContext(iface, d3d10_context(iface));
@@ -93,7 +86,7 @@ static HRESULT STDMETHODCALLTYPE debug_Validate(void *iface)
 
 static const ID3D10DebugVtbl debug_vtable = {D3D11_DEBUG_METHODS, .Validate = COM_METHOD(debug_Validate)};
 
-void *d3d10_find_device_interface(struct com_object *object, REFIID id)
+static void *find_device_interface(struct com_object *object, REFIID id)
 {
     struct d3d11_device *device = (struct d3d11_device *)object;
 
@@ -108,6 +101,22 @@ void *d3d10_find_device_interface(struct com_object *object, REFIID id)
         return &device->d3d10_debug;
     }
     return device->listener && IsEqualGUID(id, &IID_ID3D10InfoQueue) ? &device->messages : NULL;
+}
+
+/*
+ * Runs when the DLL loads, since objects that were created through Direct3D 11 have Direct3D 10 interfaces too. Adds
+ * the other files' static methods to the vtable, and registers the interfaces with d3d11/.
+ */
+__attribute__((constructor)) static void register_interfaces(void)
+{
+    static const struct d3d11_interface_hooks hooks = {
+        .find_child_interface = d3d10_find_child_interface,
+        .find_device_interface = find_device_interface,
+    };
+
+    d3d10_add_creation_methods(&device_vtable);
+    d3d10_add_rendering_methods(&device_vtable);
+    d3d11_set_interface_hooks(&hooks);
 }
 
 HRESULT WINAPI triptych_D3D10CoreCreateDevice(IDXGIFactory *factory, IDXGIAdapter *adapter, UINT flags,

@@ -26,6 +26,9 @@ static inline void *d3d10_unwrap(const void *iface)
 
 void *d3d10_wrap(void *child);
 
+/* Implements d3d11_interface_hooks.find_child_interface. */
+void *d3d10_find_child_interface(struct com_object *child, REFIID id);
+
 UINT d3d10_misc_flags_from_11(UINT flags);
 UINT d3d10_misc_flags_to_11(UINT flags);
 

@@ -7,6 +7,23 @@
 
 enum { ZOMBIES_BETWEEN_SWEEPS = 32 };
 
+static const struct d3d11_interface_hooks *interface_hooks;
+
+void d3d11_set_interface_hooks(const struct d3d11_interface_hooks *hooks)
+{
+    interface_hooks = hooks;
+}
+
+void *d3d11_find_child_interface(struct com_object *child, REFIID id)
+{
+    return interface_hooks ? interface_hooks->find_child_interface(child, id) : NULL;
+}
+
+void *d3d11_find_device_interface(struct com_object *device, REFIID id)
+{
+    return interface_hooks ? interface_hooks->find_device_interface(device, id) : NULL;
+}
+
 const char *d3d11_kind_name(enum d3d11_kind kind)
 {
 #define X(kind, name, message_id) name,

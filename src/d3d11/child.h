@@ -77,7 +77,7 @@ struct d3d11_class {
              .interfaces = COM_INTERFACES(__VA_ARGS__, {&IID_ID3D11DeviceChild, 0}), \
              .destroy = (destroy_), \
              .unreferenced = d3d11_child_unreferenced, \
-             .find_interface = d3d10_find_interface}, \
+             .find_interface = d3d11_find_child_interface}, \
      .kind = (kind_), \
      .vtable = (vtable_)}
 
@@ -114,5 +114,18 @@ static inline void d3d11_clear_output(void *out)
         *(void **)out = NULL;
 }
 
-void *d3d10_find_interface(struct com_object *child, REFIID id);
-void *d3d10_find_device_interface(struct com_object *device, REFIID id);
+/*
+ * How d3d10/ adds its interfaces to our objects without d3d11/ depending on it. Each function returns the part that
+ * implements `id`, or NULL, and adds no reference.
+ */
+struct d3d11_interface_hooks {
+    void *(*find_child_interface)(struct com_object *child, REFIID id);
+    void *(*find_device_interface)(struct com_object *device, REFIID id);
+};
+
+/* Called once, while the DLL loads and before any object exists. */
+void d3d11_set_interface_hooks(const struct d3d11_interface_hooks *hooks);
+
+/* The com_class.find_interface of children and of the device. They call the hooks. */
+void *d3d11_find_child_interface(struct com_object *child, REFIID id);
+void *d3d11_find_device_interface(struct com_object *device, REFIID id);

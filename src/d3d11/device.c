@@ -201,7 +201,7 @@ static const struct com_class device_class = {
                                  {&IID_ID3D11Multithread, AT(multithread)}, {&IID_ID3D11Debug, AT(debug)},
                                  {&IID_ID3D11InfoQueue, AT(messages)}, DXGI_DEVICE_INTERFACES(AT(dxgi))),
     .destroy = destroy,
-    .find_interface = d3d10_find_device_interface,
+    .find_interface = d3d11_find_device_interface,
 };
 
 HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_device **out)

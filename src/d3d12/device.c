@@ -1,3 +1,4 @@
+/* ID3D12Device: creation, removal, the vtable, and the methods that concern no particular kind of object. */
 #include "d3d12/device.h"
 
 #include "base/module.h"

@@ -1,3 +1,4 @@
+/* Defines the stubs that missing.h lists. */
 #include "d3d12/missing.h"
 
 #include "d3d12/command/list.h"

@@ -4,20 +4,15 @@ import json
 import re
 import shlex
 import subprocess
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from . import meson, methods
+from . import layers, meson, methods, signatures
+from .layers import INCLUDE
 from .paths import CACHE, CORES, PROJECT, progress, run_quietly
 from .results import Result, Selection, judged
-
-# A folder may include from its own rank's own folder, and from lower ranks.
-RANKS = {"base": 0, "shader": 1, "gpu": 2, "adapter": 3, "dxgi": 4, "d3d8": 5, "d3d11": 5, "d3d12": 5, "d3d10": 6,
-         "interop": 6, "shim": 7, "start": 7, "cli": 7}
-VULKAN_CALL = re.compile(r"\bvk[A-Z]\w+\(")
-INCLUDE = re.compile(r'^#include "([^"]+)"', re.M)
 
 
 @cache
@@ -39,7 +34,7 @@ def scripts(interpreter: bytes, suffix: str) -> list[Path]:
     return [path for path in project_files() if matches(path)]
 
 
-def complaints(*command: str | Path) -> str:
+def failure_output(*command: str | Path) -> str:
     done = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, errors="replace", check=False)
     return done.stdout + done.stderr + f"{command[0]} failed.\n" if done.returncode else ""
 
@@ -48,8 +43,8 @@ def format_all() -> None:
     run_quietly("clang-format", "-i", *c_files())
 
 
-def tidy_arguments(command: str) -> list[str]:
-    """What of GCC's command line matters to clang."""
+def clang_arguments(command: str) -> list[str]:
+    """The arguments of GCC's command line that matter to clang."""
     compiler, *words = shlex.split(re.sub(r"^\S*ccache ", "", command))
     kept = [word for before, word in zip(["", *words], words)
             if re.match(r"-(I|D|U|std=|idirafter|isystem|msse)", word) or before in ("-idirafter", "-isystem")]
@@ -58,50 +53,57 @@ def tidy_arguments(command: str) -> list[str]:
 
 @cache
 def tool_versions() -> str:
-    """Of clang-tidy and of the headers that are not ours."""
+    """The versions of clang and of the system headers."""
     packages = ["clang-tidy", "libc6-dev", "mingw-w64-common", "libvulkan-dev", "directx-headers-dev"]
     return run_quietly("dpkg-query", "-W", *packages)
 
 
-def tidy_key(file: Path, folder: Path, arguments: list[str]) -> str:
-    """Covers the file, the headers of ours that it reaches, the checks and the testbed, but not the clone's path."""
-    digest = hashlib.sha256(" ".join([*arguments, tool_versions()]).encode())
+def files_reached(starts: list[Path], folder: Path, arguments: list[str]) -> dict[Path, str]:
+    """The texts of those of `starts` that exist, and of the project's headers that they include, however indirectly."""
     roots = [folder / word[2:] for word in arguments if word.startswith("-I")]
-    waiting = [file, *(parent / ".clang-tidy" for parent in file.parents if parent.is_relative_to(PROJECT))]
-    seen = set()
+    waiting = list(starts)
+    texts: dict[Path, str] = {}
     while waiting:
         path = waiting.pop().resolve()
-        if path in seen or not path.is_file():
-            continue
-        seen.add(path)
-        text = path.read_text()
-        digest.update(text.encode())
-        waiting += [root / name for name in INCLUDE.findall(text) for root in [path.parent, *roots]]
-    return digest.hexdigest()
+        if path not in texts and path.is_file():
+            texts[path] = path.read_text()
+            waiting += [root / name for name in INCLUDE.findall(texts[path]) for root in [path.parent, *roots]]
+    return texts
+
+
+def cache_key(arguments: list[str], texts: Iterable[str]) -> str:
+    """Covers a check's inputs and the testbed's versions, but not the clone's path."""
+    return hashlib.sha256("".join([" ".join([*arguments, tool_versions()]), *texts]).encode()).hexdigest()
+
+
+@cache
+def compile_commands(kind: str) -> dict[Path, tuple[Path, str]]:
+    """The build folder and the command for each source file of a build. Generates the headers that they include."""
+    folder = meson.configure(kind)
+    generated = re.findall(r"^build (\S+\.(?:h|inc)): CUSTOM_COMMAND", (folder / "build.ninja").read_text(), re.M)
+    if generated:
+        meson.build(kind, *generated)
+    return {(folder / entry["file"]).resolve(): (folder, entry["command"])
+            for entry in json.loads((folder / "compile_commands.json").read_text())}
 
 
 def tidy_file(file: Path, folder: Path, command: str) -> str:
-    arguments = tidy_arguments(command)
-    stamp = CACHE / "tidy" / tidy_key(file, folder, arguments)
+    arguments = clang_arguments(command)
+    configurations = [parent / ".clang-tidy" for parent in file.parents if parent.is_relative_to(PROJECT)]
+    stamp = CACHE / "tidy" / cache_key(arguments, files_reached([file, *configurations], folder, arguments).values())
     if stamp.exists():
         return ""
     # clang finds the headers of MinGW beside its compiler, so that must not be the link to ccache.
-    problems = complaints("env", "PATH=/usr/bin", "clang-tidy", "--quiet", file, "--", f"-working-directory={folder}",
-                          *arguments)
+    problems = failure_output("env", "PATH=/usr/bin", "clang-tidy", "--quiet", file, "--",
+                              f"-working-directory={folder}", *arguments)
     if not problems:
         stamp.touch()
     return "".join(f"{line}\n" for line in problems.splitlines() if "error: " in line) or problems
 
 
 def clang_tidy() -> str:
-    commands: dict[Path, tuple[Path, str]] = {}
-    for kind in ("x64", "sanitize"):  # Linux's headers are quicker to read, so it wins where a file is in both
-        folder = meson.configure(kind)
-        generated = re.findall(r"^build (\S+\.(?:h|inc)): CUSTOM_COMMAND", (folder / "build.ninja").read_text(), re.M)
-        if generated:
-            meson.build(kind, *generated)
-        for entry in json.loads((folder / "compile_commands.json").read_text()):
-            commands[(folder / entry["file"]).resolve()] = folder, entry["command"]
+    # Linux's headers are quicker to parse, so its command wins for a file that is in both builds.
+    commands = compile_commands("x64") | compile_commands("sanitize")
     files = [PROJECT / path for path in c_files() if path.suffix == ".c"]
     (CACHE / "tidy").mkdir(exist_ok=True)
     progress(f"Running clang-tidy on whichever of {len(files)} files have changed")
@@ -111,25 +113,36 @@ def clang_tidy() -> str:
     return "".join(dict.fromkeys("".join(problems).splitlines(keepends=True)))
 
 
-def layering_problems(path: Path, text: str) -> Iterator[str]:
-    layer = path.parts[1]
-    for name in INCLUDE.findall(text):
-        other = name.split("/")[0]
-        sideways = layer == "d3d10" and other in ("d3d8", "d3d12")
-        if ".." in name or (other in RANKS and other != layer and (RANKS[other] >= RANKS[layer] or sideways)):
-            yield f"{path} includes {name}, which is not below it.\n"
-    if layer not in ("adapter", "gpu") and (call := VULKAN_CALL.search(text)):
-        yield f"{path} calls {call[0]}); only adapter/ and gpu/ call Vulkan.\n"
-
-
 def sources() -> dict[Path, str]:
     return {path: (PROJECT / path).read_text() for path in c_files() if path.parts[0] == "src"}
 
 
-def layering() -> str:
-    if not list(layering_problems(Path("src/base/any.c"), '#include "gpu/device.h"')):
-        return "The check does not notice an include that points up."
-    return "".join(problem for path, text in sources().items() for problem in layering_problems(path, text))
+def method_signatures_in(file: Path, folder: Path, command: str) -> str:
+    arguments = clang_arguments(command)
+    texts = files_reached([file], folder, arguments)
+    headers = [text for path, text in texts.items() if path != file]
+    if not signatures.lines_with_casts(texts[file], headers):
+        return ""
+    checker = [Path(__file__).with_name(name).read_text() for name in ("signatures.py", "libclang.py")]
+    stamp = CACHE / "signatures" / cache_key(arguments, [*checker, *texts.values()])
+    if stamp.exists():
+        return ""
+    problems = signatures.problems(file, headers, [f"-working-directory={folder}", *arguments])
+    if not problems:
+        stamp.touch()
+    return problems
+
+
+def method_signatures() -> str:
+    commands = compile_commands("x64")
+    folder, command = commands[PROJECT / "src/base/com/com.c"]  # also serves for files that have no command: headers
+    if failures := signatures.self_test([f"-working-directory={folder}", *clang_arguments(command)]):
+        return failures
+    (CACHE / "signatures").mkdir(exist_ok=True)
+    with ProcessPoolExecutor(CORES) as pool:
+        jobs = [pool.submit(method_signatures_in, file, *commands.get(file, (folder, command)))
+                for file in (PROJECT / path for path in c_files())]
+    return "".join(dict.fromkeys(job.result() for job in jobs)).replace(f"{PROJECT}/", "")
 
 
 def loaded() -> str:
@@ -149,15 +162,16 @@ def documented() -> str:
 
 
 CHECKS: dict[str, Callable[[], str]] = {
-    "clang-format": lambda: complaints("clang-format", "--dry-run", "--Werror", "--ferror-limit=1", *c_files()),
-    "shellcheck": lambda: complaints("shellcheck", *scripts(rb"sh\b", ".sh")),
-    "flake8": lambda: complaints("flake8", "--max-line-length=120", *scripts(b"python", ".py")),
-    "mypy": lambda: complaints("mypy", "--strict", "--ignore-missing-imports", "--scripts-are-modules",
-                               f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
-    "layering": layering,
+    "clang-format": lambda: failure_output("clang-format", "--dry-run", "--Werror", "--ferror-limit=1", *c_files()),
+    "shellcheck": lambda: failure_output("shellcheck", *scripts(rb"sh\b", ".sh")),
+    "flake8": lambda: failure_output("flake8", "--max-line-length=120", *scripts(b"python", ".py")),
+    "mypy": lambda: failure_output("mypy", "--strict", "--ignore-missing-imports", "--scripts-are-modules",
+                                   f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
+    "layering": lambda: layers.problems(sources()),
     "loaded": loaded,
     "documented": documented,
     "unimplemented": lambda: methods.problems(sources()),
+    "com-methods": method_signatures,
     "clang-tidy": clang_tidy,
 }
 

@@ -1,4 +1,4 @@
-"""Keeps the list of what is not implemented, in docs/limits.md, whole and true."""
+"""Checks that docs/limits.md lists exactly what the code logs as unimplemented, and that no vtable slot is empty."""
 import re
 import subprocess
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ HEADERS = [Path("/usr/include/directx"), Path("/usr/share/mingw-w64/include")]  
 LOGGED = re.compile(r'log_unimplemented\(((?:\s*"[^"]*")+)\)')
 TABLE = re.compile(r"static (?:const |struct )?(I\w+)Vtbl \w+(?: = \{(.*?)\})?;", re.S)
 DEFINITION = re.compile(r"^#define (?:.*\\\n)*.*", re.M)
-FILLER = re.compile(r"(I\w+)Vtbl \*vtable(?:\)\n\{| = argument;)(.*?)\n\}", re.S)  # a function that adds to one
+FILLER = re.compile(r"(I\w+)Vtbl \*vtable(?:\)\n\{| = argument;)(.*?)\n\}", re.S)  # a function that fills slots
 
 
 @cache
@@ -30,14 +30,14 @@ def methods_of(interface: str) -> list[str]:
 
 
 def members_set(table: str, sources: str) -> set[str]:
-    """The preprocessor gets only the macros, since the headers would take it long."""
+    """The slots that `table` assigns. The preprocessor gets only the macros, since whole headers would be slow."""
     text = "\n".join([*DEFINITION.findall(sources), table])
     expanded = subprocess.run(["cpp", "-w", "-P"], input=text, capture_output=True, text=True, check=True).stdout
     return set(re.findall(r"(?:\.|->)\s*(\w+)\s*=", expanded))
 
 
 def empty_slots(sources: dict[Path, str]) -> Iterator[str]:
-    """A table of designated initialisers compiles with a method left out, which then is a null pointer."""
+    """A vtable of designated initialisers still compiles if a method is left out, and that slot is then null."""
     code = {path: re.sub(r"/\*.*?\*/", "", text, flags=re.S) for path, text in sources.items()}
 
     def filled_by(path: Path, text: str) -> set[str]:
@@ -68,7 +68,7 @@ def problems(sources: dict[Path, str]) -> str:
         *(f"docs/limits.md does not list: {what}\n" for what in sorted(logged - listed)),
         *(f"docs/limits.md lists what the code no longer logs: {what}\n" for what in sorted(listed - logged)),
         *(f"docs/limits.md does not name the method {name}.\n" for name in stubs if f"`{name}`" not in page),
-        *(f"{path} gives E_NOTIMPL, and logs nothing as not implemented.\n" for path, text in sources.items()
+        *(f"{path} returns E_NOTIMPL, and logs nothing as not implemented.\n" for path, text in sources.items()
           if "E_NOTIMPL" in text and path.stem != "missing" and not LOGGED.search(text)),
         *empty_slots(sources),
     ])

@@ -52,7 +52,7 @@ bool com_try_reference(struct com_object *object)
 
 bool com_try_add_ref_internal(struct com_object *object)
 {
-    return raise_unless_zero(&object->internal_references);
+    return raise_unless_zero(&object->holds);
 }
 
 void com_free(struct com_object *object)

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <directx/d3d12sdklayers.h>
+
 #include <d3d11.h>
 #include <d3d11sdklayers.h>
 #include <string.h>
@@ -438,9 +440,11 @@ static HRESULT STDMETHODCALLTYPE unregister_callback(struct info_queue *queue, D
     return result;
 }
 
+/* ID3D12InfoQueue1's vtable: the methods that it shares with ID3D11InfoQueue, and the two that it appends. */
 static const struct {
     ID3D11InfoQueueVtbl common;
-    void *RegisterMessageCallback, *UnregisterMessageCallback;
+    __typeof__(((ID3D12InfoQueue1Vtbl *)0)->RegisterMessageCallback) RegisterMessageCallback;
+    __typeof__(((ID3D12InfoQueue1Vtbl *)0)->UnregisterMessageCallback) UnregisterMessageCallback;
 } vtable = {{
                 COM_UNKNOWN_METHODS,
                 FILTER_METHODS(Storage, storage),

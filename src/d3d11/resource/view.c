@@ -188,7 +188,7 @@ void d3d11_update_lod_clamp(struct d3d11_resource *resource, uint64_t serial)
          * that the public count holds.
          */
         atomic_thread_fence(memory_order_seq_cst);
-        if (view->child.com.internal_references == 1 && view->child.com.references)
+        if (view->child.com.holds == 1 && view->child.com.references)
             release_superseded(view, serial);
     }
     mutex_unlock(&device->lock);

@@ -1,3 +1,4 @@
+/* ID3D12Resource: its methods, its cache of views and its destruction. creation.c creates resources. */
 #include "d3d12/resource/resource.h"
 
 #include "d3d12/command/copy/copies.h"
