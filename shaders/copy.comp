@@ -1,4 +1,4 @@
-/* Copies words. Unlike Vulkan's own copy, a dispatch obeys conditional rendering. */
+/* Copies words. Unlike vkCmdCopyBuffer(), a dispatch obeys conditional rendering. */
 #version 460
 #extension GL_GOOGLE_include_directive : require
 #include "parameters.h"

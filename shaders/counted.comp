@@ -1,4 +1,4 @@
-/* Copies the arguments of dispatches, and empties those beyond a count that the GPU holds. */
+/* Emulates an indirect dispatch count: copies the arguments, and zeroes those past the count. */
 #version 460
 #extension GL_GOOGLE_include_directive : require
 #include "parameters.h"

@@ -1,4 +1,4 @@
-/* One triangle that covers the viewport. */
+/* A fullscreen triangle. */
 #version 460
 
 void main()

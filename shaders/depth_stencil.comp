@@ -1,4 +1,4 @@
-/* Between Direct3D's interleaved depth and stencil and Vulkan's two planes. An invocation takes four texels of a row. */
+/* Converts between Direct3D's interleaved depth and stencil and Vulkan's two aspects, four texels per invocation. */
 #version 460
 #extension GL_GOOGLE_include_directive : require
 #include "parameters.h"
@@ -8,7 +8,10 @@ layout(push_constant, scalar) uniform Push { depth_stencil_parameters p; };
 
 const uint LARGEST_24 = 0xffffff;
 
-/* Dividing by 2^24 - 1 is multiplying by 2^-24 * (1 + 2^-24), nearly; a GPU's division is not exact enough. */
+/*
+ * x / (2^24 - 1) is nearly x * 2^-24 * (1 + 2^-24), which this computes exactly. A GPU's division is not precise
+ * enough.
+ */
 uint float_from_24(uint depth)
 {
     precise float scaled = ldexp(float(depth), -24);

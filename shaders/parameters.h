@@ -31,8 +31,8 @@ struct depth_stencil_parameters {
     ADDRESS packed, depth, stencil; /* the rows of the last two are padded to four texels */
     WORD width, packed_row_words;
     WORD unpacks, has_stencil;
-    WORD is_wide;  /* the packed texel is a float and then a word with the stencil */
-    WORD is_float; /* the image keeps its depth as floats */
+    WORD is_wide;  /* a packed texel is a float and then a word with the stencil */
+    WORD is_float; /* the image stores its depth as floats */
 };
 
 /* Each of `count` 64-bit results is the sum of `parts` values that lie `count` apart. */
@@ -58,22 +58,22 @@ struct copy_parameters {
 
 struct resolve_parameters {
     WORD image, samples, mode;
-    WORD shift[2];    /* from the target's texels to the image's */
-    WORD reads_green; /* where a view has the stencil */
+    WORD shift[2];    /* the source position minus the destination position */
+    WORD reads_green; /* a stencil SRV has its value in green */
 };
 
 struct present_parameters {
     ADDRESS gamma, overlay;    /* zero for none */
     float origin[2], scale[2]; /* from pixels of the window to texels of the image */
     WORD image, filter_index, samples;
-    WORD encodes;   /* the image is linear, and the window is not */
+    WORD encodes;   /* the image is linear and the window needs sRGB */
     WORD is_biased; /* DXGI_FORMAT_R10G10B10_XR_BIAS_A2_UNORM */
     WORD overlay_origin[2], overlay_size[2], overlay_scale;
 };
 
 struct copy_samples_parameters {
     WORD image;
-    WORD shift[2]; /* from the target's texels to the image's */
+    WORD shift[2]; /* the source position minus the destination position */
 };
 
 #endif

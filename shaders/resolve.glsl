@@ -1,4 +1,4 @@
-/* The least, the greatest or the average of a pixel's samples. The includer defines IMAGE and TEXEL. */
+/* The minimum, maximum or average of a pixel's samples. The including shader defines IMAGE and TEXEL. */
 #extension GL_EXT_nonuniform_qualifier : require
 #extension GL_EXT_samplerless_texture_functions : require
 #include "parameters.h"

@@ -1,4 +1,4 @@
-/* Adds up the parts of a query that ran over several passes. */
+/* Sums the slots of a query that spanned several render passes. */
 #version 460
 #extension GL_GOOGLE_include_directive : require
 #include "parameters.h"

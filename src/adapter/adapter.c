@@ -161,7 +161,9 @@ struct adapter_memory adapter_memory(const struct adapter *adapter, bool local)
     return sum;
 }
 
-/* Games compare it with the Windows drivers that they know to be too old, and Vulkan's numbers mean nothing there. */
+/*
+ * Games compare this with the Windows driver versions that they know to be too old, so report a high one, not Vulkan's.
+ */
 uint64_t adapter_driver_version(void)
 {
     return 35ull << 48 | 32767ull << 16 | 9999;

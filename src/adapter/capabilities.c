@@ -13,7 +13,7 @@ struct link {
     size_t offset;
     VkStructureType type;
     enum gpu_extension extension;
-    uint32_t version; /* for what is in the core instead */
+    uint32_t version; /* if set, the struct belongs to this core version, not to an extension */
 };
 
 #define AT(field, type) offsetof(struct gpu_capabilities, field), VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_##type
@@ -105,7 +105,7 @@ static bool read_extensions(VkPhysicalDevice physical_device, bool has[GPU_EXTEN
     return listed;
 }
 
-/* Every feature that stays is enabled. These would cost something, and nothing uses them. */
+/* All remaining features get enabled, so remove those that have a cost and that nothing uses. */
 static void drop_unused_features(struct gpu_capabilities *capabilities)
 {
     capabilities->features11.protectedMemory = false;
@@ -121,7 +121,7 @@ static void drop_unused_features(struct gpu_capabilities *capabilities)
 
 static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
 {
-    /* It states Direct3D's minimum, and takes any number that fits in 32 bits. Games rely on more. */
+    /* lavapipe reports Direct3D's minimum but accepts any 32-bit count, and games rely on more than the minimum. */
     capabilities->properties.limits.maxTexelBufferElements = INT32_MAX;
     capabilities->quirks = (struct gpu_quirks){
         .understates_resource_limit = true,
@@ -144,7 +144,7 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     if (!read_extensions(physical_device, capabilities->has))
         return false;
 
-    /* An older device is read as far as it goes, so that its refusal is true. */
+    /* Read as much of an older device as its version allows, so that the list of what it lacks is accurate. */
     if (capabilities->properties.apiVersion < VK_API_VERSION_1_1)
         return true;
     features.pNext = vulkan_chain_features(capabilities);

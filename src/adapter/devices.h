@@ -1,4 +1,4 @@
-/* For the triptych command, which lists the devices that programs do not see too. */
+/* For the triptych command, which also lists the devices that programs do not see. */
 #pragma once
 
 #include "adapter/adapter.h"

@@ -1,4 +1,4 @@
-/* Creates an adapter's Vulkan device and its queues, and counts the Direct3D devices that stand on it. */
+/* Creates an adapter's VkDevice and its queues, and counts the Direct3D devices that share it. */
 #include "adapter/vulkan.h"
 
 #include "base/log.h"
@@ -6,14 +6,14 @@
 
 enum { MOST_QUEUE_FAMILIES = 16 };
 
-/* `references`, and the adapter's pointer to it, are under vulkan_enter(). */
+/* vulkan_enter() guards `references` and the adapter's pointer to this. */
 struct shared_driver {
     struct gpu_driver driver;
     struct adapter *adapter;
     unsigned references;
 };
 
-/* Video and optical flow have families of their own, which are no use to us. */
+/* Returns the enum gpu_queue_kind of a family, or -1 for video and optical flow families, which we do not use. */
 static int kind_of_family(VkQueueFlags flags)
 {
     const VkQueueFlags special =

@@ -1,4 +1,7 @@
-/* Looking up all that volk knows takes a tenth of a program's start. `./dev lint` checks that this list is whole. */
+/*
+ * The device functions that we load. Loading all that volk knows takes a tenth of start-up. `./dev lint` checks the
+ * list.
+ */
 #include "adapter/vulkan.h"
 
 #include <string.h>

@@ -14,7 +14,10 @@
 
 #define WINDOW_SURFACE "VK_KHR_win32_surface"
 
-/* Never from the current directory. Machines without a graphics driver have no loader, so one may lie beside us. */
+/*
+ * Never load it from the current directory. A machine without a graphics driver has no loader, so also try beside our
+ * DLL.
+ */
 static PFN_vkGetInstanceProcAddr load_vulkan(void)
 {
     HMODULE loader = module_load_from_system(L"vulkan-1.dll");
@@ -69,7 +72,10 @@ bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, cons
     return false;
 }
 
-/* The loader goes through its drivers for each question, so the number of those offered is not asked for first. */
+/*
+ * Each enumeration makes the loader query every driver, so use a fixed-size array instead of asking for the count
+ * first.
+ */
 enum { MOST_EXTENSIONS = 4, MOST_OFFERED = 256 };
 
 static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS], bool with_surfaces)
@@ -133,7 +139,7 @@ bool vulkan_create_instance(struct text *problem)
     }
 
     VkResult result = create(true);
-    /* Wine without a display lists its window surface, and then refuses it. */
+    /* Without a display, Wine lists its surface extension but refuses to enable it. */
     if (result == VK_ERROR_EXTENSION_NOT_PRESENT)
         result = create(false);
     if (result != VK_SUCCESS) {

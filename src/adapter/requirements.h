@@ -1,4 +1,7 @@
-/* What each level of each API asks of a device. These are pure functions of the capabilities, from one table. */
+/*
+ * What each feature level of each API requires of a device. These are pure functions of the capabilities, from one
+ * table.
+ */
 #pragma once
 
 #include "base/text.h"
@@ -21,11 +24,11 @@ enum adapter_level {
 };
 
 enum { LEVEL_COUNT = 9 };
-extern const uint32_t adapter_levels[LEVEL_COUNT]; /* from the lowest, as the setting feature_level counts them */
+extern const uint32_t adapter_levels[LEVEL_COUNT]; /* in ascending order, indexed by the setting feature_level */
 
 /* Every level of the API below this one works too. LEVEL_NONE if the device cannot serve the API. */
 uint32_t adapter_highest_level(const struct gpu_capabilities *capabilities, enum adapter_api api);
 
-/* Appends everything that the device lacks for a level, apart by commas. */
+/* Appends a comma-separated list of everything that the device lacks for a level. */
 void adapter_list_missing(const struct gpu_capabilities *capabilities, enum adapter_api api, uint32_t level,
                           struct text *missing);

@@ -31,7 +31,9 @@ static unsigned ordinal_of(struct adapter *const *devices, unsigned index)
     return ordinal;
 }
 
-/* Windows' own where the driver knows it, so that the system's DXGI agrees. Else it follows from what the GPU is. */
+/*
+ * Uses Windows' LUID if the driver knows it, so that the system's DXGI agrees. Otherwise it hashes the GPU's identity.
+ */
 static uint64_t luid_of(struct adapter *const *devices, unsigned index)
 {
     const struct gpu_capabilities *device = &devices[index]->capabilities;
@@ -55,11 +57,11 @@ static bool same_gpu(struct adapter *const *devices, unsigned a, unsigned b)
     if (!memcmp(uuid, devices[b]->capabilities.properties11.deviceUUID, VK_UUID_SIZE) &&
         memcmp(uuid, no_uuid, VK_UUID_SIZE) != 0)
         return true;
-    /* Drivers of different makers need not agree on a UUID. */
+    /* Drivers from different vendors need not report the same UUID for one GPU. */
     return driver_of(devices[a]) != driver_of(devices[b]) && ordinal_of(devices, a) == ordinal_of(devices, b);
 }
 
-/* Mesa's Dozen runs on Direct3D 12, which may well be us. */
+/* Mesa's Dozen runs on Direct3D 12, which may be Triptych itself, so it is never selected. */
 static uint32_t merit_of(const struct adapter *device)
 {
     return driver_of(device) == VK_DRIVER_ID_MESA_DOZEN ? LEVEL_NONE : level_of(device);
@@ -103,7 +105,7 @@ unsigned adapter_select(struct adapter **devices, unsigned count)
     for (unsigned i = 0; i < count; i++)
         wanted |= (uint64_t)is_wanted(devices, count, i) << i;
 
-    /* An insertion sort, which keeps Vulkan's order among equals: users steer that with their driver's tools. */
+    /* A stable insertion sort. Users set Vulkan's order among equal devices with their driver's tools. */
     for_each_bit (i, wanted) {
         struct adapter *device = devices[i];
         unsigned place = selected++;
@@ -124,7 +126,7 @@ struct adapter *adapter_named(struct adapter *const *adapters, unsigned count, c
 
     if (is_number && index < count)
         return adapters[index];
-    /* A longer number is a model's, such as 6800. */
+    /* A number of three or more digits is part of a model name, such as 6800. */
     if (is_number && end - index_or_name < 3)
         return NULL;
     for (unsigned i = 0; i < count; i++) {

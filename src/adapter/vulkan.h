@@ -1,4 +1,4 @@
-/* adapter/'s own: the parts that call Vulkan. */
+/* The parts of adapter/ that call Vulkan. Private to adapter/. */
 #pragma once
 
 #include "adapter/adapter.h"
@@ -14,8 +14,7 @@ extern struct vulkan_instance vulkan_instance;
 /* Loads Vulkan and fills `vulkan_instance`. If that fails, it appends the reason. */
 bool vulkan_create_instance(struct text *problem);
 
-/* Around the calls in which a loader or a driver may use DXGI. One thread at a time; see adapter_is_calling_vulkan().
- */
+/* Bracket Vulkan calls that may re-enter us through DXGI. They take a lock; see adapter_is_calling_vulkan(). */
 void vulkan_enter(void);
 void vulkan_leave(void);
 
@@ -25,8 +24,8 @@ bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, cons
 extern const char *const vulkan_extension_names[GPU_EXTENSION_COUNT];
 
 bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);
-/* Links the feature structs of a copy of the capabilities, and gives the first. */
+/* Links the feature structs of a copy of the capabilities into a pNext chain, and returns its head. */
 void *vulkan_chain_features(struct gpu_capabilities *copy);
 
-/* functions.c: fills in those that the core calls, and leaves the rest of the table alone. */
+/* functions.c: loads the functions that the core calls, and leaves the rest of the table alone. */
 void vulkan_load_functions(struct VolkDeviceTable *table, VkDevice device);

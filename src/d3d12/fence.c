@@ -11,11 +11,11 @@ static UINT64 STDMETHODCALLTYPE fence_GetCompletedValue(struct d3d12_fence *fenc
     return is_removed(fence) ? UINT64_MAX : gpu_fence_value(fence->gpu);
 }
 
-/* An event, or a thread, that waits for some of several fences. */
+/* An event, or a blocked thread, that waits for any or all of several fences. */
 struct completion {
-    atomic_int missing;     /* fences */
-    atomic_uint references; /* one for each fence that has yet to call */
-    HANDLE event;           /* our own handle, since the program may close its */
+    atomic_int missing;     /* the number of fences that must still be reached */
+    atomic_uint references; /* one for each pending fence callback */
+    HANDLE event;           /* a duplicate, since the program may close its handle */
     struct gpu_fence *done;
 };
 

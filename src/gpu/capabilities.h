@@ -1,6 +1,6 @@
 /*
- * What one physical device can do, as plain data. adapter/ reads it once, and tests may make one up.
- * The structs of an extension that is absent or hidden are zero. No pNext is left set.
+ * What one physical device can do, as plain data. adapter/ reads it once, and tests may fill one in by hand. The
+ * structs of an extension that is absent or hidden are zero, and every pNext is NULL.
  */
 #pragma once
 
@@ -57,14 +57,18 @@ struct gpu_format_capabilities {
     VkSampleCountFlags sample_counts;
 };
 
-/* Where a driver does other than Vulkan says. Each is worked around in one place. */
+/* Driver bugs. Each flag has one workaround, in one place. */
 struct gpu_quirks {
     bool understates_resource_limit;
-    bool leaks_bound_vertices; /* half a kilobyte for each part of a buffer that is bound when a command buffer ends */
-    bool copies_depth_with_stencil;      /* whichever is asked for */
-    bool doubles_depth_bias;             /* in fixed-point formats */
-    bool statistics_need_compute_shader; /* it crashes if they begin after push constants, before one has been bound */
-    bool overruns_in_plain_shaders;      /* see shader_features */
+    bool leaks_bound_vertices;      /* leaks 0.5 KiB for each vertex buffer that is bound when a command buffer ends */
+    bool copies_depth_with_stencil; /* an image copy of one aspect copies both */
+    bool doubles_depth_bias;        /* with fixed-point depth formats */
+    /*
+     * Crashes if a pipeline statistics query begins after push constants are set, and before any compute shader is
+     * bound.
+     */
+    bool statistics_need_compute_shader;
+    bool overruns_in_plain_shaders; /* see shader_features */
 };
 
 struct gpu_capabilities {
@@ -108,11 +112,11 @@ struct gpu_capabilities {
     VkPhysicalDeviceMemoryProperties memory;
 
     struct gpu_format_capabilities formats[GPU_FORMAT_LIMIT];
-    bool has_three_byte_vertices; /* which give B8G8R8X8 its fourth component of one */
+    bool has_three_byte_vertices; /* B8G8R8 works as a vertex format, so B8G8R8X8 can read with an alpha of one */
     struct gpu_quirks quirks;
 };
 
-/* Fills `formats`, once `has` and the features are known. */
+/* Fills `formats`. `extensions` and the features must be filled in already. */
 void gpu_read_format_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities);
 
 static inline bool gpu_runs_on_cpu(const struct gpu_capabilities *capabilities)

@@ -1,4 +1,4 @@
-/* The inside of a device, for gpu/ alone. */
+/* The members of a device. Only gpu/ includes this. */
 #pragma once
 
 #include "base/log.h"
@@ -9,11 +9,11 @@
 #include "gpu/resource/heap.h"
 #include "gpu/resource/query.h"
 
-/* Hands out the indices of one of the device's own heaps. */
+/* Allocates the slots of one of the device's bindless heaps. */
 struct index_pool {
     struct mutex lock;
     struct gpu_heap *heap;
-    uint32_t *released; /* a stack with room for every index, so that releasing cannot fail */
+    uint32_t *released; /* a free list with room for every index, so that freeing cannot fail */
     uint32_t released_count, next, count;
 };
 
@@ -66,7 +66,7 @@ struct gpu_device {
         struct list blocks;
     } pools[GPU_MEMORY_KIND_COUNT];
     struct address_map addresses;
-    /* GPU_ZEROS_SIZE bytes that stay zero, and then the counter that views without one share. */
+    /* GPU_ZEROS_SIZE bytes that stay zero, followed by the dummy counter that all UAVs without a counter share. */
     struct gpu_storage *zeros;
 
     struct gpu_queue *queue;
@@ -75,8 +75,8 @@ struct gpu_device {
         struct mutex lock;
         struct gpu_object *first;
         atomic_uint count;
-        _Atomic uint64_t created_weight; /* of the resources since the recorder's last submission */
-        atomic_bool *wants_flush;        /* the immediate recorder's, if there is one */
+        _Atomic uint64_t created_weight; /* bytes of resources created since the recorder last submitted */
+        atomic_bool *wants_flush;        /* the immediate recorder's flag, or NULL */
     } released;
 
     struct descriptor_model descriptors;
@@ -87,7 +87,7 @@ struct gpu_device {
 
     struct {
         struct mutex lock;
-        VECTOR(struct gpu_query_slot *) pools; /* each an array */
+        VECTOR(struct gpu_query_slot *) pools; /* each is the array of slots of one VkQueryPool */
         struct list unused[GPU_QUERY_KIND_COUNT];
     } queries;
 
@@ -101,7 +101,7 @@ struct gpu_device {
     const struct gpu_depth *default_depth;
     const struct gpu_vertex_layout *default_vertex_layout;
     struct mutex shader_destruction;
-    atomic_uint shaders_destroyed; /* when this changes, a remembered pipeline may be gone */
+    atomic_uint shaders_destroyed; /* a change invalidates the encoders' pipeline caches */
     struct mutex builtin_lock;
     _Atomic(struct gpu_shader *) builtins[BUILTIN_COUNT];
 
@@ -110,19 +110,22 @@ struct gpu_device {
     } statistics;
 };
 
-/* Logs a failed Vulkan call, and notes a lost device. True if `result` is no error. */
+/* Logs a failed Vulkan call, and marks the device as lost on VK_ERROR_DEVICE_LOST. True unless `result` is an error. */
 bool gpu_check(struct gpu_device *device, VkResult result, const char *what);
 
-/* Waits for all that has been submitted, and frees what was released: the last resort when memory has run out. */
+/* Waits for the GPU and destroys all released objects. It is the last resort when an allocation fails. */
 void gpu_reclaim(struct gpu_device *device);
-/* Before creating something of `size` bytes: bounds what piles up in programs that create, release and never submit. */
+/*
+ * Call before creating a resource of `size` bytes. It limits the released objects that pile up in a program that never
+ * submits.
+ */
 void gpu_collect_backlog(struct gpu_device *device, uint64_t size);
-/* Destroys every released object, once the queue is idle. */
+/* Destroys every released object. The queue must be idle. */
 void gpu_collect_all(struct gpu_device *device);
 /* Takes a reference unless the last one is already gone. */
 bool gpu_try_retain(struct gpu_object *object);
 
-/* Puts `link` at the front of a Vulkan structure chain. */
+/* Inserts `link` at the front of a pNext chain. */
 static inline void gpu_chain(const void **next, void *link)
 {
     ((VkBaseOutStructure *)link)->pNext = (VkBaseOutStructure *)*next;

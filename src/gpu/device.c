@@ -1,4 +1,4 @@
-/* Builds a device from its parts, and takes it apart in the opposite order. */
+/* Creates and destroys a device and its subsystems. */
 #include "gpu/core.h"
 
 #include "base/settings.h"
@@ -25,7 +25,7 @@ static VkResult create_layout(struct gpu_device *device)
     return device->vk.vkCreatePipelineLayout(device->handle, &info, NULL, &device->layout);
 }
 
-/* What an empty slot stands for. The sampler, being the first, gets index 0. */
+/* Creates what unbound slots read: zeros, default state, and the default sampler, which gets index 0. */
 static VkResult create_defaults(struct gpu_device *device)
 {
     struct gpu_sampler_desc sampler = {
@@ -38,7 +38,7 @@ static VkResult create_defaults(struct gpu_device *device)
         .max_lod = VK_LOD_CLAMP_NONE,
     };
 
-    /* Where the CPU can write them, the driver need not compile a shader to fill them in. */
+    /* Zeroing mapped memory on the CPU saves the driver from compiling its fill shader at start-up. */
     enum gpu_memory memory = gpu_maps_video_memory(device->capabilities) ? GPU_MEMORY_UPLOAD : GPU_MEMORY_DEVICE;
 
     device->zeros = gpu_storage_create(device, memory, GPU_ZEROS_SIZE + GPU_STORAGE_ALIGNMENT);
@@ -46,7 +46,7 @@ static VkResult create_defaults(struct gpu_device *device)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 
     VkResult result = gpu_initialise_storage(device, device->zeros, NULL, device->zeros->size);
-    gpu_initialiser_submit(device); /* the first contents of other resources may be copied from it */
+    gpu_initialiser_submit(device); /* later uploads may copy from the zeros */
     return result ? result : gpu_sampler_create(device, &sampler, &device->default_sampler);
 }
 

@@ -1,7 +1,7 @@
 /*
- * A device: what one Direct3D device owns. Every function in gpu/ may be called from any thread unless its header
- * says otherwise. Functions that create give NULL or a VkResult; running out of memory is the only failure that valid
- * arguments can meet. The faces check arguments; gpu/ trusts them.
+ * A gpu_device holds the GPU state of one Direct3D device. Every function in gpu/ may be called from any thread unless
+ * its header says otherwise. With valid arguments, creation fails only for lack of memory, and then returns NULL or a
+ * VkResult. The faces check arguments; gpu/ trusts them.
  */
 #pragma once
 
@@ -11,7 +11,7 @@
 
 #include <volk.h>
 
-/* Not VK_SHADER_STAGE_ALL, whose spare bits lavapipe takes for stages. */
+/* Not VK_SHADER_STAGE_ALL, because lavapipe treats its reserved bits as stages. */
 enum { GPU_ALL_STAGES = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT };
 
 enum gpu_queue_kind {
@@ -29,24 +29,24 @@ struct gpu_hardware_queue {
 };
 
 /*
- * A Vulkan device, made by adapter/. All Direct3D devices on one adapter stand on the same one, which is what lets
- * them share resources. Instance functions are volk's globals.
+ * A VkDevice and its queues, created by adapter/. All Direct3D devices on one adapter use the same one, so they can
+ * share resources. Instance-level functions are volk's globals.
  */
 struct gpu_driver {
-    const struct gpu_capabilities *capabilities; /* what is true here has been enabled */
+    const struct gpu_capabilities *capabilities; /* every feature that is listed here is enabled */
     VkInstance instance;
     VkPhysicalDevice physical_device;
     VkDevice device;
     struct VolkDeviceTable vk;
     struct gpu_hardware_queue queues[GPU_QUEUE_KIND_COUNT];
-    bool has_surfaces, has_debug_utils; /* the instance's extensions */
-    _Atomic bool lost;                  /* set by gpu/; adapter/ then makes a new driver for the next device */
+    bool has_surfaces, has_debug_utils; /* instance extensions */
+    _Atomic bool lost;                  /* set by gpu/; adapter/ then creates a new VkDevice for the next device */
     void (*release)(struct gpu_driver *driver);
 };
 
 struct gpu_device;
 
-/* Takes over one reference to `driver`, also when it fails. */
+/* Takes over one reference to `shared`, even on failure. */
 VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **device);
 void gpu_device_retain(struct gpu_device *device);
 /* Release every object of the device first. The last release waits for the GPU and ends the device's threads. */

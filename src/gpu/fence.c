@@ -13,7 +13,7 @@ struct waiter {
     uint64_t value;
     void (*callback)(void *context); /* NULL for a thread in gpu_fence_wait(), which owns the waiter */
     void *context;
-    const void *submitter; /* for gpu_fence_follow(), whose context is the progress */
+    const void *submitter; /* for gpu_fence_track(), which passes its `progress` fence as the context */
 };
 
 struct gpu_fence {
@@ -22,7 +22,7 @@ struct gpu_fence {
     struct mutex lock;
     struct condition signalled;
     struct list waiters;
-    unsigned promises; /* that have yet to be kept */
+    unsigned promises; /* signals that are submitted and have not completed */
     uint64_t last_promise;
     const void *last_submitter;
     bool is_final;
@@ -58,7 +58,7 @@ uint64_t gpu_fence_value(struct gpu_fence *fence)
     return fence->value;
 }
 
-/* Waiters are taken off the list here, so that a value which is rewound at once still wakes them. */
+/* Satisfied waiters are removed here, so they still wake if the fence is rewound before they run. */
 static void signal_locked(struct gpu_fence *fence, uint64_t value)
 {
     fence->value = value = fence->is_final ? UINT64_MAX : value;

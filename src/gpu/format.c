@@ -28,7 +28,9 @@ enum {
     READS_STENCIL = GPU_FORMAT_STENCIL | GPU_FORMAT_READS_STENCIL,
 };
 
-/* A typeless format is stored as the member of its family that is used most, since drivers compress for that one. */
+/*
+ * A typeless format is stored as the most used member of its family, since drivers choose compression by that format.
+ */
 static const struct gpu_format formats[GPU_FORMAT_LIMIT] = {
     PLAIN(R32G32B32A32, TYPELESS, R32G32B32A32_SFLOAT, 16, 32, 32, 32, 32),
     PLAIN(R32G32B32A32, FLOAT, R32G32B32A32_SFLOAT, 16, 32, 32, 32, 32),
@@ -141,7 +143,7 @@ static const struct gpu_format formats[GPU_FORMAT_LIMIT] = {
     VIDEO(Y210, 8, 2, R16G16B16A16_TYPELESS, UNKNOWN),
     VIDEO(Y216, 8, 2, R16G16B16A16_TYPELESS, UNKNOWN),
 
-    /* Their size is known, but no device stores them. */
+    /* These have a known size but no Vulkan format. */
     ROW(R8G8_B8G8_UNORM, R8G8_B8G8_UNORM, UNDEFINED, UNORM, 4, 2, 1, .bits = {8, 8, 8}),
     ROW(G8R8_G8B8_UNORM, G8R8_G8B8_UNORM, UNDEFINED, UNORM, 4, 2, 1, .bits = {8, 8, 8}),
 };

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A float with five bits of exponent, rounded towards zero. Only the 16-bit kind has a sign. */
+/* Encodes a float of 10, 11 or 16 bits, rounded towards zero. All have five exponent bits; only the last has a sign. */
 static uint32_t pack_small_float(float value, unsigned width)
 {
     const unsigned mantissa_bits = width == 16 ? 10 : width == 11 ? 6 : 5;

@@ -1,3 +1,3 @@
-/* volk's own code, which the distribution ships beside its header. */
+/* Compiles volk's implementation, which the distribution ships beside its header. */
 #define VOLK_IMPLEMENTATION
 #include <volk.h>

@@ -1,4 +1,4 @@
-/* What follows when Vulkan fails. */
+/* Handles Vulkan errors and lost devices. */
 #include "gpu/core.h"
 
 static struct mutex watches_lock;
@@ -57,7 +57,7 @@ bool gpu_check(struct gpu_device *device, VkResult result, const char *what)
     return false;
 }
 
-/* Every wait ends once this is known, and then memory is freed. So the GPU must be done before it is. */
+/* All waits return once the device is lost, and memory is then freed, so the GPU must be idle first. */
 void gpu_device_abandon(struct gpu_device *device)
 {
     struct gpu_hardware_queue *queue = &device->driver->queues[GPU_QUEUE_GRAPHICS];

@@ -1,6 +1,7 @@
 /*
- * Lost devices. The driver loses all that stand on it. We abandon one whose work had to be dropped, in a call that has
- * no result to say so: Windows removes the device then too. Either way, the GPU no longer touches its memory.
+ * Lost devices. VK_ERROR_DEVICE_LOST loses every device on that VkDevice. We also mark a device as lost when we must
+ * drop work in a call that cannot return an error, as Windows removes the device then. In both cases the GPU no longer
+ * accesses its memory.
  */
 #pragma once
 
@@ -11,22 +12,26 @@
 struct gpu_device;
 
 bool gpu_device_is_lost(const struct gpu_device *device);
-/* Waits for what has been submitted, and submits no more. */
+/* Waits for submitted work, and then stops all submission. */
 void gpu_device_abandon(struct gpu_device *device);
-/* For a step that cannot be left out: running out of memory abandons the device. True if `result` is no error. */
+/* gpu_check() for a step that cannot be skipped: running out of memory loses the device. */
 bool gpu_insist(struct gpu_device *device, VkResult result, const char *what);
 bool gpu_lacks_memory(VkResult result);
 #define gpu_give_up(device, what) (void)gpu_insist(device, VK_ERROR_OUT_OF_HOST_MEMORY, what)
 
-/* Zero-initialised means that it does not watch. */
+/* A zeroed listener is not registered. */
 struct gpu_loss_watch {
     struct list link;
     const struct gpu_device *device;
     void (*wake)(struct gpu_loss_watch *watch);
 };
 
-/* `wake` is called once, by whichever thread meets the loss, or now. It may signal fences and events, and no more. */
+/*
+ * `wake` is called once: by the thread that detects the loss, or now if the device is already lost. It may only signal
+ * fences and events.
+ */
 void gpu_watch_for_loss(const struct gpu_device *device, struct gpu_loss_watch *watch,
                         void (*wake)(struct gpu_loss_watch *watch));
-void gpu_end_watch(struct gpu_loss_watch *watch); /* afterwards `wake` is not running */
-void gpu_wake_watches(void); /* for a thread that has seen a loss, and must not run ahead of the one that met it */
+void gpu_end_watch(struct gpu_loss_watch *watch); /* `wake` is not running when this returns */
+/* Runs the listeners of lost devices, or waits for the thread that is running them. Call it before reporting a loss. */
+void gpu_wake_watches(void);

@@ -1,9 +1,9 @@
-/* What a device is in Vulkan, for programs that ask. */
+/* The Vulkan objects behind a device, for the interop exports. */
 #pragma once
 
 #include "gpu/device.h"
 
 const struct gpu_driver *gpu_device_driver(const struct gpu_device *device);
-/* Between these, the caller may use the graphics queue. New images have their layout by then. */
+/* The caller may use the graphics VkQueue between these calls. Locking submits pending initial uploads and layouts. */
 void gpu_lock_queue(struct gpu_device *device);
 void gpu_unlock_queue(struct gpu_device *device);

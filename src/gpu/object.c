@@ -1,10 +1,10 @@
-/* Reference counts, and the list in which released objects wait for the GPU. */
+/* Reference counting, and deferred destruction of objects that the GPU may still use. */
 #include "gpu/core.h"
 
 #include "base/counts.h"
 #include "gpu/encode/initialiser.h"
 
-/* Each object counts for a little more than its size, so that many small ones lead to a submission too. */
+/* OBJECT_WEIGHT is added to each object's size, so that many small objects trigger a submission too. */
 enum { BACKLOG = 256, BACKLOG_WEIGHT = 64 * MIB, OBJECT_WEIGHT = 32 * KIB };
 
 void gpu_object_init(struct gpu_object *object, struct gpu_device *device, void (*destroy)(struct gpu_object *))
@@ -41,7 +41,7 @@ void gpu_release(void *pointer)
 {
     struct gpu_object *object = pointer;
 
-    /* On the way out of a process, a thread that Windows has ended may hold any of our locks. */
+    /* At process exit, Windows may have killed a thread that holds one of our locks. */
     if (!object || atomic_fetch_sub(&object->references, 1) != 1 || process_is_exiting())
         return;
     if (object->last_use && object->last_use > gpu_queue_last_seen(object->device->queue))
@@ -62,7 +62,7 @@ void gpu_release_after(void *pointer, uint64_t last_use)
     gpu_release(object);
 }
 
-/* Destroying one object may release others, so it happens outside the lock. */
+/* Destroying an object may release others, so that is done outside the lock. */
 static void collect_until(struct gpu_device *device, uint64_t serial)
 {
     struct gpu_object *done = NULL;
@@ -95,7 +95,9 @@ void gpu_collect(struct gpu_device *device)
         collect_until(device, gpu_queue_poll(device->queue));
 }
 
-/* What was released while bound waits for the submission that is being recorded, so that must end some time. */
+/*
+ * An object that is released while bound lives until the current submission completes, so this forces a flush in time.
+ */
 void gpu_collect_backlog(struct gpu_device *device, uint64_t size)
 {
     unsigned count = device->released.count;

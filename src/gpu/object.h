@@ -1,6 +1,6 @@
 /*
- * What every resource, view, sampler, shader and query begins with. An object is destroyed when its last reference is
- * gone and the device's queue has passed the last submission that used it.
+ * The first member of every resource, view, sampler, shader and query. An object is destroyed when its last reference
+ * is gone and the device's queue has completed the last submission that used it.
  */
 #pragma once
 
@@ -24,7 +24,7 @@ void gpu_release(void *object);
 /* For an object that was bound to the recorder: `last_use` is gpu_recorder.serial at the time it was last unbound. */
 void gpu_release_after(void *object, uint64_t last_use);
 
-/* For whoever keeps an object past the end of its Direct3D device: these count for the device too. */
+/* For an owner that may outlive the object's Direct3D device: these retain and release the device too. */
 void gpu_retain_foreign(struct gpu_object *object);
 void gpu_release_foreign(struct gpu_object *object);
 

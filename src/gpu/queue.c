@@ -1,9 +1,9 @@
-/* Submission, the timeline, and the thread that reports progress to those who asked. */
+/* Queue submission, the timeline semaphore, and the thread that runs completion callbacks. */
 #include "gpu/core.h"
 
 #include "gpu/encode/initialiser.h"
 
-/* Waits come up for air this often, since a submission that failed never signals. */
+/* Waits time out this often to check for a lost device, since a failed submission never signals. */
 static const uint64_t PATIENCE_NANOSECONDS = 1000000000;
 
 struct notification {
@@ -101,7 +101,7 @@ void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission
         is_lost ? VK_SUCCESS : device->vk.vkQueueSubmit(queue->hardware->handle, 1, &info, submission->fence);
     mutex_unlock(&queue->hardware->lock);
 
-    /* Work that was dropped cannot be made up for, whatever the reason. */
+    /* A dropped submission cannot be recovered, so any failure loses the device. */
     if (is_lost || !gpu_check(device, result, "submit commands"))
         gpu_device_abandon(device);
     else if (submission->serial)
@@ -136,7 +136,7 @@ uint64_t gpu_queue_poll(struct gpu_queue *queue)
 
     if (queue->reached < queue->submitted)
         gpu_insist(device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
-    /* A lost device may give any value, and what the worker has yet to play must stay alive. */
+    /* A lost device may report any value. Ignore it, so that objects which the worker still uses stay alive. */
     return note_progress(queue, gpu_device_is_lost(device) ? 0 : serial);
 }
 
@@ -211,7 +211,7 @@ void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)
             (struct notification){.serial = serial, .value = value, .callback = callback, .context = context};
         list_append(&queue->notifications, &notification->link);
     }
-    /* Without memory or a thread, the caller takes the notifier's place when its turn has come. */
+    /* Without memory or a thread, wait for the earlier callbacks and then run this one in the caller's thread. */
     while (!queued && !list_empty(&queue->notifications))
         condition_wait(&queue->emptied, &queue->lock);
     mutex_unlock(&queue->lock);

@@ -31,7 +31,10 @@ static void destroy_allocator(struct com_object *object)
     memory_free(allocator);
 }
 
-/* Some games reset an allocator that the GPU still reads. Its memory then waits for the next reset. */
+/*
+ * Some games reset an allocator that the GPU is still executing. The reset is then skipped, and the next one frees it
+ * all.
+ */
 static HRESULT STDMETHODCALLTYPE allocator_Reset(struct d3d12_allocator *allocator)
 {
     if (allocator->is_recording)

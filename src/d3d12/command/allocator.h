@@ -1,4 +1,4 @@
-/* A command allocator owns all that its lists have recorded, until it is reset. */
+/* ID3D12CommandAllocator. It owns everything that its lists record, until it is reset. */
 #pragma once
 
 #include "d3d12/device.h"
@@ -12,25 +12,26 @@ struct d3d12_allocator {
     VECTOR(void *) kept;
     uint64_t resets;
     bool is_recording;
-    atomic_uint executions; /* of its lists, that the GPU has not finished */
+    atomic_uint executions; /* executions of its lists that the GPU has not finished */
 };
 
 /*
- * What a closed list holds. Nearly always that is one command buffer. Vulkan cannot make a copy depend on a value in
- * a buffer, nor always generate commands from one, so for those the queue's thread waits for the value and decides.
+ * The commands of a closed list, as segments. Nearly always there is one. Vulkan cannot predicate a copy, and cannot
+ * always generate commands from a buffer; in those cases the queue's thread waits for the GPU between segments and
+ * decides on the CPU.
  */
 struct d3d12_recording {
     atomic_uint executions;
     size_t part_count;
     struct d3d12_part {
         VkCommandBuffer commands;
-        struct gpu_condition condition;    /* without which the commands are left out */
-        const struct d3d12_replay *replay; /* follows the commands, if there is one */
+        struct gpu_condition condition;    /* the segment is skipped if this fails */
+        const struct d3d12_replay *replay; /* an emulated ExecuteIndirect that follows the segment, or NULL */
     } parts[];
 };
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type,
                                                        REFIID id, void **out);
 HRESULT d3d12_check_list_type(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type);
-/* Takes over memory, which may be NULL, and frees it at the next reset. NULL: out of memory. */
+/* Takes over `memory`, and frees it at the next reset. Returns NULL if `memory` is NULL or memory has run out. */
 void *d3d12_allocator_keep(struct d3d12_allocator *allocator, void *memory);

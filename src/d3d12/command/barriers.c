@@ -1,16 +1,16 @@
 /*
- * Barriers of both kinds, and discards. Images have one layout, so a batch is at most one memory barrier, and a
- * resource's state is nothing that must be known: that is all there is to promotion and decay.
+ * Legacy and enhanced barriers, and discards. Images have one layout, so a batch becomes at most one memory barrier.
+ * Resource states need no tracking, so promotion and decay need no code.
  */
 #include "d3d12/command/list.h"
 
 struct batch {
     struct d3d12_list *list;
     bool is_needed, needs_clears;
-    bool ends_frame; /* a target is made ready to be presented, which is the last thing in most such lists */
+    bool ends_frame; /* it has a transition to PRESENT, which usually is the list's last command */
 };
 
-/* Clears of other resources stay waiting for their pass. NULL stands for all resources. */
+/* Adds a barrier on `resource`, or on all resources if NULL. Pending clears of other resources stay pending. */
 static void wait_for(struct batch *batch, const struct d3d12_resource *resource)
 {
     const struct gpu_encoder *encoder = &batch->list->encoder;
@@ -36,7 +36,7 @@ static void place(const struct batch *batch)
         gpu_encoder_barrier(encoder);
 }
 
-/* Vulkan cannot discard depth without stencil, so a discard that leaves a plane out keeps everything. */
+/* Vulkan cannot discard depth without stencil, so a discard that leaves out a plane keeps everything. */
 static void discard_subresources(struct d3d12_list *list, const struct d3d12_resource *resource, UINT first, UINT count)
 {
     const struct gpu_image *image = resource->image;
@@ -53,13 +53,16 @@ static void discard_subresources(struct d3d12_list *list, const struct d3d12_res
     }
 }
 
-/* The common state may have been promoted to any. */
+/* COMMON does not count as read-only, since it may have been promoted to a writing state. */
 static bool only_reads(D3D12_RESOURCE_STATES state)
 {
     return state != D3D12_RESOURCE_STATE_COMMON && !(state & WRITING_STATES);
 }
 
-/* The program initialises a target that takes over memory, but nothing else that may be compressed. */
+/*
+ * An aliasing barrier. Programs must initialise aliased render targets, but not UAV textures, which may be compressed
+ * too.
+ */
 static void take_over_memory(struct batch *batch, const struct d3d12_resource *resource)
 {
     const struct gpu_image *image = resource ? resource->image : NULL;
@@ -71,7 +74,7 @@ static void take_over_memory(struct batch *batch, const struct d3d12_resource *r
     }
 }
 
-/* The first half of a split barrier can be left to the second. */
+/* A split barrier does all its work in its END_ONLY half. */
 static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barrier)
 {
     const D3D12_RESOURCE_TRANSITION_BARRIER *transition = &barrier->Transition;
@@ -146,7 +149,7 @@ static bool discard_range(struct d3d12_list *list, const struct d3d12_resource *
     return true;
 }
 
-/* On Windows an undefined layout alone keeps the contents; only the flag discards them. */
+/* On Windows an UNDEFINED layout alone keeps the contents; only the DISCARD flag discards them. */
 static bool add_texture_barrier(struct batch *batch, const D3D12_TEXTURE_BARRIER *barrier)
 {
     const struct d3d12_resource *resource = (const struct d3d12_resource *)barrier->pResource;
@@ -155,7 +158,7 @@ static bool add_texture_barrier(struct batch *batch, const D3D12_TEXTURE_BARRIER
     if (!resource || !resource->image || (UINT)barrier->Flags > D3D12_TEXTURE_BARRIER_FLAG_DISCARD ||
         (barrier->Flags && !is_undefined))
         return false;
-    /* Memory that changes hands may still be in use through another resource. */
+    /* With an UNDEFINED layout the memory may be aliased, so wait for all resources. */
     add_scopes(batch, barrier->SyncBefore, barrier->SyncAfter, is_undefined ? NULL : resource);
     return !barrier->Flags || discard_range(batch->list, resource, &barrier->Subresources);
 }
@@ -198,7 +201,7 @@ void STDMETHODCALLTYPE d3d12_Barrier(struct d3d12_list *list, UINT32 count, cons
         fail_command(list, ENHANCED_BARRIER_INVALID);
 }
 
-/* The contents become undefined, which keeping them is one way of. Only a placed texture needs more. */
+/* A discard may keep the contents. Only a placed texture needs work, to initialise its compression metadata. */
 void STDMETHODCALLTYPE d3d12_DiscardResource(struct d3d12_list *list, struct d3d12_resource *resource,
                                              const D3D12_DISCARD_REGION *region)
 {

@@ -1,4 +1,4 @@
-/* The state of a list that a bundle can set too. */
+/* The command list state that bundles can set too. */
 #include "d3d12/command/list.h"
 
 #include "d3d12/command/bundle.h"
@@ -147,7 +147,9 @@ void STDMETHODCALLTYPE d3d12_OMSetFrontAndBackStencilRef(struct d3d12_list *list
     run_command(list, GRAPHICS_COMMAND, (struct command){set_stencil_reference, .values = {front, back}});
 }
 
-/* Dynamic state makes the list use a changed copy of its pipeline, so setting any pipeline undoes it, as on Windows. */
+/*
+ * Dynamic state makes the list use a modified copy of its pipeline state, so SetPipelineState undoes it, as on Windows.
+ */
 struct changed_pipeline {
     struct d3d12_pipeline_state state;
     struct gpu_raster raster;

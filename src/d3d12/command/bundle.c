@@ -24,7 +24,7 @@ void d3d12_bundle_clear(struct d3d12_list *bundle)
     vector_free(&bundle->commands);
 }
 
-/* What a bundle sets stays set in the list afterwards. It does not inherit the mask of views. */
+/* State that a bundle sets stays set in the list afterwards. A bundle does not inherit the view instance mask. */
 void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12_list *bundle)
 {
     if (!d3d12_list_takes(list, GRAPHICS_COMMAND))

@@ -1,4 +1,6 @@
-/* A command that a bundle may hold is a function and its arguments: a list calls it at once, and a bundle keeps it. */
+/*
+ * A command that bundles allow is a function with its arguments. A list calls it at once; a bundle stores it for later.
+ */
 #pragma once
 
 #include "d3d12/command/list.h"
@@ -17,12 +19,12 @@ struct command {
 
 void d3d12_bundle_clear(struct d3d12_list *bundle);
 
-/* For a list that does not take the command now: a bundle keeps it, and any other fails. */
+/* The slow path of run_command(): an open bundle stores the command, and any other list reports an error. */
 void d3d12_defer_command(struct d3d12_list *list, enum command_class class, struct command command);
 
 /*
- * The last argument is a struct command. A macro, so that each branch builds its own: one that both shared would have
- * to lie in memory, and reading it back waits for all the program's earlier writes.
+ * The last argument is a struct command. This is a macro so that each branch builds its own struct. A shared one would
+ * have to live in memory, and loading it back would stall behind the program's earlier stores.
  */
 #define run_command(list, class, ...) \
     do { \

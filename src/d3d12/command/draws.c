@@ -31,7 +31,10 @@ static NOINLINE bool push_whole_root(struct d3d12_list *list, struct root_argume
     return true;
 }
 
-/* A signature of another shape would have the shaders take constants for addresses. */
+/*
+ * With a root signature of another size than the pipeline's, shaders could read constants as addresses, so drop the
+ * work.
+ */
 static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
 {
     struct root_arguments *root = &list->roots[point];
@@ -55,7 +58,7 @@ static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
     return true;
 }
 
-/* Stream output and view instancing are rare, and stay out of the way of other draws. */
+/* Stream output and view instancing are rare, so they take a slow path. */
 static inline bool is_unusual(const struct d3d12_pipeline_state *pipeline)
 {
     return UNLIKELY(pipeline->streams_out | pipeline->views.all);

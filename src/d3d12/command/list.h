@@ -1,4 +1,4 @@
-/* Command lists. A list records straight into Vulkan, through an encoder of its own. */
+/* Command lists. Each records straight into a Vulkan command buffer, through its own encoder. */
 #pragma once
 
 #include "d3d12/command/allocator.h"
@@ -6,12 +6,14 @@
 #include "d3d12/resource/resource.h"
 #include "gpu/encode/encoder.h"
 
-/* The least that a list must be able to do for a command. */
+/* The kind of list that a command needs. Each kind also accepts the commands of those before it. */
 enum command_class { NO_COMMAND, COPY_COMMAND, COMPUTE_COMMAND, GRAPHICS_COMMAND };
 
 enum { KNOWN_BUFFERS = 8, NOTED_COPIES = 32 };
 
-/* What a copy touches: a box whose first axis is an image's subresources, or addresses where there is no image. */
+/*
+ * The memory that a copy accesses, as a 4D box. The first axis is an image's subresources, or addresses for a buffer.
+ */
 struct copy_area {
     const struct gpu_image *image;
     struct span {
@@ -36,17 +38,17 @@ struct root_arguments {
 struct d3d12_list {
     struct com_object com;
     D3D12_COMMAND_LIST_TYPE type;
-    struct d3d12_allocator *allocator; /* held */
+    struct d3d12_allocator *allocator; /* has an internal reference */
     bool is_open;
-    enum command_class takes; /* nothing while it is closed, and nothing for a bundle, which only keeps commands */
-    HRESULT result;           /* of the first bad command, for Close */
-    struct d3d12_recording *recording; /* once it is closed; the allocator's, until that has been reset again */
+    enum command_class takes;          /* NO_COMMAND while closed, and for a bundle, which only stores commands */
+    HRESULT result;                    /* the first error, which Close returns */
+    struct d3d12_recording *recording; /* set by Close; valid until the allocator is reset */
     uint64_t allocator_resets;
     VECTOR(struct d3d12_part) parts;
-    struct gpu_condition predicate; /* of the part that is being recorded */
+    struct gpu_condition predicate; /* of the segment that is being recorded */
     struct {
         struct copy_area written[NOTED_COPIES];
-        uint32_t count, barrier_count; /* they are the copies since the barrier with this number */
+        uint32_t count, barrier_count; /* `written` has the copies since the encoder's barrier with this number */
     } copies;
     struct {
         bool is_open, is_suspended;
@@ -56,19 +58,18 @@ struct d3d12_list {
     VECTOR(struct command) commands; /* a bundle's */
     VECTOR(struct gpu_query_output) begun_queries, ended_queries;
     size_t written_queries;
-    bool has_read_results; /* since it last wrote any */
+    bool has_read_results; /* ResolveQueryData has read a heap since results were last written */
 
-    /* From here to the encoder is the state that a replay takes over. */
     const struct d3d12_pipeline_state *pipeline;
     struct root_arguments roots[2]; /* by VkPipelineBindPoint */
     VkDeviceAddress side_table;
     uint32_t samples;
-    uint32_t view_mask, views_left; /* the lowest of the latter is being drawn */
+    uint32_t view_mask, views_left; /* the lowest bit of `views_left` is the view that is being drawn */
     struct gpu_stream_target streams[GPU_STREAMS];
     struct known_buffer {
         struct gpu_slice slice;
         uint64_t size;
-    } known_buffers[KNOWN_BUFFERS]; /* the Vulkan buffers that addresses have lain in */
+    } known_buffers[KNOWN_BUFFERS]; /* the VkBuffers of recently used addresses */
     uint32_t next_known_buffer;
     struct gpu_encoder encoder;
 };
@@ -81,11 +82,11 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList(struct d3d12_device *device, U
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList1(struct d3d12_device *device, UINT nodes,
                                                    D3D12_COMMAND_LIST_TYPE type, D3D12_COMMAND_LIST_FLAGS flags,
                                                    REFIID id, void **out);
-/* Starts a command. If this is false, the command has been reported and must not be recorded. */
+/* Call it at the start of a command. If it returns false, the error has been reported and nothing must be recorded. */
 bool d3d12_list_takes(struct d3d12_list *list, enum command_class class);
-/* The same for a command that a render pass cannot hold. */
+/* d3d12_list_accepts() for a command that is not allowed inside a render pass. */
 bool d3d12_list_takes_outside_pass(struct d3d12_list *list, enum command_class class);
-/* Makes all that has been recorded a part, with the condition and the replay of `part`. Predication is then off. */
+/* Ends the current segment, with the predicate and the replay of `segment`. Predication is off afterwards. */
 void d3d12_list_cut(struct d3d12_list *list, struct d3d12_part part);
 /* A bad command makes Close fail, as on Windows. */
 void d3d12_list_fail(struct d3d12_list *list, HRESULT result);
@@ -147,7 +148,9 @@ void STDMETHODCALLTYPE d3d12_EndEvent(struct d3d12_list *list);
 
 struct d3d12_descriptor_heap;
 
-/* Where an address lies, with `size` cut to what is there. The buffer is null for an address that is none. */
+/*
+ * Finds the VkBuffer and offset of an address, and clamps `size` to that buffer. The buffer is null for a bad address.
+ */
 struct gpu_slice d3d12_list_find(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size);
 void STDMETHODCALLTYPE d3d12_SetPipelineState(struct d3d12_list *list, struct d3d12_pipeline_state *state);
 void STDMETHODCALLTYPE d3d12_IASetPrimitiveTopology(struct d3d12_list *list, D3D12_PRIMITIVE_TOPOLOGY topology);
@@ -187,9 +190,11 @@ void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12
 
 /* draws.c */
 
-/* These go round draws or dispatches that others encode. False: they must be dropped, and nothing ends them. */
+/*
+ * These bracket draws or dispatches that the caller encodes. If a begin returns false, drop the work and skip the end.
+ */
 bool d3d12_begin_draws(struct d3d12_list *list);
-bool d3d12_end_draws(struct d3d12_list *list); /* true: they are to be encoded again, for the next view */
+bool d3d12_end_draws(struct d3d12_list *list); /* true: encode the draws again, for the next view instance */
 bool d3d12_begin_dispatches(struct d3d12_list *list);
 void STDMETHODCALLTYPE d3d12_SetViewInstanceMask(struct d3d12_list *list, UINT mask);
 void STDMETHODCALLTYPE d3d12_DrawInstanced(struct d3d12_list *list, UINT count, UINT instances, UINT first,

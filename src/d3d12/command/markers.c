@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* PIX's other encodings are private, and hold a format with its arguments. */
+/* PIX's other encodings are undocumented, and hold a format string with its arguments. */
 enum { ENCODING_WIDE = 0, ENCODING_NARROW = 1, LONGEST_LABEL = 80 };
 
 static void label(struct d3d12_list *list, enum gpu_label kind, UINT encoding, const void *data, UINT size)

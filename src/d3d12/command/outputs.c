@@ -1,4 +1,4 @@
-/* Where draws go: viewports, targets and stream output; and the clears of views. */
+/* Viewports, render targets and stream output targets, and the clears of views. */
 #include "d3d12/command/copy/copies.h"
 
 #include "d3d12/resource/descriptors.h"
@@ -51,7 +51,7 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
     gpu_encoder_set_targets(&list->encoder, &targets);
 }
 
-/* Vulkan's counter is the low half of Direct3D's. */
+/* Vulkan's 32-bit counter is the low half of Direct3D's 64-bit one. */
 void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, UINT count,
                                           const D3D12_STREAM_OUTPUT_BUFFER_VIEW *views)
 {

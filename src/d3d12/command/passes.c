@@ -1,5 +1,7 @@
-/* Render passes. One is its targets, some clears and some resolves; the encoder opens Vulkan's passes as it always
- * does. */
+/*
+ * BeginRenderPass and EndRenderPass. They only bind, clear and resolve; the encoder still opens Vulkan's passes on
+ * demand.
+ */
 #include "d3d12/command/list.h"
 
 #include "d3d12/resource/descriptors.h"
@@ -8,7 +10,7 @@
 
 #define BEGINS(name) D3D12_RENDER_PASS_BEGINNING_ACCESS_TYPE_##name
 
-/* Any other target takes no slot: those after it move up. */
+/* A render target that is not drawn to takes no slot, and the later ones move up. */
 static bool is_drawn_to(const D3D12_RENDER_PASS_BEGINNING_ACCESS *access)
 {
     return access->Type != BEGINS(NO_ACCESS) && access->Type != BEGINS(PRESERVE_LOCAL_SRV) &&
@@ -58,7 +60,7 @@ static unsigned count_of_view(const struct gpu_targets *targets, const struct gp
     return count;
 }
 
-/* A pass that follows a suspended one in its list resumes it, with the same targets in any order. */
+/* A pass that follows a suspended one in the same list must resume it, with the same render targets in any order. */
 static bool resumes(const struct gpu_targets *suspended, const struct gpu_targets *targets,
                     D3D12_RENDER_PASS_FLAGS flags)
 {
@@ -117,7 +119,7 @@ static void plan_resolves(struct d3d12_list *list, const D3D12_RENDER_PASS_ENDIN
         struct d3d12_resolve resolve = {(struct d3d12_resource *)asked->pDstResource,
                                         (struct d3d12_resource *)asked->pSrcResource, asked->pSubresourceParameters[i],
                                         asked->Format, asked->ResolveMode};
-        /* The access says which plane is meant, so the numbers may be those of the first. */
+        /* The access already names the plane, so the subresource numbers may be those of plane 0. */
         if (is_stencil && resolve.to && resolve.from && resolve.to->image && resolve.from->image) {
             UINT to_plane = resolve.to->desc.MipLevels * resolve.to->image->desc.layers;
             UINT from_plane = resolve.from->image->desc.mips * resolve.from->image->desc.layers;
@@ -174,7 +176,7 @@ void STDMETHODCALLTYPE d3d12_EndRenderPass(struct d3d12_list *list)
     gpu_encoder_set_targets(&list->encoder, &(struct gpu_targets){0});
     if (!list->pass.resolves.count)
         return;
-    /* The sources stay in the state of targets, so the program places no barrier on either side. */
+    /* The sources stay in the render target state, so the program places no barriers around these resolves. */
     gpu_encoder_leave_pass(&list->encoder);
     gpu_encoder_barrier(&list->encoder);
     vector_for_each (resolve, &list->pass.resolves)

@@ -1,6 +1,6 @@
 /*
- * Query heaps and predication. A heap is a buffer of results. A list notes the queries that it has ended, and writes
- * their results there when something needs them, so that queries do not cut render passes.
+ * Query heaps and predication. A heap is a buffer of results. A list remembers the queries that it has ended, and
+ * writes their results to the heap only when they are needed, so that queries do not split render passes.
  */
 #include "d3d12/command/copy/copies.h"
 
@@ -129,7 +129,7 @@ void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_quer
     if (ended.query)
         gpu_encoder_end_query(&list->encoder, ended.query);
 
-    /* Results are written in no order, so one that this replaces goes first. */
+    /* A batch of results is written in no particular order, so flush an earlier result for the same index first. */
     for (size_t i = list->written_queries; i < list->ended_queries.count; i++) {
         if (list->ended_queries.items[i].to.address == address)
             write_results(list);
@@ -153,7 +153,7 @@ void STDMETHODCALLTYPE d3d12_ResolveQueryData(struct d3d12_list *list, struct d3
     }
     write_results(list);
 
-    /* Predication leaves this copy alone. */
+    /* This copy ignores predication. */
     struct gpu_slice target = gpu_slice_at(to->buffer->slice, offset);
     struct copy_area written = d3d12_area_of_bytes(target, size);
     d3d12_order_copy(list, written, written);

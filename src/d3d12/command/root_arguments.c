@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* A root descriptor that was never set reads zeros rather than address zero. */
+/* A root CBV that was never set points at zeros, not at address zero. */
 static void set_signature(struct d3d12_list *list, const struct command *command)
 {
     const struct d3d12_root_signature *signature = command->object;

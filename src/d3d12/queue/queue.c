@@ -16,7 +16,7 @@ static HRESULT add_step(struct d3d12_queue *queue, const struct step *plan)
 {
     struct step *step = memory_copy_of(plan, sizeof(*plan));
 
-    /* Without its signal, a program could never know when the GPU has finished with its resources. */
+    /* If a signal were dropped, the program would wait for ever, so remove the device. */
     if (!step) {
         d3d12_device_remove(d3d12_device_of(&queue->com), reject(d3d12_device_of(&queue->com), OUT_OF_MEMORY));
         return E_OUTOFMEMORY;
@@ -59,7 +59,7 @@ static HRESULT check_lists(struct d3d12_queue *queue, UINT count, struct d3d12_l
     return S_OK;
 }
 
-/* The call has no result, so Windows removes the device when it cannot be carried out. */
+/* This call cannot return an error, so Windows removes the device when it fails. */
 static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queue, UINT count,
                                                         struct d3d12_list *const *lists)
 {
@@ -82,7 +82,7 @@ static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queu
     d3d12_steps_add(&queue->steps, step);
 }
 
-/* Only PIX would see a queue's events. */
+/* Only PIX would see a queue's events, so they are ignored. */
 static void STDMETHODCALLTYPE queue_mark(struct d3d12_queue *queue, UINT encoding, const void *data, UINT size)
 {
 }
@@ -159,7 +159,7 @@ static HRESULT removed_reason(struct dxgi_renderer *renderer)
     return d3d12_device_of(renderer->part.object)->removed_reason;
 }
 
-/* The steps need the device, which only a referenced queue has a claim on. */
+/* The queue's thread uses the device, which is only kept alive while the queue has references. So stop it now. */
 static void stop_queue(struct com_object *object)
 {
     if (!process_is_exiting())

@@ -8,5 +8,5 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, 
 
 struct d3d12_queue;
 
-/* Calls a function on the queue's thread, once the GPU has finished all earlier steps. Later ones wait for it. */
+/* Calls a function on the queue's thread once the GPU has finished all earlier operations. Later ones wait for it. */
 HRESULT d3d12_queue_call(struct d3d12_queue *queue, void (*call)(void *data), void *data);

@@ -4,7 +4,7 @@
 #include "d3d12/command/indirect/indirect.h"
 #include "gpu/encode/condition.h"
 
-/* From seeing that a list is not running until it has been submitted. */
+/* Makes the in-flight check and the submission atomic. */
 static struct mutex execution_lock;
 
 static void submit_batch(struct d3d12_steps *steps)
@@ -23,7 +23,7 @@ static void add_to_batch(struct d3d12_steps *steps, VkCommandBuffer commands)
     steps->batch[steps->batch_count++] = commands;
 }
 
-/* All queues submit to the same one of Vulkan's, so this covers what the others have submitted too. */
+/* All queues submit to the same VkQueue, so this also waits for what the others have submitted. */
 static void wait_for_gpu(struct d3d12_steps *steps)
 {
     submit_batch(steps);
@@ -47,7 +47,7 @@ static void execute(struct d3d12_steps *steps, struct d3d12_recording *recording
 {
     const void *known_truth = NULL;
 
-    /* A command buffer that may run twice at once is slower, and cannot generate commands. */
+    /* Wait for the previous execution: SIMULTANEOUS_USE command buffers are slower, and cannot generate commands. */
     if (recording->executions++)
         wait_for_gpu(steps);
     for (const struct d3d12_part *part = recording->parts; part < recording->parts + recording->part_count; part++) {
@@ -55,7 +55,10 @@ static void execute(struct d3d12_steps *steps, struct d3d12_recording *recording
             wait_for_gpu(steps);
             known_truth = part->condition.truth.mapped;
         }
-        /* The last part resets the list's queries, which Vulkan's validation overlooks within one submission. */
+        /*
+         * The last segment resets the list's queries. The validation layer misses that reset unless it is a separate
+         * submission.
+         */
         if (part > recording->parts && part == &recording->parts[recording->part_count - 1])
             submit_batch(steps);
         if (gpu_condition_holds(&part->condition))
@@ -75,7 +78,7 @@ static void execute_lists(struct d3d12_steps *steps, const struct step *step)
     gpu_collect(steps->device->gpu);
 }
 
-/* The end of the queue opens the gate. */
+/* Publishes the fence that the thread waits for, so that destroying the queue can end the wait. */
 static void set_gate(struct d3d12_steps *steps, struct gpu_fence *gate)
 {
     mutex_lock(&steps->lock);
@@ -86,19 +89,24 @@ static void set_gate(struct d3d12_steps *steps, struct gpu_fence *gate)
 }
 
 /*
- * The queue goes on once the signal has been submitted, so the GPU does not idle between two queues. The step itself
- * ends only with the signal, and it keeps no reference to the fence, whose end releases all who wait for it.
+ * The queue continues as soon as the signal is submitted, so the GPU does not idle between two queues. The operation
+ * completes only when the signal does. It keeps no reference to the fence, since destroying a fence must wake its
+ * waiters.
  */
 static void wait_for_fence(struct d3d12_steps *steps, struct step *step)
 {
     struct gpu_fence *progress = gpu_fence_create(0);
 
-    /* It may be this queue that rewinds the fence. */
+    /*
+     * A pending signal will rewind the fence, and may be this queue's own, so let the earlier operations complete
+     * first.
+     */
     if (gpu_fence_will_fall(step->fence, step->value))
         gpu_fence_wait(steps->ended, steps->taken);
     if (!progress || !gpu_fence_follow(step->fence, step->value, steps->device, progress)) {
         gpu_fence_release(progress);
-        d3d12_device_remove(steps->device, reject(steps->device, OUT_OF_MEMORY)); /* a plain wait could not be ended */
+        /* A direct wait could not be cancelled. */
+        d3d12_device_remove(steps->device, reject(steps->device, OUT_OF_MEMORY));
         progress = NULL;
     }
     gpu_fence_release(step->fence);

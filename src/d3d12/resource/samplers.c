@@ -1,6 +1,7 @@
 /*
- * Samplers. A descriptor has no end, and some drivers allow only 4,000 samplers at a time. So every heap remembers
- * which sampler each of its descriptors holds, and when many have been made, those that none holds are swept away.
+ * Samplers. Descriptors are never destroyed, and some drivers allow only 4,000 samplers, so samplers are
+ * garbage-collected. Each heap remembers the sampler of each descriptor, and a mark-and-sweep pass frees those that
+ * none refers to.
  */
 #include "d3d12/resource/descriptors.h"
 
@@ -22,7 +23,7 @@ bool d3d12_samplers_init(struct d3d12_device *device)
     return device->samplers.spare_heap;
 }
 
-/* Without memory for a new table, the old one stays whole. */
+/* Frees the unmarked samplers. If there is no memory for the new table, it frees nothing. */
 static void free_unheld(struct table *kept)
 {
     struct table held = {0};
@@ -81,7 +82,10 @@ static void sweep(struct d3d12_device *device)
     device->samplers.next_sweep = MAX(MIN(held * 2 + FIRST_SWEEP, most), held + 64);
 }
 
-/* A sweep may pass the destination before the copy, so the source must not change until that sweep is over. */
+/*
+ * A running collection may already have scanned the destination. Wait for it, so the source cannot change before it is
+ * scanned.
+ */
 void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
                          UINT count)
 {
@@ -96,7 +100,7 @@ void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to
     }
 }
 
-/* Under the lock. NULL when memory or samplers have run out. */
+/* The caller holds the lock. NULL when memory or samplers have run out. */
 static struct kept_sampler *keep_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
 {
     struct kept_sampler *sampler = table_find(&device->samplers.kept, desc, sizeof(*desc));
@@ -116,7 +120,9 @@ static struct kept_sampler *keep_sampler(struct d3d12_device *device, const stru
     return NULL;
 }
 
-/* Vulkan's rules for such samplers are Direct3D's, but for what has no effect on them. */
+/*
+ * Sets up unnormalised coordinates. Vulkan has Direct3D's rules for them, and also restricts state that has no effect.
+ */
 static bool count_in_texels(struct gpu_sampler_desc *desc)
 {
     desc->in_texels = true;
@@ -197,7 +203,7 @@ void STDMETHODCALLTYPE d3d12_CreateSampler2(struct d3d12_device *device, const D
     write_sampler(device, (const D3D12_SAMPLER_DESC *)desc, desc ? desc->Flags : 0, to);
 }
 
-/* Under the lock. */
+/* The caller holds the lock. */
 static bool place_static(struct d3d12_device *device, struct kept_sampler *sampler, uint32_t *index)
 {
     size_t count = device->samplers.statics.count, vacant = count;

@@ -4,7 +4,7 @@
 
 enum { SCRATCH_PAGE_SIZE = 64 * KIB, WORKSPACE_PAGE_SIZE = 1 * MIB, WORKSPACE_LIMIT = 128 * MIB };
 
-/* The holds for which their commands had no memory. */
+/* References that could not be added to their `held` vector for lack of memory. */
 static struct {
     struct mutex lock;
     atomic_uint count;
@@ -68,7 +68,7 @@ static void free_unused_pages(struct gpu_commands *commands)
     commands->workspace.pages.count = kept;
 }
 
-/* If that fails, its command buffers stay used, and new ones are made. */
+/* If the reset fails, the old command buffers are not reused, and new ones are allocated. */
 static void reset_pool(struct gpu_commands *commands)
 {
     struct gpu_device *device = commands->device;
@@ -132,7 +132,7 @@ VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBuffe
                                                                                                        : VK_NULL_HANDLE;
 }
 
-/* The caller goes on using the object, so it cannot be released here. */
+/* The caller goes on using the object, so it cannot be released here even when memory has run out. */
 void gpu_commands_hold(struct gpu_commands *commands, void *object)
 {
     if (!object || vector_push(&commands->held, object))

@@ -1,4 +1,4 @@
-/* Command buffers, and all that must live until the GPU has run them. One thread at a time uses one of these. */
+/* A command pool, with the objects and scratch memory that its commands use. One thread at a time may use it. */
 #pragma once
 
 #include "base/containers/vector.h"
@@ -10,7 +10,7 @@ struct workspace_page {
     uint64_t size, filled;
 };
 
-/* A reset keeps as many pages as were used since the one before, so that steady recording allocates nothing. */
+/* A reset keeps the pages that were used since the previous reset, so that steady recording allocates nothing. */
 struct gpu_commands {
     struct gpu_device *device;
     VkCommandPool pool;
@@ -19,7 +19,7 @@ struct gpu_commands {
     VECTOR(struct gpu_object *) held;
     struct scratch_pages {
         VECTOR(struct gpu_storage *) all;
-        uint32_t used, filled; /* pages, and bytes of the last of those */
+        uint32_t used, filled; /* pages in use, and bytes in use of the last page */
     } scratch[GPU_MEMORY_KIND_COUNT];
     struct {
         VECTOR(struct workspace_page) pages;
@@ -27,21 +27,25 @@ struct gpu_commands {
     } workspace;
     struct gpu_query_stock queries;
 
-    /* For a stream. */
+    /* Used by the submitter that owns it. */
     struct list link;
     uint64_t serial;
 };
 
 struct gpu_commands *gpu_commands_create(struct gpu_device *device);
-/* For these two, the GPU must be done with the commands. */
+/* The GPU must have finished the commands before either of these is called. */
 void gpu_commands_reset(struct gpu_commands *commands);
 void gpu_commands_destroy(struct gpu_commands *commands);
 
-/* A command buffer that has begun. Null when memory has run out. */
+/* Returns a command buffer in the recording state. Null: out of memory. */
 VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
-/* Takes over a reference, until the next reset. */
+/* Takes over a reference, and releases it at the next reset. */
 void gpu_commands_hold(struct gpu_commands *commands, void *object);
-/* Memory that lasts until the next reset, aligned to 16 bytes. Without memory, `buffer` is null and the device lost. */
+/*
+ * Allocates 16-byte-aligned memory that lasts until the next reset. On failure `buffer` is null and the device is lost.
+ */
 struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_memory memory, uint64_t size);
-/* The same for the driver to generate commands in. Zero when these commands have had their share. */
+/*
+ * Allocates preprocess memory for device-generated commands, until the next reset. Zero if the pool's limit is reached.
+ */
 VkDeviceAddress gpu_commands_workspace(struct gpu_commands *commands, const VkMemoryRequirements *needs);

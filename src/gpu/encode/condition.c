@@ -27,7 +27,9 @@ void gpu_encoder_resume_condition(struct gpu_encoder *encoder, struct gpu_condit
     gpu_encoder_pause_condition(encoder, false);
 }
 
-/* Direct3D reads 64 bits when the condition is set, and Vulkan 32 whenever it likes. */
+/*
+ * Direct3D reads a 64-bit value once, when the predicate is set. Vulkan reads 32 bits at any time, so it gets a copy.
+ */
 void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted)
 {
     gpu_encoder_pause_condition(encoder, true);

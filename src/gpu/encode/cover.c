@@ -1,4 +1,4 @@
-/* A draw of our own in the middle of a program's. */
+/* Meta draws: a fullscreen triangle between the program's draws, which leaves the program's state as it was. */
 #include "gpu/encode/encoder.h"
 
 #include "gpu/pipeline/compiled.h"
@@ -77,7 +77,7 @@ void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, c
     encoder->pauses_queries = true;
     if (gpu_encoder_prepare_draw(encoder)) {
         gpu_encoder_push(encoder, 0, size / 4, parameters);
-        device->driver->vk.vkCmdDraw(encoder->handle, 3, 1, 0, 0); /* past the count of the program's draws */
+        device->driver->vk.vkCmdDraw(encoder->handle, 3, 1, 0, 0); /* bypasses the overlay's draw counter */
     }
     gpu_encoder_leave_pass(encoder);
     encoder->pauses_queries = false;

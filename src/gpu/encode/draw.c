@@ -1,4 +1,4 @@
-/* Sends the state that has changed since the last draw. */
+/* Emits the draw state that is dirty. */
 #include "gpu/encode/encoder.h"
 
 #include "gpu/core.h"
@@ -20,7 +20,7 @@ void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster
         encoder->dirty |= GPU_DIRTY_VIEWPORTS;
     if (raster->shape->desc.depth_bias != 0)
         encoder->dirty |= GPU_DIRTY_DEPTH_BIAS;
-    /* Not every device can change the sample count within a pass that has no targets. */
+    /* Not every device can change the sample count within a render pass that has no attachments. */
     if (UNLIKELY(raster->desc.forced_samples != old->desc.forced_samples))
         gpu_encoder_end_pass(encoder);
 }
@@ -43,8 +43,8 @@ static const struct gpu_vertex_layout *layout_for_strides(const struct gpu_encod
 }
 
 /*
- * The pointers in the state are all different objects, so multiplying each by its own odd number mixes them enough.
- * With the count of destroyed shaders in it, no entry of the cache outlives its pipeline.
+ * The state is mostly pointers to distinct objects, so multiplying each by its own odd constant mixes it well enough.
+ * The count of destroyed shaders is hashed in, so a cache entry never matches after its pipeline is destroyed.
  */
 static uint64_t hash_state(const struct gpu_pipeline_state *state, uint64_t shaders_destroyed)
 {
@@ -124,7 +124,7 @@ static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipe
     }
 }
 
-/* One call for each run of slots, so that the slots between, which nothing has checked, stay as they are. */
+/* Binds each run of consecutive slots with one call. The slots between are left alone, since they may be stale. */
 static void send_vertices(struct gpu_encoder *encoder)
 {
     uint32_t slots = encoder->vertices.dirty & encoder->pipeline->vertex_slots;
@@ -148,7 +148,10 @@ static void send_indices(struct gpu_encoder *encoder)
     VkBuffer buffer = is_bound ? encoder->indices.buffer : zeros->buffer;
     VkDeviceSize offset = is_bound ? encoder->indices.offset : zeros->offset;
 
-    /* Without the size, indices past the end come from a neighbour; the vertices that they name are still checked. */
+    /*
+     * Without a size, indices past the end are read from the next suballocation. Vertex fetches are still
+     * bounds-checked.
+     */
     if (encoder->device->capabilities->maintenance5.maintenance5)
         encoder->vk->vkCmdBindIndexBuffer2KHR(encoder->handle, buffer, offset,
                                               is_bound ? encoder->indices.size : GPU_ZEROS_SIZE, encoder->indices.type);
@@ -174,7 +177,7 @@ static VkRect2D intersect(VkRect2D a, VkRect2D b)
     return (VkRect2D){{both.offset.x + b.offset.x, both.offset.y + b.offset.y}, both.extent};
 }
 
-/* Flips Y, and gives the pixels that Direct3D draws in: those between the bounds, each rounded down. */
+/* Flips the viewport's Y, and returns the pixels that Direct3D rasterises for it: its bounds, each rounded down. */
 static VkRect2D convert_viewport(const VkPhysicalDeviceLimits *limits, VkViewport from, VkViewport *to)
 {
     float low = limits->viewportBoundsRange[0], high = limits->viewportBoundsRange[1];
@@ -202,7 +205,7 @@ static VkViewport turn_over(VkViewport viewport)
 static void send_viewports(struct gpu_encoder *encoder)
 {
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
-    /* A viewport that is not set draws nothing, but only a shader that picks one can tell. */
+    /* A viewport that is not set draws nothing. That only matters if a shader writes the viewport index. */
     uint32_t count = encoder->pipeline->picks_viewport ? MIN(GPU_VIEWPORTS, limits->maxViewports) : 1;
     VkViewport viewports[GPU_VIEWPORTS];
     VkRect2D scissors[GPU_VIEWPORTS];
@@ -222,7 +225,10 @@ static void send_viewports(struct gpu_encoder *encoder)
     encoder->vk->vkCmdSetScissorWithCount(encoder->handle, count, scissors);
 }
 
-/* Direct3D counts in steps of the format's last bit. Vulkan allows two bits, and 24 bits may be kept as a float. */
+/*
+ * Direct3D's depth bias counts in units of the format's lowest bit. Vulkan allows a unit twice as large, and 24-bit
+ * depth may be stored as a float.
+ */
 static void send_depth_bias(struct gpu_encoder *encoder)
 {
     const struct gpu_capabilities *capabilities = encoder->device->capabilities;
@@ -313,7 +319,7 @@ static void list_counters(const struct gpu_stream_target targets[GPU_STREAMS], V
     }
 }
 
-/* Vulkan wants a buffer in every slot that the shader writes, so an empty one gets a buffer of no size. */
+/* Vulkan needs a buffer in every slot that the shader writes, so an unbound slot gets one of size zero. */
 void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS])
 {
     VkBuffer buffers[GPU_STREAMS];

@@ -1,4 +1,4 @@
-/* An encoder's command buffer, its barriers, and compute. */
+/* An encoder's command buffers, barriers and dispatches. */
 #include "gpu/encode/encoder.h"
 
 #include "gpu/encode/condition.h"
@@ -177,7 +177,7 @@ void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_ima
     change_layout(encoder, image, all, from, to, after);
 }
 
-/* A clear that waits may stay waiting: it gives the undefined contents a value. */
+/* A pending clear need not be flushed first: it runs later, and defines the discarded contents. */
 void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range)
 {
     if (!image->is_placed || !image->handle)
@@ -187,7 +187,7 @@ void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *im
                   VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
 }
 
-/* Vulkan cannot discard some slices of a volume. */
+/* Vulkan cannot discard only some slices of a volume. */
 void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
     const struct gpu_image *image = view->image;

@@ -8,7 +8,7 @@ struct gpu_command_layout {
     struct gpu_object object;
     VkIndirectCommandsLayoutEXT handle;
     VkShaderStageFlags stages;
-    uint32_t stride, size; /* the last command need not fill its stride */
+    uint32_t stride, size; /* `size` is that of the last command, which need not fill its stride */
     bool binds_vertices;
 };
 
@@ -118,7 +118,7 @@ struct gpu_command_layout *gpu_command_layout_create(struct gpu_device *device, 
     return layout;
 }
 
-/* Vulkan wants to be told again what is bound. */
+/* Generating commands needs the bound pipeline or shader objects in its pNext chain. */
 struct bound_shaders {
     VkGeneratedCommandsPipelineInfoEXT linked;
     VkGeneratedCommandsShaderInfoEXT unlinked;

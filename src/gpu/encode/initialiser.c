@@ -7,10 +7,10 @@
 
 #include <string.h>
 
-/* Each resource counts for a little more than its size, so that many small ones get submitted too. */
+/* RESOURCE_WEIGHT is added to each resource's size, so that many small resources trigger a submission too. */
 enum { BATCH_SIZE = 16 * MIB, RESOURCE_WEIGHT = 16 * KIB, BATCHES_IN_FLIGHT = 4 };
 
-/* An image that waits for its first contents. It holds both. */
+/* An image whose initial upload is not encoded yet. It has a reference to both members. */
 struct new_image {
     struct gpu_image *image;
     struct gpu_storage *staging; /* NULL for zeros */
@@ -19,7 +19,7 @@ struct new_image {
 typedef VECTOR(struct new_image) new_images;
 
 struct gpu_initialiser {
-    /* Their commands cost as much as creating them, so they are left to whoever submits, which is mostly a worker. */
+    /* Encoding an image's upload costs as much as creating the image, so it is left to the submitting thread. */
     struct mutex waiting_lock;
     new_images waiting;
 
@@ -63,7 +63,7 @@ static void encode_image(struct gpu_encoder *encoder, struct new_image waiting)
         gpu_encode_zero_image(encoder, waiting.image);
 }
 
-/* Under the main lock. */
+/* The caller holds `lock`. */
 static void encode_waiting(struct gpu_initialiser *initialiser)
 {
     mutex_lock(&initialiser->waiting_lock);
@@ -93,7 +93,7 @@ void gpu_initialiser_finish(struct gpu_device *device)
     device->initialiser = NULL;
 }
 
-/* The weight stays until the work is on the queue, so that no other submission overtakes it. */
+/* `weight` drops only after the submission, so that another thread cannot skip the lock and submit ahead of it. */
 static void submit(struct gpu_initialiser *initialiser)
 {
     uint64_t weight = initialiser->weight;
@@ -115,7 +115,7 @@ void gpu_initialiser_submit(struct gpu_device *device)
     mutex_unlock(&initialiser->lock);
 }
 
-/* It may be called from within the initialiser, when an allocation there has to reclaim memory. */
+/* The lock is only tried, because an allocation inside the initialiser may call this to reclaim memory. */
 void gpu_initialiser_retire(struct gpu_device *device)
 {
     struct gpu_initialiser *initialiser = device->initialiser;
@@ -145,7 +145,10 @@ static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_s
     return encoder;
 }
 
-/* Unlocks. Creating resources faster than the GPU fills them would pile up their staging memory, so it may wait. */
+/*
+ * Submits a full batch, and releases `lock`. It waits if the GPU is several batches behind, which bounds staging
+ * memory.
+ */
 static void submit_if_heavy(struct gpu_initialiser *initialiser)
 {
     uint64_t overdue = 0;
@@ -231,7 +234,7 @@ void gpu_activate_image(struct gpu_image *image)
 {
     struct gpu_encoder *encoder = enter(&image->object, NULL);
 
-    gpu_encoder_barrier(encoder); /* its memory may just have been filled with zeros */
+    gpu_encoder_barrier(encoder); /* orders it after the zeroing of its heap */
     gpu_encoder_activate(encoder, image, false);
     leave(image->object.device, 0);
 }

@@ -1,6 +1,6 @@
 /*
- * Gives new resources their contents, or zeros. Any thread may create resources, so this has commands of its own, which
- * are submitted ahead of the next submission to any queue, or sooner when much has piled up.
+ * The initialiser uploads the initial contents of new resources, or zeroes them. Any thread may create resources, so it
+ * has its own command buffer. That is submitted before the next submission to any queue, or earlier once it is large.
  */
 #pragma once
 
@@ -13,15 +13,15 @@ void gpu_initialiser_finish(struct gpu_device *device);
 VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *storage, const void *contents,
                                 uint64_t size);
 VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents, uint64_t size);
-/* Only makes it usable: for an image in memory that has contents already. */
+/* Only sets the initial layout: for an image in memory that is already initialised. */
 void gpu_activate_image(struct gpu_image *image);
 
-/* One plane of a region, whose texels have `format`, from and to the CPU. Reading waits for all that was submitted. */
+/* Copy a region of one plane, in `format`, from and to the CPU. Reading waits for all submitted work. */
 VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMAT format,
                          const struct gpu_texels *from);
 VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORMAT format, void *to, uint32_t row_pitch,
                         uint32_t slice_pitch);
-/* For a face with no recorder. It comes after all that has been submitted, and before all that will be. */
+/* For a face without a recorder. The remapping runs after all earlier submissions and before all later ones. */
 void gpu_remap_now(struct gpu_object *owner, struct gpu_remapping *remapping);
 
 void gpu_initialiser_submit(struct gpu_device *device);

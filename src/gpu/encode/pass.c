@@ -1,4 +1,4 @@
-/* Render passes, and the clears of targets, which wait for a pass so that they can be its load operations. */
+/* Render passes, and clears of render targets. A clear stays pending until a pass can take it as a load operation. */
 #include "gpu/encode/encoder.h"
 
 #include "gpu/core.h"
@@ -16,7 +16,7 @@ struct pass {
     const struct gpu_targets *targets;
     VkExtent2D area;
     uint32_t layers;
-    struct gpu_view *resolve_into; /* for a pass with one target */
+    struct gpu_view *resolve_into; /* only for a pass with one attachment */
     VkResolveModeFlagBits resolve_mode;
 };
 
@@ -25,7 +25,7 @@ static struct gpu_view *target_at(const struct gpu_targets *targets, unsigned in
     return index < GPU_COLOUR_TARGETS ? targets->colours[index] : targets->depth;
 }
 
-/* ALL_TARGETS if it is none of them. */
+/* ALL_TARGETS if `view` is not bound. */
 static unsigned index_of(const struct gpu_targets *targets, const struct gpu_view *view)
 {
     unsigned index = 0;
@@ -35,7 +35,7 @@ static unsigned index_of(const struct gpu_targets *targets, const struct gpu_vie
     return index;
 }
 
-/* The device's table has a lock, which threads that record should not meet at. */
+/* A cache in front of the device's table, whose lock would make recording threads contend. */
 static const struct gpu_target_formats *find_formats(struct gpu_encoder *encoder,
                                                      const struct gpu_target_formats *formats)
 {
@@ -75,7 +75,7 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
     encoder->state.formats = find_formats(encoder, &formats);
     encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
     if (encoder->raster && encoder->raster->shape->desc.depth_bias != 0)
-        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* its unit depends on the format */
+        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* the bias's unit depends on the depth format */
 }
 
 static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers)
@@ -83,7 +83,7 @@ static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers
     return view->extent.width == area.width && view->extent.height == area.height && view->desc.layer_count == layers;
 }
 
-/* The clear that waits for `view`, with no aspects if there is none. */
+/* Removes and returns the pending clear of `view`. The result has no aspects if there is none. */
 static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
     for (uint32_t i = 0; i < encoder->clear_count; i++) {
@@ -96,7 +96,7 @@ static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu
     return (struct gpu_clear){0};
 }
 
-/* Vulkan orders the draws of one pass, but not one pass after another. */
+/* Vulkan orders attachment writes within a render pass, but two passes on the same attachment need a barrier. */
 static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_targets *targets)
 {
     bool must_wait = encoder->rendered_count + ALL_TARGETS > MOST_RENDERED;
@@ -169,7 +169,7 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
     encoder->device->statistics.render_passes++;
 }
 
-/* The caller ends it with vkCmdEndRendering(). */
+/* Begins a render pass with `view` as its only attachment. The caller ends it with vkCmdEndRendering(). */
 static void begin_lone_pass(struct gpu_encoder *encoder, struct gpu_view *view, struct gpu_view *resolve_into,
                             VkResolveModeFlagBits resolve_mode)
 {
@@ -188,7 +188,7 @@ void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, 
     encoder->vk->vkCmdEndRendering(encoder->handle);
 }
 
-/* A clear of a read-only view is a write that the draws of the pass may want to sample, so it cannot be part of it. */
+/* Whether a clear of `view` can be part of the current pass. Not if the view is read-only: draws may sample it. */
 static bool suits_targets(const struct gpu_encoder *encoder, const struct gpu_view *view)
 {
     return index_of(&encoder->targets, view) < ALL_TARGETS && covers(view, encoder->area, encoder->layers) &&
@@ -200,7 +200,7 @@ static bool share_texels(const struct gpu_view *one, const struct gpu_view *othe
     return one->image == other->image && one->parts & other->parts;
 }
 
-/* Those that share texels with `within`, or all if it is NULL. True if there were any. */
+/* Executes the pending clears that overlap `within`, or all if it is NULL. True if there were any. */
 static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_those_of_targets)
 {
     uint32_t before = encoder->clear_count;
@@ -227,7 +227,7 @@ bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_v
     return flush_clears(encoder, view, false);
 }
 
-/* Without targets, only the viewports say how large the pass must be. */
+/* Without attachments, the render area comes from the viewports. */
 static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
 {
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
@@ -255,7 +255,7 @@ bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
         encoder->layers = 1;
     }
     if (!encoder->in_pass) {
-        /* The clears of other images go on waiting: programs often clear the screen, and first draw elsewhere. */
+        /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
         for (unsigned i = 0; i < ALL_TARGETS && encoder->clear_count; i++) {
             if (target_at(&encoder->targets, i))
                 flush_clears(encoder, target_at(&encoder->targets, i), true);
@@ -317,7 +317,7 @@ static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
     struct gpu_clear earlier = take_clear(encoder, clear.view);
     bool must_flush = encoder->clear_count == MOST_WAITING_CLEARS;
 
-    /* Those that wait are carried out in any order, so no two may share texels. */
+    /* Pending clears execute in any order, so they must not overlap. */
     for (uint32_t i = 0; i < encoder->clear_count; i++)
         must_flush |= share_texels(encoder->clears[i].view, clear.view);
     if (must_flush)
@@ -345,7 +345,10 @@ static bool clears_everything(const struct gpu_clear *clear)
     return !clear->rect_count;
 }
 
-/* As when a depth buffer is cleared with the screen, and again in the corner that a smaller target covers. */
+/*
+ * Whether a partial clear only repeats a pending one, as when a shared depth buffer is cleared again for a smaller
+ * target.
+ */
 static bool repeats_waiting_clear(const struct gpu_encoder *encoder, const struct gpu_clear *clear)
 {
     size_t size = clear->aspects & DEPTH_AND_STENCIL ? sizeof(clear->value.depthStencil) : sizeof(clear->value.color);
@@ -385,7 +388,7 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
             gpu_encoder_discard_view(encoder, view);
         postpone_clear(encoder, clear);
     } else if (!repeats_waiting_clear(encoder, &clear)) {
-        /* The pass must store what is cleared, even through a read-only view. */
+        /* The pass must store the cleared values, even if the view is read-only. */
         flush_clears(encoder, view, false);
         struct gpu_view writable = *view;
         writable.desc.read_only = 0;

@@ -1,6 +1,6 @@
 /*
- * Vulkan runs one query of a type at a time, within one pass. So a counter runs from a draw until the pass ends or the
- * set of active queries changes, and each of those queries adds it to its sum.
+ * Vulkan allows one active query of each type, and it cannot outlive its render pass. So a Vulkan query (a slot) runs
+ * from a draw until the pass ends or the set of active Direct3D queries changes. A Direct3D query sums its slots.
  */
 #include "gpu/encode/encoder.h"
 
@@ -46,7 +46,9 @@ static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_quer
     return kind != GPU_QUERY_STATISTICS || capabilities->features.pipelineStatisticsQuery;
 }
 
-/* Gives each active query the counters that it needs. Without a pass, only dispatches count. */
+/*
+ * Allocates the slots that the active queries need, and adds them to each. Dispatches only count in statistics queries.
+ */
 static bool share_counters(struct gpu_encoder *encoder, bool for_draws, struct gpu_query_slot *counters[QUERY_COUNTERS])
 {
     bool has_any = false;

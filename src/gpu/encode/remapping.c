@@ -14,7 +14,7 @@ struct gpu_remapping {
     } changes[];
 };
 
-/* Orders one binding after the commands before it, and before those after it. */
+/* The semaphores that order one vkQueueBindSparse() between two submissions. */
 struct handshake {
     struct gpu_object object;
     VkSemaphore before, after;
@@ -95,7 +95,9 @@ static VkResult submit_binds(struct gpu_device *device, const struct gpu_tiling 
     return result;
 }
 
-/* Vulkan takes each tile once in a batch, so the table is changed first and then read. */
+/*
+ * A batch may bind each tile only once, so all changes are applied to the table first, and the binds are built from it.
+ */
 static bool bind_changed_tiles(struct gpu_stream *stream, struct gpu_tiling *tiling)
 {
     struct gpu_device *device = stream->encoder.device;
@@ -137,10 +139,10 @@ bool gpu_remap(struct gpu_stream *stream, struct gpu_remapping *remapping)
     struct gpu_tiling *to = remapping->to, *from = remapping->from;
     const struct gpu_tile_pool *pool = from ? from->pool : remapping->pool;
 
-    /* The two regions of a copy may overlap. */
+    /* Read all sources first, since the two regions of a copy may overlap. */
     for (uint32_t i = 0; from && i < remapping->count; i++)
         remapping->changes[i].source = from->tiles[remapping->changes[i].source_tile];
-    /* A resource is mapped from one pool at a time. */
+    /* Mapping from a different pool unmaps all tiles of the old one. */
     for (uint32_t i = 0; pool && to->pool && pool != to->pool && i < to->tile_count; i++)
         set_tile(stream, &to->tiles[i], (struct gpu_tile){0});
     to->pool = pool ? pool : to->pool;

@@ -1,4 +1,4 @@
-/* Changes to the mappings of a tiled resource. Vulkan makes them on a queue, so each comes between two submissions. */
+/* Changes to a tiled resource's mappings. Sparse binding is a queue operation, so each change splits a submission. */
 #pragma once
 
 #include "gpu/memory/tiles.h"
@@ -6,8 +6,8 @@
 struct gpu_remapping; /* begins with a gpu_object */
 struct gpu_stream;
 
-/* It retains the memory that it maps, but not the resources. NULL when memory has run out. */
+/* The remapping retains the memory that it maps, but not the resources. NULL: out of memory. */
 struct gpu_remapping *gpu_remapping_create(const struct gpu_tile_mappings *mappings);
 
-/* For gpu/ itself. True if the stream has submitted, and so has placed a barrier. */
+/* For gpu/ itself. True if it made the submitter submit, which implies a full barrier. */
 bool gpu_remap(struct gpu_stream *stream, struct gpu_remapping *remapping);

@@ -39,7 +39,7 @@ void gpu_stream_retire(struct gpu_stream *stream)
     }
 }
 
-/* When memory has run out, those of an earlier submission are waited for. NULL if there has been none. */
+/* Returns an idle command pool. If none can be created, it waits for an earlier submission's. NULL if there is none. */
 static struct gpu_commands *idle_commands(struct gpu_stream *stream)
 {
     gpu_stream_retire(stream);
@@ -55,7 +55,7 @@ static struct gpu_commands *idle_commands(struct gpu_stream *stream)
     return list_empty(&stream->idle) ? NULL : CONTAINER_OF(stream->idle.previous, struct gpu_commands, link);
 }
 
-/* The next command buffer begins before this one ends, so that there is one to record into whatever fails. */
+/* The next command buffer begins before this one ends, so that the encoder has a valid one whatever fails. */
 void gpu_stream_submit(struct gpu_stream *stream, uint64_t serial, VkSemaphore wait, VkSemaphore signal)
 {
     struct gpu_encoder *encoder = &stream->encoder;

@@ -1,4 +1,6 @@
-/* A stream: an encoder whose commands go to one queue, one submission after another. One thread at a time uses it. */
+/*
+ * A submitter is an encoder that submits to one queue and recycles its command pools. One thread at a time may use it.
+ */
 #pragma once
 
 #include "gpu/encode/encoder.h"
@@ -7,15 +9,18 @@
 struct gpu_stream {
     struct gpu_queue *queue;
     struct list busy, idle;
-    bool is_urgent; /* it carries initial contents, and so does not wait for them */
+    bool is_urgent; /* it submits initial uploads, so it must not flush them first */
     struct gpu_encoder encoder;
 };
 
-/* `stream` is zeroed memory. Afterwards the encoder is always ready. Call gpu_stream_finish() even if this fails. */
+/*
+ * `submitter` must be zeroed. After success its encoder is always recording. Call gpu_submitter_finish() even on
+ * failure.
+ */
 bool gpu_stream_init(struct gpu_stream *stream, struct gpu_device *device, struct gpu_queue *queue);
-void gpu_stream_finish(struct gpu_stream *stream); /* waits for what it submitted, and drops the rest */
+void gpu_stream_finish(struct gpu_stream *stream); /* waits for submitted work, and drops the rest */
 
-/* Submits what has been encoded. With a serial of zero, that counts as the first part of the next submission. */
+/* Submits what has been encoded. With a serial of zero, the work completes as part of the next submission. */
 void gpu_stream_submit(struct gpu_stream *stream, uint64_t serial, VkSemaphore wait, VkSemaphore signal);
-/* Lets go of what finished submissions held. */
+/* Resets the command pools of completed submissions, which releases the objects that they used. */
 void gpu_stream_retire(struct gpu_stream *stream);

@@ -1,18 +1,17 @@
-/* Copies, fills, resolves and mip generation. Each ends the render pass, and places the barriers that it needs inside.
- */
+/* Copies, fills, resolves and mip generation. Each ends the render pass, and places barriers between its own steps. */
 #pragma once
 
 #include "gpu/encode/encoder.h"
 
-/* Texels in a buffer, from the first of a box on. */
+/* The layout of a box of texels in a buffer. `slice` points at its first texel. */
 struct gpu_linear {
     struct gpu_slice slice;
     uint32_t row_pitch;
     uint64_t slice_pitch;
-    uint64_t second_plane; /* the offset from the box in the first plane to that in the second */
+    uint64_t second_plane; /* the offset from the box in the first plane to the box in the second */
 };
 
-/* In place of a plane's number: Direct3D 11's layout, with depth and stencil interleaved. */
+/* A plane number that means all planes in Direct3D 11's layout, with depth and stencil interleaved. */
 enum { GPU_ALL_PLANES = 2 };
 
 /* copy.c */
@@ -27,7 +26,7 @@ void gpu_encode_download(struct gpu_encoder *encoder, const struct gpu_linear *t
                          unsigned plane);
 void gpu_encode_copy_linear(struct gpu_encoder *encoder, struct gpu_linear to, struct gpu_linear from,
                             DXGI_FORMAT format, VkExtent3D extent);
-/* As gpu_record_copy_image(). */
+/* Accepts the same images as gpu_record_copy_image(). */
 void gpu_encode_copy_image(struct gpu_encoder *encoder, const struct gpu_region *to, unsigned to_plane,
                            const struct gpu_region *from, unsigned from_plane);
 
@@ -49,20 +48,20 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
                         DXGI_FORMAT format, VkResolveModeFlagBits mode);
 
 /*
- * Any resolve that Direct3D 12 has: the least, greatest or average sample, of colour, depth or stencil, into an image
- * of any use. The source must be one that shaders can read. `format` is that of colour images; plane 1 is stencil.
+ * Any resolve of Direct3D 12: minimum, maximum or average, of colour, depth or stencil, into an image of any usage. The
+ * source must have sampled usage. `format` applies to colour images, and plane 1 is stencil.
  */
 void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from,
                               unsigned plane, DXGI_FORMAT format, VkResolveModeFlagBits mode);
 
 /* For encode/ itself. */
 
-/* temporary.c: both last as long as the commands, and are NULL when memory has run out. */
+/* temporary.c: both live until the command pool is reset. NULL: out of memory. */
 struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct gpu_image_desc *desc);
 struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gpu_region *region, DXGI_FORMAT format,
                                     enum gpu_image_use use);
 
-/* Between a buffer and one aspect of an image, whose texels there are `texel_size` bytes. */
+/* A copy between a buffer and one aspect of an image. A texel takes `texel_size` bytes in the buffer. */
 struct texel_copy {
     struct gpu_region region;
     VkImageAspectFlags aspect;
@@ -72,7 +71,7 @@ struct texel_copy {
 };
 
 void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
-/* depth_stencil.c: the same for a depth image whose texels must be converted on the way. */
+/* depth_stencil.c: gpu_encode_texel_copy() for depth and stencil that must be interleaved or converted. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy);
 
 /* depth_stencil.c: a draw that copies between multisampled colour and depth without stencil. */

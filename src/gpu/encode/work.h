@@ -1,4 +1,4 @@
-/* The draws and dispatches themselves, for whoever drives an encoder. Each follows the encoder's preparation. */
+/* Draw and dispatch commands. Call each after gpu_encoder_prepare_draw() or gpu_encoder_prepare_dispatch(). */
 #pragma once
 
 #include "gpu/encode/encoder.h"
@@ -14,7 +14,7 @@ static inline void gpu_encode_indexed_draw(struct gpu_encoder *encoder, VkDrawIn
                                   draw.vertexOffset, draw.firstInstance);
 }
 
-/* Without a buffer in `count`, all of `most` are drawn. */
+/* If `count` has no buffer, all `max_count` draws run. */
 static inline void gpu_encode_indirect_draws(struct gpu_encoder *encoder, bool is_indexed, struct gpu_slice arguments,
                                              uint32_t stride, struct gpu_slice count, uint32_t most)
 {

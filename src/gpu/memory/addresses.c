@@ -1,4 +1,4 @@
-/* A sorted array. A reader tries again if the version changed under it, and outgrown arrays stay until the end. */
+/* A sorted array under a seqlock. Replaced arrays are kept until the device ends, since a reader may still use one. */
 #include "gpu/core.h"
 
 #include <string.h>

@@ -1,14 +1,14 @@
 /*
- * From a GPU address to the Vulkan buffer that it lies in. Direct3D 12 asks while it records, from many threads, so
- * looking up takes no lock.
+ * Maps a GPU virtual address to the VkBuffer that contains it. Direct3D 12 looks addresses up while it records, from
+ * many threads, so lookups take no lock.
  */
 #pragma once
 
 #include "gpu/memory/storage.h"
 
 struct address_map {
-    struct mutex lock;   /* for changes */
-    atomic_uint version; /* odd during a change */
+    struct mutex lock;   /* for writers */
+    atomic_uint version; /* the seqlock's counter: odd during a change */
     _Atomic(struct address_table *) table;
 };
 

@@ -31,7 +31,7 @@ void gpu_allocator_finish(struct gpu_device *device)
     vmaDestroyAllocator(device->allocator);
 }
 
-/* Without a resizable BAR the CPU sees 256 MB of video memory, which the driver needs too. */
+/* Without resizable BAR the CPU can map only 256 MB of video memory, and the driver needs part of that. */
 bool gpu_maps_video_memory(const struct gpu_capabilities *capabilities)
 {
     const VkPhysicalDeviceMemoryProperties *memory = &capabilities->memory;
@@ -45,7 +45,7 @@ bool gpu_maps_video_memory(const struct gpu_capabilities *capabilities)
     return false;
 }
 
-/* What is only preferred may be given up: when video memory is full, the allocator goes on to system memory. */
+/* Video memory is preferred, not required, so that VMA falls back to system memory when it is full. */
 static VmaAllocationCreateInfo request_for(const struct gpu_device *device, enum gpu_memory kind)
 {
     VmaAllocationCreateInfo request = {.preferredFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT};
@@ -69,7 +69,7 @@ static VkResult allocate_buffer(struct gpu_device *device, const VkBufferCreateI
     *allocation = (struct gpu_allocation){0};
     if (info->size > device->capabilities->properties13.maxBufferSize)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    /* Freeing the buffer then gives back its addresses too, which a 32-bit process is short of. */
+    /* With dedicated memory, freeing the buffer also frees address space, which is scarce in a 32-bit process. */
     request.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
     VkResult result = vmaCreateBufferWithAlignment(device->allocator, info, &request, GPU_STORAGE_ALIGNMENT,
                                                    &allocation->slice.buffer, &allocation->memory, &placed);

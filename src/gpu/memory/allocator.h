@@ -1,4 +1,4 @@
-/* Device memory: which type serves each kind, and what happens when the best one is full. */
+/* Device memory: the choice of a memory type for each enum gpu_memory, and the fallback when its heap is full. */
 #pragma once
 
 #include "gpu/memory/storage.h"
@@ -6,7 +6,7 @@
 VkResult gpu_allocator_init(struct gpu_device *device);
 void gpu_allocator_finish(struct gpu_device *device);
 
-/* A Vulkan buffer with memory of its own. */
+/* A VkBuffer with dedicated memory. */
 struct gpu_allocation {
     struct gpu_slice slice;
     struct VmaAllocation_T *memory;
@@ -14,7 +14,7 @@ struct gpu_allocation {
 
 VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
                              struct gpu_allocation *allocation);
-/* For the driver to generate commands in. */
+/* Allocates a preprocess buffer for device-generated commands. */
 VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types, uint64_t size,
                                 struct gpu_allocation *allocation);
 void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation);

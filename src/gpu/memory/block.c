@@ -97,7 +97,7 @@ VkResult gpu_block_create(struct gpu_device *device, enum gpu_memory memory, uin
                                                                          gpu_target_memory_types(device, 0, false) &
                                                                          gpu_target_memory_types(device, 0, true);
 
-    /* Mapped memory is chosen for what the CPU needs of it, whether or not images can lie there. */
+    /* Mappable memory is chosen for the CPU's needs, even if its type cannot hold images. */
     if (memory == GPU_MEMORY_DEVICE && for_all && !gpu_block_create_of_types(device, memory, size, for_all, block))
         return VK_SUCCESS;
     return gpu_block_create_of_types(device, memory, size, for_buffers, block);

@@ -1,11 +1,11 @@
-/* Cuts storage out of large buffers, so that creating or discarding a buffer seldom calls Vulkan. */
+/* Suballocates storage from large VkBuffers, so that creating or discarding a buffer seldom calls Vulkan. */
 #include "gpu/core.h"
 
 #include "gpu/memory/allocator.h"
 #include "gpu/memory/tiles.h"
 #include "gpu/memory/vma.h"
 
-/* Blocks double from the first size to the last, so that small programs stay small. */
+/* Each new block is twice as large as the one before, up to the last size, so that small programs use little memory. */
 enum { FIRST_BLOCK_SIZE = 4 * MIB, LAST_BLOCK_SIZE = (sizeof(void *) == 4 ? 16 : 64) * MIB, SPARE_BLOCKS = 2 };
 
 struct storage_block {
@@ -108,7 +108,7 @@ static bool place(struct gpu_device *device, enum gpu_memory memory, struct gpu_
     return placed;
 }
 
-/* A few empty blocks are kept, or a program that streams would allocate one in every frame. */
+/* A few empty blocks are kept; otherwise a program that streams data would allocate a block in every frame. */
 static bool is_surplus(struct storage_block *block)
 {
     unsigned empty = 0;
@@ -192,7 +192,7 @@ struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memor
     return NULL;
 }
 
-/* Storage outside the pools must be found by its address too. It is released if that fails. */
+/* Adds storage from outside the pools to the address map. On failure it releases the storage. */
 static struct gpu_storage *register_buffer(struct gpu_storage *storage, struct gpu_slice whole, uint64_t size)
 {
     if (gpu_address_add(storage->object.device, whole, size)) {
@@ -266,7 +266,7 @@ static struct texel_view *create_texel_view(struct gpu_storage *storage, const s
 
     if (!view)
         return NULL;
-    /* The buffer allows stores, which not every format does. */
+    /* The buffer has storage texel usage, which not every format supports, so narrow the view's usage. */
     vkGetPhysicalDeviceFormatProperties(device->driver->physical_device, info.format, &properties);
     if (!(properties.bufferFeatures & VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT) &&
         device->capabilities->maintenance5.maintenance5)

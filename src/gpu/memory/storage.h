@@ -1,4 +1,6 @@
-/* Storage: a range of one of a few large Vulkan buffers. It is what buffers, linear images and ring pages lie in. */
+/*
+ * Storage is a range of one of a few large VkBuffers. It backs buffers, linear images and the pages of the upload ring.
+ */
 #pragma once
 
 #include "base/containers/table.h"
@@ -15,7 +17,7 @@ enum gpu_memory {
 /* Whether GPU_MEMORY_UPLOAD is video memory. */
 bool gpu_maps_video_memory(const struct gpu_capabilities *capabilities);
 
-/* A place in a Vulkan buffer. */
+/* An offset in a VkBuffer, with its GPU and CPU addresses. */
 struct gpu_slice {
     VkBuffer buffer;
     VkDeviceSize offset;
@@ -32,7 +34,7 @@ static inline struct gpu_slice gpu_slice_at(struct gpu_slice slice, uint64_t off
     return slice;
 }
 
-/* Which parts of a resource were read and written since the tracker's last barrier. */
+/* Range masks of the accesses to a resource since the tracker's last barrier. */
 struct gpu_hazards {
     uint64_t epoch, read, written, rendered;
 };
@@ -43,14 +45,14 @@ struct gpu_storage {
     uint64_t size;
     struct storage_block *block;
     uint64_t allocation;
-    struct gpu_tiling *tiling;    /* in place of a block, for a tiled buffer */
-    struct gpu_storage *original; /* in place of a block, for storage shared by another device */
-    struct gpu_block *covered;    /* in place of a block, for storage that is all of a program's heap */
-    VkDeviceAddress registered;   /* the start of its Vulkan buffer, if it has entered that among the addresses */
+    struct gpu_tiling *tiling;    /* instead of `block`, for a tiled buffer */
+    struct gpu_storage *original; /* instead of `block`, for storage that another device owns */
+    struct gpu_block *covered;    /* instead of `block`, for storage that spans a Direct3D 12 heap */
+    VkDeviceAddress registered;   /* the key of its entry in the address map, if it added one */
 
     struct table texel_views; /* only where descriptors need a VkBufferView */
 
-    /* For whoever uses it as a ring page. */
+    /* Used while it is a page of the upload ring: see record/ring.c. */
     bool is_page;
     struct list link, tenants;
 };
@@ -62,12 +64,14 @@ struct gpu_storage *gpu_storage_create(struct gpu_device *device, enum gpu_memor
 struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t size);
 struct gpu_storage *gpu_storage_share(struct gpu_device *device, struct gpu_storage *original);
 
-/* A view of texels that lives as long as the storage. Without memory it is null, and the device lost. */
+/*
+ * Returns a cached VkBufferView that lives as long as the storage. Out of memory, it returns null and loses the device.
+ */
 VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, uint64_t offset, uint64_t size);
 void gpu_storage_pools_free(struct gpu_device *device);
 
-/* The Vulkan buffer that an address lies in, from its start, and its size. False if the address is no buffer's. */
+/* Finds the VkBuffer that contains `address`, and returns its start and size. False if there is none. */
 bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size);
-/* 64 KiB of zeros, and what stands for the address of a counter that is not there. */
+/* The address of 64 KiB of zeros, and that of the dummy counter for UAVs that have none. */
 VkDeviceAddress gpu_zeros_address(const struct gpu_device *device);
 VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device);

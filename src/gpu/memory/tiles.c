@@ -1,4 +1,4 @@
-/* Pools, and the sparse buffers and images of tiled resources. encode/remapping.c binds one to the other. */
+/* Tile pools, and the sparse buffers and images of tiled resources. encode/remapping.c binds tiles to them. */
 #include "gpu/memory/tiles.h"
 
 #include "gpu/core.h"
@@ -29,7 +29,7 @@ static void cut_pool(struct gpu_tile_pool *pool)
         gpu_release(pool->blocks.items[--pool->blocks.count]);
 }
 
-/* The pool has room for it. */
+/* The caller has reserved room in `pool->blocks`. */
 static bool add_zeroed_block(struct gpu_tile_pool *pool, uint32_t memory_types)
 {
     struct gpu_device *device = pool->object.device;
@@ -50,7 +50,7 @@ VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count)
 {
     struct gpu_device *device = pool->object.device;
     uint32_t wanted = divide_up(tile_count, GPU_TILES_IN_A_BLOCK);
-    /* A pool serves buffers and images alike, and a plain buffer clears it. */
+    /* A pool's memory must suit sparse buffers, sparse images, and the ordinary buffer that zeroes it. */
     uint32_t types = gpu_buffer_memory_types(device, SPARSE_BUFFER) & gpu_buffer_memory_types(device, 0) &
                      gpu_target_memory_types(device, SPARSE_IMAGE, false);
     bool fits = vector_reserve(&pool->blocks, wanted);
@@ -127,7 +127,7 @@ VkResult gpu_tile_buffer(struct gpu_storage *storage, VkBufferUsageFlags usage)
     return VK_SUCCESS;
 }
 
-/* False for a layout that Direct3D cannot describe. */
+/* False if the driver's sparse layout is not one that Direct3D can describe. */
 static bool describe_image(struct gpu_image *image, struct gpu_tiling *tiling)
 {
     struct gpu_device *device = image->object.device;

@@ -9,7 +9,7 @@ enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_IN_A_BLOCK = 16, GPU_MOST_MIPS = 15 }
 
 #define GPU_NO_TILE UINT32_MAX
 
-/* Direct3D's tier: 0 for none, 2 if unmapped tiles read as zero and shaders can tell, 3 with volumes. */
+/* Direct3D's tiled resources tier: 0 for none, 2 with zero reads and residency feedback, 3 with volumes too. */
 unsigned gpu_tile_tier(const struct gpu_capabilities *capabilities);
 
 /* The faces read `tile_count`. One thread at a time may resize a pool or map from it. */
@@ -20,14 +20,16 @@ struct gpu_tile_pool {
 };
 
 VkResult gpu_tile_pool_create(struct gpu_device *device, uint32_t tile_count, struct gpu_tile_pool **pool);
-/* Tiles that are cut off live on for as long as they are mapped. Failure changes nothing. */
+/* Tiles beyond the new size stay allocated while they are mapped. On failure the pool is unchanged. */
 VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count);
 
-/* A tiled buffer's `storage` has one, and a tiled image. The faces read the first group of members. */
+/*
+ * The tile layout and mappings of a tiled buffer's storage or a tiled image. The faces read the first group of members.
+ */
 struct gpu_tiling {
     VkExtent3D shape; /* of a tile, in texels; a buffer's texels are bytes */
     uint32_t tile_count, tiles_in_a_layer;
-    uint32_t mips, standard_mips, packed_tiles; /* the mips after the standard ones share the last tiles */
+    uint32_t mips, standard_mips, packed_tiles; /* the packed mips follow the standard ones, and share the last tiles */
     struct gpu_mip_tiles {
         uint32_t first;
         VkExtent3D counts;
@@ -38,8 +40,8 @@ struct gpu_tiling {
     struct gpu_image *image;
     VkDeviceSize packed_offset;
 
-    /* Of the stream that maps its tiles. */
-    const struct gpu_tile_pool *pool; /* only compared */
+    /* The current mappings. Only the thread that submits remappings uses them. */
+    const struct gpu_tile_pool *pool; /* compared, never dereferenced */
     struct gpu_tile {
         struct gpu_block *block; /* retained; NULL if unmapped */
         uint32_t index;
@@ -47,19 +49,25 @@ struct gpu_tiling {
     } tiles[];
 };
 
-/* A box of tiles in one mip, whose depth is layers unless it is a volume; or `count` tiles in their order. */
+/*
+ * Either a box of tiles in one mip, whose depth counts layers unless the image is a volume, or `count` consecutive
+ * tiles.
+ */
 struct gpu_tile_region {
     VkOffset3D start;
     uint32_t subresource, count;
-    VkExtent3D box; /* zero if it is none */
+    VkExtent3D box; /* zero for consecutive tiles */
 };
 
-/* The number of a region's tile, or GPU_NO_TILE if it lies outside the resource. */
+/* The resource-wide number of the region's tile `index`, or GPU_NO_TILE if that lies outside the resource. */
 uint32_t gpu_tile_in_region(const struct gpu_tiling *tiling, const struct gpu_tile_region *region, uint32_t index);
-/* The texels of a tile of an image. False for a tile of the packed mips. */
+/* Finds the texels that a tile of an image covers. False for a tile of the packed mips. */
 bool gpu_tile_texels(const struct gpu_tiling *tiling, uint32_t tile, struct gpu_region *region);
 
-/* The sources are tiles of `from`, or else of the pool or the block, or GPU_NO_TILE. */
+/*
+ * Maps tiles of `to`. Each source is a tile of `from` if that is set, otherwise of `pool` or `block`; GPU_NO_TILE
+ * unmaps.
+ */
 struct gpu_tile_mappings {
     struct gpu_tiling *to, *from;
     const struct gpu_tile_pool *pool; /* a resource is mapped from one pool at a time, but from any number of blocks */
@@ -74,4 +82,4 @@ struct gpu_tile_mappings {
 
 VkResult gpu_tile_buffer(struct gpu_storage *storage, VkBufferUsageFlags usage);
 VkResult gpu_tile_image(struct gpu_image *image, VkImageCreateInfo *info);
-void gpu_tiling_destroy(struct gpu_tiling *tiling); /* and its buffer or image handle */
+void gpu_tiling_destroy(struct gpu_tiling *tiling); /* also destroys its VkBuffer or VkImage */

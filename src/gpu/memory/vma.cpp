@@ -1,4 +1,4 @@
-/* The allocator's own code, which is C++. */
+/* Compiles the Vulkan Memory Allocator, which is C++. */
 #include <atomic>
 #include <cstddef>
 
@@ -44,7 +44,7 @@ struct plain_lock {
 #define VMA_IMPLEMENTATION
 #include "gpu/memory/vma.h"
 
-/* It does not survive a failure to get host memory, so some is kept that can be given up for it. */
+/* VMA crashes if a host allocation fails, so keep a reserve that can be freed for a second try. */
 static void *allocate_with_reserve(size_t size, size_t alignment)
 {
     static const size_t RESERVE_SIZE = 1 << 20;

@@ -1,4 +1,4 @@
-/* The shaders of shaders/ that gpu/ itself runs. Each reads its own struct from the start of the push constants. */
+/* The meta shaders: the GLSL in shaders/ that gpu/ itself runs. Each reads its own struct from the push constants. */
 #include "gpu/pipeline/compiled.h"
 
 #include "copy.comp.h"

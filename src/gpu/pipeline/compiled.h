@@ -1,11 +1,11 @@
-/* The inside of a shader: where its bindings go, and its compiled forms. For gpu/ alone. */
+/* The members of a shader: its root layout and its compiled variants. Only gpu/ includes this. */
 #pragma once
 
 #include "gpu/core.h"
 #include "gpu/pipeline/shader.h"
 #include "gpu/pipeline/state.h"
 
-/* Which slot fills which words of the root. */
+/* Maps one slot to its words in the root. */
 struct slot_binding {
     uint8_t slot, dimension, null_index;
     bool writes;
@@ -13,7 +13,7 @@ struct slot_binding {
     uint32_t static_size;
 };
 
-/* The longest root that slots can give. */
+/* The size in words of a root that uses every slot. */
 enum {
     LONGEST_ROOT =
         GPU_STATE_WORDS + 1 + GPU_CONSTANT_SLOTS * 3 + GPU_VIEW_SLOTS * 2 + GPU_SAMPLER_SLOTS + GPU_STORAGE_SLOTS * 4,
@@ -22,7 +22,7 @@ enum {
 struct gpu_shader {
     struct gpu_object object;
 
-    /* What a draw reads. The bindings are sorted by class, and those of class N end at `ends[N]`. */
+    /* The members that a draw reads. `bindings` is sorted by class, and those of class N end at `ends[N]`. */
     struct slot_binding *bindings;
     uint16_t ends[SHADER_SAMPLER + 1];
     uint16_t root_words, push_first, push_count;
@@ -40,7 +40,7 @@ struct gpu_shader {
 
     struct job job;
     bool failed;
-    atomic_bool lacked_memory; /* a compile has failed for that, so it is worth another try */
+    atomic_bool lacked_memory; /* a compile ran out of memory, so a retry may succeed */
     struct mutex lock;
     struct condition form_is_ready;
     VECTOR(struct compiled_form {
@@ -50,9 +50,9 @@ struct gpu_shader {
     })
     forms;
     _Atomic(VkPipeline) compute;
-    struct list pipelines; /* under the lock of the device's table of pipelines */
+    struct list pipelines; /* guarded by the device's `pipelines.lock` */
 
-    /* See ahead/. */
+    /* Used by precompile/. */
     struct list live;
     struct job likely_job, spare_job, recipe_job;
     uint64_t identity[2];
@@ -63,7 +63,10 @@ extern const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT];
 /* slots.c: fills in the first group of members, and `locations`. */
 VkResult gpu_shader_assign_slots(struct gpu_shader *shader);
 
-/* A stage as Vulkan wants it. It points into itself; `words` may be NULL for the general form. */
+/*
+ * One shader stage, ready for pipeline creation. It points into itself. A NULL `key` gives the unspecialised
+ * ubershader.
+ */
 struct stage_code {
     VkPipelineShaderStageCreateInfo stage;
     VkPipelineShaderStageRequiredSubgroupSizeCreateInfo wave_size;
@@ -81,18 +84,18 @@ bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, con
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 
-/* gpu_check(), for a step in compiling the shader. */
+/* gpu_check() for a step of compiling `shader`. It also notes whether memory ran out. */
 bool gpu_check_compile(struct gpu_shader *shader, VkResult result, const char *what);
 void gpu_note_blocking_compile(struct gpu_device *device);
-/* shader.c: the form that fits most draws. */
+/* shader.c: the variant that most draws use. */
 struct shader_variant gpu_usual_variant(const struct gpu_shader *shader);
-/* These wait or compile if they must, and then set `blocked`. Null if the shader does not compile. */
+/* These compile or wait if necessary, and then set `blocked`. Null if the shader does not compile. */
 VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked);
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked);
 
-/* builtin.c: a shader of shaders/, created on first use and owned by the device. */
+/* meta.c: returns a meta shader, which is created on first use and owned by the device. */
 struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which);
-/* The same ahead of its use, where running out of memory does no harm. */
+/* Creates a meta shader before it is needed. Running out of memory here does not lose the device. */
 struct gpu_shader *gpu_prepare_builtin(struct gpu_device *device, enum builtin_shader which);
-/* Starts on all of them, so that a later clear, copy or resolve does not wait. */
+/* Starts compiling all meta shaders, so that a later clear, copy or resolve does not wait. */
 void gpu_prepare_builtins(struct gpu_device *device);

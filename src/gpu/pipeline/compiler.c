@@ -5,7 +5,8 @@
 
 void compiler_init(struct compiler *compiler)
 {
-    unsigned most = sizeof(void *) == 4 ? 4 : MOST_COMPILER_THREADS; /* stacks and heaps take addresses */
+    /* A 32-bit process has little address space for stacks. */
+    unsigned most = sizeof(void *) == 4 ? 4 : MOST_COMPILER_THREADS;
 
     compiler->thread_limit = CLAMP(processor_count() - 1, 1, most);
     for (size_t i = 0; i < COUNT_OF(compiler->queues); i++)
@@ -22,7 +23,7 @@ void compiler_finish(struct compiler *compiler)
         thread_join(compiler->threads[i]);
 }
 
-/* An idle job may be freed at once, so nothing touches it after this. */
+/* The owner may free an idle job at once, so it must not be touched after this. */
 static void retire(struct compiler *compiler, struct job *job)
 {
     job->state = JOB_IDLE;
@@ -51,7 +52,7 @@ static void run_unlocked(struct compiler *compiler, struct job *job, bool is_own
     condition_wake_all(&compiler->finished);
 }
 
-/* Optimising happens while the game plays, so it gets only some of the threads. */
+/* Optional jobs run during gameplay, so they get only a third of the threads. */
 static void work(void *argument)
 {
     struct compiler *compiler = argument;
@@ -98,7 +99,7 @@ void compiler_queue(struct compiler *compiler, struct job *job, enum job_priorit
         list_append(&compiler->queues[priority], &job->link);
     }
     if (!compiler->sleeping && compiler->thread_count < compiler->thread_limit) {
-        /* Without a thread, the job runs when somebody needs it. */
+        /* If no thread can be started, the job runs in the first thread that needs its result. */
         struct thread *thread = thread_start("triptych-shader", THREAD_BACKGROUND, work, compiler);
         if (thread)
             compiler->threads[compiler->thread_count++] = thread;

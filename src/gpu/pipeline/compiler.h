@@ -1,4 +1,4 @@
-/* The threads that compile in the background. They start when there is work, and sleep when there is none. */
+/* The pool of background compiler threads. They start on demand, and sleep when there is no work. */
 #pragma once
 
 #include "base/containers/list.h"
@@ -7,11 +7,11 @@
 #include <stdatomic.h>
 
 enum job_state { JOB_IDLE, JOB_QUEUED, JOB_RUNNING };
-/* What a draw will wait for, what makes draws faster, and what a draw might wait for, though it is unlikely. */
+/* NEEDED: a draw will wait for it. OPTIONAL: it makes draws faster. SPECULATIVE: a draw is unlikely to need it. */
 enum job_priority { JOB_NEEDED, JOB_OPTIONAL, JOB_SPARE, JOB_PRIORITY_COUNT };
 enum { MOST_COMPILER_THREADS = 16 };
 
-/* Lies inside whatever it works on. Zero-initialised means idle. */
+/* A job is embedded in the object that it works on. A zeroed job is idle. */
 struct job {
     struct list link;
     _Atomic enum job_state state;
@@ -26,16 +26,16 @@ struct compiler {
     struct list queues[JOB_PRIORITY_COUNT];
     struct thread *threads[MOST_COMPILER_THREADS];
     unsigned thread_count, thread_limit, sleeping, optional_running;
-    unsigned unfinished; /* jobs */
+    unsigned unfinished; /* jobs that are queued or running */
     bool ending;
 };
 
 void compiler_init(struct compiler *compiler);
-void compiler_finish(struct compiler *compiler); /* every job is idle by now */
+void compiler_finish(struct compiler *compiler); /* all jobs must be idle */
 
-/* A job that is queued already only gains priority. One that is running will run once more. */
+/* Queuing a queued job can only raise its priority. Queuing a running job makes it run once more. */
 void compiler_queue(struct compiler *compiler, struct job *job, enum job_priority priority, void (*run)(struct job *));
-/* Returns once the job is idle, having run it here if it had not started. True if it was not idle before. */
+/* Waits until the job is idle, and runs it in this thread if it has not started. True if it was not idle. */
 bool compiler_complete(struct compiler *compiler, struct job *job);
-/* The same, except that a job which had not started never does. */
+/* Waits for the job if it is running, and removes it from the queue otherwise. */
 void compiler_cancel(struct compiler *compiler, struct job *job);

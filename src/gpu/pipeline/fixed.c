@@ -9,7 +9,7 @@ static VkFormat attribute_format(const struct gpu_device *device, const struct g
 
     if (attribute->format == DXGI_FORMAT_B8G8R8X8_UNORM && device->capabilities->has_three_byte_vertices)
         return VK_FORMAT_B8G8R8_UNORM;
-    /* Vulkan numbers USCALED and SSCALED two below UINT and SINT. */
+    /* In VkFormat, USCALED and SSCALED come two before the matching UINT and SINT. */
     return attribute->scaled ? format - (VK_FORMAT_R8_UINT - VK_FORMAT_R8_USCALED) : format;
 }
 
@@ -90,7 +90,7 @@ struct fixed_raster gpu_fixed_raster(const struct gpu_device *device, const stru
         .core =
             {
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
-                /* Direct3D always clamps. Without the extension, Vulkan does so only in place of clipping. */
+                /* Direct3D always clamps depth. Without VK_EXT_depth_clip_enable, clamping turns clipping off. */
                 .depthClampEnable = capabilities->depth_clip_enable.depthClipEnable || !desc->depth_clip,
                 .rasterizerDiscardEnable = stream == UINT32_MAX,
                 .polygonMode = desc->fill,
@@ -208,7 +208,7 @@ static VkPipelineColorBlendAttachmentState fit_to_format(const struct gpu_device
     return target;
 }
 
-/* Direct3D turns alpha-to-coverage off for such a shader. */
+/* Direct3D disables alpha-to-coverage for a shader that writes SV_Coverage. */
 static bool writes_coverage(const struct shader_info *info)
 {
     for (uint32_t i = 0; i < info->outputs.count; i++) {
@@ -218,7 +218,7 @@ static bool writes_coverage(const struct shader_info *info)
     return false;
 }
 
-/* A target that the shader does not write keeps its contents, as on Windows. */
+/* A render target that the shader does not write keeps its contents, as on Windows. */
 struct fixed_blend gpu_fixed_blend(const struct gpu_device *device, const struct gpu_pipeline_state *state)
 {
     const struct gpu_blend_desc *desc = &state->blend->desc;

@@ -1,4 +1,6 @@
-/* A pipeline's fixed state in Vulkan's terms, worked out in one place for both ways to draw. For gpu/ alone. */
+/*
+ * Converts a pipeline's fixed-function state to Vulkan's, for shader objects and optimised pipelines. For gpu/ alone.
+ */
 #pragma once
 
 #include "gpu/pipeline/pipeline.h"
@@ -36,14 +38,14 @@ uint8_t gpu_alpha_targets(const struct gpu_device *device, const struct gpu_targ
 uint32_t gpu_colour_target_count(const struct gpu_target_formats *formats);
 uint32_t gpu_raster_samples(const struct gpu_pipeline_state *state);
 
-/* Whether its linked form has the strides built in. Vulkan wants dynamic ones set even if no vertices are read. */
+/* Whether the optimised pipeline has static strides. Dynamic strides must be set even if no vertex buffer is read. */
 static inline bool gpu_fixes_strides(const struct gpu_pipeline *pipeline)
 {
     return pipeline->state.layout->key.has_strides || !(pipeline->vertex_slots | pipeline->spare_slot);
 }
 
-/* link.c */
+/* optimised.c */
 VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipeline *pipeline);
-/* unlinked.c: binds the shader objects, and the state that differs from `before`'s, which may be NULL. */
+/* shader_objects.c: binds the shader objects, and sets the state that differs from `before`'s, which may be NULL. */
 void gpu_bind_unlinked(struct gpu_device *device, VkCommandBuffer commands, const struct gpu_pipeline *pipeline,
                        const struct gpu_pipeline *before);

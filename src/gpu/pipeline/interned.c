@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* `value` is a whole entry, of which the first `key_size` bytes decide the rest. */
+/* `value` is a whole entry. Its first `key_size` bytes are the key, and determine the rest. */
 static const void *intern(struct gpu_device *device, enum interned_kind kind, const void *value, size_t key_size,
                           size_t size)
 {

@@ -1,4 +1,4 @@
-/* What the pointers of pipeline/state.h point at. Each begins with its key. */
+/* The definitions of the interned state objects of pipeline/state.h. Each begins with its key. */
 #pragma once
 
 #include "gpu/pipeline/state.h"
@@ -9,9 +9,9 @@ struct gpu_blend {
 
 struct gpu_raster {
     struct gpu_raster_desc desc;
-    /* The part that a pipeline depends on: no scissor, and a depth bias of 1 standing for any. */
+    /* This state without its dynamic parts, for use in pipeline keys: no scissor, and any depth bias replaced by 1. */
     const struct gpu_raster *shape;
-    const struct gpu_raster *biased_shape; /* that with a bias, for a copy whose bias is to be changed */
+    const struct gpu_raster *biased_shape; /* the same with depth bias enabled, for a dynamic bias */
 };
 
 struct gpu_depth {
@@ -21,7 +21,9 @@ struct gpu_depth {
 struct gpu_vertex_layout {
     struct vertex_layout_key {
         struct gpu_vertex_desc desc;
-        /* Vulkan takes a stride that is shorter than a vertex only as part of the layout. */
+        /*
+         * A stride that is shorter than the attributes cannot be dynamic in Vulkan, so it becomes part of the layout.
+         */
         VkBool32 has_strides;
         uint32_t strides[GPU_VERTEX_SLOTS];
     } key;
@@ -35,7 +37,7 @@ struct gpu_words {
 
 struct gpu_target_formats {
     DXGI_FORMAT colours[GPU_COLOUR_TARGETS], depth;
-    uint32_t samples; /* 0 without targets */
+    uint32_t samples; /* 0 without render targets */
     VkImageAspectFlags read_only;
 };
 

@@ -1,4 +1,4 @@
-/* Compiles a whole Vulkan pipeline: stages linked, state words folded in, and only a few values left dynamic. */
+/* Compiles an optimised pipeline: stages linked, specialisation keys folded in, and only a few states left dynamic. */
 #include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/fixed.h"
 
@@ -100,14 +100,14 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
                                   const VkPipelineShaderStageCreateInfo *stages, uint32_t stage_count)
 {
     static const VkDynamicState dynamic[] = {
-        VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE, /* only where it discards, which else voids the other states */
+        VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE, /* only with discard on: static discard would ignore other state */
         VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
         VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT,
         VK_DYNAMIC_STATE_DEPTH_BIAS,
         VK_DYNAMIC_STATE_BLEND_CONSTANTS,
         VK_DYNAMIC_STATE_STENCIL_REFERENCE,
         VK_DYNAMIC_STATE_DEPTH_BOUNDS,
-        VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE, /* last, since a layout may bring its own */
+        VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE, /* last, so that a layout with static strides can omit it */
     };
     const struct gpu_pipeline_state *state = &pipeline->state;
     struct linked_vertex_input vertex_input;

@@ -4,7 +4,7 @@
 #include "gpu/pipeline/ahead/ahead.h"
 #include "gpu/pipeline/fixed.h"
 
-/* What is drawn once or twice, as on a loading screen, is not worth a second compile. */
+/* A pipeline that is bound only once or twice, as on a loading screen, is not worth optimising. */
 enum { USES_BEFORE_LINKING = 3 };
 
 enum primitive {
@@ -22,7 +22,7 @@ bool gpu_uses_shader_objects(const struct gpu_device *device)
            settings()->optimise_pipelines != OPTIMISE_PIPELINES_ALWAYS;
 }
 
-/* What reaches the geometry stage. */
+/* The type of primitive that reaches the geometry stage. */
 static enum primitive assembled_primitive(const struct gpu_pipeline_state *state)
 {
     static const enum primitive by_topology[] = {
@@ -46,7 +46,7 @@ static enum primitive assembled_primitive(const struct gpu_pipeline_state *state
     return output == TESSELLATOR_OUTPUT_LINE ? LINES : TRIANGLES;
 }
 
-/* Zero for a point, which is a shader's usual form. */
+/* The value of shader_variant.passed_vertices, where zero means points. */
 static uint8_t vertices_in(enum primitive primitive)
 {
     if (primitive == POINTS)
@@ -54,7 +54,7 @@ static uint8_t vertices_in(enum primitive primitive)
     return primitive == LINES || primitive == LINES_WITH_NEIGHBOURS ? 2 : 3;
 }
 
-/* NULL if the state can draw. */
+/* Returns the reason why the state cannot draw, or NULL if it can. */
 static const char *find_fault(const struct gpu_pipeline_state *state)
 {
     struct gpu_shader *const *shaders = state->shaders;
@@ -138,8 +138,9 @@ static void choose_variants(const struct gpu_device *device, struct gpu_pipeline
 }
 
 /*
- * The forms that shader objects draw with. They give the same results as the exact ones, and are those that foresight
- * compiles: where a stage reads what the one before does not write, that one writes zeros.
+ * Picks the variants for drawing with shader objects. They give the same results as the exact variants, and they are
+ * the ones that are precompiled: where a stage reads an input that the previous stage does not write, that stage writes
+ * zeros.
  */
 static void choose_quick_variants(const struct gpu_pipeline *pipeline,
                                   struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT])
@@ -169,8 +170,8 @@ static void link_in_background(struct job *job)
 }
 
 /*
- * A driver that runs on the CPU compiles again at the first draw with any pipeline, so linking would only add a stall,
- * at a moment that differs from run to run. What it does gain from is specialisation, which therefore happens at once.
+ * A CPU driver compiles again at the first draw with any pipeline, so optimising in the background would only add a
+ * stall at an unpredictable moment. It does gain from specialisation, so ubershaders are specialised at once.
  */
 static bool must_link_now(const struct gpu_device *device, const struct gpu_pipeline_state *state)
 {
@@ -198,7 +199,7 @@ static bool picks_viewport(const struct gpu_shader *shader)
     return shader && shader->views.have_viewports;
 }
 
-/* True if it had to compile, or to wait for a compiler. */
+/* Compiles what the pipeline needs in order to draw. True if it had to compile or wait. */
 static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     const struct gpu_pipeline_state *state = &pipeline->state;
@@ -250,7 +251,7 @@ static void destroy_pipeline(struct gpu_device *device, struct gpu_pipeline *pip
     memory_free(pipeline);
 }
 
-/* Gives the pipeline that is in the table afterwards, which is another if another thread was quicker. */
+/* Adds the pipeline to the table and returns it. If another thread added an equal one first, that one is returned. */
 static struct gpu_pipeline *publish(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     mutex_lock(&device->pipelines.lock);
@@ -315,7 +316,9 @@ static struct gpu_pipeline *withdraw_one(struct gpu_device *device, struct gpu_s
     return pipeline;
 }
 
-/* One shader at a time: a job that is still linking reads the pipeline's other shaders too. */
+/*
+ * Destroys a shader's pipelines. Shaders are destroyed one at a time, since a running job reads the other stages too.
+ */
 void gpu_pipelines_forget(struct gpu_shader *shader)
 {
     struct gpu_device *device = shader->object.device;

@@ -1,4 +1,4 @@
-/* A shader's life, and its compiled forms: shader objects for the graphics stages, a pipeline for compute. */
+/* Creates shaders and compiles their variants: shader objects for the graphics stages, and a pipeline for compute. */
 #include "gpu/pipeline/compiled.h"
 
 #include "gpu/pipeline/ahead/ahead.h"
@@ -49,7 +49,7 @@ static VkShaderEXT compile_object(struct gpu_shader *shader, const struct shader
     return handle;
 }
 
-/* The lock is not held while a form compiles, so a draw never waits for one that it does not need. */
+/* The lock is released while a variant compiles, so a draw never waits for a variant that it does not need. */
 VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked)
 {
     size_t index = 0;
@@ -83,7 +83,7 @@ VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_var
     return handle;
 }
 
-/* Whether points will be drawn is not known yet, and a size does no harm where they are not. */
+/* The topology is not known yet, so write the point size in case it is points. It is harmless otherwise. */
 struct shader_variant gpu_usual_variant(const struct gpu_shader *shader)
 {
     const struct gpu_capabilities *has = shader->object.device->capabilities;
@@ -242,7 +242,7 @@ VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_de
     /* A domain shader cannot be compiled before its hull shader is known. */
     if (shader->stage == SHADER_COMPUTE || (gpu_uses_shader_objects(device) && shader->stage != SHADER_DOMAIN))
         compiler_queue(&device->compiler, &shader->job, JOB_NEEDED, compile_ahead);
-    /* A face with roots of its own describes whole pipelines ahead of time. */
+    /* Direct3D 12, which has its own root layouts, creates whole pipelines up front and needs no precompilation. */
     if (shader->program && !desc->root && shader->stage != SHADER_COMPUTE) {
         gpu_foresight_add(shader);
         gpu_recipes_add(shader);

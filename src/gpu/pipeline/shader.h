@@ -5,18 +5,18 @@
 #include "gpu/object.h"
 #include "shader/shader.h"
 
-/* The slots of a recorder. Registers are slots; there are no spaces and no arrays. */
+/* The slot counts of a recorder. A register number is a slot; there are no register spaces and no arrays. */
 enum { GPU_CONSTANT_SLOTS = 16, GPU_VIEW_SLOTS = 128, GPU_SAMPLER_SLOTS = 16, GPU_STORAGE_SLOTS = 64 };
 
 /*
- * A shader of shaders/ has no program, but SPIR-V and an info. Its root is at most 12 words, and begins at the push
- * constant word that this specialisation constant gives. For each resource in turn it has a constant buffer's address
- * or a descriptor's index: sampled images are in set 0 and samplers in set 1, both at binding 0. Its state words are
- * only specialisation constants; the general form reads them from a constant buffer of its own.
+ * A shader from shaders/ has SPIR-V and a shader_info instead of a program. Its root has at most 12 words, and starts
+ * at the push constant word that this specialisation constant gives. The root has, for each resource in order, a
+ * constant buffer's address or a descriptor index. Sampled images are in set 0 and samplers in set 1, both at binding
+ * 0. Its specialisation key is not in the root: the ubershader reads it from a constant buffer of its own.
  */
 enum { GPU_ROOT_CONSTANT_ID = 100 };
 
-/* Where a face that binds without slots keeps its root. All stages share it, from the first push constant on. */
+/* An explicit root layout, from a Direct3D 12 root signature. All stages share the root, from push constant word 0. */
 struct gpu_root_layout {
     const struct shader_location *locations; /* one for each of the program's resources; copied */
     uint16_t push_count, sample_count_word;
@@ -26,9 +26,9 @@ struct gpu_root_layout {
 uint32_t gpu_push_words(const struct gpu_device *device); /* at least 32 */
 
 struct gpu_shader_desc {
-    struct shader_program *program;                   /* the shader owns it from now on, also if creation fails */
+    struct shader_program *program;                   /* the shader takes ownership, even if creation fails */
     const struct shader_stream_output *stream_output; /* optional, copied; it makes this a geometry shader */
-    const struct gpu_root_layout *root;               /* optional; such a shader is not for recorders */
+    const struct gpu_root_layout *root;               /* optional; with it, the shader cannot be bound to a recorder */
 
     const uint32_t *spirv; /* these three are not copied */
     size_t spirv_size;     /* in bytes */
@@ -37,12 +37,15 @@ struct gpu_shader_desc {
 
 struct gpu_shader; /* begins with a gpu_object */
 
-/* VK_ERROR_INITIALIZATION_FAILED: the program uses a register that is no slot. */
+/* Returns VK_ERROR_INITIALIZATION_FAILED if the program uses a register that has no slot. */
 VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_desc *desc, struct gpu_shader **shader);
 const struct shader_info *gpu_shader_info(const struct gpu_shader *shader);
-/* Tells of an input layout that was made for these inputs, so that shaders get ready if their types differ. */
+/*
+ * Announces an input layout and the signature that it was created for, so that vertex shader variants are precompiled
+ * if their types differ.
+ */
 struct gpu_vertex_layout;
 void gpu_foresee_layout(struct gpu_device *device, const struct gpu_vertex_layout *layout,
                         const struct shader_signature *inputs);
-/* Waits for its background compile. False if that failed. */
+/* Waits for the shader's background compile. False if it failed. */
 bool gpu_shader_wait(struct gpu_shader *shader);

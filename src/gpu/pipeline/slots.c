@@ -1,6 +1,6 @@
 /*
- * Lays out the root of a shader that a recorder binds: only the slots that it uses, packed. Each stage has a window of
- * the push constants to itself, so a shader compiles without knowing the others.
+ * Lays out the root of a shader that a recorder binds, packing only the slots that it uses. Each stage has its own
+ * window of the push constants, so a shader compiles without knowing the other stages.
  */
 #include "gpu/pipeline/compiled.h"
 
@@ -8,7 +8,7 @@ struct window {
     uint16_t first, size;
 };
 
-/* Most draws have only these two stages, so they lie side by side and get most of the room. */
+/* Most draws use only the vertex and pixel stages, so their windows are adjacent and take most of the space. */
 static struct window window_of(const struct gpu_device *device, enum shader_stage stage)
 {
     uint16_t rare = device->push_words >= 64 ? 6 : 2, vertex = device->push_words >= 64 ? 16 : 12;

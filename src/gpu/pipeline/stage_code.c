@@ -1,4 +1,4 @@
-/* Translates one form of a shader, and describes it to Vulkan. */
+/* Translates one variant of a shader to SPIR-V, and fills in its VkPipelineShaderStageCreateInfo. */
 #include "gpu/pipeline/compiled.h"
 
 #include "gpu/pipeline/ahead/ahead.h"

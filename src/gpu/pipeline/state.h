@@ -1,13 +1,13 @@
 /*
- * Fixed state. Each description is interned: equal ones give the same pointer, which lives as long as the device and is
- * never released. Descriptions are compared as bytes and have no padding. NULL means that memory has run out.
+ * Fixed-function state objects. They are interned: equal descriptions give the same pointer, which lives as long as the
+ * device. Descriptions are compared as bytes and have no padding. NULL means that memory has run out.
  */
 #pragma once
 
 #include "gpu/device.h"
 #include "gpu/format.h"
 
-/* With this, as after a reset, draws are dropped. */
+/* The topology after a reset. Draws are dropped while it is set. */
 #define GPU_NO_TOPOLOGY VK_PRIMITIVE_TOPOLOGY_MAX_ENUM
 
 enum {
@@ -29,8 +29,8 @@ struct gpu_raster_desc {
     VkCullModeFlags cull;
     VkFrontFace front; /* as seen on the screen */
     VkBool32 depth_clip, conservative;
-    VkLineRasterizationModeEXT lines; /* the default is taken where the device lacks the mode */
-    uint32_t forced_samples;          /* 0 for the targets' own */
+    VkLineRasterizationModeEXT lines; /* falls back to the default mode if the device lacks this one */
+    uint32_t forced_samples;          /* 0 for the render targets' sample count */
     VkBool32 scissor;
     float depth_bias, depth_bias_clamp, slope_bias;
 };
@@ -58,5 +58,5 @@ const struct gpu_blend *gpu_blend(struct gpu_device *device, const struct gpu_bl
 const struct gpu_raster *gpu_raster(struct gpu_device *device, const struct gpu_raster_desc *desc);
 const struct gpu_depth *gpu_depth(struct gpu_device *device, const struct gpu_depth_desc *desc);
 const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, const struct gpu_vertex_desc *desc);
-/* A shader's state words (see shader_target.state_word); optimised pipelines are specialised for them. */
+/* Interns an ubershader's specialisation key. Optimised pipelines are specialised for it. */
 const struct gpu_words *gpu_words(struct gpu_device *device, const uint32_t *words, uint32_t count);

@@ -20,7 +20,7 @@ static bool has_long_atomics(const struct gpu_capabilities *has)
     return has->features.shaderInt64 && has->features12.shaderBufferInt64Atomics;
 }
 
-/* Model 6.6 has no options for these. */
+/* Shader model 6.6 requires these features unconditionally. */
 static bool has_model_6_6(const struct gpu_capabilities *has)
 {
     const VkPhysicalDeviceVulkan13Properties *waves = &has->properties13;
@@ -62,7 +62,7 @@ static struct requirements requirements_on(const struct gpu_capabilities *has)
         {SHADER_NEEDS_16_BITS,
          has->features12.shaderFloat16 && has->features.shaderInt16 && has->features11.storageBuffer16BitAccess,
          "types of 16 bits"},
-        /* The views have two words to a texel. A GPU's descriptor for one word of 64 bits is the same. */
+        /* Such views are R32G32_UINT. On GPUs that descriptor equals an R64_UINT one; on a CPU driver it does not. */
         {SHADER_NEEDS_TYPED_ATOMICS_64,
          has_long_atomics(has) && has->shader_image_atomic_int64.shaderImageInt64Atomics && !gpu_runs_on_cpu(has),
          "atomics of 64 bits on typed resources"},
@@ -119,7 +119,10 @@ struct shader_features gpu_shader_features(const struct gpu_capabilities *has)
         .packs_toward_zero = floats->driverID == VK_DRIVER_ID_MESA_RADV,
         .reads_without_format =
             has->formats[DXGI_FORMAT_R32_UINT].image & VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT,
-        /* Feedback comes with tier 2, which needs both. lavapipe has only the first, and crashes on untiled images. */
+        /*
+         * Residency feedback is part of tier 2, which needs both features. lavapipe has only the first, and crashes on
+         * untiled images.
+         */
         .reports_residency = has->features.shaderResourceResidency && has->features.shaderResourceMinLod,
         .reconverges = has->shader_maximal_reconvergence.shaderMaximalReconvergence,
         .packs_tightly = has->features12.scalarBlockLayout,

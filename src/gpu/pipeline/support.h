@@ -6,12 +6,12 @@
 
 struct gpu_shader_support {
     uint8_t model;   /* the highest, as a D3D_SHADER_MODEL */
-    uint64_t offers; /* a set of shader_requirement */
+    uint64_t offers; /* a mask of enum shader_requirement */
     uint32_t narrowest_wave, widest_wave;
 };
 
 struct gpu_shader_support gpu_shader_support(const struct gpu_capabilities *capabilities);
-/* Names something that the shader needs and the device lacks. NULL if there is nothing. */
+/* Names a feature that the shader needs and the device lacks, or returns NULL. */
 const char *gpu_shader_lack(const struct gpu_capabilities *capabilities, const struct shader_info *info);
 
 /* For gpu/ itself. */

@@ -1,4 +1,4 @@
-/* Draws without a Vulkan pipeline: shader objects, and every piece of state set by a command. */
+/* Draws without a VkPipeline: binds shader objects, and sets all state dynamically. */
 #include "gpu/pipeline/compiled.h"
 #include "gpu/pipeline/fixed.h"
 

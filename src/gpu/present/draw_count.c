@@ -7,7 +7,9 @@
     (VkBuffer buffer, VkDeviceSize offset, VkBuffer count, VkDeviceSize at, uint32_t most, uint32_t stride), \
         (buffer, offset, count, at, most, stride)
 
-/* The function, its number of draws, and its parameters after the command buffer, with and without their types. */
+/*
+ * Each row has the function, its number of draws, and its parameters after the command buffer, with and without types.
+ */
 #define DRAWS(X) \
     X(vkCmdDraw, 1, (uint32_t count, uint32_t instances, uint32_t first, uint32_t first_instance), \
       (count, instances, first, first_instance)) \
@@ -45,7 +47,7 @@ static atomic_uint drawn;
 
 DRAWS(DEFINE)
 
-/* There is room for one driver's functions. The draws of a second are not counted. */
+/* The wrappers remember one driver's functions, so draws on a second driver are not counted. */
 #define REPLACE(name, ...) \
     atomic_compare_exchange_strong(&real_##name, &(PFN_##name){NULL}, device->vk.name); \
     if (device->vk.name && real_##name == device->vk.name) \

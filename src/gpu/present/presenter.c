@@ -111,7 +111,10 @@ void gpu_presenter_expect(struct gpu_presenter *presenter)
     mutex_unlock(&presenter->wishes_lock);
 }
 
-/* Vulkan allows a window one swap chain. Wine corrupts its heap if it has two surfaces that threads use at once. */
+/*
+ * Destroys other presenters' surfaces for this window. Vulkan allows one swap chain per window, and Wine corrupts its
+ * heap if threads use two surfaces at once.
+ */
 static void take_window(struct gpu_presenter *presenter)
 {
     mutex_lock(&presenters_lock);
@@ -124,7 +127,7 @@ static void take_window(struct gpu_presenter *presenter)
     mutex_unlock(&presenters_lock);
 }
 
-/* Zero without `data`, and when memory has run out. */
+/* Copies `data` to scratch memory and returns its address. Zero if `data` is NULL or memory has run out. */
 static VkDeviceAddress upload(struct gpu_encoder *encoder, const void *data, size_t size)
 {
     struct gpu_slice copy =
@@ -179,7 +182,7 @@ static bool is_plain_8_bits(const struct gpu_view *view)
     return view->vulkan_format == format && (format == VK_FORMAT_R8G8B8A8_UNORM || format == VK_FORMAT_B8G8R8A8_UNORM);
 }
 
-/* True if the shader would only move each texel to the same place in the target. */
+/* True if the present shader would be a plain 1:1 copy. */
 static bool is_copy(const struct present_parameters *parameters, const struct gpu_view *from, const struct gpu_view *to,
                     VkRect2D area)
 {
@@ -204,7 +207,7 @@ static void copy_to_window(struct gpu_encoder *encoder, const struct gpu_view *f
                                 VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_NEAREST);
 }
 
-/* The overlay grows in whole steps with the window. */
+/* The overlay is scaled by a whole factor: one step for this many rows of the window. */
 enum { ROWS_FOR_OVERLAY_STEP = 540 };
 
 static void draw(const struct gpu_present *present, struct gpu_encoder *encoder, struct gpu_view *target,
@@ -243,7 +246,7 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
                       &parameters, sizeof(parameters));
 }
 
-/* Gives the image, which lasts as long as the encoder's commands. NULL when memory has run out. */
+/* Draws the frame into a temporary image, which lives as long as the encoder's commands. NULL: out of memory. */
 static struct gpu_image *draw_aside(const struct gpu_present *present, struct gpu_encoder *encoder, DXGI_FORMAT format,
                                     VkExtent2D extent)
 {
@@ -266,7 +269,7 @@ static VkExtent2D size_of_frame(const struct gpu_present *present)
     return or_whole(present->source, present->view->extent).extent;
 }
 
-/* Gives the storage that the texels will arrive in, or NULL. */
+/* Encodes the read-back of a frame. Returns the storage that receives the texels, or NULL. */
 static struct gpu_storage *begin_capture(const struct gpu_present *present, struct gpu_encoder *encoder)
 {
     VkExtent2D size = size_of_frame(present);
@@ -323,7 +326,7 @@ void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *vi
     memory_free(stream);
 }
 
-/* A swap chain has no interval of its own, so a frame that is to last longer is shown several times. */
+/* Vulkan has no swap interval, so a frame with an interval above one is presented several times. */
 static bool show_once(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial, bool is_last)
 {
     struct surface *surface = &present->presenter->surface;
@@ -350,7 +353,7 @@ void gpu_present_now(const struct gpu_present *present, struct gpu_stream *strea
 {
     struct gpu_presenter *presenter = present->presenter;
     struct gpu_storage *captured = present->capture ? begin_capture(present, &stream->encoder) : NULL;
-    VkExtent2D size = size_of_frame(present); /* the view may be gone once the serial has been reached */
+    VkExtent2D size = size_of_frame(present); /* the view may be destroyed once the serial is reached */
     bool is_shown = true;
 
     mutex_lock(&presenter->lock);
@@ -362,7 +365,7 @@ void gpu_present_now(const struct gpu_present *present, struct gpu_stream *strea
     if (present->capture)
         end_capture(present, stream, serial, captured, size);
     log_once(LOG_DEBUG, "The first frame has been presented.");
-    gpu_prepare_builtins(presenter->surface.device); /* not sooner, which would hold the first frame back */
+    gpu_prepare_builtins(presenter->surface.device); /* doing it earlier would delay the first frame */
 
     mutex_lock(&presenter->wishes_lock);
     presenter->expected--;

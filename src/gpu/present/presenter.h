@@ -8,9 +8,9 @@ struct gpu_presenter;
 
 /* `window` is an HWND, or NULL. A window may have several presenters; the one that presented last owns its surface. */
 struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *window);
-/* Waits for its presents to leave the recorder's worker, and then lets go of the window. */
+/* Waits until its queued presents have been submitted, and then releases the window. */
 void gpu_presenter_destroy(struct gpu_presenter *presenter);
-/* Before the first present. A CPU driver compiles at the first draw, which would hold that frame back by 100 ms. */
+/* Call it before the first present. A CPU driver compiles at the first draw, which would delay that frame by 100 ms. */
 void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view);
 
 enum { GPU_GAMMA_POINTS = 256 };
@@ -20,7 +20,7 @@ struct gpu_gamma {
 };
 
 enum { GPU_OVERLAY_WIDTH = 256, GPU_OVERLAY_HEIGHT = 96 };
-/* shaders/present.frag has their colours. */
+/* Palette indices. shaders/present.frag has the colours. */
 enum gpu_ink { GPU_INK_NONE, GPU_INK_BACKDROP, GPU_INK_TEXT, GPU_INK_GOOD, GPU_INK_BAD };
 
 struct gpu_overlay {
@@ -35,29 +35,31 @@ bool gpu_presenter_supports(struct gpu_presenter *presenter, VkColorSpaceKHR col
 
 enum gpu_scaling { GPU_SCALE_STRETCH, GPU_SCALE_NONE, GPU_SCALE_KEEP_ASPECT };
 
-/* Gets a frame at its own size, in eight bits of sRGB, without the gamma ramp and the overlay. */
+/* Receives a frame at the back buffer's size, in 8-bit sRGB, without the gamma ramp and the overlay. */
 struct gpu_capture {
-    /* Called once, in the thread that presents. The picture is lent, and has no texels if it could not be had. */
+    /*
+     * Called once, in the thread that presents. `picture` is only valid during the call, and has no texels on failure.
+     */
     void (*done)(struct gpu_capture *capture, const struct picture *picture);
 };
 
 struct gpu_present {
     struct gpu_presenter *presenter;
-    /* A sampled 2D view, multisampled or not. Its values are shown as they read, so it should not be an sRGB view. */
+    /* A 2D SRV, multisampled or not. Its values are shown unconverted, so it should not be an sRGB view. */
     struct gpu_view *view;
-    VkRect2D source, destination; /* an empty one means all of the image, or of the window */
+    VkRect2D source, destination; /* empty means the whole image, or the whole window */
     enum gpu_scaling scaling;
     VkColorSpaceKHR colour_space;
-    uint32_t interval;           /* vertical blanks to show it for; 0 does not wait for one */
-    bool tearing;                /* with an interval of 0, prefer tearing to replacing the frame that waits */
+    uint32_t interval;           /* the sync interval; 0 does not wait for a vertical blank */
+    bool tearing;                /* with an interval of 0, prefer immediate mode to mailbox */
     struct gpu_capture *capture; /* optional */
 };
 
-/* For whoever owns a stream. */
+/* For the thread that owns a submitter. */
 
 struct gpu_stream;
 
-/* Says that gpu_present_now() will follow, perhaps in another thread. */
+/* Announces a call of gpu_present_now(), perhaps from another thread. gpu_presenter_destroy() waits for that call. */
 void gpu_presenter_expect(struct gpu_presenter *presenter);
-/* Submits `serial` on the stream, whether or not anything could be shown. The stream has nothing else to submit. */
+/* Presents, and submits `serial` even if nothing can be shown. The submitter must have no unsubmitted work. */
 void gpu_present_now(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial);

@@ -10,10 +10,10 @@
 
 enum { MOST_FORMATS = 128, MOST_MODES = 16 };
 
-/* A window that is hidden may never give an image back. */
+/* Acquiring has a timeout, since a hidden window may never release an image. */
 static const uint64_t ACQUIRE_PATIENCE_NANOSECONDS = 1000000000;
 
-/* The program may destroy its window while frames are on their way. Wine does not survive a surface for such a one. */
+/* The program may destroy its window while frames are queued. Wine crashes on a surface for a destroyed window. */
 static bool window_exists(const struct surface *surface)
 {
 #ifdef _WIN32
@@ -206,7 +206,7 @@ static VkResult create_swapchain(struct surface *surface)
         return result;
     surface->colour_space = surface_supports(surface, surface->wishes.colour_space) ? surface->wishes.colour_space
                                                                                     : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
-    /* A GPU draws as quickly as it copies, and may compress an image less if it must take copies. */
+    /* On a GPU a draw is as fast as a copy, and transfer usage may cost the image its compression. */
     surface->takes_copies = gpu_runs_on_cpu(device->capabilities) &&
                             limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT &&
                             limits.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
@@ -222,7 +222,8 @@ static VkResult create_swapchain(struct surface *surface)
         .imageUsage =
             VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | (surface->takes_copies ? VK_IMAGE_USAGE_TRANSFER_DST_BIT : 0),
         .preTransform = limits.currentTransform,
-        .compositeAlpha = limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha, /* opaque, if it can be */
+        .compositeAlpha =
+            limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha, /* the lowest bit: opaque, if supported */
         .presentMode = choose_mode(surface),
         .clipped = true,
     };

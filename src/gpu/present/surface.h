@@ -3,7 +3,7 @@
 
 #include "gpu/resource/view.h"
 
-/* The repeats of one frame each need an acquisition, since none is free before the last has been submitted. */
+/* Each repeat of a frame needs its own acquire semaphore, since none is free until the last repeat is submitted. */
 enum { MOST_SURFACE_IMAGES = 16, LONGEST_INTERVAL = 4, ACQUISITIONS = 2 * LONGEST_INTERVAL };
 
 struct surface_wishes {
@@ -23,10 +23,10 @@ struct surface {
     void *window;
     VkSurfaceKHR handle;
     VkSwapchainKHR swapchain;
-    bool takes_copies; /* its images may be copied to */
+    bool takes_copies; /* its images have transfer usage */
     struct surface_wishes wishes;
-    VkColorSpaceKHR colour_space; /* the one that it got */
-    bool is_stale, is_lost;       /* the latter until a new `handle` has been made */
+    VkColorSpaceKHR colour_space; /* the swap chain's, which may differ from the requested one */
+    bool is_stale, is_lost;       /* `is_lost` lasts until a new `handle` is created */
     struct gpu_queue *last_queue;
 
     uint32_t image_count;
@@ -39,15 +39,19 @@ struct surface {
     uint32_t next_acquisition;
 };
 
-/* One that `waits`, or has been given up, gets its handle at the next acquisition. */
+/* With `is_deferred`, and after surface_release_window(), the VkSurfaceKHR is created at the next acquire. */
 void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool waits);
 void surface_finish(struct surface *surface);
 void surface_give_up(struct surface *surface);
-/* The best format in a colour space, or DXGI_FORMAT_UNKNOWN. The back buffer's own comes first. */
+/*
+ * The best surface format for a colour space, preferring the back buffer's own. DXGI_FORMAT_UNKNOWN if there is none.
+ */
 DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR colour_space, DXGI_FORMAT own);
 bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_space);
 
-/* NULL if nothing can be shown now. Otherwise the caller submits work that waits for `*acquired` and signals `drawn`.
+/*
+ * NULL if nothing can be shown now. Otherwise the caller must submit work that waits for `*acquired` and signals
+ * `drawn`.
  */
 struct surface_image *surface_acquire(struct surface *surface, const struct surface_wishes *wishes,
                                       struct acquisition **acquired);

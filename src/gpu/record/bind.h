@@ -1,6 +1,6 @@
 /*
- * Bindings and draws: the recorder's hot path. Nothing here filters a redundant call, which the face can do better, and
- * nothing takes a reference (see recorder.h). A NULL object reads as zero; NULL state is Direct3D 11's default.
+ * Bindings and draws: the recorder's hot path. Redundant calls are not filtered here, since the faces do that better,
+ * and no references are taken (see recorder.h). A NULL object reads as zero, and NULL state is Direct3D 11's default.
  */
 #pragma once
 
@@ -50,7 +50,7 @@ static inline void gpu_bind_shader(struct gpu_recorder *recorder, enum shader_st
     gpu_append_pointer(recorder, RECORD_SHADER, stage, 0, shader);
 }
 
-/* The vertex or the pixel shader's. */
+/* Sets the specialisation key of the vertex or pixel ubershader. */
 static inline void gpu_bind_words(struct gpu_recorder *recorder, enum shader_stage stage, const struct gpu_words *words)
 {
     gpu_append_pointer(recorder, RECORD_WORDS, stage, 0, words);
@@ -75,14 +75,14 @@ static inline void gpu_bind_sampler(struct gpu_recorder *recorder, enum shader_s
     gpu_append_pointer(recorder, RECORD_SAMPLER, stage, slot, sampler);
 }
 
-/* In bytes, multiples of 16. The range may reach past the buffer's end; what lies there reads as zero. */
+/* `offset` and `size` are bytes, in multiples of 16. Any part of the range past the buffer's end reads as zero. */
 static inline void gpu_bind_constants(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
                                       struct gpu_buffer *buffer, uint32_t offset, uint32_t size)
 {
     gpu_append_buffer(recorder, RECORD_CONSTANTS, stage, slot, (struct gpu_buffer_binding){buffer, offset, size});
 }
 
-/* Any offset is allowed, here and for indices. */
+/* The offset needs no alignment, here and for index buffers. */
 static inline void gpu_bind_vertices(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
                                      uint32_t offset, uint32_t stride)
 {
@@ -101,7 +101,7 @@ static inline void gpu_bind_vertex_layout(struct gpu_recorder *recorder, const s
     gpu_append_pointer(recorder, RECORD_VERTEX_LAYOUT, 0, 0, layout);
 }
 
-/* `restart` makes an index of all ones cut a strip. */
+/* `restart` enables primitive restart, with an index of all ones. */
 static inline void gpu_bind_topology(struct gpu_recorder *recorder, VkPrimitiveTopology topology,
                                      unsigned control_points, bool restart)
 {
@@ -129,23 +129,29 @@ static inline void gpu_bind_depth(struct gpu_recorder *recorder, const struct gp
     gpu_append_pointer(recorder, RECORD_DEPTH, 0, stencil_reference, depth);
 }
 
-/* As Direct3D has them, with Y down. Empty and oversized ones are allowed. */
+/* Viewports follow Direct3D's convention, with Y down. Empty and oversized ones are allowed. */
 static inline void gpu_bind_viewports(struct gpu_recorder *recorder, unsigned count, const VkViewport *viewports)
 {
     gpu_append_array(recorder, RECORD_VIEWPORTS, count, viewports, sizeof(*viewports));
 }
 
-/* Offsets may be negative. They apply while the raster state says so; a viewport without one then draws nothing. */
+/*
+ * Scissors apply while the raster state enables them; a viewport without a scissor then draws nothing. Offsets may be
+ * negative.
+ */
 static inline void gpu_bind_scissors(struct gpu_recorder *recorder, unsigned count, const VkRect2D *scissors)
 {
     gpu_append_array(recorder, RECORD_SCISSORS, count, scissors, sizeof(*scissors));
 }
 
-/* Targets may differ in size; with different sample counts, draws are dropped. */
+/* Render targets may differ in size. If they differ in sample count, draws are dropped. */
 void gpu_bind_targets(struct gpu_recorder *recorder, struct gpu_view *const colours[GPU_COLOUR_TARGETS],
                       struct gpu_view *depth);
 
-/* `counter` is a four-byte buffer with GPU_USE_STREAM_OUTPUT: the offset to append at (see gpu_record_counter). */
+/*
+ * `counter` is a four-byte buffer with GPU_USE_STREAM_OUTPUT that holds the offset to append at: see
+ * gpu_record_counter().
+ */
 static inline void gpu_bind_stream_target(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
                                           struct gpu_buffer *counter)
 {
@@ -167,7 +173,7 @@ static inline void gpu_append_draw(struct gpu_recorder *recorder, enum record_ty
         gpu_recorder_flush(recorder);
 }
 
-/* A draw whose stages do not fit together, or do not fit the topology, is dropped with a line in the log. */
+/* A draw whose shader stages do not match each other or the topology is dropped, with a line in the log. */
 static inline void gpu_draw(struct gpu_recorder *recorder, uint32_t count, uint32_t instances, uint32_t first_vertex,
                             uint32_t first_instance)
 {

@@ -1,4 +1,4 @@
-/* Vulkan cannot render to a buffer. An image of one row stands in, and is copied in and out around each draw. */
+/* Buffer RTVs. Vulkan cannot render to a buffer, so a one-row proxy image is copied in and out around each draw. */
 #include "gpu/record/tracker.h"
 
 #include "gpu/encode/transfer.h"

@@ -1,4 +1,4 @@
-/* Copies and clears: for each, the function that records it and the one that plays it. */
+/* Copies and clears. Each has a function that records it and a function that replays it. */
 #include "gpu/record/recording.h"
 
 #include "gpu/encode/transfer.h"
@@ -8,7 +8,7 @@ enum { RECTS_IN_A_RECORD = 64 };
 
 struct buffer_copy {
     struct gpu_buffer *to, *from;
-    const struct gpu_storage *upload; /* in place of `from` */
+    const struct gpu_storage *upload; /* the source, if `from` is NULL */
     uint64_t to_offset, from_offset, size;
 };
 
@@ -150,7 +150,7 @@ void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texe
 
 struct image_copy {
     struct gpu_region to, from;
-    DXGI_FORMAT resolve_format; /* unknown for a plain copy */
+    DXGI_FORMAT resolve_format; /* DXGI_FORMAT_UNKNOWN for a plain copy */
 };
 
 static void play_image_copy(struct tracker *tracker, const void *arguments)

@@ -1,6 +1,6 @@
 #include "gpu/record/tracker.h"
 
-/* The encoder orders one pass after another, so rendering does not conflict with rendering. */
+/* Two attachment accesses are no hazard here, since the encoder orders render passes itself. */
 void tracker_note(struct tracker *tracker, struct gpu_hazards *hazards, uint64_t parts, enum access access)
 {
     uint64_t conflicting;
@@ -74,7 +74,7 @@ void tracker_start_epoch(struct tracker *tracker)
 {
     tracker->epoch++;
     tracker->must_wait = tracker->has_drawn = tracker->has_copied = false;
-    /* The clears that wait may be carried out at any moment of it. */
+    /* Pending clears may execute at any point of the new epoch, so they count as accesses in it. */
     for (uint32_t i = 0; i < tracker->stream.encoder.clear_count; i++)
         tracker_note_view(tracker, tracker->stream.encoder.clears[i].view, ACCESS_RENDER);
 }

@@ -1,4 +1,4 @@
-/* Draws and dispatches whose arguments the GPU reads. */
+/* Indirect draws and dispatches, and DrawAuto. */
 #include "gpu/record/recording.h"
 
 #include "gpu/encode/work.h"

@@ -1,4 +1,4 @@
-/* Deferred recorders, and the lists that they make. */
+/* Deferred recorders and their command lists. */
 #include "gpu/record/recording.h"
 
 #include "gpu/record/tracker.h"
@@ -35,7 +35,10 @@ static void destroy_list(struct gpu_object *object)
     memory_free(list);
 }
 
-/* The list that is being recorded, or NULL if memory has run out. The page in use goes on from list to list. */
+/*
+ * Returns the list that is being recorded, or NULL if memory has run out. The current ring page carries over between
+ * lists.
+ */
 static struct gpu_list *open_list(struct recording *recording)
 {
     if (recording->list || recording->has_failed)
@@ -60,7 +63,7 @@ void list_abandon(struct recording *recording)
     recording->weight = 0;
 }
 
-/* The list gets a copy of just the size that is needed, and the recorder's chunk stays warm in the cache. */
+/* The list gets a copy of only the used bytes, so the recorder reuses its own chunk, which is warm in the cache. */
 void list_keep_chunk(struct recording *recording)
 {
     size_t size = recording->recorder.cursor + sizeof(struct record) - (char *)recording->chunk;
@@ -148,7 +151,10 @@ void gpu_record_list(struct gpu_recorder *recorder, struct gpu_list *list)
     }
     *(struct gpu_list **)recording_call(recording, play_list, sizeof(void *)) = list;
 
-    /* The worker starts on a long list at once. The face may still have to note what the list binds, so no flush. */
+    /*
+     * Hand a long list to the worker at once. Do not flush: the face may not have noted this serial on its bindings
+     * yet.
+     */
     recording_add_weight(recording, list->weight);
     if (recording->worker && list->weight >= CHUNK_SIZE)
         gpu_recorder_next_chunk(recorder);

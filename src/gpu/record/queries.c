@@ -1,4 +1,4 @@
-/* Queries, the predicate, and labels. */
+/* Queries, predication and debug labels. */
 #include "gpu/record/recording.h"
 
 #include "gpu/record/tracker.h"
@@ -28,7 +28,10 @@ void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query
     recording_done(recording_of(recorder));
 }
 
-/* Where the CPU is the GPU, a program that spins on a query takes a core from the very work that it waits for. */
+/*
+ * On a CPU driver, a program that spins on a query takes a core from the work that it waits for. So a repeated poll
+ * blocks.
+ */
 static bool waits_for_spinner(struct recording *recording, const struct gpu_query *query)
 {
     const struct gpu_device *device = recording->device;
@@ -47,7 +50,7 @@ bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, ui
         gpu_recorder_flush(recorder);
     if (!gpu_queue_reached(device->queue, query->end_serial) && !waits_for_spinner(recording_of(recorder), query))
         return false;
-    /* With a lost device the worker may not have got this far, so the query is still its own. */
+    /* On a lost device the worker may not have replayed the query yet, so its slots must not be read. */
     if (gpu_device_is_lost(device)) {
         memset(values, 0, GPU_QUERY_VALUES * sizeof(*values));
         return true;
@@ -71,7 +74,7 @@ static bool is_true(enum gpu_query_kind kind, const uint64_t values[GPU_QUERY_VA
     return overflowed;
 }
 
-/* Vulkan cannot make copies conditional, so the worker waits for the answer. The game's thread does not. */
+/* Conditional rendering does not apply to copies, so the worker waits for the result. The program's thread does not. */
 static void play_predicate(struct tracker *tracker, const void *arguments)
 {
     const struct predicate *predicate = arguments;

@@ -1,12 +1,12 @@
-/* A recorder's life, its chunks, and when it submits. */
+/* Creates recorders, manages their chunks, and decides when to submit. */
 #include "gpu/record/recording.h"
 
 #include "gpu/encode/initialiser.h"
 #include "gpu/record/tracker.h"
 
 /*
- * Work is weighed in bytes of records and of uploads. Between passes a submission costs little, so the GPU gets work
- * early there if it is about to run dry. Anywhere else only a bound on memory forces one.
+ * Pending work is measured as a weight, in bytes of records and uploads. A submission is cheap between render passes,
+ * so one is made early there if the GPU is about to run out of work. Elsewhere, only the memory limit forces one.
  */
 enum {
     RECORD_WEIGHT = 8,
@@ -122,7 +122,7 @@ void recording_done(struct recording *recording)
         gpu_recorder_flush(&recording->recorder);
 }
 
-/* Hands over what has been recorded, the last of which submits it. Gives that submission's serial. */
+/* Hands the recorded chunk, which ends with a submit record, to the worker. Returns that submission's serial. */
 static uint64_t end_submission(struct recording *recording)
 {
     struct gpu_recorder *recorder = &recording->recorder;
@@ -133,7 +133,7 @@ static uint64_t end_submission(struct recording *recording)
     recording->weight = 0;
     recording->device->released.created_weight = 0;
     recorder->wants_flush = false;
-    /* The queue may be waiting for a fence that this very thread has yet to signal. */
+    /* Do not throttle while the worker waits for a fence: this thread may be the one that signals it. */
     if (serial > in_flight && !recording->waits_for_fences)
         gpu_queue_wait(recording->device->queue, serial - in_flight);
     return serial;
@@ -167,7 +167,7 @@ uint64_t gpu_recorder_flush(struct gpu_recorder *recorder)
 void gpu_recorder_submit(struct gpu_recorder *recorder)
 {
     gpu_recorder_flush(recorder);
-    /* Work that is held up by a fence cannot be submitted, and this very thread may be the one to signal it. */
+    /* Do not drain while the worker waits for a fence: this thread may be the one that signals it. */
     if (!recording_of(recorder)->waits_for_fences)
         worker_drain(recording_of(recorder)->worker);
     gpu_initialiser_submit(recording_of(recorder)->device);
@@ -199,7 +199,7 @@ static void play_present(struct tracker *tracker, const void *arguments)
     finish_submission(tracker);
 }
 
-/* The frame goes first, so that the GPU works on it while the worker waits for an image to show it in. */
+/* The frame is flushed first, so that the GPU renders it while the worker waits to acquire a swap chain image. */
 uint64_t gpu_record_present(struct gpu_recorder *recorder, const struct gpu_present *present)
 {
     struct recording *recording = recording_of(recorder);
@@ -225,7 +225,7 @@ struct wait_arguments {
     uint64_t value;
 };
 
-/* A device that is being released gives the fence one more turn. Its signal may have been due from that very thread. */
+/* While the device is being released, the wait gets one last timeout, since the releasing thread may owe the signal. */
 static void play_wait(struct tracker *tracker, const void *arguments)
 {
     enum { TURN_MILLISECONDS = 500 };

@@ -1,4 +1,4 @@
-/* The inside of a recorder and of a list, for record/ alone. */
+/* The private members of recorders and command lists. Only record/ includes this. */
 #pragma once
 
 #include "base/containers/table.h"
@@ -7,7 +7,7 @@
 
 enum use { USE_KEEP, USE_WRITE, USE_END_QUERY };
 
-/* Where a list leaves a buffer that it has discarded. */
+/* The storage that a buffer has after a command list that discards it. */
 struct placement {
     struct gpu_buffer *buffer;
     struct gpu_storage *storage;
@@ -30,11 +30,11 @@ struct recording {
     struct gpu_recorder recorder;
     struct gpu_device *device;
     struct chunk *chunk;
-    uint64_t weight; /* since the last flush, or in this list */
+    uint64_t weight; /* bytes of records and uploads since the last flush, or in this list */
 
     /* Immediate recorders. */
     struct worker *worker;
-    struct list old_pages; /* those that are full, oldest first */
+    struct list old_pages; /* full ring pages, oldest first */
     unsigned old_page_count;
     uint64_t next_tenant_check; /* a serial */
     atomic_uint waits_for_fences;
@@ -60,14 +60,14 @@ static inline struct recording *recording_of(struct gpu_recorder *recorder)
 
 void recording_start_chunk(struct recording *recording, struct chunk *chunk);
 void recording_add_weight(struct recording *recording, uint64_t bytes);
-/* Keeps an object alive for the record that is being made. With USE_WRITE it is a buffer, which the GPU will write. */
+/* Keeps an object alive until the current record has executed. USE_WRITE marks a buffer that the GPU will write. */
 void recording_use(struct recording *recording, void *object, enum use use);
 void recording_use_image(struct recording *recording, struct gpu_image *image, enum use use);
-/* Appends a call, and gives the room for its arguments. */
+/* Appends a record that calls `replay` on the worker, and returns the space for its arguments. */
 void *recording_call(struct recording *recording, void (*play)(struct tracker *, const void *), size_t size);
 #define RECORD_CALL_WITH(recording, play, type, ...) \
     (*(type *)recording_call(recording, play, sizeof(type)) = (type){__VA_ARGS__})
-/* Ends an operation: the point at which the recorder may flush by itself. */
+/* Call it at the end of an operation, where the recorder may flush automatically. */
 void recording_done(struct recording *recording);
 
 /* list.c */
@@ -80,15 +80,15 @@ void list_abandon(struct recording *recording);
 
 /* ring.c */
 
-/* Mapped memory for one use by the GPU. Its `storage` is NULL when memory has run out. */
+/* Staging memory for one upload. `storage` is NULL when memory has run out. */
 struct upload {
     struct gpu_storage *storage;
     uint32_t offset;
 };
 
 struct upload ring_take(struct recording *recording, uint64_t size);
-/* Makes a buffer's place that which a list left it in. */
+/* Gives a buffer the storage that an executed command list left it with. */
 void ring_adopt(struct recording *recording, const struct placement *placement);
-/* Frees the pages that no buffer lies in, and moves buffers out of the oldest until at most `keep` are left. */
+/* Frees the pages that hold no buffer, and evicts buffers from the oldest pages until at most `keep` are left. */
 void ring_sweep(struct recording *recording, unsigned keep);
 void ring_finish(struct recording *recording);

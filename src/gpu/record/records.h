@@ -48,7 +48,7 @@ struct record_pointer {
     const void *pointer;
 };
 
-/* Also a dispatch, whose three sizes are `value`, `instances` and `first`. */
+/* A draw; or a dispatch, whose group counts are `value`, `instances` and `first`. */
 struct record_draw {
     struct record header; /* value: the count of vertices or indices */
     uint32_t instances, first, first_instance;
@@ -64,7 +64,7 @@ struct record_move {
 struct gpu_buffer_binding {
     struct gpu_buffer *buffer;
     uint32_t offset;
-    uint32_t size; /* of constants; the stride of vertices; the size of an index */
+    uint32_t size; /* a constant buffer's size, a vertex buffer's stride, or the size of an index */
 };
 
 struct record_buffer {
@@ -90,7 +90,7 @@ struct record_array {
 
 struct tracker;
 
-/* Whatever is too rare to need a type of its own. */
+/* A function call, for operations that are too rare to need their own record type. */
 struct record_call {
     struct record header;
     void (*play)(struct tracker *tracker, const void *arguments);

@@ -1,7 +1,7 @@
 /*
- * Maps, and the ring of pages behind them. Discarding a small buffer makes it a tenant of the present page, where it
- * stays for as long as the program leaves it alone. When too many old pages are kept by such tenants, they are moved
- * to storage of their own.
+ * Maps, and the upload ring behind them. Discarding a small buffer renames it into the ring's current page, where it
+ * stays until it is discarded again. When such buffers keep too many old pages alive, they are evicted to storage of
+ * their own.
  */
 #include "gpu/record/recording.h"
 
@@ -79,11 +79,14 @@ static struct gpu_storage *take_storage_for(struct recording *recording, const s
 static struct upload take_apart(struct recording *recording, uint64_t size)
 {
     struct gpu_storage *storage = take_storage(recording, GPU_MEMORY_CACHED, size);
-    gpu_release(storage); /* it has been noted as in use, which keeps it */
+    gpu_release(storage); /* its `last_use` keeps it alive */
     return (struct upload){recording->has_failed ? NULL : storage, 0};
 }
 
-/* The calls that upload have no result. A list has, when it is finished. */
+/*
+ * Uploads cannot return an error, so failure loses the device. A deferred recorder reports it when its list is
+ * finished.
+ */
 struct upload ring_take(struct recording *recording, uint64_t size)
 {
     struct upload upload = size <= LARGEST_TENANT ? take_from_page(recording, size) : take_apart(recording, size);
@@ -95,7 +98,10 @@ struct upload ring_take(struct recording *recording, uint64_t size)
     return upload;
 }
 
-/* A tenant is kept alive by the recorder and holds no reference to its page; any other buffer holds its storage. */
+/*
+ * The recorder has a reference to each buffer in a ring page, and the buffer has none to the page. Any other buffer has
+ * a reference to its storage.
+ */
 static NOINLINE void change_storage(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage)
 {
     uint64_t serial = recording->recorder.serial;
@@ -171,7 +177,7 @@ void gpu_unmap(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
         buffer->is_mapped = false;
 }
 
-/* The old storage outlives this call, since it is noted as used by the submission that is being recorded. */
+/* The old storage is still readable here, since its `last_use` is the submission that is being recorded. */
 static NOINLINE void *move_with_contents(struct recording *recording, struct gpu_buffer *buffer)
 {
     const void *old = buffer->mapped;
@@ -198,7 +204,7 @@ VkResult gpu_map(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint3
     struct gpu_queue *queue = recording_of(recorder)->device->queue;
     uint64_t serial = flags & GPU_MAP_WRITE ? buffer->object.last_use : buffer->last_write;
 
-    /* Draws leave no note on what they read, so anything recorded may have read a buffer that can be bound. */
+    /* Draws do not update `last_use`, so any recorded draw may have read a bindable buffer. */
     if (flags & GPU_MAP_WRITE && buffer->uses)
         serial = recorder->serial;
     *data = NULL;
@@ -280,7 +286,7 @@ static void dismiss_released(struct recording *recording, struct gpu_storage *pa
     }
 }
 
-/* Thousands of released buffers fit in one page, so now and then all tenants are looked at. */
+/* One page can hold thousands of released buffers, so every few flushes all pages are scanned for them. */
 void ring_sweep(struct recording *recording, unsigned keep)
 {
     enum { FLUSHES_BETWEEN_CHECKS = 64 };

@@ -1,4 +1,4 @@
-/* Turns what is bound to slots into what the encoder takes: root words, and ranges of buffers. */
+/* Turns slot bindings into what the encoder takes: root words, and vertex and index buffer ranges. */
 #include "gpu/record/tracker.h"
 
 #include "gpu/encode/transfer.h"
@@ -11,7 +11,7 @@ static void put_address(uint32_t *words, VkDeviceAddress address)
     memcpy(words, &address, sizeof(address));
 }
 
-/* Shaders do not check reads at constant offsets, so a buffer that is too short for those is copied and padded. */
+/* Shaders do not bounds-check reads at constant offsets, so a buffer that is too short for them gets a padded copy. */
 static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const struct gpu_buffer_binding *bound,
                                               uint32_t padded_size)
 {
@@ -44,7 +44,7 @@ static inline void put_constants(struct tracker *tracker, struct stage_slots *sl
 {
     const struct gpu_buffer_binding *bound = &slots->constants[binding->slot];
     VkDeviceAddress address;
-    uint64_t end; /* of a row of zeros, from the address on */
+    uint64_t end; /* the offset from `address` of the end of a row of zeros */
 
     if (UNLIKELY(!bound->size)) {
         address = tracker->stream.encoder.device->zeros->slice.address;
@@ -157,7 +157,7 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
     tracker->push_end = MAX(tracker->push_end, shader->push_first + shader->push_count + (spills ? 2u : 0));
 }
 
-/* Most draws differ from the last only in where their constants lie. The rest of the root is still there. */
+/* Updates only the constant buffer addresses of a root. Most draws change nothing else. */
 static inline void renew_constants(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader)
 {
     if (UNLIKELY(shader->root_words > shader->push_count)) {
@@ -174,7 +174,7 @@ static inline void renew_constants(struct tracker *tracker, enum shader_stage st
     }
 }
 
-/* NULL if nothing of the buffer lies after the offset. */
+/* Tracks the read of a vertex or index buffer. NULL if it is unbound, or the offset is past its end. */
 static struct gpu_buffer *note_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
 {
     struct gpu_buffer *buffer = bound->buffer;

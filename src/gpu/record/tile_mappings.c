@@ -10,7 +10,7 @@ static void play_remapping(struct tracker *tracker, const void *arguments)
         tracker_start_epoch(tracker);
 }
 
-/* One call's changes are too many for a record, and a list may play them again. */
+/* The remapping is a separate object, because it may be too large for a record and a list may replay it. */
 bool gpu_record_map_tiles(struct gpu_recorder *recorder, const struct gpu_tile_mappings *mappings)
 {
     struct recording *recording = recording_of(recorder);

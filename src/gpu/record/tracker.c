@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* Records come from another core's cache. */
+/* Records are prefetched, since they were written on another core. */
 enum { MOST_MERGED_DRAWS = 256, READ_AHEAD = 8 * CACHE_LINE };
 
 struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
@@ -66,7 +66,7 @@ static void gather_graphics(struct tracker *tracker, struct gpu_buffer *argument
     note_arguments(tracker, arguments);
 }
 
-/* Whatever ended the last pass may have changed any resource, and may have overwritten the push constants. */
+/* After a render pass has ended, any resource may have been written and the push constants overwritten. */
 static NOINLINE void look_at_everything(struct tracker *tracker)
 {
     tracker->must_wait |= tracker->has_copied;
@@ -80,7 +80,7 @@ static NOINLINE void wait_before_draw(struct tracker *tracker, struct gpu_buffer
     tracker->is_second_look = true;
     look_at_everything(tracker);
     gather_graphics(tracker, arguments);
-    /* A draw may conflict with itself, which no barrier helps. */
+    /* A draw may have a hazard with itself, which a barrier cannot fix. */
     tracker->is_second_look = tracker->must_wait = false;
 }
 
@@ -139,7 +139,10 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
     return true;
 }
 
-/* The next draw must wait for what this one wrote, so it has to look at its bindings even if they stay the same. */
+/*
+ * After a draw with side effects, the next draw must track its bindings again to find the hazard, even if they are
+ * unchanged.
+ */
 void tracker_finish_draw(struct tracker *tracker)
 {
     struct gpu_encoder *encoder = &tracker->stream.encoder;
@@ -181,7 +184,7 @@ static bool continues(const struct record_draw *first, const struct record_draw 
            next->first_instance == first->first_instance;
 }
 
-/* Draws with nothing between them take one call. Gives the record after the last. */
+/* Merges consecutive draws into one multi-draw. Returns the record after the last of them. */
 static NOINLINE const struct record_draw *draw_run(struct gpu_encoder *encoder, const struct record_draw *first)
 {
     VkMultiDrawIndexedInfoEXT indexed[MOST_MERGED_DRAWS];
@@ -265,7 +268,7 @@ static void play_shader(struct tracker *tracker, enum shader_stage stage, struct
     tracker->stale |= 1u << stage;
 }
 
-/* The state that goes straight to the encoder. */
+/* Replays the state that is passed straight to the encoder. */
 static void play_state(struct tracker *tracker, const struct record *record)
 {
     struct gpu_encoder *encoder = &tracker->stream.encoder;
@@ -291,7 +294,7 @@ static void play_state(struct tracker *tracker, const struct record *record)
         break;
     case RECORD_RASTER:
         gpu_encoder_set_raster(encoder, with->pointer ? with->pointer : device->default_raster);
-        tracker->stale |= 1u << SHADER_PIXEL; /* the sample count */
+        tracker->stale |= 1u << SHADER_PIXEL; /* its root has the sample count */
         break;
     default:
         encoder->state.depth = with->pointer ? with->pointer : device->default_depth;

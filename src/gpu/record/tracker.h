@@ -1,10 +1,10 @@
 /*
- * The tracker plays records. It holds what is bound to each slot, builds the shaders' roots from that, and places a
- * barrier where one access to a resource must wait for another.
+ * The tracker replays records. It holds the slot bindings, builds the shaders' roots from them, and places barriers
+ * between conflicting accesses.
  *
- * There is one kind of barrier, for everything, and each starts a new epoch. A resource notes which of its parts were
- * touched in the present epoch. Draws skip that for resources which only copies can write: there, a copy simply waits
- * for all draws before it, and a draw for all copies.
+ * Every barrier is a full one, and starts a new epoch. Each resource keeps range masks of its accesses in the current
+ * epoch. Draws skip that for resources that only copies can write: instead, a copy waits for all earlier draws, and a
+ * draw for all earlier copies.
  */
 #pragma once
 
@@ -12,7 +12,7 @@
 #include "gpu/pipeline/compiled.h"
 #include "gpu/record/records.h"
 
-/* The bits below SHADER_STAGE_COUNT stand for the stages' roots, and as many higher up for their constants alone. */
+/* Bit N means that stage N's whole root is stale, and bit STALE_CONSTANTS_SHIFT + N only its constant buffers. */
 enum {
     STALE_GRAPHICS_ROOTS = (1 << SHADER_GRAPHICS_STAGE_COUNT) - 1,
     STALE_VERTICES = 1 << SHADER_STAGE_COUNT,
@@ -44,14 +44,14 @@ struct slots {
 
 struct tracker {
     uint32_t stale;
-    bool is_skipping; /* the predicate says so */
+    bool is_skipping; /* predication skips the current work */
     bool draws_nothing, is_out_of_memory;
-    bool draw_writes; /* to more than images as targets, so the next draw must wait for it */
+    bool draw_writes; /* the draw writes UAVs, stream output or a buffer RTV */
 
     uint64_t epoch;
-    bool must_wait;             /* an access that was noted since the last barrier conflicts with an earlier one */
+    bool must_wait;             /* a tracked access conflicts with an earlier one in this epoch */
     bool has_drawn, has_copied; /* in this epoch */
-    bool is_second_look;        /* the draw's bindings are being noted again, after a barrier */
+    bool is_second_look;        /* the draw's bindings are being tracked again, in a new epoch */
 
     uint32_t push[GPU_PUSH_WORDS], push_first, push_end;
     struct gpu_stream_target streams[GPU_STREAMS];
@@ -66,10 +66,10 @@ struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing);
 void tracker_destroy(struct tracker *tracker);
 void tracker_play(struct tracker *tracker, const char *records); /* up to a RECORD_END */
 void tracker_reset(struct tracker *tracker);
-/* Lets the GPU start on what there is. The submission that is being recorded goes on. */
+/* Submits the work so far without ending the current serial, so that the GPU can start on it. */
 void tracker_submit_part(struct tracker *tracker);
 void tracker_move(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset);
-/* These are false if the work must be dropped. A draw that goes ahead is followed by tracker_finish_draw(). */
+/* The prepare functions return false if the work must be dropped. Call tracker_finish_draw() after a draw. */
 bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments);
 void tracker_finish_draw(struct tracker *tracker);
 bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *arguments);
@@ -80,7 +80,7 @@ void tracker_note(struct tracker *tracker, struct gpu_hazards *hazards, uint64_t
 void tracker_note_view(struct tracker *tracker, const struct gpu_view *view, enum access access);
 void tracker_note_targets(struct tracker *tracker);
 void tracker_barrier(struct tracker *tracker);
-void tracker_start_epoch(struct tracker *tracker); /* after a barrier that something else has placed */
+void tracker_start_epoch(struct tracker *tracker); /* call it after a barrier that was placed elsewhere */
 
 struct touched {
     struct gpu_hazards *hazards; /* may be NULL */
@@ -90,7 +90,7 @@ struct touched {
 struct touched touched_buffer(struct gpu_buffer *buffer, uint64_t offset, uint64_t size);
 struct touched touched_region(const struct gpu_region *region);
 struct touched touched_view(const struct gpu_view *view);
-/* What comes before any copy: it leaves the pass, and waits if it must. */
+/* Call it before any copy. It ends the render pass, and places a barrier if there is a hazard. */
 void tracker_prepare_copy(struct tracker *tracker, struct touched written, struct touched read);
 
 /* buffer_targets.c */
@@ -98,8 +98,8 @@ void tracker_prepare_copy(struct tracker *tracker, struct touched written, struc
 void tracker_set_targets(struct tracker *tracker, const struct gpu_targets *targets);
 void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images);
 
-/* roots.c: both note the accesses. */
+/* roots.c: both functions also track the accesses. */
 
 void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader);
-/* For a draw: the roots and buffers that are stale. */
+/* Rebuilds the stale roots, and rebinds the stale vertex and index buffers. */
 void tracker_gather(struct tracker *tracker);

@@ -4,7 +4,7 @@
 #include "base/settings.h"
 #include "gpu/record/tracker.h"
 
-/* Room for a few frames, so that the game runs on while the worker waits for the display. */
+/* Enough for a few frames, so that the program keeps running while the worker waits for the display. */
 enum { MOST_CHUNKS = 128 };
 
 struct worker {
@@ -13,7 +13,7 @@ struct worker {
 
     struct mutex lock;
     struct condition filled, played;
-    struct chunk *first, *last; /* the first stays here while it is played */
+    struct chunk *first, *last; /* the first stays in the queue while it is replayed */
     struct chunk *empty;
     unsigned chunk_count;
     bool is_sleeping, is_awaited, ending;

@@ -1,4 +1,4 @@
-/* The ring of chunks between an immediate recorder and its tracker, and the thread that plays them. */
+/* The queue of chunks from an immediate recorder to its tracker, and the worker thread that replays them. */
 #pragma once
 
 #include "gpu/record/records.h"
@@ -15,8 +15,8 @@ struct worker;
 /* Only the recording thread calls these. */
 struct worker *worker_create(struct gpu_device *device, bool draws_nothing, struct chunk **first);
 void worker_destroy(struct worker *worker, struct chunk *last);
-/* Hands over a chunk that ends with a RECORD_END, and gives an empty one, waiting for that if it must. */
+/* Queues a chunk that ends with RECORD_END, and returns an empty one. It waits if all chunks are in use. */
 struct chunk *worker_exchange(struct worker *worker, struct chunk *full);
-void worker_drain(struct worker *worker); /* waits until every chunk has been played */
-/* With one core, chunks are played as they are handed over, until this is called. */
+void worker_drain(struct worker *worker); /* waits until every chunk has been replayed */
+/* On a single core there is no thread until this is called, and chunks are replayed inline. */
 void worker_start_thread(struct worker *worker);

@@ -3,7 +3,7 @@
 #include "gpu/core.h"
 #include "gpu/encode/initialiser.h"
 
-/* A buffer in a ring page is never destroyed there: the recorder holds a reference until it has left. */
+/* A buffer is never destroyed while it lies in a ring page, because the recorder has a reference to it until then. */
 static void destroy_buffer(struct gpu_object *object)
 {
     struct gpu_buffer *buffer = (struct gpu_buffer *)object;

@@ -1,4 +1,6 @@
-/* Buffers. A buffer is not its storage: a recorder may move it, and only the recorder knows where it is mapped. */
+/*
+ * Buffers. A recorder may rename a buffer, that is, give it new storage, so only the recorder knows its mapped address.
+ */
 #pragma once
 
 #include "gpu/memory/storage.h"
@@ -13,7 +15,7 @@ enum gpu_buffer_use {
     GPU_USE_ARGUMENTS = 1 << 6,
 };
 
-/* Any storage that constants lie in ends with a row of zeros, to which shaders turn the reads that are out of range. */
+/* Storage for constant buffers ends with a row of zeros. Shaders redirect out-of-range reads to that row. */
 enum { GPU_ROW_SIZE = 16 };
 
 static inline uint64_t gpu_storage_size_for(uint64_t size, uint32_t uses)
@@ -36,32 +38,32 @@ struct gpu_buffer {
     uint32_t uses;
     enum gpu_memory memory;
 
-    /* The recording thread's idea of where it is. */
+    /* The buffer's current storage, as the recording thread sees it. */
     struct gpu_storage *storage;
     char *mapped;
-    struct list tenancy; /* in `storage->tenants`, if that is a ring page */
+    struct list tenancy; /* in `storage->page_buffers`, if that is a ring page */
     uint64_t last_write;
     bool is_mapped;
-    bool borrowed;           /* the storage is a command list's, which may be replayed */
+    bool borrowed;           /* the storage belongs to a command list, which may be replayed */
     _Atomic bool gpu_writes; /* a copy or a shader has written it at some time */
 
-    /* The worker's, kept off the recording thread's cache lines. */
+    /* The worker's view of the buffer, padded off the recording thread's cache lines. */
     char gap[CACHE_LINE];
     struct gpu_slice slice;
-    struct gpu_storage *backing; /* what `slice` lies in */
+    struct gpu_storage *backing; /* the storage that contains `slice` */
     uint64_t moves;
     struct gpu_hazards hazards;
-    uint32_t roles; /* what the tracker must bind again when it moves */
+    uint32_t roles; /* the STALE_* bits of the bindings to refresh when it is renamed */
 };
 
 VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer);
-/* The same memory for another device on the same driver. Neither may then be discarded. */
+/* Opens `original` on another device that has the same VkDevice. Neither buffer may be discarded afterwards. */
 VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original, struct gpu_buffer **buffer);
-/* A buffer in storage that exists, whose contents stay. It takes over the reference, also when it fails. */
+/* Creates a buffer in existing storage, and leaves the contents alone. It takes over the reference, even on failure. */
 VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const struct gpu_buffer_desc *desc,
                           struct gpu_buffer **buffer);
 
-/* The bits of gpu_hazards that stand for a range: each for a 64th of the buffer. */
+/* The range mask of a byte range. The buffer is divided into at most 64 equal ranges, with one bit for each. */
 static inline uint64_t gpu_buffer_parts(const struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
 {
     unsigned shift = bit_width((buffer->size - 1) / 64), first = offset >> shift;

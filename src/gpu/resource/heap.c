@@ -1,4 +1,4 @@
-/* What both kinds of heap share, and the device's own two heaps. */
+/* The code that descriptor buffers and descriptor sets share, and the device's bindless heaps of views and samplers. */
 #include "gpu/core.h"
 
 enum { DEVICE_VIEWS = 1 << 18, DEVICE_SAMPLERS = 4096 + 1, MOST_VIEWS = 1000000, MOST_DEVICE_HEAP_SIZE = 64 * MIB };

@@ -1,10 +1,11 @@
 /*
- * Descriptor heaps. A descriptor is baked into plain bytes once; those are copied like any others, and stored into a
- * heap where shaders find them by index. Heaps are descriptor buffers where the device has them and mutable
- * descriptors, and descriptor sets elsewhere.
+ * Descriptor heaps, for bindless access. A descriptor is baked into plain bytes once. Those bytes can be copied freely,
+ * and stored in a heap where shaders find them by index. A heap is a descriptor buffer if the device has those and
+ * mutable descriptors, and descriptor sets otherwise.
  *
- * Games read typed buffers as raw ones and the reverse, and by mistake anything as anything, and Windows' drivers let
- * them. So each index has three descriptors, for an image, texels and a raw buffer, and those not in use are null.
+ * Games read typed buffers as raw ones and the reverse, or use the wrong descriptor type by mistake, and Windows'
+ * drivers tolerate it. So each index has three descriptors (image, texel buffer and raw buffer), and the unused ones
+ * are null.
  */
 #pragma once
 
@@ -19,16 +20,16 @@ struct gpu_descriptor {
     VkImageView image;
     VkSampler sampler;
     struct gpu_storage *storage;
-    uint64_t offset, size; /* a storage buffer may have no storage, and an address as its offset */
-    VkFormat format;       /* of texels */
-    bool is_both_kinds;    /* texels are also a raw buffer, and in descriptor buffers a raw buffer is also R32_UINT */
-    bool is_writable;      /* as that */
+    uint64_t offset, size; /* for a storage buffer without `storage`, `offset` is a GPU address */
+    VkFormat format;       /* texel buffers */
+    bool is_both_kinds;    /* also fill in the raw descriptor of a texel buffer, or an R32_UINT one of a raw buffer */
+    bool is_writable;      /* that R32_UINT descriptor is a storage texel buffer */
 };
 
 enum gpu_heap_kind { GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_KIND_COUNT };
 enum { GPU_DESCRIPTOR_PARTS = 3, GPU_LARGEST_DESCRIPTOR = 256 * GPU_DESCRIPTOR_PARTS };
 
-/* Baked descriptors in a row. Each part has an array of its own; one that is not there has no size. */
+/* Baked descriptors as one array for each part (image, texel buffer, raw buffer). An absent part has size zero. */
 struct gpu_descriptor_arrays {
     char *starts[GPU_DESCRIPTOR_PARTS];
     uint32_t sizes[GPU_DESCRIPTOR_PARTS];
@@ -37,7 +38,7 @@ struct gpu_descriptor_arrays {
 struct descriptor_model {
     const struct heap_methods *methods;
     uint32_t baked_size[GPU_HEAP_KIND_COUNT], capacity[GPU_HEAP_KIND_COUNT];
-    uint32_t part_sizes[GPU_HEAP_KIND_COUNT][GPU_DESCRIPTOR_PARTS]; /* which add up to the baked size */
+    uint32_t part_sizes[GPU_HEAP_KIND_COUNT][GPU_DESCRIPTOR_PARTS]; /* they add up to `baked_size` */
     uint32_t set_count;
     uint8_t set_of[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkDescriptorSetLayout layouts[SHADER_DESCRIPTOR_TYPE_COUNT];
@@ -49,7 +50,7 @@ struct gpu_heap {
     struct gpu_device *device;
     enum gpu_heap_kind kind;
     uint32_t count;
-    struct gpu_descriptor_arrays mapped; /* where storing is a plain copy; else all zero */
+    struct gpu_descriptor_arrays mapped; /* descriptor buffers only; otherwise all zero */
 
     struct gpu_allocation buffer;
     VkDeviceSize set_offsets[GPU_DESCRIPTOR_PARTS];
@@ -60,18 +61,24 @@ struct gpu_heap {
 
 uint32_t gpu_descriptor_size(const struct gpu_device *device, enum gpu_heap_kind kind);
 uint32_t gpu_heap_capacity(const struct gpu_device *device, enum gpu_heap_kind kind);
-/* `baked` has gpu_descriptor_size() bytes. Bytes that are all zero are a valid descriptor that must not be used. */
+/*
+ * `baked` must have gpu_descriptor_size() bytes. All-zero bytes may be stored, but shaders must not read that
+ * descriptor.
+ */
 void gpu_descriptor_bake(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked);
 
 struct gpu_heap *gpu_heap_create(struct gpu_device *device, enum gpu_heap_kind kind, uint32_t count);
-void gpu_heap_destroy(struct gpu_heap *heap); /* at once: the GPU must be done with it */
+void gpu_heap_destroy(struct gpu_heap *heap); /* immediate: the GPU must have finished with it */
 void gpu_heap_store(struct gpu_heap *heap, uint32_t index, const void *baked);
 
-/* Lays out `count` descriptors in as many times gpu_descriptor_size() bytes. One alone is as it was baked. */
+/*
+ * Lays out arrays of `count` descriptors in `count` * gpu_descriptor_size() bytes. With a count of one, that is the
+ * baked layout.
+ */
 struct gpu_descriptor_arrays gpu_arrays_in(const struct gpu_device *device, enum gpu_heap_kind kind, void *memory,
                                            uint32_t count);
 
-/* Most copies are of a few descriptors, which take less time than a call of memmove(). */
+/* Most copies are of a few descriptors, and an inline loop does those faster than a call to memmove(). */
 static inline void gpu_copy_descriptor_bytes(char *to, const char *from, size_t size)
 {
     enum { STEP = 16, MOST_STEPS = 16 };
@@ -127,13 +134,13 @@ extern const VkDescriptorType gpu_descriptor_types[SHADER_DESCRIPTOR_TYPE_COUNT]
 
 VkResult gpu_descriptors_init(struct gpu_device *device);
 void gpu_descriptors_finish(struct gpu_device *device);
-/* The raw buffer of a descriptor, which is null if it has none. */
+/* The raw buffer descriptor that goes with `descriptor`; a null descriptor if there is none. */
 struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct gpu_descriptor *descriptor);
-/* A layout with one array of up to `count` descriptors. `extra` is chained to its description. */
+/* Creates a set layout with one array of up to `count` descriptors. `extra` goes in its pNext chain. */
 VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type, uint32_t count, const void *extra,
                                VkDescriptorSetLayout *layout);
 
-/* The device's own heaps. In that of views, index N is the null descriptor of type N. */
+/* Slots of the device's bindless heaps. In the view heap, index N holds the null descriptor of type N. */
 struct index_pool;
 bool gpu_index_take(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index);
 void gpu_index_give_back(struct index_pool *pool, uint32_t index);

@@ -1,7 +1,9 @@
-/* Heaps as descriptor buffers. Each part of a view has a set, and their arrays follow each other in one buffer. */
+/*
+ * Heaps as descriptor buffers. Each part of a view descriptor has its own set, and the sets' arrays share one buffer.
+ */
 #include "gpu/core.h"
 
-enum { IMAGE_SET, SAMPLER_SET, TEXEL_SET, RAW_SET, SET_COUNT }; /* shaders/ relies on the first two */
+enum { IMAGE_SET, SAMPLER_SET, TEXEL_SET, RAW_SET, SET_COUNT }; /* shaders/ relies on the first two numbers */
 
 /* The sets of views are arrays of mutable descriptors. */
 static const struct set {
@@ -40,7 +42,7 @@ static size_t size_of(const struct gpu_device *device, enum shader_descriptor_ty
     }
 }
 
-/* Writes one part of `baked`. */
+/* Writes the part of `baked` that belongs to the descriptor's type. */
 static void describe(struct gpu_device *device, const struct gpu_descriptor *descriptor, char *baked)
 {
     const struct set *set = &sets[device->descriptors.set_of[descriptor->type]];
@@ -55,7 +57,10 @@ static void describe(struct gpu_device *device, const struct gpu_descriptor *des
         .type = gpu_descriptor_types[descriptor->type],
     };
 
-    /* The members of `data` are all pointers, so one stands for all of its shape. */
+    /*
+     * `data` is a union of pointers, so one image member serves all image types, and one buffer member all buffer
+     * types.
+     */
     if (descriptor->sampler) {
         info.data.pSampler = &descriptor->sampler;
     } else if (descriptor->image) {

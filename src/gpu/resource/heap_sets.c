@@ -1,11 +1,12 @@
 /*
- * Heaps as descriptor sets: one for each type, all with the same indices. A baked descriptor is a write in waiting.
- * Storing a view makes the other types null, so that a shader which takes it for one of those meets nothing stale.
+ * Heaps as descriptor sets: one set for each descriptor type, all with the same indices. A baked descriptor holds the
+ * arguments of a descriptor write. Storing a view nulls the other types at its index, so a shader that reads the wrong
+ * type finds nothing stale.
  */
 #include "gpu/core.h"
 
 struct baked {
-    uint32_t types; /* a bit for each that is not null */
+    uint32_t types; /* a bit for each descriptor type that is not null */
     VkDescriptorImageInfo image;
     VkDescriptorBufferInfo buffer;
     VkBufferView texels;

@@ -1,6 +1,6 @@
 /*
- * Every image stays in VK_IMAGE_LAYOUT_GENERAL. A descriptor that is written once cannot follow a layout, and GPUs
- * since RDNA keep their compression in that one.
+ * Every image stays in VK_IMAGE_LAYOUT_GENERAL, since a descriptor is written once and names one layout. Radeons since
+ * RDNA keep their compression in that layout.
  */
 #include "gpu/resource/image.h"
 
@@ -20,7 +20,7 @@ VkImageUsageFlags gpu_image_usage(uint32_t uses)
            (uses & GPU_USE_DEPTH_TARGET ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : 0);
 }
 
-/* Depth has the low half of the bits and stencil the high half, so one can be read while the other is written. */
+/* Depth uses the low 32 bits and stencil the high 32, so that one aspect can be read while the other is written. */
 uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range)
 {
     bool halves = image->aspects & VK_IMAGE_ASPECT_STENCIL_BIT, is_volume = image->desc.type == VK_IMAGE_TYPE_3D;
@@ -95,7 +95,7 @@ static VkResult create_linear(struct gpu_image *image, const struct gpu_texels *
     return result;
 }
 
-/* All that Vulkan needs to know of one image. */
+/* A VkImageCreateInfo and the structures that it points to. */
 struct recipe {
     VkImageCreateInfo info;
     VkImageFormatListCreateInfo list;
@@ -202,7 +202,10 @@ static VkResult create_handle(struct gpu_image *image)
     return gpu_allocate_image(image->object.device, &recipe.info, &image->handle, &image->allocation);
 }
 
-/* Each plane of a video format is an ordinary image, which every driver can sample, render to and store to. */
+/*
+ * Each plane of a video format is a separate ordinary image, so every driver can sample it, render to it and store to
+ * it.
+ */
 static VkResult wrap_planes(struct gpu_image *image)
 {
     for (size_t i = 0; i < COUNT_OF(image->planes) && image->format->planes[i]; i++) {
@@ -219,7 +222,7 @@ static VkResult wrap_planes(struct gpu_image *image)
     return VK_SUCCESS;
 }
 
-/* The images that have handles: its planes, or itself. NULL after the last. */
+/* Iterates over the images that have a VkImage: the planes, or else the image itself. NULL after the last. */
 static struct gpu_image *part_of(struct gpu_image *image, size_t index)
 {
     if (image->planes[0])
@@ -245,7 +248,7 @@ VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_de
     return hand_over(image, result, created);
 }
 
-/* An image with no handles yet, and where its parts lie when it is placed. */
+/* A placed image before its VkImages exist: the description, offset and memory requirements of its planes. */
 struct placed_layout {
     struct gpu_image *image;
     struct recipe recipes[2];
@@ -279,7 +282,9 @@ static VkResult lay_out_placed(struct gpu_device *device, const struct gpu_image
     return result;
 }
 
-/* Programs know no alignment above 64 KiB for one sample. An image that needs more gets room to move up in. */
+/*
+ * Direct3D aligns single-sampled images to at most 64 KiB. An image that needs more is padded, so it can be aligned up.
+ */
 VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
                          uint64_t *alignment)
 {

@@ -1,4 +1,6 @@
-/* Images: textures, targets, and the linear images that the CPU maps. Subresources are numbered as in Direct3D. */
+/*
+ * Images: textures, render targets, and the linear images that the CPU maps. Subresources are numbered as in Direct3D.
+ */
 #pragma once
 
 #include "gpu/format.h"
@@ -25,12 +27,13 @@ struct gpu_image_desc {
     uint32_t mips, layers, samples; /* each at least 1 */
     uint32_t uses;                  /* enum gpu_image_use; copies are always allowed */
     bool cube;
-    bool castable; /* views may have any format of the family, as they always may if `format` is typeless */
-    /* Anything but GPU_MEMORY_DEVICE makes a linear image, which can be mapped and copied and nothing else. */
+    bool castable; /* views may use any format of the family; implied by a typeless `format` */
+    /* Any memory but GPU_MEMORY_DEVICE makes a linear image, which can only be mapped and copied. */
     enum gpu_memory memory;
     bool tiled; /* see memory/tiles.h; it has no contents */
     uint64_t
-        cast_formats[2]; /* if any bit is set, views may have these DXGI_FORMATs and the image's own, and no other */
+        /* A bit set of DXGI_FORMATs. If it is not empty, views may use only these and the image's own format. */
+        cast_formats[2];
 };
 
 static inline bool gpu_casts_to(const struct gpu_image_desc *desc, DXGI_FORMAT format)
@@ -48,28 +51,28 @@ struct gpu_image {
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
     struct VmaAllocation_T *allocation;
-    struct gpu_tiling *tiling;   /* in place of `allocation` */
-    struct gpu_block *block;     /* in place of `allocation` */
-    struct gpu_buffer *linear;   /* in place of `handle` */
-    struct gpu_image *planes[2]; /* in place of `handle`, for video formats */
+    struct gpu_tiling *tiling;   /* instead of `allocation`, if tiled */
+    struct gpu_block *block;     /* instead of `allocation`, if placed */
+    struct gpu_buffer *linear;   /* instead of `handle`, if linear */
+    struct gpu_image *planes[2]; /* instead of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
-    bool is_placed;              /* other resources may have written to its memory: see gpu_encoder_discard() */
+    bool is_placed;              /* its memory may be aliased: see gpu_encoder_discard() */
     struct gpu_hazards hazards;
 };
 
 /* `contents` has an entry for each subresource, or is NULL for zeros. VK_ERROR_FORMAT_NOT_SUPPORTED may be returned. */
 VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
                           const struct gpu_texels *contents, struct gpu_image **image);
-/* What a placed image takes of a block, from any multiple of the alignment on. That is at most 64 KiB. */
+/* The size and alignment of a placed image in a block. The alignment is at most 64 KiB. */
 VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
                          uint64_t *alignment);
 /*
- * An image whose contents are the block's. Where it cannot lie there, it gets memory of its own, with zeros. Unless
- * `is_ready`, nothing touches the memory, and each subresource must be discarded before its first use.
+ * Places an image in a block. If the block cannot hold it, the image gets its own zeroed memory. Unless `is_ready`, its
+ * layout stays undefined, and each subresource must be discarded before its first use.
  */
 VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct gpu_image_desc *desc, bool is_ready,
                          struct gpu_image **image);
-/* The same memory for another device on the same driver. Work on it is ordered by the order of submission. */
+/* Opens `original` on another device that has the same VkDevice. Accesses are ordered by the order of submission. */
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **image);
 void gpu_image_set_name(struct gpu_image *image, const char *name); /* for Vulkan's debugging tools */
 
@@ -103,14 +106,14 @@ static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, u
 /* For gpu/ itself. */
 
 VkImageUsageFlags gpu_image_usage(uint32_t uses);
-/* The bits of gpu_hazards that stand for some subresources. Several subresources may share a bit. */
+/* The range mask of some subresources: one bit for each, wrapping around if there are many. */
 uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range);
-/* An image whose handle belongs to the caller. */
+/* Wraps a VkImage that the caller owns. */
 struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle);
-/* An image in device memory whose layout and contents are undefined. */
+/* Creates an image in device memory, with an undefined layout and undefined contents. */
 VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_desc *desc, struct gpu_image **image);
 uint64_t gpu_image_linear_size(const struct gpu_image_desc *desc);
-/* Copies every subresource to its place in gpu_image_layout(). */
+/* Copies every subresource of `contents` to its gpu_image_layout() offset from `to`. */
 void gpu_image_lay_out(const struct gpu_image_desc *desc, const struct gpu_texels *contents, char *to);
 void gpu_copy_texels(void *to, uint32_t row_pitch, uint64_t slice_pitch, const struct gpu_texels *from,
                      DXGI_FORMAT format, VkExtent3D extent);

@@ -1,4 +1,4 @@
-/* Where an image's texels lie when they are in plain memory. */
+/* The memory layout of linear images and of staging copies. */
 #include "gpu/resource/image.h"
 
 #include <string.h>

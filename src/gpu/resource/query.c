@@ -1,4 +1,4 @@
-/* A query is the sum of the Vulkan queries that ran while it was active. Those come from pools that only grow. */
+/* A query's result is the sum of the Vulkan queries that ran while it was active. Their pools grow and never shrink. */
 #include "gpu/core.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Queries for recorders. One query may span passes and submissions, and overlap others of its kind. */
+/* Queries. One may span render passes and submissions, and overlap others of its kind. */
 #pragma once
 
 #include "base/containers/vector.h"
@@ -6,8 +6,8 @@
 #include "gpu/object.h"
 
 enum gpu_query_kind {
-    GPU_QUERY_EVENT,      /* only ended; no values */
-    GPU_QUERY_TIMESTAMP,  /* only ended; ticks of limits.timestampPeriod nanoseconds */
+    GPU_QUERY_EVENT,      /* has no Begin and no values */
+    GPU_QUERY_TIMESTAMP,  /* has no Begin; ticks of limits.timestampPeriod nanoseconds */
     GPU_QUERY_OCCLUSION,  /* samples that passed */
     GPU_QUERY_STATISTICS, /* the eleven counters of D3D11_QUERY_DATA_PIPELINE_STATISTICS, in its order */
     GPU_QUERY_STREAM,     /* primitives written and primitives needed, for each of the four streams in turn */
@@ -19,10 +19,10 @@ enum { GPU_QUERY_VALUES = 11, GPU_STREAMS = 4 };
 struct gpu_query {
     struct gpu_object object;
     enum gpu_query_kind kind;
-    uint32_t streams; /* GPU_QUERY_STREAM: a mask of those that it counts */
+    uint32_t streams; /* GPU_QUERY_STREAM: a mask of the streams that it counts */
 
-    uint64_t end_serial;                     /* the recording thread's */
-    VECTOR(struct gpu_query_slot *) counted; /* the worker's, until `end_serial` is reached */
+    uint64_t end_serial;                     /* used by the recording thread */
+    VECTOR(struct gpu_query_slot *) counted; /* used by the worker until `end_serial` is reached */
     struct list active;
 };
 
@@ -30,7 +30,7 @@ struct gpu_query *gpu_query_create(struct gpu_device *device, enum gpu_query_kin
 
 /* For gpu/ itself. */
 
-/* One Vulkan query. The queries that were active while it ran each hold a reference. */
+/* One Vulkan query. Each gpu_query that was active while it ran has a reference to it. */
 struct gpu_query_slot {
     struct gpu_object object;
     struct list unused;
@@ -41,18 +41,18 @@ struct gpu_query_slot {
 
 enum { QUERY_STOCK_SIZE = 32 };
 
-/* Slots that one thread has set aside, so that it seldom takes the device's lock. Zero means empty. */
+/* One thread's cache of free slots, so that it seldom takes the device's lock. A zeroed one is empty. */
 struct gpu_query_stock {
     uint32_t counts[GPU_QUERY_KIND_COUNT];
     struct gpu_query_slot *slots[GPU_QUERY_KIND_COUNT][QUERY_STOCK_SIZE];
 };
 
-/* It is already reset. */
+/* Returns a slot that is already reset. */
 struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_stock *stock,
                                            enum gpu_query_kind kind);
 void gpu_query_stock_free(struct gpu_device *device, struct gpu_query_stock *stock);
 unsigned gpu_query_slot_values(enum gpu_query_kind kind);
-void gpu_query_forget(struct gpu_query *query); /* lets go of its slots */
-/* Adds up its slots. False if one is not ready; with `wait`, only if the device is lost. */
+void gpu_query_forget(struct gpu_query *query);
+/* Sums the query's slots. False if a result is not available; with `wait`, that only happens on a lost device. */
 bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES]);
 void gpu_query_pools_free(struct gpu_device *device);

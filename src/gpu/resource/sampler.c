@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* The table's entries are the samplers' descriptions. */
+/* The table points at each sampler's `desc` member, which is the key. */
 static struct gpu_sampler *find(struct gpu_device *device, const struct gpu_sampler_desc *desc)
 {
     struct gpu_sampler_desc *entry = table_find(&device->samplers.table, desc, sizeof(*desc));
@@ -26,7 +26,7 @@ static void destroy_sampler(struct gpu_object *object)
     memory_free(sampler);
 }
 
-/* One of Vulkan's three fixed colours if it fits, or if the device has no others. */
+/* Picks a built-in border colour if one matches. Otherwise a custom one, or the nearest if the device has none. */
 static VkBorderColor choose_border(const struct gpu_capabilities *capabilities, const struct gpu_sampler_desc *desc)
 {
     float colour[4];
@@ -44,7 +44,7 @@ static VkBorderColor choose_border(const struct gpu_capabilities *capabilities, 
     if (is_used && !fits && capabilities->custom_border_color.customBorderColorWithoutFormat)
         return desc->integer_border ? VK_BORDER_COLOR_INT_CUSTOM_EXT : VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
 
-    /* Each integer colour comes right after its float. */
+    /* In VkBorderColor, each integer colour follows its float counterpart. */
     VkBorderColor dark = is_opaque ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
     return (is_white ? VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE : dark) + desc->integer_border;
 }
@@ -110,7 +110,7 @@ static VkResult create_sampler(struct gpu_device *device, const struct gpu_sampl
         memory_free(sampler);
         return result;
     }
-    /* A sampler that the table has no room for works all the same. */
+    /* If the insertion fails, the sampler still works; it is just not shared. */
     table_insert(&device->samplers.table, &sampler->desc, sizeof(*desc));
     *created = sampler;
     return VK_SUCCESS;
@@ -133,7 +133,7 @@ static VkResult find_or_create(struct gpu_device *device, const struct gpu_sampl
     return result;
 }
 
-/* Those that have been released count against the driver's limit until the GPU is done with them. */
+/* Released samplers count against the driver's limit until they are destroyed, so reclaim them and retry. */
 VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
                             struct gpu_sampler **sampler)
 {

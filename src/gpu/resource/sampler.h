@@ -1,4 +1,4 @@
-/* Samplers. Equal descriptions give the same sampler, since some devices allow only 4,000. */
+/* Samplers. Equal descriptions share one sampler, since some devices allow only 4,000. */
 #pragma once
 
 #include "gpu/device.h"
@@ -18,7 +18,7 @@ struct gpu_sampler_desc {
     float border[4];
     VkBool32 integer_border; /* `border` holds the bits of integers */
     VkBool32 in_texels;      /* coordinates are not normalised */
-    VkBool32 unindexed;      /* it takes no place in the device's heap */
+    VkBool32 unindexed;      /* it gets no slot in the device's bindless heap */
 };
 
 struct gpu_sampler {

@@ -14,7 +14,7 @@ static const VkImageViewType view_types[] = {
     [SHADER_CUBE_ARRAY] = VK_IMAGE_VIEW_TYPE_CUBE_ARRAY,
 };
 
-/* Keeps a descriptor's index taken until the GPU is done with it. */
+/* Keeps an old descriptor index allocated until the GPU has finished with it. */
 struct retired_index {
     struct gpu_object object;
     uint32_t index;
@@ -41,7 +41,7 @@ static void destroy_view(struct gpu_object *object)
     memory_free(view);
 }
 
-/* Where the channels that Direct3D gives a format are found in the Vulkan format that stands in for it. */
+/* The swizzle that maps the Vulkan format's channels to those of the DXGI format that it emulates. */
 static VkComponentMapping format_swizzle(const struct gpu_view *view)
 {
     const VkComponentSwizzle zero = VK_COMPONENT_SWIZZLE_ZERO, one = VK_COMPONENT_SWIZZLE_ONE,
@@ -133,7 +133,7 @@ static VkResult create_handle(struct gpu_view *view)
         if (device->capabilities->image_view_min_lod.minLod) {
             gpu_chain(&info.pNext, &clamp);
         } else {
-            /* Whole mips can be left out instead, though shaders then see a smaller image. */
+            /* Fall back to leaving out whole mips. Shaders then see a smaller image size. */
             info.subresourceRange.baseMipLevel = (uint32_t)clamp.minLod;
             info.subresourceRange.levelCount -= (uint32_t)clamp.minLod - desc->first_mip;
         }
@@ -164,7 +164,7 @@ static VkResult init_image_view(struct gpu_view *view)
     VkExtent3D extent = gpu_mip_extent(&view->image->desc, desc->first_mip);
     VkImageSubresourceRange range = gpu_view_range(view);
     view->extent = (VkExtent2D){extent.width, extent.height};
-    if (gpu_format(desc->format)->block_height < view->image->format->block_height) /* each block is one texel */
+    if (gpu_format(desc->format)->block_height < view->image->format->block_height) /* an uncompressed view of blocks */
         view->extent = (VkExtent2D){divide_up(extent.width, view->image->format->block_width),
                                     divide_up(extent.height, view->image->format->block_height)};
     view->parts = gpu_image_parts(view->image, &range);
@@ -202,7 +202,7 @@ struct gpu_descriptor gpu_describe_buffer(const struct gpu_view_desc *desc, uint
     return descriptor;
 }
 
-/* See record/buffer_targets.c. */
+/* Creates the one-row image that stands in for a buffer RTV: see record/buffer_targets.c. */
 static VkResult create_stand_in(struct gpu_view *view)
 {
     struct gpu_device *device = view->object.device;
@@ -220,7 +220,10 @@ static VkResult create_stand_in(struct gpu_view *view)
     return result;
 }
 
-/* Only the worker knows where a buffer that can move is, so it writes such a view's first descriptor too. */
+/*
+ * Only the worker knows the storage of a buffer that can be renamed, so it writes the descriptor when the view is first
+ * used.
+ */
 static VkResult init_buffer_view(struct gpu_view *view)
 {
     const struct gpu_view_desc *desc = &view->desc;
@@ -266,7 +269,9 @@ VkResult gpu_view_create(struct gpu_device *device, const struct gpu_view_desc *
     return result;
 }
 
-/* Windows' drivers let a shader read an array's first layer as a plain texture, and a texture as an array of one. */
+/*
+ * Windows' drivers let a shader read an array's first layer as a plain texture, and a plain texture as an array of one.
+ */
 struct gpu_view *gpu_view_as(struct gpu_view *view, enum shader_dimension dimension)
 {
     static const uint8_t arrays[] = {

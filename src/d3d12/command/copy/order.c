@@ -61,7 +61,7 @@ void d3d12_note_copy(struct d3d12_list *list, struct copy_area to)
 {
     forget_ordered_copies(list);
 
-    /* Uploads tend to follow one another in their buffer. */
+    /* Uploads are often consecutive in their buffer, so merge adjacent ranges. */
     struct copy_area *last = list->copies.count ? &list->copies.written[list->copies.count - 1] : NULL;
     if (last && !last->image && !to.image && last->axes[0].end == to.axes[0].first)
         last->axes[0].end = to.axes[0].end;

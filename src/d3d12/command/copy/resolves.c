@@ -25,7 +25,7 @@ static bool can_resolve(const struct d3d12_list *list, const struct copy_side *t
     return support & (mode == D3D12_RESOLVE_MODE_AVERAGE ? GPU_SUPPORTS_RESOLVE : GPU_SUPPORTS_COLOUR_TARGET);
 }
 
-/* No image here needs it, so what is left is a copy, unless that would be onto itself. */
+/* No image needs decompressing here, so this mode is a copy, or nothing if source and destination are the same. */
 static bool decompress(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
 {
     bool is_in_place = to->resource == from->resource && to->region.subresource == from->region.subresource &&

@@ -32,7 +32,7 @@ void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3
                    size);
 }
 
-/* The value is to arrive after whatever was written to the dependent resources, which a barrier sees to. */
+/* The value must land after the writes to the dependent resources, so a barrier comes first. */
 static void copy_atomically(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
                             struct d3d12_resource *from, UINT64 from_offset, UINT size)
 {
@@ -103,7 +103,7 @@ bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, s
         return false;
     UINT mips = resource->desc.MipLevels, layer = index / mips % image->desc.layers;
     UINT plane = index / mips / image->desc.layers;
-    UINT mip = MIN(index % mips, image->desc.mips - 1); /* Windows allows one more than Vulkan, of the same size */
+    UINT mip = MIN(index % mips, image->desc.mips - 1); /* Windows allows one more mip than Vulkan, of the same size */
     if (plane >= d3d12_plane_count(image->format))
         return false;
     *side = (struct copy_side){

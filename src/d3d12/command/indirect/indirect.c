@@ -1,4 +1,7 @@
-/* ExecuteIndirect. Plain work is Vulkan's indirect work; commands that change state are generated, or replayed. */
+/*
+ * ExecuteIndirect. Plain draws and dispatches map to Vulkan's indirect ones. Commands that also change state use
+ * device-generated commands, or are replayed on the CPU.
+ */
 #include "d3d12/command/indirect/indirect.h"
 
 #include "d3d12/command/bundle.h"
@@ -32,7 +35,7 @@ static void draw_plainly(struct d3d12_list *list, const struct indirect_work *wo
                                   work->most);
 }
 
-/* What the commands change is zero afterwards, or unbound. */
+/* After ExecuteIndirect, the root arguments that it changes are zero, and the buffers unbound. */
 static void unbind(struct d3d12_list *list, const struct d3d12_command_signature *signature)
 {
     struct root_arguments *root = &list->roots[d3d12_bind_point_of(signature)];
@@ -51,7 +54,7 @@ static void unbind(struct d3d12_list *list, const struct d3d12_command_signature
     }
 }
 
-/* False if the work is still to be done. */
+/* Uses device-generated commands. False if they cannot be used, and the work must be replayed. */
 static bool generate(struct d3d12_list *list, const struct indirect_work *work)
 {
     bool draws = d3d12_bind_point_of(work->signature) == VK_PIPELINE_BIND_POINT_GRAPHICS;
@@ -84,7 +87,7 @@ static void execute_indirect(struct d3d12_list *list, const struct command *comm
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return;
     }
-    /* Beforehand too, since the strides of buffers that are bound now would shape the pipeline. */
+    /* Unbind first too, since the strides of the vertex buffers that are bound now would affect the pipeline. */
     unbind(list, signature);
     if (!generate(list, work))
         d3d12_record_replay(list, work);
@@ -107,7 +110,7 @@ void STDMETHODCALLTYPE d3d12_ExecuteIndirect(struct d3d12_list *list, struct d3d
         fail_command(list, RANGE_INVALID);
         return;
     }
-    /* With a count, programs give a generous maximum that their buffer has no room for. */
+    /* With a count buffer, programs often pass a maximum that is larger than their argument buffer. */
     UINT64 room = arguments->desc.Width - offset;
     if (room < signature->size)
         return;

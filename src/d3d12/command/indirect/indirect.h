@@ -1,4 +1,4 @@
-/* Command signatures, and the replay that runs their commands on the CPU where the GPU cannot. */
+/* Command signatures, and the CPU replay of their commands for GPUs that cannot generate them. */
 #pragma once
 
 #include "d3d12/command/list.h"
@@ -7,10 +7,10 @@
 struct d3d12_command_signature {
     struct com_object com;
     struct gpu_device *gpu;
-    UINT stride, size;                 /* the last command of a buffer need not fill its stride */
-    uint32_t root_words;               /* of the root signature, if it changes any */
-    uint64_t changed_words, addresses; /* masks of the root's words; `addresses` has the first of each */
-    struct gpu_command_layout *layout; /* NULL if the GPU cannot generate such commands, or need not */
+    UINT stride, size;                 /* `size` is that of the last command, which need not fill its stride */
+    uint32_t root_words;               /* the size of the root signature, if any root argument changes */
+    uint64_t changed_words, addresses; /* masks of root words; `addresses` has the first word of each address */
+    struct gpu_command_layout *layout; /* NULL if device-generated commands are unavailable or not needed */
     uint32_t token_count;
     struct gpu_token tokens[]; /* the last is the draw or dispatch */
 };
@@ -28,7 +28,7 @@ static inline VkPipelineBindPoint d3d12_bind_point_of(const struct d3d12_command
 
 struct indirect_work {
     const struct d3d12_command_signature *signature;
-    struct gpu_slice arguments, count; /* without a buffer in `count`, all of `most` commands run */
+    struct gpu_slice arguments, count; /* if `count` has no buffer, all `max_count` commands run */
     UINT most;
 };
 
@@ -39,11 +39,13 @@ static inline uint64_t d3d12_size_of_commands(const struct d3d12_command_signatu
 
 /* replay.c */
 
-/* Ends a part of the list with a replay of the work. */
+/* Ends the list's current segment with a replay of `work`. */
 void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *work);
 
-/* A list that the program never sees, for one thread to replay in. NULL: out of memory. */
+/* Creates an internal command list in which one thread records replays. NULL: out of memory. */
 struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device);
 void d3d12_replayer_destroy(struct d3d12_list *replayer);
-/* The GPU has finished the part, and all that the replayer gave before. Null: out of memory. */
+/*
+ * Records a replay. The GPU must have finished its segment and the replayer's previous commands. Null: out of memory.
+ */
 VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay);

@@ -1,6 +1,6 @@
 /*
- * ExecuteIndirect for a GPU that cannot generate the commands. The list copies the arguments to where the CPU can read
- * them, and keeps its state. Once the GPU has got that far, the queue's thread records the commands one by one.
+ * ExecuteIndirect for a GPU that cannot generate the commands. The list copies the arguments to read-back memory and
+ * saves its state. Once the GPU has executed that copy, the queue's thread records the commands one by one.
  */
 #include "d3d12/command/indirect/indirect.h"
 
@@ -22,7 +22,7 @@ struct d3d12_replay {
     char state[STATE_SIZE];
 };
 
-/* The copy has no buffer when memory has run out. */
+/* Copies to memory that the CPU can read. The result has no buffer when memory has run out. */
 static struct gpu_slice read_back(struct gpu_encoder *encoder, struct gpu_slice from, uint64_t size)
 {
     struct gpu_slice copy = gpu_commands_scratch(encoder->commands, GPU_MEMORY_CACHED, size);
@@ -147,7 +147,7 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     if (!gpu_encoder_begin(encoder, commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
         return VK_NULL_HANDLE;
 
-    encoder->room = INT64_MAX; /* the counters must stay in one command buffer */
+    encoder->room = INT64_MAX; /* the query slots must begin and end in one command buffer */
     gpu_encode_begin_counters(encoder, replay->counters);
     for (uint32_t sequence = 0; sequence < count; sequence++) {
         const char *command = work->arguments.mapped + (size_t)sequence * signature->stride;

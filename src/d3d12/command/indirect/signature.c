@@ -3,7 +3,7 @@
 
 #define TOKEN(name) VK_INDIRECT_COMMANDS_TOKEN_TYPE_##name##_EXT
 
-/* No valid signature has more: one for each word of the root, each vertex slot, the indices and the work. */
+/* The most that a valid signature has: one for each root word and vertex slot, the index buffer, and the draw. */
 enum { MOST_ARGUMENTS = ROOT_WORD_LIMIT + GPU_VERTEX_SLOTS + 2 };
 
 struct reader {
@@ -20,7 +20,7 @@ static void add_token(struct d3d12_command_signature *signature, VkIndirectComma
     signature->size += size;
 }
 
-/* Each of these gives what is wrong, or NULL. */
+/* Each add_ function returns the reason why the argument is invalid, or NULL. */
 static const char *add_root_words(struct reader *reader, VkIndirectCommandsTokenTypeEXT type,
                                   D3D12_ROOT_PARAMETER_TYPE kind, UINT index, UINT first, UINT count)
 {
@@ -158,7 +158,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandSignature(struct d3d12_device *devi
     gpu_device_retain(device->gpu);
     signature->stride = desc->ByteStride;
     signature->root_words = root ? root->system_word : 0;
-    /* The GPU can change push constants, but not the rest of a long root, which is in memory. */
+    /* Generated commands can update push constants, but not the part of a long root that spills to memory. */
     if (signature->token_count > 1 && (!root || bit_width(signature->changed_words) <= root->push_count))
         signature->layout =
             gpu_command_layout_create(device->gpu, signature->tokens, signature->token_count, signature->stride);

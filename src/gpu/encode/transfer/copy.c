@@ -58,7 +58,7 @@ static void copy_rows(struct gpu_encoder *encoder, const struct gpu_linear *to, 
     }
 }
 
-/* Tightly packed, at an offset that is a multiple of `texel_size`, which may be 12. */
+/* Allocates tightly packed scratch memory, at an offset that is a multiple of `texel_size`, which may be 12. */
 static bool take_scratch(struct gpu_encoder *encoder, struct gpu_footprint footprint, uint32_t depth,
                          uint32_t texel_size, struct gpu_linear *scratch)
 {
@@ -125,7 +125,7 @@ void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy 
     }
 }
 
-/* The same box in one plane of a video image. */
+/* Converts a region of a video image to the matching region of one of its planes. */
 static struct gpu_region region_in_plane(struct gpu_region region, unsigned plane)
 {
     int32_t across = plane ? 2 : region.image->format->block_width, down = plane ? 2 : 1;
@@ -145,7 +145,7 @@ static VkImageAspectFlags aspects_of(const struct gpu_image *image, unsigned pla
     return plane ? VK_IMAGE_ASPECT_STENCIL_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
 }
 
-/* The bytes that a buffer has for each block of those aspects. */
+/* The bytes per texel block that those aspects take in a buffer. */
 static uint32_t texel_size_of(const struct gpu_image *image, VkImageAspectFlags aspects)
 {
     if (aspects == VK_IMAGE_ASPECT_STENCIL_BIT)
@@ -234,7 +234,7 @@ void gpu_encode_download(struct gpu_encoder *encoder, const struct gpu_linear *t
         copy_planes(encoder, *from, plane, *to, false);
 }
 
-/* The box that as many blocks as `from` has take up at `to`. */
+/* Gives `to` the extent that holds as many texel blocks as `from`. */
 static struct gpu_region matching_region(struct gpu_region to, const struct gpu_region *from)
 {
     const struct gpu_format *to_format = to.image->format, *from_format = from->image->format;

@@ -1,10 +1,10 @@
-/* The copies of depth that need a shader. */
+/* Depth and stencil copies that need a shader. */
 #include "gpu/encode/transfer.h"
 
 #include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
 
-/* Vulkan copies depth and stencil apart, and may keep 24-bit depth as floats. */
+/* Direct3D interleaves depth and stencil. Vulkan copies them separately, and may store 24-bit depth as floats. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy)
 {
     const struct gpu_image *image = copy->region.image;

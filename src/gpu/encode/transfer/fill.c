@@ -1,4 +1,6 @@
-/* Fills buffers and images with one texel. Working on its bits means that no view of another format is needed. */
+/*
+ * Fills buffers and images with one texel value. It writes the texel's raw bits, so it needs no view of another format.
+ */
 #include "gpu/encode/transfer.h"
 
 #include "gpu/core.h"
@@ -20,7 +22,7 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
     for (uint32_t i = 1; i < period / 4; i++)
         is_one_word &= parameters.words[i] == parameters.words[0];
 
-    /* Only the shader obeys a condition. */
+    /* vkCmdFillBuffer() ignores conditional rendering, so a predicated fill uses the shader. */
     if (size && is_one_word && !encoder->condition.truth.buffer && (to.offset | size) % 4 == 0) {
         gpu_encoder_begin_transfer(encoder);
         encoder->vk->vkCmdFillBuffer(encoder->handle, to.buffer, to.offset, size, parameters.words[0]);
@@ -33,7 +35,7 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
     }
 }
 
-/* Copies a strip of rows again and again. */
+/* Fills a strip of rows in scratch memory, and copies it over the region as often as needed. */
 static void fill_region(struct gpu_encoder *encoder, struct gpu_region region, const void *texel)
 {
     const struct gpu_format *format = region.image->format;
@@ -86,7 +88,7 @@ void gpu_encode_zero_image(struct gpu_encoder *encoder, struct gpu_image *image)
         zero_plane(encoder, image->planes[1]);
 }
 
-/* Rectangles may overlap, and Vulkan does not order two writes, even of the same value. */
+/* Rectangles may overlap, and two unordered writes are a hazard even if they write the same value. */
 static void separate_rects(struct gpu_encoder *encoder, uint32_t index)
 {
     if (index)
@@ -110,7 +112,9 @@ static void fill_buffer_view(struct gpu_encoder *encoder, const struct gpu_clear
     }
 }
 
-/* Vulkan's own clear keeps the image compressed, but takes whole subresources and a colour in the image's format. */
+/*
+ * vkCmdClearColorImage() keeps the image compressed, but needs whole subresources and a colour in the image's format.
+ */
 static bool try_plain_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear, const uint8_t texel[16])
 {
     static const uint8_t zero[16];

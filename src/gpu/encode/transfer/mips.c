@@ -1,4 +1,6 @@
-/* Mip generation. Vulkan's blit filters in the image's own format; another one needs a detour. */
+/*
+ * Mip generation by blits. A blit filters in the image's format, so a view of another format needs a temporary image.
+ */
 #include "gpu/encode/transfer.h"
 
 #include "gpu/core.h"
@@ -27,7 +29,9 @@ static void blit_chain(struct gpu_encoder *encoder, const struct gpu_image *imag
     }
 }
 
-/* Copies the first mip of a range into a temporary image that holds only that range, or the other mips back. */
+/*
+ * Copies the range's first mip into `temporary`, which holds only that range; with `back`, copies the other mips back.
+ */
 static void exchange_mips(struct gpu_encoder *encoder, struct gpu_image *image, struct gpu_image *temporary,
                           VkImageSubresourceRange range, bool back)
 {

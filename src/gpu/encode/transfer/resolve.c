@@ -1,6 +1,6 @@
 /*
- * Resolves. Vulkan's command averages colours in the image's own format, and its render passes in that of a view. A
- * pixel shader does the rest.
+ * Multisample resolves. vkCmdResolveImage() averages colour in the image's format, and a resolve attachment in a view's
+ * format. A pixel shader handles all other cases.
  */
 #include "gpu/encode/transfer.h"
 
@@ -56,7 +56,7 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
                                    VK_IMAGE_LAYOUT_GENERAL, 1, &region);
 }
 
-/* How the planes of each family of depth formats are read and drawn to. */
+/* The DSV format of each depth family, and the SRV formats of its planes. */
 static const struct depth_family {
     DXGI_FORMAT family, target, planes[2];
 } depth_families[] = {

@@ -1,4 +1,4 @@
-/* Images and views for what Vulkan cannot do in one step. */
+/* Temporary images and views, for transfers that take several steps. */
 #include "gpu/encode/transfer.h"
 
 #include "gpu/core.h"

@@ -1,6 +1,6 @@
 /*
- * Some forms of a shader depend on what it is drawn with. But whatever that is has been created before the draw, so
- * each new hull shader, input layout or target tells which forms may be asked for, and those are compiled in the
+ * Some variants of a shader depend on the objects that it is drawn with. Those objects are created before the draw, so
+ * each new hull shader, input layout or render target shows which variants may be needed. They are compiled in the
  * background.
  */
 #include "gpu/pipeline/ahead/ahead.h"
@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* Filling more would leave too little room for the built-in outputs. Steps keep the number of forms small. */
+/* Filling more outputs would leave too little room for the built-ins. Rounding up to a step keeps the variants few. */
 enum { MOST_FILLED = 24, FILLING_STEP = 8 };
 
 typedef VECTOR(struct shader_variant) variant_list;
@@ -20,7 +20,7 @@ static uint32_t filled_outputs(const struct gpu_ahead *ahead, const struct gpu_s
     uint32_t count = MIN(align_up(bit_width(ahead->read_locations), FILLING_STEP), MOST_FILLED);
     uint32_t room = MIN(limits->maxVertexOutputComponents, limits->maxTessellationEvaluationOutputComponents);
 
-    /* Every vertex shader of Direct3D 8 writes all that the pixel shaders which go with it read. */
+    /* A Direct3D 8 vertex shader already writes every input that its pixel shaders read. */
     if ((shader->stage != SHADER_VERTEX && shader->stage != SHADER_DOMAIN) || shader->info->major < 4 ||
         !(ahead->read_locations & ~shader->info->output_locations) || 4 * (count + FILLING_STEP) > room)
         return 0;
@@ -66,7 +66,9 @@ static void list_pixel_forms(const struct gpu_ahead *ahead, const struct gpu_sha
         (void)vector_push(forms, (struct shader_variant){.alpha_targets = 1});
 }
 
-/* The forms besides the usual one. One that there is no memory to list is compiled when a draw asks for it. */
+/*
+ * Lists the variants besides the default. If memory runs out, a variant is left out and compiled when a draw needs it.
+ */
 static void list_forms(const struct gpu_ahead *ahead, const struct gpu_shader *shader, uint32_t filled,
                        variant_list *forms)
 {
@@ -112,7 +114,7 @@ static void compile_likely(struct job *job)
     compile_forms(CONTAINER_OF(job, struct gpu_shader, likely_job), false);
 }
 
-/* Stages that do not match are a fault of the program, so those forms come last of all. */
+/* Mismatched stages are a bug in the program, so the variants for them have the lowest priority. */
 static void compile_spare(struct job *job)
 {
     compile_forms(CONTAINER_OF(job, struct gpu_shader, spare_job), true);

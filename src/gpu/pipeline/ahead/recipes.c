@@ -1,6 +1,6 @@
 /*
- * A recipe describes a pipeline that was worth optimising, with its shaders named by their hashes. In a later run, it
- * is built again as soon as the last of those shaders has been created.
+ * The pipeline state cache. Each optimised pipeline's state is stored on disk, with its shaders named by their hashes.
+ * A later run compiles the pipeline as soon as all of those shaders have been created.
  */
 #include "gpu/pipeline/ahead/ahead.h"
 
@@ -8,10 +8,10 @@
 
 #include <string.h>
 
-/* The same in programs of 32 and 64 bits, and without padding. */
+/* The layout is the same in 32-bit and 64-bit programs, and has no padding. */
 struct recipe {
     uint64_t device;
-    uint64_t shaders[SHADER_GRAPHICS_STAGE_COUNT][2]; /* zero for none */
+    uint64_t shaders[SHADER_GRAPHICS_STAGE_COUNT][2]; /* zero for an absent stage */
     struct gpu_words words[2];
     struct vertex_layout_key layout;
     struct gpu_blend_desc blend;
@@ -19,23 +19,23 @@ struct recipe {
     struct gpu_depth_desc depth;
     struct gpu_target_formats formats;
     uint32_t sample_mask;
-    uint8_t topology, control_points, restart, has_words; /* the last has a bit for each stage's */
+    uint8_t topology, control_points, restart, has_words; /* the last has a bit for each of `keys` that is present */
 };
 
 _Static_assert(sizeof(struct recipe) == 1560, "This is a format on disk: see CACHED_RECIPE.");
 
-/* What is kept in memory of a recipe on disk. */
+/* The index entry that is kept in memory for a state on disk. */
 struct wish {
     uint64_t key[2], shaders[SHADER_GRAPHICS_STAGE_COUNT][2];
 };
 
 struct known_shader {
     uint64_t identity[2];
-    struct gpu_shader *live;    /* the latest that has this code */
-    VECTOR(struct wish) wishes; /* the recipes that name it */
+    struct gpu_shader *live;    /* the newest live shader with this code */
+    VECTOR(struct wish) wishes; /* the cached states that use it */
 };
 
-/* Another GPU may lack what a recipe asks for. */
+/* States are cached per GPU model, since another GPU may lack a feature that a state needs. */
 static uint64_t device_identity(const struct gpu_device *device)
 {
     const VkPhysicalDeviceProperties *properties = &device->capabilities->properties;
@@ -48,7 +48,7 @@ static bool is_none(const uint64_t identity[2])
     return !identity[0] && !identity[1];
 }
 
-/* A driver on the CPU compiles at the first draw whatever has been done before. */
+/* A CPU driver compiles at the first draw anyway, so the cache would not help it. */
 static bool uses_recipes(const struct gpu_device *device)
 {
     return settings()->shader_cache && settings()->optimise_pipelines != OPTIMISE_PIPELINES_NEVER &&
@@ -118,7 +118,7 @@ static void note_recipe(const uint64_t key[2], const void *data, size_t size, vo
     mutex_unlock(&device->ahead->lock);
 }
 
-/* The checksum has shown that it is not damaged. This keeps one that was made up from indexing past our tables. */
+/* The checksum catches damage. This check keeps a forged entry from indexing past our tables. */
 static bool is_in_range(const struct recipe *recipe)
 {
     bool holds = recipe->topology <= VK_PRIMITIVE_TOPOLOGY_PATCH_LIST &&
@@ -166,7 +166,7 @@ static bool find_shaders(struct gpu_ahead *ahead, const struct wish *wish, struc
     return has_all;
 }
 
-/* While that lock is held, a shader that was found cannot be destroyed. */
+/* Holding `shader_destruction` keeps the shaders that were found from being destroyed. */
 static void grant(struct gpu_device *device, struct disk_cache *cache, const struct wish *wish)
 {
     struct gpu_pipeline_state state = {0};
@@ -197,7 +197,7 @@ static void grant_wishes(struct job *job)
     ahead->has_read_recipes = true;
     mutex_unlock(&ahead->cache_lock);
 
-    /* The wishes do not change from here on. */
+    /* The index does not change from here on. */
     mutex_lock(&ahead->lock);
     const struct known_shader *known = table_find(&ahead->known_shaders, shader->identity, sizeof(shader->identity));
     mutex_unlock(&ahead->lock);
