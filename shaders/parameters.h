@@ -42,9 +42,9 @@ struct sum_parameters {
     WORD is_binary; /* any sum above zero becomes one */
 };
 
-struct counted_parameters {
+struct dispatch_count_parameters {
     ADDRESS to, from, count;
-    WORD stride_words, most;
+    WORD stride_words, max_count;
 };
 
 struct copy_parameters {

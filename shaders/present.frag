@@ -25,14 +25,14 @@ float through_gamma(float value, uint channel)
 
 vec3 under_overlay(vec3 shown)
 {
-    const vec4 inks[] = {vec4(0), vec4(0, 0, 0, 0.7), vec4(1), vec4(0.25, 0.85, 0.4, 1), vec4(1, 0.3, 0.25, 1)};
+    const vec4 palette[] = {vec4(0), vec4(0, 0, 0, 0.7), vec4(1), vec4(0.25, 0.85, 0.4, 1), vec4(1, 0.3, 0.25, 1)};
     uvec2 at = (uvec2(gl_FragCoord.xy) - uvec2(p.overlay_origin[0], p.overlay_origin[1])) / p.overlay_scale;
     uint byte = at.y * p.overlay_size[0] + at.x;
 
     if (at.x >= p.overlay_size[0] || at.y >= p.overlay_size[1])
         return shown;
-    vec4 ink = inks[Words(p.overlay).at[byte / 4] >> byte % 4 * 8 & 0xff];
-    return mix(shown, ink.rgb, ink.a);
+    vec4 entry = palette[Words(p.overlay).at[byte / 4] >> byte % 4 * 8 & 0xff];
+    return mix(shown, entry.rgb, entry.a);
 }
 
 void main()

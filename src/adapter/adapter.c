@@ -7,15 +7,15 @@
 #include "base/memory.h"
 #include "base/settings.h"
 
-enum { MOST_DEVICES = 32 };
+enum { MAX_DEVICES = 32 };
 
-static struct adapter *adapters[MOST_DEVICES];
+static struct adapter *adapters[MAX_DEVICES];
 static unsigned adapter_count, device_count;
 
 static unsigned read_devices(void)
 {
-    VkPhysicalDevice physical_devices[MOST_DEVICES];
-    uint32_t count = MOST_DEVICES;
+    VkPhysicalDevice physical_devices[MAX_DEVICES];
+    uint32_t count = MAX_DEVICES;
     unsigned read = 0;
 
     if (vkEnumeratePhysicalDevices(vulkan_instance.handle, &count, physical_devices) < 0)
@@ -122,7 +122,7 @@ struct adapter *adapter_software(void)
     return adapter;
 }
 
-void adapter_log_shortfall(const struct adapter *adapter, enum adapter_api api, uint32_t level)
+void adapter_log_missing_features(const struct adapter *adapter, enum adapter_api api, uint32_t level)
 {
     static const unsigned versions[] = {
         [ADAPTER_DIRECT3D_8] = 8, [ADAPTER_DIRECT3D_11] = 11, [ADAPTER_DIRECT3D_12] = 12};
@@ -142,7 +142,7 @@ struct adapter_memory adapter_memory(const struct adapter *adapter, bool local)
     VkPhysicalDeviceMemoryProperties2 properties = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2};
     struct adapter_memory sum = {0};
 
-    if (adapter->capabilities.has[GPU_MEMORY_BUDGET])
+    if (adapter->capabilities.extensions[GPU_MEMORY_BUDGET])
         properties.pNext = &budget;
     vkGetPhysicalDeviceMemoryProperties2(adapter->physical_device, &properties);
     for (uint32_t i = 0; i < properties.memoryProperties.memoryHeapCount; i++) {

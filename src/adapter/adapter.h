@@ -13,7 +13,7 @@ struct adapter {
     uint64_t luid; /* the same in every API, and in every run with the same devices */
 
     /* Private to adapter/. */
-    struct shared_driver *driver;
+    struct shared_device_entry *shared_device;
 };
 
 /* NULL past the last adapter. If there is none at all, the first call logs what each Vulkan device lacks. */
@@ -28,7 +28,7 @@ uint32_t adapter_vendor_id(const struct adapter *adapter);
 uint32_t adapter_device_id(const struct adapter *adapter);
 
 /* Logs everything that the adapter lacks for a feature level that a program asked for. */
-void adapter_log_shortfall(const struct adapter *adapter, enum adapter_api api, uint32_t level);
+void adapter_log_missing_features(const struct adapter *adapter, enum adapter_api api, uint32_t level);
 
 /* The first device on an adapter creates the VkDevice and its queues, and the last one destroys them. */
 VkResult adapter_create_device(struct adapter *adapter, struct gpu_device **device);

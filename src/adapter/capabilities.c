@@ -65,7 +65,8 @@ static void *chain(struct gpu_capabilities *capabilities, const struct link *lin
     for (const struct link *link = links; link < links + count; link++) {
         VkBaseOutStructure *header = (VkBaseOutStructure *)((char *)capabilities + link->offset);
 
-        if (link->version ? capabilities->properties.apiVersion >= link->version : capabilities->has[link->extension]) {
+        if (link->version ? capabilities->properties.apiVersion >= link->version
+                          : capabilities->extensions[link->extension]) {
             *header = (VkBaseOutStructure){link->type, first};
             first = header;
         }
@@ -141,7 +142,7 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     vkGetPhysicalDeviceProperties(physical_device, &capabilities->properties);
     vkGetPhysicalDeviceFeatures(physical_device, &capabilities->features);
     vkGetPhysicalDeviceMemoryProperties(physical_device, &capabilities->memory);
-    if (!read_extensions(physical_device, capabilities->has))
+    if (!read_extensions(physical_device, capabilities->extensions))
         return false;
 
     /* Read as much of an older device as its version allows, so that the list of what it lacks is accurate. */

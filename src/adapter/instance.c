@@ -76,11 +76,11 @@ bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, cons
  * Each enumeration makes the loader query every driver, so use a fixed-size array instead of asking for the count
  * first.
  */
-enum { MOST_EXTENSIONS = 4, MOST_OFFERED = 256 };
+enum { MAX_EXTENSIONS = 4, MAX_OFFERED = 256 };
 
-static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS], bool with_surfaces)
+static uint32_t choose_extensions(const char *names[MAX_EXTENSIONS], bool with_surfaces)
 {
-    uint32_t count = MOST_OFFERED, chosen = 0;
+    uint32_t count = MAX_OFFERED, chosen = 0;
     VkExtensionProperties *offered = memory_uninitialised(count * sizeof(*offered));
 
     if (!offered || vkEnumerateInstanceExtensionProperties(NULL, &count, offered) < 0)
@@ -104,7 +104,7 @@ static uint32_t choose_extensions(const char *names[MOST_EXTENSIONS], bool with_
 static VkResult create(bool with_surfaces)
 {
     char *program = system_program_path();
-    const char *extensions[MOST_EXTENSIONS];
+    const char *extensions[MAX_EXTENSIONS];
     const VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
         .pApplicationName = program ? path_file_name(program) : NULL,

@@ -19,7 +19,7 @@ struct requirement {
 
 static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_9_1, "Vulkan 1.3", FIELD(properties.apiVersion), VK_API_VERSION_1_3},
-    {FOR_ALL, LEVEL_9_1, "VK_EXT_robustness2", FIELD(has[GPU_ROBUSTNESS_2]), 1},
+    {FOR_ALL, LEVEL_9_1, "VK_EXT_robustness2", FIELD(extensions[GPU_ROBUSTNESS_2]), 1},
     {FOR_ALL, LEVEL_9_1, FEATURE(robustness2, robustBufferAccess2)},
     {FOR_ALL, LEVEL_9_1, FEATURE(robustness2, nullDescriptor)},
     {FOR_ALL, LEVEL_9_1, FEATURE(features, depthBiasClamp)},
@@ -91,7 +91,7 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyNonResidentStrict)},
     {FOR_ALL, LEVEL_12_0, FEATURE(properties.sparseProperties, residencyStandard2DBlockShape)},
 
-    {FOR_ALL, LEVEL_12_1, "VK_EXT_conservative_rasterization", FIELD(has[GPU_CONSERVATIVE_RASTERIZATION]), 1},
+    {FOR_ALL, LEVEL_12_1, "VK_EXT_conservative_rasterization", FIELD(extensions[GPU_CONSERVATIVE_RASTERIZATION]), 1},
     {FOR_ALL, LEVEL_12_1, FEATURE(fragment_shader_interlock, fragmentShaderPixelInterlock)},
 };
 

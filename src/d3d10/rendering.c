@@ -79,7 +79,7 @@ static void wrap_all(void *out, UINT count)
 
 #define DEFINE_STAGE(S) \
     DEFINE_SLOTS(S##SetConstantBuffers, S##GetConstantBuffers, CONSTANT_SLOTS) \
-    DEFINE_SLOTS(S##SetShaderResources, S##GetShaderResources, GPU_VIEW_SLOTS) \
+    DEFINE_SLOTS(S##SetShaderResources, S##GetShaderResources, GPU_SRV_SLOTS) \
     DEFINE_SLOTS(S##SetSamplers, S##GetSamplers, GPU_SAMPLER_SLOTS) \
 \
     METHOD(S##SetShader, void *shader) \

@@ -41,7 +41,7 @@ static UINT STDMETHODCALLTYPE device_GetExceptionMode(struct d3d11_device *devic
     return device->exception_mode;
 }
 
-static void set_removal_events(struct gpu_loss_watch *watch)
+static void set_removal_events(struct gpu_loss_listener *watch)
 {
     struct d3d11_device *device = CONTAINER_OF(watch, struct d3d11_device, loss);
 
@@ -179,7 +179,7 @@ static void destroy(struct com_object *object)
 {
     struct d3d11_device *device = (struct d3d11_device *)object;
 
-    gpu_end_watch(&device->loss);
+    gpu_remove_loss_listener(&device->loss);
     if (device->immediate)
         com_drop(&device->immediate->child.com);
     dxgi_device_finish(&device->dxgi);
@@ -224,7 +224,7 @@ HRESULT d3d11_device_create(const struct d3d11_device_desc *desc, struct d3d11_d
     list_init(&device->zombies);
     list_init(&device->orphaned_states);
     list_init(&device->live);
-    gpu_watch_for_loss(device->gpu, &device->loss, set_removal_events);
+    gpu_add_loss_listener(device->gpu, &device->loss, set_removal_events);
     dxgi_device_init(&device->dxgi, &device->com, &d3d11_dxgi_hooks, desc->adapter, device->gpu);
     if (desc->flags & D3D11_CREATE_DEVICE_DEBUG)
         d3d11_debug_init(device);

@@ -55,7 +55,7 @@ struct d3d11_device {
     struct list live;            /* every child, with the debug layer only */
     struct table state_objects[4];
 
-    struct gpu_loss_watch loss;
+    struct gpu_loss_listener loss;
     struct mutex removal_lock;
     VECTOR(struct d3d11_removal_event) removal_events;
     DWORD last_cookie;

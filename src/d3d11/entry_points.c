@@ -35,7 +35,7 @@ HRESULT d3d11_choose_level(const struct adapter *adapter, const D3D_FEATURE_LEVE
             return S_OK;
         }
     }
-    adapter_log_shortfall(adapter, ADAPTER_DIRECT3D_11, lowest_requested);
+    adapter_log_missing_features(adapter, ADAPTER_DIRECT3D_11, lowest_requested);
     return DXGI_ERROR_UNSUPPORTED;
 }
 

@@ -50,7 +50,7 @@ D3D11_TILED_RESOURCES_TIER d3d11_tile_tier(const struct d3d11_device *device)
 
 D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11_device *device)
 {
-    if (!has_level(device, D3D_FEATURE_LEVEL_11_0) || !device->capabilities->has[GPU_CONSERVATIVE_RASTERIZATION])
+    if (!has_level(device, D3D_FEATURE_LEVEL_11_0) || !device->capabilities->extensions[GPU_CONSERVATIVE_RASTERIZATION])
         return D3D11_CONSERVATIVE_RASTERIZATION_NOT_SUPPORTED;
     return D3D11_CONSERVATIVE_RASTERIZATION_TIER_1;
 }

@@ -24,14 +24,14 @@ static void destroy_device(struct com_object *object)
     mutex_lock(&devices_lock);
     list_remove(&device->link);
     mutex_unlock(&devices_lock);
-    gpu_end_watch(&device->loss);
+    gpu_remove_loss_listener(&device->loss);
     d3d12_samplers_finish(device);
     d3d12_debug_finish(device);
     gpu_device_release(device->gpu);
     memory_free(device);
 }
 
-static void on_device_lost(struct gpu_loss_watch *watch)
+static void on_device_lost(struct gpu_loss_listener *watch)
 {
     struct d3d12_device *device = CONTAINER_OF(watch, struct d3d12_device, loss);
 
@@ -43,8 +43,8 @@ static void on_device_lost(struct gpu_loss_watch *watch)
 void d3d12_device_remove(struct d3d12_device *device, HRESULT reason)
 {
     atomic_compare_exchange_strong(&device->pending_reason, &(HRESULT){S_OK}, reason);
-    gpu_device_abandon(device->gpu);
-    gpu_wake_watches();
+    gpu_device_mark_lost(device->gpu);
+    gpu_notify_loss_listeners();
 }
 
 void d3d12_remove_devices_without_layer(void)
@@ -271,7 +271,7 @@ static HRESULT create_device(struct adapter *adapter, const struct d3d12_configu
     d3d12_configuration_init(&device->configuration, &device->com, configuration->flags);
     d3d12_debug_init(device);
     list_init(&device->fences);
-    gpu_watch_for_loss(device->gpu, &device->loss, on_device_lost);
+    gpu_add_loss_listener(device->gpu, &device->loss, on_device_lost);
     list_append(&devices, &device->link);
     *created = device;
     return S_OK;

@@ -21,7 +21,7 @@ struct d3d12_device {
     struct d3d12_debug debug;
 
     _Atomic HRESULT removed_reason, pending_reason;
-    struct gpu_loss_watch loss;
+    struct gpu_loss_listener loss;
     struct mutex fences_lock;
     struct list fences;
 

@@ -25,7 +25,7 @@ HRESULT d3d12_create_device(IUnknown *given, D3D_FEATURE_LEVEL minimum_level,
     com_release(chosen);
 
     if (adapter_offered_level(adapter, ADAPTER_DIRECT3D_12) < (uint32_t)minimum_level) {
-        adapter_log_shortfall(adapter, ADAPTER_DIRECT3D_12, minimum_level);
+        adapter_log_missing_features(adapter, ADAPTER_DIRECT3D_12, minimum_level);
         return DXGI_ERROR_UNSUPPORTED;
     }
     if (!out)

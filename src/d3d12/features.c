@@ -82,7 +82,7 @@ static HRESULT query_options(struct d3d12_device *device, void *data)
         .TiledResourcesTier = gpu_tile_tier(caps),
         .TypedUAVLoadAdditionalFormats = dxgi_has_typed_uav_load_formats(caps),
         .ROVsSupported = has_shader_feature(device, SHADER_NEEDS_ORDERED_VIEWS),
-        .ConservativeRasterizationTier = caps->has[GPU_CONSERVATIVE_RASTERIZATION],
+        .ConservativeRasterizationTier = caps->extensions[GPU_CONSERVATIVE_RASTERIZATION],
         .MaxGPUVirtualAddressBitsPerResource = bit_width(caps->properties13.maxBufferSize) - 1,
         .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
             has_shader_feature(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE),
@@ -230,7 +230,7 @@ SIMPLE_QUERY(query_options21, D3D12_OPTIONS21, .ExecuteIndirectTier = D3D12_EXEC
 SIMPLE_QUERY(query_caches, SHADER_CACHE,
              D3D12_SHADER_CACHE_SUPPORT_SINGLE_PSO | D3D12_SHADER_CACHE_SUPPORT_LIBRARY |
                  D3D12_SHADER_CACHE_SUPPORT_SHADER_SESSION_DELETE)
-SIMPLE_QUERY(query_existing_heaps, EXISTING_HEAPS, caps->has[GPU_EXTERNAL_MEMORY_HOST])
+SIMPLE_QUERY(query_existing_heaps, EXISTING_HEAPS, caps->extensions[GPU_EXTERNAL_MEMORY_HOST])
 SIMPLE_QUERY(query_displayable, DISPLAYABLE,
              .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2)
 SIMPLE_QUERY(query_predication, PREDICATION, TRUE)

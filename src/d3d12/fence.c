@@ -188,6 +188,6 @@ void d3d12_release_fences(struct d3d12_device *device)
 {
     mutex_lock(&device->fences_lock);
     list_for_each (fence, &device->fences, struct d3d12_fence, link)
-        gpu_fence_signal_for_good(fence->gpu);
+        gpu_fence_signal_lost(fence->gpu);
     mutex_unlock(&device->fences_lock);
 }

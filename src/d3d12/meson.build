@@ -10,7 +10,7 @@ d3d12_sources = files(
   'pipeline/library.c', 'pipeline/linkage.c', 'pipeline/root_bytes.c', 'pipeline/root_rules.c',
   'pipeline/root_signature.c', 'pipeline/root_versions.c', 'pipeline/serialisers.c', 'pipeline/session.c',
   'pipeline/state.c', 'pipeline/view_instancing.c',
-  'queue/queue.c', 'queue/steps.c',
+  'queue/queue.c', 'queue/thread.c',
   'resource/creation.c', 'resource/descriptions.c', 'resource/descriptor_heap.c', 'resource/descriptors.c',
   'resource/heap.c', 'resource/image_views.c', 'resource/layouts.c', 'resource/resource.c', 'resource/samplers.c',
   'resource/sharing.c', 'resource/tiles.c', 'resource/views.c')

@@ -32,7 +32,7 @@ struct device {
     struct state state;
 
     struct gpu_device *gpu; /* after a device loss, Reset() replaces this and the recorder */
-    struct gpu_loss_watch loss_watch;
+    struct gpu_loss_listener loss_watch;
     _Atomic HRESULT gpu_status; /* the GPU's contribution to TestCooperativeLevel's result */
     struct adapter *adapter;
     D3DDEVICE_CREATION_PARAMETERS creation;

@@ -239,7 +239,7 @@ static HRESULT STDMETHODCALLTYPE direct3d_CreateDevice(IDirect3D8 *iface, UINT o
 
     HRESULT result = find_adapter(ordinal, type, &adapter);
     if (result == D3DERR_NOTAVAILABLE && adapter)
-        adapter_log_shortfall(adapter, ADAPTER_DIRECT3D_8, LEVEL_9_1);
+        adapter_log_missing_features(adapter, ADAPTER_DIRECT3D_8, LEVEL_9_1);
     if (FAILED(result))
         return result == D3DERR_NOTAVAILABLE ? reject(DEVICE_UNAVAILABLE) : result;
     if (__builtin_popcount(processing) != 1 ||

@@ -63,14 +63,14 @@ static HRESULT create_targets(struct device *device, D3DPRESENT_PARAMETERS *para
     return result;
 }
 
-static void on_gpu_lost(struct gpu_loss_watch *watch)
+static void on_gpu_lost(struct gpu_loss_listener *watch)
 {
     CONTAINER_OF(watch, struct device, loss_watch)->gpu_status = D3DERR_DEVICELOST;
 }
 
 static void release_gpu_device(struct device *device)
 {
-    gpu_end_watch(&device->loss_watch);
+    gpu_remove_loss_listener(&device->loss_watch);
     draw_state_finish(device);
     gpu_recorder_destroy(device->recorder);
     gpu_device_release(device->gpu);
@@ -109,10 +109,10 @@ static HRESULT create_gpu_device(struct device *device)
     device->recorder = recorder;
     device->dirty = DIRTY_ALL;
     device->gpu_status = D3D_OK;
-    gpu_watch_for_loss(gpu, &device->loss_watch, on_gpu_lost);
+    gpu_add_loss_listener(gpu, &device->loss_watch, on_gpu_lost);
     if (draw_state_init(device) && shaders_restore(device))
         return D3D_OK;
-    gpu_device_abandon(gpu);
+    gpu_device_mark_lost(gpu);
     return E_OUTOFMEMORY;
 }
 
@@ -206,7 +206,7 @@ static HRESULT STDMETHODCALLTYPE device_TestCooperativeLevel(IDirect3DDevice8 *i
     HRESULT gpu_status = D3DERR_DEVICELOST;
 
     device_check_thread(device, "TestCooperativeLevel");
-    gpu_wake_watches();
+    gpu_notify_loss_listeners();
     /* After a GPU loss, the first call reports D3DERR_DEVICELOST and later calls D3DERR_DEVICENOTRESET. */
     atomic_compare_exchange_strong(&device->gpu_status, &gpu_status, D3DERR_DEVICENOTRESET);
     return SUCCEEDED(gpu_status) || device->screen.status == D3DERR_DEVICELOST ? device->screen.status : gpu_status;

@@ -72,7 +72,7 @@ struct gpu_quirks {
 };
 
 struct gpu_capabilities {
-    bool has[GPU_EXTENSION_COUNT];
+    bool extensions[GPU_EXTENSION_COUNT];
 
     VkPhysicalDeviceFeatures features;
     VkPhysicalDeviceVulkan11Features features11;

@@ -25,29 +25,29 @@ struct locked_table {
 enum interned_kind {
     INTERNED_BLEND,
     INTERNED_RASTER,
-    INTERNED_RASTER_SHAPE,
+    INTERNED_RASTER_STATIC,
     INTERNED_DEPTH,
     INTERNED_VERTEX_LAYOUT,
-    INTERNED_WORDS,
+    INTERNED_SPEC_KEY,
     INTERNED_TARGET_FORMATS,
     INTERNED_KIND_COUNT,
 };
 
-enum builtin_shader {
-    BUILTIN_COPY,
-    BUILTIN_COUNTED,
-    BUILTIN_COVER,
-    BUILTIN_PRESENT,
-    BUILTIN_DEPTH_STENCIL,
-    BUILTIN_FILL,
-    BUILTIN_RESOLVE_DEPTH,
-    BUILTIN_RESOLVE_FLOAT,
-    BUILTIN_RESOLVE_SINT,
-    BUILTIN_RESOLVE_UINT,
-    BUILTIN_SUM,
-    BUILTIN_SAMPLES_TO_COLOUR,
-    BUILTIN_SAMPLES_TO_DEPTH,
-    BUILTIN_COUNT
+enum meta_shader {
+    META_COPY,
+    META_DISPATCH_COUNT,
+    META_FULLSCREEN,
+    META_PRESENT,
+    META_DEPTH_STENCIL,
+    META_FILL,
+    META_RESOLVE_DEPTH,
+    META_RESOLVE_FLOAT,
+    META_RESOLVE_SINT,
+    META_RESOLVE_UINT,
+    META_SUM,
+    META_SAMPLES_TO_COLOUR,
+    META_SAMPLES_TO_DEPTH,
+    META_COUNT
 };
 
 enum { GPU_ZEROS_SIZE = 64 * KIB, GPU_PUSH_WORDS = 64 };
@@ -56,9 +56,9 @@ struct gpu_device {
     struct VolkDeviceTable vk;
     VkDevice handle;
     const struct gpu_capabilities *capabilities;
-    struct gpu_driver *driver;
+    struct gpu_shared_device *shared;
     atomic_uint references;
-    atomic_bool is_abandoned;
+    atomic_bool is_lost;
 
     struct VmaAllocator_T *allocator;
     struct storage_pool {
@@ -94,7 +94,7 @@ struct gpu_device {
     VkPipelineLayout layout;
     uint32_t push_words;
     struct compiler compiler;
-    struct gpu_ahead *ahead;
+    struct gpu_precompiler *precompiler;
     struct locked_table interned[INTERNED_KIND_COUNT], pipelines;
     const struct gpu_blend *default_blend;
     const struct gpu_raster *default_raster;
@@ -102,8 +102,8 @@ struct gpu_device {
     const struct gpu_vertex_layout *default_vertex_layout;
     struct mutex shader_destruction;
     atomic_uint shaders_destroyed; /* a change invalidates the encoders' pipeline caches */
-    struct mutex builtin_lock;
-    _Atomic(struct gpu_shader *) builtins[BUILTIN_COUNT];
+    struct mutex meta_lock;
+    _Atomic(struct gpu_shader *) meta_shaders[META_COUNT];
 
     struct {
         _Atomic uint64_t submissions, render_passes, barriers, blocking_compiles, optimised_pipelines, translations;

@@ -3,7 +3,7 @@
 
 #include "base/settings.h"
 #include "gpu/encode/initialiser.h"
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/present/draw_count.h"
 #include "gpu/memory/allocator.h"
 #include "gpu/resource/buffer.h"
@@ -56,25 +56,25 @@ static VkResult create_queue(struct gpu_device *device)
     return device->queue ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
-VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **created)
+VkResult gpu_device_create(struct gpu_shared_device *shared, struct gpu_device **created)
 {
     static VkResult (*const steps[])(struct gpu_device *) = {
-        gpu_ahead_init, gpu_allocator_init,   create_queue,    gpu_descriptors_init,
-        create_layout,  gpu_initialiser_init, create_defaults,
+        gpu_precompiler_init, gpu_allocator_init,   create_queue,    gpu_descriptors_init,
+        create_layout,        gpu_initialiser_init, create_defaults,
     };
     struct gpu_device *device = NEW(struct gpu_device);
 
     *created = NULL;
     if (!device) {
-        driver->release(driver);
+        shared->release(shared);
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     }
-    device->vk = driver->vk;
+    device->vk = shared->vk;
     if (settings()->hud == HUD_ON || settings()->frame_times)
         gpu_count_draws(device);
-    device->handle = driver->device;
-    device->capabilities = driver->capabilities;
-    device->driver = driver;
+    device->handle = shared->device;
+    device->capabilities = shared->capabilities;
+    device->shared = shared;
     device->references = 1;
     for (size_t i = 0; i < COUNT_OF(device->pools); i++)
         list_init(&device->pools[i].blocks);
@@ -118,15 +118,15 @@ void gpu_device_release(struct gpu_device *device)
     gpu_initialiser_finish(device);
     if (device->queue)
         gpu_queue_wait_idle(device->queue);
-    for (size_t i = 0; i < BUILTIN_COUNT; i++)
-        gpu_release(device->builtins[i]);
+    for (size_t i = 0; i < META_COUNT; i++)
+        gpu_release(device->meta_shaders[i]);
     gpu_release(device->default_sampler);
     gpu_release(device->zeros);
     gpu_collect_all(device);
     gpu_queue_destroy(device->queue);
 
     compiler_finish(&device->compiler);
-    gpu_ahead_finish(device);
+    gpu_precompiler_finish(device);
     table_free(&device->pipelines.table);
     table_free(&device->samplers.table);
     gpu_interned_free(device);
@@ -136,7 +136,7 @@ void gpu_device_release(struct gpu_device *device)
     gpu_storage_pools_free(device);
     gpu_addresses_free(device);
     gpu_allocator_finish(device);
-    device->driver->release(device->driver);
+    device->shared->release(device->shared);
     memory_free(device);
 }
 

@@ -32,7 +32,7 @@ struct gpu_hardware_queue {
  * A VkDevice and its queues, created by adapter/. All Direct3D devices on one adapter use the same one, so they can
  * share resources. Instance-level functions are volk's globals.
  */
-struct gpu_driver {
+struct gpu_shared_device {
     const struct gpu_capabilities *capabilities; /* every feature that is listed here is enabled */
     VkInstance instance;
     VkPhysicalDevice physical_device;
@@ -41,13 +41,13 @@ struct gpu_driver {
     struct gpu_hardware_queue queues[GPU_QUEUE_KIND_COUNT];
     bool has_surfaces, has_debug_utils; /* instance extensions */
     _Atomic bool lost;                  /* set by gpu/; adapter/ then creates a new VkDevice for the next device */
-    void (*release)(struct gpu_driver *driver);
+    void (*release)(struct gpu_shared_device *shared);
 };
 
 struct gpu_device;
 
 /* Takes over one reference to `shared`, even on failure. */
-VkResult gpu_device_create(struct gpu_driver *driver, struct gpu_device **device);
+VkResult gpu_device_create(struct gpu_shared_device *shared, struct gpu_device **device);
 void gpu_device_retain(struct gpu_device *device);
 /* Release every object of the device first. The last release waits for the GPU and ends the device's threads. */
 void gpu_device_release(struct gpu_device *device);

@@ -22,8 +22,8 @@ struct gpu_fence {
     struct mutex lock;
     struct condition signalled;
     struct list waiters;
-    unsigned promises; /* signals that are submitted and have not completed */
-    uint64_t last_promise;
+    unsigned pending_signals; /* signals that are submitted and have not completed */
+    uint64_t last_pending_value;
     const void *last_submitter;
     bool is_final;
 };
@@ -81,7 +81,7 @@ void gpu_fence_signal(struct gpu_fence *fence, uint64_t value)
     mutex_unlock(&fence->lock);
 }
 
-void gpu_fence_signal_for_good(struct gpu_fence *fence)
+void gpu_fence_signal_lost(struct gpu_fence *fence)
 {
     mutex_lock(&fence->lock);
     fence->is_final = true;
@@ -95,13 +95,13 @@ void gpu_fence_signal_and_release(void *fence, uint64_t value)
     gpu_fence_release(fence);
 }
 
-static bool notify_locked(struct gpu_fence *fence, struct waiter wish)
+static bool notify_locked(struct gpu_fence *fence, struct waiter request)
 {
-    if (fence->value >= wish.value) {
-        wish.callback(wish.context);
+    if (fence->value >= request.value) {
+        request.callback(request.context);
         return true;
     }
-    struct waiter *waiter = memory_copy_of(&wish, sizeof(wish));
+    struct waiter *waiter = memory_copy_of(&request, sizeof(request));
     if (waiter)
         list_append(&fence->waiters, &waiter->link);
     return waiter;
@@ -110,9 +110,9 @@ static bool notify_locked(struct gpu_fence *fence, struct waiter wish)
 bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(void *context), void *context)
 {
     mutex_lock(&fence->lock);
-    bool noted = notify_locked(fence, (struct waiter){.value = value, .callback = callback, .context = context});
+    bool added = notify_locked(fence, (struct waiter){.value = value, .callback = callback, .context = context});
     mutex_unlock(&fence->lock);
-    return noted;
+    return added;
 }
 
 static bool wait_until(struct gpu_fence *fence, uint64_t value, uint64_t deadline)
@@ -145,50 +145,50 @@ bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t millis
             wait_until(fence, value, clock_nanoseconds() + (uint64_t)milliseconds * MILLISECOND));
 }
 
-void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter)
+void gpu_fence_submit_signal(struct gpu_fence *fence, uint64_t value, const void *submitter)
 {
     mutex_lock(&fence->lock);
-    fence->promises++;
-    fence->last_promise = value;
+    fence->pending_signals++;
+    fence->last_pending_value = value;
     fence->last_submitter = submitter;
     list_for_each (waiter, &fence->waiters, struct waiter, link) {
         if (waiter->submitter == submitter && waiter->value <= value)
-            gpu_fence_signal(waiter->context, GPU_FENCE_PROMISED);
+            gpu_fence_signal(waiter->context, GPU_FENCE_SUBMITTED);
     }
     mutex_unlock(&fence->lock);
 }
 
-void gpu_fence_keep_promise(struct gpu_fence *fence, uint64_t value)
+void gpu_fence_complete_signal(struct gpu_fence *fence, uint64_t value)
 {
     mutex_lock(&fence->lock);
-    fence->promises--;
+    fence->pending_signals--;
     signal_locked(fence, value);
     mutex_unlock(&fence->lock);
 }
 
-bool gpu_fence_will_fall(struct gpu_fence *fence, uint64_t value)
+bool gpu_fence_will_rewind(struct gpu_fence *fence, uint64_t value)
 {
     mutex_lock(&fence->lock);
-    bool falls = fence->promises && fence->last_promise < value && fence->value >= value;
+    bool rewinds = fence->pending_signals && fence->last_pending_value < value && fence->value >= value;
     mutex_unlock(&fence->lock);
-    return falls;
+    return rewinds;
 }
 
-static void note_reached(void *progress)
+static void mark_reached(void *progress)
 {
     gpu_fence_signal_and_release(progress, GPU_FENCE_REACHED);
 }
 
-bool gpu_fence_follow(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress)
+bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress)
 {
     gpu_fence_retain(progress);
     mutex_lock(&fence->lock);
-    if (fence->promises && fence->last_submitter == submitter && fence->last_promise >= value)
-        gpu_fence_signal(progress, GPU_FENCE_PROMISED);
-    bool noted = notify_locked(
-        fence, (struct waiter){.value = value, .callback = note_reached, .context = progress, .submitter = submitter});
+    if (fence->pending_signals && fence->last_submitter == submitter && fence->last_pending_value >= value)
+        gpu_fence_signal(progress, GPU_FENCE_SUBMITTED);
+    bool added = notify_locked(
+        fence, (struct waiter){.value = value, .callback = mark_reached, .context = progress, .submitter = submitter});
     mutex_unlock(&fence->lock);
-    if (!noted)
+    if (!added)
         gpu_fence_release(progress);
-    return noted;
+    return added;
 }

@@ -12,7 +12,7 @@ void gpu_fence_release(struct gpu_fence *fence); /* the last release runs all pe
 
 uint64_t gpu_fence_value(struct gpu_fence *fence);
 void gpu_fence_signal(struct gpu_fence *fence, uint64_t value);
-void gpu_fence_signal_for_good(struct gpu_fence *fence); /* sets UINT64_MAX permanently, for a lost device */
+void gpu_fence_signal_lost(struct gpu_fence *fence); /* sets UINT64_MAX permanently, for a lost device */
 /* Signals and releases `fence`. It can be passed to gpu_queue_notify(). */
 void gpu_fence_signal_and_release(void *fence, uint64_t value);
 
@@ -29,15 +29,15 @@ bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t millis
  * `submitter` runs after that work anyway, so it need not wait for the signal on the CPU. Each call must be followed by
  * gpu_fence_complete_signal().
  */
-void gpu_fence_promise(struct gpu_fence *fence, uint64_t value, const void *submitter);
-void gpu_fence_keep_promise(struct gpu_fence *fence, uint64_t value);
+void gpu_fence_submit_signal(struct gpu_fence *fence, uint64_t value, const void *submitter);
+void gpu_fence_complete_signal(struct gpu_fence *fence, uint64_t value);
 /* True if the fence has reached `value`, but a submitted signal will set it lower. */
-bool gpu_fence_will_fall(struct gpu_fence *fence, uint64_t value);
+bool gpu_fence_will_rewind(struct gpu_fence *fence, uint64_t value);
 
-enum { GPU_FENCE_PROMISED = 1, GPU_FENCE_REACHED };
+enum { GPU_FENCE_SUBMITTED = 1, GPU_FENCE_REACHED };
 
 /*
  * Sets `progress` to GPU_FENCE_SUBMITTED when `submitter` submits a signal of `value`, and to GPU_FENCE_REACHED when
  * the fence reaches it. False: out of memory.
  */
-bool gpu_fence_follow(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress);
+bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress);

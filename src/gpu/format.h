@@ -5,7 +5,7 @@
 
 #include <directx/dxgiformat.h>
 
-enum gpu_number { GPU_TYPELESS, GPU_UNORM, GPU_SNORM, GPU_UINT, GPU_SINT, GPU_FLOAT, GPU_SRGB };
+enum gpu_numeric_type { GPU_TYPELESS, GPU_UNORM, GPU_SNORM, GPU_UINT, GPU_SINT, GPU_FLOAT, GPU_SRGB };
 
 enum gpu_format_flags {
     GPU_FORMAT_DEPTH = 1 << 0,         /* a D* format: for DSVs, not for SRVs */
@@ -21,7 +21,7 @@ struct gpu_format {
     const char *name;
     DXGI_FORMAT family; /* its typeless format, or itself if it has none */
     VkFormat vulkan;    /* the default; gpu_capabilities.formats has the one that a device uses */
-    enum gpu_number number;
+    enum gpu_numeric_type number;
     uint8_t block_size; /* in bytes; for a planar format, of the first plane */
     uint8_t block_width, block_height;
     uint8_t bits[4]; /* red, green, blue, alpha */

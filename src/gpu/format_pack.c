@@ -30,7 +30,7 @@ static double to_srgb(double linear)
     return linear <= 0.0031308 ? linear * 12.92 : 1.055 * pow(linear, 1 / 2.4) - 0.055;
 }
 
-static uint32_t convert(enum gpu_number number, unsigned width, float value)
+static uint32_t convert(enum gpu_numeric_type number, unsigned width, float value)
 {
     const double highest = (double)bit_range(0, width), highest_signed = (double)bit_range(0, width - 1);
     const double real = isnan(value) ? 0 : value;
@@ -61,7 +61,7 @@ void gpu_format_pack(DXGI_FORMAT id, const VkClearColorValue *value, bool as_bit
 
     for (unsigned i = 0; i < 4; i++) {
         unsigned channel = format->flags & GPU_FORMAT_BGR && i < 3 ? 2 - i : i, width = format->bits[channel];
-        enum gpu_number number = format->number == GPU_SRGB && channel == 3 ? GPU_UNORM : format->number;
+        enum gpu_numeric_type number = format->number == GPU_SRGB && channel == 3 ? GPU_UNORM : format->number;
         if (!width)
             continue;
         uint32_t bits = as_bits ? value->uint32[channel] : convert(number, width, value->float32[channel]);

@@ -1,16 +1,16 @@
 gpu_sources = files(
   'device.c', 'fence.c', 'format.c', 'format_pack.c', 'format_support.c', 'loader.c', 'loss.c', 'native.c',
   'object.c', 'queue.c',
-  'encode/commands.c', 'encode/condition.c', 'encode/cover.c', 'encode/draw.c', 'encode/encoder.c',
+  'encode/commands.c', 'encode/predicate.c', 'encode/fullscreen.c', 'encode/draw.c', 'encode/encoder.c',
   'encode/generated.c', 'encode/initialiser.c', 'encode/pass.c', 'encode/queries.c', 'encode/remapping.c',
-  'encode/stream.c',
+  'encode/submitter.c',
   'encode/transfer/copy.c', 'encode/transfer/depth_stencil.c', 'encode/transfer/fill.c', 'encode/transfer/mips.c',
   'encode/transfer/resolve.c', 'encode/transfer/temporary.c',
   'memory/addresses.c', 'memory/allocator.c', 'memory/block.c', 'memory/storage.c', 'memory/tiles.c',
-  'pipeline/builtin.c', 'pipeline/compiler.c', 'pipeline/fixed.c', 'pipeline/interned.c', 'pipeline/link.c',
+  'pipeline/meta.c', 'pipeline/compiler.c', 'pipeline/fixed.c', 'pipeline/interned.c', 'pipeline/optimised.c',
   'pipeline/pipeline.c', 'pipeline/shader.c', 'pipeline/slots.c', 'pipeline/stage_code.c', 'pipeline/support.c',
-  'pipeline/unlinked.c',
-  'pipeline/ahead/cache.c', 'pipeline/ahead/foresight.c', 'pipeline/ahead/recipes.c',
+  'pipeline/shader_objects.c',
+  'pipeline/precompile/cache.c', 'pipeline/precompile/variants.c', 'pipeline/precompile/pipeline_state_cache.c',
   'present/draw_count.c', 'present/presenter.c', 'present/surface.c',
   'record/buffer_targets.c', 'record/copies.c', 'record/hazards.c', 'record/indirect.c', 'record/list.c',
   'record/queries.c', 'record/recorder.c', 'record/ring.c', 'record/roots.c', 'record/tile_mappings.c',
@@ -21,6 +21,6 @@ gpu_sources = files(
 vma = static_library('vma', 'memory/vma.cpp', dependencies: base,
   cpp_args: ['-DNDEBUG', '-U_GLIBCXX_ASSERTIONS'])
 gpu = declare_dependency(
-  link_with: [static_library('gpu', gpu_sources, builtin_shaders, dependencies: shader, link_with: vma,
+  link_with: [static_library('gpu', gpu_sources, meta_shaders, dependencies: shader, link_with: vma,
     include_directories: include_directories('../..'))],
   dependencies: shader)

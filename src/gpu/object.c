@@ -26,7 +26,7 @@ bool gpu_try_retain(struct gpu_object *object)
     return raise_unless_zero(&object->references);
 }
 
-static void postpone(struct gpu_object *object)
+static void defer_destruction(struct gpu_object *object)
 {
     struct gpu_device *device = object->device;
 
@@ -45,7 +45,7 @@ void gpu_release(void *pointer)
     if (!object || atomic_fetch_sub(&object->references, 1) != 1 || process_is_exiting())
         return;
     if (object->last_use && object->last_use > gpu_queue_last_seen(object->device->queue))
-        postpone(object);
+        defer_destruction(object);
     else
         object->destroy(object);
 }

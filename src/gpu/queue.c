@@ -4,7 +4,7 @@
 #include "gpu/encode/initialiser.h"
 
 /* Waits time out this often to check for a lost device, since a failed submission never signals. */
-static const uint64_t PATIENCE_NANOSECONDS = 1000000000;
+static const uint64_t WAIT_TIMEOUT_NANOSECONDS = 1000000000;
 
 struct notification {
     struct list link;
@@ -38,7 +38,7 @@ struct gpu_queue *gpu_queue_create(struct gpu_device *device)
     if (!queue)
         return NULL;
     queue->device = device;
-    queue->hardware = &device->driver->queues[GPU_QUEUE_GRAPHICS];
+    queue->hardware = &device->shared->queues[GPU_QUEUE_GRAPHICS];
     list_init(&queue->notifications);
     if (!gpu_check(device, device->vk.vkCreateSemaphore(device->handle, &info, NULL, &queue->timeline),
                    "create a timeline")) {
@@ -103,7 +103,7 @@ void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission
 
     /* A dropped submission cannot be recovered, so any failure loses the device. */
     if (is_lost || !gpu_check(device, result, "submit commands"))
-        gpu_device_abandon(device);
+        gpu_device_mark_lost(device);
     else if (submission->serial)
         queue->submitted = submission->serial;
     device->statistics.submissions++;
@@ -115,7 +115,7 @@ void gpu_queue_submit(struct gpu_queue *queue, const struct gpu_submission *subm
     gpu_queue_submit_first(queue, submission);
 }
 
-static uint64_t note_progress(struct gpu_queue *queue, uint64_t serial)
+static uint64_t update_completed(struct gpu_queue *queue, uint64_t serial)
 {
     uint64_t seen = queue->reached;
 
@@ -135,9 +135,10 @@ uint64_t gpu_queue_poll(struct gpu_queue *queue)
     uint64_t serial = 0;
 
     if (queue->reached < queue->submitted)
-        gpu_insist(device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
+        gpu_check_or_lose_device(
+            device, device->vk.vkGetSemaphoreCounterValue(device->handle, queue->timeline, &serial), "poll");
     /* A lost device may report any value. Ignore it, so that objects which the worker still uses stay alive. */
-    return note_progress(queue, gpu_device_is_lost(device) ? 0 : serial);
+    return update_completed(queue, gpu_device_is_lost(device) ? 0 : serial);
 }
 
 bool gpu_queue_reached(struct gpu_queue *queue, uint64_t serial)
@@ -157,16 +158,16 @@ bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanos
     VkResult result = device->vk.vkWaitSemaphores(device->handle, &info, nanoseconds);
 
     if (result == VK_SUCCESS)
-        note_progress(queue, serial);
+        update_completed(queue, serial);
     else if (!gpu_check(device, result, "wait for the GPU"))
-        gpu_device_abandon(device);
+        gpu_device_mark_lost(device);
     return result == VK_SUCCESS;
 }
 
 void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
 {
     while (queue->reached < serial && !gpu_device_is_lost(queue->device) && !process_is_exiting())
-        gpu_queue_wait_for(queue, serial, PATIENCE_NANOSECONDS);
+        gpu_queue_wait_for(queue, serial, WAIT_TIMEOUT_NANOSECONDS);
 }
 
 void gpu_queue_wait_idle(struct gpu_queue *queue)
@@ -174,7 +175,7 @@ void gpu_queue_wait_idle(struct gpu_queue *queue)
     gpu_queue_wait(queue, queue->submitted);
 }
 
-static void notify_in_order(void *argument)
+static void run_callbacks(void *argument)
 {
     struct gpu_queue *queue = argument;
 
@@ -204,7 +205,7 @@ void gpu_queue_notify(struct gpu_queue *queue, uint64_t serial, void (*callback)
 
     mutex_lock(&queue->lock);
     if (!queue->notifier)
-        queue->notifier = thread_start("triptych-fences", THREAD_NORMAL, notify_in_order, queue);
+        queue->notifier = thread_start("triptych-fences", THREAD_NORMAL, run_callbacks, queue);
     bool queued = notification && queue->notifier;
     if (queued) {
         *notification =
@@ -232,7 +233,7 @@ bool gpu_queue_timestamp(struct gpu_queue *queue, uint64_t *ticks)
                                          .timeDomain = VK_TIME_DOMAIN_DEVICE_EXT};
     uint64_t deviation;
 
-    if (!device->capabilities->has[GPU_CALIBRATED_TIMESTAMPS]) {
+    if (!device->capabilities->extensions[GPU_CALIBRATED_TIMESTAMPS]) {
         log_unimplemented("GetClockCalibration without VK_EXT_calibrated_timestamps");
         return false;
     }

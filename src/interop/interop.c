@@ -46,7 +46,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, Triptych
     if (!gpu)
         return refuse_call(E_NOINTERFACE, not_a_device);
 
-    const struct gpu_driver *driver = gpu_device_driver(gpu);
+    const struct gpu_shared_device *driver = gpu_device_shared(gpu);
     *result = (TriptychVulkanDevice){
         .size = sizeof(*result),
         .queue_family = driver->queues[GPU_QUEUE_GRAPHICS].family,

@@ -142,7 +142,7 @@ static void rebind_srvs(struct d3d11_context *context, const struct d3d11_resour
 
         for (unsigned slot = 0; slot < stage->srv_end; slot++) {
             if (stage->views[slot] && stage->views[slot]->range.resource == resource)
-                gpu_bind_view(context->recorder, index, slot, stage->views[slot]->child.gpu);
+                gpu_bind_srv(context->recorder, index, slot, stage->views[slot]->child.gpu);
         }
     }
 }

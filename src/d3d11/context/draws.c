@@ -48,7 +48,7 @@ CONTEXT_METHOD(DrawAuto)
     const struct d3d11_resource *buffer = context->state->vertices[0].buffer;
 
     if (d3d11_gpu_object(context, buffer) && buffer->so_counter)
-        gpu_record_draw_streamed(context->recorder, buffer->so_counter);
+        gpu_record_draw_auto(context->recorder, buffer->so_counter);
     else
         reject(context->child.device, DRAW_AUTO_WITHOUT_SO_BUFFER);
 }

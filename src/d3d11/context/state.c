@@ -82,14 +82,14 @@ static void emit_stage(struct d3d11_context *context, enum shader_stage index)
     for_each_bit (slot, stage->constant_slots) {
         struct d3d11_cbuffer_binding *constants = &stage->constants[slot];
 
-        gpu_bind_constants(recorder, index, slot, rebind_current(context, &constants->buffer),
-                           constants->first * CONSTANT_SIZE, constants->count * CONSTANT_SIZE);
+        gpu_bind_constant_buffer(recorder, index, slot, rebind_current(context, &constants->buffer),
+                                 constants->first * CONSTANT_SIZE, constants->count * CONSTANT_SIZE);
     }
     for_each_bit (slot, stage->sampler_slots)
         gpu_bind_sampler(recorder, index, slot, rebind_current(context, &stage->samplers[slot]));
     for (unsigned slot = 0; slot < stage->srv_end; slot++) {
         if (stage->views[slot])
-            gpu_bind_view(recorder, index, slot, rebind_current(context, &stage->views[slot]));
+            gpu_bind_srv(recorder, index, slot, rebind_current(context, &stage->views[slot]));
     }
 }
 
@@ -98,7 +98,7 @@ static void emit_uavs(struct d3d11_context *context, enum shader_stage stage)
     struct d3d11_uav_bindings *uavs = d3d11_stage_uavs(context->state, stage);
 
     for_each_bit (slot, uavs->slots)
-        gpu_bind_storage(context->recorder, stage, slot, rebind_current(context, &uavs->views[slot]));
+        gpu_bind_uav(context->recorder, stage, slot, rebind_current(context, &uavs->views[slot]));
 }
 
 static void emit_outputs(struct d3d11_context *context)
@@ -124,13 +124,13 @@ void d3d11_emit_state(struct d3d11_context *context)
 
     gpu_bind_vertex_layout(recorder, rebind_current(context, &state->input_layout));
     d3d11_emit_topology(context);
-    gpu_bind_indices(recorder, rebind_current(context, &state->indices), state->index_offset,
-                     dxgi_index_size(state->index_format));
+    gpu_bind_index_buffer(recorder, rebind_current(context, &state->indices), state->index_offset,
+                          dxgi_index_size(state->index_format));
     for_each_bit (slot, state->vertex_slots) {
         struct d3d11_vertex_binding *vertices = &state->vertices[slot];
 
-        gpu_bind_vertices(recorder, slot, rebind_current(context, &vertices->buffer), vertices->offset,
-                          vertices->stride);
+        gpu_bind_vertex_buffer(recorder, slot, rebind_current(context, &vertices->buffer), vertices->offset,
+                               vertices->stride);
     }
     gpu_bind_raster(recorder, rebind_current(context, &state->raster));
     d3d11_emit_viewports(context);

@@ -28,13 +28,13 @@ struct d3d11_stage {
         UINT first, count; /* in constants; both zero with no buffer */
     } constants[CONSTANT_SLOTS];
     struct d3d11_state_object *samplers[GPU_SAMPLER_SLOTS];
-    struct d3d11_view *views[GPU_VIEW_SLOTS];
+    struct d3d11_view *views[GPU_SRV_SLOTS];
 };
 
 /* The UAVs of the compute stage, or the UAVs that all graphics stages share. */
 struct d3d11_uav_bindings {
     uint64_t slots;
-    struct d3d11_view *views[GPU_STORAGE_SLOTS];
+    struct d3d11_view *views[GPU_UAV_SLOTS];
 };
 
 struct d3d11_state {

@@ -67,7 +67,7 @@ static HRESULT create_instance(struct d3d11_class_linkage *linkage, const char *
     d3d11_clear_output(out);
     if (!name || !out || desc->ConstantBuffer >= D3D11_COMMONSHADER_CONSTANT_BUFFER_API_SLOT_COUNT ||
         desc->BaseConstantBufferOffset >= D3D11_REQ_CONSTANT_BUFFER_ELEMENT_COUNT ||
-        desc->BaseTexture >= GPU_VIEW_SLOTS || desc->BaseSampler >= GPU_SAMPLER_SLOTS)
+        desc->BaseTexture >= GPU_SRV_SLOTS || desc->BaseSampler >= GPU_SAMPLER_SLOTS)
         return reject(device, CLASS_ARGUMENTS_INVALID);
 
     size_t name_size = strlen(name) + 1;

@@ -35,7 +35,7 @@ static HRESULT build_layout(struct d3d11_device *device, struct vertex_declarati
     bool matches = dxgi_match_vertex_inputs(declaration, &inputs, layout, &layout_error);
     const struct gpu_vertex_layout *interned = matches ? gpu_vertex_layout(device->gpu, layout) : NULL;
     if (interned)
-        gpu_foresee_layout(device->gpu, interned, &inputs);
+        gpu_precompile_for_layout(device->gpu, interned, &inputs);
     memory_free((void *)inputs.elements);
     return matches ? S_OK : d3d11_reject_layout(device, &layout_error);
 }

@@ -22,14 +22,14 @@ HRESULT d3d11_set_event_on_completion(struct d3d11_device *device, struct gpu_fe
     return reject(device, OUT_OF_MEMORY);
 }
 
-static void wake_waiters(struct gpu_loss_watch *watch)
+static void wake_waiters(struct gpu_loss_listener *watch)
 {
-    gpu_fence_signal_for_good(CONTAINER_OF(watch, struct d3d11_fence, loss)->child.gpu);
+    gpu_fence_signal_lost(CONTAINER_OF(watch, struct d3d11_fence, loss)->child.gpu);
 }
 
 static HRESULT return_fence(struct d3d11_fence *fence, REFIID id, void **out)
 {
-    gpu_watch_for_loss(fence->child.device->gpu, &fence->loss, wake_waiters);
+    gpu_add_loss_listener(fence->child.device->gpu, &fence->loss, wake_waiters);
     return com_return(&fence->child.com, id, out);
 }
 
@@ -62,7 +62,7 @@ static void destroy(struct com_object *object)
 {
     struct d3d11_fence *fence = (struct d3d11_fence *)object;
 
-    gpu_end_watch(&fence->loss);
+    gpu_remove_loss_listener(&fence->loss);
     dxgi_shared_release(fence->shared);
     if (fence->child.gpu)
         gpu_fence_release(fence->child.gpu);

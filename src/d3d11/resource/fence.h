@@ -7,7 +7,7 @@
 struct d3d11_fence {
     struct d3d11_child child;   /* `gpu` is a gpu_fence */
     struct dxgi_shared *shared; /* with D3D11_FENCE_FLAG_SHARED */
-    struct gpu_loss_watch loss;
+    struct gpu_loss_listener loss;
 };
 
 HRESULT STDMETHODCALLTYPE d3d11_CreateFence(struct d3d11_device *device, UINT64 value, D3D11_FENCE_FLAG flags,

@@ -22,12 +22,12 @@ struct d3d12_allocator {
  */
 struct d3d12_recording {
     atomic_uint executions;
-    size_t part_count;
-    struct d3d12_part {
+    size_t segment_count;
+    struct d3d12_segment {
         VkCommandBuffer commands;
-        struct gpu_condition condition;    /* the segment is skipped if this fails */
+        struct gpu_predicate predicate;    /* the segment is skipped if this fails */
         const struct d3d12_replay *replay; /* an emulated ExecuteIndirect that follows the segment, or NULL */
-    } parts[];
+    } segments[];
 };
 
 HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type,

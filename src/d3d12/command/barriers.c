@@ -27,11 +27,11 @@ static void place(const struct batch *batch)
     struct gpu_encoder *encoder = &batch->list->encoder;
 
     if (batch->needs_clears)
-        gpu_encoder_leave_pass(encoder);
+        gpu_encoder_flush_pass(encoder);
     if (!batch->is_needed || !encoder->writes)
         return;
     if (batch->ends_frame)
-        gpu_encoder_ending_barrier(encoder);
+        gpu_encoder_final_barrier(encoder);
     else
         gpu_encoder_barrier(encoder);
 }
@@ -63,13 +63,13 @@ static bool only_reads(D3D12_RESOURCE_STATES state)
  * An aliasing barrier. Programs must initialise aliased render targets, but not UAV textures, which may be compressed
  * too.
  */
-static void take_over_memory(struct batch *batch, const struct d3d12_resource *resource)
+static void add_aliasing_barrier(struct batch *batch, const struct d3d12_resource *resource)
 {
     const struct gpu_image *image = resource ? resource->image : NULL;
 
     wait_for(batch, NULL);
     if (image && (image->desc.uses & ~GPU_USE_SAMPLED) == GPU_USE_STORAGE) {
-        gpu_encoder_leave_pass(&batch->list->encoder);
+        gpu_encoder_flush_pass(&batch->list->encoder);
         gpu_encoder_discard(&batch->list->encoder, image, gpu_whole_range(image));
     }
 }
@@ -94,7 +94,7 @@ static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barri
         return true;
     case D3D12_RESOURCE_BARRIER_TYPE_ALIASING:
         if (!only_begins)
-            take_over_memory(batch, (const struct d3d12_resource *)barrier->Aliasing.pResourceAfter);
+            add_aliasing_barrier(batch, (const struct d3d12_resource *)barrier->Aliasing.pResourceAfter);
         return true;
     case D3D12_RESOURCE_BARRIER_TYPE_UAV:
         batch->is_needed |= !only_begins;
@@ -109,7 +109,7 @@ void STDMETHODCALLTYPE d3d12_ResourceBarrier(struct d3d12_list *list, UINT count
 {
     struct batch batch = {.list = list};
 
-    if (!d3d12_list_takes(list, COPY_COMMAND))
+    if (!d3d12_list_accepts(list, COPY_COMMAND))
         return;
     for (UINT i = 0; i < count; i++) {
         if (!barriers || !add_barrier(&batch, &barriers[i])) {
@@ -133,7 +133,7 @@ static bool discard_range(struct d3d12_list *list, const struct d3d12_resource *
     const struct gpu_image *image = resource->image;
     bool is_all = range->IndexOrFirstMipLevel == D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES;
 
-    gpu_encoder_leave_pass(&list->encoder);
+    gpu_encoder_flush_pass(&list->encoder);
     if (!range->NumMipLevels) {
         discard_subresources(list, resource, is_all ? 0 : range->IndexOrFirstMipLevel, is_all ? UINT32_MAX : 1);
         return true;
@@ -189,7 +189,7 @@ void STDMETHODCALLTYPE d3d12_Barrier(struct d3d12_list *list, UINT32 count, cons
     struct batch batch = {.list = list};
     bool is_valid = !count || groups;
 
-    if (!d3d12_list_takes(list, COPY_COMMAND))
+    if (!d3d12_list_accepts(list, COPY_COMMAND))
         return;
     for (UINT i = 0; i < count && is_valid; i++) {
         for (UINT j = 0; j < groups[i].NumBarriers && is_valid; j++)
@@ -205,7 +205,7 @@ void STDMETHODCALLTYPE d3d12_Barrier(struct d3d12_list *list, UINT32 count, cons
 void STDMETHODCALLTYPE d3d12_DiscardResource(struct d3d12_list *list, struct d3d12_resource *resource,
                                              const D3D12_DISCARD_REGION *region)
 {
-    if (!d3d12_list_takes_outside_pass(list, COMPUTE_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COMPUTE_COMMAND))
         return;
     if (!resource || (region && region->NumRects && !region->pRects))
         fail_command(list, ARGUMENT_MISSING);

@@ -26,7 +26,7 @@ static void set_pipeline(struct d3d12_list *list, const struct command *command)
     gpu_encoder_set_raster(encoder, state->raster);
     encoder->dirty |= GPU_DIRTY_PIPELINE;
     if (list->samples != state->samples)
-        list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].needs_all = true;
+        list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty = true;
     list->samples = state->samples;
 }
 
@@ -49,14 +49,14 @@ void STDMETHODCALLTYPE d3d12_IASetPrimitiveTopology(struct d3d12_list *list, D3D
     run_command(list, GRAPHICS_COMMAND, (struct command){set_topology, .values = {topology}});
 }
 
-struct gpu_slice d3d12_list_find(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size)
+struct gpu_slice d3d12_list_find_buffer(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size)
 {
-    struct known_buffer *known = list->known_buffers;
+    struct cached_buffer *known = list->buffer_cache;
 
-    while (known < list->known_buffers + KNOWN_BUFFERS && address - known->slice.address >= known->size)
+    while (known < list->buffer_cache + BUFFER_CACHE_SIZE && address - known->slice.address >= known->size)
         known++;
-    if (UNLIKELY(known == list->known_buffers + KNOWN_BUFFERS)) {
-        known = &list->known_buffers[list->next_known_buffer++ % KNOWN_BUFFERS];
+    if (UNLIKELY(known == list->buffer_cache + BUFFER_CACHE_SIZE)) {
+        known = &list->buffer_cache[list->next_cached_buffer++ % BUFFER_CACHE_SIZE];
         if (!address || !gpu_find_address(list->encoder.device, address, &known->slice, &known->size)) {
             *size = 0;
             return (struct gpu_slice){0};
@@ -70,7 +70,7 @@ struct gpu_slice d3d12_list_find(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDR
 static void set_vertices(struct d3d12_list *list, const struct command *command)
 {
     uint64_t size = command->values[1];
-    struct gpu_slice slice = d3d12_list_find(list, size ? command->address : 0, &size);
+    struct gpu_slice slice = d3d12_list_find_buffer(list, size ? command->address : 0, &size);
 
     gpu_encoder_set_vertices(&list->encoder, command->values[0], slice.buffer, slice.offset, size,
                              size ? command->values[2] : 0);
@@ -97,7 +97,7 @@ static void set_indices(struct d3d12_list *list, const struct command *command)
     struct gpu_encoder *encoder = &list->encoder;
     bool is_wide = command->values[1] == DXGI_FORMAT_R32_UINT;
     uint64_t whole = is_wide ? ~3ull : ~1ull, size = command->values[0] & whole;
-    struct gpu_slice slice = d3d12_list_find(list, size ? command->address & whole : 0, &size);
+    struct gpu_slice slice = d3d12_list_find_buffer(list, size ? command->address & whole : 0, &size);
 
     encoder->indices.buffer = slice.buffer;
     encoder->indices.offset = slice.offset;
@@ -178,7 +178,7 @@ static void set_depth_bias(struct d3d12_list *list, const struct command *comman
     copy->raster.desc.depth_bias = command->reals[0];
     copy->raster.desc.depth_bias_clamp = command->reals[1];
     copy->raster.desc.slope_bias = command->reals[2];
-    copy->raster.shape = copy->raster.biased_shape;
+    copy->raster.static_part = copy->raster.static_part_with_bias;
     copy->state.raster = &copy->raster;
     set_pipeline(list, &(struct command){.object = &copy->state});
 }
@@ -226,7 +226,7 @@ static void set_heap(struct d3d12_list *list, const struct command *command)
     list->encoder.dirty |= GPU_DIRTY_HEAPS;
     if (heap->side_table)
         list->side_table = heap->side_table->slice.address;
-    list->roots[0].needs_all = list->roots[1].needs_all = true;
+    list->roots[0].is_all_dirty = list->roots[1].is_all_dirty = true;
 }
 
 void STDMETHODCALLTYPE d3d12_SetDescriptorHeaps(struct d3d12_list *list, UINT count,

@@ -14,7 +14,7 @@ void d3d12_defer_command(struct d3d12_list *list, enum command_class class, stru
     if (list->type == D3D12_COMMAND_LIST_TYPE_BUNDLE && list->is_open)
         add(list, command);
     else
-        d3d12_list_takes(list, class);
+        d3d12_list_accepts(list, class);
 }
 
 void d3d12_bundle_clear(struct d3d12_list *bundle)
@@ -27,7 +27,7 @@ void d3d12_bundle_clear(struct d3d12_list *bundle)
 /* State that a bundle sets stays set in the list afterwards. A bundle does not inherit the view instance mask. */
 void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12_list *bundle)
 {
-    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return;
     if (!bundle || bundle->type != D3D12_COMMAND_LIST_TYPE_BUNDLE || bundle->is_open || FAILED(bundle->result)) {
         fail_command(list, BUNDLE_INVALID);

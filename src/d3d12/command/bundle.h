@@ -28,7 +28,7 @@ void d3d12_defer_command(struct d3d12_list *list, enum command_class class, stru
  */
 #define run_command(list, class, ...) \
     do { \
-        if (LIKELY((list)->takes >= (class))) { \
+        if (LIKELY((list)->accepted_class >= (class))) { \
             const struct command now = __VA_ARGS__; \
             now.run(list, &now); \
         } else { \

@@ -43,50 +43,50 @@ static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return false;
     }
-    if (UNLIKELY(root->needs_all || list->encoder.root_owner != point ||
-                 root->end_changed > root->signature->push_count)) {
+    if (UNLIKELY(root->is_all_dirty || list->encoder.root_owner != point ||
+                 root->end_dirty > root->signature->push_count)) {
         if (!push_whole_root(list, root))
             return false;
         list->encoder.root_owner = point;
-        root->needs_all = false;
-    } else if (root->first_changed < root->end_changed) {
-        gpu_encoder_push(&list->encoder, root->first_changed, root->end_changed - root->first_changed,
-                         &root->words[root->first_changed]);
+        root->is_all_dirty = false;
+    } else if (root->first_dirty < root->end_dirty) {
+        gpu_encoder_push(&list->encoder, root->first_dirty, root->end_dirty - root->first_dirty,
+                         &root->words[root->first_dirty]);
     }
-    root->first_changed = ROOT_WORD_LIMIT;
-    root->end_changed = 0;
+    root->first_dirty = ROOT_WORD_LIMIT;
+    root->end_dirty = 0;
     return true;
 }
 
 /* Stream output and view instancing are rare, so they take a slow path. */
-static inline bool is_unusual(const struct d3d12_pipeline_state *pipeline)
+static inline bool needs_slow_draw(const struct d3d12_pipeline_state *pipeline)
 {
     return UNLIKELY(pipeline->streams_out | pipeline->views.all);
 }
 
-static NOINLINE bool begin_unusual_draw(struct d3d12_list *list, uint32_t views)
+static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
 {
     if (list->pipeline->views.all && !views)
         return false;
     list->views_left = views;
-    list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].needs_all |= views;
+    list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty |= views;
     if (!gpu_encoder_prepare_draw(&list->encoder) || !push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS)) {
         list->views_left = 0;
         return false;
     }
     if (list->pipeline->streams_out)
-        gpu_encoder_begin_streams(&list->encoder, list->streams);
+        gpu_encoder_begin_stream_output(&list->encoder, list->streams);
     return true;
 }
 
-static NOINLINE bool end_unusual_draw(struct d3d12_list *list)
+static NOINLINE bool end_slow_draw(struct d3d12_list *list)
 {
     if (list->pipeline->streams_out) {
-        gpu_encoder_end_streams(&list->encoder, list->streams);
+        gpu_encoder_end_stream_output(&list->encoder, list->streams);
         gpu_encoder_barrier(&list->encoder);
     }
     list->views_left &= list->views_left - 1;
-    return list->views_left && begin_unusual_draw(list, list->views_left);
+    return list->views_left && begin_slow_draw(list, list->views_left);
 }
 
 static inline bool begin_draw(struct d3d12_list *list)
@@ -97,14 +97,14 @@ static inline bool begin_draw(struct d3d12_list *list)
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return false;
     }
-    if (is_unusual(pipeline))
-        return begin_unusual_draw(list, pipeline->views.all & (pipeline->views.are_masked ? list->view_mask : ~0u));
+    if (needs_slow_draw(pipeline))
+        return begin_slow_draw(list, pipeline->views.all & (pipeline->views.are_masked ? list->view_mask : ~0u));
     return gpu_encoder_prepare_draw(&list->encoder) && push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS);
 }
 
 static inline bool end_draw(struct d3d12_list *list)
 {
-    return is_unusual(list->pipeline) && end_unusual_draw(list);
+    return needs_slow_draw(list->pipeline) && end_slow_draw(list);
 }
 
 bool d3d12_begin_draws(struct d3d12_list *list)
@@ -137,18 +137,18 @@ bool d3d12_begin_dispatches(struct d3d12_list *list)
            gpu_encoder_prepare_dispatch(&list->encoder, list->pipeline->compute);
 }
 
-static inline void make_room(struct d3d12_list *list)
+static inline void split_if_full(struct d3d12_list *list)
 {
     if (gpu_encoder_is_full(&list->encoder))
-        d3d12_list_cut(list, (struct d3d12_part){0});
+        d3d12_list_end_segment(list, (struct d3d12_segment){0});
 }
 
 static inline void draw(struct d3d12_list *list, const struct command *command)
 {
     const uint32_t *values = command->values;
 
-    make_room(list);
-    for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
+    split_if_full(list);
+    for (bool has_more = begin_draw(list); has_more; has_more = end_draw(list))
         gpu_encode_draw(&list->encoder, (VkDrawIndirectCommand){values[0], values[1], values[2], values[3]});
 }
 
@@ -162,8 +162,8 @@ static inline void draw_indexed(struct d3d12_list *list, const struct command *c
 {
     const uint32_t *values = command->values;
 
-    make_room(list);
-    for (bool goes_on = begin_draw(list); goes_on; goes_on = end_draw(list))
+    split_if_full(list);
+    for (bool has_more = begin_draw(list); has_more; has_more = end_draw(list))
         gpu_encode_indexed_draw(&list->encoder, (VkDrawIndexedIndirectCommand){values[0], values[1], values[2],
                                                                                (int32_t)values[3], values[4]});
 }
@@ -179,7 +179,7 @@ static void dispatch(struct d3d12_list *list, const struct command *command)
 {
     const uint32_t *groups = command->values;
 
-    make_room(list);
+    split_if_full(list);
     if (MAX(MAX(groups[0], groups[1]), groups[2]) > D3D12_CS_DISPATCH_MAX_THREAD_GROUPS_PER_DIMENSION ||
         !d3d12_begin_dispatches(list))
         return;

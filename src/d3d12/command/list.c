@@ -3,7 +3,7 @@
 #include "d3d12/command/bundle.h"
 #include "d3d12/missing.h"
 #include "d3d12/resource/tiles.h"
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 
 #include <string.h>
 
@@ -13,30 +13,30 @@ void d3d12_list_fail(struct d3d12_list *list, HRESULT result)
         list->result = result;
 }
 
-bool d3d12_list_takes(struct d3d12_list *list, enum command_class class)
+bool d3d12_list_accepts(struct d3d12_list *list, enum command_class class)
 {
-    if (list->takes < class)
+    if (list->accepted_class < class)
         fail_command(list, list->is_open ? COMMAND_NOT_FOR_TYPE : LIST_IS_CLOSED);
-    return list->takes >= class;
+    return list->accepted_class >= class;
 }
 
-bool d3d12_list_takes_outside_pass(struct d3d12_list *list, enum command_class class)
+bool d3d12_list_accepts_outside_pass(struct d3d12_list *list, enum command_class class)
 {
     if (list->pass.is_open)
         fail_command(list, COMMAND_NOT_FOR_PASS);
-    return !list->pass.is_open && d3d12_list_takes(list, class);
+    return !list->pass.is_open && d3d12_list_accepts(list, class);
 }
 
-static void add_part(struct d3d12_list *list, struct d3d12_part part)
+static void add_segment(struct d3d12_list *list, struct d3d12_segment segment)
 {
-    if (!part.commands || !vector_push(&list->parts, part))
+    if (!segment.commands || !vector_push(&list->segments, segment))
         fail_command(list, OUT_OF_MEMORY);
 }
 
-void d3d12_list_cut(struct d3d12_list *list, struct d3d12_part part)
+void d3d12_list_end_segment(struct d3d12_list *list, struct d3d12_segment segment)
 {
-    part.commands = gpu_encoder_cut(&list->encoder);
-    add_part(list, part);
+    segment.commands = gpu_encoder_split(&list->encoder);
+    add_segment(list, segment);
 }
 
 static void finish_recording(struct d3d12_list *list)
@@ -44,15 +44,15 @@ static void finish_recording(struct d3d12_list *list)
     if (list->pass.is_open)
         fail_command(list, PASS_NOT_ENDED);
     d3d12_finish_queries(list);
-    add_part(list, (struct d3d12_part){.commands = gpu_encoder_end(&list->encoder)});
+    add_segment(list, (struct d3d12_segment){.commands = gpu_encoder_end(&list->encoder)});
 
-    size_t size = list->parts.count * sizeof(*list->parts.items);
+    size_t size = list->segments.count * sizeof(*list->segments.items);
     list->recording = d3d12_allocator_keep(list->allocator, memory_zeroed(sizeof(*list->recording) + size));
     if (!list->recording) {
         fail_command(list, OUT_OF_MEMORY);
     } else if (size) {
-        list->recording->part_count = list->parts.count;
-        memcpy(list->recording->parts, list->parts.items, size);
+        list->recording->segment_count = list->segments.count;
+        memcpy(list->recording->segments, list->segments.items, size);
     }
 }
 
@@ -69,11 +69,11 @@ static void destroy_list(struct com_object *object)
 {
     struct d3d12_list *list = (struct d3d12_list *)object;
 
-    if (list->takes)
+    if (list->accepted_class)
         d3d12_finish_queries(list);
     leave_allocator(list);
     d3d12_bundle_clear(list);
-    vector_free(&list->parts);
+    vector_free(&list->segments);
     vector_free(&list->pass.resolves);
     vector_free(&list->begun_queries);
     vector_free(&list->ended_queries);
@@ -82,17 +82,17 @@ static void destroy_list(struct com_object *object)
 
 static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3d12_pipeline_state *state)
 {
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
     gpu_encoder_reset_state(&list->encoder);
-    gpu_encoder_set_condition(&list->encoder, NULL, false);
+    gpu_encoder_set_predicate(&list->encoder, NULL, false);
     list->encoder.heaps[GPU_HEAP_SAMPLERS] = d3d12_device_of(&list->com)->samplers.spare_heap;
     list->pipeline = NULL;
     list->view_mask = 0;
     list->side_table = gpu_zeros_address(list->encoder.device);
     memset(list->roots, 0, sizeof(list->roots));
     memset(list->streams, 0, sizeof(list->streams));
-    memset(list->known_buffers, 0, sizeof(list->known_buffers));
+    memset(list->buffer_cache, 0, sizeof(list->buffer_cache));
     if (state)
         d3d12_SetPipelineState(list, state);
 }
@@ -106,9 +106,9 @@ static HRESULT STDMETHODCALLTYPE list_Close(struct d3d12_list *list)
 {
     if (!list->is_open)
         return reject(d3d12_device_of(&list->com), LIST_IS_CLOSED);
-    if (list->takes)
+    if (list->accepted_class)
         finish_recording(list);
-    list->takes = NO_COMMAND;
+    list->accepted_class = NO_COMMAND;
     list->is_open = list->allocator->is_recording = false;
     return list->result;
 }
@@ -137,12 +137,12 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
     list->is_open = allocator->is_recording = true;
     list->allocator_resets = allocator->resets;
     list->recording = NULL;
-    list->parts.count = list->copies.count = 0;
+    list->segments.count = list->copies.count = 0;
     list->pass.is_open = list->pass.is_suspended = false;
     list->result = S_OK;
-    list->takes = classes[list->type];
+    list->accepted_class = classes[list->type];
     d3d12_bundle_clear(list);
-    if (list->takes)
+    if (list->accepted_class)
         list_ClearState(list, state);
     else if (state)
         d3d12_SetPipelineState(list, state);

@@ -9,7 +9,7 @@
 /* The kind of list that a command needs. Each kind also accepts the commands of those before it. */
 enum command_class { NO_COMMAND, COPY_COMMAND, COMPUTE_COMMAND, GRAPHICS_COMMAND };
 
-enum { KNOWN_BUFFERS = 8, NOTED_COPIES = 32 };
+enum { BUFFER_CACHE_SIZE = 8, TRACKED_COPIES = 32 };
 
 /*
  * The memory that a copy accesses, as a 4D box. The first axis is an image's subresources, or addresses for a buffer.
@@ -30,8 +30,8 @@ struct d3d12_resolve {
 
 struct root_arguments {
     const struct d3d12_root_signature *signature;
-    uint32_t first_changed, end_changed;
-    bool needs_all;
+    uint32_t first_dirty, end_dirty;
+    bool is_all_dirty;
     uint32_t words[ROOT_WORD_LIMIT];
 };
 
@@ -40,19 +40,19 @@ struct d3d12_list {
     D3D12_COMMAND_LIST_TYPE type;
     struct d3d12_allocator *allocator; /* has an internal reference */
     bool is_open;
-    enum command_class takes;          /* NO_COMMAND while closed, and for a bundle, which only stores commands */
+    enum command_class accepted_class; /* NO_COMMAND while closed, and for a bundle, which only stores commands */
     HRESULT result;                    /* the first error, which Close returns */
     struct d3d12_recording *recording; /* set by Close; valid until the allocator is reset */
     uint64_t allocator_resets;
-    VECTOR(struct d3d12_part) parts;
-    struct gpu_condition predicate; /* of the segment that is being recorded */
+    VECTOR(struct d3d12_segment) segments;
+    struct gpu_predicate predicate; /* of the segment that is being recorded */
     struct {
-        struct copy_area written[NOTED_COPIES];
+        struct copy_area written[TRACKED_COPIES];
         uint32_t count, barrier_count; /* `written` has the copies since the encoder's barrier with this number */
     } copies;
     struct {
         bool is_open, is_suspended;
-        struct gpu_targets targets;
+        struct gpu_render_targets targets;
         VECTOR(struct d3d12_resolve) resolves;
     } pass;
     VECTOR(struct command) commands; /* a bundle's */
@@ -65,12 +65,12 @@ struct d3d12_list {
     VkDeviceAddress side_table;
     uint32_t samples;
     uint32_t view_mask, views_left; /* the lowest bit of `views_left` is the view that is being drawn */
-    struct gpu_stream_target streams[GPU_STREAMS];
-    struct known_buffer {
+    struct gpu_so_target streams[GPU_STREAMS];
+    struct cached_buffer {
         struct gpu_slice slice;
         uint64_t size;
-    } known_buffers[KNOWN_BUFFERS]; /* the VkBuffers of recently used addresses */
-    uint32_t next_known_buffer;
+    } buffer_cache[BUFFER_CACHE_SIZE]; /* the VkBuffers of recently used addresses */
+    uint32_t next_cached_buffer;
     struct gpu_encoder encoder;
 };
 
@@ -83,11 +83,11 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandList1(struct d3d12_device *device, 
                                                    D3D12_COMMAND_LIST_TYPE type, D3D12_COMMAND_LIST_FLAGS flags,
                                                    REFIID id, void **out);
 /* Call it at the start of a command. If it returns false, the error has been reported and nothing must be recorded. */
-bool d3d12_list_takes(struct d3d12_list *list, enum command_class class);
+bool d3d12_list_accepts(struct d3d12_list *list, enum command_class class);
 /* d3d12_list_accepts() for a command that is not allowed inside a render pass. */
-bool d3d12_list_takes_outside_pass(struct d3d12_list *list, enum command_class class);
+bool d3d12_list_accepts_outside_pass(struct d3d12_list *list, enum command_class class);
 /* Ends the current segment, with the predicate and the replay of `segment`. Predication is off afterwards. */
-void d3d12_list_cut(struct d3d12_list *list, struct d3d12_part part);
+void d3d12_list_end_segment(struct d3d12_list *list, struct d3d12_segment segment);
 /* A bad command makes Close fail, as on Windows. */
 void d3d12_list_fail(struct d3d12_list *list, HRESULT result);
 
@@ -151,7 +151,7 @@ struct d3d12_descriptor_heap;
 /*
  * Finds the VkBuffer and offset of an address, and clamps `size` to that buffer. The buffer is null for a bad address.
  */
-struct gpu_slice d3d12_list_find(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size);
+struct gpu_slice d3d12_list_find_buffer(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size);
 void STDMETHODCALLTYPE d3d12_SetPipelineState(struct d3d12_list *list, struct d3d12_pipeline_state *state);
 void STDMETHODCALLTYPE d3d12_IASetPrimitiveTopology(struct d3d12_list *list, D3D12_PRIMITIVE_TOPOLOGY topology);
 void STDMETHODCALLTYPE d3d12_IASetVertexBuffers(struct d3d12_list *list, UINT first, UINT count,
@@ -211,7 +211,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandSignature(struct d3d12_device *devi
                                                        const D3D12_COMMAND_SIGNATURE_DESC *desc,
                                                        struct d3d12_root_signature *root, REFIID id, void **out);
 void STDMETHODCALLTYPE d3d12_ExecuteIndirect(struct d3d12_list *list, struct d3d12_command_signature *signature,
-                                             UINT most, struct d3d12_resource *arguments, UINT64 offset,
+                                             UINT max_count, struct d3d12_resource *arguments, UINT64 offset,
                                              struct d3d12_resource *count, UINT64 count_offset);
 
 /* outputs.c */

@@ -4,19 +4,19 @@
 #include <string.h>
 
 /* PIX's other encodings are undocumented, and hold a format string with its arguments. */
-enum { ENCODING_WIDE = 0, ENCODING_NARROW = 1, LONGEST_LABEL = 80 };
+enum { ENCODING_WIDE = 0, ENCODING_NARROW = 1, MAX_LABEL_LENGTH = 80 };
 
 static void label(struct d3d12_list *list, enum gpu_label kind, UINT encoding, const void *data, UINT size)
 {
-    char text[LONGEST_LABEL * 3 + 1] = {0};
+    char text[MAX_LABEL_LENGTH * 3 + 1] = {0};
 
-    if (!list->takes)
+    if (!list->accepted_class)
         return;
     if (data && encoding == ENCODING_WIDE)
-        WideCharToMultiByte(CP_UTF8, 0, data, (int)MIN(size / sizeof(WCHAR), LONGEST_LABEL), text, sizeof(text) - 1,
+        WideCharToMultiByte(CP_UTF8, 0, data, (int)MIN(size / sizeof(WCHAR), MAX_LABEL_LENGTH), text, sizeof(text) - 1,
                             NULL, NULL);
     else if (data && encoding == ENCODING_NARROW)
-        memcpy(text, data, MIN(size, LONGEST_LABEL));
+        memcpy(text, data, MIN(size, MAX_LABEL_LENGTH));
     gpu_encoder_label(&list->encoder, kind, text[0] ? text : "event");
 }
 
@@ -32,6 +32,6 @@ void STDMETHODCALLTYPE d3d12_BeginEvent(struct d3d12_list *list, UINT encoding, 
 
 void STDMETHODCALLTYPE d3d12_EndEvent(struct d3d12_list *list)
 {
-    if (list->takes)
+    if (list->accepted_class)
         gpu_encoder_label(&list->encoder, GPU_LABEL_END, NULL);
 }

@@ -6,18 +6,18 @@
 
 #include <string.h>
 
-static bool takes_array(struct d3d12_list *list, UINT count, const void *array, UINT most)
+static bool accepts_array(struct d3d12_list *list, UINT count, const void *array, UINT max_count)
 {
-    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return false;
-    if (count > most || (count && !array))
+    if (count > max_count || (count && !array))
         fail_command(list, SLOT_INVALID);
-    return count <= most && (!count || array);
+    return count <= max_count && (!count || array);
 }
 
 void STDMETHODCALLTYPE d3d12_RSSetViewports(struct d3d12_list *list, UINT count, const D3D12_VIEWPORT *viewports)
 {
-    if (!takes_array(list, count, viewports, GPU_VIEWPORTS))
+    if (!accepts_array(list, count, viewports, GPU_VIEWPORTS))
         return;
     if (count)
         memcpy(list->encoder.viewports, viewports, count * sizeof(*viewports));
@@ -27,7 +27,7 @@ void STDMETHODCALLTYPE d3d12_RSSetViewports(struct d3d12_list *list, UINT count,
 
 void STDMETHODCALLTYPE d3d12_RSSetScissorRects(struct d3d12_list *list, UINT count, const D3D12_RECT *rects)
 {
-    if (!takes_array(list, count, rects, GPU_VIEWPORTS))
+    if (!accepts_array(list, count, rects, GPU_VIEWPORTS))
         return;
     for (UINT i = 0; i < count; i++)
         list->encoder.scissors[i] = dxgi_rect(&rects[i]);
@@ -39,10 +39,11 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
                                                 const D3D12_CPU_DESCRIPTOR_HANDLE *colours, BOOL is_range,
                                                 const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
 {
-    struct gpu_targets targets = {.depth = depth ? d3d12_target_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV) : NULL};
+    struct gpu_render_targets targets = {.depth =
+                                             depth ? d3d12_target_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV) : NULL};
 
-    if (!d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND) ||
-        !takes_array(list, count, colours, GPU_COLOUR_TARGETS))
+    if (!d3d12_list_accepts_outside_pass(list, GRAPHICS_COMMAND) ||
+        !accepts_array(list, count, colours, GPU_COLOUR_TARGETS))
         return;
     for (UINT i = 0; i < count; i++) {
         D3D12_CPU_DESCRIPTOR_HANDLE handle = {is_range ? colours[0].ptr + (i << DESCRIPTOR_SHIFT) : colours[i].ptr};
@@ -55,19 +56,19 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
 void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, UINT count,
                                           const D3D12_STREAM_OUTPUT_BUFFER_VIEW *views)
 {
-    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return;
     if (!range_fits(first, count, GPU_STREAMS)) {
         fail_command(list, SLOT_INVALID);
         return;
     }
     for (UINT i = 0; i < count; i++) {
-        struct gpu_stream_target *target = &list->streams[first + i];
+        struct gpu_so_target *target = &list->streams[first + i];
         uint64_t counter_size = sizeof(uint32_t);
-        *target = (struct gpu_stream_target){.size = views ? views[i].SizeInBytes : 0};
+        *target = (struct gpu_so_target){.size = views ? views[i].SizeInBytes : 0};
         if (target->size) {
-            target->data = d3d12_list_find(list, views[i].BufferLocation, &target->size);
-            target->counter = d3d12_list_find(list, views[i].BufferFilledSizeLocation, &counter_size);
+            target->data = d3d12_list_find_buffer(list, views[i].BufferLocation, &target->size);
+            target->counter = d3d12_list_find_buffer(list, views[i].BufferFilledSizeLocation, &counter_size);
         }
     }
 }
@@ -94,7 +95,7 @@ static void clear_view(struct d3d12_list *list, struct gpu_clear clear, UINT cou
 static void clear_target(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type,
                          struct gpu_clear clear, UINT count, const D3D12_RECT *rects)
 {
-    if (!d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, GRAPHICS_COMMAND))
         return;
     if (!d3d12_descriptor_at(handle, type).heap)
         fail_command(list, HANDLE_INVALID);
@@ -129,13 +130,13 @@ void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D1
 }
 
 /* Games count on a barrier after the clear of a UAV, since Windows' drivers place one. */
-static void clear_storage(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, struct d3d12_resource *resource,
-                          const void *values, bool as_bits, UINT count, const D3D12_RECT *rects)
+static void clear_uav(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, struct d3d12_resource *resource,
+                      const void *values, bool as_bits, UINT count, const D3D12_RECT *rects)
 {
     struct descriptor_place place = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
     const struct view_note *note = place.heap && place.heap->notes ? &place.heap->notes[place.index] : NULL;
 
-    if (!d3d12_list_takes_outside_pass(list, COMPUTE_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COMPUTE_COMMAND))
         return;
     if (note && !note->view && !note->size)
         return;
@@ -165,7 +166,7 @@ void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewUint(struct d3d12_list *lis
                                                           struct d3d12_resource *resource, const UINT values[4],
                                                           UINT count, const D3D12_RECT *rects)
 {
-    clear_storage(list, view, resource, values, true, count, rects);
+    clear_uav(list, view, resource, values, true, count, rects);
 }
 
 void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewFloat(struct d3d12_list *list, D3D12_GPU_DESCRIPTOR_HANDLE visible,
@@ -173,5 +174,5 @@ void STDMETHODCALLTYPE d3d12_ClearUnorderedAccessViewFloat(struct d3d12_list *li
                                                            struct d3d12_resource *resource, const FLOAT values[4],
                                                            UINT count, const D3D12_RECT *rects)
 {
-    clear_storage(list, view, resource, values, false, count, rects);
+    clear_uav(list, view, resource, values, false, count, rects);
 }

@@ -29,7 +29,7 @@ static bool are_accesses(const D3D12_RENDER_PASS_BEGINNING_ACCESS *beginning,
 
 static bool find_targets(UINT count, const D3D12_RENDER_PASS_RENDER_TARGET_DESC *colours,
                          const D3D12_RENDER_PASS_DEPTH_STENCIL_DESC *depth, D3D12_RENDER_PASS_FLAGS flags,
-                         struct gpu_targets *targets)
+                         struct gpu_render_targets *targets)
 {
     const UINT binds = D3D12_RENDER_PASS_FLAG_BIND_READ_ONLY_DEPTH | D3D12_RENDER_PASS_FLAG_BIND_READ_ONLY_STENCIL;
     UINT slot = 0;
@@ -51,7 +51,7 @@ static bool find_targets(UINT count, const D3D12_RENDER_PASS_RENDER_TARGET_DESC 
            are_accesses(&depth->StencilBeginningAccess, &depth->StencilEndingAccess);
 }
 
-static unsigned count_of_view(const struct gpu_targets *targets, const struct gpu_view *view)
+static unsigned count_of_view(const struct gpu_render_targets *targets, const struct gpu_view *view)
 {
     unsigned count = 0;
 
@@ -61,7 +61,7 @@ static unsigned count_of_view(const struct gpu_targets *targets, const struct gp
 }
 
 /* A pass that follows a suspended one in the same list must resume it, with the same render targets in any order. */
-static bool resumes(const struct gpu_targets *suspended, const struct gpu_targets *targets,
+static bool resumes(const struct gpu_render_targets *suspended, const struct gpu_render_targets *targets,
                     D3D12_RENDER_PASS_FLAGS flags)
 {
     for (size_t i = 0; i < COUNT_OF(targets->colours); i++) {
@@ -86,7 +86,7 @@ static void begin_access(struct d3d12_list *list, struct gpu_view *view, VkImage
     gpu_encode_clear(&list->encoder, &clear);
 }
 
-static bool takes_over(const D3D12_RENDER_PASS_BEGINNING_ACCESS *access)
+static bool discards_contents(const D3D12_RENDER_PASS_BEGINNING_ACCESS *access)
 {
     return access->Type == BEGINS(DISCARD) || access->Type == BEGINS(CLEAR);
 }
@@ -96,8 +96,8 @@ static void begin_accesses(struct d3d12_list *list, UINT count, const D3D12_REND
 {
     struct gpu_view *view = list->pass.targets.depth;
 
-    if (view && depth && takes_over(&depth->DepthBeginningAccess) &&
-        (takes_over(&depth->StencilBeginningAccess) || view->aspects == VK_IMAGE_ASPECT_DEPTH_BIT))
+    if (view && depth && discards_contents(&depth->DepthBeginningAccess) &&
+        (discards_contents(&depth->StencilBeginningAccess) || view->aspects == VK_IMAGE_ASPECT_DEPTH_BIT))
         gpu_encoder_discard_view(&list->encoder, view);
     for (UINT i = 0; i < count; i++) {
         struct gpu_view *colour = d3d12_target_at(colours[i].cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
@@ -136,9 +136,9 @@ void STDMETHODCALLTYPE d3d12_BeginRenderPass(struct d3d12_list *list, UINT count
                                              const D3D12_RENDER_PASS_DEPTH_STENCIL_DESC *depth,
                                              D3D12_RENDER_PASS_FLAGS flags)
 {
-    struct gpu_targets targets = {0};
+    struct gpu_render_targets targets = {0};
 
-    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return;
     if (!find_targets(count, colours, depth, flags, &targets)) {
         fail_command(list, PASS_INVALID);
@@ -166,18 +166,18 @@ void STDMETHODCALLTYPE d3d12_BeginRenderPass(struct d3d12_list *list, UINT count
 
 void STDMETHODCALLTYPE d3d12_EndRenderPass(struct d3d12_list *list)
 {
-    if (!d3d12_list_takes(list, GRAPHICS_COMMAND))
+    if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return;
     if (!list->pass.is_open) {
         fail_command(list, PASS_OUT_OF_TURN);
         return;
     }
     list->pass.is_open = false;
-    gpu_encoder_set_targets(&list->encoder, &(struct gpu_targets){0});
+    gpu_encoder_set_targets(&list->encoder, &(struct gpu_render_targets){0});
     if (!list->pass.resolves.count)
         return;
     /* The sources stay in the render target state, so the program places no barriers around these resolves. */
-    gpu_encoder_leave_pass(&list->encoder);
+    gpu_encoder_flush_pass(&list->encoder);
     gpu_encoder_barrier(&list->encoder);
     vector_for_each (resolve, &list->pass.resolves)
         d3d12_resolve(list, resolve);

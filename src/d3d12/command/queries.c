@@ -4,9 +4,9 @@
  */
 #include "d3d12/command/copy/copies.h"
 
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 
-enum { MOST_UNWRITTEN = 1024 };
+enum { MAX_UNWRITTEN = 1024 };
 
 struct d3d12_query_heap {
     struct com_object com;
@@ -60,8 +60,8 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateQueryHeap(struct d3d12_device *device, con
     return d3d12_finish_creation(&heap->com, S_OK, id, out);
 }
 
-static bool takes_queries(struct d3d12_list *list, const struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,
-                          UINT first, UINT count)
+static bool accepts_queries(struct d3d12_list *list, const struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,
+                            UINT first, UINT count)
 {
     static const enum gpu_query_kind kinds[] = {GPU_QUERY_OCCLUSION,  GPU_QUERY_OCCLUSION, GPU_QUERY_TIMESTAMP,
                                                 GPU_QUERY_STATISTICS, GPU_QUERY_STREAM,    GPU_QUERY_STREAM,
@@ -71,7 +71,7 @@ static bool takes_queries(struct d3d12_list *list, const struct d3d12_query_heap
 
     if (!is_valid)
         fail_command(list, QUERY_INVALID);
-    return is_valid && d3d12_list_takes(list, COPY_COMMAND);
+    return is_valid && d3d12_list_accepts(list, COPY_COMMAND);
 }
 
 static struct gpu_query_output new_query(struct d3d12_list *list, const struct d3d12_query_heap *heap,
@@ -80,7 +80,7 @@ static struct gpu_query_output new_query(struct d3d12_list *list, const struct d
     UINT stream = heap->kind == GPU_QUERY_STREAM ? type - D3D12_QUERY_TYPE_SO_STATISTICS_STREAM0 : 0;
     struct gpu_query *query = gpu_query_create(list->encoder.device, heap->kind, 1u << stream);
 
-    gpu_commands_hold(list->encoder.commands, query);
+    gpu_commands_keep_alive(list->encoder.commands, query);
     return (struct gpu_query_output){query, gpu_slice_at(heap->results->slice, (uint64_t)index * heap->size),
                                      type == D3D12_QUERY_TYPE_BINARY_OCCLUSION};
 }
@@ -88,7 +88,7 @@ static struct gpu_query_output new_query(struct d3d12_list *list, const struct d
 void STDMETHODCALLTYPE d3d12_BeginQuery(struct d3d12_list *list, struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,
                                         UINT index)
 {
-    if (!takes_queries(list, heap, type, index, 1) || heap->kind == GPU_QUERY_TIMESTAMP)
+    if (!accepts_queries(list, heap, type, index, 1) || heap->kind == GPU_QUERY_TIMESTAMP)
         return;
     struct gpu_query_output begun = new_query(list, heap, type, index);
     if (begun.query && vector_push(&list->begun_queries, begun))
@@ -115,7 +115,7 @@ void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_quer
 {
     struct gpu_query_output ended = {0};
 
-    if (!takes_queries(list, heap, type, index, 1))
+    if (!accepts_queries(list, heap, type, index, 1))
         return;
     VkDeviceAddress address = heap->results->slice.address + (uint64_t)index * heap->size;
     for (size_t i = 0; i < list->begun_queries.count && !ended.query; i++) {
@@ -134,7 +134,7 @@ void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_quer
         if (list->ended_queries.items[i].to.address == address)
             write_results(list);
     }
-    if (list->ended_queries.count - list->written_queries == MOST_UNWRITTEN)
+    if (list->ended_queries.count - list->written_queries == MAX_UNWRITTEN)
         write_results(list);
     if (!ended.query || !vector_push(&list->ended_queries, ended))
         fail_command(list, OUT_OF_MEMORY);
@@ -144,7 +144,7 @@ void STDMETHODCALLTYPE d3d12_ResolveQueryData(struct d3d12_list *list, struct d3
                                               D3D12_QUERY_TYPE type, UINT first, UINT count, struct d3d12_resource *to,
                                               UINT64 offset)
 {
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND) || !takes_queries(list, heap, type, first, count))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND) || !accepts_queries(list, heap, type, first, count))
         return;
     uint64_t size = (uint64_t)count * heap->size;
     if (!to || !to->buffer || offset % 8 || !range_fits(offset, size, to->desc.Width)) {
@@ -178,12 +178,12 @@ void d3d12_finish_queries(struct d3d12_list *list)
 void STDMETHODCALLTYPE d3d12_SetPredication(struct d3d12_list *list, struct d3d12_resource *buffer, UINT64 offset,
                                             D3D12_PREDICATION_OP skip_when)
 {
-    if (!d3d12_list_takes(list, COPY_COMMAND))
+    if (!d3d12_list_accepts(list, COPY_COMMAND))
         return;
     if (buffer && (!buffer->buffer || offset % 8 || !range_fits(offset, 8, buffer->desc.Width))) {
         fail_command(list, RANGE_INVALID);
         return;
     }
     struct gpu_slice value = buffer ? gpu_slice_at(buffer->buffer->slice, offset) : (struct gpu_slice){0};
-    gpu_encoder_set_condition(&list->encoder, buffer ? &value : NULL, skip_when == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO);
+    gpu_encoder_set_predicate(&list->encoder, buffer ? &value : NULL, skip_when == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO);
 }

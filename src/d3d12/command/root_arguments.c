@@ -16,7 +16,7 @@ static void set_signature(struct d3d12_list *list, const struct command *command
     if (root->signature == signature)
         return;
     root->signature = signature;
-    root->needs_all = true;
+    root->is_all_dirty = true;
     for (UINT i = 0; signature && i < signature->parameter_count; i++) {
         uint32_t *words = &root->words[signature->places[i].word];
         if (signature->places[i].type == D3D12_ROOT_PARAMETER_TYPE_CBV && !words[0] && !words[1])
@@ -37,8 +37,8 @@ static inline void set_argument(struct d3d12_list *list, const struct command *c
     }
     uint32_t first = root->signature->places[index].word + command->values[2];
     memcpy(&root->words[first], command->data, count * sizeof(uint32_t));
-    root->first_changed = MIN(root->first_changed, first);
-    root->end_changed = MAX(root->end_changed, first + count);
+    root->first_dirty = MIN(root->first_dirty, first);
+    root->end_dirty = MAX(root->end_dirty, first + count);
 }
 
 static inline void run_argument(struct d3d12_list *list, VkPipelineBindPoint point, UINT index, UINT first, UINT count,

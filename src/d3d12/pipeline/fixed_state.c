@@ -128,7 +128,7 @@ static HRESULT convert_raster(struct d3d12_device *device, const D3D12_RASTERIZE
 {
     if (given->FillMode < D3D12_FILL_MODE_WIREFRAME || given->FillMode > D3D12_FILL_MODE_SOLID ||
         given->CullMode < D3D12_CULL_MODE_NONE || given->CullMode > D3D12_CULL_MODE_BACK ||
-        (given->ConservativeRaster && !device->capabilities->has[GPU_CONSERVATIVE_RASTERIZATION]) ||
+        (given->ConservativeRaster && !device->capabilities->extensions[GPU_CONSERVATIVE_RASTERIZATION]) ||
         (UINT)given->LineRasterizationMode > D3D12_LINE_RASTERIZATION_MODE_QUADRILATERAL_NARROW ||
         (given->ForcedSampleCount & ~device->capabilities->properties.limits.framebufferNoAttachmentsSampleCounts))
         return reject_with(device, PIPELINE_STATE_INVALID, "the rasteriser state");
@@ -148,7 +148,7 @@ static HRESULT convert_raster(struct d3d12_device *device, const D3D12_RASTERIZE
     });
     raster.depth_bias = given->DepthBias;
     state->raster = gpu_raster(device->gpu, &raster);
-    state->graphics.raster = state->raster ? state->raster->shape : NULL;
+    state->graphics.raster = state->raster ? state->raster->static_part : NULL;
     return S_OK;
 }
 

@@ -44,7 +44,7 @@ static HRESULT parse(struct d3d12_device *device, D3D12_SHADER_BYTECODE code, en
         return result == SHADER_OUT_OF_MEMORY ? reject(device, OUT_OF_MEMORY)
                                               : reject_with(device, SHADER_INVALID, "%s", error.message);
     const struct shader_info *info = shader_info(*program);
-    const char *missing_feature = gpu_shader_lack(device->capabilities, info);
+    const char *missing_feature = gpu_shader_missing_feature(device->capabilities, info);
     if (info->stage == stage && !info->interface_count && !missing_feature)
         return S_OK;
     shader_free(*program);

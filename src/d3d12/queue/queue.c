@@ -1,6 +1,6 @@
 #include "d3d12/queue/queue.h"
 
-#include "d3d12/queue/steps.h"
+#include "d3d12/queue/thread.h"
 #include "d3d12/fence.h"
 #include "d3d12/resource/tiles.h"
 #include "dxgi/renderer.h"
@@ -9,43 +9,43 @@ struct d3d12_queue {
     struct com_object com;
     struct dxgi_renderer renderer;
     D3D12_COMMAND_QUEUE_DESC desc;
-    struct d3d12_steps steps;
+    struct d3d12_queue_thread thread;
 };
 
-static HRESULT add_step(struct d3d12_queue *queue, const struct step *plan)
+static HRESULT add_op(struct d3d12_queue *queue, const struct queue_op *plan)
 {
-    struct step *step = memory_copy_of(plan, sizeof(*plan));
+    struct queue_op *op = memory_copy_of(plan, sizeof(*plan));
 
     /* If a signal were dropped, the program would wait for ever, so remove the device. */
-    if (!step) {
+    if (!op) {
         d3d12_device_remove(d3d12_device_of(&queue->com), reject(d3d12_device_of(&queue->com), OUT_OF_MEMORY));
         return E_OUTOFMEMORY;
     }
-    if (step->fence)
-        gpu_fence_retain(step->fence);
-    if (step->kind == STEP_PRESENT)
-        gpu_presenter_expect(step->present.presenter);
-    d3d12_steps_add(&queue->steps, step);
+    if (op->fence)
+        gpu_fence_retain(op->fence);
+    if (op->kind == OP_PRESENT)
+        gpu_presenter_announce(op->present.presenter);
+    d3d12_queue_thread_add(&queue->thread, op);
     return S_OK;
 }
 
 HRESULT d3d12_queue_call(struct d3d12_queue *queue, void (*call)(void *data), void *data)
 {
-    return add_step(queue, &(struct step){.kind = STEP_CALL, .call = call, .data = data});
+    return add_op(queue, &(struct queue_op){.kind = OP_CALL, .call = call, .data = data});
 }
 
 static HRESULT STDMETHODCALLTYPE queue_Signal(struct d3d12_queue *queue, struct d3d12_fence *fence, UINT64 value)
 {
     if (!fence)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
-    return add_step(queue, &(struct step){.kind = STEP_SIGNAL, .fence = fence->gpu, .value = value});
+    return add_op(queue, &(struct queue_op){.kind = OP_SIGNAL, .fence = fence->gpu, .value = value});
 }
 
 static HRESULT STDMETHODCALLTYPE queue_Wait(struct d3d12_queue *queue, struct d3d12_fence *fence, UINT64 value)
 {
     if (!fence)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
-    return add_step(queue, &(struct step){.kind = STEP_WAIT, .fence = fence->gpu, .value = value});
+    return add_op(queue, &(struct queue_op){.kind = OP_WAIT, .fence = fence->gpu, .value = value});
 }
 
 static HRESULT check_lists(struct d3d12_queue *queue, UINT count, struct d3d12_list *const *lists)
@@ -65,9 +65,9 @@ static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queu
 {
     struct d3d12_device *device = d3d12_device_of(&queue->com);
     HRESULT result = FAILED(device->removed_reason) ? device->removed_reason : check_lists(queue, count, lists);
-    struct step *step = SUCCEEDED(result) ? memory_zeroed(sizeof(*step) + count * sizeof(*step->lists)) : NULL;
+    struct queue_op *op = SUCCEEDED(result) ? memory_zeroed(sizeof(*op) + count * sizeof(*op->lists)) : NULL;
 
-    if (!step) {
+    if (!op) {
         d3d12_device_remove(device, FAILED(result) ? result : reject(device, OUT_OF_MEMORY));
         return;
     }
@@ -76,10 +76,10 @@ static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queu
             continue;
         com_hold(&lists[i]->allocator->com);
         lists[i]->allocator->executions++;
-        step->lists[step->list_count++] = (struct executed_list){lists[i]->allocator, lists[i]->recording};
+        op->lists[op->list_count++] = (struct executed_list){lists[i]->allocator, lists[i]->recording};
     }
-    step->kind = STEP_EXECUTE;
-    d3d12_steps_add(&queue->steps, step);
+    op->kind = OP_EXECUTE;
+    d3d12_queue_thread_add(&queue->thread, op);
 }
 
 /* Only PIX would see a queue's events, so they are ignored. */
@@ -98,7 +98,7 @@ static HRESULT STDMETHODCALLTYPE queue_GetClockCalibration(struct d3d12_queue *q
     if (!gpu || !cpu)
         return reject(d3d12_device_of(&queue->com), ARGUMENT_MISSING);
     QueryPerformanceCounter(&before);
-    if (!gpu_queue_timestamp(queue->steps.stream.queue, gpu))
+    if (!gpu_queue_timestamp(queue->thread.submitter.queue, gpu))
         return E_FAIL;
     QueryPerformanceCounter(&after);
     *cpu = before.QuadPart + (after.QuadPart - before.QuadPart) / 2;
@@ -150,7 +150,7 @@ static void queue_present(struct dxgi_renderer *renderer, const struct gpu_prese
     struct d3d12_queue *queue = CONTAINER_OF(renderer, struct d3d12_queue, renderer);
 
     if (FAILED(
-            add_step(queue, &(struct step){.kind = STEP_PRESENT, .fence = done, .value = value, .present = *present})))
+            add_op(queue, &(struct queue_op){.kind = OP_PRESENT, .fence = done, .value = value, .present = *present})))
         gpu_fence_signal(done, value);
 }
 
@@ -163,7 +163,7 @@ static HRESULT removed_reason(struct dxgi_renderer *renderer)
 static void stop_queue(struct com_object *object)
 {
     if (!process_is_exiting())
-        d3d12_steps_finish(&((struct d3d12_queue *)object)->steps);
+        d3d12_queue_thread_finish(&((struct d3d12_queue *)object)->thread);
 }
 
 static void destroy_queue(struct com_object *object)
@@ -220,7 +220,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, 
     queue->desc.NodeMask = 1;
     if (desc->Type == D3D12_COMMAND_LIST_TYPE_DIRECT)
         dxgi_renderer_init(&queue->renderer, &queue->com, &renderer_methods, device->adapter, device->gpu);
-    if (d3d12_steps_init(&queue->steps, device))
+    if (d3d12_queue_thread_init(&queue->thread, device))
         return d3d12_finish_creation(&queue->com, S_OK, id, out);
     com_release(queue);
     return reject(device, OUT_OF_MEMORY);

@@ -166,7 +166,7 @@ static HRESULT create_write_watch_buffer(struct d3d12_resource *resource, const 
 
     if (FAILED(result))
         return result;
-    result = dxgi_result(gpu_buffer_place(gpu_storage_cover(block), 0, desc, &resource->buffer));
+    result = dxgi_result(gpu_buffer_place(gpu_storage_for_block(block), 0, desc, &resource->buffer));
     gpu_release(block);
     return result;
 }

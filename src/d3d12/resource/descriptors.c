@@ -62,7 +62,7 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
                             const struct side_entry *side, const struct view_note *note)
 {
     struct descriptor_place to = d3d12_descriptor_at(handle, type);
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+    _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
     if (!to.heap) {
         reject(device, HANDLE_INVALID);

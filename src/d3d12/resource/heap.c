@@ -135,7 +135,7 @@ static HRESULT init_heap(struct d3d12_device *device, struct d3d12_heap *heap, b
      * A placed render target must first be cleared, copied to or discarded, so a heap of only those needs no zeroing.
      */
     if (!allows_only_rt_ds(&heap->desc)) {
-        heap->whole = gpu_storage_cover(heap->block);
+        heap->whole = gpu_storage_for_block(heap->block);
         if (!heap->whole || (needs_zeroing && gpu_initialise_storage(device->gpu, heap->whole, NULL, 0)))
             return reject(device, OUT_OF_MEMORY);
     }

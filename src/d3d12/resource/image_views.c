@@ -152,7 +152,7 @@ static struct gpu_view *find_view(struct d3d12_device *device, struct d3d12_reso
 {
     view.image = resource->image;
     view.use = use;
-    view.unindexed = true;
+    view.no_heap_slot = true;
     view.format = format ? format : resource->desc.Format;
     if (view.image && clamp_to_image(device, &view))
         return d3d12_resource_view(resource, &view);

@@ -34,9 +34,9 @@ D3D12_RESOURCE_ALLOCATION_INFO d3d12_allocation_info(struct d3d12_device *device
 
         is_valid = is_valid_alignment(desc, &image);
 
-        VkResult result = is_valid ? gpu_image_needs(device->gpu, &image, &size, &needed_alignment) : VK_SUCCESS;
+        VkResult result = is_valid ? gpu_image_requirements(device->gpu, &image, &size, &needed_alignment) : VK_SUCCESS;
         if (result) /* an alignment of 1 tells the caller that memory ran out */
-            return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, gpu_lacks_memory(result) ? 1 : default_alignment};
+            return (D3D12_RESOURCE_ALLOCATION_INFO){UINT64_MAX, gpu_is_out_of_memory(result) ? 1 : default_alignment};
     }
     if (!is_valid) {
         reject_with(device, ALIGNMENT_INVALID, "%llu", desc->Alignment);

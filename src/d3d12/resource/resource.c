@@ -65,7 +65,8 @@ struct gpu_view *d3d12_resource_view(struct d3d12_resource *resource, const stru
             resource->views.items[resource->views.count++] = found;
     }
     mutex_unlock(&resource->views_lock);
-    gpu_insist(resource->gpu, result, "create a view"); /* methods that create views cannot return an error */
+    gpu_check_or_lose_device(resource->gpu, result,
+                             "create a view"); /* methods that create views cannot return an error */
     return found;
 }
 
@@ -82,7 +83,7 @@ static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, U
                                               const D3D12_RANGE *read, void **data)
 {
     const D3D12_RESOURCE_DESC *desc = &resource->desc;
-    struct copy_side side;
+    struct copy_location side;
     bool is_valid = resource->buffer
                         ? !subresource
                         : !data && d3d12_find_subresource(resource, subresource, &side) &&
@@ -97,7 +98,7 @@ static HRESULT STDMETHODCALLTYPE resource_Map(struct d3d12_resource *resource, U
 
 /* Returns S_FALSE for an empty box. */
 static HRESULT find_texel_box(struct d3d12_resource *resource, UINT subresource, const D3D12_BOX *box, const void *data,
-                              struct copy_side *side)
+                              struct copy_location *side)
 {
     struct d3d12_device *device = d3d12_device_of(&resource->com);
 
@@ -118,14 +119,15 @@ static HRESULT find_texel_box(struct d3d12_resource *resource, UINT subresource,
 
     VkExtent3D blocks = {divide_up(box->right - box->left, width), divide_up(box->bottom - box->top, height),
                          box->back - box->front};
-    return d3d12_narrow_side(side, box->left, box->top, box->front, blocks) ? S_OK : reject(device, TEXEL_BOX_INVALID);
+    return d3d12_narrow_location(side, box->left, box->top, box->front, blocks) ? S_OK
+                                                                                : reject(device, TEXEL_BOX_INVALID);
 }
 
 static HRESULT STDMETHODCALLTYPE resource_WriteToSubresource(struct d3d12_resource *resource, UINT subresource,
                                                              const D3D12_BOX *box, const void *data, UINT row_pitch,
                                                              UINT slice_pitch)
 {
-    struct copy_side side = {0};
+    struct copy_location side = {0};
     HRESULT result = find_texel_box(resource, subresource, box, data, &side);
 
     if (result != S_OK)
@@ -138,7 +140,7 @@ static HRESULT STDMETHODCALLTYPE resource_ReadFromSubresource(struct d3d12_resou
                                                               UINT row_pitch, UINT slice_pitch, UINT subresource,
                                                               const D3D12_BOX *box)
 {
-    struct copy_side side = {0};
+    struct copy_location side = {0};
     HRESULT result = find_texel_box(resource, subresource, box, data, &side);
 
     if (result != S_OK)

@@ -125,7 +125,7 @@ static struct kept_sampler *keep_sampler(struct d3d12_device *device, const stru
  */
 static bool count_in_texels(struct gpu_sampler_desc *desc)
 {
-    desc->in_texels = true;
+    desc->unnormalised = true;
     desc->mip = VK_SAMPLER_MIPMAP_MODE_NEAREST;
     desc->min_lod = desc->max_lod = 0;
     for (size_t i = 0; i < 2; i++) {
@@ -149,7 +149,7 @@ static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *gi
         return reject(device, SAMPLER_INVALID);
 
     *converted = dxgi_sampler_desc(&desc);
-    converted->unindexed = true;
+    converted->no_heap_slot = true;
     converted->integer_border = !!(flags & D3D12_SAMPLER_FLAG_UINT_BORDER_COLOR);
     if (flags & D3D12_SAMPLER_FLAG_NON_NORMALIZED_COORDINATES && !count_in_texels(converted))
         return reject(device, SAMPLER_INVALID);
@@ -158,7 +158,7 @@ static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *gi
 
 static void store(struct gpu_heap *heap, uint32_t index, const struct kept_sampler *sampler)
 {
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+    _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
     gpu_descriptor_bake(heap->device,
                         &(struct gpu_descriptor){SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->gpu->handle}, baked);

@@ -139,7 +139,7 @@ void STDMETHODCALLTYPE d3d12_CopyTiles(struct d3d12_list *list, struct d3d12_res
     const struct gpu_tiling *tiling = get_tiling(tiled);
     struct gpu_tile_region region;
 
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
     if (!tiling || !buffer || !buffer->buffer || !dxgi_parse_tile_region(tiling, start, size, &region) ||
         !range_fits(offset, (uint64_t)region.count * GPU_TILE_SIZE, buffer->desc.Width)) {

@@ -17,7 +17,7 @@ static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE 
                        const struct gpu_descriptor *descriptor, const struct side_entry *side,
                        const struct view_note *note)
 {
-    const struct side_entry null_entry = {.counter = gpu_spare_counter_address(device->gpu)};
+    const struct side_entry null_entry = {.counter = gpu_dummy_counter_address(device->gpu)};
 
     d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side ? side : &null_entry,
                            note);
@@ -65,7 +65,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
         view.offset = elements.first * size;
         view.size = MIN(elements.count, resource->desc.Width / size - elements.first) * size;
         descriptor = gpu_describe_buffer(&view, &side.bias);
-        descriptor.is_both_kinds = is_typed || !side.bias; /* typed reads cannot apply a bias */
+        descriptor.aliases_raw_and_typed = is_typed || !side.bias; /* typed reads cannot apply a bias */
         descriptor.is_writable = use == GPU_USE_STORAGE;
         side.size = MIN(is_typed ? view.size / size : view.size, UINT32_MAX);
     } else if (resource) {
@@ -108,7 +108,7 @@ static void cache_srv(struct d3d12_resource *resource, const D3D12_SHADER_RESOUR
 
 /* Writes a null descriptor if `view` is NULL. Otherwise also leaves the descriptor's bytes in `baked`. */
 static void write_image_view(struct d3d12_device *device, enum shader_descriptor_type type, struct gpu_view *view,
-                             D3D12_CPU_DESCRIPTOR_HANDLE to, char baked[GPU_LARGEST_DESCRIPTOR])
+                             D3D12_CPU_DESCRIPTOR_HANDLE to, char baked[GPU_MAX_DESCRIPTOR_SIZE])
 {
     if (!view) {
         write_view(device, to, &(struct gpu_descriptor){.type = type}, NULL, NULL);
@@ -122,7 +122,7 @@ static NOINLINE void write_texture_srv_slow(struct d3d12_device *device, struct 
                                             const D3D12_SHADER_RESOURCE_VIEW_DESC *desc, D3D12_CPU_DESCRIPTOR_HANDLE to)
 {
     struct gpu_view *view = resource ? d3d12_texture_srv(device, resource, desc) : NULL;
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+    _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
     write_image_view(device, SHADER_SAMPLED_IMAGE, view, to, baked);
     if (view && !resource->cached_srv)
@@ -141,7 +141,7 @@ void STDMETHODCALLTYPE d3d12_CreateShaderResourceView(struct d3d12_device *devic
         const D3D12_BUFFER_SRV *range = &desc->Buffer;
         struct buffer_elements elements = {range->FirstElement, range->NumElements, range->StructureByteStride,
                                            desc->Format, range->Flags & D3D12_BUFFER_SRV_FLAG_RAW};
-        write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, gpu_spare_counter_address(device->gpu), to);
+        write_buffer_view(device, resource, elements, GPU_USE_SAMPLED, gpu_dummy_counter_address(device->gpu), to);
     } else {
         write_texture_srv_slow(device, resource, desc, to);
     }
@@ -160,11 +160,11 @@ void STDMETHODCALLTYPE d3d12_CreateUnorderedAccessView(struct d3d12_device *devi
             counter && counter->buffer && range_fits(range->CounterOffsetInBytes, 4, counter->desc.Width);
         write_buffer_view(device, resource, elements, GPU_USE_STORAGE,
                           has_counter ? counter->buffer->slice.address + range->CounterOffsetInBytes
-                                      : gpu_spare_counter_address(device->gpu),
+                                      : gpu_dummy_counter_address(device->gpu),
                           to);
     } else {
         struct gpu_view *view = resource ? d3d12_texture_uav(device, resource, desc) : NULL;
-        _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+        _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
         write_image_view(device, SHADER_STORAGE_IMAGE, view, to, baked);
     }

@@ -268,8 +268,8 @@ bool update_constants(struct device *device)
         bool for_pixels = index >= LEGACY_VERTEX_SLOTS;
         uint32_t size = writers[index](device, ring->mapped + ring->used);
 
-        gpu_bind_constants(device->recorder, for_pixels ? SHADER_PIXEL : SHADER_VERTEX,
-                           index - for_pixels * LEGACY_VERTEX_SLOTS, ring->buffer, ring->used, size);
+        gpu_bind_constant_buffer(device->recorder, for_pixels ? SHADER_PIXEL : SHADER_VERTEX,
+                                 index - for_pixels * LEGACY_VERTEX_SLOTS, ring->buffer, ring->used, size);
         ring->used += align_up(size, CACHE_LINE);
     }
     return true;

@@ -56,7 +56,7 @@ bool draw_state_init(struct device *device)
     draw->vertex_key[0] = UINT32_MAX; /* matches no real key */
     if (!create_fixed_function(device) || gpu_buffer_create(device->gpu, &desc, &draw->defaults) != VK_SUCCESS)
         return false;
-    gpu_bind_vertices(device->recorder, DEFAULTS_SLOT, draw->defaults, 0, 0);
+    gpu_bind_vertex_buffer(device->recorder, DEFAULTS_SLOT, draw->defaults, 0, 0);
     return true;
 }
 
@@ -81,7 +81,7 @@ static void bind_stream(struct device *device, unsigned slot, struct gpu_buffer 
 
     if (bound->buffer != buffer || bound->stride != stride) {
         *bound = (struct stream_binding){buffer, stride};
-        gpu_bind_vertices(device->recorder, slot, buffer, 0, stride);
+        gpu_bind_vertex_buffer(device->recorder, slot, buffer, 0, stride);
     }
 }
 
@@ -91,7 +91,7 @@ static void bind_indices(struct device *device, struct gpu_buffer *buffer, uint3
 
     if (bound->buffer != buffer || bound->stride != size) {
         *bound = (struct stream_binding){buffer, size};
-        gpu_bind_indices(device->recorder, buffer, 0, size);
+        gpu_bind_index_buffer(device->recorder, buffer, 0, size);
     }
 }
 
@@ -117,11 +117,11 @@ void draw_release(struct device *device, void *object)
         bind_indices(device, NULL, sizeof(uint16_t));
     for (unsigned i = 0; i < LEGACY_VIEW_SLOTS; i++) {
         if (bound->views[i] == object)
-            gpu_bind_view(device->recorder, SHADER_PIXEL, i, bound->views[i] = NULL);
+            gpu_bind_srv(device->recorder, SHADER_PIXEL, i, bound->views[i] = NULL);
     }
     if (bound->target == object || bound->depth == object) {
         bound->target = bound->depth = NULL;
-        gpu_bind_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){0}, NULL);
+        gpu_bind_render_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){0}, NULL);
         device->dirty |= DIRTY_TARGETS;
     }
     unbind_shader(device, &bound->vertex_shader, SHADER_VERTEX, object);

@@ -19,7 +19,7 @@ static void update_targets(struct device *device)
     if (UNLIKELY((device->target && !target) || (device->depth && !depth)))
         device->draw.out_of_memory = true;
     if (bound->target != target || bound->depth != depth)
-        gpu_bind_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, depth);
+        gpu_bind_render_targets(device->recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, depth);
     bound->target = target;
     bound->depth = depth;
 }

@@ -9,7 +9,7 @@
 static void bind_view(struct device *device, unsigned slot, struct gpu_view *view)
 {
     if (device->draw.bound.views[slot] != view)
-        gpu_bind_view(device->recorder, SHADER_PIXEL, slot, device->draw.bound.views[slot] = view);
+        gpu_bind_srv(device->recorder, SHADER_PIXEL, slot, device->draw.bound.views[slot] = view);
 }
 
 void update_textures(struct device *device, uint32_t stages)
@@ -127,8 +127,8 @@ static void bind_pixel_key(struct device *device, const uint32_t *key, unsigned 
     uint64_t hash = hash_bytes(key, count * sizeof(*key));
 
     if (hash != draw->pixel_key_hash)
-        gpu_bind_words(device->recorder, SHADER_PIXEL,
-                       LOOKUP_OR_CREATE(&draw->pixel_key_cache, hash, gpu_words(device->gpu, key, count)));
+        gpu_bind_spec_key(device->recorder, SHADER_PIXEL,
+                          LOOKUP_OR_CREATE(&draw->pixel_key_cache, hash, gpu_spec_key(device->gpu, key, count)));
     draw->pixel_key_hash = hash;
 }
 

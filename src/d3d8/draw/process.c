@@ -49,9 +49,9 @@ static HRESULT capture_vertices(struct device *device, UINT first, UINT count, s
 
     gpu_bind_shader(device->recorder, SHADER_GEOMETRY, draw->stream_output_shader);
     gpu_record_counter(device->recorder, counter, 0);
-    gpu_bind_stream_target(device->recorder, 0, results, counter);
+    gpu_bind_so_target(device->recorder, 0, results, counter);
     gpu_draw(device->recorder, count, 1, first, 0);
-    gpu_bind_stream_target(device->recorder, 0, NULL, NULL);
+    gpu_bind_so_target(device->recorder, 0, NULL, NULL);
     gpu_bind_shader(device->recorder, SHADER_GEOMETRY, NULL);
     return D3D_OK;
 }

@@ -187,7 +187,7 @@ void update_vertex_key(struct device *device)
 
     uint64_t packed = (uint64_t)key[1] << 32 | key[0];
     memcpy(draw->vertex_key, key, sizeof(key));
-    gpu_bind_words(device->recorder, SHADER_VERTEX,
-                   LOOKUP_OR_CREATE(&draw->vertex_key_cache, packed, gpu_words(device->gpu, key, COUNT_OF(key))));
+    gpu_bind_spec_key(device->recorder, SHADER_VERTEX,
+                      LOOKUP_OR_CREATE(&draw->vertex_key_cache, packed, gpu_spec_key(device->gpu, key, COUNT_OF(key))));
     device->dirty |= DIRTY_TRANSFORM | DIRTY_BLEND_MATRICES | DIRTY_TEXTURE_MATRICES;
 }

@@ -29,11 +29,11 @@ static struct {
 
 static float history[GRAPH_WIDTH]; /* milliseconds; the newest is last */
 
-static void fill(int left, int top, int right, int bottom, enum gpu_ink ink)
+static void fill(int left, int top, int right, int bottom, enum gpu_overlay_colour ink)
 {
     right = MIN(right, GPU_OVERLAY_WIDTH);
     for (int y = MAX(top, 0); y < MIN(bottom, GPU_OVERLAY_HEIGHT) && left >= 0 && left < right; y++)
-        memset(&overlay.inks[y][left], ink, right - left);
+        memset(&overlay.pixels[y][left], ink, right - left);
 }
 
 /* stb_easy_font outputs each glyph as a few rectangles. */
@@ -51,7 +51,7 @@ static void write_line(int line, char *text)
         stb_easy_font_print(MARGIN, (float)(MARGIN + line * LINE_HEIGHT), text, NULL, rectangles, sizeof(rectangles));
     for (int i = 0; i < count; i++)
         fill((int)rectangles[i][0].x, (int)rectangles[i][0].y, MIN((int)rectangles[i][2].x, GPU_OVERLAY_WIDTH - MARGIN),
-             (int)rectangles[i][2].y, GPU_INK_TEXT);
+             (int)rectangles[i][2].y, GPU_OVERLAY_TEXT);
 }
 
 static void write_text(const struct frame_source *source)
@@ -60,10 +60,10 @@ static void write_text(const struct frame_source *source)
     double rate = period.average > 0 ? 1000 / period.average : 0;
     char lines[LINES][MAX_LINE_LENGTH];
 
-    memset(&overlay, GPU_INK_NONE, sizeof(overlay));
+    memset(&overlay, GPU_OVERLAY_NONE, sizeof(overlay));
     if (settings()->hud == HUD_FPS) {
         snprintf(lines[0], MAX_LINE_LENGTH, "%.0f fps", rate);
-        fill(0, 0, stb_easy_font_width(lines[0]) + 2 * MARGIN, LINE_HEIGHT + MARGIN + 1, GPU_INK_BACKDROP);
+        fill(0, 0, stb_easy_font_width(lines[0]) + 2 * MARGIN, LINE_HEIGHT + MARGIN + 1, GPU_OVERLAY_BACKDROP);
         write_line(0, lines[0]);
         return;
     }
@@ -73,7 +73,7 @@ static void write_text(const struct frame_source *source)
     snprintf(lines[2], MAX_LINE_LENGTH, "Compiles: %u optimised, %u waited for",
              (unsigned)statistics.optimised_pipelines, (unsigned)statistics.blocking_compiles);
     snprintf(lines[3], MAX_LINE_LENGTH, "%.15s on %.44s", source->api, adapter_name(source->adapter));
-    fill(0, 0, GPU_OVERLAY_WIDTH, GRAPH_TOP, GPU_INK_BACKDROP);
+    fill(0, 0, GPU_OVERLAY_WIDTH, GRAPH_TOP, GPU_OVERLAY_BACKDROP);
     for (int i = 0; i < LINES; i++)
         write_line(i, lines[i]);
 }
@@ -85,11 +85,11 @@ static void draw_graph(float milliseconds)
 
     memmove(history, history + 1, sizeof(history) - sizeof(*history));
     history[GRAPH_WIDTH - 1] = milliseconds;
-    fill(0, GRAPH_TOP, GPU_OVERLAY_WIDTH, GPU_OVERLAY_HEIGHT, GPU_INK_BACKDROP);
+    fill(0, GRAPH_TOP, GPU_OVERLAY_WIDTH, GPU_OVERLAY_HEIGHT, GPU_OVERLAY_BACKDROP);
     for (int i = 0; i < GRAPH_WIDTH; i++) {
         float relative = period.average > 0 ? MIN(history[i] / period.average, 3) : history[i] > 0 ? 1 : 0;
         fill(MARGIN + i, GRAPH_BOTTOM - (int)(relative / 3 * height + 0.99f), MARGIN + i + 1, GRAPH_BOTTOM,
-             relative > 1.5f ? GPU_INK_BAD : GPU_INK_GOOD);
+             relative > 1.5f ? GPU_OVERLAY_BAD : GPU_OVERLAY_GOOD);
     }
 }
 

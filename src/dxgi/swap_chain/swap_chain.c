@@ -232,7 +232,7 @@ static HRESULT start(struct swap_chain *chain)
     HRESULT result = swap_chain_create_buffers(chain, chain->desc);
     if (FAILED(result))
         return result;
-    gpu_presenter_rehearse(chain->presenter, chain->buffers.views[0]);
+    gpu_presenter_warm_up(chain->presenter, chain->buffers.views[0]);
     swap_chain_register(chain);
     return occluded ? DXGI_STATUS_OCCLUDED : S_OK;
 }

@@ -87,7 +87,7 @@ static D3D11_SUBRESOURCE_TILING subresource_tiling(const struct gpu_tiling *tili
 
     const struct gpu_mip_tiles *tiles = &tiling->mip_tiles[mip];
     return (D3D11_SUBRESOURCE_TILING){tiles->counts.width, tiles->counts.height, tiles->counts.depth,
-                                      subresource / tiling->mips * tiling->tiles_in_a_layer + tiles->first};
+                                      subresource / tiling->mips * tiling->tiles_per_layer + tiles->first};
 }
 
 void dxgi_get_resource_tiling(const struct gpu_tiling *tiling, UINT *tile_count, D3D11_PACKED_MIP_DESC *packed,
@@ -101,7 +101,7 @@ void dxgi_get_resource_tiling(const struct gpu_tiling *tiling, UINT *tile_count,
     if (packed)
         *packed = (D3D11_PACKED_MIP_DESC){tiling->image ? tiling->standard_mips : 0,
                                           tiling->mips - tiling->standard_mips, tiling->packed_tiles,
-                                          tiling->packed_tiles ? tiling->tiles_in_a_layer - tiling->packed_tiles : 0};
+                                          tiling->packed_tiles ? tiling->tiles_per_layer - tiling->packed_tiles : 0};
     if (shape)
         memcpy(shape, tiling->standard_mips ? &tiling->shape : &none.shape, sizeof(*shape));
     if (!count)

@@ -2,7 +2,7 @@
 
 #include "gpu/core.h"
 
-enum { SCRATCH_PAGE_SIZE = 64 * KIB, WORKSPACE_PAGE_SIZE = 1 * MIB, WORKSPACE_LIMIT = 128 * MIB };
+enum { SCRATCH_PAGE_SIZE = 64 * KIB, PREPROCESS_PAGE_SIZE = 1 * MIB, PREPROCESS_LIMIT = 128 * MIB };
 
 /* References that could not be added to their `held` vector for lack of memory. */
 static struct {
@@ -33,7 +33,7 @@ struct gpu_commands *gpu_commands_create(struct gpu_device *device)
 {
     VkCommandPoolCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
-        .queueFamilyIndex = device->driver->queues[GPU_QUEUE_GRAPHICS].family,
+        .queueFamilyIndex = device->shared->queues[GPU_QUEUE_GRAPHICS].family,
     };
     struct gpu_commands *commands = NEW(struct gpu_commands);
 
@@ -57,15 +57,15 @@ static void free_unused_pages(struct gpu_commands *commands)
             gpu_release(pages->all.items[--pages->all.count]);
         pages->used = 0;
     }
-    vector_for_each (page, &commands->workspace.pages) {
+    vector_for_each (page, &commands->preprocess.pages) {
         if (page->filled) {
-            commands->workspace.pages.items[kept++] = (struct workspace_page){page->allocation, page->size, 0};
+            commands->preprocess.pages.items[kept++] = (struct preprocess_page){page->allocation, page->size, 0};
         } else {
-            commands->workspace.size -= page->size;
+            commands->preprocess.size -= page->size;
             gpu_free_buffer(commands->device, &page->allocation);
         }
     }
-    commands->workspace.pages.count = kept;
+    commands->preprocess.pages.count = kept;
 }
 
 /* If the reset fails, the old command buffers are not reused, and new ones are allocated. */
@@ -97,8 +97,8 @@ void gpu_commands_destroy(struct gpu_commands *commands)
     free_unused_pages(commands);
     for (size_t i = 0; i < COUNT_OF(commands->scratch); i++)
         vector_free(&commands->scratch[i].all);
-    vector_free(&commands->workspace.pages);
-    gpu_query_stock_free(commands->device, &commands->queries);
+    vector_free(&commands->preprocess.pages);
+    gpu_query_slot_cache_free(commands->device, &commands->queries);
     commands->device->vk.vkDestroyCommandPool(commands->device->handle, commands->pool, NULL);
     vector_free(&commands->buffers);
     vector_free(&commands->held);
@@ -133,7 +133,7 @@ VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBuffe
 }
 
 /* The caller goes on using the object, so it cannot be released here even when memory has run out. */
-void gpu_commands_hold(struct gpu_commands *commands, void *object)
+void gpu_commands_keep_alive(struct gpu_commands *commands, void *object)
 {
     if (!object || vector_push(&commands->held, object))
         return;
@@ -145,7 +145,7 @@ void gpu_commands_hold(struct gpu_commands *commands, void *object)
     mutex_unlock(&overflow.lock);
 }
 
-static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)
+static bool start_new_page(struct gpu_commands *commands, enum gpu_memory memory)
 {
     struct scratch_pages *pages = &commands->scratch[memory];
 
@@ -153,7 +153,7 @@ static bool turn_page(struct gpu_commands *commands, enum gpu_memory memory)
         struct gpu_storage *page = gpu_storage_create(commands->device, memory, SCRATCH_PAGE_SIZE);
         if (!page || !vector_push(&pages->all, page)) {
             gpu_release(page);
-            gpu_give_up(commands->device, "record a command");
+            gpu_lose_device_for_memory(commands->device, "record a command");
             return false;
         }
     }
@@ -170,17 +170,17 @@ struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_me
     if (size > SCRATCH_PAGE_SIZE / 4) {
         struct gpu_storage *storage = gpu_storage_create(commands->device, memory, size);
         if (!storage)
-            gpu_give_up(commands->device, "record a command");
-        gpu_commands_hold(commands, storage);
+            gpu_lose_device_for_memory(commands->device, "record a command");
+        gpu_commands_keep_alive(commands, storage);
         return storage ? storage->slice : (struct gpu_slice){0};
     }
-    if ((!pages->used || pages->filled + size > SCRATCH_PAGE_SIZE) && !turn_page(commands, memory))
+    if ((!pages->used || pages->filled + size > SCRATCH_PAGE_SIZE) && !start_new_page(commands, memory))
         return (struct gpu_slice){0};
     pages->filled += size;
     return gpu_slice_at(pages->all.items[pages->used - 1]->slice, pages->filled - size);
 }
 
-static VkDeviceAddress take_from(struct workspace_page *page, const VkMemoryRequirements *needs)
+static VkDeviceAddress take_from(struct preprocess_page *page, const VkMemoryRequirements *needs)
 {
     VkDeviceAddress start = page->allocation.slice.address, address = align_up(start + page->filled, needs->alignment);
 
@@ -190,21 +190,21 @@ static VkDeviceAddress take_from(struct workspace_page *page, const VkMemoryRequ
     return address;
 }
 
-VkDeviceAddress gpu_commands_workspace(struct gpu_commands *commands, const VkMemoryRequirements *needs)
+VkDeviceAddress gpu_commands_preprocess_memory(struct gpu_commands *commands, const VkMemoryRequirements *needs)
 {
-    struct workspace_page fresh = {.size = MAX(needs->size + needs->alignment, WORKSPACE_PAGE_SIZE)};
+    struct preprocess_page fresh = {.size = MAX(needs->size + needs->alignment, PREPROCESS_PAGE_SIZE)};
 
-    vector_for_each (page, &commands->workspace.pages) {
+    vector_for_each (page, &commands->preprocess.pages) {
         VkDeviceAddress address = take_from(page, needs);
         if (address)
             return address;
     }
-    if (commands->workspace.size + fresh.size > WORKSPACE_LIMIT ||
-        !vector_reserve(&commands->workspace.pages, commands->workspace.pages.count + 1) ||
-        gpu_allocate_workspace(commands->device, needs->memoryTypeBits, fresh.size, &fresh.allocation))
+    if (commands->preprocess.size + fresh.size > PREPROCESS_LIMIT ||
+        !vector_reserve(&commands->preprocess.pages, commands->preprocess.pages.count + 1) ||
+        gpu_allocate_preprocess_buffer(commands->device, needs->memoryTypeBits, fresh.size, &fresh.allocation))
         return 0;
     VkDeviceAddress address = take_from(&fresh, needs);
-    commands->workspace.pages.items[commands->workspace.pages.count++] = fresh;
-    commands->workspace.size += fresh.size;
+    commands->preprocess.pages.items[commands->preprocess.pages.count++] = fresh;
+    commands->preprocess.size += fresh.size;
     return address;
 }

@@ -5,7 +5,7 @@
 #include "gpu/memory/allocator.h"
 #include "gpu/resource/query.h"
 
-struct workspace_page {
+struct preprocess_page {
     struct gpu_allocation allocation;
     uint64_t size, filled;
 };
@@ -22,10 +22,10 @@ struct gpu_commands {
         uint32_t used, filled; /* pages in use, and bytes in use of the last page */
     } scratch[GPU_MEMORY_KIND_COUNT];
     struct {
-        VECTOR(struct workspace_page) pages;
+        VECTOR(struct preprocess_page) pages;
         uint64_t size;
-    } workspace;
-    struct gpu_query_stock queries;
+    } preprocess;
+    struct gpu_query_slot_cache queries;
 
     /* Used by the submitter that owns it. */
     struct list link;
@@ -40,7 +40,7 @@ void gpu_commands_destroy(struct gpu_commands *commands);
 /* Returns a command buffer in the recording state. Null: out of memory. */
 VkCommandBuffer gpu_commands_begin(struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
 /* Takes over a reference, and releases it at the next reset. */
-void gpu_commands_hold(struct gpu_commands *commands, void *object);
+void gpu_commands_keep_alive(struct gpu_commands *commands, void *object);
 /*
  * Allocates 16-byte-aligned memory that lasts until the next reset. On failure `buffer` is null and the device is lost.
  */
@@ -48,4 +48,4 @@ struct gpu_slice gpu_commands_scratch(struct gpu_commands *commands, enum gpu_me
 /*
  * Allocates preprocess memory for device-generated commands, until the next reset. Zero if the pool's limit is reached.
  */
-VkDeviceAddress gpu_commands_workspace(struct gpu_commands *commands, const VkMemoryRequirements *needs);
+VkDeviceAddress gpu_commands_preprocess_memory(struct gpu_commands *commands, const VkMemoryRequirements *needs);

@@ -14,11 +14,11 @@ void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster
     if (raster == old)
         return;
     encoder->raster = raster;
-    encoder->state.raster = raster->shape;
+    encoder->state.raster = raster->static_part;
     encoder->dirty |= GPU_DIRTY_PIPELINE;
     if (raster->desc.scissor != old->desc.scissor)
         encoder->dirty |= GPU_DIRTY_VIEWPORTS;
-    if (raster->shape->desc.depth_bias != 0)
+    if (raster->static_part->desc.depth_bias != 0)
         encoder->dirty |= GPU_DIRTY_DEPTH_BIAS;
     /* Not every device can change the sample count within a render pass that has no attachments. */
     if (UNLIKELY(raster->desc.forced_samples != old->desc.forced_samples))
@@ -73,7 +73,7 @@ static NOINLINE struct gpu_pipeline *fetch_pipeline(struct gpu_encoder *encoder)
     if (state->layout && state->formats && !gpu_device_is_lost(encoder->device))
         pipeline = gpu_pipeline_for(encoder->device, state, false);
     if (!pipeline)
-        gpu_give_up(encoder->device, "prepare a draw");
+        gpu_lose_device_for_memory(encoder->device, "prepare a draw");
     return pipeline;
 }
 
@@ -96,36 +96,36 @@ static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 
 static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipeline)
 {
-    VkPipeline linked = atomic_load_explicit(&pipeline->linked, memory_order_acquire);
-    bool loses_strides = !linked || !encoder->linked || gpu_fixes_strides(encoder->pipeline);
+    VkPipeline optimised = atomic_load_explicit(&pipeline->optimised, memory_order_acquire);
+    bool loses_strides = !optimised || !encoder->optimised || gpu_fixes_strides(encoder->pipeline);
 
-    if (linked) {
-        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, linked);
+    if (optimised) {
+        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, optimised);
         if (UNLIKELY(pipeline->writes) &&
             gpu_fixed_raster(encoder->device, &pipeline->state).core.rasterizerDiscardEnable)
             encoder->vk->vkCmdSetRasterizerDiscardEnable(encoder->handle, VK_TRUE);
-        encoder->unlinked = NULL;
+        encoder->shader_objects = NULL;
     } else {
         gpu_pipeline_note_use(encoder->device, pipeline);
-        gpu_bind_unlinked(encoder->device, encoder->handle, pipeline, encoder->unlinked);
-        encoder->unlinked = pipeline;
+        gpu_bind_shader_objects(encoder->device, encoder->handle, pipeline, encoder->shader_objects);
+        encoder->shader_objects = pipeline;
     }
     encoder->pipeline = pipeline;
-    encoder->linked = linked;
-    encoder->room -= linked ? GPU_PIPELINE_SIZE : 2 * GPU_PIPELINE_SIZE;
+    encoder->optimised = optimised;
+    encoder->bytes_left -= optimised ? GPU_PIPELINE_SIZE : 2 * GPU_PIPELINE_SIZE;
     if (loses_strides)
         encoder->vertices.dirty = UINT32_MAX;
-    if (pipeline->spare_slot) {
+    if (pipeline->null_slot) {
         static const VkBuffer none;
         static const VkDeviceSize zero;
-        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, bit_width(pipeline->spare_slot) - 1, 1, &none, &zero,
-                                             NULL, pipeline->state.layout->key.has_strides ? NULL : &zero);
-        encoder->vertices.dirty |= pipeline->spare_slot;
+        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, bit_width(pipeline->null_slot) - 1, 1, &none, &zero, NULL,
+                                             pipeline->state.layout->key.has_strides ? NULL : &zero);
+        encoder->vertices.dirty |= pipeline->null_slot;
     }
 }
 
 /* Binds each run of consecutive slots with one call. The slots between are left alone, since they may be stale. */
-static void send_vertices(struct gpu_encoder *encoder)
+static void emit_vertex_buffers(struct gpu_encoder *encoder)
 {
     uint32_t slots = encoder->vertices.dirty & encoder->pipeline->vertex_slots;
     bool has_strides = encoder->state.layout->key.has_strides;
@@ -137,11 +137,11 @@ static void send_vertices(struct gpu_encoder *encoder)
                                              &encoder->vertices.offsets[first], &encoder->vertices.sizes[first],
                                              has_strides ? NULL : &encoder->vertices.strides[first]);
         slots &= ~bit_range(first, count);
-        encoder->room -= GPU_VERTICES_SIZE;
+        encoder->bytes_left -= GPU_VERTICES_SIZE;
     }
 }
 
-static void send_indices(struct gpu_encoder *encoder)
+static void emit_index_buffer(struct gpu_encoder *encoder)
 {
     const struct gpu_slice *zeros = &encoder->device->zeros->slice;
     bool is_bound = encoder->indices.buffer;
@@ -195,14 +195,14 @@ static VkRect2D convert_viewport(const VkPhysicalDeviceLimits *limits, VkViewpor
                       {(uint32_t)(floorf(from.x + width) - left), (uint32_t)(floorf(from.y + height) - top)}};
 }
 
-static VkViewport turn_over(VkViewport viewport)
+static VkViewport flip_y(VkViewport viewport)
 {
     viewport.y += viewport.height;
     viewport.height = -viewport.height;
     return viewport;
 }
 
-static void send_viewports(struct gpu_encoder *encoder)
+static void emit_viewports(struct gpu_encoder *encoder)
 {
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
     /* A viewport that is not set draws nothing. That only matters if a shader writes the viewport index. */
@@ -214,10 +214,10 @@ static void send_viewports(struct gpu_encoder *encoder)
         VkViewport viewport = i < encoder->viewport_count ? encoder->viewports[i] : (VkViewport){0};
         VkRect2D scissor = i < encoder->scissor_count ? encoder->scissors[i] : (VkRect2D){0};
         bool is_flipped = viewport.height < 0 && encoder->flips_viewports;
-        scissors[i] = gpu_clip_rect(
-            convert_viewport(limits, is_flipped ? turn_over(viewport) : viewport, &viewports[i]), encoder->area);
+        scissors[i] = gpu_clip_rect(convert_viewport(limits, is_flipped ? flip_y(viewport) : viewport, &viewports[i]),
+                                    encoder->area);
         if (is_flipped)
-            viewports[i] = turn_over(viewports[i]);
+            viewports[i] = flip_y(viewports[i]);
         if (encoder->raster->desc.scissor)
             scissors[i] = intersect(gpu_clip_rect(scissor, encoder->area), scissors[i]);
     }
@@ -229,7 +229,7 @@ static void send_viewports(struct gpu_encoder *encoder)
  * Direct3D's depth bias counts in units of the format's lowest bit. Vulkan allows a unit twice as large, and 24-bit
  * depth may be stored as a float.
  */
-static void send_depth_bias(struct gpu_encoder *encoder)
+static void emit_depth_bias(struct gpu_encoder *encoder)
 {
     const struct gpu_capabilities *capabilities = encoder->device->capabilities;
     const VkPhysicalDeviceDepthBiasControlFeaturesEXT *control = &capabilities->depth_bias_control;
@@ -254,7 +254,7 @@ static void send_depth_bias(struct gpu_encoder *encoder)
                                    raster->depth_bias_clamp, raster->slope_bias);
 }
 
-static void send_stencil_reference(struct gpu_encoder *encoder)
+static void emit_stencil_reference(struct gpu_encoder *encoder)
 {
     uint32_t front = encoder->stencil_reference & 0xff, back = (front ^ encoder->back_stencil_change) & 0xff;
 
@@ -263,27 +263,27 @@ static void send_stencil_reference(struct gpu_encoder *encoder)
         encoder->vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_BACK_BIT, back);
 }
 
-static NOINLINE void send_rare_state(struct gpu_encoder *encoder, uint32_t dirty)
+static NOINLINE void emit_rare_state(struct gpu_encoder *encoder, uint32_t dirty)
 {
     const struct VolkDeviceTable *vk = encoder->vk;
 
     if (dirty & GPU_DIRTY_VIEWPORTS)
-        send_viewports(encoder);
+        emit_viewports(encoder);
     if (dirty & GPU_DIRTY_DEPTH_BIAS)
-        send_depth_bias(encoder);
+        emit_depth_bias(encoder);
     if (dirty & GPU_DIRTY_BLEND_FACTOR)
         vk->vkCmdSetBlendConstants(encoder->handle, encoder->blend_factor);
     if (dirty & GPU_DIRTY_STENCIL_REFERENCE)
-        send_stencil_reference(encoder);
+        emit_stencil_reference(encoder);
     if (dirty & GPU_DIRTY_DEPTH_BOUNDS)
         vk->vkCmdSetDepthBounds(encoder->handle, encoder->depth_bounds[0], encoder->depth_bounds[1]);
     if (dirty & GPU_DIRTY_HEAPS)
         gpu_encoder_bind_heaps(encoder);
     if (dirty & GPU_DIRTY_QUERIES)
-        gpu_encoder_start_counting(encoder);
+        gpu_encoder_resume_queries(encoder);
 }
 
-bool gpu_encoder_send_state(struct gpu_encoder *encoder)
+bool gpu_encoder_emit_state(struct gpu_encoder *encoder)
 {
     const uint32_t common = GPU_DIRTY_PIPELINE | GPU_DIRTY_VERTICES | GPU_DIRTY_INDICES;
     struct gpu_pipeline *pipeline = encoder->pipeline;
@@ -301,16 +301,16 @@ bool gpu_encoder_send_state(struct gpu_encoder *encoder)
         dirty |= pipeline->picks_viewport ? GPU_DIRTY_VIEWPORTS : 0;
         bind_pipeline(encoder, pipeline);
     }
-    send_vertices(encoder);
+    emit_vertex_buffers(encoder);
     if (dirty & GPU_DIRTY_INDICES)
-        send_indices(encoder);
+        emit_index_buffer(encoder);
     if (dirty & ~common)
-        send_rare_state(encoder, dirty);
+        emit_rare_state(encoder, dirty);
     encoder->dirty = 0;
     return true;
 }
 
-static void list_counters(const struct gpu_stream_target targets[GPU_STREAMS], VkBuffer buffers[GPU_STREAMS],
+static void list_counters(const struct gpu_so_target targets[GPU_STREAMS], VkBuffer buffers[GPU_STREAMS],
                           VkDeviceSize offsets[GPU_STREAMS])
 {
     for (unsigned i = 0; i < GPU_STREAMS; i++) {
@@ -320,7 +320,7 @@ static void list_counters(const struct gpu_stream_target targets[GPU_STREAMS], V
 }
 
 /* Vulkan needs a buffer in every slot that the shader writes, so an unbound slot gets one of size zero. */
-void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS])
+void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS])
 {
     VkBuffer buffers[GPU_STREAMS];
     VkDeviceSize offsets[GPU_STREAMS], sizes[GPU_STREAMS];
@@ -339,7 +339,7 @@ void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_str
         VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT;
 }
 
-void gpu_encoder_end_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS])
+void gpu_encoder_end_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS])
 {
     VkBuffer buffers[GPU_STREAMS];
     VkDeviceSize offsets[GPU_STREAMS];

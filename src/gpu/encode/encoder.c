@@ -1,7 +1,7 @@
 /* An encoder's command buffers, barriers and dispatches. */
 #include "gpu/encode/encoder.h"
 
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 #include "gpu/pipeline/compiled.h"
 
 #include <string.h>
@@ -14,7 +14,7 @@ void gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device)
     list_init(&encoder->active_queries);
 }
 
-static void forget_what_was_sent(struct gpu_encoder *encoder)
+static void invalidate_state(struct gpu_encoder *encoder)
 {
     encoder->dirty = GPU_DIRTY_ALL;
     encoder->vertices.dirty = UINT32_MAX;
@@ -27,7 +27,7 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder)
 
     encoder->state = (struct gpu_pipeline_state){
         .blend = device->default_blend,
-        .raster = device->default_raster->shape,
+        .raster = device->default_raster->static_part,
         .depth = device->default_depth,
         .formats = encoder->state.formats,
         .sample_mask = UINT32_MAX,
@@ -45,19 +45,19 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder)
     encoder->viewport_count = encoder->scissor_count = 0;
     encoder->heaps[GPU_HEAP_VIEWS] = device->view_indices.heap;
     encoder->heaps[GPU_HEAP_SAMPLERS] = device->sampler_indices.heap;
-    gpu_encoder_set_targets(encoder, &(struct gpu_targets){0});
-    forget_what_was_sent(encoder);
+    gpu_encoder_set_targets(encoder, &(struct gpu_render_targets){0});
+    invalidate_state(encoder);
 }
 
 static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer handle)
 {
     encoder->handle = handle;
-    encoder->room = GPU_COMMAND_BUFFER_SIZE;
-    encoder->has_ending = false;
+    encoder->bytes_left = GPU_COMMAND_BUFFER_SIZE;
+    encoder->has_final_barrier = false;
     encoder->pipeline = NULL;
-    encoder->unlinked = NULL;
-    encoder->linked = encoder->compute = VK_NULL_HANDLE;
-    forget_what_was_sent(encoder);
+    encoder->shader_objects = NULL;
+    encoder->optimised = encoder->compute = VK_NULL_HANDLE;
+    invalidate_state(encoder);
 }
 
 bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage)
@@ -89,10 +89,10 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
     gpu_encoder_end_pass(encoder);
     encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
     encoder->writes = 0;
-    encoder->has_ending = also_for;
+    encoder->has_final_barrier = also_for;
     encoder->rendered_count = 0;
     encoder->barrier_count++;
-    encoder->room -= GPU_BARRIER_SIZE;
+    encoder->bytes_left -= GPU_BARRIER_SIZE;
     encoder->device->statistics.barriers++;
 }
 
@@ -101,7 +101,7 @@ void gpu_encoder_barrier(struct gpu_encoder *encoder)
     place_barrier(encoder, 0);
 }
 
-void gpu_encoder_ending_barrier(struct gpu_encoder *encoder)
+void gpu_encoder_final_barrier(struct gpu_encoder *encoder)
 {
     encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
     place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
@@ -118,13 +118,13 @@ static void unbind_vertices(struct gpu_encoder *encoder)
 
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
 {
-    gpu_encoder_leave_pass(encoder);
-    gpu_encoder_set_condition(encoder, NULL, false);
+    gpu_encoder_flush_pass(encoder);
+    gpu_encoder_set_predicate(encoder, NULL, false);
     while (encoder->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
     unbind_vertices(encoder);
-    if (encoder->writes || !encoder->has_ending)
-        gpu_encoder_ending_barrier(encoder);
+    if (encoder->writes || !encoder->has_final_barrier)
+        gpu_encoder_final_barrier(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))
         return encoder->handle;
     return VK_NULL_HANDLE;
@@ -138,7 +138,7 @@ VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer 
     return ended;
 }
 
-VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder)
+VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder)
 {
     VkCommandBuffer next = gpu_commands_begin(encoder->commands, 0);
 
@@ -173,7 +173,7 @@ void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_ima
 {
     VkImageSubresourceRange all = {image->aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS};
 
-    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_flush_pass(encoder);
     change_layout(encoder, image, all, from, to, after);
 }
 
@@ -208,7 +208,7 @@ void gpu_encoder_restore(struct gpu_encoder *encoder, const void *snapshot)
     list_init(&encoder->active_queries);
 }
 
-void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new)
+void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new)
 {
     const struct gpu_image *parts[] = {image, image->planes[0], image->planes[1]};
 
@@ -223,7 +223,7 @@ void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const c
 {
     VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text};
 
-    if (!encoder->device->driver->has_debug_utils)
+    if (!encoder->device->shared->has_debug_utils)
         return;
     if (kind == GPU_LABEL_MARKER) {
         vkCmdInsertDebugUtilsLabelEXT(encoder->handle, &label);
@@ -251,11 +251,11 @@ static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
         gpu_note_blocking_compile(encoder->device);
     if (!pipeline)
         return false;
-    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_flush_pass(encoder);
     if (encoder->compute != pipeline)
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
     encoder->compute = pipeline;
-    encoder->room -= GPU_PIPELINE_SIZE;
+    encoder->bytes_left -= GPU_PIPELINE_SIZE;
     encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
     return true;
 }
@@ -266,14 +266,14 @@ bool gpu_encoder_prepare_dispatch(struct gpu_encoder *encoder, struct gpu_shader
         return false;
     if (encoder->dirty & GPU_DIRTY_HEAPS)
         gpu_encoder_bind_heaps(encoder);
-    gpu_encoder_start_counting(encoder);
+    gpu_encoder_resume_queries(encoder);
     return true;
 }
 
-void gpu_encoder_run_builtin(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
-                             VkExtent3D groups)
+void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
+                              VkExtent3D groups)
 {
-    if (!bind_compute(encoder, gpu_builtin(encoder->device, which)))
+    if (!bind_compute(encoder, gpu_meta_shader(encoder->device, which)))
         return;
     gpu_encoder_push(encoder, 0, size / 4, parameters);
     encoder->root_owner = VK_PIPELINE_BIND_POINT_MAX_ENUM;

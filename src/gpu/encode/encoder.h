@@ -30,11 +30,11 @@ enum gpu_dirty {
 
 enum gpu_label { GPU_LABEL_BEGIN, GPU_LABEL_END, GPU_LABEL_MARKER };
 
-struct gpu_targets {
+struct gpu_render_targets {
     struct gpu_view *colours[GPU_COLOUR_TARGETS], *depth;
 };
 
-struct gpu_stream_target {
+struct gpu_so_target {
     struct gpu_slice data, counter; /* the counter holds the offset in `data` to append at */
     uint64_t size;
 };
@@ -61,19 +61,19 @@ enum gpu_command_size {
     GPU_TRANSFER_SIZE = 1024,
     GPU_PASS_SIZE = 1024,
     GPU_COMMAND_BUFFER_SIZE = 640 * KIB,
-    GPU_ROOM_TO_END_A_PASS = 192 * KIB, /* beyond that, since a cut within a pass makes two of it */
+    GPU_RENDER_PASS_ALLOWANCE = 192 * KIB, /* beyond that, since a cut within a pass makes two of it */
 };
 
-enum { PIPELINE_CACHE_BITS = 11, KNOWN_FORMATS = 61 };
-enum { MOST_WAITING_CLEARS = 12, MOST_RENDERED = 32, QUERY_COUNTERS = 2 + GPU_STREAMS };
+enum { PIPELINE_CACHE_BITS = 11, FORMAT_CACHE_SIZE = 61 };
+enum { MAX_PENDING_CLEARS = 12, MAX_RENDERED = 32, ACTIVE_QUERY_SLOTS = 2 + GPU_STREAMS };
 
 struct gpu_encoder {
     const struct VolkDeviceTable *vk;
     VkCommandBuffer handle;
     VkPipelineLayout layout;
     uint32_t dirty;
-    int64_t room;    /* what is left of GPU_COMMAND_BUFFER_SIZE */
-    bool has_ending; /* the last barrier was one that can end the command buffer */
+    int64_t bytes_left;     /* what is left of GPU_COMMAND_BUFFER_SIZE */
+    bool has_final_barrier; /* the last barrier was one that can end the command buffer */
     /* The bind point whose root the push constants hold; set to another value when the encoder overwrites them. */
     VkPipelineBindPoint root_owner;
 
@@ -103,38 +103,38 @@ struct gpu_encoder {
         VkBuffer buffers[GPU_VERTEX_SLOTS];
         VkDeviceSize offsets[GPU_VERTEX_SLOTS], sizes[GPU_VERTEX_SLOTS], strides[GPU_VERTEX_SLOTS];
     } vertices;
-    struct gpu_pipeline *pipeline;       /* of the last draw */
-    const struct gpu_pipeline *unlinked; /* the one whose shader objects and dynamic state are in force */
-    VkPipeline linked, compute;
+    struct gpu_pipeline *pipeline;             /* of the last draw */
+    const struct gpu_pipeline *shader_objects; /* the one whose shader objects and dynamic state are in force */
+    VkPipeline optimised, compute;
 
-    struct gpu_targets targets;
+    struct gpu_render_targets targets;
     VkExtent2D area;
     uint32_t layers;
-    bool in_pass, targets_agree;
+    bool in_pass, sample_counts_match;
     uint32_t clear_count, rendered_count;
-    struct gpu_clear clears[MOST_WAITING_CLEARS];
+    struct gpu_clear clears[MAX_PENDING_CLEARS];
     struct rendered {
         const struct gpu_image *image;
-        uint64_t parts;
-    } rendered[MOST_RENDERED]; /* the targets of the passes since the last barrier */
-    VkAccessFlags2 writes;     /* the kinds since the last barrier; any work at all sets one */
+        uint64_t range_mask;
+    } rendered[MAX_RENDERED]; /* the targets of the passes since the last barrier */
+    VkAccessFlags2 writes;    /* the kinds since the last barrier; any work at all sets one */
     uint32_t barrier_count;
 
     struct list active_queries;
-    struct gpu_query_slot *counters[QUERY_COUNTERS];
-    bool is_counting, pauses_queries;
+    struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS];
+    bool has_running_slots, pauses_queries;
     uint32_t open_labels;
-    struct gpu_condition {
-        struct gpu_slice truth; /* a mapped word; without a buffer there is no condition */
+    struct gpu_predicate {
+        struct gpu_slice result; /* a mapped word; without a buffer there is no condition */
         bool inverted;
-    } condition;
+    } predicate;
 
     /* Last, and not a part of a snapshot. */
     struct cached_pipeline {
         uint64_t hash;
         struct gpu_pipeline *pipeline;
     } cache[1 << PIPELINE_CACHE_BITS];
-    const struct gpu_target_formats *known_formats[KNOWN_FORMATS];
+    const struct gpu_target_formats *format_cache[FORMAT_CACHE_SIZE];
 };
 
 /* encoder.c */
@@ -148,23 +148,23 @@ bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *command
 /* Ends it with a barrier for everything, the CPU included. Null if Vulkan failed along the way. */
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
 /* Ends it in the same way, and begins another with no usage flags. Even after a failure, recording may go on. */
-VkCommandBuffer gpu_encoder_cut(struct gpu_encoder *encoder);
+VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder);
 VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder,
                                    VkCommandBuffer next); /* the same, to one that has begun */
 
 /* Then the caller should go on in another command buffer before its next draw or dispatch. Nothing breaks if not. */
 static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
 {
-    return UNLIKELY(encoder->room < 0) && !encoder->condition.truth.buffer &&
-           (!encoder->in_pass || encoder->room < -GPU_ROOM_TO_END_A_PASS);
+    return UNLIKELY(encoder->bytes_left < 0) && !encoder->predicate.result.buffer &&
+           (!encoder->in_pass || encoder->bytes_left < -GPU_RENDER_PASS_ALLOWANCE);
 }
 
 /* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
 void gpu_encoder_barrier(struct gpu_encoder *encoder);
 /* The same, for the CPU too. Every command buffer ends with one, which this saves if no work follows. */
-void gpu_encoder_ending_barrier(struct gpu_encoder *encoder);
+void gpu_encoder_final_barrier(struct gpu_encoder *encoder);
 /* Makes an image usable, with undefined contents. Unless its memory is new, that waits for all that came before. */
-void gpu_encoder_activate(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
+void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
 /* The same for some subresources of a placed image, whose compression may hold what another resource wrote. */
 void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range);
 void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view);
@@ -198,40 +198,43 @@ static inline void gpu_encoder_set_vertices(struct gpu_encoder *encoder, unsigne
     encoder->dirty |= GPU_DIRTY_VERTICES;
 }
 
-bool gpu_encoder_send_state(struct gpu_encoder *encoder);
+bool gpu_encoder_emit_state(struct gpu_encoder *encoder);
 
 /* After this the caller pushes its root and calls vkCmdDraw*() on `handle`. False if the draw must be dropped. */
 static inline bool gpu_encoder_prepare_draw(struct gpu_encoder *encoder)
 {
-    encoder->room -= GPU_DRAW_SIZE;
-    return LIKELY(!encoder->dirty) || gpu_encoder_send_state(encoder);
+    encoder->bytes_left -= GPU_DRAW_SIZE;
+    return LIKELY(!encoder->dirty) || gpu_encoder_emit_state(encoder);
 }
 
 /* These go round one prepared draw. The next use of the data or the counters needs a barrier. */
-void gpu_encoder_begin_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS]);
-void gpu_encoder_end_streams(struct gpu_encoder *encoder, const struct gpu_stream_target targets[GPU_STREAMS]);
+void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
+void gpu_encoder_end_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
 
 /* pass.c */
 
-void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targets *targets);
+void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_render_targets *targets);
 void gpu_encoder_end_pass(struct gpu_encoder *encoder);
 /* Carries out the clears that wait to become load operations: all, or those that the present targets cannot take. */
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets);
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops);
 bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder,
                                  const struct gpu_view *view); /* true: its texels had any */
 /* Ends the pass and flushes all clears: what comes before any command that is no draw. */
-void gpu_encoder_leave_pass(struct gpu_encoder *encoder);
+void gpu_encoder_flush_pass(struct gpu_encoder *encoder);
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear);
 
 /* queries.c */
 
 void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query);
-void gpu_encoder_stop_counting(struct gpu_encoder *encoder);
+void gpu_encoder_suspend_queries(struct gpu_encoder *encoder);
 /* For work that another encoder will record, outside a pass and between the other two calls. NULL is an unused one. */
-void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_slot *counters[QUERY_COUNTERS]);
-void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS]);
-void gpu_encode_end_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS]);
+void gpu_encoder_reserve_query_slots(struct gpu_encoder *encoder,
+                                     struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS]);
+void gpu_encode_begin_query_slots(struct gpu_encoder *encoder,
+                                  struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS]);
+void gpu_encode_end_query_slots(struct gpu_encoder *encoder,
+                                struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS]);
 /*
  * Writes the values of queries that have ended, on the GPU. A stream query counts one stream. With `is_binary`, any
  * value above zero becomes one.
@@ -251,14 +254,15 @@ void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query 
 void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
                                VkImageLayout to, VkPipelineStageFlags2 after);
 /* Runs a pixel shader of ours over a rectangle, in a pass of its own. The caller's state comes back afterwards. */
-void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, const struct gpu_targets *targets,
-                       VkRect2D rect, const void *parameters, size_t size);
-enum { MOST_GROUPS = 65535 }; /* of a dispatch, along one axis */
+void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader,
+                                  const struct gpu_render_targets *targets, VkRect2D rect, const void *parameters,
+                                  size_t size);
+enum { MAX_GROUPS = 65535 }; /* of a dispatch, along one axis */
 /* `which` is an enum builtin_shader, and `parameters` become its push constants. */
-void gpu_encoder_run_builtin(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
-                             VkExtent3D groups);
+void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
+                              VkExtent3D groups);
 bool gpu_encoder_begin_pass(struct gpu_encoder *encoder);
-void gpu_encoder_start_counting(struct gpu_encoder *encoder);
+void gpu_encoder_resume_queries(struct gpu_encoder *encoder);
 void gpu_encoder_bind_heaps(struct gpu_encoder *encoder);
 /* An empty pass that resolves `from` into `to`. */
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,

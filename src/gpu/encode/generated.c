@@ -2,7 +2,7 @@
 
 #include "gpu/pipeline/compiled.h"
 
-enum { MOST_TOKENS = 128 };
+enum { MAX_TOKENS = 128 };
 
 struct gpu_command_layout {
     struct gpu_object object;
@@ -66,7 +66,7 @@ static bool can_generate(const struct gpu_capabilities *capabilities, const stru
     const VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT *limits = &capabilities->generated_commands_properties;
 
     return capabilities->generated_commands.deviceGeneratedCommands &&
-           count <= MIN(limits->maxIndirectCommandsTokenCount, MOST_TOKENS) &&
+           count <= MIN(limits->maxIndirectCommandsTokenCount, MAX_TOKENS) &&
            stride <= limits->maxIndirectCommandsIndirectStride &&
            tokens[count - 1].offset <= limits->maxIndirectCommandsTokenOffset &&
            !(stages & ~limits->supportedIndirectCommandsShaderStages) &&
@@ -86,8 +86,8 @@ struct gpu_command_layout *gpu_command_layout_create(struct gpu_device *device, 
                                                      uint32_t count, uint32_t stride)
 {
     const struct gpu_token *work = &tokens[count - 1];
-    VkIndirectCommandsLayoutTokenEXT converted[MOST_TOKENS];
-    union token_data data[MOST_TOKENS];
+    VkIndirectCommandsLayoutTokenEXT converted[MAX_TOKENS];
+    union token_data data[MAX_TOKENS];
     VkIndirectCommandsLayoutCreateInfoEXT info = {
         .sType = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
         .shaderStages = work->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT ? VK_SHADER_STAGE_COMPUTE_BIT
@@ -106,7 +106,7 @@ struct gpu_command_layout *gpu_command_layout_create(struct gpu_device *device, 
     struct gpu_command_layout *layout = NEW(struct gpu_command_layout);
     if (!layout ||
         !gpu_check(device, device->vk.vkCreateIndirectCommandsLayoutEXT(device->handle, &info, NULL, &layout->handle),
-                   "create a layout of commands")) {
+                   "create an indirect commands layout")) {
         memory_free(layout);
         return NULL;
     }
@@ -120,8 +120,8 @@ struct gpu_command_layout *gpu_command_layout_create(struct gpu_device *device, 
 
 /* Generating commands needs the bound pipeline or shader objects in its pNext chain. */
 struct bound_shaders {
-    VkGeneratedCommandsPipelineInfoEXT linked;
-    VkGeneratedCommandsShaderInfoEXT unlinked;
+    VkGeneratedCommandsPipelineInfoEXT optimised;
+    VkGeneratedCommandsShaderInfoEXT shader_objects;
     VkShaderEXT objects[SHADER_GRAPHICS_STAGE_COUNT];
 };
 
@@ -129,21 +129,21 @@ static const void *describe_shaders(const struct gpu_encoder *encoder, VkShaderS
                                     struct bound_shaders *bound)
 {
     *bound = (struct bound_shaders){
-        .linked = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT,
-                   .pipeline = stages == VK_SHADER_STAGE_COMPUTE_BIT ? encoder->compute : encoder->linked},
-        .unlinked = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT, .pShaders = bound->objects},
+        .optimised = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT,
+                      .pipeline = stages == VK_SHADER_STAGE_COMPUTE_BIT ? encoder->compute : encoder->optimised},
+        .shader_objects = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT, .pShaders = bound->objects},
     };
-    if (bound->linked.pipeline)
-        return &bound->linked;
+    if (bound->optimised.pipeline)
+        return &bound->optimised;
     for (size_t i = 0; i < COUNT_OF(bound->objects); i++) {
         if (encoder->pipeline->objects[i])
-            bound->objects[bound->unlinked.shaderCount++] = encoder->pipeline->objects[i];
+            bound->objects[bound->shader_objects.shaderCount++] = encoder->pipeline->objects[i];
     }
-    return &bound->unlinked;
+    return &bound->shader_objects;
 }
 
 bool gpu_encode_generated(struct gpu_encoder *encoder, struct gpu_command_layout *layout, struct gpu_slice arguments,
-                          struct gpu_slice count, uint32_t most, bool streams_out)
+                          struct gpu_slice count, uint32_t max_count, bool streams_out)
 {
     struct gpu_device *device = encoder->device;
     const VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT *limits =
@@ -153,11 +153,12 @@ bool gpu_encode_generated(struct gpu_encoder *encoder, struct gpu_command_layout
         .sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_MEMORY_REQUIREMENTS_INFO_EXT,
         .pNext = describe_shaders(encoder, layout->stages, &bound),
         .indirectCommandsLayout = layout->handle,
-        .maxSequenceCount = most,
+        .maxSequenceCount = max_count,
     };
     VkMemoryRequirements2 needs = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
 
-    if (most > limits->maxIndirectSequenceCount || (streams_out && !limits->deviceGeneratedCommandsTransformFeedback) ||
+    if (max_count > limits->maxIndirectSequenceCount ||
+        (streams_out && !limits->deviceGeneratedCommandsTransformFeedback) ||
         (layout->binds_vertices && encoder->state.layout->key.has_strides))
         return false;
     device->vk.vkGetGeneratedCommandsMemoryRequirementsEXT(device->handle, &question, &needs);
@@ -169,16 +170,16 @@ bool gpu_encode_generated(struct gpu_encoder *encoder, struct gpu_command_layout
         .shaderStages = layout->stages,
         .indirectCommandsLayout = layout->handle,
         .indirectAddress = arguments.address,
-        .indirectAddressSize = (VkDeviceSize)(most - 1) * layout->stride + layout->size,
-        .preprocessAddress = size ? gpu_commands_workspace(encoder->commands, &needs.memoryRequirements) : 0,
+        .indirectAddressSize = (VkDeviceSize)(max_count - 1) * layout->stride + layout->size,
+        .preprocessAddress = size ? gpu_commands_preprocess_memory(encoder->commands, &needs.memoryRequirements) : 0,
         .preprocessSize = size,
-        .maxSequenceCount = most,
+        .maxSequenceCount = max_count,
         .sequenceCountAddress = count.buffer ? count.address : 0,
     };
     if (size && !info.preprocessAddress)
         return false;
     gpu_retain(layout);
-    gpu_commands_hold(encoder->commands, layout);
+    gpu_commands_keep_alive(encoder->commands, layout);
     encoder->vk->vkCmdExecuteGeneratedCommandsEXT(encoder->handle, VK_FALSE, &info);
     return true;
 }

@@ -23,4 +23,4 @@ struct gpu_command_layout *gpu_command_layout_create(struct gpu_device *device, 
  * count.
  */
 bool gpu_encode_generated(struct gpu_encoder *encoder, struct gpu_command_layout *layout, struct gpu_slice arguments,
-                          struct gpu_slice count, uint32_t most, bool streams_out);
+                          struct gpu_slice count, uint32_t max_count, bool streams_out);

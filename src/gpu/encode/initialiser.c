@@ -2,7 +2,7 @@
 
 #include "base/containers/vector.h"
 #include "gpu/core.h"
-#include "gpu/encode/stream.h"
+#include "gpu/encode/submitter.h"
 #include "gpu/encode/transfer.h"
 
 #include <string.h>
@@ -26,7 +26,7 @@ struct gpu_initialiser {
     struct mutex lock;
     _Atomic uint64_t weight;
     uint64_t serial;
-    struct gpu_stream stream;
+    struct gpu_submitter submitter;
 };
 
 VkResult gpu_initialiser_init(struct gpu_device *device)
@@ -35,9 +35,9 @@ VkResult gpu_initialiser_init(struct gpu_device *device)
     struct gpu_queue *queue = initialiser ? gpu_queue_create(device) : NULL;
 
     device->initialiser = initialiser;
-    if (!queue || !gpu_stream_init(&initialiser->stream, device, queue))
+    if (!queue || !gpu_submitter_init(&initialiser->submitter, device, queue))
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    initialiser->stream.is_urgent = true;
+    initialiser->submitter.is_initialiser = true;
     return VK_SUCCESS;
 }
 
@@ -54,9 +54,9 @@ static void upload_all(struct gpu_encoder *encoder, struct gpu_image *image, con
 
 static void encode_image(struct gpu_encoder *encoder, struct new_image waiting)
 {
-    gpu_commands_hold(encoder->commands, waiting.image);
-    gpu_commands_hold(encoder->commands, waiting.staging);
-    gpu_encoder_activate(encoder, waiting.image, true);
+    gpu_commands_keep_alive(encoder->commands, waiting.image);
+    gpu_commands_keep_alive(encoder->commands, waiting.staging);
+    gpu_encoder_init_layout(encoder, waiting.image, true);
     if (waiting.staging)
         upload_all(encoder, waiting.image, waiting.staging);
     else
@@ -72,7 +72,7 @@ static void encode_waiting(struct gpu_initialiser *initialiser)
     mutex_unlock(&initialiser->waiting_lock);
 
     vector_for_each (waiting, &taken)
-        encode_image(&initialiser->stream.encoder, *waiting);
+        encode_image(&initialiser->submitter.encoder, *waiting);
     vector_free(&taken);
 }
 
@@ -87,8 +87,8 @@ void gpu_initialiser_finish(struct gpu_device *device)
         gpu_release(waiting->staging);
     }
     vector_free(&initialiser->waiting);
-    gpu_stream_finish(&initialiser->stream);
-    gpu_queue_destroy(initialiser->stream.queue);
+    gpu_submitter_finish(&initialiser->submitter);
+    gpu_queue_destroy(initialiser->submitter.queue);
     memory_free(initialiser);
     device->initialiser = NULL;
 }
@@ -99,7 +99,7 @@ static void submit(struct gpu_initialiser *initialiser)
     uint64_t weight = initialiser->weight;
 
     encode_waiting(initialiser);
-    gpu_stream_submit(&initialiser->stream, ++initialiser->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    gpu_submitter_submit(&initialiser->submitter, ++initialiser->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
     initialiser->weight -= weight;
 }
 
@@ -121,7 +121,7 @@ void gpu_initialiser_retire(struct gpu_device *device)
     struct gpu_initialiser *initialiser = device->initialiser;
 
     if (initialiser && mutex_try_lock(&initialiser->lock)) {
-        gpu_stream_retire(&initialiser->stream);
+        gpu_submitter_retire(&initialiser->submitter);
         mutex_unlock(&initialiser->lock);
     }
 }
@@ -132,9 +132,9 @@ static struct gpu_encoder *enter(struct gpu_object *resource, struct gpu_storage
 
     gpu_retain(resource);
     mutex_lock(&initialiser->lock);
-    gpu_commands_hold(initialiser->stream.encoder.commands, resource);
-    gpu_commands_hold(initialiser->stream.encoder.commands, staging);
-    return &initialiser->stream.encoder;
+    gpu_commands_keep_alive(initialiser->submitter.encoder.commands, resource);
+    gpu_commands_keep_alive(initialiser->submitter.encoder.commands, staging);
+    return &initialiser->submitter.encoder;
 }
 
 static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_storage *staging)
@@ -158,7 +158,7 @@ static void submit_if_heavy(struct gpu_initialiser *initialiser)
         overdue = initialiser->serial - MIN(initialiser->serial, BATCHES_IN_FLIGHT);
     }
     mutex_unlock(&initialiser->lock);
-    gpu_queue_wait(initialiser->stream.queue, overdue);
+    gpu_queue_wait(initialiser->submitter.queue, overdue);
 }
 
 static void leave(struct gpu_device *device, uint64_t size)
@@ -230,12 +230,12 @@ VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *
     return VK_SUCCESS;
 }
 
-void gpu_activate_image(struct gpu_image *image)
+void gpu_initialise_layout(struct gpu_image *image)
 {
     struct gpu_encoder *encoder = enter(&image->object, NULL);
 
     gpu_encoder_barrier(encoder); /* orders it after the zeroing of its heap */
-    gpu_encoder_activate(encoder, image, false);
+    gpu_encoder_init_layout(encoder, image, false);
     leave(image->object.device, 0);
 }
 
@@ -284,7 +284,7 @@ VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORM
     uint64_t serial = initialiser->serial;
     mutex_unlock(&initialiser->lock);
 
-    gpu_queue_wait(initialiser->stream.queue, serial);
+    gpu_queue_wait(initialiser->submitter.queue, serial);
     gpu_copy_texels(to, row_pitch, slice_pitch,
                     &(struct gpu_texels){texels.slice.mapped, texels.row_pitch, texels.slice_pitch}, format,
                     from->extent);
@@ -297,7 +297,7 @@ void gpu_remap_now(struct gpu_object *owner, struct gpu_remapping *remapping)
     struct gpu_initialiser *initialiser = owner->device->initialiser;
 
     enter(owner, NULL);
-    gpu_remap(&initialiser->stream, remapping);
+    gpu_remap(&initialiser->submitter, remapping);
     submit(initialiser);
     mutex_unlock(&initialiser->lock);
 }

@@ -14,7 +14,7 @@ VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *s
                                 uint64_t size);
 VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents, uint64_t size);
 /* Only sets the initial layout: for an image in memory that is already initialised. */
-void gpu_activate_image(struct gpu_image *image);
+void gpu_initialise_layout(struct gpu_image *image);
 
 /* Copy a region of one plane, in `format`, from and to the CPU. Reading waits for all submitted work. */
 VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMAT format,

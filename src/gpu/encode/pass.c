@@ -13,20 +13,20 @@ enum {
 };
 
 struct pass {
-    const struct gpu_targets *targets;
+    const struct gpu_render_targets *targets;
     VkExtent2D area;
     uint32_t layers;
     struct gpu_view *resolve_into; /* only for a pass with one attachment */
     VkResolveModeFlagBits resolve_mode;
 };
 
-static struct gpu_view *target_at(const struct gpu_targets *targets, unsigned index)
+static struct gpu_view *target_at(const struct gpu_render_targets *targets, unsigned index)
 {
     return index < GPU_COLOUR_TARGETS ? targets->colours[index] : targets->depth;
 }
 
 /* ALL_TARGETS if `view` is not bound. */
-static unsigned index_of(const struct gpu_targets *targets, const struct gpu_view *view)
+static unsigned index_of(const struct gpu_render_targets *targets, const struct gpu_view *view)
 {
     unsigned index = 0;
 
@@ -43,13 +43,13 @@ static const struct gpu_target_formats *find_formats(struct gpu_encoder *encoder
 
     for (size_t i = 0; i < COUNT_OF(formats->colours); i++)
         hash = hash * 33 + formats->colours[i];
-    const struct gpu_target_formats **known = &encoder->known_formats[hash % COUNT_OF(encoder->known_formats)];
+    const struct gpu_target_formats **known = &encoder->format_cache[hash % COUNT_OF(encoder->format_cache)];
     if (!*known || memcmp(*known, formats, sizeof(*formats)) != 0)
         *known = gpu_target_formats(encoder->device, formats);
     return *known;
 }
 
-void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targets *targets)
+void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_render_targets *targets)
 {
     struct gpu_target_formats formats = {0};
 
@@ -59,13 +59,13 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
     encoder->targets = *targets;
     encoder->area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
     encoder->layers = UINT32_MAX;
-    encoder->targets_agree = true;
+    encoder->sample_counts_match = true;
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
         if (!view)
             continue;
         *(i < GPU_COLOUR_TARGETS ? &formats.colours[i] : &formats.depth) = view->desc.format;
-        encoder->targets_agree &= !formats.samples || formats.samples == view->image->desc.samples;
+        encoder->sample_counts_match &= !formats.samples || formats.samples == view->image->desc.samples;
         formats.samples = view->image->desc.samples;
         encoder->area.width = MIN(encoder->area.width, view->extent.width);
         encoder->area.height = MIN(encoder->area.height, view->extent.height);
@@ -74,7 +74,7 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_targe
     formats.read_only = targets->depth ? targets->depth->desc.read_only : 0;
     encoder->state.formats = find_formats(encoder, &formats);
     encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
-    if (encoder->raster && encoder->raster->shape->desc.depth_bias != 0)
+    if (encoder->raster && encoder->raster->static_part->desc.depth_bias != 0)
         encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* the bias's unit depends on the depth format */
 }
 
@@ -97,21 +97,22 @@ static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu
 }
 
 /* Vulkan orders attachment writes within a render pass, but two passes on the same attachment need a barrier. */
-static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_targets *targets)
+static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_render_targets *targets)
 {
-    bool must_wait = encoder->rendered_count + ALL_TARGETS > MOST_RENDERED;
+    bool needs_barrier = encoder->rendered_count + ALL_TARGETS > MAX_RENDERED;
 
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
         for (uint32_t j = 0; view && j < encoder->rendered_count; j++)
-            must_wait |= encoder->rendered[j].image == view->image && encoder->rendered[j].parts & view->parts;
+            needs_barrier |=
+                encoder->rendered[j].image == view->image && encoder->rendered[j].range_mask & view->range_mask;
     }
-    if (must_wait)
+    if (needs_barrier)
         gpu_encoder_barrier(encoder);
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
         if (view)
-            encoder->rendered[encoder->rendered_count++] = (struct rendered){view->image, view->parts};
+            encoder->rendered[encoder->rendered_count++] = (struct rendered){view->image, view->range_mask};
     }
 }
 
@@ -138,7 +139,7 @@ static VkRenderingAttachmentInfo attachment(const struct pass *pass, const struc
 
 static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass)
 {
-    const struct gpu_targets *targets = pass->targets;
+    const struct gpu_render_targets *targets = pass->targets;
     VkRenderingAttachmentInfo colours[GPU_COLOUR_TARGETS];
     struct gpu_clear depth_clear = take_clear(encoder, targets->depth);
     VkRenderingAttachmentInfo depth = attachment(pass, targets->depth, VK_IMAGE_ASPECT_DEPTH_BIT, &depth_clear);
@@ -165,15 +166,15 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
         encoder->writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
     if (targets->depth)
         encoder->writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
-    encoder->room -= GPU_PASS_SIZE;
+    encoder->bytes_left -= GPU_PASS_SIZE;
     encoder->device->statistics.render_passes++;
 }
 
 /* Begins a render pass with `view` as its only attachment. The caller ends it with vkCmdEndRendering(). */
-static void begin_lone_pass(struct gpu_encoder *encoder, struct gpu_view *view, struct gpu_view *resolve_into,
-                            VkResolveModeFlagBits resolve_mode)
+static void begin_single_attachment_pass(struct gpu_encoder *encoder, struct gpu_view *view,
+                                         struct gpu_view *resolve_into, VkResolveModeFlagBits resolve_mode)
 {
-    struct gpu_targets targets = {0};
+    struct gpu_render_targets targets = {0};
 
     *(view->aspects & DEPTH_AND_STENCIL ? &targets.depth : &targets.colours[0]) = view;
     gpu_encoder_end_pass(encoder);
@@ -184,42 +185,42 @@ static void begin_lone_pass(struct gpu_encoder *encoder, struct gpu_view *view, 
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
                               VkResolveModeFlagBits mode)
 {
-    begin_lone_pass(encoder, from, to, mode);
+    begin_single_attachment_pass(encoder, from, to, mode);
     encoder->vk->vkCmdEndRendering(encoder->handle);
 }
 
 /* Whether a clear of `view` can be part of the current pass. Not if the view is read-only: draws may sample it. */
-static bool suits_targets(const struct gpu_encoder *encoder, const struct gpu_view *view)
+static bool fits_current_pass(const struct gpu_encoder *encoder, const struct gpu_view *view)
 {
     return index_of(&encoder->targets, view) < ALL_TARGETS && covers(view, encoder->area, encoder->layers) &&
            !view->desc.read_only;
 }
 
-static bool share_texels(const struct gpu_view *one, const struct gpu_view *other)
+static bool views_overlap(const struct gpu_view *one, const struct gpu_view *other)
 {
-    return one->image == other->image && one->parts & other->parts;
+    return one->image == other->image && one->range_mask & other->range_mask;
 }
 
 /* Executes the pending clears that overlap `within`, or all if it is NULL. True if there were any. */
-static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_those_of_targets)
+static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_load_ops)
 {
     uint32_t before = encoder->clear_count;
 
     for (uint32_t i = 0; i < encoder->clear_count;) {
         struct gpu_view *view = encoder->clears[i].view;
-        if ((within && !share_texels(view, within)) || (keep_those_of_targets && suits_targets(encoder, view))) {
+        if ((within && !views_overlap(view, within)) || (keep_load_ops && fits_current_pass(encoder, view))) {
             i++;
             continue;
         }
-        begin_lone_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
+        begin_single_attachment_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
         encoder->vk->vkCmdEndRendering(encoder->handle);
     }
     return encoder->clear_count != before;
 }
 
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_those_of_targets)
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops)
 {
-    flush_clears(encoder, NULL, keep_those_of_targets);
+    flush_clears(encoder, NULL, keep_load_ops);
 }
 
 bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view)
@@ -243,7 +244,7 @@ static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
 
 bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
 {
-    if (!encoder->targets_agree) {
+    if (!encoder->sample_counts_match) {
         log_once(LOG_WARNING, "Draws are dropped while the targets have different sample counts.");
         return false;
     }
@@ -271,13 +272,13 @@ void gpu_encoder_end_pass(struct gpu_encoder *encoder)
 {
     if (!encoder->in_pass)
         return;
-    gpu_encoder_stop_counting(encoder);
+    gpu_encoder_suspend_queries(encoder);
     encoder->vk->vkCmdEndRendering(encoder->handle);
     encoder->in_pass = false;
     encoder->dirty |= GPU_DIRTY_PASS;
 }
 
-void gpu_encoder_leave_pass(struct gpu_encoder *encoder)
+void gpu_encoder_flush_pass(struct gpu_encoder *encoder)
 {
     gpu_encoder_end_pass(encoder);
     gpu_encoder_flush_clears(encoder, false);
@@ -302,7 +303,7 @@ static void clear_in_pass(struct gpu_encoder *encoder, const struct gpu_clear *c
     const struct gpu_view *view = clear->view;
     VkClearAttachment target = {clear->aspects, index < GPU_COLOUR_TARGETS ? index : 0, clear->value};
 
-    gpu_encoder_stop_counting(encoder);
+    gpu_encoder_suspend_queries(encoder);
     for (uint32_t i = 0; i < MAX(clear->rect_count, 1); i++) {
         VkRect2D rect =
             clear->rect_count ? gpu_clip_rect(clear->rects[i], view->extent) : (VkRect2D){.extent = view->extent};
@@ -312,14 +313,14 @@ static void clear_in_pass(struct gpu_encoder *encoder, const struct gpu_clear *c
     }
 }
 
-static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
+static void defer_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
 {
     struct gpu_clear earlier = take_clear(encoder, clear.view);
-    bool must_flush = encoder->clear_count == MOST_WAITING_CLEARS;
+    bool must_flush = encoder->clear_count == MAX_PENDING_CLEARS;
 
     /* Pending clears execute in any order, so they must not overlap. */
     for (uint32_t i = 0; i < encoder->clear_count; i++)
-        must_flush |= share_texels(encoder->clears[i].view, clear.view);
+        must_flush |= views_overlap(encoder->clears[i].view, clear.view);
     if (must_flush)
         gpu_encoder_flush_clears(encoder, false);
 
@@ -330,7 +331,7 @@ static void postpone_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
     clear.aspects |= earlier.aspects;
     clear.rect_count = 0;
     encoder->clears[encoder->clear_count++] = clear;
-    encoder->room -= GPU_TRANSFER_SIZE;
+    encoder->bytes_left -= GPU_TRANSFER_SIZE;
 }
 
 static bool clears_everything(const struct gpu_clear *clear)
@@ -349,7 +350,7 @@ static bool clears_everything(const struct gpu_clear *clear)
  * Whether a partial clear only repeats a pending one, as when a shared depth buffer is cleared again for a smaller
  * target.
  */
-static bool repeats_waiting_clear(const struct gpu_encoder *encoder, const struct gpu_clear *clear)
+static bool repeats_pending_clear(const struct gpu_encoder *encoder, const struct gpu_clear *clear)
 {
     size_t size = clear->aspects & DEPTH_AND_STENCIL ? sizeof(clear->value.depthStencil) : sizeof(clear->value.color);
 
@@ -380,19 +381,19 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
     if (!clear.aspects)
         return;
 
-    if (encoder->in_pass && suits_targets(encoder, view)) {
+    if (encoder->in_pass && fits_current_pass(encoder, view)) {
         clear_in_pass(encoder, &clear, index_of(&encoder->targets, view));
-    } else if (clears_everything(&clear) && !encoder->condition.truth.buffer) {
+    } else if (clears_everything(&clear) && !encoder->predicate.result.buffer) {
         gpu_encoder_end_pass(encoder);
         if (clear.aspects == view->image->aspects)
             gpu_encoder_discard_view(encoder, view);
-        postpone_clear(encoder, clear);
-    } else if (!repeats_waiting_clear(encoder, &clear)) {
+        defer_clear(encoder, clear);
+    } else if (!repeats_pending_clear(encoder, &clear)) {
         /* The pass must store the cleared values, even if the view is read-only. */
         flush_clears(encoder, view, false);
         struct gpu_view writable = *view;
         writable.desc.read_only = 0;
-        begin_lone_pass(encoder, &writable, NULL, VK_RESOLVE_MODE_NONE);
+        begin_single_attachment_pass(encoder, &writable, NULL, VK_RESOLVE_MODE_NONE);
         clear_in_pass(encoder, &clear, 0);
         encoder->vk->vkCmdEndRendering(encoder->handle);
     }

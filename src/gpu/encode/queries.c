@@ -4,14 +4,14 @@
  */
 #include "gpu/encode/encoder.h"
 
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 #include "gpu/encode/transfer.h"
 #include "gpu/pipeline/compiled.h"
 #include "shaders/parameters.h"
 
 #include <string.h>
 
-static unsigned counter_for(enum gpu_query_kind kind, unsigned stream)
+static unsigned slot_index(enum gpu_query_kind kind, unsigned stream)
 {
     return kind - GPU_QUERY_OCCLUSION + stream;
 }
@@ -22,19 +22,19 @@ static struct gpu_query_slot *take_slot(struct gpu_encoder *encoder, enum gpu_qu
 
     if (slot) {
         slot->stream = stream;
-        gpu_commands_hold(encoder->commands, slot);
+        gpu_commands_keep_alive(encoder->commands, slot);
     } else {
-        gpu_give_up(encoder->device, "count for a query");
+        gpu_lose_device_for_memory(encoder->device, "allocate a query slot");
     }
     return slot;
 }
 
 static void add_to(struct gpu_query *query, struct gpu_query_slot *slot)
 {
-    if (slot && vector_push(&query->counted, slot))
+    if (slot && vector_push(&query->used_slots, slot))
         gpu_retain(slot);
     else if (slot)
-        gpu_give_up(query->object.device, "count for a query");
+        gpu_lose_device_for_memory(query->object.device, "allocate a query slot");
 }
 
 static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_query_kind kind, unsigned stream)
@@ -49,7 +49,8 @@ static bool can_count(const struct gpu_capabilities *capabilities, enum gpu_quer
 /*
  * Allocates the slots that the active queries need, and adds them to each. Dispatches only count in statistics queries.
  */
-static bool share_counters(struct gpu_encoder *encoder, bool for_draws, struct gpu_query_slot *counters[QUERY_COUNTERS])
+static bool allocate_slots(struct gpu_encoder *encoder, bool for_draws,
+                           struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS])
 {
     bool has_any = false;
 
@@ -57,7 +58,7 @@ static bool share_counters(struct gpu_encoder *encoder, bool for_draws, struct g
         if (!for_draws && query->kind != GPU_QUERY_STATISTICS)
             continue;
         for_each_bit (stream, query->streams) {
-            struct gpu_query_slot **counter = &counters[counter_for(query->kind, stream)];
+            struct gpu_query_slot **counter = &query_slots[slot_index(query->kind, stream)];
             if (!*counter && can_count(encoder->device->capabilities, query->kind, stream))
                 *counter = take_slot(encoder, query->kind, stream);
             add_to(query, *counter);
@@ -67,9 +68,10 @@ static bool share_counters(struct gpu_encoder *encoder, bool for_draws, struct g
     return has_any;
 }
 
-void gpu_encoder_reserve_counters(struct gpu_encoder *encoder, struct gpu_query_slot *counters[QUERY_COUNTERS])
+void gpu_encoder_reserve_query_slots(struct gpu_encoder *encoder,
+                                     struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS])
 {
-    share_counters(encoder, true, counters);
+    allocate_slots(encoder, true, query_slots);
 }
 
 static void bind_any_compute_shader(struct gpu_encoder *encoder)
@@ -77,18 +79,19 @@ static void bind_any_compute_shader(struct gpu_encoder *encoder)
     if (encoder->compute || !encoder->device->capabilities->quirks.statistics_need_compute_shader)
         return;
 
-    struct gpu_shader *shader = gpu_builtin(encoder->device, BUILTIN_SUM);
+    struct gpu_shader *shader = gpu_meta_shader(encoder->device, META_SUM);
     encoder->compute = shader ? gpu_shader_compute_pipeline(shader, &(bool){false}) : VK_NULL_HANDLE;
     if (encoder->compute)
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, encoder->compute);
 }
 
-void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS])
+void gpu_encode_begin_query_slots(struct gpu_encoder *encoder,
+                                  struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS])
 {
-    if (counters[counter_for(GPU_QUERY_STATISTICS, 0)])
+    if (query_slots[slot_index(GPU_QUERY_STATISTICS, 0)])
         bind_any_compute_shader(encoder);
-    for (size_t i = 0; i < QUERY_COUNTERS; i++) {
-        const struct gpu_query_slot *slot = counters[i];
+    for (size_t i = 0; i < ACTIVE_QUERY_SLOTS; i++) {
+        const struct gpu_query_slot *slot = query_slots[i];
         bool is_precise =
             slot && slot->kind == GPU_QUERY_OCCLUSION && encoder->device->capabilities->features.occlusionQueryPrecise;
         if (slot && slot->kind == GPU_QUERY_STREAM)
@@ -99,10 +102,11 @@ void gpu_encode_begin_counters(struct gpu_encoder *encoder, struct gpu_query_slo
     }
 }
 
-void gpu_encode_end_counters(struct gpu_encoder *encoder, struct gpu_query_slot *const counters[QUERY_COUNTERS])
+void gpu_encode_end_query_slots(struct gpu_encoder *encoder,
+                                struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS])
 {
-    for (size_t i = 0; i < QUERY_COUNTERS; i++) {
-        const struct gpu_query_slot *slot = counters[i];
+    for (size_t i = 0; i < ACTIVE_QUERY_SLOTS; i++) {
+        const struct gpu_query_slot *slot = query_slots[i];
         if (slot && slot->kind == GPU_QUERY_STREAM)
             encoder->vk->vkCmdEndQueryIndexedEXT(encoder->handle, slot->pool, slot->index, slot->stream);
         else if (slot)
@@ -110,21 +114,21 @@ void gpu_encode_end_counters(struct gpu_encoder *encoder, struct gpu_query_slot 
     }
 }
 
-void gpu_encoder_start_counting(struct gpu_encoder *encoder)
+void gpu_encoder_resume_queries(struct gpu_encoder *encoder)
 {
-    if (encoder->is_counting || encoder->pauses_queries || list_empty(&encoder->active_queries))
+    if (encoder->has_running_slots || encoder->pauses_queries || list_empty(&encoder->active_queries))
         return;
-    encoder->is_counting = share_counters(encoder, encoder->in_pass, encoder->counters);
-    gpu_encode_begin_counters(encoder, encoder->counters);
+    encoder->has_running_slots = allocate_slots(encoder, encoder->in_pass, encoder->query_slots);
+    gpu_encode_begin_query_slots(encoder, encoder->query_slots);
 }
 
-void gpu_encoder_stop_counting(struct gpu_encoder *encoder)
+void gpu_encoder_suspend_queries(struct gpu_encoder *encoder)
 {
-    if (!encoder->is_counting)
+    if (!encoder->has_running_slots)
         return;
-    gpu_encode_end_counters(encoder, encoder->counters);
-    memset((void *)encoder->counters, 0, sizeof(encoder->counters));
-    encoder->is_counting = false;
+    gpu_encode_end_query_slots(encoder, encoder->query_slots);
+    memset((void *)encoder->query_slots, 0, sizeof(encoder->query_slots));
+    encoder->has_running_slots = false;
     encoder->dirty |= GPU_DIRTY_QUERIES;
 }
 
@@ -132,8 +136,8 @@ void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *quer
 {
     if (query->kind < GPU_QUERY_OCCLUSION)
         return;
-    gpu_encoder_stop_counting(encoder);
-    gpu_query_forget(query);
+    gpu_encoder_suspend_queries(encoder);
+    gpu_query_release_slots(query);
     if (list_empty(&query->active)) {
         gpu_retain(query); /* a program may release a query that it never ends */
         list_append(&encoder->active_queries, &query->active);
@@ -144,12 +148,12 @@ void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *quer
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query)
 {
     if (!list_empty(&query->active)) {
-        gpu_encoder_stop_counting(encoder);
+        gpu_encoder_suspend_queries(encoder);
         list_remove(&query->active);
         gpu_release(query);
         return;
     }
-    gpu_query_forget(query);
+    gpu_query_release_slots(query);
     struct gpu_query_slot *slot = query->kind == GPU_QUERY_TIMESTAMP ? take_slot(encoder, query->kind, 0) : NULL;
     if (slot)
         encoder->vk->vkCmdWriteTimestamp2(encoder->handle, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, slot->pool,
@@ -161,8 +165,8 @@ static void copy_parts(struct gpu_encoder *encoder, const struct gpu_query *quer
 {
     VkDeviceSize size = gpu_query_slot_values(query->kind) * sizeof(uint64_t);
 
-    for (size_t i = 0; i < query->counted.count; i++) {
-        const struct gpu_query_slot *slot = query->counted.items[i];
+    for (size_t i = 0; i < query->used_slots.count; i++) {
+        const struct gpu_query_slot *slot = query->used_slots.items[i];
         encoder->vk->vkCmdCopyQueryPoolResults(encoder->handle, slot->pool, slot->index, 1, to.buffer,
                                                to.offset + i * size, size,
                                                VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
@@ -171,13 +175,13 @@ static void copy_parts(struct gpu_encoder *encoder, const struct gpu_query *quer
 
 static bool needs_sum(const struct gpu_query_output *output)
 {
-    return output->is_binary || output->query->counted.count != 1;
+    return output->is_binary || output->query->used_slots.count != 1;
 }
 
 static uint64_t size_of_parts(const struct gpu_query_output *output)
 {
     return needs_sum(output)
-               ? output->query->counted.count * gpu_query_slot_values(output->query->kind) * sizeof(uint64_t)
+               ? output->query->used_slots.count * gpu_query_slot_values(output->query->kind) * sizeof(uint64_t)
                : 0;
 }
 
@@ -191,7 +195,7 @@ void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_quer
     if (!scratch.buffer)
         return;
 
-    gpu_encoder_pause_condition(encoder, true);
+    gpu_encoder_pause_predicate(encoder, true);
     gpu_encoder_begin_transfer(encoder);
     for (size_t i = 0; i < count; parts = gpu_slice_at(parts, size_of_parts(&outputs[i++])))
         copy_parts(encoder, outputs[i].query, needs_sum(&outputs[i]) ? parts : outputs[i].to);
@@ -199,17 +203,17 @@ void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_quer
     for (size_t i = 0; i < count; scratch = gpu_slice_at(scratch, size_of_parts(&outputs[i++]))) {
         const struct gpu_query *query = outputs[i].query;
         struct sum_parameters sum = {outputs[i].to.address, scratch.address, gpu_query_slot_values(query->kind),
-                                     query->counted.count, outputs[i].is_binary};
+                                     query->used_slots.count, outputs[i].is_binary};
         if (needs_sum(&outputs[i]))
-            gpu_encoder_run_builtin(encoder, BUILTIN_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
+            gpu_encode_meta_dispatch(encoder, META_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
     }
     gpu_encoder_barrier(encoder);
-    gpu_encoder_pause_condition(encoder, false);
+    gpu_encoder_pause_predicate(encoder, false);
 }
 
 void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query)
 {
-    gpu_encoder_leave_pass(encoder);
-    vector_for_each (slot, &query->counted)
+    gpu_encoder_flush_pass(encoder);
+    vector_for_each (slot, &query->used_slots)
         encoder->vk->vkCmdResetQueryPool(encoder->handle, (*slot)->pool, (*slot)->index, 1);
 }

@@ -1,7 +1,7 @@
 #include "gpu/encode/remapping.h"
 
 #include "gpu/core.h"
-#include "gpu/encode/stream.h"
+#include "gpu/encode/submitter.h"
 
 struct gpu_remapping {
     struct gpu_object object;
@@ -15,34 +15,34 @@ struct gpu_remapping {
 };
 
 /* The semaphores that order one vkQueueBindSparse() between two submissions. */
-struct handshake {
+struct bind_semaphores {
     struct gpu_object object;
     VkSemaphore before, after;
 };
 
-static void destroy_handshake(struct gpu_object *object)
+static void destroy_bind_semaphores(struct gpu_object *object)
 {
-    struct handshake *handshake = (struct handshake *)object;
+    struct bind_semaphores *bind_semaphores = (struct bind_semaphores *)object;
 
-    object->device->vk.vkDestroySemaphore(object->device->handle, handshake->before, NULL);
-    object->device->vk.vkDestroySemaphore(object->device->handle, handshake->after, NULL);
-    memory_free(handshake);
+    object->device->vk.vkDestroySemaphore(object->device->handle, bind_semaphores->before, NULL);
+    object->device->vk.vkDestroySemaphore(object->device->handle, bind_semaphores->after, NULL);
+    memory_free(bind_semaphores);
 }
 
-static struct handshake *create_handshake(struct gpu_encoder *encoder)
+static struct bind_semaphores *create_bind_semaphores(struct gpu_encoder *encoder)
 {
     static const VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
     struct gpu_device *device = encoder->device;
-    struct handshake *handshake = NEW(struct handshake);
+    struct bind_semaphores *bind_semaphores = NEW(struct bind_semaphores);
 
-    if (!handshake)
+    if (!bind_semaphores)
         return NULL;
-    gpu_object_init(&handshake->object, device, destroy_handshake);
-    gpu_commands_hold(encoder->commands, handshake);
-    if (device->vk.vkCreateSemaphore(device->handle, &info, NULL, &handshake->before) ||
-        device->vk.vkCreateSemaphore(device->handle, &info, NULL, &handshake->after))
+    gpu_object_init(&bind_semaphores->object, device, destroy_bind_semaphores);
+    gpu_commands_keep_alive(encoder->commands, bind_semaphores);
+    if (device->vk.vkCreateSemaphore(device->handle, &info, NULL, &bind_semaphores->before) ||
+        device->vk.vkCreateSemaphore(device->handle, &info, NULL, &bind_semaphores->after))
         return NULL;
-    return handshake;
+    return bind_semaphores;
 }
 
 struct binds {
@@ -70,15 +70,15 @@ static bool add_bind(struct binds *binds, const struct gpu_tiling *tiling, uint3
 }
 
 static VkResult submit_binds(struct gpu_device *device, const struct gpu_tiling *tiling, const struct binds *binds,
-                             const struct handshake *handshake)
+                             const struct bind_semaphores *bind_semaphores)
 {
-    struct gpu_hardware_queue *queues = device->driver->queues;
+    struct gpu_hardware_queue *queues = device->shared->queues;
     struct gpu_hardware_queue *queue = &queues[queues[GPU_QUEUE_SPARSE].handle ? GPU_QUEUE_SPARSE : GPU_QUEUE_GRAPHICS];
     VkImage image = tiling->image ? tiling->image->handle : VK_NULL_HANDLE;
     VkBindSparseInfo info = {
         .sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO,
         .waitSemaphoreCount = 1,
-        .pWaitSemaphores = &handshake->before,
+        .pWaitSemaphores = &bind_semaphores->before,
         .bufferBindCount = !image && binds->ranges.count,
         .pBufferBinds = &(VkSparseBufferMemoryBindInfo){tiling->buffer, binds->ranges.count, binds->ranges.items},
         .imageOpaqueBindCount = image && binds->ranges.count,
@@ -86,7 +86,7 @@ static VkResult submit_binds(struct gpu_device *device, const struct gpu_tiling 
         .imageBindCount = binds->boxes.count != 0,
         .pImageBinds = &(VkSparseImageMemoryBindInfo){image, binds->boxes.count, binds->boxes.items},
         .signalSemaphoreCount = 1,
-        .pSignalSemaphores = &handshake->after,
+        .pSignalSemaphores = &bind_semaphores->after,
     };
 
     mutex_lock(&queue->lock);
@@ -98,9 +98,9 @@ static VkResult submit_binds(struct gpu_device *device, const struct gpu_tiling 
 /*
  * A batch may bind each tile only once, so all changes are applied to the table first, and the binds are built from it.
  */
-static bool bind_changed_tiles(struct gpu_stream *stream, struct gpu_tiling *tiling)
+static bool bind_changed_tiles(struct gpu_submitter *submitter, struct gpu_tiling *tiling)
 {
-    struct gpu_device *device = stream->encoder.device;
+    struct gpu_device *device = submitter->encoder.device;
     struct binds binds = {0};
     bool is_complete = true;
 
@@ -111,30 +111,30 @@ static bool bind_changed_tiles(struct gpu_stream *stream, struct gpu_tiling *til
     }
     bool submits = binds.ranges.count || binds.boxes.count || !is_complete;
     if (submits) {
-        struct handshake *handshake = is_complete ? create_handshake(&stream->encoder) : NULL;
-        if (handshake)
-            gpu_stream_submit(stream, 0, VK_NULL_HANDLE, handshake->before);
-        if (handshake && !gpu_device_is_lost(device) &&
-            gpu_check(device, submit_binds(device, tiling, &binds, handshake), "map tiles"))
-            gpu_stream_submit(stream, 0, handshake->after, VK_NULL_HANDLE);
+        struct bind_semaphores *bind_semaphores = is_complete ? create_bind_semaphores(&submitter->encoder) : NULL;
+        if (bind_semaphores)
+            gpu_submitter_submit(submitter, 0, VK_NULL_HANDLE, bind_semaphores->before);
+        if (bind_semaphores && !gpu_device_is_lost(device) &&
+            gpu_check(device, submit_binds(device, tiling, &binds, bind_semaphores), "map tiles"))
+            gpu_submitter_submit(submitter, 0, bind_semaphores->after, VK_NULL_HANDLE);
         else
-            gpu_give_up(device, "map tiles");
+            gpu_lose_device_for_memory(device, "map tiles");
     }
     vector_free(&binds.ranges);
     vector_free(&binds.boxes);
     return submits;
 }
 
-static void set_tile(struct gpu_stream *stream, struct gpu_tile *tile, struct gpu_tile source)
+static void set_tile(struct gpu_submitter *submitter, struct gpu_tile *tile, struct gpu_tile source)
 {
     if (tile->block == source.block && tile->index == source.index)
         return;
     gpu_retain(source.block);
-    gpu_commands_hold(stream->encoder.commands, tile->block);
+    gpu_commands_keep_alive(submitter->encoder.commands, tile->block);
     *tile = (struct gpu_tile){source.block, source.index, true};
 }
 
-bool gpu_remap(struct gpu_stream *stream, struct gpu_remapping *remapping)
+bool gpu_remap(struct gpu_submitter *submitter, struct gpu_remapping *remapping)
 {
     struct gpu_tiling *to = remapping->to, *from = remapping->from;
     const struct gpu_tile_pool *pool = from ? from->pool : remapping->pool;
@@ -144,11 +144,11 @@ bool gpu_remap(struct gpu_stream *stream, struct gpu_remapping *remapping)
         remapping->changes[i].source = from->tiles[remapping->changes[i].source_tile];
     /* Mapping from a different pool unmaps all tiles of the old one. */
     for (uint32_t i = 0; pool && to->pool && pool != to->pool && i < to->tile_count; i++)
-        set_tile(stream, &to->tiles[i], (struct gpu_tile){0});
+        set_tile(submitter, &to->tiles[i], (struct gpu_tile){0});
     to->pool = pool ? pool : to->pool;
     for (uint32_t i = 0; i < remapping->count; i++)
-        set_tile(stream, &to->tiles[remapping->changes[i].tile], remapping->changes[i].source);
-    return bind_changed_tiles(stream, to);
+        set_tile(submitter, &to->tiles[remapping->changes[i].tile], remapping->changes[i].source);
+    return bind_changed_tiles(submitter, to);
 }
 
 static void destroy_remapping(struct gpu_object *object)
@@ -166,7 +166,7 @@ static struct gpu_tile source_of(const struct gpu_tile_mappings *mappings, uint3
         return (struct gpu_tile){0};
     if (mappings->block)
         return (struct gpu_tile){mappings->block, number, false};
-    return (struct gpu_tile){mappings->pool->blocks.items[number / GPU_TILES_IN_A_BLOCK], number % GPU_TILES_IN_A_BLOCK,
+    return (struct gpu_tile){mappings->pool->blocks.items[number / GPU_TILES_PER_BLOCK], number % GPU_TILES_PER_BLOCK,
                              false};
 }
 

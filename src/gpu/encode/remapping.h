@@ -4,10 +4,10 @@
 #include "gpu/memory/tiles.h"
 
 struct gpu_remapping; /* begins with a gpu_object */
-struct gpu_stream;
+struct gpu_submitter;
 
 /* The remapping retains the memory that it maps, but not the resources. NULL: out of memory. */
 struct gpu_remapping *gpu_remapping_create(const struct gpu_tile_mappings *mappings);
 
 /* For gpu/ itself. True if it made the submitter submit, which implies a full barrier. */
-bool gpu_remap(struct gpu_stream *stream, struct gpu_remapping *remapping);
+bool gpu_remap(struct gpu_submitter *submitter, struct gpu_remapping *remapping);

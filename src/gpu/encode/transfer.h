@@ -86,7 +86,7 @@ static inline VkImageSubresourceLayers gpu_region_layers(const struct gpu_region
 
 static inline void gpu_encoder_begin_transfer(struct gpu_encoder *encoder)
 {
-    encoder->room -= GPU_TRANSFER_SIZE;
-    gpu_encoder_leave_pass(encoder);
+    encoder->bytes_left -= GPU_TRANSFER_SIZE;
+    gpu_encoder_flush_pass(encoder);
     encoder->writes |= VK_ACCESS_2_TRANSFER_WRITE_BIT;
 }

@@ -16,22 +16,22 @@ static inline void gpu_encode_indexed_draw(struct gpu_encoder *encoder, VkDrawIn
 
 /* If `count` has no buffer, all `max_count` draws run. */
 static inline void gpu_encode_indirect_draws(struct gpu_encoder *encoder, bool is_indexed, struct gpu_slice arguments,
-                                             uint32_t stride, struct gpu_slice count, uint32_t most)
+                                             uint32_t stride, struct gpu_slice count, uint32_t max_count)
 {
     const struct VolkDeviceTable *vk = encoder->vk;
     PFN_vkCmdDrawIndirectCount counted = is_indexed ? vk->vkCmdDrawIndexedIndirectCount : vk->vkCmdDrawIndirectCount;
     PFN_vkCmdDrawIndirect all = is_indexed ? vk->vkCmdDrawIndexedIndirect : vk->vkCmdDrawIndirect;
 
     if (count.buffer)
-        counted(encoder->handle, arguments.buffer, arguments.offset, count.buffer, count.offset, most, stride);
+        counted(encoder->handle, arguments.buffer, arguments.offset, count.buffer, count.offset, max_count, stride);
     else
-        all(encoder->handle, arguments.buffer, arguments.offset, most, stride);
+        all(encoder->handle, arguments.buffer, arguments.offset, max_count, stride);
 }
 
 static inline void gpu_encode_dispatch(struct gpu_encoder *encoder, uint32_t x, uint32_t y, uint32_t z)
 {
     encoder->vk->vkCmdDispatch(encoder->handle, x, y, z);
-    gpu_encoder_stop_counting(encoder);
+    gpu_encoder_suspend_queries(encoder);
 }
 
 static inline void gpu_encode_indirect_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments,
@@ -39,5 +39,5 @@ static inline void gpu_encode_indirect_dispatches(struct gpu_encoder *encoder, s
 {
     for (uint64_t i = 0; i < count; i++)
         encoder->vk->vkCmdDispatchIndirect(encoder->handle, arguments.buffer, arguments.offset + i * stride);
-    gpu_encoder_stop_counting(encoder);
+    gpu_encoder_suspend_queries(encoder);
 }

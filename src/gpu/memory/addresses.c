@@ -6,7 +6,7 @@
 enum { FIRST_CAPACITY = 64 };
 
 struct address_table {
-    struct address_table *outgrown;
+    struct address_table *previous;
     uint32_t count, capacity;
     struct address_range {
         struct gpu_slice whole;
@@ -41,7 +41,7 @@ static struct address_table *table_with_room(struct address_map *map)
         return NULL;
     if (old)
         memcpy(table, old, sizeof(*old) + old->count * sizeof(*old->ranges));
-    table->outgrown = old;
+    table->previous = old;
     table->capacity = capacity;
     map->table = table;
     return table;
@@ -105,7 +105,7 @@ bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct
 void gpu_addresses_free(struct gpu_device *device)
 {
     for (struct address_table *table = device->addresses.table, *next; table; table = next) {
-        next = table->outgrown;
+        next = table->previous;
         memory_free(table);
     }
 }

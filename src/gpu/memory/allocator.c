@@ -11,15 +11,15 @@ VkResult gpu_allocator_init(struct gpu_device *device)
     };
     VmaAllocatorCreateInfo info = {
         .flags = VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT,
-        .physicalDevice = device->driver->physical_device,
+        .physicalDevice = device->shared->physical_device,
         .device = device->handle,
         .preferredLargeHeapBlockSize = (VkDeviceSize)64 * MIB,
         .pVulkanFunctions = &functions,
-        .instance = device->driver->instance,
+        .instance = device->shared->instance,
         .vulkanApiVersion = VK_API_VERSION_1_3,
     };
 
-    if (device->capabilities->has[GPU_MEMORY_BUDGET])
+    if (device->capabilities->extensions[GPU_MEMORY_BUDGET])
         info.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
     if (device->capabilities->maintenance5.maintenance5)
         info.flags |= VMA_ALLOCATOR_CREATE_KHR_MAINTENANCE5_BIT;
@@ -97,8 +97,8 @@ VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, Vk
     return allocate_buffer(device, &info, request_for(device, kind), allocation);
 }
 
-VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types, uint64_t size,
-                                struct gpu_allocation *allocation)
+VkResult gpu_allocate_preprocess_buffer(struct gpu_device *device, uint32_t memory_types, uint64_t size,
+                                        struct gpu_allocation *allocation)
 {
     VkBufferUsageFlags2CreateInfoKHR usage = {
         .sType = VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO_KHR,

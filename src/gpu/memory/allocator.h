@@ -15,8 +15,8 @@ struct gpu_allocation {
 VkResult gpu_allocate_buffer(struct gpu_device *device, enum gpu_memory kind, VkBufferUsageFlags usage, uint64_t size,
                              struct gpu_allocation *allocation);
 /* Allocates a preprocess buffer for device-generated commands. */
-VkResult gpu_allocate_workspace(struct gpu_device *device, uint32_t memory_types, uint64_t size,
-                                struct gpu_allocation *allocation);
+VkResult gpu_allocate_preprocess_buffer(struct gpu_device *device, uint32_t memory_types, uint64_t size,
+                                        struct gpu_allocation *allocation);
 void gpu_free_buffer(struct gpu_device *device, struct gpu_allocation *allocation);
 
 VkResult gpu_allocate_memory(struct gpu_device *device, enum gpu_memory kind, const VkMemoryRequirements *needs,

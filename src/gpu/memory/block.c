@@ -16,8 +16,8 @@ static void destroy_block(struct gpu_object *object)
         vmaFreeMemory(device->allocator, block->allocation);
     else
         device->vk.vkFreeMemory(device->handle, block->memory, NULL);
-    if (block->give_back)
-        block->give_back(block->mapped);
+    if (block->free_pages)
+        block->free_pages(block->mapped);
     memory_free(block);
 }
 
@@ -30,7 +30,7 @@ static struct gpu_block *new_block(struct gpu_device *device, struct gpu_block m
     return block;
 }
 
-static VkResult hand_over(struct gpu_block *block, VkResult result, struct gpu_block **created)
+static VkResult return_or_release(struct gpu_block *block, VkResult result, struct gpu_block **created)
 {
     *created = result ? NULL : block;
     if (result)
@@ -78,7 +78,7 @@ VkResult gpu_block_create_of_types(struct gpu_device *device, enum gpu_memory me
     VmaAllocationInfo placed;
 
     if (!block || size > device->capabilities->properties11.maxMemoryAllocationSize)
-        return hand_over(block, VK_ERROR_OUT_OF_DEVICE_MEMORY, created);
+        return return_or_release(block, VK_ERROR_OUT_OF_DEVICE_MEMORY, created);
 
     VkResult result = gpu_allocate_memory(device, memory, &needs, &block->allocation);
     if (!result) {
@@ -88,7 +88,7 @@ VkResult gpu_block_create_of_types(struct gpu_device *device, enum gpu_memory me
         block->type = placed.memoryType;
         block->mapped = memory == GPU_MEMORY_DEVICE ? NULL : placed.pMappedData;
     }
-    return hand_over(block, result, created);
+    return return_or_release(block, result, created);
 }
 
 VkResult gpu_block_create(struct gpu_device *device, enum gpu_memory memory, uint64_t size, struct gpu_block **block)
@@ -113,7 +113,7 @@ static VkResult import_pages(struct gpu_block *block)
     VkImportMemoryHostPointerInfoEXT import = {VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, &flags,
                                                HOST_PAGES, block->mapped};
 
-    if (!device->capabilities->has[GPU_EXTERNAL_MEMORY_HOST] ||
+    if (!device->capabilities->extensions[GPU_EXTERNAL_MEMORY_HOST] ||
         device->vk.vkGetMemoryHostPointerPropertiesEXT(device->handle, HOST_PAGES, block->mapped, &pages))
         return VK_ERROR_FEATURE_NOT_PRESENT;
     for_each_bit (type, pages.memoryTypeBits & gpu_buffer_memory_types(device, 0)) {
@@ -126,15 +126,15 @@ static VkResult import_pages(struct gpu_block *block)
     return VK_ERROR_FEATURE_NOT_PRESENT;
 }
 
-VkResult gpu_block_import(struct gpu_device *device, void *address, uint64_t size, void (*give_back)(void *address),
+VkResult gpu_block_import(struct gpu_device *device, void *address, uint64_t size, void (*free_pages)(void *address),
                           struct gpu_block **created)
 {
     struct gpu_block *block = new_block(
-        device, (struct gpu_block){.size = size, .mapped = address, .is_imported = true, .give_back = give_back});
+        device, (struct gpu_block){.size = size, .mapped = address, .is_imported = true, .free_pages = free_pages});
 
-    if (!block && give_back)
-        give_back(address);
-    return hand_over(block, block ? import_pages(block) : VK_ERROR_OUT_OF_HOST_MEMORY, created);
+    if (!block && free_pages)
+        free_pages(address);
+    return return_or_release(block, block ? import_pages(block) : VK_ERROR_OUT_OF_HOST_MEMORY, created);
 }
 
 VkResult gpu_block_share(struct gpu_device *device, struct gpu_block *original, struct gpu_block **created)
@@ -149,7 +149,7 @@ VkResult gpu_block_share(struct gpu_device *device, struct gpu_block *original, 
 
     if (block)
         gpu_retain_foreign(&original->object);
-    return hand_over(block, block ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, created);
+    return return_or_release(block, block ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY, created);
 }
 
 VkResult gpu_block_bind_buffer(struct gpu_block *block, VkBufferUsageFlags usage, struct gpu_slice *slice)

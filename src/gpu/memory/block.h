@@ -17,19 +17,19 @@ struct gpu_block {
     bool is_imported;
     struct VmaAllocation_T *allocation; /* at most one of these three is set, and decides how it is freed */
     struct gpu_block *original;
-    void (*give_back)(void *address);
+    void (*free_pages)(void *address);
 };
 
 /* The contents are undefined. The memory type can hold images too, if the device has such a type. */
 VkResult gpu_block_create(struct gpu_device *device, enum gpu_memory memory, uint64_t size, struct gpu_block **block);
 /* Imports whole pages of host memory. `free_pages` may be NULL; it is called on destruction, and on failure. */
-VkResult gpu_block_import(struct gpu_device *device, void *address, uint64_t size, void (*give_back)(void *address),
+VkResult gpu_block_import(struct gpu_device *device, void *address, uint64_t size, void (*free_pages)(void *address),
                           struct gpu_block **block);
 /* Opens `original` on another device that has the same VkDevice. */
 VkResult gpu_block_share(struct gpu_device *device, struct gpu_block *original, struct gpu_block **block);
 
 /* Storage that spans a whole block, for gpu_buffer_place(). It retains the block. NULL: out of memory. */
-struct gpu_storage *gpu_storage_cover(struct gpu_block *block);
+struct gpu_storage *gpu_storage_for_block(struct gpu_block *block);
 
 /* For gpu/ itself. */
 

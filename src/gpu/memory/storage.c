@@ -24,7 +24,7 @@ struct texel_view {
     VkBufferView handle;
 };
 
-static VkBufferUsageFlags every_usage(const struct gpu_capabilities *capabilities)
+static VkBufferUsageFlags all_usage_flags(const struct gpu_capabilities *capabilities)
 {
     VkBufferUsageFlags usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
                                VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
@@ -55,7 +55,7 @@ static struct storage_block *create_block(struct gpu_device *device, enum gpu_me
         return NULL;
     block->pool = &device->pools[memory];
     block->size = size;
-    if (gpu_allocate_buffer(device, memory, every_usage(device->capabilities), size, &block->allocation) ||
+    if (gpu_allocate_buffer(device, memory, all_usage_flags(device->capabilities), size, &block->allocation) ||
         vmaCreateVirtualBlock(&(VmaVirtualBlockCreateInfo){.size = size}, &block->ranges) ||
         !gpu_address_add(device, block->allocation.slice, size)) {
         destroy_block(device, block);
@@ -65,7 +65,7 @@ static struct storage_block *create_block(struct gpu_device *device, enum gpu_me
 }
 
 /* All sizes are multiples of the alignment, so all offsets are too. */
-static bool cut_from(struct storage_block *block, struct gpu_storage *storage)
+static bool suballocate(struct storage_block *block, struct gpu_storage *storage)
 {
     VmaVirtualAllocation range;
     VkDeviceSize offset;
@@ -87,7 +87,7 @@ static bool place(struct gpu_device *device, enum gpu_memory memory, struct gpu_
 
     mutex_lock(&pool->lock);
     list_for_each (block, &pool->blocks, struct storage_block, link) {
-        placed = cut_from(block, storage);
+        placed = suballocate(block, storage);
         if (placed)
             break;
         block_size = MIN(block_size * 2, LAST_BLOCK_SIZE);
@@ -101,7 +101,7 @@ static bool place(struct gpu_device *device, enum gpu_memory memory, struct gpu_
         block = create_block(device, memory, storage->size);
     if (!block)
         return false;
-    placed = cut_from(block, storage);
+    placed = suballocate(block, storage);
     mutex_lock(&pool->lock);
     list_append(&pool->blocks, &block->link);
     mutex_unlock(&pool->lock);
@@ -120,7 +120,7 @@ static bool is_surplus(struct storage_block *block)
     return empty > SPARE_BLOCKS || block->size > LAST_BLOCK_SIZE;
 }
 
-static void give_back(struct gpu_device *device, struct gpu_storage *storage)
+static void free_range(struct gpu_device *device, struct gpu_storage *storage)
 {
     struct storage_block *block = storage->block;
 
@@ -149,15 +149,15 @@ static void destroy_storage(struct gpu_object *object)
     table_free(&storage->texel_views);
     if (storage->registered)
         gpu_address_remove(device, storage->registered);
-    if (storage->covered) {
+    if (storage->heap_block) {
         device->vk.vkDestroyBuffer(device->handle, storage->slice.buffer, NULL);
-        gpu_release(storage->covered);
+        gpu_release(storage->heap_block);
     } else if (storage->original) {
         gpu_release_foreign(&storage->original->object);
     } else if (storage->tiling) {
         gpu_tiling_destroy(storage->tiling);
     } else {
-        give_back(device, storage);
+        free_range(device, storage);
     }
     memory_free(storage);
 }
@@ -170,7 +170,7 @@ static struct gpu_storage *new_storage(struct gpu_device *device, uint64_t size)
         gpu_object_init(&storage->object, device, destroy_storage);
         storage->size = size;
         list_init(&storage->link);
-        list_init(&storage->tenants);
+        list_init(&storage->page_buffers);
     }
     return storage;
 }
@@ -203,17 +203,17 @@ static struct gpu_storage *register_buffer(struct gpu_storage *storage, struct g
     return NULL;
 }
 
-struct gpu_storage *gpu_storage_cover(struct gpu_block *block)
+struct gpu_storage *gpu_storage_for_block(struct gpu_block *block)
 {
     struct gpu_device *device = block->object.device;
     struct gpu_storage *storage = new_storage(device, align_up(block->size, GPU_STORAGE_ALIGNMENT));
 
-    if (!storage || gpu_block_bind_buffer(block, every_usage(device->capabilities), &storage->slice)) {
+    if (!storage || gpu_block_bind_buffer(block, all_usage_flags(device->capabilities), &storage->slice)) {
         memory_free(storage);
         return NULL;
     }
     gpu_retain(block);
-    storage->covered = block;
+    storage->heap_block = block;
     return register_buffer(storage, storage->slice, storage->size);
 }
 
@@ -222,7 +222,7 @@ struct gpu_storage *gpu_storage_create_tiled(struct gpu_device *device, uint64_t
     bool possible = size <= device->capabilities->properties13.maxBufferSize;
     struct gpu_storage *storage = possible ? new_storage(device, align_up(size, GPU_TILE_SIZE)) : NULL;
 
-    if (storage && gpu_tile_buffer(storage, every_usage(device->capabilities)) == VK_SUCCESS)
+    if (storage && gpu_tile_buffer(storage, all_usage_flags(device->capabilities)) == VK_SUCCESS)
         return register_buffer(storage, storage->slice, storage->size);
     memory_free(storage);
     return NULL;
@@ -267,13 +267,14 @@ static struct texel_view *create_texel_view(struct gpu_storage *storage, const s
     if (!view)
         return NULL;
     /* The buffer has storage texel usage, which not every format supports, so narrow the view's usage. */
-    vkGetPhysicalDeviceFormatProperties(device->driver->physical_device, info.format, &properties);
+    vkGetPhysicalDeviceFormatProperties(device->shared->physical_device, info.format, &properties);
     if (!(properties.bufferFeatures & VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT) &&
         device->capabilities->maintenance5.maintenance5)
         info.pNext = &usage;
 
     view->key = *key;
-    if (gpu_check(device, device->vk.vkCreateBufferView(device->handle, &info, NULL, &view->handle), "view a buffer") &&
+    if (gpu_check(device, device->vk.vkCreateBufferView(device->handle, &info, NULL, &view->handle),
+                  "create a buffer view") &&
         table_insert(&storage->texel_views, view, sizeof(*key)))
         return view;
     device->vk.vkDestroyBufferView(device->handle, view->handle, NULL);
@@ -292,7 +293,7 @@ VkBufferView gpu_storage_texels(struct gpu_storage *storage, VkFormat format, ui
         view = create_texel_view(storage, &key);
     mutex_unlock(&device->texel_view_lock);
     if (!view)
-        gpu_give_up(device, "view a buffer");
+        gpu_lose_device_for_memory(device, "create a buffer view");
     return view ? view->handle : VK_NULL_HANDLE;
 }
 
@@ -309,7 +310,7 @@ VkDeviceAddress gpu_zeros_address(const struct gpu_device *device)
     return device->zeros->slice.address;
 }
 
-VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device)
+VkDeviceAddress gpu_dummy_counter_address(const struct gpu_device *device)
 {
     return device->zeros->slice.address + GPU_ZEROS_SIZE + SHADER_COUNTER_IS_ABSENT;
 }

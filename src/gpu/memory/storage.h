@@ -47,14 +47,14 @@ struct gpu_storage {
     uint64_t allocation;
     struct gpu_tiling *tiling;    /* instead of `block`, for a tiled buffer */
     struct gpu_storage *original; /* instead of `block`, for storage that another device owns */
-    struct gpu_block *covered;    /* instead of `block`, for storage that spans a Direct3D 12 heap */
+    struct gpu_block *heap_block; /* instead of `block`, for storage that spans a Direct3D 12 heap */
     VkDeviceAddress registered;   /* the key of its entry in the address map, if it added one */
 
     struct table texel_views; /* only where descriptors need a VkBufferView */
 
     /* Used while it is a page of the upload ring: see record/ring.c. */
     bool is_page;
-    struct list link, tenants;
+    struct list link, page_buffers;
 };
 
 enum { GPU_STORAGE_ALIGNMENT = 256, GPU_PAGE_SIZE = 256 * KIB };
@@ -74,4 +74,4 @@ void gpu_storage_pools_free(struct gpu_device *device);
 bool gpu_find_address(struct gpu_device *device, VkDeviceAddress address, struct gpu_slice *whole, uint64_t *size);
 /* The address of 64 KiB of zeros, and that of the dummy counter for UAVs that have none. */
 VkDeviceAddress gpu_zeros_address(const struct gpu_device *device);
-VkDeviceAddress gpu_spare_counter_address(const struct gpu_device *device);
+VkDeviceAddress gpu_dummy_counter_address(const struct gpu_device *device);

@@ -23,9 +23,9 @@ static const VkBufferCreateFlags SPARSE_BUFFER =
 static const VkImageCreateFlags SPARSE_IMAGE =
     VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT;
 
-static void cut_pool(struct gpu_tile_pool *pool)
+static void trim_pool(struct gpu_tile_pool *pool)
 {
-    while (pool->blocks.count > divide_up(pool->tile_count, GPU_TILES_IN_A_BLOCK))
+    while (pool->blocks.count > divide_up(pool->tile_count, GPU_TILES_PER_BLOCK))
         gpu_release(pool->blocks.items[--pool->blocks.count]);
 }
 
@@ -35,12 +35,12 @@ static bool add_zeroed_block(struct gpu_tile_pool *pool, uint32_t memory_types)
     struct gpu_device *device = pool->object.device;
     struct gpu_block *block;
 
-    if (gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_IN_A_BLOCK * GPU_TILE_SIZE,
+    if (gpu_block_create_of_types(device, GPU_MEMORY_DEVICE, (uint64_t)GPU_TILES_PER_BLOCK * GPU_TILE_SIZE,
                                   memory_types, &block) ||
         !vector_push(&pool->blocks, block))
         return false;
 
-    struct gpu_storage *whole = gpu_storage_cover(block);
+    struct gpu_storage *whole = gpu_storage_for_block(block);
     bool is_zeroed = whole && !gpu_initialise_storage(device, whole, NULL, 0);
     gpu_release(whole);
     return is_zeroed;
@@ -49,7 +49,7 @@ static bool add_zeroed_block(struct gpu_tile_pool *pool, uint32_t memory_types)
 VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count)
 {
     struct gpu_device *device = pool->object.device;
-    uint32_t wanted = divide_up(tile_count, GPU_TILES_IN_A_BLOCK);
+    uint32_t wanted = divide_up(tile_count, GPU_TILES_PER_BLOCK);
     /* A pool's memory must suit sparse buffers, sparse images, and the ordinary buffer that zeroes it. */
     uint32_t types = gpu_buffer_memory_types(device, SPARSE_BUFFER) & gpu_buffer_memory_types(device, 0) &
                      gpu_target_memory_types(device, SPARSE_IMAGE, false);
@@ -59,7 +59,7 @@ VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count)
         fits = add_zeroed_block(pool, types);
     if (fits)
         pool->tile_count = tile_count;
-    cut_pool(pool);
+    trim_pool(pool);
     return fits ? VK_SUCCESS : VK_ERROR_OUT_OF_DEVICE_MEMORY;
 }
 
@@ -68,7 +68,7 @@ static void destroy_pool(struct gpu_object *object)
     struct gpu_tile_pool *pool = (struct gpu_tile_pool *)object;
 
     pool->tile_count = 0;
-    cut_pool(pool);
+    trim_pool(pool);
     vector_free(&pool->blocks);
     memory_free(pool);
 }
@@ -108,7 +108,7 @@ VkResult gpu_tile_buffer(struct gpu_storage *storage, VkBufferUsageFlags usage)
     struct gpu_tiling *tiling = add_tiles(&(struct gpu_tiling){
         .shape = {GPU_TILE_SIZE, 1, 1},
         .tile_count = count,
-        .tiles_in_a_layer = count,
+        .tiles_per_layer = count,
         .mips = 1,
         .standard_mips = 1,
         .mip_tiles = {{0, {count, 1, 1}}},
@@ -145,15 +145,15 @@ static bool describe_image(struct gpu_image *image, struct gpu_tiling *tiling)
         VkExtent3D extent = gpu_mip_extent(&image->desc, mip);
         VkExtent3D counts = {divide_up(extent.width, shape.width), divide_up(extent.height, shape.height),
                              divide_up(extent.depth, shape.depth)};
-        tiling->mip_tiles[mip] = (struct gpu_mip_tiles){tiling->tiles_in_a_layer, counts};
-        tiling->tiles_in_a_layer += counts.width * counts.height * counts.depth;
+        tiling->mip_tiles[mip] = (struct gpu_mip_tiles){tiling->tiles_per_layer, counts};
+        tiling->tiles_per_layer += counts.width * counts.height * counts.depth;
     }
     if (tiling->standard_mips < tiling->mips) {
         tiling->packed_tiles = divide_up(aspects->imageMipTailSize, GPU_TILE_SIZE);
         tiling->packed_offset = aspects->imageMipTailOffset;
-        tiling->tiles_in_a_layer += tiling->packed_tiles;
+        tiling->tiles_per_layer += tiling->packed_tiles;
     }
-    tiling->tile_count = tiling->tiles_in_a_layer * image->desc.layers;
+    tiling->tile_count = tiling->tiles_per_layer * image->desc.layers;
     return !tiling->packed_tiles || image->desc.layers == 1;
 }
 
@@ -163,7 +163,7 @@ VkResult gpu_tile_image(struct gpu_image *image, VkImageCreateInfo *info)
     struct gpu_tiling head;
     uint32_t aspects = 0;
 
-    vkGetPhysicalDeviceSparseImageFormatProperties(device->driver->physical_device, info->format, info->imageType,
+    vkGetPhysicalDeviceSparseImageFormatProperties(device->shared->physical_device, info->format, info->imageType,
                                                    info->samples, info->usage, info->tiling, &aspects, NULL);
     if (!aspects)
         return VK_ERROR_FORMAT_NOT_SUPPORTED;
@@ -197,11 +197,11 @@ void gpu_tiling_destroy(struct gpu_tiling *tiling)
 static uint64_t tile_at(const struct gpu_tiling *tiling, uint64_t layer, uint32_t mip, uint64_t x, uint64_t y,
                         uint64_t z)
 {
-    uint64_t layer_start = layer * tiling->tiles_in_a_layer;
+    uint64_t layer_start = layer * tiling->tiles_per_layer;
 
     if (mip >= tiling->standard_mips) {
         bool is_inside = x < tiling->packed_tiles && !y && !z;
-        return is_inside ? layer_start + tiling->tiles_in_a_layer - tiling->packed_tiles + x : GPU_NO_TILE;
+        return is_inside ? layer_start + tiling->tiles_per_layer - tiling->packed_tiles + x : GPU_NO_TILE;
     }
 
     VkExtent3D counts = tiling->mip_tiles[mip].counts;
@@ -228,9 +228,9 @@ uint32_t gpu_tile_in_region(const struct gpu_tiling *tiling, const struct gpu_ti
 
 bool gpu_tile_texels(const struct gpu_tiling *tiling, uint32_t tile, struct gpu_region *region)
 {
-    uint32_t layer = tile / tiling->tiles_in_a_layer, rest = tile % tiling->tiles_in_a_layer, mip = 0;
+    uint32_t layer = tile / tiling->tiles_per_layer, rest = tile % tiling->tiles_per_layer, mip = 0;
 
-    if (rest >= tiling->tiles_in_a_layer - tiling->packed_tiles)
+    if (rest >= tiling->tiles_per_layer - tiling->packed_tiles)
         return false;
     while (mip + 1 < tiling->standard_mips && rest >= tiling->mip_tiles[mip + 1].first)
         mip++;

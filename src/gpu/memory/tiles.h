@@ -5,7 +5,7 @@
 #include "gpu/memory/block.h"
 #include "gpu/resource/image.h"
 
-enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_IN_A_BLOCK = 16, GPU_MOST_MIPS = 15 };
+enum { GPU_TILE_SIZE = 64 * KIB, GPU_TILES_PER_BLOCK = 16, GPU_MAX_MIPS = 15 };
 
 #define GPU_NO_TILE UINT32_MAX
 
@@ -28,12 +28,12 @@ VkResult gpu_tile_pool_resize(struct gpu_tile_pool *pool, uint32_t tile_count);
  */
 struct gpu_tiling {
     VkExtent3D shape; /* of a tile, in texels; a buffer's texels are bytes */
-    uint32_t tile_count, tiles_in_a_layer;
+    uint32_t tile_count, tiles_per_layer;
     uint32_t mips, standard_mips, packed_tiles; /* the packed mips follow the standard ones, and share the last tiles */
     struct gpu_mip_tiles {
         uint32_t first;
         VkExtent3D counts;
-    } mip_tiles[GPU_MOST_MIPS];
+    } mip_tiles[GPU_MAX_MIPS];
 
     struct gpu_object *owner; /* the storage or the image */
     VkBuffer buffer;

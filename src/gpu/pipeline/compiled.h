@@ -15,8 +15,8 @@ struct slot_binding {
 
 /* The size in words of a root that uses every slot. */
 enum {
-    LONGEST_ROOT =
-        GPU_STATE_WORDS + 1 + GPU_CONSTANT_SLOTS * 3 + GPU_VIEW_SLOTS * 2 + GPU_SAMPLER_SLOTS + GPU_STORAGE_SLOTS * 4,
+    MAX_ROOT_WORDS =
+        GPU_SPEC_KEY_WORDS + 1 + GPU_CONSTANT_SLOTS * 3 + GPU_SRV_SLOTS * 2 + GPU_SAMPLER_SLOTS + GPU_UAV_SLOTS * 4,
 };
 
 struct gpu_shader {
@@ -40,21 +40,21 @@ struct gpu_shader {
 
     struct job job;
     bool failed;
-    atomic_bool lacked_memory; /* a compile ran out of memory, so a retry may succeed */
+    atomic_bool ran_out_of_memory; /* a compile ran out of memory, so a retry may succeed */
     struct mutex lock;
-    struct condition form_is_ready;
-    VECTOR(struct compiled_form {
+    struct condition variant_is_ready;
+    VECTOR(struct compiled_variant {
         struct shader_variant variant;
         VkShaderEXT handle;
         bool is_ready;
     })
-    forms;
+    variants;
     _Atomic(VkPipeline) compute;
     struct list pipelines; /* guarded by the device's `pipelines.lock` */
 
     /* Used by precompile/. */
-    struct list live;
-    struct job likely_job, spare_job, recipe_job;
+    struct list precompile_link;
+    struct job likely_job, speculative_job, state_cache_job;
     uint64_t identity[2];
 };
 
@@ -71,8 +71,8 @@ struct stage_code {
     VkPipelineShaderStageCreateInfo stage;
     VkPipelineShaderStageRequiredSubgroupSizeCreateInfo wave_size;
     VkSpecializationInfo specialisation;
-    VkSpecializationMapEntry entries[GPU_STATE_WORDS + 2];
-    uint32_t constants[GPU_STATE_WORDS + 2];
+    VkSpecializationMapEntry entries[GPU_SPEC_KEY_WORDS + 2];
+    uint32_t constants[GPU_SPEC_KEY_WORDS + 2];
     struct shader_spirv translated;
     struct gpu_shader *shader;
     const uint32_t *spirv;
@@ -80,7 +80,7 @@ struct stage_code {
 };
 
 bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant,
-                         const struct gpu_words *words);
+                         const struct gpu_spec_key *key);
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 
@@ -88,14 +88,14 @@ void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 bool gpu_check_compile(struct gpu_shader *shader, VkResult result, const char *what);
 void gpu_note_blocking_compile(struct gpu_device *device);
 /* shader.c: the variant that most draws use. */
-struct shader_variant gpu_usual_variant(const struct gpu_shader *shader);
+struct shader_variant gpu_default_variant(const struct gpu_shader *shader);
 /* These compile or wait if necessary, and then set `blocked`. Null if the shader does not compile. */
 VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked);
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked);
 
 /* meta.c: returns a meta shader, which is created on first use and owned by the device. */
-struct gpu_shader *gpu_builtin(struct gpu_device *device, enum builtin_shader which);
+struct gpu_shader *gpu_meta_shader(struct gpu_device *device, enum meta_shader which);
 /* Creates a meta shader before it is needed. Running out of memory here does not lose the device. */
-struct gpu_shader *gpu_prepare_builtin(struct gpu_device *device, enum builtin_shader which);
+struct gpu_shader *gpu_precompile_meta_shader(struct gpu_device *device, enum meta_shader which);
 /* Starts compiling all meta shaders, so that a later clear, copy or resolve does not wait. */
-void gpu_prepare_builtins(struct gpu_device *device);
+void gpu_precompile_meta_shaders(struct gpu_device *device);

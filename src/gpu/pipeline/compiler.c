@@ -6,9 +6,9 @@
 void compiler_init(struct compiler *compiler)
 {
     /* A 32-bit process has little address space for stacks. */
-    unsigned most = sizeof(void *) == 4 ? 4 : MOST_COMPILER_THREADS;
+    unsigned max_count = sizeof(void *) == 4 ? 4 : MAX_COMPILER_THREADS;
 
-    compiler->thread_limit = CLAMP(processor_count() - 1, 1, most);
+    compiler->thread_limit = CLAMP(processor_count() - 1, 1, max_count);
     for (size_t i = 0; i < COUNT_OF(compiler->queues); i++)
         list_init(&compiler->queues[i]);
 }
@@ -62,7 +62,7 @@ static void work(void *argument)
         struct job *needed = LIST_FIRST(&compiler->queues[JOB_NEEDED], struct job, link);
         struct job *optional = LIST_FIRST(&compiler->queues[JOB_OPTIONAL], struct job, link);
         if (!optional)
-            optional = LIST_FIRST(&compiler->queues[JOB_SPARE], struct job, link);
+            optional = LIST_FIRST(&compiler->queues[JOB_SPECULATIVE], struct job, link);
         if (needed) {
             run_unlocked(compiler, needed, true);
         } else if (optional && compiler->optional_running < divide_up(compiler->thread_limit, 3)) {

@@ -8,8 +8,8 @@
 
 enum job_state { JOB_IDLE, JOB_QUEUED, JOB_RUNNING };
 /* NEEDED: a draw will wait for it. OPTIONAL: it makes draws faster. SPECULATIVE: a draw is unlikely to need it. */
-enum job_priority { JOB_NEEDED, JOB_OPTIONAL, JOB_SPARE, JOB_PRIORITY_COUNT };
-enum { MOST_COMPILER_THREADS = 16 };
+enum job_priority { JOB_NEEDED, JOB_OPTIONAL, JOB_SPECULATIVE, JOB_PRIORITY_COUNT };
+enum { MAX_COMPILER_THREADS = 16 };
 
 /* A job is embedded in the object that it works on. A zeroed job is idle. */
 struct job {
@@ -24,7 +24,7 @@ struct compiler {
     struct mutex lock;
     struct condition queued, finished;
     struct list queues[JOB_PRIORITY_COUNT];
-    struct thread *threads[MOST_COMPILER_THREADS];
+    struct thread *threads[MAX_COMPILER_THREADS];
     unsigned thread_count, thread_limit, sleeping, optional_running;
     unsigned unfinished; /* jobs that are queued or running */
     bool ending;

@@ -28,7 +28,7 @@ void gpu_fixed_vertex_input(const struct gpu_device *device, const struct gpu_pi
     const struct shader_info *info = pipeline->state.shaders[SHADER_VERTEX]->info;
 
     input->binding_count = input->attribute_count = 0;
-    for_each_bit (slot, pipeline->vertex_slots | pipeline->spare_slot) {
+    for_each_bit (slot, pipeline->vertex_slots | pipeline->null_slot) {
         bool is_read = pipeline->vertex_slots >> slot & 1, is_instanced = is_read && desc->instanced_slots >> slot & 1;
         bool can_divide = device->capabilities->vertex_attribute_divisor.vertexAttributeInstanceRateDivisor;
         input->bindings[input->binding_count++] = (VkVertexInputBindingDescription2EXT){
@@ -45,7 +45,7 @@ void gpu_fixed_vertex_input(const struct gpu_device *device, const struct gpu_pi
         input->attributes[input->attribute_count++] = (VkVertexInputAttributeDescription2EXT){
             .sType = VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT,
             .location = location,
-            .binding = is_fed ? attribute->slot : bit_width(pipeline->spare_slot) - 1,
+            .binding = is_fed ? attribute->slot : bit_width(pipeline->null_slot) - 1,
             .format = is_fed ? attribute_format(device, attribute) : missing_attribute_format(info, location),
             .offset = is_fed ? attribute->offset : 0,
         };
@@ -59,13 +59,13 @@ uint32_t gpu_raster_samples(const struct gpu_pipeline_state *state)
 
 static VkLineRasterizationModeEXT line_mode(const struct gpu_device *device, const struct gpu_pipeline_state *state)
 {
-    const VkPhysicalDeviceLineRasterizationFeaturesEXT *has = &device->capabilities->line_rasterization;
+    const VkPhysicalDeviceLineRasterizationFeaturesEXT *caps = &device->capabilities->line_rasterization;
     VkLineRasterizationModeEXT wanted = state->raster->desc.lines;
     bool is_plain = gpu_raster_samples(state) == 1 && !state->blend->desc.alpha_to_coverage;
 
-    if ((wanted == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT && has->rectangularLines) ||
-        (wanted == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT && has->bresenhamLines && is_plain) ||
-        (wanted == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT && has->smoothLines && is_plain))
+    if ((wanted == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_EXT && caps->rectangularLines) ||
+        (wanted == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT && caps->bresenhamLines && is_plain) ||
+        (wanted == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT && caps->smoothLines && is_plain))
         return wanted;
     return VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
 }

@@ -41,11 +41,11 @@ uint32_t gpu_raster_samples(const struct gpu_pipeline_state *state);
 /* Whether the optimised pipeline has static strides. Dynamic strides must be set even if no vertex buffer is read. */
 static inline bool gpu_fixes_strides(const struct gpu_pipeline *pipeline)
 {
-    return pipeline->state.layout->key.has_strides || !(pipeline->vertex_slots | pipeline->spare_slot);
+    return pipeline->state.layout->key.has_strides || !(pipeline->vertex_slots | pipeline->null_slot);
 }
 
 /* optimised.c */
-VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipeline *pipeline);
+VkPipeline gpu_compile_optimised(struct gpu_device *device, const struct gpu_pipeline *pipeline);
 /* shader_objects.c: binds the shader objects, and sets the state that differs from `before`'s, which may be NULL. */
-void gpu_bind_unlinked(struct gpu_device *device, VkCommandBuffer commands, const struct gpu_pipeline *pipeline,
-                       const struct gpu_pipeline *before);
+void gpu_bind_shader_objects(struct gpu_device *device, VkCommandBuffer commands, const struct gpu_pipeline *pipeline,
+                             const struct gpu_pipeline *before);

@@ -38,26 +38,28 @@ const struct gpu_target_formats *gpu_target_formats(struct gpu_device *device, c
     return intern(device, INTERNED_TARGET_FORMATS, formats, sizeof(*formats), sizeof(*formats));
 }
 
-const struct gpu_words *gpu_words(struct gpu_device *device, const uint32_t *words, uint32_t count)
+const struct gpu_spec_key *gpu_spec_key(struct gpu_device *device, const uint32_t *words, uint32_t count)
 {
-    struct gpu_words padded = {0};
+    struct gpu_spec_key padded = {0};
 
-    memcpy(padded.words, words, MIN(count, GPU_STATE_WORDS) * sizeof(*words));
-    return intern(device, INTERNED_WORDS, &padded, sizeof(padded), sizeof(padded));
+    memcpy(padded.words, words, MIN(count, GPU_SPEC_KEY_WORDS) * sizeof(*words));
+    return intern(device, INTERNED_SPEC_KEY, &padded, sizeof(padded), sizeof(padded));
 }
 
 const struct gpu_raster *gpu_raster(struct gpu_device *device, const struct gpu_raster_desc *desc)
 {
-    struct gpu_raster shape = {.desc = *desc}, raster = {.desc = *desc};
+    struct gpu_raster static_part = {.desc = *desc}, raster = {.desc = *desc};
 
-    shape.desc.scissor = false;
-    shape.desc.depth_bias = desc->depth_bias != 0 || desc->slope_bias != 0 ? 1 : 0;
-    shape.desc.depth_bias_clamp = shape.desc.slope_bias = 0;
-    raster.shape = intern(device, INTERNED_RASTER_SHAPE, &shape, sizeof(*desc), sizeof(shape));
-    shape.desc.depth_bias = 1;
-    raster.biased_shape = intern(device, INTERNED_RASTER_SHAPE, &shape, sizeof(*desc), sizeof(shape));
-    return raster.shape && raster.biased_shape ? intern(device, INTERNED_RASTER, &raster, sizeof(*desc), sizeof(raster))
-                                               : NULL;
+    static_part.desc.scissor = false;
+    static_part.desc.depth_bias = desc->depth_bias != 0 || desc->slope_bias != 0 ? 1 : 0;
+    static_part.desc.depth_bias_clamp = static_part.desc.slope_bias = 0;
+    raster.static_part = intern(device, INTERNED_RASTER_STATIC, &static_part, sizeof(*desc), sizeof(static_part));
+    static_part.desc.depth_bias = 1;
+    raster.static_part_with_bias =
+        intern(device, INTERNED_RASTER_STATIC, &static_part, sizeof(*desc), sizeof(static_part));
+    return raster.static_part && raster.static_part_with_bias
+               ? intern(device, INTERNED_RASTER, &raster, sizeof(*desc), sizeof(raster))
+               : NULL;
 }
 
 const struct gpu_vertex_layout *gpu_vertex_layout_keyed(struct gpu_device *device, const struct vertex_layout_key *key)

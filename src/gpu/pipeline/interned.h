@@ -10,8 +10,8 @@ struct gpu_blend {
 struct gpu_raster {
     struct gpu_raster_desc desc;
     /* This state without its dynamic parts, for use in pipeline keys: no scissor, and any depth bias replaced by 1. */
-    const struct gpu_raster *shape;
-    const struct gpu_raster *biased_shape; /* the same with depth bias enabled, for a dynamic bias */
+    const struct gpu_raster *static_part;
+    const struct gpu_raster *static_part_with_bias; /* the same with depth bias enabled, for a dynamic bias */
 };
 
 struct gpu_depth {
@@ -31,8 +31,8 @@ struct gpu_vertex_layout {
     uint32_t extents[GPU_VERTEX_SLOTS];
 };
 
-struct gpu_words {
-    uint32_t words[GPU_STATE_WORDS];
+struct gpu_spec_key {
+    uint32_t words[GPU_SPEC_KEY_WORDS];
 };
 
 struct gpu_target_formats {

@@ -1,11 +1,11 @@
 #include "gpu/pipeline/pipeline.h"
 
 #include "base/settings.h"
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/pipeline/fixed.h"
 
 /* A pipeline that is bound only once or twice, as on a loading screen, is not worth optimising. */
-enum { USES_BEFORE_LINKING = 3 };
+enum { USES_BEFORE_OPTIMISING = 3 };
 
 enum primitive {
     POINTS = 1,
@@ -55,7 +55,7 @@ static uint8_t vertices_in(enum primitive primitive)
 }
 
 /* Returns the reason why the state cannot draw, or NULL if it can. */
-static const char *find_fault(const struct gpu_pipeline_state *state)
+static const char *why_cannot_draw(const struct gpu_pipeline_state *state)
 {
     struct gpu_shader *const *shaders = state->shaders;
     const struct gpu_shader *hull = shaders[SHADER_HULL], *domain = shaders[SHADER_DOMAIN];
@@ -98,7 +98,7 @@ static void match_vertex_inputs(struct gpu_pipeline *pipeline)
     for_each_bit (location, fed)
         pipeline->vertex_slots |= 1u << layout->key.desc.attributes[location].slot;
     if (fed != info->input_locations)
-        pipeline->spare_slot = ~pipeline->vertex_slots & (pipeline->vertex_slots + 1);
+        pipeline->null_slot = ~pipeline->vertex_slots & (pipeline->vertex_slots + 1);
 
     variant->retyped_inputs =
         fed & ((info->uint_inputs ^ layout->uint_locations) | (info->sint_inputs ^ layout->sint_locations));
@@ -142,8 +142,8 @@ static void choose_variants(const struct gpu_device *device, struct gpu_pipeline
  * the ones that are precompiled: where a stage reads an input that the previous stage does not write, that stage writes
  * zeros.
  */
-static void choose_quick_variants(const struct gpu_pipeline *pipeline,
-                                  struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT])
+static void choose_shader_object_variants(const struct gpu_pipeline *pipeline,
+                                          struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT])
 {
     struct gpu_shader *const *shaders = pipeline->state.shaders;
     enum shader_stage before = SHADER_VERTEX;
@@ -152,7 +152,7 @@ static void choose_quick_variants(const struct gpu_pipeline *pipeline,
         variants[stage] = pipeline->variants[stage];
         if (!shaders[stage])
             continue;
-        variants[stage].writes_point_size |= gpu_usual_variant(shaders[stage]).writes_point_size;
+        variants[stage].writes_point_size |= gpu_default_variant(shaders[stage]).writes_point_size;
         uint32_t missing = variants[stage].missing_inputs, filled = missing ? gpu_filled_outputs(shaders[before]) : 0;
         if (missing && !(missing & ~filled)) {
             variants[before].filled_outputs = filled;
@@ -162,20 +162,20 @@ static void choose_quick_variants(const struct gpu_pipeline *pipeline,
     }
 }
 
-static void link_in_background(struct job *job)
+static void optimise_in_background(struct job *job)
 {
     struct gpu_pipeline *pipeline = CONTAINER_OF(job, struct gpu_pipeline, job);
 
-    pipeline->linked = gpu_link_pipeline(pipeline->state.shaders[SHADER_VERTEX]->object.device, pipeline);
+    pipeline->optimised = gpu_compile_optimised(pipeline->state.shaders[SHADER_VERTEX]->object.device, pipeline);
 }
 
 /*
  * A CPU driver compiles again at the first draw with any pipeline, so optimising in the background would only add a
  * stall at an unpredictable moment. It does gain from specialisation, so ubershaders are specialised at once.
  */
-static bool must_link_now(const struct gpu_device *device, const struct gpu_pipeline_state *state)
+static bool must_optimise_now(const struct gpu_device *device, const struct gpu_pipeline_state *state)
 {
-    bool is_specialised = state->vertex_words || state->pixel_words;
+    bool is_specialised = state->vertex_key || state->pixel_key;
 
     return !gpu_uses_shader_objects(device) || (is_specialised && gpu_runs_on_cpu(device->capabilities) &&
                                                 settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO);
@@ -183,9 +183,9 @@ static bool must_link_now(const struct gpu_device *device, const struct gpu_pipe
 
 void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
-    if (pipeline->uses < USES_BEFORE_LINKING && atomic_fetch_add(&pipeline->uses, 1) == USES_BEFORE_LINKING - 1 &&
+    if (pipeline->uses < USES_BEFORE_OPTIMISING && atomic_fetch_add(&pipeline->uses, 1) == USES_BEFORE_OPTIMISING - 1 &&
         settings()->optimise_pipelines == OPTIMISE_PIPELINES_AUTO && !gpu_runs_on_cpu(device->capabilities))
-        compiler_queue(&device->compiler, &pipeline->job, JOB_OPTIONAL, link_in_background);
+        compiler_queue(&device->compiler, &pipeline->job, JOB_OPTIONAL, optimise_in_background);
 }
 
 static bool picks_viewport(const struct gpu_shader *shader)
@@ -203,7 +203,7 @@ static bool picks_viewport(const struct gpu_shader *shader)
 static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     const struct gpu_pipeline_state *state = &pipeline->state;
-    const char *fault = find_fault(state);
+    const char *fault = why_cannot_draw(state);
     bool blocked = false;
 
     if (fault) {
@@ -217,13 +217,13 @@ static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
         pipeline->picks_viewport |= picks_viewport(shader);
     }
 
-    if (must_link_now(device, state)) {
-        pipeline->linked = gpu_link_pipeline(device, pipeline);
-        pipeline->can_draw = pipeline->linked != VK_NULL_HANDLE;
+    if (must_optimise_now(device, state)) {
+        pipeline->optimised = gpu_compile_optimised(device, pipeline);
+        pipeline->can_draw = pipeline->optimised != VK_NULL_HANDLE;
         return true;
     }
     struct shader_variant variants[SHADER_GRAPHICS_STAGE_COUNT];
-    choose_quick_variants(pipeline, variants);
+    choose_shader_object_variants(pipeline, variants);
     pipeline->can_draw = true;
     for (unsigned stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
         if (state->shaders[stage]) {
@@ -237,8 +237,8 @@ static bool build(struct gpu_device *device, struct gpu_pipeline *pipeline)
 static bool lacks_memory(const struct gpu_pipeline *pipeline)
 {
     for (unsigned stage = 0; !pipeline->can_draw && stage < SHADER_GRAPHICS_STAGE_COUNT; stage++) {
-        if (pipeline->state.shaders[stage] && pipeline->state.shaders[stage]->lacked_memory)
-            return !find_fault(&pipeline->state);
+        if (pipeline->state.shaders[stage] && pipeline->state.shaders[stage]->ran_out_of_memory)
+            return !why_cannot_draw(&pipeline->state);
     }
     return false;
 }
@@ -246,8 +246,8 @@ static bool lacks_memory(const struct gpu_pipeline *pipeline)
 static void destroy_pipeline(struct gpu_device *device, struct gpu_pipeline *pipeline)
 {
     compiler_cancel(&device->compiler, &pipeline->job);
-    if (pipeline->linked)
-        device->vk.vkDestroyPipeline(device->handle, pipeline->linked, NULL);
+    if (pipeline->optimised)
+        device->vk.vkDestroyPipeline(device->handle, pipeline->optimised, NULL);
     memory_free(pipeline);
 }
 
@@ -273,7 +273,8 @@ static struct gpu_pipeline *publish(struct gpu_device *device, struct gpu_pipeli
     return winner;
 }
 
-struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gpu_pipeline_state *state, bool ahead)
+struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gpu_pipeline_state *state,
+                                      bool is_precompile)
 {
     mutex_lock(&device->pipelines.lock);
     struct gpu_pipeline *pipeline = table_find(&device->pipelines.table, state, sizeof(*state));
@@ -285,7 +286,7 @@ struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gp
     if (!pipeline)
         return NULL;
     pipeline->state = *state;
-    if (build(device, pipeline) && !ahead)
+    if (build(device, pipeline) && !is_precompile)
         gpu_note_blocking_compile(device);
     if (lacks_memory(pipeline)) {
         *pipeline = (struct gpu_pipeline){.state = *state};
@@ -296,7 +297,8 @@ struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gp
         return NULL;
     }
     pipeline = publish(device, pipeline);
-    while (ahead && pipeline && pipeline->can_draw && !pipeline->linked && pipeline->uses < USES_BEFORE_LINKING)
+    while (is_precompile && pipeline && pipeline->can_draw && !pipeline->optimised &&
+           pipeline->uses < USES_BEFORE_OPTIMISING)
         gpu_pipeline_note_use(device, pipeline);
     return pipeline;
 }
@@ -319,7 +321,7 @@ static struct gpu_pipeline *withdraw_one(struct gpu_device *device, struct gpu_s
 /*
  * Destroys a shader's pipelines. Shaders are destroyed one at a time, since a running job reads the other stages too.
  */
-void gpu_pipelines_forget(struct gpu_shader *shader)
+void gpu_pipelines_destroy_for(struct gpu_shader *shader)
 {
     struct gpu_device *device = shader->object.device;
 

@@ -12,7 +12,7 @@
 /* The key of a pipeline, compared as bytes. Only the shaders and the specialisation keys may be NULL. */
 struct gpu_pipeline_state {
     struct gpu_shader *shaders[SHADER_GRAPHICS_STAGE_COUNT];
-    const struct gpu_words *vertex_words, *pixel_words;
+    const struct gpu_spec_key *vertex_key, *pixel_key;
     const struct gpu_vertex_layout *layout;
     const struct gpu_blend *blend;
     const struct gpu_raster *raster; /* a gpu_raster.static_part */
@@ -25,10 +25,10 @@ struct gpu_pipeline_state {
 
 struct gpu_pipeline {
     struct gpu_pipeline_state state;
-    _Atomic(VkPipeline) linked;
+    _Atomic(VkPipeline) optimised;
     bool can_draw, writes, picks_viewport;
     uint32_t vertex_slots; /* a mask of the vertex buffer slots that it reads */
-    uint32_t spare_slot;   /* a mask with the slot that is bound to null for missing attributes */
+    uint32_t null_slot;    /* a mask with the slot that is bound to null for missing attributes */
     atomic_uint uses;
 
     VkShaderEXT objects[SHADER_GRAPHICS_STAGE_COUNT];
@@ -41,11 +41,12 @@ struct gpu_pipeline {
 };
 
 /* NULL: out of memory. With `is_precompile`, no draw is waiting, and optimisation starts at once. */
-struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gpu_pipeline_state *state, bool ahead);
+struct gpu_pipeline *gpu_pipeline_for(struct gpu_device *device, const struct gpu_pipeline_state *state,
+                                      bool is_precompile);
 
 /* For gpu/ itself. */
 
 bool gpu_uses_shader_objects(const struct gpu_device *device);
 /* Call it for each bind of a pipeline that is not optimised yet. */
 void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipeline);
-void gpu_pipelines_forget(struct gpu_shader *shader);
+void gpu_pipelines_destroy_for(struct gpu_shader *shader);

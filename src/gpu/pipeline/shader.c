@@ -1,7 +1,7 @@
 /* Creates shaders and compiles their variants: shader objects for the graphics stages, and a pipeline for compute. */
 #include "gpu/pipeline/compiled.h"
 
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/pipeline/pipeline.h"
 
 #include <string.h>
@@ -55,42 +55,43 @@ VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_var
     size_t index = 0;
 
     mutex_lock(&shader->lock);
-    while (index < shader->forms.count && !shader->spirv &&
-           memcmp(&shader->forms.items[index].variant, variant, sizeof(*variant)) != 0)
+    while (index < shader->variants.count && !shader->spirv &&
+           memcmp(&shader->variants.items[index].variant, variant, sizeof(*variant)) != 0)
         index++;
-    bool is_new = index == shader->forms.count;
-    if (is_new && !vector_push(&shader->forms, (struct compiled_form){.variant = *variant})) {
-        shader->lacked_memory = true;
+    bool is_new = index == shader->variants.count;
+    if (is_new && !vector_push(&shader->variants, (struct compiled_variant){.variant = *variant})) {
+        shader->ran_out_of_memory = true;
         mutex_unlock(&shader->lock);
         return VK_NULL_HANDLE;
     }
 
-    struct compiled_form *form = &shader->forms.items[index];
-    bool compiles = is_new || (form->is_ready && !form->handle && shader->lacked_memory);
-    form->is_ready &= !compiles;
-    *blocked |= !form->is_ready;
+    struct compiled_variant *entry = &shader->variants.items[index];
+    bool compiles = is_new || (entry->is_ready && !entry->handle && shader->ran_out_of_memory);
+    entry->is_ready &= !compiles;
+    *blocked |= !entry->is_ready;
     if (compiles) {
         mutex_unlock(&shader->lock);
         VkShaderEXT compiled = compile_object(shader, variant);
         mutex_lock(&shader->lock);
-        shader->forms.items[index] = (struct compiled_form){*variant, compiled, true};
-        condition_wake_all(&shader->form_is_ready);
+        shader->variants.items[index] = (struct compiled_variant){*variant, compiled, true};
+        condition_wake_all(&shader->variant_is_ready);
     }
-    while (!shader->forms.items[index].is_ready)
-        condition_wait(&shader->form_is_ready, &shader->lock);
-    VkShaderEXT handle = shader->forms.items[index].handle;
+    while (!shader->variants.items[index].is_ready)
+        condition_wait(&shader->variant_is_ready, &shader->lock);
+    VkShaderEXT handle = shader->variants.items[index].handle;
     mutex_unlock(&shader->lock);
     return handle;
 }
 
 /* The topology is not known yet, so write the point size in case it is points. It is harmless otherwise. */
-struct shader_variant gpu_usual_variant(const struct gpu_shader *shader)
+struct shader_variant gpu_default_variant(const struct gpu_shader *shader)
 {
-    const struct gpu_capabilities *has = shader->object.device->capabilities;
+    const struct gpu_capabilities *caps = shader->object.device->capabilities;
     bool is_late = shader->stage == SHADER_DOMAIN || shader->stage == SHADER_GEOMETRY;
-    bool may_size = shader->stage == SHADER_VERTEX || (is_late && has->features.shaderTessellationAndGeometryPointSize);
+    bool may_size =
+        shader->stage == SHADER_VERTEX || (is_late && caps->features.shaderTessellationAndGeometryPointSize);
 
-    return (struct shader_variant){.writes_point_size = may_size && !has->maintenance5.maintenance5};
+    return (struct shader_variant){.writes_point_size = may_size && !caps->maintenance5.maintenance5};
 }
 
 static VkPipeline compile_compute(struct gpu_shader *shader)
@@ -115,16 +116,17 @@ static VkPipeline compile_compute(struct gpu_shader *shader)
     return pipeline;
 }
 
-static void compile_ahead(struct job *job)
+static void precompile_shader(struct job *job)
 {
     struct gpu_shader *shader = CONTAINER_OF(job, struct gpu_shader, job);
-    struct shader_variant usual = gpu_usual_variant(shader);
+    struct shader_variant default_variant = gpu_default_variant(shader);
     bool blocked = false;
 
     if (shader->stage == SHADER_COMPUTE)
         shader->compute = compile_compute(shader);
-    shader->failed = shader->stage == SHADER_COMPUTE ? !shader->compute : !gpu_shader_object(shader, &usual, &blocked);
-    shader->failed &= !shader->lacked_memory;
+    shader->failed =
+        shader->stage == SHADER_COMPUTE ? !shader->compute : !gpu_shader_object(shader, &default_variant, &blocked);
+    shader->failed &= !shader->ran_out_of_memory;
 }
 
 void gpu_note_blocking_compile(struct gpu_device *device)
@@ -146,13 +148,13 @@ static NOINLINE void compile_compute_again(struct gpu_shader *shader)
         shader->compute = compile_compute(shader);
     mutex_unlock(&shader->lock);
     if (!shader->compute)
-        gpu_give_up(shader->object.device, "compile a compute shader");
+        gpu_lose_device_for_memory(shader->object.device, "compile a compute shader");
 }
 
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked)
 {
     *blocked |= compiler_complete(&shader->object.device->compiler, &shader->job);
-    if (UNLIKELY(!shader->compute) && shader->lacked_memory)
+    if (UNLIKELY(!shader->compute) && shader->ran_out_of_memory)
         compile_compute_again(shader);
     return shader->compute;
 }
@@ -162,15 +164,15 @@ static void destroy_shader(struct gpu_object *object)
     struct gpu_shader *shader = (struct gpu_shader *)object;
     struct gpu_device *device = object->device;
 
-    gpu_foresight_remove(shader);
-    gpu_recipes_remove(shader);
+    gpu_precompile_remove_shader(shader);
+    gpu_state_cache_remove_shader(shader);
     compiler_cancel(&device->compiler, &shader->job);
-    gpu_pipelines_forget(shader);
-    vector_for_each (form, &shader->forms) {
-        if (form->handle)
-            device->vk.vkDestroyShaderEXT(device->handle, form->handle, NULL);
+    gpu_pipelines_destroy_for(shader);
+    vector_for_each (entry, &shader->variants) {
+        if (entry->handle)
+            device->vk.vkDestroyShaderEXT(device->handle, entry->handle, NULL);
     }
-    vector_free(&shader->forms);
+    vector_free(&shader->variants);
     if (shader->compute)
         device->vk.vkDestroyPipeline(device->handle, shader->compute, NULL);
     if (shader->program)
@@ -210,7 +212,7 @@ static VkResult init_shader(struct gpu_shader *shader, const struct gpu_shader_d
     shader->info = desc->program ? shader_info(desc->program) : desc->info;
     shader->stage = desc->stream_output ? SHADER_GEOMETRY : shader->info->stage;
     list_init(&shader->pipelines);
-    list_init(&shader->live);
+    list_init(&shader->precompile_link);
     for (uint32_t i = 0; i < shader->info->resource_count; i++)
         shader->writes |= shader->info->resources[i].written || shader->info->resources[i].has_counter;
 
@@ -241,11 +243,11 @@ VkResult gpu_shader_create(struct gpu_device *device, const struct gpu_shader_de
 
     /* A domain shader cannot be compiled before its hull shader is known. */
     if (shader->stage == SHADER_COMPUTE || (gpu_uses_shader_objects(device) && shader->stage != SHADER_DOMAIN))
-        compiler_queue(&device->compiler, &shader->job, JOB_NEEDED, compile_ahead);
+        compiler_queue(&device->compiler, &shader->job, JOB_NEEDED, precompile_shader);
     /* Direct3D 12, which has its own root layouts, creates whole pipelines up front and needs no precompilation. */
     if (shader->program && !desc->root && shader->stage != SHADER_COMPUTE) {
-        gpu_foresight_add(shader);
-        gpu_recipes_add(shader);
+        gpu_precompile_add_shader(shader);
+        gpu_state_cache_add_shader(shader);
     }
     *created = shader;
     return VK_SUCCESS;

@@ -6,7 +6,7 @@
 #include "shader/shader.h"
 
 /* The slot counts of a recorder. A register number is a slot; there are no register spaces and no arrays. */
-enum { GPU_CONSTANT_SLOTS = 16, GPU_VIEW_SLOTS = 128, GPU_SAMPLER_SLOTS = 16, GPU_STORAGE_SLOTS = 64 };
+enum { GPU_CONSTANT_SLOTS = 16, GPU_SRV_SLOTS = 128, GPU_SAMPLER_SLOTS = 16, GPU_UAV_SLOTS = 64 };
 
 /*
  * A shader from shaders/ has SPIR-V and a shader_info instead of a program. Its root has at most 12 words, and starts
@@ -45,7 +45,7 @@ const struct shader_info *gpu_shader_info(const struct gpu_shader *shader);
  * if their types differ.
  */
 struct gpu_vertex_layout;
-void gpu_foresee_layout(struct gpu_device *device, const struct gpu_vertex_layout *layout,
-                        const struct shader_signature *inputs);
+void gpu_precompile_for_layout(struct gpu_device *device, const struct gpu_vertex_layout *layout,
+                               const struct shader_signature *inputs);
 /* Waits for the shader's background compile. False if it failed. */
 bool gpu_shader_wait(struct gpu_shader *shader);

@@ -53,8 +53,8 @@ static bool fits_slots(const struct shader_info *info)
 {
     static const uint32_t slot_counts[] = {
         [SHADER_CONSTANT_BUFFER] = GPU_CONSTANT_SLOTS,
-        [SHADER_READ_ONLY] = GPU_VIEW_SLOTS,
-        [SHADER_READ_WRITE] = GPU_STORAGE_SLOTS,
+        [SHADER_READ_ONLY] = GPU_SRV_SLOTS,
+        [SHADER_READ_WRITE] = GPU_UAV_SLOTS,
         [SHADER_SAMPLER] = GPU_SAMPLER_SLOTS,
     };
     uint32_t used[COUNT_OF(slot_counts)] = {0};
@@ -68,7 +68,7 @@ static bool fits_slots(const struct shader_info *info)
             return false;
         }
     }
-    return info->state_words <= GPU_STATE_WORDS;
+    return info->state_words <= GPU_SPEC_KEY_WORDS;
 }
 
 static void list_bindings(struct gpu_shader *shader)

@@ -1,7 +1,7 @@
 /* Translates one variant of a shader to SPIR-V, and fills in its VkPipelineShaderStageCreateInfo. */
 #include "gpu/pipeline/compiled.h"
 
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/pipeline/support.h"
 #include "shader/dump.h"
 
@@ -16,8 +16,8 @@ const VkShaderStageFlagBits gpu_stage_bits[SHADER_STAGE_COUNT] = {
 
 bool gpu_check_compile(struct gpu_shader *shader, VkResult result, const char *what)
 {
-    if (gpu_lacks_memory(result))
-        shader->lacked_memory = true;
+    if (gpu_is_out_of_memory(result))
+        shader->ran_out_of_memory = true;
     return gpu_check(shader->object.device, result, what);
 }
 
@@ -41,7 +41,7 @@ static bool translate(struct stage_code *code, struct gpu_shader *shader, const 
 
     enum shader_result result = gpu_translate(shader, &target, &code->translated, &error);
     if (result == SHADER_OUT_OF_MEMORY)
-        shader->lacked_memory = true;
+        shader->ran_out_of_memory = true;
     if (result) {
         log_error("A shader could not be translated: %s", error.message);
         return false;
@@ -62,7 +62,7 @@ static void add_constant(struct stage_code *code, uint32_t id, uint32_t value)
 }
 
 bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant,
-                         const struct gpu_words *words)
+                         const struct gpu_spec_key *key)
 {
     const struct gpu_capabilities *capabilities = shader->object.device->capabilities;
 
@@ -77,10 +77,10 @@ bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, con
     };
     if (shader->spirv)
         add_constant(code, GPU_ROOT_CONSTANT_ID, shader->push_first);
-    if (words && shader->info->state_words) {
+    if (key && shader->info->state_words) {
         add_constant(code, 0, VK_TRUE);
         for (uint32_t i = 0; i < shader->info->state_words; i++)
-            add_constant(code, 1 + i, words->words[i]);
+            add_constant(code, 1 + i, key->words[i]);
     }
     if (shader->info->wave_size && capabilities->properties13.requiredSubgroupSizeStages & code->stage.stage) {
         code->wave_size = (VkPipelineShaderStageRequiredSubgroupSizeCreateInfo){
@@ -104,7 +104,7 @@ bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *devi
 
     return gpu_check_compile(code->shader,
                              device->vk.vkCreateShaderModule(device->handle, &info, NULL, &code->stage.module),
-                             "take a shader");
+                             "create a shader module");
 }
 
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device)

@@ -15,7 +15,7 @@ enum {
     GPU_VERTEX_SLOTS = 32,
     GPU_VERTEX_ATTRIBUTES = 32,
     GPU_VIEWPORTS = 16,
-    GPU_STATE_WORDS = 32,
+    GPU_SPEC_KEY_WORDS = 32,
 };
 
 struct gpu_blend_desc {
@@ -59,4 +59,4 @@ const struct gpu_raster *gpu_raster(struct gpu_device *device, const struct gpu_
 const struct gpu_depth *gpu_depth(struct gpu_device *device, const struct gpu_depth_desc *desc);
 const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, const struct gpu_vertex_desc *desc);
 /* Interns an ubershader's specialisation key. Optimised pipelines are specialised for it. */
-const struct gpu_words *gpu_words(struct gpu_device *device, const uint32_t *words, uint32_t count);
+const struct gpu_spec_key *gpu_spec_key(struct gpu_device *device, const uint32_t *words, uint32_t count);

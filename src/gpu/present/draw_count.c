@@ -2,10 +2,11 @@
 
 #include "gpu/core.h"
 
-#define INDIRECT (VkBuffer buffer, VkDeviceSize offset, uint32_t most, uint32_t stride), (buffer, offset, most, stride)
+#define INDIRECT \
+    (VkBuffer buffer, VkDeviceSize offset, uint32_t max_count, uint32_t stride), (buffer, offset, max_count, stride)
 #define COUNTED \
-    (VkBuffer buffer, VkDeviceSize offset, VkBuffer count, VkDeviceSize at, uint32_t most, uint32_t stride), \
-        (buffer, offset, count, at, most, stride)
+    (VkBuffer buffer, VkDeviceSize offset, VkBuffer count, VkDeviceSize at, uint32_t max_count, uint32_t stride), \
+        (buffer, offset, count, at, max_count, stride)
 
 /*
  * Each row has the function, its number of draws, and its parameters after the command buffer, with and without types.

@@ -1,7 +1,7 @@
 /* Draws a back buffer into the window's swap chain. */
 #include "gpu/present/presenter.h"
 
-#include "gpu/encode/stream.h"
+#include "gpu/encode/submitter.h"
 #include "gpu/encode/transfer.h"
 #include "gpu/pipeline/compiled.h"
 #include "gpu/present/surface.h"
@@ -14,9 +14,9 @@ struct gpu_presenter {
     struct list link;
     struct mutex lock; /* held for a whole present */
     struct surface surface;
-    VkSwapchainKHR told_metadata;
+    VkSwapchainKHR metadata_swapchain;
 
-    struct mutex wishes_lock;
+    struct mutex state_lock;
     struct condition shown;
     unsigned expected;
     bool has_gamma, has_metadata, metadata_changed;
@@ -43,8 +43,8 @@ struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *wind
     list_append(&presenters, &presenter->link);
     mutex_unlock(&presenters_lock);
     if (has_surface) {
-        gpu_prepare_builtin(device, BUILTIN_COVER);
-        gpu_prepare_builtin(device, BUILTIN_PRESENT);
+        gpu_precompile_meta_shader(device, META_FULLSCREEN);
+        gpu_precompile_meta_shader(device, META_PRESENT);
     }
     return presenter;
 }
@@ -53,10 +53,10 @@ void gpu_presenter_destroy(struct gpu_presenter *presenter)
 {
     if (!presenter || process_is_exiting())
         return;
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     while (presenter->expected)
-        condition_wait(&presenter->shown, &presenter->wishes_lock);
-    mutex_unlock(&presenter->wishes_lock);
+        condition_wait(&presenter->shown, &presenter->state_lock);
+    mutex_unlock(&presenter->state_lock);
 
     mutex_lock(&presenters_lock);
     list_remove(&presenter->link);
@@ -68,30 +68,30 @@ void gpu_presenter_destroy(struct gpu_presenter *presenter)
 
 void gpu_presenter_set_gamma(struct gpu_presenter *presenter, const struct gpu_gamma *gamma)
 {
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     presenter->has_gamma = gamma;
     if (gamma)
         presenter->gamma = *gamma;
-    mutex_unlock(&presenter->wishes_lock);
+    mutex_unlock(&presenter->state_lock);
 }
 
 void gpu_presenter_set_overlay(struct gpu_presenter *presenter, const struct gpu_overlay *overlay)
 {
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     if (!presenter->overlay)
         presenter->overlay = NEW(struct gpu_overlay);
     if (presenter->overlay)
         *presenter->overlay = *overlay;
-    mutex_unlock(&presenter->wishes_lock);
+    mutex_unlock(&presenter->state_lock);
 }
 
 void gpu_presenter_set_hdr_metadata(struct gpu_presenter *presenter, const VkHdrMetadataEXT *metadata)
 {
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     presenter->has_metadata = presenter->metadata_changed = metadata;
     if (metadata)
         presenter->metadata = *metadata;
-    mutex_unlock(&presenter->wishes_lock);
+    mutex_unlock(&presenter->state_lock);
 }
 
 bool gpu_presenter_supports(struct gpu_presenter *presenter, VkColorSpaceKHR colour_space)
@@ -102,13 +102,13 @@ bool gpu_presenter_supports(struct gpu_presenter *presenter, VkColorSpaceKHR col
     return supports;
 }
 
-void gpu_presenter_expect(struct gpu_presenter *presenter)
+void gpu_presenter_announce(struct gpu_presenter *presenter)
 {
     if (process_is_exiting())
         return;
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     presenter->expected++;
-    mutex_unlock(&presenter->wishes_lock);
+    mutex_unlock(&presenter->state_lock);
 }
 
 /*
@@ -120,7 +120,7 @@ static void take_window(struct gpu_presenter *presenter)
     mutex_lock(&presenters_lock);
     list_for_each (other, &presenters, struct gpu_presenter, link) {
         if (other != presenter && other->surface.window == presenter->surface.window && mutex_try_lock(&other->lock)) {
-            surface_give_up(&other->surface);
+            surface_release_window(&other->surface);
             mutex_unlock(&other->lock);
         }
     }
@@ -138,21 +138,21 @@ static VkDeviceAddress upload(struct gpu_encoder *encoder, const void *data, siz
     return copy.address;
 }
 
-static void apply_wishes(struct gpu_presenter *presenter, struct gpu_encoder *encoder,
-                         struct present_parameters *parameters)
+static void apply_presenter_state(struct gpu_presenter *presenter, struct gpu_encoder *encoder,
+                                  struct present_parameters *parameters)
 {
     struct gpu_device *device = encoder->device;
     VkSwapchainKHR swapchain = presenter->surface.swapchain;
 
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     parameters->gamma = upload(encoder, presenter->has_gamma ? &presenter->gamma : NULL, sizeof(presenter->gamma));
     parameters->overlay = upload(encoder, presenter->overlay, sizeof(*presenter->overlay));
-    if (swapchain && presenter->has_metadata && device->capabilities->has[GPU_HDR_METADATA] &&
-        (presenter->metadata_changed || presenter->told_metadata != swapchain))
+    if (swapchain && presenter->has_metadata && device->capabilities->extensions[GPU_HDR_METADATA] &&
+        (presenter->metadata_changed || presenter->metadata_swapchain != swapchain))
         device->vk.vkSetHdrMetadataEXT(device->handle, 1, &swapchain, &presenter->metadata);
     presenter->metadata_changed = false;
-    presenter->told_metadata = swapchain;
-    mutex_unlock(&presenter->wishes_lock);
+    presenter->metadata_swapchain = swapchain;
+    mutex_unlock(&presenter->state_lock);
 }
 
 static VkRect2D or_whole(VkRect2D rect, VkExtent2D extent)
@@ -208,7 +208,7 @@ static void copy_to_window(struct gpu_encoder *encoder, const struct gpu_view *f
 }
 
 /* The overlay is scaled by a whole factor: one step for this many rows of the window. */
-enum { ROWS_FOR_OVERLAY_STEP = 540 };
+enum { ROWS_PER_OVERLAY_SCALE = 540 };
 
 static void draw(const struct gpu_present *present, struct gpu_encoder *encoder, struct gpu_view *target,
                  bool is_for_window)
@@ -221,7 +221,7 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
     struct present_parameters parameters = {
         .overlay_origin = {MAX(to.offset.x, 0), MAX(to.offset.y, 0)},
         .overlay_size = {GPU_OVERLAY_WIDTH, GPU_OVERLAY_HEIGHT},
-        .overlay_scale = MAX(target->extent.height / ROWS_FOR_OVERLAY_STEP, 1),
+        .overlay_scale = MAX(target->extent.height / ROWS_PER_OVERLAY_SCALE, 1),
         .origin = {(float)from.offset.x - (float)to.offset.x * across,
                    (float)from.offset.y - (float)to.offset.y * down},
         .scale = {across, down},
@@ -234,21 +234,23 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
     };
 
     if (is_for_window)
-        apply_wishes(present->presenter, encoder, &parameters);
+        apply_presenter_state(present->presenter, encoder, &parameters);
     gpu_encoder_change_layout(encoder, target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
                               VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
-    if (is_for_window && present->presenter->surface.takes_copies && is_copy(&parameters, present->view, target, to)) {
+    if (is_for_window && present->presenter->surface.has_transfer_usage &&
+        is_copy(&parameters, present->view, target, to)) {
         copy_to_window(encoder, present->view, target);
         return;
     }
     gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
-    gpu_encoder_cover(encoder, gpu_builtin(device, BUILTIN_PRESENT), &(struct gpu_targets){.colours = {target}}, to,
-                      &parameters, sizeof(parameters));
+    gpu_draw_fullscreen_triangle(encoder, gpu_meta_shader(device, META_PRESENT),
+                                 &(struct gpu_render_targets){.colours = {target}}, to, &parameters,
+                                 sizeof(parameters));
 }
 
 /* Draws the frame into a temporary image, which lives as long as the encoder's commands. NULL: out of memory. */
-static struct gpu_image *draw_aside(const struct gpu_present *present, struct gpu_encoder *encoder, DXGI_FORMAT format,
-                                    VkExtent2D extent)
+static struct gpu_image *draw_offscreen(const struct gpu_present *present, struct gpu_encoder *encoder,
+                                        DXGI_FORMAT format, VkExtent2D extent)
 {
     struct gpu_image_desc desc = {
         VK_IMAGE_TYPE_2D, format, {extent.width, extent.height, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
@@ -274,8 +276,9 @@ static struct gpu_storage *begin_capture(const struct gpu_present *present, stru
 {
     VkExtent2D size = size_of_frame(present);
     uint32_t largest = encoder->device->capabilities->properties.limits.maxImageDimension2D;
-    struct gpu_image *image =
-        MAX(size.width, size.height) <= largest ? draw_aside(present, encoder, DXGI_FORMAT_R8G8B8A8_UNORM, size) : NULL;
+    struct gpu_image *image = MAX(size.width, size.height) <= largest
+                                  ? draw_offscreen(present, encoder, DXGI_FORMAT_R8G8B8A8_UNORM, size)
+                                  : NULL;
     struct gpu_storage *texels =
         image ? gpu_storage_create(encoder->device, GPU_MEMORY_CACHED, (uint64_t)size.width * size.height * 4) : NULL;
 
@@ -288,18 +291,18 @@ static struct gpu_storage *begin_capture(const struct gpu_present *present, stru
     return texels;
 }
 
-static void end_capture(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial,
+static void end_capture(const struct gpu_present *present, struct gpu_submitter *submitter, uint64_t serial,
                         struct gpu_storage *texels, VkExtent2D size)
 {
-    gpu_queue_wait(stream->queue, serial);
+    gpu_queue_wait(submitter->queue, serial);
 
-    bool has_texels = texels && !gpu_device_is_lost(stream->encoder.device);
+    bool has_texels = texels && !gpu_device_is_lost(submitter->encoder.device);
     present->capture->done(present->capture, &(struct picture){has_texels ? (uint8_t *)texels->slice.mapped : NULL,
                                                                size.width, size.height});
     gpu_release(texels);
 }
 
-void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view)
+void gpu_presenter_warm_up(struct gpu_presenter *presenter, struct gpu_view *view)
 {
     struct gpu_device *device = presenter->surface.device;
 
@@ -312,63 +315,64 @@ void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *vi
     if (!format)
         return;
 
-    struct gpu_stream *stream = NEW(struct gpu_stream);
-    struct gpu_queue *queue = stream ? gpu_queue_create(device) : NULL;
-    if (queue && gpu_stream_init(stream, device, queue)) {
-        gpu_encoder_reset_state(&stream->encoder);
-        draw_aside(&(struct gpu_present){.presenter = presenter, .view = view}, &stream->encoder, format,
-                   (VkExtent2D){8, 8});
-        gpu_stream_submit(stream, 1, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    struct gpu_submitter *submitter = NEW(struct gpu_submitter);
+    struct gpu_queue *queue = submitter ? gpu_queue_create(device) : NULL;
+    if (queue && gpu_submitter_init(submitter, device, queue)) {
+        gpu_encoder_reset_state(&submitter->encoder);
+        draw_offscreen(&(struct gpu_present){.presenter = presenter, .view = view}, &submitter->encoder, format,
+                       (VkExtent2D){8, 8});
+        gpu_submitter_submit(submitter, 1, VK_NULL_HANDLE, VK_NULL_HANDLE);
     }
-    if (stream)
-        gpu_stream_finish(stream);
+    if (submitter)
+        gpu_submitter_finish(submitter);
     gpu_queue_destroy(queue);
-    memory_free(stream);
+    memory_free(submitter);
 }
 
 /* Vulkan has no swap interval, so a frame with an interval above one is presented several times. */
-static bool show_once(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial, bool is_last)
+static bool present_once(const struct gpu_present *present, struct gpu_submitter *submitter, uint64_t serial,
+                         bool is_last)
 {
     struct surface *surface = &present->presenter->surface;
-    struct surface_wishes wishes = {present->colour_space, present->view->desc.format, present->interval != 0,
+    struct surface_config config = {present->colour_space, present->view->desc.format, present->interval != 0,
                                     present->tearing && !present->interval};
     struct acquisition *acquired;
 
     if (!surface->swapchain)
         take_window(present->presenter);
-    struct surface_image *image = surface_acquire(surface, &wishes, &acquired);
+    struct surface_image *image = surface_acquire(surface, &config, &acquired);
     if (!image)
         return false;
-    draw(present, &stream->encoder, image->target, true);
-    gpu_encoder_change_layout(&stream->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
+    draw(present, &submitter->encoder, image->target, true);
+    gpu_encoder_change_layout(&submitter->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
                               VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
-    gpu_stream_submit(stream, is_last ? serial : 0, acquired->semaphore, image->drawn);
-    acquired->queue = surface->last_queue = stream->queue;
+    gpu_submitter_submit(submitter, is_last ? serial : 0, acquired->semaphore, image->drawn);
+    acquired->queue = surface->last_queue = submitter->queue;
     acquired->serial = serial;
     surface_present(surface, image);
     return true;
 }
 
-void gpu_present_now(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial)
+void gpu_present_now(const struct gpu_present *present, struct gpu_submitter *submitter, uint64_t serial)
 {
     struct gpu_presenter *presenter = present->presenter;
-    struct gpu_storage *captured = present->capture ? begin_capture(present, &stream->encoder) : NULL;
+    struct gpu_storage *captured = present->capture ? begin_capture(present, &submitter->encoder) : NULL;
     VkExtent2D size = size_of_frame(present); /* the view may be destroyed once the serial is reached */
     bool is_shown = true;
 
     mutex_lock(&presenter->lock);
-    for (uint32_t left = CLAMP(present->interval, 1, LONGEST_INTERVAL); left && is_shown; left--)
-        is_shown = show_once(present, stream, serial, left == 1);
+    for (uint32_t left = CLAMP(present->interval, 1, MAX_INTERVAL); left && is_shown; left--)
+        is_shown = present_once(present, submitter, serial, left == 1);
     if (!is_shown)
-        gpu_stream_submit(stream, serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+        gpu_submitter_submit(submitter, serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
     mutex_unlock(&presenter->lock);
     if (present->capture)
-        end_capture(present, stream, serial, captured, size);
+        end_capture(present, submitter, serial, captured, size);
     log_once(LOG_DEBUG, "The first frame has been presented.");
-    gpu_prepare_builtins(presenter->surface.device); /* doing it earlier would delay the first frame */
+    gpu_precompile_meta_shaders(presenter->surface.device); /* doing it earlier would delay the first frame */
 
-    mutex_lock(&presenter->wishes_lock);
+    mutex_lock(&presenter->state_lock);
     presenter->expected--;
     condition_wake_all(&presenter->shown);
-    mutex_unlock(&presenter->wishes_lock);
+    mutex_unlock(&presenter->state_lock);
 }

@@ -11,7 +11,7 @@ struct gpu_presenter *gpu_presenter_create(struct gpu_device *device, void *wind
 /* Waits until its queued presents have been submitted, and then releases the window. */
 void gpu_presenter_destroy(struct gpu_presenter *presenter);
 /* Call it before the first present. A CPU driver compiles at the first draw, which would delay that frame by 100 ms. */
-void gpu_presenter_rehearse(struct gpu_presenter *presenter, struct gpu_view *view);
+void gpu_presenter_warm_up(struct gpu_presenter *presenter, struct gpu_view *view);
 
 enum { GPU_GAMMA_POINTS = 256 };
 
@@ -21,10 +21,10 @@ struct gpu_gamma {
 
 enum { GPU_OVERLAY_WIDTH = 256, GPU_OVERLAY_HEIGHT = 96 };
 /* Palette indices. shaders/present.frag has the colours. */
-enum gpu_ink { GPU_INK_NONE, GPU_INK_BACKDROP, GPU_INK_TEXT, GPU_INK_GOOD, GPU_INK_BAD };
+enum gpu_overlay_colour { GPU_OVERLAY_NONE, GPU_OVERLAY_BACKDROP, GPU_OVERLAY_TEXT, GPU_OVERLAY_GOOD, GPU_OVERLAY_BAD };
 
 struct gpu_overlay {
-    uint8_t inks[GPU_OVERLAY_HEIGHT][GPU_OVERLAY_WIDTH];
+    uint8_t pixels[GPU_OVERLAY_HEIGHT][GPU_OVERLAY_WIDTH];
 };
 
 /* Each applies from the next present on. */
@@ -57,9 +57,9 @@ struct gpu_present {
 
 /* For the thread that owns a submitter. */
 
-struct gpu_stream;
+struct gpu_submitter;
 
 /* Announces a call of gpu_present_now(), perhaps from another thread. gpu_presenter_destroy() waits for that call. */
-void gpu_presenter_expect(struct gpu_presenter *presenter);
+void gpu_presenter_announce(struct gpu_presenter *presenter);
 /* Presents, and submits `serial` even if nothing can be shown. The submitter must have no unsubmitted work. */
-void gpu_present_now(const struct gpu_present *present, struct gpu_stream *stream, uint64_t serial);
+void gpu_present_now(const struct gpu_present *present, struct gpu_submitter *submitter, uint64_t serial);

@@ -8,10 +8,10 @@
 #include <windows.h>
 #endif
 
-enum { MOST_FORMATS = 128, MOST_MODES = 16 };
+enum { MAX_FORMATS = 128, MAX_MODES = 16 };
 
 /* Acquiring has a timeout, since a hidden window may never release an image. */
-static const uint64_t ACQUIRE_PATIENCE_NANOSECONDS = 1000000000;
+static const uint64_t ACQUIRE_TIMEOUT_NANOSECONDS = 1000000000;
 
 /* The program may destroy its window while frames are queued. Wine crashes on a surface for a destroyed window. */
 static bool window_exists(const struct surface *surface)
@@ -26,7 +26,7 @@ static bool window_exists(const struct surface *surface)
 static void create_handle(struct surface *surface)
 {
 #ifdef _WIN32
-    const struct gpu_driver *driver = surface->device->driver;
+    const struct gpu_shared_device *shared = surface->device->shared;
     VkWin32SurfaceCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_WIN32_SURFACE_CREATE_INFO_KHR,
         .hinstance = GetModuleHandleW(NULL),
@@ -34,27 +34,27 @@ static void create_handle(struct surface *surface)
     };
     VkBool32 is_supported = false;
 
-    if (!window_exists(surface) || !driver->has_surfaces || !driver->capabilities->has[GPU_SWAPCHAIN])
+    if (!window_exists(surface) || !shared->has_surfaces || !shared->capabilities->extensions[GPU_SWAPCHAIN])
         return;
-    VkResult result = vkCreateWin32SurfaceKHR(driver->instance, &info, NULL, &surface->handle);
-    surface->is_lost = gpu_lacks_memory(result) || (result && surface->is_lost);
+    VkResult result = vkCreateWin32SurfaceKHR(shared->instance, &info, NULL, &surface->handle);
+    surface->is_lost = gpu_is_out_of_memory(result) || (result && surface->is_lost);
     if (result) {
         surface->handle = VK_NULL_HANDLE;
         return;
     }
-    vkGetPhysicalDeviceSurfaceSupportKHR(driver->physical_device, driver->queues[GPU_QUEUE_GRAPHICS].family,
+    vkGetPhysicalDeviceSurfaceSupportKHR(shared->physical_device, shared->queues[GPU_QUEUE_GRAPHICS].family,
                                          surface->handle, &is_supported);
     if (!is_supported)
         surface_finish(surface);
 #endif
 }
 
-void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool waits)
+void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool is_deferred)
 {
     surface->device = device;
     surface->window = window;
-    surface->is_lost = waits;
-    if (waits)
+    surface->is_lost = is_deferred;
+    if (is_deferred)
         return;
     create_handle(surface);
     if (window && !surface->handle)
@@ -64,7 +64,7 @@ void surface_init(struct surface *surface, struct gpu_device *device, void *wind
 static void surface_drop_swapchain(struct surface *surface)
 {
     struct gpu_device *device = surface->device;
-    struct gpu_hardware_queue *queue = &device->driver->queues[GPU_QUEUE_GRAPHICS];
+    struct gpu_hardware_queue *queue = &device->shared->queues[GPU_QUEUE_GRAPHICS];
 
     if (!surface->swapchain)
         return;
@@ -73,7 +73,7 @@ static void surface_drop_swapchain(struct surface *surface)
     mutex_unlock(&queue->lock);
     if (!gpu_check(device, result, "wait for the last frames") && surface->last_queue)
         gpu_queue_wait_idle(surface->last_queue);
-    for (uint32_t i = 0; i < MOST_SURFACE_IMAGES; i++) {
+    for (uint32_t i = 0; i < MAX_SURFACE_IMAGES; i++) {
         gpu_release(surface->images[i].target);
         device->vk.vkDestroySemaphore(device->handle, surface->images[i].drawn, NULL);
     }
@@ -89,11 +89,11 @@ void surface_finish(struct surface *surface)
 {
     surface_drop_swapchain(surface);
     if (surface->handle)
-        vkDestroySurfaceKHR(surface->device->driver->instance, surface->handle, NULL);
+        vkDestroySurfaceKHR(surface->device->shared->instance, surface->handle, NULL);
     surface->handle = VK_NULL_HANDLE;
 }
 
-void surface_give_up(struct surface *surface)
+void surface_release_window(struct surface *surface)
 {
     surface->is_lost |= surface->handle != VK_NULL_HANDLE;
     surface_finish(surface);
@@ -108,17 +108,17 @@ DXGI_FORMAT surface_choose_format(const struct surface *surface, VkColorSpaceKHR
         DXGI_FORMAT_R10G10B10A2_UNORM,
         DXGI_FORMAT_R16G16B16A16_FLOAT,
     };
-    const struct gpu_driver *driver = surface->device->driver;
-    VkSurfaceFormatKHR formats[MOST_FORMATS];
-    uint32_t count = MOST_FORMATS;
+    const struct gpu_shared_device *shared = surface->device->shared;
+    VkSurfaceFormatKHR formats[MAX_FORMATS];
+    uint32_t count = MAX_FORMATS;
 
     if (!surface->handle ||
-        vkGetPhysicalDeviceSurfaceFormatsKHR(driver->physical_device, surface->handle, &count, formats) < 0)
+        vkGetPhysicalDeviceSurfaceFormatsKHR(shared->physical_device, surface->handle, &count, formats) < 0)
         return DXGI_FORMAT_UNKNOWN;
     for (size_t choice = 0; choice < COUNT_OF(wanted); choice++) {
         for (uint32_t i = 0; wanted[choice] && i < count; i++) {
             if (formats[i].colorSpace == colour_space &&
-                formats[i].format == driver->capabilities->formats[wanted[choice]].format)
+                formats[i].format == shared->capabilities->formats[wanted[choice]].format)
                 return wanted[choice];
         }
     }
@@ -133,11 +133,11 @@ bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_spac
 
 static VkPresentModeKHR choose_mode(const struct surface *surface)
 {
-    VkPresentModeKHR best = surface->wishes.tearing ? VK_PRESENT_MODE_IMMEDIATE_KHR : VK_PRESENT_MODE_MAILBOX_KHR;
-    VkPresentModeKHR modes[MOST_MODES], chosen = VK_PRESENT_MODE_FIFO_KHR;
-    uint32_t count = MOST_MODES;
+    VkPresentModeKHR best = surface->config.tearing ? VK_PRESENT_MODE_IMMEDIATE_KHR : VK_PRESENT_MODE_MAILBOX_KHR;
+    VkPresentModeKHR modes[MAX_MODES], chosen = VK_PRESENT_MODE_FIFO_KHR;
+    uint32_t count = MAX_MODES;
 
-    if (surface->wishes.interval || vkGetPhysicalDeviceSurfacePresentModesKHR(surface->device->driver->physical_device,
+    if (surface->config.interval || vkGetPhysicalDeviceSurfacePresentModesKHR(surface->device->shared->physical_device,
                                                                               surface->handle, &count, modes) < 0)
         return chosen;
     for (uint32_t i = 0; i < count && chosen != best; i++) {
@@ -162,9 +162,9 @@ static bool wrap_images(struct surface *surface, DXGI_FORMAT format, VkExtent2D 
         VK_IMAGE_TYPE_2D, format, {extent.width, extent.height, 1}, 1, 1, 1, .uses = GPU_USE_COLOUR_TARGET};
     struct gpu_view_desc target = {
         .use = GPU_USE_COLOUR_TARGET, .dimension = SHADER_2D, .format = format, .mip_count = 1, .layer_count = 1};
-    VkImage handles[MOST_SURFACE_IMAGES];
+    VkImage handles[MAX_SURFACE_IMAGES];
 
-    surface->image_count = MOST_SURFACE_IMAGES;
+    surface->image_count = MAX_SURFACE_IMAGES;
     surface->next_acquisition = 0;
     if (device->vk.vkGetSwapchainImagesKHR(device->handle, surface->swapchain, &surface->image_count, handles))
         return false;
@@ -200,17 +200,17 @@ static VkResult create_swapchain(struct surface *surface)
     struct gpu_device *device = surface->device;
     VkSurfaceCapabilitiesKHR limits;
     VkResult result =
-        vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device->driver->physical_device, surface->handle, &limits);
+        vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device->shared->physical_device, surface->handle, &limits);
 
     if (result)
         return result;
-    surface->colour_space = surface_supports(surface, surface->wishes.colour_space) ? surface->wishes.colour_space
+    surface->colour_space = surface_supports(surface, surface->config.colour_space) ? surface->config.colour_space
                                                                                     : VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
     /* On a GPU a draw is as fast as a copy, and transfer usage may cost the image its compression. */
-    surface->takes_copies = gpu_runs_on_cpu(device->capabilities) &&
-                            limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT &&
-                            limits.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
-    DXGI_FORMAT format = surface_choose_format(surface, surface->colour_space, surface->wishes.format);
+    surface->has_transfer_usage = gpu_runs_on_cpu(device->capabilities) &&
+                                  limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT &&
+                                  limits.supportedCompositeAlpha & VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
+    DXGI_FORMAT format = surface_choose_format(surface, surface->colour_space, surface->config.format);
     VkSwapchainCreateInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
         .surface = surface->handle,
@@ -220,7 +220,7 @@ static VkResult create_swapchain(struct surface *surface)
         .imageExtent = window_extent(surface, &limits),
         .imageArrayLayers = 1,
         .imageUsage =
-            VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | (surface->takes_copies ? VK_IMAGE_USAGE_TRANSFER_DST_BIT : 0),
+            VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | (surface->has_transfer_usage ? VK_IMAGE_USAGE_TRANSFER_DST_BIT : 0),
         .preTransform = limits.currentTransform,
         .compositeAlpha =
             limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha, /* the lowest bit: opaque, if supported */
@@ -256,15 +256,15 @@ static VkResult try_acquire(struct surface *surface, uint32_t *index)
     const struct acquisition *next = &surface->acquisitions[surface->next_acquisition];
     if (next->queue)
         gpu_queue_wait(next->queue, next->serial);
-    return device->vk.vkAcquireNextImageKHR(device->handle, surface->swapchain, ACQUIRE_PATIENCE_NANOSECONDS,
+    return device->vk.vkAcquireNextImageKHR(device->handle, surface->swapchain, ACQUIRE_TIMEOUT_NANOSECONDS,
                                             next->semaphore, VK_NULL_HANDLE, index);
 }
 
-struct surface_image *surface_acquire(struct surface *surface, const struct surface_wishes *wishes,
+struct surface_image *surface_acquire(struct surface *surface, const struct surface_config *config,
                                       struct acquisition **acquired)
 {
-    surface->is_stale |= memcmp(wishes, &surface->wishes, sizeof(*wishes)) != 0;
-    surface->wishes = *wishes;
+    surface->is_stale |= memcmp(config, &surface->config, sizeof(*config)) != 0;
+    surface->config = *config;
     for (unsigned attempt = 0; attempt < 2 && !gpu_device_is_lost(surface->device) && window_exists(surface);
          attempt++) {
         if (surface->is_lost)
@@ -281,7 +281,7 @@ struct surface_image *surface_acquire(struct surface *surface, const struct surf
             return &surface->images[index];
         }
         if (result == VK_ERROR_SURFACE_LOST_KHR) {
-            surface_give_up(surface);
+            surface_release_window(surface);
         } else if (result != VK_ERROR_OUT_OF_DATE_KHR) {
             if (result == VK_ERROR_DEVICE_LOST)
                 gpu_check(surface->device, result, "acquire an image");
@@ -294,7 +294,7 @@ struct surface_image *surface_acquire(struct surface *surface, const struct surf
 void surface_present(struct surface *surface, const struct surface_image *image)
 {
     struct gpu_device *device = surface->device;
-    struct gpu_hardware_queue *queue = &device->driver->queues[GPU_QUEUE_GRAPHICS];
+    struct gpu_hardware_queue *queue = &device->shared->queues[GPU_QUEUE_GRAPHICS];
     VkPresentInfoKHR info = {
         .sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
         .waitSemaphoreCount = 1,

@@ -4,9 +4,9 @@
 #include "gpu/resource/view.h"
 
 /* Each repeat of a frame needs its own acquire semaphore, since none is free until the last repeat is submitted. */
-enum { MOST_SURFACE_IMAGES = 16, LONGEST_INTERVAL = 4, ACQUISITIONS = 2 * LONGEST_INTERVAL };
+enum { MAX_SURFACE_IMAGES = 16, MAX_INTERVAL = 4, ACQUISITIONS = 2 * MAX_INTERVAL };
 
-struct surface_wishes {
+struct surface_config {
     VkColorSpaceKHR colour_space;
     DXGI_FORMAT format;
     uint32_t interval; /* 0 or 1 */
@@ -23,14 +23,14 @@ struct surface {
     void *window;
     VkSurfaceKHR handle;
     VkSwapchainKHR swapchain;
-    bool takes_copies; /* its images have transfer usage */
-    struct surface_wishes wishes;
+    bool has_transfer_usage; /* its images have transfer usage */
+    struct surface_config config;
     VkColorSpaceKHR colour_space; /* the swap chain's, which may differ from the requested one */
     bool is_stale, is_lost;       /* `is_lost` lasts until a new `handle` is created */
     struct gpu_queue *last_queue;
 
     uint32_t image_count;
-    struct surface_image images[MOST_SURFACE_IMAGES];
+    struct surface_image images[MAX_SURFACE_IMAGES];
     struct acquisition {
         VkSemaphore semaphore;
         struct gpu_queue *queue; /* the semaphore is free again when this has reached `serial` */
@@ -40,9 +40,9 @@ struct surface {
 };
 
 /* With `is_deferred`, and after surface_release_window(), the VkSurfaceKHR is created at the next acquire. */
-void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool waits);
+void surface_init(struct surface *surface, struct gpu_device *device, void *window, bool is_deferred);
 void surface_finish(struct surface *surface);
-void surface_give_up(struct surface *surface);
+void surface_release_window(struct surface *surface);
 /*
  * The best surface format for a colour space, preferring the back buffer's own. DXGI_FORMAT_UNKNOWN if there is none.
  */
@@ -53,6 +53,6 @@ bool surface_supports(const struct surface *surface, VkColorSpaceKHR colour_spac
  * NULL if nothing can be shown now. Otherwise the caller must submit work that waits for `*acquired` and signals
  * `drawn`.
  */
-struct surface_image *surface_acquire(struct surface *surface, const struct surface_wishes *wishes,
+struct surface_image *surface_acquire(struct surface *surface, const struct surface_config *config,
                                       struct acquisition **acquired);
 void surface_present(struct surface *surface, const struct surface_image *image);

@@ -51,22 +51,23 @@ static inline void gpu_bind_shader(struct gpu_recorder *recorder, enum shader_st
 }
 
 /* Sets the specialisation key of the vertex or pixel ubershader. */
-static inline void gpu_bind_words(struct gpu_recorder *recorder, enum shader_stage stage, const struct gpu_words *words)
+static inline void gpu_bind_spec_key(struct gpu_recorder *recorder, enum shader_stage stage,
+                                     const struct gpu_spec_key *key)
 {
-    gpu_append_pointer(recorder, RECORD_WORDS, stage, 0, words);
+    gpu_append_pointer(recorder, RECORD_SPEC_KEY, stage, 0, key);
 }
 
-static inline void gpu_bind_view(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
-                                 struct gpu_view *view)
+static inline void gpu_bind_srv(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
+                                struct gpu_view *view)
 {
-    gpu_append_pointer(recorder, RECORD_VIEW, stage, slot, view);
+    gpu_append_pointer(recorder, RECORD_SRV, stage, slot, view);
 }
 
 /* `stage` is SHADER_COMPUTE, or SHADER_PIXEL for the slots that all graphics stages share. */
-static inline void gpu_bind_storage(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
-                                    struct gpu_view *view)
+static inline void gpu_bind_uav(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
+                                struct gpu_view *view)
 {
-    gpu_append_pointer(recorder, RECORD_STORAGE, stage, slot, view);
+    gpu_append_pointer(recorder, RECORD_UAV, stage, slot, view);
 }
 
 static inline void gpu_bind_sampler(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
@@ -76,22 +77,22 @@ static inline void gpu_bind_sampler(struct gpu_recorder *recorder, enum shader_s
 }
 
 /* `offset` and `size` are bytes, in multiples of 16. Any part of the range past the buffer's end reads as zero. */
-static inline void gpu_bind_constants(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
-                                      struct gpu_buffer *buffer, uint32_t offset, uint32_t size)
+static inline void gpu_bind_constant_buffer(struct gpu_recorder *recorder, enum shader_stage stage, unsigned slot,
+                                            struct gpu_buffer *buffer, uint32_t offset, uint32_t size)
 {
     gpu_append_buffer(recorder, RECORD_CONSTANTS, stage, slot, (struct gpu_buffer_binding){buffer, offset, size});
 }
 
 /* The offset needs no alignment, here and for index buffers. */
-static inline void gpu_bind_vertices(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
-                                     uint32_t offset, uint32_t stride)
+static inline void gpu_bind_vertex_buffer(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
+                                          uint32_t offset, uint32_t stride)
 {
     gpu_append_buffer(recorder, RECORD_VERTICES, 0, slot, (struct gpu_buffer_binding){buffer, offset, stride});
 }
 
 /* `index_size` is 2 or 4. */
-static inline void gpu_bind_indices(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint32_t offset,
-                                    uint32_t index_size)
+static inline void gpu_bind_index_buffer(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint32_t offset,
+                                         uint32_t index_size)
 {
     gpu_append_buffer(recorder, RECORD_INDICES, 0, 0, (struct gpu_buffer_binding){buffer, offset, index_size});
 }
@@ -145,17 +146,17 @@ static inline void gpu_bind_scissors(struct gpu_recorder *recorder, unsigned cou
 }
 
 /* Render targets may differ in size. If they differ in sample count, draws are dropped. */
-void gpu_bind_targets(struct gpu_recorder *recorder, struct gpu_view *const colours[GPU_COLOUR_TARGETS],
-                      struct gpu_view *depth);
+void gpu_bind_render_targets(struct gpu_recorder *recorder, struct gpu_view *const colours[GPU_COLOUR_TARGETS],
+                             struct gpu_view *depth);
 
 /*
  * `counter` is a four-byte buffer with GPU_USE_STREAM_OUTPUT that holds the offset to append at: see
  * gpu_record_counter().
  */
-static inline void gpu_bind_stream_target(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
-                                          struct gpu_buffer *counter)
+static inline void gpu_bind_so_target(struct gpu_recorder *recorder, unsigned slot, struct gpu_buffer *buffer,
+                                      struct gpu_buffer *counter)
 {
-    struct record_stream_target *record = gpu_append(recorder, RECORD_STREAM_TARGET, 0, slot, sizeof(*record));
+    struct record_so_target *record = gpu_append(recorder, RECORD_SO_TARGET, 0, slot, sizeof(*record));
     record->buffer = buffer;
     record->counter = counter;
 }

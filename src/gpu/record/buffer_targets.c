@@ -3,9 +3,9 @@
 
 #include "gpu/encode/transfer.h"
 
-void tracker_set_targets(struct tracker *tracker, const struct gpu_targets *asked)
+void tracker_set_targets(struct tracker *tracker, const struct gpu_render_targets *asked)
 {
-    struct gpu_targets targets = *asked;
+    struct gpu_render_targets targets = *asked;
 
     tracker->slots.buffer_target_slots = 0;
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
@@ -13,25 +13,25 @@ void tracker_set_targets(struct tracker *tracker, const struct gpu_targets *aske
             continue;
         tracker->slots.buffer_target_slots |= 1u << i;
         tracker->slots.buffer_targets[i] = targets.colours[i];
-        targets.colours[i] = targets.colours[i]->other_way;
+        targets.colours[i] = targets.colours[i]->alternate;
     }
-    gpu_encoder_set_targets(&tracker->stream.encoder, &targets);
+    gpu_encoder_set_targets(&tracker->submitter.encoder, &targets);
 }
 
 void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images)
 {
     for_each_bit (slot, tracker->slots.buffer_target_slots) {
         const struct gpu_view *view = tracker->slots.buffer_targets[slot];
-        struct gpu_region row = gpu_whole_subresource(view->other_way->image, 0);
+        struct gpu_region row = gpu_whole_subresource(view->alternate->image, 0);
         uint32_t size = row.extent.width * row.image->format->block_size;
         struct gpu_linear texels = {gpu_slice_at(view->desc.buffer->slice, view->desc.offset), size, size, 0};
 
         if (to_images) {
-            tracker_prepare_copy(tracker, touched_region(&row), touched_view(view));
-            gpu_encode_upload(&tracker->stream.encoder, &row, GPU_ALL_PLANES, &texels);
+            tracker_prepare_copy(tracker, range_of_region(&row), range_of_view(view));
+            gpu_encode_upload(&tracker->submitter.encoder, &row, GPU_ALL_PLANES, &texels);
         } else {
-            tracker_prepare_copy(tracker, touched_view(view), touched_region(&row));
-            gpu_encode_download(&tracker->stream.encoder, &texels, &row, GPU_ALL_PLANES);
+            tracker_prepare_copy(tracker, range_of_view(view), range_of_region(&row));
+            gpu_encode_download(&tracker->submitter.encoder, &texels, &row, GPU_ALL_PLANES);
         }
     }
 }

@@ -12,15 +12,16 @@ struct buffer_copy {
     uint64_t to_offset, from_offset, size;
 };
 
-static void play_buffer_copy(struct tracker *tracker, const void *arguments)
+static void replay_buffer_copy(struct tracker *tracker, const void *arguments)
 {
     const struct buffer_copy *copy = arguments;
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
-    tracker_prepare_copy(tracker, touched_buffer(copy->to, copy->to_offset, copy->size),
-                         copy->from ? touched_buffer(copy->from, copy->from_offset, copy->size) : (struct touched){0});
-    gpu_encode_copy_buffer(&tracker->stream.encoder, gpu_slice_at(copy->to->slice, copy->to_offset),
+    tracker_prepare_copy(tracker, range_of_buffer(copy->to, copy->to_offset, copy->size),
+                         copy->from ? range_of_buffer(copy->from, copy->from_offset, copy->size)
+                                    : (struct access_range){0});
+    gpu_encode_copy_buffer(&tracker->submitter.encoder, gpu_slice_at(copy->to->slice, copy->to_offset),
                            gpu_slice_at(copy->from ? copy->from->slice : copy->upload->slice, copy->from_offset),
                            copy->size);
 }
@@ -35,7 +36,7 @@ void gpu_record_update_buffer(struct gpu_recorder *recorder, struct gpu_buffer *
         return;
     memcpy(upload.storage->slice.mapped + upload.offset, data, size);
     recording_use(recording, buffer, USE_WRITE);
-    RECORD_CALL_WITH(recording, play_buffer_copy, struct buffer_copy, buffer, NULL, upload.storage, offset,
+    RECORD_CALL_WITH(recording, replay_buffer_copy, struct buffer_copy, buffer, NULL, upload.storage, offset,
                      upload.offset, size);
     recording_done(recording);
 }
@@ -47,7 +48,7 @@ void gpu_record_copy_buffer(struct gpu_recorder *recorder, struct gpu_buffer *to
 
     recording_use(recording, to, USE_WRITE);
     recording_use(recording, from, USE_KEEP);
-    RECORD_CALL_WITH(recording, play_buffer_copy, struct buffer_copy, to, from, NULL, to_offset, from_offset, size);
+    RECORD_CALL_WITH(recording, replay_buffer_copy, struct buffer_copy, to, from, NULL, to_offset, from_offset, size);
     recording_done(recording);
 }
 
@@ -56,19 +57,19 @@ struct counter_update {
     uint32_t value;
 };
 
-static void play_counter(struct tracker *tracker, const void *arguments)
+static void replay_counter(struct tracker *tracker, const void *arguments)
 {
     const struct counter_update *update = arguments;
     uint32_t size = sizeof(update->value);
 
-    tracker_prepare_copy(tracker, touched_buffer(update->counter, 0, size), (struct touched){0});
-    gpu_encode_fill(&tracker->stream.encoder, update->counter->slice, size, &update->value, size);
+    tracker_prepare_copy(tracker, range_of_buffer(update->counter, 0, size), (struct access_range){0});
+    gpu_encode_fill(&tracker->submitter.encoder, update->counter->slice, size, &update->value, size);
 }
 
 void gpu_record_counter(struct gpu_recorder *recorder, struct gpu_buffer *counter, uint32_t value)
 {
     recording_use(recording_of(recorder), counter, USE_WRITE);
-    RECORD_CALL_WITH(recording_of(recorder), play_counter, struct counter_update, counter, value);
+    RECORD_CALL_WITH(recording_of(recorder), replay_counter, struct counter_update, counter, value);
 }
 
 struct image_upload {
@@ -76,14 +77,14 @@ struct image_upload {
     struct gpu_linear from;
 };
 
-static void play_upload(struct tracker *tracker, const void *arguments)
+static void replay_upload(struct tracker *tracker, const void *arguments)
 {
     const struct image_upload *upload = arguments;
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
-    tracker_prepare_copy(tracker, touched_region(&upload->to), (struct touched){0});
-    gpu_encode_upload(&tracker->stream.encoder, &upload->to, GPU_ALL_PLANES, &upload->from);
+    tracker_prepare_copy(tracker, range_of_region(&upload->to), (struct access_range){0});
+    gpu_encode_upload(&tracker->submitter.encoder, &upload->to, GPU_ALL_PLANES, &upload->from);
 }
 
 static void record_upload(struct recording *recording, const struct gpu_region *region, struct gpu_slice slice,
@@ -92,7 +93,7 @@ static void record_upload(struct recording *recording, const struct gpu_region *
     struct gpu_linear from = {slice, row_pitch, slice_pitch, (uint64_t)row_pitch * region->extent.height};
 
     recording_use_image(recording, region->image, USE_WRITE);
-    RECORD_CALL_WITH(recording, play_upload, struct image_upload, *region, from);
+    RECORD_CALL_WITH(recording, replay_upload, struct image_upload, *region, from);
     recording_done(recording);
 }
 
@@ -123,19 +124,20 @@ void gpu_record_upload(struct gpu_recorder *recorder, const struct gpu_region *r
     record_upload(recording, region, storage->slice, row_pitch, slice_pitch);
 }
 
-static void play_texel_copy(struct tracker *tracker, const void *arguments)
+static void replay_texel_copy(struct tracker *tracker, const void *arguments)
 {
     const struct gpu_texel_copy *copy = arguments;
     struct gpu_linear texels = {gpu_slice_at(copy->buffer->slice, copy->offset), copy->row_pitch, copy->slice_pitch, 0};
-    struct touched image = touched_region(&copy->region), buffer = touched_buffer(copy->buffer, 0, copy->buffer->size);
+    struct access_range image = range_of_region(&copy->region),
+                        buffer = range_of_buffer(copy->buffer, 0, copy->buffer->size);
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
     tracker_prepare_copy(tracker, copy->to_image ? image : buffer, copy->to_image ? buffer : image);
     if (copy->to_image)
-        gpu_encode_upload(&tracker->stream.encoder, &copy->region, GPU_ALL_PLANES, &texels);
+        gpu_encode_upload(&tracker->submitter.encoder, &copy->region, GPU_ALL_PLANES, &texels);
     else
-        gpu_encode_download(&tracker->stream.encoder, &texels, &copy->region, GPU_ALL_PLANES);
+        gpu_encode_download(&tracker->submitter.encoder, &texels, &copy->region, GPU_ALL_PLANES);
 }
 
 void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texel_copy *copy)
@@ -144,7 +146,7 @@ void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texe
 
     recording_use_image(recording, copy->region.image, copy->to_image ? USE_WRITE : USE_KEEP);
     recording_use(recording, copy->buffer, copy->to_image ? USE_KEEP : USE_WRITE);
-    *(struct gpu_texel_copy *)recording_call(recording, play_texel_copy, sizeof(*copy)) = *copy;
+    *(struct gpu_texel_copy *)recording_call(recording, replay_texel_copy, sizeof(*copy)) = *copy;
     recording_done(recording);
 }
 
@@ -153,14 +155,14 @@ struct image_copy {
     DXGI_FORMAT resolve_format; /* DXGI_FORMAT_UNKNOWN for a plain copy */
 };
 
-static void play_image_copy(struct tracker *tracker, const void *arguments)
+static void replay_image_copy(struct tracker *tracker, const void *arguments)
 {
     const struct image_copy *copy = arguments;
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
-    tracker_prepare_copy(tracker, touched_region(&copy->to), touched_region(&copy->from));
+    tracker_prepare_copy(tracker, range_of_region(&copy->to), range_of_region(&copy->from));
     if (copy->resolve_format)
         gpu_encode_resolve(encoder, &copy->to, &copy->from, copy->resolve_format, VK_RESOLVE_MODE_AVERAGE_BIT);
     else
@@ -174,7 +176,7 @@ void gpu_record_resolve(struct gpu_recorder *recorder, const struct gpu_region *
 
     recording_use_image(recording, to->image, USE_WRITE);
     recording_use_image(recording, from->image, USE_KEEP);
-    RECORD_CALL_WITH(recording, play_image_copy, struct image_copy, *to, *from, format);
+    RECORD_CALL_WITH(recording, replay_image_copy, struct image_copy, *to, *from, format);
     recording_done(recording);
 }
 
@@ -190,14 +192,14 @@ static void use_view(struct recording *recording, struct gpu_view *view)
         recording_use(recording, view->desc.buffer, USE_WRITE);
 }
 
-static void play_mips(struct tracker *tracker, const void *arguments)
+static void replay_mips(struct tracker *tracker, const void *arguments)
 {
     const struct gpu_view *view = *(const struct gpu_view *const *)arguments;
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
-    tracker_prepare_copy(tracker, touched_view(view), (struct touched){0});
-    gpu_encode_generate_mips(&tracker->stream.encoder, view);
+    tracker_prepare_copy(tracker, range_of_view(view), (struct access_range){0});
+    gpu_encode_generate_mips(&tracker->submitter.encoder, view);
 }
 
 void gpu_record_generate_mips(struct gpu_recorder *recorder, struct gpu_view *view)
@@ -205,7 +207,7 @@ void gpu_record_generate_mips(struct gpu_recorder *recorder, struct gpu_view *vi
     struct recording *recording = recording_of(recorder);
 
     use_view(recording, view);
-    *(struct gpu_view **)recording_call(recording, play_mips, sizeof(void *)) = view;
+    *(struct gpu_view **)recording_call(recording, replay_mips, sizeof(void *)) = view;
     recording_done(recording);
 }
 
@@ -214,22 +216,22 @@ struct recorded_clear {
     VkRect2D rects[];
 };
 
-static void play_clear(struct tracker *tracker, const void *arguments)
+static void replay_clear(struct tracker *tracker, const void *arguments)
 {
     const struct recorded_clear *recorded = arguments;
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct gpu_clear clear = recorded->clear;
 
-    if (tracker->is_skipping)
+    if (tracker->is_predicated_off)
         return;
     if (gpu_view_is_target(clear.view)) {
-        tracker_note_view(tracker, clear.view, ACCESS_RENDER);
-        if (tracker->must_wait) {
+        tracker_access_view(tracker, clear.view, ACCESS_RENDER);
+        if (tracker->needs_barrier) {
             tracker_barrier(tracker);
-            tracker_note_view(tracker, clear.view, ACCESS_RENDER);
+            tracker_access_view(tracker, clear.view, ACCESS_RENDER);
         }
     } else {
-        tracker_prepare_copy(tracker, touched_view(clear.view), (struct touched){0});
+        tracker_prepare_copy(tracker, range_of_view(clear.view), (struct access_range){0});
     }
     clear.rects = recorded->rects;
     gpu_encode_clear(encoder, &clear);
@@ -244,7 +246,7 @@ void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *cle
     do {
         uint32_t count = MIN(clear->rect_count - done, RECTS_IN_A_RECORD);
         struct recorded_clear *recorded =
-            recording_call(recording, play_clear, sizeof(*recorded) + count * sizeof(VkRect2D));
+            recording_call(recording, replay_clear, sizeof(*recorded) + count * sizeof(VkRect2D));
         recorded->clear = *clear;
         recorded->clear.rect_count = count;
         for (uint32_t i = 0; i < count; i++)

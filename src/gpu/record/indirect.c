@@ -10,10 +10,10 @@ struct indirect {
     enum gpu_indirect kind;
 };
 
-static void play_indirect(struct tracker *tracker, const void *arguments)
+static void replay_indirect(struct tracker *tracker, const void *arguments)
 {
     const struct indirect *indirect = arguments;
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct gpu_slice slice = gpu_slice_at(indirect->arguments->slice, indirect->offset);
 
     if (indirect->kind == GPU_INDIRECT_DISPATCH) {
@@ -32,15 +32,15 @@ void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, 
     struct recording *recording = recording_of(recorder);
 
     recording_use(recording, arguments, USE_KEEP);
-    RECORD_CALL_WITH(recording, play_indirect, struct indirect, arguments, offset, kind);
+    RECORD_CALL_WITH(recording, replay_indirect, struct indirect, arguments, offset, kind);
     recording_done(recording);
 }
 
-static void play_streamed(struct tracker *tracker, const void *arguments)
+static void replay_streamed(struct tracker *tracker, const void *arguments)
 {
     struct gpu_buffer *counter = *(struct gpu_buffer *const *)arguments;
     const struct gpu_buffer_binding *vertices = &tracker->slots.vertices[0];
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
     if (!vertices->size || !tracker_prepare_draw(tracker, counter))
         return;
@@ -49,11 +49,11 @@ static void play_streamed(struct tracker *tracker, const void *arguments)
     tracker_finish_draw(tracker);
 }
 
-void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *counter)
+void gpu_record_draw_auto(struct gpu_recorder *recorder, struct gpu_buffer *counter)
 {
     struct recording *recording = recording_of(recorder);
 
     recording_use(recording, counter, USE_KEEP);
-    *(struct gpu_buffer **)recording_call(recording, play_streamed, sizeof(void *)) = counter;
+    *(struct gpu_buffer **)recording_call(recording, replay_streamed, sizeof(void *)) = counter;
     recording_done(recording);
 }

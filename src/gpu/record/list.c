@@ -125,13 +125,13 @@ struct gpu_list *gpu_recorder_finish(struct gpu_recorder *recorder)
     return list;
 }
 
-static void play_list(struct tracker *tracker, const void *arguments)
+static void replay_list(struct tracker *tracker, const void *arguments)
 {
     const struct gpu_list *list = *(const struct gpu_list *const *)arguments;
 
     tracker_reset(tracker);
     for (const struct chunk *chunk = list->chunks; chunk; chunk = chunk->next)
-        tracker_play(tracker, chunk->records);
+        tracker_replay(tracker, chunk->records);
     tracker_reset(tracker);
 }
 
@@ -149,7 +149,7 @@ void gpu_record_list(struct gpu_recorder *recorder, struct gpu_list *list)
         else if (placement)
             list_place(recording, *placement);
     }
-    *(struct gpu_list **)recording_call(recording, play_list, sizeof(void *)) = list;
+    *(struct gpu_list **)recording_call(recording, replay_list, sizeof(void *)) = list;
 
     /*
      * Hand a long list to the worker at once. Do not flush: the face may not have noted this serial on its bindings

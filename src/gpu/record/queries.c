@@ -3,28 +3,28 @@
 
 #include "gpu/record/tracker.h"
 
-enum { LONGEST_LABEL = 1000, SPIN_NANOSECONDS = 50000000 };
+enum { MAX_LABEL_LENGTH = 1000, SPIN_NANOSECONDS = 50000000 };
 
-static void play_begin(struct tracker *tracker, const void *query)
+static void replay_begin(struct tracker *tracker, const void *query)
 {
-    gpu_encoder_begin_query(&tracker->stream.encoder, *(struct gpu_query *const *)query);
+    gpu_encoder_begin_query(&tracker->submitter.encoder, *(struct gpu_query *const *)query);
 }
 
 void gpu_record_begin_query(struct gpu_recorder *recorder, struct gpu_query *query)
 {
     recording_use(recording_of(recorder), query, USE_KEEP);
-    *(struct gpu_query **)recording_call(recording_of(recorder), play_begin, sizeof(void *)) = query;
+    *(struct gpu_query **)recording_call(recording_of(recorder), replay_begin, sizeof(void *)) = query;
 }
 
-static void play_end(struct tracker *tracker, const void *query)
+static void replay_end(struct tracker *tracker, const void *query)
 {
-    gpu_encoder_end_query(&tracker->stream.encoder, *(struct gpu_query *const *)query);
+    gpu_encoder_end_query(&tracker->submitter.encoder, *(struct gpu_query *const *)query);
 }
 
 void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query)
 {
     recording_use(recording_of(recorder), query, USE_END_QUERY);
-    *(struct gpu_query **)recording_call(recording_of(recorder), play_end, sizeof(void *)) = query;
+    *(struct gpu_query **)recording_call(recording_of(recorder), replay_end, sizeof(void *)) = query;
     recording_done(recording_of(recorder));
 }
 
@@ -32,7 +32,7 @@ void gpu_record_end_query(struct gpu_recorder *recorder, struct gpu_query *query
  * On a CPU driver, a program that spins on a query takes a core from the work that it waits for. So a repeated poll
  * blocks.
  */
-static bool waits_for_spinner(struct recording *recording, const struct gpu_query *query)
+static bool wait_if_spinning(struct recording *recording, const struct gpu_query *query)
 {
     const struct gpu_device *device = recording->device;
     struct poll poll = {query, recording->recorder.cursor, recording->recorder.serial}, last = recording->last_poll;
@@ -48,7 +48,7 @@ bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, ui
 
     if (query->end_serial >= recorder->serial)
         gpu_recorder_flush(recorder);
-    if (!gpu_queue_reached(device->queue, query->end_serial) && !waits_for_spinner(recording_of(recorder), query))
+    if (!gpu_queue_reached(device->queue, query->end_serial) && !wait_if_spinning(recording_of(recorder), query))
         return false;
     /* On a lost device the worker may not have replayed the query yet, so its slots must not be read. */
     if (gpu_device_is_lost(device)) {
@@ -75,13 +75,13 @@ static bool is_true(enum gpu_query_kind kind, const uint64_t values[GPU_QUERY_VA
 }
 
 /* Conditional rendering does not apply to copies, so the worker waits for the result. The program's thread does not. */
-static void play_predicate(struct tracker *tracker, const void *arguments)
+static void replay_predicate(struct tracker *tracker, const void *arguments)
 {
     const struct predicate *predicate = arguments;
     struct gpu_query *query = predicate->query;
     uint64_t values[GPU_QUERY_VALUES];
 
-    tracker->is_skipping = false;
+    tracker->is_predicated_off = false;
     if (!query || !list_empty(&query->active))
         return;
     if (!gpu_query_sum(query, false, values)) {
@@ -89,14 +89,14 @@ static void play_predicate(struct tracker *tracker, const void *arguments)
         if (gpu_device_is_lost(query->object.device) || !gpu_query_sum(query, true, values))
             return;
     }
-    tracker->is_skipping = is_true(query->kind, values) == predicate->skip_when;
+    tracker->is_predicated_off = is_true(query->kind, values) == predicate->skip_when;
 }
 
 void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when)
 {
     if (query)
         recording_use(recording_of(recorder), query, USE_KEEP);
-    RECORD_CALL_WITH(recording_of(recorder), play_predicate, struct predicate, query, skip_when);
+    RECORD_CALL_WITH(recording_of(recorder), replay_predicate, struct predicate, query, skip_when);
 }
 
 struct label {
@@ -104,17 +104,17 @@ struct label {
     char text[];
 };
 
-static void play_label(struct tracker *tracker, const void *arguments)
+static void replay_label(struct tracker *tracker, const void *arguments)
 {
     const struct label *label = arguments;
 
-    gpu_encoder_label(&tracker->stream.encoder, label->kind, label->text);
+    gpu_encoder_label(&tracker->submitter.encoder, label->kind, label->text);
 }
 
 void gpu_record_label(struct gpu_recorder *recorder, enum gpu_label kind, const char *text)
 {
-    size_t length = kind == GPU_LABEL_END ? 0 : strnlen(text, LONGEST_LABEL);
-    struct label *label = recording_call(recording_of(recorder), play_label, sizeof(*label) + length + 1);
+    size_t length = kind == GPU_LABEL_END ? 0 : strnlen(text, MAX_LABEL_LENGTH);
+    struct label *label = recording_call(recording_of(recorder), replay_label, sizeof(*label) + length + 1);
 
     label->kind = kind;
     if (length)

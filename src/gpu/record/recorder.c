@@ -108,11 +108,11 @@ void recording_use_image(struct recording *recording, struct gpu_image *image, e
         recording_use(recording, image->linear, use);
 }
 
-void *recording_call(struct recording *recording, void (*play)(struct tracker *, const void *), size_t size)
+void *recording_call(struct recording *recording, void (*replay)(struct tracker *, const void *), size_t size)
 {
     struct record_call *call = gpu_append(&recording->recorder, RECORD_CALL, 0, 0, sizeof(*call) + size);
 
-    call->play = play;
+    call->replay = replay;
     return call->arguments;
 }
 
@@ -142,12 +142,12 @@ static uint64_t end_submission(struct recording *recording)
 static void finish_submission(struct tracker *tracker)
 {
     tracker_start_epoch(tracker);
-    gpu_collect(tracker->stream.encoder.device);
+    gpu_collect(tracker->submitter.encoder.device);
 }
 
-static void play_submit(struct tracker *tracker, const void *serial)
+static void replay_submit(struct tracker *tracker, const void *serial)
 {
-    gpu_stream_submit(&tracker->stream, *(const uint64_t *)serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    gpu_submitter_submit(&tracker->submitter, *(const uint64_t *)serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
     finish_submission(tracker);
 }
 
@@ -160,7 +160,7 @@ uint64_t gpu_recorder_flush(struct gpu_recorder *recorder)
         return recorder->serial - 1;
     }
     ring_sweep(recording, OLD_PAGES);
-    *(uint64_t *)recording_call(recording, play_submit, sizeof(uint64_t)) = recorder->serial;
+    *(uint64_t *)recording_call(recording, replay_submit, sizeof(uint64_t)) = recorder->serial;
     return end_submission(recording);
 }
 
@@ -173,8 +173,8 @@ void gpu_recorder_submit(struct gpu_recorder *recorder)
     gpu_initialiser_submit(recording_of(recorder)->device);
 }
 
-void gpu_bind_targets(struct gpu_recorder *recorder, struct gpu_view *const colours[GPU_COLOUR_TARGETS],
-                      struct gpu_view *depth)
+void gpu_bind_render_targets(struct gpu_recorder *recorder, struct gpu_view *const colours[GPU_COLOUR_TARGETS],
+                             struct gpu_view *depth)
 {
     struct recording *recording = recording_of(recorder);
     struct record_targets *record = gpu_append(recorder, RECORD_TARGETS, 0, 0, sizeof(*record));
@@ -191,11 +191,11 @@ struct present_arguments {
     uint64_t serial;
 };
 
-static void play_present(struct tracker *tracker, const void *arguments)
+static void replay_present(struct tracker *tracker, const void *arguments)
 {
     const struct present_arguments *asked = arguments;
 
-    gpu_present_now(&asked->present, &tracker->stream, asked->serial);
+    gpu_present_now(&asked->present, &tracker->submitter, asked->serial);
     finish_submission(tracker);
 }
 
@@ -206,8 +206,8 @@ uint64_t gpu_record_present(struct gpu_recorder *recorder, const struct gpu_pres
 
     gpu_recorder_flush(recorder);
     recording_use(recording, present->view, USE_KEEP);
-    gpu_presenter_expect(present->presenter);
-    *(struct present_arguments *)recording_call(recording, play_present, sizeof(struct present_arguments)) =
+    gpu_presenter_announce(present->presenter);
+    *(struct present_arguments *)recording_call(recording, replay_present, sizeof(struct present_arguments)) =
         (struct present_arguments){*present, recorder->serial};
     return end_submission(recording);
 }
@@ -226,14 +226,14 @@ struct wait_arguments {
 };
 
 /* While the device is being released, the wait gets one last timeout, since the releasing thread may owe the signal. */
-static void play_wait(struct tracker *tracker, const void *arguments)
+static void replay_wait(struct tracker *tracker, const void *arguments)
 {
-    enum { TURN_MILLISECONDS = 500 };
+    enum { TIMEOUT_MILLISECONDS = 500 };
     const struct wait_arguments *wait = arguments;
-    bool is_last_turn = false;
+    bool is_last_try = false;
 
-    while (!gpu_fence_wait_for(wait->fence, wait->value, TURN_MILLISECONDS) && !is_last_turn)
-        is_last_turn = wait->recording->is_ending || process_is_exiting();
+    while (!gpu_fence_wait_for(wait->fence, wait->value, TIMEOUT_MILLISECONDS) && !is_last_try)
+        is_last_try = wait->recording->is_ending || process_is_exiting();
     gpu_fence_release(wait->fence);
     wait->recording->waits_for_fences--;
 }
@@ -248,16 +248,16 @@ void gpu_record_wait(struct gpu_recorder *recorder, struct gpu_fence *fence, uin
     worker_start_thread(recording->worker);
     gpu_fence_retain(fence);
     recording->waits_for_fences++;
-    *(struct wait_arguments *)recording_call(recording, play_wait, sizeof(struct wait_arguments)) =
+    *(struct wait_arguments *)recording_call(recording, replay_wait, sizeof(struct wait_arguments)) =
         (struct wait_arguments){recording, fence, value};
 }
 
-static void play_reset(struct tracker *tracker, const void *arguments)
+static void replay_reset(struct tracker *tracker, const void *arguments)
 {
     tracker_reset(tracker);
 }
 
 void gpu_record_reset(struct gpu_recorder *recorder)
 {
-    recording_call(recording_of(recorder), play_reset, 0);
+    recording_call(recording_of(recorder), replay_reset, 0);
 }

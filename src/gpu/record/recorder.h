@@ -121,7 +121,7 @@ void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *cle
 void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, struct gpu_buffer *arguments,
                          uint32_t offset);
 /* DrawAuto: draws what stream output has written to the buffer in vertex slot 0. */
-void gpu_record_draw_streamed(struct gpu_recorder *recorder, struct gpu_buffer *counter);
+void gpu_record_draw_auto(struct gpu_recorder *recorder, struct gpu_buffer *counter);
 
 /* Tiles */
 

@@ -36,7 +36,7 @@ struct recording {
     struct worker *worker;
     struct list old_pages; /* full ring pages, oldest first */
     unsigned old_page_count;
-    uint64_t next_tenant_check; /* a serial */
+    uint64_t next_full_scan; /* a serial */
     atomic_uint waits_for_fences;
     atomic_bool is_ending;
     struct poll {
@@ -64,9 +64,9 @@ void recording_add_weight(struct recording *recording, uint64_t bytes);
 void recording_use(struct recording *recording, void *object, enum use use);
 void recording_use_image(struct recording *recording, struct gpu_image *image, enum use use);
 /* Appends a record that calls `replay` on the worker, and returns the space for its arguments. */
-void *recording_call(struct recording *recording, void (*play)(struct tracker *, const void *), size_t size);
-#define RECORD_CALL_WITH(recording, play, type, ...) \
-    (*(type *)recording_call(recording, play, sizeof(type)) = (type){__VA_ARGS__})
+void *recording_call(struct recording *recording, void (*replay)(struct tracker *, const void *), size_t size);
+#define RECORD_CALL_WITH(recording, replay, type, ...) \
+    (*(type *)recording_call(recording, replay, sizeof(type)) = (type){__VA_ARGS__})
 /* Call it at the end of an operation, where the recorder may flush automatically. */
 void recording_done(struct recording *recording);
 

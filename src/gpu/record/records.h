@@ -10,15 +10,15 @@ enum record_type {
     RECORD_END,
     RECORD_DRAW,
     RECORD_DRAW_INDEXED,
-    RECORD_MOVE,
-    RECORD_VIEW,
-    RECORD_STORAGE,
+    RECORD_RENAME,
+    RECORD_SRV,
+    RECORD_UAV,
     RECORD_SAMPLER,
     RECORD_CONSTANTS,
     RECORD_VERTICES,
     RECORD_INDICES,
     RECORD_SHADER,
-    RECORD_WORDS,
+    RECORD_SPEC_KEY,
     RECORD_VERTEX_LAYOUT,
     RECORD_TOPOLOGY,
     RECORD_BLEND,
@@ -28,7 +28,7 @@ enum record_type {
     RECORD_VIEWPORTS,
     RECORD_SCISSORS,
     RECORD_TARGETS,
-    RECORD_STREAM_TARGET,
+    RECORD_SO_TARGET,
     RECORD_DISPATCH,
     RECORD_CALL,
 };
@@ -55,7 +55,7 @@ struct record_draw {
     int32_t base_vertex;
 };
 
-struct record_move {
+struct record_rename {
     struct record header; /* value: the offset in the storage */
     struct gpu_buffer *buffer;
     struct gpu_storage *storage;
@@ -74,10 +74,10 @@ struct record_buffer {
 
 struct record_targets {
     struct record header;
-    struct gpu_targets targets;
+    struct gpu_render_targets targets;
 };
 
-struct record_stream_target {
+struct record_so_target {
     struct record header;
     struct gpu_buffer *buffer, *counter;
 };
@@ -93,6 +93,6 @@ struct tracker;
 /* A function call, for operations that are too rare to need their own record type. */
 struct record_call {
     struct record header;
-    void (*play)(struct tracker *tracker, const void *arguments);
+    void (*replay)(struct tracker *tracker, const void *arguments);
     _Alignas(RECORD_ALIGNMENT) char arguments[];
 };

@@ -8,7 +8,7 @@
 #include "gpu/encode/transfer.h"
 #include "gpu/record/tracker.h"
 
-enum { LARGEST_TENANT = GPU_PAGE_SIZE / 4 };
+enum { MAX_RING_ALLOCATION = GPU_PAGE_SIZE / 4 };
 
 static void keep_old_page(struct recording *recording, struct gpu_storage *page)
 {
@@ -21,7 +21,7 @@ static void end_with_zeros(struct gpu_storage *storage)
     memset(storage->slice.mapped + storage->size - GPU_ROW_SIZE, 0, GPU_ROW_SIZE);
 }
 
-static NOINLINE bool turn_page(struct recording *recording)
+static NOINLINE bool start_new_page(struct recording *recording)
 {
     struct gpu_recorder *recorder = &recording->recorder;
     struct gpu_storage *page = gpu_storage_create(recording->device, GPU_MEMORY_UPLOAD, GPU_PAGE_SIZE);
@@ -48,7 +48,8 @@ static inline struct upload take_from_page(struct recording *recording, uint32_t
 
     /* Whole cache lines, since the memory may be write-combined. */
     size = align_up(size, CACHE_LINE);
-    if (UNLIKELY(!recorder->page || recorder->page_used + size > GPU_PAGE_SIZE - CACHE_LINE) && !turn_page(recording))
+    if (UNLIKELY(!recorder->page || recorder->page_used + size > GPU_PAGE_SIZE - CACHE_LINE) &&
+        !start_new_page(recording))
         return (struct upload){0};
     recorder->page_used += size;
     return (struct upload){recorder->page, recorder->page_used - size};
@@ -76,7 +77,7 @@ static struct gpu_storage *take_storage_for(struct recording *recording, const s
     return storage;
 }
 
-static struct upload take_apart(struct recording *recording, uint64_t size)
+static struct upload take_dedicated(struct recording *recording, uint64_t size)
 {
     struct gpu_storage *storage = take_storage(recording, GPU_MEMORY_CACHED, size);
     gpu_release(storage); /* its `last_use` keeps it alive */
@@ -89,10 +90,11 @@ static struct upload take_apart(struct recording *recording, uint64_t size)
  */
 struct upload ring_take(struct recording *recording, uint64_t size)
 {
-    struct upload upload = size <= LARGEST_TENANT ? take_from_page(recording, size) : take_apart(recording, size);
+    struct upload upload =
+        size <= MAX_RING_ALLOCATION ? take_from_page(recording, size) : take_dedicated(recording, size);
 
     if (UNLIKELY(!upload.storage) && recording->worker)
-        gpu_give_up(recording->device, "update a resource");
+        gpu_lose_device_for_memory(recording->device, "update a resource");
     else if (UNLIKELY(!upload.storage))
         recording->has_failed = true;
     return upload;
@@ -105,27 +107,27 @@ struct upload ring_take(struct recording *recording, uint64_t size)
 static NOINLINE void change_storage(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage)
 {
     uint64_t serial = recording->recorder.serial;
-    bool was_tenant = buffer->storage->is_page;
+    bool was_in_page = buffer->storage->is_page;
 
-    if (was_tenant)
-        list_remove(&buffer->tenancy);
+    if (was_in_page)
+        list_remove(&buffer->page_link);
     else
         gpu_release_after(buffer->storage, serial);
     if (storage->is_page)
-        list_append(&storage->tenants, &buffer->tenancy);
+        list_append(&storage->page_buffers, &buffer->page_link);
     else
         gpu_retain(storage);
     buffer->storage = storage;
 
     recording_use(recording, buffer, USE_KEEP);
-    if (storage->is_page && !was_tenant)
+    if (storage->is_page && !was_in_page)
         gpu_retain(buffer);
-    else if (was_tenant && !storage->is_page)
+    else if (was_in_page && !storage->is_page)
         gpu_release(buffer);
 }
 
-static inline void settle(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
-                          uint32_t offset)
+static inline void set_storage(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
+                               uint32_t offset)
 {
     if (UNLIKELY(buffer->storage != storage))
         change_storage(recording, buffer, storage);
@@ -133,24 +135,24 @@ static inline void settle(struct recording *recording, struct gpu_buffer *buffer
     buffer->borrowed = false;
 }
 
-static inline void *move(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
-                         uint32_t offset)
+static inline void *rename_buffer(struct recording *recording, struct gpu_buffer *buffer, struct gpu_storage *storage,
+                                  uint32_t offset)
 {
-    struct record_move *record = gpu_append(&recording->recorder, RECORD_MOVE, 0, offset, sizeof(*record));
+    struct record_rename *record = gpu_append(&recording->recorder, RECORD_RENAME, 0, offset, sizeof(*record));
 
     record->buffer = buffer;
     record->storage = storage;
     if (LIKELY(recording->worker))
-        settle(recording, buffer, storage, offset);
+        set_storage(recording, buffer, storage, offset);
     else
         list_place(recording, (struct placement){buffer, storage, offset});
     return storage->slice.mapped + offset;
 }
 
-static NOINLINE void *move_to_own_storage(struct recording *recording, struct gpu_buffer *buffer)
+static NOINLINE void *rename_to_own_storage(struct recording *recording, struct gpu_buffer *buffer)
 {
     struct gpu_storage *storage = take_storage_for(recording, buffer);
-    void *data = storage ? move(recording, buffer, storage, 0) : NULL;
+    void *data = storage ? rename_buffer(recording, buffer, storage, 0) : NULL;
 
     gpu_release(storage);
     return recording->has_failed ? NULL : data;
@@ -164,11 +166,11 @@ void *gpu_discard(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
         gpu_recorder_flush(recorder);
     if (recording->worker)
         buffer->is_mapped = true;
-    if (UNLIKELY(buffer->size > LARGEST_TENANT || buffer->memory != GPU_MEMORY_UPLOAD))
-        return move_to_own_storage(recording, buffer);
+    if (UNLIKELY(buffer->size > MAX_RING_ALLOCATION || buffer->memory != GPU_MEMORY_UPLOAD))
+        return rename_to_own_storage(recording, buffer);
 
     struct upload place = take_from_page(recording, buffer->size);
-    return LIKELY(place.storage) ? move(recording, buffer, place.storage, place.offset) : NULL;
+    return LIKELY(place.storage) ? rename_buffer(recording, buffer, place.storage, place.offset) : NULL;
 }
 
 void gpu_unmap(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
@@ -178,11 +180,11 @@ void gpu_unmap(struct gpu_recorder *recorder, struct gpu_buffer *buffer)
 }
 
 /* The old storage is still readable here, since its `last_use` is the submission that is being recorded. */
-static NOINLINE void *move_with_contents(struct recording *recording, struct gpu_buffer *buffer)
+static NOINLINE void *rename_with_contents(struct recording *recording, struct gpu_buffer *buffer)
 {
     const void *old = buffer->mapped;
     size_t size = buffer->size;
-    void *data = move_to_own_storage(recording, buffer);
+    void *data = rename_to_own_storage(recording, buffer);
 
     return data ? memcpy(data, old, size) : NULL;
 }
@@ -196,7 +198,7 @@ void *gpu_map_unsynchronised(struct gpu_recorder *recorder, struct gpu_buffer *b
         return placement ? placement->storage->slice.mapped + placement->offset : NULL;
     }
     buffer->is_mapped = true;
-    return UNLIKELY(buffer->borrowed) ? move_with_contents(recording, buffer) : buffer->mapped;
+    return UNLIKELY(buffer->borrowed) ? rename_with_contents(recording, buffer) : buffer->mapped;
 }
 
 VkResult gpu_map(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint32_t flags, void **data)
@@ -230,23 +232,23 @@ void ring_adopt(struct recording *recording, const struct placement *placement)
         gpu_retain(storage);
         keep_old_page(recording, storage);
     }
-    settle(recording, placement->buffer, storage, placement->offset);
+    set_storage(recording, placement->buffer, storage, placement->offset);
     placement->buffer->borrowed = true;
 }
 
-static void play_eviction(struct tracker *tracker, const void *arguments)
+static void replay_eviction(struct tracker *tracker, const void *arguments)
 {
     const struct placement *to = arguments;
     struct gpu_buffer *buffer = to->buffer;
 
-    tracker_prepare_copy(tracker, touched_buffer(buffer, 0, buffer->size), (struct touched){0});
-    gpu_encode_copy_buffer(&tracker->stream.encoder, to->storage->slice, buffer->slice, buffer->size);
-    tracker_move(tracker, buffer, to->storage, 0);
+    tracker_prepare_copy(tracker, range_of_buffer(buffer, 0, buffer->size), (struct access_range){0});
+    gpu_encode_copy_buffer(&tracker->submitter.encoder, to->storage->slice, buffer->slice, buffer->size);
+    tracker_rename(tracker, buffer, to->storage, 0);
 }
 
-static void dismiss(struct recording *recording, struct gpu_buffer *buffer)
+static void remove_from_page(struct recording *recording, struct gpu_buffer *buffer)
 {
-    list_remove(&buffer->tenancy);
+    list_remove(&buffer->page_link);
     buffer->storage = NULL;
     gpu_release_after(buffer, recording->recorder.serial);
 }
@@ -254,19 +256,19 @@ static void dismiss(struct recording *recording, struct gpu_buffer *buffer)
 static void evict(struct recording *recording, struct gpu_buffer *buffer)
 {
     if (buffer->object.references == 1) {
-        dismiss(recording, buffer);
+        remove_from_page(recording, buffer);
     } else if (buffer->is_mapped) {
         return;
     } else if (!buffer->gpu_writes) {
-        move_with_contents(recording, buffer);
+        rename_with_contents(recording, buffer);
     } else {
         struct gpu_storage *storage = take_storage_for(recording, buffer);
         if (!storage)
             return;
         recording_use(recording, buffer, USE_WRITE);
-        *(struct placement *)recording_call(recording, play_eviction, sizeof(struct placement)) =
+        *(struct placement *)recording_call(recording, replay_eviction, sizeof(struct placement)) =
             (struct placement){buffer, storage, 0};
-        settle(recording, buffer, storage, 0);
+        set_storage(recording, buffer, storage, 0);
         gpu_release(storage);
     }
 }
@@ -278,11 +280,11 @@ static void release_page(struct recording *recording, struct gpu_storage *page)
     gpu_release_after(page, recording->recorder.serial);
 }
 
-static void dismiss_released(struct recording *recording, struct gpu_storage *page)
+static void remove_released_buffers(struct recording *recording, struct gpu_storage *page)
 {
-    list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy) {
+    list_for_each (buffer, &page->page_buffers, struct gpu_buffer, page_link) {
         if (buffer->object.references == 1)
-            dismiss(recording, buffer);
+            remove_from_page(recording, buffer);
     }
 }
 
@@ -291,23 +293,23 @@ void ring_sweep(struct recording *recording, unsigned keep)
 {
     enum { FLUSHES_BETWEEN_CHECKS = 64 };
 
-    if (recording->recorder.serial >= recording->next_tenant_check) {
-        recording->next_tenant_check = recording->recorder.serial + FLUSHES_BETWEEN_CHECKS;
+    if (recording->recorder.serial >= recording->next_full_scan) {
+        recording->next_full_scan = recording->recorder.serial + FLUSHES_BETWEEN_CHECKS;
         list_for_each (page, &recording->old_pages, struct gpu_storage, link)
-            dismiss_released(recording, page);
+            remove_released_buffers(recording, page);
         if (recording->recorder.page)
-            dismiss_released(recording, recording->recorder.page);
+            remove_released_buffers(recording, recording->recorder.page);
     }
     list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
-        if (list_empty(&page->tenants))
+        if (list_empty(&page->page_buffers))
             release_page(recording, page);
     }
     list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
         if (recording->old_page_count <= keep)
             break;
-        list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy)
+        list_for_each (buffer, &page->page_buffers, struct gpu_buffer, page_link)
             evict(recording, buffer);
-        if (list_empty(&page->tenants))
+        if (list_empty(&page->page_buffers))
             release_page(recording, page);
     }
 }
@@ -317,8 +319,8 @@ void ring_finish(struct recording *recording)
     if (recording->recorder.page)
         keep_old_page(recording, recording->recorder.page);
     list_for_each (page, &recording->old_pages, struct gpu_storage, link) {
-        list_for_each (buffer, &page->tenants, struct gpu_buffer, tenancy)
-            dismiss(recording, buffer);
+        list_for_each (buffer, &page->page_buffers, struct gpu_buffer, page_link)
+            remove_from_page(recording, buffer);
         release_page(recording, page);
     }
 }

@@ -15,7 +15,7 @@ static void put_address(uint32_t *words, VkDeviceAddress address)
 static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const struct gpu_buffer_binding *bound,
                                               uint32_t padded_size)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct gpu_slice from = gpu_slice_at(bound->buffer->slice, bound->offset);
     bool on_cpu = from.mapped && !bound->buffer->gpu_writes;
     struct gpu_slice copy = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, padded_size);
@@ -26,10 +26,10 @@ static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const str
     if (on_cpu) {
         memcpy(copy.mapped, from.mapped, bound->size);
     } else {
-        gpu_encoder_leave_pass(encoder);
+        gpu_encoder_flush_pass(encoder);
         gpu_encoder_barrier(encoder);
         gpu_encode_copy_buffer(encoder, copy, from, bound->size);
-        tracker->must_wait = true;
+        tracker->needs_barrier = true;
     }
     return copy.address;
 }
@@ -47,10 +47,10 @@ static inline void put_constants(struct tracker *tracker, struct stage_slots *sl
     uint64_t end; /* the offset from `address` of the end of a row of zeros */
 
     if (UNLIKELY(!bound->size)) {
-        address = tracker->stream.encoder.device->zeros->slice.address;
+        address = tracker->submitter.encoder.device->zeros->slice.address;
         end = GPU_ROW_SIZE;
     } else if (UNLIKELY(bound->size < binding->static_size)) {
-        if (!tracker->is_second_look)
+        if (!tracker->is_after_barrier)
             slots->padded[binding->slot] = pad_constants(tracker, bound, binding->static_size);
         address = slots->padded[binding->slot];
         end = binding->static_size;
@@ -65,20 +65,20 @@ static inline void put_constants(struct tracker *tracker, struct stage_slots *sl
     }
 }
 
-static NOINLINE void put_view_with_care(struct tracker *tracker, enum shader_stage stage,
+static NOINLINE void put_view_slow_path(struct tracker *tracker, enum shader_stage stage,
                                         const struct slot_binding *binding, struct gpu_view *view, uint32_t *root)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
     if (view && view->dimension != binding->dimension)
         view = gpu_view_as(view, binding->dimension);
     if (view && view->desc.buffer) {
-        view->desc.buffer->roles |= 1u << stage;
-        if (view->described_move != view->desc.buffer->moves)
-            gpu_commands_hold(encoder->commands, gpu_view_follow(view));
+        view->desc.buffer->bind_mask |= 1u << stage;
+        if (view->descriptor_rename_count != view->desc.buffer->rename_count)
+            gpu_commands_keep_alive(encoder->commands, gpu_view_refresh_descriptor(view));
     }
-    if (view && view->needs_care)
-        tracker_note_view(tracker, view, binding->writes ? ACCESS_WRITE : ACCESS_READ);
+    if (view && view->needs_slow_path)
+        tracker_access_view(tracker, view, binding->writes ? ACCESS_WRITE : ACCESS_READ);
 
     root[binding->word] = view ? view->index : binding->null_index;
     if (binding->bias_word != SHADER_NO_WORD)
@@ -87,26 +87,26 @@ static NOINLINE void put_view_with_care(struct tracker *tracker, enum shader_sta
         return;
     struct gpu_buffer *counter = view ? view->counter : NULL;
     put_address(&root[binding->counter_word],
-                counter ? counter->slice.address : gpu_spare_counter_address(encoder->device));
+                counter ? counter->slice.address : gpu_dummy_counter_address(encoder->device));
     if (counter)
-        tracker_note(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker_access(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
 }
 
 static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader,
                                uint32_t *root)
 {
-    static const struct gpu_words none;
-    const struct gpu_pipeline_state *state = &tracker->stream.encoder.state;
-    const struct gpu_words *words = stage == SHADER_PIXEL ? state->pixel_words : state->vertex_words;
+    static const struct gpu_spec_key none;
+    const struct gpu_pipeline_state *state = &tracker->submitter.encoder.state;
+    const struct gpu_spec_key *key = stage == SHADER_PIXEL ? state->pixel_key : state->vertex_key;
 
-    memcpy(root, (words ? words : &none)->words, shader->state_words * sizeof(*root));
+    memcpy(root, (key ? key : &none)->words, shader->state_words * sizeof(*root));
     if (shader->sample_count_word != SHADER_NO_WORD && state->formats)
         root[shader->sample_count_word] = gpu_raster_samples(state);
 }
 
 static NOINLINE void spill(struct tracker *tracker, const struct gpu_shader *shader)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     size_t size = (shader->root_words - shader->push_count) * sizeof(uint32_t);
     struct gpu_slice rest = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size);
     uint32_t *push = &tracker->push[shader->push_first];
@@ -133,16 +133,16 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
         put_constants(tracker, slots, &bindings[i], root);
     for (; i < shader->ends[SHADER_READ_ONLY]; i++) {
         struct gpu_view *view = slots->views[bindings[i].slot];
-        if (LIKELY(view && view->dimension == bindings[i].dimension && !view->needs_care &&
+        if (LIKELY(view && view->dimension == bindings[i].dimension && !view->needs_slow_path &&
                    bindings[i].bias_word == SHADER_NO_WORD))
             root[bindings[i].word] = view->index;
         else
-            put_view_with_care(tracker, stage, &bindings[i], view, root);
+            put_view_slow_path(tracker, stage, &bindings[i], view, root);
     }
     for (; i < shader->ends[SHADER_READ_WRITE]; i++) {
         struct gpu_view **storage =
-            stage == SHADER_COMPUTE ? tracker->slots.compute_storage : tracker->slots.graphics_storage;
-        put_view_with_care(tracker, stage, &bindings[i], storage[bindings[i].slot], root);
+            stage == SHADER_COMPUTE ? tracker->slots.compute_uavs : tracker->slots.graphics_uavs;
+        put_view_slow_path(tracker, stage, &bindings[i], storage[bindings[i].slot], root);
     }
     for (; i < shader->ends[SHADER_SAMPLER]; i++) {
         const struct gpu_sampler *sampler = slots->samplers[bindings[i].slot];
@@ -158,7 +158,8 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
 }
 
 /* Updates only the constant buffer addresses of a root. Most draws change nothing else. */
-static inline void renew_constants(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader)
+static inline void update_constant_buffers(struct tracker *tracker, enum shader_stage stage,
+                                           const struct gpu_shader *shader)
 {
     if (UNLIKELY(shader->root_words > shader->push_count)) {
         tracker_build_root(tracker, stage, shader);
@@ -175,24 +176,24 @@ static inline void renew_constants(struct tracker *tracker, enum shader_stage st
 }
 
 /* Tracks the read of a vertex or index buffer. NULL if it is unbound, or the offset is past its end. */
-static struct gpu_buffer *note_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
+static struct gpu_buffer *track_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
 {
     struct gpu_buffer *buffer = bound->buffer;
 
     if (!buffer || bound->offset >= buffer->size)
         return NULL;
     if (UNLIKELY(buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT)))
-        tracker_note(tracker, &buffer->hazards, UINT64_MAX, ACCESS_READ);
+        tracker_access(tracker, &buffer->hazards, UINT64_MAX, ACCESS_READ);
     return buffer;
 }
 
-static void gather_vertices(struct tracker *tracker)
+static void update_vertex_buffers(struct tracker *tracker)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
     for_each_bit (slot, tracker->slots.changed_vertices) {
         const struct gpu_buffer_binding *bound = &tracker->slots.vertices[slot];
-        const struct gpu_buffer *buffer = note_input(tracker, bound);
+        const struct gpu_buffer *buffer = track_input(tracker, bound);
         if (buffer)
             gpu_encoder_set_vertices(encoder, slot, buffer->slice.buffer, buffer->slice.offset + bound->offset,
                                      buffer->size - bound->offset, bound->size);
@@ -202,11 +203,11 @@ static void gather_vertices(struct tracker *tracker)
     tracker->slots.changed_vertices = 0;
 }
 
-static void gather_indices(struct tracker *tracker)
+static void update_index_buffer(struct tracker *tracker)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     const struct gpu_buffer_binding *bound = &tracker->slots.indices;
-    const struct gpu_buffer *buffer = note_input(tracker, bound);
+    const struct gpu_buffer *buffer = track_input(tracker, bound);
     uint64_t whole_indices = ~(uint64_t)(bound->size - 1), offset = bound->offset & whole_indices;
 
     encoder->indices.buffer = buffer ? buffer->slice.buffer : VK_NULL_HANDLE;
@@ -216,22 +217,22 @@ static void gather_indices(struct tracker *tracker)
     encoder->dirty |= GPU_DIRTY_INDICES;
 }
 
-static NOINLINE void gather_streams(struct tracker *tracker)
+static NOINLINE void update_so_targets(struct tracker *tracker)
 {
     for (unsigned i = 0; i < GPU_STREAMS; i++) {
         struct gpu_buffer *buffer = tracker->slots.streams[i].buffer, *counter = tracker->slots.streams[i].counter;
-        tracker->streams[i] = (struct gpu_stream_target){0};
+        tracker->streams[i] = (struct gpu_so_target){0};
         if (!buffer || !counter)
             continue;
-        tracker->streams[i] = (struct gpu_stream_target){buffer->slice, counter->slice, buffer->size};
-        tracker_note(tracker, &buffer->hazards, UINT64_MAX, ACCESS_WRITE);
-        tracker_note(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker->streams[i] = (struct gpu_so_target){buffer->slice, counter->slice, buffer->size};
+        tracker_access(tracker, &buffer->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker_access(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
     }
 }
 
-void tracker_gather(struct tracker *tracker)
+void tracker_update_bindings(struct tracker *tracker)
 {
-    struct gpu_shader *const *shaders = tracker->stream.encoder.state.shaders;
+    struct gpu_shader *const *shaders = tracker->submitter.encoder.state.shaders;
     const struct gpu_shader *geometry = shaders[SHADER_GEOMETRY];
     uint32_t whole = tracker->stale & STALE_GRAPHICS_ROOTS;
 
@@ -241,12 +242,12 @@ void tracker_gather(struct tracker *tracker)
     }
     for_each_bit (stage, tracker->stale >> STALE_CONSTANTS_SHIFT & STALE_GRAPHICS_ROOTS & ~whole) {
         if (shaders[stage])
-            renew_constants(tracker, stage, shaders[stage]);
+            update_constant_buffers(tracker, stage, shaders[stage]);
     }
     if (tracker->stale & STALE_VERTICES)
-        gather_vertices(tracker);
+        update_vertex_buffers(tracker);
     if (tracker->stale & STALE_INDICES)
-        gather_indices(tracker);
+        update_index_buffer(tracker);
     if (UNLIKELY(geometry && geometry->stream_output))
-        gather_streams(tracker);
+        update_so_targets(tracker);
 }

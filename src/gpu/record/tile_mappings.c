@@ -4,9 +4,9 @@
 #include "gpu/encode/remapping.h"
 #include "gpu/record/tracker.h"
 
-static void play_remapping(struct tracker *tracker, const void *arguments)
+static void replay_remapping(struct tracker *tracker, const void *arguments)
 {
-    if (gpu_remap(&tracker->stream, *(struct gpu_remapping *const *)arguments))
+    if (gpu_remap(&tracker->submitter, *(struct gpu_remapping *const *)arguments))
         tracker_start_epoch(tracker);
 }
 
@@ -22,18 +22,18 @@ bool gpu_record_map_tiles(struct gpu_recorder *recorder, const struct gpu_tile_m
     recording_use(recording, mappings->to->owner, USE_KEEP);
     if (mappings->from)
         recording_use(recording, mappings->from->owner, USE_KEEP);
-    *(struct gpu_remapping **)recording_call(recording, play_remapping, sizeof(void *)) = remapping;
+    *(struct gpu_remapping **)recording_call(recording, replay_remapping, sizeof(void *)) = remapping;
     gpu_release(remapping);
     return true;
 }
 
-static void play_barrier(struct tracker *tracker, const void *arguments)
+static void replay_barrier(struct tracker *tracker, const void *arguments)
 {
-    gpu_encoder_leave_pass(&tracker->stream.encoder);
+    gpu_encoder_flush_pass(&tracker->submitter.encoder);
     tracker_barrier(tracker);
 }
 
 void gpu_record_barrier(struct gpu_recorder *recorder)
 {
-    recording_call(recording_of(recorder), play_barrier, 0);
+    recording_call(recording_of(recorder), replay_barrier, 0);
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Records are prefetched, since they were written on another core. */
-enum { MOST_MERGED_DRAWS = 256, READ_AHEAD = 8 * CACHE_LINE };
+enum { MAX_MERGED_DRAWS = 256, PREFETCH_DISTANCE = 8 * CACHE_LINE };
 
 struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
 {
@@ -16,7 +16,7 @@ struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
         return NULL;
     tracker->draws_nothing = draws_nothing;
     tracker->epoch = 1;
-    if (!gpu_stream_init(&tracker->stream, device, device->queue)) {
+    if (!gpu_submitter_init(&tracker->submitter, device, device->queue)) {
         tracker_destroy(tracker);
         return NULL;
     }
@@ -27,16 +27,16 @@ struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
 void tracker_destroy(struct tracker *tracker)
 {
     if (tracker)
-        gpu_stream_finish(&tracker->stream);
+        gpu_submitter_finish(&tracker->submitter);
     memory_free(tracker);
 }
 
 void tracker_reset(struct tracker *tracker)
 {
     memset(&tracker->slots, 0, sizeof(tracker->slots));
-    gpu_encoder_reset_state(&tracker->stream.encoder);
+    gpu_encoder_reset_state(&tracker->submitter.encoder);
     tracker->stale = STALE_GRAPHICS;
-    tracker->is_skipping = false;
+    tracker->is_predicated_off = false;
 }
 
 static void mark_stale(struct tracker *tracker, uint32_t what)
@@ -46,42 +46,42 @@ static void mark_stale(struct tracker *tracker, uint32_t what)
         tracker->slots.changed_vertices |= tracker->slots.bound_vertices;
 }
 
-void tracker_move(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset)
+void tracker_rename(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_storage *storage, uint32_t offset)
 {
     buffer->slice = gpu_slice_at(storage->slice, offset);
     buffer->backing = storage;
-    buffer->moves++;
-    mark_stale(tracker, buffer->roles);
+    buffer->rename_count++;
+    mark_stale(tracker, buffer->bind_mask);
 }
 
-static void note_arguments(struct tracker *tracker, struct gpu_buffer *arguments)
+static void track_arguments(struct tracker *tracker, struct gpu_buffer *arguments)
 {
     if (arguments)
-        tracker_note(tracker, &arguments->hazards, UINT64_MAX, ACCESS_READ);
+        tracker_access(tracker, &arguments->hazards, UINT64_MAX, ACCESS_READ);
 }
 
-static void gather_graphics(struct tracker *tracker, struct gpu_buffer *arguments)
+static void update_graphics(struct tracker *tracker, struct gpu_buffer *arguments)
 {
-    tracker_gather(tracker);
-    note_arguments(tracker, arguments);
+    tracker_update_bindings(tracker);
+    track_arguments(tracker, arguments);
 }
 
 /* After a render pass has ended, any resource may have been written and the push constants overwritten. */
-static NOINLINE void look_at_everything(struct tracker *tracker)
+static NOINLINE void revalidate_bindings(struct tracker *tracker)
 {
-    tracker->must_wait |= tracker->has_copied;
-    tracker_note_targets(tracker);
+    tracker->needs_barrier |= tracker->has_copied;
+    tracker_access_targets(tracker);
     mark_stale(tracker, STALE_GRAPHICS);
 }
 
-static NOINLINE void wait_before_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+static NOINLINE void barrier_before_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 {
     tracker_barrier(tracker);
-    tracker->is_second_look = true;
-    look_at_everything(tracker);
-    gather_graphics(tracker, arguments);
+    tracker->is_after_barrier = true;
+    revalidate_bindings(tracker);
+    update_graphics(tracker, arguments);
     /* A draw may have a hazard with itself, which a barrier cannot fix. */
-    tracker->is_second_look = tracker->must_wait = false;
+    tracker->is_after_barrier = tracker->needs_barrier = false;
 }
 
 static bool push_root(struct tracker *tracker)
@@ -91,7 +91,7 @@ static bool push_root(struct tracker *tracker)
         return false;
     }
     if (tracker->push_first < tracker->push_end)
-        gpu_encoder_push(&tracker->stream.encoder, tracker->push_first, tracker->push_end - tracker->push_first,
+        gpu_encoder_push(&tracker->submitter.encoder, tracker->push_first, tracker->push_end - tracker->push_first,
                          &tracker->push[tracker->push_first]);
     tracker->has_drawn = true;
     return true;
@@ -99,22 +99,22 @@ static bool push_root(struct tracker *tracker)
 
 static bool streams_out(const struct tracker *tracker)
 {
-    const struct gpu_shader *geometry = tracker->stream.encoder.state.shaders[SHADER_GEOMETRY];
+    const struct gpu_shader *geometry = tracker->submitter.encoder.state.shaders[SHADER_GEOMETRY];
 
     return geometry && geometry->stream_output;
 }
 
 NOINLINE void tracker_submit_part(struct tracker *tracker)
 {
-    gpu_stream_submit(&tracker->stream, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    gpu_submitter_submit(&tracker->submitter, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
     tracker_start_epoch(tracker);
 }
 
 bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
-    if (UNLIKELY(tracker->is_skipping | tracker->draws_nothing))
+    if (UNLIKELY(tracker->is_predicated_off | tracker->draws_nothing))
         return false;
     if (gpu_encoder_is_full(encoder))
         tracker_submit_part(tracker);
@@ -125,17 +125,17 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
     tracker->push_end = 0;
     if (UNLIKELY(!encoder->in_pass)) {
         tracker_copy_buffer_targets(tracker, true);
-        look_at_everything(tracker);
+        revalidate_bindings(tracker);
     }
-    gather_graphics(tracker, arguments);
-    if (UNLIKELY(tracker->must_wait))
-        wait_before_draw(tracker, arguments);
+    update_graphics(tracker, arguments);
+    if (UNLIKELY(tracker->needs_barrier))
+        barrier_before_draw(tracker, arguments);
     if (UNLIKELY(!gpu_encoder_prepare_draw(encoder) || !push_root(tracker)))
         return false;
     tracker->stale = 0;
     tracker->draw_writes = encoder->pipeline->writes | (tracker->slots.buffer_target_slots != 0);
     if (UNLIKELY(encoder->pipeline->writes) && streams_out(tracker))
-        gpu_encoder_begin_streams(encoder, tracker->streams);
+        gpu_encoder_begin_stream_output(encoder, tracker->streams);
     return true;
 }
 
@@ -145,12 +145,12 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
  */
 void tracker_finish_draw(struct tracker *tracker)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
     if (LIKELY(!tracker->draw_writes))
         return;
     if (streams_out(tracker))
-        gpu_encoder_end_streams(encoder, tracker->streams);
+        gpu_encoder_end_stream_output(encoder, tracker->streams);
     tracker_copy_buffer_targets(tracker, false);
     tracker->stale |= STALE_GRAPHICS_ROOTS;
 }
@@ -159,44 +159,44 @@ bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *argume
 {
     struct gpu_shader *shader = tracker->slots.compute;
 
-    if (tracker->is_skipping || tracker->draws_nothing || !shader)
+    if (tracker->is_predicated_off || tracker->draws_nothing || !shader)
         return false;
-    if (gpu_encoder_is_full(&tracker->stream.encoder))
+    if (gpu_encoder_is_full(&tracker->submitter.encoder))
         tracker_submit_part(tracker);
-    gpu_encoder_leave_pass(&tracker->stream.encoder);
+    gpu_encoder_flush_pass(&tracker->submitter.encoder);
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
     tracker_build_root(tracker, SHADER_COMPUTE, shader);
-    note_arguments(tracker, arguments);
-    if (tracker->must_wait || tracker->has_copied) {
+    track_arguments(tracker, arguments);
+    if (tracker->needs_barrier || tracker->has_copied) {
         tracker_barrier(tracker);
-        tracker->is_second_look = true;
+        tracker->is_after_barrier = true;
         tracker_build_root(tracker, SHADER_COMPUTE, shader);
-        note_arguments(tracker, arguments);
-        tracker->is_second_look = tracker->must_wait = false;
+        track_arguments(tracker, arguments);
+        tracker->is_after_barrier = tracker->needs_barrier = false;
     }
-    return push_root(tracker) && gpu_encoder_prepare_dispatch(&tracker->stream.encoder, shader);
+    return push_root(tracker) && gpu_encoder_prepare_dispatch(&tracker->submitter.encoder, shader);
 }
 
-static bool continues(const struct record_draw *first, const struct record_draw *next)
+static bool can_merge(const struct record_draw *first, const struct record_draw *next)
 {
     return next->header.type == first->header.type && next->instances == first->instances &&
            next->first_instance == first->first_instance;
 }
 
 /* Merges consecutive draws into one multi-draw. Returns the record after the last of them. */
-static NOINLINE const struct record_draw *draw_run(struct gpu_encoder *encoder, const struct record_draw *first)
+static NOINLINE const struct record_draw *multi_draw(struct gpu_encoder *encoder, const struct record_draw *first)
 {
-    VkMultiDrawIndexedInfoEXT indexed[MOST_MERGED_DRAWS];
-    VkMultiDrawInfoEXT plain[MOST_MERGED_DRAWS];
+    VkMultiDrawIndexedInfoEXT indexed[MAX_MERGED_DRAWS];
+    VkMultiDrawInfoEXT plain[MAX_MERGED_DRAWS];
     const struct record_draw *draw = first;
     uint32_t count = 0;
 
-    for (; count < MOST_MERGED_DRAWS && continues(first, draw); count++, draw++) {
+    for (; count < MAX_MERGED_DRAWS && can_merge(first, draw); count++, draw++) {
         indexed[count] = (VkMultiDrawIndexedInfoEXT){draw->first, draw->header.value, draw->base_vertex};
         plain[count] = (VkMultiDrawInfoEXT){draw->first, draw->header.value};
     }
-    encoder->room -= (int64_t)count * GPU_MERGED_DRAW_SIZE;
+    encoder->bytes_left -= (int64_t)count * GPU_MERGED_DRAW_SIZE;
     if (first->header.type == RECORD_DRAW)
         encoder->vk->vkCmdDrawMultiEXT(encoder->handle, count, plain, first->instances, first->first_instance,
                                        sizeof(*plain));
@@ -206,14 +206,14 @@ static NOINLINE const struct record_draw *draw_run(struct gpu_encoder *encoder, 
     return draw;
 }
 
-static const struct record_draw *play_draw(struct tracker *tracker, const struct record_draw *draw)
+static const struct record_draw *replay_draw(struct tracker *tracker, const struct record_draw *draw)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
     if (!draw->header.value || !draw->instances || !tracker_prepare_draw(tracker, NULL))
         return draw + 1;
-    if (continues(draw, draw + 1) && !tracker->draw_writes && encoder->device->capabilities->multi_draw.multiDraw)
-        return draw_run(encoder, draw);
+    if (can_merge(draw, draw + 1) && !tracker->draw_writes && encoder->device->capabilities->multi_draw.multiDraw)
+        return multi_draw(encoder, draw);
 
     if (draw->header.type == RECORD_DRAW)
         gpu_encode_draw(
@@ -226,58 +226,58 @@ static const struct record_draw *play_draw(struct tracker *tracker, const struct
     return draw + 1;
 }
 
-static void play_dispatch(struct tracker *tracker, const struct record_draw *dispatch)
+static void replay_dispatch(struct tracker *tracker, const struct record_draw *dispatch)
 {
     if (tracker_prepare_dispatch(tracker, NULL))
-        gpu_encode_dispatch(&tracker->stream.encoder, dispatch->header.value, dispatch->instances, dispatch->first);
+        gpu_encode_dispatch(&tracker->submitter.encoder, dispatch->header.value, dispatch->instances, dispatch->first);
 }
 
-static void play_buffer(struct tracker *tracker, const struct record_buffer *record)
+static void replay_buffer(struct tracker *tracker, const struct record_buffer *record)
 {
     struct gpu_buffer_binding binding = record->binding;
     struct slots *slots = &tracker->slots;
-    uint32_t slot = record->header.value, role;
+    uint32_t slot = record->header.value, stale_bit;
 
     if (record->header.type == RECORD_CONSTANTS) {
         uint64_t size = binding.buffer ? binding.buffer->size : 0;
         binding.size = binding.offset < size ? MIN(binding.size, size - binding.offset) : 0;
         slots->stages[record->header.stage].constants[slot] = binding;
-        role = 1u << (STALE_CONSTANTS_SHIFT + record->header.stage);
+        stale_bit = 1u << (STALE_CONSTANTS_SHIFT + record->header.stage);
     } else if (record->header.type == RECORD_VERTICES) {
         slots->vertices[slot] = binding;
         slots->changed_vertices |= 1u << slot;
         slots->bound_vertices = (slots->bound_vertices & ~(1u << slot)) | (uint32_t)!!binding.buffer << slot;
-        role = STALE_VERTICES;
+        stale_bit = STALE_VERTICES;
     } else {
         slots->indices = binding;
-        role = STALE_INDICES;
+        stale_bit = STALE_INDICES;
     }
-    tracker->stale |= role;
+    tracker->stale |= stale_bit;
     if (binding.buffer)
-        binding.buffer->roles |= role;
+        binding.buffer->bind_mask |= stale_bit;
 }
 
-static void play_shader(struct tracker *tracker, enum shader_stage stage, struct gpu_shader *shader)
+static void replay_shader(struct tracker *tracker, enum shader_stage stage, struct gpu_shader *shader)
 {
     if (stage == SHADER_COMPUTE) {
         tracker->slots.compute = shader;
         return;
     }
-    tracker->stream.encoder.state.shaders[stage] = shader;
-    tracker->stream.encoder.dirty |= GPU_DIRTY_PIPELINE;
+    tracker->submitter.encoder.state.shaders[stage] = shader;
+    tracker->submitter.encoder.dirty |= GPU_DIRTY_PIPELINE;
     tracker->stale |= 1u << stage;
 }
 
 /* Replays the state that is passed straight to the encoder. */
-static void play_state(struct tracker *tracker, const struct record *record)
+static void replay_state(struct tracker *tracker, const struct record *record)
 {
-    struct gpu_encoder *encoder = &tracker->stream.encoder;
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     const struct gpu_device *device = encoder->device;
     const struct record_pointer *with = (const void *)record;
 
     switch (record->type) {
-    case RECORD_WORDS:
-        *(record->stage == SHADER_PIXEL ? &encoder->state.pixel_words : &encoder->state.vertex_words) = with->pointer;
+    case RECORD_SPEC_KEY:
+        *(record->stage == SHADER_PIXEL ? &encoder->state.pixel_key : &encoder->state.vertex_key) = with->pointer;
         tracker->stale |= 1u << record->stage;
         break;
     case RECORD_VERTEX_LAYOUT:
@@ -305,7 +305,7 @@ static void play_state(struct tracker *tracker, const struct record *record)
     encoder->dirty |= GPU_DIRTY_PIPELINE;
 }
 
-static void play_array(struct gpu_encoder *encoder, const struct record_array *record)
+static void replay_array(struct gpu_encoder *encoder, const struct record_array *record)
 {
     uint32_t count = record->header.value;
 
@@ -323,16 +323,16 @@ static void play_array(struct gpu_encoder *encoder, const struct record_array *r
     }
 }
 
-static void play_other(struct tracker *tracker, const struct record *record)
+static void replay_other(struct tracker *tracker, const struct record *record)
 {
     const struct record_pointer *with = (const void *)record;
-    const struct record_stream_target *target = (const void *)record;
+    const struct record_so_target *target = (const void *)record;
     const struct record_call *call = (const void *)record;
     struct slots *slots = &tracker->slots;
 
     switch (record->type) {
-    case RECORD_STORAGE:
-        (record->stage == SHADER_COMPUTE ? slots->compute_storage : slots->graphics_storage)[record->value] =
+    case RECORD_UAV:
+        (record->stage == SHADER_COMPUTE ? slots->compute_uavs : slots->graphics_uavs)[record->value] =
             (struct gpu_view *)with->pointer;
         tracker->stale |= record->stage == SHADER_COMPUTE ? 0 : STALE_GRAPHICS_ROOTS;
         break;
@@ -343,54 +343,54 @@ static void play_other(struct tracker *tracker, const struct record *record)
     case RECORD_CONSTANTS:
     case RECORD_VERTICES:
     case RECORD_INDICES:
-        play_buffer(tracker, (const void *)record);
+        replay_buffer(tracker, (const void *)record);
         break;
     case RECORD_SHADER:
-        play_shader(tracker, record->stage, (struct gpu_shader *)with->pointer);
+        replay_shader(tracker, record->stage, (struct gpu_shader *)with->pointer);
         break;
     case RECORD_BLEND_FACTOR:
     case RECORD_VIEWPORTS:
     case RECORD_SCISSORS:
-        play_array(&tracker->stream.encoder, (const void *)record);
+        replay_array(&tracker->submitter.encoder, (const void *)record);
         break;
     case RECORD_TARGETS:
         tracker_set_targets(tracker, &((const struct record_targets *)record)->targets);
         break;
-    case RECORD_STREAM_TARGET:
+    case RECORD_SO_TARGET:
         slots->streams[record->value].buffer = target->buffer;
         slots->streams[record->value].counter = target->counter;
         break;
     case RECORD_DISPATCH:
-        play_dispatch(tracker, (const void *)record);
+        replay_dispatch(tracker, (const void *)record);
         break;
     case RECORD_CALL:
-        call->play(tracker, call->arguments);
+        call->replay(tracker, call->arguments);
         break;
     default:
-        play_state(tracker, record);
+        replay_state(tracker, record);
     }
 }
 
-void tracker_play(struct tracker *tracker, const char *records)
+void tracker_replay(struct tracker *tracker, const char *records)
 {
     for (;;) {
         const struct record *record = (const void *)records;
         if (record->type == RECORD_END)
             return;
-        __builtin_prefetch(records + READ_AHEAD);
+        __builtin_prefetch(records + PREFETCH_DISTANCE);
         if (record->type <= RECORD_DRAW_INDEXED) {
-            records = (const char *)play_draw(tracker, (const void *)record);
+            records = (const char *)replay_draw(tracker, (const void *)record);
             continue;
         }
-        if (record->type == RECORD_MOVE) {
-            const struct record_move *move = (const void *)record;
-            tracker_move(tracker, move->buffer, move->storage, record->value);
-        } else if (record->type == RECORD_VIEW) {
+        if (record->type == RECORD_RENAME) {
+            const struct record_rename *rename = (const void *)record;
+            tracker_rename(tracker, rename->buffer, rename->storage, record->value);
+        } else if (record->type == RECORD_SRV) {
             const struct record_pointer *view = (const void *)record;
             tracker->slots.stages[record->stage].views[record->value] = (struct gpu_view *)view->pointer;
             tracker->stale |= 1u << record->stage;
         } else {
-            play_other(tracker, record);
+            replay_other(tracker, record);
         }
         records += record->size;
     }

@@ -5,21 +5,21 @@
 #include "gpu/record/tracker.h"
 
 /* Enough for a few frames, so that the program keeps running while the worker waits for the display. */
-enum { MOST_CHUNKS = 128 };
+enum { MAX_CHUNKS = 128 };
 
 struct worker {
     struct tracker *tracker;
     struct thread *thread;
 
     struct mutex lock;
-    struct condition filled, played;
+    struct condition filled, replayed;
     struct chunk *first, *last; /* the first stays in the queue while it is replayed */
     struct chunk *empty;
     unsigned chunk_count;
     bool is_sleeping, is_awaited, ending;
 };
 
-static void play_chunks(void *argument)
+static void replay_chunks(void *argument)
 {
     struct worker *worker = argument;
 
@@ -34,14 +34,14 @@ static void play_chunks(void *argument)
         }
         mutex_unlock(&worker->lock);
         exit_begin_work();
-        tracker_play(worker->tracker, chunk->records);
+        tracker_replay(worker->tracker, chunk->records);
         exit_end_work();
         mutex_lock(&worker->lock);
         worker->first = chunk->next;
         chunk->next = worker->empty;
         worker->empty = chunk;
         if (worker->is_awaited)
-            condition_wake_one(&worker->played);
+            condition_wake_one(&worker->replayed);
     }
     mutex_unlock(&worker->lock);
 }
@@ -49,7 +49,7 @@ static void play_chunks(void *argument)
 void worker_start_thread(struct worker *worker)
 {
     if (!worker->thread)
-        worker->thread = thread_start("triptych-worker", THREAD_NORMAL, play_chunks, worker);
+        worker->thread = thread_start("triptych-worker", THREAD_NORMAL, replay_chunks, worker);
 }
 
 struct worker *worker_create(struct gpu_device *device, bool draws_nothing, struct chunk **first)
@@ -92,13 +92,13 @@ void worker_destroy(struct worker *worker, struct chunk *last)
 static void await_progress(struct worker *worker)
 {
     worker->is_awaited = true;
-    condition_wait(&worker->played, &worker->lock);
+    condition_wait(&worker->replayed, &worker->lock);
     worker->is_awaited = false;
 }
 
 static struct chunk *take_empty(struct worker *worker)
 {
-    if (!worker->empty && worker->chunk_count < MOST_CHUNKS) {
+    if (!worker->empty && worker->chunk_count < MAX_CHUNKS) {
         struct chunk *fresh = memory_uninitialised(sizeof(*fresh));
         worker->chunk_count += fresh != NULL;
         if (fresh)
@@ -117,7 +117,7 @@ struct chunk *worker_exchange(struct worker *worker, struct chunk *full)
     if (process_is_exiting())
         return full;
     if (!worker->thread) {
-        tracker_play(worker->tracker, full->records);
+        tracker_replay(worker->tracker, full->records);
         return full;
     }
 

@@ -30,7 +30,7 @@ VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const st
     buffer->slice = gpu_slice_at(storage->slice, offset);
     buffer->mapped = buffer->slice.mapped;
     buffer->gpu_writes = desc->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
-    list_init(&buffer->tenancy);
+    list_init(&buffer->page_link);
     return VK_SUCCESS;
 }
 

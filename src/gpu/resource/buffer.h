@@ -41,7 +41,7 @@ struct gpu_buffer {
     /* The buffer's current storage, as the recording thread sees it. */
     struct gpu_storage *storage;
     char *mapped;
-    struct list tenancy; /* in `storage->page_buffers`, if that is a ring page */
+    struct list page_link; /* in `storage->page_buffers`, if that is a ring page */
     uint64_t last_write;
     bool is_mapped;
     bool borrowed;           /* the storage belongs to a command list, which may be replayed */
@@ -51,9 +51,9 @@ struct gpu_buffer {
     char gap[CACHE_LINE];
     struct gpu_slice slice;
     struct gpu_storage *backing; /* the storage that contains `slice` */
-    uint64_t moves;
+    uint64_t rename_count;
     struct gpu_hazards hazards;
-    uint32_t roles; /* the STALE_* bits of the bindings to refresh when it is renamed */
+    uint32_t bind_mask; /* the STALE_* bits of the bindings to refresh when it is renamed */
 };
 
 VkResult gpu_buffer_create(struct gpu_device *device, const struct gpu_buffer_desc *desc, struct gpu_buffer **buffer);
@@ -64,7 +64,7 @@ VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const st
                           struct gpu_buffer **buffer);
 
 /* The range mask of a byte range. The buffer is divided into at most 64 equal ranges, with one bit for each. */
-static inline uint64_t gpu_buffer_parts(const struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
+static inline uint64_t gpu_buffer_range_mask(const struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
 {
     unsigned shift = bit_width((buffer->size - 1) / 64), first = offset >> shift;
 

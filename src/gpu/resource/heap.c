@@ -1,7 +1,7 @@
 /* The code that descriptor buffers and descriptor sets share, and the device's bindless heaps of views and samplers. */
 #include "gpu/core.h"
 
-enum { DEVICE_VIEWS = 1 << 18, DEVICE_SAMPLERS = 4096 + 1, MOST_VIEWS = 1000000, MOST_DEVICE_HEAP_SIZE = 64 * MIB };
+enum { DEVICE_VIEWS = 1 << 18, DEVICE_SAMPLERS = 4096 + 1, MAX_VIEWS = 1000000, MAX_DEVICE_HEAP_SIZE = 64 * MIB };
 
 const VkDescriptorType gpu_descriptor_types[SHADER_DESCRIPTOR_TYPE_COUNT] = {
     [SHADER_SAMPLED_IMAGE] = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
@@ -38,7 +38,7 @@ struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct
 
     if (descriptor->type == SHADER_STORAGE_BUFFER)
         return *descriptor;
-    if (!descriptor->is_both_kinds || !descriptor->size)
+    if (!descriptor->aliases_raw_and_typed || !descriptor->size)
         return (struct gpu_descriptor){.type = SHADER_STORAGE_BUFFER};
     return (struct gpu_descriptor){SHADER_STORAGE_BUFFER, .storage = descriptor->storage,
                                    .offset = descriptor->offset - bias,
@@ -111,9 +111,9 @@ VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type,
     return device->vk.vkCreateDescriptorSetLayout(device->handle, &info, NULL, layout);
 }
 
-bool gpu_index_take(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index)
+bool gpu_index_allocate(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index)
 {
-    _Alignas(16) char baked[GPU_LARGEST_DESCRIPTOR];
+    _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
     mutex_lock(&pool->lock);
     bool available = pool->released_count || pool->next < pool->count;
@@ -130,7 +130,7 @@ bool gpu_index_take(struct index_pool *pool, const struct gpu_descriptor *descri
     return true;
 }
 
-void gpu_index_give_back(struct index_pool *pool, uint32_t index)
+void gpu_index_free(struct index_pool *pool, uint32_t index)
 {
     mutex_lock(&pool->lock);
     pool->released[pool->released_count++] = index;
@@ -139,7 +139,7 @@ void gpu_index_give_back(struct index_pool *pool, uint32_t index)
 
 static bool init_pool(struct gpu_device *device, struct index_pool *pool, enum gpu_heap_kind kind, uint32_t count)
 {
-    count = MIN(count, MOST_DEVICE_HEAP_SIZE / gpu_descriptor_size(device, kind));
+    count = MIN(count, MAX_DEVICE_HEAP_SIZE / gpu_descriptor_size(device, kind));
     pool->count = MIN(count, gpu_heap_capacity(device, kind));
     pool->released = memory_uninitialised(pool->count * sizeof(*pool->released));
     pool->heap = gpu_heap_create(device, kind, pool->count);
@@ -154,7 +154,7 @@ VkResult gpu_descriptors_init(struct gpu_device *device)
         capabilities->descriptor_buffer.descriptorBuffer && capabilities->mutable_descriptor_type.mutableDescriptorType;
 
     model->methods = has_buffers ? &gpu_buffer_heaps : &gpu_set_heaps;
-    model->capacity[GPU_HEAP_VIEWS] = MOST_VIEWS;
+    model->capacity[GPU_HEAP_VIEWS] = MAX_VIEWS;
     model->capacity[GPU_HEAP_SAMPLERS] =
         MIN(DEVICE_SAMPLERS, capabilities->properties12.maxPerStageDescriptorUpdateAfterBindSamplers);
     VkResult result = model->methods->init_model(device, model);
@@ -165,7 +165,7 @@ VkResult gpu_descriptors_init(struct gpu_device *device)
         !init_pool(device, &device->sampler_indices, GPU_HEAP_SAMPLERS, DEVICE_SAMPLERS))
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     for (uint32_t type = 0, index; type < SHADER_SAMPLER_DESCRIPTOR; type++)
-        gpu_index_take(&device->view_indices, &(struct gpu_descriptor){.type = type}, &index);
+        gpu_index_allocate(&device->view_indices, &(struct gpu_descriptor){.type = type}, &index);
     return VK_SUCCESS;
 }
 

@@ -20,14 +20,15 @@ struct gpu_descriptor {
     VkImageView image;
     VkSampler sampler;
     struct gpu_storage *storage;
-    uint64_t offset, size; /* for a storage buffer without `storage`, `offset` is a GPU address */
-    VkFormat format;       /* texel buffers */
-    bool is_both_kinds;    /* also fill in the raw descriptor of a texel buffer, or an R32_UINT one of a raw buffer */
-    bool is_writable;      /* that R32_UINT descriptor is a storage texel buffer */
+    uint64_t offset, size;      /* for a storage buffer without `storage`, `offset` is a GPU address */
+    VkFormat format;            /* texel buffers */
+    bool aliases_raw_and_typed; /* also fill in the raw descriptor of a texel buffer, or an R32_UINT one of a raw buffer
+                                 */
+    bool is_writable;           /* that R32_UINT descriptor is a storage texel buffer */
 };
 
 enum gpu_heap_kind { GPU_HEAP_VIEWS, GPU_HEAP_SAMPLERS, GPU_HEAP_KIND_COUNT };
-enum { GPU_DESCRIPTOR_PARTS = 3, GPU_LARGEST_DESCRIPTOR = 256 * GPU_DESCRIPTOR_PARTS };
+enum { GPU_DESCRIPTOR_PARTS = 3, GPU_MAX_DESCRIPTOR_SIZE = 256 * GPU_DESCRIPTOR_PARTS };
 
 /* Baked descriptors as one array for each part (image, texel buffer, raw buffer). An absent part has size zero. */
 struct gpu_descriptor_arrays {
@@ -43,7 +44,7 @@ struct descriptor_model {
     uint8_t set_of[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkDescriptorSetLayout layouts[SHADER_DESCRIPTOR_TYPE_COUNT];
     VkPipelineCreateFlags pipeline_flags;
-    _Alignas(16) char null_view[GPU_LARGEST_DESCRIPTOR];
+    _Alignas(16) char null_view[GPU_MAX_DESCRIPTOR_SIZE];
 };
 
 struct gpu_heap {
@@ -81,9 +82,9 @@ struct gpu_descriptor_arrays gpu_arrays_in(const struct gpu_device *device, enum
 /* Most copies are of a few descriptors, and an inline loop does those faster than a call to memmove(). */
 static inline void gpu_copy_descriptor_bytes(char *to, const char *from, size_t size)
 {
-    enum { STEP = 16, MOST_STEPS = 16 };
+    enum { STEP = 16, MAX_STEPS = 16 };
 
-    if (size % STEP || size > (size_t)STEP * MOST_STEPS) {
+    if (size % STEP || size > (size_t)STEP * MAX_STEPS) {
         memmove(to, from, size);
         return;
     }
@@ -142,5 +143,5 @@ VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type,
 
 /* Slots of the device's bindless heaps. In the view heap, index N holds the null descriptor of type N. */
 struct index_pool;
-bool gpu_index_take(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index);
-void gpu_index_give_back(struct index_pool *pool, uint32_t index);
+bool gpu_index_allocate(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index);
+void gpu_index_free(struct index_pool *pool, uint32_t index);

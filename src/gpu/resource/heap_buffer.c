@@ -88,16 +88,16 @@ static VkResult create_layout(struct gpu_device *device, const struct set *set, 
                                  device->descriptors.capacity[set->kind], is_mutable ? &list : NULL, layout);
 }
 
-static uint64_t most_views(const struct gpu_device *device)
+static uint64_t max_views(const struct gpu_device *device)
 {
-    const struct gpu_capabilities *has = device->capabilities;
-    uint64_t fitting = has->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
+    const struct gpu_capabilities *caps = device->capabilities;
+    uint64_t fitting = caps->descriptor_buffer_properties.maxResourceDescriptorBufferRange /
                        device->descriptors.baked_size[GPU_HEAP_VIEWS];
 
-    if (has->quirks.understates_resource_limit)
+    if (caps->quirks.understates_resource_limit)
         return fitting;
     return MIN(fitting,
-               (has->properties12.maxPerStageUpdateAfterBindResources - has->properties.limits.maxColorAttachments) /
+               (caps->properties12.maxPerStageUpdateAfterBindResources - caps->properties.limits.maxColorAttachments) /
                    GPU_DESCRIPTOR_PARTS);
 }
 
@@ -116,7 +116,7 @@ static VkResult init_model(struct gpu_device *device, struct descriptor_model *m
             describe(device, &(struct gpu_descriptor){.type = set->first_type}, model->null_view);
     }
     model->set_count = SET_COUNT;
-    model->capacity[GPU_HEAP_VIEWS] = MIN(model->capacity[GPU_HEAP_VIEWS], most_views(device));
+    model->capacity[GPU_HEAP_VIEWS] = MIN(model->capacity[GPU_HEAP_VIEWS], max_views(device));
     model->pipeline_flags = VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT;
     for (unsigned i = 0; i < SET_COUNT && !result; i++)
         result = create_layout(device, &sets[i], &model->layouts[i]);
@@ -148,12 +148,12 @@ static VkResult init_heap(struct gpu_heap *heap)
 
 static void describe_as_words(struct gpu_device *device, const struct gpu_descriptor *raw, void *baked)
 {
-    uint64_t most = (uint64_t)device->capabilities->properties.limits.maxTexelBufferElements * 4;
+    uint64_t max_count = (uint64_t)device->capabilities->properties.limits.maxTexelBufferElements * 4;
     struct gpu_descriptor words = *raw;
 
     words.type = gpu_descriptor_type(SHADER_TYPED_BUFFER, raw->is_writable);
     words.format = VK_FORMAT_R32_UINT;
-    words.size = MIN(raw->size & ~3ull, most);
+    words.size = MIN(raw->size & ~3ull, max_count);
     describe(device, &words, baked);
 }
 
@@ -164,7 +164,7 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
     if (descriptor->type != SHADER_SAMPLER_DESCRIPTOR)
         gpu_copy_descriptor_bytes(baked, model->null_view, model->baked_size[GPU_HEAP_VIEWS]);
     describe(device, descriptor, baked);
-    if (!descriptor->is_both_kinds)
+    if (!descriptor->aliases_raw_and_typed)
         return;
     if (descriptor->type == SHADER_STORAGE_BUFFER) {
         describe_as_words(device, descriptor, baked);

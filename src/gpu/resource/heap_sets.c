@@ -24,7 +24,7 @@ static enum gpu_heap_kind kind_of_set(unsigned set)
 }
 
 /* Texel buffers count against the limits for images, and every type against the limit for resources. */
-static uint32_t most_views(const VkPhysicalDeviceVulkan12Properties *limits)
+static uint32_t max_views(const VkPhysicalDeviceVulkan12Properties *limits)
 {
     uint32_t images = MIN(limits->maxPerStageDescriptorUpdateAfterBindSampledImages,
                           limits->maxPerStageDescriptorUpdateAfterBindStorageImages);
@@ -38,7 +38,7 @@ static VkResult init_model(struct gpu_device *device, struct descriptor_model *m
     VkResult result = VK_SUCCESS;
 
     model->capacity[GPU_HEAP_VIEWS] =
-        MIN(model->capacity[GPU_HEAP_VIEWS], most_views(&device->capabilities->properties12));
+        MIN(model->capacity[GPU_HEAP_VIEWS], max_views(&device->capabilities->properties12));
     for (unsigned kind = 0; kind < GPU_HEAP_KIND_COUNT; kind++)
         model->baked_size[kind] = model->part_sizes[kind][0] = sizeof(struct baked);
     model->set_count = SHADER_DESCRIPTOR_TYPE_COUNT;

@@ -6,7 +6,7 @@
 
 #include "gpu/core.h"
 #include "gpu/encode/initialiser.h"
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/memory/allocator.h"
 #include "gpu/memory/tiles.h"
 
@@ -21,20 +21,20 @@ VkImageUsageFlags gpu_image_usage(uint32_t uses)
 }
 
 /* Depth uses the low 32 bits and stencil the high 32, so that one aspect can be read while the other is written. */
-uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range)
+uint64_t gpu_image_range_mask(const struct gpu_image *image, const VkImageSubresourceRange *range)
 {
     bool halves = image->aspects & VK_IMAGE_ASPECT_STENCIL_BIT, is_volume = image->desc.type == VK_IMAGE_TYPE_3D;
     uint32_t first_layer = is_volume ? 0 : range->baseArrayLayer, layers = is_volume ? 1 : MIN(range->layerCount, 64);
-    uint64_t parts = 0;
+    uint64_t mask = 0;
 
     for (uint32_t layer = first_layer; layer < first_layer + layers; layer++) {
         for (uint32_t mip = range->baseMipLevel; mip < range->baseMipLevel + range->levelCount; mip++)
-            parts |= 1ull << (layer * image->desc.mips + mip) % (halves ? 32 : 64);
+            mask |= 1ull << (layer * image->desc.mips + mip) % (halves ? 32 : 64);
     }
     if (!halves)
-        return parts;
-    return (range->aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT ? parts : 0) |
-           (range->aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT ? parts << 32 : 0);
+        return mask;
+    return (range->aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT ? mask : 0) |
+           (range->aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT ? mask << 32 : 0);
 }
 
 static void destroy_image(struct gpu_object *object)
@@ -96,7 +96,7 @@ static VkResult create_linear(struct gpu_image *image, const struct gpu_texels *
 }
 
 /* A VkImageCreateInfo and the structures that it points to. */
-struct recipe {
+struct create_info {
     VkImageCreateInfo info;
     VkImageFormatListCreateInfo list;
     VkFormat formats[GPU_FORMAT_LIMIT];
@@ -114,7 +114,7 @@ static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const str
 }
 
 /* Listing the formats that views may have lets the driver keep the image compressed. */
-static void list_view_formats(const struct gpu_image *image, struct recipe *recipe)
+static void list_view_formats(const struct gpu_image *image, struct create_info *create_info)
 {
     const struct gpu_capabilities *capabilities = image->object.device->capabilities;
     const struct gpu_image_desc *desc = &image->desc;
@@ -122,27 +122,27 @@ static void list_view_formats(const struct gpu_image *image, struct recipe *reci
         desc->castable || image->format->number == GPU_TYPELESS || desc->cast_formats[0] || desc->cast_formats[1];
     uint32_t count = 0;
 
-    recipe->formats[count++] = image->vulkan_format;
+    create_info->formats[count++] = image->vulkan_format;
     for (DXGI_FORMAT id = 0; may_cast && (unsigned)id < GPU_FORMAT_LIMIT; id++) {
         const struct gpu_format *format = gpu_format(id);
 
         if (!format || format->number == GPU_TYPELESS || !capabilities->formats[id].image ||
             capabilities->formats[id].format == image->vulkan_format || !may_view_as(image, id, format))
             continue;
-        recipe->formats[count++] = capabilities->formats[id].format;
+        create_info->formats[count++] = capabilities->formats[id].format;
         if (format->block_width < image->format->block_width)
-            recipe->info.flags |= VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT;
+            create_info->info.flags |= VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT;
     }
     /* Compression must not stand in the way of atomics on 64 bits. */
     if (image->desc.uses & GPU_USE_STORAGE && image->format->family == DXGI_FORMAT_R32G32_TYPELESS &&
         capabilities->shader_image_atomic_int64.shaderImageInt64Atomics)
-        recipe->formats[count++] = VK_FORMAT_R64_UINT;
+        create_info->formats[count++] = VK_FORMAT_R64_UINT;
     if (count == 1)
         return;
-    recipe->list =
-        (VkImageFormatListCreateInfo){VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, NULL, count, recipe->formats};
-    recipe->info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
-    recipe->info.pNext = &recipe->list;
+    create_info->list = (VkImageFormatListCreateInfo){VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, NULL, count,
+                                                      create_info->formats};
+    create_info->info.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+    create_info->info.pNext = &create_info->list;
 }
 
 static bool is_supported(const struct gpu_device *device, const VkImageCreateInfo *info)
@@ -150,18 +150,18 @@ static bool is_supported(const struct gpu_device *device, const VkImageCreateInf
     VkImageFormatProperties limits;
 
     return info->format &&
-           !vkGetPhysicalDeviceImageFormatProperties(device->driver->physical_device, info->format, info->imageType,
+           !vkGetPhysicalDeviceImageFormatProperties(device->shared->physical_device, info->format, info->imageType,
                                                      info->tiling, info->usage, info->flags, &limits) &&
            limits.sampleCounts & info->samples && info->extent.width <= limits.maxExtent.width &&
            info->extent.height <= limits.maxExtent.height && info->extent.depth <= limits.maxExtent.depth &&
            info->mipLevels <= limits.maxMipLevels && info->arrayLayers <= limits.maxArrayLayers;
 }
 
-static VkResult write_recipe(const struct gpu_image *image, struct recipe *recipe)
+static VkResult fill_create_info(const struct gpu_image *image, struct create_info *create_info)
 {
     const struct gpu_image_desc *desc = &image->desc;
     bool is_colour = image->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
-    VkImageCreateInfo *info = &recipe->info;
+    VkImageCreateInfo *info = &create_info->info;
 
     *info = (VkImageCreateInfo){
         .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
@@ -176,7 +176,7 @@ static VkResult write_recipe(const struct gpu_image *image, struct recipe *recip
         .usage = gpu_image_usage(desc->uses) | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
     };
     if (is_colour)
-        list_view_formats(image, recipe);
+        list_view_formats(image, create_info);
     if (desc->type == VK_IMAGE_TYPE_3D && desc->uses & GPU_USE_COLOUR_TARGET)
         info->flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
     if (desc->samples > 1 && is_colour) /* a resolve may go through a render pass */
@@ -192,14 +192,14 @@ static VkResult write_recipe(const struct gpu_image *image, struct recipe *recip
 
 static VkResult create_handle(struct gpu_image *image)
 {
-    struct recipe recipe;
-    VkResult result = write_recipe(image, &recipe);
+    struct create_info create_info;
+    VkResult result = fill_create_info(image, &create_info);
 
     if (result)
         return result;
     if (image->desc.tiled)
-        return gpu_tile_image(image, &recipe.info);
-    return gpu_allocate_image(image->object.device, &recipe.info, &image->handle, &image->allocation);
+        return gpu_tile_image(image, &create_info.info);
+    return gpu_allocate_image(image->object.device, &create_info.info, &image->handle, &image->allocation);
 }
 
 /*
@@ -223,14 +223,14 @@ static VkResult wrap_planes(struct gpu_image *image)
 }
 
 /* Iterates over the images that have a VkImage: the planes, or else the image itself. NULL after the last. */
-static struct gpu_image *part_of(struct gpu_image *image, size_t index)
+static struct gpu_image *plane_or_self(struct gpu_image *image, size_t index)
 {
     if (image->planes[0])
         return index < COUNT_OF(image->planes) ? image->planes[index] : NULL;
     return index ? NULL : image;
 }
 
-static VkResult hand_over(struct gpu_image *image, VkResult result, struct gpu_image **created)
+static VkResult return_or_release(struct gpu_image *image, VkResult result, struct gpu_image **created)
 {
     *created = result ? NULL : image;
     if (result)
@@ -243,15 +243,15 @@ VkResult gpu_image_allocate(struct gpu_device *device, const struct gpu_image_de
     struct gpu_image *image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
     VkResult result = image ? wrap_planes(image) : VK_ERROR_OUT_OF_HOST_MEMORY;
 
-    for (size_t i = 0; !result && part_of(image, i); i++)
-        result = create_handle(part_of(image, i));
-    return hand_over(image, result, created);
+    for (size_t i = 0; !result && plane_or_self(image, i); i++)
+        result = create_handle(plane_or_self(image, i));
+    return return_or_release(image, result, created);
 }
 
 /* A placed image before its VkImages exist: the description, offset and memory requirements of its planes. */
 struct placed_layout {
     struct gpu_image *image;
-    struct recipe recipes[2];
+    struct create_info create_infos[2];
     VkDeviceSize offsets[2];
     VkMemoryRequirements needs;
 };
@@ -264,14 +264,14 @@ static VkResult lay_out_placed(struct gpu_device *device, const struct gpu_image
     VkMemoryRequirements *all = &layout->needs;
 
     *all = (VkMemoryRequirements){0, 1, UINT32_MAX};
-    for (size_t i = 0; !result && part_of(image, i); i++) {
+    for (size_t i = 0; !result && plane_or_self(image, i); i++) {
         VkDeviceImageMemoryRequirements query = {VK_STRUCTURE_TYPE_DEVICE_IMAGE_MEMORY_REQUIREMENTS,
-                                                 .pCreateInfo = &layout->recipes[i].info};
+                                                 .pCreateInfo = &layout->create_infos[i].info};
         VkMemoryRequirements2 answer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
         const VkMemoryRequirements *needs = &answer.memoryRequirements;
 
-        image->is_placed = part_of(image, i)->is_placed = true;
-        result = write_recipe(part_of(image, i), &layout->recipes[i]);
+        image->is_placed = plane_or_self(image, i)->is_placed = true;
+        result = fill_create_info(plane_or_self(image, i), &layout->create_infos[i]);
         if (result)
             break;
         device->vk.vkGetDeviceImageMemoryRequirements(device->handle, &query, &answer);
@@ -285,8 +285,8 @@ static VkResult lay_out_placed(struct gpu_device *device, const struct gpu_image
 /*
  * Direct3D aligns single-sampled images to at most 64 KiB. An image that needs more is padded, so it can be aligned up.
  */
-VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
-                         uint64_t *alignment)
+VkResult gpu_image_requirements(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
+                                uint64_t *alignment)
 {
     struct placed_layout layout;
     VkResult result = lay_out_placed(device, desc, &layout);
@@ -302,12 +302,12 @@ static VkResult bind_parts(struct placed_layout *layout, struct gpu_block *block
     struct gpu_device *device = block->object.device;
     VkResult result = VK_SUCCESS;
 
-    for (size_t i = 0; !result && part_of(layout->image, i); i++) {
-        struct gpu_image *part = part_of(layout->image, i);
+    for (size_t i = 0; !result && plane_or_self(layout->image, i); i++) {
+        struct gpu_image *part = plane_or_self(layout->image, i);
 
         gpu_retain(block);
         part->block = block;
-        result = device->vk.vkCreateImage(device->handle, &layout->recipes[i].info, NULL, &part->handle);
+        result = device->vk.vkCreateImage(device->handle, &layout->create_infos[i].info, NULL, &part->handle);
         if (!result)
             result =
                 device->vk.vkBindImageMemory(device->handle, part->handle, block->memory, start + layout->offsets[i]);
@@ -325,18 +325,18 @@ VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct 
     VkDeviceSize wanted = block->offset + offset, start = align_up(wanted, needs->alignment);
 
     if (result)
-        return hand_over(layout.image, result, created);
+        return return_or_release(layout.image, result, created);
     if (block->is_imported || !(needs->memoryTypeBits >> block->type & 1) ||
         wanted % MIN(needs->alignment, GPU_BLOCK_ALIGNMENT) ||
         !range_fits(start - block->offset, needs->size, block->size)) {
-        log_once(LOG_INFO, "A placed texture cannot lie in the memory of its heap, and gets its own.");
+        log_once(LOG_INFO, "A placed texture does not fit the memory of its heap, so it gets its own memory.");
         gpu_release(layout.image);
         return gpu_image_create(device, desc, NULL, created);
     }
     result = bind_parts(&layout, block, start);
     if (!result && is_ready)
-        gpu_activate_image(layout.image);
-    return hand_over(layout.image, result, created);
+        gpu_initialise_layout(layout.image);
+    return return_or_release(layout.image, result, created);
 }
 
 VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
@@ -347,17 +347,18 @@ VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc
 
     gpu_collect_backlog(device, desc->tiled ? 0 : size * desc->samples);
     if (desc->uses & GPU_USE_COLOUR_TARGET)
-        gpu_foresee_target(device, desc->format);
+        gpu_precompile_for_target(device, desc->format);
     if (desc->memory != GPU_MEMORY_DEVICE) {
         image = gpu_image_wrap(device, desc, VK_NULL_HANDLE);
-        return hand_over(image, image ? create_linear(image, contents, size) : VK_ERROR_OUT_OF_HOST_MEMORY, created);
+        return return_or_release(image, image ? create_linear(image, contents, size) : VK_ERROR_OUT_OF_HOST_MEMORY,
+                                 created);
     }
     VkResult result = gpu_image_allocate(device, desc, &image);
     if (!result && desc->tiled)
-        gpu_activate_image(image);
+        gpu_initialise_layout(image);
     else if (!result)
         result = gpu_initialise_image(image, contents, size);
-    return hand_over(image, result, created);
+    return return_or_release(image, result, created);
 }
 
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **created)
@@ -369,7 +370,7 @@ VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, 
     VkResult result = VK_SUCCESS;
 
     if (!image)
-        return hand_over(NULL, VK_ERROR_OUT_OF_HOST_MEMORY, created);
+        return return_or_release(NULL, VK_ERROR_OUT_OF_HOST_MEMORY, created);
     gpu_initialiser_submit(original->object.device);
     gpu_retain_foreign(&original->object);
     image->original = original;
@@ -377,7 +378,7 @@ VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, 
         result = gpu_buffer_share(device, original->linear, &image->linear);
     for (size_t i = 0; i < COUNT_OF(image->planes) && original->planes[i] && !result; i++)
         result = gpu_image_share(device, original->planes[i], &image->planes[i]);
-    return hand_over(image, result, created);
+    return return_or_release(image, result, created);
 }
 
 void gpu_image_set_name(struct gpu_image *image, const char *name)
@@ -390,6 +391,6 @@ void gpu_image_set_name(struct gpu_image *image, const char *name)
         .pObjectName = name,
     };
 
-    if (device->driver->has_debug_utils && image->handle)
+    if (device->shared->has_debug_utils && image->handle)
         vkSetDebugUtilsObjectNameEXT(device->handle, &info);
 }

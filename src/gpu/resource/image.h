@@ -64,8 +64,8 @@ struct gpu_image {
 VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc *desc,
                           const struct gpu_texels *contents, struct gpu_image **image);
 /* The size and alignment of a placed image in a block. The alignment is at most 64 KiB. */
-VkResult gpu_image_needs(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
-                         uint64_t *alignment);
+VkResult gpu_image_requirements(struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t *size,
+                                uint64_t *alignment);
 /*
  * Places an image in a block. If the block cannot hold it, the image gets its own zeroed memory. Unless `is_ready`, its
  * layout stays undefined, and each subresource must be discarded before its first use.
@@ -107,7 +107,7 @@ static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, u
 
 VkImageUsageFlags gpu_image_usage(uint32_t uses);
 /* The range mask of some subresources: one bit for each, wrapping around if there are many. */
-uint64_t gpu_image_parts(const struct gpu_image *image, const VkImageSubresourceRange *range);
+uint64_t gpu_image_range_mask(const struct gpu_image *image, const VkImageSubresourceRange *range);
 /* Wraps a VkImage that the caller owns. */
 struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle);
 /* Creates an image in device memory, with an undefined layout and undefined contents. */

@@ -20,7 +20,7 @@ unsigned gpu_query_slot_values(enum gpu_query_kind kind)
     return kinds[kind].values;
 }
 
-static void give_back_slot(struct gpu_object *object)
+static void free_slot(struct gpu_object *object)
 {
     struct gpu_query_slot *slot = (struct gpu_query_slot *)object;
     struct gpu_device *device = object->device;
@@ -54,43 +54,43 @@ static void add_pool(struct gpu_device *device, enum gpu_query_kind kind)
     }
 }
 
-static void fill_stock(struct gpu_device *device, struct gpu_query_stock *stock, enum gpu_query_kind kind)
+static void refill_cache(struct gpu_device *device, struct gpu_query_slot_cache *cache, enum gpu_query_kind kind)
 {
     struct list *unused = &device->queries.unused[kind];
 
     mutex_lock(&device->queries.lock);
     if (list_empty(unused))
         add_pool(device, kind);
-    while (!list_empty(unused) && stock->counts[kind] < QUERY_STOCK_SIZE) {
+    while (!list_empty(unused) && cache->counts[kind] < QUERY_CACHE_SIZE) {
         struct gpu_query_slot *slot = CONTAINER_OF(unused->next, struct gpu_query_slot, unused);
         list_remove(&slot->unused);
-        stock->slots[kind][stock->counts[kind]++] = slot;
+        cache->slots[kind][cache->counts[kind]++] = slot;
     }
     mutex_unlock(&device->queries.lock);
 }
 
-struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_stock *stock,
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_slot_cache *cache,
                                            enum gpu_query_kind kind)
 {
-    if (!stock->counts[kind])
-        fill_stock(device, stock, kind);
-    if (!stock->counts[kind])
+    if (!cache->counts[kind])
+        refill_cache(device, cache, kind);
+    if (!cache->counts[kind])
         return NULL;
 
-    struct gpu_query_slot *slot = stock->slots[kind][--stock->counts[kind]];
-    gpu_object_init(&slot->object, device, give_back_slot);
+    struct gpu_query_slot *slot = cache->slots[kind][--cache->counts[kind]];
+    gpu_object_init(&slot->object, device, free_slot);
     device->vk.vkResetQueryPool(device->handle, slot->pool, slot->index, 1);
     return slot;
 }
 
-void gpu_query_stock_free(struct gpu_device *device, struct gpu_query_stock *stock)
+void gpu_query_slot_cache_free(struct gpu_device *device, struct gpu_query_slot_cache *cache)
 {
     if (process_is_exiting())
         return;
     mutex_lock(&device->queries.lock);
     for (size_t kind = 0; kind < GPU_QUERY_KIND_COUNT; kind++) {
-        while (stock->counts[kind])
-            list_append(&device->queries.unused[kind], &stock->slots[kind][--stock->counts[kind]]->unused);
+        while (cache->counts[kind])
+            list_append(&device->queries.unused[kind], &cache->slots[kind][--cache->counts[kind]]->unused);
     }
     mutex_unlock(&device->queries.lock);
 }
@@ -104,19 +104,19 @@ void gpu_query_pools_free(struct gpu_device *device)
     vector_free(&device->queries.pools);
 }
 
-void gpu_query_forget(struct gpu_query *query)
+void gpu_query_release_slots(struct gpu_query *query)
 {
-    vector_for_each (slot, &query->counted)
+    vector_for_each (slot, &query->used_slots)
         gpu_release(*slot);
-    query->counted.count = 0;
+    query->used_slots.count = 0;
 }
 
 static void destroy_query(struct gpu_object *object)
 {
     struct gpu_query *query = (struct gpu_query *)object;
 
-    gpu_query_forget(query);
-    vector_free(&query->counted);
+    gpu_query_release_slots(query);
+    vector_free(&query->used_slots);
     memory_free(query);
 }
 
@@ -140,11 +140,11 @@ bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY
     unsigned count = kinds[query->kind].values;
 
     memset(values, 0, GPU_QUERY_VALUES * sizeof(*values));
-    vector_for_each (slot, &query->counted) {
+    vector_for_each (slot, &query->used_slots) {
         uint64_t part[GPU_QUERY_VALUES];
         VkResult result = device->vk.vkGetQueryPoolResults(device->handle, (*slot)->pool, (*slot)->index, 1,
                                                            sizeof(part), part, sizeof(part), flags);
-        if (!gpu_insist(device, result, "read a query") || result == VK_NOT_READY)
+        if (!gpu_check_or_lose_device(device, result, "read a query") || result == VK_NOT_READY)
             return false;
         for (unsigned i = 0; i < count; i++)
             values[(*slot)->stream * count + i] += part[i];

@@ -21,8 +21,8 @@ struct gpu_query {
     enum gpu_query_kind kind;
     uint32_t streams; /* GPU_QUERY_STREAM: a mask of the streams that it counts */
 
-    uint64_t end_serial;                     /* used by the recording thread */
-    VECTOR(struct gpu_query_slot *) counted; /* used by the worker until `end_serial` is reached */
+    uint64_t end_serial;                        /* used by the recording thread */
+    VECTOR(struct gpu_query_slot *) used_slots; /* used by the worker until `end_serial` is reached */
     struct list active;
 };
 
@@ -39,20 +39,20 @@ struct gpu_query_slot {
     uint32_t index, stream;
 };
 
-enum { QUERY_STOCK_SIZE = 32 };
+enum { QUERY_CACHE_SIZE = 32 };
 
 /* One thread's cache of free slots, so that it seldom takes the device's lock. A zeroed one is empty. */
-struct gpu_query_stock {
+struct gpu_query_slot_cache {
     uint32_t counts[GPU_QUERY_KIND_COUNT];
-    struct gpu_query_slot *slots[GPU_QUERY_KIND_COUNT][QUERY_STOCK_SIZE];
+    struct gpu_query_slot *slots[GPU_QUERY_KIND_COUNT][QUERY_CACHE_SIZE];
 };
 
 /* Returns a slot that is already reset. */
-struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_stock *stock,
+struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu_query_slot_cache *cache,
                                            enum gpu_query_kind kind);
-void gpu_query_stock_free(struct gpu_device *device, struct gpu_query_stock *stock);
+void gpu_query_slot_cache_free(struct gpu_device *device, struct gpu_query_slot_cache *cache);
 unsigned gpu_query_slot_values(enum gpu_query_kind kind);
-void gpu_query_forget(struct gpu_query *query);
+void gpu_query_release_slots(struct gpu_query *query);
 /* Sums the query's slots. False if a result is not available; with `wait`, that only happens on a lost device. */
 bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES]);
 void gpu_query_pools_free(struct gpu_device *device);

@@ -20,8 +20,8 @@ static void destroy_sampler(struct gpu_object *object)
     mutex_lock(&device->samplers.lock);
     table_remove(&device->samplers.table, &sampler->desc, sizeof(sampler->desc));
     mutex_unlock(&device->samplers.lock);
-    if (!sampler->desc.unindexed)
-        gpu_index_give_back(&device->sampler_indices, sampler->index);
+    if (!sampler->desc.no_heap_slot)
+        gpu_index_free(&device->sampler_indices, sampler->index);
     device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
     memory_free(sampler);
 }
@@ -76,7 +76,7 @@ static VkResult create_handle(struct gpu_device *device, const struct gpu_sample
         .minLod = desc->min_lod,
         .maxLod = MAX(desc->max_lod, desc->min_lod),
         .borderColor = choose_border(capabilities, desc),
-        .unnormalizedCoordinates = desc->in_texels,
+        .unnormalizedCoordinates = desc->unnormalised,
     };
 
     memcpy(border.customBorderColor.float32, desc->border, sizeof(desc->border));
@@ -102,7 +102,7 @@ static VkResult create_sampler(struct gpu_device *device, const struct gpu_sampl
 
     VkResult result = create_handle(device, desc, &sampler->handle);
     struct gpu_descriptor descriptor = {.type = SHADER_SAMPLER_DESCRIPTOR, .sampler = sampler->handle};
-    if (!result && !desc->unindexed && !gpu_index_take(&device->sampler_indices, &descriptor, &sampler->index)) {
+    if (!result && !desc->no_heap_slot && !gpu_index_allocate(&device->sampler_indices, &descriptor, &sampler->index)) {
         device->vk.vkDestroySampler(device->handle, sampler->handle, NULL);
         result = VK_ERROR_TOO_MANY_OBJECTS;
     }

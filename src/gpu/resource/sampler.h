@@ -17,8 +17,8 @@ struct gpu_sampler_desc {
     float lod_bias, min_lod, max_lod;
     float border[4];
     VkBool32 integer_border; /* `border` holds the bits of integers */
-    VkBool32 in_texels;      /* coordinates are not normalised */
-    VkBool32 unindexed;      /* it gets no slot in the device's bindless heap */
+    VkBool32 unnormalised;   /* coordinates are not normalised */
+    VkBool32 no_heap_slot;   /* it gets no slot in the device's bindless heap */
 };
 
 struct gpu_sampler {

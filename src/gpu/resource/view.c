@@ -20,10 +20,10 @@ struct retired_index {
     uint32_t index;
 };
 
-static void give_back_index(struct gpu_device *device, uint32_t index)
+static void free_index(struct gpu_device *device, uint32_t index)
 {
     if (index >= SHADER_SAMPLER_DESCRIPTOR) /* the lower ones are the null descriptors */
-        gpu_index_give_back(&device->view_indices, index);
+        gpu_index_free(&device->view_indices, index);
 }
 
 static void destroy_view(struct gpu_object *object)
@@ -31,10 +31,10 @@ static void destroy_view(struct gpu_object *object)
     struct gpu_view *view = (struct gpu_view *)object;
     struct gpu_device *device = object->device;
 
-    give_back_index(device, view->index);
+    free_index(device, view->index);
     if (view->handle)
         device->vk.vkDestroyImageView(device->handle, view->handle, NULL);
-    gpu_release(view->other_way);
+    gpu_release(view->alternate);
     gpu_release(view->counter);
     gpu_release(view->desc.image);
     gpu_release(view->desc.buffer);
@@ -153,7 +153,8 @@ static VkResult take_index(struct gpu_view *view, const struct gpu_descriptor *d
     struct gpu_device *device = view->object.device;
 
     view->index = descriptor->type;
-    return gpu_index_take(&device->view_indices, descriptor, &view->index) ? VK_SUCCESS : VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    return gpu_index_allocate(&device->view_indices, descriptor, &view->index) ? VK_SUCCESS
+                                                                               : VK_ERROR_OUT_OF_DEVICE_MEMORY;
 }
 
 static VkResult init_image_view(struct gpu_view *view)
@@ -167,11 +168,11 @@ static VkResult init_image_view(struct gpu_view *view)
     if (gpu_format(desc->format)->block_height < view->image->format->block_height) /* an uncompressed view of blocks */
         view->extent = (VkExtent2D){divide_up(extent.width, view->image->format->block_width),
                                     divide_up(extent.height, view->image->format->block_height)};
-    view->parts = gpu_image_parts(view->image, &range);
-    view->needs_care = desc->image->desc.uses & ~GPU_USE_SAMPLED;
+    view->range_mask = gpu_image_range_mask(view->image, &range);
+    view->needs_slow_path = desc->image->desc.uses & ~GPU_USE_SAMPLED;
 
     VkResult result = create_handle(view);
-    if (result || desc->unindexed || !(desc->use & (GPU_USE_SAMPLED | GPU_USE_STORAGE)))
+    if (result || desc->no_heap_slot || !(desc->use & (GPU_USE_SAMPLED | GPU_USE_STORAGE)))
         return result;
     return take_index(view, &(struct gpu_descriptor){
                                 .type = gpu_descriptor_type(desc->dimension, desc->use == GPU_USE_STORAGE),
@@ -203,7 +204,7 @@ struct gpu_descriptor gpu_describe_buffer(const struct gpu_view_desc *desc, uint
 }
 
 /* Creates the one-row image that stands in for a buffer RTV: see record/buffer_targets.c. */
-static VkResult create_stand_in(struct gpu_view *view)
+static VkResult create_proxy_image(struct gpu_view *view)
 {
     struct gpu_device *device = view->object.device;
     DXGI_FORMAT format = view->desc.format;
@@ -215,7 +216,7 @@ static VkResult create_stand_in(struct gpu_view *view)
     VkResult result = gpu_image_create(device, &row, NULL, &target.image);
 
     if (!result)
-        result = gpu_view_create(device, &target, &view->other_way);
+        result = gpu_view_create(device, &target, &view->alternate);
     gpu_release(target.image);
     return result;
 }
@@ -230,18 +231,18 @@ static VkResult init_buffer_view(struct gpu_view *view)
     bool can_move = desc->buffer->memory != GPU_MEMORY_DEVICE || desc->buffer->uses == GPU_USE_CONSTANTS;
     VkResult result = VK_SUCCESS;
 
-    view->parts = gpu_buffer_parts(desc->buffer, desc->offset, desc->size);
+    view->range_mask = gpu_buffer_range_mask(desc->buffer, desc->offset, desc->size);
     if (desc->use == GPU_USE_COLOUR_TARGET)
-        return create_stand_in(view);
-    view->needs_care = can_move || desc->buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
+        return create_proxy_image(view);
+    view->needs_slow_path = can_move || desc->buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
     view->index = gpu_descriptor_type(desc->dimension, desc->use == GPU_USE_STORAGE);
     if (desc->counter) {
         struct gpu_buffer_desc counter = {.size = sizeof(uint32_t), .uses = GPU_USE_SHADER_WRITES};
         result = gpu_buffer_create(view->object.device, &counter, &view->counter);
     }
     if (can_move)
-        view->described_move = UINT64_MAX;
-    if (result || can_move || desc->unindexed)
+        view->descriptor_rename_count = UINT64_MAX;
+    if (result || can_move || desc->no_heap_slot)
         return result;
 
     struct gpu_descriptor descriptor = gpu_describe_buffer(desc, &view->bias);
@@ -284,35 +285,36 @@ struct gpu_view *gpu_view_as(struct gpu_view *view, enum shader_dimension dimens
 
     if (arrays[dimension] != view->dimension && arrays[view->dimension] != dimension)
         return NULL;
-    if (!view->other_way) {
+    if (!view->alternate) {
         struct gpu_view_desc desc = view->desc;
         desc.dimension = dimension;
         desc.layer_count = dimension >= SHADER_CUBE ? 6 : 1;
-        gpu_insist(view->object.device, gpu_view_create(view->object.device, &desc, &view->other_way), "bind a view");
+        gpu_check_or_lose_device(view->object.device, gpu_view_create(view->object.device, &desc, &view->alternate),
+                                 "bind a view");
     }
-    return view->other_way;
+    return view->alternate;
 }
 
 static void destroy_retired_index(struct gpu_object *object)
 {
-    give_back_index(object->device, ((struct retired_index *)object)->index);
+    free_index(object->device, ((struct retired_index *)object)->index);
     memory_free(object);
 }
 
-struct gpu_object *gpu_view_follow(struct gpu_view *view)
+struct gpu_object *gpu_view_refresh_descriptor(struct gpu_view *view)
 {
     struct retired_index *retired = NEW(struct retired_index);
     struct gpu_descriptor descriptor = gpu_describe_buffer(&view->desc, &view->bias);
     uint32_t old_index = view->index;
 
     if (!retired || take_index(view, &descriptor)) {
-        gpu_give_up(view->object.device, "follow a buffer with its view");
+        gpu_lose_device_for_memory(view->object.device, "update the view of a renamed buffer");
         memory_free(retired);
         view->index = old_index;
         return NULL;
     }
     gpu_object_init(&retired->object, view->object.device, destroy_retired_index);
     retired->index = old_index;
-    view->described_move = view->desc.buffer->moves;
+    view->descriptor_rename_count = view->desc.buffer->rename_count;
     return &retired->object;
 }

@@ -21,7 +21,7 @@ struct gpu_view_desc {
     uint64_t offset, size; /* buffers, in bytes */
     bool counter;          /* buffers: create a UAV counter */
 
-    bool unindexed; /* it gets no slot in the device's bindless heap */
+    bool no_heap_slot; /* it gets no slot in the device's bindless heap */
 };
 
 /* The faces read `object`, `desc` and `counter`; the rest is gpu/'s. */
@@ -31,7 +31,7 @@ struct gpu_view {
     /* The members that a draw reads, kept together. */
     uint32_t index;
     uint8_t dimension;
-    bool needs_care; /* shaders or attachments can write its resource, or it can be renamed */
+    bool needs_slow_path; /* shaders or attachments can write its resource, or it can be renamed */
 
     struct gpu_view_desc desc;
     struct gpu_buffer *counter; /* four bytes */
@@ -40,18 +40,18 @@ struct gpu_view {
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
     VkExtent2D extent;
-    uint64_t parts; /* for hazard tracking */
+    uint64_t range_mask; /* for hazard tracking */
     /*
      * The array view of a non-array view or the reverse, created when a shader needs it. For a buffer RTV, its proxy
      * image's RTV.
      */
-    struct gpu_view *other_way;
+    struct gpu_view *alternate;
 
     /*
      * Buffers: the buffer's `rename_count` when the descriptor was written. After a rename it is written again, at a
      * new index.
      */
-    uint64_t described_move;
+    uint64_t descriptor_rename_count;
     uint32_t bias; /* see shader_location.bias_word */
 };
 
@@ -70,7 +70,7 @@ struct gpu_view *gpu_view_as(struct gpu_view *view, enum shader_dimension dimens
  * Writes a new descriptor after the buffer was renamed. Returns an object that keeps the old index allocated until
  * released.
  */
-struct gpu_object *gpu_view_follow(struct gpu_view *view);
+struct gpu_object *gpu_view_refresh_descriptor(struct gpu_view *view);
 
 static inline bool gpu_view_is_target(const struct gpu_view *view)
 {

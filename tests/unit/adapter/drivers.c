@@ -18,14 +18,14 @@ static void check_adapter(const char *name, uint32_t level)
     CHECK_EQUAL(adapter_highest_level(&adapter->capabilities, ADAPTER_DIRECT3D_12), level);
     CHECK(adapter_memory(adapter, true).size >= 256 * MIB);
 
-    CHECK(!adapter->driver);
+    CHECK(!adapter->shared_device);
     REQUIRE_OK(adapter_create_device(adapter, &first));
-    const struct shared_driver *driver = adapter->driver;
+    const struct shared_device_entry *driver = adapter->shared_device;
     REQUIRE_OK(adapter_create_device(adapter, &second));
     gpu_device_release(first);
-    CHECK(driver && adapter->driver == driver);
+    CHECK(driver && adapter->shared_device == driver);
     gpu_device_release(second);
-    CHECK(!adapter->driver);
+    CHECK(!adapter->shared_device);
 }
 
 TEST(lavapipe)

@@ -95,11 +95,11 @@ static void record_draws(struct gpu_recorder *recorder, struct gpu_shader *shade
     for (unsigned i = 0; i < 4; i++)
         channels[i] = (float)(colour >> 8 * i & 0xff) / 255;
     gpu_unmap(recorder, constants);
-    gpu_bind_constants(recorder, SHADER_PIXEL, SLOT_REGISTERS, constants, 0, constants->size);
-    gpu_bind_targets(recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, NULL);
+    gpu_bind_constant_buffer(recorder, SHADER_PIXEL, SLOT_REGISTERS, constants, 0, constants->size);
+    gpu_bind_render_targets(recorder, (struct gpu_view *[GPU_COLOUR_TARGETS]){target}, NULL);
     gpu_bind_viewports(recorder, 1, &(VkViewport){0, 0, SIDE, SIDE, 0, 1});
     gpu_bind_vertex_layout(recorder, gpu_vertex_layout(device, &layout));
-    gpu_bind_vertices(recorder, 0, vertices, 0, 2 * sizeof(float));
+    gpu_bind_vertex_buffer(recorder, 0, vertices, 0, 2 * sizeof(float));
     gpu_bind_topology(recorder, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, 0, false);
     gpu_bind_shader(recorder, SHADER_VERTEX, vertex_shader);
     gpu_bind_shader(recorder, SHADER_PIXEL, shader);

@@ -60,7 +60,8 @@ CONTEXT_METHOD(IASetVertexBuffers, UINT first, UINT count, struct d3d11_resource
         state->vertex_slots |= 1u << (first + i);
         bound->stride = stride;
         bound->offset = offset;
-        gpu_bind_vertices(context->recorder, first + i, d3d11_rebind(context, &bound->buffer, buffer), offset, stride);
+        gpu_bind_vertex_buffer(context->recorder, first + i, d3d11_rebind(context, &bound->buffer, buffer), offset,
+                               stride);
     }
 }
 
@@ -78,8 +79,8 @@ CONTEXT_METHOD(IASetIndexBuffer, struct d3d11_resource *buffer, DXGI_FORMAT form
     state->index_format = format;
     state->index_offset = offset;
     buffer = filter_buffer(context, buffer, D3D11_BIND_INDEX_BUFFER);
-    gpu_bind_indices(context->recorder, d3d11_rebind(context, &state->indices, buffer), offset,
-                     dxgi_index_size(format));
+    gpu_bind_index_buffer(context->recorder, d3d11_rebind(context, &state->indices, buffer), offset,
+                          dxgi_index_size(format));
 }
 
 void d3d11_emit_topology(struct d3d11_context *context)

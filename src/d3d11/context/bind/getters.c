@@ -63,7 +63,7 @@ static void get_constants(struct d3d11_context *context, enum shader_stage stage
     CONTEXT_METHOD(S##GetShaderResources, UINT first, UINT count, struct d3d11_view **views) \
     { \
         READ_STATE(context); \
-        return_slots(state->stages[stage].views, GPU_VIEW_SLOTS, first, count, views); \
+        return_slots(state->stages[stage].views, GPU_SRV_SLOTS, first, count, views); \
     } \
 \
     CONTEXT_METHOD(S##GetSamplers, UINT first, UINT count, struct d3d11_state_object **samplers) \
@@ -175,7 +175,7 @@ CONTEXT_METHOD(OMGetRenderTargetsAndUnorderedAccessViews, UINT target_count, str
     READ_STATE(context);
     return_slots(state->targets, GPU_COLOUR_TARGETS, 0, target_count, targets);
     d3d11_return_child(state->dsv, depth);
-    return_slots(state->graphics_uavs.views, GPU_STORAGE_SLOTS, first, count, views);
+    return_slots(state->graphics_uavs.views, GPU_UAV_SLOTS, first, count, views);
 }
 
 CONTEXT_METHOD(OMGetRenderTargets, UINT count, struct d3d11_view **targets, struct d3d11_view **depth)
@@ -186,7 +186,7 @@ CONTEXT_METHOD(OMGetRenderTargets, UINT count, struct d3d11_view **targets, stru
 CONTEXT_METHOD(CSGetUnorderedAccessViews, UINT first, UINT count, struct d3d11_view **views)
 {
     READ_STATE(context);
-    return_slots(state->compute_uavs.views, GPU_STORAGE_SLOTS, first, count, views);
+    return_slots(state->compute_uavs.views, GPU_UAV_SLOTS, first, count, views);
 }
 
 CONTEXT_METHOD(SOGetTargets, UINT count, struct d3d11_resource **buffers)

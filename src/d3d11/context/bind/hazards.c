@@ -48,7 +48,7 @@ static void unbind_srvs(struct d3d11_context *context, enum shader_stage index, 
             if (view_overlaps(*view, range)) {
                 warn_with(context->child.device, OUTPUT_IS_INPUT, "slot %u of the %s", slot,
                           d3d11_kind_name(KIND_VERTEX_SHADER + index));
-                gpu_bind_view(context->recorder, index, slot, d3d11_rebind(context, view, NULL));
+                gpu_bind_srv(context->recorder, index, slot, d3d11_rebind(context, view, NULL));
             }
             if (!*view || !(*view)->child.may_be_output)
                 stage->hazard_srvs[word] &= ~(1ull << bit);
@@ -67,11 +67,12 @@ void d3d11_unbind_inputs(struct d3d11_context *context, const struct d3d11_range
         if (state->vertices[slot].buffer != resource)
             continue;
         warn_with(context->child.device, OUTPUT_IS_INPUT, "vertex slot %u", (unsigned)slot);
-        gpu_bind_vertices(context->recorder, slot, d3d11_rebind(context, &state->vertices[slot].buffer, NULL), 0, 0);
+        gpu_bind_vertex_buffer(context->recorder, slot, d3d11_rebind(context, &state->vertices[slot].buffer, NULL), 0,
+                               0);
     }
     if (state->indices == resource) {
         warn_with(context->child.device, OUTPUT_IS_INPUT, "the index buffer");
-        gpu_bind_indices(context->recorder, d3d11_rebind(context, &state->indices, NULL), 0, sizeof(uint16_t));
+        gpu_bind_index_buffer(context->recorder, d3d11_rebind(context, &state->indices, NULL), 0, sizeof(uint16_t));
     }
 }
 
@@ -84,7 +85,7 @@ static void unbind_uavs(struct d3d11_context *context, enum shader_stage stage, 
         if (&uavs->views[slot] == except_slot || !view_overlaps(uavs->views[slot], range))
             continue;
         uavs->slots &= ~(1ull << slot);
-        gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], NULL));
+        gpu_bind_uav(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], NULL));
     }
 }
 

@@ -9,7 +9,7 @@ void d3d11_emit_render_targets(struct d3d11_context *context)
 
     for (unsigned slot = 0; slot < GPU_COLOUR_TARGETS; slot++)
         colours[slot] = d3d11_gpu_object(context, context->state->targets[slot]);
-    gpu_bind_targets(context->recorder, colours, d3d11_gpu_object(context, context->state->dsv));
+    gpu_bind_render_targets(context->recorder, colours, d3d11_gpu_object(context, context->state->dsv));
 }
 
 void d3d11_emit_so_target(struct d3d11_context *context, unsigned slot)
@@ -17,7 +17,7 @@ void d3d11_emit_so_target(struct d3d11_context *context, unsigned slot)
     struct d3d11_resource *buffer = context->state->so_targets[slot];
     struct gpu_buffer *gpu = d3d11_gpu_object(context, buffer);
 
-    gpu_bind_stream_target(context->recorder, slot, gpu, gpu ? buffer->so_counter : NULL);
+    gpu_bind_so_target(context->recorder, slot, gpu, gpu ? buffer->so_counter : NULL);
 }
 
 /* Resolves the hazards of a newly bound output: unbinds every other binding that overlaps it. */
@@ -104,7 +104,7 @@ static void bind_uav(struct d3d11_context *context, enum shader_stage stage, UIN
         gpu_record_counter(context->recorder, gpu->counter, counter);
     if (view == uavs->views[slot])
         return;
-    gpu_bind_storage(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], view));
+    gpu_bind_uav(context->recorder, stage, slot, d3d11_rebind(context, &uavs->views[slot], view));
     uavs->slots = (uavs->slots & ~(1ull << slot)) | (uint64_t)!!view << slot;
     resolve_hazards(context, &uavs->views[slot]);
 }
@@ -125,7 +125,7 @@ static void set_uavs(struct d3d11_context *context, enum shader_stage stage, UIN
 /* Programs unbind all 64 UAV slots whatever their feature level, and may pass a NULL array, so both are accepted. */
 static bool validate_uavs(struct d3d11_context *context, UINT first, UINT count, struct d3d11_view *const *views)
 {
-    if (!d3d11_validate_slots(context, count ? first : 0, count, GPU_STORAGE_SLOTS, context))
+    if (!d3d11_validate_slots(context, count ? first : 0, count, GPU_UAV_SLOTS, context))
         return false;
     for (UINT i = 0; views && i < count; i++) {
         if (views[i] && !d3d11_validate_slots(context, first + i, 1, context->child.device->limits->uav_slots, views))

@@ -54,7 +54,7 @@ STAGE_BODY set_srvs(struct d3d11_context *context, enum shader_stage index, UINT
     D3D11_LOCK_OR_RETURN(context);
     struct d3d11_stage *stage = &context->state->stages[index];
 
-    if (!d3d11_validate_slots(context, first, count, GPU_VIEW_SLOTS, views))
+    if (!d3d11_validate_slots(context, first, count, GPU_SRV_SLOTS, views))
         return;
     for (UINT slot = first; slot < first + count; slot++) {
         struct d3d11_view *view = views[slot - first];
@@ -64,7 +64,7 @@ STAGE_BODY set_srvs(struct d3d11_context *context, enum shader_stage index, UINT
         if (view && UNLIKELY(view->child.may_be_output))
             view = filter_hazardous_srv(context, index, slot, view);
         stage->srv_end = MAX(stage->srv_end, slot + 1);
-        gpu_bind_view(context->recorder, index, slot, d3d11_rebind(context, &stage->views[slot], view));
+        gpu_bind_srv(context->recorder, index, slot, d3d11_rebind(context, &stage->views[slot], view));
     }
 }
 
@@ -127,8 +127,8 @@ STAGE_BODY set_constants(struct d3d11_context *context, enum shader_stage index,
         stage->constant_slots |= 1u << (first + i);
         bound->first = offset;
         bound->count = size;
-        gpu_bind_constants(context->recorder, index, first + i, d3d11_rebind(context, &bound->buffer, buffer),
-                           offset * CONSTANT_SIZE, size * CONSTANT_SIZE);
+        gpu_bind_constant_buffer(context->recorder, index, first + i, d3d11_rebind(context, &bound->buffer, buffer),
+                                 offset * CONSTANT_SIZE, size * CONSTANT_SIZE);
     }
 }
 

@@ -23,7 +23,7 @@ void d3d12_end_copy(struct d3d12_list *list, struct copy_area to);
 /* transfers.c */
 
 /* The source or destination of a copy: one plane of a subresource, or a footprint in a buffer. */
-struct copy_side {
+struct copy_location {
     const struct d3d12_resource *resource;
     D3D12_SUBRESOURCE_FOOTPRINT shape;
     const struct gpu_format *format; /* of `shape` */
@@ -32,12 +32,12 @@ struct copy_side {
     struct gpu_linear linear;
 };
 
-bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, struct copy_side *side);
+bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, struct copy_location *location);
 /* Narrows a location to a box, given by its first texel and its size in blocks. False if the box does not fit. */
-bool d3d12_narrow_side(struct copy_side *side, UINT x, UINT y, UINT z, VkExtent3D blocks);
+bool d3d12_narrow_location(struct copy_location *location, UINT x, UINT y, UINT z, VkExtent3D blocks);
 /* False if the locations are not compatible. */
-bool d3d12_copy_sides(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from);
+bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from);
 /*
  * Call it between d3d12_begin_copy() and the write. Overwriting a whole subresource initialises a placed render target.
  */
-void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from);
+void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from);

@@ -1,7 +1,7 @@
 /* The barriers between copies that touch the same memory, and the predication of copies. */
 #include "d3d12/command/copy/copies.h"
 
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 
 #define EVERYWHERE {0, UINT64_MAX}
 
@@ -50,10 +50,10 @@ void d3d12_order_copy(struct d3d12_list *list, struct copy_area to, struct copy_
 {
     forget_ordered_copies(list);
 
-    bool must_wait = list->copies.count == NOTED_COPIES;
-    for (uint32_t i = 0; i < list->copies.count && !must_wait; i++)
-        must_wait = overlap(&list->copies.written[i], &to) || overlap(&list->copies.written[i], &from);
-    if (must_wait)
+    bool needs_barrier = list->copies.count == TRACKED_COPIES;
+    for (uint32_t i = 0; i < list->copies.count && !needs_barrier; i++)
+        needs_barrier = overlap(&list->copies.written[i], &to) || overlap(&list->copies.written[i], &from);
+    if (needs_barrier)
         gpu_encoder_barrier(&list->encoder);
 }
 
@@ -71,17 +71,17 @@ void d3d12_note_copy(struct d3d12_list *list, struct copy_area to)
 
 void d3d12_begin_predicated(struct d3d12_list *list)
 {
-    list->predicate = list->encoder.condition;
-    if (list->predicate.truth.buffer)
-        d3d12_list_cut(list, (struct d3d12_part){0});
+    list->predicate = list->encoder.predicate;
+    if (list->predicate.result.buffer)
+        d3d12_list_end_segment(list, (struct d3d12_segment){0});
 }
 
 void d3d12_end_predicated(struct d3d12_list *list)
 {
-    if (!list->predicate.truth.buffer)
+    if (!list->predicate.result.buffer)
         return;
-    d3d12_list_cut(list, (struct d3d12_part){.condition = list->predicate});
-    gpu_encoder_resume_condition(&list->encoder, list->predicate);
+    d3d12_list_end_segment(list, (struct d3d12_segment){.predicate = list->predicate});
+    gpu_encoder_resume_predicate(&list->encoder, list->predicate);
 }
 
 struct gpu_encoder *d3d12_begin_copy(struct d3d12_list *list, struct copy_area to, struct copy_area from)

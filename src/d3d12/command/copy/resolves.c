@@ -3,12 +3,12 @@
 
 #include <string.h>
 
-static bool has_depth(const struct copy_side *side)
+static bool has_depth(const struct copy_location *location)
 {
-    return side->region.image->aspects & VK_IMAGE_ASPECT_DEPTH_BIT;
+    return location->region.image->aspects & VK_IMAGE_ASPECT_DEPTH_BIT;
 }
 
-static bool can_resolve(const struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from,
+static bool can_resolve(const struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from,
                         DXGI_FORMAT given, D3D12_RESOLVE_MODE mode)
 {
     const struct gpu_format *format = gpu_format(given);
@@ -26,16 +26,16 @@ static bool can_resolve(const struct d3d12_list *list, const struct copy_side *t
 }
 
 /* No image needs decompressing here, so this mode is a copy, or nothing if source and destination are the same. */
-static bool decompress(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
+static bool decompress(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from)
 {
     bool is_in_place = to->resource == from->resource && to->region.subresource == from->region.subresource &&
                        !memcmp(&to->region.offset, &from->region.offset, sizeof(VkOffset3D));
 
-    return is_in_place || d3d12_copy_sides(list, to, from);
+    return is_in_place || d3d12_copy_locations(list, to, from);
 }
 
-static bool resolve_sides(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from,
-                          DXGI_FORMAT format, D3D12_RESOLVE_MODE mode)
+static bool resolve_locations(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from,
+                              DXGI_FORMAT format, D3D12_RESOLVE_MODE mode)
 {
     static const VkResolveModeFlagBits modes[] = {
         [D3D12_RESOLVE_MODE_MIN] = VK_RESOLVE_MODE_MIN_BIT,
@@ -55,7 +55,7 @@ static bool resolve_sides(struct d3d12_list *list, const struct copy_side *to, c
     return true;
 }
 
-static bool find_sides(const struct d3d12_resolve *resolve, struct copy_side *to, struct copy_side *from)
+static bool find_locations(const struct d3d12_resolve *resolve, struct copy_location *to, struct copy_location *from)
 {
     return resolve->to && resolve->from && d3d12_find_subresource(resolve->to, resolve->where.DstSubresource, to) &&
            d3d12_find_subresource(resolve->from, resolve->where.SrcSubresource, from);
@@ -65,9 +65,9 @@ static bool find_sides(const struct d3d12_resolve *resolve, struct copy_side *to
 void d3d12_resolve(struct d3d12_list *list, const struct d3d12_resolve *resolve)
 {
     D3D12_RECT rect = resolve->where.SrcRect;
-    struct copy_side to, from;
+    struct copy_location to, from;
 
-    if (!find_sides(resolve, &to, &from)) {
+    if (!find_locations(resolve, &to, &from)) {
         fail_command(list, RESOLVE_INVALID);
         return;
     }
@@ -76,9 +76,9 @@ void d3d12_resolve(struct d3d12_list *list, const struct d3d12_resolve *resolve)
     if (rect.left >= rect.right || rect.top >= rect.bottom)
         return;
     VkExtent3D extent = {(UINT)rect.right - rect.left, (UINT)rect.bottom - rect.top, 1};
-    if (!d3d12_narrow_side(&from, rect.left, rect.top, 0, extent) ||
-        !d3d12_narrow_side(&to, resolve->where.DstX, resolve->where.DstY, 0, extent) ||
-        !resolve_sides(list, &to, &from, resolve->format, resolve->mode))
+    if (!d3d12_narrow_location(&from, rect.left, rect.top, 0, extent) ||
+        !d3d12_narrow_location(&to, resolve->where.DstX, resolve->where.DstY, 0, extent) ||
+        !resolve_locations(list, &to, &from, resolve->format, resolve->mode))
         fail_command(list, RESOLVE_INVALID);
 }
 
@@ -98,6 +98,6 @@ void STDMETHODCALLTYPE d3d12_ResolveSubresourceRegion(struct d3d12_list *list, s
 
     if (rect)
         resolve.where.SrcRect = *rect;
-    if (d3d12_list_takes_outside_pass(list, GRAPHICS_COMMAND) && (!rect || rect->left < rect->right))
+    if (d3d12_list_accepts_outside_pass(list, GRAPHICS_COMMAND) && (!rect || rect->left < rect->right))
         d3d12_resolve(list, &resolve);
 }

@@ -2,15 +2,15 @@
 #include "d3d12/command/copy/copies.h"
 
 #include "d3d12/command/bundle.h"
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 
 static void copy_bytes(struct d3d12_list *list, struct gpu_slice to, struct gpu_slice from, uint64_t size)
 {
     struct copy_area written = d3d12_area_of_bytes(to, size), read = d3d12_area_of_bytes(from, size);
 
-    if (list->encoder.condition.truth.buffer) {
+    if (list->encoder.predicate.result.buffer) {
         d3d12_order_copy(list, written, read);
-        if (gpu_encode_conditional_copy(&list->encoder, to, from, size)) {
+        if (gpu_encode_predicated_copy(&list->encoder, to, from, size)) {
             d3d12_note_copy(list, written);
             return;
         }
@@ -22,7 +22,7 @@ static void copy_bytes(struct d3d12_list *list, struct gpu_slice to, struct gpu_
 void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
                                               struct d3d12_resource *from, UINT64 from_offset, UINT64 size)
 {
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
     if (!to || !from || !to->buffer || !from->buffer || !range_fits(to_offset, size, to->desc.Width) ||
         !range_fits(from_offset, size, from->desc.Width))
@@ -36,13 +36,13 @@ void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3
 static void copy_atomically(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
                             struct d3d12_resource *from, UINT64 from_offset, UINT size)
 {
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
     if ((to_offset | from_offset) % size) {
         fail_command(list, RANGE_INVALID);
         return;
     }
-    gpu_encoder_leave_pass(&list->encoder);
+    gpu_encoder_flush_pass(&list->encoder);
     gpu_encoder_barrier(&list->encoder);
     d3d12_CopyBufferRegion(list, to, to_offset, from, from_offset, size);
 }
@@ -64,7 +64,7 @@ void STDMETHODCALLTYPE d3d12_AtomicCopyBufferUINT64(struct d3d12_list *list, str
 static void write_word(struct d3d12_list *list, const struct command *command)
 {
     uint64_t size = sizeof(uint32_t);
-    struct gpu_slice to = d3d12_list_find(list, command->address, &size);
+    struct gpu_slice to = d3d12_list_find_buffer(list, command->address, &size);
     struct copy_area written = d3d12_area_of_bytes(to, size);
 
     if (size < sizeof(uint32_t) || command->address % sizeof(uint32_t)) {
@@ -72,7 +72,7 @@ static void write_word(struct d3d12_list *list, const struct command *command)
         return;
     }
     if (command->values[1] == D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT) {
-        gpu_encoder_leave_pass(&list->encoder);
+        gpu_encoder_flush_pass(&list->encoder);
         gpu_encoder_barrier(&list->encoder);
     }
     d3d12_order_copy(list, written, written);
@@ -95,7 +95,7 @@ void STDMETHODCALLTYPE d3d12_WriteBufferImmediate(struct d3d12_list *list, UINT 
     }
 }
 
-bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, struct copy_side *side)
+bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, struct copy_location *location)
 {
     struct gpu_image *image = resource->image;
 
@@ -106,74 +106,74 @@ bool d3d12_find_subresource(const struct d3d12_resource *resource, UINT index, s
     UINT mip = MIN(index % mips, image->desc.mips - 1); /* Windows allows one more mip than Vulkan, of the same size */
     if (plane >= d3d12_plane_count(image->format))
         return false;
-    *side = (struct copy_side){
+    *location = (struct copy_location){
         .resource = resource,
         .shape = d3d12_plane_footprint(&image->desc, mip, plane),
         .region = gpu_whole_subresource(image, layer * image->desc.mips + mip),
         .plane = d3d12_plane_count(image->format) > 1 ? plane : GPU_ALL_PLANES,
     };
     if (image->planes[1])
-        side->region.extent = (VkExtent3D){side->shape.Width, side->shape.Height, 1};
-    side->format = gpu_format(side->shape.Format);
+        location->region.extent = (VkExtent3D){location->shape.Width, location->shape.Height, 1};
+    location->format = gpu_format(location->shape.Format);
     return true;
 }
 
-static bool find_side(const D3D12_TEXTURE_COPY_LOCATION *location, struct copy_side *side)
+static bool find_location(const D3D12_TEXTURE_COPY_LOCATION *given, struct copy_location *location)
 {
-    const struct d3d12_resource *resource = location ? (const struct d3d12_resource *)location->pResource : NULL;
+    const struct d3d12_resource *resource = given ? (const struct d3d12_resource *)given->pResource : NULL;
 
-    if (!resource || location->Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX)
-        return resource && d3d12_find_subresource(resource, location->SubresourceIndex, side);
+    if (!resource || given->Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX)
+        return resource && d3d12_find_subresource(resource, given->SubresourceIndex, location);
 
-    D3D12_SUBRESOURCE_FOOTPRINT shape = location->PlacedFootprint.Footprint;
+    D3D12_SUBRESOURCE_FOOTPRINT shape = given->PlacedFootprint.Footprint;
     struct gpu_footprint rows = gpu_format_footprint(shape.Format, shape.Width, shape.Height);
     uint64_t size = ((uint64_t)rows.row_count * shape.Depth - 1) * shape.RowPitch + rows.row_size;
     if (!resource->buffer || !rows.row_size || !rows.row_count || !shape.Depth || shape.RowPitch < rows.row_size ||
-        !range_fits(location->PlacedFootprint.Offset, size, resource->desc.Width))
+        !range_fits(given->PlacedFootprint.Offset, size, resource->desc.Width))
         return false;
-    *side = (struct copy_side){
+    *location = (struct copy_location){
         .resource = resource,
         .shape = shape,
         .format = gpu_format(shape.Format),
         .region.extent = {shape.Width, shape.Height, shape.Depth},
-        .linear = {gpu_slice_at(resource->buffer->slice, location->PlacedFootprint.Offset), shape.RowPitch,
+        .linear = {gpu_slice_at(resource->buffer->slice, given->PlacedFootprint.Offset), shape.RowPitch,
                    (uint64_t)shape.RowPitch * rows.row_count, 0},
     };
     return true;
 }
 
-bool d3d12_narrow_side(struct copy_side *side, UINT x, UINT y, UINT z, VkExtent3D blocks)
+bool d3d12_narrow_location(struct copy_location *location, UINT x, UINT y, UINT z, VkExtent3D blocks)
 {
-    uint64_t across = side->format->block_width, down = side->format->block_height;
-    VkExtent3D whole = side->region.extent;
+    uint64_t across = location->format->block_width, down = location->format->block_height;
+    VkExtent3D whole = location->region.extent;
 
-    if (x % across || y % down || !range_fits(x, blocks.width * across, align_up(side->shape.Width, across)) ||
-        !range_fits(y, blocks.height * down, align_up(side->shape.Height, down)) ||
+    if (x % across || y % down || !range_fits(x, blocks.width * across, align_up(location->shape.Width, across)) ||
+        !range_fits(y, blocks.height * down, align_up(location->shape.Height, down)) ||
         !range_fits(z, blocks.depth, whole.depth))
         return false;
-    side->region.offset = (VkOffset3D){(int32_t)x, (int32_t)y, (int32_t)z};
-    side->region.extent = (VkExtent3D){MIN(blocks.width * across, whole.width - x),
-                                       MIN(blocks.height * down, whole.height - y), blocks.depth};
-    side->linear.slice =
-        gpu_slice_at(side->linear.slice, z * side->linear.slice_pitch + y / down * side->linear.row_pitch +
-                                             x / across * side->format->block_size);
+    location->region.offset = (VkOffset3D){(int32_t)x, (int32_t)y, (int32_t)z};
+    location->region.extent = (VkExtent3D){MIN(blocks.width * across, whole.width - x),
+                                           MIN(blocks.height * down, whole.height - y), blocks.depth};
+    location->linear.slice =
+        gpu_slice_at(location->linear.slice, z * location->linear.slice_pitch + y / down * location->linear.row_pitch +
+                                                 x / across * location->format->block_size);
     return true;
 }
 
-static struct copy_area area_of(const struct copy_side *side)
+static struct copy_area area_of(const struct copy_location *location)
 {
-    VkExtent3D extent = side->region.extent;
+    VkExtent3D extent = location->region.extent;
 
-    if (side->region.image)
-        return d3d12_area_of_region(&side->region);
+    if (location->region.image)
+        return d3d12_area_of_region(&location->region);
 
-    struct gpu_footprint rows = gpu_format_footprint(side->shape.Format, extent.width, extent.height);
+    struct gpu_footprint rows = gpu_format_footprint(location->shape.Format, extent.width, extent.height);
     uint64_t last_row =
-        (extent.depth - 1) * side->linear.slice_pitch + (uint64_t)(rows.row_count - 1) * side->linear.row_pitch;
-    return d3d12_area_of_bytes(side->linear.slice, last_row + rows.row_size);
+        (extent.depth - 1) * location->linear.slice_pitch + (uint64_t)(rows.row_count - 1) * location->linear.row_pitch;
+    return d3d12_area_of_bytes(location->linear.slice, last_row + rows.row_size);
 }
 
-void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
+void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from)
 {
     const struct gpu_image *image = to->region.image;
     VkExtent3D extent = to->region.extent;
@@ -185,7 +185,7 @@ void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_side *to
                                                       to->region.subresource / image->desc.mips, 1});
 }
 
-bool d3d12_copy_sides(struct d3d12_list *list, const struct copy_side *to, const struct copy_side *from)
+bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from)
 {
     if (to->format->block_size != from->format->block_size ||
         to->resource->desc.SampleDesc.Count != from->resource->desc.SampleDesc.Count)
@@ -209,11 +209,11 @@ void STDMETHODCALLTYPE d3d12_CopyTextureRegion(struct d3d12_list *list, const D3
                                                UINT x, UINT y, UINT z, const D3D12_TEXTURE_COPY_LOCATION *from_location,
                                                const D3D12_BOX *given)
 {
-    struct copy_side to, from;
+    struct copy_location to, from;
 
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
-    if (!find_side(to_location, &to) || !find_side(from_location, &from)) {
+    if (!find_location(to_location, &to) || !find_location(from_location, &from)) {
         fail_command(list, COPY_INVALID);
         return;
     }
@@ -222,8 +222,8 @@ void STDMETHODCALLTYPE d3d12_CopyTextureRegion(struct d3d12_list *list, const D3
         return;
     VkExtent3D blocks = {divide_up(box.right - box.left, from.format->block_width),
                          divide_up(box.bottom - box.top, from.format->block_height), box.back - box.front};
-    if (!d3d12_narrow_side(&from, box.left, box.top, box.front, blocks) || !d3d12_narrow_side(&to, x, y, z, blocks) ||
-        !d3d12_copy_sides(list, &to, &from))
+    if (!d3d12_narrow_location(&from, box.left, box.top, box.front, blocks) ||
+        !d3d12_narrow_location(&to, x, y, z, blocks) || !d3d12_copy_locations(list, &to, &from))
         fail_command(list, COPY_INVALID);
 }
 
@@ -253,7 +253,7 @@ static bool copy_all_subresources(struct d3d12_list *list, const struct d3d12_re
 void STDMETHODCALLTYPE d3d12_CopyResource(struct d3d12_list *list, struct d3d12_resource *to,
                                           struct d3d12_resource *from)
 {
-    if (!d3d12_list_takes_outside_pass(list, COPY_COMMAND))
+    if (!d3d12_list_accepts_outside_pass(list, COPY_COMMAND))
         return;
     if (to && from && to->buffer && to->desc.Width == from->desc.Width)
         d3d12_CopyBufferRegion(list, to, 0, from, 0, to->desc.Width);

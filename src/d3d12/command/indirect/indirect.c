@@ -5,34 +5,34 @@
 #include "d3d12/command/indirect/indirect.h"
 
 #include "d3d12/command/bundle.h"
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 #include "gpu/encode/work.h"
 
 #include <string.h>
 
-static void dispatch_plainly(struct d3d12_list *list, const struct indirect_work *work)
+static void dispatch_indirect(struct d3d12_list *list, const struct indirect_work *work)
 {
     struct gpu_encoder *encoder = &list->encoder;
     struct gpu_slice arguments = work->arguments;
     UINT stride = work->signature->stride;
 
     if (work->count.buffer) {
-        arguments = gpu_encode_counted_dispatches(encoder, arguments, stride, work->count, work->most);
+        arguments = gpu_encode_counted_dispatches(encoder, arguments, stride, work->count, work->max_count);
         stride = sizeof(D3D12_DISPATCH_ARGUMENTS);
     }
     if (!arguments.buffer)
         fail_command(list, OUT_OF_MEMORY);
     else if (d3d12_begin_dispatches(list))
-        gpu_encode_indirect_dispatches(encoder, arguments, stride, work->most);
+        gpu_encode_indirect_dispatches(encoder, arguments, stride, work->max_count);
 }
 
-static void draw_plainly(struct d3d12_list *list, const struct indirect_work *work)
+static void draw_indirect(struct d3d12_list *list, const struct indirect_work *work)
 {
     bool is_indexed = d3d12_work_of(work->signature) == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT;
 
-    for (bool goes_on = d3d12_begin_draws(list); goes_on; goes_on = d3d12_end_draws(list))
+    for (bool has_more = d3d12_begin_draws(list); has_more; has_more = d3d12_end_draws(list))
         gpu_encode_indirect_draws(&list->encoder, is_indexed, work->arguments, work->signature->stride, work->count,
-                                  work->most);
+                                  work->max_count);
 }
 
 /* After ExecuteIndirect, the root arguments that it changes are zero, and the buffers unbound. */
@@ -45,7 +45,7 @@ static void unbind(struct d3d12_list *list, const struct d3d12_command_signature
         root->words[word] = 0;
     for_each_bit (word, signature->addresses)
         memcpy(&root->words[word], &zeros, sizeof(zeros));
-    root->needs_all |= signature->changed_words != 0;
+    root->is_all_dirty |= signature->changed_words != 0;
     for (uint32_t i = 0; i < signature->token_count; i++) {
         if (signature->tokens[i].type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT)
             d3d12_IASetVertexBuffers(list, signature->tokens[i].first, 1, &(D3D12_VERTEX_BUFFER_VIEW){0});
@@ -64,11 +64,11 @@ static bool generate(struct d3d12_list *list, const struct indirect_work *work)
     if (!(draws ? d3d12_begin_draws(list) : d3d12_begin_dispatches(list)))
         return true;
     bool is_done = gpu_encode_generated(&list->encoder, work->signature->layout, work->arguments, work->count,
-                                        work->most, draws && list->pipeline->streams_out);
+                                        work->max_count, draws && list->pipeline->streams_out);
     if (draws)
         d3d12_end_draws(list);
     else
-        gpu_encoder_stop_counting(&list->encoder);
+        gpu_encoder_suspend_queries(&list->encoder);
     return is_done;
 }
 
@@ -80,7 +80,7 @@ static void execute_indirect(struct d3d12_list *list, const struct command *comm
     const struct d3d12_root_signature *root = list->roots[point].signature;
 
     if (signature->token_count == 1) {
-        (point == VK_PIPELINE_BIND_POINT_COMPUTE ? dispatch_plainly : draw_plainly)(list, work);
+        (point == VK_PIPELINE_BIND_POINT_COMPUTE ? dispatch_indirect : draw_indirect)(list, work);
         return;
     }
     if (signature->changed_words && (!root || root->system_word != signature->root_words)) {
@@ -100,12 +100,12 @@ static bool holds(const struct d3d12_resource *resource, UINT64 offset, UINT64 s
 }
 
 void STDMETHODCALLTYPE d3d12_ExecuteIndirect(struct d3d12_list *list, struct d3d12_command_signature *signature,
-                                             UINT most, struct d3d12_resource *arguments, UINT64 offset,
+                                             UINT max_count, struct d3d12_resource *arguments, UINT64 offset,
                                              struct d3d12_resource *count, UINT64 count_offset)
 {
-    if (!most)
+    if (!max_count)
         return;
-    if (!signature || !holds(arguments, offset, count ? 0 : d3d12_size_of_commands(signature, most)) ||
+    if (!signature || !holds(arguments, offset, count ? 0 : d3d12_size_of_commands(signature, max_count)) ||
         (count && !holds(count, count_offset, 4))) {
         fail_command(list, RANGE_INVALID);
         return;
@@ -117,7 +117,7 @@ void STDMETHODCALLTYPE d3d12_ExecuteIndirect(struct d3d12_list *list, struct d3d
     struct indirect_work work = {
         .signature = signature,
         .arguments = gpu_slice_at(arguments->buffer->slice, offset),
-        .most = MIN(most, (room - signature->size) / signature->stride + 1),
+        .max_count = MIN(max_count, (room - signature->size) / signature->stride + 1),
     };
     if (count)
         work.count = gpu_slice_at(count->buffer->slice, count_offset);

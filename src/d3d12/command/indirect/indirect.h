@@ -29,7 +29,7 @@ static inline VkPipelineBindPoint d3d12_bind_point_of(const struct d3d12_command
 struct indirect_work {
     const struct d3d12_command_signature *signature;
     struct gpu_slice arguments, count; /* if `count` has no buffer, all `max_count` commands run */
-    UINT most;
+    UINT max_count;
 };
 
 static inline uint64_t d3d12_size_of_commands(const struct d3d12_command_signature *signature, UINT count)

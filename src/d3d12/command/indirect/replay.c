@@ -4,7 +4,7 @@
  */
 #include "d3d12/command/indirect/indirect.h"
 
-#include "gpu/encode/condition.h"
+#include "gpu/encode/predicate.h"
 #include "gpu/encode/transfer.h"
 
 #include <string.h>
@@ -16,8 +16,8 @@ enum {
 
 struct d3d12_replay {
     struct indirect_work work; /* in mapped memory */
-    struct gpu_condition condition;
-    struct gpu_query_slot *counters[QUERY_COUNTERS];
+    struct gpu_predicate predicate;
+    struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS];
     const void *encoder;
     char state[STATE_SIZE];
 };
@@ -42,20 +42,20 @@ void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *wo
         fail_command(list, OUT_OF_MEMORY);
         return;
     }
-    replay->condition = encoder->condition;
-    replay->work.most = work->most;
+    replay->predicate = encoder->predicate;
+    replay->work.max_count = work->max_count;
     replay->work.signature = d3d12_allocator_keep(
         list->allocator,
         memory_copy_of(signature, sizeof(*signature) + signature->token_count * sizeof(*signature->tokens)));
-    replay->work.arguments = read_back(encoder, work->arguments, d3d12_size_of_commands(signature, work->most));
+    replay->work.arguments = read_back(encoder, work->arguments, d3d12_size_of_commands(signature, work->max_count));
     if (work->count.buffer)
         replay->work.count = read_back(encoder, work->count, sizeof(uint32_t));
-    d3d12_list_cut(list, (struct d3d12_part){.replay = replay});
+    d3d12_list_end_segment(list, (struct d3d12_segment){.replay = replay});
 
-    gpu_encoder_reserve_counters(encoder, replay->counters);
+    gpu_encoder_reserve_query_slots(encoder, replay->query_slots);
     replay->encoder = d3d12_allocator_keep(list->allocator, gpu_encoder_snapshot(encoder));
     memcpy(replay->state, (char *)list + STATE_OFFSET, STATE_SIZE);
-    gpu_encoder_resume_condition(encoder, replay->condition);
+    gpu_encoder_resume_predicate(encoder, replay->predicate);
     if (!replay->work.signature || !replay->encoder || !replay->work.arguments.buffer ||
         !replay->work.count.buffer != !work->count.buffer)
         fail_command(list, OUT_OF_MEMORY);
@@ -73,7 +73,7 @@ struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device)
     }
     replayer->com.parent = &device->com;
     replayer->is_open = true;
-    replayer->takes = GRAPHICS_COMMAND;
+    replayer->accepted_class = GRAPHICS_COMMAND;
     return replayer;
 }
 
@@ -92,8 +92,8 @@ static void set_words(struct d3d12_list *list, const struct d3d12_command_signat
     bool is_null = signature->addresses >> token->first & 1 && !words[0] && !words[1];
 
     memcpy(&root->words[token->first], is_null ? (const void *)&zeros : words, token->count * sizeof(*words));
-    root->first_changed = MIN(root->first_changed, token->first);
-    root->end_changed = MAX(root->end_changed, token->first + token->count);
+    root->first_dirty = MIN(root->first_dirty, token->first);
+    root->end_dirty = MAX(root->end_dirty, token->first + token->count);
 }
 
 static void run_token(struct d3d12_list *list, const struct d3d12_command_signature *signature,
@@ -136,7 +136,7 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     const struct d3d12_command_signature *signature = work->signature;
     struct gpu_encoder *encoder = &replayer->encoder;
     struct gpu_commands *commands = encoder->commands;
-    uint32_t count = gpu_condition_holds(&replay->condition) ? work->most : 0;
+    uint32_t count = gpu_predicate_passes(&replay->predicate) ? work->max_count : 0;
 
     if (work->count.buffer)
         count = MIN(count, *(const uint32_t *)work->count.mapped);
@@ -147,15 +147,15 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     if (!gpu_encoder_begin(encoder, commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
         return VK_NULL_HANDLE;
 
-    encoder->room = INT64_MAX; /* the query slots must begin and end in one command buffer */
-    gpu_encode_begin_counters(encoder, replay->counters);
+    encoder->bytes_left = INT64_MAX; /* the query slots must begin and end in one command buffer */
+    gpu_encode_begin_query_slots(encoder, replay->query_slots);
     for (uint32_t sequence = 0; sequence < count; sequence++) {
         const char *command = work->arguments.mapped + (size_t)sequence * signature->stride;
         for (const struct gpu_token *token = signature->tokens; token < signature->tokens + signature->token_count;
              token++)
             run_token(replayer, signature, token, (const uint32_t *)(command + token->offset), sequence);
     }
-    gpu_encoder_leave_pass(encoder);
-    gpu_encode_end_counters(encoder, replay->counters);
+    gpu_encoder_flush_pass(encoder);
+    gpu_encode_end_query_slots(encoder, replay->query_slots);
     return gpu_encoder_end(encoder);
 }

@@ -4,7 +4,7 @@
 #define TOKEN(name) VK_INDIRECT_COMMANDS_TOKEN_TYPE_##name##_EXT
 
 /* The most that a valid signature has: one for each root word and vertex slot, the index buffer, and the draw. */
-enum { MOST_ARGUMENTS = ROOT_WORD_LIMIT + GPU_VERTEX_SLOTS + 2 };
+enum { MAX_ARGUMENTS = ROOT_WORD_LIMIT + GPU_VERTEX_SLOTS + 2 };
 
 struct reader {
     struct d3d12_command_signature *signature;
@@ -145,7 +145,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandSignature(struct d3d12_device *devi
         return reject(device, NODE_NOT_FIRST);
 
     struct d3d12_command_signature *signature =
-        memory_zeroed(sizeof(*signature) + MIN(desc->NumArgumentDescs, MOST_ARGUMENTS) * sizeof(*signature->tokens));
+        memory_zeroed(sizeof(*signature) + MIN(desc->NumArgumentDescs, MAX_ARGUMENTS) * sizeof(*signature->tokens));
     if (!signature)
         return reject(device, OUT_OF_MEMORY);
     const char *fault = read_arguments(&(struct reader){.signature = signature, .root = root}, desc);

@@ -35,7 +35,7 @@ void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct tex
     if (!scratch.buffer)
         return;
     if (copy->to_image) {
-        gpu_encoder_run_builtin(encoder, BUILTIN_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
+        gpu_encode_meta_dispatch(encoder, META_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
         gpu_encoder_barrier(encoder);
     }
     gpu_encode_texel_copy(encoder, &depth);
@@ -43,7 +43,7 @@ void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct tex
         gpu_encode_texel_copy(encoder, &stencil);
     if (!copy->to_image) {
         gpu_encoder_barrier(encoder);
-        gpu_encoder_run_builtin(encoder, BUILTIN_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
+        gpu_encode_meta_dispatch(encoder, META_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
     }
 }
 
@@ -60,10 +60,10 @@ void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_regio
         return;
     struct copy_samples_parameters parameters = {source->index,
                                                  {from->offset.x - to->offset.x, from->offset.y - to->offset.y}};
-    struct gpu_targets targets = {.colours = {to_colour ? target : NULL}, .depth = to_colour ? NULL : target};
-    gpu_encoder_leave_pass(encoder);
-    gpu_encoder_cover(encoder,
-                      gpu_builtin(encoder->device, to_colour ? BUILTIN_SAMPLES_TO_COLOUR : BUILTIN_SAMPLES_TO_DEPTH),
-                      &targets, (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}},
-                      &parameters, sizeof(parameters));
+    struct gpu_render_targets targets = {.colours = {to_colour ? target : NULL}, .depth = to_colour ? NULL : target};
+    gpu_encoder_flush_pass(encoder);
+    gpu_draw_fullscreen_triangle(
+        encoder, gpu_meta_shader(encoder->device, to_colour ? META_SAMPLES_TO_COLOUR : META_SAMPLES_TO_DEPTH), &targets,
+        (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}}, &parameters,
+        sizeof(parameters));
 }

@@ -23,15 +23,15 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
         is_one_word &= parameters.words[i] == parameters.words[0];
 
     /* vkCmdFillBuffer() ignores conditional rendering, so a predicated fill uses the shader. */
-    if (size && is_one_word && !encoder->condition.truth.buffer && (to.offset | size) % 4 == 0) {
+    if (size && is_one_word && !encoder->predicate.result.buffer && (to.offset | size) % 4 == 0) {
         gpu_encoder_begin_transfer(encoder);
         encoder->vk->vkCmdFillBuffer(encoder->handle, to.buffer, to.offset, size, parameters.words[0]);
     } else if (size) {
         parameters.end_byte = parameters.first_byte + size;
         parameters.period = period / 4;
         uint32_t groups = divide_up(divide_up(parameters.end_byte, 4), GROUP_SIZE);
-        gpu_encoder_run_builtin(encoder, BUILTIN_FILL, &parameters, sizeof(parameters),
-                                (VkExtent3D){MIN(groups, MOST_GROUPS), 1, 1});
+        gpu_encode_meta_dispatch(encoder, META_FILL, &parameters, sizeof(parameters),
+                                 (VkExtent3D){MIN(groups, MAX_GROUPS), 1, 1});
     }
 }
 
@@ -120,7 +120,7 @@ static bool try_plain_clear(struct gpu_encoder *encoder, const struct gpu_clear 
     static const uint8_t zero[16];
     const struct gpu_view *view = clear->view;
     const struct gpu_image *image = view->image;
-    enum gpu_number number = gpu_format(view->desc.format)->number;
+    enum gpu_numeric_type number = gpu_format(view->desc.format)->number;
     bool is_integer = number == GPU_UINT || number == GPU_SINT, is_zero = !memcmp(texel, zero, sizeof(zero));
     bool is_whole =
         !clear->rect_count && (image->desc.type != VK_IMAGE_TYPE_3D ||

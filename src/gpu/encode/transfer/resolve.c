@@ -29,7 +29,7 @@ static void resolve_in_pass(struct gpu_encoder *encoder, const struct gpu_region
     struct gpu_view *target = resolved.image ? gpu_temporary_view(encoder, &resolved, format, use) : NULL;
     if (!source || !target)
         return;
-    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_flush_pass(encoder);
     gpu_encoder_resolve_pass(encoder, target, source, mode);
     if (!is_direct) {
         gpu_encoder_barrier(encoder);
@@ -42,7 +42,7 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
                         DXGI_FORMAT format, VkResolveModeFlagBits mode)
 {
     VkFormat wanted = encoder->device->capabilities->formats[format].format;
-    enum gpu_number number = gpu_format(format)->number;
+    enum gpu_numeric_type number = gpu_format(format)->number;
     VkImageResolve region = {gpu_region_layers(from, VK_IMAGE_ASPECT_COLOR_BIT), from->offset,
                              gpu_region_layers(to, VK_IMAGE_ASPECT_COLOR_BIT), to->offset, from->extent};
 
@@ -73,27 +73,27 @@ static const struct depth_family {
 struct plan {
     DXGI_FORMAT source, target;
     enum gpu_image_use use; /* of the target */
-    enum builtin_shader shader;
+    enum meta_shader shader;
 };
 
 static struct plan plan_for(const struct gpu_image *to, const struct gpu_image *from, unsigned plane,
                             DXGI_FORMAT format)
 {
-    enum gpu_number number = gpu_format(format)->number;
+    enum gpu_numeric_type number = gpu_format(format)->number;
 
     for (size_t i = 0; i < COUNT_OF(depth_families) && (to->aspects | from->aspects) & VK_IMAGE_ASPECT_DEPTH_BIT; i++) {
         const struct depth_family *family = &depth_families[i];
         if (family->family != from->format->family)
             continue;
         if (plane)
-            return (struct plan){family->planes[1], DXGI_FORMAT_R8_UINT, GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_UINT};
+            return (struct plan){family->planes[1], DXGI_FORMAT_R8_UINT, GPU_USE_COLOUR_TARGET, META_RESOLVE_UINT};
         if (to->aspects == VK_IMAGE_ASPECT_COLOR_BIT)
-            return (struct plan){family->planes[0], family->planes[0], GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_FLOAT};
-        return (struct plan){family->planes[0], family->target, GPU_USE_DEPTH_TARGET, BUILTIN_RESOLVE_DEPTH};
+            return (struct plan){family->planes[0], family->planes[0], GPU_USE_COLOUR_TARGET, META_RESOLVE_FLOAT};
+        return (struct plan){family->planes[0], family->target, GPU_USE_DEPTH_TARGET, META_RESOLVE_DEPTH};
     }
-    struct plan plan = {format, format, GPU_USE_COLOUR_TARGET, BUILTIN_RESOLVE_FLOAT};
+    struct plan plan = {format, format, GPU_USE_COLOUR_TARGET, META_RESOLVE_FLOAT};
     if (number == GPU_UINT || number == GPU_SINT)
-        plan.shader = number == GPU_UINT ? BUILTIN_RESOLVE_UINT : BUILTIN_RESOLVE_SINT;
+        plan.shader = number == GPU_UINT ? META_RESOLVE_UINT : META_RESOLVE_SINT;
     return plan;
 }
 
@@ -111,7 +111,7 @@ void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_regi
     struct plan plan = plan_for(to->image, from->image, plane, format);
     struct gpu_region drawn = *to;
 
-    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && plan.shader == BUILTIN_RESOLVE_FLOAT &&
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT && plan.shader == META_RESOLVE_FLOAT &&
         to->image->vulkan_format == native && from->image->vulkan_format == native) {
         gpu_encode_resolve(encoder, to, from, format, mode);
         return;
@@ -132,12 +132,13 @@ void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_regi
         .shift = {from->offset.x - drawn.offset.x, from->offset.y - drawn.offset.y},
         .reads_green = plane,
     };
-    struct gpu_targets targets = {0};
+    struct gpu_render_targets targets = {0};
     *(plan.use == GPU_USE_DEPTH_TARGET ? &targets.depth : &targets.colours[0]) = target;
-    gpu_encoder_leave_pass(encoder);
-    gpu_encoder_cover(encoder, gpu_builtin(encoder->device, plan.shader), &targets,
-                      (VkRect2D){{drawn.offset.x, drawn.offset.y}, {from->extent.width, from->extent.height}},
-                      &parameters, sizeof(parameters));
+    gpu_encoder_flush_pass(encoder);
+    gpu_draw_fullscreen_triangle(
+        encoder, gpu_meta_shader(encoder->device, plan.shader), &targets,
+        (VkRect2D){{drawn.offset.x, drawn.offset.y}, {from->extent.width, from->extent.height}}, &parameters,
+        sizeof(parameters));
     if (drawn.image != to->image) {
         gpu_encoder_barrier(encoder);
         gpu_encode_copy_image(encoder, to, plane, &drawn, 0);

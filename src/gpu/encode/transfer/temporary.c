@@ -7,10 +7,11 @@ struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct 
 {
     struct gpu_image *image;
 
-    if (!gpu_insist(encoder->device, gpu_image_allocate(encoder->device, desc, &image), "make an image for a detour"))
+    if (!gpu_check_or_lose_device(encoder->device, gpu_image_allocate(encoder->device, desc, &image),
+                                  "create a temporary image"))
         return NULL;
-    gpu_commands_hold(encoder->commands, image);
-    gpu_encoder_activate(encoder, image, true);
+    gpu_commands_keep_alive(encoder->commands, image);
+    gpu_encoder_init_layout(encoder, image, true);
     return image;
 }
 
@@ -30,7 +31,8 @@ struct gpu_view *gpu_temporary_view(struct gpu_encoder *encoder, const struct gp
     };
     struct gpu_view *view;
 
-    gpu_insist(encoder->device, gpu_view_create(encoder->device, &desc, &view), "make a view for a detour");
-    gpu_commands_hold(encoder->commands, view);
+    gpu_check_or_lose_device(encoder->device, gpu_view_create(encoder->device, &desc, &view),
+                             "create a temporary view");
+    gpu_commands_keep_alive(encoder->commands, view);
     return view;
 }

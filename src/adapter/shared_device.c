@@ -4,11 +4,11 @@
 #include "base/log.h"
 #include "base/memory.h"
 
-enum { MOST_QUEUE_FAMILIES = 16 };
+enum { MAX_QUEUE_FAMILIES = 16 };
 
 /* vulkan_enter() guards `references` and the adapter's pointer to this. */
-struct shared_driver {
-    struct gpu_driver driver;
+struct shared_device_entry {
+    struct gpu_shared_device shared;
     struct adapter *adapter;
     unsigned references;
 };
@@ -27,29 +27,29 @@ static int kind_of_family(VkQueueFlags flags)
 }
 
 /* Returns the mask of the kinds that have a family. */
-static uint32_t choose_families(struct gpu_driver *driver)
+static uint32_t choose_families(struct gpu_shared_device *shared)
 {
-    VkQueueFamilyProperties families[MOST_QUEUE_FAMILIES];
+    VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
     uint32_t count = COUNT_OF(families), kinds = 0;
 
-    vkGetPhysicalDeviceQueueFamilyProperties(driver->physical_device, &count, families);
+    vkGetPhysicalDeviceQueueFamilyProperties(shared->physical_device, &count, families);
     for (uint32_t i = count; i--;) {
         int kind = kind_of_family(families[i].queueFlags);
 
         if (kind >= 0) {
-            driver->queues[kind].family = i;
+            shared->queues[kind].family = i;
             kinds |= 1u << kind;
         }
     }
     return kinds;
 }
 
-static VkResult create_vulkan_device(struct gpu_driver *driver, uint32_t queue_kinds)
+static VkResult create_vulkan_device(struct gpu_shared_device *shared, uint32_t queue_kinds)
 {
     static const float priority = 0.5f;
     VkDeviceQueueCreateInfo queues[GPU_QUEUE_KIND_COUNT];
     const char *extensions[GPU_EXTENSION_COUNT];
-    struct gpu_capabilities *enabled = memory_copy_of(driver->capabilities, sizeof(*enabled));
+    struct gpu_capabilities *enabled = memory_copy_of(shared->capabilities, sizeof(*enabled));
 
     if (!enabled)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
@@ -64,80 +64,81 @@ static VkResult create_vulkan_device(struct gpu_driver *driver, uint32_t queue_k
     for_each_bit (kind, queue_kinds) {
         queues[info.queueCreateInfoCount++] = (VkDeviceQueueCreateInfo){
             .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-            .queueFamilyIndex = driver->queues[kind].family,
+            .queueFamilyIndex = shared->queues[kind].family,
             .queueCount = 1,
             .pQueuePriorities = &priority,
         };
     }
     for (unsigned i = 0; i < GPU_EXTENSION_COUNT; i++) {
-        if (enabled->has[i])
+        if (enabled->extensions[i])
             extensions[info.enabledExtensionCount++] = vulkan_extension_names[i];
     }
 
-    VkResult result = vkCreateDevice(driver->physical_device, &info, NULL, &driver->device);
+    VkResult result = vkCreateDevice(shared->physical_device, &info, NULL, &shared->device);
     memory_free(enabled);
     return result;
 }
 
-static void release(struct gpu_driver *driver)
+static void release(struct gpu_shared_device *shared)
 {
-    struct shared_driver *shared = CONTAINER_OF(driver, struct shared_driver, driver);
+    struct shared_device_entry *entry = CONTAINER_OF(shared, struct shared_device_entry, shared);
 
     if (process_is_exiting())
         return;
     vulkan_enter();
-    if (!--shared->references) {
-        if (shared->adapter->driver == shared)
-            shared->adapter->driver = NULL;
-        driver->vk.vkDestroyDevice(driver->device, NULL);
-        memory_free(shared);
+    if (!--entry->references) {
+        if (entry->adapter->shared_device == entry)
+            entry->adapter->shared_device = NULL;
+        shared->vk.vkDestroyDevice(shared->device, NULL);
+        memory_free(entry);
     }
     vulkan_leave();
 }
 
-static VkResult create_driver(struct adapter *adapter)
+static VkResult create_shared_device(struct adapter *adapter)
 {
-    struct shared_driver *shared = NEW(struct shared_driver);
+    struct shared_device_entry *entry = NEW(struct shared_device_entry);
 
-    if (!shared)
+    if (!entry)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
 
-    struct gpu_driver *driver = &shared->driver;
-    shared->adapter = adapter;
-    driver->capabilities = &adapter->capabilities;
-    driver->instance = vulkan_instance.handle;
-    driver->physical_device = adapter->physical_device;
-    driver->has_surfaces = adapter->capabilities.has[GPU_SWAPCHAIN];
-    driver->has_debug_utils = vulkan_instance.has_debug_utils;
-    driver->release = release;
+    struct gpu_shared_device *shared = &entry->shared;
+    entry->adapter = adapter;
+    shared->capabilities = &adapter->capabilities;
+    shared->instance = vulkan_instance.handle;
+    shared->physical_device = adapter->physical_device;
+    shared->has_surfaces = adapter->capabilities.extensions[GPU_SWAPCHAIN];
+    shared->has_debug_utils = vulkan_instance.has_debug_utils;
+    shared->release = release;
 
-    uint32_t queue_kinds = choose_families(driver);
-    VkResult result = queue_kinds & 1u << GPU_QUEUE_GRAPHICS ? create_vulkan_device(driver, queue_kinds)
+    uint32_t queue_kinds = choose_families(shared);
+    VkResult result = queue_kinds & 1u << GPU_QUEUE_GRAPHICS ? create_vulkan_device(shared, queue_kinds)
                                                              : VK_ERROR_FEATURE_NOT_PRESENT;
     if (result != VK_SUCCESS) {
         log_error("The driver of \"%s\" could not create a Vulkan device (VkResult %d).", adapter_name(adapter),
                   result);
-        memory_free(shared);
+        memory_free(entry);
         return result;
     }
-    vulkan_load_functions(&driver->vk, driver->device);
+    vulkan_load_functions(&shared->vk, shared->device);
     for_each_bit (kind, queue_kinds)
-        driver->vk.vkGetDeviceQueue(driver->device, driver->queues[kind].family, 0, &driver->queues[kind].handle);
+        shared->vk.vkGetDeviceQueue(shared->device, shared->queues[kind].family, 0, &shared->queues[kind].handle);
     log_info("Created a Vulkan device with %d queues on \"%s\".", __builtin_popcount(queue_kinds),
              adapter_name(adapter));
-    adapter->driver = shared;
+    adapter->shared_device = entry;
     return VK_SUCCESS;
 }
 
 VkResult adapter_create_device(struct adapter *adapter, struct gpu_device **device)
 {
     vulkan_enter();
-    VkResult result = adapter->driver && !adapter->driver->driver.lost ? VK_SUCCESS : create_driver(adapter);
-    struct shared_driver *shared = adapter->driver;
+    VkResult result =
+        adapter->shared_device && !adapter->shared_device->shared.lost ? VK_SUCCESS : create_shared_device(adapter);
+    struct shared_device_entry *entry = adapter->shared_device;
     if (result == VK_SUCCESS)
-        shared->references++;
+        entry->references++;
     vulkan_leave();
 
     *device = NULL;
-    return result == VK_SUCCESS ? gpu_device_create(&shared->driver, device) : result;
+    return result == VK_SUCCESS ? gpu_device_create(&entry->shared, device) : result;
 }

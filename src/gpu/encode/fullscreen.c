@@ -7,7 +7,7 @@
 
 struct saved_state {
     struct gpu_pipeline_state state;
-    struct gpu_targets targets;
+    struct gpu_render_targets targets;
     const struct gpu_vertex_layout *vertex_layout;
     const struct gpu_raster *raster;
     struct gpu_heap *heaps[GPU_HEAP_KIND_COUNT];
@@ -44,8 +44,9 @@ static void restore(struct gpu_encoder *encoder, const struct saved_state *saved
     encoder->root_owner = VK_PIPELINE_BIND_POINT_MAX_ENUM;
 }
 
-void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, const struct gpu_targets *targets,
-                       VkRect2D rect, const void *parameters, size_t size)
+void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader,
+                                  const struct gpu_render_targets *targets, VkRect2D rect, const void *parameters,
+                                  size_t size)
 {
     static const struct gpu_raster_desc both_faces = {.depth_clip = true};
     static const struct gpu_depth_desc always = {.test = true, .write = true, .compare = VK_COMPARE_OP_ALWAYS};
@@ -57,29 +58,30 @@ void gpu_encoder_cover(struct gpu_encoder *encoder, struct gpu_shader *shader, c
     if (!shader || !raster || !depth)
         return;
     gpu_encoder_end_pass(encoder);
-    restore(encoder,
-            &(struct saved_state){
-                .state = {.shaders = {[SHADER_VERTEX] = gpu_builtin(device, BUILTIN_COVER), [SHADER_PIXEL] = shader},
-                          .blend = device->default_blend,
-                          .raster = raster->shape,
-                          .depth = depth,
-                          .sample_mask = UINT32_MAX,
-                          .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST},
-                .targets = *targets,
-                .vertex_layout = device->default_vertex_layout,
-                .raster = raster,
-                .heaps = {device->view_indices.heap, device->sampler_indices.heap},
-                .viewport_count = 1,
-                .viewport = {(float)rect.offset.x, (float)rect.offset.y, (float)rect.extent.width,
-                             (float)rect.extent.height, 0, 1},
-            });
+    restore(
+        encoder,
+        &(struct saved_state){
+            .state = {.shaders = {[SHADER_VERTEX] = gpu_meta_shader(device, META_FULLSCREEN), [SHADER_PIXEL] = shader},
+                      .blend = device->default_blend,
+                      .raster = raster->static_part,
+                      .depth = depth,
+                      .sample_mask = UINT32_MAX,
+                      .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST},
+            .targets = *targets,
+            .vertex_layout = device->default_vertex_layout,
+            .raster = raster,
+            .heaps = {device->view_indices.heap, device->sampler_indices.heap},
+            .viewport_count = 1,
+            .viewport = {(float)rect.offset.x, (float)rect.offset.y, (float)rect.extent.width,
+                         (float)rect.extent.height, 0, 1},
+        });
     gpu_encoder_flush_clears(encoder, true);
     encoder->pauses_queries = true;
     if (gpu_encoder_prepare_draw(encoder)) {
         gpu_encoder_push(encoder, 0, size / 4, parameters);
-        device->driver->vk.vkCmdDraw(encoder->handle, 3, 1, 0, 0); /* bypasses the overlay's draw counter */
+        device->shared->vk.vkCmdDraw(encoder->handle, 3, 1, 0, 0); /* bypasses the overlay's draw counter */
     }
-    gpu_encoder_leave_pass(encoder);
+    gpu_encoder_flush_pass(encoder);
     encoder->pauses_queries = false;
     restore(encoder, &program);
 }

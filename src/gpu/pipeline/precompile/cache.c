@@ -1,31 +1,31 @@
 /* A device's disk cache, and the translated shaders in it. */
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 
 #include "base/files/file.h"
 #include "base/settings.h"
 #include "base/system.h"
 #include "base/text.h"
 
-VkResult gpu_ahead_init(struct gpu_device *device)
+VkResult gpu_precompiler_init(struct gpu_device *device)
 {
-    device->ahead = NEW(struct gpu_ahead);
-    if (!device->ahead)
+    device->precompiler = NEW(struct gpu_precompiler);
+    if (!device->precompiler)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    list_init(&device->ahead->shaders);
+    list_init(&device->precompiler->shaders);
     return VK_SUCCESS;
 }
 
-void gpu_ahead_finish(struct gpu_device *device)
+void gpu_precompiler_finish(struct gpu_device *device)
 {
-    struct gpu_ahead *ahead = device->ahead;
+    struct gpu_precompiler *precompiler = device->precompiler;
 
-    if (!ahead)
+    if (!precompiler)
         return;
-    gpu_recipes_free(ahead);
-    disk_cache_close(ahead->cache);
-    vector_free(&ahead->tessellations);
-    vector_free(&ahead->retypings);
-    memory_free(ahead);
+    gpu_state_cache_free(precompiler);
+    disk_cache_close(precompiler->cache);
+    vector_free(&precompiler->tessellations);
+    vector_free(&precompiler->retypings);
+    memory_free(precompiler);
 }
 
 static struct disk_cache *open_cache(void)
@@ -46,14 +46,14 @@ static struct disk_cache *open_cache(void)
 
 struct disk_cache *gpu_disk_cache(struct gpu_device *device)
 {
-    struct gpu_ahead *ahead = device->ahead;
+    struct gpu_precompiler *precompiler = device->precompiler;
 
-    mutex_lock(&ahead->cache_lock);
-    if (!ahead->has_opened_cache && settings()->shader_cache)
-        ahead->cache = open_cache();
-    ahead->has_opened_cache = true;
-    mutex_unlock(&ahead->cache_lock);
-    return ahead->cache;
+    mutex_lock(&precompiler->cache_lock);
+    if (!precompiler->has_opened_cache && settings()->shader_cache)
+        precompiler->cache = open_cache();
+    precompiler->has_opened_cache = true;
+    mutex_unlock(&precompiler->cache_lock);
+    return precompiler->cache;
 }
 
 enum shader_result gpu_translate(const struct gpu_shader *shader, const struct shader_target *target,

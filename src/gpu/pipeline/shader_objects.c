@@ -14,9 +14,9 @@ static void set_constant_state(const struct gpu_device *device, VkCommandBuffer 
         vk->vkCmdSetTessellationDomainOriginEXT(commands, VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT);
     if (capabilities->features.alphaToOne)
         vk->vkCmdSetAlphaToOneEnableEXT(commands, VK_FALSE);
-    if (capabilities->has[GPU_LINE_RASTERIZATION])
+    if (capabilities->extensions[GPU_LINE_RASTERIZATION])
         vk->vkCmdSetLineStippleEnableEXT(commands, VK_FALSE);
-    if (capabilities->has[GPU_CONSERVATIVE_RASTERIZATION])
+    if (capabilities->extensions[GPU_CONSERVATIVE_RASTERIZATION])
         vk->vkCmdSetExtraPrimitiveOverestimationSizeEXT(commands, 0);
 }
 
@@ -51,9 +51,9 @@ static void set_raster(const struct gpu_device *device, VkCommandBuffer commands
     vk->vkCmdSetSampleMaskEXT(commands, raster.samples, &state->sample_mask);
     if (capabilities->depth_clip_enable.depthClipEnable)
         vk->vkCmdSetDepthClipEnableEXT(commands, raster.clips_depth);
-    if (capabilities->has[GPU_CONSERVATIVE_RASTERIZATION])
+    if (capabilities->extensions[GPU_CONSERVATIVE_RASTERIZATION])
         vk->vkCmdSetConservativeRasterizationModeEXT(commands, raster.conservative);
-    if (capabilities->has[GPU_LINE_RASTERIZATION])
+    if (capabilities->extensions[GPU_LINE_RASTERIZATION])
         vk->vkCmdSetLineRasterizationModeEXT(commands, raster.lines);
     if (capabilities->transform_feedback.geometryStreams)
         vk->vkCmdSetRasterizationStreamEXT(commands, raster.stream);
@@ -110,8 +110,8 @@ static void set_blend(const struct gpu_device *device, VkCommandBuffer commands,
         vk->vkCmdSetLogicOpEXT(commands, state->blend->desc.logic_op);
 }
 
-void gpu_bind_unlinked(struct gpu_device *device, VkCommandBuffer commands, const struct gpu_pipeline *pipeline,
-                       const struct gpu_pipeline *before)
+void gpu_bind_shader_objects(struct gpu_device *device, VkCommandBuffer commands, const struct gpu_pipeline *pipeline,
+                             const struct gpu_pipeline *before)
 {
     static const struct gpu_pipeline nothing;
     const struct gpu_pipeline_state *now = &pipeline->state, *old = before ? &before->state : &nothing.state;

@@ -13,7 +13,7 @@ struct retyping {
     uint32_t locations, declared_uint, declared_sint, given_uint, given_sint;
 };
 
-struct gpu_ahead {
+struct gpu_precompiler {
     struct mutex lock; /* guards everything but the disk cache */
 
     struct list shaders; /* linked through gpu_shader.precompile_link */
@@ -26,16 +26,16 @@ struct gpu_ahead {
 
     struct mutex cache_lock;
     struct disk_cache *cache;
-    bool has_opened_cache, has_read_recipes;
+    bool has_opened_cache, has_read_states;
 };
 
 /* cache.c */
 
 /* The record types in the disk cache. A changed layout needs a new number. */
-enum { CACHED_SPIRV = 1, CACHED_RECIPE = 2 };
+enum { CACHED_SPIRV = 1, CACHED_PIPELINE_STATE = 2 };
 
-VkResult gpu_ahead_init(struct gpu_device *device);
-void gpu_ahead_finish(struct gpu_device *device); /* after all shaders are destroyed */
+VkResult gpu_precompiler_init(struct gpu_device *device);
+void gpu_precompiler_finish(struct gpu_device *device); /* after all shaders are destroyed */
 /* Opens the cache on the first call, which reads from disk. NULL if the cache is turned off. */
 struct disk_cache *gpu_disk_cache(struct gpu_device *device);
 /* Calls shader_emit(), unless the SPIR-V is in the cache. */
@@ -44,15 +44,15 @@ enum shader_result gpu_translate(const struct gpu_shader *shader, const struct s
 
 /* variants.c */
 
-void gpu_foresight_add(struct gpu_shader *shader);
-void gpu_foresight_remove(struct gpu_shader *shader);
-void gpu_foresee_target(struct gpu_device *device, DXGI_FORMAT format);
+void gpu_precompile_add_shader(struct gpu_shader *shader);
+void gpu_precompile_remove_shader(struct gpu_shader *shader);
+void gpu_precompile_for_target(struct gpu_device *device, DXGI_FORMAT format);
 /* The output locations that a variant of `shader` fills with zeros, for a next stage that reads more than it writes. */
 uint32_t gpu_filled_outputs(const struct gpu_shader *shader);
 
 /* pipeline_state_cache.c */
 
-void gpu_recipes_add(struct gpu_shader *shader);
-void gpu_recipes_remove(struct gpu_shader *shader);
-void gpu_recipes_record(struct gpu_device *device, const struct gpu_pipeline_state *state);
-void gpu_recipes_free(struct gpu_ahead *ahead);
+void gpu_state_cache_add_shader(struct gpu_shader *shader);
+void gpu_state_cache_remove_shader(struct gpu_shader *shader);
+void gpu_state_cache_store(struct gpu_device *device, const struct gpu_pipeline_state *state);
+void gpu_state_cache_free(struct gpu_precompiler *precompiler);

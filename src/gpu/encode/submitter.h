@@ -6,10 +6,10 @@
 #include "gpu/encode/encoder.h"
 #include "gpu/queue.h"
 
-struct gpu_stream {
+struct gpu_submitter {
     struct gpu_queue *queue;
     struct list busy, idle;
-    bool is_urgent; /* it submits initial uploads, so it must not flush them first */
+    bool is_initialiser; /* it submits initial uploads, so it must not flush them first */
     struct gpu_encoder encoder;
 };
 
@@ -17,10 +17,10 @@ struct gpu_stream {
  * `submitter` must be zeroed. After success its encoder is always recording. Call gpu_submitter_finish() even on
  * failure.
  */
-bool gpu_stream_init(struct gpu_stream *stream, struct gpu_device *device, struct gpu_queue *queue);
-void gpu_stream_finish(struct gpu_stream *stream); /* waits for submitted work, and drops the rest */
+bool gpu_submitter_init(struct gpu_submitter *submitter, struct gpu_device *device, struct gpu_queue *queue);
+void gpu_submitter_finish(struct gpu_submitter *submitter); /* waits for submitted work, and drops the rest */
 
 /* Submits what has been encoded. With a serial of zero, the work completes as part of the next submission. */
-void gpu_stream_submit(struct gpu_stream *stream, uint64_t serial, VkSemaphore wait, VkSemaphore signal);
+void gpu_submitter_submit(struct gpu_submitter *submitter, uint64_t serial, VkSemaphore wait, VkSemaphore signal);
 /* Resets the command pools of completed submissions, which releases the objects that they used. */
-void gpu_stream_retire(struct gpu_stream *stream);
+void gpu_submitter_retire(struct gpu_submitter *submitter);

@@ -5,20 +5,20 @@
 #pragma once
 
 #include "d3d12/command/list.h"
-#include "gpu/encode/stream.h"
+#include "gpu/encode/submitter.h"
 #include "gpu/fence.h"
 #include "gpu/present/presenter.h"
 
-struct step {
+struct queue_op {
     struct list link;
-    enum step_kind { STEP_EXECUTE, STEP_SIGNAL, STEP_WAIT, STEP_PRESENT, STEP_CALL } kind;
+    enum op_kind { OP_EXECUTE, OP_SIGNAL, OP_WAIT, OP_PRESENT, OP_CALL } kind;
     struct gpu_fence *fence; /* the operation has a reference */
     uint64_t value;
     struct gpu_present present;
     void (*call)(void *data);
     void *data;
 
-    struct d3d12_steps *steps;
+    struct d3d12_queue_thread *thread;
     size_t list_count;
     struct executed_list {
         struct d3d12_allocator *allocator; /* has an internal reference, and counts this execution */
@@ -28,29 +28,29 @@ struct step {
 
 enum { BATCH_SIZE = 64 };
 
-struct d3d12_steps {
+struct d3d12_queue_thread {
     struct d3d12_device *device; /* outlives the thread */
 
     struct mutex lock;
     struct condition changed;
     struct list waiting;
-    struct gpu_fence *gate; /* the fence that the thread is waiting for, or NULL */
+    struct gpu_fence *awaited; /* the fence that the thread is waiting for, or NULL */
     bool ending;
-    struct thread *thread;
+    struct thread *handle;
 
     /* Used only by the thread. */
-    uint64_t serial, taken;
-    struct gpu_fence *ended; /* counts the operations that the GPU has finished */
+    uint64_t serial, started;
+    struct gpu_fence *completed; /* counts the operations that the GPU has finished */
     VkCommandBuffer batch[BATCH_SIZE];
     uint32_t batch_count;
     struct d3d12_list *replayer;
-    struct gpu_stream stream;
+    struct gpu_submitter submitter;
 };
 
 /*
  * `thread` must be zeroed. Call d3d12_queue_thread_finish() even if this fails; it runs the remaining operations but
  * skips their waits.
  */
-bool d3d12_steps_init(struct d3d12_steps *steps, struct d3d12_device *device);
-void d3d12_steps_finish(struct d3d12_steps *steps);
-void d3d12_steps_add(struct d3d12_steps *steps, struct step *step); /* takes ownership of `op` */
+bool d3d12_queue_thread_init(struct d3d12_queue_thread *thread, struct d3d12_device *device);
+void d3d12_queue_thread_finish(struct d3d12_queue_thread *thread);
+void d3d12_queue_thread_add(struct d3d12_queue_thread *thread, struct queue_op *op); /* takes ownership of `op` */

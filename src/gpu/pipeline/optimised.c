@@ -1,8 +1,8 @@
 /* Compiles an optimised pipeline: stages linked, specialisation keys folded in, and only a few states left dynamic. */
-#include "gpu/pipeline/ahead/ahead.h"
+#include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/pipeline/fixed.h"
 
-struct linked_vertex_input {
+struct static_vertex_input {
     VkPipelineVertexInputStateCreateInfo info;
     VkPipelineVertexInputDivisorStateCreateInfoEXT divisor_info;
     VkVertexInputBindingDescription bindings[GPU_VERTEX_SLOTS];
@@ -10,7 +10,7 @@ struct linked_vertex_input {
     VkVertexInputAttributeDescription attributes[GPU_VERTEX_ATTRIBUTES];
 };
 
-struct linked_raster {
+struct static_raster {
     struct fixed_raster fixed;
     VkPipelineRasterizationDepthClipStateCreateInfoEXT clip;
     VkPipelineRasterizationConservativeStateCreateInfoEXT conservative;
@@ -19,7 +19,7 @@ struct linked_raster {
 };
 
 static void describe_vertex_input(const struct gpu_device *device, const struct gpu_pipeline *pipeline,
-                                  struct linked_vertex_input *input)
+                                  struct static_vertex_input *input)
 {
     struct fixed_vertex_input fixed;
     uint32_t divisor_count = 0;
@@ -53,11 +53,11 @@ static void describe_vertex_input(const struct gpu_device *device, const struct 
 }
 
 static void describe_raster(const struct gpu_device *device, const struct gpu_pipeline_state *state,
-                            struct linked_raster *raster)
+                            struct static_raster *raster)
 {
     struct fixed_raster fixed = gpu_fixed_raster(device, state);
 
-    *raster = (struct linked_raster){
+    *raster = (struct static_raster){
         .fixed = fixed,
         .clip = {.sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_DEPTH_CLIP_STATE_CREATE_INFO_EXT,
                  .depthClipEnable = fixed.clips_depth},
@@ -110,8 +110,8 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
         VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE, /* last, so that a layout with static strides can omit it */
     };
     const struct gpu_pipeline_state *state = &pipeline->state;
-    struct linked_vertex_input vertex_input;
-    struct linked_raster raster;
+    struct static_vertex_input vertex_input;
+    struct static_raster raster;
     struct fixed_blend blend = gpu_fixed_blend(device, state);
     VkPipelineDepthStencilStateCreateInfo depth = gpu_fixed_depth(state);
     VkFormat colours[GPU_COLOUR_TARGETS];
@@ -171,17 +171,17 @@ static VkPipeline create_pipeline(struct gpu_device *device, const struct gpu_pi
 
     if (gpu_check_compile(state->shaders[SHADER_VERTEX],
                           device->vk.vkCreateGraphicsPipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &handle),
-                          "link a pipeline"))
+                          "compile an optimised pipeline"))
         device->statistics.optimised_pipelines++;
     return handle;
 }
 
-VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipeline *pipeline)
+VkPipeline gpu_compile_optimised(struct gpu_device *device, const struct gpu_pipeline *pipeline)
 {
     const struct gpu_pipeline_state *state = &pipeline->state;
-    const struct gpu_words *words[SHADER_GRAPHICS_STAGE_COUNT] = {
-        [SHADER_VERTEX] = state->vertex_words,
-        [SHADER_PIXEL] = state->pixel_words,
+    const struct gpu_spec_key *keys[SHADER_GRAPHICS_STAGE_COUNT] = {
+        [SHADER_VERTEX] = state->vertex_key,
+        [SHADER_PIXEL] = state->pixel_key,
     };
     bool rasterises = !gpu_fixed_raster(device, state).core.rasterizerDiscardEnable, translated = true;
     struct stage_code codes[SHADER_GRAPHICS_STAGE_COUNT];
@@ -192,7 +192,7 @@ VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipelin
         if (!state->shaders[stage] || (stage == SHADER_PIXEL && !rasterises))
             continue;
         struct stage_code *code = &codes[count];
-        translated = gpu_stage_code_init(code, state->shaders[stage], &pipeline->variants[stage], words[stage]) &&
+        translated = gpu_stage_code_init(code, state->shaders[stage], &pipeline->variants[stage], keys[stage]) &&
                      gpu_stage_code_make_module(code, device);
         stages[count++] = code->stage;
     }
@@ -201,6 +201,6 @@ VkPipeline gpu_link_pipeline(struct gpu_device *device, const struct gpu_pipelin
     while (count)
         gpu_stage_code_finish(&codes[--count], device);
     if (handle)
-        gpu_recipes_record(device, state);
+        gpu_state_cache_store(device, state);
     return handle;
 }

@@ -7,27 +7,26 @@
  * Skips later work if the 64-bit value now at `value` is zero, or non-zero with `inverted`. NULL ends predication, and
  * so does the end of the command buffer.
  */
-void gpu_encoder_set_condition(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
+void gpu_encoder_set_predicate(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
 /* Continues with the predicate of an earlier command buffer. */
-void gpu_encoder_resume_condition(struct gpu_encoder *encoder, struct gpu_condition condition);
-void gpu_encoder_pause_condition(struct gpu_encoder *encoder, bool pause);
+void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predicate predicate);
+void gpu_encoder_pause_predicate(struct gpu_encoder *encoder, bool pause);
 
 /* Evaluates a predicate on the CPU. The GPU must have finished the commands that set it. */
-static inline bool gpu_condition_holds(const struct gpu_condition *condition)
+static inline bool gpu_predicate_passes(const struct gpu_predicate *predicate)
 {
-    return !condition->truth.mapped ||
-           (*(const volatile uint32_t *)condition->truth.mapped != 0) != condition->inverted;
+    return !predicate->result.mapped ||
+           (*(const volatile uint32_t *)predicate->result.mapped != 0) != predicate->inverted;
 }
 
 /*
  * A buffer copy that obeys the predicate. It returns false and does nothing unless the ranges are word-aligned and
  * disjoint.
  */
-bool gpu_encode_conditional_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from,
-                                 uint64_t size);
+bool gpu_encode_predicated_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size);
 /*
  * Emulates an indirect dispatch count: returns `max_count` packed arguments, of which those past the value at `count`
  * are empty.
  */
 struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,
-                                               struct gpu_slice count, uint32_t most);
+                                               struct gpu_slice count, uint32_t max_count);
