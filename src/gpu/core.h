@@ -4,50 +4,16 @@
 #include "base/log.h"
 #include "base/containers/table.h"
 #include "gpu/pipeline/compiler.h"
+#include "gpu/pipeline/interned.h"
+#include "gpu/pipeline/meta.h"
 #include "gpu/queue.h"
 #include "gpu/memory/addresses.h"
 #include "gpu/resource/heap.h"
 #include "gpu/resource/query.h"
 
-/* Allocates the slots of one of the device's bindless heaps. */
-struct index_pool {
-    struct mutex lock;
-    struct gpu_heap *heap;
-    uint32_t *released; /* a free list with room for every index, so that freeing cannot fail */
-    uint32_t released_count, next, count;
-};
-
 struct locked_table {
     struct mutex lock;
     struct table table;
-};
-
-enum interned_kind {
-    INTERNED_BLEND,
-    INTERNED_RASTER,
-    INTERNED_RASTER_STATIC,
-    INTERNED_DEPTH,
-    INTERNED_VERTEX_LAYOUT,
-    INTERNED_SPEC_KEY,
-    INTERNED_TARGET_FORMATS,
-    INTERNED_KIND_COUNT,
-};
-
-enum meta_shader {
-    META_COPY,
-    META_DISPATCH_COUNT,
-    META_FULLSCREEN,
-    META_PRESENT,
-    META_DEPTH_STENCIL,
-    META_FILL,
-    META_RESOLVE_DEPTH,
-    META_RESOLVE_FLOAT,
-    META_RESOLVE_SINT,
-    META_RESOLVE_UINT,
-    META_SUM,
-    META_SAMPLES_TO_COLOUR,
-    META_SAMPLES_TO_DEPTH,
-    META_COUNT
 };
 
 enum { GPU_ZEROS_SIZE = 64 * KIB, GPU_PUSH_WORDS = 64 };
@@ -112,18 +78,6 @@ struct gpu_device {
 
 /* Logs a failed Vulkan call, and marks the device as lost on VK_ERROR_DEVICE_LOST. True unless `result` is an error. */
 bool gpu_check(struct gpu_device *device, VkResult result, const char *what);
-
-/* Waits for the GPU and destroys all released objects. It is the last resort when an allocation fails. */
-void gpu_reclaim(struct gpu_device *device);
-/*
- * Call before creating a resource of `size` bytes. It limits the released objects that pile up in a program that never
- * submits.
- */
-void gpu_collect_backlog(struct gpu_device *device, uint64_t size);
-/* Destroys every released object. The queue must be idle. */
-void gpu_collect_all(struct gpu_device *device);
-/* Takes a reference unless the last one is already gone. */
-bool gpu_try_retain(struct gpu_object *object);
 
 /* Inserts `link` at the front of a pNext chain. */
 static inline void gpu_chain(const void **next, void *link)

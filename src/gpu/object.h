@@ -33,3 +33,15 @@ void gpu_collect(struct gpu_device *device);
 
 /* For gpu/ itself. */
 void gpu_object_init(struct gpu_object *object, struct gpu_device *device, void (*destroy)(struct gpu_object *));
+
+/* Waits for the GPU and destroys all released objects. It is the last resort when an allocation fails. */
+void gpu_reclaim(struct gpu_device *device);
+/*
+ * Call before creating a resource of `size` bytes. It limits the released objects that pile up in a program that never
+ * submits.
+ */
+void gpu_collect_backlog(struct gpu_device *device, uint64_t size);
+/* Destroys every released object. The queue must be idle. */
+void gpu_collect_all(struct gpu_device *device);
+/* Takes a reference unless the last one is already gone. */
+bool gpu_try_retain(struct gpu_object *object);

@@ -16,10 +16,8 @@ static void wait_for(struct batch *batch, const struct d3d12_resource *resource)
     const struct gpu_encoder *encoder = &batch->list->encoder;
 
     batch->is_needed = true;
-    for (uint32_t i = 0; i < encoder->clear_count; i++) {
-        const struct gpu_view *view = encoder->clears[i].view;
-        batch->needs_clears |= !resource || view->desc.image == resource->image;
-    }
+    for (uint32_t i = 0; gpu_encoder_pending_clear(encoder, i); i++)
+        batch->needs_clears |= !resource || gpu_encoder_pending_clear(encoder, i)->desc.image == resource->image;
 }
 
 static void place(const struct batch *batch)
@@ -28,7 +26,7 @@ static void place(const struct batch *batch)
 
     if (batch->needs_clears)
         gpu_encoder_flush_pass(encoder);
-    if (!batch->is_needed || !encoder->writes)
+    if (!batch->is_needed || !gpu_encoder_has_work_since_barrier(encoder))
         return;
     if (batch->ends_frame)
         gpu_encoder_final_barrier(encoder);

@@ -12,22 +12,16 @@ static void set_pipeline(struct d3d12_list *list, const struct command *command)
     const struct d3d12_pipeline_state *state = command->object;
     struct gpu_encoder *encoder = &list->encoder;
 
-    if (state == list->pipeline)
+    if (state == list->state.pipeline)
         return;
-    list->pipeline = state;
+    list->state.pipeline = state;
     if (!state || state->compute)
         return;
-    memcpy((void *)encoder->state.shaders, (const void *)state->graphics.shaders, sizeof(state->graphics.shaders));
-    encoder->state.blend = state->graphics.blend;
-    encoder->state.depth = state->graphics.depth;
-    encoder->state.sample_mask = state->graphics.sample_mask;
-    encoder->state.restart = state->graphics.restart;
-    encoder->vertex_layout = state->graphics.layout;
-    gpu_encoder_set_raster(encoder, state->raster);
-    encoder->dirty |= GPU_DIRTY_PIPELINE;
-    if (list->samples != state->samples)
-        list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty = true;
-    list->samples = state->samples;
+    gpu_set_pipeline_state(&encoder->state, &state->graphics);
+    gpu_set_raster(&encoder->state, state->raster);
+    if (list->state.samples != state->samples)
+        list->state.roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty = true;
+    list->state.samples = state->samples;
 }
 
 void STDMETHODCALLTYPE d3d12_SetPipelineState(struct d3d12_list *list, struct d3d12_pipeline_state *state)
@@ -39,9 +33,7 @@ static void set_topology(struct d3d12_list *list, const struct command *command)
 {
     struct dxgi_topology topology = dxgi_topology(command->values[0]);
 
-    list->encoder.state.topology = topology.vulkan;
-    list->encoder.state.control_points = topology.control_points;
-    list->encoder.dirty |= GPU_DIRTY_PIPELINE;
+    gpu_set_topology(&list->encoder.state, topology.vulkan, topology.control_points);
 }
 
 void STDMETHODCALLTYPE d3d12_IASetPrimitiveTopology(struct d3d12_list *list, D3D12_PRIMITIVE_TOPOLOGY topology)
@@ -51,12 +43,12 @@ void STDMETHODCALLTYPE d3d12_IASetPrimitiveTopology(struct d3d12_list *list, D3D
 
 struct gpu_slice d3d12_list_find_buffer(struct d3d12_list *list, D3D12_GPU_VIRTUAL_ADDRESS address, uint64_t *size)
 {
-    struct cached_buffer *known = list->buffer_cache;
+    struct cached_buffer *known = list->state.buffer_cache;
 
-    while (known < list->buffer_cache + BUFFER_CACHE_SIZE && address - known->slice.address >= known->size)
+    while (known < list->state.buffer_cache + BUFFER_CACHE_SIZE && address - known->slice.address >= known->size)
         known++;
-    if (UNLIKELY(known == list->buffer_cache + BUFFER_CACHE_SIZE)) {
-        known = &list->buffer_cache[list->next_cached_buffer++ % BUFFER_CACHE_SIZE];
+    if (UNLIKELY(known == list->state.buffer_cache + BUFFER_CACHE_SIZE)) {
+        known = &list->state.buffer_cache[list->state.next_cached_buffer++ % BUFFER_CACHE_SIZE];
         if (!address || !gpu_find_address(list->encoder.device, address, &known->slice, &known->size)) {
             *size = 0;
             return (struct gpu_slice){0};
@@ -72,8 +64,8 @@ static void set_vertices(struct d3d12_list *list, const struct command *command)
     uint64_t size = command->values[1];
     struct gpu_slice slice = d3d12_list_find_buffer(list, size ? command->address : 0, &size);
 
-    gpu_encoder_set_vertices(&list->encoder, command->values[0], slice.buffer, slice.offset, size,
-                             size ? command->values[2] : 0);
+    gpu_set_vertex_buffer(&list->encoder.state, command->values[0], slice.buffer, slice.offset, size,
+                          size ? command->values[2] : 0);
 }
 
 void STDMETHODCALLTYPE d3d12_IASetVertexBuffers(struct d3d12_list *list, UINT first, UINT count,
@@ -99,11 +91,9 @@ static void set_indices(struct d3d12_list *list, const struct command *command)
     uint64_t whole = is_wide ? ~3ull : ~1ull, size = command->values[0] & whole;
     struct gpu_slice slice = d3d12_list_find_buffer(list, size ? command->address & whole : 0, &size);
 
-    encoder->indices.buffer = slice.buffer;
-    encoder->indices.offset = slice.offset;
-    encoder->indices.size = size;
-    encoder->indices.type = is_wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
-    encoder->dirty |= GPU_DIRTY_INDICES;
+    gpu_set_index_buffer(&encoder->state,
+                         (struct gpu_index_buffer){slice.buffer, slice.offset, size,
+                                                   is_wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16});
 }
 
 void STDMETHODCALLTYPE d3d12_IASetIndexBuffer(struct d3d12_list *list, const D3D12_INDEX_BUFFER_VIEW *given)
@@ -117,8 +107,7 @@ void STDMETHODCALLTYPE d3d12_IASetIndexBuffer(struct d3d12_list *list, const D3D
 
 static void set_blend_factor(struct d3d12_list *list, const struct command *command)
 {
-    memcpy(list->encoder.blend_factor, command->reals, sizeof(list->encoder.blend_factor));
-    list->encoder.dirty |= GPU_DIRTY_BLEND_FACTOR;
+    gpu_set_blend_factor(&list->encoder.state, command->reals);
 }
 
 void STDMETHODCALLTYPE d3d12_OMSetBlendFactor(struct d3d12_list *list, const FLOAT factor[4])
@@ -132,9 +121,7 @@ void STDMETHODCALLTYPE d3d12_OMSetBlendFactor(struct d3d12_list *list, const FLO
 
 static void set_stencil_reference(struct d3d12_list *list, const struct command *command)
 {
-    list->encoder.stencil_reference = command->values[0];
-    list->encoder.back_stencil_change = command->values[0] ^ command->values[1];
-    list->encoder.dirty |= GPU_DIRTY_STENCIL_REFERENCE;
+    gpu_set_stencil_reference(&list->encoder.state, command->values[0], command->values[1]);
 }
 
 void STDMETHODCALLTYPE d3d12_OMSetStencilRef(struct d3d12_list *list, UINT reference)
@@ -157,12 +144,12 @@ struct changed_pipeline {
 
 static struct changed_pipeline *copy_pipeline(struct d3d12_list *list)
 {
-    if (!list->pipeline || list->pipeline->compute)
+    if (!list->state.pipeline || list->state.pipeline->compute)
         return NULL;
 
     struct changed_pipeline *copy = d3d12_allocator_keep(list->allocator, NEW(struct changed_pipeline));
     if (copy)
-        memcpy(&copy->state, list->pipeline, sizeof(copy->state));
+        memcpy(&copy->state, list->state.pipeline, sizeof(copy->state));
     else
         fail_command(list, OUT_OF_MEMORY);
     return copy;
@@ -204,11 +191,15 @@ void STDMETHODCALLTYPE d3d12_IASetIndexBufferStripCutValue(struct d3d12_list *li
     run_command(list, GRAPHICS_COMMAND, (struct command){set_strip_cut, .values = {cut}});
 }
 
+/* NaN becomes zero. */
+static float saturate(float value)
+{
+    return value > 0 ? MIN(value, 1) : 0;
+}
+
 static void set_depth_bounds(struct d3d12_list *list, const struct command *command)
 {
-    for (size_t i = 0; i < COUNT_OF(list->encoder.depth_bounds); i++)
-        list->encoder.depth_bounds[i] = command->reals[i] > 0 ? MIN(command->reals[i], 1) : 0;
-    list->encoder.dirty |= GPU_DIRTY_DEPTH_BOUNDS;
+    gpu_set_depth_bounds(&list->encoder.state, saturate(command->reals[0]), saturate(command->reals[1]));
 }
 
 void STDMETHODCALLTYPE d3d12_OMSetDepthBounds(struct d3d12_list *list, FLOAT low, FLOAT high)
@@ -220,13 +211,12 @@ static void set_heap(struct d3d12_list *list, const struct command *command)
 {
     const struct d3d12_descriptor_heap *heap = command->object;
 
-    if (list->encoder.heaps[heap->gpu->kind] == heap->gpu)
+    if (list->encoder.state.heaps[heap->gpu->kind] == heap->gpu)
         return;
-    list->encoder.heaps[heap->gpu->kind] = heap->gpu;
-    list->encoder.dirty |= GPU_DIRTY_HEAPS;
+    gpu_set_heap(&list->encoder.state, heap->gpu);
     if (heap->side_table)
-        list->side_table = heap->side_table->slice.address;
-    list->roots[0].is_all_dirty = list->roots[1].is_all_dirty = true;
+        list->state.side_table = heap->side_table->slice.address;
+    list->state.roots[0].is_all_dirty = list->state.roots[1].is_all_dirty = true;
 }
 
 void STDMETHODCALLTYPE d3d12_SetDescriptorHeaps(struct d3d12_list *list, UINT count,

@@ -33,7 +33,7 @@ void STDMETHODCALLTYPE d3d12_ExecuteBundle(struct d3d12_list *list, struct d3d12
         fail_command(list, BUNDLE_INVALID);
         return;
     }
-    list->view_mask = 0;
+    list->state.view_mask = 0;
     vector_for_each (command, &bundle->commands)
         command->run(list, command);
 }

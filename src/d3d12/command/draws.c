@@ -6,28 +6,25 @@
 
 #include <string.h>
 
-static NOINLINE bool push_whole_root(struct d3d12_list *list, struct root_arguments *root)
+static NOINLINE bool push_whole_root(struct d3d12_list *list, VkPipelineBindPoint point)
 {
+    const struct root_arguments *root = &list->state.roots[point];
     const struct d3d12_root_signature *signature = root->signature;
     uint32_t pushed = signature->push_count, words[ROOT_WORD_LIMIT + ROOT_SYSTEM_WORDS];
 
     memcpy(words, root->words, signature->system_word * sizeof(*words));
-    memcpy(&words[signature->system_word + ROOT_SIDE_TABLE], &list->side_table, sizeof(list->side_table));
-    words[signature->system_word + ROOT_SAMPLE_COUNT] = list->samples;
+    memcpy(&words[signature->system_word + ROOT_SIDE_TABLE], &list->state.side_table, sizeof(list->state.side_table));
+    words[signature->system_word + ROOT_SAMPLE_COUNT] = list->state.samples;
     words[signature->system_word + ROOT_VIEW_INSTANCE] =
-        list->views_left ? list->pipeline->views.words[__builtin_ctz(list->views_left)] : 0;
+        list->state.views_left ? list->state.pipeline->views.words[__builtin_ctz(list->state.views_left)] : 0;
     if (pushed < signature->word_count) {
-        size_t size = (signature->word_count - pushed) * sizeof(*words);
-        struct gpu_slice rest = gpu_commands_scratch(list->encoder.commands, GPU_MEMORY_UPLOAD, size);
-        if (!rest.buffer) {
+        if (!gpu_encoder_spill_root(&list->encoder, words, pushed, signature->word_count)) {
             fail_command(list, OUT_OF_MEMORY);
             return false;
         }
-        memcpy(rest.mapped, &words[pushed], size);
-        memcpy(&words[pushed], &rest.address, sizeof(rest.address));
-        pushed += 2;
+        pushed += GPU_SPILL_WORDS;
     }
-    gpu_encoder_push(&list->encoder, 0, pushed, words);
+    gpu_encoder_push_root(&list->encoder, point, pushed, words);
     return true;
 }
 
@@ -37,17 +34,16 @@ static NOINLINE bool push_whole_root(struct d3d12_list *list, struct root_argume
  */
 static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
 {
-    struct root_arguments *root = &list->roots[point];
+    struct root_arguments *root = &list->state.roots[point];
 
-    if (UNLIKELY(!root->signature || root->signature->system_word != list->pipeline->signature->system_word)) {
+    if (UNLIKELY(!root->signature || root->signature->system_word != list->state.pipeline->signature->system_word)) {
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return false;
     }
     if (UNLIKELY(root->is_all_dirty || list->encoder.root_owner != point ||
                  root->end_dirty > root->signature->push_count)) {
-        if (!push_whole_root(list, root))
+        if (!push_whole_root(list, point))
             return false;
-        list->encoder.root_owner = point;
         root->is_all_dirty = false;
     } else if (root->first_dirty < root->end_dirty) {
         gpu_encoder_push(&list->encoder, root->first_dirty, root->end_dirty - root->first_dirty,
@@ -66,45 +62,45 @@ static inline bool needs_slow_draw(const struct d3d12_pipeline_state *pipeline)
 
 static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
 {
-    if (list->pipeline->views.all && !views)
+    if (list->state.pipeline->views.all && !views)
         return false;
-    list->views_left = views;
-    list->roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty |= views;
+    list->state.views_left = views;
+    list->state.roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty |= views;
     if (!gpu_encoder_prepare_draw(&list->encoder) || !push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS)) {
-        list->views_left = 0;
+        list->state.views_left = 0;
         return false;
     }
-    if (list->pipeline->streams_out)
-        gpu_encoder_begin_stream_output(&list->encoder, list->streams);
+    if (list->state.pipeline->streams_out)
+        gpu_encoder_begin_stream_output(&list->encoder, list->state.streams);
     return true;
 }
 
 static NOINLINE bool end_slow_draw(struct d3d12_list *list)
 {
-    if (list->pipeline->streams_out) {
-        gpu_encoder_end_stream_output(&list->encoder, list->streams);
+    if (list->state.pipeline->streams_out) {
+        gpu_encoder_end_stream_output(&list->encoder, list->state.streams);
         gpu_encoder_barrier(&list->encoder);
     }
-    list->views_left &= list->views_left - 1;
-    return list->views_left && begin_slow_draw(list, list->views_left);
+    list->state.views_left &= list->state.views_left - 1;
+    return list->state.views_left && begin_slow_draw(list, list->state.views_left);
 }
 
 static inline bool begin_draw(struct d3d12_list *list)
 {
-    const struct d3d12_pipeline_state *pipeline = list->pipeline;
+    const struct d3d12_pipeline_state *pipeline = list->state.pipeline;
 
     if (UNLIKELY(!pipeline || pipeline->compute)) {
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return false;
     }
     if (needs_slow_draw(pipeline))
-        return begin_slow_draw(list, pipeline->views.all & (pipeline->views.are_masked ? list->view_mask : ~0u));
+        return begin_slow_draw(list, pipeline->views.all & (pipeline->views.are_masked ? list->state.view_mask : ~0u));
     return gpu_encoder_prepare_draw(&list->encoder) && push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS);
 }
 
 static inline bool end_draw(struct d3d12_list *list)
 {
-    return needs_slow_draw(list->pipeline) && end_slow_draw(list);
+    return needs_slow_draw(list->state.pipeline) && end_slow_draw(list);
 }
 
 bool d3d12_begin_draws(struct d3d12_list *list)
@@ -119,7 +115,7 @@ bool d3d12_end_draws(struct d3d12_list *list)
 
 static void set_view_mask(struct d3d12_list *list, const struct command *command)
 {
-    list->view_mask = command->values[0];
+    list->state.view_mask = command->values[0];
 }
 
 void STDMETHODCALLTYPE d3d12_SetViewInstanceMask(struct d3d12_list *list, UINT mask)
@@ -129,12 +125,12 @@ void STDMETHODCALLTYPE d3d12_SetViewInstanceMask(struct d3d12_list *list, UINT m
 
 bool d3d12_begin_dispatches(struct d3d12_list *list)
 {
-    if (!list->pipeline || !list->pipeline->compute) {
+    if (!list->state.pipeline || !list->state.pipeline->compute) {
         reject(d3d12_device_of(&list->com), WORK_DROPPED);
         return false;
     }
     return push_root(list, VK_PIPELINE_BIND_POINT_COMPUTE) &&
-           gpu_encoder_prepare_dispatch(&list->encoder, list->pipeline->compute);
+           gpu_encoder_prepare_dispatch(&list->encoder, list->state.pipeline->compute);
 }
 
 static inline void split_if_full(struct d3d12_list *list)

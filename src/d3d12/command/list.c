@@ -71,6 +71,7 @@ static void destroy_list(struct com_object *object)
 
     if (list->accepted_class)
         d3d12_finish_queries(list);
+    gpu_encoder_finish(&list->encoder);
     leave_allocator(list);
     d3d12_bundle_clear(list);
     vector_free(&list->segments);
@@ -86,13 +87,8 @@ static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3
         return;
     gpu_encoder_reset_state(&list->encoder);
     gpu_encoder_set_predicate(&list->encoder, NULL, false);
-    list->encoder.heaps[GPU_HEAP_SAMPLERS] = d3d12_device_of(&list->com)->samplers.spare_heap;
-    list->pipeline = NULL;
-    list->view_mask = 0;
-    list->side_table = gpu_zeros_address(list->encoder.device);
-    memset(list->roots, 0, sizeof(list->roots));
-    memset(list->streams, 0, sizeof(list->streams));
-    memset(list->buffer_cache, 0, sizeof(list->buffer_cache));
+    gpu_set_heap(&list->encoder.state, d3d12_device_of(&list->com)->samplers.spare_heap);
+    list->state = (struct d3d12_list_state){.side_table = gpu_zeros_address(list->encoder.device)};
     if (state)
         d3d12_SetPipelineState(list, state);
 }
@@ -234,13 +230,15 @@ static HRESULT create_closed_list(struct d3d12_device *device, UINT nodes, D3D12
     HRESULT result = nodes > 1 ? reject(device, NODE_NOT_FIRST) : d3d12_check_list_type(device, type);
     struct d3d12_list *list = SUCCEEDED(result) ? NEW(struct d3d12_list) : NULL;
 
+    if (list && !gpu_encoder_init(&list->encoder, device->gpu, GPU_ENCODER_FLIPS_VIEWPORTS)) {
+        memory_free(list);
+        list = NULL;
+    }
     *created = list;
     if (!list)
         return FAILED(result) ? result : reject(device, OUT_OF_MEMORY);
     com_init(&list->com, &list_class, &list_vtable, &device->com);
     list->type = type;
-    gpu_encoder_init(&list->encoder, device->gpu);
-    list->encoder.flips_viewports = true;
     return S_OK;
 }
 

@@ -35,6 +35,21 @@ struct root_arguments {
     uint32_t words[ROOT_WORD_LIMIT];
 };
 
+/* The bindings of a list that its encoder does not hold, as plain data that can be copied. */
+struct d3d12_list_state {
+    const struct d3d12_pipeline_state *pipeline;
+    struct root_arguments roots[2]; /* by VkPipelineBindPoint */
+    VkDeviceAddress side_table;
+    uint32_t samples;
+    uint32_t view_mask, views_left; /* the lowest bit of `views_left` is the view that is being drawn */
+    struct gpu_so_target streams[GPU_STREAMS];
+    struct cached_buffer {
+        struct gpu_slice slice;
+        uint64_t size;
+    } buffer_cache[BUFFER_CACHE_SIZE]; /* the VkBuffers of recently used addresses */
+    uint32_t next_cached_buffer;
+};
+
 struct d3d12_list {
     struct com_object com;
     D3D12_COMMAND_LIST_TYPE type;
@@ -60,17 +75,7 @@ struct d3d12_list {
     size_t written_queries;
     bool has_read_results; /* ResolveQueryData has read a heap since results were last written */
 
-    const struct d3d12_pipeline_state *pipeline;
-    struct root_arguments roots[2]; /* by VkPipelineBindPoint */
-    VkDeviceAddress side_table;
-    uint32_t samples;
-    uint32_t view_mask, views_left; /* the lowest bit of `views_left` is the view that is being drawn */
-    struct gpu_so_target streams[GPU_STREAMS];
-    struct cached_buffer {
-        struct gpu_slice slice;
-        uint64_t size;
-    } buffer_cache[BUFFER_CACHE_SIZE]; /* the VkBuffers of recently used addresses */
-    uint32_t next_cached_buffer;
+    struct d3d12_list_state state;
     struct gpu_encoder encoder;
 };
 

@@ -17,22 +17,19 @@ static bool accepts_array(struct d3d12_list *list, UINT count, const void *array
 
 void STDMETHODCALLTYPE d3d12_RSSetViewports(struct d3d12_list *list, UINT count, const D3D12_VIEWPORT *viewports)
 {
-    if (!accepts_array(list, count, viewports, GPU_VIEWPORTS))
-        return;
-    if (count)
-        memcpy(list->encoder.viewports, viewports, count * sizeof(*viewports));
-    list->encoder.viewport_count = count;
-    list->encoder.dirty |= GPU_DIRTY_VIEWPORTS;
+    if (accepts_array(list, count, viewports, GPU_VIEWPORTS))
+        gpu_set_viewports(&list->encoder.state, count, (const VkViewport *)viewports);
 }
 
 void STDMETHODCALLTYPE d3d12_RSSetScissorRects(struct d3d12_list *list, UINT count, const D3D12_RECT *rects)
 {
+    VkRect2D scissors[GPU_VIEWPORTS];
+
     if (!accepts_array(list, count, rects, GPU_VIEWPORTS))
         return;
     for (UINT i = 0; i < count; i++)
-        list->encoder.scissors[i] = dxgi_rect(&rects[i]);
-    list->encoder.scissor_count = count;
-    list->encoder.dirty |= GPU_DIRTY_VIEWPORTS;
+        scissors[i] = dxgi_rect(&rects[i]);
+    gpu_set_scissors(&list->encoder.state, count, scissors);
 }
 
 void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT count,
@@ -63,7 +60,7 @@ void STDMETHODCALLTYPE d3d12_SOSetTargets(struct d3d12_list *list, UINT first, U
         return;
     }
     for (UINT i = 0; i < count; i++) {
-        struct gpu_so_target *target = &list->streams[first + i];
+        struct gpu_so_target *target = &list->state.streams[first + i];
         uint64_t counter_size = sizeof(uint32_t);
         *target = (struct gpu_so_target){.size = views ? views[i].SizeInBytes : 0};
         if (target->size) {

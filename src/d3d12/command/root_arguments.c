@@ -10,7 +10,7 @@
 static void set_signature(struct d3d12_list *list, const struct command *command)
 {
     const struct d3d12_root_signature *signature = command->object;
-    struct root_arguments *root = &list->roots[command->values[0]];
+    struct root_arguments *root = &list->state.roots[command->values[0]];
     VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
 
     if (root->signature == signature)
@@ -27,7 +27,7 @@ static void set_signature(struct d3d12_list *list, const struct command *command
 /* values: the bind point, the parameter, the first word within it, and the number of words at `data`. */
 static inline void set_argument(struct d3d12_list *list, const struct command *command)
 {
-    struct root_arguments *root = &list->roots[command->values[0]];
+    struct root_arguments *root = &list->state.roots[command->values[0]];
     UINT index = command->values[1], count = command->values[3];
 
     if (UNLIKELY(!root->signature || index >= root->signature->parameter_count ||

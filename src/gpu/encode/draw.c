@@ -1,5 +1,5 @@
 /* Emits the draw state that is dirty. */
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/private.h"
 
 #include "gpu/core.h"
 #include "gpu/pipeline/fixed.h"
@@ -7,28 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster *raster)
-{
-    const struct gpu_raster *old = encoder->raster;
-
-    if (raster == old)
-        return;
-    encoder->raster = raster;
-    encoder->state.raster = raster->static_part;
-    encoder->dirty |= GPU_DIRTY_PIPELINE;
-    if (raster->desc.scissor != old->desc.scissor)
-        encoder->dirty |= GPU_DIRTY_VIEWPORTS;
-    if (raster->static_part->desc.depth_bias != 0)
-        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS;
-    /* Not every device can change the sample count within a render pass that has no attachments. */
-    if (UNLIKELY(raster->desc.forced_samples != old->desc.forced_samples))
-        gpu_encoder_end_pass(encoder);
-}
-
 static const struct gpu_vertex_layout *layout_for_strides(const struct gpu_encoder *encoder)
 {
-    const struct gpu_vertex_layout *layout = encoder->vertex_layout;
-    const VkDeviceSize *strides = encoder->vertices.strides;
+    const struct gpu_vertex_layout *layout = encoder->state.vertex_layout;
+    const VkDeviceSize *strides = encoder->state.vertices.strides;
     bool overlaps = false;
 
     for_each_bit (slot, layout->slots)
@@ -67,7 +49,7 @@ static bool holds(const struct cached_pipeline *cached, uint64_t hash, const str
 
 static NOINLINE struct gpu_pipeline *fetch_pipeline(struct gpu_encoder *encoder)
 {
-    const struct gpu_pipeline_state *state = &encoder->state;
+    const struct gpu_pipeline_state *state = &encoder->state.pipeline;
     struct gpu_pipeline *pipeline = NULL;
 
     if (state->layout && state->formats && !gpu_device_is_lost(encoder->device))
@@ -79,12 +61,12 @@ static NOINLINE struct gpu_pipeline *fetch_pipeline(struct gpu_encoder *encoder)
 
 static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 {
-    struct gpu_pipeline_state *state = &encoder->state;
+    struct gpu_pipeline_state *state = &encoder->state.pipeline;
 
     state->layout = layout_for_strides(encoder);
 
     uint64_t hash = hash_state(state, atomic_load_explicit(&encoder->device->shaders_destroyed, memory_order_relaxed));
-    struct cached_pipeline *pair = &encoder->cache[hash >> (64 - PIPELINE_CACHE_BITS) & ~1u];
+    struct cached_pipeline *pair = &encoder->priv->pipeline_cache[hash >> (64 - PIPELINE_CACHE_BITS) & ~1u];
     if (LIKELY(holds(&pair[0], hash, state)))
         return pair[0].pipeline;
     if (holds(&pair[1], hash, state))
@@ -97,45 +79,46 @@ static struct gpu_pipeline *find_pipeline(struct gpu_encoder *encoder)
 static void bind_pipeline(struct gpu_encoder *encoder, struct gpu_pipeline *pipeline)
 {
     VkPipeline optimised = atomic_load_explicit(&pipeline->optimised, memory_order_acquire);
-    bool loses_strides = !optimised || !encoder->optimised || gpu_fixes_strides(encoder->pipeline);
+    bool loses_strides = !optimised || !encoder->priv->bound.optimised || gpu_fixes_strides(encoder->pipeline);
 
     if (optimised) {
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_GRAPHICS, optimised);
         if (UNLIKELY(pipeline->writes) &&
             gpu_fixed_raster(encoder->device, &pipeline->state).core.rasterizerDiscardEnable)
             encoder->vk->vkCmdSetRasterizerDiscardEnable(encoder->handle, VK_TRUE);
-        encoder->shader_objects = NULL;
+        encoder->priv->bound.shader_objects = NULL;
     } else {
         gpu_pipeline_note_use(encoder->device, pipeline);
-        gpu_bind_shader_objects(encoder->device, encoder->handle, pipeline, encoder->shader_objects);
-        encoder->shader_objects = pipeline;
+        gpu_bind_shader_objects(encoder->device, encoder->handle, pipeline, encoder->priv->bound.shader_objects);
+        encoder->priv->bound.shader_objects = pipeline;
     }
     encoder->pipeline = pipeline;
-    encoder->optimised = optimised;
+    encoder->priv->bound.optimised = optimised;
     encoder->bytes_left -= optimised ? GPU_PIPELINE_SIZE : 2 * GPU_PIPELINE_SIZE;
     if (loses_strides)
-        encoder->vertices.dirty = UINT32_MAX;
+        encoder->state.dirty_vertex_slots = UINT32_MAX;
     if (pipeline->null_slot) {
         static const VkBuffer none;
         static const VkDeviceSize zero;
         encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, bit_width(pipeline->null_slot) - 1, 1, &none, &zero, NULL,
                                              pipeline->state.layout->key.has_strides ? NULL : &zero);
-        encoder->vertices.dirty |= pipeline->null_slot;
+        encoder->state.dirty_vertex_slots |= pipeline->null_slot;
     }
 }
 
 /* Binds each run of consecutive slots with one call. The slots between are left alone, since they may be stale. */
 static void emit_vertex_buffers(struct gpu_encoder *encoder)
 {
-    uint32_t slots = encoder->vertices.dirty & encoder->pipeline->vertex_slots;
-    bool has_strides = encoder->state.layout->key.has_strides;
+    uint32_t slots = encoder->state.dirty_vertex_slots & encoder->pipeline->vertex_slots;
+    bool has_strides = encoder->state.pipeline.layout->key.has_strides;
 
-    encoder->vertices.dirty &= ~slots;
+    encoder->state.dirty_vertex_slots &= ~slots;
     while (slots) {
         unsigned first = __builtin_ctz(slots), count = __builtin_ctzll(~(uint64_t)(slots >> first));
-        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, first, count, &encoder->vertices.buffers[first],
-                                             &encoder->vertices.offsets[first], &encoder->vertices.sizes[first],
-                                             has_strides ? NULL : &encoder->vertices.strides[first]);
+        encoder->vk->vkCmdBindVertexBuffers2(encoder->handle, first, count, &encoder->state.vertices.buffers[first],
+                                             &encoder->state.vertices.offsets[first],
+                                             &encoder->state.vertices.sizes[first],
+                                             has_strides ? NULL : &encoder->state.vertices.strides[first]);
         slots &= ~bit_range(first, count);
         encoder->bytes_left -= GPU_VERTICES_SIZE;
     }
@@ -144,9 +127,9 @@ static void emit_vertex_buffers(struct gpu_encoder *encoder)
 static void emit_index_buffer(struct gpu_encoder *encoder)
 {
     const struct gpu_slice *zeros = &encoder->device->zeros->slice;
-    bool is_bound = encoder->indices.buffer;
-    VkBuffer buffer = is_bound ? encoder->indices.buffer : zeros->buffer;
-    VkDeviceSize offset = is_bound ? encoder->indices.offset : zeros->offset;
+    bool is_bound = encoder->state.index_buffer.buffer;
+    VkBuffer buffer = is_bound ? encoder->state.index_buffer.buffer : zeros->buffer;
+    VkDeviceSize offset = is_bound ? encoder->state.index_buffer.offset : zeros->offset;
 
     /*
      * Without a size, indices past the end are read from the next suballocation. Vertex fetches are still
@@ -154,9 +137,10 @@ static void emit_index_buffer(struct gpu_encoder *encoder)
      */
     if (encoder->device->capabilities->maintenance5.maintenance5)
         encoder->vk->vkCmdBindIndexBuffer2KHR(encoder->handle, buffer, offset,
-                                              is_bound ? encoder->indices.size : GPU_ZEROS_SIZE, encoder->indices.type);
+                                              is_bound ? encoder->state.index_buffer.size : GPU_ZEROS_SIZE,
+                                              encoder->state.index_buffer.type);
     else
-        encoder->vk->vkCmdBindIndexBuffer(encoder->handle, buffer, offset, encoder->indices.type);
+        encoder->vk->vkCmdBindIndexBuffer(encoder->handle, buffer, offset, encoder->state.index_buffer.type);
 }
 
 VkRect2D gpu_clip_rect(VkRect2D rect, VkExtent2D extent)
@@ -211,15 +195,15 @@ static void emit_viewports(struct gpu_encoder *encoder)
     VkRect2D scissors[GPU_VIEWPORTS];
 
     for (uint32_t i = 0; i < count; i++) {
-        VkViewport viewport = i < encoder->viewport_count ? encoder->viewports[i] : (VkViewport){0};
-        VkRect2D scissor = i < encoder->scissor_count ? encoder->scissors[i] : (VkRect2D){0};
-        bool is_flipped = viewport.height < 0 && encoder->flips_viewports;
+        VkViewport viewport = i < encoder->state.viewport_count ? encoder->state.viewports[i] : (VkViewport){0};
+        VkRect2D scissor = i < encoder->state.scissor_count ? encoder->state.scissors[i] : (VkRect2D){0};
+        bool is_flipped = viewport.height < 0 && encoder->priv->flags & GPU_ENCODER_FLIPS_VIEWPORTS;
         scissors[i] = gpu_clip_rect(convert_viewport(limits, is_flipped ? flip_y(viewport) : viewport, &viewports[i]),
-                                    encoder->area);
+                                    encoder->priv->pass.area);
         if (is_flipped)
             viewports[i] = flip_y(viewports[i]);
-        if (encoder->raster->desc.scissor)
-            scissors[i] = intersect(gpu_clip_rect(scissor, encoder->area), scissors[i]);
+        if (encoder->state.raster->desc.scissor)
+            scissors[i] = intersect(gpu_clip_rect(scissor, encoder->priv->pass.area), scissors[i]);
     }
     encoder->vk->vkCmdSetViewportWithCount(encoder->handle, count, viewports);
     encoder->vk->vkCmdSetScissorWithCount(encoder->handle, count, scissors);
@@ -233,8 +217,8 @@ static void emit_depth_bias(struct gpu_encoder *encoder)
 {
     const struct gpu_capabilities *capabilities = encoder->device->capabilities;
     const VkPhysicalDeviceDepthBiasControlFeaturesEXT *control = &capabilities->depth_bias_control;
-    const struct gpu_raster_desc *raster = &encoder->raster->desc;
-    DXGI_FORMAT format = encoder->state.formats->depth;
+    const struct gpu_raster_desc *raster = &encoder->state.raster->desc;
+    DXGI_FORMAT format = encoder->state.pipeline.formats->depth;
     bool is_fixed_point = format == DXGI_FORMAT_D24_UNORM_S8_UINT || format == DXGI_FORMAT_D16_UNORM;
 
     if (is_fixed_point && control->leastRepresentableValueForceUnormRepresentation) {
@@ -256,7 +240,7 @@ static void emit_depth_bias(struct gpu_encoder *encoder)
 
 static void emit_stencil_reference(struct gpu_encoder *encoder)
 {
-    uint32_t front = encoder->stencil_reference & 0xff, back = (front ^ encoder->back_stencil_change) & 0xff;
+    uint32_t front = encoder->state.front_stencil_reference, back = encoder->state.back_stencil_reference;
 
     encoder->vk->vkCmdSetStencilReference(encoder->handle, VK_STENCIL_FACE_FRONT_AND_BACK, front);
     if (back != front)
@@ -272,11 +256,11 @@ static NOINLINE void emit_rare_state(struct gpu_encoder *encoder, uint32_t dirty
     if (dirty & GPU_DIRTY_DEPTH_BIAS)
         emit_depth_bias(encoder);
     if (dirty & GPU_DIRTY_BLEND_FACTOR)
-        vk->vkCmdSetBlendConstants(encoder->handle, encoder->blend_factor);
+        vk->vkCmdSetBlendConstants(encoder->handle, encoder->state.blend_factor);
     if (dirty & GPU_DIRTY_STENCIL_REFERENCE)
         emit_stencil_reference(encoder);
     if (dirty & GPU_DIRTY_DEPTH_BOUNDS)
-        vk->vkCmdSetDepthBounds(encoder->handle, encoder->depth_bounds[0], encoder->depth_bounds[1]);
+        vk->vkCmdSetDepthBounds(encoder->handle, encoder->state.depth_bounds[0], encoder->state.depth_bounds[1]);
     if (dirty & GPU_DIRTY_HEAPS)
         gpu_encoder_bind_heaps(encoder);
     if (dirty & GPU_DIRTY_QUERIES)
@@ -285,28 +269,28 @@ static NOINLINE void emit_rare_state(struct gpu_encoder *encoder, uint32_t dirty
 
 bool gpu_encoder_emit_state(struct gpu_encoder *encoder)
 {
-    const uint32_t common = GPU_DIRTY_PIPELINE | GPU_DIRTY_VERTICES | GPU_DIRTY_INDICES;
+    const uint32_t common = GPU_DIRTY_PIPELINE | GPU_DIRTY_VERTEX_BUFFERS | GPU_DIRTY_INDEX_BUFFER;
     struct gpu_pipeline *pipeline = encoder->pipeline;
 
-    if (encoder->dirty & GPU_DIRTY_PIPELINE) {
+    if (encoder->state.dirty & GPU_DIRTY_PIPELINE) {
         pipeline = find_pipeline(encoder);
         if (UNLIKELY(!pipeline || !pipeline->can_draw))
             return false;
     }
-    if (UNLIKELY(encoder->dirty & (GPU_DIRTY_PASS | GPU_DIRTY_VIEWPORTS)) && !gpu_encoder_begin_pass(encoder))
+    if (UNLIKELY(encoder->state.dirty & (GPU_DIRTY_PASS | GPU_DIRTY_VIEWPORTS)) && !gpu_encoder_begin_pass(encoder))
         return false;
 
-    uint32_t dirty = encoder->dirty;
+    uint32_t dirty = encoder->state.dirty;
     if (pipeline != encoder->pipeline) {
         dirty |= pipeline->picks_viewport ? GPU_DIRTY_VIEWPORTS : 0;
         bind_pipeline(encoder, pipeline);
     }
     emit_vertex_buffers(encoder);
-    if (dirty & GPU_DIRTY_INDICES)
+    if (dirty & GPU_DIRTY_INDEX_BUFFER)
         emit_index_buffer(encoder);
     if (dirty & ~common)
         emit_rare_state(encoder, dirty);
-    encoder->dirty = 0;
+    encoder->state.dirty = 0;
     return true;
 }
 
@@ -335,7 +319,7 @@ void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct g
     encoder->vk->vkCmdBindTransformFeedbackBuffersEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets, sizes);
     list_counters(targets, buffers, offsets);
     encoder->vk->vkCmdBeginTransformFeedbackEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets);
-    encoder->writes |=
+    encoder->priv->hazards.writes |=
         VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT;
 }
 

@@ -1,62 +1,80 @@
 /* An encoder's command buffers, barriers and dispatches. */
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/private.h"
 
 #include "gpu/encode/predicate.h"
 #include "gpu/pipeline/compiled.h"
 
 #include <string.h>
 
-void gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device)
+bool gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device, uint32_t flags)
 {
     encoder->device = device;
     encoder->vk = &device->vk;
     encoder->layout = device->layout;
-    list_init(&encoder->active_queries);
+    encoder->priv = NEW(struct encoder_private);
+    if (!encoder->priv)
+        return false;
+    encoder->priv->flags = flags;
+    list_init(&encoder->priv->queries.active);
+    return true;
+}
+
+void gpu_encoder_finish(struct gpu_encoder *encoder)
+{
+    if (!encoder->priv)
+        return;
+    list_for_each (query, &encoder->priv->queries.active, struct gpu_query, active) {
+        list_remove(&query->active);
+        gpu_release(query);
+    }
+    memory_free(encoder->priv);
+    encoder->priv = NULL;
 }
 
 static void invalidate_state(struct gpu_encoder *encoder)
 {
-    encoder->dirty = GPU_DIRTY_ALL;
-    encoder->vertices.dirty = UINT32_MAX;
+    encoder->state.dirty = GPU_DIRTY_ALL;
+    encoder->state.dirty_vertex_slots = UINT32_MAX;
     encoder->root_owner = VK_PIPELINE_BIND_POINT_MAX_ENUM;
+}
+
+void gpu_encoder_restore_state(struct gpu_encoder *encoder, const struct gpu_draw_state *state)
+{
+    gpu_encoder_set_targets(encoder, &state->targets);
+
+    const struct gpu_target_formats *formats = encoder->state.pipeline.formats;
+    encoder->state = *state;
+    encoder->state.pipeline.formats = formats;
+    invalidate_state(encoder);
 }
 
 void gpu_encoder_reset_state(struct gpu_encoder *encoder)
 {
     struct gpu_device *device = encoder->device;
-
-    encoder->state = (struct gpu_pipeline_state){
-        .blend = device->default_blend,
-        .raster = device->default_raster->static_part,
-        .depth = device->default_depth,
-        .formats = encoder->state.formats,
-        .sample_mask = UINT32_MAX,
-        .topology = UINT8_MAX,
+    struct gpu_draw_state defaults = {
+        .pipeline = {.blend = device->default_blend,
+                     .raster = device->default_raster->static_part,
+                     .depth = device->default_depth,
+                     .sample_mask = UINT32_MAX,
+                     .topology = UINT8_MAX},
+        .vertex_layout = device->default_vertex_layout,
+        .raster = device->default_raster,
+        .heaps = {[GPU_HEAP_VIEWS] = device->view_indices.heap, [GPU_HEAP_SAMPLERS] = device->sampler_indices.heap},
+        .blend_factor = {1, 1, 1, 1},
+        .depth_bounds = {0, 1},
     };
-    encoder->vertex_layout = device->default_vertex_layout;
-    encoder->raster = device->default_raster;
-    memset(&encoder->indices, 0, sizeof(encoder->indices));
-    memset(&encoder->vertices, 0, sizeof(encoder->vertices));
-    for (size_t i = 0; i < COUNT_OF(encoder->blend_factor); i++)
-        encoder->blend_factor[i] = 1;
-    encoder->depth_bounds[0] = 0;
-    encoder->depth_bounds[1] = 1;
-    encoder->stencil_reference = encoder->back_stencil_change = 0;
-    encoder->viewport_count = encoder->scissor_count = 0;
-    encoder->heaps[GPU_HEAP_VIEWS] = device->view_indices.heap;
-    encoder->heaps[GPU_HEAP_SAMPLERS] = device->sampler_indices.heap;
-    gpu_encoder_set_targets(encoder, &(struct gpu_render_targets){0});
-    invalidate_state(encoder);
+
+    gpu_encoder_restore_state(encoder, &defaults);
 }
 
 static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer handle)
 {
     encoder->handle = handle;
     encoder->bytes_left = GPU_COMMAND_BUFFER_SIZE;
-    encoder->has_final_barrier = false;
+    encoder->priv->hazards.has_final_barrier = false;
     encoder->pipeline = NULL;
-    encoder->shader_objects = NULL;
-    encoder->optimised = encoder->compute = VK_NULL_HANDLE;
+    encoder->priv->bound.shader_objects = NULL;
+    encoder->priv->bound.optimised = encoder->priv->bound.compute = VK_NULL_HANDLE;
     invalidate_state(encoder);
 }
 
@@ -76,7 +94,7 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
     VkMemoryBarrier2 barrier = {
         .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
         .srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-        .srcAccessMask = encoder->writes,
+        .srcAccessMask = encoder->priv->hazards.writes,
         .dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT | also_for,
         .dstAccessMask = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT,
     };
@@ -88,10 +106,10 @@ static void place_barrier(struct gpu_encoder *encoder, VkPipelineStageFlags2 als
 
     gpu_encoder_end_pass(encoder);
     encoder->vk->vkCmdPipelineBarrier2(encoder->handle, &info);
-    encoder->writes = 0;
-    encoder->has_final_barrier = also_for;
-    encoder->rendered_count = 0;
-    encoder->barrier_count++;
+    encoder->priv->hazards.writes = 0;
+    encoder->priv->hazards.has_final_barrier = also_for;
+    encoder->priv->hazards.rendered_count = 0;
+    encoder->priv->hazards.barrier_count++;
     encoder->bytes_left -= GPU_BARRIER_SIZE;
     encoder->device->statistics.barriers++;
 }
@@ -103,7 +121,7 @@ void gpu_encoder_barrier(struct gpu_encoder *encoder)
 
 void gpu_encoder_final_barrier(struct gpu_encoder *encoder)
 {
-    encoder->writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
+    encoder->priv->hazards.writes = VK_ACCESS_2_MEMORY_WRITE_BIT;
     place_barrier(encoder, VK_PIPELINE_STAGE_2_HOST_BIT);
 }
 
@@ -120,10 +138,10 @@ VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder)
 {
     gpu_encoder_flush_pass(encoder);
     gpu_encoder_set_predicate(encoder, NULL, false);
-    while (encoder->open_labels)
+    while (encoder->priv->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
     unbind_vertices(encoder);
-    if (encoder->writes || !encoder->has_final_barrier)
+    if (encoder->priv->hazards.writes || !encoder->priv->hazards.has_final_barrier)
         gpu_encoder_final_barrier(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))
         return encoder->handle;
@@ -197,15 +215,41 @@ void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view
         gpu_encoder_discard(encoder, image, gpu_view_range(view));
 }
 
-void *gpu_encoder_snapshot(const struct gpu_encoder *encoder)
+bool gpu_encoder_can_split(const struct gpu_encoder *encoder)
 {
-    return memory_copy_of(encoder, offsetof(struct gpu_encoder, cache));
+    const struct encoder_private *priv = encoder->priv;
+
+    return !(priv->flags & GPU_ENCODER_NEVER_SPLITS) && !priv->predicate.result.buffer &&
+           (!priv->pass.is_open || encoder->bytes_left < -GPU_RENDER_PASS_ALLOWANCE);
 }
 
-void gpu_encoder_restore(struct gpu_encoder *encoder, const void *snapshot)
+uint32_t gpu_encoder_barrier_count(const struct gpu_encoder *encoder)
 {
-    memcpy(encoder, snapshot, offsetof(struct gpu_encoder, cache));
-    list_init(&encoder->active_queries);
+    return encoder->priv->hazards.barrier_count;
+}
+
+bool gpu_encoder_has_work_since_barrier(const struct gpu_encoder *encoder)
+{
+    return encoder->priv->hazards.writes;
+}
+
+void gpu_encoder_begin_transfer(struct gpu_encoder *encoder)
+{
+    encoder->bytes_left -= GPU_TRANSFER_SIZE;
+    gpu_encoder_flush_pass(encoder);
+    encoder->priv->hazards.writes |= VK_ACCESS_2_TRANSFER_WRITE_BIT;
+}
+
+bool gpu_encoder_spill_root(struct gpu_encoder *encoder, uint32_t *root, uint32_t push_count, uint32_t word_count)
+{
+    size_t size = (word_count - push_count) * sizeof(*root);
+    struct gpu_slice spilled = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size);
+
+    if (!spilled.buffer)
+        return false;
+    memcpy(spilled.mapped, &root[push_count], size);
+    memcpy(&root[push_count], &spilled.address, sizeof(spilled.address));
+    return true;
 }
 
 void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new)
@@ -229,17 +273,17 @@ void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const c
         vkCmdInsertDebugUtilsLabelEXT(encoder->handle, &label);
     } else if (kind == GPU_LABEL_BEGIN) {
         vkCmdBeginDebugUtilsLabelEXT(encoder->handle, &label);
-        encoder->open_labels++;
-    } else if (encoder->open_labels) {
+        encoder->priv->open_labels++;
+    } else if (encoder->priv->open_labels) {
         vkCmdEndDebugUtilsLabelEXT(encoder->handle);
-        encoder->open_labels--;
+        encoder->priv->open_labels--;
     }
 }
 
 void gpu_encoder_bind_heaps(struct gpu_encoder *encoder)
 {
-    encoder->device->descriptors.methods->bind(encoder->handle, encoder->heaps);
-    encoder->dirty &= ~GPU_DIRTY_HEAPS;
+    encoder->device->descriptors.methods->bind(encoder->handle, encoder->state.heaps);
+    encoder->state.dirty &= ~GPU_DIRTY_HEAPS;
 }
 
 static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
@@ -252,11 +296,11 @@ static bool bind_compute(struct gpu_encoder *encoder, struct gpu_shader *shader)
     if (!pipeline)
         return false;
     gpu_encoder_flush_pass(encoder);
-    if (encoder->compute != pipeline)
+    if (encoder->priv->bound.compute != pipeline)
         encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
-    encoder->compute = pipeline;
+    encoder->priv->bound.compute = pipeline;
     encoder->bytes_left -= GPU_PIPELINE_SIZE;
-    encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
+    encoder->priv->hazards.writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
     return true;
 }
 
@@ -264,13 +308,13 @@ bool gpu_encoder_prepare_dispatch(struct gpu_encoder *encoder, struct gpu_shader
 {
     if (!bind_compute(encoder, shader))
         return false;
-    if (encoder->dirty & GPU_DIRTY_HEAPS)
+    if (encoder->state.dirty & GPU_DIRTY_HEAPS)
         gpu_encoder_bind_heaps(encoder);
     gpu_encoder_resume_queries(encoder);
     return true;
 }
 
-void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
+void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, enum meta_shader which, const void *parameters, size_t size,
                               VkExtent3D groups)
 {
     if (!bind_compute(encoder, gpu_meta_shader(encoder->device, which)))

@@ -1,56 +1,41 @@
 /*
- * The encoder turns state and commands into Vulkan calls, for a recorder's tracker and for Direct3D 12 alike. It sends
- * only the state that has changed, opens render passes when a draw needs one, turns clears into load operations, and
- * orders one pass after another on the same target. All other barriers are the caller's.
+ * The encoder turns state and commands into Vulkan calls, for the tracker and for Direct3D 12 alike. It emits only
+ * dirty state, begins render passes on demand, turns clears into load operations, and orders render passes that share
+ * an attachment. The caller places all other barriers.
  *
- * One thread at a time uses an encoder. It takes no references: what it is given must outlive its commands.
+ * One thread at a time uses an encoder. It takes no references: its arguments must outlive its commands.
  */
 #pragma once
 
 #include "gpu/encode/commands.h"
-#include "gpu/pipeline/pipeline.h"
+#include "gpu/encode/draw_state.h"
 #include "gpu/resource/query.h"
-#include "gpu/resource/view.h"
-
-/* After changing a member of the encoder that the caller owns, set the bit for it in `dirty`. */
-enum gpu_dirty {
-    GPU_DIRTY_PIPELINE = 1 << 0,
-    GPU_DIRTY_VERTICES = 1 << 1,
-    GPU_DIRTY_INDICES = 1 << 2,
-    GPU_DIRTY_VIEWPORTS = 1 << 3, /* and scissors */
-    GPU_DIRTY_DEPTH_BIAS = 1 << 4,
-    GPU_DIRTY_BLEND_FACTOR = 1 << 5,
-    GPU_DIRTY_STENCIL_REFERENCE = 1 << 6,
-    GPU_DIRTY_DEPTH_BOUNDS = 1 << 7,
-    GPU_DIRTY_HEAPS = 1 << 8,
-    GPU_DIRTY_PASS = 1 << 9,
-    GPU_DIRTY_QUERIES = 1 << 10,
-    GPU_DIRTY_ALL = (1 << 11) - 1,
-};
 
 enum gpu_label { GPU_LABEL_BEGIN, GPU_LABEL_END, GPU_LABEL_MARKER };
 
-struct gpu_render_targets {
-    struct gpu_view *colours[GPU_COLOUR_TARGETS], *depth;
-};
-
+/* A stream output target. */
 struct gpu_so_target {
     struct gpu_slice data, counter; /* the counter holds the offset in `data` to append at */
     uint64_t size;
 };
 
 struct gpu_clear {
-    struct gpu_view *view;      /* a target or a storage view, of an image or a buffer */
+    struct gpu_view *view;      /* an RTV, DSV or UAV, of an image or a buffer */
     VkClearValue value;         /* floats, which are converted for integer formats as Direct3D does */
-    bool as_bits;               /* storage views: integers, whose low bits are stored as they are */
-    VkImageAspectFlags aspects; /* depth targets */
+    bool as_bits;               /* UAVs: the values are integers, whose low bits are stored unconverted */
+    VkImageAspectFlags aspects; /* DSVs */
     const VkRect2D *rects;      /* clipped to the view; for a buffer, x counts elements */
-    uint32_t rect_count;        /* 0 for all of it */
+    uint32_t rect_count;        /* 0 clears the whole view */
+};
+
+struct gpu_predicate {
+    struct gpu_slice result; /* a mapped word; without a buffer there is no predicate */
+    bool inverted;
 };
 
 /*
- * RADV reuses one megabyte of a command buffer, and gets all beyond that from the kernel each time, which costs more
- * than recording does. So an encoder estimates what its commands take, in bytes.
+ * Estimated sizes of commands, in bytes. RADV reuses one megabyte of a command buffer and allocates the rest from the
+ * kernel each time, which costs more than recording. So long command buffers are split.
  */
 enum gpu_command_size {
     GPU_DRAW_SIZE = 72,
@@ -61,116 +46,68 @@ enum gpu_command_size {
     GPU_TRANSFER_SIZE = 1024,
     GPU_PASS_SIZE = 1024,
     GPU_COMMAND_BUFFER_SIZE = 640 * KIB,
-    GPU_RENDER_PASS_ALLOWANCE = 192 * KIB, /* beyond that, since a cut within a pass makes two of it */
+    GPU_RENDER_PASS_ALLOWANCE = 192 * KIB, /* extra room for an open render pass, which a split would cut in two */
 };
 
-enum { PIPELINE_CACHE_BITS = 11, FORMAT_CACHE_SIZE = 61 };
-enum { MAX_PENDING_CLEARS = 12, MAX_RENDERED = 32, ACTIVE_QUERY_SLOTS = 2 + GPU_STREAMS };
+enum gpu_encoder_flags {
+    GPU_ENCODER_FLIPS_VIEWPORTS = 1 << 0, /* a negative height flips the image; otherwise it draws nothing */
+    GPU_ENCODER_NEVER_SPLITS = 1 << 1,
+};
 
+enum { ACTIVE_QUERY_SLOTS = 2 + GPU_STREAMS };
+
+/* Only what the inline functions need is here. Outside encode/, all but `state` is read-only. */
 struct gpu_encoder {
     const struct VolkDeviceTable *vk;
     VkCommandBuffer handle;
     VkPipelineLayout layout;
-    uint32_t dirty;
-    int64_t bytes_left;     /* what is left of GPU_COMMAND_BUFFER_SIZE */
-    bool has_final_barrier; /* the last barrier was one that can end the command buffer */
-    /* The bind point whose root the push constants hold; set to another value when the encoder overwrites them. */
-    VkPipelineBindPoint root_owner;
-
-    /* The caller's. Of `state`, the encoder sets `formats`, `raster` and `layout`. */
-    struct gpu_pipeline_state state;
-    const struct gpu_vertex_layout *vertex_layout;
-    const struct gpu_raster *raster;
-    struct {
-        VkBuffer buffer;
-        VkDeviceSize offset, size;
-        VkIndexType type;
-    } indices;
-    float blend_factor[4], depth_bounds[2];
-    uint32_t stencil_reference;
-    uint32_t back_stencil_change; /* the bits in which that of back faces differs */
-    bool flips_viewports;         /* a negative height turns the picture over, where otherwise it draws nothing */
-    uint32_t viewport_count, scissor_count;
-    VkViewport viewports[GPU_VIEWPORTS]; /* as gpu_bind_viewports() and gpu_bind_scissors() take them */
-    VkRect2D scissors[GPU_VIEWPORTS];
-    struct gpu_heap *heaps[GPU_HEAP_KIND_COUNT];
-
-    /* The encoder's own. */
+    int64_t bytes_left;             /* of GPU_COMMAND_BUFFER_SIZE */
+    VkPipelineBindPoint root_owner; /* see gpu_encoder_push_root() */
+    struct gpu_pipeline *pipeline;  /* of the last draw */
     struct gpu_device *device;
     struct gpu_commands *commands;
-    struct {
-        uint32_t dirty;
-        VkBuffer buffers[GPU_VERTEX_SLOTS];
-        VkDeviceSize offsets[GPU_VERTEX_SLOTS], sizes[GPU_VERTEX_SLOTS], strides[GPU_VERTEX_SLOTS];
-    } vertices;
-    struct gpu_pipeline *pipeline;             /* of the last draw */
-    const struct gpu_pipeline *shader_objects; /* the one whose shader objects and dynamic state are in force */
-    VkPipeline optimised, compute;
-
-    struct gpu_render_targets targets;
-    VkExtent2D area;
-    uint32_t layers;
-    bool in_pass, sample_counts_match;
-    uint32_t clear_count, rendered_count;
-    struct gpu_clear clears[MAX_PENDING_CLEARS];
-    struct rendered {
-        const struct gpu_image *image;
-        uint64_t range_mask;
-    } rendered[MAX_RENDERED]; /* the targets of the passes since the last barrier */
-    VkAccessFlags2 writes;    /* the kinds since the last barrier; any work at all sets one */
-    uint32_t barrier_count;
-
-    struct list active_queries;
-    struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS];
-    bool has_running_slots, pauses_queries;
-    uint32_t open_labels;
-    struct gpu_predicate {
-        struct gpu_slice result; /* a mapped word; without a buffer there is no condition */
-        bool inverted;
-    } predicate;
-
-    /* Last, and not a part of a snapshot. */
-    struct cached_pipeline {
-        uint64_t hash;
-        struct gpu_pipeline *pipeline;
-    } cache[1 << PIPELINE_CACHE_BITS];
-    const struct gpu_target_formats *format_cache[FORMAT_CACHE_SIZE];
+    struct encoder_private *priv;
+    struct gpu_draw_state state;
 };
 
 /* encoder.c */
 
-/* `encoder` is zeroed memory. It needs no cleaning up. */
-void gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device);
-/* Direct3D 11's default state, nothing bound, and the device's own heaps. */
+/* `encoder` must be zeroed. False: out of memory. Call gpu_encoder_finish() in either case. */
+bool gpu_encoder_init(struct gpu_encoder *encoder, struct gpu_device *device, uint32_t flags);
+void gpu_encoder_finish(struct gpu_encoder *encoder);
+/* Sets Direct3D 11's default state, with nothing bound but the device's heaps. */
 void gpu_encoder_reset_state(struct gpu_encoder *encoder);
-/* Starts a command buffer; the state carries over. False: out of memory. */
+/* Replaces the state with an earlier copy of any encoder's `state`. */
+void gpu_encoder_restore_state(struct gpu_encoder *encoder, const struct gpu_draw_state *state);
+/* Begins a command buffer. The draw state carries over. False: out of memory. */
 bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
-/* Ends it with a barrier for everything, the CPU included. Null if Vulkan failed along the way. */
+/* Ends the command buffer with a full barrier that includes the host, and returns it. Null if recording failed. */
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
-/* Ends it in the same way, and begins another with no usage flags. Even after a failure, recording may go on. */
+/* gpu_encoder_end(), and then continues in `next`, which must have begun. */
+VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer next);
+/* gpu_encoder_switch() to a new command buffer with no usage flags. Recording may continue even if it fails. */
 VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder);
-VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder,
-                                   VkCommandBuffer next); /* the same, to one that has begun */
 
-/* Then the caller should go on in another command buffer before its next draw or dispatch. Nothing breaks if not. */
+bool gpu_encoder_can_split(const struct gpu_encoder *encoder);
+
+/* True if the caller should split the command buffer before its next draw or dispatch. Ignoring it only costs time. */
 static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
 {
-    return UNLIKELY(encoder->bytes_left < 0) && !encoder->predicate.result.buffer &&
-           (!encoder->in_pass || encoder->bytes_left < -GPU_RENDER_PASS_ALLOWANCE);
+    return UNLIKELY(encoder->bytes_left < 0) && gpu_encoder_can_split(encoder);
 }
 
-/* Everything after this waits for everything before it, and sees what that wrote. Clears that wait stay waiting. */
+/* A full barrier. Pending clears stay pending. */
 void gpu_encoder_barrier(struct gpu_encoder *encoder);
-/* The same, for the CPU too. Every command buffer ends with one, which this saves if no work follows. */
+/* A full barrier that includes the host. If no work follows, gpu_encoder_end() needs no other. */
 void gpu_encoder_final_barrier(struct gpu_encoder *encoder);
-/* Makes an image usable, with undefined contents. Unless its memory is new, that waits for all that came before. */
+uint32_t gpu_encoder_barrier_count(const struct gpu_encoder *encoder);
+bool gpu_encoder_has_work_since_barrier(const struct gpu_encoder *encoder);
+/* Gives an image its layout, with undefined contents. Unless its memory `is_new`, that waits for all earlier work. */
 void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
-/* The same for some subresources of a placed image, whose compression may hold what another resource wrote. */
+/* Reinitialises subresources of a placed image, whose compression metadata an aliasing resource may have overwritten.
+ */
 void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range);
 void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view);
-/* Between command buffers: the state, for memory_free(), and a way to go on from it in another encoder. */
-void *gpu_encoder_snapshot(const struct gpu_encoder *encoder);
-void gpu_encoder_restore(struct gpu_encoder *encoder, const void *snapshot); /* but for queries and the condition */
 void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const char *text);
 
 static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first, uint32_t count, const void *words)
@@ -178,94 +115,82 @@ static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first,
     encoder->vk->vkCmdPushConstants(encoder->handle, encoder->layout, GPU_ALL_STAGES, first * 4, count * 4, words);
 }
 
-/* False if the dispatch must be dropped. Call gpu_encoder_stop_counting() after it. */
+/* Pushes a whole root. `root_owner` is then `point`, until the encoder overwrites the push constants itself. */
+static inline void gpu_encoder_push_root(struct gpu_encoder *encoder, VkPipelineBindPoint point, uint32_t count,
+                                         const uint32_t *words)
+{
+    gpu_encoder_push(encoder, 0, count, words);
+    encoder->root_owner = point;
+}
+
+/*
+ * Spills the words of a root from `push_count` on to scratch memory, and replaces the first two of them with its
+ * address. False: out of memory.
+ */
+bool gpu_encoder_spill_root(struct gpu_encoder *encoder, uint32_t *root, uint32_t push_count, uint32_t word_count);
+
+/* Follow it with a dispatch of encode/work.h. False if the dispatch must be dropped. */
 bool gpu_encoder_prepare_dispatch(struct gpu_encoder *encoder, struct gpu_shader *shader);
 
 /* draw.c */
 
-void gpu_encoder_set_raster(struct gpu_encoder *encoder, const struct gpu_raster *raster);
-
-static inline void gpu_encoder_set_vertices(struct gpu_encoder *encoder, unsigned slot, VkBuffer buffer,
-                                            VkDeviceSize offset, VkDeviceSize size, uint32_t stride)
-{
-    if (encoder->vertices.strides[slot] != stride)
-        encoder->dirty |= GPU_DIRTY_PIPELINE; /* see vertex_layout_key */
-    encoder->vertices.buffers[slot] = buffer;
-    encoder->vertices.offsets[slot] = offset;
-    encoder->vertices.sizes[slot] = size;
-    encoder->vertices.strides[slot] = stride;
-    encoder->vertices.dirty |= 1u << slot;
-    encoder->dirty |= GPU_DIRTY_VERTICES;
-}
-
 bool gpu_encoder_emit_state(struct gpu_encoder *encoder);
 
-/* After this the caller pushes its root and calls vkCmdDraw*() on `handle`. False if the draw must be dropped. */
+/* Follow it with the root and a draw of encode/work.h. False if the draw must be dropped. */
 static inline bool gpu_encoder_prepare_draw(struct gpu_encoder *encoder)
 {
     encoder->bytes_left -= GPU_DRAW_SIZE;
-    return LIKELY(!encoder->dirty) || gpu_encoder_emit_state(encoder);
+    return LIKELY(!encoder->state.dirty) || gpu_encoder_emit_state(encoder);
 }
 
-/* These go round one prepared draw. The next use of the data or the counters needs a barrier. */
+/* These bracket one prepared draw. The next use of the data or the counters needs a barrier. */
 void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
 void gpu_encoder_end_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
+
+/* fullscreen.c */
+
+/* Runs a meta pixel shader over a rectangle, in its own render pass. `parameters` are its push constants. */
+void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader,
+                                  const struct gpu_render_targets *targets, VkRect2D rect, const void *parameters,
+                                  size_t size);
 
 /* pass.c */
 
 void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_render_targets *targets);
-void gpu_encoder_end_pass(struct gpu_encoder *encoder);
-/* Carries out the clears that wait to become load operations: all, or those that the present targets cannot take. */
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops);
-bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder,
-                                 const struct gpu_view *view); /* true: its texels had any */
-/* Ends the pass and flushes all clears: what comes before any command that is no draw. */
-void gpu_encoder_flush_pass(struct gpu_encoder *encoder);
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear);
+/* Ends the render pass and executes all pending clears. Call it before any command that is not a draw. */
+void gpu_encoder_flush_pass(struct gpu_encoder *encoder);
+/* Executes the pending clears that overlap `view`. True if there were any. */
+bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view);
+/* The view of pending clear number `index`, or NULL past the last. */
+const struct gpu_view *gpu_encoder_pending_clear(const struct gpu_encoder *encoder, uint32_t index);
 
 /* queries.c */
 
 void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query);
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query);
+/* Ends the running Vulkan queries. The next draw or dispatch begins new ones. */
 void gpu_encoder_suspend_queries(struct gpu_encoder *encoder);
-/* For work that another encoder will record, outside a pass and between the other two calls. NULL is an unused one. */
-void gpu_encoder_reserve_query_slots(struct gpu_encoder *encoder,
-                                     struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS]);
-void gpu_encode_begin_query_slots(struct gpu_encoder *encoder,
-                                  struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS]);
-void gpu_encode_end_query_slots(struct gpu_encoder *encoder,
-                                struct gpu_query_slot *const query_slots[ACTIVE_QUERY_SLOTS]);
 /*
- * Writes the values of queries that have ended, on the GPU. A stream query counts one stream. With `is_binary`, any
- * value above zero becomes one.
+ * Lets the active queries count work that another encoder records. That encoder brackets the work, outside any render
+ * pass, with the two functions that follow. Unused slots stay NULL.
  */
+void gpu_encoder_reserve_query_slots(struct gpu_encoder *encoder, struct gpu_query_slot *slots[ACTIVE_QUERY_SLOTS]);
+void gpu_encode_begin_query_slots(struct gpu_encoder *encoder, struct gpu_query_slot *const slots[ACTIVE_QUERY_SLOTS]);
+void gpu_encode_end_query_slots(struct gpu_encoder *encoder, struct gpu_query_slot *const slots[ACTIVE_QUERY_SLOTS]);
+
+/* Where the GPU writes the result of a query that has ended. A stream query must count only one stream. */
 struct gpu_query_output {
     struct gpu_query *query;
     struct gpu_slice to;
-    bool is_binary;
+    bool is_binary; /* any value above zero becomes one */
 };
 
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);
-/* Lets commands that have written a query's outputs run again. */
+/* Resets a query's slots on the GPU, so that its command buffer can be executed again. */
 void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query);
 
 /* For gpu/ itself. */
 
 void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
                                VkImageLayout to, VkPipelineStageFlags2 after);
-/* Runs a pixel shader of ours over a rectangle, in a pass of its own. The caller's state comes back afterwards. */
-void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader,
-                                  const struct gpu_render_targets *targets, VkRect2D rect, const void *parameters,
-                                  size_t size);
-enum { MAX_GROUPS = 65535 }; /* of a dispatch, along one axis */
-/* `which` is an enum builtin_shader, and `parameters` become its push constants. */
-void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, unsigned which, const void *parameters, size_t size,
-                              VkExtent3D groups);
-bool gpu_encoder_begin_pass(struct gpu_encoder *encoder);
-void gpu_encoder_resume_queries(struct gpu_encoder *encoder);
-void gpu_encoder_bind_heaps(struct gpu_encoder *encoder);
-/* An empty pass that resolves `from` into `to`. */
-void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
-                              VkResolveModeFlagBits mode);
-/* The part of `rect` that lies in `extent`; its own extent is zero if there is none. */
-VkRect2D gpu_clip_rect(VkRect2D rect, VkExtent2D extent);

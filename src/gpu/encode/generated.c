@@ -1,6 +1,7 @@
 #include "gpu/encode/generated.h"
 
 #include "gpu/pipeline/compiled.h"
+#include "gpu/encode/private.h"
 
 enum { MAX_TOKENS = 128 };
 
@@ -130,7 +131,8 @@ static const void *describe_shaders(const struct gpu_encoder *encoder, VkShaderS
 {
     *bound = (struct bound_shaders){
         .optimised = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT,
-                      .pipeline = stages == VK_SHADER_STAGE_COMPUTE_BIT ? encoder->compute : encoder->optimised},
+                      .pipeline = stages == VK_SHADER_STAGE_COMPUTE_BIT ? encoder->priv->bound.compute
+                                                                        : encoder->priv->bound.optimised},
         .shader_objects = {.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_SHADER_INFO_EXT, .pShaders = bound->objects},
     };
     if (bound->optimised.pipeline)
@@ -159,7 +161,7 @@ bool gpu_encode_generated(struct gpu_encoder *encoder, struct gpu_command_layout
 
     if (max_count > limits->maxIndirectSequenceCount ||
         (streams_out && !limits->deviceGeneratedCommandsTransformFeedback) ||
-        (layout->binds_vertices && encoder->state.layout->key.has_strides))
+        (layout->binds_vertices && encoder->state.pipeline.layout->key.has_strides))
         return false;
     device->vk.vkGetGeneratedCommandsMemoryRequirementsEXT(device->handle, &question, &needs);
 

@@ -1,5 +1,5 @@
 /* Render passes, and clears of render targets. A clear stays pending until a pass can take it as a load operation. */
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/private.h"
 
 #include "gpu/core.h"
 #include "gpu/encode/transfer.h"
@@ -43,7 +43,8 @@ static const struct gpu_target_formats *find_formats(struct gpu_encoder *encoder
 
     for (size_t i = 0; i < COUNT_OF(formats->colours); i++)
         hash = hash * 33 + formats->colours[i];
-    const struct gpu_target_formats **known = &encoder->format_cache[hash % COUNT_OF(encoder->format_cache)];
+    const struct gpu_target_formats **known =
+        &encoder->priv->format_cache[hash % COUNT_OF(encoder->priv->format_cache)];
     if (!*known || memcmp(*known, formats, sizeof(*formats)) != 0)
         *known = gpu_target_formats(encoder->device, formats);
     return *known;
@@ -53,29 +54,29 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_rende
 {
     struct gpu_target_formats formats = {0};
 
-    if (encoder->state.formats && !memcmp(&encoder->targets, targets, sizeof(*targets)))
+    if (encoder->state.pipeline.formats && !memcmp(&encoder->state.targets, targets, sizeof(*targets)))
         return;
     gpu_encoder_end_pass(encoder);
-    encoder->targets = *targets;
-    encoder->area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
-    encoder->layers = UINT32_MAX;
-    encoder->sample_counts_match = true;
+    encoder->state.targets = *targets;
+    encoder->priv->pass.area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
+    encoder->priv->pass.layers = UINT32_MAX;
+    encoder->priv->pass.sample_counts_match = true;
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
         if (!view)
             continue;
         *(i < GPU_COLOUR_TARGETS ? &formats.colours[i] : &formats.depth) = view->desc.format;
-        encoder->sample_counts_match &= !formats.samples || formats.samples == view->image->desc.samples;
+        encoder->priv->pass.sample_counts_match &= !formats.samples || formats.samples == view->image->desc.samples;
         formats.samples = view->image->desc.samples;
-        encoder->area.width = MIN(encoder->area.width, view->extent.width);
-        encoder->area.height = MIN(encoder->area.height, view->extent.height);
-        encoder->layers = MIN(encoder->layers, view->desc.layer_count);
+        encoder->priv->pass.area.width = MIN(encoder->priv->pass.area.width, view->extent.width);
+        encoder->priv->pass.area.height = MIN(encoder->priv->pass.area.height, view->extent.height);
+        encoder->priv->pass.layers = MIN(encoder->priv->pass.layers, view->desc.layer_count);
     }
     formats.read_only = targets->depth ? targets->depth->desc.read_only : 0;
-    encoder->state.formats = find_formats(encoder, &formats);
-    encoder->dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
-    if (encoder->raster && encoder->raster->static_part->desc.depth_bias != 0)
-        encoder->dirty |= GPU_DIRTY_DEPTH_BIAS; /* the bias's unit depends on the depth format */
+    encoder->state.pipeline.formats = find_formats(encoder, &formats);
+    encoder->state.dirty |= GPU_DIRTY_PASS | GPU_DIRTY_PIPELINE | GPU_DIRTY_VIEWPORTS;
+    if (encoder->state.raster && encoder->state.raster->static_part->desc.depth_bias != 0)
+        encoder->state.dirty |= GPU_DIRTY_DEPTH_BIAS; /* the bias's unit depends on the depth format */
 }
 
 static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers)
@@ -86,10 +87,10 @@ static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers
 /* Removes and returns the pending clear of `view`. The result has no aspects if there is none. */
 static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
-    for (uint32_t i = 0; i < encoder->clear_count; i++) {
-        struct gpu_clear clear = encoder->clears[i];
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
+        struct gpu_clear clear = encoder->priv->pass.clears[i];
         if (clear.view == view) {
-            encoder->clears[i] = encoder->clears[--encoder->clear_count];
+            encoder->priv->pass.clears[i] = encoder->priv->pass.clears[--encoder->priv->pass.clear_count];
             return clear;
         }
     }
@@ -99,20 +100,21 @@ static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu
 /* Vulkan orders attachment writes within a render pass, but two passes on the same attachment need a barrier. */
 static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_render_targets *targets)
 {
-    bool needs_barrier = encoder->rendered_count + ALL_TARGETS > MAX_RENDERED;
+    bool needs_barrier = encoder->priv->hazards.rendered_count + ALL_TARGETS > MAX_RENDERED;
 
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
-        for (uint32_t j = 0; view && j < encoder->rendered_count; j++)
-            needs_barrier |=
-                encoder->rendered[j].image == view->image && encoder->rendered[j].range_mask & view->range_mask;
+        for (uint32_t j = 0; view && j < encoder->priv->hazards.rendered_count; j++)
+            needs_barrier |= encoder->priv->hazards.rendered[j].image == view->image &&
+                             encoder->priv->hazards.rendered[j].range_mask & view->range_mask;
     }
     if (needs_barrier)
         gpu_encoder_barrier(encoder);
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
         const struct gpu_view *view = target_at(targets, i);
         if (view)
-            encoder->rendered[encoder->rendered_count++] = (struct rendered){view->image, view->range_mask};
+            encoder->priv->hazards.rendered[encoder->priv->hazards.rendered_count++] =
+                (struct rendered){view->image, view->range_mask};
     }
 }
 
@@ -161,11 +163,11 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
     }
     order_after_earlier_passes(encoder, targets);
     encoder->vk->vkCmdBeginRendering(encoder->handle, &info);
-    encoder->writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
+    encoder->priv->hazards.writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
     if (info.colorAttachmentCount || pass->resolve_into)
-        encoder->writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
+        encoder->priv->hazards.writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
     if (targets->depth)
-        encoder->writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+        encoder->priv->hazards.writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
     encoder->bytes_left -= GPU_PASS_SIZE;
     encoder->device->statistics.render_passes++;
 }
@@ -192,8 +194,8 @@ void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, 
 /* Whether a clear of `view` can be part of the current pass. Not if the view is read-only: draws may sample it. */
 static bool fits_current_pass(const struct gpu_encoder *encoder, const struct gpu_view *view)
 {
-    return index_of(&encoder->targets, view) < ALL_TARGETS && covers(view, encoder->area, encoder->layers) &&
-           !view->desc.read_only;
+    return index_of(&encoder->state.targets, view) < ALL_TARGETS &&
+           covers(view, encoder->priv->pass.area, encoder->priv->pass.layers) && !view->desc.read_only;
 }
 
 static bool views_overlap(const struct gpu_view *one, const struct gpu_view *other)
@@ -204,10 +206,10 @@ static bool views_overlap(const struct gpu_view *one, const struct gpu_view *oth
 /* Executes the pending clears that overlap `within`, or all if it is NULL. True if there were any. */
 static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_load_ops)
 {
-    uint32_t before = encoder->clear_count;
+    uint32_t before = encoder->priv->pass.clear_count;
 
-    for (uint32_t i = 0; i < encoder->clear_count;) {
-        struct gpu_view *view = encoder->clears[i].view;
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count;) {
+        struct gpu_view *view = encoder->priv->pass.clears[i].view;
         if ((within && !views_overlap(view, within)) || (keep_load_ops && fits_current_pass(encoder, view))) {
             i++;
             continue;
@@ -215,7 +217,7 @@ static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *wit
         begin_single_attachment_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
         encoder->vk->vkCmdEndRendering(encoder->handle);
     }
-    return encoder->clear_count != before;
+    return encoder->priv->pass.clear_count != before;
 }
 
 void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops)
@@ -223,9 +225,14 @@ void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops)
     flush_clears(encoder, NULL, keep_load_ops);
 }
 
+const struct gpu_view *gpu_encoder_pending_clear(const struct gpu_encoder *encoder, uint32_t index)
+{
+    return index < encoder->priv->pass.clear_count ? encoder->priv->pass.clears[index].view : NULL;
+}
+
 bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
-    return flush_clears(encoder, view, false);
+    return encoder->priv->pass.clear_count && flush_clears(encoder, view, false);
 }
 
 /* Without attachments, the render area comes from the viewports. */
@@ -234,9 +241,9 @@ static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
     const VkPhysicalDeviceLimits *limits = &encoder->device->capabilities->properties.limits;
     float right = 1, bottom = 1;
 
-    for (uint32_t i = 0; i < encoder->viewport_count; i++) {
-        right = fmaxf(right, encoder->viewports[i].x + encoder->viewports[i].width);
-        bottom = fmaxf(bottom, encoder->viewports[i].y + fmaxf(encoder->viewports[i].height, 0));
+    for (uint32_t i = 0; i < encoder->state.viewport_count; i++) {
+        right = fmaxf(right, encoder->state.viewports[i].x + encoder->state.viewports[i].width);
+        bottom = fmaxf(bottom, encoder->state.viewports[i].y + fmaxf(encoder->state.viewports[i].height, 0));
     }
     return (VkExtent2D){(uint32_t)fminf(right, (float)limits->maxFramebufferWidth),
                         (uint32_t)fminf(bottom, (float)limits->maxFramebufferHeight)};
@@ -244,38 +251,43 @@ static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
 
 bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
 {
-    if (!encoder->sample_counts_match) {
+    if (!encoder->priv->pass.sample_counts_match) {
         log_once(LOG_WARNING, "Draws are dropped while the targets have different sample counts.");
         return false;
     }
-    if (!encoder->state.formats->samples) {
+    /* Not every device can change the sample count within a render pass that has no attachments. */
+    if (encoder->priv->pass.forced_samples != encoder->state.raster->desc.forced_samples)
+        gpu_encoder_end_pass(encoder);
+    encoder->priv->pass.forced_samples = encoder->state.raster->desc.forced_samples;
+    if (!encoder->state.pipeline.formats->samples) {
         VkExtent2D area = area_of_viewports(encoder);
-        if (area.width != encoder->area.width || area.height != encoder->area.height)
+        if (area.width != encoder->priv->pass.area.width || area.height != encoder->priv->pass.area.height)
             gpu_encoder_end_pass(encoder);
-        encoder->area = area;
-        encoder->layers = 1;
+        encoder->priv->pass.area = area;
+        encoder->priv->pass.layers = 1;
     }
-    if (!encoder->in_pass) {
+    if (!encoder->priv->pass.is_open) {
         /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
-        for (unsigned i = 0; i < ALL_TARGETS && encoder->clear_count; i++) {
-            if (target_at(&encoder->targets, i))
-                flush_clears(encoder, target_at(&encoder->targets, i), true);
+        for (unsigned i = 0; i < ALL_TARGETS && encoder->priv->pass.clear_count; i++) {
+            if (target_at(&encoder->state.targets, i))
+                flush_clears(encoder, target_at(&encoder->state.targets, i), true);
         }
-        begin_rendering(encoder,
-                        &(struct pass){.targets = &encoder->targets, .area = encoder->area, .layers = encoder->layers});
-        encoder->in_pass = true;
+        begin_rendering(encoder, &(struct pass){.targets = &encoder->state.targets,
+                                                .area = encoder->priv->pass.area,
+                                                .layers = encoder->priv->pass.layers});
+        encoder->priv->pass.is_open = true;
     }
     return true;
 }
 
 void gpu_encoder_end_pass(struct gpu_encoder *encoder)
 {
-    if (!encoder->in_pass)
+    if (!encoder->priv->pass.is_open)
         return;
     gpu_encoder_suspend_queries(encoder);
     encoder->vk->vkCmdEndRendering(encoder->handle);
-    encoder->in_pass = false;
-    encoder->dirty |= GPU_DIRTY_PASS;
+    encoder->priv->pass.is_open = false;
+    encoder->state.dirty |= GPU_DIRTY_PASS;
 }
 
 void gpu_encoder_flush_pass(struct gpu_encoder *encoder)
@@ -316,11 +328,11 @@ static void clear_in_pass(struct gpu_encoder *encoder, const struct gpu_clear *c
 static void defer_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
 {
     struct gpu_clear earlier = take_clear(encoder, clear.view);
-    bool must_flush = encoder->clear_count == MAX_PENDING_CLEARS;
+    bool must_flush = encoder->priv->pass.clear_count == MAX_PENDING_CLEARS;
 
     /* Pending clears execute in any order, so they must not overlap. */
-    for (uint32_t i = 0; i < encoder->clear_count; i++)
-        must_flush |= views_overlap(encoder->clears[i].view, clear.view);
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++)
+        must_flush |= views_overlap(encoder->priv->pass.clears[i].view, clear.view);
     if (must_flush)
         gpu_encoder_flush_clears(encoder, false);
 
@@ -330,7 +342,7 @@ static void defer_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
         clear.value.depthStencil.stencil = earlier.value.depthStencil.stencil;
     clear.aspects |= earlier.aspects;
     clear.rect_count = 0;
-    encoder->clears[encoder->clear_count++] = clear;
+    encoder->priv->pass.clears[encoder->priv->pass.clear_count++] = clear;
     encoder->bytes_left -= GPU_TRANSFER_SIZE;
 }
 
@@ -354,8 +366,8 @@ static bool repeats_pending_clear(const struct gpu_encoder *encoder, const struc
 {
     size_t size = clear->aspects & DEPTH_AND_STENCIL ? sizeof(clear->value.depthStencil) : sizeof(clear->value.color);
 
-    for (uint32_t i = 0; i < encoder->clear_count; i++) {
-        const struct gpu_clear *waiting = &encoder->clears[i];
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
+        const struct gpu_clear *waiting = &encoder->priv->pass.clears[i];
         if (waiting->view == clear->view)
             return !(clear->aspects & ~waiting->aspects) && !memcmp(&waiting->value, &clear->value, size);
     }
@@ -381,9 +393,9 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
     if (!clear.aspects)
         return;
 
-    if (encoder->in_pass && fits_current_pass(encoder, view)) {
-        clear_in_pass(encoder, &clear, index_of(&encoder->targets, view));
-    } else if (clears_everything(&clear) && !encoder->predicate.result.buffer) {
+    if (encoder->priv->pass.is_open && fits_current_pass(encoder, view)) {
+        clear_in_pass(encoder, &clear, index_of(&encoder->state.targets, view));
+    } else if (clears_everything(&clear) && !encoder->priv->predicate.result.buffer) {
         gpu_encoder_end_pass(encoder);
         if (clear.aspects == view->image->aspects)
             gpu_encoder_discard_view(encoder, view);

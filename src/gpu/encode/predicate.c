@@ -1,15 +1,21 @@
 #include "gpu/encode/predicate.h"
 
 #include "gpu/core.h"
+#include "gpu/encode/private.h"
 #include "shaders/parameters.h"
+
+const struct gpu_predicate *gpu_encoder_predicate(const struct gpu_encoder *encoder)
+{
+    return &encoder->priv->predicate;
+}
 
 void gpu_encoder_pause_predicate(struct gpu_encoder *encoder, bool pause)
 {
     VkConditionalRenderingBeginInfoEXT info = {
         .sType = VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT,
-        .buffer = encoder->predicate.result.buffer,
-        .offset = encoder->predicate.result.offset,
-        .flags = encoder->predicate.inverted ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0,
+        .buffer = encoder->priv->predicate.result.buffer,
+        .offset = encoder->priv->predicate.result.offset,
+        .flags = encoder->priv->predicate.inverted ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0,
     };
 
     if (!info.buffer)
@@ -23,7 +29,7 @@ void gpu_encoder_pause_predicate(struct gpu_encoder *encoder, bool pause)
 
 void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predicate predicate)
 {
-    encoder->predicate = predicate;
+    encoder->priv->predicate = predicate;
     gpu_encoder_pause_predicate(encoder, false);
 }
 
@@ -33,7 +39,7 @@ void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predic
 void gpu_encoder_set_predicate(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted)
 {
     gpu_encoder_pause_predicate(encoder, true);
-    encoder->predicate = (struct gpu_predicate){0};
+    encoder->priv->predicate = (struct gpu_predicate){0};
     if (!value)
         return;
     if (!encoder->device->capabilities->conditional_rendering.conditionalRendering) {

@@ -8,6 +8,7 @@
  * so does the end of the command buffer.
  */
 void gpu_encoder_set_predicate(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
+const struct gpu_predicate *gpu_encoder_predicate(const struct gpu_encoder *encoder);
 /* Continues with the predicate of an earlier command buffer. */
 void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predicate predicate);
 void gpu_encoder_pause_predicate(struct gpu_encoder *encoder, bool pause);

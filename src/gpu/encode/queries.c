@@ -2,7 +2,7 @@
  * Vulkan allows one active query of each type, and it cannot outlive its render pass. So a Vulkan query (a slot) runs
  * from a draw until the pass ends or the set of active Direct3D queries changes. A Direct3D query sums its slots.
  */
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/private.h"
 
 #include "gpu/encode/predicate.h"
 #include "gpu/encode/transfer.h"
@@ -54,7 +54,7 @@ static bool allocate_slots(struct gpu_encoder *encoder, bool for_draws,
 {
     bool has_any = false;
 
-    list_for_each (query, &encoder->active_queries, struct gpu_query, active) {
+    list_for_each (query, &encoder->priv->queries.active, struct gpu_query, active) {
         if (!for_draws && query->kind != GPU_QUERY_STATISTICS)
             continue;
         for_each_bit (stream, query->streams) {
@@ -76,13 +76,13 @@ void gpu_encoder_reserve_query_slots(struct gpu_encoder *encoder,
 
 static void bind_any_compute_shader(struct gpu_encoder *encoder)
 {
-    if (encoder->compute || !encoder->device->capabilities->quirks.statistics_need_compute_shader)
+    if (encoder->priv->bound.compute || !encoder->device->capabilities->quirks.statistics_need_compute_shader)
         return;
 
     struct gpu_shader *shader = gpu_meta_shader(encoder->device, META_SUM);
-    encoder->compute = shader ? gpu_shader_compute_pipeline(shader, &(bool){false}) : VK_NULL_HANDLE;
-    if (encoder->compute)
-        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, encoder->compute);
+    encoder->priv->bound.compute = shader ? gpu_shader_compute_pipeline(shader, &(bool){false}) : VK_NULL_HANDLE;
+    if (encoder->priv->bound.compute)
+        encoder->vk->vkCmdBindPipeline(encoder->handle, VK_PIPELINE_BIND_POINT_COMPUTE, encoder->priv->bound.compute);
 }
 
 void gpu_encode_begin_query_slots(struct gpu_encoder *encoder,
@@ -116,20 +116,22 @@ void gpu_encode_end_query_slots(struct gpu_encoder *encoder,
 
 void gpu_encoder_resume_queries(struct gpu_encoder *encoder)
 {
-    if (encoder->has_running_slots || encoder->pauses_queries || list_empty(&encoder->active_queries))
+    if (encoder->priv->queries.is_running || encoder->priv->queries.is_paused ||
+        list_empty(&encoder->priv->queries.active))
         return;
-    encoder->has_running_slots = allocate_slots(encoder, encoder->in_pass, encoder->query_slots);
-    gpu_encode_begin_query_slots(encoder, encoder->query_slots);
+    encoder->priv->queries.is_running =
+        allocate_slots(encoder, encoder->priv->pass.is_open, encoder->priv->queries.running);
+    gpu_encode_begin_query_slots(encoder, encoder->priv->queries.running);
 }
 
 void gpu_encoder_suspend_queries(struct gpu_encoder *encoder)
 {
-    if (!encoder->has_running_slots)
+    if (!encoder->priv->queries.is_running)
         return;
-    gpu_encode_end_query_slots(encoder, encoder->query_slots);
-    memset((void *)encoder->query_slots, 0, sizeof(encoder->query_slots));
-    encoder->has_running_slots = false;
-    encoder->dirty |= GPU_DIRTY_QUERIES;
+    gpu_encode_end_query_slots(encoder, encoder->priv->queries.running);
+    memset((void *)encoder->priv->queries.running, 0, sizeof(encoder->priv->queries.running));
+    encoder->priv->queries.is_running = false;
+    encoder->state.dirty |= GPU_DIRTY_QUERIES;
 }
 
 void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *query)
@@ -140,9 +142,9 @@ void gpu_encoder_begin_query(struct gpu_encoder *encoder, struct gpu_query *quer
     gpu_query_release_slots(query);
     if (list_empty(&query->active)) {
         gpu_retain(query); /* a program may release a query that it never ends */
-        list_append(&encoder->active_queries, &query->active);
+        list_append(&encoder->priv->queries.active, &query->active);
     }
-    encoder->dirty |= GPU_DIRTY_QUERIES;
+    encoder->state.dirty |= GPU_DIRTY_QUERIES;
 }
 
 void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query)

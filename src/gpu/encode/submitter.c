@@ -7,7 +7,8 @@ bool gpu_submitter_init(struct gpu_submitter *submitter, struct gpu_device *devi
     submitter->queue = queue;
     list_init(&submitter->busy);
     list_init(&submitter->idle);
-    gpu_encoder_init(&submitter->encoder, device);
+    if (!gpu_encoder_init(&submitter->encoder, device, 0))
+        return false;
     submitter->encoder.commands = gpu_commands_create(device);
     return submitter->encoder.commands && gpu_encoder_begin(&submitter->encoder, submitter->encoder.commands,
                                                             VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT);
@@ -18,10 +19,7 @@ void gpu_submitter_finish(struct gpu_submitter *submitter)
     if (!submitter->queue)
         return;
     gpu_queue_wait_idle(submitter->queue);
-    list_for_each (query, &submitter->encoder.active_queries, struct gpu_query, active) {
-        list_remove(&query->active);
-        gpu_release(query);
-    }
+    gpu_encoder_finish(&submitter->encoder);
     gpu_commands_destroy(submitter->encoder.commands);
     list_take_all(&submitter->idle, &submitter->busy);
     list_for_each (commands, &submitter->idle, struct gpu_commands, link)

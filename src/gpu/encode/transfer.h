@@ -84,9 +84,5 @@ static inline VkImageSubresourceLayers gpu_region_layers(const struct gpu_region
     return (VkImageSubresourceLayers){aspects, region->subresource % mips, region->subresource / mips, 1};
 }
 
-static inline void gpu_encoder_begin_transfer(struct gpu_encoder *encoder)
-{
-    encoder->bytes_left -= GPU_TRANSFER_SIZE;
-    gpu_encoder_flush_pass(encoder);
-    encoder->writes |= VK_ACCESS_2_TRANSFER_WRITE_BIT;
-}
+/* encoder.c: call it before each Vulkan transfer command. */
+void gpu_encoder_begin_transfer(struct gpu_encoder *encoder);

@@ -14,6 +14,19 @@ static inline void gpu_encode_indexed_draw(struct gpu_encoder *encoder, VkDrawIn
                                   draw.vertexOffset, draw.firstInstance);
 }
 
+/* `draws` is an array of VkMultiDrawIndexedInfoEXT if `is_indexed`, and otherwise of VkMultiDrawInfoEXT. */
+static inline void gpu_encode_multi_draw(struct gpu_encoder *encoder, bool is_indexed, uint32_t count,
+                                         const void *draws, uint32_t instances, uint32_t first_instance)
+{
+    encoder->bytes_left -= (int64_t)count * GPU_MERGED_DRAW_SIZE;
+    if (is_indexed)
+        encoder->vk->vkCmdDrawMultiIndexedEXT(encoder->handle, count, draws, instances, first_instance,
+                                              sizeof(VkMultiDrawIndexedInfoEXT), NULL);
+    else
+        encoder->vk->vkCmdDrawMultiEXT(encoder->handle, count, draws, instances, first_instance,
+                                       sizeof(VkMultiDrawInfoEXT));
+}
+
 /* If `count` has no buffer, all `max_count` draws run. */
 static inline void gpu_encode_indirect_draws(struct gpu_encoder *encoder, bool is_indexed, struct gpu_slice arguments,
                                              uint32_t stride, struct gpu_slice count, uint32_t max_count)

@@ -92,10 +92,3 @@ struct shader_variant gpu_default_variant(const struct gpu_shader *shader);
 /* These compile or wait if necessary, and then set `blocked`. Null if the shader does not compile. */
 VkShaderEXT gpu_shader_object(struct gpu_shader *shader, const struct shader_variant *variant, bool *blocked);
 VkPipeline gpu_shader_compute_pipeline(struct gpu_shader *shader, bool *blocked);
-
-/* meta.c: returns a meta shader, which is created on first use and owned by the device. */
-struct gpu_shader *gpu_meta_shader(struct gpu_device *device, enum meta_shader which);
-/* Creates a meta shader before it is needed. Running out of memory here does not lose the device. */
-struct gpu_shader *gpu_precompile_meta_shader(struct gpu_device *device, enum meta_shader which);
-/* Starts compiling all meta shaders, so that a later clear, copy or resolve does not wait. */
-void gpu_precompile_meta_shaders(struct gpu_device *device);

@@ -3,6 +3,17 @@
 
 #include "gpu/pipeline/state.h"
 
+enum interned_kind {
+    INTERNED_BLEND,
+    INTERNED_RASTER,
+    INTERNED_RASTER_STATIC,
+    INTERNED_DEPTH,
+    INTERNED_VERTEX_LAYOUT,
+    INTERNED_SPEC_KEY,
+    INTERNED_TARGET_FORMATS,
+    INTERNED_KIND_COUNT,
+};
+
 struct gpu_blend {
     struct gpu_blend_desc desc;
 };

@@ -1,5 +1,6 @@
-/* The meta shaders: the GLSL in shaders/ that gpu/ itself runs. Each reads its own struct from the push constants. */
-#include "gpu/pipeline/compiled.h"
+#include "gpu/pipeline/meta.h"
+
+#include "gpu/core.h"
 
 #include "copy.comp.h"
 #include "dispatch_count.comp.h"

@@ -25,6 +25,15 @@ struct gpu_root_layout {
 
 uint32_t gpu_push_words(const struct gpu_device *device); /* at least 32 */
 
+/* A root that is longer than its push constants spills to memory, whose address takes their last words. */
+enum { GPU_SPILL_WORDS = 2 };
+
+/* The number of words of a root that stay in a window of push constants. */
+static inline uint32_t gpu_root_push_count(uint32_t root_words, uint32_t window_words)
+{
+    return root_words <= window_words ? root_words : window_words - GPU_SPILL_WORDS;
+}
+
 struct gpu_shader_desc {
     struct shader_program *program;                   /* the shader takes ownership, even if creation fails */
     const struct shader_stream_output *stream_output; /* optional, copied; it makes this a geometry shader */

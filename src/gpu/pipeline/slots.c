@@ -116,7 +116,7 @@ VkResult gpu_shader_assign_slots(struct gpu_shader *shader)
         shader->locations[i] = locate(shader, &info->resources[i]);
     shader->sample_count_word = take_words(shader, info->uses_sample_count);
     shader->push_first = window.first;
-    shader->push_count = shader->root_words <= window.size ? shader->root_words : window.size - 2;
+    shader->push_count = gpu_root_push_count(shader->root_words, window.size);
     list_bindings(shader);
     return VK_SUCCESS;
 }

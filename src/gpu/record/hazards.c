@@ -45,14 +45,14 @@ void tracker_access_view(struct tracker *tracker, const struct gpu_view *view, e
     struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct access_range access_range = range_of_view(view);
 
-    if (encoder->clear_count && view->image && access != ACCESS_RENDER)
+    if (view->image && access != ACCESS_RENDER)
         tracker->needs_barrier |= gpu_encoder_flush_clears_of(encoder, view);
     tracker_access(tracker, access_range.hazards, access_range.range_mask, access);
 }
 
 void tracker_access_targets(struct tracker *tracker)
 {
-    const struct gpu_render_targets *targets = &tracker->submitter.encoder.targets;
+    const struct gpu_render_targets *targets = &tracker->submitter.encoder.state.targets;
     const struct gpu_view *depth = targets->depth;
 
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
@@ -76,8 +76,8 @@ void tracker_start_epoch(struct tracker *tracker)
     tracker->epoch++;
     tracker->needs_barrier = tracker->has_drawn = tracker->has_copied = false;
     /* Pending clears may execute at any point of the new epoch, so they count as accesses in it. */
-    for (uint32_t i = 0; i < tracker->submitter.encoder.clear_count; i++)
-        tracker_access_view(tracker, tracker->submitter.encoder.clears[i].view, ACCESS_RENDER);
+    for (uint32_t i = 0; gpu_encoder_pending_clear(&tracker->submitter.encoder, i); i++)
+        tracker_access_view(tracker, gpu_encoder_pending_clear(&tracker->submitter.encoder, i), ACCESS_RENDER);
 }
 
 void tracker_barrier(struct tracker *tracker)

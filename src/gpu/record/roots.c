@@ -96,7 +96,7 @@ static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage 
                                uint32_t *root)
 {
     static const struct gpu_spec_key none;
-    const struct gpu_pipeline_state *state = &tracker->submitter.encoder.state;
+    const struct gpu_pipeline_state *state = &tracker->submitter.encoder.state.pipeline;
     const struct gpu_spec_key *key = stage == SHADER_PIXEL ? state->pixel_key : state->vertex_key;
 
     memcpy(root, (key ? key : &none)->words, shader->state_words * sizeof(*root));
@@ -106,17 +106,11 @@ static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage 
 
 static NOINLINE void spill(struct tracker *tracker, const struct gpu_shader *shader)
 {
-    struct gpu_encoder *encoder = &tracker->submitter.encoder;
-    size_t size = (shader->root_words - shader->push_count) * sizeof(uint32_t);
-    struct gpu_slice rest = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size);
-    uint32_t *push = &tracker->push[shader->push_first];
-
-    if (rest.buffer)
-        memcpy(rest.mapped, &tracker->long_root[shader->push_count], size);
-    else
+    if (!gpu_encoder_spill_root(&tracker->submitter.encoder, tracker->long_root, shader->push_count,
+                                shader->root_words))
         tracker->is_out_of_memory = true;
-    memcpy(push, tracker->long_root, shader->push_count * sizeof(uint32_t));
-    put_address(&push[shader->push_count], rest.address);
+    memcpy(&tracker->push[shader->push_first], tracker->long_root,
+           (shader->push_count + GPU_SPILL_WORDS) * sizeof(uint32_t));
 }
 
 void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader)
@@ -154,7 +148,8 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
         spill(tracker, shader);
 
     tracker->push_first = MIN(tracker->push_first, shader->push_first);
-    tracker->push_end = MAX(tracker->push_end, shader->push_first + shader->push_count + (spills ? 2u : 0));
+    tracker->push_end =
+        MAX(tracker->push_end, shader->push_first + shader->push_count + (spills ? GPU_SPILL_WORDS : 0u));
 }
 
 /* Updates only the constant buffer addresses of a root. Most draws change nothing else. */
@@ -195,10 +190,10 @@ static void update_vertex_buffers(struct tracker *tracker)
         const struct gpu_buffer_binding *bound = &tracker->slots.vertices[slot];
         const struct gpu_buffer *buffer = track_input(tracker, bound);
         if (buffer)
-            gpu_encoder_set_vertices(encoder, slot, buffer->slice.buffer, buffer->slice.offset + bound->offset,
-                                     buffer->size - bound->offset, bound->size);
+            gpu_set_vertex_buffer(&encoder->state, slot, buffer->slice.buffer, buffer->slice.offset + bound->offset,
+                                  buffer->size - bound->offset, bound->size);
         else
-            gpu_encoder_set_vertices(encoder, slot, VK_NULL_HANDLE, 0, 0, 0);
+            gpu_set_vertex_buffer(&encoder->state, slot, VK_NULL_HANDLE, 0, 0, 0);
     }
     tracker->slots.changed_vertices = 0;
 }
@@ -209,12 +204,14 @@ static void update_index_buffer(struct tracker *tracker)
     const struct gpu_buffer_binding *bound = &tracker->slots.indices;
     const struct gpu_buffer *buffer = track_input(tracker, bound);
     uint64_t whole_indices = ~(uint64_t)(bound->size - 1), offset = bound->offset & whole_indices;
+    struct gpu_index_buffer range = {.type = bound->size == 4 ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16};
 
-    encoder->indices.buffer = buffer ? buffer->slice.buffer : VK_NULL_HANDLE;
-    encoder->indices.offset = buffer ? buffer->slice.offset + offset : 0;
-    encoder->indices.size = buffer ? (buffer->size - offset) & whole_indices : 0;
-    encoder->indices.type = bound->size == 4 ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16;
-    encoder->dirty |= GPU_DIRTY_INDICES;
+    if (buffer) {
+        range.buffer = buffer->slice.buffer;
+        range.offset = buffer->slice.offset + offset;
+        range.size = (buffer->size - offset) & whole_indices;
+    }
+    gpu_set_index_buffer(&encoder->state, range);
 }
 
 static NOINLINE void update_so_targets(struct tracker *tracker)
@@ -232,7 +229,7 @@ static NOINLINE void update_so_targets(struct tracker *tracker)
 
 void tracker_update_bindings(struct tracker *tracker)
 {
-    struct gpu_shader *const *shaders = tracker->submitter.encoder.state.shaders;
+    struct gpu_shader *const *shaders = tracker->submitter.encoder.state.pipeline.shaders;
     const struct gpu_shader *geometry = shaders[SHADER_GEOMETRY];
     uint32_t whole = tracker->stale & STALE_GRAPHICS_ROOTS;
 

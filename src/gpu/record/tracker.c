@@ -99,7 +99,7 @@ static bool push_root(struct tracker *tracker)
 
 static bool streams_out(const struct tracker *tracker)
 {
-    const struct gpu_shader *geometry = tracker->submitter.encoder.state.shaders[SHADER_GEOMETRY];
+    const struct gpu_shader *geometry = tracker->submitter.encoder.state.pipeline.shaders[SHADER_GEOMETRY];
 
     return geometry && geometry->stream_output;
 }
@@ -118,12 +118,12 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
         return false;
     if (gpu_encoder_is_full(encoder))
         tracker_submit_part(tracker);
-    if (!((tracker->stale & STALE_GRAPHICS) | encoder->dirty) && !arguments)
+    if (!((tracker->stale & STALE_GRAPHICS) | encoder->state.dirty) && !arguments)
         return gpu_encoder_prepare_draw(encoder);
 
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
-    if (UNLIKELY(!encoder->in_pass)) {
+    if (UNLIKELY(encoder->state.dirty & GPU_DIRTY_PASS)) {
         tracker_copy_buffer_targets(tracker, true);
         revalidate_bindings(tracker);
     }
@@ -196,13 +196,9 @@ static NOINLINE const struct record_draw *multi_draw(struct gpu_encoder *encoder
         indexed[count] = (VkMultiDrawIndexedInfoEXT){draw->first, draw->header.value, draw->base_vertex};
         plain[count] = (VkMultiDrawInfoEXT){draw->first, draw->header.value};
     }
-    encoder->bytes_left -= (int64_t)count * GPU_MERGED_DRAW_SIZE;
-    if (first->header.type == RECORD_DRAW)
-        encoder->vk->vkCmdDrawMultiEXT(encoder->handle, count, plain, first->instances, first->first_instance,
-                                       sizeof(*plain));
-    else
-        encoder->vk->vkCmdDrawMultiIndexedEXT(encoder->handle, count, indexed, first->instances, first->first_instance,
-                                              sizeof(*indexed), NULL);
+    bool is_indexed = first->header.type == RECORD_DRAW_INDEXED;
+    gpu_encode_multi_draw(encoder, is_indexed, count, is_indexed ? (void *)indexed : plain, first->instances,
+                          first->first_instance);
     return draw;
 }
 
@@ -263,64 +259,52 @@ static void replay_shader(struct tracker *tracker, enum shader_stage stage, stru
         tracker->slots.compute = shader;
         return;
     }
-    tracker->submitter.encoder.state.shaders[stage] = shader;
-    tracker->submitter.encoder.dirty |= GPU_DIRTY_PIPELINE;
+    gpu_set_shader(&tracker->submitter.encoder.state, stage, shader);
     tracker->stale |= 1u << stage;
 }
 
 /* Replays the state that is passed straight to the encoder. */
 static void replay_state(struct tracker *tracker, const struct record *record)
 {
-    struct gpu_encoder *encoder = &tracker->submitter.encoder;
-    const struct gpu_device *device = encoder->device;
+    struct gpu_draw_state *state = &tracker->submitter.encoder.state;
+    const struct gpu_device *device = tracker->submitter.encoder.device;
     const struct record_pointer *with = (const void *)record;
 
     switch (record->type) {
     case RECORD_SPEC_KEY:
-        *(record->stage == SHADER_PIXEL ? &encoder->state.pixel_key : &encoder->state.vertex_key) = with->pointer;
+        gpu_set_spec_key(state, record->stage, with->pointer);
         tracker->stale |= 1u << record->stage;
         break;
     case RECORD_VERTEX_LAYOUT:
-        encoder->vertex_layout = with->pointer ? with->pointer : device->default_vertex_layout;
+        gpu_set_vertex_layout(state, with->pointer ? with->pointer : device->default_vertex_layout);
         break;
     case RECORD_TOPOLOGY:
-        encoder->state.topology = MIN(record->value, UINT8_MAX);
-        encoder->state.control_points = record->stage >> 1;
-        encoder->state.restart = record->stage & 1;
+        gpu_set_topology(state, record->value, record->stage >> 1);
+        gpu_set_primitive_restart(state, record->stage & 1);
         break;
     case RECORD_BLEND:
-        encoder->state.blend = with->pointer ? with->pointer : device->default_blend;
-        encoder->state.sample_mask = record->value;
+        gpu_set_blend(state, with->pointer ? with->pointer : device->default_blend, record->value);
         break;
     case RECORD_RASTER:
-        gpu_encoder_set_raster(encoder, with->pointer ? with->pointer : device->default_raster);
+        gpu_set_raster(state, with->pointer ? with->pointer : device->default_raster);
         tracker->stale |= 1u << SHADER_PIXEL; /* its root has the sample count */
         break;
     default:
-        encoder->state.depth = with->pointer ? with->pointer : device->default_depth;
-        if (encoder->stencil_reference != record->value)
-            encoder->dirty |= GPU_DIRTY_STENCIL_REFERENCE;
-        encoder->stencil_reference = record->value;
+        gpu_set_depth(state, with->pointer ? with->pointer : device->default_depth);
+        gpu_set_stencil_reference(state, record->value, record->value);
     }
-    encoder->dirty |= GPU_DIRTY_PIPELINE;
 }
 
-static void replay_array(struct gpu_encoder *encoder, const struct record_array *record)
+static void replay_array(struct gpu_draw_state *state, const struct record_array *record)
 {
-    uint32_t count = record->header.value;
+    const void *elements = record->elements;
 
-    if (record->header.type == RECORD_BLEND_FACTOR) {
-        memcpy(encoder->blend_factor, record->elements, sizeof(encoder->blend_factor));
-        encoder->dirty |= GPU_DIRTY_BLEND_FACTOR;
-    } else if (record->header.type == RECORD_VIEWPORTS) {
-        memcpy(encoder->viewports, record->elements, count * sizeof(*encoder->viewports));
-        encoder->viewport_count = count;
-        encoder->dirty |= GPU_DIRTY_VIEWPORTS;
-    } else {
-        memcpy(encoder->scissors, record->elements, count * sizeof(*encoder->scissors));
-        encoder->scissor_count = count;
-        encoder->dirty |= encoder->raster->desc.scissor ? GPU_DIRTY_VIEWPORTS : 0;
-    }
+    if (record->header.type == RECORD_BLEND_FACTOR)
+        gpu_set_blend_factor(state, elements);
+    else if (record->header.type == RECORD_VIEWPORTS)
+        gpu_set_viewports(state, record->header.value, elements);
+    else
+        gpu_set_scissors(state, record->header.value, elements);
 }
 
 static void replay_other(struct tracker *tracker, const struct record *record)
@@ -351,7 +335,7 @@ static void replay_other(struct tracker *tracker, const struct record *record)
     case RECORD_BLEND_FACTOR:
     case RECORD_VIEWPORTS:
     case RECORD_SCISSORS:
-        replay_array(&tracker->submitter.encoder, (const void *)record);
+        replay_array(&tracker->submitter.encoder.state, (const void *)record);
         break;
     case RECORD_TARGETS:
         tracker_set_targets(tracker, &((const struct record_targets *)record)->targets);

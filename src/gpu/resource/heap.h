@@ -141,7 +141,13 @@ struct gpu_descriptor gpu_raw_part(const struct gpu_device *device, const struct
 VkResult gpu_descriptor_layout(struct gpu_device *device, VkDescriptorType type, uint32_t count, const void *extra,
                                VkDescriptorSetLayout *layout);
 
-/* Slots of the device's bindless heaps. In the view heap, index N holds the null descriptor of type N. */
-struct index_pool;
+/* Allocates the slots of a bindless heap. In the view heap, index N is the null descriptor of type N. */
+struct index_pool {
+    struct mutex lock;
+    struct gpu_heap *heap;
+    uint32_t *released; /* a free list with room for every index, so that freeing cannot fail */
+    uint32_t released_count, next, count;
+};
+
 bool gpu_index_allocate(struct index_pool *pool, const struct gpu_descriptor *descriptor, uint32_t *index);
 void gpu_index_free(struct index_pool *pool, uint32_t index);

@@ -41,9 +41,9 @@ static bool overlap(const struct copy_area *a, const struct copy_area *b)
 
 static void forget_ordered_copies(struct d3d12_list *list)
 {
-    if (list->copies.barrier_count != list->encoder.barrier_count)
+    if (list->copies.barrier_count != gpu_encoder_barrier_count(&list->encoder))
         list->copies.count = 0;
-    list->copies.barrier_count = list->encoder.barrier_count;
+    list->copies.barrier_count = gpu_encoder_barrier_count(&list->encoder);
 }
 
 void d3d12_order_copy(struct d3d12_list *list, struct copy_area to, struct copy_area from)
@@ -71,7 +71,7 @@ void d3d12_note_copy(struct d3d12_list *list, struct copy_area to)
 
 void d3d12_begin_predicated(struct d3d12_list *list)
 {
-    list->predicate = list->encoder.predicate;
+    list->predicate = *gpu_encoder_predicate(&list->encoder);
     if (list->predicate.result.buffer)
         d3d12_list_end_segment(list, (struct d3d12_segment){0});
 }

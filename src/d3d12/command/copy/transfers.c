@@ -8,7 +8,7 @@ static void copy_bytes(struct d3d12_list *list, struct gpu_slice to, struct gpu_
 {
     struct copy_area written = d3d12_area_of_bytes(to, size), read = d3d12_area_of_bytes(from, size);
 
-    if (list->encoder.predicate.result.buffer) {
+    if (gpu_encoder_predicate(&list->encoder)->result.buffer) {
         d3d12_order_copy(list, written, read);
         if (gpu_encode_predicated_copy(&list->encoder, to, from, size)) {
             d3d12_note_copy(list, written);

@@ -38,7 +38,7 @@ static void draw_indirect(struct d3d12_list *list, const struct indirect_work *w
 /* After ExecuteIndirect, the root arguments that it changes are zero, and the buffers unbound. */
 static void unbind(struct d3d12_list *list, const struct d3d12_command_signature *signature)
 {
-    struct root_arguments *root = &list->roots[d3d12_bind_point_of(signature)];
+    struct root_arguments *root = &list->state.roots[d3d12_bind_point_of(signature)];
     VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
 
     for_each_bit (word, signature->changed_words)
@@ -59,12 +59,12 @@ static bool generate(struct d3d12_list *list, const struct indirect_work *work)
 {
     bool draws = d3d12_bind_point_of(work->signature) == VK_PIPELINE_BIND_POINT_GRAPHICS;
 
-    if (!work->signature->layout || (list->pipeline && list->pipeline->views.all))
+    if (!work->signature->layout || (list->state.pipeline && list->state.pipeline->views.all))
         return false;
     if (!(draws ? d3d12_begin_draws(list) : d3d12_begin_dispatches(list)))
         return true;
     bool is_done = gpu_encode_generated(&list->encoder, work->signature->layout, work->arguments, work->count,
-                                        work->max_count, draws && list->pipeline->streams_out);
+                                        work->max_count, draws && list->state.pipeline->streams_out);
     if (draws)
         d3d12_end_draws(list);
     else
@@ -77,7 +77,7 @@ static void execute_indirect(struct d3d12_list *list, const struct command *comm
     const struct indirect_work *work = command->data;
     const struct d3d12_command_signature *signature = work->signature;
     VkPipelineBindPoint point = d3d12_bind_point_of(signature);
-    const struct d3d12_root_signature *root = list->roots[point].signature;
+    const struct d3d12_root_signature *root = list->state.roots[point].signature;
 
     if (signature->token_count == 1) {
         (point == VK_PIPELINE_BIND_POINT_COMPUTE ? dispatch_indirect : draw_indirect)(list, work);

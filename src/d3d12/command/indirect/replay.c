@@ -9,17 +9,12 @@
 
 #include <string.h>
 
-enum {
-    STATE_OFFSET = offsetof(struct d3d12_list, pipeline),
-    STATE_SIZE = offsetof(struct d3d12_list, encoder) - STATE_OFFSET,
-};
-
 struct d3d12_replay {
     struct indirect_work work; /* in mapped memory */
     struct gpu_predicate predicate;
     struct gpu_query_slot *query_slots[ACTIVE_QUERY_SLOTS];
-    const void *encoder;
-    char state[STATE_SIZE];
+    struct gpu_draw_state draw_state;
+    struct d3d12_list_state list_state;
 };
 
 /* Copies to memory that the CPU can read. The result has no buffer when memory has run out. */
@@ -42,7 +37,7 @@ void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *wo
         fail_command(list, OUT_OF_MEMORY);
         return;
     }
-    replay->predicate = encoder->predicate;
+    replay->predicate = *gpu_encoder_predicate(encoder);
     replay->work.max_count = work->max_count;
     replay->work.signature = d3d12_allocator_keep(
         list->allocator,
@@ -53,11 +48,10 @@ void d3d12_record_replay(struct d3d12_list *list, const struct indirect_work *wo
     d3d12_list_end_segment(list, (struct d3d12_segment){.replay = replay});
 
     gpu_encoder_reserve_query_slots(encoder, replay->query_slots);
-    replay->encoder = d3d12_allocator_keep(list->allocator, gpu_encoder_snapshot(encoder));
-    memcpy(replay->state, (char *)list + STATE_OFFSET, STATE_SIZE);
+    replay->draw_state = encoder->state;
+    replay->list_state = list->state;
     gpu_encoder_resume_predicate(encoder, replay->predicate);
-    if (!replay->work.signature || !replay->encoder || !replay->work.arguments.buffer ||
-        !replay->work.count.buffer != !work->count.buffer)
+    if (!replay->work.signature || !replay->work.arguments.buffer || !replay->work.count.buffer != !work->count.buffer)
         fail_command(list, OUT_OF_MEMORY);
 }
 
@@ -65,10 +59,13 @@ struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device)
 {
     struct d3d12_list *replayer = NEW(struct d3d12_list);
 
-    if (replayer)
-        replayer->encoder.commands = gpu_commands_create(device->gpu);
-    if (!replayer || !replayer->encoder.commands) {
-        memory_free(replayer);
+    if (!replayer)
+        return NULL;
+    replayer->encoder.commands = gpu_commands_create(device->gpu);
+    /* The query slots must begin and end in one command buffer. */
+    if (!replayer->encoder.commands ||
+        !gpu_encoder_init(&replayer->encoder, device->gpu, GPU_ENCODER_FLIPS_VIEWPORTS | GPU_ENCODER_NEVER_SPLITS)) {
+        d3d12_replayer_destroy(replayer);
         return NULL;
     }
     replayer->com.parent = &device->com;
@@ -79,15 +76,17 @@ struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device)
 
 void d3d12_replayer_destroy(struct d3d12_list *replayer)
 {
-    if (replayer)
-        gpu_commands_destroy(replayer->encoder.commands);
+    if (!replayer)
+        return;
+    gpu_encoder_finish(&replayer->encoder);
+    gpu_commands_destroy(replayer->encoder.commands);
     memory_free(replayer);
 }
 
 static void set_words(struct d3d12_list *list, const struct d3d12_command_signature *signature,
                       const struct gpu_token *token, const uint32_t *words)
 {
-    struct root_arguments *root = &list->roots[d3d12_bind_point_of(signature)];
+    struct root_arguments *root = &list->state.roots[d3d12_bind_point_of(signature)];
     VkDeviceAddress zeros = gpu_zeros_address(list->encoder.device);
     bool is_null = signature->addresses >> token->first & 1 && !words[0] && !words[1];
 
@@ -141,13 +140,11 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     if (work->count.buffer)
         count = MIN(count, *(const uint32_t *)work->count.mapped);
     gpu_commands_reset(commands);
-    memcpy((char *)replayer + STATE_OFFSET, replay->state, STATE_SIZE);
-    gpu_encoder_restore(encoder, replay->encoder);
-    encoder->commands = commands;
     if (!gpu_encoder_begin(encoder, commands, VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT))
         return VK_NULL_HANDLE;
 
-    encoder->bytes_left = INT64_MAX; /* the query slots must begin and end in one command buffer */
+    replayer->state = replay->list_state;
+    gpu_encoder_restore_state(encoder, &replay->draw_state);
     gpu_encode_begin_query_slots(encoder, replay->query_slots);
     for (uint32_t sequence = 0; sequence < count; sequence++) {
         const char *command = work->arguments.mapped + (size_t)sequence * signature->stride;

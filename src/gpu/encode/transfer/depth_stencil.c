@@ -2,6 +2,7 @@
 #include "gpu/encode/transfer.h"
 
 #include "gpu/pipeline/compiled.h"
+#include "gpu/encode/private.h"
 #include "shaders/parameters.h"
 
 /* Direct3D interleaves depth and stencil. Vulkan copies them separately, and may store 24-bit depth as floats. */

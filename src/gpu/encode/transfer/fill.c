@@ -4,6 +4,7 @@
 #include "gpu/encode/transfer.h"
 
 #include "gpu/core.h"
+#include "gpu/encode/private.h"
 #include "shaders/parameters.h"
 
 #include <string.h>
@@ -23,7 +24,7 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
         is_one_word &= parameters.words[i] == parameters.words[0];
 
     /* vkCmdFillBuffer() ignores conditional rendering, so a predicated fill uses the shader. */
-    if (size && is_one_word && !encoder->predicate.result.buffer && (to.offset | size) % 4 == 0) {
+    if (size && is_one_word && !encoder->priv->predicate.result.buffer && (to.offset | size) % 4 == 0) {
         gpu_encoder_begin_transfer(encoder);
         encoder->vk->vkCmdFillBuffer(encoder->handle, to.buffer, to.offset, size, parameters.words[0]);
     } else if (size) {

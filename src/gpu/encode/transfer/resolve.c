@@ -5,6 +5,7 @@
 #include "gpu/encode/transfer.h"
 
 #include "gpu/pipeline/compiled.h"
+#include "gpu/encode/private.h"
 #include "shaders/parameters.h"
 
 static bool is_whole(const struct gpu_region *region, VkExtent3D extent)
