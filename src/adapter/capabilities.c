@@ -130,7 +130,7 @@ static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
         .copies_depth_with_stencil = true,
         .doubles_depth_bias = true,
         .statistics_need_compute_shader = true,
-        .overruns_in_plain_shaders = true,
+        .constant_colour_path_overflows = true,
     };
 }
 

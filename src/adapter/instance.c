@@ -47,7 +47,7 @@ static _Atomic uintptr_t thread_inside;
 void vulkan_enter(void)
 {
     mutex_lock(&entry_lock);
-    thread_inside = thread_identity();
+    thread_inside = thread_current_id();
 }
 
 void vulkan_leave(void)
@@ -58,7 +58,7 @@ void vulkan_leave(void)
 
 bool adapter_is_calling_vulkan(void)
 {
-    return thread_inside == thread_identity();
+    return thread_inside == thread_current_id();
 }
 
 bool vulkan_offers(const VkExtensionProperties *extensions, uint32_t count, const char *name)

@@ -56,7 +56,7 @@ struct com_object {
     struct com_part part;
     const struct com_class *class;
     struct com_object *parent;
-    atomic_uint references, holds;
+    atomic_uint references, internal_references;
     struct private_data private_data;
 };
 
@@ -78,7 +78,7 @@ static inline struct com_object *com_object_of(const void *iface)
  * Returns our object behind an interface pointer of unknown origin, with a reference, or NULL if the object is not
  * ours. Uses QueryInterface, so it sees through patched vtables and through wrappers that forward unknown IIDs.
  */
-struct com_object *com_recognise(void *unknown);
+struct com_object *com_from_unknown(void *unknown);
 
 /* Returns the part that implements `id`, or NULL. Adds no reference. */
 void *com_find_interface(struct com_object *object, REFIID id);
@@ -90,21 +90,21 @@ void *com_find_interface(struct com_object *object, REFIID id);
 HRESULT com_return(struct com_object *object, REFIID id, void **out);
 
 /* Upgrades a weak pointer, such as one found in a list: adds a reference unless the count has already reached zero. */
-bool com_try_reference(struct com_object *object);
+bool com_try_add_ref(struct com_object *object);
 bool com_try_add_ref_internal(struct com_object *object); /* likewise, an internal reference */
 
 void com_free(struct com_object *object); /* the `destroy` of a class that owns nothing */
 
 void com_destroy(struct com_object *object); /* only com_release_internal() calls this */
 
-static inline void com_hold(struct com_object *object)
+static inline void com_add_ref_internal(struct com_object *object)
 {
-    atomic_fetch_add_explicit(&object->holds, 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&object->internal_references, 1, memory_order_relaxed);
 }
 
-static inline void com_drop(struct com_object *object)
+static inline void com_release_internal(struct com_object *object)
 {
-    if (atomic_fetch_sub_explicit(&object->holds, 1, memory_order_acq_rel) == 1)
+    if (atomic_fetch_sub_explicit(&object->internal_references, 1, memory_order_acq_rel) == 1)
         com_destroy(object);
 }
 

@@ -21,11 +21,11 @@ ENTRY_POINT const char *WINAPI triptych_version(void);
 HMODULE module_load_beside_us(const WCHAR *name); /* from the folder of the DLL that this code is in */
 HMODULE module_load_from_system(const WCHAR *name);
 
-enum { LENT_VTABLE_SIZE = 256 * sizeof(void *) };
+enum { VTABLE_STORAGE_SIZE = 256 * sizeof(void *) };
 
 /*
  * Anti-tamper code checks that the Direct3D 12 device's vtable lies in d3d12core.dll. The first call copies `vtable`
  * into storage in that shim, and every call returns the copy; without the shim it returns `vtable`. The shim has
  * storage for one vtable.
  */
-const void *module_lend_vtable(const void *vtable, size_t size);
+const void *module_relocate_vtable(const void *vtable, size_t size);

@@ -15,7 +15,7 @@ static void report(struct refusal_listener *listener, const struct refusal *refu
     if (to_log)
         log_warning("%s [%s]", text, refusal->name);
     if (listener)
-        listener->hear(listener, refusal, text);
+        listener->on_refusal(listener, refusal, text);
 }
 
 int32_t refuse(struct refusal_listener *listener, struct refusal *refusal)

@@ -26,7 +26,7 @@ struct refusal {
 
 /* Implemented by a debug layer, to receive every refusal. */
 struct refusal_listener {
-    void (*hear)(struct refusal_listener *listener, const struct refusal *refusal, const char *text);
+    void (*on_refusal)(struct refusal_listener *listener, const struct refusal *refusal, const char *text);
 };
 
 /* Both return the refusal's result. The log gets each refusal once, or every time at the debug level; the listener,

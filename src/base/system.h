@@ -20,7 +20,7 @@ char *system_from_code_page(const char *text);
 uint32_t system_lower_case(uint32_t character);
 
 #ifdef _WIN32
-enum { LONGEST_PATH = 32768 }; /* in characters; also the limit of an environment variable */
+enum { MAX_LONG_PATH = 32768 }; /* in characters; also the limit of an environment variable */
 
 bool system_is_wine(void);
 void *system_duplicate_handle(void *handle); /* NULL if `handle` is not valid in this process */

@@ -42,8 +42,8 @@ enum thread_priority { THREAD_NORMAL, THREAD_BACKGROUND };
 struct thread *thread_start(const char *name, enum thread_priority priority, void (*run)(void *), void *argument);
 void thread_join(struct thread *thread); /* also frees `thread` */
 void thread_yield(void);
-uintptr_t thread_identity(void); /* of the calling thread; never zero */
-unsigned processor_count(void);  /* the processors in this process's affinity mask */
+uintptr_t thread_current_id(void); /* of the calling thread; never zero */
+unsigned processor_count(void);    /* the processors in this process's affinity mask */
 
 /* True during process exit, once Windows has killed the other threads. Waiting for one of them would hang. */
 bool process_is_exiting(void);

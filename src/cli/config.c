@@ -11,7 +11,7 @@
 static void read_sources(const char *program, const char *path, struct settings_reader *reader)
 {
     size_t size = 0;
-    void *bytes = os_is_file(path) ? file_read(path, LARGEST_SETTINGS_FILE, &size) : NULL;
+    void *bytes = os_is_file(path) ? file_read(path, MAX_SETTINGS_FILE_SIZE, &size) : NULL;
 
     if (!bytes && os_is_file(path))
         die("%s cannot be read. Check its permissions, and that it is a text file.", path);

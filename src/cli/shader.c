@@ -75,7 +75,7 @@ static struct shader_target default_target(const struct shader_info *info)
 
     for (uint32_t i = 0; i < info->resource_count; i++) {
         const struct shader_resource *resource = &info->resources[i];
-        bool has_address = resource->kind == SHADER_CONSTANT_BUFFER && resource->count == 1;
+        bool has_address = resource->kind == SHADER_CBV && resource->count == 1;
 
         locations[i] = (struct shader_location){
             has_address ? SHADER_FROM_ADDRESS : SHADER_FROM_INDEX, .word = word,
@@ -84,7 +84,7 @@ static struct shader_target default_target(const struct shader_info *info)
         word += has_address ? 4 : resource->has_counter ? 3 : 1;
     }
     target.sample_count_word = word;
-    target.state_word = word + 1;
+    target.spec_key_word = word + 1;
     for (unsigned i = 0; i < SHADER_DESCRIPTOR_TYPE_COUNT; i++)
         target.arrays[i].binding = i;
     return target;

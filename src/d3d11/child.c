@@ -102,7 +102,7 @@ void d3d11_child_unreferenced(struct com_object *object)
 
     mutex_lock(&device->lock);
     if (list_empty(&child->zombie)) {
-        com_hold(object);
+        com_add_ref_internal(object);
         list_append(&device->zombies, &child->zombie);
         device->new_zombies++;
     }
@@ -142,6 +142,6 @@ void d3d11_sweep_zombies(struct d3d11_device *device)
     do {
         count = take_unbound_zombies(device, taken, COUNT_OF(taken));
         for (unsigned i = 0; i < count; i++)
-            com_drop(&taken[i]->com);
+            com_release_internal(&taken[i]->com);
     } while (count == COUNT_OF(taken));
 }

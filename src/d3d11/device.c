@@ -181,7 +181,7 @@ static void destroy(struct com_object *object)
 
     gpu_remove_loss_listener(&device->loss);
     if (device->immediate)
-        com_drop(&device->immediate->child.com);
+        com_release_internal(&device->immediate->child.com);
     dxgi_device_finish(&device->dxgi);
     gpu_device_release(device->gpu);
     if (device->listener)

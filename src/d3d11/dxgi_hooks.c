@@ -24,7 +24,7 @@ static void return_recorder(struct com_object *device)
     d3d11_unlock(&locked);
 }
 
-static void unbind_target(struct com_object *device, struct com_object *resource)
+static void unbind_render_target(struct com_object *device, struct com_object *resource)
 {
     struct d3d11_context *context = immediate_of(device);
     struct d3d11_range range = d3d11_whole_resource((struct d3d11_resource *)resource);
@@ -56,7 +56,7 @@ const struct dxgi_device_hooks d3d11_dxgi_hooks = {
     .create_buffer = d3d11_create_dxgi_buffer,
     .borrow_recorder = borrow_recorder,
     .return_recorder = return_recorder,
-    .unbind_target = unbind_target,
+    .unbind_render_target = unbind_render_target,
     .map = map,
     .unmap = unmap,
 };

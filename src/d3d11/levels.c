@@ -57,8 +57,9 @@ D3D11_CONSERVATIVE_RASTERIZATION_TIER d3d11_conservative_tier(const struct d3d11
 
 uint64_t d3d11_shader_features(const struct d3d11_device *device)
 {
-    const uint64_t optional = SHADER_NEEDS_DOUBLES | SHADER_NEEDS_DOUBLE_EXTENSIONS | SHADER_NEEDS_STENCIL_REFERENCE |
-                              SHADER_NEEDS_ORDERED_VIEWS | SHADER_NEEDS_LAYER_FROM_ANY_STAGE;
+    const uint64_t optional = SHADER_REQUIRES_DOUBLES | SHADER_REQUIRES_DOUBLE_EXTENSIONS |
+                              SHADER_REQUIRES_STENCIL_REFERENCE | SHADER_REQUIRES_ROVS |
+                              SHADER_REQUIRES_LAYER_FROM_ANY_STAGE;
     const struct gpu_capabilities *gpu = device->capabilities;
     uint64_t features = D3D_SHADER_FEATURE_MINIMUM_PRECISION | D3D_SHADER_FEATURE_LEVEL_9_COMPARISON_FILTERING;
 

@@ -264,7 +264,7 @@ static HRESULT create_device(struct adapter *adapter, const struct d3d12_configu
         memory_free(device);
         return dxgi_result(result);
     }
-    com_init(&device->com, &device_class, module_lend_vtable(&vtable, sizeof(vtable)), NULL);
+    com_init(&device->com, &device_class, module_relocate_vtable(&vtable, sizeof(vtable)), NULL);
     device->adapter = adapter;
     device->capabilities = &adapter->capabilities;
     device->is_singleton = configuration == &d3d12_process_configuration;
@@ -286,7 +286,7 @@ HRESULT d3d12_device_get(struct adapter *adapter, const struct d3d12_configurati
     mutex_lock(&devices_lock);
     list_for_each (device, &devices, struct d3d12_device, link) {
         if (!*found && device->adapter == adapter && device->is_singleton &&
-            configuration == &d3d12_process_configuration && com_try_reference(&device->com))
+            configuration == &d3d12_process_configuration && com_try_add_ref(&device->com))
             *found = device;
     }
     if (!*found)

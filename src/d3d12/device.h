@@ -27,16 +27,16 @@ struct d3d12_device {
 
     struct {
         struct mutex lock;
-        struct table kept;
+        struct table cache;
         uint32_t next_sweep;
         atomic_bool is_sweeping;
         VECTOR(struct static_slot {
-            struct kept_sampler *sampler;
+            struct cached_sampler *sampler;
             uint32_t users;
         })
         statics;
         struct list heaps;
-        struct gpu_heap *spare_heap;
+        struct gpu_heap *fallback_heap;
     } samplers;
 };
 

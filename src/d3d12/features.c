@@ -75,17 +75,17 @@ static HRESULT query_options(struct d3d12_device *device, void *data)
         gpu_heap_capacity(device->gpu, GPU_HEAP_VIEWS) >= D3D12_MAX_SHADER_VISIBLE_DESCRIPTOR_HEAP_SIZE_TIER_2;
 
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS){
-        .DoublePrecisionFloatShaderOps = has_shader_feature(device, SHADER_NEEDS_DOUBLES),
+        .DoublePrecisionFloatShaderOps = has_shader_feature(device, SHADER_REQUIRES_DOUBLES),
         .OutputMergerLogicOp = caps->features.logicOp,
         .ResourceBindingTier = has_tier_3_heaps ? D3D12_RESOURCE_BINDING_TIER_3 : D3D12_RESOURCE_BINDING_TIER_1,
-        .PSSpecifiedStencilRefSupported = has_shader_feature(device, SHADER_NEEDS_STENCIL_REFERENCE),
+        .PSSpecifiedStencilRefSupported = has_shader_feature(device, SHADER_REQUIRES_STENCIL_REFERENCE),
         .TiledResourcesTier = gpu_tile_tier(caps),
         .TypedUAVLoadAdditionalFormats = dxgi_has_typed_uav_load_formats(caps),
-        .ROVsSupported = has_shader_feature(device, SHADER_NEEDS_ORDERED_VIEWS),
+        .ROVsSupported = has_shader_feature(device, SHADER_REQUIRES_ROVS),
         .ConservativeRasterizationTier = caps->extensions[GPU_CONSERVATIVE_RASTERIZATION],
         .MaxGPUVirtualAddressBitsPerResource = bit_width(caps->properties13.maxBufferSize) - 1,
         .VPAndRTArrayIndexFromAnyShaderFeedingRasterizerSupportedWithoutGSEmulation =
-            has_shader_feature(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE),
+            has_shader_feature(device, SHADER_REQUIRES_LAYER_FROM_ANY_STAGE),
         .ResourceHeapTier = D3D12_RESOURCE_HEAP_TIER_2,
     };
     return S_OK;
@@ -97,11 +97,11 @@ static HRESULT query_options1(struct d3d12_device *device, void *data)
 
     /* Vulkan does not report the total lane count, so TotalLaneCount is an estimate. */
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS1 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS1){
-        .WaveOps = has_shader_feature(device, SHADER_NEEDS_WAVES),
+        .WaveOps = has_shader_feature(device, SHADER_REQUIRES_WAVES),
         .WaveLaneCountMin = caps->properties13.minSubgroupSize,
         .WaveLaneCountMax = caps->properties13.maxSubgroupSize,
         .TotalLaneCount = 32 * caps->properties11.subgroupSize,
-        .Int64ShaderOps = has_shader_feature(device, SHADER_NEEDS_INT64),
+        .Int64ShaderOps = has_shader_feature(device, SHADER_REQUIRES_INT64),
     };
     return S_OK;
 }
@@ -111,7 +111,7 @@ static HRESULT query_options4(struct d3d12_device *device, void *data)
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS4 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS4){
         .MSAA64KBAlignedTextureSupported = TRUE,
         .SharedResourceCompatibilityTier = D3D12_SHARED_RESOURCE_COMPATIBILITY_TIER_2,
-        .Native16BitShaderOpsSupported = has_shader_feature(device, SHADER_NEEDS_16_BITS),
+        .Native16BitShaderOpsSupported = has_shader_feature(device, SHADER_REQUIRES_16_BITS),
     };
     return S_OK;
 }
@@ -132,16 +132,16 @@ static HRESULT query_options3(struct d3d12_device *device, void *data)
             D3D12_COMMAND_LIST_SUPPORT_FLAG_DIRECT | D3D12_COMMAND_LIST_SUPPORT_FLAG_BUNDLE |
             D3D12_COMMAND_LIST_SUPPORT_FLAG_COMPUTE | D3D12_COMMAND_LIST_SUPPORT_FLAG_COPY,
         .ViewInstancingTier =
-            has_shader_feature(device, SHADER_NEEDS_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
-        .BarycentricsSupported = has_shader_feature(device, SHADER_NEEDS_BARYCENTRICS)};
+            has_shader_feature(device, SHADER_REQUIRES_LAYER_FROM_ANY_STAGE) ? D3D12_VIEW_INSTANCING_TIER_1 : 0,
+        .BarycentricsSupported = has_shader_feature(device, SHADER_REQUIRES_BARYCENTRICS)};
     return S_OK;
 }
 
 static HRESULT query_options9(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS9 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS9){
-        .AtomicInt64OnTypedResourceSupported = has_shader_feature(device, SHADER_NEEDS_TYPED_ATOMICS_64),
-        .AtomicInt64OnGroupSharedSupported = has_shader_feature(device, SHADER_NEEDS_SHARED_ATOMICS_64),
+        .AtomicInt64OnTypedResourceSupported = has_shader_feature(device, SHADER_REQUIRES_TYPED_ATOMICS_64),
+        .AtomicInt64OnGroupSharedSupported = has_shader_feature(device, SHADER_REQUIRES_SHARED_ATOMICS_64),
     };
     return S_OK;
 }
@@ -149,7 +149,7 @@ static HRESULT query_options9(struct d3d12_device *device, void *data)
 static HRESULT query_options11(struct d3d12_device *device, void *data)
 {
     *(D3D12_FEATURE_DATA_D3D12_OPTIONS11 *)data = (D3D12_FEATURE_DATA_D3D12_OPTIONS11){
-        .AtomicInt64OnDescriptorHeapResourceSupported = has_shader_feature(device, SHADER_NEEDS_HEAP_ATOMICS_64)};
+        .AtomicInt64OnDescriptorHeapResourceSupported = has_shader_feature(device, SHADER_REQUIRES_HEAP_ATOMICS_64)};
     return S_OK;
 }
 

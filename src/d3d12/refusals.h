@@ -146,7 +146,7 @@
     X(PASS_NOT_ENDED, E_FAIL, 0, "Close: a render pass has begun and not ended.") \
     BAD(X, PASS_INVALID, \
         "BeginRenderPass: an access is unknown, an array is NULL, or there are too many render targets.") \
-    BAD(X, PASS_OUT_OF_TURN, \
+    BAD(X, PASS_SEQUENCE_INVALID, \
         "Render passes cannot nest, and a suspended render pass must be resumed next, with the same render targets.") \
     BAD(X, BARRIER_INVALID, \
         "ResourceBarrier: the type or flags are unknown, the resource is NULL, or a write state is combined with " \

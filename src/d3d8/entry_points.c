@@ -26,7 +26,7 @@ static const char *validate_shader(const DWORD *code, enum shader_stage stage, c
                                    const D3DCAPS8 *caps, struct shader_error *error)
 {
     struct shader_program *program;
-    struct legacy_facts facts;
+    struct legacy_shader_info facts;
     struct vertex_format format;
 
     if (shader_parse_legacy((const uint32_t *)code, stage, &program, &facts, error) != SHADER_OK)

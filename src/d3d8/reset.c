@@ -32,7 +32,7 @@ static void release_targets(struct device *device)
         resource_unbind(&device->auto_depth->texture->resource);
     device->auto_depth = NULL;
     if (device->swap_chain)
-        com_drop(&device->swap_chain->com);
+        com_release_internal(&device->swap_chain->com);
     device->swap_chain = NULL;
 }
 
@@ -46,7 +46,7 @@ static HRESULT create_targets(struct device *device, D3DPRESENT_PARAMETERS *para
         result = chain_create(device, parameters, &device->swap_chain);
     if (FAILED(result))
         return result;
-    com_hold(&device->swap_chain->com);
+    com_add_ref_internal(&device->swap_chain->com);
     com_release(device->swap_chain);
 
     struct texture *back_buffer = device->swap_chain->buffers[0];

@@ -148,11 +148,11 @@ static const IDXGIAdapter4Vtbl vtable = {
     .GetDesc1 = adapter_GetDesc1,
     .GetDesc2 = COM_METHOD(adapter_GetDesc3),
     .RegisterHardwareContentProtectionTeardownStatusEvent = COM_METHOD(dxgi_register_inert_event),
-    .UnregisterHardwareContentProtectionTeardownStatus = COM_METHOD(dxgi_notification_remove),
+    .UnregisterHardwareContentProtectionTeardownStatus = COM_METHOD(dxgi_notification_unregister),
     .QueryVideoMemoryInfo = adapter_QueryVideoMemoryInfo,
     .SetVideoMemoryReservation = adapter_SetVideoMemoryReservation,
     .RegisterVideoMemoryBudgetChangeNotificationEvent = adapter_RegisterBudgetEvent,
-    .UnregisterVideoMemoryBudgetChangeNotification = COM_METHOD(dxgi_notification_remove),
+    .UnregisterVideoMemoryBudgetChangeNotification = COM_METHOD(dxgi_notification_unregister),
     .GetDesc3 = adapter_GetDesc3,
 };
 
@@ -211,7 +211,7 @@ static HRESULT describe_foreign(IUnknown *given, DXGI_ADAPTER_DESC *desc)
 
 HRESULT dxgi_adapter_choose(IUnknown *given, bool software, struct dxgi_adapter **out)
 {
-    struct com_object *ours = com_recognise(given);
+    struct com_object *ours = com_from_unknown(given);
     DXGI_ADAPTER_DESC desc;
 
     *out = NULL;

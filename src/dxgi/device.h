@@ -18,7 +18,7 @@ struct dxgi_device_hooks {
     void (*return_recorder)(struct com_object *device);
 
     /* These act on the immediate context, and are never called while the recorder is borrowed. */
-    void (*unbind_target)(struct com_object *device, struct com_object *resource); /* after a flip */
+    void (*unbind_render_target)(struct com_object *device, struct com_object *resource); /* after a flip */
     HRESULT (*map)(struct com_object *resource, UINT subresource, UINT dxgi_map_flags, DXGI_MAPPED_RECT *mapped);
     void (*unmap)(struct com_object *resource, UINT subresource);
 };

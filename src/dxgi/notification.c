@@ -82,3 +82,8 @@ HRESULT STDMETHODCALLTYPE dxgi_notification_remove(void *iface, DWORD cookie)
     memory_free(found);
     return S_OK;
 }
+
+void STDMETHODCALLTYPE dxgi_notification_unregister(void *iface, DWORD cookie)
+{
+    dxgi_notification_remove(iface, cookie);
+}

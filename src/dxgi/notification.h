@@ -20,3 +20,6 @@ HRESULT dxgi_notification_add(const struct dxgi_notification *notification, DWOR
 /* These two implement the Register and Unregister methods of several interfaces. */
 HRESULT STDMETHODCALLTYPE dxgi_register_inert_event(void *iface, HANDLE event, DWORD *cookie);
 HRESULT STDMETHODCALLTYPE dxgi_notification_remove(void *iface, DWORD cookie);
+
+/* For the Unregister methods that return nothing. */
+void STDMETHODCALLTYPE dxgi_notification_unregister(void *iface, DWORD cookie);

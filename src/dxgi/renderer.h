@@ -23,11 +23,11 @@ struct dxgi_buffer_desc {
  * A Direct3D 12 back buffer's link to its swap chain, set while the program references the buffer and NULL otherwise.
  * All such buffers together hold one reference to the swap chain.
  */
-struct dxgi_loan {
+struct dxgi_swap_chain_link {
     _Atomic(struct swap_chain *) chain;
 };
 
-void dxgi_loan_end(struct dxgi_loan *loan); /* call when the program releases the buffer */
+void dxgi_swap_chain_unlink(struct dxgi_swap_chain_link *chain_link); /* call when the program releases the buffer */
 
 /*
  * A back buffer's image has GPU_USE_SAMPLED whatever its usage, and is castable, so that views may be sRGB or not. The
@@ -37,7 +37,7 @@ void dxgi_loan_end(struct dxgi_loan *loan); /* call when the program releases th
 struct dxgi_buffer {
     struct com_object *object;
     struct gpu_image *image;
-    struct dxgi_loan *loan; /* embedded in the object; NULL for Direct3D 11 */
+    struct dxgi_swap_chain_link *chain_link; /* embedded in the object; NULL for Direct3D 11 */
 };
 
 struct dxgi_renderer;

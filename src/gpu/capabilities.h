@@ -68,7 +68,7 @@ struct gpu_quirks {
      * bound.
      */
     bool statistics_need_compute_shader;
-    bool overruns_in_plain_shaders; /* see shader_features */
+    bool constant_colour_path_overflows; /* see shader_features */
 };
 
 struct gpu_capabilities {

@@ -1,7 +1,7 @@
 /* Reference counting, and deferred destruction of objects that the GPU may still use. */
 #include "gpu/core.h"
 
-#include "base/counts.h"
+#include "base/refcount.h"
 #include "gpu/encode/initialiser.h"
 
 /* OBJECT_WEIGHT is added to each object's size, so that many small objects trigger a submission too. */
@@ -23,7 +23,7 @@ void gpu_retain(void *object)
 
 bool gpu_try_retain(struct gpu_object *object)
 {
-    return raise_unless_zero(&object->references);
+    return refcount_try_increment(&object->references);
 }
 
 static void defer_destruction(struct gpu_object *object)

@@ -11,7 +11,7 @@ static struct gpu_objects find_gpu_objects(IUnknown *unknown)
 {
     static struct gpu_objects (*const faces[])(struct com_object *) = {d3d8_gpu_objects, d3d11_gpu_objects,
                                                                        d3d12_gpu_objects};
-    struct com_object *object = com_recognise(unknown);
+    struct com_object *object = com_from_unknown(unknown);
     struct gpu_objects found = {0};
 
     for (size_t i = 0; object && i < COUNT_OF(faces) && !found.device && !found.image; i++)

@@ -74,7 +74,7 @@ static void emit(struct arena *arena, void *context)
     const struct shader_target *target = emission->target;
     struct ir_module *module =
         target->stream_output && program->info.stage != SHADER_GEOMETRY
-            ? create_pass_through(arena, &program->info, CLAMP(target->variant.passed_vertices, 1, 3))
+            ? create_pass_through(arena, &program->info, CLAMP(target->variant.pass_through_vertices, 1, 3))
             : program_read(arena, &program->source);
 
     print_and_validate(emission, module, "reading");

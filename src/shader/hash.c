@@ -7,22 +7,22 @@ static void mix(uint64_t hash[2], const void *data, size_t size)
 {
     uint64_t both[4] = {hash[0], hash[1]};
 
-    hash_wide(data, size, 0, both + 2);
-    hash_wide(both, sizeof(both), 0, hash);
+    hash_bytes_128(data, size, 0, both + 2);
+    hash_bytes_128(both, sizeof(both), 0, hash);
 }
 
 #define MIX(hash, ...) mix(hash, (const uint64_t[]){__VA_ARGS__}, sizeof((const uint64_t[]){__VA_ARGS__}))
 
-void shader_identify(const struct shader_program *program, uint64_t hash[2])
+void shader_hash_program(const struct shader_program *program, uint64_t hash[2])
 {
     const struct program_source *source = &program->source;
 
-    hash_wide(source->code.data, source->code.size, 0, hash);
+    hash_bytes_128(source->code.data, source->code.size, 0, hash);
     if (source->instances)
         mix(hash, source->instances, source->instance_count * sizeof(*source->instances));
 }
 
-void shader_identify_stream_output(const struct shader_stream_output *output, uint64_t hash[2])
+void shader_hash_stream_output(const struct shader_stream_output *output, uint64_t hash[2])
 {
     MIX(hash, output->strides[0], output->strides[1], output->strides[2], output->strides[3],
         output->rasterised_stream);
@@ -30,13 +30,12 @@ void shader_identify_stream_output(const struct shader_stream_output *output, ui
         MIX(hash, at->stream, at->buffer, at->register_index, at->first_component, at->component_count, at->offset);
 }
 
-void shader_identify_translation(const struct shader_program *program, const struct shader_target *target,
-                                 uint64_t hash[2])
+void shader_hash_translation(const struct shader_program *program, const struct shader_target *target, uint64_t hash[2])
 {
-    const struct shader_views *views = &target->views;
+    const struct shader_view_instancing *views = &target->views;
 
-    shader_identify(program, hash);
-    MIX(hash, COMPILER_HASH, target->push_first, target->push_count, target->state_word, target->sample_count_word,
+    shader_hash_program(program, hash);
+    MIX(hash, COMPILER_HASH, target->push_first, target->push_count, target->spec_key_word, target->sample_count_word,
         views->are_instanced, views->have_layers, views->have_viewports, views->word);
     mix(hash, target->arrays, sizeof(target->arrays));
     mix(hash, &target->features, sizeof(target->features));
@@ -47,5 +46,5 @@ void shader_identify_translation(const struct shader_program *program, const str
         MIX(hash, at->source, at->offset, at->word, at->size_word, at->bias_word, at->counter_word, at->has_side_table);
     }
     if (target->stream_output)
-        shader_identify_stream_output(target->stream_output, hash);
+        shader_hash_stream_output(target->stream_output, hash);
 }

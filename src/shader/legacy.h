@@ -8,7 +8,7 @@
 
 enum {
     LEGACY_STAGES = 8,
-    LEGACY_FEW_STAGES = 2,
+    LEGACY_SMALL_STAGES = 2,
     LEGACY_INPUTS = 16,
     LEGACY_VERTEX_CONSTANTS = 256,
     LEGACY_PIXEL_CONSTANTS = 8,
@@ -17,14 +17,14 @@ enum {
     LEGACY_BLEND_MATRICES = 256,
 };
 
-struct legacy_facts {
+struct legacy_shader_info {
     uint32_t token_count;
     uint32_t constant_count; /* the highest c register that the shader reads, plus one */
 };
 
 /* Parses `tokens` up to the end token. The program's input_locations are the v registers that the shader reads. */
 enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage stage, struct shader_program **program,
-                                       struct legacy_facts *info, struct shader_error *error);
+                                       struct legacy_shader_info *info, struct shader_error *error);
 
 /*
  * Creates a fixed-function ubershader. Every binding and varying that a shader declares adds to the cost of a draw, and
@@ -64,9 +64,9 @@ enum legacy_varying {
 
 /* Texture stage N uses sampler slot N. Its SRV slot also depends on the texture's type: see legacy_srv_slot(). */
 enum legacy_texture { TEXTURE_NONE, TEXTURE_2D, TEXTURE_SHADOW, TEXTURE_CUBE, TEXTURE_VOLUME };
-enum { LEGACY_VIEW_SLOTS = 3 * LEGACY_STAGES };
+enum { LEGACY_SRV_SLOTS = 3 * LEGACY_STAGES };
 
-static inline unsigned legacy_view_slot(unsigned stage, enum legacy_texture kind)
+static inline unsigned legacy_srv_slot(unsigned stage, enum legacy_texture kind)
 {
     return kind < TEXTURE_CUBE ? stage : (kind - TEXTURE_SHADOW) * LEGACY_STAGES + stage;
 }
@@ -95,7 +95,7 @@ struct legacy_fog {
 
 struct legacy_raster {
     legacy_row clip_planes[LEGACY_CLIP_PLANES]; /* in clip space; zero if disabled */
-    float point_size, smallest_point, largest_point, viewport_height;
+    float point_size, min_point_size, max_point_size, viewport_height;
     float point_attenuation[3], tween;
     struct legacy_fog fog;
     float unused;
@@ -116,7 +116,7 @@ enum legacy_colour { COLOUR_DIFFUSE, COLOUR_AMBIENT, COLOUR_SPECULAR, COLOUR_EMI
 
 /* A light, in view space. Point, spot and directional lights share one formula, and differ only in these values. */
 struct legacy_light {
-    float position[3], is_near; /* a directional light has the direction to the light, and 0 */
+    float position[3], is_positional; /* a directional light has the direction to the light, and 0 */
     float direction[3], falloff;
     float attenuation[3], range;
     float diffuse[3], cone_scale; /* the spot's factor is saturate(cosine * cone_scale + cone_bias) ^ falloff */
@@ -154,7 +154,7 @@ struct legacy_field {
 #define FIELD_LIGHTING FIELD_AT(0, 1, 1)
 #define FIELD_NORMALISE FIELD_AT(0, 2, 1)
 #define FIELD_LOCAL_VIEWER FIELD_AT(0, 3, 1)
-#define FIELD_HIGHLIGHTS FIELD_AT(0, 4, 1)
+#define FIELD_SPECULAR_ENABLE FIELD_AT(0, 4, 1)
 #define FIELD_LIGHT_COUNT FIELD_AT(0, 5, 4)
 #define FIELD_COLOUR_SOURCE(colour) FIELD_AT(0, 9 + 2 * (colour), 2) /* D3DMATERIALCOLORSOURCE */
 #define FIELD_VERTEX_FOG FIELD_AT(0, 17, 3)                          /* enum legacy_fog_mode */
@@ -162,9 +162,9 @@ struct legacy_field {
 #define FIELD_BLEND_MATRICES FIELD_AT(0, 21, 3) /* matrices per vertex; 0 without blending */
 #define FIELD_INDEXED_BLEND FIELD_AT(0, 24, 1)
 #define FIELD_TWEEN FIELD_AT(0, 25, 1)
-#define FIELD_OWN_POINT_SIZE FIELD_AT(0, 26, 1)
+#define FIELD_VERTEX_POINT_SIZE FIELD_AT(0, 26, 1)
 #define FIELD_SCALE_POINTS FIELD_AT(0, 27, 1)
-#define FIELD_GENERATION(stage) FIELD_AT(1, 4 * (stage), 2) /* the upper half of D3DTSS_TEXCOORDINDEX */
+#define FIELD_TEXGEN(stage) FIELD_AT(1, 4 * (stage), 2) /* the upper half of D3DTSS_TEXCOORDINDEX */
 #define FIELD_TEXTURE_MATRIX(stage) FIELD_AT(1, 4 * (stage) + 2, 1)
 
 #define FIELD_ALPHA_FAILS FIELD_AT(0, 0, 3) /* one bit each: fails if less, if equal, if greater */
@@ -180,16 +180,16 @@ struct legacy_field {
 #define FIELD_ARGUMENT(stage, alpha, number) FIELD_AT(2 + 2 * (stage) + (alpha), 5 + 6 * (number), 6)
 #define FIELD_TO_TEMPORARY(stage) FIELD_AT(2 + 2 * (stage), 23, 1)
 
-enum { LEGACY_VERTEX_WORDS = 2, LEGACY_PIXEL_WORDS = 2 + 2 * LEGACY_STAGES };
+enum { LEGACY_VERTEX_KEY_WORDS = 2, LEGACY_PIXEL_KEY_WORDS = 2 + 2 * LEGACY_STAGES };
 
 /*
  * The first four match D3DFOGMODE. With FOG_PASS_THROUGH, a vertex takes its fog factor from the specular alpha, and a
  * pixel takes the interpolated factor of its vertices.
  */
-enum legacy_fog_mode { FOG_NONE, FOG_EXPONENTIAL, FOG_SQUARED, FOG_LINEAR, FOG_GIVEN };
+enum legacy_fog_mode { FOG_NONE, FOG_EXP, FOG_EXP2, FOG_LINEAR, FOG_PASS_THROUGH };
 
 /* ORs `value` into the key, so the field must still be zero. */
-static inline void legacy_set(uint32_t *words, struct legacy_field field, uint32_t value)
+static inline void legacy_key_set(uint32_t *words, struct legacy_field field, uint32_t value)
 {
     words[field.word] |= (value & ((1u << field.width) - 1)) << field.first;
 }

@@ -27,7 +27,7 @@ struct shader_error {
 
 /* Reflection */
 
-enum shader_class { SHADER_CONSTANT_BUFFER, SHADER_READ_ONLY, SHADER_READ_WRITE, SHADER_SAMPLER };
+enum shader_class { SHADER_CBV, SHADER_SRV, SHADER_UAV, SHADER_SAMPLER };
 
 enum shader_dimension {
     SHADER_DIMENSION_NONE,
@@ -64,19 +64,19 @@ struct shader_resource {
 
 /* The values of D3D_SHADER_REQUIRES_* that the layers below the faces test. */
 enum shader_requirement {
-    SHADER_NEEDS_DOUBLES = 0x1,
-    SHADER_NEEDS_DOUBLE_EXTENSIONS = 0x20,
-    SHADER_NEEDS_STENCIL_REFERENCE = 0x200,
-    SHADER_NEEDS_INNER_COVERAGE = 0x400,
-    SHADER_NEEDS_ORDERED_VIEWS = 0x1000,
-    SHADER_NEEDS_LAYER_FROM_ANY_STAGE = 0x2000,
-    SHADER_NEEDS_WAVES = 0x4000,
-    SHADER_NEEDS_INT64 = 0x8000,
-    SHADER_NEEDS_BARYCENTRICS = 0x20000,
-    SHADER_NEEDS_16_BITS = 0x40000,
-    SHADER_NEEDS_TYPED_ATOMICS_64 = 0x400000,
-    SHADER_NEEDS_SHARED_ATOMICS_64 = 0x800000,
-    SHADER_NEEDS_HEAP_ATOMICS_64 = 0x10000000,
+    SHADER_REQUIRES_DOUBLES = 0x1,
+    SHADER_REQUIRES_DOUBLE_EXTENSIONS = 0x20,
+    SHADER_REQUIRES_STENCIL_REFERENCE = 0x200,
+    SHADER_REQUIRES_INNER_COVERAGE = 0x400,
+    SHADER_REQUIRES_ROVS = 0x1000,
+    SHADER_REQUIRES_LAYER_FROM_ANY_STAGE = 0x2000,
+    SHADER_REQUIRES_WAVES = 0x4000,
+    SHADER_REQUIRES_INT64 = 0x8000,
+    SHADER_REQUIRES_BARYCENTRICS = 0x20000,
+    SHADER_REQUIRES_16_BITS = 0x40000,
+    SHADER_REQUIRES_TYPED_ATOMICS_64 = 0x400000,
+    SHADER_REQUIRES_SHARED_ATOMICS_64 = 0x800000,
+    SHADER_REQUIRES_HEAP_ATOMICS_64 = 0x10000000,
 };
 
 /* One element of a signature. Stages are linked by register: register N is Vulkan's location N. */
@@ -108,7 +108,7 @@ struct shader_info {
     uint32_t input_locations, output_locations;
     uint32_t uint_inputs, sint_inputs; /* vertex shaders: the attributes that are declared as integers */
     /* The length of the specialisation key; see shader_target.spec_key_word. */
-    uint32_t state_words;
+    uint32_t spec_key_words;
     uint32_t group_size[3], wave_size;        /* wave_size is zero unless the shader requires a size */
     struct shader_tessellation tessellation;  /* a domain shader knows only its domain and its control points */
     uint8_t input_control_points;             /* hull shaders */
@@ -126,7 +126,7 @@ enum shader_result shader_parse(const void *code, size_t size, struct shader_pro
                                 struct shader_error *error);
 const struct shader_info *shader_info(const struct shader_program *program);
 /* Hashes the program's bytecode and class instances. The hash is the same in every process and every release. */
-void shader_identify(const struct shader_program *program, uint64_t hash[2]);
+void shader_hash_program(const struct shader_program *program, uint64_t hash[2]);
 void shader_free(struct shader_program *program);
 
 /* Reads only the input signature, so a container with no code will do. Free `elements` with memory_free(). */
@@ -161,8 +161,8 @@ enum shader_result shader_link_classes(const struct shader_program *program,
 enum shader_descriptor_type {
     SHADER_SAMPLED_IMAGE,
     SHADER_STORAGE_IMAGE,
-    SHADER_UNIFORM_TEXELS,
-    SHADER_STORAGE_TEXELS,
+    SHADER_UNIFORM_TEXEL_BUFFER,
+    SHADER_STORAGE_TEXEL_BUFFER,
     SHADER_STORAGE_BUFFER, /* raw and structured buffers, and CBVs that are bound by descriptor */
     SHADER_SAMPLER_DESCRIPTOR,
     SHADER_DESCRIPTOR_TYPE_COUNT,
@@ -220,7 +220,7 @@ struct shader_variant {
     bool dual_source;
     bool writes_point_size; /* write a point size of 1 */
     /* Stream output without a geometry shader: the vertices in each primitive, from 1 to 3. Zero means 1. */
-    uint8_t passed_vertices;
+    uint8_t pass_through_vertices;
 };
 
 struct shader_stream_element {
@@ -235,7 +235,7 @@ struct shader_stream_output {
     uint32_t rasterised_stream; /* UINT32_MAX for none */
 };
 
-void shader_identify_stream_output(const struct shader_stream_output *output, uint64_t hash[2]); /* updates `hash` */
+void shader_hash_stream_output(const struct shader_stream_output *output, uint64_t hash[2]); /* updates `hash` */
 
 /* The device's optional features and driver behaviours that affect translation. */
 struct shader_features {
@@ -245,19 +245,19 @@ struct shader_features {
     bool reports_residency;    /* if false, no resource is tiled, and every read counts as mapped */
     bool reads_without_format; /* if false, typed UAV loads use R32 formats */
     bool preserves_denormals_16, preserves_denormals_32;
-    bool packs_toward_zero;         /* PackHalf2x16 rounds toward zero, as on RADV */
-    bool overruns_in_plain_shaders; /* see passes/avoid_constant_colour_path.c */
+    bool packs_toward_zero;              /* PackHalf2x16 rounds toward zero, as on RADV */
+    bool constant_colour_path_overflows; /* see passes/avoid_constant_colour_path.c */
     bool has_int64;
-    bool checks_shared_memory; /* out-of-range accesses cannot reach another thread group, as on Radeons */
-    bool reconverges;          /* VK_KHR_shader_maximal_reconvergence */
-    bool packs_tightly;        /* a vector in a buffer need only be aligned like its components */
-    bool truncates_samples;    /* the sampler picks texels without first rounding coordinates to 1/256 of a texel */
+    bool bounds_checks_shared_memory; /* out-of-range accesses cannot reach another thread group, as on Radeons */
+    bool maximal_reconvergence;       /* VK_KHR_shader_maximal_reconvergence */
+    bool scalar_block_layout;         /* a vector in a buffer need only be aligned like its components */
+    bool truncates_samples; /* the sampler picks texels without first rounding coordinates to 1/256 of a texel */
 };
 
 /*
  * View instancing: the caller draws once for each view, with SHADER_VIEW() in root[word]. All zero without instancing.
  */
-struct shader_views {
+struct shader_view_instancing {
     bool are_instanced;
     bool have_layers, have_viewports; /* set for the last pre-rasterisation stage, which adds the view's indices */
     uint16_t word;
@@ -281,9 +281,9 @@ struct shader_target {
      * specialisation constant 0 is true, constant 1 + N replaces word N of the key. One SPIR-V module is therefore both
      * the ubershader and all of its specialised variants.
      */
-    uint16_t state_word;
+    uint16_t spec_key_word;
     uint16_t sample_count_word; /* the root word that holds the rasteriser's sample count */
-    struct shader_views views;
+    struct shader_view_instancing views;
 
     struct shader_features features;
     struct shader_variant variant;
@@ -297,8 +297,8 @@ struct shader_spirv {
 };
 
 /* Hashes every input of shader_emit(), including this build of the compiler. */
-void shader_identify_translation(const struct shader_program *program, const struct shader_target *target,
-                                 uint64_t hash[2]);
+void shader_hash_translation(const struct shader_program *program, const struct shader_target *target,
+                             uint64_t hash[2]);
 
 /* Translates a program to SPIR-V. Positions keep Direct3D's orientation: the caller flips Y with the viewport. */
 enum shader_result shader_emit(const struct shader_program *program, const struct shader_target *target,

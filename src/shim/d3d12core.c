@@ -4,8 +4,8 @@
 
 const UINT D3D12SDKVersion = D3D12_SDK_VERSION;
 
-/* See module_lend_vtable(). */
-void *triptych_vtable_storage[LENT_VTABLE_SIZE / sizeof(void *)];
+/* See module_relocate_vtable(). */
+void *triptych_vtable_storage[VTABLE_STORAGE_SIZE / sizeof(void *)];
 
 HRESULT WINAPI D3D12GetInterface(REFCLSID class_id, REFIID id, void **out)
 {

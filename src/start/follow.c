@@ -43,6 +43,6 @@ BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
     HMODULE kernel = GetModuleHandleW(L"kernelbase.dll");
 
     if (reason == DLL_PROCESS_ATTACH && kernel)
-        replace_imports_of(kernel, select_hook);
+        hook_imports(kernel, select_hook);
     return TRUE;
 }

@@ -21,14 +21,14 @@ static bool find_helper(const char *architecture, wchar_t *path)
     const DWORD by_address = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
     HMODULE us;
 
-    if (!GetModuleHandleExA(by_address, &inside_us, &us) || !GetModuleFileNameW(us, path, LONGEST_PATH - MAX_PATH))
+    if (!GetModuleHandleExA(by_address, &inside_us, &us) || !GetModuleFileNameW(us, path, MAX_LONG_PATH - MAX_PATH))
         return false;
     return swprintf(wcsrchr(path, '\\'), MAX_PATH, L"\\..\\%s\\triptych-start.exe", architecture) > 0;
 }
 
 bool inject_through_helper(HANDLE process, HANDLE thread)
 {
-    wchar_t *path = calloc(LONGEST_PATH, sizeof(*path)), line[64];
+    wchar_t *path = calloc(MAX_LONG_PATH, sizeof(*path)), line[64];
     PROCESS_INFORMATION helper;
     DWORD status = 1;
 

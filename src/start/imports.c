@@ -102,7 +102,7 @@ void hook_imports(void)
     for (size_t i = 0; i < MIN(size / sizeof(HMODULE), MAX_MODULES); i++) {
         if (GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const wchar_t *)modules[i], &held)) {
             if (!uses_real_time(held))
-                replace_imports_of(held, replacement_for);
+                hook_imports(held, replacement_for);
             FreeLibrary(held);
         }
     }

@@ -96,7 +96,7 @@ static void inject_dll(const PROCESS_INFORMATION *program, const char *path)
  */
 static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *self)
 {
-    static wchar_t windows[MAX_PATH], image[LONGEST_PATH];
+    static wchar_t windows[MAX_PATH], image[MAX_LONG_PATH];
     const size_t dll_path_offset = offsetof(RTL_USER_PROCESS_PARAMETERS, ImagePathName) - sizeof(UNICODE_STRING);
     PROCESS_BASIC_INFORMATION information;
     char *parameters;
@@ -106,7 +106,7 @@ static void redirect_under_wine(const PROCESS_INFORMATION *program, const char *
     const char *system = system_from_wide(windows), *exe = system_from_wide(image);
     wchar_t *path = wide(text_format("%s;%s;%s\\system32;%s\\system;%s;.;%s", path_beside(self, ""),
                                      path_beside(exe, ""), system, system, system, system_variable("PATH") ?: ""));
-    USHORT size = MIN(wcslen(path), LONGEST_PATH - 2) * sizeof(*path);
+    USHORT size = MIN(wcslen(path), MAX_LONG_PATH - 2) * sizeof(*path);
     UNICODE_STRING string = {size, size + sizeof(*path), copy_into(program->hProcess, path)};
     check(!NtQueryInformationProcess(program->hProcess, ProcessBasicInformation, &information, sizeof(information),
                                      NULL) &&
@@ -167,7 +167,7 @@ static wchar_t *command_line(const wchar_t *exe)
 
 static PROCESS_INFORMATION start_program(const wchar_t *name, const wchar_t *clock_rate)
 {
-    static wchar_t exe[LONGEST_PATH];
+    static wchar_t exe[MAX_LONG_PATH];
     const char *self = system_program_path();
     PROCESS_INFORMATION program;
 

@@ -10,7 +10,7 @@ const struct gpu_vertex_layout *gpu_vertex_layout(struct gpu_device *device, con
 {
     for (unsigned i = 0; i < GPU_VERTEX_ATTRIBUTES; i++) {
         const struct gpu_attribute *attribute = &desc->attributes[i];
-        FUZZ_ASSERT(attribute->slot < GPU_VERTEX_SLOTS && attribute->offset < LARGEST_STRIDE, "attribute %u", i);
+        FUZZ_ASSERT(attribute->slot < GPU_VERTEX_SLOTS && attribute->offset < MAX_VERTEX_STRIDE, "attribute %u", i);
     }
     return NULL;
 }

@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         root_desc *converted = d3d12_root_desc_convert(desc, version);
 
         if (version == D3D_ROOT_SIGNATURE_VERSION_1_2)
-            d3d12_root_desc_fault(&converted->Desc_1_2);
+            d3d12_root_desc_validate(&converted->Desc_1_2);
         write_and_read(converted);
         memory_free(converted);
     }

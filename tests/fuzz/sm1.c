@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size_t count = MIN(size / sizeof(*tokens), MAX_TOKENS);
     struct shader_program *program;
     struct shader_error error = {0};
-    struct legacy_facts facts;
+    struct legacy_shader_info facts;
 
     while (stale > count)
         tokens[--stale] = END;

@@ -1,7 +1,7 @@
 #include "base/com.h"
 
 #include "base/com/notifier.h"
-#include "base/counts.h"
+#include "base/refcount.h"
 #include "base/log.h"
 #include "base/memory.h"
 
@@ -38,21 +38,21 @@ ULONG STDMETHODCALLTYPE com_add_ref(void *iface)
     unsigned references = atomic_fetch_add_explicit(&object->references, 1, memory_order_relaxed) + 1;
 
     if (references == 1) {
-        com_hold(object);
+        com_add_ref_internal(object);
         if (object->parent)
             com_add_ref(object->parent);
     }
     return references;
 }
 
-bool com_try_reference(struct com_object *object)
+bool com_try_add_ref(struct com_object *object)
 {
-    return raise_unless_zero(&object->references);
+    return refcount_try_increment(&object->references);
 }
 
 bool com_try_add_ref_internal(struct com_object *object)
 {
-    return raise_unless_zero(&object->holds);
+    return refcount_try_increment(&object->internal_references);
 }
 
 void com_free(struct com_object *object)
@@ -78,7 +78,7 @@ ULONG STDMETHODCALLTYPE com_release(void *iface)
     struct com_object *parent = object->parent;
     if (object->class->unreferenced)
         object->class->unreferenced(object);
-    com_drop(object);
+    com_release_internal(object);
     if (parent)
         com_release(parent);
     return 0;
@@ -115,7 +115,7 @@ HRESULT STDMETHODCALLTYPE com_query_interface(void *iface, REFIID id, void **out
     return S_OK;
 }
 
-struct com_object *com_recognise(void *unknown)
+struct com_object *com_from_unknown(void *unknown)
 {
     void *object = NULL;
 

@@ -33,7 +33,7 @@ static inline void list_remove(struct list *link)
 }
 
 /* Moves every link of `from` to the end of `list`. */
-static inline void list_take_all(struct list *list, struct list *from)
+static inline void list_splice_tail(struct list *list, struct list *from)
 {
     if (list_empty(from))
         return;

@@ -12,7 +12,7 @@ uint64_t hash_bytes(const void *data, size_t size)
     return XXH3_64bits(data, size);
 }
 
-void hash_wide(const void *data, size_t size, uint64_t seed, uint64_t hash[2])
+void hash_bytes_128(const void *data, size_t size, uint64_t seed, uint64_t hash[2])
 {
     XXH128_hash_t wide = XXH3_128bits_withSeed(data, size, seed);
 

@@ -15,8 +15,8 @@ struct table {
 };
 
 uint64_t hash_bytes(const void *data, size_t size);
-void hash_wide(const void *data, size_t size, uint64_t seed,
-               uint64_t hash[2]); /* 128 bits, wide enough to identify data without a comparison */
+void hash_bytes_128(const void *data, size_t size, uint64_t seed,
+                    uint64_t hash[2]); /* 128 bits, wide enough to identify data without a comparison */
 
 /* Keys are compared as bytes, so their padding must be zero. All keys of one table have the same size. */
 void *table_find(const struct table *table, const void *key, size_t key_size);

@@ -35,11 +35,11 @@ static void *choose_import(const char *name, void *function)
 static BOOL WINAPI hook_exit(INIT_ONCE *once, void *argument, void **context)
 {
     if (system_is_wine())
-        replace_imports_of(GetModuleHandleW(L"kernel32.dll"), choose_import);
+        hook_imports(GetModuleHandleW(L"kernel32.dll"), choose_import);
     return TRUE;
 }
 
-void exit_begin_work(void)
+void exit_guard_enter(void)
 {
     static INIT_ONCE once = INIT_ONCE_STATIC_INIT;
 
@@ -51,7 +51,7 @@ void exit_begin_work(void)
     Sleep(INFINITE);
 }
 
-void exit_end_work(void)
+void exit_guard_leave(void)
 {
     running_jobs--;
 }

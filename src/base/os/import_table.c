@@ -45,7 +45,7 @@ static void replace_from_library(char *base, const IMAGE_IMPORT_DESCRIPTOR *libr
     }
 }
 
-void replace_imports_of(HMODULE module, import_chooser *choose)
+void hook_imports(HMODULE module, import_chooser *choose)
 {
     char *base = (char *)module;
     const IMAGE_NT_HEADERS *headers = (const IMAGE_NT_HEADERS *)(base + ((const IMAGE_DOS_HEADER *)base)->e_lfanew);

@@ -8,4 +8,4 @@
 /* Returns the replacement for an imported function, or `function` to leave it alone. `name` is empty if unknown. */
 typedef void *import_chooser(const char *name, void *function);
 
-void replace_imports_of(HMODULE module, import_chooser *choose);
+void hook_imports(HMODULE module, import_chooser *choose);

@@ -13,7 +13,7 @@ static HMODULE load_in_folder_of(WCHAR *path, const WCHAR *name)
     WCHAR *separator = path ? wcsrchr(path, L'\\') : NULL;
     HMODULE module = NULL, pinned;
 
-    if (separator && separator - path + wcslen(name) + 2 <= LONGEST_PATH) {
+    if (separator && separator - path + wcslen(name) + 2 <= MAX_LONG_PATH) {
         memcpy(separator + 1, name, (wcslen(name) + 1) * sizeof(*name));
         module = LoadLibraryExW(path, NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
     }
@@ -30,33 +30,33 @@ static HMODULE load_in_folder_of(WCHAR *path, const WCHAR *name)
 HMODULE module_load_beside_us(const WCHAR *name)
 {
     static const WCHAR inside_us;
-    WCHAR *path = memory_array(LONGEST_PATH, sizeof(*path));
+    WCHAR *path = memory_array(MAX_LONG_PATH, sizeof(*path));
     HMODULE us;
 
     if (path &&
         GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
                            &inside_us, &us))
-        GetModuleFileNameW(us, path, LONGEST_PATH);
+        GetModuleFileNameW(us, path, MAX_LONG_PATH);
     return load_in_folder_of(path, name);
 }
 
 HMODULE module_load_from_system(const WCHAR *name)
 {
-    WCHAR *path = memory_array(LONGEST_PATH, sizeof(*path));
+    WCHAR *path = memory_array(MAX_LONG_PATH, sizeof(*path));
 
     if (path)
         path[GetSystemDirectoryW(path, MAX_PATH)] = L'\\';
     return load_in_folder_of(path, name);
 }
 
-const void *module_lend_vtable(const void *vtable, size_t size)
+const void *module_relocate_vtable(const void *vtable, size_t size)
 {
     static INIT_ONCE once = INIT_ONCE_STATIC_INIT;
     HMODULE lender = module_load_beside_us(L"d3d12core.dll");
     void *storage = lender ? (void *)GetProcAddress(lender, "triptych_vtable_storage") : NULL;
     BOOL first;
 
-    if (!storage || size > LENT_VTABLE_SIZE) {
+    if (!storage || size > VTABLE_STORAGE_SIZE) {
         log_once(LOG_INFO, "Our d3d12core.dll is not in use. Only programs that check for tampering will mind.");
         return vtable;
     }

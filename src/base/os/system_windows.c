@@ -73,8 +73,8 @@ char *system_variable(const char *name)
 
 char *system_program_path(void)
 {
-    wchar_t *wide = memory_array(LONGEST_PATH, sizeof(*wide));
-    char *path = wide && GetModuleFileNameW(NULL, wide, LONGEST_PATH) ? system_from_wide(wide) : NULL;
+    wchar_t *wide = memory_array(MAX_LONG_PATH, sizeof(*wide));
+    char *path = wide && GetModuleFileNameW(NULL, wide, MAX_LONG_PATH) ? system_from_wide(wide) : NULL;
 
     memory_free(wide);
     return path;

@@ -86,7 +86,7 @@ void thread_yield(void)
     sched_yield();
 }
 
-uintptr_t thread_identity(void)
+uintptr_t thread_current_id(void)
 {
     return pthread_self();
 }

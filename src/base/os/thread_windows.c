@@ -100,7 +100,7 @@ void thread_yield(void)
     SwitchToThread();
 }
 
-uintptr_t thread_identity(void)
+uintptr_t thread_current_id(void)
 {
     return GetCurrentThreadId();
 }

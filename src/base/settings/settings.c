@@ -16,7 +16,7 @@ static void read_sources(struct settings_reader *reader)
     settings_reader_init(reader, program ? program : "");
 
     char *path = program ? path_beside(program, SETTINGS_FILE) : NULL;
-    void *file = path ? file_read(path, LARGEST_SETTINGS_FILE, &size) : NULL;
+    void *file = path ? file_read(path, MAX_SETTINGS_FILE_SIZE, &size) : NULL;
     if (file)
         settings_read_file(reader, file, size);
     memory_free(file);

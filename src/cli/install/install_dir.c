@@ -67,7 +67,7 @@ static const char *hash_of(const void *bytes, size_t size)
 {
     uint64_t hash[2];
 
-    hash_wide(bytes, size, 0, hash);
+    hash_bytes_128(bytes, size, 0, hash);
     return format_string("%016" PRIx64 "%016" PRIx64, hash[1], hash[0]);
 }
 

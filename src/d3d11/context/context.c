@@ -134,7 +134,7 @@ static void finish_recording(struct d3d11_context *context)
     d3d11_cancel_texture_maps(context);
     d3d11_clear_state(context, context->state);
     if (context->state_object) {
-        com_drop((struct com_object *)context->state_object);
+        com_release_internal((struct com_object *)context->state_object);
         context->state = NULL;
     }
     if (!d3d11_is_deferred(context)) {
@@ -195,7 +195,7 @@ struct d3d11_context *d3d11_create_immediate_context(struct d3d11_device *device
     context->is_protected = desc->for_d3d10 && !(desc->flags & D3D11_CREATE_DEVICE_SINGLETHREADED);
     d3d11_update_needs_lock(context);
     d3d11_multithread_init(&context->multithread, &context->child.com, context);
-    com_hold(&context->child.com);
+    com_add_ref_internal(&context->child.com);
     com_release(context);
     return context;
 }

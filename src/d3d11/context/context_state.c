@@ -18,7 +18,7 @@ void d3d11_collect_garbage(struct d3d11_context *context)
 
     list_init(&orphaned);
     mutex_lock(&device->lock);
-    list_take_all(&orphaned, &device->orphaned_states);
+    list_splice_tail(&orphaned, &device->orphaned_states);
     mutex_unlock(&device->lock);
     list_for_each (state, &orphaned, struct d3d11_state, orphaned) {
         d3d11_clear_state(context, state);
@@ -56,7 +56,7 @@ static bool wrap_initial_state(struct d3d11_context *context)
     first->level = context->level;
     first->has_d3d10_state = context->has_d3d10_state;
     context->state_object = first;
-    com_hold(&first->child.com);
+    com_add_ref_internal(&first->child.com);
     com_release(first);
     return true;
 }
@@ -80,7 +80,7 @@ CONTEXT_METHOD(SwapDeviceContextState, struct d3d11_context_state *next, struct 
     d3d11_return_child(old, previous);
     if (old == next)
         return;
-    com_hold(&next->child.com);
+    com_add_ref_internal(&next->child.com);
     context->state_object = next;
     context->state = next->state;
     context->level = next->level;
@@ -88,7 +88,7 @@ CONTEXT_METHOD(SwapDeviceContextState, struct d3d11_context_state *next, struct 
     d3d11_update_needs_lock(context);
     gpu_record_reset(context->recorder);
     d3d11_emit_state(context);
-    com_drop(&old->child.com);
+    com_release_internal(&old->child.com);
     d3d11_collect_garbage(context);
 }
 

@@ -44,7 +44,7 @@ static void *map_dynamic_texture(struct d3d11_context *context, struct d3d11_res
         gpu_release(storage);
         return NULL;
     }
-    com_hold(&texture->child.com);
+    com_add_ref_internal(&texture->child.com);
     return storage->slice.mapped;
 }
 
@@ -54,7 +54,7 @@ static void end_texture_map(struct d3d11_context *context, struct d3d11_texture_
 
     *map = context->texture_maps.items[--context->texture_maps.count];
     gpu_release(ended.storage);
-    com_drop(&ended.texture->child.com);
+    com_release_internal(&ended.texture->child.com);
 }
 
 void d3d11_cancel_texture_maps(struct d3d11_context *context)

@@ -38,7 +38,7 @@ bool d3d11_ref_set_add_slow(struct d3d11_ref_set *set, struct d3d11_child *child
 
     struct d3d11_child **slot = find_slot(set, child);
     if (!*slot) {
-        com_hold(&child->com);
+        com_add_ref_internal(&child->com);
         *slot = child;
         set->count++;
     }
@@ -49,7 +49,7 @@ void d3d11_ref_set_free(struct d3d11_ref_set *set)
 {
     for (uint32_t i = 0; i < set->capacity; i++) {
         if (set->slots[i])
-            com_drop(&set->slots[i]->com);
+            com_release_internal(&set->slots[i]->com);
     }
     memory_free((void *)set->slots);
     *set = (struct d3d11_ref_set){0};

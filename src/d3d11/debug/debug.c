@@ -115,10 +115,10 @@ static HRESULT STDMETHODCALLTYPE debug_ReportLiveDeviceObjects(void *iface, D3D1
     report_object(device, &device->com, "ID3D11Device", D3D11_MESSAGE_ID_LIVE_DEVICE, 0);
     mutex_lock(&device->lock);
     list_for_each (child, &device->live, struct d3d11_child, live) {
-        unsigned references = child->com.references, holds = child->com.holds;
-        unsigned internal = holds - (references != 0) - !list_empty(&child->zombie) + child->bindings;
+        unsigned references = child->com.references, internal_references = child->com.internal_references;
+        unsigned internal = internal_references - (references != 0) - !list_empty(&child->zombie) + child->bindings;
 
-        if (!holds || (flags & IGNORE_INTERNAL && !references))
+        if (!internal_references || (flags & IGNORE_INTERNAL && !references))
             continue;
         count++;
         if (flags & D3D11_RLDO_DETAIL)

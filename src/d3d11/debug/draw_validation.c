@@ -32,7 +32,7 @@ static enum shader_scalar scalar_of(const struct gpu_format *format)
 static void check_view(struct validation *validation, enum shader_stage stage, const struct shader_resource *declared,
                        const struct d3d11_view *view)
 {
-    char letter = declared->kind == SHADER_READ_ONLY ? 't' : 'u';
+    char letter = declared->kind == SHADER_SRV ? 't' : 'u';
     const struct gpu_view *gpu = view ? view->child.gpu : NULL;
 
     if (!gpu) {
@@ -71,11 +71,11 @@ static void check_resources(struct validation *validation, enum shader_stage ind
     for (uint32_t i = 0; info && i < info->resource_count; i++) {
         const struct shader_resource *declared = &info->resources[i];
 
-        if (declared->kind == SHADER_CONSTANT_BUFFER && declared->first < CONSTANT_SLOTS)
+        if (declared->kind == SHADER_CBV && declared->first < CONSTANT_SLOTS)
             check_constants(validation, index, declared);
-        else if (declared->kind == SHADER_READ_ONLY)
+        else if (declared->kind == SHADER_SRV)
             check_view(validation, index, declared, stage->views[declared->first]);
-        else if (declared->kind == SHADER_READ_WRITE)
+        else if (declared->kind == SHADER_UAV)
             check_view(validation, index, declared, d3d11_stage_uavs(validation->state, index)->views[declared->first]);
         else if (declared->kind == SHADER_SAMPLER && !stage->samplers[declared->first])
             report_error(validation, DRAW_SAMPLER_MISSING, "s%u of the %s", declared->first, stage_name(index));

@@ -45,7 +45,7 @@ static void destroy_instance(struct com_object *object)
     struct d3d11_class_linkage *linkage = ((struct d3d11_class_instance *)object)->linkage;
 
     d3d11_child_free(object);
-    com_drop(&linkage->child.com);
+    com_release_internal(&linkage->child.com);
 }
 
 static const ID3D11ClassInstanceVtbl instance_vtable = {
@@ -74,7 +74,7 @@ static HRESULT create_instance(struct d3d11_class_linkage *linkage, const char *
     struct d3d11_class_instance *instance = d3d11_child_create(device, &instance_class, sizeof(*instance) + name_size);
     if (!instance)
         return reject(device, OUT_OF_MEMORY);
-    com_hold(&linkage->child.com);
+    com_add_ref_internal(&linkage->child.com);
     instance->linkage = linkage;
     instance->desc = *desc;
     memcpy(instance->name, name, name_size);

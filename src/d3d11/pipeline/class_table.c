@@ -124,7 +124,7 @@ static void destroy(struct com_object *object)
     struct d3d11_class_table *table = (struct d3d11_class_table *)object;
 
     for (UINT i = 0; i < table->count; i++)
-        com_drop(&table->instances[i]->child.com);
+        com_release_internal(&table->instances[i]->child.com);
     d3d11_child_free_with_gpu(object);
 }
 
@@ -162,7 +162,7 @@ struct d3d11_class_table *d3d11_link_classes(struct d3d11_shader *shader, struct
     table->child.gpu = gpu;
     for (; table->count < count; table->count++) {
         table->instances[table->count] = instances[table->count];
-        com_hold(&instances[table->count]->child.com);
+        com_add_ref_internal(&instances[table->count]->child.com);
     }
     return table;
 }

@@ -34,7 +34,7 @@ static bool is_valid_filter(const struct d3d11_device *device, D3D11_FILTER filt
         return false;
     if (filter & ANISOTROPIC && (filter & both_linear) != both_linear)
         return false;
-    return reduction_of(filter) < MINIMUM || d3d11_has_min_max_filters(device);
+    return dxgi_filter_reduction(filter) < MINIMUM || d3d11_has_min_max_filters(device);
 }
 
 static HRESULT check_sampler(struct d3d11_device *device, const D3D11_SAMPLER_DESC *desc)
@@ -51,7 +51,7 @@ static HRESULT check_sampler(struct d3d11_device *device, const D3D11_SAMPLER_DE
         return reject_with(device, SAMPLER_BIAS_INVALID, "%g", desc->MipLODBias);
     if (desc->Filter & ANISOTROPIC && desc->MaxAnisotropy > device->limits->anisotropy)
         return reject_with(device, SAMPLER_ANISOTROPY_INVALID, "%u", desc->MaxAnisotropy);
-    if (reduction_of(desc->Filter) == COMPARISON && !dxgi_is_comparison(desc->ComparisonFunc))
+    if (dxgi_filter_reduction(desc->Filter) == COMPARISON && !dxgi_is_comparison(desc->ComparisonFunc))
         return reject_with(device, SAMPLER_COMPARISON_INVALID, "%u", desc->ComparisonFunc);
     if (isnan(desc->MinLOD) || isnan(desc->MaxLOD))
         return reject(device, SAMPLER_LOD_INVALID);
@@ -68,7 +68,7 @@ D3D11_DECLARE_CREATE_STATE(CreateSamplerState, D3D11_SAMPLER_DESC)
     union d3d11_state_desc state = {.sampler = *desc};
     if (!(desc->Filter & ANISOTROPIC))
         state.sampler.MaxAnisotropy = 0;
-    if (reduction_of(desc->Filter) != COMPARISON)
+    if (dxgi_filter_reduction(desc->Filter) != COMPARISON)
         state.sampler.ComparisonFunc = D3D11_COMPARISON_NEVER;
     if (desc->AddressU != D3D11_TEXTURE_ADDRESS_BORDER && desc->AddressV != D3D11_TEXTURE_ADDRESS_BORDER &&
         desc->AddressW != D3D11_TEXTURE_ADDRESS_BORDER)

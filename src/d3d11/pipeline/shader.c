@@ -15,7 +15,7 @@ static void destroy(struct com_object *object)
     memory_free(shader->stream_output);
     d3d11_child_free_with_gpu(object);
     if (linkage)
-        com_drop(&linkage->child.com);
+        com_release_internal(&linkage->child.com);
 }
 
 /* The six shader interfaces add no methods to ID3D11DeviceChild, so they share a vtable. */
@@ -78,7 +78,7 @@ static HRESULT create_object(const struct request *request, struct shader_progra
     list_init(&shader->variants);
     shader->linkage = request->linkage;
     if (shader->linkage)
-        com_hold(&shader->linkage->child.com);
+        com_add_ref_internal(&shader->linkage->child.com);
 
     struct gpu_shader_desc desc = {.program = program, .stream_output = stream_output ? &stream_output->output : NULL};
     VkResult result = gpu_shader_create(device->gpu, &desc, (struct gpu_shader **)&shader->child.gpu);

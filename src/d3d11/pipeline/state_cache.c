@@ -37,7 +37,7 @@ static struct d3d11_state_object *insert_cached(struct d3d11_device *device, str
     struct d3d11_state_object *cached = find_cached(table, &state->desc, size);
     if (!cached && table_insert(table, &state->desc, size)) {
         cached = state;
-        com_hold(&state->child.com);
+        com_add_ref_internal(&state->child.com);
     }
     mutex_unlock(&device->lock);
     return cached;
@@ -77,7 +77,7 @@ HRESULT d3d11_intern_state(struct d3d11_device *device, const struct d3d11_state
     if (!state)
         return reject(device, OUT_OF_MEMORY);
     d3d11_return_child(state, out);
-    com_drop(&state->child.com);
+    com_release_internal(&state->child.com);
     return S_OK;
 }
 

@@ -137,7 +137,7 @@ HRESULT d3d11_create_view(struct d3d11_device *device, enum d3d11_kind kind, str
     struct d3d11_view *view = d3d11_child_create(device, &d3d11_view_classes[kind - KIND_SRV], sizeof(*view));
     if (!view)
         return reject(device, OUT_OF_MEMORY);
-    com_hold(&resource->child.com);
+    com_add_ref_internal(&resource->child.com);
     view->child.may_be_output = resource->child.may_be_output;
     view->range = hazard_range(kind, resource, &desc);
     view->desc = desc;
@@ -164,7 +164,7 @@ void d3d11_view_destroy(struct com_object *object)
         release_superseded(view, view->child.last_use);
     }
     d3d11_child_free_with_gpu(object);
-    com_drop(&resource->child.com);
+    com_release_internal(&resource->child.com);
 }
 
 void d3d11_update_lod_clamp(struct d3d11_resource *resource, uint64_t serial)
@@ -188,7 +188,7 @@ void d3d11_update_lod_clamp(struct d3d11_resource *resource, uint64_t serial)
          * that the public count holds.
          */
         atomic_thread_fence(memory_order_seq_cst);
-        if (view->child.com.holds == 1 && view->child.com.references)
+        if (view->child.com.internal_references == 1 && view->child.com.references)
             release_superseded(view, serial);
     }
     mutex_unlock(&device->lock);

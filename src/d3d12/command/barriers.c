@@ -54,7 +54,7 @@ static void discard_subresources(struct d3d12_list *list, const struct d3d12_res
 /* COMMON does not count as read-only, since it may have been promoted to a writing state. */
 static bool only_reads(D3D12_RESOURCE_STATES state)
 {
-    return state != D3D12_RESOURCE_STATE_COMMON && !(state & WRITING_STATES);
+    return state != D3D12_RESOURCE_STATE_COMMON && !(state & WRITE_STATES);
 }
 
 /*
@@ -82,8 +82,8 @@ static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barri
         return false;
     switch (barrier->Type) {
     case D3D12_RESOURCE_BARRIER_TYPE_TRANSITION:
-        if (!transition->pResource || !d3d12_is_state(transition->StateBefore) ||
-            !d3d12_is_state(transition->StateAfter))
+        if (!transition->pResource || !d3d12_is_valid_state(transition->StateBefore) ||
+            !d3d12_is_valid_state(transition->StateAfter))
             return false;
         if (!only_begins && !(only_reads(transition->StateBefore) && only_reads(transition->StateAfter)))
             wait_for(batch, (const struct d3d12_resource *)transition->pResource);

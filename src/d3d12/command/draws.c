@@ -57,7 +57,7 @@ static inline bool push_root(struct d3d12_list *list, VkPipelineBindPoint point)
 /* Stream output and view instancing are rare, so they take a slow path. */
 static inline bool needs_slow_draw(const struct d3d12_pipeline_state *pipeline)
 {
-    return UNLIKELY(pipeline->streams_out | pipeline->views.all);
+    return UNLIKELY(pipeline->has_stream_output | pipeline->views.all);
 }
 
 static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
@@ -70,14 +70,14 @@ static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
         list->state.views_left = 0;
         return false;
     }
-    if (list->state.pipeline->streams_out)
+    if (list->state.pipeline->has_stream_output)
         gpu_encoder_begin_stream_output(&list->encoder, list->state.streams);
     return true;
 }
 
 static NOINLINE bool end_slow_draw(struct d3d12_list *list)
 {
-    if (list->state.pipeline->streams_out) {
+    if (list->state.pipeline->has_stream_output) {
         gpu_encoder_end_stream_output(&list->encoder, list->state.streams);
         gpu_encoder_barrier(&list->encoder);
     }

@@ -61,7 +61,7 @@ static void leave_allocator(struct d3d12_list *list)
     if (list->is_open)
         list->allocator->is_recording = false;
     if (list->allocator)
-        com_drop(&list->allocator->com);
+        com_release_internal(&list->allocator->com);
     list->allocator = NULL;
 }
 
@@ -87,7 +87,7 @@ static void STDMETHODCALLTYPE list_ClearState(struct d3d12_list *list, struct d3
         return;
     gpu_encoder_reset_state(&list->encoder);
     gpu_encoder_set_predicate(&list->encoder, NULL, false);
-    gpu_set_heap(&list->encoder.state, d3d12_device_of(&list->com)->samplers.spare_heap);
+    gpu_set_heap(&list->encoder.state, d3d12_device_of(&list->com)->samplers.fallback_heap);
     list->state = (struct d3d12_list_state){.side_table = gpu_zeros_address(list->encoder.device)};
     if (state)
         d3d12_SetPipelineState(list, state);
@@ -127,7 +127,7 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
         return reject(device, ALLOCATOR_UNSUITABLE);
     if (classes[list->type] && !gpu_encoder_begin(&list->encoder, allocator->commands, 0))
         return reject(device, OUT_OF_MEMORY);
-    com_hold(&allocator->com);
+    com_add_ref_internal(&allocator->com);
     leave_allocator(list);
     list->allocator = allocator;
     list->is_open = allocator->is_recording = true;

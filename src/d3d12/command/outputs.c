@@ -36,15 +36,15 @@ void STDMETHODCALLTYPE d3d12_OMSetRenderTargets(struct d3d12_list *list, UINT co
                                                 const D3D12_CPU_DESCRIPTOR_HANDLE *colours, BOOL is_range,
                                                 const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
 {
-    struct gpu_render_targets targets = {.depth =
-                                             depth ? d3d12_target_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV) : NULL};
+    struct gpu_render_targets targets = {.depth = depth ? d3d12_attachment_at(*depth, D3D12_DESCRIPTOR_HEAP_TYPE_DSV)
+                                                        : NULL};
 
     if (!d3d12_list_accepts_outside_pass(list, GRAPHICS_COMMAND) ||
         !accepts_array(list, count, colours, GPU_COLOUR_TARGETS))
         return;
     for (UINT i = 0; i < count; i++) {
         D3D12_CPU_DESCRIPTOR_HANDLE handle = {is_range ? colours[0].ptr + (i << DESCRIPTOR_SHIFT) : colours[i].ptr};
-        targets.colours[i] = d3d12_target_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
+        targets.colours[i] = d3d12_attachment_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
     }
     gpu_encoder_set_targets(&list->encoder, &targets);
 }
@@ -96,7 +96,7 @@ static void clear_target(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE ha
         return;
     if (!d3d12_descriptor_at(handle, type).heap)
         fail_command(list, HANDLE_INVALID);
-    clear.view = d3d12_target_at(handle, type);
+    clear.view = d3d12_attachment_at(handle, type);
     clear_view(list, clear, count, rects);
 }
 
@@ -130,8 +130,8 @@ void STDMETHODCALLTYPE d3d12_ClearDepthStencilView(struct d3d12_list *list, D3D1
 static void clear_uav(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handle, struct d3d12_resource *resource,
                       const void *values, bool as_bits, UINT count, const D3D12_RECT *rects)
 {
-    struct descriptor_place place = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
-    const struct view_note *note = place.heap && place.heap->notes ? &place.heap->notes[place.index] : NULL;
+    struct descriptor_location place = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    const struct view_metadata *note = place.heap && place.heap->metadata ? &place.heap->metadata[place.index] : NULL;
 
     if (!d3d12_list_accepts_outside_pass(list, COMPUTE_COMMAND))
         return;

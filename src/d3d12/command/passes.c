@@ -41,12 +41,12 @@ static bool find_targets(UINT count, const D3D12_RENDER_PASS_RENDER_TARGET_DESC 
             continue;
         if (slot == GPU_COLOUR_TARGETS)
             return false;
-        targets->colours[slot++] = d3d12_target_at(colours[i].cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
+        targets->colours[slot++] = d3d12_attachment_at(colours[i].cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
     }
     if (!depth)
         return true;
     if (is_drawn_to(&depth->DepthBeginningAccess) || is_drawn_to(&depth->StencilBeginningAccess) || flags & binds)
-        targets->depth = d3d12_target_at(depth->cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_DSV);
+        targets->depth = d3d12_attachment_at(depth->cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_DSV);
     return are_accesses(&depth->DepthBeginningAccess, &depth->DepthEndingAccess) &&
            are_accesses(&depth->StencilBeginningAccess, &depth->StencilEndingAccess);
 }
@@ -100,7 +100,7 @@ static void begin_accesses(struct d3d12_list *list, UINT count, const D3D12_REND
         (discards_contents(&depth->StencilBeginningAccess) || view->aspects == VK_IMAGE_ASPECT_DEPTH_BIT))
         gpu_encoder_discard_view(&list->encoder, view);
     for (UINT i = 0; i < count; i++) {
-        struct gpu_view *colour = d3d12_target_at(colours[i].cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
+        struct gpu_view *colour = d3d12_attachment_at(colours[i].cpuDescriptor, D3D12_DESCRIPTOR_HEAP_TYPE_RTV);
         if (colour && colours[i].BeginningAccess.Type == BEGINS(DISCARD))
             gpu_encoder_discard_view(&list->encoder, colour);
         begin_access(list, colour, VK_IMAGE_ASPECT_COLOR_BIT, &colours[i].BeginningAccess);
@@ -145,7 +145,7 @@ void STDMETHODCALLTYPE d3d12_BeginRenderPass(struct d3d12_list *list, UINT count
         return;
     }
     if (list->pass.is_open || (list->pass.is_suspended && !resumes(&list->pass.targets, &targets, flags))) {
-        fail_command(list, PASS_OUT_OF_TURN);
+        fail_command(list, PASS_SEQUENCE_INVALID);
         return;
     }
     list->pass.is_open = true;
@@ -169,7 +169,7 @@ void STDMETHODCALLTYPE d3d12_EndRenderPass(struct d3d12_list *list)
     if (!d3d12_list_accepts(list, GRAPHICS_COMMAND))
         return;
     if (!list->pass.is_open) {
-        fail_command(list, PASS_OUT_OF_TURN);
+        fail_command(list, PASS_SEQUENCE_INVALID);
         return;
     }
     list->pass.is_open = false;

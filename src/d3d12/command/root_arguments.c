@@ -18,8 +18,8 @@ static void set_signature(struct d3d12_list *list, const struct command *command
     root->signature = signature;
     root->is_all_dirty = true;
     for (UINT i = 0; signature && i < signature->parameter_count; i++) {
-        uint32_t *words = &root->words[signature->places[i].word];
-        if (signature->places[i].type == D3D12_ROOT_PARAMETER_TYPE_CBV && !words[0] && !words[1])
+        uint32_t *words = &root->words[signature->parameters[i].word];
+        if (signature->parameters[i].type == D3D12_ROOT_PARAMETER_TYPE_CBV && !words[0] && !words[1])
             memcpy(words, &zeros, sizeof(zeros));
     }
 }
@@ -31,11 +31,11 @@ static inline void set_argument(struct d3d12_list *list, const struct command *c
     UINT index = command->values[1], count = command->values[3];
 
     if (UNLIKELY(!root->signature || index >= root->signature->parameter_count ||
-                 !range_fits(command->values[2], count, root->signature->places[index].size))) {
+                 !range_fits(command->values[2], count, root->signature->parameters[index].size))) {
         fail_command(list, ROOT_ARGUMENT_INVALID);
         return;
     }
-    uint32_t first = root->signature->places[index].word + command->values[2];
+    uint32_t first = root->signature->parameters[index].word + command->values[2];
     memcpy(&root->words[first], command->data, count * sizeof(uint32_t));
     root->first_dirty = MIN(root->first_dirty, first);
     root->end_dirty = MAX(root->end_dirty, first + count);

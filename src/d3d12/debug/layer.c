@@ -63,7 +63,7 @@ static HRESULT STDMETHODCALLTYPE report_live_objects(void *iface, D3D12_RLDO_FLA
     mutex_lock(&live_objects_lock);
     list_for_each (live_object, &live_objects, struct live_object, link) {
         if (live_object->child->parent == &device->com && vector_reserve(&children, children.count + 1) &&
-            com_try_reference(live_object->child))
+            com_try_add_ref(live_object->child))
             children.items[children.count++] = live_object->child;
     }
     mutex_unlock(&live_objects_lock);

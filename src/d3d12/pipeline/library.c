@@ -67,7 +67,7 @@ static HRESULT STDMETHODCALLTYPE library_StorePipeline(struct library *library, 
                                            : d3d12_archive_add(&library->archive, name, size_of_name(name),
                                                                &state->fingerprint, sizeof(state->fingerprint));
     if (entry) {
-        com_hold(&state->com);
+        com_add_ref_internal(&state->com);
         entry->object = state;
     }
     mutex_unlock(&library->lock);
@@ -87,7 +87,7 @@ static HRESULT create_for_entry(struct library *library, struct archive_entry *e
         return result;
     mutex_lock(&library->lock);
     if (!entry->object) {
-        com_hold(&state->com);
+        com_add_ref_internal(&state->com);
         entry->object = state;
     }
     mutex_unlock(&library->lock);
@@ -176,7 +176,7 @@ static void destroy_library(struct com_object *object)
 
     vector_for_each (entry, &library->archive.entries) {
         if ((*entry)->object)
-            com_drop((*entry)->object);
+            com_release_internal((*entry)->object);
     }
     d3d12_archive_free(&library->archive);
     memory_free(library);

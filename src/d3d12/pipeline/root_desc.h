@@ -17,7 +17,7 @@ size_t d3d12_static_sampler_size(D3D_ROOT_SIGNATURE_VERSION version);
 
 /* root_rules.c */
 
-const char *d3d12_root_desc_fault(const D3D12_ROOT_SIGNATURE_DESC2 *desc); /* NULL if valid */
+const char *d3d12_root_desc_validate(const D3D12_ROOT_SIGNATURE_DESC2 *desc); /* NULL if valid */
 UINT d3d12_root_parameter_words(const D3D12_ROOT_PARAMETER1 *parameter);
 
 /* root_bytes.c */

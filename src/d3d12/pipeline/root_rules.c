@@ -83,7 +83,7 @@ static const char *validate_parameter(binding_list *bindings, const D3D12_ROOT_P
                                                   descriptor->ShaderRegister});
 }
 
-const char *d3d12_root_desc_fault(const D3D12_ROOT_SIGNATURE_DESC2 *desc)
+const char *d3d12_root_desc_validate(const D3D12_ROOT_SIGNATURE_DESC2 *desc)
 {
     const char *error = NULL;
     binding_list bindings = {0};

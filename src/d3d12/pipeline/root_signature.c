@@ -4,9 +4,9 @@
 #include "gpu/pipeline/shader.h"
 
 static const D3D12_DESCRIPTOR_RANGE_TYPE range_types[] = {
-    [SHADER_CONSTANT_BUFFER] = D3D12_DESCRIPTOR_RANGE_TYPE_CBV,
-    [SHADER_READ_ONLY] = D3D12_DESCRIPTOR_RANGE_TYPE_SRV,
-    [SHADER_READ_WRITE] = D3D12_DESCRIPTOR_RANGE_TYPE_UAV,
+    [SHADER_CBV] = D3D12_DESCRIPTOR_RANGE_TYPE_CBV,
+    [SHADER_SRV] = D3D12_DESCRIPTOR_RANGE_TYPE_SRV,
+    [SHADER_UAV] = D3D12_DESCRIPTOR_RANGE_TYPE_UAV,
     [SHADER_SAMPLER] = D3D12_DESCRIPTOR_RANGE_TYPE_SAMPLER,
 };
 
@@ -40,10 +40,10 @@ static bool find_in_table(const D3D12_ROOT_DESCRIPTOR_TABLE1 *table, const struc
 static bool is_root_argument(const D3D12_ROOT_PARAMETER1 *parameter, const struct shader_resource *resource)
 {
     static const enum shader_class classes[] = {
-        [D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS] = SHADER_CONSTANT_BUFFER,
-        [D3D12_ROOT_PARAMETER_TYPE_CBV] = SHADER_CONSTANT_BUFFER,
-        [D3D12_ROOT_PARAMETER_TYPE_SRV] = SHADER_READ_ONLY,
-        [D3D12_ROOT_PARAMETER_TYPE_UAV] = SHADER_READ_WRITE,
+        [D3D12_ROOT_PARAMETER_TYPE_32BIT_CONSTANTS] = SHADER_CBV,
+        [D3D12_ROOT_PARAMETER_TYPE_CBV] = SHADER_CBV,
+        [D3D12_ROOT_PARAMETER_TYPE_SRV] = SHADER_SRV,
+        [D3D12_ROOT_PARAMETER_TYPE_UAV] = SHADER_UAV,
     };
 
     return classes[parameter->ParameterType] == resource->kind &&
@@ -60,7 +60,7 @@ static void use_side_table(const struct d3d12_root_signature *signature, const s
     location->has_side_table = true;
     if (resource->has_counter)
         location->counter_word = word;
-    if (resource->kind == SHADER_CONSTANT_BUFFER || resource->kind == SHADER_SAMPLER ||
+    if (resource->kind == SHADER_CBV || resource->kind == SHADER_SAMPLER ||
         (resource->dimension != SHADER_RAW_BUFFER && resource->dimension != SHADER_TYPED_BUFFER))
         return;
     location->size_word = word;
@@ -104,7 +104,7 @@ bool d3d12_root_signature_find_binding(const struct d3d12_root_signature *signat
         bool is_table = parameter->ParameterType == D3D12_ROOT_PARAMETER_TYPE_DESCRIPTOR_TABLE;
         if (!is_visible(parameter->ShaderVisibility, stage))
             continue;
-        location->word = signature->places[i].word;
+        location->word = signature->parameters[i].word;
         if (is_table && find_in_table(&parameter->DescriptorTable, resource, &location->offset)) {
             location->source = SHADER_FROM_INDEX;
             use_side_table(signature, resource, location);
@@ -143,7 +143,7 @@ static const struct com_class signature_class = {
 static HRESULT build_layout(struct d3d12_device *device, struct d3d12_root_signature *signature)
 {
     const D3D12_ROOT_SIGNATURE_DESC2 *desc = &signature->desc->Desc_1_2;
-    const char *error = d3d12_root_desc_fault(desc);
+    const char *error = d3d12_root_desc_validate(desc);
     uint32_t word = 0, push_words = gpu_push_words(device->gpu);
 
     if (error)
@@ -152,7 +152,7 @@ static HRESULT build_layout(struct d3d12_device *device, struct d3d12_root_signa
         UINT size = d3d12_root_parameter_words(&desc->pParameters[i]);
         if (i == ROOT_WORD_LIMIT || !range_fits(word, size, ROOT_WORD_LIMIT))
             return reject_with(device, ROOT_SIGNATURE_INVALID, "it is longer than 64 words");
-        signature->places[i] = (struct root_place){desc->pParameters[i].ParameterType, word, size};
+        signature->parameters[i] = (struct root_parameter_layout){desc->pParameters[i].ParameterType, word, size};
         word += size;
     }
     signature->parameter_count = desc->NumParameters;

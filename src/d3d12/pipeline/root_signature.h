@@ -13,9 +13,9 @@ enum { ROOT_SIDE_TABLE = 0, ROOT_SAMPLE_COUNT = 2, ROOT_VIEW_INSTANCE, ROOT_SYST
 struct d3d12_root_signature {
     struct com_object com;
     root_desc *desc; /* of version 1.2 */
-    struct root_place {
+    struct root_parameter_layout {
         uint8_t type, word, size;
-    } places[ROOT_WORD_LIMIT];
+    } parameters[ROOT_WORD_LIMIT];
     uint32_t parameter_count, system_word, word_count;
     uint32_t push_count;       /* less than `word_count` if the rest spills to memory */
     uint32_t *static_samplers; /* their indices, the same in every sampler heap */

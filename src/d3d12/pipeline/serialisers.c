@@ -23,7 +23,7 @@ HRESULT WINAPI triptych_D3D12SerializeVersionedRootSignature(const root_desc *de
     root_desc *newest = d3d12_root_desc_convert(desc, D3D_ROOT_SIGNATURE_VERSION_1_2);
     if (!newest)
         return E_OUTOFMEMORY;
-    const char *message = d3d12_root_desc_fault(&newest->Desc_1_2);
+    const char *message = d3d12_root_desc_validate(&newest->Desc_1_2);
     memory_free(newest);
     return message ? reject_serialisation(message, errors) : d3d12_root_desc_write(desc, blob);
 }

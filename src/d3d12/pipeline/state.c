@@ -15,7 +15,7 @@ static void destroy_state(struct com_object *object)
     for (size_t i = 0; i < COUNT_OF(state->graphics.shaders); i++)
         gpu_release(state->graphics.shaders[i]);
     if (state->signature)
-        com_drop(&state->signature->com);
+        com_release_internal(&state->signature->com);
     memory_free(state);
 }
 
@@ -101,14 +101,14 @@ static HRESULT create_graphics_shaders(struct d3d12_pipeline_state *state, const
     enum shader_stage last = SHADER_VERTEX;
     HRESULT result = S_OK;
 
-    state->streams_out = desc->stream_output.NumEntries;
+    state->has_stream_output = desc->stream_output.NumEntries;
     enum shader_stage last_pre_raster_stage =
         desc->shaders[SHADER_DOMAIN].BytecodeLength ? SHADER_DOMAIN : SHADER_VERTEX;
-    if (desc->shaders[SHADER_GEOMETRY].BytecodeLength || state->streams_out)
+    if (desc->shaders[SHADER_GEOMETRY].BytecodeLength || state->has_stream_output)
         last_pre_raster_stage = SHADER_GEOMETRY;
     for (enum shader_stage stage = 0; stage < SHADER_GRAPHICS_STAGE_COUNT && SUCCEEDED(result); stage++) {
         bool is_present = desc->shaders[stage].BytecodeLength || stage == SHADER_VERTEX,
-             streams = state->streams_out && stage == SHADER_GEOMETRY;
+             streams = state->has_stream_output && stage == SHADER_GEOMETRY;
         if (is_present)
             last = stage;
         if (is_present || streams)
@@ -160,7 +160,7 @@ static HRESULT set_root_signature(struct d3d12_pipeline_state *state, const stru
     if (FAILED(result))
         return result == E_FAIL ? reject(d3d12_device_of(&state->com), NO_ROOT_SIGNATURE) : result;
     state->signature = embedded ? embedded : desc->signature;
-    com_hold(&state->signature->com);
+    com_add_ref_internal(&state->signature->com);
     if (embedded)
         com_release(embedded);
     return S_OK;

@@ -12,7 +12,7 @@ struct d3d12_pipeline_state {
     struct gpu_pipeline_state graphics; /* the command list supplies the topology and the render targets */
     const struct gpu_raster *raster;
     uint32_t samples;
-    bool streams_out;
+    bool has_stream_output;
     uint64_t fingerprint;
     struct d3d12_view_instancing {
         uint32_t all; /* a bit for each view; zero without view instancing */
@@ -67,7 +67,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreatePipelineState(struct d3d12_device *device,
 /* view_instancing.c */
 HRESULT d3d12_convert_view_instancing(struct d3d12_device *device, const D3D12_VIEW_INSTANCING_DESC *desc,
                                       struct d3d12_view_instancing *views);
-struct shader_views d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser);
+struct shader_view_instancing d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser);
 
 /* fixed_state.c */
 HRESULT d3d12_convert_fixed_state(struct d3d12_device *device, const struct pipeline_desc *desc,

@@ -10,7 +10,7 @@ HRESULT d3d12_convert_view_instancing(struct d3d12_device *device, const D3D12_V
 {
     if (!desc->ViewInstanceCount)
         return S_OK;
-    if (!(gpu_shader_support(device->capabilities).offers & SHADER_NEEDS_LAYER_FROM_ANY_STAGE))
+    if (!(gpu_shader_support(device->capabilities).offers & SHADER_REQUIRES_LAYER_FROM_ANY_STAGE))
         return reject_with(device, PIPELINE_STATE_INVALID, "the device has no view instancing");
     if (desc->ViewInstanceCount > D3D12_MAX_VIEW_INSTANCE_COUNT || !desc->pViewInstanceLocations)
         return reject_with(device, PIPELINE_STATE_INVALID, "it has more than four views, or no locations for them");
@@ -26,15 +26,15 @@ HRESULT d3d12_convert_view_instancing(struct d3d12_device *device, const D3D12_V
     return S_OK;
 }
 
-struct shader_views d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser)
+struct shader_view_instancing d3d12_shader_views(const struct d3d12_pipeline_state *state, bool feeds_rasteriser)
 {
     uint32_t used = 0;
 
     if (!state->views.all)
-        return (struct shader_views){0};
+        return (struct shader_view_instancing){0};
     for_each_bit (view, feeds_rasteriser ? state->views.all : 0)
         used |= state->views.words[view];
-    return (struct shader_views){
+    return (struct shader_view_instancing){
         .are_instanced = true,
         .have_layers = used & SHADER_VIEW(0, 0, 0xffffu),
         .have_viewports = used & SHADER_VIEW(0, 0xffu, 0),

@@ -74,7 +74,7 @@ static void STDMETHODCALLTYPE queue_ExecuteCommandLists(struct d3d12_queue *queu
     for (UINT i = 0; i < count; i++) {
         if (!lists[i]->recording)
             continue;
-        com_hold(&lists[i]->allocator->com);
+        com_add_ref_internal(&lists[i]->allocator->com);
         lists[i]->allocator->executions++;
         op->lists[op->list_count++] = (struct executed_list){lists[i]->allocator, lists[i]->recording};
     }
@@ -140,7 +140,7 @@ static HRESULT create_back_buffer(struct dxgi_renderer *renderer, const struct d
                                                    NULL, &IID_ID3D12Resource, (void **)&resource);
 
     if (SUCCEEDED(result))
-        *buffer = (struct dxgi_buffer){&resource->com, resource->image, &resource->loan};
+        *buffer = (struct dxgi_buffer){&resource->com, resource->image, &resource->chain_link};
     return result;
 }
 

@@ -130,7 +130,7 @@ static void complete_op(void *argument, uint64_t number)
     for (size_t i = 0; i < op->list_count; i++) {
         op->lists[i].recording->executions--;
         op->lists[i].allocator->executions--;
-        com_drop(&op->lists[i].allocator->com);
+        com_release_internal(&op->lists[i].allocator->com);
     }
     if (op->kind == OP_SIGNAL)
         gpu_fence_complete_signal(op->fence, FAILED(device->removed_reason) ? UINT64_MAX : op->value);
@@ -181,10 +181,10 @@ static void run_thread(void *argument)
         mutex_unlock(&thread->lock);
         bool only_waits = op->kind == OP_WAIT;
         if (!only_waits)
-            exit_begin_work();
+            exit_guard_enter();
         execute_op(thread, op);
         if (!only_waits)
-            exit_end_work();
+            exit_guard_leave();
         mutex_lock(&thread->lock);
     }
     mutex_unlock(&thread->lock);

@@ -31,12 +31,12 @@ static bool has_valid_state(const struct request *request, const D3D12_RESOURCE_
 
     if (request->layout)
         return !is_buffer(desc) || *request->layout == D3D12_BARRIER_LAYOUT_UNDEFINED;
-    if (!d3d12_is_state(state) ||
+    if (!d3d12_is_valid_state(state) ||
         (state == D3D12_RESOURCE_STATE_RENDER_TARGET && !(desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET)))
         return false;
     if (type == D3D12_HEAP_TYPE_READBACK)
         return !(state & ~(D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST));
-    return type != D3D12_HEAP_TYPE_UPLOAD || !(state & WRITING_STATES);
+    return type != D3D12_HEAP_TYPE_UPLOAD || !(state & WRITE_STATES);
 }
 
 static HRESULT check_heap_allows(struct d3d12_device *device, const struct request *request,
@@ -122,7 +122,7 @@ static bool add_to_heap(struct d3d12_resource *resource, const struct request *r
     struct d3d12_heap *heap = request->heap;
     bool is_unaliased = true;
 
-    com_hold(&heap->com);
+    com_add_ref_internal(&heap->com);
     resource->place.heap = heap;
     resource->place.offset = request->offset;
     resource->place.size = request->size;

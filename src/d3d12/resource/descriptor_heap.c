@@ -46,7 +46,7 @@ static void destroy_heap(struct com_object *object)
         memory_free(heap->baked.starts[0]);
         memory_free(heap->sides);
     }
-    memory_free(heap->notes);
+    memory_free(heap->metadata);
     memory_free(heap->is_image);
     memory_free((void *)heap->samplers);
     gpu_heap_destroy(heap->gpu);
@@ -127,8 +127,8 @@ static bool allocate(struct d3d12_device *device, struct d3d12_descriptor_heap *
     if (baked)
         heap->baked = gpu_arrays_in(device->gpu, kind, baked, count);
     heap->sides = has_sides ? memory_array(count, sizeof(*heap->sides)) : NULL;
-    heap->notes = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->notes)) : NULL;
-    return (baked || !for_shaders) && (heap->sides || !has_sides) && (heap->notes || kind != GPU_HEAP_VIEWS);
+    heap->metadata = kind == GPU_HEAP_VIEWS ? memory_array(count, sizeof(*heap->metadata)) : NULL;
+    return (baked || !for_shaders) && (heap->sides || !has_sides) && (heap->metadata || kind != GPU_HEAP_VIEWS);
 }
 
 static bool register_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap)

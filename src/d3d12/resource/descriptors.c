@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static void copy_baked(struct descriptor_place to, struct descriptor_place from, UINT count)
+static void copy_baked(struct descriptor_location to, struct descriptor_location from, UINT count)
 {
     const struct gpu_descriptor_arrays *source = &from.heap->baked;
 
@@ -12,7 +12,7 @@ static void copy_baked(struct descriptor_place to, struct descriptor_place from,
         gpu_heap_store(to.heap->gpu, to.index + i, source->starts[0] + (from.index + i) * source->sizes[0]);
 }
 
-static void write_baked(struct descriptor_place to, const char *baked)
+static void write_baked(struct descriptor_location to, const char *baked)
 {
     if (to.heap->baked.sizes[0])
         gpu_put_descriptor(&to.heap->baked, to.index, baked);
@@ -20,14 +20,14 @@ static void write_baked(struct descriptor_place to, const char *baked)
         gpu_heap_store(to.heap->gpu, to.index, baked);
 }
 
-static inline void write_first_array(struct descriptor_place to, const char *baked, size_t count)
+static inline void write_first_array(struct descriptor_location to, const char *baked, size_t count)
 {
     size_t size = to.heap->baked.sizes[0];
 
     gpu_copy_descriptor_bytes(to.heap->baked.starts[0] + to.index * size, baked, count * size);
 }
 
-static inline bool all_images(struct descriptor_place first, UINT count)
+static inline bool all_images(struct descriptor_location first, UINT count)
 {
     const bool *flags = first.heap->is_image;
 
@@ -41,7 +41,7 @@ static inline bool all_images(struct descriptor_place first, UINT count)
 void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle, const char *baked,
                        struct gpu_view *view)
 {
-    struct descriptor_place to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+    struct descriptor_location to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
 
     if (UNLIKELY(!to.heap)) {
         reject(device, HANDLE_INVALID);
@@ -53,15 +53,15 @@ void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE 
         write_baked(to, baked);
         to.heap->is_image[to.index] = true;
     }
-    if (to.heap->notes)
-        to.heap->notes[to.index] = (struct view_note){.view = view};
+    if (to.heap->metadata)
+        to.heap->metadata[to.index] = (struct view_metadata){.view = view};
 }
 
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE handle,
                             D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
-                            const struct side_entry *side, const struct view_note *note)
+                            const struct side_entry *side, const struct view_metadata *metadata)
 {
-    struct descriptor_place to = d3d12_descriptor_at(handle, type);
+    struct descriptor_location to = d3d12_descriptor_at(handle, type);
     _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
     if (!to.heap) {
@@ -76,12 +76,12 @@ void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HA
         to.heap->sides[to.index] = *side;
         to.heap->is_image[to.index] = false;
     }
-    if (to.heap->notes)
-        to.heap->notes[to.index] = note ? *note : (struct view_note){0};
+    if (to.heap->metadata)
+        to.heap->metadata[to.index] = metadata ? *metadata : (struct view_metadata){0};
 }
 
-static NOINLINE void copy_all_arrays(struct d3d12_device *device, struct descriptor_place to,
-                                     struct descriptor_place from, UINT count)
+static NOINLINE void copy_all_arrays(struct d3d12_device *device, struct descriptor_location to,
+                                     struct descriptor_location from, UINT count)
 {
     if (from.heap->baked.sizes[0])
         copy_baked(to, from, count);
@@ -100,7 +100,7 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
                                                    D3D12_CPU_DESCRIPTOR_HANDLE from_handle,
                                                    D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
-    struct descriptor_place to = d3d12_descriptor_at(to_handle, type), from = d3d12_descriptor_at(from_handle, type);
+    struct descriptor_location to = d3d12_descriptor_at(to_handle, type), from = d3d12_descriptor_at(from_handle, type);
 
     if (UNLIKELY(!to.heap || !from.heap || count > to.heap->desc.NumDescriptors - to.index ||
                  count > from.heap->desc.NumDescriptors - from.index)) {
@@ -112,8 +112,8 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptorsSimple(struct d3d12_device *device, 
         write_first_array(to, from.heap->baked.starts[0] + (size_t)from.index * from.heap->baked.sizes[0], count);
     else
         copy_all_arrays(device, to, from, count);
-    if (to.heap->notes && from.heap->notes)
-        memmove(&to.heap->notes[to.index], &from.heap->notes[from.index], count * sizeof(*to.heap->notes));
+    if (to.heap->metadata && from.heap->metadata)
+        memmove(&to.heap->metadata[to.index], &from.heap->metadata[from.index], count * sizeof(*to.heap->metadata));
 }
 
 /* A position in a list of descriptor ranges. With NULL `sizes`, each range is one descriptor. */

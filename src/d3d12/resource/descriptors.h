@@ -18,7 +18,7 @@ struct side_entry {
  * What the CPU needs to know of a descriptor later: an RTV's or DSV's view, or the view or range that a UAV clear
  * fills.
  */
-struct view_note {
+struct view_metadata {
     struct gpu_view *view; /* of an image, owned by its resource */
     uint64_t offset, size;
     DXGI_FORMAT format; /* unknown for a raw or structured buffer */
@@ -31,7 +31,7 @@ struct d3d12_descriptor_heap {
     uint32_t first_handle;
     struct gpu_descriptor_arrays baked; /* the raw descriptor bytes; may be the GPU's mapped copy */
     struct side_entry *sides;
-    struct view_note *notes;
+    struct view_metadata *metadata;
     /*
      * Marks image descriptors. Only their first array is in use; the others hold null descriptors, so overwriting one
      * image with another writes only the first.
@@ -39,33 +39,33 @@ struct d3d12_descriptor_heap {
     bool *is_image;
     struct gpu_heap *gpu;
     struct gpu_storage *side_table;
-    _Atomic(struct kept_sampler *) *samplers;
+    _Atomic(struct cached_sampler *) *samplers;
     struct list link; /* in the device's list of sampler heaps */
 };
 
-struct descriptor_place {
+struct descriptor_location {
     struct d3d12_descriptor_heap *heap; /* NULL for an invalid handle */
     uint32_t index;
 };
 
 extern struct d3d12_descriptor_heap *d3d12_handle_pages[HANDLE_PAGES];
 
-static inline struct descriptor_place d3d12_descriptor_at(D3D12_CPU_DESCRIPTOR_HANDLE handle,
-                                                          D3D12_DESCRIPTOR_HEAP_TYPE type)
+static inline struct descriptor_location d3d12_descriptor_at(D3D12_CPU_DESCRIPTOR_HANDLE handle,
+                                                             D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
     struct d3d12_descriptor_heap *heap = d3d12_handle_pages[(uint32_t)handle.ptr >> HANDLE_PAGE_SHIFT];
     uint32_t index = heap ? ((uint32_t)handle.ptr - heap->first_handle) >> DESCRIPTOR_SHIFT : 0;
 
-    return (struct descriptor_place){heap && heap->desc.Type == type && index < heap->desc.NumDescriptors ? heap : NULL,
-                                     index};
+    return (struct descriptor_location){
+        heap && heap->desc.Type == type && index < heap->desc.NumDescriptors ? heap : NULL, index};
 }
 
 /* Returns an RTV's or DSV's view, or NULL for a null descriptor or an invalid handle. */
-static inline struct gpu_view *d3d12_target_at(D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type)
+static inline struct gpu_view *d3d12_attachment_at(D3D12_CPU_DESCRIPTOR_HANDLE handle, D3D12_DESCRIPTOR_HEAP_TYPE type)
 {
-    struct descriptor_place place = d3d12_descriptor_at(handle, type);
+    struct descriptor_location place = d3d12_descriptor_at(handle, type);
 
-    return place.heap ? place.heap->notes[place.index].view : NULL;
+    return place.heap ? place.heap->metadata[place.index].view : NULL;
 }
 
 /* descriptor_heap.c */
@@ -86,7 +86,7 @@ void STDMETHODCALLTYPE d3d12_CopyDescriptors(struct d3d12_device *device, UINT t
 /* `descriptor`, `side` and `metadata` may each be NULL. */
 void d3d12_write_descriptor(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
                             D3D12_DESCRIPTOR_HEAP_TYPE type, const struct gpu_descriptor *descriptor,
-                            const struct side_entry *side, const struct view_note *note);
+                            const struct side_entry *side, const struct view_metadata *metadata);
 /* The fast path of d3d12_write_descriptor() for an image view whose descriptor is already baked. */
 void d3d12_write_image(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to, const char *baked,
                        struct gpu_view *view);
@@ -99,7 +99,7 @@ bool d3d12_samplers_init(struct d3d12_device *device);
 void d3d12_samplers_finish(struct d3d12_device *device);
 HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC_SAMPLER_DESC1 *desc, uint32_t *index);
 void d3d12_remove_static_sampler(struct d3d12_device *device, uint32_t index);
-void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
+void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_location to, struct descriptor_location from,
                          UINT count);
 void d3d12_add_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);
 void d3d12_remove_sampler_heap(struct d3d12_device *device, struct d3d12_descriptor_heap *heap);

@@ -168,9 +168,9 @@ void STDMETHODCALLTYPE d3d12_CreateRenderTargetView(struct d3d12_device *device,
 
     if (resource && resource->image)
         view = desc ? rtv_range(desc) : default_range(resource->image);
-    struct view_note note = {
+    struct view_metadata metadata = {
         .view = resource ? find_view(device, resource, view, GPU_USE_COLOUR_TARGET, desc ? desc->Format : 0) : NULL};
-    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_RTV, NULL, NULL, &note);
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_RTV, NULL, NULL, &metadata);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateDepthStencilView(struct d3d12_device *device, struct d3d12_resource *resource,
@@ -185,9 +185,9 @@ void STDMETHODCALLTYPE d3d12_CreateDepthStencilView(struct d3d12_device *device,
         view.read_only |= VK_IMAGE_ASPECT_DEPTH_BIT;
     if (desc && desc->Flags & D3D12_DSV_FLAG_READ_ONLY_STENCIL)
         view.read_only |= VK_IMAGE_ASPECT_STENCIL_BIT;
-    struct view_note note = {
+    struct view_metadata metadata = {
         .view = resource ? find_view(device, resource, view, GPU_USE_DEPTH_TARGET, desc ? desc->Format : 0) : NULL};
-    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_DSV, NULL, NULL, &note);
+    d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_DSV, NULL, NULL, &metadata);
 }
 
 static VkComponentSwizzle swizzle_of(UINT mapping, unsigned channel)

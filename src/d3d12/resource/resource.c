@@ -14,7 +14,7 @@ static void remove_from_heap(struct d3d12_resource *resource)
     mutex_lock(&heap->lock);
     list_remove(&resource->place.link);
     mutex_unlock(&heap->lock);
-    com_drop(&heap->com);
+    com_release_internal(&heap->com);
 }
 
 static void destroy_resource(struct com_object *object)
@@ -34,9 +34,9 @@ static void destroy_resource(struct com_object *object)
     memory_free(resource);
 }
 
-static void end_loan(struct com_object *object)
+static void unlink_swap_chain(struct com_object *object)
 {
-    dxgi_loan_end(&((struct d3d12_resource *)object)->loan);
+    dxgi_swap_chain_unlink(&((struct d3d12_resource *)object)->chain_link);
 }
 
 static bool view_descs_equal(const struct gpu_view_desc *a, const struct gpu_view_desc *b)
@@ -210,7 +210,7 @@ static const struct com_class resource_class = {
     .name = "ID3D12Resource",
     .interfaces =
         D3D12_PAGEABLE_INTERFACES({&IID_ID3D12Resource, 0}, {&IID_ID3D12Resource1, 0}, {&IID_ID3D12Resource2, 0}),
-    .unreferenced = end_loan,
+    .unreferenced = unlink_swap_chain,
     .destroy = destroy_resource,
 };
 

@@ -10,15 +10,15 @@
 enum { ATTACHMENT_FLAGS = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL };
 
 enum {
-    WRITING_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
-                     D3D12_RESOURCE_STATE_DEPTH_WRITE | D3D12_RESOURCE_STATE_STREAM_OUT |
-                     D3D12_RESOURCE_STATE_COPY_DEST | D3D12_RESOURCE_STATE_RESOLVE_DEST
+    WRITE_STATES = D3D12_RESOURCE_STATE_RENDER_TARGET | D3D12_RESOURCE_STATE_UNORDERED_ACCESS |
+                   D3D12_RESOURCE_STATE_DEPTH_WRITE | D3D12_RESOURCE_STATE_STREAM_OUT | D3D12_RESOURCE_STATE_COPY_DEST |
+                   D3D12_RESOURCE_STATE_RESOLVE_DEST
 };
 
 /* A write state cannot be combined with any other state. */
-static inline bool d3d12_is_state(D3D12_RESOURCE_STATES state)
+static inline bool d3d12_is_valid_state(D3D12_RESOURCE_STATES state)
 {
-    return !(state & WRITING_STATES) || !(state & (state - 1));
+    return !(state & WRITE_STATES) || !(state & (state - 1));
 }
 
 struct d3d12_heap {
@@ -37,7 +37,7 @@ struct d3d12_resource {
     struct gpu_device *gpu;   /* a reference, since a swap chain's buffer can outlive the Direct3D device */
     struct gpu_buffer *buffer;
     struct gpu_image *image;
-    struct dxgi_loan loan; /* back buffers only */
+    struct dxgi_swap_chain_link chain_link; /* back buffers only */
 
     D3D12_HEAP_PROPERTIES properties; /* zero for a reserved resource */
     D3D12_HEAP_FLAGS heap_flags;

@@ -9,7 +9,7 @@
 
 enum { FIRST_SWEEP = 1024 };
 
-struct kept_sampler {
+struct cached_sampler {
     struct gpu_sampler_desc key;
     struct gpu_sampler *gpu;
     bool is_held;
@@ -19,8 +19,8 @@ bool d3d12_samplers_init(struct d3d12_device *device)
 {
     list_init(&device->samplers.heaps);
     device->samplers.next_sweep = FIRST_SWEEP;
-    device->samplers.spare_heap = gpu_heap_create(device->gpu, GPU_HEAP_SAMPLERS, SAMPLER_HEAP_SIZE);
-    return device->samplers.spare_heap;
+    device->samplers.fallback_heap = gpu_heap_create(device->gpu, GPU_HEAP_SAMPLERS, SAMPLER_HEAP_SIZE);
+    return device->samplers.fallback_heap;
 }
 
 /* Frees the unmarked samplers. If there is no memory for the new table, it frees nothing. */
@@ -29,7 +29,7 @@ static void free_unheld(struct table *kept)
     struct table held = {0};
 
     for (uint32_t i = 0; i < kept->capacity; i++) {
-        struct kept_sampler *sampler = kept->slots[i].entry;
+        struct cached_sampler *sampler = kept->slots[i].entry;
 
         if (sampler && sampler->is_held && !table_insert(&held, sampler, sizeof(sampler->key))) {
             table_free(&held);
@@ -37,7 +37,7 @@ static void free_unheld(struct table *kept)
         }
     }
     for (uint32_t i = 0; i < kept->capacity; i++) {
-        struct kept_sampler *sampler = kept->slots[i].entry;
+        struct cached_sampler *sampler = kept->slots[i].entry;
 
         if (sampler && sampler->is_held) {
             sampler->is_held = false;
@@ -52,10 +52,10 @@ static void free_unheld(struct table *kept)
 
 void d3d12_samplers_finish(struct d3d12_device *device)
 {
-    free_unheld(&device->samplers.kept);
-    table_free(&device->samplers.kept);
+    free_unheld(&device->samplers.cache);
+    table_free(&device->samplers.cache);
     vector_free(&device->samplers.statics);
-    gpu_heap_destroy(device->samplers.spare_heap);
+    gpu_heap_destroy(device->samplers.fallback_heap);
 }
 
 static void sweep(struct d3d12_device *device)
@@ -63,7 +63,7 @@ static void sweep(struct d3d12_device *device)
     device->samplers.is_sweeping = true;
     list_for_each (heap, &device->samplers.heaps, struct d3d12_descriptor_heap, link) {
         for (UINT i = 0; i < heap->desc.NumDescriptors; i++) {
-            struct kept_sampler *sampler = atomic_load_explicit(&heap->samplers[i], memory_order_relaxed);
+            struct cached_sampler *sampler = atomic_load_explicit(&heap->samplers[i], memory_order_relaxed);
 
             if (sampler)
                 sampler->is_held = true;
@@ -74,11 +74,11 @@ static void sweep(struct d3d12_device *device)
         if (slot->users)
             slot->sampler->is_held = true;
     }
-    free_unheld(&device->samplers.kept);
+    free_unheld(&device->samplers.cache);
 
     /* An eighth is left to the other devices on the adapter. */
     uint32_t most = device->capabilities->properties.limits.maxSamplerAllocationCount / 8 * 7,
-             held = device->samplers.kept.count;
+             held = device->samplers.cache.count;
     device->samplers.next_sweep = MAX(MIN(held * 2 + FIRST_SWEEP, most), held + 64);
 }
 
@@ -86,7 +86,7 @@ static void sweep(struct d3d12_device *device)
  * A running collection may already have scanned the destination. Wait for it, so the source cannot change before it is
  * scanned.
  */
-void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to, struct descriptor_place from,
+void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_location to, struct descriptor_location from,
                          UINT count)
 {
     for (UINT i = 0; i < count; i++)
@@ -101,19 +101,19 @@ void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_place to
 }
 
 /* The caller holds the lock. NULL when memory or samplers have run out. */
-static struct kept_sampler *keep_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
+static struct cached_sampler *keep_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
 {
-    struct kept_sampler *sampler = table_find(&device->samplers.kept, desc, sizeof(*desc));
+    struct cached_sampler *sampler = table_find(&device->samplers.cache, desc, sizeof(*desc));
 
     if (sampler)
         return sampler;
-    if (device->samplers.kept.count >= device->samplers.next_sweep)
+    if (device->samplers.cache.count >= device->samplers.next_sweep)
         sweep(device);
-    sampler = memory_copy_of(&(struct kept_sampler){.key = *desc}, sizeof(*sampler));
+    sampler = memory_copy_of(&(struct cached_sampler){.key = *desc}, sizeof(*sampler));
     if (!sampler)
         return NULL;
     if (!gpu_sampler_create(device->gpu, desc, &sampler->gpu) &&
-        table_insert(&device->samplers.kept, sampler, sizeof(*desc)))
+        table_insert(&device->samplers.cache, sampler, sizeof(*desc)))
         return sampler;
     gpu_release(sampler->gpu);
     memory_free(sampler);
@@ -141,7 +141,7 @@ static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *gi
 {
     D3D11_SAMPLER_DESC desc = *(const D3D11_SAMPLER_DESC *)given;
 
-    if (reduction_of(desc.Filter) != COMPARISON)
+    if (dxgi_filter_reduction(desc.Filter) != COMPARISON)
         desc.ComparisonFunc = D3D11_COMPARISON_NEVER;
     desc.MaxAnisotropy = desc.Filter & ANISOTROPIC ? desc.MaxAnisotropy : 0;
     if (!dxgi_is_address_mode(desc.AddressU) || !dxgi_is_address_mode(desc.AddressV) ||
@@ -156,7 +156,7 @@ static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *gi
     return S_OK;
 }
 
-static void store(struct gpu_heap *heap, uint32_t index, const struct kept_sampler *sampler)
+static void store(struct gpu_heap *heap, uint32_t index, const struct cached_sampler *sampler)
 {
     _Alignas(16) char baked[GPU_MAX_DESCRIPTOR_SIZE];
 
@@ -168,7 +168,7 @@ static void store(struct gpu_heap *heap, uint32_t index, const struct kept_sampl
 static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC *given, D3D12_SAMPLER_FLAGS flags,
                           D3D12_CPU_DESCRIPTOR_HANDLE handle)
 {
-    struct descriptor_place to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER);
+    struct descriptor_location to = d3d12_descriptor_at(handle, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER);
     struct gpu_sampler_desc desc;
 
     if (!given || !to.heap) {
@@ -178,7 +178,7 @@ static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC 
     if (FAILED(convert(device, given, flags, &desc)))
         return;
     mutex_lock(&device->samplers.lock);
-    struct kept_sampler *sampler = keep_sampler(device, &desc);
+    struct cached_sampler *sampler = keep_sampler(device, &desc);
     if (sampler)
         atomic_store_explicit(&to.heap->samplers[to.index], sampler, memory_order_relaxed);
     mutex_unlock(&device->samplers.lock);
@@ -204,7 +204,7 @@ void STDMETHODCALLTYPE d3d12_CreateSampler2(struct d3d12_device *device, const D
 }
 
 /* The caller holds the lock. */
-static bool place_static(struct d3d12_device *device, struct kept_sampler *sampler, uint32_t *index)
+static bool place_static(struct d3d12_device *device, struct cached_sampler *sampler, uint32_t *index)
 {
     size_t count = device->samplers.statics.count, vacant = count;
 
@@ -224,7 +224,7 @@ static bool place_static(struct d3d12_device *device, struct kept_sampler *sampl
         (*index == SAMPLER_HEAP_SIZE || !vector_push(&device->samplers.statics, (struct static_slot){0})))
         return false;
     device->samplers.statics.items[vacant] = (struct static_slot){sampler, 1};
-    store(device->samplers.spare_heap, *index, sampler);
+    store(device->samplers.fallback_heap, *index, sampler);
     list_for_each (heap, &device->samplers.heaps, struct d3d12_descriptor_heap, link) {
         if (heap->gpu)
             store(heap->gpu, *index, sampler);
@@ -254,7 +254,7 @@ HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC
     if (FAILED(result))
         return result;
     mutex_lock(&device->samplers.lock);
-    struct kept_sampler *sampler = keep_sampler(device, &converted);
+    struct cached_sampler *sampler = keep_sampler(device, &converted);
     bool is_placed = sampler && place_static(device, sampler, index);
     mutex_unlock(&device->samplers.lock);
     return is_placed ? S_OK : reject(device, TOO_MANY_STATIC_SAMPLERS);

@@ -21,7 +21,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateSharedHandle(struct d3d12_device *device, 
                                                    const SECURITY_ATTRIBUTES *attributes, DWORD access,
                                                    const WCHAR *name, HANDLE *handle)
 {
-    struct com_object *object = com_recognise(child);
+    struct com_object *object = com_from_unknown(child);
     struct dxgi_shared *shared = object ? shared_part_of(object) : NULL;
 
     d3d12_clear_output(handle);

@@ -15,12 +15,12 @@ struct cached_srv {
 
 static void write_view(struct d3d12_device *device, D3D12_CPU_DESCRIPTOR_HANDLE to,
                        const struct gpu_descriptor *descriptor, const struct side_entry *side,
-                       const struct view_note *note)
+                       const struct view_metadata *metadata)
 {
     const struct side_entry null_entry = {.counter = gpu_dummy_counter_address(device->gpu)};
 
     d3d12_write_descriptor(device, to, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, descriptor, side ? side : &null_entry,
-                           note);
+                           metadata);
 }
 
 void STDMETHODCALLTYPE d3d12_CreateConstantBufferView(struct d3d12_device *device,
@@ -71,7 +71,7 @@ static void write_buffer_view(struct d3d12_device *device, struct d3d12_resource
     } else if (resource) {
         reject(device, VIEW_INVALID);
     }
-    write_view(device, to, &descriptor, &side, &(struct view_note){NULL, view.offset, view.size, view.format});
+    write_view(device, to, &descriptor, &side, &(struct view_metadata){NULL, view.offset, view.size, view.format});
 }
 
 /* Compares field by field, since programs may leave garbage in the padding and in the unused end of the union. */

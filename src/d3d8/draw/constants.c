@@ -41,8 +41,8 @@ static size_t write_raster(struct device *device, void *out)
                                 : IDENTITY_MATRIX;
     struct legacy_raster raster = {
         .point_size = float_from(render[D3DRS_POINTSIZE]),
-        .smallest_point = float_from(render[D3DRS_POINTSIZE_MIN]),
-        .largest_point = MIN(float_from(render[D3DRS_POINTSIZE_MAX]), device->caps.MaxPointSize),
+        .min_point_size = float_from(render[D3DRS_POINTSIZE_MIN]),
+        .max_point_size = MIN(float_from(render[D3DRS_POINTSIZE_MAX]), device->caps.MaxPointSize),
         .viewport_height = (float)state->viewport.Height,
         .point_attenuation = {float_from(render[D3DRS_POINTSCALE_A]), float_from(render[D3DRS_POINTSCALE_B]),
                               float_from(render[D3DRS_POINTSCALE_C])},
@@ -140,7 +140,7 @@ static struct legacy_light translate_light(const struct device *device, const D3
     };
 
     if (light->Type != D3DLIGHT_DIRECTIONAL) {
-        out.is_near = 1;
+        out.is_positional = 1;
         out.range = light->Range;
         memcpy(out.attenuation, &light->Attenuation0, sizeof(out.attenuation));
     }

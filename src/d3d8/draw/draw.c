@@ -115,7 +115,7 @@ void draw_release(struct device *device, void *object)
     }
     if (bound->indices.buffer == object)
         bind_indices(device, NULL, sizeof(uint16_t));
-    for (unsigned i = 0; i < LEGACY_VIEW_SLOTS; i++) {
+    for (unsigned i = 0; i < LEGACY_SRV_SLOTS; i++) {
         if (bound->views[i] == object)
             gpu_bind_srv(device->recorder, SHADER_PIXEL, i, bound->views[i] = NULL);
     }
@@ -297,7 +297,7 @@ static uint32_t append(struct upload_ring *ring, const void *data, uint32_t coun
 static HRESULT prepare_user_pointer_draw(struct device *device, D3DPRIMITIVETYPE primitive, UINT count,
                                          const void *data, UINT stride)
 {
-    if (!data || !stride || stride > LARGEST_STRIDE)
+    if (!data || !stride || stride > MAX_VERTEX_STRIDE)
         return reject(PRIMITIVE_INVALID);
     state_change(device, STATE_STREAM, 0, &(struct resource_binding){0});
     return validate_and_prepare(device, primitive, count, DIRTY_INDICES);

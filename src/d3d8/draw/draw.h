@@ -36,7 +36,7 @@ struct stream_binding {
 /* The objects bound in the recorder, which holds no references to them. */
 struct bound_objects {
     struct stream_binding streams[STREAMS], indices; /* for `indices`, the stride is the index size */
-    struct gpu_view *views[LEGACY_VIEW_SLOTS], *target, *depth;
+    struct gpu_view *views[LEGACY_SRV_SLOTS], *target, *depth;
     struct gpu_shader *vertex_shader, *pixel_shader;
 };
 
@@ -53,7 +53,7 @@ struct draw_state {
     bool is_transformed, blends, uses_view_space, uses_normals, w_fog;
     struct matrix view_projection;
 
-    uint32_t vertex_key[LEGACY_VERTEX_WORDS];
+    uint32_t vertex_key[LEGACY_VERTEX_KEY_WORDS];
     uint64_t pixel_key_hash;
     const void *vertex_layout, *blend, *depth, *raster, *samplers[LEGACY_STAGES];
     uint32_t sample_mask, stencil_reference;

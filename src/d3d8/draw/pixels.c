@@ -23,11 +23,11 @@ void update_textures(struct device *device, uint32_t stages)
         struct gpu_view *view = texture ? texture->view : NULL;
         enum legacy_texture kind = view ? texture->kind : TEXTURE_NONE, *bound_kind = &device->draw.kinds[stage];
         if (UNLIKELY(kind != *bound_kind)) {
-            bind_view(device, legacy_view_slot(stage, *bound_kind), NULL);
+            bind_view(device, legacy_srv_slot(stage, *bound_kind), NULL);
             *bound_kind = kind;
             device->dirty |= DIRTY_PIXEL_KEY | DIRTY_SAMPLER(stage);
         }
-        bind_view(device, legacy_view_slot(stage, kind), view);
+        bind_view(device, legacy_srv_slot(stage, kind), view);
     }
 }
 
@@ -62,9 +62,9 @@ static void describe_operation(uint32_t *key, unsigned stage, bool alpha, const 
         arguments[1] = D3DTA_CURRENT;
         used = arguments_of(operation);
     }
-    legacy_set(key, FIELD_OPERATION(stage, alpha), operation);
+    legacy_key_set(key, FIELD_OPERATION(stage, alpha), operation);
     for (unsigned i = 0; i < 3; i++)
-        legacy_set(key, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
+        legacy_key_set(key, FIELD_ARGUMENT(stage, alpha, i), used >> i & 1 ? arguments[i] : 0);
 }
 
 /* Returns the number of enabled texture stages. */
@@ -78,12 +78,12 @@ static unsigned describe_stages(struct device *device, uint32_t *key)
         describe_operation(key, stage, false, state, device->draw.kinds[stage]);
         if (arguments_of(state[D3DTSS_COLOROP])) {
             describe_operation(key, stage, true, state, device->draw.kinds[stage]);
-            legacy_set(key, FIELD_TO_TEMPORARY(stage), state[D3DTSS_RESULTARG] == D3DTA_TEMP);
+            legacy_key_set(key, FIELD_TO_TEMPORARY(stage), state[D3DTSS_RESULTARG] == D3DTA_TEMP);
         } else {
             device->draw.needed |= DIRTY_BUMP;
         }
     }
-    legacy_set(key, FIELD_ADD_SPECULAR, device->state.render[D3DRS_SPECULARENABLE] != 0);
+    legacy_key_set(key, FIELD_ADD_SPECULAR, device->state.render[D3DRS_SPECULARENABLE] != 0);
     return stage;
 }
 
@@ -95,13 +95,13 @@ static void describe_fog_and_alpha_test(const struct device *device, uint32_t *k
 
     /* D3DCMPFUNC minus one is a mask with one bit each for less, equal and greater. */
     if (render[D3DRS_ALPHATESTENABLE])
-        legacy_set(key, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
+        legacy_key_set(key, FIELD_ALPHA_FAILS, ~(render[D3DRS_ALPHAFUNC] - 1));
     if (render[D3DRS_FOGENABLE]) {
-        legacy_set(key, FIELD_PIXEL_FOG, table && table <= FOG_LINEAR ? table : FOG_GIVEN);
-        legacy_set(key, FIELD_W_FOG, table && device->draw.w_fog);
+        legacy_key_set(key, FIELD_PIXEL_FOG, table && table <= FOG_LINEAR ? table : FOG_PASS_THROUGH);
+        legacy_key_set(key, FIELD_W_FOG, table && device->draw.w_fog);
     }
-    legacy_set(key, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
-    legacy_set(key, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
+    legacy_key_set(key, FIELD_FLAT, render[D3DRS_SHADEMODE] == D3DSHADE_FLAT);
+    legacy_key_set(key, FIELD_SPRITE, render[D3DRS_POINTSPRITEENABLE] && device->draw.primitive == D3DPT_POINTLIST);
     if (UNLIKELY(memcmp(&render[D3DRS_WRAP0], unwrapped, sizeof(unwrapped)) != 0))
         log_unimplemented("cylindrical wrapping of texture coordinates (D3DRS_WRAP0 to 7)");
 }
@@ -112,9 +112,9 @@ static bool describe_textures(const struct device *device, uint32_t *key, unsign
     bool only_2d = true;
 
     for (unsigned stage = 0; stage < stages; stage++) {
-        legacy_set(key, FIELD_TEXTURE(stage), device->draw.kinds[stage]);
-        legacy_set(key, FIELD_PROJECTED(stage),
-                   (device->state.stages[stage][D3DTSS_TEXTURETRANSFORMFLAGS] & D3DTTFF_PROJECTED) != 0);
+        legacy_key_set(key, FIELD_TEXTURE(stage), device->draw.kinds[stage]);
+        legacy_key_set(key, FIELD_PROJECTED(stage),
+                       (device->state.stages[stage][D3DTSS_TEXTURETRANSFORMFLAGS] & D3DTTFF_PROJECTED) != 0);
         only_2d &= device->draw.kinds[stage] <= TEXTURE_2D;
     }
     return only_2d;
@@ -136,7 +136,7 @@ bool update_pixel_key(struct device *device)
 {
     struct draw_state *draw = &device->draw;
     struct shader *shader = draw->pixel_shader = handle_find(&device->pixel_shaders, device->state.pixel_shader);
-    uint32_t key[LEGACY_PIXEL_WORDS] = {0};
+    uint32_t key[LEGACY_PIXEL_KEY_WORDS] = {0};
 
     if (!shader && device->state.pixel_shader)
         return false;
@@ -145,11 +145,11 @@ bool update_pixel_key(struct device *device)
         draw->needed |= (shader->registers_read ? DIRTY_PIXEL_REGISTERS : 0) | (shader->uses_bumps ? DIRTY_BUMP : 0);
 
     unsigned stages = shader ? shader->stages_read : describe_stages(device, key);
-    bool is_small = describe_textures(device, key, shader ? LEGACY_STAGES : stages) && stages <= LEGACY_FEW_STAGES;
+    bool is_small = describe_textures(device, key, shader ? LEGACY_STAGES : stages) && stages <= LEGACY_SMALL_STAGES;
     struct gpu_shader *chosen = shader ? shader->gpu : draw->fixed[1][is_small];
 
     describe_fog_and_alpha_test(device, key);
-    bind_pixel_key(device, key, 2 + (shader ? 0 : 2 * (is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES)));
+    bind_pixel_key(device, key, 2 + (shader ? 0 : 2 * (is_small ? LEGACY_SMALL_STAGES : LEGACY_STAGES)));
     if (stages != draw->stages || chosen != draw->bound.pixel_shader)
         device->dirty |= DIRTY_VERTEX_KEY;
     if (chosen != draw->bound.pixel_shader)

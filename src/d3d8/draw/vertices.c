@@ -57,15 +57,15 @@ static void describe_lighting(struct device *device, uint32_t *key)
 
     vector_for_each (light, &device->state.lights)
         count += light->enabled != 0;
-    legacy_set(key, FIELD_LIGHTING, true);
-    legacy_set(key, FIELD_LIGHT_COUNT, MIN(count, LEGACY_LIGHTS));
-    legacy_set(key, FIELD_HIGHLIGHTS, render[D3DRS_SPECULARENABLE] != 0);
+    legacy_key_set(key, FIELD_LIGHTING, true);
+    legacy_key_set(key, FIELD_LIGHT_COUNT, MIN(count, LEGACY_LIGHTS));
+    legacy_key_set(key, FIELD_SPECULAR_ENABLE, render[D3DRS_SPECULARENABLE] != 0);
     for (unsigned i = 0; i < COLOUR_COUNT && render[D3DRS_COLORVERTEX]; i++) {
         DWORD source = render[sources[i]];
 
         if ((source == D3DMCS_COLOR1 && has_element(device, D3DVSDE_DIFFUSE)) ||
             (source == D3DMCS_COLOR2 && has_element(device, D3DVSDE_SPECULAR)))
-            legacy_set(key, FIELD_COLOUR_SOURCE(i), source);
+            legacy_key_set(key, FIELD_COLOUR_SOURCE(i), source);
     }
     device->draw.needed |= DIRTY_MATERIAL | DIRTY_LIGHTS;
     device->draw.uses_normals |= count;
@@ -77,11 +77,11 @@ static void describe_fog(struct device *device, uint32_t *key)
     DWORD mode = render[D3DRS_FOGVERTEXMODE];
 
     if (mode && mode <= FOG_LINEAR && !device->draw.is_transformed) {
-        legacy_set(key, FIELD_VERTEX_FOG, mode);
-        legacy_set(key, FIELD_RANGE_FOG, render[D3DRS_RANGEFOGENABLE] != 0);
+        legacy_key_set(key, FIELD_VERTEX_FOG, mode);
+        legacy_key_set(key, FIELD_RANGE_FOG, render[D3DRS_RANGEFOGENABLE] != 0);
         device->draw.uses_view_space = true;
     } else if (has_element(device, D3DVSDE_SPECULAR)) {
-        legacy_set(key, FIELD_VERTEX_FOG, FOG_GIVEN);
+        legacy_key_set(key, FIELD_VERTEX_FOG, FOG_PASS_THROUGH);
     }
 }
 
@@ -94,11 +94,11 @@ static void describe_coordinates(struct device *device, uint32_t *key)
         DWORD flags = device->state.stages[stage][D3DTSS_TEXTURETRANSFORMFLAGS];
 
         if (generation && generation <= 3 && !draw->is_transformed) {
-            legacy_set(key, FIELD_GENERATION(stage), generation);
+            legacy_key_set(key, FIELD_TEXGEN(stage), generation);
             draw->uses_normals = true;
         }
         if (draw->is_transformed ? flags & D3DTTFF_PROJECTED : flags) {
-            legacy_set(key, FIELD_TEXTURE_MATRIX(stage), true);
+            legacy_key_set(key, FIELD_TEXTURE_MATRIX(stage), true);
             draw->needed |= DIRTY_TEXTURE_MATRICES;
         }
     }
@@ -111,13 +111,13 @@ static bool describe_blending(struct device *device, uint32_t *key)
     bool indexed = device->state.render[D3DRS_INDEXEDVERTEXBLENDENABLE] && has_element(device, D3DVSDE_BLENDINDICES);
 
     if (mode == D3DVBF_TWEENING) {
-        legacy_set(key, FIELD_TWEEN, true);
+        legacy_key_set(key, FIELD_TWEEN, true);
         return true;
     }
     if (mode == D3DVBF_0WEIGHTS ? indexed
                                 : mode && mode <= D3DVBF_3WEIGHTS && has_element(device, D3DVSDE_BLENDWEIGHT)) {
-        legacy_set(key, FIELD_BLEND_MATRICES, mode % D3DVBF_0WEIGHTS + 1);
-        legacy_set(key, FIELD_INDEXED_BLEND, indexed);
+        legacy_key_set(key, FIELD_BLEND_MATRICES, mode % D3DVBF_0WEIGHTS + 1);
+        legacy_key_set(key, FIELD_INDEXED_BLEND, indexed);
         device->draw.blends = true;
         device->draw.needed |= DIRTY_BLEND_MATRICES;
     }
@@ -131,7 +131,7 @@ static bool describe_fixed_function(struct device *device, uint32_t *key)
 
     draw->blends = draw->uses_view_space = draw->uses_normals = false;
     draw->needed |= DIRTY_TRANSFORM;
-    legacy_set(key, FIELD_TRANSFORMED, draw->is_transformed);
+    legacy_key_set(key, FIELD_TRANSFORMED, draw->is_transformed);
     if (render[D3DRS_LIGHTING] && !draw->is_transformed)
         describe_lighting(device, key);
     if (render[D3DRS_FOGENABLE] && !render[D3DRS_FOGTABLEMODE])
@@ -140,13 +140,13 @@ static bool describe_fixed_function(struct device *device, uint32_t *key)
     if (draw->primitive == D3DPT_POINTLIST) {
         bool scales = render[D3DRS_POINTSCALEENABLE] && !draw->is_transformed;
 
-        legacy_set(key, FIELD_OWN_POINT_SIZE, has_element(device, D3DVSDE_PSIZE));
-        legacy_set(key, FIELD_SCALE_POINTS, scales);
+        legacy_key_set(key, FIELD_VERTEX_POINT_SIZE, has_element(device, D3DVSDE_PSIZE));
+        legacy_key_set(key, FIELD_SCALE_POINTS, scales);
         draw->uses_view_space |= scales;
     }
     if (draw->uses_normals) {
-        legacy_set(key, FIELD_NORMALISE, render[D3DRS_NORMALIZENORMALS] != 0);
-        legacy_set(key, FIELD_LOCAL_VIEWER, render[D3DRS_LOCALVIEWER] != 0);
+        legacy_key_set(key, FIELD_NORMALISE, render[D3DRS_NORMALIZENORMALS] != 0);
+        legacy_key_set(key, FIELD_LOCAL_VIEWER, render[D3DRS_LOCALVIEWER] != 0);
         draw->uses_view_space = true;
     }
     return !draw->is_transformed && describe_blending(device, key);
@@ -167,7 +167,7 @@ static void bind_vertex_shader(struct device *device, struct gpu_shader *shader,
 void update_vertex_key(struct device *device)
 {
     struct draw_state *draw = &device->draw;
-    uint32_t key[LEGACY_VERTEX_WORDS] = {0};
+    uint32_t key[LEGACY_VERTEX_KEY_WORDS] = {0};
 
     draw->needed = (draw->needed & ~(uint64_t)VERTEX_CONSTANTS) | DIRTY_RASTER_CONSTANTS;
     if (draw->vertex_shader->gpu) {
@@ -176,12 +176,12 @@ void update_vertex_key(struct device *device)
         return;
     }
 
-    bool tweens = describe_fixed_function(device, key), is_small = draw->stages <= LEGACY_FEW_STAGES && !tweens &&
+    bool tweens = describe_fixed_function(device, key), is_small = draw->stages <= LEGACY_SMALL_STAGES && !tweens &&
                                                                    !draw->blends &&
                                                                    draw->bound.pixel_shader != draw->fixed[1][false];
     bind_vertex_shader(
         device, draw->fixed[0][is_small],
-        vertex_layout_for(device, draw->vertex_shader, is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES, tweens));
+        vertex_layout_for(device, draw->vertex_shader, is_small ? LEGACY_SMALL_STAGES : LEGACY_STAGES, tweens));
     if (!memcmp(key, draw->vertex_key, sizeof(key)))
         return;
 

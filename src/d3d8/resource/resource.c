@@ -24,7 +24,7 @@ void resource_destroy(struct com_object *object)
         return;
 
     ENTER_DEVICE(resource->device);
-    if (!resource->bindings && !object->holds)
+    if (!resource->bindings && !object->internal_references)
         resource_free(resource);
 }
 
@@ -35,11 +35,11 @@ ULONG STDMETHODCALLTYPE resource_Release(void *iface)
 
     if (!device->multithreaded || process_is_exiting())
         return com_release(iface);
-    com_hold(&device->com); /* releasing the resource may drop the device's last reference */
+    com_add_ref_internal(&device->com); /* releasing the resource may drop the device's last reference */
     device_lock(device);
     ULONG references = com_release(iface);
     device_unlock(&device);
-    com_drop(&device->com);
+    com_release_internal(&device->com);
     return references;
 }
 

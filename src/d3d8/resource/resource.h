@@ -45,7 +45,7 @@ static inline void resource_bind(struct resource *resource)
 static inline void resource_unbind(struct resource *resource)
 {
     if (resource && !--resource->bindings &&
-        UNLIKELY(!atomic_load_explicit(&resource->com.holds, memory_order_relaxed)))
+        UNLIKELY(!atomic_load_explicit(&resource->com.internal_references, memory_order_relaxed)))
         resource_free(resource);
 }
 

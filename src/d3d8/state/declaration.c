@@ -85,7 +85,7 @@ static bool read_data(DWORD token, unsigned stream, struct vertex_format *format
         add_element(format, stream, PART(token, VERTEXREG), PART(token, DATATYPE));
     else
         return false;
-    return format->size <= LARGEST_STRIDE;
+    return format->size <= MAX_VERTEX_STRIDE;
 }
 
 bool declaration_read(const DWORD *tokens, struct vertex_format *format)

@@ -230,7 +230,7 @@ static HRESULT STDMETHODCALLTYPE device_SetStreamSource(IDirect3DDevice8 *iface,
 {
     ENTER_DEVICE(iface);
 
-    if (stream >= STREAMS || (buffer && stride > LARGEST_STRIDE))
+    if (stream >= STREAMS || (buffer && stride > MAX_VERTEX_STRIDE))
         return reject(INDEX_RANGE);
     return bind_resource(device, STATE_STREAM, stream, buffer, buffer ? stride : device->state.streams[stream].number);
 }

@@ -46,10 +46,10 @@ static void scan_shader_resources(struct shader *shader)
 
     for (const struct shader_resource *resource = info->resources; resource < info->resources + info->resource_count;
          resource++) {
-        if (resource->kind == SHADER_CONSTANT_BUFFER && resource->first == SLOT_REGISTERS)
+        if (resource->kind == SHADER_CBV && resource->first == SLOT_REGISTERS)
             shader->registers_read = resource->static_size / sizeof(row);
         shader->indexes_registers |= resource->indexed;
-        shader->uses_bumps |= resource->kind == SHADER_CONSTANT_BUFFER && resource->first == SLOT_BUMP;
+        shader->uses_bumps |= resource->kind == SHADER_CBV && resource->first == SLOT_BUMP;
     }
     shader->stages_read = bit_width(info->input_locations >> VARYING_COORDINATES);
 }
@@ -58,7 +58,7 @@ static HRESULT compile(struct device *device, struct shader *shader, const DWORD
 {
     struct shader_program *program;
     struct shader_error error;
-    struct legacy_facts facts;
+    struct legacy_shader_info facts;
     enum shader_result parsed = shader_parse_legacy((const uint32_t *)code, stage, &program, &facts, &error);
 
     if (parsed != SHADER_OK)

@@ -68,7 +68,7 @@ static HRESULT STDMETHODCALLTYPE output_GetDesc1(IDXGIOutput6 *iface, DXGI_OUTPU
 
 bool dxgi_output_monitor(IDXGIOutput *output, struct monitor *monitor)
 {
-    struct com_object *ours = com_recognise(output);
+    struct com_object *ours = com_from_unknown(output);
     DXGI_OUTPUT_DESC desc = {0};
 
     if (!ours)

@@ -149,7 +149,7 @@ static HRESULT STDMETHODCALLTYPE surface_GetDC(IDXGISurface2 *iface, BOOL discar
         dxgi_surface_finish(surface);
         return result;
     }
-    device->hooks->unbind_target(device->part.object, surface->resource->part.object);
+    device->hooks->unbind_render_target(device->part.object, surface->resource->part.object);
     *context = surface->gdi->context;
     return S_OK;
 }

@@ -49,7 +49,7 @@ static void free_buffers(struct back_buffers *buffers)
 {
     for (UINT i = 0; i < buffers->count; i++) {
         gpu_release(buffers->views[i]);
-        com_drop(buffers->items[i].object);
+        com_release_internal(buffers->items[i].object);
     }
     gpu_release(buffers->scratch);
     *buffers = (struct back_buffers){0};
@@ -85,7 +85,7 @@ static HRESULT add_buffer(struct swap_chain *chain, const DXGI_SWAP_CHAIN_DESC1 
     HRESULT result = chain->renderer->methods->create_buffer(chain->renderer, &wanted, buffer);
     if (FAILED(result))
         return result;
-    com_hold(buffer->object);
+    com_add_ref_internal(buffer->object);
     com_release(buffer->object);
 
     const struct gpu_view_desc view = {
@@ -181,20 +181,20 @@ void swap_chain_advance(struct swap_chain *chain)
     if (chain->buffers.scratch)
         rotate_contents(chain);
     if (is_flip_effect(chain->desc.SwapEffect))
-        device->hooks->unbind_target(device->part.object, chain->buffers.items[0].object);
+        device->hooks->unbind_render_target(device->part.object, chain->buffers.items[0].object);
 }
 
-static void reference_from_buffer(struct swap_chain *chain, struct dxgi_loan *loan)
+static void reference_from_buffer(struct swap_chain *chain, struct dxgi_swap_chain_link *chain_link)
 {
-    if (loan && !atomic_exchange(&loan->chain, chain) && !chain->loans++)
+    if (chain_link && !atomic_exchange(&chain_link->chain, chain) && !chain->linked_buffers++)
         com_add_ref(chain);
 }
 
-void dxgi_loan_end(struct dxgi_loan *loan)
+void dxgi_swap_chain_unlink(struct dxgi_swap_chain_link *chain_link)
 {
-    struct swap_chain *chain = atomic_exchange(&loan->chain, NULL);
+    struct swap_chain *chain = atomic_exchange(&chain_link->chain, NULL);
 
-    if (chain && !--chain->loans)
+    if (chain && !--chain->linked_buffers)
         com_release(chain);
 }
 
@@ -212,7 +212,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_GetBuffer(IDXGISwapChain4 *iface, UINT inde
     if (SUCCEEDED(result))
         result = com_query_interface(chain->buffers.items[index].object, id, buffer);
     if (SUCCEEDED(result))
-        reference_from_buffer(chain, chain->buffers.items[index].loan);
+        reference_from_buffer(chain, chain->buffers.items[index].chain_link);
     return result;
 }
 
@@ -241,7 +241,7 @@ HRESULT STDMETHODCALLTYPE swap_chain_ResizeBuffers(IDXGISwapChain4 *iface, UINT 
 
 static bool is_own_queue(const struct swap_chain *chain, IUnknown *queue)
 {
-    struct com_object *object = com_recognise(queue);
+    struct com_object *object = com_from_unknown(queue);
 
     if (object)
         com_release(object);

@@ -33,7 +33,7 @@ static void on_present_complete(void *context)
     chain->last_completed_at = clock_nanoseconds();
     if (chain->latency_semaphore)
         ReleaseSemaphore(chain->latency_semaphore, 1, NULL);
-    com_drop(&chain->com);
+    com_release_internal(&chain->com);
 }
 
 static enum gpu_scaling scaling_of(const struct swap_chain *chain)
@@ -66,7 +66,7 @@ static void submit(struct swap_chain *chain, UINT interval, UINT flags)
 
     uint64_t number = chain->pacer.presents + 1;
     frame_pacer_add(&chain->pacer, number);
-    com_hold(&chain->com);
+    com_add_ref_internal(&chain->com);
     if (!gpu_fence_notify(chain->completed, number, on_present_complete, chain))
         on_present_complete(chain);
     chain->renderer->methods->present(chain->renderer, &present, chain->completed, number);

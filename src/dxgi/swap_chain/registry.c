@@ -13,7 +13,7 @@ static struct swap_chain *find(bool (*matches)(struct swap_chain *chain, const v
 
     mutex_lock(&lock);
     list_for_each (chain, &chains, struct swap_chain, link) {
-        if (!found && matches(chain, argument) && com_try_reference(&chain->com))
+        if (!found && matches(chain, argument) && com_try_add_ref(&chain->com))
             found = chain;
     }
     mutex_unlock(&lock);

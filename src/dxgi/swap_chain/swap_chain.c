@@ -262,7 +262,7 @@ HRESULT swap_chain_create(struct dxgi_factory *factory, IUnknown *device, HWND w
     if (!device || !desc || !out)
         return reject(POINTER_MISSING);
 
-    struct com_object *owner = com_recognise(device);
+    struct com_object *owner = com_from_unknown(device);
     if (!owner)
         return reject(DEVICE_NOT_OURS);
 

@@ -35,7 +35,7 @@ struct swap_chain {
 
     struct back_buffers buffers;
     UINT current;
-    atomic_uint loans;
+    atomic_uint linked_buffers;
 
     struct gpu_presenter *presenter;
     VkExtent2D source_size;

@@ -204,7 +204,7 @@ static VkSamplerAddressMode address_mode(D3D11_TEXTURE_ADDRESS_MODE mode)
 
 struct gpu_sampler_desc dxgi_sampler_desc(const D3D11_SAMPLER_DESC *desc)
 {
-    enum reduction reduction = reduction_of(desc->Filter);
+    enum reduction reduction = dxgi_filter_reduction(desc->Filter);
     struct gpu_sampler_desc sampler = {
         .magnify = desc->Filter & MAGNIFY_LINEAR ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
         .minify = desc->Filter & MINIFY_LINEAR ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,

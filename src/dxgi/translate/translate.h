@@ -42,7 +42,7 @@ enum {
 
 enum reduction { AVERAGE, COMPARISON, MINIMUM, MAXIMUM };
 
-static inline enum reduction reduction_of(D3D11_FILTER filter)
+static inline enum reduction dxgi_filter_reduction(D3D11_FILTER filter)
 {
     return (filter & REDUCTION_BITS) >> REDUCTION_SHIFT;
 }

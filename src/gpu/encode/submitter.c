@@ -21,7 +21,7 @@ void gpu_submitter_finish(struct gpu_submitter *submitter)
     gpu_queue_wait_idle(submitter->queue);
     gpu_encoder_finish(&submitter->encoder);
     gpu_commands_destroy(submitter->encoder.commands);
-    list_take_all(&submitter->idle, &submitter->busy);
+    list_splice_tail(&submitter->idle, &submitter->busy);
     list_for_each (commands, &submitter->idle, struct gpu_commands, link)
         gpu_commands_destroy(commands);
 }

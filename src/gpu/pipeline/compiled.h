@@ -26,14 +26,14 @@ struct gpu_shader {
     struct slot_binding *bindings;
     uint16_t ends[SHADER_SAMPLER + 1];
     uint16_t root_words, push_first, push_count;
-    uint16_t state_words, sample_count_word;
+    uint16_t spec_key_words, sample_count_word;
     bool writes;
 
     enum shader_stage stage;
     const struct shader_info *info;
     struct shader_program *program;
     struct shader_location *locations;
-    struct shader_views views;
+    struct shader_view_instancing views;
     struct shader_stream_output *stream_output;
     const uint32_t *spirv;
     size_t spirv_size;

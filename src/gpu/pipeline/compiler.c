@@ -37,10 +37,10 @@ static void run_unlocked(struct compiler *compiler, struct job *job, bool is_own
     job->state = JOB_RUNNING;
     mutex_unlock(&compiler->lock);
     if (is_own_thread)
-        exit_begin_work();
+        exit_guard_enter();
     job->run(job);
     if (is_own_thread)
-        exit_end_work();
+        exit_guard_leave();
     mutex_lock(&compiler->lock);
     if (job->repeats) {
         job->repeats = false;

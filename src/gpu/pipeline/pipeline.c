@@ -46,7 +46,7 @@ static enum primitive assembled_primitive(const struct gpu_pipeline_state *state
     return output == TESSELLATOR_OUTPUT_LINE ? LINES : TRIANGLES;
 }
 
-/* The value of shader_variant.passed_vertices, where zero means points. */
+/* The value of shader_variant.pass_through_vertices, where zero means points. */
 static uint8_t vertices_in(enum primitive primitive)
 {
     if (primitive == POINTS)
@@ -124,7 +124,7 @@ static void choose_variants(const struct gpu_device *device, struct gpu_pipeline
         uint32_t read = info->stage == stage ? info->input_locations : info->output_locations;
         variants[stage].missing_inputs = read & ~shaders[before]->info->output_locations;
         if (info->stage != stage)
-            variants[stage].passed_vertices = vertices_in(assembled_primitive(state));
+            variants[stage].pass_through_vertices = vertices_in(assembled_primitive(state));
         before = stage;
     }
     if (shaders[SHADER_DOMAIN])

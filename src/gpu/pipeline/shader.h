@@ -20,7 +20,7 @@ enum { GPU_ROOT_CONSTANT_ID = 100 };
 struct gpu_root_layout {
     const struct shader_location *locations; /* one for each of the program's resources; copied */
     uint16_t push_count, sample_count_word;
-    struct shader_views views;
+    struct shader_view_instancing views;
 };
 
 uint32_t gpu_push_words(const struct gpu_device *device); /* at least 32 */

@@ -37,7 +37,7 @@ static uint16_t take_words(struct gpu_shader *shader, unsigned count)
 static struct shader_location locate(struct gpu_shader *shader, const struct shader_resource *resource)
 {
     const VkPhysicalDeviceLimits *limits = &shader->object.device->capabilities->properties.limits;
-    bool is_constant = resource->kind == SHADER_CONSTANT_BUFFER;
+    bool is_constant = resource->kind == SHADER_CBV;
     bool is_biased =
         !is_constant && resource->dimension == SHADER_RAW_BUFFER && limits->minStorageBufferOffsetAlignment > 4;
     struct shader_location location = {.source = is_constant ? SHADER_FROM_ADDRESS : SHADER_FROM_INDEX};
@@ -52,9 +52,9 @@ static struct shader_location locate(struct gpu_shader *shader, const struct sha
 static bool fits_slots(const struct shader_info *info)
 {
     static const uint32_t slot_counts[] = {
-        [SHADER_CONSTANT_BUFFER] = GPU_CONSTANT_SLOTS,
-        [SHADER_READ_ONLY] = GPU_SRV_SLOTS,
-        [SHADER_READ_WRITE] = GPU_UAV_SLOTS,
+        [SHADER_CBV] = GPU_CONSTANT_SLOTS,
+        [SHADER_SRV] = GPU_SRV_SLOTS,
+        [SHADER_UAV] = GPU_UAV_SLOTS,
         [SHADER_SAMPLER] = GPU_SAMPLER_SLOTS,
     };
     uint32_t used[COUNT_OF(slot_counts)] = {0};
@@ -68,7 +68,7 @@ static bool fits_slots(const struct shader_info *info)
             return false;
         }
     }
-    return info->state_words <= GPU_SPEC_KEY_WORDS;
+    return info->spec_key_words <= GPU_SPEC_KEY_WORDS;
 }
 
 static void list_bindings(struct gpu_shader *shader)
@@ -85,7 +85,7 @@ static void list_bindings(struct gpu_shader *shader)
             shader->bindings[count++] = (struct slot_binding){
                 .slot = resource->first,
                 .dimension = resource->dimension,
-                .null_index = gpu_descriptor_type(resource->dimension, kind == SHADER_READ_WRITE),
+                .null_index = gpu_descriptor_type(resource->dimension, kind == SHADER_UAV),
                 .writes = resource->written,
                 .word = location->word,
                 .size_word = location->size_word,
@@ -110,8 +110,8 @@ VkResult gpu_shader_assign_slots(struct gpu_shader *shader)
     if (!shader->locations || !shader->bindings)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
 
-    shader->state_words = shader->program ? info->state_words : 0;
-    shader->root_words = shader->state_words;
+    shader->spec_key_words = shader->program ? info->spec_key_words : 0;
+    shader->root_words = shader->spec_key_words;
     for (uint32_t i = 0; i < info->resource_count; i++)
         shader->locations[i] = locate(shader, &info->resources[i]);
     shader->sample_count_word = take_words(shader, info->uses_sample_count);

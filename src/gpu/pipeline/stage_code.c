@@ -77,9 +77,9 @@ bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, con
     };
     if (shader->spirv)
         add_constant(code, GPU_ROOT_CONSTANT_ID, shader->push_first);
-    if (key && shader->info->state_words) {
+    if (key && shader->info->spec_key_words) {
         add_constant(code, 0, VK_TRUE);
-        for (uint32_t i = 0; i < shader->info->state_words; i++)
+        for (uint32_t i = 0; i < shader->info->spec_key_words; i++)
             add_constant(code, 1 + i, key->words[i]);
     }
     if (shader->info->wave_size && capabilities->properties13.requiredSubgroupSizeStages & code->stage.stage) {

@@ -46,30 +46,30 @@ struct requirements {
 static struct requirements requirements_on(const struct gpu_capabilities *caps)
 {
     return (struct requirements){{
-        {SHADER_NEEDS_DOUBLES | SHADER_NEEDS_DOUBLE_EXTENSIONS,
+        {SHADER_REQUIRES_DOUBLES | SHADER_REQUIRES_DOUBLE_EXTENSIONS,
          caps->features.shaderFloat64 && caps->features.shaderInt64, "doubles"},
-        {SHADER_NEEDS_STENCIL_REFERENCE, caps->extensions[GPU_SHADER_STENCIL_EXPORT],
+        {SHADER_REQUIRES_STENCIL_REFERENCE, caps->extensions[GPU_SHADER_STENCIL_EXPORT],
          "stencil references from pixel shaders"},
-        {SHADER_NEEDS_INNER_COVERAGE,
+        {SHADER_REQUIRES_INNER_COVERAGE,
          caps->conservative_rasterization_properties.fullyCoveredFragmentShaderInputVariable, "inner coverage"},
-        {SHADER_NEEDS_ORDERED_VIEWS, caps->fragment_shader_interlock.fragmentShaderPixelInterlock,
+        {SHADER_REQUIRES_ROVS, caps->fragment_shader_interlock.fragmentShaderPixelInterlock,
          "rasteriser-ordered views"},
-        {SHADER_NEEDS_LAYER_FROM_ANY_STAGE,
+        {SHADER_REQUIRES_LAYER_FROM_ANY_STAGE,
          caps->features12.shaderOutputLayer && caps->features12.shaderOutputViewportIndex,
          "layers and viewports from any stage"},
-        {SHADER_NEEDS_WAVES, has_waves(caps), "wave operations"},
-        {SHADER_NEEDS_INT64, caps->features.shaderInt64, "integers of 64 bits"},
-        {SHADER_NEEDS_BARYCENTRICS, caps->fragment_shader_barycentric.fragmentShaderBarycentric, "barycentrics"},
-        {SHADER_NEEDS_16_BITS,
+        {SHADER_REQUIRES_WAVES, has_waves(caps), "wave operations"},
+        {SHADER_REQUIRES_INT64, caps->features.shaderInt64, "integers of 64 bits"},
+        {SHADER_REQUIRES_BARYCENTRICS, caps->fragment_shader_barycentric.fragmentShaderBarycentric, "barycentrics"},
+        {SHADER_REQUIRES_16_BITS,
          caps->features12.shaderFloat16 && caps->features.shaderInt16 && caps->features11.storageBuffer16BitAccess,
          "types of 16 bits"},
         /* Such views are R32G32_UINT. On GPUs that descriptor equals an R64_UINT one; on a CPU driver it does not. */
-        {SHADER_NEEDS_TYPED_ATOMICS_64,
+        {SHADER_REQUIRES_TYPED_ATOMICS_64,
          has_long_atomics(caps) && caps->shader_image_atomic_int64.shaderImageInt64Atomics && !gpu_runs_on_cpu(caps),
          "atomics of 64 bits on typed resources"},
-        {SHADER_NEEDS_SHARED_ATOMICS_64, has_long_atomics(caps) && caps->features12.shaderSharedInt64Atomics,
+        {SHADER_REQUIRES_SHARED_ATOMICS_64, has_long_atomics(caps) && caps->features12.shaderSharedInt64Atomics,
          "atomics of 64 bits on shared memory"},
-        {SHADER_NEEDS_HEAP_ATOMICS_64, has_long_atomics(caps), "atomics of 64 bits"},
+        {SHADER_REQUIRES_HEAP_ATOMICS_64, has_long_atomics(caps), "atomics of 64 bits"},
     }};
 }
 
@@ -125,11 +125,11 @@ struct shader_features gpu_shader_features(const struct gpu_capabilities *caps)
          * untiled images.
          */
         .reports_residency = caps->features.shaderResourceResidency && caps->features.shaderResourceMinLod,
-        .reconverges = caps->shader_maximal_reconvergence.shaderMaximalReconvergence,
-        .packs_tightly = caps->features12.scalarBlockLayout,
-        .overruns_in_plain_shaders = caps->quirks.overruns_in_plain_shaders,
+        .maximal_reconvergence = caps->shader_maximal_reconvergence.shaderMaximalReconvergence,
+        .scalar_block_layout = caps->features12.scalarBlockLayout,
+        .constant_colour_path_overflows = caps->quirks.constant_colour_path_overflows,
         .has_int64 = caps->features.shaderInt64,
-        .checks_shared_memory = caps->properties.vendorID == VENDOR_AMD,
+        .bounds_checks_shared_memory = caps->properties.vendorID == VENDOR_AMD,
         .truncates_samples = gpu_runs_on_cpu(caps),
     };
 }

@@ -99,7 +99,7 @@ static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage 
     const struct gpu_pipeline_state *state = &tracker->submitter.encoder.state.pipeline;
     const struct gpu_spec_key *key = stage == SHADER_PIXEL ? state->pixel_key : state->vertex_key;
 
-    memcpy(root, (key ? key : &none)->words, shader->state_words * sizeof(*root));
+    memcpy(root, (key ? key : &none)->words, shader->spec_key_words * sizeof(*root));
     if (shader->sample_count_word != SHADER_NO_WORD && state->formats)
         root[shader->sample_count_word] = gpu_raster_samples(state);
 }
@@ -123,9 +123,9 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
 
     if (!shader->root_words)
         return;
-    for (; i < shader->ends[SHADER_CONSTANT_BUFFER]; i++)
+    for (; i < shader->ends[SHADER_CBV]; i++)
         put_constants(tracker, slots, &bindings[i], root);
-    for (; i < shader->ends[SHADER_READ_ONLY]; i++) {
+    for (; i < shader->ends[SHADER_SRV]; i++) {
         struct gpu_view *view = slots->views[bindings[i].slot];
         if (LIKELY(view && view->dimension == bindings[i].dimension && !view->needs_slow_path &&
                    bindings[i].bias_word == SHADER_NO_WORD))
@@ -133,7 +133,7 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
         else
             put_view_slow_path(tracker, stage, &bindings[i], view, root);
     }
-    for (; i < shader->ends[SHADER_READ_WRITE]; i++) {
+    for (; i < shader->ends[SHADER_UAV]; i++) {
         struct gpu_view **storage =
             stage == SHADER_COMPUTE ? tracker->slots.compute_uavs : tracker->slots.graphics_uavs;
         put_view_slow_path(tracker, stage, &bindings[i], storage[bindings[i].slot], root);
@@ -142,7 +142,7 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
         const struct gpu_sampler *sampler = slots->samplers[bindings[i].slot];
         root[bindings[i].word] = sampler ? sampler->index : 0;
     }
-    if (shader->state_words || shader->sample_count_word != SHADER_NO_WORD)
+    if (shader->spec_key_words || shader->sample_count_word != SHADER_NO_WORD)
         put_state(tracker, stage, shader, root);
     if (UNLIKELY(spills))
         spill(tracker, shader);
@@ -160,7 +160,7 @@ static inline void update_constant_buffers(struct tracker *tracker, enum shader_
         tracker_build_root(tracker, stage, shader);
         return;
     }
-    for (unsigned i = 0; i < shader->ends[SHADER_CONSTANT_BUFFER]; i++) {
+    for (unsigned i = 0; i < shader->ends[SHADER_CBV]; i++) {
         const struct slot_binding *binding = &shader->bindings[i];
         uint32_t first = shader->push_first + binding->word;
 

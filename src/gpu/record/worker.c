@@ -33,9 +33,9 @@ static void replay_chunks(void *argument)
             continue;
         }
         mutex_unlock(&worker->lock);
-        exit_begin_work();
+        exit_guard_enter();
         tracker_replay(worker->tracker, chunk->records);
-        exit_end_work();
+        exit_guard_leave();
         mutex_lock(&worker->lock);
         worker->first = chunk->next;
         chunk->next = worker->empty;

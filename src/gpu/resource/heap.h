@@ -116,7 +116,7 @@ static inline enum shader_descriptor_type gpu_descriptor_type(enum shader_dimens
     if (dimension == SHADER_RAW_BUFFER)
         return SHADER_STORAGE_BUFFER;
     if (dimension == SHADER_TYPED_BUFFER)
-        return writable ? SHADER_STORAGE_TEXELS : SHADER_UNIFORM_TEXELS;
+        return writable ? SHADER_STORAGE_TEXEL_BUFFER : SHADER_UNIFORM_TEXEL_BUFFER;
     return writable ? SHADER_STORAGE_IMAGE : SHADER_SAMPLED_IMAGE;
 }
 

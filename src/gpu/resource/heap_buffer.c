@@ -13,7 +13,7 @@ static const struct set {
 } sets[SET_COUNT] = {
     [IMAGE_SET] = {GPU_HEAP_VIEWS, 0, SHADER_SAMPLED_IMAGE, SHADER_STORAGE_IMAGE},
     [SAMPLER_SET] = {GPU_HEAP_SAMPLERS, 0, SHADER_SAMPLER_DESCRIPTOR, SHADER_SAMPLER_DESCRIPTOR},
-    [TEXEL_SET] = {GPU_HEAP_VIEWS, 1, SHADER_UNIFORM_TEXELS, SHADER_STORAGE_TEXELS},
+    [TEXEL_SET] = {GPU_HEAP_VIEWS, 1, SHADER_UNIFORM_TEXEL_BUFFER, SHADER_STORAGE_TEXEL_BUFFER},
     [RAW_SET] = {GPU_HEAP_VIEWS, 2, SHADER_STORAGE_BUFFER, SHADER_STORAGE_BUFFER},
 };
 
@@ -31,9 +31,9 @@ static size_t size_of(const struct gpu_device *device, enum shader_descriptor_ty
         return sizes->sampledImageDescriptorSize;
     case SHADER_STORAGE_IMAGE:
         return sizes->storageImageDescriptorSize;
-    case SHADER_UNIFORM_TEXELS:
+    case SHADER_UNIFORM_TEXEL_BUFFER:
         return sizes->robustUniformTexelBufferDescriptorSize;
-    case SHADER_STORAGE_TEXELS:
+    case SHADER_STORAGE_TEXEL_BUFFER:
         return sizes->robustStorageTexelBufferDescriptorSize;
     case SHADER_STORAGE_BUFFER:
         return sizes->robustStorageBufferDescriptorSize;

@@ -14,8 +14,8 @@ struct baked {
 
 /* Sampled images and samplers are in the same sets as with descriptor buffers, which shaders/ relies on. */
 static const enum shader_descriptor_type type_of_set[SHADER_DESCRIPTOR_TYPE_COUNT] = {
-    SHADER_SAMPLED_IMAGE,  SHADER_SAMPLER_DESCRIPTOR, SHADER_STORAGE_IMAGE,
-    SHADER_UNIFORM_TEXELS, SHADER_STORAGE_TEXELS,     SHADER_STORAGE_BUFFER,
+    SHADER_SAMPLED_IMAGE,        SHADER_SAMPLER_DESCRIPTOR,   SHADER_STORAGE_IMAGE,
+    SHADER_UNIFORM_TEXEL_BUFFER, SHADER_STORAGE_TEXEL_BUFFER, SHADER_STORAGE_BUFFER,
 };
 
 static enum gpu_heap_kind kind_of_set(unsigned set)

@@ -89,8 +89,7 @@ static void describe_typed(struct dxbc_reader *reader, struct dxbc_instruction *
     else if (type == RETURN_UINT || type >= RETURN_MIXED)
         info->scalar = SHADER_UINT;
     dxbc_require(reader,
-                 info->kind == SHADER_READ_ONLY ||
-                     (info->dimension < SHADER_CUBE && !ir_is_multisampled(info->dimension)),
+                 info->kind == SHADER_SRV || (info->dimension < SHADER_CUBE && !ir_is_multisampled(info->dimension)),
                  "a UAV cannot be a cube or multisampled");
 }
 
@@ -98,14 +97,14 @@ static struct shader_resource describe(struct dxbc_reader *reader, struct dxbc_i
 {
     enum dxbc_opcode opcode = instruction->opcode;
     bool is_uav = opcode >= DXBC_DCL_UAV_TYPED && opcode <= DXBC_DCL_UAV_STRUCTURED;
-    struct shader_resource info = {.kind = is_uav ? SHADER_READ_WRITE : SHADER_READ_ONLY};
+    struct shader_resource info = {.kind = is_uav ? SHADER_UAV : SHADER_SRV};
 
     if (opcode == DXBC_DCL_SAMPLER) {
         info.kind = SHADER_SAMPLER;
     } else if (opcode == DXBC_DCL_CONSTANT_BUFFER) {
         uint32_t rows = reader->has_ranges ? dxbc_take(&instruction->rest) : instruction->sources->indices[1].offset;
 
-        info.kind = SHADER_CONSTANT_BUFFER;
+        info.kind = SHADER_CBV;
         info.declared_size = 16 * (rows && rows < IR_MAX_ROWS ? rows : IR_MAX_ROWS);
     } else if (opcode == DXBC_DCL_RESOURCE || opcode == DXBC_DCL_UAV_TYPED) {
         describe_typed(reader, instruction, &info);
@@ -123,9 +122,9 @@ void dxbc_read_resource(struct dxbc_reader *reader, struct dxbc_instruction *ins
     static const struct {
         enum dxbc_register type;
         uint32_t slots;
-    } classes[] = {[SHADER_CONSTANT_BUFFER] = {DXBC_CONSTANT_BUFFER, 15},
-                   [SHADER_READ_ONLY] = {DXBC_RESOURCE, 128},
-                   [SHADER_READ_WRITE] = {DXBC_UAV, 64},
+    } classes[] = {[SHADER_CBV] = {DXBC_CONSTANT_BUFFER, 15},
+                   [SHADER_SRV] = {DXBC_RESOURCE, 128},
+                   [SHADER_UAV] = {DXBC_UAV, 64},
                    [SHADER_SAMPLER] = {DXBC_SAMPLER, 16}};
     const struct dxbc_operand *operand = instruction->sources;
 
@@ -146,8 +145,8 @@ void dxbc_read_resource(struct dxbc_reader *reader, struct dxbc_instruction *ins
 
     struct ir_resource *resource = ir_create_resource(reader->module, &info);
 
-    resource->coherent = info.kind == SHADER_READ_WRITE && instruction->token & FLAG_COHERENT;
-    resource->ordered = info.kind == SHADER_READ_WRITE && instruction->token & FLAG_ORDERED;
+    resource->coherent = info.kind == SHADER_UAV && instruction->token & FLAG_COHERENT;
+    resource->ordered = info.kind == SHADER_UAV && instruction->token & FLAG_ORDERED;
     arena_push(reader->arena, &reader->bindings,
                (struct dxbc_binding){operand->type, operand->indices[0].offset, info.stride, .resource = resource});
 }

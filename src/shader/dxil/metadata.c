@@ -100,8 +100,7 @@ static void read_signature(struct dxil_reader *reader, enum ir_file file, const 
 
 enum shader_class dxil_class(struct dxil_reader *reader, uint64_t number)
 {
-    static const enum shader_class classes[] = {SHADER_READ_ONLY, SHADER_READ_WRITE, SHADER_CONSTANT_BUFFER,
-                                                SHADER_SAMPLER};
+    static const enum shader_class classes[] = {SHADER_SRV, SHADER_UAV, SHADER_CBV, SHADER_SAMPLER};
 
     dxil_require(reader, number < COUNT_OF(classes), "a class of resources is unknown");
     return classes[number];
@@ -127,13 +126,13 @@ struct shader_resource dxil_describe(struct dxil_reader *reader, enum shader_cla
     enum { SINT_16 = 2, SINT_32 = 4, FLOAT_16 = 8, FLOAT_64 = 10, MAX_CONSTANTS = 64 * KIB };
     struct shader_resource info = {.kind = kind};
 
-    if (kind == SHADER_CONSTANT_BUFFER)
+    if (kind == SHADER_CBV)
         info.declared_size = align_up(MIN(detail, MAX_CONSTANTS), 16);
-    if (kind == SHADER_CONSTANT_BUFFER || kind == SHADER_SAMPLER)
+    if (kind == SHADER_CBV || kind == SHADER_SAMPLER)
         return info;
     info.dimension = shape < COUNT_OF(dimensions) ? dimensions[shape] : SHADER_DIMENSION_NONE;
     if (!info.dimension ||
-        (kind == SHADER_READ_WRITE && (info.dimension >= SHADER_CUBE || ir_is_multisampled(info.dimension))))
+        (kind == SHADER_UAV && (info.dimension >= SHADER_CUBE || ir_is_multisampled(info.dimension))))
         dxil_unsupported(reader, "resources of kind %u are not implemented", shape);
     info.stride = shape == SHAPE_STRUCTURED ? detail : 0;
     if (shape >= SHAPE_RAW || detail < FLOAT_16 || detail == FLOAT_64)
@@ -146,9 +145,8 @@ static void read_range(struct dxil_reader *reader, enum shader_class kind, const
     enum { TAG_STRIDE = 1 };
     uint32_t shape = number(reader, node, RANGE_SHAPE), detail = shape;
 
-    if (kind == SHADER_READ_ONLY || kind == SHADER_READ_WRITE) {
-        const struct bit_record *tags =
-            child(reader, node, kind == SHADER_READ_ONLY ? RANGE_VIEW_TAGS : RANGE_UAV_TAGS);
+    if (kind == SHADER_SRV || kind == SHADER_UAV) {
+        const struct bit_record *tags = child(reader, node, kind == SHADER_SRV ? RANGE_VIEW_TAGS : RANGE_UAV_TAGS);
 
         for (uint32_t i = 0; i < tags->count; i += 2) {
             if (number(reader, tags, i) <= TAG_STRIDE)
@@ -164,8 +162,8 @@ static void read_range(struct dxil_reader *reader, enum shader_class kind, const
 
     struct ir_resource *resource = ir_create_resource(reader->module, &info);
 
-    resource->coherent = kind == SHADER_READ_WRITE && number(reader, node, RANGE_COHERENT);
-    resource->ordered = kind == SHADER_READ_WRITE && number(reader, node, RANGE_ORDERED);
+    resource->coherent = kind == SHADER_UAV && number(reader, node, RANGE_COHERENT);
+    resource->ordered = kind == SHADER_UAV && number(reader, node, RANGE_ORDERED);
     arena_push(reader->arena, &reader->ranges, (struct dxil_range){number(reader, node, RANGE_ID), resource});
 }
 

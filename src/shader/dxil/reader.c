@@ -65,7 +65,7 @@ void dxil_read(struct ir_module *module, const struct container *container, stru
         .builder = ir_builder_at_end(module),
         .arena = module->arena,
         .module = module,
-        .has_16_bits = module->info.required_features & SHADER_NEEDS_16_BITS,
+        .has_16_bits = module->info.required_features & SHADER_REQUIRES_16_BITS,
     };
 
     read_version(&reader, span_word(reader.arena, part, VERSION_OFFSET));

@@ -44,7 +44,7 @@ void ir_image_dimensions(struct ir_builder *b, struct ir_value *image, struct ir
                          struct ir_value *dimensions[4])
 {
     const struct shader_resource *info = &image->resource->info;
-    bool has_levels = info->kind == SHADER_READ_ONLY && !ir_is_multisampled(info->dimension);
+    bool has_levels = info->kind == SHADER_SRV && !ir_is_multisampled(info->dimension);
     unsigned count = ir_coordinate_count(info->dimension) - (info->dimension >= SHADER_CUBE);
     struct ir_value *size = IR_TYPED(b, IMAGE_SIZE, ir_vector_type(IR_I32, count), 0, image, has_levels ? level : NULL);
 

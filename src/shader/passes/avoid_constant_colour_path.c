@@ -19,7 +19,7 @@ void ir_avoid_constant_colour_path(struct ir_module *module, const struct shader
 {
     struct ir_builder b = ir_builder_at_end(module);
 
-    if (!target->features.overruns_in_plain_shaders || !may_take_fast_path(module, target) ||
+    if (!target->features.constant_colour_path_overflows || !may_take_fast_path(module, target) ||
         b.block->last->op != IR_RETURN)
         return;
     ir_remove(b.block->last);

@@ -190,7 +190,7 @@ static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void
     case IR_LOAD_ELEMENT:
     case IR_STORE_ELEMENT:
     case IR_ATOMIC:
-        if (operands[0]->op == IR_ARRAY && !(operands[0]->array->shared && features->checks_shared_memory))
+        if (operands[0]->op == IR_ARRAY && !(operands[0]->array->shared && features->bounds_checks_shared_memory))
             clamp_array_index(b, value);
         return NULL;
     default:

@@ -72,7 +72,7 @@ static struct ir_value *lower_handle(struct ir_builder *b, const struct shader_t
 
     if (location->source == SHADER_FROM_ADDRESS && handle->resource->info.dimension <= SHADER_RAW_BUFFER &&
         handle->resource->info.kind != SHADER_SAMPLER)
-        return root_address(b, target, location->word, handle->resource->info.kind == SHADER_READ_WRITE);
+        return root_address(b, target, location->word, handle->resource->info.kind == SHADER_UAV);
     if (location->source != SHADER_FROM_INDEX && location->source != SHADER_FROM_FIXED_INDEX)
         arena_fail(b->module->arena, SHADER_UNSUPPORTED, "register %u of space %u needs a descriptor",
                    handle->resource->info.first, handle->resource->info.space);
@@ -145,7 +145,7 @@ static struct ir_buffer_access locate(struct ir_builder *b, const struct shader_
     const struct shader_location *location = location_of(target, handle);
     struct ir_buffer_access access = {lower_handle(b, target, handle), value->operands[1],
                                       .stride = handle->resource->info.stride,
-                                      .packs_tightly = target->features.packs_tightly};
+                                      .scalar_block_layout = target->features.scalar_block_layout};
 
     if (location->bias_word != SHADER_NO_WORD)
         access.bias = descriptor_metadata(b, target, handle, location->bias_word, SIDE_BIAS);
@@ -205,7 +205,7 @@ static struct ir_value *lower_spec_key(struct ir_builder *b, const struct shader
 {
     return IR(b, SELECT, ir_build(b, IR_SPEC_CONSTANT, IR_BOOL, 0, 0, NULL),
               ir_build(b, IR_SPEC_CONSTANT, IR_I32, 1 + word, 0, NULL),
-              root_word(b, target, target->state_word + word));
+              root_word(b, target, target->spec_key_word + word));
 }
 
 static struct ir_value *lower(struct ir_builder *b, struct ir_value *value, void *context)

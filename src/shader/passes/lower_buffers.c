@@ -87,9 +87,9 @@ static struct piece find_piece(struct ir_builder *b, struct ir_buffer_access acc
     enum ir_type scalar = ir_scalar_type(type);
     struct piece whole = {type};
 
-    if (access.packs_tightly && access.buffer->op == IR_ADDRESS)
+    if (access.scalar_block_layout && access.buffer->op == IR_ADDRESS)
         return (struct piece){type, ir_buffer_index(b, access, scalar), {ir_size(scalar)}};
-    if (access.packs_tightly && !access.bias && find_member(b, access, &whole))
+    if (access.scalar_block_layout && !access.bias && find_member(b, access, &whole))
         return whole;
 
     /* A view starts at a multiple of its stride. For a root descriptor, Direct3D promises only 4-byte alignment. */

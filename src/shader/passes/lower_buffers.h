@@ -7,7 +7,7 @@ struct ir_buffer_access {
     struct ir_value *buffer;        /* a descriptor or an address */
     struct ir_value *offset, *bias; /* in bytes; `bias` may be null */
     uint32_t stride;
-    bool packs_tightly; /* see shader_features */
+    bool scalar_block_layout; /* see shader_features */
 };
 
 struct ir_value *ir_lower_buffer_load(struct ir_builder *b, struct ir_buffer_access access, enum ir_type type);

@@ -39,16 +39,16 @@ static uint64_t features_of_type(enum ir_type type)
 {
     if (ir_bits(type) != 64)
         return 0;
-    return ir_is_float(type) ? SHADER_NEEDS_DOUBLES : SHADER_NEEDS_INT64;
+    return ir_is_float(type) ? SHADER_REQUIRES_DOUBLES : SHADER_REQUIRES_INT64;
 }
 
 static uint64_t features_of_builtin(enum ir_builtin builtin)
 {
     static const uint32_t features[IR_BUILTIN_COUNT] = {
-        [IR_STENCIL_REFERENCE] = SHADER_NEEDS_STENCIL_REFERENCE,
-        [IR_FULLY_COVERED] = SHADER_NEEDS_INNER_COVERAGE,
-        [IR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
-        [IR_LINEAR_BARYCENTRICS] = SHADER_NEEDS_BARYCENTRICS,
+        [IR_STENCIL_REFERENCE] = SHADER_REQUIRES_STENCIL_REFERENCE,
+        [IR_FULLY_COVERED] = SHADER_REQUIRES_INNER_COVERAGE,
+        [IR_BARYCENTRICS] = SHADER_REQUIRES_BARYCENTRICS,
+        [IR_LINEAR_BARYCENTRICS] = SHADER_REQUIRES_BARYCENTRICS,
     };
 
     return features[builtin];
@@ -71,7 +71,7 @@ static void reflect_value(struct shader_info *info, const struct ir_value *value
     else if (value->op == IR_READ_REGISTER && value->slot.file == IR_INPUTS)
         reflect_input(info, value->slot);
     else if (value->op == IR_SPEC_KEY)
-        info->state_words = MAX(info->state_words, value->literal + 1);
+        info->spec_key_words = MAX(info->spec_key_words, value->literal + 1);
     else if (value->op == IR_RASTER_SAMPLES)
         info->uses_sample_count = true;
     else if (value->operand_count && value->operands[0] && value->operands[0]->op == IR_HANDLE)
@@ -110,8 +110,8 @@ void ir_reflect(struct ir_module *module)
         }
     }
     list_resources(module, synchronises_uavs);
-    info->required_features |= (module->interlocked ? SHADER_NEEDS_ORDERED_VIEWS : 0) |
-                               (module->per_vertex_inputs ? SHADER_NEEDS_BARYCENTRICS : 0);
+    info->required_features |= (module->interlocked ? SHADER_REQUIRES_ROVS : 0) |
+                               (module->per_vertex_inputs ? SHADER_REQUIRES_BARYCENTRICS : 0);
     for (uint32_t i = 0; i < info->outputs.count; i++) {
         if (signature_output_has_location(&info->outputs.elements[i]))
             info->output_locations |= 1u << info->outputs.elements[i].register_index;

@@ -188,7 +188,7 @@ static void run_stage(struct ir_builder *b, unsigned stage, struct stage_inputs 
 
 void fixed_pixel_ubershader(struct ir_builder *b, bool is_small)
 {
-    unsigned stages = is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES;
+    unsigned stages = is_small ? LEGACY_SMALL_STAGES : LEGACY_STAGES;
     struct stage_inputs in = {.sources = {[DIFFUSE] = legacy_colour(b, 0),
                                           [SPECULAR] = legacy_colour(b, 1),
                                           [FACTOR] = CONSTANTS(b, SLOT_PIXEL, legacy_pixel, factor)}};

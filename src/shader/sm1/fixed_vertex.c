@@ -133,7 +133,7 @@ static void add_light(struct ir_builder *b, struct ir_value *number, const struc
     add_scaled(b, sums.ambient, ambient, strength);
     add_scaled(b, sums.diffuse, diffuse, IR(b, FMUL, strength, IR(b, FMAX, facing, zero)));
 
-    ir_begin_if(b, legacy_has(b, FIELD_HIGHLIGHTS));
+    ir_begin_if(b, legacy_has(b, FIELD_SPECULAR_ENABLE));
     struct vector from_eye = vector_select(b, legacy_has(b, FIELD_LOCAL_VIEWER), vector_normalise(b, eye->position),
                                            vector_of(b, 0, 0, 1, 0));
     struct vector halfway = vector_normalise(b, EACH(IR(b, FSUB, to_light.c[i], from_eye.c[i])));
@@ -182,7 +182,7 @@ static void light(struct ir_builder *b, const struct eye_space *eye, struct vect
     vector_store(b, results[0],
                  EACH(i < 3 ? IR(b, FMAD, diffuse.c[i], ir_load(b, sums.diffuse.c[i]), sum.c[i]) : diffuse.c[i]));
     specular = EACH(i < 3 ? IR(b, FMUL, specular.c[i], ir_load(b, sums.specular.c[i])) : colours[1].c[i]);
-    vector_store(b, results[1], vector_select(b, legacy_has(b, FIELD_HIGHLIGHTS), specular, colours[1]));
+    vector_store(b, results[1], vector_select(b, legacy_has(b, FIELD_SPECULAR_ENABLE), specular, colours[1]));
     ir_end(b);
 
     colours[0] = vector_load(b, results[0]);
@@ -204,10 +204,10 @@ static struct vector coordinates(struct ir_builder *b, unsigned stage, const str
 {
     struct vector_variable result = vector_variable(b, legacy_input(b, LEGACY_COORDINATES + stage));
 
-    ir_begin_if(b, legacy_has(b, FIELD_GENERATION(stage)));
+    ir_begin_if(b, legacy_has(b, FIELD_TEXGEN(stage)));
     struct vector generated =
-        vector_select(b, legacy_is(b, FIELD_GENERATION(stage), FROM_NORMAL), eye->normal, eye->position);
-    generated = vector_select(b, legacy_is(b, FIELD_GENERATION(stage), FROM_REFLECTION), reflection(b, eye), generated);
+        vector_select(b, legacy_is(b, FIELD_TEXGEN(stage), FROM_NORMAL), eye->normal, eye->position);
+    generated = vector_select(b, legacy_is(b, FIELD_TEXGEN(stage), FROM_REFLECTION), reflection(b, eye), generated);
     generated.c[3] = ir_float(b, 1);
     vector_store(b, result, generated);
     ir_end(b);
@@ -224,7 +224,7 @@ static struct ir_value *fog(struct ir_builder *b, const struct eye_space *eye, s
     struct ir_value *distance = IR(b, SELECT, legacy_has(b, FIELD_RANGE_FOG), range, IR(b, FABS, eye->position.c[2]));
     struct ir_value *factor = legacy_fog(b, FIELD_VERTEX_FOG, CONSTANTS(b, SLOT_RASTER, legacy_raster, fog), distance);
 
-    factor = IR(b, SELECT, legacy_is(b, FIELD_VERTEX_FOG, FOG_GIVEN), given, factor);
+    factor = IR(b, SELECT, legacy_is(b, FIELD_VERTEX_FOG, FOG_PASS_THROUGH), given, factor);
     return IR(b, SELECT, legacy_has(b, FIELD_VERTEX_FOG), factor, ir_float(b, 1));
 }
 
@@ -233,7 +233,7 @@ static struct ir_value *point_size(struct ir_builder *b, struct ir_value *range)
     struct vector points = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_size);
     struct vector attenuation = CONSTANTS(b, SLOT_RASTER, legacy_raster, point_attenuation);
     struct ir_value *size =
-        IR(b, SELECT, legacy_has(b, FIELD_OWN_POINT_SIZE), legacy_input(b, LEGACY_POINT_SIZE).c[0], points.c[0]);
+        IR(b, SELECT, legacy_has(b, FIELD_VERTEX_POINT_SIZE), legacy_input(b, LEGACY_POINT_SIZE).c[0], points.c[0]);
     struct ir_value *divisor =
         IR(b, FMAD, IR(b, FMAD, attenuation.c[2], range, attenuation.c[1]), range, attenuation.c[0]);
     struct ir_value *scaled = IR(b, FMUL, IR(b, FMUL, size, points.c[3]), IR(b, RSQ, divisor));
@@ -243,7 +243,7 @@ static struct ir_value *point_size(struct ir_builder *b, struct ir_value *range)
 
 void fixed_vertex_ubershader(struct ir_builder *b, bool is_small)
 {
-    unsigned stages = is_small ? LEGACY_FEW_STAGES : LEGACY_STAGES;
+    unsigned stages = is_small ? LEGACY_SMALL_STAGES : LEGACY_STAGES;
     struct legacy_vertex vertex = {.colours = {legacy_input(b, LEGACY_DIFFUSE), legacy_input(b, LEGACY_SPECULAR)}};
     struct eye_space eye;
 

@@ -173,7 +173,7 @@ void sm1_read(struct ir_module *module, struct span code)
 struct parse {
     const uint32_t *tokens;
     enum shader_stage stage;
-    struct legacy_facts info;
+    struct legacy_shader_info info;
     struct shader_program *program;
 };
 
@@ -208,7 +208,7 @@ static void measure_and_create(struct arena *arena, void *context)
 }
 
 enum shader_result shader_parse_legacy(const uint32_t *tokens, enum shader_stage stage, struct shader_program **program,
-                                       struct legacy_facts *info, struct shader_error *error)
+                                       struct legacy_shader_info *info, struct shader_error *error)
 {
     struct parse parse = {.tokens = tokens, .stage = stage};
     enum shader_result result = arena_run(measure_and_create, &parse, error);

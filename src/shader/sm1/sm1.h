@@ -17,7 +17,7 @@ struct vector_variable {
 
 struct legacy_builder {
     struct ir_builder builder;
-    struct ir_resource *buffers[LEGACY_VERTEX_SLOTS], *srvs[LEGACY_VIEW_SLOTS], *samplers[LEGACY_STAGES];
+    struct ir_resource *buffers[LEGACY_VERTEX_SLOTS], *srvs[LEGACY_SRV_SLOTS], *samplers[LEGACY_STAGES];
     bool only_2d;
 };
 

@@ -33,8 +33,7 @@ static struct ir_value *handle(struct ir_builder *b, struct ir_resource **resour
 
 struct vector legacy_row_at(struct ir_builder *b, unsigned slot, struct ir_value *row)
 {
-    struct ir_value *buffer =
-        handle(b, &legacy_of(b)->buffers[slot], SHADER_CONSTANT_BUFFER, SHADER_DIMENSION_NONE, slot);
+    struct ir_value *buffer = handle(b, &legacy_of(b)->buffers[slot], SHADER_CBV, SHADER_DIMENSION_NONE, slot);
 
     return vector_split(b, IR_TYPED(b, LOAD_ROW, IR_F32X4, 0, buffer, row));
 }
@@ -62,7 +61,7 @@ struct ir_value *legacy_fog(struct ir_builder *b, struct legacy_field mode, stru
     struct ir_value *linear = IR(b, FMUL, IR(b, FSUB, fog.c[0], distance), fog.c[1]);
     struct ir_value *depth = IR(b, FMUL, distance, fog.c[2]);
 
-    depth = IR(b, SELECT, legacy_is(b, mode, FOG_SQUARED), IR(b, FMUL, depth, depth), depth);
+    depth = IR(b, SELECT, legacy_is(b, mode, FOG_EXP2), IR(b, FMUL, depth, depth), depth);
     return IR(b, SELECT, legacy_is(b, mode, FOG_LINEAR), linear,
               IR(b, EXP2, IR(b, FMUL, depth, ir_float(b, -(float)M_LOG2E))));
 }
@@ -144,9 +143,9 @@ static struct vector sample_as(struct ir_builder *b, unsigned stage, enum legacy
                                                        [TEXTURE_CUBE] = SHADER_CUBE,
                                                        [TEXTURE_VOLUME] = SHADER_3D};
     struct legacy_builder *legacy = legacy_of(b);
-    unsigned slot = legacy_view_slot(stage, kind);
+    unsigned slot = legacy_srv_slot(stage, kind);
     struct ir_value *operands[IR_IMAGE_OPERANDS] = {
-        [IR_IMAGE] = handle(b, &legacy->srvs[slot], SHADER_READ_ONLY, dimensions[kind], slot),
+        [IR_IMAGE] = handle(b, &legacy->srvs[slot], SHADER_SRV, dimensions[kind], slot),
         [IR_SAMPLER] = handle(b, &legacy->samplers[stage], SHADER_SAMPLER, SHADER_DIMENSION_NONE, stage),
         [IR_COORDINATES] = ir_construct(b, ir_coordinate_count(dimensions[kind]), coordinates.c),
         [IR_REFERENCE_DEPTH] = kind == TEXTURE_SHADOW ? IR(b, SATURATE, coordinates.c[2]) : NULL,
@@ -209,7 +208,7 @@ static struct vector apply_fog(struct ir_builder *b, struct vector colour)
     struct ir_value *distance = IR(b, SELECT, legacy_has(b, FIELD_W_FOG), IR(b, RCP, position.c[3]), position.c[2]);
     struct ir_value *from_table = legacy_fog(b, FIELD_PIXEL_FOG, CONSTANTS(b, SLOT_PIXEL, legacy_pixel, fog), distance);
     struct ir_value *factor =
-        IR(b, SELECT, legacy_is(b, FIELD_PIXEL_FOG, FOG_GIVEN), legacy_input(b, VARYING_FOG).c[0], from_table);
+        IR(b, SELECT, legacy_is(b, FIELD_PIXEL_FOG, FOG_PASS_THROUGH), legacy_input(b, VARYING_FOG).c[0], from_table);
     struct vector fog = CONSTANTS(b, SLOT_PIXEL, legacy_pixel, fog_colour);
 
     factor = IR(b, SATURATE, factor);

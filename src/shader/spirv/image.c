@@ -44,7 +44,7 @@ static SpvImageFormat storage_format(struct spirv_writer *w, const struct ir_res
 static struct spirv_descriptor_access describe_image(struct spirv_writer *w, const struct shader_resource *info,
                                                      uint32_t component, SpvImageFormat format)
 {
-    bool storage = info->kind == SHADER_READ_WRITE;
+    bool storage = info->kind == SHADER_UAV;
     SpvCapability capability = storage ? shapes[info->dimension].storage : shapes[info->dimension].sampled;
     uint32_t type = TYPE(w, SpvOpTypeImage, component, shapes[info->dimension].dimension, 0,
                          shapes[info->dimension].arrayed, ir_is_multisampled(info->dimension), storage ? 2 : 1, format);
@@ -52,7 +52,8 @@ static struct spirv_descriptor_access describe_image(struct spirv_writer *w, con
     if (capability)
         spirv_require(w, capability);
     if (info->dimension == SHADER_TYPED_BUFFER)
-        return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_TEXELS : SHADER_UNIFORM_TEXELS, .type = type};
+        return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_TEXEL_BUFFER : SHADER_UNIFORM_TEXEL_BUFFER,
+                                                .type = type};
     return (struct spirv_descriptor_access){storage ? SHADER_STORAGE_IMAGE : SHADER_SAMPLED_IMAGE, .type = type};
 }
 
@@ -69,8 +70,7 @@ static struct spirv_descriptor_access describe(struct spirv_writer *w, const str
         return (struct spirv_descriptor_access){SHADER_SAMPLER_DESCRIPTOR,
                                                 .type = spirv_declare(w, SpvOpTypeSampler, 0, NO_WORDS)};
     return describe_image(w, info, component_type(w, descriptor),
-                          info->kind == SHADER_READ_WRITE ? storage_format(w, descriptor->resource)
-                                                          : SpvImageFormatUnknown);
+                          info->kind == SHADER_UAV ? storage_format(w, descriptor->resource) : SpvImageFormatUnknown);
 }
 
 static uint32_t mark_non_uniform(struct spirv_writer *w, uint32_t id, unsigned flags)
@@ -157,7 +157,7 @@ static SpvOp instruction_for(const struct ir_value *value)
         return samples[compares][value->operands[IR_LOD] || value->operands[IR_GRADIENT_X]][sparse];
     if (value->op == IR_GATHER)
         return gathers[compares][sparse];
-    return loads[value->operands[IR_IMAGE]->resource->info.kind == SHADER_READ_WRITE][sparse];
+    return loads[value->operands[IR_IMAGE]->resource->info.kind == SHADER_UAV][sparse];
 }
 
 static uint32_t write_read(struct spirv_writer *w, const struct ir_value *value)

@@ -48,7 +48,7 @@ static uint32_t descriptor_array(struct spirv_writer *w, const struct ir_resourc
     unsigned flags = 0;
 
     /* A shader may reach one UAV through several bindless arrays, and drivers assume no aliasing unless told. */
-    if (resource->info.kind == SHADER_READ_WRITE)
+    if (resource->info.kind == SHADER_UAV)
         flags = ALIASED | (resource->info.written ? 0 : READ_ONLY) | (resource->read ? 0 : WRITE_ONLY) |
                 (resource->coherent ? COHERENT : 0);
 
@@ -75,10 +75,10 @@ uint32_t spirv_descriptor(struct spirv_writer *w, const struct ir_value *descrip
                                   SpvCapabilitySampledImageArrayNonUniformIndexing},
         [SHADER_STORAGE_IMAGE] = {SpvCapabilityStorageImageArrayDynamicIndexing,
                                   SpvCapabilityStorageImageArrayNonUniformIndexing},
-        [SHADER_UNIFORM_TEXELS] = {SpvCapabilityUniformTexelBufferArrayDynamicIndexing,
-                                   SpvCapabilityUniformTexelBufferArrayNonUniformIndexing},
-        [SHADER_STORAGE_TEXELS] = {SpvCapabilityStorageTexelBufferArrayDynamicIndexing,
-                                   SpvCapabilityStorageTexelBufferArrayNonUniformIndexing},
+        [SHADER_UNIFORM_TEXEL_BUFFER] = {SpvCapabilityUniformTexelBufferArrayDynamicIndexing,
+                                         SpvCapabilityUniformTexelBufferArrayNonUniformIndexing},
+        [SHADER_STORAGE_TEXEL_BUFFER] = {SpvCapabilityStorageTexelBufferArrayDynamicIndexing,
+                                         SpvCapabilityStorageTexelBufferArrayNonUniformIndexing},
         [SHADER_STORAGE_BUFFER] = {SpvCapabilityStorageBufferArrayDynamicIndexing,
                                    SpvCapabilityStorageBufferArrayNonUniformIndexing},
         [SHADER_SAMPLER_DESCRIPTOR] = {SpvCapabilitySampledImageArrayDynamicIndexing,
@@ -216,7 +216,7 @@ static uint32_t element_pointer(struct spirv_writer *w, const struct ir_value *a
         return pointer_from_address(w, access, type);
 
     struct ir_layout layout = layout_of(access);
-    uint32_t block = block_type(w, type, layout, 0, base->resource->info.kind != SHADER_READ_WRITE);
+    uint32_t block = block_type(w, type, layout, 0, base->resource->info.kind != SHADER_UAV);
 
     return spirv_descriptor(
         w, base,
@@ -273,7 +273,7 @@ uint32_t spirv_atomic(struct spirv_writer *w, const struct ir_value *atomic, uin
 
 static uint32_t write_buffer_size(struct spirv_writer *w, const struct ir_value *buffer)
 {
-    uint32_t block = block_type(w, IR_I32, packed_layout, 0, buffer->resource->info.kind != SHADER_READ_WRITE);
+    uint32_t block = block_type(w, IR_I32, packed_layout, 0, buffer->resource->info.kind != SHADER_UAV);
     uint32_t pointer =
         spirv_descriptor(w, buffer, (struct spirv_descriptor_access){SHADER_STORAGE_BUFFER, .type = block});
     uint32_t type = spirv_type(w, IR_I32);

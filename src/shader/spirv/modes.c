@@ -109,7 +109,8 @@ static void write_float_controls(struct spirv_writer *w)
 /* Without this mode, Vulkan does not guarantee that diverged lanes reconverge at their construct's merge block. */
 static void write_reconvergence(struct spirv_writer *w)
 {
-    if (w->target->features.reconverges && (w->module->has_quads || spirv_requires(w, SpvCapabilityGroupNonUniform))) {
+    if (w->target->features.maximal_reconvergence &&
+        (w->module->has_quads || spirv_requires(w, SpvCapabilityGroupNonUniform))) {
         spirv_use_extension(w, "SPV_KHR_maximal_reconvergence");
         MODE(w, SpvExecutionModeMaximallyReconvergesKHR);
     }

@@ -67,16 +67,16 @@ static void load(void)
         CREATE(CreateRasterizerState,
                (&(D3D11_RASTERIZER_DESC){.FillMode = D3D11_FILL_WIREFRAME, .CullMode = D3D11_CULL_NONE}));
     objects.dual_blend = CREATE(CreateBlendState, &dual);
-    objects.alpha_view = TARGET_VIEW(TEXTURE(.Format = DXGI_FORMAT_A8_UNORM, .BindFlags = D3D11_BIND_RENDER_TARGET));
-    objects.multisampled_view = TARGET_VIEW(TEXTURE(.SampleDesc.Count = 4, .BindFlags = D3D11_BIND_RENDER_TARGET));
+    objects.alpha_view = CREATE_RTV(TEXTURE(.Format = DXGI_FORMAT_A8_UNORM, .BindFlags = D3D11_BIND_RENDER_TARGET));
+    objects.multisampled_view = CREATE_RTV(TEXTURE(.SampleDesc.Count = 4, .BindFlags = D3D11_BIND_RENDER_TARGET));
 }
 
 static void begin(void *vertex, void *pixel)
 {
     ON_CONTEXT(ClearState);
-    ON_CONTEXT(ClearRenderTargetView, target_view, (const float[4]){0});
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
-    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, SIZE_OF_TARGET, SIZE_OF_TARGET, 0, 1});
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, (const float[4]){0});
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, TARGET_SIZE, TARGET_SIZE, 0, 1});
     ON_CONTEXT(IASetPrimitiveTopology, D3D11_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
     ON_CONTEXT(VSSetShader, vertex, NULL, 0);
     ON_CONTEXT(PSSetShader, pixel, NULL, 0);

@@ -10,7 +10,7 @@ static void *srv_in_slot_0(void)
 
 DEVICE_TEST(a_bound_render_target_cannot_be_an_srv)
 {
-    ID3D11ShaderResourceView *view = SHADER_VIEW(target);
+    ID3D11ShaderResourceView *view = CREATE_SRV(target);
 
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     CHECK(!srv_in_slot_0());
@@ -20,7 +20,7 @@ DEVICE_TEST(a_bound_render_target_cannot_be_an_srv)
     ON_CONTEXT(CSSetShaderResources, 100, 1, &view);
     CHECK(srv_in_slot_0() == view);
 
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
     CHECK(!srv_in_slot_0());
     CHECK(!BOUND(CSGetShaderResources, 100, 1, RESULT));
 }
@@ -33,12 +33,12 @@ DEVICE_TEST(one_mip_can_be_drawn_from_another)
     ID3D11ShaderResourceView *source = CREATE(CreateShaderResourceView, texture, &first_mip);
     ID3D11RenderTargetView *destination = CREATE(CreateRenderTargetView, texture, &second_mip);
 
-    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(texture), (float[]){0, 1, 0, 1});
-    prepare_screen();
+    ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(texture), (float[]){0, 1, 0, 1});
+    bind_fullscreen_triangle();
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &source);
     ON_CONTEXT(OMSetRenderTargets, 1, &destination, NULL);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(texel_at(texture, 1, 2, 2), GREEN);
 }
 
@@ -53,23 +53,23 @@ DEVICE_TEST(read_only_depth_can_be_read)
 
     as_depth.Flags = D3D11_DSV_READ_ONLY_DEPTH;
     ON_CONTEXT(ClearDepthStencilView, writable, D3D11_CLEAR_DEPTH, 1, 0);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, CREATE(CreateDepthStencilView, depth, &as_depth));
-    draw_screen();
-    draw_screen();
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, CREATE(CreateDepthStencilView, depth, &as_depth));
+    draw_fullscreen_triangle();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(4, 4), RED);
 
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, writable);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, writable);
     CHECK(!srv_in_slot_0());
 }
 
 DEVICE_TEST(an_output_unbinds_overlapping_outputs)
 {
     void *texture = TEXTURE(.BindFlags = BIND(RENDER_TARGET) | BIND(UNORDERED_ACCESS));
-    ID3D11UnorderedAccessView *uav = STORAGE_VIEW(texture);
-    ID3D11RenderTargetView *colour = TARGET_VIEW(texture);
+    ID3D11UnorderedAccessView *uav = CREATE_UAV(texture);
+    ID3D11RenderTargetView *colour = CREATE_RTV(texture);
 
     ON_CONTEXT(OMSetRenderTargets, 1, &colour, NULL);
     ON_CONTEXT(CSSetUnorderedAccessViews, 0, 1, &uav, NULL);
@@ -96,24 +96,23 @@ DEVICE_TEST(a_stream_output_target_unbinds_vertex_and_index_buffers)
 
 DEVICE_TEST(rtvs_and_uavs_share_their_slots)
 {
-    ID3D11UnorderedAccessView *uav = STORAGE_VIEW(TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)));
+    ID3D11UnorderedAccessView *uav = CREATE_UAV(TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS)));
 
     ON_CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, D3D11_KEEP_RENDER_TARGETS_AND_DEPTH_STENCIL, NULL, NULL, 1, 1,
                &uav, NULL);
-    CHECK(BOUND(OMGetRenderTargets, 1, RESULT, NULL) == target_view);
+    CHECK(BOUND(OMGetRenderTargets, 1, RESULT, NULL) == target_rtv);
     ON_CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 0, D3D11_KEEP_UNORDERED_ACCESS_VIEWS, NULL,
                NULL);
     CHECK(BOUND(OMGetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 1, 1, RESULT) == uav);
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
     CHECK(!BOUND(OMGetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 1, 1, RESULT));
 }
 
 DEVICE_TEST(a_refused_call_changes_nothing)
 {
-    ID3D11ShaderResourceView *views[2] = {SHADER_VIEW(make_solid_texture(RED, BIND(SHADER_RESOURCE)))};
-    ID3D11RenderTargetView *other = TARGET_VIEW(TEXTURE(.BindFlags = BIND(RENDER_TARGET)));
-    ID3D11RenderTargetView *multisampled =
-        TARGET_VIEW(TEXTURE(.SampleDesc.Count = 4, .BindFlags = BIND(RENDER_TARGET)));
+    ID3D11ShaderResourceView *views[2] = {CREATE_SRV(make_solid_texture(RED, BIND(SHADER_RESOURCE)))};
+    ID3D11RenderTargetView *other = CREATE_RTV(TEXTURE(.BindFlags = BIND(RENDER_TARGET)));
+    ID3D11RenderTargetView *multisampled = CREATE_RTV(TEXTURE(.SampleDesc.Count = 4, .BindFlags = BIND(RENDER_TARGET)));
     D3D11_VIEWPORT viewport = {0, 0, -1, 1, 0, 1};
 
     ON_CONTEXT(PSSetShaderResources, 127, 2, views);
@@ -123,25 +122,25 @@ DEVICE_TEST(a_refused_call_changes_nothing)
 
     ON_CONTEXT(OMSetRenderTargets, 2, (ID3D11RenderTargetView *[]){other, other}, NULL);
     ON_CONTEXT(OMSetRenderTargets, 2, (ID3D11RenderTargetView *[]){other, multisampled}, NULL);
-    CHECK(BOUND(OMGetRenderTargets, 1, RESULT, NULL) == target_view);
+    CHECK(BOUND(OMGetRenderTargets, 1, RESULT, NULL) == target_rtv);
 
     ON_CONTEXT(RSSetViewports, 1, &viewport);
     ON_CONTEXT(RSGetViewports, &(UINT){1}, &viewport);
-    CHECK(viewport.Width == SIZE_OF_TARGET);
+    CHECK(viewport.Width == TARGET_SIZE);
 }
 
 DEVICE_TEST(clear_state_reaches_the_gpu)
 {
-    ID3D11ShaderResourceView *view = SHADER_VIEW(make_solid_texture(RED, BIND(SHADER_RESOURCE)));
+    ID3D11ShaderResourceView *view = CREATE_SRV(make_solid_texture(RED, BIND(SHADER_RESOURCE)));
 
-    ON_CONTEXT(ClearRenderTargetView, target_view, (float[]){1, 1, 1, 1});
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, (float[]){1, 1, 1, 1});
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0);
     ON_CONTEXT(ClearState);
     CHECK(!srv_in_slot_0());
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), 0);
 }
 
@@ -154,18 +153,18 @@ DEVICE_TEST(context_states_are_swapped_whole)
 {
     ID3DDeviceContextState *first;
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(RED);
     ON_CONTEXT(SwapDeviceContextState, make_state(D3D_FEATURE_LEVEL_10_0, &IID_ID3D11Device), &first);
     CHECK_EQUAL(ON_DEVICE(GetFeatureLevel), D3D_FEATURE_LEVEL_10_0);
     CHECK(!BOUND(PSGetShader, RESULT, NULL, NULL));
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(GREEN);
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
 
     ON_CONTEXT(SwapDeviceContextState, keep(first), NULL);
     CHECK_EQUAL(ON_DEVICE(GetFeatureLevel), D3D_FEATURE_LEVEL_11_1);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), RED);
 }
 

@@ -20,7 +20,7 @@ static void prepare(void)
     shader = CREATE(CreatePixelShader, CALL(code, GetBufferPointer), CALL(code, GetBufferSize), linkage);
     CHECK_RESULT(ON_DEVICE(CreatePixelShader, CALL(code, GetBufferPointer), CALL(code, GetBufferSize), NULL, NULL),
                  E_INVALIDARG);
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(PSSetConstantBuffers, 0, 1, &tints);
 }
 
@@ -43,7 +43,7 @@ static ID3D11ClassInstance *created(const char *type, UINT offset)
 static uint32_t colour_of(ID3D11ClassInstance *instance)
 {
     ON_CONTEXT(PSSetShader, shader, &instance, 1);
-    draw_screen();
+    draw_fullscreen_triangle();
     return PIXEL(0, 0);
 }
 

@@ -9,23 +9,23 @@ static void draw_through_everything(void)
     void *masks = make_dynamic_buffer(16, D3D11_BIND_SHADER_RESOURCE);
     D3D11_SHADER_RESOURCE_VIEW_DESC range = {DXGI_FORMAT_R8G8B8A8_UNORM, D3D11_SRV_DIMENSION_BUFFER,
                                              .Buffer = {{1}, {1}}};
-    ID3D11ShaderResourceView *views[] = {SHADER_VIEW(texture), CREATE(CreateShaderResourceView, masks, &range)};
+    ID3D11ShaderResourceView *views[] = {CREATE_SRV(texture), CREATE(CreateShaderResourceView, masks, &range)};
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("ps_5_0", "Texture2D t; Buffer<float4> mask : register(t1); SamplerState s; float4 factors;"
                          "float4 main() : SV_Target { return t.Sample(s, 0.5) * mask[0] * factors; }");
     ON_CONTEXT(PSSetShaderResources, 0, 2, views);
     ON_CONTEXT(PSSetConstantBuffers, 0, 1, (ID3D11Buffer **)&constants);
     write_dynamic(constants, factors, sizeof(factors));
     write_dynamic(masks, (uint32_t[4]){0, RED | GREEN}, 16);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_COLOUR(PIXEL(3, 3), GREEN, 0);
 
     /* The SRV must follow its renamed buffer, and the texture is sampled after it has been a render target. */
     write_dynamic(masks, (uint32_t[4]){0, WHITE}, 16);
-    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(texture), (float[4]){1, 0, 1, 1});
-    draw_screen();
-    draw_screen();
+    ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(texture), (float[4]){1, 0, 1, 1});
+    draw_fullscreen_triangle();
+    draw_fullscreen_triangle();
     CHECK_COLOUR(PIXEL(3, 3), BLUE, 0);
 }
 
@@ -63,16 +63,16 @@ DEVICE_TEST(a_root_longer_than_the_push_constants_spills)
 {
     enum { TEXTURES = 48 };
     ID3D11ShaderResourceView *views[TEXTURES],
-        *black = SHADER_VIEW(make_solid_texture(BLACK, D3D11_BIND_SHADER_RESOURCE));
+        *black = CREATE_SRV(make_solid_texture(BLACK, D3D11_BIND_SHADER_RESOURCE));
 
     for (unsigned i = 0; i < TEXTURES; i++)
         views[i] = black;
-    views[0] = SHADER_VIEW(make_solid_texture(RED, D3D11_BIND_SHADER_RESOURCE));
-    views[TEXTURES - 1] = SHADER_VIEW(make_solid_texture(BLUE, D3D11_BIND_SHADER_RESOURCE));
-    prepare_screen();
+    views[0] = CREATE_SRV(make_solid_texture(RED, D3D11_BIND_SHADER_RESOURCE));
+    views[TEXTURES - 1] = CREATE_SRV(make_solid_texture(BLUE, D3D11_BIND_SHADER_RESOURCE));
+    bind_fullscreen_triangle();
     use_shader("ps_5_0", "Texture2D t[48]; float4 main() : SV_Target"
                          "{ float4 sum = 0; [unroll] for (int i = 0; i < 48; i++) sum += t[i].Load(0); return sum; }");
     ON_CONTEXT(PSSetShaderResources, 0, TEXTURES, views);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_COLOUR(PIXEL(0, 0), RED | BLUE, 0);
 }

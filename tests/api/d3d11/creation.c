@@ -177,13 +177,13 @@ DEVICE_TEST(reported_format_support_is_real)
         if (format >= DXGI_FORMAT_AYUV && format < DXGI_FORMAT_B4G4R4A4_UNORM)
             continue;
         if (support & D3D11_FORMAT_SUPPORT_SHADER_SAMPLE)
-            SHADER_VIEW(TEXTURE(.Format = format, .BindFlags = BIND(SHADER_RESOURCE)));
+            CREATE_SRV(TEXTURE(.Format = format, .BindFlags = BIND(SHADER_RESOURCE)));
         if (support & D3D11_FORMAT_SUPPORT_RENDER_TARGET)
-            TARGET_VIEW(TEXTURE(.Format = format, .BindFlags = BIND(RENDER_TARGET)));
+            CREATE_RTV(TEXTURE(.Format = format, .BindFlags = BIND(RENDER_TARGET)));
         if (support & D3D11_FORMAT_SUPPORT_DEPTH_STENCIL)
-            DEPTH_VIEW(TEXTURE(.Format = format, .BindFlags = BIND(DEPTH_STENCIL)));
+            CREATE_DSV(TEXTURE(.Format = format, .BindFlags = BIND(DEPTH_STENCIL)));
         if (support & D3D11_FORMAT_SUPPORT_TYPED_UNORDERED_ACCESS_VIEW)
-            STORAGE_VIEW(TEXTURE(.Format = format, .BindFlags = BIND(UNORDERED_ACCESS)));
+            CREATE_UAV(TEXTURE(.Format = format, .BindFlags = BIND(UNORDERED_ACCESS)));
     }
 }
 

@@ -5,7 +5,7 @@
 
 DEBUG_TEST(a_correct_program_gets_no_message)
 {
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(GREEN);
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
     CHECK_EQUAL(message_count(), 0);
@@ -23,7 +23,7 @@ DEBUG_TEST(a_refusal_names_the_argument_and_its_value)
 
 DEBUG_TEST(hazards_are_reported)
 {
-    ID3D11ShaderResourceView *view = SHADER_VIEW(target);
+    ID3D11ShaderResourceView *view = CREATE_SRV(target);
 
     ON_CONTEXT(PSSetShaderResources, 2, 1, &view);
     CHECK(take_message(ID(DEVICE_PSSETSHADERRESOURCES_HAZARD), "slot 2 of the ID3D11PixelShader"));
@@ -31,32 +31,32 @@ DEBUG_TEST(hazards_are_reported)
 
 DEBUG_TEST(a_draw_with_missing_state_is_reported)
 {
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(take_message(ID(DEVICE_DRAW_VERTEX_SHADER_NOT_SET), "vertex shader"));
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_constant_colour();
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(take_message(ID(DEVICE_DRAW_CONSTANT_BUFFER_NOT_SET), "b0"));
     use_texture_colour();
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(take_message(ID(DEVICE_DRAW_SHADERRESOURCEVIEW_NOT_SET), "t0"));
     ON_CONTEXT(DrawIndexed, 3, 0, 0);
     CHECK(take_message(ID(DEVICE_DRAW_INDEX_BUFFER_NOT_SET), "index buffer"));
     ON_CONTEXT(RSSetViewports, 0, NULL);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(take_message(ID(DEVICE_DRAW_VIEWPORT_NOT_SET), "viewport"));
 }
 
 DEBUG_TEST(a_draw_with_mismatched_state_is_reported)
 {
-    ID3D11ShaderResourceView *array = SHADER_VIEW(TEXTURE(.ArraySize = 2, .BindFlags = D3D11_BIND_SHADER_RESOURCE));
+    ID3D11ShaderResourceView *array = CREATE_SRV(TEXTURE(.ArraySize = 2, .BindFlags = D3D11_BIND_SHADER_RESOURCE));
     ID3D11Debug *debug = kept_interface(device, &IID_ID3D11Debug);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     CHECK_OK(CALL(debug, ValidateContext, (void *)context));
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &array);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(take_message(ID(DEVICE_DRAW_VIEW_DIMENSION_MISMATCH), "t0"));
     use_shader("ps_4_0", "float4 main(float4 at : SV_Position, float4 normal : NORMAL) : SV_Target { return normal; }");
     CHECK(FAILED(CALL(debug, ValidateContext, (void *)context)));
@@ -70,10 +70,10 @@ DEBUG_TEST(a_filter_hides_messages)
         .DenyList = {.NumIDs = 1, .pIDList = &(D3D11_MESSAGE_ID){ID(DEVICE_DRAW_VERTEX_SHADER_NOT_SET)}}};
 
     CHECK_OK(CALL(queue, PushStorageFilter, &filter));
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(message_count(), 0);
     CALL(queue, PopStorageFilter);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(message_count(), 1);
 }
 
@@ -98,7 +98,7 @@ DEBUG_TEST(an_error_can_break_into_the_debugger)
     void *handler = AddVectoredExceptionHandler(TRUE, count_break);
 
     CHECK_OK(CALL(queue, SetBreakOnSeverity, D3D11_MESSAGE_SEVERITY_ERROR, TRUE));
-    draw_screen();
+    draw_fullscreen_triangle();
     RemoveVectoredExceptionHandler(handler);
     CHECK_EQUAL(breaks, 1);
 }

@@ -19,18 +19,18 @@ DEVICE_TEST(a_list_runs_when_it_is_executed_and_as_often)
     ID3D11Buffer *constants = make_dynamic_buffer(16, D3D11_BIND_CONSTANT_BUFFER);
 
     context = make_deferred_context();
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_constant_colour();
     ON_CONTEXT(PSSetConstantBuffers, 0, 1, &constants);
     write_dynamic(constants, (float[]){0, 1, 0, 1}, 16);
-    draw_screen();
+    draw_fullscreen_triangle();
 
     ID3D11CommandList *list = finish(FALSE);
     CHECK_EQUAL(PIXEL(0, 0), 0);
     context = immediate;
     for (unsigned i = 0; i < 3; i++) {
         write_dynamic(constants, (float[]){1, 0, 0, 1}, 16);
-        ON_CONTEXT(ClearRenderTargetView, target_view, (float[4]){0});
+        ON_CONTEXT(ClearRenderTargetView, target_rtv, (float[4]){0});
         execute(list);
         CHECK_EQUAL(PIXEL(0, 0), GREEN);
     }
@@ -38,22 +38,22 @@ DEVICE_TEST(a_list_runs_when_it_is_executed_and_as_often)
 
 DEVICE_TEST(a_list_starts_from_the_default_state_and_may_restore_the_old)
 {
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(RED);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0);
 
     context = make_deferred_context();
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(GREEN);
 
     ID3D11CommandList *list = finish(FALSE);
     CHECK(!BOUND(PSGetShader, RESULT, NULL, NULL));
     context = immediate;
     ON_CONTEXT(ExecuteCommandList, list, TRUE);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, ~0u);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), RED);
 
     execute(list);
@@ -65,11 +65,11 @@ DEVICE_TEST(a_deferred_context_may_carry_its_state_into_the_next_list)
     ID3D11CommandList *first;
 
     context = make_deferred_context();
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(BLUE);
     REQUIRE_OK(ON_CONTEXT(FinishCommandList, TRUE, &first));
     release(first);
-    draw_screen();
+    draw_fullscreen_triangle();
     execute(finish(FALSE));
     CHECK_EQUAL(PIXEL(0, 0), BLUE);
 }
@@ -80,7 +80,7 @@ DEVICE_TEST(lists_nest_with_their_queries)
     UINT64 samples;
 
     context = make_deferred_context();
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(Begin, query);
     paint(GREEN);
 
@@ -92,7 +92,7 @@ DEVICE_TEST(lists_nest_with_their_queries)
     CHECK_RESULT(CALL(immediate, GetData, query, NULL, 0, 0), DXGI_ERROR_INVALID_CALL);
     execute(outer);
     wait_for_data(query, &samples, sizeof(samples));
-    CHECK_EQUAL(samples, SIZE_OF_TARGET * SIZE_OF_TARGET);
+    CHECK_EQUAL(samples, TARGET_SIZE * TARGET_SIZE);
 }
 
 DEVICE_TEST(a_deferred_context_refuses_calls_that_wait)
@@ -109,7 +109,7 @@ DEVICE_TEST(a_deferred_context_refuses_calls_that_wait)
     CHECK_RESULT(ON_CONTEXT(GetData, make_query(D3D11_QUERY_EVENT), NULL, 0, 0), DXGI_ERROR_INVALID_CALL);
 }
 
-enum { COLUMNS_PER_THREAD = SIZE_OF_TARGET / 2 };
+enum { COLUMNS_PER_THREAD = TARGET_SIZE / 2 };
 
 struct job {
     ID3D11DeviceContext4 *context;
@@ -143,7 +143,7 @@ DEVICE_TEST(two_threads_record_with_one_buffer)
 
     for (UINT i = 0; i < 2; i++) {
         context = make_deferred_context();
-        prepare_screen();
+        bind_fullscreen_triangle();
         use_constant_colour();
         ON_CONTEXT(PSSetConstantBuffers, 0, 1, &constants);
         jobs[i] = (struct job){context, (ID3D11Resource *)constants, i * COLUMNS_PER_THREAD};
@@ -156,6 +156,6 @@ DEVICE_TEST(two_threads_record_with_one_buffer)
         context = jobs[i].context;
         execute(finish(FALSE));
     }
-    for (UINT x = 0; x < SIZE_OF_TARGET; x++)
+    for (UINT x = 0; x < TARGET_SIZE; x++)
         CHECK_EQUAL(PIXEL(x, 0), BLACK + x);
 }

@@ -32,7 +32,7 @@ TEST_ON(level_9_draws, 9_1, 0)
 {
     use_positions("vs_4_0_level_9_1", make_buffer(sizeof(screen), BIND(VERTEX_BUFFER), 0, screen));
     use_green("ps_4_0_level_9_1");
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(15, 15), GREEN);
 }
 
@@ -69,7 +69,7 @@ DEVICE_TEST(blending_with_a_factor_and_a_mask)
     D3D11_BLEND_DESC desc = {.RenderTarget = {{TRUE, D3D11_BLEND_BLEND_FACTOR, D3D11_BLEND_ONE, D3D11_BLEND_OP_ADD,
                                                D3D11_BLEND_ONE, D3D11_BLEND_ZERO, D3D11_BLEND_OP_ADD, 0xb}}};
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(0x40004000);
     ON_CONTEXT(OMSetBlendState, CREATE(CreateBlendState, &desc), (float[]){0.5f, 0.25f, 1, 1}, ~0u);
     paint(WHITE);
@@ -84,11 +84,11 @@ DEVICE_TEST(depth_stencil_and_scissor)
                                       equal};
     D3D11_RASTERIZER_DESC scissored = {D3D11_FILL_SOLID, D3D11_CULL_NONE, .ScissorEnable = TRUE};
     ID3D11DepthStencilView *depth =
-        DEPTH_VIEW(TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .BindFlags = BIND(DEPTH_STENCIL)));
+        CREATE_DSV(TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .BindFlags = BIND(DEPTH_STENCIL)));
     ID3D11DepthStencilState *state = CREATE(CreateDepthStencilState, &tests);
 
-    prepare_screen();
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, depth);
+    bind_fullscreen_triangle();
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, depth);
     ON_CONTEXT(ClearDepthStencilView, depth, D3D11_CLEAR_DEPTH | D3D11_CLEAR_STENCIL, 1, 7);
     ON_CONTEXT(OMSetDepthStencilState, state, 7);
     ON_CONTEXT(RSSetState, CREATE(CreateRasterizerState, &scissored));
@@ -116,12 +116,12 @@ DEVICE_TEST(indexed_constants_past_the_bound_range_are_zero)
                                make_dynamic_buffer(LARGE, D3D11_BIND_CONSTANT_BUFFER)};
     write_dynamic(buffers[1], ones, SMALL);
     write_dynamic(buffers[2], ones, LARGE);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("ps_5_0", "float4 rows[64]; float4 main(float4 p : SV_Position) : SV_Target"
                          "{ return rows[(uint)p.x * 15 + (uint)p.y * 0x7fffffff]; }");
     for (size_t i = 0; i < COUNT_OF(buffers); i++) {
         ON_CONTEXT(PSSetConstantBuffers1, 0, 1, &buffers[i], &(UINT){16}, &(UINT){16});
-        draw_screen();
+        draw_fullscreen_triangle();
         CHECK_COLOUR(PIXEL(1, 0), WHITE, 0);
         CHECK_COLOUR(PIXEL(2, 0), 0, 0);
         CHECK_COLOUR(PIXEL(0, 1), 0, 0);
@@ -133,13 +133,13 @@ DEVICE_TEST(constant_buffer_ranges)
     const float constants[32][4] = {[0] = {1, 0, 0, 1}, [16] = {0, 0, 1, 1}};
     ID3D11Buffer *buffer = make_buffer(sizeof(constants), BIND(CONSTANT_BUFFER), 0, constants);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_constant_colour();
     ON_CONTEXT(PSSetConstantBuffers1, 0, 1, &buffer, &(UINT){16}, &(UINT){16});
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), BLUE);
     ON_CONTEXT(PSSetConstantBuffers1, 0, 1, &buffer, &(UINT){32}, &(UINT){16});
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), 0);
 }
 
@@ -149,24 +149,24 @@ DEVICE_TEST(the_lod_clamp_applies_to_bound_views)
     D3D11_TEXTURE2D_DESC desc = texture_desc((D3D11_TEXTURE2D_DESC){
         .Width = 2, .MipLevels = 2, .BindFlags = BIND(SHADER_RESOURCE), .MiscFlags = MISC(RESOURCE_CLAMP)});
     void *texture = CREATE(CreateTexture2D, &desc, (D3D11_SUBRESOURCE_DATA[]){{first, 8, 0}, {&second, 4, 0}});
-    ID3D11ShaderResourceView *view = SHADER_VIEW(texture);
+    ID3D11ShaderResourceView *view = CREATE_SRV(texture);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("ps_4_0",
                "Texture2D image; SamplerState filter;"
                "float4 main(float4 at : SV_Position, float2 uv : UV) : SV_Target { return image.Sample(filter, uv); }");
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), RED);
     ON_CONTEXT(SetResourceMinLOD, texture, 1);
     CHECK(ON_CONTEXT(GetResourceMinLOD, texture) == 1);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
 }
 
 DEVICE_TEST(tessellation)
 {
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("hs_5_0",
                "struct Point { float4 at : SV_Position; };"
                "struct Factors { float edges[3] : SV_TessFactor; float inside : SV_InsideTessFactor; };"
@@ -202,7 +202,7 @@ DEVICE_TEST(stream_output_feeds_draw_auto)
     ON_CONTEXT(Begin, overflow);
     ON_CONTEXT(Begin, statistics);
     use_green("ps_4_0");
-    draw_screen();
+    draw_fullscreen_triangle();
     ON_CONTEXT(End, statistics);
     ON_CONTEXT(End, overflow);
     CHECK_EQUAL(PIXEL(8, 8), 0);
@@ -230,7 +230,7 @@ DEVICE_TEST(an_append_counter_drives_an_indirect_draw)
     ON_CONTEXT(DispatchIndirect, arguments, 16);
     ON_CONTEXT(DispatchIndirect, arguments, 20); /* past the end, so refused */
     ON_CONTEXT(CopyStructureCount, arguments, 0, view);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_green("ps_4_0");
     ON_CONTEXT(DrawInstancedIndirect, arguments, 0);
     CHECK_EQUAL(word_at(arguments, 0), 3);
@@ -241,21 +241,21 @@ DEVICE_TEST(an_append_counter_drives_an_indirect_draw)
 DEVICE_TEST(a_pixel_shader_writes_the_last_uav_slot)
 {
     void *count = make_buffer(4, BIND(UNORDERED_ACCESS), MISC(BUFFER_STRUCTURED), NULL);
-    ID3D11UnorderedAccessView *view = STORAGE_VIEW(count);
+    ID3D11UnorderedAccessView *view = CREATE_UAV(count);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("ps_5_0",
                "RWStructuredBuffer<uint> count : register(u63); void main() { InterlockedAdd(count[0], 1); }");
     ON_CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, 0, NULL, NULL, 63, 1, &view, NULL);
-    draw_screen();
-    CHECK_EQUAL(word_at(count, 0), SIZE_OF_TARGET * SIZE_OF_TARGET);
+    draw_fullscreen_triangle();
+    CHECK_EQUAL(word_at(count, 0), TARGET_SIZE * TARGET_SIZE);
 }
 
 DEVICE_TEST(annotations_leave_the_picture_alone)
 {
     ID3DUserDefinedAnnotation *annotation = kept_interface(context, &IID_ID3DUserDefinedAnnotation);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     CALL(annotation, EndEvent);
     CALL(annotation, BeginEvent, L"outer");
     paint(RED);
@@ -272,13 +272,13 @@ DEVICE_TEST(a_buffer_is_a_render_target_of_one_row)
     D3D11_RENDER_TARGET_VIEW_DESC desc = {DXGI_FORMAT_R8G8B8A8_UNORM, D3D11_RTV_DIMENSION_BUFFER, .Buffer = {{2}, {4}}};
     ID3D11RenderTargetView *view = CREATE(CreateRenderTargetView, buffer, &desc);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(OMSetRenderTargets, 1, &view, NULL);
     paint(RED);
     ON_CONTEXT(ClearRenderTargetView, view, (float[]){0, 0, 1, 1});
     ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){1, 0, 2, 1, 0, 1});
     paint(GREEN);
-    draw_screen();
+    draw_fullscreen_triangle();
 
     const uint32_t expected[] = {0, 0, BLUE, GREEN, GREEN, BLUE, 0};
     for (UINT i = 0; i < COUNT_OF(expected); i++)
@@ -287,7 +287,7 @@ DEVICE_TEST(a_buffer_is_a_render_target_of_one_row)
 
 DEVICE_TEST(a_viewport_that_is_not_set_draws_nothing)
 {
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader(
         "gs_4_0",
         "struct Corner { float4 at : SV_Position; uint viewport : SV_ViewportArrayIndex; };"
@@ -304,13 +304,13 @@ DEVICE_TEST(depth_bias_counts_in_the_formats_last_bit)
 {
     D3D11_RASTERIZER_DESC biased = {D3D11_FILL_SOLID, D3D11_CULL_NONE, .DepthBias = 1000, .DepthClipEnable = TRUE};
     void *depth = TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .BindFlags = BIND(DEPTH_STENCIL));
-    ID3D11DepthStencilView *view = DEPTH_VIEW(depth);
+    ID3D11DepthStencilView *view = CREATE_DSV(depth);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(ClearDepthStencilView, view, D3D11_CLEAR_DEPTH, 1, 0);
     ON_CONTEXT(OMSetRenderTargets, 0, NULL, view);
     ON_CONTEXT(RSSetState, CREATE(CreateRasterizerState, &biased));
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_NEAR(texel_at(depth, 0, 4, 4), 0x800000 + 1000, 2);
 }
 
@@ -321,13 +321,13 @@ DEVICE_TEST(state_and_queries_outlast_a_very_long_render_pass)
     void *query = make_query(D3D11_QUERY_OCCLUSION);
     UINT64 samples = 0;
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, 1, 1, 0, 1});
     use_constant_colour();
     paint(GREEN);
     ON_CONTEXT(Begin, query);
     for (unsigned i = 0; i < DRAWS; i++)
-        draw_screen();
+        draw_fullscreen_triangle();
     ON_CONTEXT(End, query);
     wait_for_data(query, &samples, sizeof(samples));
     CHECK_EQUAL(samples, DRAWS);
@@ -344,21 +344,21 @@ TEST(clears_become_load_ops_across_other_render_passes, .environment = LOGGED)
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
     void *drawn = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);
     void *cleared = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);
-    ID3D11RenderTargetView *elsewhere = TARGET_VIEW(drawn);
-    ID3D11ShaderResourceView *sources[] = {SHADER_VIEW(drawn), SHADER_VIEW(cleared)};
+    ID3D11RenderTargetView *elsewhere = CREATE_RTV(drawn);
+    ID3D11ShaderResourceView *sources[] = {CREATE_SRV(drawn), CREATE_SRV(cleared)};
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_constant_colour();
-    ON_CONTEXT(ClearRenderTargetView, target_view, (float[]){0, 0, 1, 1});
-    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(cleared), (float[]){1, 0, 0, 1});
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, (float[]){0, 0, 1, 1});
+    ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(cleared), (float[]){1, 0, 0, 1});
     ON_CONTEXT(OMSetRenderTargets, 1, &elsewhere, NULL);
     paint(GREEN);
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
     use_texture_colour();
     for (unsigned i = 0; i < COUNT_OF(sources); i++) {
         ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){(float)i, 0, 1, 1, 0, 1});
         ON_CONTEXT(PSSetShaderResources, 0, 1, &sources[i]);
-        draw_screen();
+        draw_fullscreen_triangle();
     }
     CHECK_COLOUR(PIXEL(0, 0), GREEN, 0);
     CHECK_COLOUR(PIXEL(1, 0), RED, 0);

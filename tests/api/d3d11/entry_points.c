@@ -183,8 +183,8 @@ TEST(the_null_driver_draws_nothing)
     device = keep(call.device);
     context = immediate = keep(call.context);
     target = make_solid_texture(RED, D3D11_BIND_RENDER_TARGET);
-    target_view = TARGET_VIEW(target);
-    prepare_screen();
+    target_rtv = CREATE_RTV(target);
+    bind_fullscreen_triangle();
     paint(GREEN);
     CHECK_EQUAL(PIXEL(1, 1), RED);
     device = real;

@@ -3,12 +3,12 @@
 ID3D11Device5 *device;
 ID3D11DeviceContext4 *immediate, *context;
 ID3D11Resource *target;
-ID3D11RenderTargetView *target_view;
+ID3D11RenderTargetView *target_rtv;
 
 static void bind_target(void)
 {
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
-    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, SIZE_OF_TARGET, SIZE_OF_TARGET, 0, 1});
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){0, 0, TARGET_SIZE, TARGET_SIZE, 0, 1});
 }
 
 void open_device(D3D_FEATURE_LEVEL level, UINT flags)
@@ -27,7 +27,7 @@ void open_device(D3D_FEATURE_LEVEL level, UINT flags)
     ON_DEVICE(GetImmediateContext3, (ID3D11DeviceContext3 **)&immediate);
     context = keep(immediate);
     target = TEXTURE(.BindFlags = D3D11_BIND_RENDER_TARGET | D3D11_BIND_SHADER_RESOURCE);
-    target_view = TARGET_VIEW(target);
+    target_rtv = CREATE_RTV(target);
     bind_target();
 }
 
@@ -53,7 +53,7 @@ void *make_dynamic_buffer(UINT size, UINT bind)
 
 D3D11_TEXTURE2D_DESC texture_desc(D3D11_TEXTURE2D_DESC desc)
 {
-    desc.Width = desc.Width ? desc.Width : SIZE_OF_TARGET;
+    desc.Width = desc.Width ? desc.Width : TARGET_SIZE;
     desc.Height = desc.Height ? desc.Height : desc.Width;
     desc.MipLevels = MAX(desc.MipLevels, 1);
     desc.ArraySize = MAX(desc.ArraySize, 1);
@@ -70,7 +70,7 @@ void *make_texture(D3D11_TEXTURE2D_DESC desc, const void *texels)
 
 void *make_solid_texture(uint32_t colour, UINT bind)
 {
-    uint32_t texels[SIZE_OF_TARGET * SIZE_OF_TARGET];
+    uint32_t texels[TARGET_SIZE * TARGET_SIZE];
 
     for (size_t i = 0; i < COUNT_OF(texels); i++)
         texels[i] = colour;
@@ -127,7 +127,7 @@ void *make_deferred_context(void)
     return CREATE(CreateDeferredContext3, 0);
 }
 
-void prepare_screen(void)
+void bind_fullscreen_triangle(void)
 {
     bind_target();
     use_shader("vs_4_0",
@@ -137,7 +137,7 @@ void prepare_screen(void)
     ON_CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
 }
 
-void draw_screen(void)
+void draw_fullscreen_triangle(void)
 {
     ON_CONTEXT(Draw, 3, 0);
 }
@@ -167,7 +167,7 @@ void paint(uint32_t colour)
     ID3D11Buffer *constants = make_buffer(sizeof(channels), D3D11_BIND_CONSTANT_BUFFER, 0, channels);
     use_constant_colour();
     ON_CONTEXT(PSSetConstantBuffers, 0, 1, &constants);
-    draw_screen();
+    draw_fullscreen_triangle();
 }
 
 void write_dynamic(void *buffer, const void *data, size_t size)

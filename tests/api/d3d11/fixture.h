@@ -9,7 +9,7 @@
 #include <d3d11sdklayers.h>
 #include <string.h>
 
-enum { SIZE_OF_TARGET = 16 };
+enum { TARGET_SIZE = 16 };
 
 /* Texels of R8G8B8A8_UNORM. */
 #define BLACK 0xff000000u
@@ -25,7 +25,7 @@ extern ID3D11Device5 *device;
 extern ID3D11DeviceContext4 *immediate;
 extern ID3D11DeviceContext4 *context; /* what the helpers bind and draw on; `immediate` unless a test changes it */
 extern ID3D11Resource *target;        /* bound, with its viewport, and all zeros at first */
-extern ID3D11RenderTargetView *target_view;
+extern ID3D11RenderTargetView *target_rtv;
 
 /* close_device() releases every object passed to keep(), and checks that the device has no other references. */
 void open_device(D3D_FEATURE_LEVEL level, UINT flags);
@@ -75,16 +75,16 @@ void *make_shader(const char *profile, const char *source);
 void *make_query(D3D11_QUERY type);
 void *make_deferred_context(void);
 #define TEXTURE(...) make_texture((D3D11_TEXTURE2D_DESC){__VA_ARGS__}, NULL)
-#define SHADER_VIEW(resource) ((ID3D11ShaderResourceView *)CREATE(CreateShaderResourceView, resource, NULL))
-#define TARGET_VIEW(resource) ((ID3D11RenderTargetView *)CREATE(CreateRenderTargetView, resource, NULL))
-#define DEPTH_VIEW(resource) ((ID3D11DepthStencilView *)CREATE(CreateDepthStencilView, resource, NULL))
-#define STORAGE_VIEW(resource) ((ID3D11UnorderedAccessView *)CREATE(CreateUnorderedAccessView, resource, NULL))
+#define CREATE_SRV(resource) ((ID3D11ShaderResourceView *)CREATE(CreateShaderResourceView, resource, NULL))
+#define CREATE_RTV(resource) ((ID3D11RenderTargetView *)CREATE(CreateRenderTargetView, resource, NULL))
+#define CREATE_DSV(resource) ((ID3D11DepthStencilView *)CREATE(CreateDepthStencilView, resource, NULL))
+#define CREATE_UAV(resource) ((ID3D11UnorderedAccessView *)CREATE(CreateUnorderedAccessView, resource, NULL))
 
 /* Compiles for the stage that the profile names, and binds. */
 void use_shader(const char *profile, const char *source);
 /* Binds the render target, its viewport, and a fullscreen triangle at depth 0.5 that outputs SV_Position and UV. */
-void prepare_screen(void);
-void draw_screen(void);
+void bind_fullscreen_triangle(void);
+void draw_fullscreen_triangle(void);
 void use_constant_colour(void); /* a pixel shader that writes the first constant of b0 */
 void use_texture_colour(void);  /* a pixel shader that writes the first texel of t0 */
 void paint(uint32_t colour);    /* draws the fullscreen triangle in this colour */

@@ -56,9 +56,9 @@ DEVICE_TEST(a_bound_object_outlives_its_references)
     CHECK_EQUAL(release(view), 0);
     ON_CONTEXT(Flush);
     CHECK(BOUND(PSGetShaderResources, 0, 1, RESULT) == view);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK(!is_destroyed(witness));
 
     unbind_view();
@@ -88,11 +88,11 @@ DEVICE_TEST(a_command_list_keeps_what_it_binds)
     ID3D11CommandList *list;
 
     context = make_deferred_context();
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     CHECK_EQUAL(release(view), 0);
-    draw_screen();
+    draw_fullscreen_triangle();
     REQUIRE_OK(ON_CONTEXT(FinishCommandList, FALSE, &list));
     CALL(immediate, ExecuteCommandList, list, FALSE);
     CHECK(!is_destroyed(witness));
@@ -163,7 +163,7 @@ static DWORD WINAPI create_bind_and_release(void *index)
         ON_CONTEXT(PSSetSamplers, 0, round % 2, &sampler);
         release(view);
         release(sampler);
-        draw_screen();
+        draw_fullscreen_triangle();
         ON_CONTEXT(UpdateSubresource, counts, 0, &(D3D11_BOX){offset, 0, 0, offset + 4, 1, 1}, &round, 0, 0);
     }
     return 0;
@@ -176,7 +176,7 @@ DEVICE_TEST(threads_may_share_a_protected_context)
     CHECK(!CALL(multithread, SetMultithreadProtected, TRUE));
     CHECK(CALL(multithread, GetMultithreadProtected));
     counts = make_buffer(THREADS * 4, 0, 0, NULL);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     run_threads(create_bind_and_release);
     CHECK_EQUAL(PIXEL(3, 3), GREEN);

@@ -22,7 +22,7 @@ DEVICE_TEST(timestamps_advance)
     D3D11_QUERY_DATA_TIMESTAMP_DISJOINT clock;
     UINT64 ticks[2];
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(Begin, disjoint);
     for (unsigned i = 0; i < 2; i++) {
         paint(RED);
@@ -40,7 +40,7 @@ DEVICE_TEST(statistics_count_across_a_flush)
     void *query = make_query(D3D11_QUERY_PIPELINE_STATISTICS);
     D3D11_QUERY_DATA_PIPELINE_STATISTICS counted;
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("cs_5_0", "[numthreads(4, 1, 1)] void main() {}");
     ON_CONTEXT(Begin, query);
     paint(RED);
@@ -59,7 +59,7 @@ static ID3D11Predicate *make_false_predicate(void)
 {
     void *predicate = CREATE(CreatePredicate, &(D3D11_QUERY_DESC){D3D11_QUERY_OCCLUSION_PREDICATE, 0});
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0);
     ON_CONTEXT(Begin, predicate);
     paint(WHITE);
@@ -77,7 +77,7 @@ DEVICE_TEST(a_predicate_skips_draws_clears_and_copies)
     paint(GREEN);
     ON_CONTEXT(SetPredication, predicate, FALSE);
     paint(RED);
-    ON_CONTEXT(ClearRenderTargetView, target_view, (float[4]){0});
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, (float[4]){0});
     ON_CONTEXT(CopyResource, target, make_solid_texture(BLUE, 0));
     ON_CONTEXT(UpdateSubresource, constants, 0, NULL, (UINT[]){1, 1, 1, 1}, 0, 0);
     ON_CONTEXT(SetPredication, NULL, FALSE);

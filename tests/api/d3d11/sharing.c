@@ -106,12 +106,12 @@ DEVICE_TEST(another_devices_objects_never_reach_the_gpu)
     REQUIRE_OK(CALL(other_device, CreateTexture2D, &desc, &(D3D11_SUBRESOURCE_DATA){&(uint32_t){RED}, 4, 0}, &texture));
     REQUIRE_OK(CALL(other_device, CreateShaderResourceView, keep(texture), NULL, &view));
     CHECK_RESULT(ON_DEVICE(CreateShaderResourceView, (void *)texture, NULL, NULL), E_INVALIDARG);
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(GREEN);
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     release(view);
-    draw_screen();
+    draw_fullscreen_triangle();
     ON_CONTEXT(CopySubresourceRegion, target, 0, 0, 0, 0, (void *)texture, 0, NULL);
     CHECK_EQUAL(PIXEL(0, 0), 0);
 }
@@ -123,7 +123,7 @@ DEVICE_TEST(gdi_reads_and_draws_a_surface)
     IDXGISurface1 *surface = kept_interface(texture, &IID_IDXGISurface1);
     HDC canvas;
 
-    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(texture), (float[]){1, 0, 0, 1});
+    ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(texture), (float[]){1, 0, 0, 1});
     REQUIRE_OK(CALL(surface, GetDC, FALSE, &canvas));
     CHECK_EQUAL(GetPixel(canvas, 0, 0), RGB(255, 0, 0));
     SetPixel(canvas, 3, 1, RGB(0, 255, 0));

@@ -65,12 +65,12 @@ DEVICE_TEST(a_tiled_texture_is_drawn_sampled_and_copied)
     void *texture = TEXTURE(.Width = 2 * TILE_SIDE, .BindFlags = D3D11_BIND_SHADER_RESOURCE | D3D11_BIND_RENDER_TARGET,
                             .MiscFlags = TILED);
     const D3D11_TILE_REGION_SIZE column = {2, TRUE, 1, 2, 1};
-    ID3D11ShaderResourceView *view = SHADER_VIEW(texture);
+    ID3D11ShaderResourceView *view = CREATE_SRV(texture);
 
     CHECK_RESULT(map_tiles(texture, AT(0), 4, pool, 0), E_INVALIDARG);
     CHECK_OK(ON_CONTEXT(ResizeTilePool, pool, 40 * TILE));
     CHECK_OK(map_tiles(texture, AT(0), 4, pool, 30));
-    ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(texture), (float[]){1, 0, 0, 1});
+    ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(texture), (float[]){1, 0, 0, 1});
     fill_tile(texture, AT(.X = 1, .Y = 1), GREEN);
     ON_CONTEXT(CopyTiles, texture, AT(.X = 1), &column, linear, 0,
                D3D11_TILE_COPY_SWIZZLED_TILED_RESOURCE_TO_LINEAR_BUFFER);
@@ -78,10 +78,10 @@ DEVICE_TEST(a_tiled_texture_is_drawn_sampled_and_copied)
 
     ON_CONTEXT(CopyTiles, texture, AT(0), TILES(1), linear, TILE,
                D3D11_TILE_COPY_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_EQUAL(PIXEL(0, 0), GREEN);
 }
 
@@ -146,7 +146,7 @@ TEST_ON(a_radeon_maps_packed_mips_and_volumes, 12_0, 0, .chip = "vangogh")
     const D3D11_TEXTURE3D_DESC volume = {64, 64, 64, 1, DXGI_FORMAT_R8G8B8A8_UNORM, .MiscFlags = TILED};
     void *pool = make_pool(32),
          *texture = TEXTURE(.Width = 256, .MipLevels = 9, .BindFlags = D3D11_BIND_SHADER_RESOURCE, .MiscFlags = TILED);
-    ID3D11ShaderResourceView *view = SHADER_VIEW(texture);
+    ID3D11ShaderResourceView *view = CREATE_SRV(texture);
     D3D11_FEATURE_DATA_D3D11_OPTIONS2 options;
     D3D11_PACKED_MIP_DESC packed;
 
@@ -157,13 +157,13 @@ TEST_ON(a_radeon_maps_packed_mips_and_volumes, 12_0, 0, .chip = "vangogh")
     CHECK_OK(map_tiles(texture, AT(.Subresource = 8), packed.NumTilesForPackedMips, pool, 0));
     CHECK_OK(map_tiles(CREATE(CreateTexture3D, &volume, NULL), AT(0), 16, pool, 16));
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_shader("ps_5_0",
                "Texture2D image; SamplerState filter; float4 main(float4 at : SV_Position, float2 uv : UV) : SV_Target"
                "{ uint status; float4 texel = image.Sample(filter, uv, 0, 1.0, status);"
                "  return CheckAccessFullyMapped(status) ? texel : 1; }");
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-    draw_screen();
+    draw_fullscreen_triangle();
     ON_CONTEXT(Flush);
     CHECK_OK(ON_DEVICE(GetDeviceRemovedReason));
 }

@@ -3,8 +3,8 @@
 
 static void draw_column(UINT x)
 {
-    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){x, 0, 1, SIZE_OF_TARGET, 0, 1});
-    draw_screen();
+    ON_CONTEXT(RSSetViewports, 1, &(D3D11_VIEWPORT){x, 0, 1, TARGET_SIZE, 0, 1});
+    draw_fullscreen_triangle();
 }
 
 DEVICE_TEST(each_draw_sees_its_own_version_of_a_constant_buffer)
@@ -12,18 +12,18 @@ DEVICE_TEST(each_draw_sees_its_own_version_of_a_constant_buffer)
     ID3D11Buffer *dynamic = make_dynamic_buffer(16, BIND(CONSTANT_BUFFER));
     ID3D11Buffer *updated = make_buffer(16, BIND(CONSTANT_BUFFER), 0, NULL);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_constant_colour();
-    for (UINT x = 0; x < SIZE_OF_TARGET; x++) {
+    for (UINT x = 0; x < TARGET_SIZE; x++) {
         float colour[4];
 
         unpack_colour(BLACK + x, colour);
-        ON_CONTEXT(PSSetConstantBuffers, 0, 1, x < SIZE_OF_TARGET / 2 ? &dynamic : &updated);
+        ON_CONTEXT(PSSetConstantBuffers, 0, 1, x < TARGET_SIZE / 2 ? &dynamic : &updated);
         write_dynamic(dynamic, colour, sizeof(colour));
         ON_CONTEXT(UpdateSubresource, (void *)updated, 0, NULL, colour, 0, 0);
         draw_column(x);
     }
-    for (UINT x = 0; x < SIZE_OF_TARGET; x++)
+    for (UINT x = 0; x < TARGET_SIZE; x++)
         CHECK_EQUAL(PIXEL(x, 0), BLACK + x);
 }
 
@@ -125,7 +125,7 @@ DEVICE_TEST(clear_view_takes_any_number_of_rectangles)
 
     for (LONG i = 0; i < (LONG)COUNT_OF(rects); i++)
         rects[i] = (RECT){i - 4, i - 4, i - 3, i - 3};
-    ON_CONTEXT(ClearView, (void *)target_view, (float[]){0, 0, 1, 1}, rects, COUNT_OF(rects));
+    ON_CONTEXT(ClearView, (void *)target_rtv, (float[]){0, 0, 1, 1}, rects, COUNT_OF(rects));
     CHECK(PIXEL(0, 0) == BLUE && PIXEL(15, 15) == BLUE && PIXEL(1, 0) == 0);
 }
 
@@ -134,22 +134,22 @@ DEVICE_TEST(uavs_are_cleared_as_bits_or_as_floats)
     void *texture = TEXTURE(.BindFlags = BIND(UNORDERED_ACCESS));
     void *buffer = make_buffer(16, BIND(UNORDERED_ACCESS), D3D11_RESOURCE_MISC_BUFFER_STRUCTURED, NULL);
 
-    ON_CONTEXT(ClearUnorderedAccessViewUint, STORAGE_VIEW(texture), (UINT[]){0x101, 2, 3, 4});
+    ON_CONTEXT(ClearUnorderedAccessViewUint, CREATE_UAV(texture), (UINT[]){0x101, 2, 3, 4});
     CHECK_EQUAL(texel_at(texture, 0, 5, 5), 0x04030201);
-    ON_CONTEXT(ClearUnorderedAccessViewFloat, STORAGE_VIEW(texture), (float[]){0, 1, 0, 1});
+    ON_CONTEXT(ClearUnorderedAccessViewFloat, CREATE_UAV(texture), (float[]){0, 1, 0, 1});
     CHECK_EQUAL(texel_at(texture, 0, 5, 5), GREEN);
-    ON_CONTEXT(ClearUnorderedAccessViewUint, STORAGE_VIEW(buffer), (UINT[]){7, 8, 9, 10});
+    ON_CONTEXT(ClearUnorderedAccessViewUint, CREATE_UAV(buffer), (UINT[]){7, 8, 9, 10});
     /* refused: the UAV has no format. */
-    ON_CONTEXT(ClearUnorderedAccessViewFloat, STORAGE_VIEW(buffer), (float[]){1, 1, 1, 1});
+    ON_CONTEXT(ClearUnorderedAccessViewFloat, CREATE_UAV(buffer), (float[]){1, 1, 1, 1});
     CHECK_EQUAL(word_at(buffer, 3), 7);
 }
 
 DEVICE_TEST(a_resolve_averages_the_samples)
 {
     void *multisampled = TEXTURE(.SampleDesc.Count = 4, .BindFlags = BIND(RENDER_TARGET));
-    ID3D11RenderTargetView *view = TARGET_VIEW(multisampled);
+    ID3D11RenderTargetView *view = CREATE_RTV(multisampled);
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(OMSetRenderTargets, 1, &view, NULL);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0x5);
     paint(WHITE);
@@ -163,15 +163,15 @@ DEVICE_TEST(mips_are_generated)
                             .MiscFlags = D3D11_RESOURCE_MISC_GENERATE_MIPS);
 
     ON_CONTEXT(UpdateSubresource, texture, 0, NULL, (uint32_t[]){RED, RED, BLUE, BLUE}, 8, 0);
-    ON_CONTEXT(GenerateMips, SHADER_VIEW(texture));
+    ON_CONTEXT(GenerateMips, CREATE_SRV(texture));
     CHECK_COLOUR(texel_at(texture, 1, 0, 0), 0xff800080, 1);
 }
 
 DEVICE_TEST(null_arguments_are_survived)
 {
-    ON_CONTEXT(ClearRenderTargetView, target_view, (float[]){1, 0, 0, 1});
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, (float[]){1, 0, 0, 1});
     ON_CONTEXT(ClearRenderTargetView, NULL, (float[4]){0});
-    ON_CONTEXT(ClearRenderTargetView, target_view, NULL);
+    ON_CONTEXT(ClearRenderTargetView, target_rtv, NULL);
     ON_CONTEXT(ClearDepthStencilView, NULL, D3D11_CLEAR_DEPTH, 0, 0);
     ON_CONTEXT(CopyResource, target, NULL);
     ON_CONTEXT(UpdateSubresource, target, 0, NULL, NULL, 0, 0);
@@ -198,19 +198,19 @@ DEVICE_TEST(samples_are_copied_between_depth_and_colour)
         CREATE(CreateShaderResourceView, last,
                &(D3D11_SHADER_RESOURCE_VIEW_DESC){.Format = DXGI_FORMAT_R32_FLOAT, D3D11_SRV_DIMENSION_TEXTURE2DMS});
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     ON_CONTEXT(ClearDepthStencilView, depth, D3D11_CLEAR_DEPTH, 1, 0);
     ON_CONTEXT(OMSetRenderTargets, 0, NULL, depth);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, 0x2);
-    draw_screen();
+    draw_fullscreen_triangle();
     ON_CONTEXT(CopyResource, colour, first);
     ON_CONTEXT(CopyResource, last, colour);
 
-    ON_CONTEXT(OMSetRenderTargets, 1, &target_view, NULL);
+    ON_CONTEXT(OMSetRenderTargets, 1, &target_rtv, NULL);
     ON_CONTEXT(OMSetBlendState, NULL, NULL, ~0u);
     ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
     use_shader("ps_5_0", "Texture2DMS<float> depth;"
                          "float4 main() : SV_Target { return float4(depth.Load(5, 0), depth.Load(5, 1), 0, 1); }");
-    draw_screen();
+    draw_fullscreen_triangle();
     CHECK_COLOUR(PIXEL(0, 0), 0xff0080ff, 1);
 }

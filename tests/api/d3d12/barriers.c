@@ -17,8 +17,8 @@ DEVICE_TEST(a_split_barrier_orders_at_its_end_and_flushes_a_deferred_clear)
 {
     ID3D12Resource *copy = TEXTURE(), *other = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
 
-    RECORD(ClearRenderTargetView, target_view, green, 0, NULL);
-    RECORD(ClearRenderTargetView, make_target_view(other), red, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, green, 0, NULL);
+    RECORD(ClearRenderTargetView, make_rtv(other), red, 0, NULL);
     transition(target, STATE(RENDER_TARGET), STATE(COPY_SOURCE), D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY);
     transition(copy, STATE(COMMON), STATE(COPY_DEST), 0);
     transition(target, STATE(RENDER_TARGET), STATE(COPY_SOURCE), D3D12_RESOURCE_BARRIER_FLAG_END_ONLY);
@@ -36,7 +36,7 @@ DEVICE_TEST(states_are_promoted_and_decay_between_lists)
     ID3D12GraphicsCommandList *second =
         CREATE(ID3D12GraphicsCommandList, CreateCommandList, 0, D3D12_COMMAND_LIST_TYPE_DIRECT,
                CREATE(ID3D12CommandAllocator, CreateCommandAllocator, D3D12_COMMAND_LIST_TYPE_DIRECT), NULL);
-    ID3D12Resource *buffer = make_storage_buffer(4);
+    ID3D12Resource *buffer = make_uav_buffer(4);
 
     RECORD(CopyResource, buffer, make_upload(&(UINT){42}, 4));
     REQUIRE_OK(RECORD(Close));
@@ -50,7 +50,7 @@ DEVICE_TEST(states_are_promoted_and_decay_between_lists)
 
 DEVICE_TEST(a_uav_barrier_orders_dispatches)
 {
-    ID3D12Resource *buffer = make_storage_buffer(4);
+    ID3D12Resource *buffer = make_uav_buffer(4);
 
     use_compute(SIGNATURE(ROOT_VIEW(UAV, 0)),
                 "RWStructuredBuffer<uint> n; [numthreads(1, 1, 1)] void main() { n[0] = n[0] * 3 + 1; }");
@@ -69,7 +69,7 @@ static void texture_barrier(D3D12_TEXTURE_BARRIER barrier)
 
 DEVICE_TEST(enhanced_barriers_order_textures_buffers_and_everything)
 {
-    ID3D12Resource *buffer = make_storage_buffer(PITCH), *copy = make_storage_buffer(PITCH);
+    ID3D12Resource *buffer = make_uav_buffer(PITCH), *copy = make_uav_buffer(PITCH);
     const D3D12_TEXTURE_COPY_LOCATION row = {buffer, D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT,
                                              .PlacedFootprint = {0, {DXGI_FORMAT_R8G8B8A8_UNORM, SIDE, 1, 1, PITCH}}};
     D3D12_TEXTURE_BARRIER half = {D3D12_BARRIER_SYNC_RENDER_TARGET,
@@ -88,7 +88,7 @@ DEVICE_TEST(enhanced_barriers_order_textures_buffers_and_everything)
     const D3D12_GLOBAL_BARRIER all = {.SyncBefore = D3D12_BARRIER_SYNC_ALL, .SyncAfter = D3D12_BARRIER_SYNC_ALL};
 
     CHECK(FEATURE(D3D12_OPTIONS12).EnhancedBarriersSupported);
-    RECORD(ClearRenderTargetView, target_view, blue, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, blue, 0, NULL);
     texture_barrier(half);
     half.SyncBefore = D3D12_BARRIER_SYNC_SPLIT;
     half.SyncAfter = D3D12_BARRIER_SYNC_COPY;
@@ -111,7 +111,7 @@ DEVICE_TEST(aliased_render_targets_are_initialised_in_every_way)
     fill_texture(target, 0, GREEN);
     for (int way = 0; way < 4; way++) {
         ID3D12Resource *placed = CREATE(ID3D12Resource, CreatePlacedResource, heap, 0, &desc, STATE(COMMON), NULL);
-        D3D12_CPU_DESCRIPTOR_HANDLE view = make_target_view(placed);
+        D3D12_CPU_DESCRIPTOR_HANDLE view = make_rtv(placed);
         test_context("way %d", way);
         RECORD(ResourceBarrier, 1,
                &(D3D12_RESOURCE_BARRIER){D3D12_RESOURCE_BARRIER_TYPE_ALIASING, .Aliasing = {NULL, placed}});
@@ -160,11 +160,11 @@ DEVICE_TEST(a_suspended_render_pass_clears_once_and_resolves_at_its_end)
     const D3D12_RENDER_PASS_ENDING_ACCESS_RESOLVE_SUBRESOURCE_PARAMETERS where = {.SrcRect = {0, 0, SIDE, SIDE / 2}};
     /* A render target with NO_ACCESS takes no slot. */
     D3D12_RENDER_PASS_RENDER_TARGET_DESC targets[] = {
-        {target_view, {.Type = BEGINS(NO_ACCESS)}, {.Type = ENDS(NO_ACCESS)}},
-        cleared_to_blue(make_target_view(samples)),
+        {target_rtv, {.Type = BEGINS(NO_ACCESS)}, {.Type = ENDS(NO_ACCESS)}},
+        cleared_to_blue(make_rtv(samples)),
     };
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc =
-        screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), "float4 main() : SV_Target { return float4(1, 0, 0, 1); }");
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(
+        SIGNATURE(ROOT_CONSTANTS(0, 1)), "float4 main() : SV_Target { return float4(1, 0, 0, 1); }");
 
     CHECK(FEATURE(D3D12_OPTIONS18).RenderPassesValid);
     desc.SampleDesc.Count = 4;
@@ -188,13 +188,13 @@ DEVICE_TEST(a_render_pass_clears_only_stencil_and_unbinds_its_render_targets)
 {
     ID3D12Resource *depths =
         TEXTURE(.Format = DXGI_FORMAT_D32_FLOAT_S8X24_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
-    const D3D12_RENDER_PASS_RENDER_TARGET_DESC colour = cleared_to_blue(target_view);
-    const D3D12_RENDER_PASS_DEPTH_STENCIL_DESC depth = {make_depth_view(depths),
+    const D3D12_RENDER_PASS_RENDER_TARGET_DESC colour = cleared_to_blue(target_rtv);
+    const D3D12_RENDER_PASS_DEPTH_STENCIL_DESC depth = {make_dsv(depths),
                                                         {.Type = BEGINS(PRESERVE)},
                                                         {BEGINS(CLEAR), .Clear.ClearValue.DepthStencil = {1, 7}},
                                                         {.Type = ENDS(PRESERVE)},
                                                         {.Type = ENDS(PRESERVE)}};
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), NULL);
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), NULL);
 
     desc.DepthStencilState =
         (D3D12_DEPTH_STENCIL_DESC){TRUE, D3D12_DEPTH_WRITE_MASK_ALL, .DepthFunc = D3D12_COMPARISON_FUNC_ALWAYS};
@@ -210,7 +210,7 @@ DEVICE_TEST(a_render_pass_clears_only_stencil_and_unbinds_its_render_targets)
 
 DEVICE_TEST(unbalanced_render_passes_make_close_fail)
 {
-    const D3D12_RENDER_PASS_RENDER_TARGET_DESC colour = cleared_to_blue(target_view);
+    const D3D12_RENDER_PASS_RENDER_TARGET_DESC colour = cleared_to_blue(target_rtv);
 
     RECORD(BeginRenderPass, 1, &colour, NULL, 0);
     check_close(E_FAIL);

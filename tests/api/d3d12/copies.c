@@ -17,7 +17,7 @@ static ID3D12Resource *make_counting_words(UINT count)
 
 DEVICE_TEST(copies_to_one_place_keep_their_order_without_barriers)
 {
-    ID3D12Resource *numbers = make_counting_words(100), *buffer = make_storage_buffer(1024);
+    ID3D12Resource *numbers = make_counting_words(100), *buffer = make_uav_buffer(1024);
 
     for (UINT64 i = 0; i < 100; i++)
         RECORD(CopyBufferRegion, buffer, i % 50 * 8, numbers, i * 4, 4);
@@ -31,7 +31,7 @@ DEVICE_TEST(copies_to_one_place_keep_their_order_without_barriers)
 
 DEVICE_TEST(boxes_are_copied_between_buffers_3d_and_compressed_textures)
 {
-    ID3D12Resource *numbers = make_counting_words(256), *buffer = make_storage_buffer(1024);
+    ID3D12Resource *numbers = make_counting_words(256), *buffer = make_uav_buffer(1024);
     ID3D12Resource *volume = TEXTURE(D3D12_RESOURCE_DIMENSION_TEXTURE3D, .Width = 4, .Height = 2, .DepthOrArraySize = 2,
                                      .Format = DXGI_FORMAT_R32G32_UINT);
     ID3D12Resource *blocks = TEXTURE(.Width = 8, .Height = 8, .MipLevels = 3, .Format = DXGI_FORMAT_BC1_UNORM);
@@ -54,7 +54,7 @@ DEVICE_TEST(a_whole_resource_is_copied_with_both_planes)
                                                   .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
     ID3D12Resource *from = make_resource(D3D12_HEAP_TYPE_DEFAULT, desc);
     ID3D12Resource *to = make_resource(D3D12_HEAP_TYPE_DEFAULT, desc);
-    D3D12_CPU_DESCRIPTOR_HANDLE view = make_depth_view(from);
+    D3D12_CPU_DESCRIPTOR_HANDLE view = make_dsv(from);
 
     RECORD(ClearDepthStencilView, view, D3D12_CLEAR_FLAG_DEPTH | D3D12_CLEAR_FLAG_STENCIL, 0.5f, 3, 0, NULL);
     RECORD(ClearDepthStencilView, view, D3D12_CLEAR_FLAG_STENCIL, 0, 9, 1, &(D3D12_RECT){1, 0, 2, 1});
@@ -88,10 +88,10 @@ static void draw_samples(ID3D12Resource *colour, ID3D12Resource *depth)
     const D3D12_DEPTH_STENCILOP_DESC replace = {D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_REPLACE,
                                                 D3D12_COMPARISON_FUNC_ALWAYS};
     D3D12_GRAPHICS_PIPELINE_STATE_DESC desc =
-        screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
-                        "uint n; float4 main(out uint mask : SV_Coverage, out float z : SV_Depth) : SV_Target {"
-                        "    mask = 1u << n; z = (n + 1) / 5.0; return (n + 1) / 51.0 * 2; }");
-    D3D12_CPU_DESCRIPTOR_HANDLE colour_view = make_target_view(colour), depth_view = make_depth_view(depth);
+        fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
+                            "uint n; float4 main(out uint mask : SV_Coverage, out float z : SV_Depth) : SV_Target {"
+                            "    mask = 1u << n; z = (n + 1) / 5.0; return (n + 1) / 51.0 * 2; }");
+    D3D12_CPU_DESCRIPTOR_HANDLE colour_view = make_rtv(colour), depth_view = make_dsv(depth);
 
     desc.DepthStencilState = (D3D12_DEPTH_STENCIL_DESC){
         TRUE, D3D12_DEPTH_WRITE_MASK_ALL, D3D12_COMPARISON_FUNC_ALWAYS, TRUE, 0xff, 0xff, replace, replace};
@@ -148,7 +148,7 @@ DEVICE_TEST(uavs_are_cleared_in_rectangles_and_null_ones_not_at_all)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 3, false);
     ID3D12Resource *texture = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
-    ID3D12Resource *buffer = make_storage_buffer(16);
+    ID3D12Resource *buffer = make_uav_buffer(16);
     const D3D12_UNORDERED_ACCESS_VIEW_DESC halves = {DXGI_FORMAT_R16_UINT, D3D12_UAV_DIMENSION_BUFFER,
                                                      .Buffer = {.FirstElement = 1, .NumElements = 6}};
     const D3D12_GPU_DESCRIPTOR_HANDLE unused = {0};
@@ -169,15 +169,15 @@ DEVICE_TEST(uavs_are_cleared_in_rectangles_and_null_ones_not_at_all)
 DEVICE_TEST(copies_resolves_and_clears_obey_a_predicate_that_the_gpu_wrote)
 {
     ID3D12Resource *samples = TEXTURE(.SampleDesc.Count = 4, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
-    ID3D12Resource *numbers = make_counting_words(8), *predicate = make_storage_buffer(8), *source = TEXTURE();
+    ID3D12Resource *numbers = make_counting_words(8), *predicate = make_uav_buffer(8), *source = TEXTURE();
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 2, false);
     const D3D12_UNORDERED_ACCESS_VIEW_DESC last = {DXGI_FORMAT_R32_UINT, D3D12_UAV_DIMENSION_BUFFER,
                                                    .Buffer = {.FirstElement = 4, .NumElements = 1}};
 
-    RECORD(ClearRenderTargetView, make_target_view(samples), blue, 0, NULL);
+    RECORD(ClearRenderTargetView, make_rtv(samples), blue, 0, NULL);
     fill_texture(source, 0, RED);
     for (UINT runs = 0; runs < 2; runs++) {
-        ID3D12Resource *buffer = make_storage_buffer(20), *copied = TEXTURE(), *resolved = TEXTURE();
+        ID3D12Resource *buffer = make_uav_buffer(20), *copied = TEXTURE(), *resolved = TEXTURE();
         ID3D12Resource *cleared = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
         test_context("with a predicate of %u", runs);
         ON_DEVICE(CreateUnorderedAccessView, cleared, NULL, NULL, cpu_handle(heap, 0));
@@ -204,7 +204,7 @@ DEVICE_TEST(copies_resolves_and_clears_obey_a_predicate_that_the_gpu_wrote)
 DEVICE_TEST(a_bad_copy_or_resolve_makes_close_fail)
 {
     ID3D12Resource *samples = TEXTURE(.SampleDesc.Count = 4, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
-    ID3D12Resource *buffer = make_storage_buffer(64);
+    ID3D12Resource *buffer = make_uav_buffer(64);
 
     RECORD(CopyBufferRegion, readback, 0, buffer, 1, 64);
     check_close(E_INVALIDARG);

@@ -3,7 +3,7 @@
 
 DEVICE_TEST(a_copied_descriptor_keeps_its_offset_and_counter)
 {
-    ID3D12Resource *buffer = make_storage_buffer(64);
+    ID3D12Resource *buffer = make_uav_buffer(64);
     D3D12_UNORDERED_ACCESS_VIEW_DESC view = {0, D3D12_UAV_DIMENSION_BUFFER, .Buffer = {.FirstElement = 5, 8, 4}};
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
     D3D12_CPU_DESCRIPTOR_HANDLE cpu_only = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, false), 1);
@@ -20,7 +20,7 @@ DEVICE_TEST(a_copied_descriptor_keeps_its_offset_and_counter)
 
 static const uint32_t *run_with_table(ID3D12DescriptorHeap *heap, ID3D12RootSignature *signature, const char *source)
 {
-    ID3D12Resource *results = make_storage_buffer(64);
+    ID3D12Resource *results = make_uav_buffer(64);
 
     RECORD(SetDescriptorHeaps, 1, &heap);
     use_compute(signature, source);
@@ -113,7 +113,7 @@ DEVICE_TEST(a_slot_may_change_between_textures_and_buffers_and_a_texture_between
 DEVICE_TEST(each_lane_gets_its_own_buffers_size_and_an_absent_counter_stays_zero)
 {
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 4, true);
-    ID3D12Resource *buffer = make_storage_buffer(256);
+    ID3D12Resource *buffer = make_uav_buffer(256);
 
     for (UINT i = 0; i < 4; i++) {
         D3D12_UNORDERED_ACCESS_VIEW_DESC view = {0, D3D12_UAV_DIMENSION_BUFFER, .Buffer = {i, 5 + i, 16}};
@@ -207,9 +207,9 @@ DEVICE_TEST(samplers_never_run_out_and_a_copied_one_stays)
     ON_DEVICE(CopyDescriptorsSimple, 1, cpu_handle(heaps[1], 1), scratch, D3D12_DESCRIPTOR_HEAP_TYPE_SAMPLER);
     ON_DEVICE(CreateShaderResourceView, TEXTURE(0), NULL, cpu_handle(heaps[0], 0));
     RECORD(SetDescriptorHeaps, 2, heaps);
-    use_graphics(screen_pipeline(SIGNATURE(ROOT_TABLE(SRV, 0, 1), ROOT_TABLE(SAMPLER, 0, 2)),
-                                 "Texture2D t; SamplerState a, b; float4 main() : SV_Target { return "
-                                 "float4(t.Sample(a, 2).x, t.Sample(b, 2).x, 0, 1); }"));
+    use_graphics(fullscreen_pipeline(SIGNATURE(ROOT_TABLE(SRV, 0, 1), ROOT_TABLE(SAMPLER, 0, 2)),
+                                     "Texture2D t; SamplerState a, b; float4 main() : SV_Target { return "
+                                     "float4(t.Sample(a, 2).x, t.Sample(b, 2).x, 0, 1); }"));
     RECORD(SetGraphicsRootDescriptorTable, 0, gpu_handle(heaps[0], 0));
     RECORD(SetGraphicsRootDescriptorTable, 1, gpu_handle(heaps[1], 0));
     RECORD(DrawInstanced, 3, 1, 0, 0);

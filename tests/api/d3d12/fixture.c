@@ -11,7 +11,7 @@ ID3D12CommandQueue *queue;
 ID3D12CommandAllocator *allocator;
 ID3D12GraphicsCommandList7 *list;
 ID3D12Resource *target, *readback;
-D3D12_CPU_DESCRIPTOR_HANDLE target_view;
+D3D12_CPU_DESCRIPTOR_HANDLE target_rtv;
 
 static ULONG release_all(void)
 {
@@ -32,7 +32,7 @@ void open_device(void)
                           NULL);
     readback = make_resource(D3D12_HEAP_TYPE_READBACK, buffer_desc((UINT64)SIDE * PITCH, 0));
     target = TEXTURE(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
-    target_view = make_target_view(target);
+    target_rtv = make_rtv(target);
 }
 
 void close_device(void)
@@ -83,7 +83,7 @@ ID3D12Resource *make_upload(const void *contents, size_t size)
     return buffer;
 }
 
-ID3D12Resource *make_storage_buffer(UINT64 size)
+ID3D12Resource *make_uav_buffer(UINT64 size)
 {
     return make_resource(D3D12_HEAP_TYPE_DEFAULT, buffer_desc(size, D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS));
 }
@@ -159,7 +159,7 @@ D3D12_GPU_DESCRIPTOR_HANDLE gpu_handle(ID3D12DescriptorHeap *heap, UINT index)
     return handle;
 }
 
-D3D12_CPU_DESCRIPTOR_HANDLE make_target_view(ID3D12Resource *texture)
+D3D12_CPU_DESCRIPTOR_HANDLE make_rtv(ID3D12Resource *texture)
 {
     D3D12_CPU_DESCRIPTOR_HANDLE handle = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_RTV, 1, false), 0);
 
@@ -167,7 +167,7 @@ D3D12_CPU_DESCRIPTOR_HANDLE make_target_view(ID3D12Resource *texture)
     return handle;
 }
 
-D3D12_CPU_DESCRIPTOR_HANDLE make_depth_view(ID3D12Resource *texture)
+D3D12_CPU_DESCRIPTOR_HANDLE make_dsv(ID3D12Resource *texture)
 {
     D3D12_CPU_DESCRIPTOR_HANDLE handle = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_DSV, 1, false), 0);
 
@@ -195,7 +195,7 @@ ID3D12RootSignature *make_signature(D3D12_ROOT_SIGNATURE_DESC desc)
     return CREATE(ID3D12RootSignature, CreateRootSignature, 0, CALL(blob, GetBufferPointer), CALL(blob, GetBufferSize));
 }
 
-D3D12_GRAPHICS_PIPELINE_STATE_DESC screen_pipeline(ID3D12RootSignature *signature, const char *pixel_source)
+D3D12_GRAPHICS_PIPELINE_STATE_DESC fullscreen_pipeline(ID3D12RootSignature *signature, const char *pixel_source)
 {
     return (D3D12_GRAPHICS_PIPELINE_STATE_DESC){
         .pRootSignature = signature,
@@ -215,7 +215,7 @@ D3D12_GRAPHICS_PIPELINE_STATE_DESC screen_pipeline(ID3D12RootSignature *signatur
 
 void bind_target(void)
 {
-    RECORD(OMSetRenderTargets, 1, &target_view, FALSE, NULL);
+    RECORD(OMSetRenderTargets, 1, &target_rtv, FALSE, NULL);
     RECORD(RSSetViewports, 1, &(D3D12_VIEWPORT){0, 0, SIDE, SIDE, 0, 1});
     RECORD(RSSetScissorRects, 1, &(D3D12_RECT){0, 0, SIDE, SIDE});
 }

@@ -24,7 +24,7 @@ extern ID3D12CommandAllocator *allocator;
 extern ID3D12GraphicsCommandList7 *list;
 extern ID3D12Resource *target;   /* R8G8B8A8_UNORM, all zeros at first */
 extern ID3D12Resource *readback; /* as large as the target */
-extern D3D12_CPU_DESCRIPTOR_HANDLE target_view;
+extern D3D12_CPU_DESCRIPTOR_HANDLE target_rtv;
 
 /* close_device() releases every object passed to keep(), and checks that the device has no other references. */
 void open_device(void);
@@ -84,8 +84,8 @@ D3D12_RESOURCE_DESC buffer_desc(UINT64 size, D3D12_RESOURCE_FLAGS flags);
 D3D12_RESOURCE_DESC texture_desc(D3D12_RESOURCE_DESC desc);
 ID3D12Resource *make_resource(D3D12_HEAP_TYPE type, D3D12_RESOURCE_DESC desc);
 ID3D12Resource *make_upload(const void *contents, size_t size);
-ID3D12Resource *make_storage_buffer(UINT64 size); /* in the default heap, for unordered access */
-uint32_t *words_of(ID3D12Resource *buffer);       /* maps it */
+ID3D12Resource *make_uav_buffer(UINT64 size); /* in the default heap, for unordered access */
+uint32_t *words_of(ID3D12Resource *buffer);   /* maps it */
 D3D12_GPU_VIRTUAL_ADDRESS address_of(ID3D12Resource *buffer);
 #define TEXTURE_DESC(...) texture_desc((D3D12_RESOURCE_DESC){__VA_ARGS__})
 #define TEXTURE(...) make_resource(D3D12_HEAP_TYPE_DEFAULT, TEXTURE_DESC(__VA_ARGS__))
@@ -97,8 +97,8 @@ void fill_texture(ID3D12Resource *texture, UINT subresource, uint32_t word);
 ID3D12DescriptorHeap *make_heap(D3D12_DESCRIPTOR_HEAP_TYPE type, UINT count, bool is_visible);
 D3D12_CPU_DESCRIPTOR_HANDLE cpu_handle(ID3D12DescriptorHeap *heap, UINT index);
 D3D12_GPU_DESCRIPTOR_HANDLE gpu_handle(ID3D12DescriptorHeap *heap, UINT index);
-D3D12_CPU_DESCRIPTOR_HANDLE make_target_view(ID3D12Resource *texture);
-D3D12_CPU_DESCRIPTOR_HANDLE make_depth_view(ID3D12Resource *texture);
+D3D12_CPU_DESCRIPTOR_HANDLE make_rtv(ID3D12Resource *texture);
+D3D12_CPU_DESCRIPTOR_HANDLE make_dsv(ID3D12Resource *texture);
 
 /* Pipelines. */
 
@@ -121,7 +121,7 @@ ID3D12RootSignature *make_signature(D3D12_ROOT_SIGNATURE_DESC desc);
     }
 
 /* Draws a fullscreen triangle at depth 0.5 that outputs SV_Position and UV. `pixel_source` may be NULL. */
-D3D12_GRAPHICS_PIPELINE_STATE_DESC screen_pipeline(ID3D12RootSignature *signature, const char *pixel_source);
+D3D12_GRAPHICS_PIPELINE_STATE_DESC fullscreen_pipeline(ID3D12RootSignature *signature, const char *pixel_source);
 /*
  * These create the pipeline state and bind it with its root signature. use_graphics() also binds the render target, its
  * viewport and scissor, and the triangle list topology.

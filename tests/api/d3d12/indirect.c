@@ -39,7 +39,7 @@ DEVICE_TEST(a_count_limits_plain_dispatches_and_the_maximum_limits_it)
 {
     static const uint32_t words[] = {1, 1, 1, 2, 1, 1, 4, 1, 1, /* counts: */ 2, 9};
     ID3D12CommandSignature *commands = make_commands(ARGUMENTS(12, ARGUMENT(DISPATCH)), NULL);
-    ID3D12Resource *arguments = make_upload(words, sizeof(words)), *sums = make_storage_buffer(16);
+    ID3D12Resource *arguments = make_upload(words, sizeof(words)), *sums = make_uav_buffer(16);
 
     use_adder(2);
     RECORD(SetComputeRootUnorderedAccessView, 0, address_of(sums));
@@ -56,7 +56,7 @@ DEVICE_TEST(a_count_limits_plain_dispatches_and_the_maximum_limits_it)
 static void add_with_constants(UINT constants)
 {
     ID3D12RootSignature *root = use_adder(constants);
-    ID3D12Resource *sums = make_storage_buffer(64);
+    ID3D12Resource *sums = make_uav_buffer(64);
     D3D12_GPU_VIRTUAL_ADDRESS base = address_of(sums);
     struct __attribute__((packed)) {
         D3D12_GPU_VIRTUAL_ADDRESS sums;
@@ -106,8 +106,8 @@ static void record_quads(void)
     static const uint32_t wide[] = {3, 3, 0, 1, 2, 2, 1, 3};
     static const D3D12_INPUT_ELEMENT_DESC position = {"P", .Format = DXGI_FORMAT_R32G32_FLOAT};
     D3D12_GRAPHICS_PIPELINE_STATE_DESC desc =
-        screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
-                        "uint c; float4 main() : SV_Target { return (c >> uint4(0, 8, 16, 24) & 255) / 255.0; }");
+        fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
+                            "uint c; float4 main() : SV_Target { return (c >> uint4(0, 8, 16, 24) & 255) / 255.0; }");
     const struct quad quads[] = {
         {{address_of(make_upload(left, sizeof(left))), sizeof(left), 8},
          {address_of(make_upload(narrow, sizeof(narrow))), sizeof(narrow), DXGI_FORMAT_R16_UINT},
@@ -118,7 +118,7 @@ static void record_quads(void)
          GREEN,
          {6, 1, 2, 0, 0}},
     };
-    ID3D12Resource *arguments = make_storage_buffer(sizeof(quads));
+    ID3D12Resource *arguments = make_uav_buffer(sizeof(quads));
 
     desc.VS = compile("vs_5_1", "float4 main(float4 p : P) : SV_Position { return p; }");
     desc.InputLayout = (D3D12_INPUT_LAYOUT_DESC){&position, 1};
@@ -159,7 +159,7 @@ static void state_changing_draws_obey_a_predicate(void)
 
     RECORD(SetPredication, zero, 0, D3D12_PREDICATION_OP_EQUAL_ZERO);
     record_quads();
-    RECORD(ClearRenderTargetView, target_view, blue, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, blue, 0, NULL);
     RECORD(SetPredication, NULL, 0, 0);
     CHECK_EQUAL(PIXEL(5, 5), 0);
     RECORD(SetPredication, zero, 0, D3D12_PREDICATION_OP_NOT_EQUAL_ZERO);

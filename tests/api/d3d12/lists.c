@@ -43,7 +43,7 @@ DEVICE_TEST(each_type_of_list_refuses_what_it_cannot_do)
     CHECK_RESULT(CALL(copy, Close), E_INVALIDARG);
     CALL(compute, DrawInstanced, 3, 1, 0, 0);
     CHECK_RESULT(CALL(compute, Close), E_INVALIDARG);
-    CALL(bundle, ClearRenderTargetView, target_view, red, 0, NULL);
+    CALL(bundle, ClearRenderTargetView, target_rtv, red, 0, NULL);
     CHECK_RESULT(CALL(bundle, Close), E_INVALIDARG);
     RECORD(DispatchMesh, 1, 1, 1);
     CHECK_RESULT(RECORD(Close), E_NOTIMPL);
@@ -51,7 +51,7 @@ DEVICE_TEST(each_type_of_list_refuses_what_it_cannot_do)
 
 DEVICE_TEST(a_list_runs_as_often_as_it_is_given_even_while_it_runs)
 {
-    ID3D12Resource *buffer = make_storage_buffer(4);
+    ID3D12Resource *buffer = make_uav_buffer(4);
     ID3D12CommandList *twice[] = {(void *)list, (void *)list};
 
     use_compute(SIGNATURE(ROOT_VIEW(UAV, 0)),
@@ -86,7 +86,7 @@ static DWORD WINAPI draw_stripe(void *argument)
 {
     const struct stripe *stripe = argument;
 
-    CALL(stripe->list, OMSetRenderTargets, 1, &target_view, FALSE, NULL);
+    CALL(stripe->list, OMSetRenderTargets, 1, &target_rtv, FALSE, NULL);
     CALL(stripe->list, RSSetViewports, 1, &(D3D12_VIEWPORT){0, 0, SIDE, SIDE, 0, 1});
     CALL(stripe->list, SetPipelineState, stripe->state);
     CALL(stripe->list, SetGraphicsRootSignature, stripe->root);
@@ -104,7 +104,7 @@ static DWORD WINAPI draw_stripe(void *argument)
 DEVICE_TEST(threads_record_at_once)
 {
     ID3D12RootSignature *root = SIGNATURE(ROOT_CONSTANTS(0, 1));
-    ID3D12PipelineState *state = use_graphics(screen_pipeline(
+    ID3D12PipelineState *state = use_graphics(fullscreen_pipeline(
         root, "uint c; float4 main() : SV_Target { return (c >> uint4(0, 8, 16, 24) & 255) / 255.0; }"));
     struct stripe stripes[THREADS];
     HANDLE threads[THREADS];
@@ -131,7 +131,7 @@ DEVICE_TEST(threads_record_at_once)
  */
 static D3D12_GRAPHICS_PIPELINE_STATE_DESC two_faces(D3D12_DEPTH_STENCIL_DESC depth)
 {
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
 
     desc.VS = compile("vs_5_1", "float4 main(uint i : SV_VertexID) : SV_Position {"
                                 "    float2 corners[] = {{0, -1}, {-4, -1}, {0, 3}, {0, -1}, {4, -1}, {0, 3}};"
@@ -145,9 +145,9 @@ static ID3D12Resource *bind_depth(void)
 {
     ID3D12Resource *depths =
         TEXTURE(.Format = DXGI_FORMAT_D32_FLOAT_S8X24_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
-    D3D12_CPU_DESCRIPTOR_HANDLE view = make_depth_view(depths);
+    D3D12_CPU_DESCRIPTOR_HANDLE view = make_dsv(depths);
 
-    RECORD(OMSetRenderTargets, 1, &target_view, FALSE, &view);
+    RECORD(OMSetRenderTargets, 1, &target_rtv, FALSE, &view);
     return depths;
 }
 
@@ -193,7 +193,7 @@ DEVICE_TEST(a_dynamic_depth_bias_lasts_until_a_pipeline_is_set)
 
 DEVICE_TEST(the_depth_bounds_test_uses_the_stored_depth)
 {
-    const D3D12_GRAPHICS_PIPELINE_STATE_DESC plain = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
+    const D3D12_GRAPHICS_PIPELINE_STATE_DESC plain = fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
     struct {
         SUBOBJECT(ID3D12RootSignature *) root;
         SUBOBJECT(D3D12_SHADER_BYTECODE) vertex, pixel;
@@ -212,7 +212,7 @@ DEVICE_TEST(the_depth_bounds_test_uses_the_stored_depth)
     };
     const D3D12_PIPELINE_STATE_STREAM_DESC desc = {sizeof(stream), &stream};
     D3D12_CPU_DESCRIPTOR_HANDLE view =
-        make_depth_view(TEXTURE(.Format = DXGI_FORMAT_D32_FLOAT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL));
+        make_dsv(TEXTURE(.Format = DXGI_FORMAT_D32_FLOAT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL));
 
     if (!FEATURE(D3D12_OPTIONS2).DepthBoundsTestSupported) {
         CHECK_RESULT(TRY_CREATE(ID3D12PipelineState, CreatePipelineState, &desc), E_INVALIDARG);
@@ -220,7 +220,7 @@ DEVICE_TEST(the_depth_bounds_test_uses_the_stored_depth)
     }
     use_graphics(plain);
     RECORD(SetPipelineState, CREATE(ID3D12PipelineState, CreatePipelineState, &desc));
-    RECORD(OMSetRenderTargets, 1, &target_view, FALSE, &view);
+    RECORD(OMSetRenderTargets, 1, &target_rtv, FALSE, &view);
     RECORD(ClearDepthStencilView, view, D3D12_CLEAR_FLAG_DEPTH, 0.3f, 0, 1, &(D3D12_RECT){0, 0, 1, 1});
     RECORD(OMSetDepthBounds, 0.2f, 0.4f);
     RECORD(DrawInstanced, 3, 1, 0, 0);
@@ -230,9 +230,9 @@ DEVICE_TEST(the_depth_bounds_test_uses_the_stored_depth)
 
 DEVICE_TEST(a_viewport_of_negative_height_flips_y)
 {
-    use_graphics(screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
-                                 "float4 main(float4 p : SV_Position, float2 uv : UV) : SV_Target {"
-                                 "    return float4(uv.y < 0.5, uv.y > 0.5, 0, 1); }"));
+    use_graphics(fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)),
+                                     "float4 main(float4 p : SV_Position, float2 uv : UV) : SV_Target {"
+                                     "    return float4(uv.y < 0.5, uv.y > 0.5, 0, 1); }"));
     RECORD(RSSetViewports, 1, &(D3D12_VIEWPORT){0, 40, SIDE, -32, 0, 1});
     RECORD(DrawInstanced, 3, 1, 0, 0);
     CHECK_EQUAL(PIXEL(0, 7), 0);
@@ -251,8 +251,8 @@ DEVICE_TEST(stream_output_appends_until_it_is_full_and_queries_count_it)
     ID3D12QueryHeap *streams = make_queries(D3D12_QUERY_HEAP_TYPE_SO_STATISTICS, 1);
     ID3D12QueryHeap *stages = make_queries(D3D12_QUERY_HEAP_TYPE_PIPELINE_STATISTICS, 1);
     ID3D12QueryHeap *samples = make_queries(D3D12_QUERY_HEAP_TYPE_OCCLUSION, 1);
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
-    ID3D12Resource *buffer = make_storage_buffer(128);
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), white_pixels);
+    ID3D12Resource *buffer = make_uav_buffer(128);
 
     desc.StreamOutput =
         (D3D12_STREAM_OUTPUT_DESC){&(D3D12_SO_DECLARATION_ENTRY){0, "UV", 0, 0, 2, 0}, 1, &(UINT){8}, 1, 0};

@@ -7,8 +7,8 @@ DEVICE_TEST(state_and_queries_outlast_a_very_long_list)
     const D3D12_QUERY_HEAP_DESC desc = {D3D12_QUERY_HEAP_TYPE_OCCLUSION, 1, 0};
     ID3D12QueryHeap *heap = CREATE(ID3D12QueryHeap, CreateQueryHeap, &desc);
 
-    use_graphics(screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 4)),
-                                 "float4 colour; float4 main() : SV_Target { return colour; }"));
+    use_graphics(fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 4)),
+                                     "float4 colour; float4 main() : SV_Target { return colour; }"));
     RECORD(RSSetScissorRects, 1, &(D3D12_RECT){0, 0, 1, 1});
     RECORD(SetGraphicsRoot32BitConstants, 0, 4, green, 0);
     RECORD(BeginQuery, heap, D3D12_QUERY_TYPE_OCCLUSION, 0);

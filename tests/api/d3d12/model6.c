@@ -21,7 +21,7 @@ DEVICE_TEST(what_lavapipe_lacks_is_absent_and_refused)
     CHECK_RESULT(try_compute("cs_6_6", STORING("[WaveSize(64)]", "WavePrefixSum(i)")), E_INVALIDARG);
     CHECK_RESULT(try_compute("cs_6_7", STORING("", "QuadAny(i == 1)")), E_INVALIDARG);
 
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), NULL);
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), NULL);
     desc.PS = compile("ps_6_1", "float4 main(float3 weights : SV_Barycentrics) : SV_Target { return weights.xyzz; }");
     CHECK_RESULT(TRY_CREATE(ID3D12PipelineState, CreateGraphicsPipelineState, &desc), E_INVALIDARG);
 }
@@ -86,7 +86,7 @@ static unsigned draw_views(ID3D12RootSignature *signature, D3D12_VIEW_INSTANCING
     static const D3D12_VIEWPORT viewports[] = {{0, 0, 1, 1, 0, 1}, {1, 0, 1, 1, 0, 1}};
     static const D3D12_RECT scissors[] = {{0, 0, 1, 1}, {1, 0, 2, 1}};
     ID3D12Resource *layers = TEXTURE(.DepthOrArraySize = 2, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
-    D3D12_CPU_DESCRIPTOR_HANDLE view = make_target_view(layers);
+    D3D12_CPU_DESCRIPTOR_HANDLE view = make_rtv(layers);
     void *state;
     unsigned digits = 0;
 

@@ -8,7 +8,7 @@ enum { CHECKSUM_AT = 16, HEADER_SIZE = 72 };
 
 static D3D12_GRAPHICS_PIPELINE_STATE_DESC green_pipeline(void)
 {
-    return screen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), GREEN_SHADER);
+    return fullscreen_pipeline(SIGNATURE(ROOT_CONSTANTS(0, 1)), GREEN_SHADER);
 }
 
 static HRESULT try_pipeline(D3D12_GRAPHICS_PIPELINE_STATE_DESC desc)
@@ -85,7 +85,7 @@ DEVICE_TEST(a_state_stream_sets_separate_stencil_masks)
     const D3D12_DEPTH_STENCILOP_DESC1 back = {1, 1, D3D12_STENCIL_OP_REPLACE, D3D12_COMPARISON_FUNC_ALWAYS, 0xff, 0xf0};
     ID3D12Resource *stencil =
         TEXTURE(.Format = DXGI_FORMAT_D24_UNORM_S8_UINT, .Flags = D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL);
-    D3D12_CPU_DESCRIPTOR_HANDLE stencil_view = make_depth_view(stencil);
+    D3D12_CPU_DESCRIPTOR_HANDLE stencil_view = make_dsv(stencil);
     struct {
         SUBOBJECT(ID3D12RootSignature *) signature;
         SUBOBJECT(D3D12_SHADER_BYTECODE) vertex;

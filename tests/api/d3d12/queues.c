@@ -34,7 +34,7 @@ DEVICE_TEST(work_passes_through_three_queues_that_were_filled_backwards)
 {
     ID3D12CommandQueue *compute = make_queue(D3D12_COMMAND_LIST_TYPE_COMPUTE);
     ID3D12CommandQueue *copy = make_queue(D3D12_COMMAND_LIST_TYPE_COPY);
-    ID3D12Resource *first = make_storage_buffer(4), *second = make_storage_buffer(4);
+    ID3D12Resource *first = make_uav_buffer(4), *second = make_uav_buffer(4);
     ID3D12Fence *fence = make_fence();
 
     CHECK_OK(CALL(queue, Wait, fence, 2));
@@ -54,7 +54,7 @@ DEVICE_TEST(a_queue_that_rewinds_a_fence_waits_for_it_again)
     ID3D12Fence *fence = make_fence(), *progress = make_fence();
 
     CHECK_OK(CALL(fence, Signal, 5));
-    copy_on(queue, D3D12_COMMAND_LIST_TYPE_DIRECT, readback, make_storage_buffer(4));
+    copy_on(queue, D3D12_COMMAND_LIST_TYPE_DIRECT, readback, make_uav_buffer(4));
     CHECK_OK(CALL(queue, Signal, fence, 0));
     CHECK_OK(CALL(queue, Signal, progress, 1));
     CHECK_OK(CALL(queue, Wait, fence, 5));
@@ -156,7 +156,7 @@ DEVICE_TEST(a_swap_chain_shows_its_buffers_in_turn_behind_a_wait)
     REQUIRE_OK(create_swap_chain(window, &chain));
     for (UINT i = 0; i < 2; i++) {
         REQUIRE_OK(CALL(chain, GetBuffer, i, &IID_ID3D12Resource, (void **)&buffers[i]));
-        RECORD(ClearRenderTargetView, make_target_view(buffers[i]), i ? green : red, 0, NULL);
+        RECORD(ClearRenderTargetView, make_rtv(buffers[i]), i ? green : red, 0, NULL);
         CHECK_EQUAL(references_of(chain), 2); /* the buffers share one reference */
     }
     finish();

@@ -63,7 +63,7 @@ DEVICE_TEST(creating_a_render_target_preserves_what_it_aliases_until_a_clear)
     ID3D12Resource *texture = place(heap, 0, TEXTURE_DESC(.Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET));
     CHECK_EQUAL(read_buffer(buffer, 0, 4)[0], 7);
     barrier();
-    RECORD(ClearRenderTargetView, make_target_view(texture), blue, 0, NULL);
+    RECORD(ClearRenderTargetView, make_rtv(texture), blue, 0, NULL);
     CHECK_COLOUR(read_texture(texture, 0)[0], BLUE, 0);
 }
 
@@ -180,7 +180,7 @@ DEVICE_TEST(the_cpu_writes_and_reads_boxes_of_a_texture)
     CHECK_OK(CALL(texture, ReadFromSubresource, read, 4, 0, 1, &(D3D12_BOX){3, 1, 0, 4, 3, 1}));
     CHECK(read[0] == RED && read[1] == BLUE);
 
-    RECORD(ClearRenderTargetView, make_target_view(texture), green, 0, NULL);
+    RECORD(ClearRenderTargetView, make_rtv(texture), green, 0, NULL);
     finish();
     CHECK_OK(CALL(texture, ReadFromSubresource, read, 4, 0, 0, &(D3D12_BOX){63, 63, 0, 64, 64, 1}));
     CHECK_COLOUR(read[0], GREEN, 0);

@@ -63,7 +63,7 @@ DEVICE_TEST(an_embedded_signature_binds_its_static_sampler_after_thousands_have_
 {
     D3D12_STATIC_SAMPLER_DESC sampler = {.AddressU = 1, .AddressV = 1, .AddressW = 1};
     ID3D12DescriptorHeap *heap = make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, 1, true);
-    ID3D12Resource *results = make_storage_buffer(4);
+    ID3D12Resource *results = make_uav_buffer(4);
     D3D12_SHADER_BYTECODE code = compile(
         "cs_5_1", "Texture2D t; SamplerState s; RWByteAddressBuffer r; uint scale;"
                   "[RootSignature(\"DescriptorTable(SRV(t0)), UAV(u0), RootConstants(num32BitConstants = 1, b0),"

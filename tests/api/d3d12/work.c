@@ -4,7 +4,7 @@
 /* The colour is the last four of 64 root constants, which do not all fit in the push constants. */
 static void prepare_draw(ID3D12GraphicsCommandList7 *into, const float colour[4])
 {
-    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = screen_pipeline(
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = fullscreen_pipeline(
         SIGNATURE(ROOT_CONSTANTS(0, 64)), "float4 rows[16]; float4 main() : SV_Target { return rows[15]; }");
 
     bind_target();
@@ -25,7 +25,7 @@ DEVICE_TEST(a_bundle_draws_inside_the_scissor_over_a_clear)
     prepare_draw((ID3D12GraphicsCommandList7 *)bundle, green);
     CALL(bundle, DrawInstanced, 3, 1, 0, 0);
     REQUIRE_OK(CALL(bundle, Close));
-    RECORD(ClearRenderTargetView, target_view, red, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, red, 0, NULL);
     RECORD(ExecuteBundle, bundle);
     const uint32_t *pixels = read_texture(target, 0);
     CHECK_COLOUR(pixels[SIDE / 2 - 1], GREEN, 0);
@@ -60,7 +60,7 @@ DEVICE_TEST(a_predicate_reads_all_64_bits)
     RECORD(SetPredication, predicate, 0, D3D12_PREDICATION_OP_EQUAL_ZERO);
     RECORD(DrawInstanced, 3, 1, 0, 0);
     RECORD(SetPredication, predicate, 0, D3D12_PREDICATION_OP_NOT_EQUAL_ZERO);
-    RECORD(ClearRenderTargetView, target_view, red, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, red, 0, NULL);
     RECORD(SetPredication, NULL, 0, 0);
     CHECK_COLOUR(read_texture(target, 0)[0], GREEN, 0);
 }

@@ -58,7 +58,7 @@ WATCHED_TEST(a_lost_device_wakes_every_waiter, WATCHED)
     CALL(lost, AddRef);
     restore_driver();
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
-    prepare_screen();
+    bind_fullscreen_triangle();
     paint(GREEN);
     CHECK_EQUAL(PIXEL(1, 1), GREEN);
     CHECK_EQUAL(release(lost), 0);
@@ -73,14 +73,14 @@ WATCHED_TEST(resources_spill_when_video_memory_is_full, WITH_LAYER " TEST_DRIVER
         textures[i] = TEXTURE(.Width = SIDE, .BindFlags = D3D11_BIND_SHADER_RESOURCE | D3D11_BIND_RENDER_TARGET);
         buffers[i] = make_buffer(20 * MIB, D3D11_BIND_VERTEX_BUFFER, 0, NULL);
         ON_CONTEXT(UpdateSubresource, buffers[i], 0, &(D3D11_BOX){0, 0, 0, 4, 1, 1}, &i, 0, 0);
-        ON_CONTEXT(ClearRenderTargetView, TARGET_VIEW(textures[i]), (float[]){i / 255.0f, 0, 0, 1});
+        ON_CONTEXT(ClearRenderTargetView, CREATE_RTV(textures[i]), (float[]){i / 255.0f, 0, 0, 1});
     }
     CHECK(layer->bytes[HEAP_VIDEO] > 32 * MIB && layer->bytes[HEAP_SYSTEM] > 64 * MIB);
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     for (unsigned i = 0; i < COUNT; i += COUNT - 1) {
-        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){SHADER_VIEW(textures[i])});
-        draw_screen();
+        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){CREATE_SRV(textures[i])});
+        draw_fullscreen_triangle();
         CHECK_EQUAL(PIXEL(0, 0), BLACK | i);
         CHECK_EQUAL(word_at(buffers[i], 0), i);
     }
@@ -92,7 +92,7 @@ WATCHED_TEST(large_textures_that_are_released_do_not_pile_up_without_a_flush, WA
         texture_desc((D3D11_TEXTURE2D_DESC){1024, 1024, .BindFlags = D3D11_BIND_SHADER_RESOURCE});
     int64_t peak = 0;
 
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     for (unsigned i = 0; i < 256; i++) {
         ID3D11Texture2D *texture;
@@ -101,7 +101,7 @@ WATCHED_TEST(large_textures_that_are_released_do_not_pile_up_without_a_flush, WA
         REQUIRE_OK(ON_DEVICE(CreateTexture2D, &desc, NULL, &texture));
         REQUIRE_OK(ON_DEVICE(CreateShaderResourceView, (void *)texture, NULL, &view));
         ON_CONTEXT(PSSetShaderResources, 0, 1, &view);
-        draw_screen();
+        draw_fullscreen_triangle();
         release(view);
         release(texture);
         peak = MAX(peak, core_usage().vulkan_bytes);
@@ -206,7 +206,7 @@ WATCHED_TEST(reads_out_of_range_give_zero, WITH_LAYER " TEST_DRIVER=amd")
         CREATE(CreateShaderResourceView, plain, &raw),
         CREATE(CreateShaderResourceView,
                make_buffer(sizeof(ones), readable, D3D11_RESOURCE_MISC_BUFFER_STRUCTURED, ones), &structured),
-        SHADER_VIEW(
+        CREATE_SRV(
             make_texture((D3D11_TEXTURE2D_DESC){4, .Format = DXGI_FORMAT_R32_UINT, .BindFlags = readable}, ones)),
     };
     ID3D11Buffer *constants = make_buffer(64, D3D11_BIND_CONSTANT_BUFFER, 0, ones);
@@ -223,7 +223,7 @@ WATCHED_TEST(reads_out_of_range_give_zero, WITH_LAYER " TEST_DRIVER=amd")
                "        (unbound[at] | rows[30].x) & 64; }");
     ON_CONTEXT(CSSetShaderResources, 0, COUNT_OF(views), views);
     ON_CONTEXT(CSSetConstantBuffers, 0, 1, &constants);
-    ON_CONTEXT(CSSetUnorderedAccessViews, 0, 1, &(ID3D11UnorderedAccessView *){STORAGE_VIEW(results)}, NULL);
+    ON_CONTEXT(CSSetUnorderedAccessViews, 0, 1, &(ID3D11UnorderedAccessView *){CREATE_UAV(results)}, NULL);
     ON_CONTEXT(Dispatch, 1, 1, 1);
     for (unsigned i = 0; i < 5; i++) {
         test_context("thread %u", i);
@@ -294,7 +294,7 @@ static DWORD WINAPI record_lists(void *argument)
 DEVICE_TEST(eight_threads_create_and_record_while_one_draws)
 {
     rounds = is_full_run() ? 500 : 15;
-    prepare_screen();
+    bind_fullscreen_triangle();
     use_texture_colour();
     for (struct producer *producer = producers; producer < producers + THREADS; producer++) {
         *producer = (struct producer){.taken = CreateEventA(NULL, FALSE, TRUE, NULL),
@@ -310,8 +310,8 @@ DEVICE_TEST(eight_threads_create_and_record_while_one_draws)
         SetEvent(producers[i].taken);
         ON_CONTEXT(ExecuteCommandList, list, TRUE);
         release(list);
-        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){SHADER_VIEW(producers[i].texture)});
-        draw_screen();
+        ON_CONTEXT(PSSetShaderResources, 0, 1, &(ID3D11ShaderResourceView *){CREATE_SRV(producers[i].texture)});
+        draw_fullscreen_triangle();
         if (done++ % 5 == 0)
             CHECK_EQUAL(PIXEL(1, 1), i << 16 | producers[i].number);
         producers[i].number++;

@@ -37,7 +37,7 @@ TEST(a_lost_device_wakes_every_waiter, .environment = WATCHED)
 
     restore_driver();
     open_device();
-    RECORD(ClearRenderTargetView, target_view, green, 0, NULL);
+    RECORD(ClearRenderTargetView, target_rtv, green, 0, NULL);
     CHECK_EQUAL(PIXEL(1, 1), GREEN);
     close_device();
 }
@@ -47,7 +47,7 @@ TEST(a_lost_device_wakes_every_waiter, .environment = WATCHED)
  */
 DEVICE_TEST(resources_may_go_as_soon_as_the_device_is_removed)
 {
-    ID3D12Resource *large = make_storage_buffer(32 * MIB), *other = make_storage_buffer(32 * MIB);
+    ID3D12Resource *large = make_uav_buffer(32 * MIB), *other = make_uav_buffer(32 * MIB);
 
     for (unsigned i = 0; i < 4; i++) {
         RECORD(CopyResource, large, other);
@@ -78,7 +78,7 @@ DEVICE_TEST(new_resources_and_heaps_read_as_zero, .environment = WITH_LAYER " TE
 
     check_zeros(words_of(readback), SIDE * SIDE);
     check_zeros(words_of(make_upload(NULL, KIB)), KIB / 4);
-    check_zeros(read_buffer(make_storage_buffer(KIB), 0, KIB), KIB / 4);
+    check_zeros(read_buffer(make_uav_buffer(KIB), 0, KIB), KIB / 4);
     check_zeros(read_texture(target, 0), SIDE * SIDE);
     check_zeros(read_texture(TEXTURE(.Format = DXGI_FORMAT_R32_UINT), 0), SIDE * SIDE);
     check_zeros(read_buffer(CREATE(ID3D12Resource, CreatePlacedResource, heap, 64 * KIB, &desc, 0, NULL), 0, KIB),
@@ -138,7 +138,7 @@ DEVICE_TEST(eight_threads_create_and_record_while_one_draws)
 {
     ID3D12RootSignature *signature = SIGNATURE(ROOT_CONSTANTS(0, 1));
     ID3D12PipelineState *state =
-        use_graphics(screen_pipeline(signature, "uint n; float4 main() : SV_Target { return n / 255.0; }"));
+        use_graphics(fullscreen_pipeline(signature, "uint n; float4 main() : SV_Target { return n / 255.0; }"));
     HANDLE threads[THREADS];
 
     working = THREADS;

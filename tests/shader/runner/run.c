@@ -100,7 +100,7 @@ static void check_needs_doubles(struct shader_test *test, void *context)
 
     drop_requirements(*code, UINT32_MAX);
     REQUIRE(!shader_parse(code->data, code->size, &program, NULL));
-    CHECK(shader_info(program)->required_features & SHADER_NEEDS_DOUBLES);
+    CHECK(shader_info(program)->required_features & SHADER_REQUIRES_DOUBLES);
     shader_free(program);
     free_code(test);
 }

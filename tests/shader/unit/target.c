@@ -8,7 +8,7 @@ static struct shader_location locate(const struct shader_resource *resource, enu
 {
     struct shader_location location = {SHADER_FROM_INDEX,       0, word, SHADER_NO_WORD, SHADER_NO_WORD,
                                        .counter_word = word + 3};
-    bool is_constants = resource->kind == SHADER_CONSTANT_BUFFER, is_raw = resource->dimension == SHADER_RAW_BUFFER;
+    bool is_constants = resource->kind == SHADER_CBV, is_raw = resource->dimension == SHADER_RAW_BUFFER;
 
     if (style == LIKE_DIRECT3D_11 && is_constants) {
         location.source = SHADER_FROM_ADDRESS;
@@ -29,12 +29,12 @@ struct shader_target make_target(const struct shader_info *info, enum binding_st
     struct shader_target target = {
         .locations = locations,
         .push_count = 14,
-        .state_word = 8,
+        .spec_key_word = 8,
         .views = {style == BY_ROOT, style == BY_ROOT && is_last, style == BY_ROOT && is_last, 9},
     };
 
     memset(&target.features, style == LIKE_DIRECT3D_11, sizeof(target.features));
-    target.features.packs_tightly = style != BY_DESCRIPTORS;
+    target.features.scalar_block_layout = style != BY_DESCRIPTORS;
     for (uint32_t i = 0; locations && i < info->resource_count; i++)
         locations[i] = locate(&info->resources[i], style, 5 * i);
     for (unsigned i = 0; i < SHADER_DESCRIPTOR_TYPE_COUNT; i++)

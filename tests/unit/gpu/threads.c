@@ -31,7 +31,7 @@ static struct gpu_shader *make_shader(enum shader_stage stage, const uint32_t *t
     struct gpu_shader_desc desc = {0};
     struct gpu_shader *shader = NULL;
 
-    CHECK_OK(shader_parse_legacy(tokens, stage, &desc.program, &(struct legacy_facts){0}, NULL));
+    CHECK_OK(shader_parse_legacy(tokens, stage, &desc.program, &(struct legacy_shader_info){0}, NULL));
     CHECK_OK(gpu_shader_create(device, &desc, &shader));
     return shader;
 }

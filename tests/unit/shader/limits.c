@@ -90,7 +90,7 @@ TEST(shader_model_1_may_have_4096_instructions)
         REPEAT(1, 0xffff);
 
         enum shader_result result =
-            shader_parse_legacy(tokens.items, SHADER_VERTEX, &program, &(struct legacy_facts){0}, &error);
+            shader_parse_legacy(tokens.items, SHADER_VERTEX, &program, &(struct legacy_shader_info){0}, &error);
         CHECK_EQUAL(finish_parse(result, program, &error), count == 4096);
     }
 }

@@ -69,7 +69,7 @@ static bool try_tokens(const uint32_t *tokens, enum shader_stage stage)
 {
     struct shader_program *program;
     struct shader_error error = {0};
-    struct legacy_facts facts;
+    struct legacy_shader_info facts;
 
     if (shader_parse_legacy(tokens, stage, &program, &facts, &error) != SHADER_OK) {
         CHECK(error.message[0]);

@@ -64,7 +64,7 @@ static bool generate(struct d3d12_list *list, const struct indirect_work *work)
     if (!(draws ? d3d12_begin_draws(list) : d3d12_begin_dispatches(list)))
         return true;
     bool is_done = gpu_encode_generated(&list->encoder, work->signature->layout, work->arguments, work->count,
-                                        work->max_count, draws && list->state.pipeline->streams_out);
+                                        work->max_count, draws && list->state.pipeline->has_stream_output);
     if (draws)
         d3d12_end_draws(list);
     else

@@ -28,10 +28,10 @@ static const char *add_root_words(struct reader *reader, VkIndirectCommandsToken
 
     if (!reader->root)
         return "it changes root arguments, and has no root signature";
-    if (index >= reader->root->parameter_count || reader->root->places[index].type != kind || !count ||
-        !range_fits(first, count, reader->root->places[index].size))
+    if (index >= reader->root->parameter_count || reader->root->parameters[index].type != kind || !count ||
+        !range_fits(first, count, reader->root->parameters[index].size))
         return "an argument does not fit its root parameter";
-    first += reader->root->places[index].word;
+    first += reader->root->parameters[index].word;
     if (signature->changed_words & bit_range(first, count))
         return "two arguments change the same root argument";
     signature->changed_words |= bit_range(first, count);

@@ -65,7 +65,7 @@ enum shader_result gpu_translate(const struct gpu_shader *shader, const struct s
     size_t size;
 
     if (cache) {
-        shader_identify_translation(shader->program, target, key);
+        shader_hash_translation(shader->program, target, key);
         *spirv = (struct shader_spirv){.words = disk_cache_load(cache, CACHED_SPIRV, key, &size)};
         if (spirv->words) {
             spirv->count = size / sizeof(*spirv->words);

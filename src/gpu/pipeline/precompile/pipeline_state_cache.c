@@ -83,7 +83,7 @@ void gpu_state_cache_store(struct gpu_device *device, const struct gpu_pipeline_
         cached_state.keys[i] = keys[i] ? *keys[i] : (struct gpu_spec_key){0};
         cached_state.has_keys |= !!keys[i] << i;
     }
-    hash_wide(&cached_state, sizeof(cached_state), 0, key);
+    hash_bytes_128(&cached_state, sizeof(cached_state), 0, key);
     disk_cache_store(cache, CACHED_PIPELINE_STATE, key, &cached_state, sizeof(cached_state));
 }
 
@@ -218,9 +218,9 @@ void gpu_state_cache_add_shader(struct gpu_shader *shader)
 
     if (!uses_state_cache(device))
         return;
-    shader_identify(shader->program, shader->identity);
+    shader_hash_program(shader->program, shader->identity);
     if (shader->stream_output)
-        shader_identify_stream_output(shader->stream_output, shader->identity);
+        shader_hash_stream_output(shader->stream_output, shader->identity);
     mutex_lock(&device->precompiler->lock);
     struct known_shader *known = find_or_add_shader(device->precompiler, shader->identity);
     if (known)

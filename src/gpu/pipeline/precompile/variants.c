@@ -91,7 +91,7 @@ static void list_variants(const struct gpu_precompiler *precompiler, const struc
     } else if (shader->stage == SHADER_PIXEL) {
         list_pixel_variants(precompiler, shader, variants);
     } else if (shader->stage != info->stage) {
-        for (variant.passed_vertices = 2; variant.passed_vertices <= 3; variant.passed_vertices++)
+        for (variant.pass_through_vertices = 2; variant.pass_through_vertices <= 3; variant.pass_through_vertices++)
             (void)vector_push(variants, variant);
     }
 }

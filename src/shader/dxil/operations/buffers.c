@@ -5,7 +5,7 @@ static struct ir_value *load_row(struct dxil_call *call, struct ir_value *index)
 {
     struct ir_value *buffer = dxil_handle_argument(call, 0, IR_SHAPE(DIMENSION_NONE));
 
-    dxil_require(call->reader, buffer->resource->info.kind == SHADER_CONSTANT_BUFFER && ir_bits(call->type) >= 16,
+    dxil_require(call->reader, buffer->resource->info.kind == SHADER_CBV && ir_bits(call->type) >= 16,
                  "a row is not read from a constant buffer");
     return IR_TYPED(call->b, LOAD_ROW, IR_F32X4, 0, buffer, index);
 }

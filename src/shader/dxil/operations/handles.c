@@ -51,10 +51,10 @@ static struct ir_resource *heap_range(struct dxil_reader *reader, uint32_t prope
         COHERENT = 1 << 14
     };
     uint32_t shape = properties & 0xff;
-    enum shader_class kind = properties & IS_UAV ? SHADER_READ_WRITE : SHADER_READ_ONLY;
+    enum shader_class kind = properties & IS_UAV ? SHADER_UAV : SHADER_SRV;
 
     if (shape == SHAPE_CONSTANTS || shape == SHAPE_SAMPLER)
-        kind = shape == SHAPE_SAMPLER ? SHADER_SAMPLER : SHADER_CONSTANT_BUFFER;
+        kind = shape == SHAPE_SAMPLER ? SHADER_SAMPLER : SHADER_CBV;
 
     struct shader_resource info = dxil_describe(reader, kind, shape, shape < SHAPE_STRUCTURED ? detail & 0xff : detail);
     bool ordered = properties & ORDERED, coherent = properties & COHERENT;
@@ -104,6 +104,6 @@ struct ir_value *dxil_writable_handle(const struct dxil_call *call, unsigned dim
 {
     struct ir_value *handle = dxil_handle_argument(call, 0, dimensions);
 
-    dxil_require(call->reader, handle->resource->info.kind == SHADER_READ_WRITE, "only a UAV can be written");
+    dxil_require(call->reader, handle->resource->info.kind == SHADER_UAV, "only a UAV can be written");
     return handle;
 }

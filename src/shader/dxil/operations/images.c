@@ -33,7 +33,7 @@ static enum shader_dimension begin_sampling(struct dxil_call *call, unsigned dim
         call->operation == DXIL_OP_CALCULATE_LOD ? ir_axis_count(dimension) : ir_coordinate_count(dimension);
 
     dxil_require(call->reader,
-                 operands[IR_IMAGE]->resource->info.kind == SHADER_READ_ONLY &&
+                 operands[IR_IMAGE]->resource->info.kind == SHADER_SRV &&
                      operands[IR_SAMPLER]->resource->info.kind == SHADER_SAMPLER,
                  "operation %u needs a texture and a sampler", call->operation);
     operands[IR_COORDINATES] = dxil_arguments_as(call, FIRST_COORDINATE, count, IR_F32);
@@ -123,7 +123,7 @@ void dxil_call_load_texture(struct dxil_call *call)
         coordinates[i] =
             IR(b, IADD, dxil_argument_as(call, COORDINATES + i, IR_I32), dxil_argument_as(call, OFFSETS + i, IR_I32));
     operands[IR_COORDINATES] = ir_construct(b, ir_coordinate_count(info->dimension), coordinates);
-    if (info->kind == SHADER_READ_ONLY)
+    if (info->kind == SHADER_SRV)
         operands[ir_is_multisampled(info->dimension) ? IR_SAMPLE_NUMBER : IR_LOD] =
             dxil_argument_as(call, LEVEL_OR_SAMPLE, IR_I32);
     dxil_set_texel_results(call, ir_image_operation(b, IR_LOAD_TEXEL, 0, operands));

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 /* Increments a reference count. Returns false, and leaves the count at zero, if the last reference is already gone. */
-static inline bool raise_unless_zero(atomic_uint *count)
+static inline bool refcount_try_increment(atomic_uint *count)
 {
     unsigned seen = *count;
 
