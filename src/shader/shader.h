@@ -79,6 +79,50 @@ enum shader_requirement {
     SHADER_REQUIRES_HEAP_ATOMICS_64 = 0x10000000,
 };
 
+/* The values of D3D_NAME. */
+enum system_value {
+    SYSTEM_NONE,
+    SYSTEM_POSITION,
+    SYSTEM_CLIP_DISTANCE,
+    SYSTEM_CULL_DISTANCE,
+    SYSTEM_LAYER,
+    SYSTEM_VIEWPORT,
+    SYSTEM_VERTEX_ID,
+    SYSTEM_PRIMITIVE_ID,
+    SYSTEM_INSTANCE_ID,
+    SYSTEM_FRONT_FACE,
+    SYSTEM_SAMPLE_INDEX,
+    SYSTEM_QUAD_EDGE,
+    SYSTEM_QUAD_INSIDE,
+    SYSTEM_TRIANGLE_EDGE,
+    SYSTEM_TRIANGLE_INSIDE,
+    SYSTEM_LINE_DETAIL,
+    SYSTEM_LINE_DENSITY,
+    SYSTEM_BARYCENTRICS = 23,
+    SYSTEM_TARGET = 64,
+};
+
+/* The values of D3D_PRIMITIVE. Patches follow, in order of their number of control points. */
+enum shader_primitive {
+    SHADER_POINTS = 1,
+    SHADER_LINES,
+    SHADER_TRIANGLES,
+    SHADER_LINES_ADJACENCY = 6,
+    SHADER_TRIANGLES_ADJACENCY,
+    SHADER_FIRST_PATCH,
+};
+
+/* The values of D3D_PRIMITIVE_TOPOLOGY that a geometry shader can output. */
+enum shader_output_topology { SHADER_POINT_LIST = 1, SHADER_LINE_STRIP = 3, SHADER_TRIANGLE_STRIP = 5 };
+
+/* The values of D3D_TESSELLATOR_OUTPUT_PRIMITIVE. */
+enum shader_tessellator_output {
+    SHADER_TESSELLATE_POINTS = 1,
+    SHADER_TESSELLATE_LINES,
+    SHADER_TESSELLATE_CLOCKWISE,
+    SHADER_TESSELLATE_COUNTER_CLOCKWISE,
+};
+
 /* One element of a signature. Stages are linked by register: register N is Vulkan's location N. */
 struct shader_element {
     const char *semantic;

@@ -3,29 +3,6 @@
 
 #include "shader/container.h"
 
-/* The values of D3D_NAME. */
-enum system_value {
-    SYSTEM_NONE,
-    SYSTEM_POSITION,
-    SYSTEM_CLIP_DISTANCE,
-    SYSTEM_CULL_DISTANCE,
-    SYSTEM_LAYER,
-    SYSTEM_VIEWPORT,
-    SYSTEM_VERTEX_ID,
-    SYSTEM_PRIMITIVE_ID,
-    SYSTEM_INSTANCE_ID,
-    SYSTEM_FRONT_FACE,
-    SYSTEM_SAMPLE_INDEX,
-    SYSTEM_QUAD_EDGE,
-    SYSTEM_QUAD_INSIDE,
-    SYSTEM_TRIANGLE_EDGE,
-    SYSTEM_TRIANGLE_INSIDE,
-    SYSTEM_LINE_DETAIL,
-    SYSTEM_LINE_DENSITY,
-    SYSTEM_BARYCENTRICS = 23,
-    SYSTEM_TARGET = 64,
-};
-
 /* A signature is empty if the container lacks its part. Semantic names point into the container. */
 struct shader_signature signature_read_inputs(struct arena *arena, const struct container *container);
 void signature_read_all(struct arena *arena, const struct container *container, struct shader_info *info);

@@ -158,7 +158,7 @@ static HRESULT build_layout(struct d3d12_device *device, struct d3d12_root_signa
     signature->parameter_count = desc->NumParameters;
     signature->system_word = word;
     signature->word_count = word + ROOT_SYSTEM_WORDS;
-    signature->push_count = signature->word_count <= push_words ? signature->word_count : push_words - 2;
+    signature->push_count = gpu_root_push_count(signature->word_count, push_words);
 
     signature->static_samplers = memory_array(desc->NumStaticSamplers, sizeof(*signature->static_samplers));
     HRESULT result = signature->static_samplers ? S_OK : reject(device, OUT_OF_MEMORY);

@@ -7,52 +7,50 @@
 
 #include "dxgi/translate/translate.h"
 
-enum { FIRST_SWEEP = 1024 };
-
 struct cached_sampler {
     struct gpu_sampler_desc key;
     struct gpu_sampler *gpu;
-    bool is_held;
+    bool is_marked;
 };
 
 bool d3d12_samplers_init(struct d3d12_device *device)
 {
     list_init(&device->samplers.heaps);
-    device->samplers.next_sweep = FIRST_SWEEP;
+    device->samplers.next_sweep = GPU_SAMPLER_BUDGET;
     device->samplers.fallback_heap = gpu_heap_create(device->gpu, GPU_HEAP_SAMPLERS, SAMPLER_HEAP_SIZE);
     return device->samplers.fallback_heap;
 }
 
 /* Frees the unmarked samplers. If there is no memory for the new table, it frees nothing. */
-static void free_unheld(struct table *kept)
+static void free_unmarked(struct table *cache)
 {
-    struct table held = {0};
+    struct table marked = {0};
 
-    for (uint32_t i = 0; i < kept->capacity; i++) {
-        struct cached_sampler *sampler = kept->slots[i].entry;
+    for (uint32_t i = 0; i < cache->capacity; i++) {
+        struct cached_sampler *sampler = cache->slots[i].entry;
 
-        if (sampler && sampler->is_held && !table_insert(&held, sampler, sizeof(sampler->key))) {
-            table_free(&held);
+        if (sampler && sampler->is_marked && !table_insert(&marked, sampler, sizeof(sampler->key))) {
+            table_free(&marked);
             return;
         }
     }
-    for (uint32_t i = 0; i < kept->capacity; i++) {
-        struct cached_sampler *sampler = kept->slots[i].entry;
+    for (uint32_t i = 0; i < cache->capacity; i++) {
+        struct cached_sampler *sampler = cache->slots[i].entry;
 
-        if (sampler && sampler->is_held) {
-            sampler->is_held = false;
+        if (sampler && sampler->is_marked) {
+            sampler->is_marked = false;
         } else if (sampler) {
             gpu_release(sampler->gpu);
             memory_free(sampler);
         }
     }
-    table_free(kept);
-    *kept = held;
+    table_free(cache);
+    *cache = marked;
 }
 
 void d3d12_samplers_finish(struct d3d12_device *device)
 {
-    free_unheld(&device->samplers.cache);
+    free_unmarked(&device->samplers.cache);
     table_free(&device->samplers.cache);
     vector_free(&device->samplers.statics);
     gpu_heap_destroy(device->samplers.fallback_heap);
@@ -66,20 +64,17 @@ static void sweep(struct d3d12_device *device)
             struct cached_sampler *sampler = atomic_load_explicit(&heap->samplers[i], memory_order_relaxed);
 
             if (sampler)
-                sampler->is_held = true;
+                sampler->is_marked = true;
         }
     }
     device->samplers.is_sweeping = false;
     vector_for_each (slot, &device->samplers.statics) {
         if (slot->users)
-            slot->sampler->is_held = true;
+            slot->sampler->is_marked = true;
     }
-    free_unheld(&device->samplers.cache);
+    free_unmarked(&device->samplers.cache);
 
-    /* An eighth is left to the other devices on the adapter. */
-    uint32_t most = device->capabilities->properties.limits.maxSamplerAllocationCount / 8 * 7,
-             held = device->samplers.cache.count;
-    device->samplers.next_sweep = MAX(MIN(held * 2 + FIRST_SWEEP, most), held + 64);
+    device->samplers.next_sweep = gpu_sampler_budget(device->gpu, device->samplers.cache.count);
 }
 
 /*
@@ -101,7 +96,7 @@ void d3d12_copy_samplers(struct d3d12_device *device, struct descriptor_location
 }
 
 /* The caller holds the lock. NULL when memory or samplers have run out. */
-static struct cached_sampler *keep_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
+static struct cached_sampler *find_or_create_sampler(struct d3d12_device *device, const struct gpu_sampler_desc *desc)
 {
     struct cached_sampler *sampler = table_find(&device->samplers.cache, desc, sizeof(*desc));
 
@@ -123,7 +118,7 @@ static struct cached_sampler *keep_sampler(struct d3d12_device *device, const st
 /*
  * Sets up unnormalised coordinates. Vulkan has Direct3D's rules for them, and also restricts state that has no effect.
  */
-static bool count_in_texels(struct gpu_sampler_desc *desc)
+static bool make_unnormalised(struct gpu_sampler_desc *desc)
 {
     desc->unnormalised = true;
     desc->mip = VK_SAMPLER_MIPMAP_MODE_NEAREST;
@@ -151,7 +146,7 @@ static HRESULT convert(struct d3d12_device *device, const D3D12_SAMPLER_DESC *gi
     *converted = dxgi_sampler_desc(&desc);
     converted->no_heap_slot = true;
     converted->integer_border = !!(flags & D3D12_SAMPLER_FLAG_UINT_BORDER_COLOR);
-    if (flags & D3D12_SAMPLER_FLAG_NON_NORMALIZED_COORDINATES && !count_in_texels(converted))
+    if (flags & D3D12_SAMPLER_FLAG_NON_NORMALIZED_COORDINATES && !make_unnormalised(converted))
         return reject(device, SAMPLER_INVALID);
     return S_OK;
 }
@@ -178,7 +173,7 @@ static void write_sampler(struct d3d12_device *device, const D3D12_SAMPLER_DESC 
     if (FAILED(convert(device, given, flags, &desc)))
         return;
     mutex_lock(&device->samplers.lock);
-    struct cached_sampler *sampler = keep_sampler(device, &desc);
+    struct cached_sampler *sampler = find_or_create_sampler(device, &desc);
     if (sampler)
         atomic_store_explicit(&to.heap->samplers[to.index], sampler, memory_order_relaxed);
     mutex_unlock(&device->samplers.lock);
@@ -254,7 +249,7 @@ HRESULT d3d12_add_static_sampler(struct d3d12_device *device, const D3D12_STATIC
     if (FAILED(result))
         return result;
     mutex_lock(&device->samplers.lock);
-    struct cached_sampler *sampler = keep_sampler(device, &converted);
+    struct cached_sampler *sampler = find_or_create_sampler(device, &converted);
     bool is_placed = sampler && place_static(device, sampler, index);
     mutex_unlock(&device->samplers.lock);
     return is_placed ? S_OK : reject(device, TOO_MANY_STATIC_SAMPLERS);

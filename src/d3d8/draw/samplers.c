@@ -93,10 +93,9 @@ static NOINLINE void flush_sampler_cache(struct device *device)
 
 void update_samplers(struct device *device, uint32_t stages)
 {
-    enum { MAX_SAMPLERS = 2000 };
     struct draw_state *draw = &device->draw;
 
-    if (UNLIKELY(draw->all_samplers.count >= MAX_SAMPLERS)) {
+    if (UNLIKELY(draw->all_samplers.count >= GPU_SAMPLER_BUDGET)) {
         flush_sampler_cache(device);
         stages = bit_range(0, LEGACY_STAGES);
     }

@@ -7,15 +7,6 @@
 /* A pipeline that is bound only once or twice, as on a loading screen, is not worth optimising. */
 enum { USES_BEFORE_OPTIMISING = 3 };
 
-enum primitive {
-    POINTS = 1,
-    LINES,
-    TRIANGLES,
-    LINES_WITH_NEIGHBOURS = 6,
-    TRIANGLES_WITH_NEIGHBOURS
-}; /* D3D_PRIMITIVE */
-enum { TESSELLATOR_OUTPUT_POINT = 1, TESSELLATOR_OUTPUT_LINE, TOPOLOGY_POINT_LIST = 1 };
-
 bool gpu_uses_shader_objects(const struct gpu_device *device)
 {
     return device->capabilities->shader_object.shaderObject &&
@@ -23,35 +14,35 @@ bool gpu_uses_shader_objects(const struct gpu_device *device)
 }
 
 /* The type of primitive that reaches the geometry stage. */
-static enum primitive assembled_primitive(const struct gpu_pipeline_state *state)
+static enum shader_primitive assembled_primitive(const struct gpu_pipeline_state *state)
 {
-    static const enum primitive by_topology[] = {
-        POINTS,
-        LINES,
-        LINES,
-        TRIANGLES,
-        TRIANGLES,
-        TRIANGLES,
-        LINES_WITH_NEIGHBOURS,
-        LINES_WITH_NEIGHBOURS,
-        TRIANGLES_WITH_NEIGHBOURS,
-        TRIANGLES_WITH_NEIGHBOURS,
+    static const enum shader_primitive by_topology[] = {
+        SHADER_POINTS,
+        SHADER_LINES,
+        SHADER_LINES,
+        SHADER_TRIANGLES,
+        SHADER_TRIANGLES,
+        SHADER_TRIANGLES,
+        SHADER_LINES_ADJACENCY,
+        SHADER_LINES_ADJACENCY,
+        SHADER_TRIANGLES_ADJACENCY,
+        SHADER_TRIANGLES_ADJACENCY,
     };
 
     if (!state->shaders[SHADER_HULL])
         return by_topology[state->topology];
     uint8_t output = state->shaders[SHADER_HULL]->info->tessellation.output_primitive;
-    if (output == TESSELLATOR_OUTPUT_POINT)
-        return POINTS;
-    return output == TESSELLATOR_OUTPUT_LINE ? LINES : TRIANGLES;
+    if (output == SHADER_TESSELLATE_POINTS)
+        return SHADER_POINTS;
+    return output == SHADER_TESSELLATE_LINES ? SHADER_LINES : SHADER_TRIANGLES;
 }
 
 /* The value of shader_variant.pass_through_vertices, where zero means points. */
-static uint8_t vertices_in(enum primitive primitive)
+static uint8_t vertices_in(enum shader_primitive primitive)
 {
-    if (primitive == POINTS)
+    if (primitive == SHADER_POINTS)
         return 0;
-    return primitive == LINES || primitive == LINES_WITH_NEIGHBOURS ? 2 : 3;
+    return primitive == SHADER_LINES || primitive == SHADER_LINES_ADJACENCY ? 2 : 3;
 }
 
 /* Returns the reason why the state cannot draw, or NULL if it can. */
@@ -84,8 +75,8 @@ static bool rasterises_points(const struct gpu_pipeline_state *state)
     if (state->raster->desc.fill == VK_POLYGON_MODE_POINT)
         return true;
     if (geometry && geometry->info->stage == SHADER_GEOMETRY)
-        return geometry->info->output_topology == TOPOLOGY_POINT_LIST;
-    return assembled_primitive(state) == POINTS;
+        return geometry->info->output_topology == SHADER_POINT_LIST;
+    return assembled_primitive(state) == SHADER_POINTS;
 }
 
 static void match_vertex_inputs(struct gpu_pipeline *pipeline)
@@ -190,10 +181,8 @@ void gpu_pipeline_note_use(struct gpu_device *device, struct gpu_pipeline *pipel
 
 static bool picks_viewport(const struct gpu_shader *shader)
 {
-    enum { VIEWPORT_ARRAY_INDEX = 5 }; /* a D3D_NAME */
-
     for (uint32_t i = 0; shader && i < shader->info->outputs.count; i++) {
-        if (shader->info->outputs.elements[i].system_value == VIEWPORT_ARRAY_INDEX)
+        if (shader->info->outputs.elements[i].system_value == SYSTEM_VIEWPORT)
             return true;
     }
     return shader && shader->views.have_viewports;

@@ -145,3 +145,12 @@ VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_
     gpu_reclaim(device);
     return find_or_create(device, desc, sampler);
 }
+
+uint32_t gpu_sampler_budget(const struct gpu_device *device, uint32_t live)
+{
+    enum { MIN_HEADROOM = 64 };
+    /* An eighth is left to the other devices on the adapter. */
+    uint32_t limit = device->capabilities->properties.limits.maxSamplerAllocationCount / 8 * 7;
+
+    return MAX(MIN(live * 2 + GPU_SAMPLER_BUDGET, limit), live + MIN_HEADROOM);
+}

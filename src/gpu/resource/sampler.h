@@ -30,3 +30,13 @@ struct gpu_sampler {
 
 VkResult gpu_sampler_create(struct gpu_device *device, const struct gpu_sampler_desc *desc,
                             struct gpu_sampler **sampler);
+
+/*
+ * A face that caches samplers must evict when its cache has this many. It is just under half of the smallest limit that
+ * Vulkan allows, so two devices on one adapter fit.
+ */
+enum { GPU_SAMPLER_BUDGET = 1984 };
+
+/* The budget of a cache that still has `live` samplers after evicting. It grows with them, towards the driver's limit.
+ */
+uint32_t gpu_sampler_budget(const struct gpu_device *device, uint32_t live);

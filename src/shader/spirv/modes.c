@@ -9,7 +9,6 @@ static void write_tessellation(struct spirv_writer *w)
     static const SpvExecutionMode spacings[] = {SpvExecutionModeSpacingEqual, SpvExecutionModeSpacingEqual,
                                                 SpvExecutionModeSpacingEqual, SpvExecutionModeSpacingFractionalOdd,
                                                 SpvExecutionModeSpacingFractionalEven};
-    enum { OUTPUT_POINTS = 1, OUTPUT_COUNTER_CLOCKWISE = 4 };
     const struct shader_info *info = &w->module->info;
     struct shader_tessellation tessellation = info->tessellation;
 
@@ -21,9 +20,9 @@ static void write_tessellation(struct spirv_writer *w)
     if (!tessellation.partitioning)
         return;
     MODE(w, spacings[tessellation.partitioning % COUNT_OF(spacings)]);
-    MODE(w, tessellation.output_primitive == OUTPUT_COUNTER_CLOCKWISE ? SpvExecutionModeVertexOrderCcw
-                                                                      : SpvExecutionModeVertexOrderCw);
-    if (tessellation.output_primitive == OUTPUT_POINTS)
+    MODE(w, tessellation.output_primitive == SHADER_TESSELLATE_COUNTER_CLOCKWISE ? SpvExecutionModeVertexOrderCcw
+                                                                                 : SpvExecutionModeVertexOrderCw);
+    if (tessellation.output_primitive == SHADER_TESSELLATE_POINTS)
         MODE(w, SpvExecutionModePointMode);
 }
 
@@ -36,10 +35,9 @@ static void write_geometry(struct spirv_writer *w)
                                               [6] = SpvExecutionModeInputTrianglesAdjacency};
     static const SpvExecutionMode outputs[] = {SpvExecutionModeOutputPoints, SpvExecutionModeOutputLineStrip,
                                                SpvExecutionModeOutputTriangleStrip};
-    enum { FIRST_PATCH_PRIMITIVE = 8 };
     const struct shader_info *info = &w->module->info;
 
-    if (info->input_primitive >= FIRST_PATCH_PRIMITIVE)
+    if (info->input_primitive >= SHADER_FIRST_PATCH)
         arena_fail(w->arena, SHADER_UNSUPPORTED, "Vulkan has no geometry shaders that take patches");
     spirv_require(w, SpvCapabilityGeometry);
     MODE(w, inputs[ir_primitive_vertices(info->input_primitive)]);
