@@ -22,7 +22,7 @@ struct cached_state {
     uint8_t topology, control_points, restart, has_keys; /* the last has a bit for each of `keys` that is present */
 };
 
-_Static_assert(sizeof(struct cached_state) == 1560, "This is a format on disk: see CACHED_RECIPE.");
+_Static_assert(sizeof(struct cached_state) == 1560, "This is a format on disk: see CACHED_PIPELINE_STATE.");
 
 /* The index entry that is kept in memory for a state on disk. */
 struct state_entry {
