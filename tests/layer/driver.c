@@ -1,6 +1,6 @@
 /*
  * Makes lavapipe look like another driver: its extensions, features, limits, formats and memory types. Lavapipe's
- * single memory type backs all the reported ones, and there is still one queue. The driver's name is unchanged, so that
+ * single memory type backs all the reported ones. The driver's name is unchanged, so that
  * our workarounds for lavapipe still apply.
  */
 #include "layer/layer.h"
@@ -85,15 +85,6 @@ void driver_choose(void)
 int driver_sampler_limit(void)
 {
     return profile.name ? (int)profile.samplers : INT_MAX;
-}
-
-static void *find_in(const void *chain, VkStructureType type)
-{
-    const VkBaseInStructure *link = chain;
-
-    while (link && link->sType != type)
-        link = link->pNext;
-    return (void *)link;
 }
 
 /* Extensions, features and limits */

@@ -28,7 +28,9 @@ static VkResult loss_or_fault_for(enum call call)
     if (!control->is_lost)
         return result;
     pthread_mutex_lock(&queue_lock);
-    if (busy_queue)
+    if (queues_are_simulated())
+        queues_stop();
+    else if (busy_queue)
         wait_for_queue(busy_queue);
     pthread_mutex_unlock(&queue_lock);
     return VK_ERROR_DEVICE_LOST;
@@ -72,7 +74,6 @@ static VkResult limit_or_fault_for(enum call call)
     }
 
 #define LIFE(type) CREATION(Create##type) DESTRUCTION(Destroy##type, CALL_Create##type)
-#define UNWRAPPED(...) __VA_ARGS__
 #define FALLIBLE(name, decide, parameters, arguments) \
     REPLACE(VkResult, name, UNWRAPPED parameters) \
     { \

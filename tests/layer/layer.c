@@ -29,6 +29,7 @@ void layer_start(void)
 {
     map_control();
     driver_choose();
+    queues_choose();
 }
 
 VkResult layer_allow_device(void)
@@ -40,19 +41,33 @@ void layer_adopt_device(VkDevice device, PFN_vkGetDeviceProcAddr next)
 {
     faults_adopt_device(device, next);
     driver_adopt_device(device, next);
+    queues_adopt_device(device, next);
 }
 
-PFN_vkVoidFunction layer_replace(const char *name, PFN_vkVoidFunction theirs)
+void *find_in(const void *chain, VkStructureType type)
 {
-    const struct hook *const parts[] = {fault_hooks, driver_hooks};
+    const VkBaseInStructure *link = chain;
 
-    for (size_t i = 0; theirs && i < COUNT_OF(parts); i++) {
-        for (const struct hook *hook = parts[i]; hook->name; hook++) {
-            if (strcmp(hook->name, name) != 0)
-                continue;
+    while (link && link->sType != type)
+        link = link->pNext;
+    return (void *)link;
+}
+
+static PFN_vkVoidFunction apply_hooks(const struct hook *hooks, const char *name, PFN_vkVoidFunction theirs)
+{
+    for (const struct hook *hook = hooks; theirs && hook->name; hook++) {
+        if (strcmp(hook->name, name) == 0) {
             *hook->next = theirs;
             return hook->ours;
         }
     }
     return theirs;
+}
+
+/* A call goes through the faults first, and the queues last. */
+PFN_vkVoidFunction layer_replace(const char *name, PFN_vkVoidFunction theirs)
+{
+    if (queues_are_simulated())
+        theirs = apply_hooks(queue_hooks, name, theirs);
+    return apply_hooks(fault_hooks, name, apply_hooks(driver_hooks, name, theirs));
 }

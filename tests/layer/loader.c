@@ -32,7 +32,8 @@ static VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInf
                               const VkAllocationCallbacks *allocator, VkDevice *device)
 {
     VkLayerDeviceCreateInfo *link = find_link(info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
-    PFN_vkVoidFunction create = link->u.pLayerInfo->pfnNextGetInstanceProcAddr(NULL, "vkCreateDevice");
+    PFN_vkVoidFunction create =
+        layer_replace("vkCreateDevice", link->u.pLayerInfo->pfnNextGetInstanceProcAddr(NULL, "vkCreateDevice"));
     VkResult result = layer_allow_device();
 
     next_device_function = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
