@@ -11,6 +11,7 @@ harness = declare_dependency(include_directories: test_includes, link_with: [stb
 subdir(windows ? 'api' : 'unit')
 subdir('shader')
 subdir('commands')
+subdir('gpu_cost')
 if windows
   subdir('bench')
   subdir('clients')

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from . import frames, meson, vulkan
+from . import frames, gpu_cost, meson, vulkan
 from .paths import BUILD, COMPILERS, DXVK
 from .wine import Wine
 
@@ -36,7 +36,7 @@ def run_scene(wine: Wine, scene: str, words: list[str], env: dict[str, str]) -> 
 
 
 def driver(args: argparse.Namespace) -> dict[str, str]:
-    return vulkan.LAVAPIPE if args.gpu == "lavapipe" else vulkan.radeon(args.gpu)
+    return vulkan.LAVAPIPE if args.gpu == "lavapipe" else vulkan.on_shim(args.gpu)
 
 
 def run_interleaved(runs: list[Callable[[], Figures]], rounds: int) -> list[Figures]:
@@ -103,6 +103,12 @@ def peer_dlls(name: str) -> list[Path]:
 
 
 def bench(args: argparse.Namespace) -> int:
+    if (args.trace or args.update) and not args.gpu_cost:
+        raise SystemExit("--trace and --update need --gpu-cost.")
+    if args.update:
+        return gpu_cost.update(args.only)
+    if args.gpu_cost:
+        return gpu_cost.compare(args, peer_dlls(args.peer) if args.peer else None)
     meson.build(args.arch, PROGRAM)
     sets = [meson.dlls(args.arch), *([peer_dlls(args.peer)] if args.peer else [])]
     results: dict[str, list[Figures]] = {}
@@ -130,7 +136,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     command.description = __doc__
     command.add_argument("--peer", help="dxvk, wine, or a folder of DLLs to compare with")
     command.add_argument("--only", default="", metavar="REGEX", help="run the scenes whose names match")
-    command.add_argument("--gpu", default="vangogh", help="a Radeon chip, or lavapipe")
+    command.add_argument("--gpu", default="vangogh", choices=[*vulkan.CHIPS, "lavapipe"])
     command.add_argument("--arch", choices=["x64", "x86"], default="x64")
     command.add_argument("--cores", type=int, help="run on only so many")
     command.add_argument("--rounds", type=int, default=3)
@@ -141,4 +147,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     instead.add_argument("--programs", action="store_true", help="time whole frames of real programs")
     instead.add_argument("--instructions", action="store_true", help="count the core's instructions in a draw")
     instead.add_argument("--pacing", action="store_true", help=f"time frames under a limit of {PACED_RATE} a second")
+    instead.add_argument("--gpu-cost", action="store_true", help="count what the GPU is told to do in whole frames")
+    command.add_argument("--trace", action="store_true", help="with --gpu-cost: print each frame's work and waits")
+    command.add_argument("--update", action="store_true", help="with --gpu-cost: rewrite the figures that tests expect")
     command.set_defaults(run=bench)

@@ -40,7 +40,7 @@ class Case(NamedTuple):
 
     def variables(self) -> dict[str, str]:
         own = dict(assignment.split("=", 1) for assignment in self.environment.split())
-        return (vulkan.radeon(self.chip) if self.chip else vulkan.LAVAPIPE) | vulkan.VALIDATION | own
+        return (vulkan.on_shim(self.chip) if self.chip else vulkan.LAVAPIPE) | vulkan.VALIDATION | own
 
 
 def unexpected_validation(output: str, expected: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The API tests and the clients as on other drivers, and every scene of the benchmark on each Radeon."""
+"""The API tests and the clients as on other drivers, and every scene of the benchmark on each Radeon and Intel chip."""
 import argparse
 import os
 import re
@@ -11,12 +11,12 @@ from PIL import Image
 from .. import bench, clients, meson, pictures, programs, vulkan
 from ..paths import BUILD, PROJECT, run_quietly
 from ..results import Result, Selection, Tally, judged
+from ..vulkan import CHIPS
 from ..wine import Wine
 
 TESTS = ["api/d3d8", "api/d3d10", "api/d3d11", "api/d3d12", "api/dxgi", "api/shaders"]
 CLIENTS = ["clients/imgui", "clients/sdl", "clients/irrlicht"]
 VENDORS = ["nvidia", "intel", "amd"]
-CHIPS = ["vangogh", "navi21", "navi31", "polaris10", "pitcairn"]
 
 NEVER = "-x86|repeats"  # the layer is a 64-bit library, and "repeats" compares a driver with itself
 NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
@@ -110,7 +110,7 @@ def run_scenes(chip: str) -> Iterator[Result]:
         wine.add(BUILD / "x64" / bench.PROGRAM)
         for scene in re.findall(r"^d3d\w+/\S+$", wine.run(["bench.exe", "list"], 60).output, re.M):
             try:
-                bench.run_scene(wine, scene, ["0.05"], vulkan.radeon(chip))
+                bench.run_scene(wine, scene, ["0.05"], vulkan.on_shim(chip))
                 yield judged(f"{chip}/{scene}", "")
             except RuntimeError as error:
                 yield judged(f"{chip}/{scene}", str(error))

@@ -56,7 +56,7 @@ def measure(dlls: list[Path], chosen: list[Pipeline], args: argparse.Namespace) 
         for index, pipeline in enumerate(chosen):
             (wine.folder / f"{index}.hlsl").write_text(pipeline.source)
             command += [str(index), f"{index}.hlsl", pipeline.first, pipeline.pixel]
-        env = vulkan.radeon(args.gpu) | NO_CACHES | OPTIMISED
+        env = vulkan.on_shim(args.gpu) | NO_CACHES | OPTIMISED
         if args.listing:
             env["RADV_DEBUG"] += ",shaders"
         output, status = wine.run(command, 1200, env)

@@ -58,7 +58,7 @@ def start(args: argparse.Namespace) -> int:
     program = meson.tool("x64", "shader-start")
     with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine, tempfile.TemporaryDirectory() as drivers:
         (wine.folder / "scene.hlsl").write_text(with_includes(radeon.REALISTIC / "scene.hlsl"))
-        env = vulkan.radeon("vangogh") | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": "test.log",
+        env = vulkan.on_shim("vangogh") | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": "test.log",
                                           "TRIPTYCH_SHADER_CACHE_FOLDER": "cache", "MESA_SHADER_CACHE_DIR": drivers}
         for name, ours in [("cold", "on"), ("warm", "on"), ("the driver's cache alone", "off")]:
             output, status = wine.run([wine.add(program), "scene.hlsl"], 1200, env | {"TRIPTYCH_SHADER_CACHE": ours})
@@ -73,7 +73,7 @@ def waits(args: argparse.Namespace) -> int:
     late = 0
     with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine:
         log = wine.folder / "waits.log"
-        env = vulkan.radeon("vangogh") | NO_CACHES | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": log.name}
+        env = vulkan.on_shim("vangogh") | NO_CACHES | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": log.name}
         for name in filter(re.compile(args.only).search, frames.PROGRAMS):
             log.unlink(missing_ok=True)
             frames.measure(wine, name, env, 1)
