@@ -59,7 +59,7 @@ def start(args: argparse.Namespace) -> int:
     with Wine([*meson.dlls("x64"), *COMPILERS.glob("*.dll")]) as wine, tempfile.TemporaryDirectory() as drivers:
         (wine.folder / "scene.hlsl").write_text(with_includes(radeon.REALISTIC / "scene.hlsl"))
         env = vulkan.on_shim("vangogh") | {"TRIPTYCH_LOG_LEVEL": "debug", "TRIPTYCH_LOG_FILE": "test.log",
-                                          "TRIPTYCH_SHADER_CACHE_FOLDER": "cache", "MESA_SHADER_CACHE_DIR": drivers}
+                                           "TRIPTYCH_SHADER_CACHE_FOLDER": "cache", "MESA_SHADER_CACHE_DIR": drivers}
         for name, ours in [("cold", "on"), ("warm", "on"), ("the driver's cache alone", "off")]:
             output, status = wine.run([wine.add(program), "scene.hlsl"], 1200, env | {"TRIPTYCH_SHADER_CACHE": ours})
             size = sum(file.stat().st_size for file in wine.folder.glob("cache/*"))
