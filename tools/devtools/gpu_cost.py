@@ -137,7 +137,7 @@ def describe_submission(submission: Submission) -> Iterator[str]:
         if kind == "target":
             targets.append(words)
         elif kind == "draw":
-            letters = "".join(target[0][0] if target[3] == "plain" else target[0][0].upper() for target in targets)
+            letters = "".join(kind[0].upper() if state == "compressed" else kind[0] for kind, _, _, state in targets)
             steps.append(("work", f"draw {targets[0][1]}:{letters}" if targets else "draw"))
             targets = []
         else:

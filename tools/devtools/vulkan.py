@@ -1,5 +1,6 @@
 """The Vulkan drivers that tests run on, and the validation of our Vulkan calls and SPIR-V."""
 import json
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -7,7 +8,9 @@ from pathlib import Path
 from . import meson
 from .paths import BUILD, cached, run_quietly, unpack_source
 
-LAVAPIPE = {"VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/lvp_icd.json"}
+# tools/testbed/enter selects Mesa 26 by the search path, which tests that clear the environment need too.
+LAVAPIPE = {"VK_DRIVER_FILES": "/usr/share/vulkan/icd.d/lvp_icd.json",
+            **({"LD_LIBRARY_PATH": os.environ["LD_LIBRARY_PATH"]} if os.environ.get("TESTBED_MESA") == "26" else {})}
 VALIDATION = {
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
     "VK_KHRONOS_VALIDATION_VALIDATE_SYNC": "true",

@@ -21,7 +21,7 @@ enum command {
 };
 
 enum { MI_BATCH_BUFFER_END = 0x0a, MI_COPY_MEM_MEM = 0x2e, MI_BATCH_BUFFER_START = 0x31 };
-enum { SURFACE_NULL = 7, SURFACE_STATE_SIZE = 64, TOPOLOGY_RECTANGLES = 0x0f };
+enum { SURFACE_NULL = 7, SURFACE_STATE_SIZE = 64, TILE_MODE_LINEAR = 0, TOPOLOGY_RECTANGLES = 0x0f };
 enum { MAX_HANDLES = 1 << 16 };
 
 static uint64_t sizes[MAX_HANDLES];
@@ -59,7 +59,7 @@ static void report_depth(void)
 
     if (bits(state.depth[1], 29, 3) != SURFACE_NULL && address_at(&state.depth[2]))
         report_target("depth", bits(state.depth[4], first_bit, 14) + 1, bits(state.depth[4], is_gen9 ? 18 : 17, 14) + 1,
-                      bits(state.depth[1], is_gen9 ? 18 : 24, 3), bits(state.depth[1], 22, 1));
+                      bits(state.depth[1], is_gen9 ? 18 : 24, 3), bits(state.depth[1], 22, 1) ? COMPRESSED : PLAIN);
 }
 
 /* A pixel shader's binding table begins with the render targets, whose surface states the driver allocates in a row.
@@ -71,11 +71,14 @@ static void report_colours(int device)
 
     for (unsigned slot = 0; slot < limit && table[slot] == table[0] + slot * SURFACE_STATE_SIZE; slot++) {
         const uint32_t *surface = map(device, state.surface_base + table[slot]);
+        bool is_exempt = state.topology == TOPOLOGY_RECTANGLES || bits(surface[0], 12, 2) == TILE_MODE_LINEAR;
 
         if (bits(surface[0], 29, 3) == SURFACE_NULL)
             break;
         report_target("colour", bits(surface[2], 0, 14) + 1, bits(surface[2], 16, 14) + 1, bits(surface[0], 18, 9),
-                      bits(surface[6], 0, 3));
+                      bits(surface[6], 0, 3) ? COMPRESSED
+                      : is_exempt            ? EXEMPT
+                                             : PLAIN);
     }
 }
 

@@ -32,9 +32,11 @@ void report(const char *format, ...)
     fputc('\n', events);
 }
 
-void report_target(const char *kind, unsigned width, unsigned height, unsigned format, bool is_compressed)
+void report_target(const char *kind, unsigned width, unsigned height, unsigned format, enum target_state state)
 {
-    report("target %s %ux%u %#x %s", kind, width, height, format, is_compressed ? "compressed" : "plain");
+    static const char *const states[] = {[PLAIN] = "plain", [COMPRESSED] = "compressed", [EXEMPT] = "exempt"};
+
+    report("target %s %ux%u %#x %s", kind, width, height, format, states[state]);
 }
 
 /* A GPU's mapping is whole pages. drm-shim refuses more than the object's own size, which may end within the last. */

@@ -5,7 +5,7 @@
  *   draw [marker]                 `marker` is the last draw of a frame
  *   dispatch
  *   copy                          a copy or fill by the command processor or the DMA engine
- *   target KIND WxH FORMAT STATE  a colour or depth attachment of the next draw, which is compressed or plain
+ *   target KIND WxH FORMAT STATE  a colour or depth attachment of the next draw, which is plain, compressed or exempt
  *   drain WHAT                    a wait until earlier work has left the GPU
  *   flush WHAT                    a Radeon's L2 cache is invalidated, or one of Intel's caches is flushed
  *   note WHAT                     something cheaper, which is traced and not counted
@@ -28,6 +28,9 @@ struct buffer {
     char *mapping; /* of the whole object, while a submission is read */
 };
 
+/* What cannot be compressed anyway is exempt: the window's linear images, and the driver's views of its metadata. */
+enum target_state { PLAIN, COMPRESSED, EXEMPT };
+
 void radeon_observe(int device, unsigned command, const void *data);
 void intel_observe(int device, unsigned command, const void *data);
 
@@ -38,7 +41,7 @@ const uint32_t *map_address(int device, struct buffer *buffers, unsigned count, 
                             uint64_t (*mmap_offset)(int device, uint32_t handle));
 void unmap_buffers(struct buffer *buffers, unsigned count);
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);
-void report_target(const char *kind, unsigned width, unsigned height, unsigned format, bool is_compressed);
+void report_target(const char *kind, unsigned width, unsigned height, unsigned format, enum target_state state);
 _Noreturn void give_up(const char *why);
 
 static inline uint32_t bits(uint32_t word, unsigned first, unsigned count)

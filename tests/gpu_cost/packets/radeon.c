@@ -42,7 +42,9 @@ enum {
     PA_SC_WINDOW_SCISSOR_BR = 0x208 / 4,
     CB_TARGET_MASK = 0x238 / 4,
     CB_COLOR0_INFO = 0xc70 / 4,
+    CB_COLOR0_ATTRIB = 0xc74 / 4,
     CB_COLOR0_FDCC_CONTROL = 0xc78 / 4,
+    CB_COLOR0_ATTRIB3 = 0xee0 / 4,
     CB_COLOR_STRIDE = 0x3c / 4,
     CONTEXT_REGISTERS = 0x400,
 };
@@ -83,6 +85,15 @@ static const uint32_t *map_commands(int device, uint64_t address)
     return words;
 }
 
+static bool is_linear(unsigned slot)
+{
+    enum { TILE_MODE_LINEAR = 8 };
+
+    if (generation >= 10)
+        return !bits(context[CB_COLOR0_ATTRIB3 + slot], 14, 5);
+    return bits(context[CB_COLOR0_ATTRIB + slot * CB_COLOR_STRIDE], 0, 5) == TILE_MODE_LINEAR;
+}
+
 static void report_draw(bool is_marker)
 {
     unsigned width = bits(context[PA_SC_WINDOW_SCISSOR_BR], 0, 15);
@@ -95,10 +106,11 @@ static void report_draw(bool is_marker)
         bool has_dcc = generation >= 11 ? bits(control, 22, 1) : generation >= 8 && bits(info, 28, 1);
 
         if (format && bits(context[CB_TARGET_MASK], slot * 4, 4))
-            report_target("colour", width, height, format, has_dcc);
+            report_target("colour", width, height, format, has_dcc ? COMPRESSED : is_linear(slot) ? EXEMPT : PLAIN);
     }
     if (bits(context[DB_Z_INFO], 0, 2))
-        report_target("depth", width, height, bits(context[DB_Z_INFO], 0, 2), bits(context[DB_Z_INFO], 29, 1));
+        report_target("depth", width, height, bits(context[DB_Z_INFO], 0, 2),
+                      bits(context[DB_Z_INFO], 29, 1) ? COMPRESSED : PLAIN);
     report(is_marker ? "draw marker" : "draw");
 }
 
