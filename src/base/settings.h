@@ -32,6 +32,7 @@
     CHOICE(log_level, "warning", "none error warning info debug", "How much the log says.") \
     PATH(log_file, "A file to which the log is appended, instead of standard error.") \
     PATH(shader_dump, "A folder in which every shader is saved, as bytecode and as SPIR-V, for a bug report.") \
+    SWITCH(declare_accesses, "off", "Whether SPIR-V says what each shader reads and writes, for a Vulkan layer.") \
     SWITCH(shader_cache, "on", "Whether translated shaders and the pipelines seen are kept on disk.") \
     PATH(shader_cache_folder, "Where they are kept, instead of \"triptych\" in %LOCALAPPDATA%.") \
     NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \

@@ -9,7 +9,7 @@ gpu_sources = files(
   'memory/addresses.c', 'memory/allocator.c', 'memory/block.c', 'memory/storage.c', 'memory/tiles.c',
   'pipeline/meta.c', 'pipeline/compiler.c', 'pipeline/fixed.c', 'pipeline/interned.c', 'pipeline/optimised.c',
   'pipeline/pipeline.c', 'pipeline/shader.c', 'pipeline/slots.c', 'pipeline/stage_code.c', 'pipeline/support.c',
-  'pipeline/shader_objects.c',
+  'pipeline/shader_objects.c', 'pipeline/declare.c',
   'pipeline/precompile/cache.c', 'pipeline/precompile/variants.c', 'pipeline/precompile/pipeline_state_cache.c',
   'present/draw_count.c', 'present/presenter.c', 'present/surface.c',
   'record/buffer_targets.c', 'record/copies.c', 'record/hazards.c', 'record/indirect.c', 'record/list.c',

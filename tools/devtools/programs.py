@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from . import meson, process, vulkan
+from . import checker, meson, process, vulkan
 from .paths import BUILD, COMPILERS, CORES, PROJECT, run_quietly
 from .results import Result, Selection, judged
 from .wine import Wine
@@ -18,6 +18,7 @@ from .wine import Wine
 SILENCE = 180  # seconds without output after which a case counts as hung
 CASE = re.compile(r"^#begin (\w+)\n(.*?)(?:^#end (\w+)\n|\Z)", re.M | re.S)
 PASSED_STEP = re.compile(r"^#progress .*\n(?=#progress |#end |Of )", re.M)  # hides all but the step that failed
+COMPLAINT = re.compile(f"{vulkan.VALIDATION_MESSAGE.pattern}|{checker.MESSAGE}")
 SANITIZERS = {
     "ASAN_OPTIONS": "verify_asan_link_order=0:allocator_may_return_null=1",
     "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
@@ -44,10 +45,10 @@ class Case(NamedTuple):
 
 
 def unexpected_validation(output: str, expected: str) -> list[str]:
-    """The validation layer's lines, except those of the message whose identifier is `expected`."""
+    """The lines of validation and the barrier checker, except those of the message whose identifier is `expected`."""
     is_identifier = f"[ {expected} ]" in output
     return [line for line in output.splitlines()
-            if vulkan.VALIDATION_MESSAGE.search(line) and not (is_identifier and expected in line)]
+            if COMPLAINT.search(line) and not (is_identifier and expected in line)]
 
 
 def judge(case: Case, verdict: str, output: str) -> str:
@@ -72,7 +73,7 @@ def run_together(program: str, launch: Launch, cases: list[Case]) -> Iterator[Re
             yield Result(f"{program}/{name}", judge(waiting.pop(name), verdict or "failed", output),
                          output if verdict else output + ending(outcome))
         rest = CASE.sub("", outcome.output)
-        if found[-1][2] and (outcome.status not in (0, 2) or vulkan.VALIDATION_MESSAGE.search(rest)):
+        if found[-1][2] and (outcome.status not in (0, 2) or COMPLAINT.search(rest)):
             yield Result(f"{program}/(exit after {found[-1][0]})", "failed", rest + ending(outcome))
 
 
@@ -163,13 +164,14 @@ def run_under_wine(suite: str, arch: str, selection: Selection) -> Iterator[Resu
     dumps = dump_folder(suite)
     (BUILD / "pictures").mkdir(exist_ok=True)
     base = {"TRIPTYCH_SHADER_DUMP": f"Z:{dumps}", "TEST_SOURCE": f"Z:{PROJECT}"}
-    base |= vulkan.offer_layer(*vulkan.TEST_LAYER)
+    base |= vulkan.offer_layer(*vulkan.TEST_LAYER) | vulkan.offer_layer(*checker.LAYER)
     compilers = sorted(COMPILERS.glob("*.dll")) if arch == "x64" else []
     with Wine([*meson.dlls(arch), *compilers], arch) as wine:
         for program, path in programs.items():
             exe = wine.add(path)
 
             def launch(arguments: list[str], env: dict[str, str]) -> process.Outcome:
+                env = checker.beside_validation(env) if arch == "x64" else env  # our layers are 64-bit libraries
                 output, status = wine.run([exe, *arguments], SILENCE, base | env, renew_on_output=True)
                 # Wine kills a process that has ended and whose Linux side needs over a second to follow, as on a busy
                 # machine. A case that was cut short still fails, since its #end line is missing.

@@ -81,6 +81,7 @@ struct stage_code {
 
 bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, const struct shader_variant *variant,
                          const struct gpu_spec_key *key);
+void gpu_stage_code_declare_accesses(struct stage_code *code); /* see declare.h */
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device);
 void gpu_stage_code_finish(struct stage_code *code, struct gpu_device *device);
 

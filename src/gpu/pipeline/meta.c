@@ -40,6 +40,15 @@ static const struct gpu_shader_desc meta_shaders[META_COUNT] = {
     [META_SUM] = META(sum_comp, .stage = SHADER_COMPUTE),
 };
 
+enum meta_shader gpu_meta_shader_of(const uint32_t *spirv)
+{
+    enum meta_shader which = 0;
+
+    while (which < META_COUNT && meta_shaders[which].spirv != spirv)
+        which++;
+    return which;
+}
+
 struct gpu_shader *gpu_precompile_meta_shader(struct gpu_device *device, enum meta_shader which)
 {
     struct gpu_shader *shader = device->meta_shaders[which];

@@ -24,5 +24,7 @@ enum meta_shader {
 struct gpu_shader *gpu_meta_shader(struct gpu_device *device, enum meta_shader which);
 /* Creates a meta shader before it is needed. Running out of memory here does not lose the device. */
 struct gpu_shader *gpu_precompile_meta_shader(struct gpu_device *device, enum meta_shader which);
+/* The meta shader that has this code; META_COUNT if none has. A new one lists its accesses in declare.c. */
+enum meta_shader gpu_meta_shader_of(const uint32_t *spirv);
 /* Starts compiling all meta shaders, so that a later clear, copy or resolve does not wait. */
 void gpu_precompile_meta_shaders(struct gpu_device *device);

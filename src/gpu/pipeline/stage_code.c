@@ -1,6 +1,7 @@
 /* Translates one variant of a shader to SPIR-V, and fills in its VkPipelineShaderStageCreateInfo. */
 #include "gpu/pipeline/compiled.h"
 
+#include "base/settings.h"
 #include "gpu/pipeline/precompile/precompile.h"
 #include "gpu/pipeline/support.h"
 #include "shader/dump.h"
@@ -91,7 +92,11 @@ bool gpu_stage_code_init(struct stage_code *code, struct gpu_shader *shader, con
     }
     if (code->specialisation.mapEntryCount)
         code->stage.pSpecializationInfo = &code->specialisation;
-    return shader->spirv || translate(code, shader, variant);
+    if (!shader->spirv && !translate(code, shader, variant))
+        return false;
+    if (settings()->declare_accesses)
+        gpu_stage_code_declare_accesses(code);
+    return true;
 }
 
 bool gpu_stage_code_make_module(struct stage_code *code, struct gpu_device *device)

@@ -1,13 +1,15 @@
 /* ExecuteIndirect, both with device-generated commands and replayed by the queue's thread. */
 #include "fixture.h"
 
-#define WITHOUT_GENERATION .environment = "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_device_generated_commands"
-#define BOTH_WAYS(name) \
-    DEVICE_TEST(name) \
+#define WITHOUT_GENERATION "TRIPTYCH_HIDE_EXTENSIONS=VK_EXT_device_generated_commands "
+/* Direct3D leaves the dispatches of one ExecuteIndirect unordered. They only add atomically. */
+#define UNORDERED_ATOMICS "TEST_CHECKER=shader_races"
+#define BOTH_WAYS(name, ...) \
+    DEVICE_TEST(name, .environment = "" __VA_ARGS__) \
     { \
         name(); \
     } \
-    DEVICE_TEST(name##_in_a_replay, WITHOUT_GENERATION) \
+    DEVICE_TEST(name##_in_a_replay, .environment = WITHOUT_GENERATION __VA_ARGS__) \
     { \
         name(); \
     }
@@ -35,7 +37,7 @@ static ID3D12RootSignature *use_adder(UINT constants)
     return root;
 }
 
-DEVICE_TEST(a_count_limits_plain_dispatches_and_the_maximum_limits_it)
+DEVICE_TEST(a_count_limits_plain_dispatches_and_the_maximum_limits_it, .environment = UNORDERED_ATOMICS)
 {
     static const uint32_t words[] = {1, 1, 1, 2, 1, 1, 4, 1, 1, /* counts: */ 2, 9};
     ID3D12CommandSignature *commands = make_commands(ARGUMENTS(12, ARGUMENT(DISPATCH)), NULL);
@@ -84,9 +86,9 @@ static void dispatches_change_root_arguments(void)
 {
     add_with_constants(2);
 }
-BOTH_WAYS(dispatches_change_root_arguments)
+BOTH_WAYS(dispatches_change_root_arguments, UNORDERED_ATOMICS)
 
-DEVICE_TEST(dispatches_change_the_end_of_the_longest_root)
+DEVICE_TEST(dispatches_change_the_end_of_the_longest_root, .environment = UNORDERED_ATOMICS)
 {
     add_with_constants(62);
 }
