@@ -89,7 +89,7 @@ static D3D11_FEATURE_DATA_D3D11_OPTIONS options(const struct d3d11_device *devic
     return (D3D11_FEATURE_DATA_D3D11_OPTIONS){
         .OutputMergerLogicOp = d3d11_has_logic_ops(device),
         .UAVOnlyRenderingForcedSampleCount = has_level(device, D3D_FEATURE_LEVEL_11_0),
-        .DiscardAPIsSeenByDriver = FALSE,
+        .DiscardAPIsSeenByDriver = TRUE,
         .FlagsForUpdateAndCopySeenByDriver = FALSE,
         .ClearView = TRUE,
         .CopyWithOverlap = TRUE,

@@ -112,15 +112,28 @@ CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3
     }
 }
 
-/* A discard may keep the contents, and ours does. DiscardAPIsSeenByDriver is reported as false accordingly. */
-CONTEXT_METHOD(Discard, struct d3d11_child *resource_or_view)
+/* Only the discard of a whole render target or depth buffer saves work, so the others keep the contents. */
+CONTEXT_METHOD(DiscardResource, struct d3d11_resource *resource)
 {
-    d3d11_validate_child(context, resource_or_view);
+    D3D11_LOCK(context);
+    if (!d3d11_validate_child(context, resource) || resource->child.kind < KIND_TEXTURE_1D ||
+        resource->child.kind > KIND_TEXTURE_3D)
+        return;
+
+    struct gpu_image *image = resource->child.gpu;
+    gpu_record_discard_image(context->recorder, image, gpu_whole_range(image));
 }
 
 CONTEXT_METHOD(DiscardView1, struct d3d11_view *view, const D3D11_RECT *rects, UINT count)
 {
-    d3d11_validate_child(context, view);
+    D3D11_LOCK(context);
+    if (d3d11_validate_child(context, view) && view->child.kind >= KIND_SRV && view->child.kind <= KIND_UAV && !rects)
+        gpu_record_discard_view(context->recorder, view->child.gpu);
+}
+
+CONTEXT_METHOD(DiscardView, struct d3d11_view *view)
+{
+    d3d11_DiscardView1(context, view, NULL, 0);
 }
 
 CONTEXT_METHOD(GenerateMips, struct d3d11_view *view)

@@ -109,7 +109,8 @@ CONTEXT_METHOD(ClearDepthStencilView, struct d3d11_view *view, UINT flags, float
 CONTEXT_METHOD(ClearUnorderedAccessViewUint, struct d3d11_view *view, const UINT *values);
 CONTEXT_METHOD(ClearUnorderedAccessViewFloat, struct d3d11_view *view, const float *values);
 CONTEXT_METHOD(ClearView, struct d3d11_view *view, const float *colour, const D3D11_RECT *rects, UINT count);
-CONTEXT_METHOD(Discard, struct d3d11_child *resource_or_view);
+CONTEXT_METHOD(DiscardResource, struct d3d11_resource *resource);
+CONTEXT_METHOD(DiscardView, struct d3d11_view *view);
 CONTEXT_METHOD(DiscardView1, struct d3d11_view *view, const D3D11_RECT *rects, UINT count);
 CONTEXT_METHOD(GenerateMips, struct d3d11_view *view);
 CONTEXT_METHOD(SetResourceMinLOD, struct d3d11_resource *resource, float lod);

@@ -101,13 +101,14 @@ void d3d11_resume_predicate(struct d3d11_context *context)
     const struct d3d11_state *state = context->state;
 
     if (d3d11_gpu_object(context, state->predicate))
-        gpu_record_predicate(context->recorder, state->predicate->child.gpu, state->predicate_value);
+        gpu_record_predicate(context->recorder, state->predicate->child.gpu, state->predicate_value,
+                             state->predicate->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT);
 }
 
 void d3d11_suspend_predicate(struct d3d11_context *context)
 {
     if (context->state->predicate)
-        gpu_record_predicate(context->recorder, NULL, false);
+        gpu_record_predicate(context->recorder, NULL, false, false);
 }
 
 CONTEXT_METHOD(SetPredication, struct d3d11_query *predicate, BOOL value)

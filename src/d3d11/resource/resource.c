@@ -67,6 +67,7 @@ static VkResult create_gpu_buffer(struct d3d11_resource *buffer, const struct or
         .memory = buffer_memory(buffer),
         .contents = origin->contents ? origin->contents->pSysMem : NULL,
         .tiled = buffer->desc.misc & MISC(TILED),
+        .is_private = buffer->desc.usage == D3D11_USAGE_DEFAULT && !is_shared(&buffer->desc),
     };
 
     if (d3d11_is_tile_pool(buffer))

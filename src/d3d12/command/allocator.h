@@ -22,6 +22,7 @@ struct d3d12_allocator {
  */
 struct d3d12_recording {
     atomic_uint executions;
+    const struct gpu_sync_summary *accesses;
     size_t segment_count;
     struct d3d12_segment {
         VkCommandBuffer commands;

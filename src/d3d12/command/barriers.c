@@ -1,182 +1,280 @@
 /*
- * Legacy and enhanced barriers, and discards. Images have one layout, so a batch becomes at most one memory barrier.
- * Resource states need no tracking, so promotion and decay need no code.
+ * Legacy and enhanced barriers, and discards. Images have one layout, so a transition is only a dependency between two
+ * scopes, and resource states need no tracking. A split barrier does all its work in its second half.
  */
 #include "d3d12/command/list.h"
 
-struct batch {
-    struct d3d12_list *list;
-    bool is_needed, needs_clears;
-    bool ends_frame; /* it has a transition to PRESENT, which usually is the list's last command */
+#include "d3d12/command/scopes.h"
+
+struct subresources {
+    VkImageSubresourceRange range; /* its aspects are not set */
+    uint32_t planes;               /* a mask */
 };
 
-/* Adds a barrier on `resource`, or on all resources if NULL. Pending clears of other resources stay pending. */
-static void wait_for(struct batch *batch, const struct d3d12_resource *resource)
+static struct subresources all_subresources(const struct d3d12_resource *resource)
 {
-    const struct gpu_encoder *encoder = &batch->list->encoder;
-
-    batch->is_needed = true;
-    for (uint32_t i = 0; gpu_encoder_pending_clear(encoder, i); i++)
-        batch->needs_clears |= !resource || gpu_encoder_pending_clear(encoder, i)->desc.image == resource->image;
+    if (!resource->image)
+        return (struct subresources){0};
+    return (struct subresources){gpu_whole_range(resource->image),
+                                 bit_range(0, d3d12_plane_count(resource->image->format))};
 }
 
-static void place(const struct batch *batch)
+/* The result has no planes if the index is out of range. Windows allows one more mip than Vulkan, of the same size. */
+static struct subresources subresource_at(const struct d3d12_resource *resource, UINT index)
 {
-    struct gpu_encoder *encoder = &batch->list->encoder;
+    const struct gpu_image *image = resource->image;
 
-    if (batch->needs_clears)
-        gpu_encoder_flush_pass(encoder);
-    if (!batch->is_needed || !gpu_encoder_has_work_since_barrier(encoder))
+    if (!image || index == D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES)
+        return all_subresources(resource);
+
+    UINT mips = resource->desc.MipLevels, plane = index / mips / image->desc.layers;
+    return (struct subresources){{0, MIN(index % mips, image->desc.mips - 1), 1, index / mips % image->desc.layers, 1},
+                                 plane < d3d12_plane_count(image->format) ? 1u << plane : 0};
+}
+
+static void transition(struct d3d12_list *list, const struct d3d12_resource *resource, struct subresources which,
+                       struct gpu_dependency dependency)
+{
+    const struct gpu_image *image = resource->image;
+    struct gpu_scope before = d3d12_scope_in_list(dependency.before, list->type);
+    struct gpu_scope after = d3d12_scope_in_list(dependency.after, list->type);
+
+    if (!after.stages)
         return;
-    if (batch->ends_frame)
-        gpu_encoder_final_barrier(encoder);
-    else
-        gpu_encoder_barrier(encoder);
+    if (!image) {
+        struct gpu_access bytes = gpu_access_bytes(resource->buffer->slice, resource->desc.Width, before);
+
+        gpu_encoder_transition(&list->encoder, &bytes, after);
+        return;
+    }
+    if (!which.planes)
+        which = all_subresources(resource);
+    for_each_bit (plane, which.planes) {
+        const struct gpu_image *part = image->planes[0] ? image->planes[plane] : image;
+        struct gpu_access texels = gpu_access_subresources(part, which.range, before);
+
+        texels.range.aspectMask = part->aspects;
+        if (part->aspects & VK_IMAGE_ASPECT_STENCIL_BIT && which.planes != all_subresources(resource).planes)
+            texels.range.aspectMask = plane ? VK_IMAGE_ASPECT_STENCIL_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
+        gpu_encoder_transition(&list->encoder, &texels, after);
+    }
+}
+
+static void global_barrier(struct d3d12_list *list, struct gpu_dependency dependency)
+{
+    struct gpu_scope before = d3d12_scope_in_list(dependency.before, list->type);
+    struct gpu_scope after = d3d12_scope_in_list(dependency.after, list->type);
+
+    if (before.stages && after.stages)
+        gpu_encoder_global_barrier(&list->encoder, before, after);
 }
 
 /* Vulkan cannot discard depth without stencil, so a discard that leaves out a plane keeps everything. */
+static void discard(struct d3d12_list *list, const struct d3d12_resource *resource, struct subresources which)
+{
+    which.range.aspectMask = resource->image->aspects;
+    if (which.planes == all_subresources(resource).planes)
+        gpu_encoder_discard(&list->encoder, resource->image, which.range);
+}
+
 static void discard_subresources(struct d3d12_list *list, const struct d3d12_resource *resource, UINT first, UINT count)
 {
     const struct gpu_image *image = resource->image;
     UINT mips = resource->desc.MipLevels, in_a_plane = mips * image->desc.layers;
 
     if (!first && count >= in_a_plane * d3d12_plane_count(image->format)) {
-        gpu_encoder_discard(&list->encoder, image, gpu_whole_range(image));
+        discard(list, resource, all_subresources(resource));
         return;
     }
-    for (UINT i = first; i < in_a_plane && i - first < count && d3d12_plane_count(image->format) == 1; i++) {
-        VkImageSubresourceRange one = {image->aspects, i % mips, 1, i / mips, 1};
-        if (one.baseMipLevel < image->desc.mips)
-            gpu_encoder_discard(&list->encoder, image, one);
+    for (UINT i = first; i < in_a_plane && i - first < count; i++) {
+        if (i % mips < image->desc.mips)
+            discard(list, resource, subresource_at(resource, i));
     }
 }
 
-/* COMMON does not count as read-only, since it may have been promoted to a writing state. */
-static bool only_reads(D3D12_RESOURCE_STATES state)
+static struct gpu_dependency state_change(const struct d3d12_resource *resource, D3D12_RESOURCE_STATES before,
+                                          D3D12_RESOURCE_STATES after)
 {
-    return state != D3D12_RESOURCE_STATE_COMMON && !(state & WRITE_STATES);
+    return (struct gpu_dependency){d3d12_state_scope(resource, before, BARRIER_SOURCE),
+                                   d3d12_state_scope(resource, after, BARRIER_DESTINATION)};
 }
 
-/*
- * An aliasing barrier. Programs must initialise aliased render targets, but not UAV textures, which may be compressed
- * too.
- */
-static void add_aliasing_barrier(struct batch *batch, const struct d3d12_resource *resource)
+static struct gpu_dependency uav_dependency(const struct d3d12_resource *resource)
 {
-    const struct gpu_image *image = resource ? resource->image : NULL;
-
-    wait_for(batch, NULL);
-    if (image && (image->desc.uses & ~GPU_USE_SAMPLED) == GPU_USE_STORAGE) {
-        gpu_encoder_flush_pass(&batch->list->encoder);
-        gpu_encoder_discard(&batch->list->encoder, image, gpu_whole_range(image));
-    }
+    return state_change(resource, D3D12_RESOURCE_STATE_UNORDERED_ACCESS, D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
 }
 
-/* A split barrier does all its work in its END_ONLY half. */
-static bool add_barrier(struct batch *batch, const D3D12_RESOURCE_BARRIER *barrier)
+static bool is_valid(const D3D12_RESOURCE_BARRIER *barrier)
 {
-    const D3D12_RESOURCE_TRANSITION_BARRIER *transition = &barrier->Transition;
-    bool only_begins = barrier->Flags == D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY;
+    const D3D12_RESOURCE_TRANSITION_BARRIER *change = &barrier->Transition;
 
-    if ((UINT)barrier->Flags > D3D12_RESOURCE_BARRIER_FLAG_END_ONLY)
+    if ((UINT)barrier->Flags > D3D12_RESOURCE_BARRIER_FLAG_END_ONLY ||
+        (UINT)barrier->Type > D3D12_RESOURCE_BARRIER_TYPE_UAV)
         return false;
+    return barrier->Type != D3D12_RESOURCE_BARRIER_TYPE_TRANSITION ||
+           (change->pResource && d3d12_is_valid_state(change->StateBefore) && d3d12_is_valid_state(change->StateAfter));
+}
+
+/* What a barrier needs for all memory. An aliasing barrier orders two resources, so it cannot name just one. */
+static struct gpu_dependency global_part(const D3D12_RESOURCE_BARRIER *barrier)
+{
+    const D3D12_RESOURCE_ALIASING_BARRIER *aliasing = &barrier->Aliasing;
+
+    if (barrier->Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING)
+        return (struct gpu_dependency){d3d12_resource_scope((const struct d3d12_resource *)aliasing->pResourceBefore),
+                                       d3d12_resource_scope((const struct d3d12_resource *)aliasing->pResourceAfter)};
+    if (barrier->Type == D3D12_RESOURCE_BARRIER_TYPE_UAV && !barrier->UAV.pResource)
+        return (struct gpu_dependency){uav_dependency(NULL).before,
+                                       gpu_scope_union(uav_dependency(NULL).before, GPU_SCOPE_TRANSFER_WRITE)};
+    return (struct gpu_dependency){0};
+}
+
+static void add_resource_part(struct d3d12_list *list, const D3D12_RESOURCE_BARRIER *barrier)
+{
+    const D3D12_RESOURCE_TRANSITION_BARRIER *change = &barrier->Transition;
+    const struct d3d12_resource *resource;
+
     switch (barrier->Type) {
     case D3D12_RESOURCE_BARRIER_TYPE_TRANSITION:
-        if (!transition->pResource || !d3d12_is_valid_state(transition->StateBefore) ||
-            !d3d12_is_valid_state(transition->StateAfter))
-            return false;
-        if (!only_begins && !(only_reads(transition->StateBefore) && only_reads(transition->StateAfter)))
-            wait_for(batch, (const struct d3d12_resource *)transition->pResource);
-        batch->ends_frame |= transition->StateBefore == D3D12_RESOURCE_STATE_RENDER_TARGET &&
-                             transition->StateAfter == D3D12_RESOURCE_STATE_PRESENT;
-        return true;
-    case D3D12_RESOURCE_BARRIER_TYPE_ALIASING:
-        if (!only_begins)
-            add_aliasing_barrier(batch, (const struct d3d12_resource *)barrier->Aliasing.pResourceAfter);
-        return true;
+        resource = (const struct d3d12_resource *)change->pResource;
+        transition(list, resource, subresource_at(resource, change->Subresource),
+                   state_change(resource, change->StateBefore, change->StateAfter));
+        break;
     case D3D12_RESOURCE_BARRIER_TYPE_UAV:
-        batch->is_needed |= !only_begins;
-        return true;
+        resource = (const struct d3d12_resource *)barrier->UAV.pResource;
+        if (resource)
+            transition(list, resource, all_subresources(resource), uav_dependency(resource));
+        break;
     default:
-        return false;
+        /* Programs must initialise aliased render targets, but not UAV textures, which may be compressed too. */
+        resource = (const struct d3d12_resource *)barrier->Aliasing.pResourceAfter;
+        if (resource && resource->image && (resource->image->desc.uses & ~GPU_USE_SAMPLED) == GPU_USE_STORAGE)
+            discard(list, resource, all_subresources(resource));
     }
 }
 
 void STDMETHODCALLTYPE d3d12_ResourceBarrier(struct d3d12_list *list, UINT count,
                                              const D3D12_RESOURCE_BARRIER *barriers)
 {
-    struct batch batch = {.list = list};
+    struct gpu_dependency global = {0};
 
     if (!d3d12_list_accepts(list, COPY_COMMAND))
         return;
     for (UINT i = 0; i < count; i++) {
-        if (!barriers || !add_barrier(&batch, &barriers[i])) {
+        if (!barriers || !is_valid(&barriers[i])) {
             d3d12_list_fail(list, reject_with(d3d12_device_of(&list->com), BARRIER_INVALID, "barrier %u", i));
             return;
         }
+        if (barriers[i].Flags != D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY) {
+            struct gpu_dependency part = global_part(&barriers[i]);
+
+            global.before = gpu_scope_union(global.before, part.before);
+            global.after = gpu_scope_union(global.after, part.after);
+        }
     }
-    place(&batch);
+    global_barrier(list, global);
+    for (UINT i = 0; i < count; i++) {
+        if (barriers[i].Flags != D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY)
+            add_resource_part(list, &barriers[i]);
+    }
 }
 
-static void add_scopes(struct batch *batch, D3D12_BARRIER_SYNC before, D3D12_BARRIER_SYNC after,
-                       const struct d3d12_resource *resource)
+/* Every kind of enhanced barrier begins with the members of a global one. */
+static struct gpu_dependency enhanced_dependency(const struct d3d12_resource *resource, const void *barrier)
 {
-    if (before != D3D12_BARRIER_SYNC_NONE && (UINT)after != (UINT)D3D12_BARRIER_SYNC_SPLIT)
-        wait_for(batch, resource);
+    D3D12_GLOBAL_BARRIER scopes;
+
+    memcpy(&scopes, barrier, sizeof(scopes));
+    if (scopes.SyncBefore == D3D12_BARRIER_SYNC_NONE || (UINT)scopes.SyncAfter == (UINT)D3D12_BARRIER_SYNC_SPLIT)
+        return (struct gpu_dependency){0};
+    return (struct gpu_dependency){
+        d3d12_enhanced_scope(resource, scopes.SyncBefore, scopes.AccessBefore, BARRIER_SOURCE),
+        d3d12_enhanced_scope(resource, scopes.SyncAfter, scopes.AccessAfter, BARRIER_DESTINATION)};
 }
 
-static bool discard_range(struct d3d12_list *list, const struct d3d12_resource *resource,
-                          const D3D12_BARRIER_SUBRESOURCE_RANGE *range)
+/* False if the range is out of bounds. It has no planes if it is empty, or has a mip that Vulkan's image lacks. */
+static bool find_subresources(const struct d3d12_resource *resource, const D3D12_BARRIER_SUBRESOURCE_RANGE *range,
+                              struct subresources *found)
 {
     const struct gpu_image *image = resource->image;
-    bool is_all = range->IndexOrFirstMipLevel == D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES;
+    UINT planes = d3d12_plane_count(image->format);
 
-    gpu_encoder_flush_pass(&list->encoder);
+    *found = (struct subresources){0};
     if (!range->NumMipLevels) {
-        discard_subresources(list, resource, is_all ? 0 : range->IndexOrFirstMipLevel, is_all ? UINT32_MAX : 1);
+        *found = subresource_at(resource, range->IndexOrFirstMipLevel);
         return true;
     }
     if (!range_fits(range->IndexOrFirstMipLevel, range->NumMipLevels, resource->desc.MipLevels) ||
         !range_fits(range->FirstArraySlice, range->NumArraySlices, image->desc.layers))
         return false;
     if (range->NumArraySlices && range->IndexOrFirstMipLevel + range->NumMipLevels <= image->desc.mips &&
-        range->NumPlanes >= d3d12_plane_count(image->format))
-        gpu_encoder_discard(&list->encoder, image,
-                            (VkImageSubresourceRange){image->aspects, range->IndexOrFirstMipLevel, range->NumMipLevels,
-                                                      range->FirstArraySlice, range->NumArraySlices});
+        range->FirstPlane < planes && range->NumPlanes)
+        *found = (struct subresources){
+            {0, range->IndexOrFirstMipLevel, range->NumMipLevels, range->FirstArraySlice, range->NumArraySlices},
+            bit_range(range->FirstPlane, MIN(range->NumPlanes, planes - range->FirstPlane))};
     return true;
 }
 
-/* On Windows an UNDEFINED layout alone keeps the contents; only the DISCARD flag discards them. */
-static bool add_texture_barrier(struct batch *batch, const D3D12_TEXTURE_BARRIER *barrier)
+static bool is_inactive(D3D12_BARRIER_ACCESS access)
+{
+    return (UINT)access == (UINT)D3D12_BARRIER_ACCESS_NO_ACCESS;
+}
+
+/*
+ * A barrier that activates a resource orders it after others in the same memory, so it is a global one. On Windows an
+ * UNDEFINED layout alone keeps the contents; only the DISCARD flag discards them.
+ */
+static bool add_texture_barrier(struct d3d12_list *list, const D3D12_TEXTURE_BARRIER *barrier)
 {
     const struct d3d12_resource *resource = (const struct d3d12_resource *)barrier->pResource;
     bool is_undefined = (UINT)barrier->LayoutBefore == (UINT)D3D12_BARRIER_LAYOUT_UNDEFINED;
+    struct subresources which;
 
     if (!resource || !resource->image || (UINT)barrier->Flags > D3D12_TEXTURE_BARRIER_FLAG_DISCARD ||
         (barrier->Flags && !is_undefined))
         return false;
-    /* With an UNDEFINED layout the memory may be aliased, so wait for all resources. */
-    add_scopes(batch, barrier->SyncBefore, barrier->SyncAfter, is_undefined ? NULL : resource);
-    return !barrier->Flags || discard_range(batch->list, resource, &barrier->Subresources);
+    if (!find_subresources(resource, &barrier->Subresources, &which) && barrier->Flags)
+        return false;
+    if (!is_undefined && !is_inactive(barrier->AccessBefore)) {
+        transition(list, resource, which, enhanced_dependency(resource, barrier));
+        return true;
+    }
+
+    struct gpu_dependency dependency = {enhanced_dependency(NULL, barrier).before,
+                                        enhanced_dependency(resource, barrier).after};
+    if (barrier->Flags)
+        dependency.after = gpu_scope_union(dependency.after, d3d12_resource_scope(resource));
+    global_barrier(list, dependency);
+    if (barrier->Flags && (UINT)barrier->SyncAfter != (UINT)D3D12_BARRIER_SYNC_SPLIT)
+        discard(list, resource, which);
+    return true;
 }
 
-static bool add_enhanced_barrier(struct batch *batch, const D3D12_BARRIER_GROUP *group, UINT index)
+static bool add_buffer_barrier(struct d3d12_list *list, const D3D12_BUFFER_BARRIER *barrier)
 {
-    const struct d3d12_resource *resource;
+    const struct d3d12_resource *resource = (const struct d3d12_resource *)barrier->pResource;
 
+    if (!resource || !resource->buffer)
+        return false;
+    if (is_inactive(barrier->AccessBefore))
+        global_barrier(list, enhanced_dependency(resource, barrier));
+    else
+        transition(list, resource, all_subresources(resource), enhanced_dependency(resource, barrier));
+    return true;
+}
+
+static bool add_enhanced_barrier(struct d3d12_list *list, const D3D12_BARRIER_GROUP *group, UINT index)
+{
     if (!group->pGlobalBarriers)
         return false;
     switch (group->Type) {
     case D3D12_BARRIER_TYPE_GLOBAL:
-        add_scopes(batch, group->pGlobalBarriers[index].SyncBefore, group->pGlobalBarriers[index].SyncAfter, NULL);
+        global_barrier(list, enhanced_dependency(NULL, &group->pGlobalBarriers[index]));
         return true;
     case D3D12_BARRIER_TYPE_TEXTURE:
-        return add_texture_barrier(batch, &group->pTextureBarriers[index]);
+        return add_texture_barrier(list, &group->pTextureBarriers[index]);
     case D3D12_BARRIER_TYPE_BUFFER:
-        resource = (const struct d3d12_resource *)group->pBufferBarriers[index].pResource;
-        add_scopes(batch, group->pBufferBarriers[index].SyncBefore, group->pBufferBarriers[index].SyncAfter, resource);
-        return resource && resource->buffer;
+        return add_buffer_barrier(list, &group->pBufferBarriers[index]);
     default:
         return false;
     }
@@ -184,22 +282,19 @@ static bool add_enhanced_barrier(struct batch *batch, const D3D12_BARRIER_GROUP 
 
 void STDMETHODCALLTYPE d3d12_Barrier(struct d3d12_list *list, UINT32 count, const D3D12_BARRIER_GROUP *groups)
 {
-    struct batch batch = {.list = list};
-    bool is_valid = !count || groups;
+    bool are_valid = !count || groups;
 
     if (!d3d12_list_accepts(list, COPY_COMMAND))
         return;
-    for (UINT i = 0; i < count && is_valid; i++) {
-        for (UINT j = 0; j < groups[i].NumBarriers && is_valid; j++)
-            is_valid = add_enhanced_barrier(&batch, &groups[i], j);
+    for (UINT i = 0; i < count && are_valid; i++) {
+        for (UINT j = 0; j < groups[i].NumBarriers && are_valid; j++)
+            are_valid = add_enhanced_barrier(list, &groups[i], j);
     }
-    if (is_valid)
-        place(&batch);
-    else
+    if (!are_valid)
         fail_command(list, ENHANCED_BARRIER_INVALID);
 }
 
-/* A discard may keep the contents. Only a placed texture needs work, to initialise its compression metadata. */
+/* A discard of some rectangles keeps the contents. */
 void STDMETHODCALLTYPE d3d12_DiscardResource(struct d3d12_list *list, struct d3d12_resource *resource,
                                              const D3D12_DISCARD_REGION *region)
 {

@@ -62,14 +62,20 @@ static inline bool needs_slow_draw(const struct d3d12_pipeline_state *pipeline)
 
 static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
 {
+    struct gpu_access streamed[2 * GPU_STREAMS];
+    size_t count =
+        list->state.pipeline->has_stream_output ? gpu_stream_output_accesses(list->state.streams, streamed) : 0;
+
     if (list->state.pipeline->views.all && !views)
         return false;
+    gpu_encoder_resolve_hazards(&list->encoder, streamed, count);
     list->state.views_left = views;
     list->state.roots[VK_PIPELINE_BIND_POINT_GRAPHICS].is_all_dirty |= views;
     if (!gpu_encoder_prepare_draw(&list->encoder) || !push_root(list, VK_PIPELINE_BIND_POINT_GRAPHICS)) {
         list->state.views_left = 0;
         return false;
     }
+    gpu_encoder_add_accesses(&list->encoder, streamed, count);
     if (list->state.pipeline->has_stream_output)
         gpu_encoder_begin_stream_output(&list->encoder, list->state.streams);
     return true;
@@ -77,10 +83,8 @@ static NOINLINE bool begin_slow_draw(struct d3d12_list *list, uint32_t views)
 
 static NOINLINE bool end_slow_draw(struct d3d12_list *list)
 {
-    if (list->state.pipeline->has_stream_output) {
+    if (list->state.pipeline->has_stream_output)
         gpu_encoder_end_stream_output(&list->encoder, list->state.streams);
-        gpu_encoder_barrier(&list->encoder);
-    }
     list->state.views_left &= list->state.views_left - 1;
     return list->state.views_left && begin_slow_draw(list, list->state.views_left);
 }

@@ -48,7 +48,9 @@ static void finish_recording(struct d3d12_list *list)
 
     size_t size = list->segments.count * sizeof(*list->segments.items);
     list->recording = d3d12_allocator_keep(list->allocator, memory_zeroed(sizeof(*list->recording) + size));
-    if (!list->recording) {
+    if (list->recording)
+        list->recording->accesses = d3d12_allocator_keep(list->allocator, gpu_sync_summarise(list->encoder.sync));
+    if (!list->recording || !list->recording->accesses) {
         fail_command(list, OUT_OF_MEMORY);
     } else if (size) {
         list->recording->segment_count = list->segments.count;
@@ -133,7 +135,7 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
     list->is_open = allocator->is_recording = true;
     list->allocator_resets = allocator->resets;
     list->recording = NULL;
-    list->segments.count = list->copies.count = 0;
+    list->segments.count = 0;
     list->pass.is_open = list->pass.is_suspended = false;
     list->result = S_OK;
     list->accepted_class = classes[list->type];
@@ -230,7 +232,7 @@ static HRESULT create_closed_list(struct d3d12_device *device, UINT nodes, D3D12
     HRESULT result = nodes > 1 ? reject(device, NODE_NOT_FIRST) : d3d12_check_list_type(device, type);
     struct d3d12_list *list = SUCCEEDED(result) ? NEW(struct d3d12_list) : NULL;
 
-    if (list && !gpu_encoder_init(&list->encoder, device->gpu, GPU_ENCODER_FLIPS_VIEWPORTS)) {
+    if (list && !gpu_encoder_init(&list->encoder, device->gpu, GPU_ENCODER_FLIPS_VIEWPORTS | GPU_ENCODER_IS_LIST)) {
         memory_free(list);
         list = NULL;
     }

@@ -4,22 +4,12 @@
 #include "d3d12/command/allocator.h"
 #include "d3d12/pipeline/state.h"
 #include "d3d12/resource/resource.h"
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/barriers.h"
 
 /* The kind of list that a command needs. Each kind also accepts the commands of those before it. */
 enum command_class { NO_COMMAND, COPY_COMMAND, COMPUTE_COMMAND, GRAPHICS_COMMAND };
 
-enum { BUFFER_CACHE_SIZE = 8, TRACKED_COPIES = 32 };
-
-/*
- * The memory that a copy accesses, as a 4D box. The first axis is an image's subresources, or addresses for a buffer.
- */
-struct copy_area {
-    const struct gpu_image *image;
-    struct span {
-        uint64_t first, end;
-    } axes[4];
-};
+enum { BUFFER_CACHE_SIZE = 8 };
 
 struct d3d12_resolve {
     struct d3d12_resource *to, *from;
@@ -62,10 +52,6 @@ struct d3d12_list {
     VECTOR(struct d3d12_segment) segments;
     struct gpu_predicate predicate; /* of the segment that is being recorded */
     struct {
-        struct copy_area written[TRACKED_COPIES];
-        uint32_t count, barrier_count; /* `written` has the copies since the encoder's barrier with this number */
-    } copies;
-    struct {
         bool is_open, is_suspended;
         struct gpu_render_targets targets;
         VECTOR(struct d3d12_resolve) resolves;
@@ -73,7 +59,6 @@ struct d3d12_list {
     VECTOR(struct command) commands; /* a bundle's */
     VECTOR(struct gpu_query_output) begun_queries, ended_queries;
     size_t written_queries;
-    bool has_read_results; /* ResolveQueryData has read a heap since results were last written */
 
     struct d3d12_list_state state;
     struct gpu_encoder encoder;

@@ -153,7 +153,7 @@ static void clear_uav(struct d3d12_list *list, D3D12_CPU_DESCRIPTOR_HANDLE handl
     if (clear.view->image)
         d3d12_begin_predicated(list);
     clear_view(list, clear, count, rects);
-    gpu_encoder_barrier(&list->encoder);
+    list->encoder.sync->must_flush_before_shaders = true;
     if (clear.view->image)
         d3d12_end_predicated(list);
 }

@@ -174,12 +174,6 @@ void STDMETHODCALLTYPE d3d12_EndRenderPass(struct d3d12_list *list)
     }
     list->pass.is_open = false;
     gpu_encoder_set_targets(&list->encoder, &(struct gpu_render_targets){0});
-    if (!list->pass.resolves.count)
-        return;
-    /* The sources stay in the render target state, so the program places no barriers around these resolves. */
-    gpu_encoder_flush_pass(&list->encoder);
-    gpu_encoder_barrier(&list->encoder);
     vector_for_each (resolve, &list->pass.resolves)
         d3d12_resolve(list, resolve);
-    gpu_encoder_barrier(&list->encoder);
 }

@@ -103,11 +103,9 @@ static void write_results(struct d3d12_list *list)
 
     if (!count)
         return;
-    if (list->has_read_results)
-        gpu_encoder_barrier(&list->encoder);
+
     gpu_encode_query_outputs(&list->encoder, &list->ended_queries.items[list->written_queries], count);
     list->written_queries = list->ended_queries.count;
-    list->has_read_results = false;
 }
 
 void STDMETHODCALLTYPE d3d12_EndQuery(struct d3d12_list *list, struct d3d12_query_heap *heap, D3D12_QUERY_TYPE type,
@@ -155,12 +153,8 @@ void STDMETHODCALLTYPE d3d12_ResolveQueryData(struct d3d12_list *list, struct d3
 
     /* This copy ignores predication. */
     struct gpu_slice target = gpu_slice_at(to->buffer->slice, offset);
-    struct copy_area written = d3d12_area_of_bytes(target, size);
-    d3d12_order_copy(list, written, written);
     gpu_encode_copy_buffer(&list->encoder, target, gpu_slice_at(heap->results->slice, (uint64_t)first * heap->size),
                            size);
-    d3d12_note_copy(list, written);
-    list->has_read_results = true;
 }
 
 void d3d12_finish_queries(struct d3d12_list *list)
@@ -170,8 +164,7 @@ void d3d12_finish_queries(struct d3d12_list *list)
     vector_for_each (begun, &list->begun_queries)
         gpu_encoder_end_query(&list->encoder, begun->query);
     write_results(list);
-    vector_for_each (ended, &list->ended_queries)
-        gpu_encode_query_reset(&list->encoder, ended->query);
+    gpu_encode_query_resets(&list->encoder, list->ended_queries.items, list->ended_queries.count);
     list->begun_queries.count = list->ended_queries.count = list->written_queries = 0;
 }
 

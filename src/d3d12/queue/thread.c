@@ -7,26 +7,24 @@
 /* Makes the in-flight check and the submission atomic. */
 static struct mutex execution_lock;
 
-static void submit_batch(struct d3d12_queue_thread *thread)
+static void submit(struct d3d12_queue_thread *thread)
 {
-    struct gpu_submission submission = {
-        .commands = thread->batch, .command_count = thread->batch_count, .serial = ++thread->serial};
-
-    gpu_queue_submit(thread->submitter.queue, &submission);
-    thread->batch_count = 0;
+    gpu_submitter_submit(&thread->submitter, ++thread->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
 }
 
-static void add_to_batch(struct d3d12_queue_thread *thread, VkCommandBuffer commands)
+/* Direct3D completes the work of one ExecuteCommandLists, and flushes all caches, before it starts the next. */
+static void submit_with_barrier(struct d3d12_queue_thread *thread)
 {
-    if (thread->batch_count == BATCH_SIZE)
-        submit_batch(thread);
-    thread->batch[thread->batch_count++] = commands;
+    gpu_encoder_global_barrier(&thread->submitter.encoder, GPU_SCOPE_ALL,
+                               gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
+
+    submit(thread);
 }
 
 /* All queues submit to the same VkQueue, so this also waits for what the others have submitted. */
 static void wait_for_gpu(struct d3d12_queue_thread *thread)
 {
-    submit_batch(thread);
+    submit_with_barrier(thread);
     gpu_queue_wait(thread->submitter.queue, thread->serial);
 }
 
@@ -38,7 +36,7 @@ static void replay(struct d3d12_queue_thread *thread, const struct d3d12_replay 
 
     VkCommandBuffer commands = thread->replayer ? d3d12_replay(thread->replayer, asked) : VK_NULL_HANDLE;
     if (commands)
-        add_to_batch(thread, commands);
+        gpu_submitter_add(&thread->submitter, commands);
     else
         d3d12_device_remove(thread->device, reject(thread->device, OUT_OF_MEMORY));
 }
@@ -50,6 +48,10 @@ static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *r
     /* Wait for the previous execution: SIMULTANEOUS_USE command buffers are slower, and cannot generate commands. */
     if (recording->executions++)
         wait_for_gpu(thread);
+
+    struct gpu_dependency needed = gpu_sync_order_list(&thread->earlier_lists, recording->accesses);
+    if (needed.before.stages)
+        gpu_encoder_global_barrier(&thread->submitter.encoder, needed.before, needed.after);
     for (const struct d3d12_segment *segment = recording->segments;
          segment < recording->segments + recording->segment_count; segment++) {
         if (segment->predicate.result.buffer && segment->predicate.result.mapped != known_predicate) {
@@ -61,9 +63,9 @@ static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *r
          * submission.
          */
         if (segment > recording->segments && segment == &recording->segments[recording->segment_count - 1])
-            submit_batch(thread);
+            submit(thread);
         if (gpu_predicate_passes(&segment->predicate))
-            add_to_batch(thread, segment->commands);
+            gpu_submitter_add(&thread->submitter, segment->commands);
         if (segment->replay && !gpu_device_is_lost(thread->device->gpu))
             replay(thread, segment->replay);
     }
@@ -71,10 +73,11 @@ static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *r
 
 static void execute_lists(struct d3d12_queue_thread *thread, const struct queue_op *op)
 {
+    gpu_access_set_clear(&thread->earlier_lists);
     mutex_lock(&execution_lock);
     for (size_t i = 0; i < op->list_count; i++)
         execute(thread, op->lists[i].recording);
-    submit_batch(thread);
+    submit_with_barrier(thread);
     mutex_unlock(&execution_lock);
     gpu_collect(thread->device->gpu);
 }
@@ -227,5 +230,6 @@ void d3d12_queue_thread_finish(struct d3d12_queue_thread *thread)
     gpu_submitter_finish(&thread->submitter);
     gpu_queue_destroy(thread->submitter.queue);
     d3d12_replayer_destroy(thread->replayer);
+    gpu_access_set_free(&thread->earlier_lists);
     gpu_fence_release(thread->completed);
 }

@@ -26,8 +26,6 @@ struct queue_op {
     } lists[];
 };
 
-enum { BATCH_SIZE = 64 };
-
 struct d3d12_queue_thread {
     struct d3d12_device *device; /* outlives the thread */
 
@@ -40,9 +38,8 @@ struct d3d12_queue_thread {
 
     /* Used only by the thread. */
     uint64_t serial, started;
-    struct gpu_fence *completed; /* counts the operations that the GPU has finished */
-    VkCommandBuffer batch[BATCH_SIZE];
-    uint32_t batch_count;
+    struct gpu_fence *completed;         /* counts the operations that the GPU has finished */
+    struct gpu_access_set earlier_lists; /* their accesses, in the current ExecuteCommandLists */
     struct d3d12_list *replayer;
     struct gpu_submitter submitter;
 };

@@ -148,13 +148,11 @@ void STDMETHODCALLTYPE d3d12_CopyTiles(struct d3d12_list *list, struct d3d12_res
     }
 
     struct gpu_slice linear = gpu_slice_at(buffer->buffer->slice, offset);
-    struct copy_area tiles = d3d12_area_of_resource(tiled),
-                     bytes = d3d12_area_of_bytes(linear, (uint64_t)region.count * GPU_TILE_SIZE);
-    struct gpu_encoder *encoder = d3d12_begin_copy(list, is_upload ? tiles : bytes, is_upload ? bytes : tiles);
+    struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     for (uint32_t i = 0; i < region.count && is_valid; i++)
         is_valid = copy_tile(encoder, tiled, gpu_tile_in_region(tiling, &region, i),
                              gpu_slice_at(linear, (uint64_t)i * GPU_TILE_SIZE), is_upload);
-    d3d12_end_copy(list, is_upload ? tiles : bytes);
+    d3d12_end_predicated(list);
     if (!is_valid)
         fail_command(list, TILE_COPY_INVALID);
 }

@@ -13,6 +13,7 @@ struct preprocess_page {
 /* A reset keeps the pages that were used since the previous reset, so that steady recording allocates nothing. */
 struct gpu_commands {
     struct gpu_device *device;
+    enum gpu_queue_kind queue_kind; /* the kind of queue that executes the commands */
     VkCommandPool pool;
     VECTOR(VkCommandBuffer) buffers;
     size_t buffers_used;

@@ -319,8 +319,6 @@ void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct g
     encoder->vk->vkCmdBindTransformFeedbackBuffersEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets, sizes);
     list_counters(targets, buffers, offsets);
     encoder->vk->vkCmdBeginTransformFeedbackEXT(encoder->handle, 0, GPU_STREAMS, buffers, offsets);
-    encoder->priv->hazards.writes |=
-        VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT | VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT;
 }
 
 void gpu_encoder_end_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS])

@@ -1,7 +1,7 @@
 /*
  * The encoder turns state and commands into Vulkan calls, for the tracker and for Direct3D 12 alike. It emits only
- * dirty state, begins render passes on demand, turns clears into load operations, and orders render passes that share
- * an attachment. The caller places all other barriers.
+ * dirty state, begins render passes on demand, turns clears into load operations, and orders all but the accesses of
+ * the program's shaders: see encode/barriers.h.
  *
  * One thread at a time uses an encoder. It takes no references: its arguments must outlive its commands.
  */
@@ -29,7 +29,7 @@ struct gpu_clear {
 };
 
 struct gpu_predicate {
-    struct gpu_slice result; /* a mapped word; without a buffer there is no predicate */
+    struct gpu_slice result; /* a word, which is mapped in Direct3D 12; without a buffer there is no predicate */
     bool inverted;
 };
 
@@ -52,11 +52,12 @@ enum gpu_command_size {
 enum gpu_encoder_flags {
     GPU_ENCODER_FLIPS_VIEWPORTS = 1 << 0, /* a negative height flips the image; otherwise it draws nothing */
     GPU_ENCODER_NEVER_SPLITS = 1 << 1,
+    GPU_ENCODER_IS_LIST = 1 << 2, /* its command buffers end without a barrier: see gpu_sync_order_list() */
 };
 
 enum { ACTIVE_QUERY_SLOTS = 2 + GPU_STREAMS };
 
-/* Only what the inline functions need is here. Outside encode/, all but `state` is read-only. */
+/* Only what the inline functions need is here. Outside encode/, all but `state` and `sync` is read-only. */
 struct gpu_encoder {
     const struct VolkDeviceTable *vk;
     VkCommandBuffer handle;
@@ -66,6 +67,7 @@ struct gpu_encoder {
     struct gpu_pipeline *pipeline;  /* of the last draw */
     struct gpu_device *device;
     struct gpu_commands *commands;
+    struct gpu_sync *sync;
     struct encoder_private *priv;
     struct gpu_draw_state state;
 };
@@ -81,7 +83,7 @@ void gpu_encoder_reset_state(struct gpu_encoder *encoder);
 void gpu_encoder_restore_state(struct gpu_encoder *encoder, const struct gpu_draw_state *state);
 /* Begins a command buffer. The draw state carries over. False: out of memory. */
 bool gpu_encoder_begin(struct gpu_encoder *encoder, struct gpu_commands *commands, VkCommandBufferUsageFlags usage);
-/* Ends the command buffer with a full barrier that includes the host, and returns it. Null if recording failed. */
+/* Orders the declared accesses, unless it is a list. Then ends the command buffer, and returns it. Null on failure. */
 VkCommandBuffer gpu_encoder_end(struct gpu_encoder *encoder);
 /* gpu_encoder_end(), and then continues in `next`, which must have begun. */
 VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer next);
@@ -96,18 +98,6 @@ static inline bool gpu_encoder_is_full(const struct gpu_encoder *encoder)
     return UNLIKELY(encoder->bytes_left < 0) && gpu_encoder_can_split(encoder);
 }
 
-/* A full barrier. Pending clears stay pending. */
-void gpu_encoder_barrier(struct gpu_encoder *encoder);
-/* A full barrier that includes the host. If no work follows, gpu_encoder_end() needs no other. */
-void gpu_encoder_final_barrier(struct gpu_encoder *encoder);
-uint32_t gpu_encoder_barrier_count(const struct gpu_encoder *encoder);
-bool gpu_encoder_has_work_since_barrier(const struct gpu_encoder *encoder);
-/* Gives an image its layout, with undefined contents. Unless its memory `is_new`, that waits for all earlier work. */
-void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, bool is_new);
-/* Reinitialises subresources of a placed image, whose compression metadata an aliasing resource may have overwritten.
- */
-void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageSubresourceRange range);
-void gpu_encoder_discard_view(struct gpu_encoder *encoder, const struct gpu_view *view);
 void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const char *text);
 
 static inline void gpu_encoder_push(struct gpu_encoder *encoder, uint32_t first, uint32_t count, const void *words)
@@ -143,14 +133,14 @@ static inline bool gpu_encoder_prepare_draw(struct gpu_encoder *encoder)
     return LIKELY(!encoder->state.dirty) || gpu_encoder_emit_state(encoder);
 }
 
-/* These bracket one prepared draw. The next use of the data or the counters needs a barrier. */
+/* These bracket one prepared draw. The caller declares gpu_stream_output_accesses(). */
 void gpu_encoder_begin_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
 void gpu_encoder_end_stream_output(struct gpu_encoder *encoder, const struct gpu_so_target targets[GPU_STREAMS]);
 
 /* fullscreen.c */
 
-/* Runs a meta pixel shader over a rectangle, in its own render pass. `parameters` are its push constants. */
-void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader,
+/* Runs a meta pixel shader that samples `source`, in its own render pass. `parameters` are its push constants. */
+void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader *shader, const struct gpu_view *source,
                                   const struct gpu_render_targets *targets, VkRect2D rect, const void *parameters,
                                   size_t size);
 
@@ -158,12 +148,14 @@ void gpu_draw_fullscreen_triangle(struct gpu_encoder *encoder, struct gpu_shader
 
 void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_render_targets *targets);
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *clear);
-/* Ends the render pass and executes all pending clears. Call it before any command that is not a draw. */
+/* Ends the render pass and executes all pending clears. */
 void gpu_encoder_flush_pass(struct gpu_encoder *encoder);
-/* Executes the pending clears that overlap `view`. True if there were any. */
-bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view);
-/* The view of pending clear number `index`, or NULL past the last. */
-const struct gpu_view *gpu_encoder_pending_clear(const struct gpu_encoder *encoder, uint32_t index);
+
+/* Makes the next draw take the path of the first in a render pass. The pass itself stays open. */
+static inline void gpu_encoder_revalidate_pass(struct gpu_encoder *encoder)
+{
+    encoder->state.dirty |= GPU_DIRTY_PASS;
+}
 
 /* queries.c */
 
@@ -187,10 +179,5 @@ struct gpu_query_output {
 };
 
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);
-/* Resets a query's slots on the GPU, so that its command buffer can be executed again. */
-void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query);
-
-/* For gpu/ itself. */
-
-void gpu_encoder_change_layout(struct gpu_encoder *encoder, const struct gpu_image *image, VkImageLayout from,
-                               VkImageLayout to, VkPipelineStageFlags2 after);
+/* Resets the queries' slots on the GPU, so that their command buffer can be executed again. */
+void gpu_encode_query_resets(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);

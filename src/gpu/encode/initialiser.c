@@ -56,7 +56,7 @@ static void encode_image(struct gpu_encoder *encoder, struct new_image waiting)
 {
     gpu_commands_keep_alive(encoder->commands, waiting.image);
     gpu_commands_keep_alive(encoder->commands, waiting.staging);
-    gpu_encoder_init_layout(encoder, waiting.image, true);
+
     if (waiting.staging)
         upload_all(encoder, waiting.image, waiting.staging);
     else
@@ -71,6 +71,9 @@ static void encode_waiting(struct gpu_initialiser *initialiser)
     initialiser->waiting = (new_images){0};
     mutex_unlock(&initialiser->waiting_lock);
 
+    /* All layouts come first, so that they share barriers. */
+    vector_for_each (waiting, &taken)
+        gpu_encoder_init_layout(&initialiser->submitter.encoder, waiting->image, (struct gpu_scope){0});
     vector_for_each (waiting, &taken)
         encode_image(&initialiser->submitter.encoder, *waiting);
     vector_free(&taken);
@@ -234,8 +237,8 @@ void gpu_initialise_layout(struct gpu_image *image)
 {
     struct gpu_encoder *encoder = enter(&image->object, NULL);
 
-    gpu_encoder_barrier(encoder); /* orders it after the zeroing of its heap */
-    gpu_encoder_init_layout(encoder, image, false);
+    gpu_encoder_full_barrier(encoder); /* orders it after the zeroing of its heap */
+    gpu_encoder_init_layout(encoder, image, GPU_SCOPE_ALL);
     leave(image->object.device, 0);
 }
 
@@ -261,7 +264,7 @@ VkResult gpu_image_write(const struct gpu_region *to, unsigned plane, DXGI_FORMA
     gpu_copy_texels(texels.slice.mapped, texels.row_pitch, texels.slice_pitch, from, format, to->extent);
 
     struct gpu_encoder *encoder = enter_for_image(to->image, staging);
-    gpu_encoder_barrier(encoder);
+    gpu_encoder_full_barrier(encoder);
     gpu_encode_upload(encoder, to, plane, &texels);
     leave(encoder->device, staging->size);
     return VK_SUCCESS;
@@ -278,7 +281,7 @@ VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORM
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 
     struct gpu_encoder *encoder = enter_for_image(from->image, NULL);
-    gpu_encoder_barrier(encoder);
+    gpu_encoder_full_barrier(encoder);
     gpu_encode_download(encoder, &texels, from, plane);
     submit(initialiser);
     uint64_t serial = initialiser->serial;

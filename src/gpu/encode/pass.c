@@ -56,7 +56,6 @@ void gpu_encoder_set_targets(struct gpu_encoder *encoder, const struct gpu_rende
 
     if (encoder->state.pipeline.formats && !memcmp(&encoder->state.targets, targets, sizeof(*targets)))
         return;
-    gpu_encoder_end_pass(encoder);
     encoder->state.targets = *targets;
     encoder->priv->pass.area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
     encoder->priv->pass.layers = UINT32_MAX;
@@ -97,34 +96,59 @@ static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu
     return (struct gpu_clear){0};
 }
 
-/* Vulkan orders attachment writes within a render pass, but two passes on the same attachment need a barrier. */
-static void order_after_earlier_passes(struct gpu_encoder *encoder, const struct gpu_render_targets *targets)
+static bool is_discarded(const struct gpu_encoder *encoder, const struct gpu_view *view, VkImageAspectFlags aspect)
 {
-    bool needs_barrier = encoder->priv->hazards.rendered_count + ALL_TARGETS > MAX_RENDERED;
+    const struct pass_state *state = &encoder->priv->pass;
 
-    for (unsigned i = 0; i < ALL_TARGETS; i++) {
-        const struct gpu_view *view = target_at(targets, i);
-        for (uint32_t j = 0; view && j < encoder->priv->hazards.rendered_count; j++)
-            needs_barrier |= encoder->priv->hazards.rendered[j].image == view->image &&
-                             encoder->priv->hazards.rendered[j].range_mask & view->range_mask;
+    for (uint32_t i = 0; i < state->discard_count && !(view->desc.read_only & aspect); i++) {
+        struct gpu_access loaded = gpu_access_view(view, (struct gpu_scope){0});
+
+        loaded.range.aspectMask = aspect;
+        if (gpu_texels_contain(&state->discards[i], &loaded))
+            return true;
     }
-    if (needs_barrier)
-        gpu_encoder_barrier(encoder);
-    for (unsigned i = 0; i < ALL_TARGETS; i++) {
-        const struct gpu_view *view = target_at(targets, i);
-        if (view)
-            encoder->priv->hazards.rendered[encoder->priv->hazards.rendered_count++] =
-                (struct rendered){view->image, view->range_mask};
-    }
+    return false;
 }
 
-static VkRenderingAttachmentInfo attachment(const struct pass *pass, const struct gpu_view *view,
-                                            VkImageAspectFlags aspect, const struct gpu_clear *clear)
+/* Lists the accesses to one attachment, and returns their number. A clear writes even to a read-only view. */
+static size_t list_accesses(const struct pass *pass, const struct gpu_view *view, VkImageAspectFlags cleared,
+                            struct gpu_access accesses[2])
+{
+    bool is_depth = view->aspects & DEPTH_AND_STENCIL;
+    struct gpu_access all = gpu_access_view(view, is_depth ? GPU_SCOPE_DEPTH : GPU_SCOPE_COLOUR);
+    VkImageAspectFlags read_only = view->desc.read_only & view->aspects & ~cleared;
+    size_t count = 0;
+
+    if (pass->resolve_into) {
+        accesses[0] = gpu_access_view(pass->resolve_into, GPU_SCOPE_COLOUR);
+        accesses[1] = all;
+        accesses[1].scope = gpu_scope_union(all.scope, GPU_SCOPE_COLOUR);
+        accesses[1].scope.access &= ~GPU_WRITE_ACCESS;
+        return 2;
+    }
+    if (read_only) {
+        accesses[count] = all;
+        accesses[count].scope = GPU_SCOPE_DEPTH_READ;
+        accesses[count++].range.aspectMask = read_only;
+    }
+    all.range.aspectMask &= ~read_only;
+    if (all.range.aspectMask)
+        accesses[count++] = all;
+    return count;
+}
+
+static VkRenderingAttachmentInfo attachment(const struct gpu_encoder *encoder, const struct pass *pass,
+                                            const struct gpu_view *view, VkImageAspectFlags aspect,
+                                            const struct gpu_clear *clear)
 {
     bool is_cleared = clear->aspects & aspect;
 
     if (!view || !(view->aspects & aspect))
         return (VkRenderingAttachmentInfo){.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO};
+
+    VkAttachmentLoadOp kept = !pass->resolve_into && is_discarded(encoder, view, aspect)
+                                  ? VK_ATTACHMENT_LOAD_OP_DONT_CARE
+                                  : VK_ATTACHMENT_LOAD_OP_LOAD;
     return (VkRenderingAttachmentInfo){
         .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
         .imageView = view->handle,
@@ -132,7 +156,7 @@ static VkRenderingAttachmentInfo attachment(const struct pass *pass, const struc
         .resolveMode = pass->resolve_mode,
         .resolveImageView = pass->resolve_into ? pass->resolve_into->handle : VK_NULL_HANDLE,
         .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL,
-        .loadOp = is_cleared ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_LOAD,
+        .loadOp = is_cleared ? VK_ATTACHMENT_LOAD_OP_CLEAR : kept,
         .storeOp = (view->desc.read_only & aspect || pass->resolve_into) && !is_cleared ? VK_ATTACHMENT_STORE_OP_NONE
                                                                                         : VK_ATTACHMENT_STORE_OP_STORE,
         .clearValue = clear->value,
@@ -144,8 +168,10 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
     const struct gpu_render_targets *targets = pass->targets;
     VkRenderingAttachmentInfo colours[GPU_COLOUR_TARGETS];
     struct gpu_clear depth_clear = take_clear(encoder, targets->depth);
-    VkRenderingAttachmentInfo depth = attachment(pass, targets->depth, VK_IMAGE_ASPECT_DEPTH_BIT, &depth_clear);
-    VkRenderingAttachmentInfo stencil = attachment(pass, targets->depth, VK_IMAGE_ASPECT_STENCIL_BIT, &depth_clear);
+    VkRenderingAttachmentInfo depth =
+        attachment(encoder, pass, targets->depth, VK_IMAGE_ASPECT_DEPTH_BIT, &depth_clear);
+    VkRenderingAttachmentInfo stencil =
+        attachment(encoder, pass, targets->depth, VK_IMAGE_ASPECT_STENCIL_BIT, &depth_clear);
     VkRenderingInfo info = {
         .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
         .renderArea.extent = pass->area,
@@ -155,19 +181,22 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
         .pStencilAttachment = stencil.imageView ? &stencil : NULL,
     };
 
+    struct gpu_access accesses[2 * ALL_TARGETS];
+    size_t count = targets->depth ? list_accesses(pass, targets->depth, depth_clear.aspects, accesses) : 0;
+
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
         struct gpu_clear clear = take_clear(encoder, targets->colours[i]);
-        colours[i] = attachment(pass, targets->colours[i], VK_IMAGE_ASPECT_COLOR_BIT, &clear);
-        if (targets->colours[i])
+
+        colours[i] = attachment(encoder, pass, targets->colours[i], VK_IMAGE_ASPECT_COLOR_BIT, &clear);
+        if (targets->colours[i]) {
             info.colorAttachmentCount = i + 1;
+            count += list_accesses(pass, targets->colours[i], clear.aspects, &accesses[count]);
+        }
     }
-    order_after_earlier_passes(encoder, targets);
+    gpu_encoder_order_after_declared(encoder, accesses, count);
+    gpu_encoder_emit_barriers(encoder);
+    gpu_encoder_add_accesses(encoder, accesses, count);
     encoder->vk->vkCmdBeginRendering(encoder->handle, &info);
-    encoder->priv->hazards.writes |= VK_ACCESS_2_SHADER_WRITE_BIT;
-    if (info.colorAttachmentCount || pass->resolve_into)
-        encoder->priv->hazards.writes |= VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT;
-    if (targets->depth)
-        encoder->priv->hazards.writes |= VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
     encoder->bytes_left -= GPU_PASS_SIZE;
     encoder->device->statistics.render_passes++;
 }
@@ -187,6 +216,14 @@ static void begin_single_attachment_pass(struct gpu_encoder *encoder, struct gpu
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
                               VkResolveModeFlagBits mode)
 {
+    struct gpu_access source = gpu_access_view(from, (struct gpu_scope){0});
+    struct gpu_access target = gpu_access_view(to, gpu_image_scope(to->image));
+
+    gpu_encoder_flush_clears(encoder, &source);
+    gpu_encoder_flush_clears(encoder, &target);
+    /* Even depth is resolved as a colour attachment, which earlier barriers have not allowed for. */
+    if (to->aspects & DEPTH_AND_STENCIL)
+        gpu_encoder_transition(encoder, &target, GPU_SCOPE_COLOUR);
     begin_single_attachment_pass(encoder, from, to, mode);
     encoder->vk->vkCmdEndRendering(encoder->handle);
 }
@@ -198,41 +235,41 @@ static bool fits_current_pass(const struct gpu_encoder *encoder, const struct gp
            covers(view, encoder->priv->pass.area, encoder->priv->pass.layers) && !view->desc.read_only;
 }
 
-static bool views_overlap(const struct gpu_view *one, const struct gpu_view *other)
+static bool view_overlaps(const struct gpu_view *view, const struct gpu_access *access)
 {
-    return one->image == other->image && one->range_mask & other->range_mask;
+    if (view->image != access->image)
+        return false;
+
+    struct gpu_access viewed = gpu_access_view(view, access->scope);
+    return gpu_texels_overlap(&viewed, access);
 }
 
-/* Executes the pending clears that overlap `within`, or all if it is NULL. True if there were any. */
-static bool flush_clears(struct gpu_encoder *encoder, const struct gpu_view *within, bool keep_load_ops)
+/* With `keep_load_ops`, the clears that the next render pass can take stay pending. */
+static void flush_clears(struct gpu_encoder *encoder, const struct gpu_access *within, bool keep_load_ops)
 {
-    uint32_t before = encoder->priv->pass.clear_count;
-
     for (uint32_t i = 0; i < encoder->priv->pass.clear_count;) {
         struct gpu_view *view = encoder->priv->pass.clears[i].view;
-        if ((within && !views_overlap(view, within)) || (keep_load_ops && fits_current_pass(encoder, view))) {
+        if ((within && !view_overlaps(view, within)) || (keep_load_ops && fits_current_pass(encoder, view))) {
             i++;
             continue;
         }
         begin_single_attachment_pass(encoder, view, NULL, VK_RESOLVE_MODE_NONE);
         encoder->vk->vkCmdEndRendering(encoder->handle);
     }
-    return encoder->priv->pass.clear_count != before;
 }
 
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops)
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, const struct gpu_access *within)
 {
-    flush_clears(encoder, NULL, keep_load_ops);
+    flush_clears(encoder, within, false);
 }
 
-const struct gpu_view *gpu_encoder_pending_clear(const struct gpu_encoder *encoder, uint32_t index)
+static void flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view, bool keep_load_ops)
 {
-    return index < encoder->priv->pass.clear_count ? encoder->priv->pass.clears[index].view : NULL;
-}
+    if (!encoder->priv->pass.clear_count)
+        return;
 
-bool gpu_encoder_flush_clears_of(struct gpu_encoder *encoder, const struct gpu_view *view)
-{
-    return encoder->priv->pass.clear_count && flush_clears(encoder, view, false);
+    struct gpu_access viewed = gpu_access_view(view, (struct gpu_scope){0});
+    flush_clears(encoder, &viewed, keep_load_ops);
 }
 
 /* Without attachments, the render area comes from the viewports. */
@@ -249,33 +286,50 @@ static VkExtent2D area_of_viewports(const struct gpu_encoder *encoder)
                         (uint32_t)fminf(bottom, (float)limits->maxFramebufferHeight)};
 }
 
+static bool has_current_targets(const struct gpu_encoder *encoder)
+{
+    const struct pass_state *state = &encoder->priv->pass;
+
+    return state->is_open && !memcmp(&state->open.targets, &encoder->state.targets, sizeof(state->open.targets));
+}
+
+static void open_pass(struct gpu_encoder *encoder)
+{
+    struct pass_state *state = &encoder->priv->pass;
+    const struct gpu_render_targets *targets = &encoder->state.targets;
+
+    /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
+    for (unsigned i = 0; i < ALL_TARGETS; i++) {
+        const struct gpu_view *view = target_at(targets, i);
+        if (!view)
+            continue;
+        flush_clears_of(encoder, view, true);
+        gpu_encoder_hold(encoder, &view->object);
+    }
+    if (encoder->sync->must_flush_before_shaders)
+        gpu_encoder_flush_accesses(encoder);
+    begin_rendering(encoder, &(struct pass){.targets = targets, .area = state->area, .layers = state->layers});
+    state->open = (struct open_pass){*targets, state->area, encoder->state.raster->desc.forced_samples};
+    state->is_open = true;
+}
+
 bool gpu_encoder_begin_pass(struct gpu_encoder *encoder)
 {
-    if (!encoder->priv->pass.sample_counts_match) {
+    struct pass_state *state = &encoder->priv->pass;
+
+    if (!state->sample_counts_match) {
         log_once(LOG_WARNING, "Draws are dropped while the targets have different sample counts.");
         return false;
     }
-    /* Not every device can change the sample count within a render pass that has no attachments. */
-    if (encoder->priv->pass.forced_samples != encoder->state.raster->desc.forced_samples)
-        gpu_encoder_end_pass(encoder);
-    encoder->priv->pass.forced_samples = encoder->state.raster->desc.forced_samples;
     if (!encoder->state.pipeline.formats->samples) {
-        VkExtent2D area = area_of_viewports(encoder);
-        if (area.width != encoder->priv->pass.area.width || area.height != encoder->priv->pass.area.height)
-            gpu_encoder_end_pass(encoder);
-        encoder->priv->pass.area = area;
-        encoder->priv->pass.layers = 1;
+        state->area = area_of_viewports(encoder);
+        state->layers = 1;
     }
-    if (!encoder->priv->pass.is_open) {
-        /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
-        for (unsigned i = 0; i < ALL_TARGETS && encoder->priv->pass.clear_count; i++) {
-            if (target_at(&encoder->state.targets, i))
-                flush_clears(encoder, target_at(&encoder->state.targets, i), true);
-        }
-        begin_rendering(encoder, &(struct pass){.targets = &encoder->state.targets,
-                                                .area = encoder->priv->pass.area,
-                                                .layers = encoder->priv->pass.layers});
-        encoder->priv->pass.is_open = true;
+    /* Not every device can change the sample count within a render pass that has no attachments. */
+    if (!has_current_targets(encoder) || state->open.forced_samples != encoder->state.raster->desc.forced_samples ||
+        memcmp(&state->open.area, &state->area, sizeof(state->area)) != 0) {
+        gpu_encoder_end_pass(encoder);
+        open_pass(encoder);
     }
     return true;
 }
@@ -293,7 +347,7 @@ void gpu_encoder_end_pass(struct gpu_encoder *encoder)
 void gpu_encoder_flush_pass(struct gpu_encoder *encoder)
 {
     gpu_encoder_end_pass(encoder);
-    gpu_encoder_flush_clears(encoder, false);
+    gpu_encoder_flush_clears(encoder, NULL);
 }
 
 static VkClearColorValue convert_colour(const struct gpu_view *view, VkClearColorValue colour)
@@ -327,14 +381,21 @@ static void clear_in_pass(struct gpu_encoder *encoder, const struct gpu_clear *c
 
 static void defer_clear(struct gpu_encoder *encoder, struct gpu_clear clear)
 {
+    const struct pass_state *state = &encoder->priv->pass;
     struct gpu_clear earlier = take_clear(encoder, clear.view);
-    bool must_flush = encoder->priv->pass.clear_count == MAX_PENDING_CLEARS;
 
     /* Pending clears execute in any order, so they must not overlap. */
-    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++)
-        must_flush |= views_overlap(encoder->priv->pass.clears[i].view, clear.view);
-    if (must_flush)
-        gpu_encoder_flush_clears(encoder, false);
+    flush_clears_of(encoder, clear.view, false);
+    if (state->clear_count == MAX_PENDING_CLEARS)
+        gpu_encoder_flush_clears(encoder, NULL);
+
+    /* The open render pass continues unless it draws to the image. Its draws may read it, so they must check again. */
+    for (unsigned i = 0; i < ALL_TARGETS && state->is_open; i++) {
+        if (target_at(&state->open.targets, i) && target_at(&state->open.targets, i)->image == clear.view->image)
+            gpu_encoder_end_pass(encoder);
+    }
+    gpu_encoder_revalidate_pass(encoder);
+    gpu_encoder_hold(encoder, &clear.view->object);
 
     if (earlier.aspects & ~clear.aspects & VK_IMAGE_ASPECT_DEPTH_BIT)
         clear.value.depthStencil.depth = earlier.value.depthStencil.depth;
@@ -393,16 +454,15 @@ void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked
     if (!clear.aspects)
         return;
 
-    if (encoder->priv->pass.is_open && fits_current_pass(encoder, view)) {
+    if (has_current_targets(encoder) && fits_current_pass(encoder, view)) {
         clear_in_pass(encoder, &clear, index_of(&encoder->state.targets, view));
     } else if (clears_everything(&clear) && !encoder->priv->predicate.result.buffer) {
-        gpu_encoder_end_pass(encoder);
-        if (clear.aspects == view->image->aspects)
+        if (view->image->is_placed && clear.aspects == view->image->aspects)
             gpu_encoder_discard_view(encoder, view);
         defer_clear(encoder, clear);
     } else if (!repeats_pending_clear(encoder, &clear)) {
         /* The pass must store the cleared values, even if the view is read-only. */
-        flush_clears(encoder, view, false);
+        flush_clears_of(encoder, view, false);
         struct gpu_view writable = *view;
         writable.desc.read_only = 0;
         begin_single_attachment_pass(encoder, &writable, NULL, VK_RESOLVE_MODE_NONE);

@@ -20,7 +20,7 @@ void gpu_encoder_pause_predicate(struct gpu_encoder *encoder, bool pause)
 
     if (!info.buffer)
         return;
-    gpu_encoder_flush_pass(encoder);
+    gpu_encoder_end_pass(encoder);
     if (pause)
         encoder->vk->vkCmdEndConditionalRenderingEXT(encoder->handle);
     else
@@ -31,6 +31,24 @@ void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predic
 {
     encoder->priv->predicate = predicate;
     gpu_encoder_pause_predicate(encoder, false);
+}
+
+static void begin_predicate(struct gpu_encoder *encoder, struct gpu_slice result, bool inverted)
+{
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(result, sizeof(uint32_t), GPU_SCOPE_PREDICATE)));
+    gpu_encoder_resume_predicate(encoder, (struct gpu_predicate){result, inverted});
+}
+
+/* The GPU tests the low half of the count. */
+void gpu_encoder_set_query_predicate(struct gpu_encoder *encoder, struct gpu_query *query, bool inverted)
+{
+    struct gpu_slice result = gpu_commands_scratch(encoder->commands, GPU_MEMORY_DEVICE, sizeof(uint64_t));
+
+    gpu_encoder_set_predicate(encoder, NULL, false);
+    if (!result.buffer)
+        return;
+    gpu_encode_query_outputs(encoder, &(struct gpu_query_output){query, result, false}, 1);
+    begin_predicate(encoder, result, inverted);
 }
 
 /*
@@ -51,34 +69,44 @@ void gpu_encoder_set_predicate(struct gpu_encoder *encoder, const struct gpu_sli
     struct sum_parameters copy = {result.address, value->address, .count = 1, .parts = 1, .is_binary = true};
     if (!result.buffer)
         return;
+    gpu_encoder_begin_work(encoder,
+                           GPU_ACCESS_LIST(gpu_access_bytes(result, sizeof(uint64_t), GPU_SCOPE_COMPUTE_WRITE),
+                                           gpu_access_bytes(*value, sizeof(uint64_t), GPU_SCOPE_COMPUTE_READ)));
     gpu_encode_meta_dispatch(encoder, META_SUM, &copy, sizeof(copy), (VkExtent3D){1, 1, 1});
-    gpu_encoder_barrier(encoder);
-    gpu_encoder_resume_predicate(encoder, (struct gpu_predicate){result, inverted});
+    begin_predicate(encoder, result, inverted);
 }
 
-bool gpu_encode_predicated_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size)
+bool gpu_can_predicate_copy(struct gpu_slice to, struct gpu_slice from, uint64_t size)
+{
+    return (to.address | from.address | size) % 4 == 0 && size <= UINT32_MAX &&
+           (to.address >= from.address + size || from.address >= to.address + size);
+}
+
+void gpu_encode_predicated_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size)
 {
     struct copy_parameters copy = {to.address, from.address, size / 4};
 
-    if ((to.address | from.address | size) % 4 || size > UINT32_MAX ||
-        (to.address < from.address + size && from.address < to.address + size))
-        return false;
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(to, size, GPU_SCOPE_COMPUTE_WRITE),
+                                                    gpu_access_bytes(from, size, GPU_SCOPE_COMPUTE_READ)));
     gpu_encode_meta_dispatch(encoder, META_COPY, &copy, offsetof(struct copy_parameters, count) + sizeof(copy.count),
                              (VkExtent3D){MIN(divide_up(copy.count, GROUP_SIZE), MAX_GROUPS), 1, 1});
-    return true;
 }
 
 struct gpu_slice gpu_encode_counted_dispatches(struct gpu_encoder *encoder, struct gpu_slice arguments, uint32_t stride,
                                                struct gpu_slice count, uint32_t max_count)
 {
-    struct gpu_slice packed =
-        gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, max_count * sizeof(VkDispatchIndirectCommand));
+    uint64_t size = max_count * sizeof(VkDispatchIndirectCommand);
+    uint64_t read_size = (uint64_t)(max_count - 1) * stride + sizeof(VkDispatchIndirectCommand);
+    struct gpu_slice packed = gpu_commands_scratch(encoder->commands, GPU_MEMORY_DEVICE, size);
     struct dispatch_count_parameters copy = {packed.address, arguments.address, count.address, stride / 4, max_count};
 
-    if (packed.buffer) {
-        gpu_encode_meta_dispatch(encoder, META_DISPATCH_COUNT, &copy, sizeof(copy),
-                                 (VkExtent3D){divide_up(max_count, GROUP_SIZE), 1, 1});
-        gpu_encoder_barrier(encoder);
-    }
+    if (!packed.buffer)
+        return packed;
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(packed, size, GPU_SCOPE_COMPUTE_WRITE),
+                                                    gpu_access_bytes(arguments, read_size, GPU_SCOPE_COMPUTE_READ),
+                                                    gpu_access_bytes(count, sizeof(uint32_t), GPU_SCOPE_COMPUTE_READ)));
+    gpu_encode_meta_dispatch(encoder, META_DISPATCH_COUNT, &copy, sizeof(copy),
+                             (VkExtent3D){divide_up(max_count, GROUP_SIZE), 1, 1});
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(packed, size, GPU_SCOPE_ARGUMENTS)));
     return packed;
 }

@@ -8,6 +8,8 @@
  * so does the end of the command buffer.
  */
 void gpu_encoder_set_predicate(struct gpu_encoder *encoder, const struct gpu_slice *value, bool inverted);
+/* The same for the result of an occlusion query that has ended. The device must have conditional rendering. */
+void gpu_encoder_set_query_predicate(struct gpu_encoder *encoder, struct gpu_query *query, bool inverted);
 const struct gpu_predicate *gpu_encoder_predicate(const struct gpu_encoder *encoder);
 /* Continues with the predicate of an earlier command buffer. */
 void gpu_encoder_resume_predicate(struct gpu_encoder *encoder, struct gpu_predicate predicate);
@@ -20,11 +22,9 @@ static inline bool gpu_predicate_passes(const struct gpu_predicate *predicate)
            (*(const volatile uint32_t *)predicate->result.mapped != 0) != predicate->inverted;
 }
 
-/*
- * A buffer copy that obeys the predicate. It returns false and does nothing unless the ranges are word-aligned and
- * disjoint.
- */
-bool gpu_encode_predicated_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size);
+/* A buffer copy can obey the predicate if its ranges are word-aligned and disjoint. */
+bool gpu_can_predicate_copy(struct gpu_slice to, struct gpu_slice from, uint64_t size);
+void gpu_encode_predicated_copy(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size);
 /*
  * Emulates an indirect dispatch count: returns `max_count` packed arguments, of which those past the value at `count`
  * are empty.

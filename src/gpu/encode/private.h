@@ -1,10 +1,10 @@
 /* The private members and functions of an encoder. Only encode/ includes this. */
 #pragma once
 
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/barriers.h"
 #include "gpu/pipeline/meta.h"
 
-enum { PIPELINE_CACHE_BITS = 11, FORMAT_CACHE_SIZE = 61, MAX_PENDING_CLEARS = 12, MAX_RENDERED = 32 };
+enum { PIPELINE_CACHE_BITS = 11, FORMAT_CACHE_SIZE = 61, MAX_PENDING_CLEARS = 12, MAX_DISCARDS = 12 };
 enum { MAX_GROUPS = 65535 }; /* of a dispatch, along one axis */
 
 struct encoder_private {
@@ -19,23 +19,26 @@ struct encoder_private {
     } bound;
 
     struct pass_state {
+        /* Of the targets in the draw state. */
         VkExtent2D area;
-        uint32_t layers, forced_samples;
-        bool is_open, sample_counts_match;
-        uint32_t clear_count;
+        uint32_t layers;
+        bool sample_counts_match;
+
+        /* The render pass stays open until a command needs it to end, even if other targets have been set. */
+        bool is_open;
+        struct open_pass {
+            struct gpu_render_targets targets;
+            VkExtent2D area;
+            uint32_t forced_samples;
+        } open;
+
+        uint32_t clear_count, discard_count;
         struct gpu_clear clears[MAX_PENDING_CLEARS];
+        struct gpu_access discards[MAX_DISCARDS]; /* subresources that nothing has written since they were discarded */
     } pass;
 
-    /* The work since the last barrier. */
-    struct hazard_state {
-        VkAccessFlags2 writes; /* not zero after any work at all */
-        bool has_final_barrier;
-        uint32_t barrier_count, rendered_count;
-        struct rendered {
-            const struct gpu_image *image;
-            uint64_t range_mask;
-        } rendered[MAX_RENDERED]; /* the attachments of its render passes */
-    } hazards;
+    struct gpu_sync sync;
+    VECTOR(struct gpu_object *) held;
 
     struct query_state {
         struct list active;
@@ -51,10 +54,18 @@ struct encoder_private {
     const struct gpu_target_formats *format_cache[FORMAT_CACHE_SIZE];
 };
 
+/* barriers.c */
+
+/* In a list, keeps an object alive until the command buffer ends. */
+void gpu_encoder_hold(struct gpu_encoder *encoder, const struct gpu_object *object);
+/* gpu_encoder_resolve_hazards() without the pending clears. */
+void gpu_encoder_order_after_declared(struct gpu_encoder *encoder, const struct gpu_access *accesses, size_t count);
+void gpu_encoder_emit_barriers(struct gpu_encoder *encoder);
+
 /* encoder.c */
 
 void gpu_encoder_bind_heaps(struct gpu_encoder *encoder);
-/* `parameters` are the shader's push constants. */
+/* Call gpu_encoder_begin_work() first. `parameters` are the shader's push constants. */
 void gpu_encode_meta_dispatch(struct gpu_encoder *encoder, enum meta_shader which, const void *parameters, size_t size,
                               VkExtent3D groups);
 
@@ -67,8 +78,8 @@ VkRect2D gpu_clip_rect(VkRect2D rect, VkExtent2D extent);
 
 bool gpu_encoder_begin_pass(struct gpu_encoder *encoder);
 void gpu_encoder_end_pass(struct gpu_encoder *encoder);
-/* Executes the pending clears. With `keep_load_ops`, those that the next render pass can take stay pending. */
-void gpu_encoder_flush_clears(struct gpu_encoder *encoder, bool keep_load_ops);
+/* Executes the pending clears that overlap `within`, or all if it is NULL. */
+void gpu_encoder_flush_clears(struct gpu_encoder *encoder, const struct gpu_access *within);
 /* An empty render pass that resolves `from` into `to`. */
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
                               VkResolveModeFlagBits mode);

@@ -163,15 +163,51 @@ void gpu_encoder_end_query(struct gpu_encoder *encoder, struct gpu_query *query)
     add_to(query, slot);
 }
 
-static void copy_parts(struct gpu_encoder *encoder, const struct gpu_query *query, struct gpu_slice to)
-{
-    VkDeviceSize size = gpu_query_slot_values(query->kind) * sizeof(uint64_t);
+/* Slots with consecutive indices in one pool. On some drivers each command for them costs a dispatch or a cache flush.
+ */
+struct slot_run {
+    const struct gpu_query_slot *first;
+    uint32_t count;
+    struct gpu_slice to; /* for a copy */
+};
 
-    for (size_t i = 0; i < query->used_slots.count; i++) {
-        const struct gpu_query_slot *slot = query->used_slots.items[i];
-        encoder->vk->vkCmdCopyQueryPoolResults(encoder->handle, slot->pool, slot->index, 1, to.buffer,
-                                               to.offset + i * size, size,
-                                               VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
+static bool continues_run(const struct slot_run *run, const struct gpu_query_slot *slot)
+{
+    return run->count && slot->pool == run->first->pool && slot->index == run->first->index + run->count;
+}
+
+static uint64_t result_size(enum gpu_query_kind kind)
+{
+    return gpu_query_slot_values(kind) * sizeof(uint64_t);
+}
+
+static void copy_run(struct gpu_encoder *encoder, const struct slot_run *run)
+{
+    if (!run->count)
+        return;
+
+    uint64_t size = result_size(run->first->kind);
+    gpu_encoder_begin_work(encoder,
+                           GPU_ACCESS_LIST(gpu_access_bytes(run->to, run->count * size, GPU_SCOPE_TRANSFER_WRITE)));
+    encoder->vk->vkCmdCopyQueryPoolResults(encoder->handle, run->first->pool, run->first->index, run->count,
+                                           run->to.buffer, run->to.offset, size,
+                                           VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
+}
+
+/* Adds the copies of a query's slots to `run`. The caller copies the last run. */
+static void copy_parts(struct gpu_encoder *encoder, struct slot_run *run, const struct gpu_query *query,
+                       struct gpu_slice to)
+{
+    uint64_t size = result_size(query->kind);
+
+    vector_for_each (slot, &query->used_slots) {
+        if (!continues_run(run, *slot) || to.buffer != run->to.buffer ||
+            to.offset != run->to.offset + run->count * size) {
+            copy_run(encoder, run);
+            *run = (struct slot_run){*slot, 0, to};
+        }
+        run->count++;
+        to = gpu_slice_at(to, size);
     }
 }
 
@@ -182,9 +218,19 @@ static bool needs_sum(const struct gpu_query_output *output)
 
 static uint64_t size_of_parts(const struct gpu_query_output *output)
 {
-    return needs_sum(output)
-               ? output->query->used_slots.count * gpu_query_slot_values(output->query->kind) * sizeof(uint64_t)
-               : 0;
+    return needs_sum(output) ? output->query->used_slots.count * result_size(output->query->kind) : 0;
+}
+
+static void sum_parts(struct gpu_encoder *encoder, const struct gpu_query_output *output, struct gpu_slice parts)
+{
+    const struct gpu_query *query = output->query;
+    struct sum_parameters sum = {output->to.address, parts.address, gpu_query_slot_values(query->kind),
+                                 query->used_slots.count, output->is_binary};
+
+    gpu_encoder_begin_work(
+        encoder, GPU_ACCESS_LIST(gpu_access_bytes(output->to, result_size(query->kind), GPU_SCOPE_COMPUTE_WRITE),
+                                 gpu_access_bytes(parts, size_of_parts(output), GPU_SCOPE_COMPUTE_READ)));
+    gpu_encode_meta_dispatch(encoder, META_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
 }
 
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count)
@@ -193,29 +239,42 @@ void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_quer
 
     for (size_t i = 0; i < count; i++)
         size += size_of_parts(&outputs[i]);
-    struct gpu_slice scratch = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, size), parts = scratch;
+    struct gpu_slice scratch = gpu_commands_scratch(encoder->commands, GPU_MEMORY_DEVICE, size), parts = scratch;
+    struct slot_run run = {0};
     if (!scratch.buffer)
         return;
 
     gpu_encoder_pause_predicate(encoder, true);
-    gpu_encoder_begin_transfer(encoder);
     for (size_t i = 0; i < count; parts = gpu_slice_at(parts, size_of_parts(&outputs[i++])))
-        copy_parts(encoder, outputs[i].query, needs_sum(&outputs[i]) ? parts : outputs[i].to);
-    gpu_encoder_barrier(encoder);
+        copy_parts(encoder, &run, outputs[i].query, needs_sum(&outputs[i]) ? parts : outputs[i].to);
+    copy_run(encoder, &run);
     for (size_t i = 0; i < count; scratch = gpu_slice_at(scratch, size_of_parts(&outputs[i++]))) {
-        const struct gpu_query *query = outputs[i].query;
-        struct sum_parameters sum = {outputs[i].to.address, scratch.address, gpu_query_slot_values(query->kind),
-                                     query->used_slots.count, outputs[i].is_binary};
         if (needs_sum(&outputs[i]))
-            gpu_encode_meta_dispatch(encoder, META_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
+            sum_parts(encoder, &outputs[i], scratch);
     }
-    gpu_encoder_barrier(encoder);
     gpu_encoder_pause_predicate(encoder, false);
 }
 
-void gpu_encode_query_reset(struct gpu_encoder *encoder, const struct gpu_query *query)
+static void reset_run(struct gpu_encoder *encoder, const struct slot_run *run)
 {
-    gpu_encoder_flush_pass(encoder);
-    vector_for_each (slot, &query->used_slots)
-        encoder->vk->vkCmdResetQueryPool(encoder->handle, (*slot)->pool, (*slot)->index, 1);
+    if (!run->count)
+        return;
+    gpu_encoder_end_pass(encoder);
+    encoder->vk->vkCmdResetQueryPool(encoder->handle, run->first->pool, run->first->index, run->count);
+}
+
+void gpu_encode_query_resets(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count)
+{
+    struct slot_run run = {0};
+
+    for (size_t i = 0; i < count; i++) {
+        vector_for_each (slot, &outputs[i].query->used_slots) {
+            if (!continues_run(&run, *slot)) {
+                reset_run(encoder, &run);
+                run = (struct slot_run){.first = *slot};
+            }
+            run.count++;
+        }
+    }
+    reset_run(encoder, &run);
 }

@@ -1,7 +1,7 @@
-/* Copies, fills, resolves and mip generation. Each ends the render pass, and places barriers between its own steps. */
+/* Copies, fills, resolves and mip generation. Each ends the render pass, and declares its own accesses. */
 #pragma once
 
-#include "gpu/encode/encoder.h"
+#include "gpu/encode/barriers.h"
 
 /* The layout of a box of texels in a buffer. `slice` points at its first texel. */
 struct gpu_linear {
@@ -83,6 +83,3 @@ static inline VkImageSubresourceLayers gpu_region_layers(const struct gpu_region
 
     return (VkImageSubresourceLayers){aspects, region->subresource % mips, region->subresource / mips, 1};
 }
-
-/* encoder.c: call it before each Vulkan transfer command. */
-void gpu_encoder_begin_transfer(struct gpu_encoder *encoder);

@@ -34,11 +34,6 @@ static inline struct gpu_slice gpu_slice_at(struct gpu_slice slice, uint64_t off
     return slice;
 }
 
-/* Range masks of the accesses to a resource since the tracker's last barrier. */
-struct gpu_hazards {
-    uint64_t epoch, read, written, rendered;
-};
-
 struct gpu_storage {
     struct gpu_object object;
     struct gpu_slice slice;

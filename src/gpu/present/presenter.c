@@ -202,7 +202,8 @@ static void copy_to_window(struct gpu_encoder *encoder, const struct gpu_view *f
         .dstOffsets[1] = corner,
     };
 
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_view(to, GPU_SCOPE_TRANSFER_WRITE),
+                                                    gpu_access_view(from, GPU_SCOPE_TRANSFER_READ)));
     encoder->vk->vkCmdBlitImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
                                 VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_NEAREST);
 }
@@ -235,15 +236,13 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
 
     if (is_for_window)
         apply_presenter_state(present->presenter, encoder, &parameters);
-    gpu_encoder_change_layout(encoder, target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
-                              VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     if (is_for_window && present->presenter->surface.has_transfer_usage &&
         is_copy(&parameters, present->view, target, to)) {
         copy_to_window(encoder, present->view, target);
         return;
     }
     gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
-    gpu_draw_fullscreen_triangle(encoder, gpu_meta_shader(device, META_PRESENT),
+    gpu_draw_fullscreen_triangle(encoder, gpu_meta_shader(device, META_PRESENT), present->view,
                                  &(struct gpu_render_targets){.colours = {target}}, to, &parameters,
                                  sizeof(parameters));
 }
@@ -285,7 +284,7 @@ static struct gpu_storage *begin_capture(const struct gpu_present *present, stru
     if (!texels)
         return NULL;
     struct gpu_region whole = gpu_whole_subresource(image, 0);
-    gpu_encoder_barrier(encoder);
+
     gpu_encode_download(encoder, &(struct gpu_linear){.slice = texels->slice, .row_pitch = size.width * 4}, &whole,
                         GPU_ALL_PLANES);
     return texels;
@@ -343,9 +342,11 @@ static bool present_once(const struct gpu_present *present, struct gpu_submitter
     struct surface_image *image = surface_acquire(surface, &config, &acquired);
     if (!image)
         return false;
+    /* The stage chains the change of layout to the wait for the semaphore. */
+    gpu_encoder_init_layout(&submitter->encoder, image->target->image,
+                            GPU_SCOPE(GPU_STAGE(COLOR_ATTACHMENT_OUTPUT), 0));
     draw(present, &submitter->encoder, image->target, true);
-    gpu_encoder_change_layout(&submitter->encoder, image->target->image, VK_IMAGE_LAYOUT_GENERAL,
-                              VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+    gpu_encoder_release_to_present(&submitter->encoder, image->target->image);
     gpu_submitter_submit(submitter, is_last ? serial : 0, acquired->semaphore, image->drawn);
     acquired->queue = surface->last_queue = submitter->queue;
     acquired->serial = serial;

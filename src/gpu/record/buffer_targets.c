@@ -25,13 +25,14 @@ void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images)
         struct gpu_region row = gpu_whole_subresource(view->alternate->image, 0);
         uint32_t size = row.extent.width * row.image->format->block_size;
         struct gpu_linear texels = {gpu_slice_at(view->desc.buffer->slice, view->desc.offset), size, size, 0};
+        struct gpu_tracking *to = to_images ? &row.image->tracking : view->tracking;
+        struct gpu_encoder *encoder =
+            tracker_begin_copy(tracker, to, to_images ? view->tracking : &row.image->tracking);
 
-        if (to_images) {
-            tracker_prepare_copy(tracker, range_of_region(&row), range_of_view(view));
-            gpu_encode_upload(&tracker->submitter.encoder, &row, GPU_ALL_PLANES, &texels);
-        } else {
-            tracker_prepare_copy(tracker, range_of_view(view), range_of_region(&row));
-            gpu_encode_download(&tracker->submitter.encoder, &texels, &row, GPU_ALL_PLANES);
-        }
+        if (to_images)
+            gpu_encode_upload(encoder, &row, GPU_ALL_PLANES, &texels);
+        else
+            gpu_encode_download(encoder, &texels, &row, GPU_ALL_PLANES);
+        tracker_end_copy(encoder, to);
     }
 }

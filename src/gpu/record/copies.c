@@ -1,10 +1,12 @@
 /* Copies and clears. Each has a function that records it and a function that replays it. */
 #include "gpu/record/recording.h"
 
+#include "gpu/encode/predicate.h"
 #include "gpu/encode/transfer.h"
 #include "gpu/record/tracker.h"
 
-enum { RECTS_IN_A_RECORD = 64 };
+/* RENAME_WEIGHT also limits the descriptors that the views of renamed buffers take in one submission. */
+enum { RECTS_IN_A_RECORD = 64, RENAME_WEIGHT = 4 * KIB };
 
 struct buffer_copy {
     struct gpu_buffer *to, *from;
@@ -12,18 +14,52 @@ struct buffer_copy {
     uint64_t to_offset, from_offset, size;
 };
 
+static bool may_rename(const struct buffer_copy *copy)
+{
+    return copy->to->worker_renames && copy->size == copy->to->size;
+}
+
+/* Gives a buffer that is in use new storage, so that the copy that replaces its contents can be hoisted. */
+static void rename_if_busy(struct tracker *tracker, struct gpu_buffer *buffer, const struct gpu_tracking *source)
+{
+    if (tracker->predicate.query || tracker_is_unused(tracker, &buffer->tracking) ||
+        !tracker_is_unwritten(tracker, source))
+        return;
+
+    struct gpu_storage *storage = gpu_storage_create(buffer->object.device, GPU_MEMORY_DEVICE, buffer->size);
+    if (!storage)
+        return;
+    gpu_commands_keep_alive(tracker->submitter.encoder.commands, buffer->storage);
+    buffer->storage = storage;
+    buffer->tracking.shader_work = buffer->tracking.copy_work = tracker->first_work_of_submission - 1;
+    tracker_rename(tracker, buffer, storage, 0);
+}
+
 static void replay_buffer_copy(struct tracker *tracker, const void *arguments)
 {
     const struct buffer_copy *copy = arguments;
+    struct gpu_tracking *source = copy->from ? &copy->from->tracking : NULL;
+    struct gpu_slice from = gpu_slice_at(copy->from ? copy->from->slice : copy->upload->slice, copy->from_offset);
+    bool can_predicate = gpu_can_predicate_copy(gpu_slice_at(copy->to->slice, copy->to_offset), from, copy->size);
 
-    if (tracker->is_predicated_off)
+    if (!copy->size || tracker_skips(tracker, can_predicate ? PREDICATED_ON_GPU : PREDICATED_ON_CPU))
         return;
-    tracker_prepare_copy(tracker, range_of_buffer(copy->to, copy->to_offset, copy->size),
-                         copy->from ? range_of_buffer(copy->from, copy->from_offset, copy->size)
-                                    : (struct access_range){0});
-    gpu_encode_copy_buffer(&tracker->submitter.encoder, gpu_slice_at(copy->to->slice, copy->to_offset),
-                           gpu_slice_at(copy->from ? copy->from->slice : copy->upload->slice, copy->from_offset),
-                           copy->size);
+    if (may_rename(copy))
+        rename_if_busy(tracker, copy->to, source);
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, &copy->to->tracking, source);
+    (tracker->predicate.query ? gpu_encode_predicated_copy : gpu_encode_copy_buffer)(
+        encoder, gpu_slice_at(copy->to->slice, copy->to_offset), from, copy->size);
+    tracker_end_copy(encoder, &copy->to->tracking);
+}
+
+static void record_buffer_copy(struct recording *recording, struct buffer_copy copy)
+{
+    recording_use(recording, copy.to, USE_WRITE);
+    if (may_rename(&copy))
+        recording_add_weight(recording, MAX(copy.size, RENAME_WEIGHT));
+    *(struct buffer_copy *)recording_call(recording, replay_buffer_copy, sizeof(copy)) = copy;
+    recording_done(recording);
 }
 
 void gpu_record_update_buffer(struct gpu_recorder *recorder, struct gpu_buffer *buffer, uint64_t offset, uint64_t size,
@@ -35,10 +71,7 @@ void gpu_record_update_buffer(struct gpu_recorder *recorder, struct gpu_buffer *
     if (!upload.storage)
         return;
     memcpy(upload.storage->slice.mapped + upload.offset, data, size);
-    recording_use(recording, buffer, USE_WRITE);
-    RECORD_CALL_WITH(recording, replay_buffer_copy, struct buffer_copy, buffer, NULL, upload.storage, offset,
-                     upload.offset, size);
-    recording_done(recording);
+    record_buffer_copy(recording, (struct buffer_copy){buffer, NULL, upload.storage, offset, upload.offset, size});
 }
 
 void gpu_record_copy_buffer(struct gpu_recorder *recorder, struct gpu_buffer *to, uint64_t to_offset,
@@ -46,10 +79,8 @@ void gpu_record_copy_buffer(struct gpu_recorder *recorder, struct gpu_buffer *to
 {
     struct recording *recording = recording_of(recorder);
 
-    recording_use(recording, to, USE_WRITE);
     recording_use(recording, from, USE_KEEP);
-    RECORD_CALL_WITH(recording, replay_buffer_copy, struct buffer_copy, to, from, NULL, to_offset, from_offset, size);
-    recording_done(recording);
+    record_buffer_copy(recording, (struct buffer_copy){to, from, NULL, to_offset, from_offset, size});
 }
 
 struct counter_update {
@@ -60,10 +91,10 @@ struct counter_update {
 static void replay_counter(struct tracker *tracker, const void *arguments)
 {
     const struct counter_update *update = arguments;
-    uint32_t size = sizeof(update->value);
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, &update->counter->tracking, NULL);
 
-    tracker_prepare_copy(tracker, range_of_buffer(update->counter, 0, size), (struct access_range){0});
-    gpu_encode_fill(&tracker->submitter.encoder, update->counter->slice, size, &update->value, size);
+    gpu_encode_write_word(encoder, update->counter->slice, update->value);
+    tracker_end_copy(encoder, &update->counter->tracking);
 }
 
 void gpu_record_counter(struct gpu_recorder *recorder, struct gpu_buffer *counter, uint32_t value)
@@ -80,11 +111,14 @@ struct image_upload {
 static void replay_upload(struct tracker *tracker, const void *arguments)
 {
     const struct image_upload *upload = arguments;
+    struct gpu_tracking *to = &upload->to.image->tracking;
 
-    if (tracker->is_predicated_off)
+    if (tracker_skips(tracker, PREDICATED_ON_CPU))
         return;
-    tracker_prepare_copy(tracker, range_of_region(&upload->to), (struct access_range){0});
-    gpu_encode_upload(&tracker->submitter.encoder, &upload->to, GPU_ALL_PLANES, &upload->from);
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, to, NULL);
+    gpu_encode_upload(encoder, &upload->to, GPU_ALL_PLANES, &upload->from);
+    tracker_end_copy(encoder, to);
 }
 
 static void record_upload(struct recording *recording, const struct gpu_region *region, struct gpu_slice slice,
@@ -128,16 +162,18 @@ static void replay_texel_copy(struct tracker *tracker, const void *arguments)
 {
     const struct gpu_texel_copy *copy = arguments;
     struct gpu_linear texels = {gpu_slice_at(copy->buffer->slice, copy->offset), copy->row_pitch, copy->slice_pitch, 0};
-    struct access_range image = range_of_region(&copy->region),
-                        buffer = range_of_buffer(copy->buffer, 0, copy->buffer->size);
+    struct gpu_tracking *image = &copy->region.image->tracking, *buffer = &copy->buffer->tracking;
+    struct gpu_tracking *to = copy->to_image ? image : buffer;
 
-    if (tracker->is_predicated_off)
+    if (tracker_skips(tracker, PREDICATED_ON_CPU))
         return;
-    tracker_prepare_copy(tracker, copy->to_image ? image : buffer, copy->to_image ? buffer : image);
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, to, copy->to_image ? buffer : image);
     if (copy->to_image)
-        gpu_encode_upload(&tracker->submitter.encoder, &copy->region, GPU_ALL_PLANES, &texels);
+        gpu_encode_upload(encoder, &copy->region, GPU_ALL_PLANES, &texels);
     else
-        gpu_encode_download(&tracker->submitter.encoder, &texels, &copy->region, GPU_ALL_PLANES);
+        gpu_encode_download(encoder, &texels, &copy->region, GPU_ALL_PLANES);
+    tracker_end_copy(encoder, to);
 }
 
 void gpu_record_copy_texels(struct gpu_recorder *recorder, const struct gpu_texel_copy *copy)
@@ -158,15 +194,16 @@ struct image_copy {
 static void replay_image_copy(struct tracker *tracker, const void *arguments)
 {
     const struct image_copy *copy = arguments;
-    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
-    if (tracker->is_predicated_off)
+    if (tracker_skips(tracker, PREDICATED_ON_CPU))
         return;
-    tracker_prepare_copy(tracker, range_of_region(&copy->to), range_of_region(&copy->from));
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, &copy->to.image->tracking, &copy->from.image->tracking);
     if (copy->resolve_format)
         gpu_encode_resolve(encoder, &copy->to, &copy->from, copy->resolve_format, VK_RESOLVE_MODE_AVERAGE_BIT);
     else
         gpu_encode_copy_image(encoder, &copy->to, GPU_ALL_PLANES, &copy->from, GPU_ALL_PLANES);
+    tracker_end_copy(encoder, &copy->to.image->tracking);
 }
 
 void gpu_record_resolve(struct gpu_recorder *recorder, const struct gpu_region *to, const struct gpu_region *from,
@@ -196,10 +233,12 @@ static void replay_mips(struct tracker *tracker, const void *arguments)
 {
     const struct gpu_view *view = *(const struct gpu_view *const *)arguments;
 
-    if (tracker->is_predicated_off)
+    if (tracker_skips(tracker, PREDICATED_ON_CPU))
         return;
-    tracker_prepare_copy(tracker, range_of_view(view), (struct access_range){0});
-    gpu_encode_generate_mips(&tracker->submitter.encoder, view);
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, view->tracking, NULL);
+    gpu_encode_generate_mips(encoder, view);
+    tracker_end_copy(encoder, view->tracking);
 }
 
 void gpu_record_generate_mips(struct gpu_recorder *recorder, struct gpu_view *view)
@@ -219,22 +258,22 @@ struct recorded_clear {
 static void replay_clear(struct tracker *tracker, const void *arguments)
 {
     const struct recorded_clear *recorded = arguments;
-    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct gpu_clear clear = recorded->clear;
+    struct gpu_tracking *cleared = clear.view->tracking;
+    bool is_target = gpu_view_is_target(clear.view);
 
-    if (tracker->is_predicated_off)
+    if (tracker_skips(tracker, is_target || !clear.view->image ? PREDICATED_ON_GPU : PREDICATED_ON_CPU))
         return;
-    if (gpu_view_is_target(clear.view)) {
-        tracker_access_view(tracker, clear.view, ACCESS_RENDER);
-        if (tracker->needs_barrier) {
-            tracker_barrier(tracker);
-            tracker_access_view(tracker, clear.view, ACCESS_RENDER);
-        }
-    } else {
-        tracker_prepare_copy(tracker, range_of_view(clear.view), (struct access_range){0});
-    }
     clear.rects = recorded->rects;
+    if (is_target) {
+        cleared->shader_work = tracker->work;
+        gpu_encode_clear(&tracker->submitter.encoder, &clear);
+        return;
+    }
+
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, cleared, NULL);
     gpu_encode_clear(encoder, &clear);
+    tracker_end_copy(encoder, cleared);
 }
 
 void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *clear)
@@ -253,4 +292,38 @@ void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *cle
             recorded->rects[i] = clear->rects[done++];
     } while (done < clear->rect_count);
     recording_done(recording);
+}
+
+struct discard {
+    struct gpu_image *image;
+    VkImageSubresourceRange range;
+};
+
+/* It counts as a use, so that no later write is hoisted in front of it. */
+static void replay_discard(struct tracker *tracker, const void *arguments)
+{
+    const struct discard *discard = arguments;
+
+    if (tracker->is_predicated_off || tracker->predicate.query)
+        return;
+    discard->image->tracking.copy_work = tracker->work;
+    gpu_encoder_discard(&tracker->submitter.encoder, discard->image, discard->range);
+}
+
+void gpu_record_discard_image(struct gpu_recorder *recorder, struct gpu_image *image, VkImageSubresourceRange range)
+{
+    struct recording *recording = recording_of(recorder);
+
+    if (!(image->desc.uses & (GPU_USE_COLOUR_TARGET | GPU_USE_DEPTH_TARGET)) || image->is_placed ||
+        image->tracking.is_aliased)
+        return;
+    recording_use(recording, image, USE_KEEP);
+    RECORD_CALL_WITH(recording, replay_discard, struct discard, image, range);
+}
+
+/* A view of a volume may leave out some slices. */
+void gpu_record_discard_view(struct gpu_recorder *recorder, const struct gpu_view *view)
+{
+    if (view->image && view->image->desc.type != VK_IMAGE_TYPE_3D)
+        gpu_record_discard_image(recorder, view->desc.image, gpu_view_range(view));
 }

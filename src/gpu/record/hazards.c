@@ -1,107 +1,145 @@
+/* The accesses of draws, dispatches and copies, and the choice of the command buffer for a copy. */
 #include "gpu/record/tracker.h"
 
-/* Two attachment accesses are no hazard here, since the encoder orders render passes itself. */
-void tracker_access(struct tracker *tracker, struct gpu_hazards *hazards, uint64_t range_mask, enum access access)
-{
-    uint64_t conflicting;
+#include "gpu/core.h"
 
-    if (hazards->epoch != tracker->epoch)
-        *hazards = (struct gpu_hazards){.epoch = tracker->epoch};
-    if (access == ACCESS_READ) {
-        conflicting = hazards->written | hazards->rendered;
-        hazards->read |= range_mask;
-    } else if (access == ACCESS_RENDER) {
-        conflicting = hazards->written | hazards->read;
-        hazards->rendered |= range_mask;
-    } else {
-        conflicting = hazards->written | hazards->rendered | hazards->read;
-        hazards->written |= range_mask;
-    }
-    tracker->needs_barrier |= (conflicting & range_mask) != 0;
+static const VkPipelineStageFlags2 draw_stages =
+    GPU_STAGE(INDEX_INPUT) | GPU_STAGE(VERTEX_ATTRIBUTE_INPUT) | GPU_GRAPHICS_SHADER_STAGES;
+
+void tracker_collect(struct tracker *tracker, struct gpu_access access, uint32_t buffer_uses)
+{
+    tracker->is_out_of_memory |= !vector_push(&tracker->accesses, access);
+    tracker->accessed_buffer_uses |= buffer_uses;
 }
 
-struct access_range range_of_view(const struct gpu_view *view)
+void tracker_collect_buffer(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_scope scope)
 {
-    return (struct access_range){view->image ? &view->desc.image->hazards : &view->desc.buffer->hazards,
-                                 view->range_mask};
+    buffer->tracking.shader_work = tracker->work;
+    tracker_collect(tracker, gpu_access_bytes(buffer->slice, buffer->size, scope), buffer->uses);
 }
 
-struct access_range range_of_buffer(struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
-{
-    return (struct access_range){&buffer->hazards, gpu_buffer_range_mask(buffer, offset, size)};
-}
-
-struct access_range range_of_region(const struct gpu_region *region)
-{
-    struct gpu_image *image = region->image;
-    uint32_t mips = image->desc.mips;
-    VkImageSubresourceRange range = {image->aspects, region->subresource % mips, 1, region->subresource / mips, 1};
-
-    return (struct access_range){&image->hazards, gpu_image_range_mask(image, &range)};
-}
-
-void tracker_access_view(struct tracker *tracker, const struct gpu_view *view, enum access access)
-{
-    struct gpu_encoder *encoder = &tracker->submitter.encoder;
-    struct access_range access_range = range_of_view(view);
-
-    if (view->image && access != ACCESS_RENDER)
-        tracker->needs_barrier |= gpu_encoder_flush_clears_of(encoder, view);
-    tracker_access(tracker, access_range.hazards, access_range.range_mask, access);
-}
-
-void tracker_access_targets(struct tracker *tracker)
+static bool is_render_target(const struct tracker *tracker, const struct gpu_image *image)
 {
     const struct gpu_render_targets *targets = &tracker->submitter.encoder.state.targets;
-    const struct gpu_view *depth = targets->depth;
+
+    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
+        if (targets->colours[i] && targets->colours[i]->image == image)
+            return true;
+    }
+    return false;
+}
+
+/* Most reads are declared once in a render pass. Direct3D 8 may sample its own render target, which stays a hazard. */
+void tracker_collect_view(struct tracker *tracker, enum shader_stage stage, struct gpu_view *view, bool writes)
+{
+    struct gpu_scope scope = {tracker_pipeline_stage(stage), writes ? GPU_STORAGE_ACCESS : GPU_SHADER_READS};
+
+    if (!writes && !(view->image && is_render_target(tracker, view->image))) {
+        view->declared_work = tracker->work;
+        view->declared_stage = stage;
+    }
+    tracker_collect(tracker, gpu_access_view(view, scope), view->tracking->buffer_uses);
+}
+
+void tracker_begin_work(struct tracker *tracker)
+{
+    tracker->work++;
+    tracker->accesses.count = 0;
+    tracker->accessed_buffer_uses = 0;
+}
+
+void tracker_note_targets(struct tracker *tracker)
+{
+    const struct gpu_render_targets *targets = &tracker->submitter.encoder.state.targets;
 
     for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
         if (targets->colours[i])
-            tracker_access_view(tracker, targets->colours[i], ACCESS_RENDER);
+            targets->colours[i]->tracking->shader_work = tracker->work;
     }
-    if (!depth)
-        return;
-
-    VkImageSubresourceRange range = gpu_view_range(depth);
-    range.aspectMask &= depth->desc.read_only;
-    if (range.aspectMask)
-        tracker->needs_barrier |= gpu_encoder_flush_clears_of(&tracker->submitter.encoder, depth);
-    uint64_t read = range.aspectMask ? gpu_image_range_mask(depth->image, &range) : 0;
-    tracker_access(tracker, &depth->image->hazards, read, ACCESS_READ);
-    tracker_access(tracker, &depth->image->hazards, depth->range_mask & ~read, ACCESS_RENDER);
+    if (targets->depth)
+        targets->depth->tracking->shader_work = tracker->work;
 }
 
-void tracker_start_epoch(struct tracker *tracker)
+void tracker_declare_accesses(struct tracker *tracker, bool is_draw)
 {
-    tracker->epoch++;
-    tracker->needs_barrier = tracker->has_drawn = tracker->has_copied = false;
-    /* Pending clears may execute at any point of the new epoch, so they count as accesses in it. */
-    for (uint32_t i = 0; gpu_encoder_pending_clear(&tracker->submitter.encoder, i); i++)
-        tracker_access_view(tracker, gpu_encoder_pending_clear(&tracker->submitter.encoder, i), ACCESS_RENDER);
-}
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
 
-void tracker_barrier(struct tracker *tracker)
-{
-    gpu_encoder_barrier(&tracker->submitter.encoder);
-    tracker_start_epoch(tracker);
-}
-
-static void track_copy(struct tracker *tracker, struct access_range written, struct access_range read)
-{
-    if (read.hazards == written.hazards)
-        written.range_mask |= read.range_mask;
-    else if (read.hazards)
-        tracker_access(tracker, read.hazards, read.range_mask, ACCESS_READ);
-    tracker_access(tracker, written.hazards, written.range_mask, ACCESS_WRITE);
-}
-
-void tracker_prepare_copy(struct tracker *tracker, struct access_range written, struct access_range read)
-{
-    gpu_encoder_flush_pass(&tracker->submitter.encoder);
-    track_copy(tracker, written, read);
-    if (tracker->needs_barrier || tracker->has_drawn) {
-        tracker_barrier(tracker);
-        track_copy(tracker, written, read);
+    if (tracker->epoch != encoder->sync->epoch) {
+        tracker->epoch = encoder->sync->epoch;
+        tracker->first_work_of_epoch = tracker->work;
     }
-    tracker->has_copied = true;
+    encoder->sync->undeclared_reads |= is_draw ? draw_stages : GPU_STAGE(COMPUTE_SHADER);
+    encoder->sync->next_buffer_uses = tracker->accessed_buffer_uses;
+    gpu_encoder_add_accesses(encoder, tracker->accesses.items, tracker->accesses.count);
+    tracker->accesses.count = 0;
+    tracker->accessed_buffer_uses = 0;
+}
+
+void tracker_begin_submission(struct tracker *tracker)
+{
+    tracker->first_work_of_submission = ++tracker->work;
+}
+
+/* The count of work wraps around, so a very old number may pass for a recent one. That only costs a barrier. */
+static bool is_since(const struct tracker *tracker, uint32_t work, uint32_t first)
+{
+    return work - first <= tracker->work - first;
+}
+
+bool tracker_is_unused(const struct tracker *tracker, const struct gpu_tracking *resource)
+{
+    return !resource->is_aliased && !is_since(tracker, resource->shader_work, tracker->first_work_of_submission) &&
+           !is_since(tracker, resource->copy_work, tracker->first_work_of_submission);
+}
+
+bool tracker_is_unwritten(const struct tracker *tracker, const struct gpu_tracking *resource)
+{
+    if (!resource)
+        return true;
+    if (resource->is_declared || resource->is_aliased)
+        return tracker_is_unused(tracker, resource);
+    return !is_since(tracker, resource->copy_work, tracker->first_work_of_submission);
+}
+
+static bool has_undeclared_reads(const struct gpu_tracking *resource)
+{
+    return resource->is_aliased || (resource->is_bindable && !resource->is_declared);
+}
+
+static bool may_be_being_read(const struct tracker *tracker, const struct gpu_tracking *resource)
+{
+    return has_undeclared_reads(resource) && tracker->epoch == tracker->submitter.encoder.sync->epoch &&
+           (resource->is_aliased || is_since(tracker, resource->shader_work, tracker->first_work_of_epoch));
+}
+
+/* The prologue costs one barrier, so a read-back uses it only to keep a render pass open. */
+static struct gpu_encoder *try_hoist(struct tracker *tracker, const struct gpu_tracking *to,
+                                     const struct gpu_tracking *from)
+{
+    bool gains = to->is_bindable || !(tracker->submitter.encoder.state.dirty & GPU_DIRTY_PASS);
+
+    if (!gains || tracker->predicate.query || !tracker_is_unused(tracker, to) || !tracker_is_unwritten(tracker, from))
+        return NULL;
+    return gpu_submitter_prologue(&tracker->submitter);
+}
+
+struct gpu_encoder *tracker_begin_copy(struct tracker *tracker, struct gpu_tracking *to, struct gpu_tracking *from)
+{
+    struct gpu_encoder *encoder = try_hoist(tracker, to, from);
+
+    if (!encoder) {
+        encoder = &tracker->submitter.encoder;
+        if (may_be_being_read(tracker, to))
+            gpu_encoder_flush_accesses(encoder);
+        to->copy_work = tracker->work;
+        if (from)
+            from->copy_work = tracker->work;
+    }
+    encoder->sync->next_buffer_uses = to->buffer_uses | (from ? from->buffer_uses : 0);
+    return encoder;
+}
+
+void tracker_end_copy(struct gpu_encoder *encoder, const struct gpu_tracking *to)
+{
+    encoder->sync->must_flush_before_shaders |= has_undeclared_reads(to);
 }

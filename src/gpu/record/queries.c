@@ -1,4 +1,4 @@
-/* Queries, predication and debug labels. */
+/* Queries and debug labels. */
 #include "gpu/record/recording.h"
 
 #include "gpu/record/tracker.h"
@@ -56,47 +56,6 @@ bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, ui
         return true;
     }
     return gpu_query_sum(query, false, values);
-}
-
-struct predicate {
-    struct gpu_query *query;
-    bool skip_when;
-};
-
-static bool is_true(enum gpu_query_kind kind, const uint64_t values[GPU_QUERY_VALUES])
-{
-    bool overflowed = false;
-
-    if (kind != GPU_QUERY_STREAM)
-        return values[0];
-    for (size_t stream = 0; stream < GPU_STREAMS; stream++)
-        overflowed |= values[2 * stream] < values[2 * stream + 1];
-    return overflowed;
-}
-
-/* Conditional rendering does not apply to copies, so the worker waits for the result. The program's thread does not. */
-static void replay_predicate(struct tracker *tracker, const void *arguments)
-{
-    const struct predicate *predicate = arguments;
-    struct gpu_query *query = predicate->query;
-    uint64_t values[GPU_QUERY_VALUES];
-
-    tracker->is_predicated_off = false;
-    if (!query || !list_empty(&query->active))
-        return;
-    if (!gpu_query_sum(query, false, values)) {
-        tracker_submit_part(tracker);
-        if (gpu_device_is_lost(query->object.device) || !gpu_query_sum(query, true, values))
-            return;
-    }
-    tracker->is_predicated_off = is_true(query->kind, values) == predicate->skip_when;
-}
-
-void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when)
-{
-    if (query)
-        recording_use(recording_of(recorder), query, USE_KEEP);
-    RECORD_CALL_WITH(recording_of(recorder), replay_predicate, struct predicate, query, skip_when);
 }
 
 struct label {

@@ -141,7 +141,7 @@ static uint64_t end_submission(struct recording *recording)
 
 static void finish_submission(struct tracker *tracker)
 {
-    tracker_start_epoch(tracker);
+    tracker_begin_submission(tracker);
     gpu_collect(tracker->submitter.encoder.device);
 }
 

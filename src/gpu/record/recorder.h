@@ -116,6 +116,10 @@ void gpu_record_counter(struct gpu_recorder *recorder, struct gpu_buffer *counte
 
 void gpu_record_clear(struct gpu_recorder *recorder, const struct gpu_clear *clear);
 
+/* Lets the next render pass skip loading the subresources. */
+void gpu_record_discard_image(struct gpu_recorder *recorder, struct gpu_image *image, VkImageSubresourceRange range);
+void gpu_record_discard_view(struct gpu_recorder *recorder, const struct gpu_view *view);
+
 /* Indirect draws and dispatches. The direct ones are in record/bind.h. */
 
 void gpu_record_indirect(struct gpu_recorder *recorder, enum gpu_indirect kind, struct gpu_buffer *arguments,
@@ -140,9 +144,9 @@ bool gpu_query_result(struct gpu_recorder *recorder, struct gpu_query *query, ui
 /*
  * Draws, dispatches, clears and copies are skipped while the query's result equals `skip_when`. An occlusion query is
  * true if a sample passed, and a stream query if a buffer overflowed. NULL ends predication. The face keeps the query
- * alive, as it does bound objects.
+ * alive, as it does bound objects. With `is_hint`, nothing is skipped unless the result is already known.
  */
-void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when);
+void gpu_record_predicate(struct gpu_recorder *recorder, struct gpu_query *query, bool skip_when, bool is_hint);
 
 /* For Vulkan's debugging tools. `text` is UTF-8, and unused for GPU_LABEL_END. */
 void gpu_record_label(struct gpu_recorder *recorder, enum gpu_label kind, const char *text);

@@ -240,9 +240,10 @@ static void replay_eviction(struct tracker *tracker, const void *arguments)
 {
     const struct placement *to = arguments;
     struct gpu_buffer *buffer = to->buffer;
+    struct gpu_encoder *encoder = tracker_begin_copy(tracker, &buffer->tracking, NULL);
 
-    tracker_prepare_copy(tracker, range_of_buffer(buffer, 0, buffer->size), (struct access_range){0});
-    gpu_encode_copy_buffer(&tracker->submitter.encoder, to->storage->slice, buffer->slice, buffer->size);
+    gpu_encode_copy_buffer(encoder, to->storage->slice, buffer->slice, buffer->size);
+    tracker_end_copy(encoder, &buffer->tracking);
     tracker_rename(tracker, buffer, to->storage, 0);
 }
 

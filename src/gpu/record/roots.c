@@ -20,17 +20,19 @@ static NOINLINE VkDeviceAddress pad_constants(struct tracker *tracker, const str
     bool on_cpu = from.mapped && !bound->buffer->gpu_writes;
     struct gpu_slice copy = gpu_commands_scratch(encoder->commands, GPU_MEMORY_UPLOAD, padded_size);
 
+    bound->buffer->tracking.copy_work = tracker->work;
     if (!copy.buffer)
         return encoder->device->zeros->slice.address;
     memset(copy.mapped, 0, padded_size);
     if (on_cpu) {
         memcpy(copy.mapped, from.mapped, bound->size);
-    } else {
-        gpu_encoder_flush_pass(encoder);
-        gpu_encoder_barrier(encoder);
-        gpu_encode_copy_buffer(encoder, copy, from, bound->size);
-        tracker->needs_barrier = true;
+        return copy.address;
     }
+
+    encoder->sync->next_buffer_uses = bound->buffer->uses;
+    gpu_encode_copy_buffer(encoder, copy, from, bound->size);
+    tracker_collect(
+        tracker, gpu_access_bytes(copy, bound->size, GPU_SCOPE(GPU_SHADER_STAGES, GPU_ACCESS(SHADER_STORAGE_READ))), 0);
     return copy.address;
 }
 
@@ -50,11 +52,12 @@ static inline void put_constants(struct tracker *tracker, struct stage_slots *sl
         address = tracker->submitter.encoder.device->zeros->slice.address;
         end = GPU_ROW_SIZE;
     } else if (UNLIKELY(bound->size < binding->static_size)) {
-        if (!tracker->is_after_barrier)
+        if (!tracker->is_collected_again)
             slots->padded[binding->slot] = pad_constants(tracker, bound, binding->static_size);
         address = slots->padded[binding->slot];
         end = binding->static_size;
     } else {
+        bound->buffer->tracking.shader_work = tracker->work;
         address = bound->buffer->slice.address + bound->offset;
         end = binding->size_word == SHADER_NO_WORD ? 0 : end_of(bound->buffer->backing) - address;
     }
@@ -77,8 +80,11 @@ static NOINLINE void put_view_slow_path(struct tracker *tracker, enum shader_sta
         if (view->descriptor_rename_count != view->desc.buffer->rename_count)
             gpu_commands_keep_alive(encoder->commands, gpu_view_refresh_descriptor(view));
     }
-    if (view && view->needs_slow_path)
-        tracker_access_view(tracker, view, binding->writes ? ACCESS_WRITE : ACCESS_READ);
+    if (view)
+        view->tracking->shader_work = tracker->work;
+    if (view && view->tracking->is_declared &&
+        (binding->writes || view->declared_work != tracker->work || view->declared_stage != stage))
+        tracker_collect_view(tracker, stage, view, binding->writes);
 
     root[binding->word] = view ? view->index : binding->null_index;
     if (binding->bias_word != SHADER_NO_WORD)
@@ -89,7 +95,7 @@ static NOINLINE void put_view_slow_path(struct tracker *tracker, enum shader_sta
     put_address(&root[binding->counter_word],
                 counter ? counter->slice.address : gpu_dummy_counter_address(encoder->device));
     if (counter)
-        tracker_access(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker_collect_buffer(tracker, counter, GPU_SCOPE(tracker_pipeline_stage(stage), GPU_STORAGE_ACCESS));
 }
 
 static NOINLINE void put_state(const struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader,
@@ -128,10 +134,12 @@ void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const 
     for (; i < shader->ends[SHADER_SRV]; i++) {
         struct gpu_view *view = slots->views[bindings[i].slot];
         if (LIKELY(view && view->dimension == bindings[i].dimension && !view->needs_slow_path &&
-                   bindings[i].bias_word == SHADER_NO_WORD))
+                   bindings[i].bias_word == SHADER_NO_WORD)) {
             root[bindings[i].word] = view->index;
-        else
+            view->tracking->shader_work = tracker->work;
+        } else {
             put_view_slow_path(tracker, stage, &bindings[i], view, root);
+        }
     }
     for (; i < shader->ends[SHADER_UAV]; i++) {
         struct gpu_view **storage =
@@ -171,14 +179,16 @@ static inline void update_constant_buffers(struct tracker *tracker, enum shader_
 }
 
 /* Tracks the read of a vertex or index buffer. NULL if it is unbound, or the offset is past its end. */
-static struct gpu_buffer *track_input(struct tracker *tracker, const struct gpu_buffer_binding *bound)
+static inline struct gpu_buffer *track_input(struct tracker *tracker, const struct gpu_buffer_binding *bound,
+                                             bool is_indices)
 {
     struct gpu_buffer *buffer = bound->buffer;
 
     if (!buffer || bound->offset >= buffer->size)
         return NULL;
-    if (UNLIKELY(buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT)))
-        tracker_access(tracker, &buffer->hazards, UINT64_MAX, ACCESS_READ);
+    buffer->tracking.shader_work = tracker->work;
+    if (UNLIKELY(buffer->tracking.is_declared))
+        tracker_collect_buffer(tracker, buffer, is_indices ? GPU_SCOPE_INDICES : GPU_SCOPE_VERTICES);
     return buffer;
 }
 
@@ -188,7 +198,7 @@ static void update_vertex_buffers(struct tracker *tracker)
 
     for_each_bit (slot, tracker->slots.changed_vertices) {
         const struct gpu_buffer_binding *bound = &tracker->slots.vertices[slot];
-        const struct gpu_buffer *buffer = track_input(tracker, bound);
+        const struct gpu_buffer *buffer = track_input(tracker, bound, false);
         if (buffer)
             gpu_set_vertex_buffer(&encoder->state, slot, buffer->slice.buffer, buffer->slice.offset + bound->offset,
                                   buffer->size - bound->offset, bound->size);
@@ -202,7 +212,7 @@ static void update_index_buffer(struct tracker *tracker)
 {
     struct gpu_encoder *encoder = &tracker->submitter.encoder;
     const struct gpu_buffer_binding *bound = &tracker->slots.indices;
-    const struct gpu_buffer *buffer = track_input(tracker, bound);
+    const struct gpu_buffer *buffer = track_input(tracker, bound, true);
     uint64_t whole_indices = ~(uint64_t)(bound->size - 1), offset = bound->offset & whole_indices;
     struct gpu_index_buffer range = {.type = bound->size == 4 ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16};
 
@@ -222,8 +232,8 @@ static NOINLINE void update_so_targets(struct tracker *tracker)
         if (!buffer || !counter)
             continue;
         tracker->streams[i] = (struct gpu_so_target){buffer->slice, counter->slice, buffer->size};
-        tracker_access(tracker, &buffer->hazards, UINT64_MAX, ACCESS_WRITE);
-        tracker_access(tracker, &counter->hazards, UINT64_MAX, ACCESS_WRITE);
+        tracker_collect_buffer(tracker, buffer, GPU_SCOPE_STREAM_OUTPUT);
+        tracker_collect_buffer(tracker, counter, GPU_SCOPE_STREAM_OUTPUT);
     }
 }
 

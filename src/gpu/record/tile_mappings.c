@@ -7,7 +7,7 @@
 static void replay_remapping(struct tracker *tracker, const void *arguments)
 {
     if (gpu_remap(&tracker->submitter, *(struct gpu_remapping *const *)arguments))
-        tracker_start_epoch(tracker);
+        tracker_begin_submission(tracker);
 }
 
 /* The remapping is a separate object, because it may be too large for a record and a list may replay it. */
@@ -29,8 +29,7 @@ bool gpu_record_map_tiles(struct gpu_recorder *recorder, const struct gpu_tile_m
 
 static void replay_barrier(struct tracker *tracker, const void *arguments)
 {
-    gpu_encoder_flush_pass(&tracker->submitter.encoder);
-    tracker_barrier(tracker);
+    gpu_encoder_full_barrier(&tracker->submitter.encoder);
 }
 
 void gpu_record_barrier(struct gpu_recorder *recorder)

@@ -15,19 +15,23 @@ struct tracker *tracker_create(struct gpu_device *device, bool draws_nothing)
     if (!tracker)
         return NULL;
     tracker->draws_nothing = draws_nothing;
-    tracker->epoch = 1;
+
     if (!gpu_submitter_init(&tracker->submitter, device, device->queue)) {
         tracker_destroy(tracker);
         return NULL;
     }
+    tracker_begin_submission(tracker);
     tracker_reset(tracker);
     return tracker;
 }
 
 void tracker_destroy(struct tracker *tracker)
 {
-    if (tracker)
-        gpu_submitter_finish(&tracker->submitter);
+    if (!tracker)
+        return;
+    gpu_submitter_finish(&tracker->submitter);
+    gpu_release(tracker->predicate.query);
+    vector_free(&tracker->accesses);
     memory_free(tracker);
 }
 
@@ -36,7 +40,7 @@ void tracker_reset(struct tracker *tracker)
     memset(&tracker->slots, 0, sizeof(tracker->slots));
     gpu_encoder_reset_state(&tracker->submitter.encoder);
     tracker->stale = STALE_GRAPHICS;
-    tracker->is_predicated_off = false;
+    tracker_end_predicate(tracker);
 }
 
 static void mark_stale(struct tracker *tracker, uint32_t what)
@@ -54,34 +58,70 @@ void tracker_rename(struct tracker *tracker, struct gpu_buffer *buffer, struct g
     mark_stale(tracker, buffer->bind_mask);
 }
 
-static void track_arguments(struct tracker *tracker, struct gpu_buffer *arguments)
-{
-    if (arguments)
-        tracker_access(tracker, &arguments->hazards, UINT64_MAX, ACCESS_READ);
-}
-
 static void update_graphics(struct tracker *tracker, struct gpu_buffer *arguments)
 {
     tracker_update_bindings(tracker);
-    track_arguments(tracker, arguments);
+    if (arguments)
+        tracker_collect_buffer(tracker, arguments, GPU_SCOPE_ARGUMENTS);
 }
 
-/* After a render pass has ended, any resource may have been written and the push constants overwritten. */
-static NOINLINE void revalidate_bindings(struct tracker *tracker)
+static void resolve_hazards(struct tracker *tracker)
 {
-    tracker->needs_barrier |= tracker->has_copied;
-    tracker_access_targets(tracker);
+    gpu_encoder_resolve_hazards(&tracker->submitter.encoder, tracker->accesses.items, tracker->accesses.count);
+}
+
+/* Between render passes, any resource may have been written and the push constants overwritten. */
+static void visit_all_bindings(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    tracker_begin_work(tracker);
+    tracker_note_targets(tracker);
     mark_stale(tracker, STALE_GRAPHICS);
+    update_graphics(tracker, arguments);
+    resolve_hazards(tracker);
 }
 
-static NOINLINE void barrier_before_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+/* What a dropped draw has noted in its views was never declared, so the next draw starts over. */
+static NOINLINE bool drop_draw(struct tracker *tracker)
 {
-    tracker_barrier(tracker);
-    tracker->is_after_barrier = true;
-    revalidate_bindings(tracker);
+    gpu_encoder_revalidate_pass(&tracker->submitter.encoder);
+    return false;
+}
+
+static bool prepare_and_declare(struct tracker *tracker)
+{
+    if (!gpu_encoder_prepare_draw(&tracker->submitter.encoder))
+        return false;
+    tracker_declare_accesses(tracker, true);
+    return true;
+}
+
+static NOINLINE bool prepare_first_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    if (tracker_skips(tracker, PREDICATED_ON_GPU))
+        return false;
+    tracker_copy_buffer_targets(tracker, true);
+    visit_all_bindings(tracker, arguments);
+    return prepare_and_declare(tracker);
+}
+
+/* If a hazard ends the render pass, the unchanged bindings must be declared again too. */
+static NOINLINE bool prepare_with_accesses(struct tracker *tracker, struct gpu_buffer *arguments)
+{
+    resolve_hazards(tracker);
+    if (tracker->submitter.encoder.state.dirty & GPU_DIRTY_PASS) {
+        tracker->is_collected_again = true;
+        visit_all_bindings(tracker, arguments);
+        tracker->is_collected_again = false;
+    }
+    return prepare_and_declare(tracker);
+}
+
+static inline bool prepare_later_draw(struct tracker *tracker, struct gpu_buffer *arguments)
+{
     update_graphics(tracker, arguments);
-    /* A draw may have a hazard with itself, which a barrier cannot fix. */
-    tracker->is_after_barrier = tracker->needs_barrier = false;
+    if (UNLIKELY(tracker->accesses.count))
+        return prepare_with_accesses(tracker, arguments);
+    return gpu_encoder_prepare_draw(&tracker->submitter.encoder);
 }
 
 static bool push_root(struct tracker *tracker)
@@ -93,7 +133,7 @@ static bool push_root(struct tracker *tracker)
     if (tracker->push_first < tracker->push_end)
         gpu_encoder_push(&tracker->submitter.encoder, tracker->push_first, tracker->push_end - tracker->push_first,
                          &tracker->push[tracker->push_first]);
-    tracker->has_drawn = true;
+
     return true;
 }
 
@@ -107,7 +147,7 @@ static bool streams_out(const struct tracker *tracker)
 NOINLINE void tracker_submit_part(struct tracker *tracker)
 {
     gpu_submitter_submit(&tracker->submitter, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
-    tracker_start_epoch(tracker);
+    tracker_begin_submission(tracker);
 }
 
 bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
@@ -123,15 +163,10 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
-    if (UNLIKELY(encoder->state.dirty & GPU_DIRTY_PASS)) {
-        tracker_copy_buffer_targets(tracker, true);
-        revalidate_bindings(tracker);
-    }
-    update_graphics(tracker, arguments);
-    if (UNLIKELY(tracker->needs_barrier))
-        barrier_before_draw(tracker, arguments);
-    if (UNLIKELY(!gpu_encoder_prepare_draw(encoder) || !push_root(tracker)))
-        return false;
+    bool is_prepared = UNLIKELY(encoder->state.dirty & GPU_DIRTY_PASS) ? prepare_first_draw(tracker, arguments)
+                                                                       : prepare_later_draw(tracker, arguments);
+    if (UNLIKELY(!is_prepared || !push_root(tracker)))
+        return drop_draw(tracker);
     tracker->stale = 0;
     tracker->draw_writes = encoder->pipeline->writes | (tracker->slots.buffer_target_slots != 0);
     if (UNLIKELY(encoder->pipeline->writes) && streams_out(tracker))
@@ -140,7 +175,7 @@ bool tracker_prepare_draw(struct tracker *tracker, struct gpu_buffer *arguments)
 }
 
 /*
- * After a draw with side effects, the next draw must track its bindings again to find the hazard, even if they are
+ * After a draw with side effects, the next draw must collect its accesses again to find the hazard, even if they are
  * unchanged.
  */
 void tracker_finish_draw(struct tracker *tracker)
@@ -157,25 +192,26 @@ void tracker_finish_draw(struct tracker *tracker)
 
 bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *arguments)
 {
+    struct gpu_encoder *encoder = &tracker->submitter.encoder;
     struct gpu_shader *shader = tracker->slots.compute;
 
-    if (tracker->is_predicated_off || tracker->draws_nothing || !shader)
+    if (tracker->draws_nothing || !shader)
         return false;
-    if (gpu_encoder_is_full(&tracker->submitter.encoder))
+    if (gpu_encoder_is_full(encoder))
         tracker_submit_part(tracker);
-    gpu_encoder_flush_pass(&tracker->submitter.encoder);
+    if (tracker_skips(tracker, PREDICATED_ON_GPU))
+        return false;
     tracker->push_first = GPU_PUSH_WORDS;
     tracker->push_end = 0;
+    tracker_begin_work(tracker);
     tracker_build_root(tracker, SHADER_COMPUTE, shader);
-    track_arguments(tracker, arguments);
-    if (tracker->needs_barrier || tracker->has_copied) {
-        tracker_barrier(tracker);
-        tracker->is_after_barrier = true;
-        tracker_build_root(tracker, SHADER_COMPUTE, shader);
-        track_arguments(tracker, arguments);
-        tracker->is_after_barrier = tracker->needs_barrier = false;
-    }
-    return push_root(tracker) && gpu_encoder_prepare_dispatch(&tracker->submitter.encoder, shader);
+    if (arguments)
+        tracker_collect_buffer(tracker, arguments, GPU_SCOPE_ARGUMENTS);
+    resolve_hazards(tracker);
+    if (!gpu_encoder_prepare_dispatch(encoder, shader))
+        return false;
+    tracker_declare_accesses(tracker, false);
+    return push_root(tracker);
 }
 
 static bool can_merge(const struct record_draw *first, const struct record_draw *next)

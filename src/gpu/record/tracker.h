@@ -1,13 +1,14 @@
 /*
- * The tracker replays records. It holds the slot bindings, builds the shaders' roots from them, and places barriers
- * between conflicting accesses.
+ * The tracker replays records. It holds the slot bindings, builds the shaders' roots from them, and declares the
+ * accesses of draws and dispatches to gpu/sync.
  *
- * Every barrier is a full one, and starts a new epoch. Each resource keeps range masks of its accesses in the current
- * epoch. Draws skip that for resources that only copies can write: instead, a copy waits for all earlier draws, and a
- * draw for all earlier copies.
+ * Only resources that shaders or attachments can write are declared. For all others a draw just stores the number of
+ * its render pass, which tells a later copy whether it must wait. The same numbers tell which copies can be hoisted
+ * into the submission's prologue, where they end no render pass.
  */
 #pragma once
 
+#include "gpu/encode/barriers.h"
 #include "gpu/encode/submitter.h"
 #include "gpu/pipeline/compiled.h"
 #include "gpu/record/records.h"
@@ -21,8 +22,6 @@ enum {
     STALE_GRAPHICS =
         STALE_GRAPHICS_ROOTS | STALE_VERTICES | STALE_INDICES | STALE_GRAPHICS_ROOTS << STALE_CONSTANTS_SHIFT,
 };
-
-enum access { ACCESS_READ, ACCESS_WRITE, ACCESS_RENDER };
 
 struct slots {
     struct stage_slots {
@@ -48,10 +47,18 @@ struct tracker {
     bool draws_nothing, is_out_of_memory;
     bool draw_writes; /* the draw writes UAVs, stream output or a buffer RTV */
 
-    uint64_t epoch;
-    bool needs_barrier;         /* a tracked access conflicts with an earlier one in this epoch */
-    bool has_drawn, has_copied; /* in this epoch */
-    bool is_after_barrier;      /* the draw's bindings are being tracked again, in a new epoch */
+    uint32_t work;           /* counts render passes and dispatches; each that is counted visits all its bindings */
+    bool is_collected_again; /* the draw's bindings are being visited a second time */
+
+    VECTOR(struct gpu_access) accesses; /* of the draw or dispatch that is being prepared */
+    uint32_t accessed_buffer_uses;
+    uint32_t epoch, first_work_of_epoch, first_work_of_submission;
+
+    /* A predicate whose result the CPU does not know. The tracker has a reference to `query`, if there is one. */
+    struct {
+        struct gpu_query *query;
+        bool skip_when;
+    } predicate;
 
     uint32_t push[GPU_PUSH_WORDS], push_first, push_end;
     struct gpu_so_target streams[GPU_STREAMS];
@@ -76,29 +83,43 @@ bool tracker_prepare_dispatch(struct tracker *tracker, struct gpu_buffer *argume
 
 /* hazards.c */
 
-void tracker_access(struct tracker *tracker, struct gpu_hazards *hazards, uint64_t range_mask, enum access access);
-void tracker_access_view(struct tracker *tracker, const struct gpu_view *view, enum access access);
-void tracker_access_targets(struct tracker *tracker);
-void tracker_barrier(struct tracker *tracker);
-void tracker_start_epoch(struct tracker *tracker); /* call it after a barrier that was placed elsewhere */
+static inline VkPipelineStageFlags2 tracker_pipeline_stage(enum shader_stage stage)
+{
+    if (stage == SHADER_COMPUTE)
+        return GPU_STAGE(COMPUTE_SHADER);
+    return stage == SHADER_PIXEL ? GPU_STAGE(FRAGMENT_SHADER) : GPU_STAGE(PRE_RASTERIZATION_SHADERS);
+}
 
-struct access_range {
-    struct gpu_hazards *hazards; /* may be NULL */
-    uint64_t range_mask;
-};
+/* A draw or dispatch collects its accesses, resolves their hazards, is prepared, and then declares them. */
+void tracker_begin_work(struct tracker *tracker);
+void tracker_collect(struct tracker *tracker, struct gpu_access access, uint32_t buffer_uses);
+void tracker_collect_buffer(struct tracker *tracker, struct gpu_buffer *buffer, struct gpu_scope scope);
+void tracker_collect_view(struct tracker *tracker, enum shader_stage stage, struct gpu_view *view, bool writes);
+void tracker_note_targets(struct tracker *tracker);
+void tracker_declare_accesses(struct tracker *tracker, bool is_draw);
 
-struct access_range range_of_buffer(struct gpu_buffer *buffer, uint64_t offset, uint64_t size);
-struct access_range range_of_region(const struct gpu_region *region);
-struct access_range range_of_view(const struct gpu_view *view);
-/* Call it before any copy. It ends the render pass, and places a barrier if there is a hazard. */
-void tracker_prepare_copy(struct tracker *tracker, struct access_range written, struct access_range read);
+void tracker_begin_submission(struct tracker *tracker); /* call it after the submitter has submitted */
+/* These ask about the current submission, without its prologue. NULL counts as unwritten. */
+bool tracker_is_unused(const struct tracker *tracker, const struct gpu_tracking *resource);
+bool tracker_is_unwritten(const struct tracker *tracker, const struct gpu_tracking *resource);
+/* These bracket any transfer, which must use the encoder that is returned. `from` may be NULL. */
+struct gpu_encoder *tracker_begin_copy(struct tracker *tracker, struct gpu_tracking *to, struct gpu_tracking *from);
+void tracker_end_copy(struct gpu_encoder *encoder, const struct gpu_tracking *to);
+
+/* predication.c */
+
+enum predication { PREDICATED_ON_GPU, PREDICATED_ON_CPU }; /* whether conditional rendering applies to a command */
+
+/* Call it before a command that obeys the predicate. If it returns false, the GPU may still skip the command. */
+bool tracker_skips(struct tracker *tracker, enum predication predication);
+void tracker_end_predicate(struct tracker *tracker);
 
 /* buffer_targets.c */
 
 void tracker_set_targets(struct tracker *tracker, const struct gpu_render_targets *targets);
 void tracker_copy_buffer_targets(struct tracker *tracker, bool to_images);
 
-/* roots.c: both functions also track the accesses. */
+/* roots.c: both functions also collect the accesses. */
 
 void tracker_build_root(struct tracker *tracker, enum shader_stage stage, const struct gpu_shader *shader);
 /* Rebuilds the stale roots, and rebinds the stale vertex and index buffers. */

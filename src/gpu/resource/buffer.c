@@ -3,6 +3,8 @@
 #include "gpu/core.h"
 #include "gpu/encode/initialiser.h"
 
+enum { MAX_RENAMED_SIZE = 4 * MIB };
+
 /* A buffer is never destroyed while it lies in a ring page, because the recorder has a reference to it until then. */
 static void destroy_buffer(struct gpu_object *object)
 {
@@ -30,6 +32,12 @@ VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const st
     buffer->slice = gpu_slice_at(storage->slice, offset);
     buffer->mapped = buffer->slice.mapped;
     buffer->gpu_writes = desc->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
+    buffer->worker_renames = desc->is_private && desc->memory == GPU_MEMORY_DEVICE && !desc->tiled &&
+                             !buffer->gpu_writes && !(desc->uses & GPU_USE_CONSTANTS) && desc->size <= MAX_RENAMED_SIZE;
+    buffer->tracking.buffer_uses = desc->uses;
+    buffer->tracking.is_bindable = desc->uses;
+    buffer->tracking.is_declared = buffer->gpu_writes;
+    buffer->tracking.is_aliased = desc->tiled || storage->original;
     list_init(&buffer->page_link);
     return VK_SUCCESS;
 }
@@ -53,6 +61,7 @@ VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original
 {
     struct gpu_buffer_desc desc = {.size = original->size, .uses = original->uses, .memory = original->memory};
 
+    original->tracking.is_aliased = true;
     gpu_initialiser_submit(original->object.device);
     return gpu_buffer_place(gpu_storage_share(device, original->storage), 0, &desc, buffer);
 }

@@ -29,6 +29,16 @@ struct gpu_buffer_desc {
     enum gpu_memory memory;
     const void *contents; /* NULL for zeros */
     bool tiled;           /* see memory/tiles.h; it has no contents */
+    bool is_private;      /* it is never shared, so the worker may rename it when a copy replaces all its contents */
+};
+
+/* What the tracker knows of a buffer or an image. See record/tracker.h. */
+struct gpu_tracking {
+    uint32_t shader_work, copy_work; /* the values of `tracker.work` at its last uses */
+    uint32_t buffer_uses;
+    bool is_bindable;
+    bool is_declared;       /* shaders or attachments can write it, so draws and dispatches declare their accesses */
+    atomic_bool is_aliased; /* it is tiled or shared, so other resources may have the same memory */
 };
 
 /* The faces read `object`, `size`, `uses` and `memory`; the rest is gpu/'s. */
@@ -37,6 +47,7 @@ struct gpu_buffer {
     uint64_t size;
     uint32_t uses;
     enum gpu_memory memory;
+    bool worker_renames; /* if so, `storage` is the worker's too */
 
     /* The buffer's current storage, as the recording thread sees it. */
     struct gpu_storage *storage;
@@ -52,7 +63,7 @@ struct gpu_buffer {
     struct gpu_slice slice;
     struct gpu_storage *backing; /* the storage that contains `slice` */
     uint64_t rename_count;
-    struct gpu_hazards hazards;
+    struct gpu_tracking tracking;
     uint32_t bind_mask; /* the STALE_* bits of the bindings to refresh when it is renamed */
 };
 
@@ -62,11 +73,3 @@ VkResult gpu_buffer_share(struct gpu_device *device, struct gpu_buffer *original
 /* Creates a buffer in existing storage, and leaves the contents alone. It takes over the reference, even on failure. */
 VkResult gpu_buffer_place(struct gpu_storage *storage, uint64_t offset, const struct gpu_buffer_desc *desc,
                           struct gpu_buffer **buffer);
-
-/* The range mask of a byte range. The buffer is divided into at most 64 equal ranges, with one bit for each. */
-static inline uint64_t gpu_buffer_range_mask(const struct gpu_buffer *buffer, uint64_t offset, uint64_t size)
-{
-    unsigned shift = bit_width((buffer->size - 1) / 64), first = offset >> shift;
-
-    return size ? bit_range(first, ((offset + size - 1) >> shift) - first + 1) : 0;
-}

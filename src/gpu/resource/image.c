@@ -20,23 +20,6 @@ VkImageUsageFlags gpu_image_usage(uint32_t uses)
            (uses & GPU_USE_DEPTH_TARGET ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : 0);
 }
 
-/* Depth uses the low 32 bits and stencil the high 32, so that one aspect can be read while the other is written. */
-uint64_t gpu_image_range_mask(const struct gpu_image *image, const VkImageSubresourceRange *range)
-{
-    bool halves = image->aspects & VK_IMAGE_ASPECT_STENCIL_BIT, is_volume = image->desc.type == VK_IMAGE_TYPE_3D;
-    uint32_t first_layer = is_volume ? 0 : range->baseArrayLayer, layers = is_volume ? 1 : MIN(range->layerCount, 64);
-    uint64_t mask = 0;
-
-    for (uint32_t layer = first_layer; layer < first_layer + layers; layer++) {
-        for (uint32_t mip = range->baseMipLevel; mip < range->baseMipLevel + range->levelCount; mip++)
-            mask |= 1ull << (layer * image->desc.mips + mip) % (halves ? 32 : 64);
-    }
-    if (!halves)
-        return mask;
-    return (range->aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT ? mask : 0) |
-           (range->aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT ? mask << 32 : 0);
-}
-
 static void destroy_image(struct gpu_object *object)
 {
     struct gpu_image *image = (struct gpu_image *)object;
@@ -67,6 +50,9 @@ struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_ima
     image->desc = *desc;
     image->format = gpu_format(desc->format);
     image->handle = handle;
+    image->tracking.is_bindable = desc->uses;
+    image->tracking.is_declared = desc->uses & ~GPU_USE_SAMPLED;
+    image->tracking.is_aliased = desc->tiled;
 
     bool has_stencil = image->format->flags & GPU_FORMAT_STENCIL;
     if (has_stencil || image->format->flags & GPU_FORMAT_DEPTH || desc->uses & GPU_USE_DEPTH_TARGET) {
@@ -374,6 +360,7 @@ VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, 
     gpu_initialiser_submit(original->object.device);
     gpu_retain_foreign(&original->object);
     image->original = original;
+    image->tracking.is_aliased = original->tracking.is_aliased = true;
     if (original->linear)
         result = gpu_buffer_share(device, original->linear, &image->linear);
     for (size_t i = 0; i < COUNT_OF(image->planes) && original->planes[i] && !result; i++)

@@ -57,7 +57,7 @@ struct gpu_image {
     struct gpu_image *planes[2]; /* instead of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
     bool is_placed;              /* its memory may be aliased: see gpu_encoder_discard() */
-    struct gpu_hazards hazards;
+    struct gpu_tracking tracking;
 };
 
 /* `contents` has an entry for each subresource, or is NULL for zeros. VK_ERROR_FORMAT_NOT_SUPPORTED may be returned. */
@@ -106,8 +106,6 @@ static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, u
 /* For gpu/ itself. */
 
 VkImageUsageFlags gpu_image_usage(uint32_t uses);
-/* The range mask of some subresources: one bit for each, wrapping around if there are many. */
-uint64_t gpu_image_range_mask(const struct gpu_image *image, const VkImageSubresourceRange *range);
 /* Wraps a VkImage that the caller owns. */
 struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle);
 /* Creates an image in device memory, with an undefined layout and undefined contents. */

@@ -54,17 +54,23 @@ static void add_pool(struct gpu_device *device, enum gpu_query_kind kind)
     }
 }
 
+/* Slots leave the cache in the order of their indices where possible, so that one command can copy many results. */
 static void refill_cache(struct gpu_device *device, struct gpu_query_slot_cache *cache, enum gpu_query_kind kind)
 {
     struct list *unused = &device->queries.unused[kind];
+    struct gpu_query_slot **slots = cache->slots[kind];
 
     mutex_lock(&device->queries.lock);
     if (list_empty(unused))
         add_pool(device, kind);
     while (!list_empty(unused) && cache->counts[kind] < QUERY_CACHE_SIZE) {
         struct gpu_query_slot *slot = CONTAINER_OF(unused->next, struct gpu_query_slot, unused);
+        uint32_t place = cache->counts[kind]++;
+
         list_remove(&slot->unused);
-        cache->slots[kind][cache->counts[kind]++] = slot;
+        for (; place && (uintptr_t)slots[place - 1] < (uintptr_t)slot; place--)
+            slots[place] = slots[place - 1];
+        slots[place] = slot;
     }
     mutex_unlock(&device->queries.lock);
 }
@@ -131,6 +137,21 @@ struct gpu_query *gpu_query_create(struct gpu_device *device, enum gpu_query_kin
         list_init(&query->active);
     }
     return query;
+}
+
+struct gpu_query *gpu_query_snapshot(const struct gpu_query *query)
+{
+    struct gpu_query *snapshot = gpu_query_create(query->object.device, query->kind, query->streams);
+
+    if (!snapshot || !vector_reserve(&snapshot->used_slots, query->used_slots.count)) {
+        gpu_release(snapshot);
+        return NULL;
+    }
+    vector_for_each (slot, &query->used_slots) {
+        gpu_retain(*slot);
+        snapshot->used_slots.items[snapshot->used_slots.count++] = *slot;
+    }
+    return snapshot;
 }
 
 bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES])

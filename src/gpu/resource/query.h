@@ -52,6 +52,8 @@ struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu
                                            enum gpu_query_kind kind);
 void gpu_query_slot_cache_free(struct gpu_device *device, struct gpu_query_slot_cache *cache);
 unsigned gpu_query_slot_values(enum gpu_query_kind kind);
+/* A new query with the result that `query` has now, or will have. NULL: out of memory. */
+struct gpu_query *gpu_query_snapshot(const struct gpu_query *query);
 void gpu_query_release_slots(struct gpu_query *query);
 /* Sums the query's slots. False if a result is not available; with `wait`, that only happens on a lost device. */
 bool gpu_query_sum(struct gpu_query *query, bool wait, uint64_t values[GPU_QUERY_VALUES]);

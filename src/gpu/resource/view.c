@@ -163,13 +163,12 @@ static VkResult init_image_view(struct gpu_view *view)
 
     choose_plane(view);
     VkExtent3D extent = gpu_mip_extent(&view->image->desc, desc->first_mip);
-    VkImageSubresourceRange range = gpu_view_range(view);
     view->extent = (VkExtent2D){extent.width, extent.height};
     if (gpu_format(desc->format)->block_height < view->image->format->block_height) /* an uncompressed view of blocks */
         view->extent = (VkExtent2D){divide_up(extent.width, view->image->format->block_width),
                                     divide_up(extent.height, view->image->format->block_height)};
-    view->range_mask = gpu_image_range_mask(view->image, &range);
-    view->needs_slow_path = desc->image->desc.uses & ~GPU_USE_SAMPLED;
+
+    view->needs_slow_path = view->tracking->is_declared;
 
     VkResult result = create_handle(view);
     if (result || desc->no_heap_slot || !(desc->use & (GPU_USE_SAMPLED | GPU_USE_STORAGE)))
@@ -228,13 +227,13 @@ static VkResult create_proxy_image(struct gpu_view *view)
 static VkResult init_buffer_view(struct gpu_view *view)
 {
     const struct gpu_view_desc *desc = &view->desc;
-    bool can_move = desc->buffer->memory != GPU_MEMORY_DEVICE || desc->buffer->uses == GPU_USE_CONSTANTS;
+    bool can_move = desc->buffer->memory != GPU_MEMORY_DEVICE || desc->buffer->uses == GPU_USE_CONSTANTS ||
+                    desc->buffer->worker_renames;
     VkResult result = VK_SUCCESS;
 
-    view->range_mask = gpu_buffer_range_mask(desc->buffer, desc->offset, desc->size);
     if (desc->use == GPU_USE_COLOUR_TARGET)
         return create_proxy_image(view);
-    view->needs_slow_path = can_move || desc->buffer->uses & (GPU_USE_SHADER_WRITES | GPU_USE_STREAM_OUTPUT);
+    view->needs_slow_path = can_move || view->tracking->is_declared;
     view->index = gpu_descriptor_type(desc->dimension, desc->use == GPU_USE_STORAGE);
     if (desc->counter) {
         struct gpu_buffer_desc counter = {.size = sizeof(uint32_t), .uses = GPU_USE_SHADER_WRITES};
@@ -259,6 +258,7 @@ VkResult gpu_view_create(struct gpu_device *device, const struct gpu_view_desc *
     gpu_object_init(&view->object, device, destroy_view);
     view->desc = *desc;
     view->dimension = desc->dimension;
+    view->tracking = desc->image ? &desc->image->tracking : &desc->buffer->tracking;
     gpu_retain(desc->image);
     gpu_retain(desc->buffer);
 

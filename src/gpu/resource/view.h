@@ -32,6 +32,9 @@ struct gpu_view {
     uint32_t index;
     uint8_t dimension;
     bool needs_slow_path; /* shaders or attachments can write its resource, or it can be renamed */
+    uint8_t declared_stage;
+    uint32_t declared_work; /* the tracker has declared a read by `declared_stage` in this render pass or dispatch */
+    struct gpu_tracking *tracking; /* its resource's */
 
     struct gpu_view_desc desc;
     struct gpu_buffer *counter; /* four bytes */
@@ -40,7 +43,7 @@ struct gpu_view {
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
     VkExtent2D extent;
-    uint64_t range_mask; /* for hazard tracking */
+
     /*
      * The array view of a non-array view or the reverse, created when a shader needs it. For a buffer RTV, its proxy
      * image's RTV.

@@ -1,24 +1,14 @@
-/* What all copy commands share: ordering, predication, and the description of their source and destination. */
+/* What all copy commands share: predication, and the description of their source and destination. */
 #pragma once
 
 #include "d3d12/command/list.h"
 #include "gpu/encode/transfer.h"
 
-/* order.c */
+/* predicated.c */
 
-struct copy_area d3d12_area_of_bytes(struct gpu_slice slice, uint64_t size);
-struct copy_area d3d12_area_of_region(const struct gpu_region *region);
-struct copy_area d3d12_area_of_resource(const struct d3d12_resource *resource);
-
-/* Direct3D orders overlapping copies without a barrier, and Vulkan does not. Call these before and after each write. */
-void d3d12_order_copy(struct d3d12_list *list, struct copy_area to, struct copy_area from);
-void d3d12_note_copy(struct d3d12_list *list, struct copy_area to);
 /* Predicates the commands between these calls on the CPU, for work that conditional rendering does not apply to. */
-void d3d12_begin_predicated(struct d3d12_list *list);
+struct gpu_encoder *d3d12_begin_predicated(struct d3d12_list *list);
 void d3d12_end_predicated(struct d3d12_list *list);
-/* Ordering and predication together. */
-struct gpu_encoder *d3d12_begin_copy(struct d3d12_list *list, struct copy_area to, struct copy_area from);
-void d3d12_end_copy(struct d3d12_list *list, struct copy_area to);
 
 /* transfers.c */
 
@@ -38,6 +28,6 @@ bool d3d12_narrow_location(struct copy_location *location, UINT x, UINT y, UINT 
 /* False if the locations are not compatible. */
 bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from);
 /*
- * Call it between d3d12_begin_copy() and the write. Overwriting a whole subresource initialises a placed render target.
+ * Call it just before the write. Overwriting a whole subresource initialises a placed render target.
  */
 void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from);

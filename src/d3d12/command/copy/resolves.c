@@ -42,16 +42,15 @@ static bool resolve_locations(struct d3d12_list *list, const struct copy_locatio
         [D3D12_RESOLVE_MODE_MAX] = VK_RESOLVE_MODE_MAX_BIT,
         [D3D12_RESOLVE_MODE_AVERAGE] = VK_RESOLVE_MODE_AVERAGE_BIT,
     };
-    struct copy_area written = d3d12_area_of_region(&to->region);
 
     if (mode == D3D12_RESOLVE_MODE_DECOMPRESS)
         return decompress(list, to, from);
     if ((UINT)mode >= COUNT_OF(modes) || !can_resolve(list, to, from, format, mode))
         return false;
-    struct gpu_encoder *encoder = d3d12_begin_copy(list, written, d3d12_area_of_region(&from->region));
+    struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     d3d12_prepare_overwrite(list, to, from);
     gpu_encode_resolve_plane(encoder, &to->region, &from->region, from->plane == 1, format, modes[mode]);
-    d3d12_end_copy(list, written);
+    d3d12_end_predicated(list);
     return true;
 }
 

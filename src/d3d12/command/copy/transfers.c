@@ -6,17 +6,12 @@
 
 static void copy_bytes(struct d3d12_list *list, struct gpu_slice to, struct gpu_slice from, uint64_t size)
 {
-    struct copy_area written = d3d12_area_of_bytes(to, size), read = d3d12_area_of_bytes(from, size);
-
-    if (gpu_encoder_predicate(&list->encoder)->result.buffer) {
-        d3d12_order_copy(list, written, read);
-        if (gpu_encode_predicated_copy(&list->encoder, to, from, size)) {
-            d3d12_note_copy(list, written);
-            return;
-        }
+    if (gpu_encoder_predicate(&list->encoder)->result.buffer && gpu_can_predicate_copy(to, from, size)) {
+        gpu_encode_predicated_copy(&list->encoder, to, from, size);
+        return;
     }
-    gpu_encode_copy_buffer(d3d12_begin_copy(list, written, read), to, from, size);
-    d3d12_end_copy(list, written);
+    gpu_encode_copy_buffer(d3d12_begin_predicated(list), to, from, size);
+    d3d12_end_predicated(list);
 }
 
 void STDMETHODCALLTYPE d3d12_CopyBufferRegion(struct d3d12_list *list, struct d3d12_resource *to, UINT64 to_offset,
@@ -42,8 +37,7 @@ static void copy_atomically(struct d3d12_list *list, struct d3d12_resource *to, 
         fail_command(list, RANGE_INVALID);
         return;
     }
-    gpu_encoder_flush_pass(&list->encoder);
-    gpu_encoder_barrier(&list->encoder);
+    gpu_encoder_full_barrier(&list->encoder);
     d3d12_CopyBufferRegion(list, to, to_offset, from, from_offset, size);
 }
 
@@ -65,19 +59,14 @@ static void write_word(struct d3d12_list *list, const struct command *command)
 {
     uint64_t size = sizeof(uint32_t);
     struct gpu_slice to = d3d12_list_find_buffer(list, command->address, &size);
-    struct copy_area written = d3d12_area_of_bytes(to, size);
 
     if (size < sizeof(uint32_t) || command->address % sizeof(uint32_t)) {
         fail_command(list, RANGE_INVALID);
         return;
     }
-    if (command->values[1] == D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT) {
-        gpu_encoder_flush_pass(&list->encoder);
-        gpu_encoder_barrier(&list->encoder);
-    }
-    d3d12_order_copy(list, written, written);
+    if (command->values[1] == D3D12_WRITEBUFFERIMMEDIATE_MODE_MARKER_OUT)
+        gpu_encoder_global_barrier(&list->encoder, GPU_SCOPE_ALL, GPU_SCOPE_TRANSFER_WRITE);
     gpu_encode_write_word(&list->encoder, to, command->values[0]);
-    d3d12_note_copy(list, written);
 }
 
 void STDMETHODCALLTYPE d3d12_WriteBufferImmediate(struct d3d12_list *list, UINT count,
@@ -160,19 +149,6 @@ bool d3d12_narrow_location(struct copy_location *location, UINT x, UINT y, UINT 
     return true;
 }
 
-static struct copy_area area_of(const struct copy_location *location)
-{
-    VkExtent3D extent = location->region.extent;
-
-    if (location->region.image)
-        return d3d12_area_of_region(&location->region);
-
-    struct gpu_footprint rows = gpu_format_footprint(location->shape.Format, extent.width, extent.height);
-    uint64_t last_row =
-        (extent.depth - 1) * location->linear.slice_pitch + (uint64_t)(rows.row_count - 1) * location->linear.row_pitch;
-    return d3d12_area_of_bytes(location->linear.slice, last_row + rows.row_size);
-}
-
 void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from)
 {
     const struct gpu_image *image = to->region.image;
@@ -191,7 +167,7 @@ bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *t
         to->resource->desc.SampleDesc.Count != from->resource->desc.SampleDesc.Count)
         return false;
 
-    struct gpu_encoder *encoder = d3d12_begin_copy(list, area_of(to), area_of(from));
+    struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     d3d12_prepare_overwrite(list, to, from);
     if (to->region.image && from->region.image)
         gpu_encode_copy_image(encoder, &to->region, to->plane, &from->region, from->plane);
@@ -201,7 +177,7 @@ bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *t
         gpu_encode_download(encoder, &to->linear, &from->region, from->plane);
     else
         gpu_encode_copy_linear(encoder, to->linear, from->linear, from->shape.Format, from->region.extent);
-    d3d12_end_copy(list, area_of(to));
+    d3d12_end_predicated(list);
     return true;
 }
 
@@ -238,15 +214,14 @@ static bool copy_all_subresources(struct d3d12_list *list, const struct d3d12_re
         to->desc.extent.depth != from->desc.extent.depth || to->desc.mips != from->desc.mips ||
         to->desc.layers != from->desc.layers || to->desc.samples != from->desc.samples)
         return false;
-    struct gpu_encoder *encoder =
-        d3d12_begin_copy(list, d3d12_area_of_resource(target), d3d12_area_of_resource(source));
+    struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     if (to->desc.uses & ~GPU_USE_SAMPLED)
         gpu_encoder_discard(encoder, to, gpu_whole_range(to));
     for (uint32_t i = 0; i < to->desc.mips * to->desc.layers; i++) {
         struct gpu_region written = gpu_whole_subresource(to, i), read = gpu_whole_subresource(from, i);
         gpu_encode_copy_image(encoder, &written, GPU_ALL_PLANES, &read, GPU_ALL_PLANES);
     }
-    d3d12_end_copy(list, d3d12_area_of_resource(target));
+    d3d12_end_predicated(list);
     return true;
 }
 

@@ -10,7 +10,8 @@ static bool overlaps(uint64_t a, uint64_t b, uint64_t size)
 
 static void copy_range(struct gpu_encoder *encoder, struct gpu_slice to, struct gpu_slice from, uint64_t size)
 {
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(to, size, GPU_SCOPE_TRANSFER_WRITE),
+                                                    gpu_access_bytes(from, size, GPU_SCOPE_TRANSFER_READ)));
     encoder->vk->vkCmdCopyBuffer(encoder->handle, from.buffer, to.buffer, 1,
                                  &(VkBufferCopy){from.offset, to.offset, size});
 }
@@ -24,7 +25,7 @@ void gpu_encode_copy_buffer(struct gpu_encoder *encoder, struct gpu_slice to, st
         if (!scratch.buffer)
             return;
         copy_range(encoder, scratch, from, size);
-        gpu_encoder_barrier(encoder);
+
         from = scratch;
     }
     copy_range(encoder, to, from, size);
@@ -32,8 +33,17 @@ void gpu_encode_copy_buffer(struct gpu_encoder *encoder, struct gpu_slice to, st
 
 void gpu_encode_write_word(struct gpu_encoder *encoder, struct gpu_slice to, uint32_t value)
 {
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(to, sizeof(value), GPU_SCOPE_TRANSFER_WRITE)));
     encoder->vk->vkCmdUpdateBuffer(encoder->handle, to.buffer, to.offset, sizeof(value), &value);
+}
+
+/* From the first byte of the first row to the last byte of the last. */
+static struct gpu_access access_rows(const struct gpu_linear *linear, struct gpu_footprint footprint, uint32_t depth,
+                                     struct gpu_scope scope)
+{
+    uint64_t last_row = (depth - 1) * linear->slice_pitch + (uint64_t)(footprint.row_count - 1) * linear->row_pitch;
+
+    return gpu_access_bytes(linear->slice, last_row + footprint.row_size, scope);
 }
 
 static void copy_rows(struct gpu_encoder *encoder, const struct gpu_linear *to, const struct gpu_linear *from,
@@ -43,7 +53,10 @@ static void copy_rows(struct gpu_encoder *encoder, const struct gpu_linear *to, 
     uint32_t runs = is_tight ? 1 : footprint.row_count, count = 0;
     VkBufferCopy batch[64];
 
-    gpu_encoder_begin_transfer(encoder);
+    if (!footprint.row_size || !footprint.row_count || !depth)
+        return;
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(access_rows(to, footprint, depth, GPU_SCOPE_TRANSFER_WRITE),
+                                                    access_rows(from, footprint, depth, GPU_SCOPE_TRANSFER_READ)));
     for (uint64_t run = 0; run < (uint64_t)runs * depth; run++) {
         uint64_t y = run % runs, z = run / runs;
         batch[count++] = (VkBufferCopy){
@@ -75,7 +88,7 @@ static bool take_scratch(struct gpu_encoder *encoder, struct gpu_footprint footp
 }
 
 static void copy_aligned_texels(struct gpu_encoder *encoder, const struct texel_copy *copy,
-                                const struct gpu_linear *linear)
+                                const struct gpu_linear *linear, struct gpu_footprint footprint)
 {
     const struct gpu_image *image = copy->region.image;
     bool has_slices = copy->region.extent.depth > 1;
@@ -88,7 +101,11 @@ static void copy_aligned_texels(struct gpu_encoder *encoder, const struct texel_
         .imageExtent = copy->region.extent,
     };
 
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(
+        encoder, GPU_ACCESS_LIST(gpu_access_region(&copy->region,
+                                                   copy->to_image ? GPU_SCOPE_TRANSFER_WRITE : GPU_SCOPE_TRANSFER_READ),
+                                 access_rows(linear, footprint, copy->region.extent.depth,
+                                             copy->to_image ? GPU_SCOPE_TRANSFER_READ : GPU_SCOPE_TRANSFER_WRITE)));
     if (copy->to_image)
         encoder->vk->vkCmdCopyBufferToImage(encoder->handle, linear->slice.buffer, image->handle,
                                             VK_IMAGE_LAYOUT_GENERAL, 1, &region);
@@ -111,16 +128,12 @@ void gpu_encode_texel_copy(struct gpu_encoder *encoder, const struct texel_copy 
         return;
     if (linear->slice.offset % alignment == 0 && linear->row_pitch % copy->texel_size == 0 &&
         (extent.depth == 1 || linear->slice_pitch % linear->row_pitch == 0)) {
-        copy_aligned_texels(encoder, copy, linear);
+        copy_aligned_texels(encoder, copy, linear, footprint);
     } else if (take_scratch(encoder, footprint, extent.depth, alignment, &scratch)) {
         if (copy->to_image)
             copy_rows(encoder, &scratch, linear, footprint, extent.depth);
-        else
-            copy_aligned_texels(encoder, copy, &scratch);
-        gpu_encoder_barrier(encoder);
-        if (copy->to_image)
-            copy_aligned_texels(encoder, copy, &scratch);
-        else
+        copy_aligned_texels(encoder, copy, &scratch, footprint);
+        if (!copy->to_image)
             copy_rows(encoder, linear, &scratch, footprint, extent.depth);
     }
 }
@@ -283,7 +296,7 @@ static void copy_through_scratch(struct gpu_encoder *encoder, const struct gpu_r
         return;
     scratch.second_plane = (uint64_t)scratch.row_pitch * from->extent.height;
     gpu_encode_download(encoder, &scratch, from, from_plane);
-    gpu_encoder_barrier(encoder);
+
     gpu_encode_upload(encoder, to, to_plane, &scratch);
 }
 
@@ -302,7 +315,8 @@ static void copy_between_images(struct gpu_encoder *encoder, const struct gpu_re
         copy_through_scratch(encoder, to, to_plane, from, from_plane);
         return;
     }
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_region(to, GPU_SCOPE_TRANSFER_WRITE),
+                                                    gpu_access_region(from, GPU_SCOPE_TRANSFER_READ)));
     encoder->vk->vkCmdCopyImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
                                 VK_IMAGE_LAYOUT_GENERAL, 1, &region);
 }

@@ -5,6 +5,13 @@
 #include "gpu/encode/private.h"
 #include "shaders/parameters.h"
 
+static void copy_aspects(struct gpu_encoder *encoder, const struct texel_copy *depth, const struct texel_copy *stencil)
+{
+    gpu_encode_texel_copy(encoder, depth);
+    if (stencil)
+        gpu_encode_texel_copy(encoder, stencil);
+}
+
 /* Direct3D interleaves depth and stencil. Vulkan copies them separately, and may store 24-bit depth as floats. */
 void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct texel_copy *copy)
 {
@@ -32,20 +39,22 @@ void gpu_encode_depth_stencil_copy(struct gpu_encoder *encoder, const struct tex
         .is_float = image->vulkan_format != VK_FORMAT_D24_UNORM_S8_UINT,
     };
     VkExtent3D groups = {divide_up(padded_width / 4, GROUP_SIZE), extent.height, 1};
+    uint64_t packed_size =
+        (uint64_t)(extent.height - 1) * copy->linear.row_pitch + (uint64_t)extent.width * copy->texel_size;
+    const struct gpu_access converted[] = {
+        gpu_access_bytes(copy->linear.slice, packed_size,
+                         copy->to_image ? GPU_SCOPE_COMPUTE_READ : GPU_SCOPE_COMPUTE_WRITE),
+        gpu_access_bytes(scratch, texels * 5, copy->to_image ? GPU_SCOPE_COMPUTE_WRITE : GPU_SCOPE_COMPUTE_READ),
+    };
 
-    if (!scratch.buffer)
+    if (!scratch.buffer || !texels)
         return;
-    if (copy->to_image) {
-        gpu_encode_meta_dispatch(encoder, META_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
-        gpu_encoder_barrier(encoder);
-    }
-    gpu_encode_texel_copy(encoder, &depth);
-    if (parameters.has_stencil)
-        gpu_encode_texel_copy(encoder, &stencil);
-    if (!copy->to_image) {
-        gpu_encoder_barrier(encoder);
-        gpu_encode_meta_dispatch(encoder, META_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
-    }
+    if (!copy->to_image)
+        copy_aspects(encoder, &depth, parameters.has_stencil ? &stencil : NULL);
+    gpu_encoder_begin_work(encoder, converted, COUNT_OF(converted));
+    gpu_encode_meta_dispatch(encoder, META_DEPTH_STENCIL, &parameters, sizeof(parameters), groups);
+    if (copy->to_image)
+        copy_aspects(encoder, &depth, parameters.has_stencil ? &stencil : NULL);
 }
 
 void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_region *to, const struct gpu_region *from)
@@ -62,9 +71,9 @@ void gpu_encode_copy_samples(struct gpu_encoder *encoder, const struct gpu_regio
     struct copy_samples_parameters parameters = {source->index,
                                                  {from->offset.x - to->offset.x, from->offset.y - to->offset.y}};
     struct gpu_render_targets targets = {.colours = {to_colour ? target : NULL}, .depth = to_colour ? NULL : target};
-    gpu_encoder_flush_pass(encoder);
+
     gpu_draw_fullscreen_triangle(
-        encoder, gpu_meta_shader(encoder->device, to_colour ? META_SAMPLES_TO_COLOUR : META_SAMPLES_TO_DEPTH), &targets,
-        (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}}, &parameters,
+        encoder, gpu_meta_shader(encoder->device, to_colour ? META_SAMPLES_TO_COLOUR : META_SAMPLES_TO_DEPTH), source,
+        &targets, (VkRect2D){{to->offset.x, to->offset.y}, {from->extent.width, from->extent.height}}, &parameters,
         sizeof(parameters));
 }

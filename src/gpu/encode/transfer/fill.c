@@ -25,12 +25,16 @@ void gpu_encode_fill(struct gpu_encoder *encoder, struct gpu_slice to, uint64_t 
 
     /* vkCmdFillBuffer() ignores conditional rendering, so a predicated fill uses the shader. */
     if (size && is_one_word && !encoder->priv->predicate.result.buffer && (to.offset | size) % 4 == 0) {
-        gpu_encoder_begin_transfer(encoder);
+        gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_bytes(to, size, GPU_SCOPE_TRANSFER_WRITE)));
         encoder->vk->vkCmdFillBuffer(encoder->handle, to.buffer, to.offset, size, parameters.words[0]);
     } else if (size) {
         parameters.end_byte = parameters.first_byte + size;
         parameters.period = period / 4;
         uint32_t groups = divide_up(divide_up(parameters.end_byte, 4), GROUP_SIZE);
+        /* The shader rewrites whole words. */
+        struct gpu_access written = gpu_access_bytes(to, size, GPU_SCOPE_COMPUTE_WRITE);
+        written.bytes = (struct gpu_interval){parameters.address, align_up(written.bytes.end, 4)};
+        gpu_encoder_begin_work(encoder, &written, 1);
         gpu_encode_meta_dispatch(encoder, META_FILL, &parameters, sizeof(parameters),
                                  (VkExtent3D){MIN(groups, MAX_GROUPS), 1, 1});
     }
@@ -52,7 +56,6 @@ static void fill_region(struct gpu_encoder *encoder, struct gpu_region region, c
         if (!strip.slice.buffer)
             return;
         gpu_encode_fill(encoder, strip.slice, size, texel ? texel : (uint8_t[16]){0}, format->block_size);
-        gpu_encoder_barrier(encoder);
     }
     for (uint32_t z = 0; z < region.extent.depth; z++) {
         for (uint32_t y = 0; y < region.extent.height; y += height) {
@@ -67,19 +70,20 @@ static void fill_region(struct gpu_encoder *encoder, struct gpu_region region, c
 
 static void zero_plane(struct gpu_encoder *encoder, struct gpu_image *image)
 {
-    VkImageSubresourceRange all = {image->aspects, 0, image->desc.mips, 0, image->desc.layers};
+    VkImageSubresourceRange all = gpu_whole_range(image);
 
-    gpu_encoder_begin_transfer(encoder);
     if (image->format->flags & GPU_FORMAT_COMPRESSED) {
         for (uint32_t i = 0; i < image->desc.mips * image->desc.layers; i++)
             fill_region(encoder, gpu_whole_subresource(image, i), NULL);
-    } else if (image->aspects == VK_IMAGE_ASPECT_COLOR_BIT) {
+        return;
+    }
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_subresources(image, all, GPU_SCOPE_TRANSFER_WRITE)));
+    if (image->aspects == VK_IMAGE_ASPECT_COLOR_BIT)
         encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL,
                                           &(VkClearColorValue){0}, 1, &all);
-    } else {
+    else
         encoder->vk->vkCmdClearDepthStencilImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL,
                                                  &(VkClearDepthStencilValue){0}, 1, &all);
-    }
 }
 
 void gpu_encode_zero_image(struct gpu_encoder *encoder, struct gpu_image *image)
@@ -87,13 +91,6 @@ void gpu_encode_zero_image(struct gpu_encoder *encoder, struct gpu_image *image)
     zero_plane(encoder, image->planes[0] ? image->planes[0] : image);
     if (image->planes[1])
         zero_plane(encoder, image->planes[1]);
-}
-
-/* Rectangles may overlap, and two unordered writes are a hazard even if they write the same value. */
-static void separate_rects(struct gpu_encoder *encoder, uint32_t index)
-{
-    if (index)
-        gpu_encoder_barrier(encoder);
 }
 
 static void fill_buffer_view(struct gpu_encoder *encoder, const struct gpu_clear *clear)
@@ -107,7 +104,7 @@ static void fill_buffer_view(struct gpu_encoder *encoder, const struct gpu_clear
     gpu_format_pack(format, &clear->value.color, clear->as_bits || desc->dimension == SHADER_RAW_BUFFER, texel);
     for (uint32_t i = 0; i < MAX(clear->rect_count, 1); i++) {
         VkRect2D rect = clear->rect_count ? gpu_clip_rect(clear->rects[i], extent) : (VkRect2D){.extent = extent};
-        separate_rects(encoder, i);
+
         gpu_encode_fill(encoder, gpu_slice_at(desc->buffer->slice, desc->offset + (uint64_t)rect.offset.x * texel_size),
                         (uint64_t)rect.extent.width * texel_size, texel, texel_size);
     }
@@ -133,7 +130,7 @@ static bool try_plain_clear(struct gpu_encoder *encoder, const struct gpu_clear 
     VkClearColorValue colour =
         is_integer || is_zero ? gpu_format_unpack_integers(view->desc.format, texel) : clear->value.color;
     VkImageSubresourceRange range = gpu_view_range(view);
-    gpu_encoder_begin_transfer(encoder);
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_view(view, GPU_SCOPE_TRANSFER_WRITE)));
     encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL, &colour, 1, &range);
     return true;
 }
@@ -151,7 +148,7 @@ static void fill_image_view(struct gpu_encoder *encoder, const struct gpu_clear 
     for (uint32_t i = 0; i < MAX(clear->rect_count, 1); i++) {
         VkRect2D rect =
             clear->rect_count ? gpu_clip_rect(clear->rects[i], view->extent) : (VkRect2D){.extent = view->extent};
-        separate_rects(encoder, i);
+
         for (uint32_t layer = desc->first_layer;
              rect.extent.width && layer < desc->first_layer + (is_volume ? 1 : desc->layer_count); layer++) {
             struct gpu_region region = {

@@ -21,9 +21,13 @@ static void blit_chain(struct gpu_encoder *encoder, const struct gpu_image *imag
             .dstSubresource = {range.aspectMask, mip + 1, range.baseArrayLayer, range.layerCount},
             .dstOffsets[1] = far_corner(image, mip + 1),
         };
-        if (mip > range.baseMipLevel)
-            gpu_encoder_barrier(encoder);
-        gpu_encoder_begin_transfer(encoder);
+        VkImageSubresourceRange read = {range.aspectMask, mip, 1, range.baseArrayLayer, range.layerCount},
+                                written = read;
+
+        written.baseMipLevel++;
+        gpu_encoder_begin_work(encoder,
+                               GPU_ACCESS_LIST(gpu_access_subresources(image, written, GPU_SCOPE_TRANSFER_WRITE),
+                                               gpu_access_subresources(image, read, GPU_SCOPE_TRANSFER_READ)));
         encoder->vk->vkCmdBlitImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL, image->handle,
                                     VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_LINEAR);
     }
@@ -70,9 +74,9 @@ void gpu_encode_generate_mips(struct gpu_encoder *encoder, const struct gpu_view
     if (!temporary)
         return;
     exchange_mips(encoder, image, temporary, range, false);
-    gpu_encoder_barrier(encoder);
+
     blit_chain(encoder, temporary,
                (VkImageSubresourceRange){range.aspectMask, 0, range.levelCount, 0, range.layerCount});
-    gpu_encoder_barrier(encoder);
+
     exchange_mips(encoder, image, temporary, range, true);
 }

@@ -30,10 +30,10 @@ static void resolve_in_pass(struct gpu_encoder *encoder, const struct gpu_region
     struct gpu_view *target = resolved.image ? gpu_temporary_view(encoder, &resolved, format, use) : NULL;
     if (!source || !target)
         return;
-    gpu_encoder_flush_pass(encoder);
+
     gpu_encoder_resolve_pass(encoder, target, source, mode);
     if (!is_direct) {
-        gpu_encoder_barrier(encoder);
+
         gpu_encode_copy_image(encoder, to, use == GPU_USE_DEPTH_TARGET ? 0 : GPU_ALL_PLANES, &resolved,
                               use == GPU_USE_DEPTH_TARGET ? 0 : GPU_ALL_PLANES);
     }
@@ -52,7 +52,9 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
         resolve_in_pass(encoder, to, from, format, is_integer ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : mode);
         return;
     }
-    gpu_encoder_begin_transfer(encoder);
+    struct gpu_region written = {to->image, to->subresource, to->offset, from->extent};
+    gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_region(&written, GPU_SCOPE_TRANSFER_WRITE),
+                                                    gpu_access_region(from, GPU_SCOPE_TRANSFER_READ)));
     encoder->vk->vkCmdResolveImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
                                    VK_IMAGE_LAYOUT_GENERAL, 1, &region);
 }
@@ -135,13 +137,13 @@ void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_regi
     };
     struct gpu_render_targets targets = {0};
     *(plan.use == GPU_USE_DEPTH_TARGET ? &targets.depth : &targets.colours[0]) = target;
-    gpu_encoder_flush_pass(encoder);
+
     gpu_draw_fullscreen_triangle(
-        encoder, gpu_meta_shader(encoder->device, plan.shader), &targets,
+        encoder, gpu_meta_shader(encoder->device, plan.shader), source, &targets,
         (VkRect2D){{drawn.offset.x, drawn.offset.y}, {from->extent.width, from->extent.height}}, &parameters,
         sizeof(parameters));
     if (drawn.image != to->image) {
-        gpu_encoder_barrier(encoder);
+
         gpu_encode_copy_image(encoder, to, plane, &drawn, 0);
     }
 }

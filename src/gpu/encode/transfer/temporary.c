@@ -11,7 +11,7 @@ struct gpu_image *gpu_temporary_image(struct gpu_encoder *encoder, const struct 
                                   "create a temporary image"))
         return NULL;
     gpu_commands_keep_alive(encoder->commands, image);
-    gpu_encoder_init_layout(encoder, image, true);
+    gpu_encoder_init_layout(encoder, image, (struct gpu_scope){0});
     return image;
 }
 

@@ -1,0 +1,133 @@
+#include "gpu/sync/batch.h"
+
+#include "gpu/core.h"
+
+static VkPipelineStageFlags2 stages_of_queue(const struct gpu_capabilities *capabilities, enum gpu_queue_kind kind)
+{
+    VkPipelineStageFlags2 stages = GPU_STAGE(ALL_COMMANDS) | GPU_STAGE(HOST) | GPU_STAGE(ALL_TRANSFER);
+
+    if (kind == GPU_QUEUE_TRANSFER)
+        return stages;
+    stages |= GPU_STAGE(COMPUTE_SHADER) | GPU_STAGE(DRAW_INDIRECT);
+    if (capabilities->conditional_rendering.conditionalRendering)
+        stages |= GPU_SCOPE_PREDICATE.stages;
+    if (kind == GPU_QUEUE_COMPUTE)
+        return stages;
+    if (capabilities->transform_feedback.transformFeedback)
+        stages |= GPU_SCOPE_STREAM_OUTPUT.stages;
+    return stages | GPU_SCOPE_VERTICES.stages | GPU_SCOPE_INDICES.stages | GPU_SHADER_STAGES | GPU_ATTACHMENT_STAGES;
+}
+
+static void clear_batch(struct barrier_batch *batch)
+{
+    batch->memory = (VkMemoryBarrier2){.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2};
+    batch->image_count = 0;
+}
+
+void barrier_batch_begin(struct barrier_batch *batch, struct gpu_device *device, VkCommandBuffer commands,
+                         enum gpu_queue_kind queue_kind)
+{
+    batch->device = device;
+    batch->commands = commands;
+    batch->queue_stages = stages_of_queue(device->capabilities, queue_kind);
+    clear_batch(batch);
+}
+
+bool barrier_batch_emit(struct barrier_batch *batch)
+{
+    if (!batch->memory.srcStageMask && !batch->image_count)
+        return false;
+
+    VkDependencyInfo info = {
+        .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+        .memoryBarrierCount = batch->memory.srcStageMask != 0,
+        .pMemoryBarriers = &batch->memory,
+        .imageMemoryBarrierCount = batch->image_count,
+        .pImageMemoryBarriers = batch->images,
+    };
+    batch->device->vk.vkCmdPipelineBarrier2(batch->commands, &info);
+    batch->device->statistics.barriers++;
+    clear_batch(batch);
+    return true;
+}
+
+/* Only writes need to be made available. */
+static struct gpu_scope source_scope(const struct barrier_batch *batch, struct gpu_scope scope)
+{
+    scope.access &= GPU_WRITE_ACCESS;
+    return gpu_scope_restrict(scope, batch->queue_stages);
+}
+
+void barrier_batch_add_memory(struct barrier_batch *batch, struct gpu_scope before, struct gpu_scope after)
+{
+    before = source_scope(batch, before);
+    after = gpu_scope_restrict(after, batch->queue_stages);
+    if (!before.stages || !after.stages)
+        return;
+    batch->memory.srcStageMask |= before.stages;
+    batch->memory.srcAccessMask |= before.access;
+    batch->memory.dstStageMask |= after.stages;
+    batch->memory.dstAccessMask |= after.access;
+}
+
+static VkImageSubresourceRange bounding_range(VkImageSubresourceRange a, VkImageSubresourceRange b)
+{
+    uint32_t mip = MIN(a.baseMipLevel, b.baseMipLevel), layer = MIN(a.baseArrayLayer, b.baseArrayLayer);
+    uint32_t mip_end = MAX(a.baseMipLevel + a.levelCount, b.baseMipLevel + b.levelCount);
+    uint32_t layer_end = MAX(a.baseArrayLayer + a.layerCount, b.baseArrayLayer + b.layerCount);
+
+    return (VkImageSubresourceRange){a.aspectMask | b.aspectMask, mip, mip_end - mip, layer, layer_end - layer};
+}
+
+/*
+ * The barriers of one call do not chain, so an image has at most one in a batch. Two merge if neither changes the
+ * layout, or if they are for the same subresources and only one does.
+ */
+static bool try_merge(VkImageMemoryBarrier2 *old, const VkImageMemoryBarrier2 *added)
+{
+    bool old_changes = old->oldLayout != old->newLayout, added_changes = added->oldLayout != added->newLayout;
+    bool is_same_range = !memcmp(&old->subresourceRange, &added->subresourceRange, sizeof(old->subresourceRange));
+
+    if (old_changes || added_changes ? old_changes == added_changes || !is_same_range
+                                     : old->newLayout != added->newLayout)
+        return false;
+    old->srcStageMask |= added->srcStageMask;
+    old->srcAccessMask |= added->srcAccessMask;
+    old->dstStageMask |= added->dstStageMask;
+    old->dstAccessMask |= added->dstAccessMask;
+    old->oldLayout = added_changes ? added->oldLayout : old->oldLayout;
+    old->newLayout = added->newLayout;
+    old->subresourceRange = bounding_range(old->subresourceRange, added->subresourceRange);
+    return true;
+}
+
+void barrier_batch_add_image(struct barrier_batch *batch, const struct gpu_access *before, struct gpu_scope after,
+                             VkImageLayout from, VkImageLayout to)
+{
+    struct gpu_scope source = source_scope(batch, before->scope),
+                     target = gpu_scope_restrict(after, batch->queue_stages);
+    VkImageMemoryBarrier2 barrier = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
+        .srcStageMask = source.stages,
+        .srcAccessMask = source.access,
+        .dstStageMask = target.stages,
+        .dstAccessMask = target.access,
+        .oldLayout = from,
+        .newLayout = to,
+        .image = before->image->handle,
+        .subresourceRange = before->range,
+    };
+    uint32_t index = 0;
+
+    barrier.subresourceRange.aspectMask = before->image->aspects;
+
+    if (from == to && (!source.stages || !target.stages))
+        return;
+    while (index < batch->image_count && batch->images[index].image != barrier.image)
+        index++;
+    if (index < batch->image_count && try_merge(&batch->images[index], &barrier))
+        return;
+    if (index < batch->image_count || index == MAX_IMAGE_BARRIERS)
+        barrier_batch_emit(batch);
+    batch->images[batch->image_count++] = barrier;
+}
