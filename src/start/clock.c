@@ -74,6 +74,6 @@ BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *reserved)
     GetEnvironmentVariableA(CLOCK_RATE_VARIABLE, text, sizeof(text));
     rate = strtod(text, NULL);
     if (rate > 0)
-        hook_imports();
+        hook_all_modules();
     return rate > 0;
 }

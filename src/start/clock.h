@@ -19,4 +19,4 @@ void clock_note_wait(DWORD milliseconds); /* the calling thread slept, or its wa
 void *find_timer_hook(const char *name);
 
 /* imports.c */
-void hook_imports(void); /* in all loaded modules, and in those that they load later */
+void hook_all_modules(void); /* those that are loaded, and those that they load later */

@@ -32,7 +32,7 @@ static bool uses_real_time(HMODULE module)
 static HMODULE after_loading(HMODULE module)
 {
     if (module)
-        hook_imports();
+        hook_all_modules();
     return module;
 }
 
@@ -93,7 +93,7 @@ static void *WINAPI hook_get_proc_address(HMODULE module, const char *name)
     return function && !IS_INTRESOURCE(name) ? replacement_for(name, function) : function;
 }
 
-void hook_imports(void)
+void hook_all_modules(void)
 {
     HMODULE modules[MAX_MODULES], held;
     DWORD size = 0, error = GetLastError();
