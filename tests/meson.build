@@ -20,7 +20,7 @@ else
   # Wine loads these, and has no sanitizers.
   layer = {'include_directories': test_includes, 'override_options': ['b_sanitize=none'], 'build_by_default': false}
   shared_module('test-layer', 'layer/driver.c', 'layer/faults.c', 'layer/layer.c', 'layer/loader.c', 'layer/queues.c',
-    kwargs: layer)
+    'layer/families.c', kwargs: layer)
   subdir('checker')
   shared_module('bench-layer', 'bench/layer.c', 'layer/loader.c', kwargs: layer)
 endif

@@ -20,7 +20,7 @@ typedef struct TriptychVulkanDevice {
     VkInstance instance;
     VkPhysicalDevice physical_device;
     VkDevice device;
-    VkQueue queue; /* all of the device's work runs on it; see TriptychLockVulkanQueue() */
+    VkQueue queue; /* the device's graphics queue; see TriptychLockVulkanQueue() */
 } TriptychVulkanDevice;
 
 typedef struct TriptychVulkanImage {
@@ -56,7 +56,8 @@ static inline HRESULT TriptychGetVulkanImage(IUnknown *texture, TriptychVulkanIm
 
 /*
  * Submit to the queue only between these two, and make no Direct3D call there. Direct3D's work reaches the queue some
- * time after it is given, so first wait for the work that yours depends on, with a fence, a query or a lock.
+ * time after it is given, so first wait for the work that yours depends on, with a fence, a query or a lock. What
+ * Direct3D submits to other Vulkan queues is ordered with yours as if it ran on this one.
  */
 static inline HRESULT TriptychLockVulkanQueue(IUnknown *device)
 {

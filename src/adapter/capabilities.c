@@ -134,6 +134,19 @@ static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
     };
 }
 
+/*
+ * In Mesa 25.0, anv_image_init() turns compression off for every concurrent image.
+ * radv_image_use_fast_clear_for_image() does so where shaders cannot store to compressed images, which is before RDNA:
+ * those chips have only 64-lane waves. The vendors' own drivers are assumed to do the same.
+ */
+static bool queues_cost_compression(const struct gpu_capabilities *capabilities)
+{
+    enum { AMD = 0x1002, INTEL = 0x8086 };
+    uint32_t vendor = capabilities->properties.vendorID;
+
+    return vendor == INTEL || (vendor == AMD && capabilities->properties13.minSubgroupSize == 64);
+}
+
 bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities)
 {
     VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
@@ -157,6 +170,7 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     drop_unused_features(capabilities);
     if (capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
         allow_for_lavapipe(capabilities);
+    capabilities->quirks.queues_cost_compression = queues_cost_compression(capabilities);
     if (capabilities->properties.apiVersion >= VK_API_VERSION_1_3)
         gpu_read_format_capabilities(physical_device, capabilities);
     return true;

@@ -4,8 +4,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 
-enum { MAX_QUEUE_FAMILIES = 16 };
-
 /* vulkan_enter() guards `references` and the adapter's pointer to this. */
 struct shared_device_entry {
     struct gpu_shared_device shared;
@@ -13,40 +11,15 @@ struct shared_device_entry {
     unsigned references;
 };
 
-/* Returns the enum gpu_queue_kind of a family, or -1 for video and optical flow families, which we do not use. */
-static int kind_of_family(VkQueueFlags flags)
+static void destroy_vulkan_device(struct gpu_shared_device *shared)
 {
-    const VkQueueFlags special =
-        ~(VkQueueFlags)(VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT | VK_QUEUE_PROTECTED_BIT);
-
-    if (flags == VK_QUEUE_SPARSE_BINDING_BIT)
-        return GPU_QUEUE_SPARSE;
-    if (flags & VK_QUEUE_COMPUTE_BIT)
-        return flags & VK_QUEUE_GRAPHICS_BIT ? GPU_QUEUE_GRAPHICS : GPU_QUEUE_COMPUTE;
-    return (flags & VK_QUEUE_TRANSFER_BIT) && !(flags & special) ? GPU_QUEUE_TRANSFER : -1;
-}
-
-/* Returns the mask of the kinds that have a family. */
-static uint32_t choose_families(struct gpu_shared_device *shared)
-{
-    VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
-    uint32_t count = COUNT_OF(families), kinds = 0;
-
-    vkGetPhysicalDeviceQueueFamilyProperties(shared->physical_device, &count, families);
-    for (uint32_t i = count; i--;) {
-        int kind = kind_of_family(families[i].queueFlags);
-
-        if (kind >= 0) {
-            shared->queues[kind].family = i;
-            kinds |= 1u << kind;
-        }
-    }
-    return kinds;
+    vulkan_close_queues(shared);
+    shared->vk.vkDestroyDevice(shared->device, NULL);
 }
 
 static VkResult create_vulkan_device(struct gpu_shared_device *shared, uint32_t queue_kinds)
 {
-    static const float priority = 0.5f;
+
     VkDeviceQueueCreateInfo queues[GPU_QUEUE_KIND_COUNT];
     const char *extensions[GPU_EXTENSION_COUNT];
     struct gpu_capabilities *enabled = memory_copy_of(shared->capabilities, sizeof(*enabled));
@@ -57,18 +30,11 @@ static VkResult create_vulkan_device(struct gpu_shared_device *shared, uint32_t 
     VkDeviceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
         .pNext = vulkan_chain_features(enabled),
+        .queueCreateInfoCount = vulkan_describe_queues(shared, queue_kinds, queues),
         .pQueueCreateInfos = queues,
         .ppEnabledExtensionNames = extensions,
         .pEnabledFeatures = &enabled->features,
     };
-    for_each_bit (kind, queue_kinds) {
-        queues[info.queueCreateInfoCount++] = (VkDeviceQueueCreateInfo){
-            .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-            .queueFamilyIndex = shared->queues[kind].family,
-            .queueCount = 1,
-            .pQueuePriorities = &priority,
-        };
-    }
     for (unsigned i = 0; i < GPU_EXTENSION_COUNT; i++) {
         if (enabled->extensions[i])
             extensions[info.enabledExtensionCount++] = vulkan_extension_names[i];
@@ -76,6 +42,12 @@ static VkResult create_vulkan_device(struct gpu_shared_device *shared, uint32_t 
 
     VkResult result = vkCreateDevice(shared->physical_device, &info, NULL, &shared->device);
     memory_free(enabled);
+    if (result)
+        return result;
+    vulkan_load_functions(&shared->vk, shared->device);
+    result = vulkan_open_queues(shared, queue_kinds);
+    if (result)
+        destroy_vulkan_device(shared);
     return result;
 }
 
@@ -89,7 +61,7 @@ static void release(struct gpu_shared_device *shared)
     if (!--entry->references) {
         if (entry->adapter->shared_device == entry)
             entry->adapter->shared_device = NULL;
-        shared->vk.vkDestroyDevice(shared->device, NULL);
+        destroy_vulkan_device(shared);
         memory_free(entry);
     }
     vulkan_leave();
@@ -111,7 +83,7 @@ static VkResult create_shared_device(struct adapter *adapter)
     shared->has_debug_utils = vulkan_instance.has_debug_utils;
     shared->release = release;
 
-    uint32_t queue_kinds = choose_families(shared);
+    uint32_t queue_kinds = vulkan_choose_queues(shared);
     VkResult result = queue_kinds & 1u << GPU_QUEUE_GRAPHICS ? create_vulkan_device(shared, queue_kinds)
                                                              : VK_ERROR_FEATURE_NOT_PRESENT;
     if (result != VK_SUCCESS) {
@@ -120,9 +92,6 @@ static VkResult create_shared_device(struct adapter *adapter)
         memory_free(entry);
         return result;
     }
-    vulkan_load_functions(&shared->vk, shared->device);
-    for_each_bit (kind, queue_kinds)
-        shared->vk.vkGetDeviceQueue(shared->device, shared->queues[kind].family, 0, &shared->queues[kind].handle);
     log_info("Created a Vulkan device with %d queues on \"%s\".", __builtin_popcount(queue_kinds),
              adapter_name(adapter));
     adapter->shared_device = entry;

@@ -29,3 +29,14 @@ void *vulkan_chain_features(struct gpu_capabilities *copy);
 
 /* functions.c: loads the functions that the core calls, and leaves the rest of the table alone. */
 void vulkan_load_functions(struct VolkDeviceTable *table, VkDevice device);
+
+/* queues.c */
+
+/* Fills in the families of `shared->queues`. Returns the mask of the kinds that the device gets. */
+uint32_t vulkan_choose_queues(struct gpu_shared_device *shared);
+/* Returns the number of `infos`. */
+uint32_t vulkan_describe_queues(const struct gpu_shared_device *shared, uint32_t kinds,
+                                VkDeviceQueueCreateInfo infos[GPU_QUEUE_KIND_COUNT]);
+/* Once the VkDevice exists. Call vulkan_close_queues() even if this fails. */
+VkResult vulkan_open_queues(struct gpu_shared_device *shared, uint32_t kinds);
+void vulkan_close_queues(struct gpu_shared_device *shared);

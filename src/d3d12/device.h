@@ -22,6 +22,7 @@ struct d3d12_device {
 
     _Atomic HRESULT removed_reason, pending_reason;
     struct gpu_loss_listener loss;
+    atomic_uint crowded_compute_queues; /* see queue/thread.c */
     struct mutex fences_lock;
     struct list fences;
 

@@ -5,6 +5,7 @@
 #include "dxgi/api.h"
 #include "gpu/fence.h"
 #include "gpu/resource/image.h"
+#include "gpu/record/recorder.h"
 
 struct dxgi_shared_desc {
     /* Exactly one of these four is set, and retained. An opener passes it to gpu_image_share() or the like. */
@@ -37,8 +38,10 @@ HANDLE dxgi_shared_handle_by_name(const WCHAR *name);
 struct dxgi_shared *dxgi_shared_open(HANDLE handle, bool nt_handle);
 struct dxgi_shared *dxgi_shared_open_by_name(const WCHAR *name);
 
-/* The keyed mutex. `owner` is any pointer that is unique to the opened resource. */
+/* The keyed mutex. `owner` is any pointer that is unique to the opened resource. Each owner hands its GPU work over
+ * to the next. Releasing takes over the reference in `handover`, even on failure. */
 HRESULT dxgi_shared_acquire_key(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
-                                UINT64 key, DWORD milliseconds);
-HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key);
+                                UINT64 key, DWORD milliseconds, struct gpu_handover *handover);
+HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key,
+                                struct gpu_handover handover);
 void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner); /* call when the owner is destroyed */

@@ -69,6 +69,7 @@ struct gpu_quirks {
      */
     bool statistics_need_compute_shader;
     bool constant_colour_path_overflows; /* see shader_features */
+    bool queues_cost_compression;        /* images that several queue families may access are not compressed */
 };
 
 struct gpu_capabilities {

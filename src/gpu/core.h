@@ -18,13 +18,16 @@ struct locked_table {
 
 enum { GPU_ZEROS_SIZE = 64 * KIB, GPU_PUSH_WORDS = 64 };
 
+/* Waits time out this often to check for a lost device, since a failed submission never signals. */
+enum { GPU_WAIT_TIMEOUT_NANOSECONDS = 1000000000 };
+
 struct gpu_device {
     struct VolkDeviceTable vk;
     VkDevice handle;
     const struct gpu_capabilities *capabilities;
     struct gpu_shared_device *shared;
     atomic_uint references;
-    atomic_bool is_lost;
+    atomic_bool stops_submitting, is_lost; /* see gpu_device_mark_lost() */
 
     struct VmaAllocator_T *allocator;
     struct storage_pool {

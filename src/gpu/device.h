@@ -7,26 +7,13 @@
 
 #include "base/thread.h"
 #include "gpu/capabilities.h"
+#include "gpu/hardware_queue.h"
 #include "gpu/loss.h"
 
 #include <volk.h>
 
 /* Not VK_SHADER_STAGE_ALL, because lavapipe treats its reserved bits as stages. */
 enum { GPU_ALL_STAGES = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT };
-
-enum gpu_queue_kind {
-    GPU_QUEUE_GRAPHICS,
-    GPU_QUEUE_COMPUTE,
-    GPU_QUEUE_TRANSFER,
-    GPU_QUEUE_SPARSE,
-    GPU_QUEUE_KIND_COUNT
-};
-
-struct gpu_hardware_queue {
-    VkQueue handle; /* null where the GPU has no family of this kind */
-    uint32_t family;
-    struct mutex lock;
-};
 
 /*
  * A VkDevice and its queues, created by adapter/. All Direct3D devices on one adapter use the same one, so they can
@@ -39,8 +26,9 @@ struct gpu_shared_device {
     VkDevice device;
     struct VolkDeviceTable vk;
     struct gpu_hardware_queue queues[GPU_QUEUE_KIND_COUNT];
-    bool has_surfaces, has_debug_utils; /* instance extensions */
-    _Atomic bool lost;                  /* set by gpu/; adapter/ then creates a new VkDevice for the next device */
+    uint32_t command_families[GPU_COMMAND_QUEUE_KINDS]; /* the families of `queues`, as an array for Vulkan */
+    bool has_surfaces, has_debug_utils;                 /* instance extensions */
+    _Atomic bool lost; /* set by gpu/; adapter/ then creates a new VkDevice for the next device */
     void (*release)(struct gpu_shared_device *shared);
 };
 

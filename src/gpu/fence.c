@@ -13,7 +13,7 @@ struct waiter {
     uint64_t value;
     void (*callback)(void *context); /* NULL for a thread in gpu_fence_wait(), which owns the waiter */
     void *context;
-    const void *submitter; /* for gpu_fence_track(), which passes its `progress` fence as the context */
+    const struct gpu_device *device; /* for gpu_fence_track(), which passes its `progress` fence as the context */
 };
 
 struct gpu_fence {
@@ -22,9 +22,8 @@ struct gpu_fence {
     struct mutex lock;
     struct condition signalled;
     struct list waiters;
-    unsigned pending_signals; /* signals that are submitted and have not completed */
-    uint64_t last_pending_value;
-    const void *last_submitter;
+    struct list pending; /* the gpu_signals that have not completed, in the order of submission */
+    struct gpu_point tracked_point;
     bool is_final;
 };
 
@@ -36,6 +35,7 @@ struct gpu_fence *gpu_fence_create(uint64_t value)
         fence->references = 1;
         fence->value = value;
         list_init(&fence->waiters);
+        list_init(&fence->pending);
     }
     return fence;
 }
@@ -145,23 +145,40 @@ bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t millis
             wait_until(fence, value, clock_nanoseconds() + (uint64_t)milliseconds * MILLISECOND));
 }
 
-void gpu_fence_submit_signal(struct gpu_fence *fence, uint64_t value, const void *submitter)
+/* The first signal that satisfies a wait is the one that it waits for. */
+static void mark_submitted(struct gpu_fence *progress, const struct gpu_signal *signal)
+{
+    mutex_lock(&progress->lock);
+    if (!progress->value) {
+        progress->tracked_point = signal->point;
+        signal_locked(progress, GPU_FENCE_SUBMITTED);
+    }
+    mutex_unlock(&progress->lock);
+}
+
+struct gpu_point gpu_fence_tracked_point(struct gpu_fence *progress)
+{
+    mutex_lock(&progress->lock);
+    struct gpu_point point = progress->tracked_point;
+    mutex_unlock(&progress->lock);
+    return point;
+}
+
+void gpu_fence_submit_signal(struct gpu_fence *fence, struct gpu_signal *signal)
 {
     mutex_lock(&fence->lock);
-    fence->pending_signals++;
-    fence->last_pending_value = value;
-    fence->last_submitter = submitter;
+    list_append(&fence->pending, &signal->link);
     list_for_each (waiter, &fence->waiters, struct waiter, link) {
-        if (waiter->submitter == submitter && waiter->value <= value)
-            gpu_fence_signal(waiter->context, GPU_FENCE_SUBMITTED);
+        if (waiter->device == signal->device && waiter->value <= signal->value)
+            mark_submitted(waiter->context, signal);
     }
     mutex_unlock(&fence->lock);
 }
 
-void gpu_fence_complete_signal(struct gpu_fence *fence, uint64_t value)
+void gpu_fence_complete_signal(struct gpu_fence *fence, struct gpu_signal *signal, uint64_t value)
 {
     mutex_lock(&fence->lock);
-    fence->pending_signals--;
+    list_remove(&signal->link);
     signal_locked(fence, value);
     mutex_unlock(&fence->lock);
 }
@@ -169,7 +186,8 @@ void gpu_fence_complete_signal(struct gpu_fence *fence, uint64_t value)
 bool gpu_fence_will_rewind(struct gpu_fence *fence, uint64_t value)
 {
     mutex_lock(&fence->lock);
-    bool rewinds = fence->pending_signals && fence->last_pending_value < value && fence->value >= value;
+    bool rewinds = !list_empty(&fence->pending) && fence->value >= value &&
+                   CONTAINER_OF(fence->pending.previous, struct gpu_signal, link)->value < value;
     mutex_unlock(&fence->lock);
     return rewinds;
 }
@@ -179,14 +197,30 @@ static void mark_reached(void *progress)
     gpu_fence_signal_and_release(progress, GPU_FENCE_REACHED);
 }
 
-bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress)
+/* The earliest pending signal of `device` that takes the fence to `value`, and that no later one rewinds. */
+static const struct gpu_signal *find_pending(struct gpu_fence *fence, uint64_t value, const struct gpu_device *device)
+{
+    const struct gpu_signal *found = NULL;
+
+    list_for_each (signal, &fence->pending, struct gpu_signal, link) {
+        if (signal->value < value)
+            found = NULL;
+        else if (!found && signal->device == device)
+            found = signal;
+    }
+    return found;
+}
+
+bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const struct gpu_device *device,
+                     struct gpu_fence *progress)
 {
     gpu_fence_retain(progress);
     mutex_lock(&fence->lock);
-    if (fence->pending_signals && fence->last_submitter == submitter && fence->last_pending_value >= value)
-        gpu_fence_signal(progress, GPU_FENCE_SUBMITTED);
+    const struct gpu_signal *pending = fence->value < value ? find_pending(fence, value, device) : NULL;
+    if (pending)
+        mark_submitted(progress, pending);
     bool added = notify_locked(
-        fence, (struct waiter){.value = value, .callback = mark_reached, .context = progress, .submitter = submitter});
+        fence, (struct waiter){.value = value, .callback = mark_reached, .context = progress, .device = device});
     mutex_unlock(&fence->lock);
     if (!added)
         gpu_fence_release(progress);

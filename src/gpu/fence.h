@@ -1,7 +1,8 @@
 /* A Direct3D fence, kept on the CPU. Unlike a timeline semaphore, its value may go down. */
 #pragma once
 
-#include "base/util.h"
+#include "base/containers/list.h"
+#include "gpu/hardware_queue.h"
 
 struct gpu_fence;
 
@@ -24,20 +25,27 @@ bool gpu_fence_notify(struct gpu_fence *fence, uint64_t value, void (*callback)(
 void gpu_fence_wait(struct gpu_fence *fence, uint64_t value);
 bool gpu_fence_wait_for(struct gpu_fence *fence, uint64_t value, uint32_t milliseconds); /* false on timeout */
 
-/*
- * Announces a signal that will happen when work that is already submitted has finished. Later work from the same
- * `submitter` runs after that work anyway, so it need not wait for the signal on the CPU. Each call must be followed by
- * gpu_fence_complete_signal().
- */
-void gpu_fence_submit_signal(struct gpu_fence *fence, uint64_t value, const void *submitter);
-void gpu_fence_complete_signal(struct gpu_fence *fence, uint64_t value);
+/* A signal that will happen when the GPU reaches `point`. Another queue of `device` can wait for that on the GPU. */
+struct gpu_signal {
+    struct list link;
+    uint64_t value;
+    const struct gpu_device *device;
+    struct gpu_point point;
+};
+
+/* Announces a signal. It belongs to the fence until gpu_fence_complete_signal(), which sets the fence to `value`. */
+void gpu_fence_submit_signal(struct gpu_fence *fence, struct gpu_signal *signal);
+void gpu_fence_complete_signal(struct gpu_fence *fence, struct gpu_signal *signal, uint64_t value);
 /* True if the fence has reached `value`, but a submitted signal will set it lower. */
 bool gpu_fence_will_rewind(struct gpu_fence *fence, uint64_t value);
 
 enum { GPU_FENCE_SUBMITTED = 1, GPU_FENCE_REACHED };
 
 /*
- * Sets `progress` to GPU_FENCE_SUBMITTED when `submitter` submits a signal of `value`, and to GPU_FENCE_REACHED when
+ * Sets `progress` to GPU_FENCE_SUBMITTED when `device` submits a signal of `value`, and to GPU_FENCE_REACHED when
  * the fence reaches it. False: out of memory.
  */
-bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const void *submitter, struct gpu_fence *progress);
+bool gpu_fence_track(struct gpu_fence *fence, uint64_t value, const struct gpu_device *device,
+                     struct gpu_fence *progress);
+/* The point of the signal that set `progress` to GPU_FENCE_SUBMITTED. It is zero if there was none. */
+struct gpu_point gpu_fence_tracked_point(struct gpu_fence *progress);

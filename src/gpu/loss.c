@@ -57,17 +57,24 @@ bool gpu_check(struct gpu_device *device, VkResult result, const char *what)
     return false;
 }
 
-/* All waits return once the device is lost, and memory is then freed, so the GPU must be idle first. */
+/* All waits return once the device is lost, and memory is then freed, so every VkQueue must be idle first. */
 void gpu_device_mark_lost(struct gpu_device *device)
 {
-    struct gpu_hardware_queue *queue = &device->shared->queues[GPU_QUEUE_GRAPHICS];
+    VkResult result = VK_SUCCESS;
 
     if (gpu_device_is_lost(device) || process_is_exiting())
         return;
-    mutex_lock(&queue->lock);
-    VkResult result = device->vk.vkQueueWaitIdle(queue->handle);
+    device->stops_submitting = true;
+    for (unsigned kind = 0; kind < GPU_QUEUE_KIND_COUNT && result != VK_ERROR_DEVICE_LOST; kind++) {
+        struct gpu_hardware_queue *queue = &device->shared->queues[kind];
+
+        if (!queue->handle)
+            continue;
+        mutex_lock(&queue->lock);
+        result = device->vk.vkQueueWaitIdle(queue->handle) ?: result;
+        mutex_unlock(&queue->lock);
+    }
     device->is_lost = true;
-    mutex_unlock(&queue->lock);
     gpu_check(device, result, "finish its work");
     gpu_notify_loss_listeners();
 }

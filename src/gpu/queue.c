@@ -3,9 +3,6 @@
 
 #include "gpu/encode/initialiser.h"
 
-/* Waits time out this often to check for a lost device, since a failed submission never signals. */
-static const uint64_t WAIT_TIMEOUT_NANOSECONDS = 1000000000;
-
 struct notification {
     struct list link;
     uint64_t serial, value;
@@ -15,11 +12,11 @@ struct notification {
 
 struct gpu_queue {
     struct gpu_device *device;
-    struct gpu_hardware_queue *hardware;
     VkSemaphore timeline;
     _Atomic uint64_t submitted, reached;
 
     struct mutex lock;
+    struct gpu_point last, awaited; /* the queue's own last submission to each VkQueue; what it must run after */
     struct condition changed, emptied;
     struct list notifications;
     struct thread *notifier;
@@ -38,7 +35,6 @@ struct gpu_queue *gpu_queue_create(struct gpu_device *device)
     if (!queue)
         return NULL;
     queue->device = device;
-    queue->hardware = &device->shared->queues[GPU_QUEUE_GRAPHICS];
     list_init(&queue->notifications);
     if (!gpu_check(device, device->vk.vkCreateSemaphore(device->handle, &info, NULL, &queue->timeline),
                    "create a timeline")) {
@@ -64,55 +60,72 @@ void gpu_queue_destroy(struct gpu_queue *queue)
     memory_free(queue);
 }
 
-void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission *submission)
+struct gpu_point gpu_queue_point(struct gpu_queue *queue)
+{
+    mutex_lock(&queue->lock);
+    struct gpu_point point = queue->last;
+    gpu_point_merge(&point, &queue->awaited);
+    mutex_unlock(&queue->lock);
+    return point;
+}
+
+void gpu_queue_run_after(struct gpu_queue *queue, const struct gpu_point *point)
+{
+    mutex_lock(&queue->lock);
+    for (unsigned kind = 0; kind < GPU_COMMAND_QUEUE_KINDS; kind++) {
+        if (point->submissions[kind] != queue->last.submissions[kind])
+            queue->awaited.submissions[kind] = MAX(queue->awaited.submissions[kind], point->submissions[kind]);
+    }
+    mutex_unlock(&queue->lock);
+}
+
+/* On its own VkQueue, barriers order a submission after the queue's earlier ones and after the initial uploads. */
+static struct gpu_point find_waits(struct gpu_queue *queue, enum gpu_queue_kind own_kind, bool is_initial)
+{
+    struct gpu_point elsewhere = {0};
+
+    for (unsigned kind = 0; kind < GPU_COMMAND_QUEUE_KINDS && !is_initial; kind++)
+        elsewhere.submissions[kind] = queue->device->shared->queues[kind].required;
+    mutex_lock(&queue->lock);
+    gpu_point_merge(&elsewhere, &queue->last);
+    elsewhere.submissions[own_kind] = 0;
+    gpu_point_merge(&elsewhere, &queue->awaited);
+    mutex_unlock(&queue->lock);
+    return elsewhere;
+}
+
+static void submit(struct gpu_queue *queue, const struct gpu_submission *submission, bool is_initial)
 {
     struct gpu_device *device = queue->device;
-    VkSemaphore signals[2];
-    uint64_t values[2] = {0};
-    uint32_t signal_count = 0;
+    struct gpu_hardware_queue *hardware = &device->shared->queues[submission->queue_kind];
+    struct gpu_point waits = find_waits(queue, submission->queue_kind, is_initial);
 
-    if (submission->serial) {
-        values[signal_count] = submission->serial;
-        signals[signal_count++] = queue->timeline;
-    }
-    if (submission->signal)
-        signals[signal_count++] = submission->signal;
+    mutex_lock(&hardware->lock);
+    VkResult result = gpu_hardware_submit(device, submission, &waits, queue->timeline);
+    uint64_t number = hardware->submitted;
+    if (is_initial)
+        hardware->required = number;
+    mutex_unlock(&hardware->lock);
 
-    VkTimelineSemaphoreSubmitInfo timeline = {
-        .sType = VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO,
-        .signalSemaphoreValueCount = signal_count,
-        .pSignalSemaphoreValues = values,
-    };
-    VkSubmitInfo info = {
-        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
-        .pNext = &timeline,
-        .waitSemaphoreCount = submission->wait != VK_NULL_HANDLE,
-        .pWaitSemaphores = &submission->wait,
-        .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_ALL_COMMANDS_BIT},
-        .commandBufferCount = submission->command_count,
-        .pCommandBuffers = submission->commands,
-        .signalSemaphoreCount = signal_count,
-        .pSignalSemaphores = signals,
-    };
-
-    mutex_lock(&queue->hardware->lock);
-    bool is_lost = gpu_device_is_lost(device);
-    VkResult result =
-        is_lost ? VK_SUCCESS : device->vk.vkQueueSubmit(queue->hardware->handle, 1, &info, submission->fence);
-    mutex_unlock(&queue->hardware->lock);
-
-    /* A dropped submission cannot be recovered, so any failure loses the device. */
-    if (is_lost || !gpu_check(device, result, "submit commands"))
-        gpu_device_mark_lost(device);
-    else if (submission->serial)
-        queue->submitted = submission->serial;
     device->statistics.submissions++;
+    if (!gpu_check_submission(device, result))
+        return;
+    mutex_lock(&queue->lock);
+    queue->last.submissions[submission->queue_kind] = number;
+    mutex_unlock(&queue->lock);
+    if (submission->serial)
+        queue->submitted = submission->serial;
+}
+
+void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission *submission)
+{
+    submit(queue, submission, true);
 }
 
 void gpu_queue_submit(struct gpu_queue *queue, const struct gpu_submission *submission)
 {
     gpu_initialiser_submit(queue->device);
-    gpu_queue_submit_first(queue, submission);
+    submit(queue, submission, false);
 }
 
 static uint64_t update_completed(struct gpu_queue *queue, uint64_t serial)
@@ -167,7 +180,7 @@ bool gpu_queue_wait_for(struct gpu_queue *queue, uint64_t serial, uint64_t nanos
 void gpu_queue_wait(struct gpu_queue *queue, uint64_t serial)
 {
     while (queue->reached < serial && !gpu_device_is_lost(queue->device) && !process_is_exiting())
-        gpu_queue_wait_for(queue, serial, WAIT_TIMEOUT_NANOSECONDS);
+        gpu_queue_wait_for(queue, serial, GPU_WAIT_TIMEOUT_NANOSECONDS);
 }
 
 void gpu_queue_wait_idle(struct gpu_queue *queue)

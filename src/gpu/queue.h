@@ -1,4 +1,7 @@
-/* A queue runs submissions in order. Each has a serial, which the queue's timeline semaphore reaches on completion. */
+/*
+ * A queue runs submissions in order, even on different VkQueues. Each has a serial, which the queue's timeline
+ * semaphore reaches on completion. Two queues are ordered only by gpu_queue_run_after(), and by waits on the CPU.
+ */
 #pragma once
 
 #include "gpu/device.h"
@@ -8,9 +11,10 @@ struct gpu_queue;
 struct gpu_submission {
     const VkCommandBuffer *commands;
     uint32_t command_count;
-    uint64_t serial;          /* higher than any earlier one; zero signals nothing */
-    VkSemaphore wait, signal; /* binary, optional */
-    VkFence fence;            /* optional */
+    uint64_t serial;                /* higher than any earlier one; zero signals nothing */
+    VkSemaphore wait, signal;       /* binary, optional */
+    VkFence fence;                  /* optional */
+    enum gpu_queue_kind queue_kind; /* the commands' kind, which the device must have */
 };
 
 struct gpu_queue *gpu_queue_create(struct gpu_device *device);
@@ -18,8 +22,13 @@ void gpu_queue_destroy(struct gpu_queue *queue); /* waits for what was submitted
 
 /* Submits pending initial uploads first, so every resource that exists has its contents when the commands run. */
 void gpu_queue_submit(struct gpu_queue *queue, const struct gpu_submission *submission);
-/* Submits without the pending initial uploads. The initialiser itself uses it. */
+/* For the initialiser: submits ahead of the pending initial uploads, and ahead of all later work of any queue. */
 void gpu_queue_submit_first(struct gpu_queue *queue, const struct gpu_submission *submission);
+
+/* The point that covers what the queue has submitted, and what it was told to run after. */
+struct gpu_point gpu_queue_point(struct gpu_queue *queue);
+/* Makes the queue's later submissions wait for `point`, on the GPU. */
+void gpu_queue_run_after(struct gpu_queue *queue, const struct gpu_point *point);
 
 /* On a lost device every serial counts as reached. */
 bool gpu_queue_reached(struct gpu_queue *queue, uint64_t serial);

@@ -10,6 +10,7 @@ executable('api-shim', 'shim/loading.c', kwargs: api_test)
 subdir('d3d11')
 subdir('d3d12')
 subdir('reliability')
+subdir('queues')
 executable('api-compiling11', 'compiling/d3d11.c', link_whole: d3d11_fixture, kwargs: api_test)
 executable('api-compiling8', 'compiling/d3d8.c', 'd3d8/fixture.c', kwargs: api_test)
 executable('api-frames', 'frames/d3d8.c', 'frames/dxgi.c', 'frames/frames.c', include_directories: '../../include',

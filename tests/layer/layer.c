@@ -68,6 +68,6 @@ static PFN_vkVoidFunction apply_hooks(const struct hook *hooks, const char *name
 PFN_vkVoidFunction layer_replace(const char *name, PFN_vkVoidFunction theirs)
 {
     if (queues_are_simulated())
-        theirs = apply_hooks(queue_hooks, name, theirs);
+        theirs = apply_hooks(family_hooks, name, apply_hooks(queue_hooks, name, theirs));
     return apply_hooks(fault_hooks, name, apply_hooks(driver_hooks, name, theirs));
 }

@@ -21,7 +21,8 @@ struct hook {
 #define UNWRAPPED(...) __VA_ARGS__
 
 extern struct control *control;
-extern const struct hook fault_hooks[], driver_hooks[], queue_hooks[]; /* each ends with a zeroed entry */
+extern const struct hook fault_hooks[], driver_hooks[], queue_hooks[],
+    family_hooks[]; /* each ends with a zeroed entry */
 
 /* layer.c: finds a struct in a pNext chain, or returns NULL. */
 void *find_in(const void *chain, VkStructureType type);

@@ -149,15 +149,6 @@ REPLACE(void, GetDeviceQueue, VkDevice device, uint32_t family, uint32_t index, 
     pthread_mutex_unlock(&lock);
 }
 
-REPLACE(VkResult, CreateCommandPool, VkDevice device, const VkCommandPoolCreateInfo *info, const void *allocator,
-        VkCommandPool *pool)
-{
-    VkCommandPoolCreateInfo real = *info;
-
-    real.queueFamilyIndex = 0;
-    return next_CreateCommandPool(device, &real, allocator, pool);
-}
-
 /* Scheduling. The caller holds `lock`. */
 
 static uint64_t now(void)
@@ -398,7 +389,7 @@ REPLACE(void, DestroyDevice, VkDevice handle, const void *allocator)
 /* clang-format off */
 const struct hook queue_hooks[] = {
     HOOK(GetPhysicalDeviceQueueFamilyProperties) HOOK(GetPhysicalDeviceQueueFamilyProperties2) HOOK(CreateDevice)
-    HOOK(DestroyDevice) HOOK(GetDeviceQueue) HOOK(CreateCommandPool) HOOK(QueueSubmit) HOOK(QueueWaitIdle)
+    HOOK(DestroyDevice) HOOK(GetDeviceQueue) HOOK(QueueSubmit) HOOK(QueueWaitIdle)
     HOOK(QueuePresentKHR) HOOK(QueueBindSparse) HOOK(WaitSemaphores) HOOK(GetSemaphoreCounterValue)
     {0},
 };

@@ -102,6 +102,7 @@ static VkResult create_gpu_image(struct d3d11_resource *texture, const struct or
         .cube = own->misc & MISC(TEXTURECUBE),
         .tiled = own->misc & MISC(TILED),
         .castable = texture->is_back_buffer,
+        .on_any_queue = is_shared(own), /* Direct3D 12 may open it */
         .memory = own->usage == D3D11_USAGE_STAGING ? GPU_MEMORY_CACHED : GPU_MEMORY_DEVICE,
     };
 

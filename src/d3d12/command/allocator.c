@@ -5,6 +5,21 @@ HRESULT d3d12_check_list_type(struct d3d12_device *device, D3D12_COMMAND_LIST_TY
     return (UINT)type <= D3D12_COMMAND_LIST_TYPE_COPY ? S_OK : reject_with(device, LIST_TYPE_INVALID, "%u", type);
 }
 
+enum gpu_queue_kind d3d12_queue_kind(const struct d3d12_device *device, D3D12_COMMAND_LIST_TYPE type)
+{
+    static const enum gpu_queue_kind kinds[] = {
+        [D3D12_COMMAND_LIST_TYPE_COMPUTE] = GPU_QUEUE_COMPUTE, [D3D12_COMMAND_LIST_TYPE_COPY] = GPU_QUEUE_TRANSFER};
+
+    return gpu_available_queue(device->gpu, kinds[type]);
+}
+
+struct gpu_commands *d3d12_allocator_commands(struct d3d12_allocator *allocator, enum gpu_queue_kind kind)
+{
+    if (!allocator->commands[kind])
+        allocator->commands[kind] = gpu_commands_create(allocator->gpu, kind);
+    return allocator->commands[kind];
+}
+
 void *d3d12_allocator_keep(struct d3d12_allocator *allocator, void *memory)
 {
     if (memory && vector_push(&allocator->kept, memory))
@@ -26,7 +41,8 @@ static void destroy_allocator(struct com_object *object)
 
     free_kept(allocator);
     vector_free(&allocator->kept);
-    gpu_commands_destroy(allocator->commands);
+    for (size_t kind = 0; kind < COUNT_OF(allocator->commands); kind++)
+        gpu_commands_destroy(allocator->commands[kind]);
     gpu_device_release(allocator->gpu);
     memory_free(allocator);
 }
@@ -41,7 +57,10 @@ static HRESULT STDMETHODCALLTYPE allocator_Reset(struct d3d12_allocator *allocat
         return reject(d3d12_device_of(&allocator->com), ALLOCATOR_IN_USE);
     if (allocator->executions)
         return S_OK;
-    gpu_commands_reset(allocator->commands);
+    for (size_t kind = 0; kind < COUNT_OF(allocator->commands); kind++) {
+        if (allocator->commands[kind])
+            gpu_commands_reset(allocator->commands[kind]);
+    }
     free_kept(allocator);
     allocator->resets++;
     return S_OK;
@@ -65,14 +84,14 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandAllocator(struct d3d12_device *devi
 
     struct d3d12_allocator *allocator = NEW(struct d3d12_allocator);
     if (allocator)
-        allocator->commands = gpu_commands_create(device->gpu);
-    if (!allocator || !allocator->commands) {
+        *allocator =
+            (struct d3d12_allocator){.type = type, .gpu = device->gpu, .queue_kind = d3d12_queue_kind(device, type)};
+    if (!allocator || !d3d12_allocator_commands(allocator, allocator->queue_kind)) {
         memory_free(allocator);
         return reject(device, OUT_OF_MEMORY);
     }
     com_init(&allocator->com, &allocator_class, &vtable, &device->com);
-    allocator->type = type;
-    allocator->gpu = device->gpu;
+
     gpu_device_retain(device->gpu);
     return d3d12_finish_creation(&allocator->com, S_OK, id, out);
 }

@@ -47,6 +47,9 @@ static void transition(struct d3d12_list *list, const struct d3d12_resource *res
         gpu_encoder_transition(&list->encoder, &bytes, after);
         return;
     }
+    /* A list that uses an image which its VkQueue cannot access moves to another, and that orders everything. */
+    if (gpu_image_last_queue(&image->desc) < list->encoder.commands->queue_kind)
+        return;
     if (!which.planes)
         which = all_subresources(resource);
     for_each_bit (plane, which.planes) {
@@ -72,8 +75,13 @@ static void global_barrier(struct d3d12_list *list, struct gpu_dependency depend
 /* Vulkan cannot discard depth without stencil, so a discard that leaves out a plane keeps everything. */
 static void discard(struct d3d12_list *list, const struct d3d12_resource *resource, struct subresources which)
 {
+    struct gpu_region first = gpu_whole_subresource(resource->image, 0);
+
     which.range.aspectMask = resource->image->aspects;
-    if (which.planes == all_subresources(resource).planes)
+    if (which.planes != all_subresources(resource).planes)
+        return;
+    /* For a placed image this is a change of layout, which writes it as a copy does. */
+    if (!resource->image->is_placed || d3d12_list_require_queue(list, gpu_queue_for_copy(&first)))
         gpu_encoder_discard(&list->encoder, resource->image, which.range);
 }
 

@@ -33,10 +33,38 @@ static void add_segment(struct d3d12_list *list, struct d3d12_segment segment)
         fail_command(list, OUT_OF_MEMORY);
 }
 
+/* A queue ends its work with a barrier on its own VkQueue only, so commands for another need their own. */
+static void close_moved_segment(struct d3d12_list *list)
+{
+    if (list->allocator && list->encoder.commands->queue_kind != list->allocator->queue_kind)
+        gpu_encoder_global_barrier(&list->encoder, GPU_SCOPE_ALL, gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
+}
+
 void d3d12_list_end_segment(struct d3d12_list *list, struct d3d12_segment segment)
 {
+    close_moved_segment(list);
+    segment.queue_kind = list->encoder.commands->queue_kind;
     segment.commands = gpu_encoder_split(&list->encoder);
     add_segment(list, segment);
+}
+
+/* It does not move back, since each move costs a submission and a semaphore. */
+bool d3d12_list_require_queue(struct d3d12_list *list, enum gpu_queue_kind needed)
+{
+    struct gpu_encoder *encoder = &list->encoder;
+    enum gpu_queue_kind present = encoder->commands->queue_kind;
+
+    if (present <= needed)
+        return true;
+
+    struct gpu_predicate predicate = *gpu_encoder_predicate(encoder);
+    struct gpu_commands *commands = d3d12_allocator_commands(list->allocator, needed);
+    close_moved_segment(list);
+    VkCommandBuffer ended = commands ? gpu_encoder_move(encoder, commands) : VK_NULL_HANDLE;
+    add_segment(list, (struct d3d12_segment){.commands = ended, .queue_kind = present});
+    if (ended)
+        gpu_encoder_resume_predicate(encoder, predicate);
+    return ended;
 }
 
 static void finish_recording(struct d3d12_list *list)
@@ -44,7 +72,9 @@ static void finish_recording(struct d3d12_list *list)
     if (list->pass.is_open)
         fail_command(list, PASS_NOT_ENDED);
     d3d12_finish_queries(list);
-    add_segment(list, (struct d3d12_segment){.commands = gpu_encoder_end(&list->encoder)});
+    close_moved_segment(list);
+    add_segment(list, (struct d3d12_segment){.commands = gpu_encoder_end(&list->encoder),
+                                             .queue_kind = list->encoder.commands->queue_kind});
 
     size_t size = list->segments.count * sizeof(*list->segments.items);
     list->recording = d3d12_allocator_keep(list->allocator, memory_zeroed(sizeof(*list->recording) + size));
@@ -127,7 +157,7 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
         return reject(device, LIST_IS_OPEN);
     if (!allocator || allocator->type != list->type || allocator->is_recording)
         return reject(device, ALLOCATOR_UNSUITABLE);
-    if (classes[list->type] && !gpu_encoder_begin(&list->encoder, allocator->commands, 0))
+    if (classes[list->type] && !gpu_encoder_begin(&list->encoder, allocator->commands[allocator->queue_kind], 0))
         return reject(device, OUT_OF_MEMORY);
     com_add_ref_internal(&allocator->com);
     leave_allocator(list);

@@ -78,6 +78,9 @@ bool d3d12_list_accepts(struct d3d12_list *list, enum command_class class);
 bool d3d12_list_accepts_outside_pass(struct d3d12_list *list, enum command_class class);
 /* Ends the current segment, with the predicate and the replay of `segment`. Predication is off afterwards. */
 void d3d12_list_end_segment(struct d3d12_list *list, struct d3d12_segment segment);
+/* Moves the rest of the list to a more capable VkQueue, unless its present one can do what `needed` can. False: memory
+ * ran out, which has been reported, and the command must be dropped. */
+bool d3d12_list_require_queue(struct d3d12_list *list, enum gpu_queue_kind needed);
 /* A bad command makes Close fail, as on Windows. */
 void d3d12_list_fail(struct d3d12_list *list, HRESULT result);
 

@@ -71,7 +71,11 @@ static bool accepts_queries(struct d3d12_list *list, const struct d3d12_query_he
 
     if (!is_valid)
         fail_command(list, QUERY_INVALID);
-    return is_valid && d3d12_list_accepts(list, COPY_COMMAND);
+    if (!is_valid || !d3d12_list_accepts(list, COPY_COMMAND))
+        return false;
+    /* A transfer queue cannot copy results, and a pool of statistics has counters that only a graphics queue may use.
+     */
+    return d3d12_list_require_queue(list, heap->kind == GPU_QUERY_TIMESTAMP ? GPU_QUEUE_COMPUTE : GPU_QUEUE_GRAPHICS);
 }
 
 static struct gpu_query_output new_query(struct d3d12_list *list, const struct d3d12_query_heap *heap,
@@ -177,6 +181,8 @@ void STDMETHODCALLTYPE d3d12_SetPredication(struct d3d12_list *list, struct d3d1
         fail_command(list, RANGE_INVALID);
         return;
     }
+    if (buffer && !d3d12_list_require_queue(list, GPU_QUEUE_COMPUTE))
+        return;
     struct gpu_slice value = buffer ? gpu_slice_at(buffer->buffer->slice, offset) : (struct gpu_slice){0};
     gpu_encoder_set_predicate(&list->encoder, buffer ? &value : NULL, skip_when == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO);
 }

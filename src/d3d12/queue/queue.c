@@ -220,7 +220,7 @@ HRESULT STDMETHODCALLTYPE d3d12_CreateCommandQueue(struct d3d12_device *device, 
     queue->desc.NodeMask = 1;
     if (desc->Type == D3D12_COMMAND_LIST_TYPE_DIRECT)
         dxgi_renderer_init(&queue->renderer, &queue->com, &renderer_methods, device->adapter, device->gpu);
-    if (d3d12_queue_thread_init(&queue->thread, device))
+    if (d3d12_queue_thread_init(&queue->thread, device, desc->Type))
         return d3d12_finish_creation(&queue->com, S_OK, id, out);
     com_release(queue);
     return reject(device, OUT_OF_MEMORY);

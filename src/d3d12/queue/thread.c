@@ -4,12 +4,60 @@
 #include "d3d12/command/indirect/indirect.h"
 #include "gpu/encode/predicate.h"
 
-/* Makes the in-flight check and the submission atomic. */
+/*
+ * One VkQueue runs its submissions in order. While a compute queue shares it, the other queues keep their backlog on
+ * the CPU, so that compute work can pass it.
+ */
+enum { CROWDED_BATCH_SIZE = 8, CROWDED_BATCHES_IN_FLIGHT = 4 };
+
+/* Guards the claims on recordings, since two queues may execute one list. It is never held across a submission. */
 static struct mutex execution_lock;
+static struct condition claims_released;
+
+static bool must_leave_room(const struct d3d12_queue_thread *thread)
+{
+    return thread->device->crowded_compute_queues && !thread->is_crowded_compute;
+}
+
+static void release_claims(struct d3d12_queue_thread *thread)
+{
+    struct gpu_point submitted = gpu_queue_point(thread->submitter.queue);
+
+    mutex_lock(&execution_lock);
+    for (; thread->batched; thread->batched = thread->batched->next_claimed) {
+        thread->batched->last_execution = submitted;
+        thread->batched->is_claimed = false;
+    }
+    mutex_unlock(&execution_lock);
+    condition_wake_all(&claims_released);
+}
 
 static void submit(struct d3d12_queue_thread *thread)
 {
+    if (must_leave_room(thread) && thread->serial >= CROWDED_BATCHES_IN_FLIGHT)
+        gpu_queue_wait(thread->submitter.queue, thread->serial + 1 - CROWDED_BATCHES_IN_FLIGHT);
     gpu_submitter_submit(&thread->submitter, ++thread->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    release_claims(thread);
+}
+
+/*
+ * Commands for a more capable VkQueue than the queue's own are submitted alone. Each list starts on the queue's own, so
+ * semaphores order such commands with those of every other list.
+ */
+static void add_commands(struct d3d12_queue_thread *thread, VkCommandBuffer commands, enum gpu_queue_kind kind)
+{
+    struct gpu_submitter *submitter = &thread->submitter;
+
+    if (kind == submitter->queue_kind) {
+        if (must_leave_room(thread) && submitter->added_count >= CROWDED_BATCH_SIZE)
+            submit(thread);
+        gpu_submitter_add(submitter, commands);
+        return;
+    }
+    if (submitter->added_count)
+        submit(thread);
+    gpu_queue_submit(submitter->queue, &(struct gpu_submission){&commands, 1, ++thread->serial, .queue_kind = kind});
+    thread->moved = gpu_queue_point(submitter->queue);
 }
 
 /* Direct3D completes the work of one ExecuteCommandLists, and flushes all caches, before it starts the next. */
@@ -21,7 +69,6 @@ static void submit_with_barrier(struct d3d12_queue_thread *thread)
     submit(thread);
 }
 
-/* All queues submit to the same VkQueue, so this also waits for what the others have submitted. */
 static void wait_for_gpu(struct d3d12_queue_thread *thread)
 {
     submit_with_barrier(thread);
@@ -34,20 +81,42 @@ static void replay(struct d3d12_queue_thread *thread, const struct d3d12_replay 
     if (!thread->replayer)
         thread->replayer = d3d12_replayer_create(thread->device);
 
-    VkCommandBuffer commands = thread->replayer ? d3d12_replay(thread->replayer, asked) : VK_NULL_HANDLE;
+    bool is_moved = thread->submitter.queue_kind != GPU_QUEUE_GRAPHICS;
+    VkCommandBuffer commands = thread->replayer ? d3d12_replay(thread->replayer, asked, is_moved) : VK_NULL_HANDLE;
     if (commands)
-        gpu_submitter_add(&thread->submitter, commands);
+        add_commands(thread, commands, GPU_QUEUE_GRAPHICS);
     else
         d3d12_device_remove(thread->device, reject(thread->device, OUT_OF_MEMORY));
+}
+
+/*
+ * Takes the sole right to submit a recording, and waits for its previous execution: SIMULTANEOUS_USE command buffers
+ * are slower, and cannot generate commands. The thread gives up its other claims before it waits, so it cannot
+ * deadlock.
+ */
+static void claim(struct d3d12_queue_thread *thread, struct d3d12_recording *recording)
+{
+    mutex_lock(&execution_lock);
+    bool is_in_use = recording->executions++;
+    if (is_in_use && thread->batched) {
+        mutex_unlock(&execution_lock);
+        submit_with_barrier(thread);
+        mutex_lock(&execution_lock);
+    }
+    while (recording->is_claimed)
+        condition_wait(&claims_released, &execution_lock);
+    recording->is_claimed = true;
+    struct gpu_point previous = recording->last_execution;
+    mutex_unlock(&execution_lock);
+    if (is_in_use)
+        gpu_wait_for_point(thread->device->gpu, &previous);
 }
 
 static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *recording)
 {
     const void *known_predicate = NULL;
 
-    /* Wait for the previous execution: SIMULTANEOUS_USE command buffers are slower, and cannot generate commands. */
-    if (recording->executions++)
-        wait_for_gpu(thread);
+    claim(thread, recording);
 
     struct gpu_dependency needed = gpu_sync_order_list(&thread->earlier_lists, recording->accesses);
     if (needed.before.stages)
@@ -65,20 +134,20 @@ static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *r
         if (segment > recording->segments && segment == &recording->segments[recording->segment_count - 1])
             submit(thread);
         if (gpu_predicate_passes(&segment->predicate))
-            gpu_submitter_add(&thread->submitter, segment->commands);
+            add_commands(thread, segment->commands, segment->queue_kind);
         if (segment->replay && !gpu_device_is_lost(thread->device->gpu))
             replay(thread, segment->replay);
     }
+    recording->next_claimed = thread->batched;
+    thread->batched = recording;
 }
 
 static void execute_lists(struct d3d12_queue_thread *thread, const struct queue_op *op)
 {
     gpu_access_set_clear(&thread->earlier_lists);
-    mutex_lock(&execution_lock);
     for (size_t i = 0; i < op->list_count; i++)
         execute(thread, op->lists[i].recording);
     submit_with_barrier(thread);
-    mutex_unlock(&execution_lock);
     gpu_collect(thread->device->gpu);
 }
 
@@ -107,7 +176,7 @@ static void wait_for_fence(struct d3d12_queue_thread *thread, struct queue_op *o
      */
     if (gpu_fence_will_rewind(op->fence, op->value))
         gpu_fence_wait(thread->completed, thread->started);
-    if (!progress || !gpu_fence_track(op->fence, op->value, thread->device, progress)) {
+    if (!progress || !gpu_fence_track(op->fence, op->value, thread->device->gpu, progress)) {
         gpu_fence_release(progress);
         /* A direct wait could not be cancelled. */
         d3d12_device_remove(thread->device, reject(thread->device, OUT_OF_MEMORY));
@@ -121,6 +190,9 @@ static void wait_for_fence(struct d3d12_queue_thread *thread, struct queue_op *o
     if (SUCCEEDED(thread->device->removed_reason))
         gpu_fence_wait(progress, GPU_FENCE_SUBMITTED);
     set_awaited(thread, NULL);
+
+    struct gpu_point signalled = gpu_fence_tracked_point(progress);
+    gpu_queue_run_after(thread->submitter.queue, &signalled);
 }
 
 static void complete_op(void *argument, uint64_t number)
@@ -128,6 +200,8 @@ static void complete_op(void *argument, uint64_t number)
     struct queue_op *op = argument;
     struct d3d12_device *device = op->thread->device;
 
+    /* This returns at once. Without it, the validation layer does not know that those commands have completed. */
+    gpu_wait_for_point(device->gpu, &op->moved);
     if (gpu_device_is_lost(device->gpu))
         d3d12_device_remove(device, DXGI_ERROR_DEVICE_REMOVED);
     for (size_t i = 0; i < op->list_count; i++) {
@@ -136,7 +210,7 @@ static void complete_op(void *argument, uint64_t number)
         com_release_internal(&op->lists[i].allocator->com);
     }
     if (op->kind == OP_SIGNAL)
-        gpu_fence_complete_signal(op->fence, FAILED(device->removed_reason) ? UINT64_MAX : op->value);
+        gpu_fence_complete_signal(op->fence, &op->signal, FAILED(device->removed_reason) ? UINT64_MAX : op->value);
     else if (op->kind == OP_PRESENT)
         gpu_fence_signal(op->fence, op->value);
     else if (op->kind == OP_WAIT && op->fence && SUCCEEDED(device->removed_reason))
@@ -151,9 +225,13 @@ static void execute_op(struct d3d12_queue_thread *thread, struct queue_op *op)
     switch (op->kind) {
     case OP_EXECUTE:
         execute_lists(thread, op);
+        op->moved = thread->moved;
+        thread->moved = (struct gpu_point){0};
         break;
     case OP_SIGNAL:
-        gpu_fence_submit_signal(op->fence, op->value, thread->device);
+        op->signal = (struct gpu_signal){
+            .value = op->value, .device = thread->device->gpu, .point = gpu_queue_point(thread->submitter.queue)};
+        gpu_fence_submit_signal(op->fence, &op->signal);
         break;
     case OP_WAIT:
         wait_for_fence(thread, op);
@@ -202,11 +280,16 @@ void d3d12_queue_thread_add(struct d3d12_queue_thread *thread, struct queue_op *
     condition_wake_one(&thread->changed);
 }
 
-bool d3d12_queue_thread_init(struct d3d12_queue_thread *thread, struct d3d12_device *device)
+bool d3d12_queue_thread_init(struct d3d12_queue_thread *thread, struct d3d12_device *device,
+                             D3D12_COMMAND_LIST_TYPE type)
 {
     struct gpu_queue *queue = gpu_queue_create(device->gpu);
 
     thread->device = device;
+    thread->submitter.queue_kind = d3d12_queue_kind(device, type);
+    thread->is_crowded_compute =
+        type == D3D12_COMMAND_LIST_TYPE_COMPUTE && thread->submitter.queue_kind == GPU_QUEUE_GRAPHICS;
+    device->crowded_compute_queues += thread->is_crowded_compute;
     thread->completed = gpu_fence_create(0);
     list_init(&thread->waiting);
     if (!queue || !gpu_submitter_init(&thread->submitter, device->gpu, queue) || !thread->completed)
@@ -227,6 +310,7 @@ void d3d12_queue_thread_finish(struct d3d12_queue_thread *thread)
         condition_wake_one(&thread->changed);
         thread_join(thread->handle);
     }
+    thread->device->crowded_compute_queues -= thread->is_crowded_compute;
     gpu_submitter_finish(&thread->submitter);
     gpu_queue_destroy(thread->submitter.queue);
     d3d12_replayer_destroy(thread->replayer);

@@ -146,6 +146,7 @@ struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct c
         .cube = desc->Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE2D && desc->Width == desc->Height &&
                 desc->DepthOrArraySize >= 6 && desc->SampleDesc.Count == 1,
         .castable = true,
+        .on_any_queue = true,
     };
 
     for (UINT i = 0; i < casts.count; i++)

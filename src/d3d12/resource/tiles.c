@@ -147,6 +147,12 @@ void STDMETHODCALLTYPE d3d12_CopyTiles(struct d3d12_list *list, struct d3d12_res
         return;
     }
 
+    if (tiled->image) {
+        struct gpu_region first = gpu_whole_subresource(tiled->image, 0);
+        if (!d3d12_list_require_queue(list, gpu_queue_for_copy(&first)))
+            return;
+    }
+
     struct gpu_slice linear = gpu_slice_at(buffer->buffer->slice, offset);
     struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     for (uint32_t i = 0; i < region.count && is_valid; i++)

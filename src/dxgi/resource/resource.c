@@ -75,19 +75,24 @@ static HRESULT STDMETHODCALLTYPE resource_CreateSubresourceSurface(IDXGIResource
 static HRESULT STDMETHODCALLTYPE mutex_AcquireSync(IDXGIKeyedMutex *iface, UINT64 key, DWORD milliseconds)
 {
     struct dxgi_resource *resource = CONTAINER_OF(iface, struct dxgi_resource, keyed_mutex);
+    struct gpu_handover handover;
+    HRESULT result = dxgi_shared_acquire_key(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key,
+                                             milliseconds, &handover);
 
-    return dxgi_shared_acquire_key(resource->desc.shared, resource, resource->desc.device->renderer.gpu, key,
-                                   milliseconds);
+    if (result == S_OK) {
+        gpu_record_take_over(dxgi_borrow_recorder(resource->desc.device), handover);
+        dxgi_return_recorder(resource->desc.device);
+    }
+    return result;
 }
 
-/* All devices of an adapter submit to one queue, so submitting now orders this work before the next owner's. */
 static HRESULT STDMETHODCALLTYPE mutex_ReleaseSync(IDXGIKeyedMutex *iface, UINT64 key)
 {
     struct dxgi_resource *resource = CONTAINER_OF(iface, struct dxgi_resource, keyed_mutex);
 
-    gpu_recorder_submit(dxgi_borrow_recorder(resource->desc.device));
+    struct gpu_handover handover = gpu_record_hand_over(dxgi_borrow_recorder(resource->desc.device));
     dxgi_return_recorder(resource->desc.device);
-    return dxgi_shared_release_key(resource->desc.shared, resource, key);
+    return dxgi_shared_release_key(resource->desc.shared, resource, key, handover);
 }
 
 static const IDXGIResource1Vtbl resource_vtable = {

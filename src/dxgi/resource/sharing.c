@@ -17,6 +17,7 @@ struct dxgi_shared {
     const void *owner;
     uint64_t key;
     bool abandoned;
+    struct gpu_handover handover; /* from the last owner, until there is another */
 };
 
 /*
@@ -47,6 +48,7 @@ static void destroy(struct dxgi_shared *shared)
         gpu_release_foreign(resource);
     else
         gpu_fence_release(shared->desc.fence);
+    gpu_fence_release(shared->handover.fence);
     memory_free(shared);
 }
 
@@ -246,34 +248,45 @@ static HRESULT acquire_locked(struct dxgi_shared *shared, const void *owner, con
 }
 
 HRESULT dxgi_shared_acquire_key(struct dxgi_shared *shared, const void *owner, const struct gpu_device *device,
-                                UINT64 key, DWORD milliseconds)
+                                UINT64 key, DWORD milliseconds, struct gpu_handover *handover)
 {
     mutex_lock(&lock);
     HRESULT result = acquire_locked(shared, owner, device, key, milliseconds);
+    if (result == S_OK) {
+        *handover = shared->handover;
+        shared->handover = (struct gpu_handover){0};
+    }
     mutex_unlock(&lock);
     return result;
 }
 
-static bool release_keyed_mutex(struct dxgi_shared *shared, const void *owner, UINT64 key, bool abandoned)
+/* Without a handover, the mutex is abandoned. */
+static bool release_keyed_mutex(struct dxgi_shared *shared, const void *owner, UINT64 key,
+                                const struct gpu_handover *handover)
 {
     mutex_lock(&lock);
     bool held = shared->owner == owner;
     if (held) {
         shared->owner = NULL;
         shared->key = key;
-        shared->abandoned = abandoned;
+        shared->abandoned = !handover;
+        if (handover)
+            shared->handover = *handover;
         condition_wake_all(&shared->key_released);
     }
     mutex_unlock(&lock);
     return held;
 }
 
-HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key)
+HRESULT dxgi_shared_release_key(struct dxgi_shared *shared, const void *owner, UINT64 key, struct gpu_handover handover)
 {
-    return release_keyed_mutex(shared, owner, key, false) ? S_OK : reject(MUTEX_NOT_HELD);
+    if (release_keyed_mutex(shared, owner, key, &handover))
+        return S_OK;
+    gpu_fence_release(handover.fence);
+    return reject(MUTEX_NOT_HELD);
 }
 
 void dxgi_shared_abandon(struct dxgi_shared *shared, const void *owner)
 {
-    release_keyed_mutex(shared, owner, 0, true);
+    release_keyed_mutex(shared, owner, 0, NULL);
 }

@@ -29,17 +29,18 @@ static void *take_overflowed(const struct gpu_commands *commands)
     return object;
 }
 
-struct gpu_commands *gpu_commands_create(struct gpu_device *device)
+struct gpu_commands *gpu_commands_create(struct gpu_device *device, enum gpu_queue_kind queue_kind)
 {
     VkCommandPoolCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
-        .queueFamilyIndex = device->shared->queues[GPU_QUEUE_GRAPHICS].family,
+        .queueFamilyIndex = device->shared->queues[queue_kind].family,
     };
     struct gpu_commands *commands = NEW(struct gpu_commands);
 
     if (!commands)
         return NULL;
     commands->device = device;
+    commands->queue_kind = queue_kind;
     list_init(&commands->link);
     if (gpu_check(device, device->vk.vkCreateCommandPool(device->handle, &info, NULL, &commands->pool),
                   "create a command pool"))

@@ -33,7 +33,8 @@ struct gpu_commands {
     uint64_t serial;
 };
 
-struct gpu_commands *gpu_commands_create(struct gpu_device *device);
+/* The device must have a queue of that kind. */
+struct gpu_commands *gpu_commands_create(struct gpu_device *device, enum gpu_queue_kind queue_kind);
 /* The GPU must have finished the commands before either of these is called. */
 void gpu_commands_reset(struct gpu_commands *commands);
 void gpu_commands_destroy(struct gpu_commands *commands);

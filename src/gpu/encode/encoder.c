@@ -146,11 +146,22 @@ VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer 
     return ended;
 }
 
+VkCommandBuffer gpu_encoder_move(struct gpu_encoder *encoder, struct gpu_commands *commands)
+{
+    VkCommandBuffer next = gpu_commands_begin(commands, 0);
+
+    if (!next)
+        return VK_NULL_HANDLE;
+
+    VkCommandBuffer ended = end_command_buffer(encoder);
+    encoder->commands = commands;
+    take_command_buffer(encoder, next);
+    return ended;
+}
+
 VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder)
 {
-    VkCommandBuffer next = gpu_commands_begin(encoder->commands, 0);
-
-    return next ? gpu_encoder_switch(encoder, next) : VK_NULL_HANDLE;
+    return gpu_encoder_move(encoder, encoder->commands);
 }
 
 bool gpu_encoder_can_split(const struct gpu_encoder *encoder)
@@ -177,7 +188,7 @@ void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const c
 {
     VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text};
 
-    if (!encoder->device->shared->has_debug_utils)
+    if (!encoder->device->shared->has_debug_utils || encoder->commands->queue_kind == GPU_QUEUE_TRANSFER)
         return;
     if (kind == GPU_LABEL_MARKER) {
         vkCmdInsertDebugUtilsLabelEXT(encoder->handle, &label);
@@ -192,7 +203,8 @@ void gpu_encoder_label(struct gpu_encoder *encoder, enum gpu_label kind, const c
 
 void gpu_encoder_bind_heaps(struct gpu_encoder *encoder)
 {
-    encoder->device->descriptors.methods->bind(encoder->handle, encoder->state.heaps);
+    encoder->device->descriptors.methods->bind(encoder->handle, encoder->state.heaps,
+                                               encoder->commands->queue_kind == GPU_QUEUE_GRAPHICS);
     encoder->state.dirty &= ~GPU_DIRTY_HEAPS;
 }
 

@@ -90,6 +90,9 @@ VkCommandBuffer gpu_encoder_switch(struct gpu_encoder *encoder, VkCommandBuffer 
 /* gpu_encoder_switch() to a new command buffer with no usage flags. Recording may continue even if it fails. */
 VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder);
 
+/* gpu_encoder_split(), with the new command buffer from `commands`, which may be for another kind of queue. */
+VkCommandBuffer gpu_encoder_move(struct gpu_encoder *encoder, struct gpu_commands *commands);
+
 bool gpu_encoder_can_split(const struct gpu_encoder *encoder);
 
 /* True if the caller should split the command buffer before its next draw or dispatch. Ignoring it only costs time. */

@@ -9,14 +9,26 @@
 
 /* RESOURCE_WEIGHT is added to each resource's size, so that many small resources trigger a submission too. */
 enum { BATCH_SIZE = 16 * MIB, RESOURCE_WEIGHT = 16 * KIB, BATCHES_IN_FLIGHT = 4 };
+/* Smaller uploads do not repay a submission to another queue. */
+enum { LARGE_UPLOAD = 256 * KIB };
+
+enum lane_number { TRANSFER_LANE, GRAPHICS_LANE, LANE_COUNT };
 
 /* An image whose initial upload is not encoded yet. It has a reference to both members. */
 struct new_image {
     struct gpu_image *image;
     struct gpu_storage *staging; /* NULL for zeros */
+    enum lane_number lane;
 };
 
 typedef VECTOR(struct new_image) new_images;
+
+/* The initialiser's work for one VkQueue. */
+struct lane {
+    uint64_t serial;
+    bool has_work;
+    struct gpu_submitter submitter; /* without a queue if the device has none of the kind */
+};
 
 struct gpu_initialiser {
     /* Encoding an image's upload costs as much as creating the image, so it is left to the submitting thread. */
@@ -25,20 +37,52 @@ struct gpu_initialiser {
 
     struct mutex lock;
     _Atomic uint64_t weight;
-    uint64_t serial;
-    struct gpu_submitter submitter;
+    struct lane lanes[LANE_COUNT];
 };
+
+static bool has_transfer_queue(const struct gpu_device *device)
+{
+    return gpu_available_queue(device, GPU_QUEUE_TRANSFER) == GPU_QUEUE_TRANSFER;
+}
+
+static bool init_lane(struct lane *lane, struct gpu_device *device, enum gpu_queue_kind kind)
+{
+    struct gpu_queue *queue = gpu_queue_create(device);
+
+    lane->submitter.queue_kind = kind;
+    lane->submitter.is_initialiser = true;
+    return queue && gpu_submitter_init(&lane->submitter, device, queue);
+}
 
 VkResult gpu_initialiser_init(struct gpu_device *device)
 {
     struct gpu_initialiser *initialiser = NEW(struct gpu_initialiser);
-    struct gpu_queue *queue = initialiser ? gpu_queue_create(device) : NULL;
 
     device->initialiser = initialiser;
-    if (!queue || !gpu_submitter_init(&initialiser->submitter, device, queue))
+    if (!initialiser || !init_lane(&initialiser->lanes[GRAPHICS_LANE], device, GPU_QUEUE_GRAPHICS) ||
+        (has_transfer_queue(device) && !init_lane(&initialiser->lanes[TRANSFER_LANE], device, GPU_QUEUE_TRANSFER)))
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    initialiser->submitter.is_initialiser = true;
     return VK_SUCCESS;
+}
+
+static enum lane_number lane_for_upload(const struct gpu_device *device, uint64_t size)
+{
+    return size >= LARGE_UPLOAD && has_transfer_queue(device) ? TRANSFER_LANE : GRAPHICS_LANE;
+}
+
+bool gpu_uploads_on_transfer_queue(const struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t size)
+{
+    struct gpu_image_desc shared = *desc;
+
+    shared.on_any_queue = true;
+    return lane_for_upload(device, size) == TRANSFER_LANE && gpu_image_last_queue(&shared) == GPU_QUEUE_TRANSFER;
+}
+
+/* The caller holds `lock`. */
+static struct gpu_encoder *use_lane(struct gpu_initialiser *initialiser, enum lane_number number)
+{
+    initialiser->lanes[number].has_work = true;
+    return &initialiser->lanes[number].submitter.encoder;
 }
 
 static void upload_all(struct gpu_encoder *encoder, struct gpu_image *image, const struct gpu_storage *staging)
@@ -73,9 +117,9 @@ static void encode_waiting(struct gpu_initialiser *initialiser)
 
     /* All layouts come first, so that they share barriers. */
     vector_for_each (waiting, &taken)
-        gpu_encoder_init_layout(&initialiser->submitter.encoder, waiting->image, (struct gpu_scope){0});
+        gpu_encoder_init_layout(use_lane(initialiser, waiting->lane), waiting->image, (struct gpu_scope){0});
     vector_for_each (waiting, &taken)
-        encode_image(&initialiser->submitter.encoder, *waiting);
+        encode_image(use_lane(initialiser, waiting->lane), *waiting);
     vector_free(&taken);
 }
 
@@ -90,8 +134,10 @@ void gpu_initialiser_finish(struct gpu_device *device)
         gpu_release(waiting->staging);
     }
     vector_free(&initialiser->waiting);
-    gpu_submitter_finish(&initialiser->submitter);
-    gpu_queue_destroy(initialiser->submitter.queue);
+    for (struct lane *lane = initialiser->lanes; lane < initialiser->lanes + LANE_COUNT; lane++) {
+        gpu_submitter_finish(&lane->submitter);
+        gpu_queue_destroy(lane->submitter.queue);
+    }
     memory_free(initialiser);
     device->initialiser = NULL;
 }
@@ -102,7 +148,11 @@ static void submit(struct gpu_initialiser *initialiser)
     uint64_t weight = initialiser->weight;
 
     encode_waiting(initialiser);
-    gpu_submitter_submit(&initialiser->submitter, ++initialiser->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    for (struct lane *lane = initialiser->lanes; lane < initialiser->lanes + LANE_COUNT; lane++) {
+        if (lane->has_work)
+            gpu_submitter_submit(&lane->submitter, ++lane->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+        lane->has_work = false;
+    }
     initialiser->weight -= weight;
 }
 
@@ -124,20 +174,39 @@ void gpu_initialiser_retire(struct gpu_device *device)
     struct gpu_initialiser *initialiser = device->initialiser;
 
     if (initialiser && mutex_try_lock(&initialiser->lock)) {
-        gpu_submitter_retire(&initialiser->submitter);
+        for (struct lane *lane = initialiser->lanes; lane < initialiser->lanes + LANE_COUNT; lane++) {
+            if (lane->submitter.queue)
+                gpu_submitter_retire(&lane->submitter);
+        }
         mutex_unlock(&initialiser->lock);
     }
 }
 
-static struct gpu_encoder *enter(struct gpu_object *resource, struct gpu_storage *staging)
+static struct gpu_encoder *enter_lane(enum lane_number number, struct gpu_object *resource, struct gpu_storage *staging)
 {
     struct gpu_initialiser *initialiser = resource->device->initialiser;
 
     gpu_retain(resource);
     mutex_lock(&initialiser->lock);
-    gpu_commands_keep_alive(initialiser->submitter.encoder.commands, resource);
-    gpu_commands_keep_alive(initialiser->submitter.encoder.commands, staging);
-    return &initialiser->submitter.encoder;
+
+    struct gpu_encoder *encoder = use_lane(initialiser, number);
+    gpu_commands_keep_alive(encoder->commands, resource);
+    gpu_commands_keep_alive(encoder->commands, staging);
+    return encoder;
+}
+
+static struct gpu_encoder *enter(struct gpu_object *resource, struct gpu_storage *staging)
+{
+    return enter_lane(GRAPHICS_LANE, resource, staging);
+}
+
+/* For work on a resource that is in use. On the graphics VkQueue, a barrier does the same. */
+static void run_after_other_queues(struct gpu_device *device)
+{
+    struct gpu_point submitted = gpu_all_submitted(device);
+
+    submitted.submissions[GPU_QUEUE_GRAPHICS] = 0;
+    gpu_queue_run_after(device->initialiser->lanes[GRAPHICS_LANE].submitter.queue, &submitted);
 }
 
 static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_storage *staging)
@@ -145,6 +214,7 @@ static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_s
     struct gpu_encoder *encoder = enter(&image->object, staging);
 
     encode_waiting(image->object.device->initialiser);
+    run_after_other_queues(image->object.device);
     return encoder;
 }
 
@@ -154,14 +224,18 @@ static struct gpu_encoder *enter_for_image(struct gpu_image *image, struct gpu_s
  */
 static void submit_if_heavy(struct gpu_initialiser *initialiser)
 {
-    uint64_t overdue = 0;
+    uint64_t overdue[LANE_COUNT] = {0};
 
     if (initialiser->weight >= BATCH_SIZE) {
         submit(initialiser);
-        overdue = initialiser->serial - MIN(initialiser->serial, BATCHES_IN_FLIGHT);
+        for (unsigned i = 0; i < LANE_COUNT; i++)
+            overdue[i] = initialiser->lanes[i].serial - MIN(initialiser->lanes[i].serial, BATCHES_IN_FLIGHT);
     }
     mutex_unlock(&initialiser->lock);
-    gpu_queue_wait(initialiser->submitter.queue, overdue);
+    for (unsigned i = 0; i < LANE_COUNT; i++) {
+        if (overdue[i])
+            gpu_queue_wait(initialiser->lanes[i].submitter.queue, overdue[i]);
+    }
 }
 
 static void leave(struct gpu_device *device, uint64_t size)
@@ -195,7 +269,7 @@ VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *s
         fill_on_cpu(staging, contents, size);
     }
 
-    struct gpu_encoder *encoder = enter(&storage->object, staging);
+    struct gpu_encoder *encoder = enter_lane(lane_for_upload(device, staging ? size : 0), &storage->object, staging);
     if (staging)
         gpu_encode_copy_buffer(encoder, storage->slice, staging->slice, storage->size);
     else
@@ -217,9 +291,12 @@ VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *
         gpu_image_lay_out(&image->desc, contents, staging->slice.mapped);
     }
 
+    bool is_for_transfer = staging && gpu_image_last_queue(&image->desc) == GPU_QUEUE_TRANSFER;
+    struct new_image waiting = {image, staging, lane_for_upload(device, is_for_transfer ? size : 0)};
+
     gpu_retain(image);
     mutex_lock(&initialiser->waiting_lock);
-    bool is_waiting = vector_push(&initialiser->waiting, (struct new_image){image, staging});
+    bool is_waiting = vector_push(&initialiser->waiting, waiting);
     mutex_unlock(&initialiser->waiting_lock);
     if (!is_waiting) {
         gpu_release(image);
@@ -284,10 +361,11 @@ VkResult gpu_image_read(const struct gpu_region *from, unsigned plane, DXGI_FORM
     gpu_encoder_full_barrier(encoder);
     gpu_encode_download(encoder, &texels, from, plane);
     submit(initialiser);
-    uint64_t serial = initialiser->serial;
+    const struct lane *lane = &initialiser->lanes[GRAPHICS_LANE];
+    uint64_t serial = lane->serial;
     mutex_unlock(&initialiser->lock);
 
-    gpu_queue_wait(initialiser->submitter.queue, serial);
+    gpu_queue_wait(lane->submitter.queue, serial);
     gpu_copy_texels(to, row_pitch, slice_pitch,
                     &(struct gpu_texels){texels.slice.mapped, texels.row_pitch, texels.slice_pitch}, format,
                     from->extent);
@@ -300,7 +378,8 @@ void gpu_remap_now(struct gpu_object *owner, struct gpu_remapping *remapping)
     struct gpu_initialiser *initialiser = owner->device->initialiser;
 
     enter(owner, NULL);
-    gpu_remap(&initialiser->submitter, remapping);
+    run_after_other_queues(owner->device);
+    gpu_remap(&initialiser->lanes[GRAPHICS_LANE].submitter, remapping);
     submit(initialiser);
     mutex_unlock(&initialiser->lock);
 }

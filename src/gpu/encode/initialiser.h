@@ -1,6 +1,7 @@
 /*
  * The initialiser uploads the initial contents of new resources, or zeroes them. Any thread may create resources, so it
  * has its own command buffer. That is submitted before the next submission to any queue, or earlier once it is large.
+ * All later work of the VkDevice runs after it. Large uploads go to the transfer queue, and overlap earlier rendering.
  */
 #pragma once
 
@@ -13,6 +14,8 @@ void gpu_initialiser_finish(struct gpu_device *device);
 VkResult gpu_initialise_storage(struct gpu_device *device, struct gpu_storage *storage, const void *contents,
                                 uint64_t size);
 VkResult gpu_initialise_image(struct gpu_image *image, const struct gpu_texels *contents, uint64_t size);
+/* Whether the contents would be uploaded there, if the image were `on_any_queue`. */
+bool gpu_uploads_on_transfer_queue(const struct gpu_device *device, const struct gpu_image_desc *desc, uint64_t size);
 /* Only sets the initial layout: for an image in memory that is already initialised. */
 void gpu_initialise_layout(struct gpu_image *image);
 

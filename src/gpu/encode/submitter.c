@@ -9,7 +9,7 @@ bool gpu_submitter_init(struct gpu_submitter *submitter, struct gpu_device *devi
     list_init(&submitter->idle);
     if (!gpu_encoder_init(&submitter->encoder, device, 0))
         return false;
-    submitter->encoder.commands = gpu_commands_create(device);
+    submitter->encoder.commands = gpu_commands_create(device, submitter->queue_kind);
     return submitter->encoder.commands && gpu_encoder_begin(&submitter->encoder, submitter->encoder.commands,
                                                             VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT);
 }
@@ -43,7 +43,7 @@ static struct gpu_commands *idle_commands(struct gpu_submitter *submitter)
 {
     gpu_submitter_retire(submitter);
     if (list_empty(&submitter->idle)) {
-        struct gpu_commands *fresh = gpu_commands_create(submitter->encoder.device);
+        struct gpu_commands *fresh = gpu_commands_create(submitter->encoder.device, submitter->queue_kind);
         if (fresh) {
             list_append(&submitter->idle, &fresh->link);
         } else {
@@ -116,8 +116,14 @@ void gpu_submitter_submit(struct gpu_submitter *submitter, uint64_t serial, VkSe
     }
 
     VkCommandBuffer buffers[MAX_ADDED_BUFFERS + 2];
-    struct gpu_submission submission = {buffers,       end_buffers(submitter, next, buffers), serial, wait, signal,
-                                        VK_NULL_HANDLE};
+    struct gpu_submission submission = {
+        .commands = buffers,
+        .command_count = end_buffers(submitter, next, buffers),
+        .serial = serial,
+        .wait = wait,
+        .signal = signal,
+        .queue_kind = submitter->queue_kind,
+    };
     if (submitter->is_initialiser)
         gpu_queue_submit_first(submitter->queue, &submission);
     else

@@ -10,6 +10,7 @@ enum { MAX_ADDED_BUFFERS = 64 };
 
 struct gpu_submitter {
     struct gpu_queue *queue;
+    enum gpu_queue_kind queue_kind; /* may be set before gpu_submitter_init() */
     struct list busy, idle;
     bool is_initialiser; /* it submits initial uploads, so it must not flush them first */
     struct gpu_encoder encoder;

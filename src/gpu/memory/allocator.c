@@ -61,14 +61,15 @@ static VmaAllocationCreateInfo request_for(const struct gpu_device *device, enum
     return request;
 }
 
-static VkResult allocate_buffer(struct gpu_device *device, const VkBufferCreateInfo *info,
-                                VmaAllocationCreateInfo request, struct gpu_allocation *allocation)
+static VkResult allocate_buffer(struct gpu_device *device, VkBufferCreateInfo *info, VmaAllocationCreateInfo request,
+                                struct gpu_allocation *allocation)
 {
     VmaAllocationInfo placed;
 
     *allocation = (struct gpu_allocation){0};
     if (info->size > device->capabilities->properties13.maxBufferSize)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    gpu_set_buffer_families(device, info);
     /* With dedicated memory, freeing the buffer also frees address space, which is scarce in a 32-bit process. */
     request.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
     VkResult result = vmaCreateBufferWithAlignment(device->allocator, info, &request, GPU_STORAGE_ALIGNMENT,

@@ -167,6 +167,7 @@ VkResult gpu_block_bind_buffer(struct gpu_block *block, VkBufferUsageFlags usage
 
     if (info.size > device->capabilities->properties13.maxBufferSize)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    gpu_set_buffer_families(device, &info);
     VkResult result = device->vk.vkCreateBuffer(device->handle, &info, NULL, &query.buffer);
     if (!result)
         result = block->allocation

@@ -115,6 +115,7 @@ VkResult gpu_tile_buffer(struct gpu_storage *storage, VkBufferUsageFlags usage)
         .owner = &storage->object,
     });
 
+    gpu_set_buffer_families(device, &info);
     if (!tiling || device->vk.vkCreateBuffer(device->handle, &info, NULL, &tiling->buffer)) {
         memory_free(tiling);
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;

@@ -46,6 +46,15 @@ uint64_t gpu_record_present(struct gpu_recorder *recorder, const struct gpu_pres
 void gpu_record_signal(struct gpu_recorder *recorder, struct gpu_fence *fence, uint64_t value);
 void gpu_record_wait(struct gpu_recorder *recorder, struct gpu_fence *fence, uint64_t value);
 
+/* Orders the work of one recorder before that of another, on the same VkDevice. A zeroed handover orders nothing. */
+struct gpu_handover {
+    struct gpu_point point;
+    struct gpu_fence *fence; /* a reference, if the work was not submitted yet; it reaches 1 when the work is done */
+};
+
+struct gpu_handover gpu_record_hand_over(struct gpu_recorder *recorder);
+void gpu_record_take_over(struct gpu_recorder *recorder, struct gpu_handover handover); /* releases its fence */
+
 /* Command lists. A list starts from the state of gpu_record_reset(), and resets to it at its end. */
 
 /* Ends a deferred recorder's list and starts the next. NULL: memory ran out while it was recorded. */

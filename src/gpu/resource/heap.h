@@ -127,7 +127,7 @@ struct heap_methods {
     VkResult (*init_heap)(struct gpu_heap *heap);
     void (*bake)(struct gpu_device *device, const struct gpu_descriptor *descriptor, void *baked);
     void (*store)(struct gpu_heap *heap, uint32_t index, const void *baked);
-    void (*bind)(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT]);
+    void (*bind)(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT], bool for_draws_too);
 };
 
 extern const struct heap_methods gpu_buffer_heaps, gpu_set_heaps;

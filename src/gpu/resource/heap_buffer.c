@@ -179,7 +179,7 @@ static void store(struct gpu_heap *heap, uint32_t index, const void *baked)
     gpu_put_descriptor(&heap->mapped, index, baked);
 }
 
-static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT])
+static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT], bool for_draws_too)
 {
     uint32_t indices[SET_COUNT];
     VkDeviceSize offsets[SET_COUNT];
@@ -198,7 +198,8 @@ static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GP
         offsets[i] = heaps[sets[i].kind]->set_offsets[sets[i].part];
     }
     device->vk.vkCmdBindDescriptorBuffersEXT(commands, GPU_HEAP_KIND_COUNT, bindings);
-    for (VkPipelineBindPoint point = 0; point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
+    for (VkPipelineBindPoint point = for_draws_too ? VK_PIPELINE_BIND_POINT_GRAPHICS : VK_PIPELINE_BIND_POINT_COMPUTE;
+         point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
         device->vk.vkCmdSetDescriptorBufferOffsetsEXT(commands, point, device->layout, 0, SET_COUNT, indices, offsets);
 }
 

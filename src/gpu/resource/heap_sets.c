@@ -142,14 +142,15 @@ static void store(struct gpu_heap *heap, uint32_t index, const void *bytes)
     mutex_unlock(&heap->lock);
 }
 
-static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT])
+static void bind_heaps(VkCommandBuffer commands, struct gpu_heap *const heaps[GPU_HEAP_KIND_COUNT], bool for_draws_too)
 {
     struct gpu_device *device = heaps[0]->device;
     VkDescriptorSet sets[SHADER_DESCRIPTOR_TYPE_COUNT];
 
     for (unsigned set = 0; set < COUNT_OF(sets); set++)
         sets[set] = heaps[kind_of_set(set)]->sets[set];
-    for (VkPipelineBindPoint point = 0; point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
+    for (VkPipelineBindPoint point = for_draws_too ? VK_PIPELINE_BIND_POINT_GRAPHICS : VK_PIPELINE_BIND_POINT_COMPUTE;
+         point <= VK_PIPELINE_BIND_POINT_COMPUTE; point++)
         device->vk.vkCmdBindDescriptorSets(commands, point, device->layout, 0, COUNT_OF(sets), sets, 0, NULL);
 }
 

@@ -168,6 +168,7 @@ static VkResult fill_create_info(const struct gpu_image *image, struct create_in
     if (desc->samples > 1 && is_colour) /* a resolve may go through a render pass */
         info->usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
 
+    gpu_set_image_families(image->object.device, info, gpu_image_last_queue(desc));
     if (is_supported(image->object.device, info))
         return VK_SUCCESS;
     log_warning("The device has no %s image of %u x %u x %u texels, %u layers and %u samples for uses %#x.",
@@ -339,7 +340,10 @@ VkResult gpu_image_create(struct gpu_device *device, const struct gpu_image_desc
         return return_or_release(image, image ? create_linear(image, contents, size) : VK_ERROR_OUT_OF_HOST_MEMORY,
                                  created);
     }
-    VkResult result = gpu_image_allocate(device, desc, &image);
+
+    struct gpu_image_desc allocated = *desc;
+    allocated.on_any_queue |= contents && gpu_uploads_on_transfer_queue(device, desc, size);
+    VkResult result = gpu_image_allocate(device, &allocated, &image);
     if (!result && desc->tiled)
         gpu_initialise_layout(image);
     else if (!result)

@@ -30,7 +30,8 @@ struct gpu_image_desc {
     bool castable; /* views may use any format of the family; implied by a typeless `format` */
     /* Any memory but GPU_MEMORY_DEVICE makes a linear image, which can only be mapped and copied. */
     enum gpu_memory memory;
-    bool tiled; /* see memory/tiles.h; it has no contents */
+    bool tiled;        /* see memory/tiles.h; it has no contents */
+    bool on_any_queue; /* not only the graphics queue may access it: see gpu_image_last_queue() */
     uint64_t
         /* A bit set of DXGI_FORMATs. If it is not empty, views may use only these and the image's own format. */
         cast_formats[2];
@@ -72,7 +73,7 @@ VkResult gpu_image_requirements(struct gpu_device *device, const struct gpu_imag
  */
 VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct gpu_image_desc *desc, bool is_ready,
                          struct gpu_image **image);
-/* Opens `original` on another device that has the same VkDevice. Accesses are ordered by the order of submission. */
+/* Opens `original` on another device that has the same VkDevice. The caller orders the two devices' accesses. */
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **image);
 void gpu_image_set_name(struct gpu_image *image, const char *name); /* for Vulkan's debugging tools */
 
@@ -102,6 +103,10 @@ static inline struct gpu_region gpu_whole_subresource(struct gpu_image *image, u
 {
     return (struct gpu_region){image, subresource, {0}, gpu_mip_extent(&image->desc, subresource % image->desc.mips)};
 }
+
+/* The least capable kind of queue that may access an image, and that can copy to or from a region. */
+enum gpu_queue_kind gpu_image_last_queue(const struct gpu_image_desc *desc);
+enum gpu_queue_kind gpu_queue_for_copy(const struct gpu_region *region);
 
 /* For gpu/ itself. */
 

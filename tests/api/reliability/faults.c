@@ -226,6 +226,8 @@ SWEEPS(the_device_is_lost, losses)
 SWEEPS(the_surface_fails, surfaces)
 SWEEP(the_fallbacks_vulkan_calls_fail, vulkan, 11, " TEST_HIDE=VK_EXT_shader_object,VK_EXT_descriptor_buffer")
 SWEEP(the_fallbacks_vulkan_calls_fail, vulkan, 12, " TEST_HIDE=VK_EXT_shader_object,VK_EXT_descriptor_buffer")
+SWEEP(vulkan_calls_fail_with_three_queues, vulkan, 12, " TEST_QUEUE_FAMILIES=3")
+SWEEP(the_device_is_lost_with_three_queues, losses, 12, " TEST_QUEUE_FAMILIES=3")
 /* clang-format on */
 
 /* Loads a renamed copy of triptych.dll, which has not yet read the settings or initialised Vulkan. */

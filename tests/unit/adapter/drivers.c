@@ -1,5 +1,6 @@
 /* Negotiation with real drivers. */
 #include "adapter/adapter.h"
+#include "gpu/native.h"
 #include "harness/test.h"
 
 static void check_adapter(const char *name, uint32_t level)
@@ -68,3 +69,26 @@ TEST(an_unknown_adapter_is_ignored, .environment = "TRIPTYCH_ADAPTER=Voodoo",
 {
     CHECK(adapter_at(0));
 }
+
+/* Returns the family of the queue that work of this kind goes to. RADV numbers graphics 0, and compute 1. */
+static uint32_t family_for(enum gpu_queue_kind kind)
+{
+    struct gpu_device *device;
+
+    REQUIRE_OK(adapter_create_device(adapter_at(0), &device));
+    uint32_t family = gpu_device_shared(device)->queues[gpu_available_queue(device, kind)].family;
+    gpu_device_release(device);
+    return family;
+}
+
+#define QUEUES_TEST(name, gpu, variables, compute, transfer) \
+    TEST(name, .chip = #gpu, .environment = variables) \
+    { \
+        CHECK_EQUAL(family_for(GPU_QUEUE_COMPUTE), compute); \
+        CHECK_EQUAL(family_for(GPU_QUEUE_TRANSFER), transfer); \
+    }
+
+QUEUES_TEST(rdna_copies_on_a_compute_queue, vangogh, "", 1, 1)
+QUEUES_TEST(rdna_copies_on_its_transfer_queue_on_request, vangogh, "RADV_PERFTEST=transfer_queue", 1, 2)
+QUEUES_TEST(gcn_has_one_queue_to_keep_its_compression, polaris10, "", 0, 0)
+QUEUES_TEST(a_setting_gives_gcn_all_its_queues, polaris10, "TRIPTYCH_QUEUES=all", 1, 1)

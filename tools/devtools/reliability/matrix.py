@@ -17,6 +17,9 @@ from ..wine import Wine
 TESTS = ["api/d3d8", "api/d3d10", "api/d3d11", "api/d3d12", "api/dxgi", "api/shaders"]
 CLIENTS = ["clients/imgui", "clients/sdl", "clients/irrlicht"]
 VENDORS = ["nvidia", "intel", "amd"]
+QUEUES = {"queues": {"TEST_QUEUE_FAMILIES": "3", "TEST_QUEUE_SEED": "1"},
+          "late-compute": {"TEST_QUEUE_FAMILIES": "3", "TEST_LATE_QUEUE": "1"},
+          "late-transfer": {"TEST_QUEUE_FAMILIES": "3", "TEST_LATE_QUEUE": "2"}}
 
 NEVER = "-x86|repeats"  # the layer is a 64-bit library, and "repeats" compares a driver with itself
 NEED_BUFFERS = "a_million_descriptors|a_raw_view_reads_as_typed"
@@ -55,7 +58,7 @@ def drivers() -> dict[str, dict[str, str]]:
     """The test layer's variables for each driver profile, by name."""
     together = [name for name in optional_extensions() if name not in {*FOR_LEVEL_10, "VK_KHR_swapchain"}]
     return ({"all": {"TEST_HIDE": ",".join(together)}} | {name: {"TEST_DRIVER": name} for name in VENDORS}
-            | {name: {"TEST_HIDE": name} for name in optional_extensions()})
+            | QUEUES | {name: {"TEST_HIDE": name} for name in optional_extensions()})
 
 
 def take_frames() -> dict[str, Image.Image]:

@@ -161,12 +161,22 @@ void d3d12_prepare_overwrite(struct d3d12_list *list, const struct copy_location
                                                       to->region.subresource / image->desc.mips, 1});
 }
 
+/* A transfer queue also needs the texels in a buffer to start on a word. */
+static enum gpu_queue_kind queue_for(const struct copy_location *location)
+{
+    if (location->region.image)
+        return gpu_queue_for_copy(&location->region);
+    return location->linear.slice.offset % 4 ? GPU_QUEUE_COMPUTE : GPU_QUEUE_TRANSFER;
+}
+
 bool d3d12_copy_locations(struct d3d12_list *list, const struct copy_location *to, const struct copy_location *from)
 {
     if (to->format->block_size != from->format->block_size ||
         to->resource->desc.SampleDesc.Count != from->resource->desc.SampleDesc.Count)
         return false;
 
+    if (!d3d12_list_require_queue(list, MIN(queue_for(to), queue_for(from))))
+        return true;
     struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     d3d12_prepare_overwrite(list, to, from);
     if (to->region.image && from->region.image)
@@ -214,6 +224,10 @@ static bool copy_all_subresources(struct d3d12_list *list, const struct d3d12_re
         to->desc.extent.depth != from->desc.extent.depth || to->desc.mips != from->desc.mips ||
         to->desc.layers != from->desc.layers || to->desc.samples != from->desc.samples)
         return false;
+
+    struct gpu_region first_written = gpu_whole_subresource(to, 0), first_read = gpu_whole_subresource(from, 0);
+    if (!d3d12_list_require_queue(list, MIN(gpu_queue_for_copy(&first_written), gpu_queue_for_copy(&first_read))))
+        return true;
     struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     if (to->desc.uses & ~GPU_USE_SAMPLED)
         gpu_encoder_discard(encoder, to, gpu_whole_range(to));

@@ -48,4 +48,4 @@ void d3d12_replayer_destroy(struct d3d12_list *replayer);
 /*
  * Records a replay. The GPU must have finished its segment and the replayer's previous commands. Null: out of memory.
  */
-VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay);
+VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay, bool ends_with_barrier);

@@ -61,7 +61,7 @@ struct d3d12_list *d3d12_replayer_create(struct d3d12_device *device)
 
     if (!replayer)
         return NULL;
-    replayer->encoder.commands = gpu_commands_create(device->gpu);
+    replayer->encoder.commands = gpu_commands_create(device->gpu, GPU_QUEUE_GRAPHICS);
     /* The query slots must begin and end in one command buffer. */
     if (!replayer->encoder.commands ||
         !gpu_encoder_init(&replayer->encoder, device->gpu, GPU_ENCODER_FLIPS_VIEWPORTS | GPU_ENCODER_NEVER_SPLITS)) {
@@ -129,7 +129,7 @@ static void run_token(struct d3d12_list *list, const struct d3d12_command_signat
     }
 }
 
-VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay)
+VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_replay *replay, bool ends_with_barrier)
 {
     const struct indirect_work *work = &replay->work;
     const struct d3d12_command_signature *signature = work->signature;
@@ -154,5 +154,7 @@ VkCommandBuffer d3d12_replay(struct d3d12_list *replayer, const struct d3d12_rep
     }
     gpu_encoder_flush_pass(encoder);
     gpu_encode_end_query_slots(encoder, replay->query_slots);
+    if (ends_with_barrier)
+        gpu_encoder_global_barrier(encoder, GPU_SCOPE_ALL, gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
     return gpu_encoder_end(encoder);
 }

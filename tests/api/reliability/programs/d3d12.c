@@ -301,16 +301,25 @@ static void visit_compute(void)
     EXPECT(words_of(readback)[0], 23);
 }
 
+/* Where the device has several Vulkan queues, the copy to a render target moves the list to another. */
 static void visit_queues(void)
 {
     ID3D12CommandQueue *other =
         CREATE(CommandQueue, CreateCommandQueue, &(D3D12_COMMAND_QUEUE_DESC){.Type = D3D12_COMMAND_LIST_TYPE_COPY});
-    void *gate = CREATE(Fence, CreateFence, 0, 0);
+    ID3D12GraphicsCommandList *copy =
+        CREATE(GraphicsCommandList, CreateCommandList, 0, D3D12_COMMAND_LIST_TYPE_COPY,
+               CREATE(CommandAllocator, CreateCommandAllocator, D3D12_COMMAND_LIST_TYPE_COPY), NULL);
+    D3D12_TEXTURE_COPY_LOCATION from = in_buffer(make_upload(&(uint32_t){colour_for(3)}, 4), 1);
+    ID3D12Fence *gate = CREATE(Fence, CreateFence, 0, 0);
 
     TRY(other, SetName, L"copies");
+    CALL(copy, CopyTextureRegion, &(D3D12_TEXTURE_COPY_LOCATION){.pResource = back_buffer()}, 0, 0, 0, &from, NULL);
+    TRY(copy, Close);
     TRY(queue, Wait, gate, 1);
+    CALL(other, ExecuteCommandLists, 1, (void *)&copy);
     TRY(other, Signal, gate, 1);
     wait_for_queue();
+    expect(colour_for(3));
 }
 
 static void tour(void)
