@@ -8,7 +8,10 @@ static const VkPipelineStageFlags2 draw_stages =
 
 void tracker_collect(struct tracker *tracker, struct gpu_access access, uint32_t buffer_uses)
 {
-    tracker->is_out_of_memory |= !vector_push(&tracker->accesses, access);
+    if (!vector_push(&tracker->accesses, access)) {
+        tracker->is_out_of_memory = true;
+        gpu_lose_device_for_memory(tracker->submitter.encoder.device, "track a draw's resources");
+    }
     tracker->accessed_buffer_uses |= buffer_uses;
 }
 
