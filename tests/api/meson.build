@@ -1,7 +1,7 @@
 # These meet our DLLs as any program does, through their exports. base/ only lends them the GUIDs and small helpers.
 api_test = {'build_by_default': false, 'dependencies': [harness, base], 'link_with': shims}
 
-executable('api-harness', 'harness/validation.c', kwargs: api_test)
+executable('api-harness', 'harness/checker.c', 'harness/validation.c', 'harness/vulkan.c', kwargs: api_test)
 executable('api-released', 'released/d3d12.c', kwargs: api_test)
 executable('api-d3d8', 'd3d8/create_device.c', 'd3d8/fixed_function.c', 'd3d8/fixture.c', 'd3d8/games.c',
   'd3d8/specialising.c', kwargs: api_test)

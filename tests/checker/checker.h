@@ -194,7 +194,7 @@ struct mutation {
 
 void add_dependency(uint32_t queue, const struct dependency *dependency);
 void forget_dependencies_before(uint64_t position);
-void check_conflict(const struct conflict *conflict); /* reports it unless it is ordered */
+bool check_conflict(const struct conflict *conflict); /* whether it is ordered; if not, it is reported */
 
 /* hazards.c */
 

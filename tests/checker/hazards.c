@@ -5,7 +5,8 @@ enum { RECENT_READS = 32 };
 
 struct record {
     struct access access;
-    bool was_read; /* writes: a later command has read some of it */
+    bool was_read;      /* writes: a later command has read some of it */
+    uint64_t faulty_at; /* the last command that was reported against it, so that each is reported once */
 };
 
 static VECTOR(struct memory *) memories_in_use;
@@ -29,11 +30,12 @@ static void check_pair(struct record *record, const struct access *later)
 {
     struct conflict conflict = {record->access, *later, !later->usage.writes || !record->was_read};
 
-    if (needs_no_dependency(&record->access, later))
+    if (needs_no_dependency(&record->access, later) || record->faulty_at == later->position)
         return;
     conflict.earlier.region = clip_region(record->access.region, &later->region);
     conflict.later.region = clip_region(later->region, &record->access.region);
-    check_conflict(&conflict);
+    if (!check_conflict(&conflict))
+        record->faulty_at = later->position;
     record->was_read |= !later->usage.writes;
 }
 
@@ -69,7 +71,7 @@ static void add_read(records *reads, const struct access *read)
             return;
         }
     }
-    vector_push(reads, (struct record){*read, false});
+    vector_push(reads, (struct record){.access = *read});
 }
 
 static bool exists(const struct region *region)
@@ -139,7 +141,7 @@ void check_access(const struct access *access)
     check_against(&memory->writes, access);
     if (access->usage.writes) {
         check_against(&memory->reads, access);
-        vector_push(&memory->writes, (struct record){*access, false});
+        vector_push(&memory->writes, (struct record){.access = *access});
     } else {
         add_read(&memory->reads, access);
     }

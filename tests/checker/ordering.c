@@ -213,7 +213,7 @@ static enum verdict judge_whole(const struct conflict *conflict)
 }
 
 /* Each subresource may have a barrier of its own. */
-void check_conflict(const struct conflict *conflict)
+bool check_conflict(const struct conflict *conflict)
 {
     const struct region *earlier = &conflict->earlier.region, *later = &conflict->later.region;
     enum verdict verdict = judge_whole(conflict);
@@ -231,4 +231,5 @@ void check_conflict(const struct conflict *conflict)
         report_conflict(&part, verdict, dependencies[part.later.queue].items + first,
                         dependencies[part.later.queue].count - first);
     }
+    return verdict == ORDERED;
 }
