@@ -64,37 +64,54 @@ static void create_buffer(const struct resource *buffer, struct objects *made)
         CHECK(ID3D11Device_CreateUnorderedAccessView(device, made->resource, &uav, &made->uav));
 }
 
+static void create_target_views(const struct resource *texture, struct objects *made)
+{
+    D3D11_RENDER_TARGET_VIEW_DESC rtv = {texture->format, D3D11_RTV_DIMENSION_TEXTURE2DARRAY,
+                                         .Texture2DArray = {texture->level, texture->layer, 1}};
+    D3D11_DEPTH_STENCIL_VIEW_DESC dsv = {depth_format(texture), D3D11_DSV_DIMENSION_TEXTURE2DARRAY,
+                                         .Texture2DArray = {0, texture->layer, 1}};
+
+    if (!texture->parent)
+        dsv.ViewDimension = texture->samples > 1 ? D3D11_DSV_DIMENSION_TEXTURE2DMS : D3D11_DSV_DIMENSION_TEXTURE2D;
+    if (texture->uses & COLOUR)
+        CHECK(ID3D11Device_CreateRenderTargetView(device, made->resource, texture->parent ? &rtv : NULL, &made->rtv));
+    if (texture->uses & DEPTH) {
+        CHECK(ID3D11Device_CreateDepthStencilView(device, made->resource, &dsv, &made->dsv));
+        dsv.Flags = D3D11_DSV_READ_ONLY_DEPTH | (has_stencil(texture) ? D3D11_DSV_READ_ONLY_STENCIL : 0);
+        CHECK(ID3D11Device_CreateDepthStencilView(device, made->resource, &dsv, &made->read_only_dsv));
+    }
+}
+
 static void create_texture(const struct resource *texture, struct objects *made)
 {
     enum use uses = texture->uses;
-    UINT levels = texture->levels ? texture->levels : 1;
-    bool is_multisampled = texture->samples > 1;
-    D3D11_TEXTURE2D_DESC desc = {texture->width,           texture->height,    levels,      1,
-                                 resource_format(texture), {texture->samples}, usage(uses), bind_flags(uses),
-                                 cpu_access(uses)};
-    D3D11_SHADER_RESOURCE_VIEW_DESC srv = {
-        texture->format, is_multisampled ? D3D11_SRV_DIMENSION_TEXTURE2DMS : D3D11_SRV_DIMENSION_TEXTURE2D,
-        .Texture2D = {texture->level, levels}};
-    D3D11_DEPTH_STENCIL_VIEW_DESC dsv = {depth_format(texture), is_multisampled ? D3D11_DSV_DIMENSION_TEXTURE2DMS
-                                                                                : D3D11_DSV_DIMENSION_TEXTURE2D};
+    UINT levels = texture->levels ? texture->levels : 1, layers = texture->layers ? texture->layers : 1;
+    D3D11_TEXTURE2D_DESC desc = {texture->width,
+                                 texture->height,
+                                 levels,
+                                 layers,
+                                 resource_format(texture),
+                                 {texture->samples},
+                                 usage(uses),
+                                 bind_flags(uses),
+                                 cpu_access(uses),
+                                 uses & GENERATES_MIPS ? D3D11_RESOURCE_MISC_GENERATE_MIPS : 0};
+    D3D11_SHADER_RESOURCE_VIEW_DESC srv = {texture->format, D3D11_SRV_DIMENSION_TEXTURE2DARRAY,
+                                           .Texture2DArray = {texture->level, levels, 0, layers}};
     D3D11_UNORDERED_ACCESS_VIEW_DESC uav = {texture->format, D3D11_UAV_DIMENSION_TEXTURE2D,
                                             .Texture2D = {texture->level}};
 
+    if (!texture->layers)
+        srv.ViewDimension = texture->samples > 1 ? D3D11_SRV_DIMENSION_TEXTURE2DMS : D3D11_SRV_DIMENSION_TEXTURE2D;
     if (texture->parent)
         made->resource = objects[texture->parent].resource;
     if (!made->resource)
         CHECK(ID3D11Device_CreateTexture2D(device, &desc, NULL, (ID3D11Texture2D **)&made->resource));
     if (!(uses & UNSAMPLED))
         CHECK(ID3D11Device_CreateShaderResourceView(device, made->resource, &srv, &made->srv));
-    if (uses & COLOUR)
-        CHECK(ID3D11Device_CreateRenderTargetView(device, made->resource, NULL, &made->rtv));
     if (uses & STORAGE)
         CHECK(ID3D11Device_CreateUnorderedAccessView(device, made->resource, &uav, &made->uav));
-    if (uses & DEPTH) {
-        CHECK(ID3D11Device_CreateDepthStencilView(device, made->resource, &dsv, &made->dsv));
-        dsv.Flags = D3D11_DSV_READ_ONLY_DEPTH | (has_stencil(texture) ? D3D11_DSV_READ_ONLY_STENCIL : 0);
-        CHECK(ID3D11Device_CreateDepthStencilView(device, made->resource, &dsv, &made->read_only_dsv));
-    }
+    create_target_views(texture, made);
 }
 
 static void create_shaders(const struct pass *pass, struct shaders *made)
@@ -305,6 +322,9 @@ static void run_pass(const struct pass *pass)
         break;
     case CLEAR_STORAGE:
         ID3D11DeviceContext_ClearUnorderedAccessViewUint(context, output->uav, (UINT[4]){0});
+        break;
+    case GENERATE_MIPS:
+        ID3D11DeviceContext_GenerateMips(context, input->srv);
         break;
     case END:
         break;

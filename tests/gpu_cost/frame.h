@@ -36,6 +36,7 @@ enum use {
     READ_BACK = 1 << 7, /* a buffer that the CPU can read */
     STREAMED = 1 << 8,  /* Direct3D 12: always in the common state, from which each queue promotes it */
     UNSAMPLED = 1 << 9, /* has no SRV */
+    GENERATES_MIPS = 1 << 10,
 };
 
 struct resource {
@@ -43,8 +44,9 @@ struct resource {
     enum use uses;
     DXGI_FORMAT format; /* of its SRV; a depth texture is made typeless */
     unsigned samples;
-    unsigned levels; /* with this, the next so many resources are its single mips, and are filled in by main.c */
-    unsigned parent, level;
+    /* With one of these, the next so many resources are its single mips or layers, which main.c fills in. */
+    unsigned levels, layers;
+    unsigned parent, level, layer;
 };
 
 /* A resource is written `times` times during a pass, each time in the next `size` bytes, or square of `size` pixels.
@@ -57,7 +59,7 @@ struct region {
     unsigned x, y, width, height;
 };
 
-enum pass_kind { END, DRAW, DISPATCH, UPLOAD, COPY, RESOLVE, CLEAR_STORAGE };
+enum pass_kind { END, DRAW, DISPATCH, UPLOAD, COPY, RESOLVE, CLEAR_STORAGE, GENERATE_MIPS };
 enum queue { GRAPHICS_QUEUE, COMPUTE_QUEUE, COPY_QUEUE, QUEUE_COUNT };
 enum depth_use { WRITES_DEPTH, TESTS_DEPTH, READ_ONLY_DEPTH };
 enum constants { NO_CONSTANTS, MAPPED_CONSTANTS, UPDATED_CONSTANTS };
@@ -82,7 +84,8 @@ struct pass {
 };
 
 struct frame {
-    const char *name, *apis;
+    const char *name;
+    const char *apis; /* the names of its back ends */
     struct resource resources[MAX_RESOURCES];
     struct pass passes[MAX_PASSES];
     enum constants constants; /* new ones for each draw and dispatch */
@@ -91,7 +94,8 @@ struct frame {
     bool has_narrow_states; /* Direct3D 12: an SRV's state names only the stages that read it */
 };
 
-extern struct frame deferred_frame, forward_frame, gpu_driven_frame, interface_frame, classic_frame, queues_frame;
+extern struct frame deferred_frame, forward_frame, gpu_driven_frame, interface_frame, classic_frame, queues_frame,
+    subresources_frame;
 
 struct api {
     const char *name;
@@ -101,7 +105,7 @@ struct api {
     void (*finish)(void); /* waits until all frames are submitted, unless end_frame does */
 };
 
-extern const struct api d3d8_api, d3d11_api, d3d12_api;
+extern const struct api d3d8_api, d3d11_api, d3d12_api, d3d12_enhanced_api;
 
 /* The frame that is being played. */
 extern struct frame *frame;
@@ -141,6 +145,11 @@ static inline unsigned list_length(const unsigned *list, unsigned capacity)
 static inline bool is_buffer(unsigned resource)
 {
     return !frame->resources[resource].height;
+}
+
+static inline unsigned part_count(const struct resource *resource)
+{
+    return resource->levels + resource->layers;
 }
 
 static inline bool has_stencil(const struct resource *resource)

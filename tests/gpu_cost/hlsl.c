@@ -33,24 +33,24 @@ static ID3DBlob *compile(const char *profile)
     return code;
 }
 
+static const char *input_type(const struct resource *input)
+{
+    if (!input->height)
+        return "ByteAddressBuffer";
+    return input->layers ? "Texture2DArray" : input->samples > 1 ? "Texture2DMS<float4>" : "Texture2D";
+}
+
 /* Defines float4 shade(uint2 at). */
 static void append_reads(const struct pass *pass)
 {
-    for (unsigned i = 0; i < LENGTH(pass->inputs); i++) {
-        bool is_multisampled = frame->resources[pass->inputs[i]].samples > 1;
-
-        append("%s t%u : register(t%u);\n",
-               is_buffer(pass->inputs[i]) ? "ByteAddressBuffer"
-               : is_multisampled          ? "Texture2DMS<float4>"
-                                          : "Texture2D",
-               i, i);
-    }
+    for (unsigned i = 0; i < LENGTH(pass->inputs); i++)
+        append("%s t%u : register(t%u);\n", input_type(&frame->resources[pass->inputs[i]]), i, i);
     append("float4 shade(uint2 at) { return tint");
     for (unsigned i = 0; i < LENGTH(pass->inputs); i++) {
         if (is_buffer(pass->inputs[i]))
             append(" + asfloat(t%u.Load4(at.x * 16))", i);
         else
-            append(" + t%u[at]", i);
+            append(frame->resources[pass->inputs[i]].layers ? " + t%u[at.xyx]" : " + t%u[at]", i);
     }
     append("; }\n");
 }

@@ -8,9 +8,9 @@
 struct frame *frame;
 uint8_t update_data[MAX_UPDATE_BYTES];
 
-static struct frame *const frames[] = {&deferred_frame,  &forward_frame, &gpu_driven_frame,
-                                       &interface_frame, &classic_frame, &queues_frame};
-static const struct api *const apis[] = {&d3d8_api, &d3d11_api, &d3d12_api};
+static struct frame *const frames[] = {&deferred_frame,     &forward_frame, &gpu_driven_frame, &interface_frame,
+                                       &subresources_frame, &classic_frame, &queues_frame};
+static const struct api *const apis[] = {&d3d8_api, &d3d11_api, &d3d12_api, &d3d12_enhanced_api};
 static unsigned update_counts[MAX_RESOURCES];
 
 void check(HRESULT result, const char *call)
@@ -100,13 +100,13 @@ static void fill_in_defaults(void)
         struct resource *resource = &resources[i];
 
         resource->samples += !resource->samples;
-        for (unsigned level = 0; level < resource->levels; level++)
-            resource[1 + level] = (struct resource){resource->width >> level,
-                                                    resource->height >> level,
-                                                    resource->uses,
-                                                    resource->format,
-                                                    .parent = i,
-                                                    .level = level};
+        for (unsigned part = 0; part < part_count(resource); part++) {
+            unsigned level = resource->levels ? part : 0;
+
+            resource[1 + part] = (struct resource){
+                resource->width >> level, resource->height >> level, resource->uses, resource->format, .parent = i,
+                .level = level,           .layer = part - level};
+        }
     }
     for (struct pass *pass = frame->passes; pass->kind; pass++) {
         pass->draws += !pass->draws;

@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import meson, vulkan
+from . import checker, meson, programs, vulkan
 from .paths import BUILD, COMPILERS, PROJECT
 from .results import Result, Selection, judged
 from .wine import Wine
@@ -22,9 +22,11 @@ PROGRAM = "tests/gpu_cost/gpu-cost.exe"
 READER = "tests/gpu_cost/libgpu-packets.so"
 EXPECTED = PROJECT / "tests/gpu_cost/expected.txt"
 CHIPS_IN_TESTS = ["vangogh", "tgl"]
-WARM_UP_FRAMES, COUNTED_FRAMES = 5, 7
+# ANV clears differently in a command buffer that has been used before, so the pools must have filled.
+WARM_UP_FRAMES, COUNTED_FRAMES = 10, 9
 LARGE_WIDTHS = {644, 1288, 2056}
 ENVIRONMENT = {
+    "TRIPTYCH_WORKER_THREAD": "on",  # however many cores there are
     "RADV_DEBUG": "img",  # prints each image's layout
     # ANV would have a shader write the commands of long indirect draws, and no shader runs.
     "generated_indirect_threshold": str(2**31 - 1),
@@ -32,6 +34,8 @@ ENVIRONMENT = {
     "WINE_D3D_CONFIG": "renderer=vulkan",
 }
 DMA_RING = {"RADV_PERFTEST": "transfer_queue"}  # Mesa 25 offers it only on request
+PLAYED = re.compile(r"^played draws=(\d+) dispatches=(\d+)", re.M)
+LOGGED = re.compile(r"^triptych: (warning|error)", re.M)  # a call that was refused would not be counted
 FIGURE_OF_EVENT = {"draw": "draws", "dispatch": "dispatches", "copy": "copies", "drain": "drains", "flush": "flushes"}
 JUDGED = ["draws", "dispatches", "drains", "flushes", "plain_targets", "plain_draws"]
 RINGS = ["graphics", "compute", "dma"]
@@ -109,8 +113,8 @@ def measure(wine: Wine, name: str, chip: str) -> Measurement:
     env |= {"LD_PRELOAD": f"{BUILD / 'linux' / READER} {env['LD_PRELOAD']}", "GPU_COST_LOG": str(log)}
     total = WARM_UP_FRAMES + COUNTED_FRAMES
     output = wine.run([Path(PROGRAM).name, name, str(total)], 300, env).output
-    played = re.search(r"^played draws=(\d+) dispatches=(\d+)", output, re.M)
-    if not played or re.search(r"^triptych: (warning|error)", output, re.M):
+    played = PLAYED.search(output)
+    if not played or LOGGED.search(output):
         raise RuntimeError(re.sub(r"(?m)^(Image:|  ).*\n", "", output).strip()[-1000:] or "it printed nothing")
     frames = read_frames(log.read_text())
     if len(frames) != total:
@@ -189,7 +193,7 @@ def open_side(stack: ExitStack, dlls: list[Path]) -> Wine:
 
 
 def frame_names(wine: Wine) -> list[str]:
-    return re.findall(r"^d3d\d+/\S+$", wine.run([Path(PROGRAM).name], 60).output, re.M)
+    return re.findall(r"^d3d\S+/\S+$", wine.run([Path(PROGRAM).name], 60).output, re.M)
 
 
 def compare(args: argparse.Namespace, peer: list[Path] | None) -> int:
@@ -203,7 +207,7 @@ def compare(args: argparse.Namespace, peer: list[Path] | None) -> int:
         if peer is not None:
             sides["the peer"] = open_side(stack, peer)
         for name in filter(re.compile(args.only).search, frame_names(sides["ours"])):
-            if peer and not any(dll.stem == name.split("/")[0] for dll in peer):
+            if peer and not any(dll.stem == re.split("[-/]", name)[0] for dll in peer):
                 continue  # Wine's own DLL would serve it
             for side, wine in sides.items():
                 try:
@@ -225,32 +229,46 @@ def expected_lines() -> dict[str, str]:
     return dict(line.split(maxsplit=1) for line in lines if not line.startswith("#"))
 
 
-def measured_lines(selection: Selection) -> Iterator[tuple[str, str]]:
+def measured_lines(wine: Wine, selection: Selection) -> Iterator[tuple[str, str]]:
     """Our figures on the tests' chips, as CHIP/API/FRAME and its line of the checked-in table."""
-    with ExitStack() as stack:
-        wine = open_side(stack, meson.dlls("x64"))
-        for chip, name in itertools.product(CHIPS_IN_TESTS, frame_names(wine)):
-            if selection.includes(f"gpu-cost/{chip}/{name}"):
-                try:
-                    figures = measure(wine, name, chip).figures
-                except RuntimeError as error:
-                    raise SystemExit(f"{name} does not run on {chip}: {error}") from error
-                on_other_rings = [f"{ring}.{key}" for ring in RINGS[1:] for key in ("dispatches", "copies")]
-                keys = [*JUDGED, *(key for key in on_other_rings if figures[key])]
-                yield f"{chip}/{name}", " ".join(f"{key}={figures[key]}" for key in keys)
+    for chip, name in itertools.product(CHIPS_IN_TESTS, frame_names(wine)):
+        if not selection.includes(f"gpu-cost/{chip}/{name}"):
+            continue
+        try:
+            figures = measure(wine, name, chip).figures
+        except RuntimeError as error:
+            raise SystemExit(f"{name} does not run on {chip}: {error}") from error
+        on_other_rings = [f"{ring}.{key}" for ring in RINGS[1:] for key in ("dispatches", "copies")]
+        keys = [*JUDGED, *(key for key in on_other_rings if figures[key])]
+        yield f"{chip}/{name}", " ".join(f"{key}={figures[key]}" for key in keys)
 
 
 def update(only: str) -> int:
-    lines = (expected_lines() if only else {}) | dict(measured_lines(Selection(only=only)))
+    with ExitStack() as stack:
+        measured = dict(measured_lines(open_side(stack, meson.dlls("x64")), Selection(only=only)))
+    lines = (expected_lines() if only else {}) | measured
     EXPECTED.write_text("# What ./dev test gpu-cost expects of each frame. ./dev bench --gpu-cost --update writes it.\n"
-                        + "".join(f"{name:25} {line}\n" for name, line in lines.items()))
+                        + "".join(f"{name:34} {line}\n" for name, line in lines.items()))
     print(EXPECTED.read_text(), end="")
     return 0
 
 
+def check_barriers(wine: Wine, selection: Selection) -> Iterator[Result]:
+    """A missing barrier would lower the counts too, so each frame also runs under validation and the checker."""
+    env = checker.beside_validation(vulkan.LAVAPIPE | vulkan.VALIDATION) | vulkan.offer_layer(*checker.LAYER)
+    for name in frame_names(wine):
+        if selection.includes(f"gpu-cost/checked/{name}"):
+            output = wine.run([Path(PROGRAM).name, name, "3"], 300, env).output
+            is_clean = PLAYED.search(output) and not programs.COMPLAINT.search(output) and not LOGGED.search(output)
+            yield judged(f"gpu-cost/checked/{name}", "" if is_clean else output or "It printed nothing.")
+
+
 def suite(selection: Selection) -> Iterator[Result]:
     expected = expected_lines()
-    for name, line in measured_lines(selection):
-        problem = (f"expected: {expected.get(name, 'nothing')}\ncounted:  {line}\n"
-                   "./dev bench --gpu-cost --trace shows the frame, and --update accepts the change.")
-        yield judged(f"gpu-cost/{name}", "" if line == expected.get(name) else problem)
+    with ExitStack() as stack:
+        wine = open_side(stack, meson.dlls("x64"))
+        for name, line in measured_lines(wine, selection):
+            problem = (f"expected: {expected.get(name, 'nothing')}\ncounted:  {line}\n"
+                       "./dev bench --gpu-cost --trace shows the frame, and --update accepts the change.")
+            yield judged(f"gpu-cost/{name}", "" if line == expected.get(name) else problem)
+        yield from check_barriers(wine, selection)

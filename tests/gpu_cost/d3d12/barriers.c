@@ -5,20 +5,22 @@
 #define PIXEL_READ D3D12_RESOURCE_STATE_PIXEL_SHADER_RESOURCE
 #define OTHER_READ D3D12_RESOURCE_STATE_NON_PIXEL_SHADER_RESOURCE
 
+bool uses_enhanced_barriers;
+
 static D3D12_RESOURCE_STATES states[MAX_RESOURCES];
 static bool has_uav_writes[MAX_RESOURCES];
-static D3D12_RESOURCE_BARRIER batch[2 * MAX_RESOURCES];
+static D3D12_RESOURCE_BARRIER batch[MAX_BATCH];
 static unsigned batch_size;
 static const struct pass *run_end; /* the passes before this have their barriers */
 
 void require(unsigned index, D3D12_RESOURCE_STATES state)
 {
     const struct resource *resource = &frame->resources[index];
-    UINT subresource = resource->parent ? resource->level : D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES;
+    UINT subresource = resource->parent ? resource->level + resource->layer : D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES;
 
-    for (unsigned level = 0; level < resource->levels; level++)
-        require(index + 1 + level, state);
-    if (!index || resource->levels || is_in_upload_heap(index) || resource->uses & (READ_BACK | STREAMED))
+    for (unsigned part = 0; part < part_count(resource); part++)
+        require(index + 1 + part, state);
+    if (!index || part_count(resource) || is_in_upload_heap(index) || resource->uses & (READ_BACK | STREAMED))
         return;
     if (state ? (states[index] & state) != state : states[index] != state) {
         batch[batch_size++] =
@@ -63,13 +65,13 @@ static void require_for_one(const struct pass *pass)
         require(pass->vertices, D3D12_RESOURCE_STATE_VERTEX_AND_CONSTANT_BUFFER);
 }
 
-/* A bit for each resource of a list. A texture stands for its mips. */
+/* A bit for each resource of a list. A texture stands for its parts too. */
 static uint64_t resource_set(const unsigned *list, unsigned count)
 {
     uint64_t set = 0;
 
     for (unsigned i = 0; i < count; i++)
-        set |= ((2ull << frame->resources[list[i]].levels) - 1) << list[i];
+        set |= ((2ull << part_count(&frame->resources[list[i]])) - 1) << list[i];
     return set & ~(1ull << NONE);
 }
 
@@ -124,7 +126,9 @@ void hand_over_to(const struct pass *pass)
 
 void flush_barriers(ID3D12GraphicsCommandList *list)
 {
-    if (batch_size)
+    if (batch_size && uses_enhanced_barriers)
+        record_enhanced(list, batch, batch_size);
+    else if (batch_size)
         ID3D12GraphicsCommandList_ResourceBarrier(list, batch_size, batch);
     batch_size = 0;
 }

@@ -55,7 +55,7 @@ static ID3D12Resource *create_committed(const struct resource *resource)
                                      0,
                                      resource->width,
                                      resource->height,
-                                     1,
+                                     resource->layers ? resource->layers : 1,
                                      resource->levels ? resource->levels : 1,
                                      resource_format(resource),
                                      {resource->samples},
@@ -76,12 +76,17 @@ static void create_resource(unsigned index)
 {
     const struct resource *resource = &frame->resources[index];
     ID3D12Resource *made = resource->parent ? d3d12.resources[resource->parent] : create_committed(resource);
-    D3D12_DEPTH_STENCIL_VIEW_DESC dsv = {depth_format(resource), resource->samples > 1 ? D3D12_DSV_DIMENSION_TEXTURE2DMS
-                                                                                       : D3D12_DSV_DIMENSION_TEXTURE2D};
+    D3D12_RENDER_TARGET_VIEW_DESC rtv = {resource->format, D3D12_RTV_DIMENSION_TEXTURE2DARRAY,
+                                         .Texture2DArray = {resource->level, resource->layer, 1}};
+    D3D12_DEPTH_STENCIL_VIEW_DESC dsv = {depth_format(resource), D3D12_DSV_DIMENSION_TEXTURE2DARRAY,
+                                         .Texture2DArray = {0, resource->layer, 1}};
 
     d3d12.resources[index] = made;
+    if (!resource->parent)
+        dsv.ViewDimension = resource->samples > 1 ? D3D12_DSV_DIMENSION_TEXTURE2DMS : D3D12_DSV_DIMENSION_TEXTURE2D;
     if (resource->uses & COLOUR)
-        ID3D12Device_CreateRenderTargetView(d3d12.device, made, NULL, cpu_handle(RTV_HEAP, index));
+        ID3D12Device_CreateRenderTargetView(d3d12.device, made, resource->parent ? &rtv : NULL,
+                                            cpu_handle(RTV_HEAP, index));
     if (resource->uses & DEPTH) {
         ID3D12Device_CreateDepthStencilView(d3d12.device, made, &dsv, cpu_handle(DSV_HEAP, 2 * index));
         dsv.Flags = D3D12_DSV_FLAG_READ_ONLY_DEPTH | (has_stencil(resource) ? D3D12_DSV_FLAG_READ_ONLY_STENCIL : 0);
@@ -96,7 +101,11 @@ static void create_srv(unsigned index, D3D12_CPU_DESCRIPTOR_HANDLE handle)
                                             D3D12_DEFAULT_SHADER_4_COMPONENT_MAPPING,
                                             .Buffer = {0, resource->width / 4, 0, D3D12_BUFFER_SRV_FLAG_RAW}};
 
-    if (!is_buffer(index)) {
+    if (resource->layers) {
+        desc.Format = resource->format;
+        desc.ViewDimension = D3D12_SRV_DIMENSION_TEXTURE2DARRAY;
+        desc.Texture2DArray = (D3D12_TEX2D_ARRAY_SRV){0, 1, 0, resource->layers};
+    } else if (!is_buffer(index)) {
         desc.Format = resource->format;
         desc.ViewDimension = resource->samples > 1 ? D3D12_SRV_DIMENSION_TEXTURE2DMS : D3D12_SRV_DIMENSION_TEXTURE2D;
         desc.Texture2D = (D3D12_TEX2D_SRV){resource->level, resource->levels ? resource->levels : 1};

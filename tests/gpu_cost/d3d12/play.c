@@ -23,6 +23,12 @@ static void open_device(HWND window)
     }
 }
 
+static void open_enhanced(HWND window)
+{
+    uses_enhanced_barriers = true;
+    open_device(window);
+}
+
 static void open_list(enum queue queue)
 {
     struct queue_state *state = &queues[queue];
@@ -210,6 +216,7 @@ static void record_work(const struct pass *pass, unsigned index)
                                                                cpu_handle(CLEAR_HEAP, pass->outputs[0]), output,
                                                                (UINT[4]){0}, 0, NULL);
         break;
+    case GENERATE_MIPS: /* Direct3D 12 has no such call, and the frame goes without */
     case UPLOAD:
     case END:
         break;
@@ -266,3 +273,4 @@ static void end_frame(void)
 }
 
 const struct api d3d12_api = {"d3d12", open_device, run_pass, end_frame};
+const struct api d3d12_enhanced_api = {"d3d12-enhanced", open_enhanced, run_pass, end_frame};

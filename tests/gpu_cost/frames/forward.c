@@ -18,7 +18,7 @@ enum {
 
 struct frame forward_frame = {
     .name = "forward",
-    .apis = "d3d11 d3d12",
+    .apis = "d3d11 d3d12 d3d12-enhanced",
     .constants = MAPPED_CONSTANTS,
     .presents = true,
     .has_timestamps = true,

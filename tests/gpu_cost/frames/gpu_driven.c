@@ -30,7 +30,7 @@ enum {
 struct frame gpu_driven_frame =
     {
         .name = "gpu-driven",
-        .apis = "d3d11 d3d12",
+        .apis = "d3d11 d3d12 d3d12-enhanced",
         .constants = MAPPED_CONSTANTS,
         .presents = true,
         .has_narrow_states = true,
