@@ -29,7 +29,7 @@ struct clock {
 /* The words of the variable TEST_CHECKER. */
 extern struct options {
     bool lags;                /* "lag": polls see the GPU's progress late, so that they hide no missing barrier */
-    bool mutates;             /* "mutate": see mutation.c */
+    bool mutates;             /* TEST_MUTATE, a variable of its own, is set: see mutation.c */
     bool allows_shader_races; /* "shader_races": the test leaves accesses of shaders unordered on purpose */
 } options;
 

@@ -23,8 +23,9 @@ void layer_start(void)
 {
     const char *words = getenv("TEST_CHECKER");
 
-    if (words)
-        options = (struct options){strstr(words, "lag"), strstr(words, "mutate"), strstr(words, "shader_races")};
+    options.lags = words && strstr(words, "lag");
+    options.allows_shader_races = words && strstr(words, "shader_races");
+    options.mutates = getenv("TEST_MUTATE");
 }
 
 VkResult layer_allow_device(void)

@@ -71,7 +71,7 @@ void try_mutants(struct mutants *mutants, bool (*is_caught)(const void *context,
     }
 }
 
-/* A line for each command, with fields separated by spaces: see struct Barrier in mutate.py. */
+/* A line for each command, with fields separated by spaces: see class Barrier in mutate.py. */
 void report_mutants(void)
 {
     vector_for_each (entry, &all) {

@@ -8,9 +8,10 @@ from pathlib import Path
 from .. import process, programs
 from ..paths import PROJECT
 from ..results import Result, Selection, Tally
+from . import mutate
 
-PARTS = ["api/faults", "api/random", "api/adverse8", "api/adverse11", "api/adverse12", "api/endurance",
-         "api/surfaces", "api-x86/adverse8", "races"]
+PARTS = ["api/faults", *mutate.PROGRAMS, "api/adverse8", "api/adverse11", "api/adverse12", "api/endurance",
+         "api/surfaces", "api-x86/adverse8", "races", "mutants"]
 
 
 def races(selection: Selection) -> Iterator[Result]:
@@ -29,7 +30,8 @@ def races(selection: Selection) -> Iterator[Result]:
 def stress(args: argparse.Namespace) -> int:
     selection, tally = Selection(args.parts or PARTS, args.only), Tally(verbose=True)
     os.environ.update(TEST_WHOLE="1", TEST_X_OPTIONS="-extension Composite")  # see surfaces.c
-    for name, suite in ("api", programs.api), ("api-x86", programs.api_x86), ("races", races):
+    suites = {"api": programs.api, "api-x86": programs.api_x86, "races": races, "mutants": mutate.mutants}
+    for name, suite in suites.items():
         for result in suite(selection) if selection.may_include(name) else []:
             tally.add(result)
     return tally.finish()
