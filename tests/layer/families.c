@@ -9,29 +9,31 @@
 
 enum { TABLE_BITS = 16 };
 
-/* A mask of families for each resource, command pool and command buffer. A collision forgets the older handle. */
+/* A mask of families for each resource, command pool and command buffer. A collision forgets the older handle.
+ * Resources have a table of their own, since a swap chain's images are never entered, and may get the address of a dead
+ * pool. */
 static struct entry {
     const void *handle;
     uint32_t families;
-} table[1 << TABLE_BITS];
+} resources[1 << TABLE_BITS], recorders[1 << TABLE_BITS];
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-static struct entry *entry_for(const void *handle)
+static struct entry *entry_for(struct entry *table, const void *handle)
 {
     return &table[(uintptr_t)handle * 0x9e3779b97f4a7c15 >> (64 - TABLE_BITS)];
 }
 
-static void remember(const void *handle, uint32_t families)
+static void remember(struct entry *table, const void *handle, uint32_t families)
 {
     pthread_mutex_lock(&lock);
-    *entry_for(handle) = (struct entry){handle, families};
+    *entry_for(table, handle) = (struct entry){handle, families};
     pthread_mutex_unlock(&lock);
 }
 
-static uint32_t families_of(const void *handle)
+static uint32_t families_of(struct entry *table, const void *handle)
 {
     pthread_mutex_lock(&lock);
-    struct entry entry = *entry_for(handle);
+    struct entry entry = *entry_for(table, handle);
     pthread_mutex_unlock(&lock);
     return entry.handle == handle ? entry.families : UINT32_MAX;
 }
@@ -39,7 +41,7 @@ static uint32_t families_of(const void *handle)
 /* The test runner fails a test that prints "Validation Error". */
 static void check(const char *command, VkCommandBuffer commands, const void *resource)
 {
-    if (!(families_of(commands) & families_of(resource)))
+    if (!(families_of(recorders, commands) & families_of(resources, resource)))
         fprintf(stderr, "Validation Error: %s uses %p, which is not shared with its queue family.\n", command,
                 resource);
 }
@@ -53,7 +55,7 @@ static void check(const char *command, VkCommandBuffer commands, const void *res
         for (uint32_t i = 0; info->sharingMode == VK_SHARING_MODE_CONCURRENT && i < info->queueFamilyIndexCount; i++) \
             families |= 1u << info->pQueueFamilyIndices[i]; \
         if (!result) \
-            remember(*resource, families); \
+            remember(resources, *resource, families); \
         return result; \
     }
 
@@ -102,7 +104,7 @@ REPLACE(VkResult, CreateCommandPool, VkDevice device, const VkCommandPoolCreateI
 
     VkResult result = next_CreateCommandPool(device, &real, allocator, pool);
     if (!result)
-        remember(*pool, 1u << info->queueFamilyIndex);
+        remember(recorders, *pool, 1u << info->queueFamilyIndex);
     return result;
 }
 
@@ -112,7 +114,7 @@ REPLACE(VkResult, AllocateCommandBuffers, VkDevice device, const VkCommandBuffer
     VkResult result = next_AllocateCommandBuffers(device, info, buffers);
 
     for (uint32_t i = 0; !result && i < info->commandBufferCount; i++)
-        remember(buffers[i], families_of(info->commandPool));
+        remember(recorders, buffers[i], families_of(recorders, info->commandPool));
     return result;
 }
 

@@ -376,6 +376,20 @@ REPLACE(VkResult, GetSemaphoreCounterValue, VkDevice device, VkSemaphore semapho
     return next_GetSemaphoreCounterValue(device, semaphore, value);
 }
 
+/* Lavapipe waits only for a query that it has been given, and the layer does not know which queue holds it. */
+REPLACE(VkResult, GetQueryPoolResults, VkDevice handle, VkQueryPool pool, uint32_t first, uint32_t count, size_t size,
+        void *results, VkDeviceSize stride, VkQueryResultFlags flags)
+{
+    pthread_mutex_lock(&lock);
+    struct device *device = find_device(handle);
+    run_due(device);
+    for (enum queue_number i = 0; i < QUEUE_COUNT && flags & VK_QUERY_RESULT_WAIT_BIT; i++)
+        run_all(&device->queues[i]);
+    VkResult result = next_GetQueryPoolResults(handle, pool, first, count, size, results, stride, flags);
+    pthread_mutex_unlock(&lock);
+    return result;
+}
+
 REPLACE(void, DestroyDevice, VkDevice handle, const void *allocator)
 {
     pthread_mutex_lock(&lock);
@@ -391,6 +405,7 @@ const struct hook queue_hooks[] = {
     HOOK(GetPhysicalDeviceQueueFamilyProperties) HOOK(GetPhysicalDeviceQueueFamilyProperties2) HOOK(CreateDevice)
     HOOK(DestroyDevice) HOOK(GetDeviceQueue) HOOK(QueueSubmit) HOOK(QueueWaitIdle)
     HOOK(QueuePresentKHR) HOOK(QueueBindSparse) HOOK(WaitSemaphores) HOOK(GetSemaphoreCounterValue)
+    HOOK(GetQueryPoolResults)
     {0},
 };
 /* clang-format on */
