@@ -68,6 +68,8 @@ static void surface_drop_swapchain(struct surface *surface)
 
     if (!surface->swapchain)
         return;
+    /* Only vkQueueWaitIdle() covers presents, but it blocks all submission, so the rendering is waited for first. */
+    gpu_wait_for_point(device, &(struct gpu_point){.submissions[GPU_QUEUE_GRAPHICS] = queue->submitted});
     mutex_lock(&queue->lock);
     VkResult result = device->vk.vkQueueWaitIdle(queue->handle);
     mutex_unlock(&queue->lock);
