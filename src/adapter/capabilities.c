@@ -2,6 +2,7 @@
 #include "adapter/vulkan.h"
 
 #include "base/memory.h"
+#include "base/settings.h"
 
 const char *const vulkan_extension_names[GPU_EXTENSION_COUNT] = {
 #define X(id, name) [GPU_##id] = name,
@@ -141,10 +142,43 @@ static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
  */
 static bool queues_cost_compression(const struct gpu_capabilities *capabilities)
 {
-    enum { AMD = 0x1002, INTEL = 0x8086 };
     uint32_t vendor = capabilities->properties.vendorID;
 
-    return vendor == INTEL || (vendor == AMD && capabilities->properties13.minSubgroupSize == 64);
+    return vendor == VENDOR_INTEL || (vendor == VENDOR_AMD && capabilities->properties13.minSubgroupSize == 64);
+}
+
+/* The rules for AMD and Intel are those of RADV and ANV. Other vendors get the layouts that Vulkan recommends. */
+static uint32_t targets_decompressed_in_general(const struct gpu_capabilities *capabilities)
+{
+    /* Radeons have waves of 32 since RDNA, and Intel's GPUs have this instruction since Xe. */
+    bool is_rdna = capabilities->properties13.minSubgroupSize < 64;
+    bool is_xe = capabilities->properties13.integerDotProduct4x8BitPackedSignedAccelerated;
+
+    switch (capabilities->properties.vendorID) {
+    case VENDOR_AMD:
+        return is_rdna ? GPU_TARGET_MULTISAMPLED_COLOUR : GPU_TARGET_ANY;
+    case VENDOR_INTEL:
+        return is_xe ? GPU_TARGET_OTHER_DEPTH : GPU_TARGET_ANY;
+    case VENDOR_NVIDIA:
+        return 0;
+    default:
+        return gpu_runs_on_cpu(capabilities) ? 0 : GPU_TARGET_ANY;
+    }
+}
+
+static void describe_render_targets(struct gpu_capabilities *capabilities)
+{
+    struct gpu_quirks *quirks = &capabilities->quirks;
+    VkDriverId driver = capabilities->properties12.driverID;
+    unsigned choice = settings()->image_layouts;
+
+    quirks->orders_render_passes = driver == VK_DRIVER_ID_MESA_RADV || driver == VK_DRIVER_ID_INTEL_OPEN_SOURCE_MESA ||
+                                   driver == VK_DRIVER_ID_NVIDIA_PROPRIETARY;
+    if (choice == IMAGE_LAYOUTS_GENERAL)
+        return;
+    quirks->slow_clears_in_general = choice == IMAGE_LAYOUTS_OPTIMAL || driver == VK_DRIVER_ID_MESA_RADV;
+    quirks->decompressed_in_general =
+        choice == IMAGE_LAYOUTS_OPTIMAL ? GPU_TARGET_ANY : targets_decompressed_in_general(capabilities);
 }
 
 bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capabilities *capabilities)
@@ -171,6 +205,7 @@ bool vulkan_read_capabilities(VkPhysicalDevice physical_device, struct gpu_capab
     if (capabilities->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE)
         allow_for_lavapipe(capabilities);
     capabilities->quirks.queues_cost_compression = queues_cost_compression(capabilities);
+    describe_render_targets(capabilities);
     if (capabilities->properties.apiVersion >= VK_API_VERSION_1_3)
         gpu_read_format_capabilities(physical_device, capabilities);
     return true;

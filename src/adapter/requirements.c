@@ -40,6 +40,7 @@ static const struct requirement requirements[] = {
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, hostQueryReset)},
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, runtimeDescriptorArray)},
     {FOR_ALL, LEVEL_9_1, FEATURE(features12, samplerMirrorClampToEdge)},
+    {FOR_ALL, LEVEL_9_1, FEATURE(features12, separateDepthStencilLayouts)},
 
     {FOR_8, LEVEL_9_1, FEATURE(features, largePoints)},
     {FOR_8, LEVEL_9_1, FEATURE(features, shaderClipDistance)},

@@ -38,12 +38,14 @@
     NUMBER(shader_cache_size, "256", 1, 2000, "The most that is kept for one program, in MiB.") \
     TEXT(hide_extensions, "Vulkan extensions to do without, separated by commas, to work around a driver.") \
     CHOICE(worker_thread, "auto", "auto on off", "Whether a second thread turns draws into Vulkan calls.") \
+    CHOICE(image_layouts, "auto", "auto general optimal", "Which Vulkan layouts render targets have.") \
     CHOICE(optimise_pipelines, "auto", "auto always never", "When optimised pipelines replace shader objects.") \
     CHOICE(queues, "auto", "auto all one", "Whether work uses all of the GPU's queues, or only its graphics queue.")
 
 /* The values of the choices, in the order of their words. log_level is an enum log_level. */
 enum { WORKER_THREAD_AUTO, WORKER_THREAD_ON, WORKER_THREAD_OFF };
 enum { QUEUES_AUTO, QUEUES_ALL, QUEUES_ONE };
+enum { IMAGE_LAYOUTS_AUTO, IMAGE_LAYOUTS_GENERAL, IMAGE_LAYOUTS_OPTIMAL };
 enum { VSYNC_AUTO, VSYNC_OFF, VSYNC_ON };
 enum { HUD_OFF, HUD_ON, HUD_FPS };
 enum { OPTIMISE_PIPELINES_AUTO, OPTIMISE_PIPELINES_ALWAYS, OPTIMISE_PIPELINES_NEVER };

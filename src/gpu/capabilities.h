@@ -58,6 +58,16 @@ struct gpu_format_capabilities {
 };
 
 /* Driver bugs. Each flag has one workaround, in one place. */
+enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, VENDOR_INTEL = 0x8086 };
+
+enum gpu_target_kind {
+    GPU_TARGET_COLOUR = 1 << 0,
+    GPU_TARGET_MULTISAMPLED_COLOUR = 1 << 1,
+    GPU_TARGET_SAMPLED_DEPTH = 1 << 2, /* with one sample */
+    GPU_TARGET_OTHER_DEPTH = 1 << 3,
+    GPU_TARGET_ANY = (1 << 4) - 1,
+};
+
 struct gpu_quirks {
     bool understates_resource_limit;
     bool leaks_bound_vertices;      /* leaks 0.5 KiB for each vertex buffer that is bound when a command buffer ends */
@@ -70,6 +80,9 @@ struct gpu_quirks {
     bool statistics_need_compute_shader;
     bool constant_colour_path_overflows; /* see shader_features */
     bool queues_cost_compression;        /* images that several queue families may access are not compressed */
+    uint32_t decompressed_in_general;    /* enum gpu_target_kind: these lose compression in VK_IMAGE_LAYOUT_GENERAL */
+    bool slow_clears_in_general;         /* colour is fast-cleared only in an attachment layout */
+    bool orders_render_passes;           /* attachment accesses keep their order from one render pass to the next */
 };
 
 struct gpu_capabilities {

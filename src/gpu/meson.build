@@ -17,7 +17,7 @@ gpu_sources = files(
   'record/tracker.c', 'record/worker.c',
   'resource/buffer.c', 'resource/heap.c', 'resource/heap_buffer.c', 'resource/heap_sets.c', 'resource/image.c',
   'resource/image_layout.c', 'resource/image_queues.c', 'resource/query.c', 'resource/sampler.c', 'resource/view.c',
-  'sync/access.c', 'sync/access_set.c', 'sync/batch.c', 'sync/sync.c')
+  'sync/access.c', 'sync/access_set.c', 'sync/batch.c', 'sync/layouts.c', 'sync/sync.c')
 
 vma = static_library('vma', 'memory/vma.cpp', dependencies: base,
   cpp_args: ['-DNDEBUG', '-U_GLIBCXX_ASSERTIONS'])

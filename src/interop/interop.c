@@ -71,7 +71,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, Triptych
         .size = sizeof(*result),
         .format = image->vulkan_format,
         .image = image->handle,
-        .layout = VK_IMAGE_LAYOUT_GENERAL,
+        .layout = image->layout,
         .aspects = image->aspects,
         .type = image->desc.type,
         .extent = image->desc.extent,

@@ -147,6 +147,7 @@ struct gpu_image_desc d3d12_image_desc(const D3D12_RESOURCE_DESC *desc, struct c
                 desc->DepthOrArraySize >= 6 && desc->SampleDesc.Count == 1,
         .castable = true,
         .on_any_queue = true,
+        .is_simultaneous = desc->Flags & D3D12_RESOURCE_FLAG_ALLOW_SIMULTANEOUS_ACCESS,
     };
 
     for (UINT i = 0; i < casts.count; i++)

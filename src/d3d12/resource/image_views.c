@@ -108,6 +108,7 @@ static struct gpu_view_desc as_non_array(struct gpu_view_desc view, bool is_sing
 static bool can_view_as(const struct d3d12_device *device, const struct gpu_view_desc *view)
 {
     const struct gpu_format *format = gpu_format(view->format), *own = view->image->format;
+    bool has_casts = view->image->desc.cast_formats[0] || view->image->desc.cast_formats[1];
     uint32_t required = view->use == GPU_USE_SAMPLED ? GPU_SUPPORTS_LOAD : GPU_SUPPORTS_STORAGE;
 
     if (view->use & (GPU_USE_COLOUR_TARGET | GPU_USE_DEPTH_TARGET))
@@ -115,9 +116,12 @@ static bool can_view_as(const struct d3d12_device *device, const struct gpu_view
     if (!(view->image->desc.uses & view->use) || !(gpu_format_support(device->capabilities, view->format) & required) ||
         format->planes[0])
         return false;
+    if (view->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT && !own->planes[0])
+        return gpu_image_allows_view(view->image, view->format) &&
+               (format->family == own->family || view->use == GPU_USE_STORAGE || has_casts);
     if (!view->image->desc.castable && own->number != GPU_TYPELESS && !own->planes[0]) /* shared by Direct3D 11 */
         return format == own;
-    if (view->image->desc.cast_formats[0] || view->image->desc.cast_formats[1])
+    if (has_casts)
         return (format == own || gpu_casts_to(&view->image->desc, view->format)) &&
                (view->image->aspects == VK_IMAGE_ASPECT_COLOR_BIT || format->family == own->family);
     if (view->use == GPU_USE_STORAGE && format->family == DXGI_FORMAT_R32_TYPELESS && own->block_size == 4)

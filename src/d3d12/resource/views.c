@@ -114,7 +114,8 @@ static void write_image_view(struct d3d12_device *device, enum shader_descriptor
         write_view(device, to, &(struct gpu_descriptor){.type = type}, NULL, NULL);
         return;
     }
-    gpu_descriptor_bake(device->gpu, &(struct gpu_descriptor){type, .image = view->handle}, baked);
+    gpu_descriptor_bake(device->gpu,
+                        &(struct gpu_descriptor){type, .image = view->handle, .layout = view->image->layout}, baked);
     d3d12_write_image(device, to, baked, view);
 }
 

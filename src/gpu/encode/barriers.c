@@ -82,17 +82,17 @@ void gpu_encoder_begin_work(struct gpu_encoder *encoder, const struct gpu_access
     encoder->bytes_left -= GPU_TRANSFER_SIZE;
     gpu_encoder_end_pass(encoder);
     gpu_encoder_resolve_hazards(encoder, accesses, count);
-    gpu_encoder_emit_barriers(encoder);
     gpu_encoder_add_accesses(encoder, accesses, count);
+    gpu_encoder_emit_barriers(encoder);
 }
 
 static void change_layout(struct gpu_encoder *encoder, const struct gpu_access *before, struct gpu_scope after,
-                          VkImageLayout from, VkImageLayout to)
+                          VkImageLayout to, bool discards)
 {
     gpu_encoder_end_pass(encoder);
     if (before->image)
         gpu_encoder_hold(encoder, &before->image->object);
-    gpu_sync_transition(encoder->sync, before, after, from, to);
+    gpu_sync_transition(encoder->sync, before, after, to, discards);
 }
 
 void gpu_encoder_transition(struct gpu_encoder *encoder, const struct gpu_access *before, struct gpu_scope after)
@@ -101,7 +101,7 @@ void gpu_encoder_transition(struct gpu_encoder *encoder, const struct gpu_access
         gpu_encoder_flush_clears(encoder, before);
         forget_discards(encoder, before);
     }
-    change_layout(encoder, before, after, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_GENERAL);
+    change_layout(encoder, before, after, before->image ? before->image->layout : VK_IMAGE_LAYOUT_UNDEFINED, false);
 }
 
 void gpu_encoder_global_barrier(struct gpu_encoder *encoder, struct gpu_scope before, struct gpu_scope after)
@@ -119,7 +119,7 @@ static void reset_layout(struct gpu_encoder *encoder, const struct gpu_image *im
 {
     struct gpu_access earlier = gpu_access_subresources(image, range, before);
 
-    change_layout(encoder, &earlier, gpu_image_scope(image), VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+    change_layout(encoder, &earlier, gpu_image_scope(image), image->layout, true);
 }
 
 void gpu_encoder_init_layout(struct gpu_encoder *encoder, const struct gpu_image *image, struct gpu_scope before)
@@ -138,7 +138,7 @@ void gpu_encoder_release_to_present(struct gpu_encoder *encoder, const struct gp
     struct gpu_access all = gpu_access_subresources(image, gpu_whole_range(image), (struct gpu_scope){0});
 
     gpu_encoder_flush_clears(encoder, &all);
-    change_layout(encoder, &all, (struct gpu_scope){0}, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+    change_layout(encoder, &all, (struct gpu_scope){0}, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, false);
 }
 
 /* A pending clear need not be flushed first: it runs later, and defines the discarded contents. */
@@ -154,7 +154,8 @@ void gpu_encoder_discard(struct gpu_encoder *encoder, const struct gpu_image *im
 
     /* Later draws of an open render pass may write the subresources without declaring it again. */
     if (image->desc.uses & (GPU_USE_COLOUR_TARGET | GPU_USE_DEPTH_TARGET) && pass->discard_count < MAX_DISCARDS &&
-        !encoder->priv->predicate.result.buffer && !(pass->is_open && gpu_sync_has_hazard(encoder->sync, &discarded)))
+        !encoder->priv->predicate.result.buffer &&
+        !(pass->is_open && gpu_access_set_conflicts(&encoder->sync->accesses, &discarded)))
         pass->discards[pass->discard_count++] = discarded;
 }
 

@@ -122,7 +122,7 @@ static VkCommandBuffer end_command_buffer(struct gpu_encoder *encoder)
     while (encoder->priv->open_labels)
         gpu_encoder_label(encoder, GPU_LABEL_END, NULL);
     unbind_vertices(encoder);
-    if (!sync->is_list || sync->must_flush_before_shaders || sync->accesses.overflow.stages)
+    if (!sync->is_list || sync->must_flush_before_shaders || sync->layouts.count || sync->accesses.overflow.stages)
         gpu_encoder_flush_accesses(encoder);
     gpu_encoder_emit_barriers(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))

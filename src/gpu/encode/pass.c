@@ -18,6 +18,7 @@ struct pass {
     uint32_t layers;
     struct gpu_view *resolve_into; /* only for a pass with one attachment */
     VkResolveModeFlagBits resolve_mode;
+    bool is_fast_clear; /* its colour attachments need the attachment layout */
 };
 
 static struct gpu_view *target_at(const struct gpu_render_targets *targets, unsigned index)
@@ -119,6 +120,7 @@ static size_t list_accesses(const struct pass *pass, const struct gpu_view *view
     VkImageAspectFlags read_only = view->desc.read_only & view->aspects & ~cleared;
     size_t count = 0;
 
+    all.needs_attachment_layout = pass->is_fast_clear && !is_depth;
     if (pass->resolve_into) {
         accesses[0] = gpu_access_view(pass->resolve_into, GPU_SCOPE_COLOUR);
         accesses[1] = all;
@@ -137,6 +139,13 @@ static size_t list_accesses(const struct pass *pass, const struct gpu_view *view
     return count;
 }
 
+static VkImageLayout attachment_layout(const struct pass *pass, const struct gpu_view *view, bool is_read_only)
+{
+    if (pass->is_fast_clear && !(view->aspects & DEPTH_AND_STENCIL))
+        return VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL;
+    return is_read_only ? view->image->layout : gpu_layout_for(view->image, GPU_SCOPE_COLOUR.access);
+}
+
 static VkRenderingAttachmentInfo attachment(const struct gpu_encoder *encoder, const struct pass *pass,
                                             const struct gpu_view *view, VkImageAspectFlags aspect,
                                             const struct gpu_clear *clear)
@@ -152,10 +161,11 @@ static VkRenderingAttachmentInfo attachment(const struct gpu_encoder *encoder, c
     return (VkRenderingAttachmentInfo){
         .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
         .imageView = view->handle,
-        .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+        .imageLayout = attachment_layout(pass, view, view->desc.read_only & aspect && !is_cleared),
         .resolveMode = pass->resolve_mode,
         .resolveImageView = pass->resolve_into ? pass->resolve_into->handle : VK_NULL_HANDLE,
-        .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL,
+        .resolveImageLayout =
+            pass->resolve_into ? attachment_layout(pass, pass->resolve_into, false) : VK_IMAGE_LAYOUT_UNDEFINED,
         .loadOp = is_cleared ? VK_ATTACHMENT_LOAD_OP_CLEAR : kept,
         .storeOp = (view->desc.read_only & aspect || pass->resolve_into) && !is_cleared ? VK_ATTACHMENT_STORE_OP_NONE
                                                                                         : VK_ATTACHMENT_STORE_OP_STORE,
@@ -194,11 +204,56 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
         }
     }
     gpu_encoder_order_after_declared(encoder, accesses, count);
-    gpu_encoder_emit_barriers(encoder);
     gpu_encoder_add_accesses(encoder, accesses, count);
+    gpu_encoder_emit_barriers(encoder);
     encoder->vk->vkCmdBeginRendering(encoder->handle, &info);
     encoder->bytes_left -= GPU_PASS_SIZE;
     encoder->device->statistics.render_passes++;
+}
+
+/* RADV keeps no metadata for small images, and fast-clears only whole ones. */
+static bool clears_faster_in_own_layout(const struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    enum { LARGEST_WITHOUT_METADATA = 512 * 512 };
+    const struct gpu_image *image = view->image;
+
+    return encoder->device->capabilities->quirks.slow_clears_in_general && image->layout == VK_IMAGE_LAYOUT_GENERAL &&
+           view->aspects == VK_IMAGE_ASPECT_COLOR_BIT && !image->desc.is_simultaneous &&
+           image->desc.type == VK_IMAGE_TYPE_2D &&
+           view->extent.width * view->extent.height > LARGEST_WITHOUT_METADATA && view->desc.first_mip == 0 &&
+           view->desc.layer_count == image->desc.layers && !image->desc.tiled;
+}
+
+static bool has_pending_clear(const struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
+        if (encoder->priv->pass.clears[i].view == view)
+            return true;
+    }
+    return false;
+}
+
+/*
+ * Where a load operation would be slow, the clears of a pass get an empty pass of their own, in which they share the
+ * driver's waits. The barrier that restores the layout shares the last of those.
+ */
+static void fast_clear(struct gpu_encoder *encoder, const struct pass *pass)
+{
+    struct gpu_render_targets cleared = {0};
+    unsigned count = 0;
+
+    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
+        struct gpu_view *view = pass->targets->colours[i];
+
+        if (has_pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view))
+            cleared.colours[count++] = view;
+    }
+    if (!count)
+        return;
+    if (has_pending_clear(encoder, pass->targets->depth))
+        cleared.depth = pass->targets->depth;
+    begin_rendering(encoder, &(struct pass){&cleared, pass->area, pass->layers, .is_fast_clear = true});
+    encoder->vk->vkCmdEndRendering(encoder->handle);
 }
 
 /* Begins a render pass with `view` as its only attachment. The caller ends it with vkCmdEndRendering(). */
@@ -210,7 +265,8 @@ static void begin_single_attachment_pass(struct gpu_encoder *encoder, struct gpu
     *(view->aspects & DEPTH_AND_STENCIL ? &targets.depth : &targets.colours[0]) = view;
     gpu_encoder_end_pass(encoder);
     begin_rendering(encoder,
-                    &(struct pass){&targets, view->extent, view->desc.layer_count, resolve_into, resolve_mode});
+                    &(struct pass){&targets, view->extent, view->desc.layer_count, resolve_into, resolve_mode,
+                                   has_pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view)});
 }
 
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
@@ -297,6 +353,7 @@ static void open_pass(struct gpu_encoder *encoder)
 {
     struct pass_state *state = &encoder->priv->pass;
     const struct gpu_render_targets *targets = &encoder->state.targets;
+    struct pass pass = {.targets = targets, .area = state->area, .layers = state->layers};
 
     /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
     for (unsigned i = 0; i < ALL_TARGETS; i++) {
@@ -308,7 +365,9 @@ static void open_pass(struct gpu_encoder *encoder)
     }
     if (encoder->sync->must_flush_before_shaders)
         gpu_encoder_flush_accesses(encoder);
-    begin_rendering(encoder, &(struct pass){.targets = targets, .area = state->area, .layers = state->layers});
+    if (state->clear_count)
+        fast_clear(encoder, &pass);
+    begin_rendering(encoder, &pass);
     state->open = (struct open_pass){*targets, state->area, encoder->state.raster->desc.forced_samples};
     state->is_open = true;
 }

@@ -2,7 +2,7 @@
 
 #include "gpu/format.h"
 
-enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, MODEL_5_1 = 0x51, MODEL_6_5 = 0x65, MODEL_6_6 = 0x66 };
+enum { MODEL_5_1 = 0x51, MODEL_6_5 = 0x65, MODEL_6_6 = 0x66 };
 
 static bool has_waves(const struct gpu_capabilities *caps)
 {

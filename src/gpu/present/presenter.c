@@ -204,8 +204,8 @@ static void copy_to_window(struct gpu_encoder *encoder, const struct gpu_view *f
 
     gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_view(to, GPU_SCOPE_TRANSFER_WRITE),
                                                     gpu_access_view(from, GPU_SCOPE_TRANSFER_READ)));
-    encoder->vk->vkCmdBlitImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
-                                VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_NEAREST);
+    encoder->vk->vkCmdBlitImage(encoder->handle, from->image->handle, gpu_source_layout(from->image), to->image->handle,
+                                gpu_destination_layout(to->image), 1, &blit, VK_FILTER_NEAREST);
 }
 
 /* The overlay is scaled by a whole factor: one step for this many rows of the window. */
@@ -241,7 +241,10 @@ static void draw(const struct gpu_present *present, struct gpu_encoder *encoder,
         copy_to_window(encoder, present->view, target);
         return;
     }
-    gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
+    if (memcmp(&to, &(VkRect2D){.extent = target->extent}, sizeof(to)) != 0)
+        gpu_encode_clear(encoder, &(struct gpu_clear){.view = target, .value.color.float32 = {0, 0, 0, 1}});
+    else
+        gpu_encoder_discard_view(encoder, target);
     gpu_draw_fullscreen_triangle(encoder, gpu_meta_shader(device, META_PRESENT), present->view,
                                  &(struct gpu_render_targets){.colours = {target}}, to, &parameters,
                                  sizeof(parameters));

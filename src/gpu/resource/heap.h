@@ -18,6 +18,7 @@
 struct gpu_descriptor {
     enum shader_descriptor_type type;
     VkImageView image;
+    VkImageLayout layout;
     VkSampler sampler;
     struct gpu_storage *storage;
     uint64_t offset, size;      /* for a storage buffer without `storage`, `offset` is a GPU address */

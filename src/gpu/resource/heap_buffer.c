@@ -46,7 +46,7 @@ static size_t size_of(const struct gpu_device *device, enum shader_descriptor_ty
 static void describe(struct gpu_device *device, const struct gpu_descriptor *descriptor, char *baked)
 {
     const struct set *set = &sets[device->descriptors.set_of[descriptor->type]];
-    VkDescriptorImageInfo image = {.imageView = descriptor->image, .imageLayout = VK_IMAGE_LAYOUT_GENERAL};
+    VkDescriptorImageInfo image = {.imageView = descriptor->image, .imageLayout = descriptor->layout};
     VkDescriptorAddressInfoEXT range = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_ADDRESS_INFO_EXT,
         .range = descriptor->size,

@@ -108,7 +108,7 @@ static void bake(struct gpu_device *device, const struct gpu_descriptor *descrip
 
     *baked = (struct baked){
         .types = 1u << descriptor->type | (raw.size ? 1u << SHADER_STORAGE_BUFFER : 0),
-        .image = {descriptor->sampler, descriptor->image, VK_IMAGE_LAYOUT_GENERAL},
+        .image = {descriptor->sampler, descriptor->image, descriptor->layout},
         .buffer = buffer_range(device, &raw),
     };
     if (descriptor->size && descriptor->type != SHADER_STORAGE_BUFFER)

@@ -1,7 +1,3 @@
-/*
- * Every image stays in VK_IMAGE_LAYOUT_GENERAL, since a descriptor is written once and names one layout. Radeons since
- * RDNA keep their compression in that layout.
- */
 #include "gpu/resource/image.h"
 
 #include "gpu/core.h"
@@ -39,6 +35,22 @@ static void destroy_image(struct gpu_object *object)
     memory_free(image);
 }
 
+static enum gpu_target_kind kind_of_target(const struct gpu_image_desc *desc)
+{
+    if (desc->uses & GPU_USE_DEPTH_TARGET)
+        return desc->uses & GPU_USE_SAMPLED && desc->samples == 1 ? GPU_TARGET_SAMPLED_DEPTH : GPU_TARGET_OTHER_DEPTH;
+    return desc->samples > 1 ? GPU_TARGET_MULTISAMPLED_COLOUR : GPU_TARGET_COLOUR;
+}
+
+/* GENERAL needs no changes of layout, so it is the choice wherever it keeps the compression. */
+static VkImageLayout resting_layout(const struct gpu_capabilities *capabilities, const struct gpu_image_desc *desc)
+{
+    if (!(desc->uses & (GPU_USE_COLOUR_TARGET | GPU_USE_DEPTH_TARGET)) || desc->uses & GPU_USE_STORAGE ||
+        desc->is_simultaneous || desc->tiled || !(capabilities->quirks.decompressed_in_general & kind_of_target(desc)))
+        return VK_IMAGE_LAYOUT_GENERAL;
+    return desc->uses & GPU_USE_SAMPLED ? VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL : VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL;
+}
+
 struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_image_desc *desc, VkImage handle)
 {
     const struct gpu_format_capabilities *stored = &device->capabilities->formats[desc->format];
@@ -50,9 +62,6 @@ struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_ima
     image->desc = *desc;
     image->format = gpu_format(desc->format);
     image->handle = handle;
-    image->tracking.is_bindable = desc->uses;
-    image->tracking.is_declared = desc->uses & ~GPU_USE_SAMPLED;
-    image->tracking.is_aliased = desc->tiled;
 
     bool has_stencil = image->format->flags & GPU_FORMAT_STENCIL;
     if (has_stencil || image->format->flags & GPU_FORMAT_DEPTH || desc->uses & GPU_USE_DEPTH_TARGET) {
@@ -68,6 +77,10 @@ struct gpu_image *gpu_image_wrap(struct gpu_device *device, const struct gpu_ima
         image->desc.uses |= GPU_USE_SAMPLED | (is_colour ? GPU_USE_COLOUR_TARGET : GPU_USE_DEPTH_TARGET);
         image->desc.castable = true;
     }
+    image->layout = resting_layout(device->capabilities, &image->desc);
+    image->tracking.is_bindable = image->desc.uses;
+    image->tracking.is_declared = image->desc.uses & ~GPU_USE_SAMPLED;
+    image->tracking.is_aliased = desc->tiled;
     return image;
 }
 
@@ -88,15 +101,38 @@ struct create_info {
     VkFormat formats[GPU_FORMAT_LIMIT];
 };
 
-static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const struct gpu_format *format)
+/* Direct3D 12 casts a typed format neither between float and anything else, nor between UNORM and SNORM. */
+static bool can_cast_typed(const struct gpu_format *from, const struct gpu_format *to)
+{
+    bool is_normalised =
+        from->number != GPU_UINT && from->number != GPU_SINT && to->number != GPU_UINT && to->number != GPU_SINT;
+
+    if (from->number == GPU_FLOAT || to->number == GPU_FLOAT)
+        return from->number == to->number;
+    return !is_normalised || (from->number == GPU_SNORM) == (to->number == GPU_SNORM);
+}
+
+bool gpu_image_allows_view(const struct gpu_image *image, DXGI_FORMAT id)
 {
     const struct gpu_image_desc *desc = &image->desc;
+    const struct gpu_format *own = image->format, *format = gpu_format(id);
 
+    if (format == own)
+        return true;
     if (desc->cast_formats[0] || desc->cast_formats[1])
         return gpu_casts_to(desc, id);
+    if (own->number != GPU_TYPELESS)
+        return desc->castable && format->family == own->family && can_cast_typed(own, format);
     /* Direct3D lets shaders write any 32-bit texel as one integer. */
-    return format->family == image->format->family || (desc->uses & GPU_USE_STORAGE && image->format->block_size == 4 &&
-                                                       format->family == DXGI_FORMAT_R32_TYPELESS);
+    return format->family == own->family ||
+           (desc->uses & GPU_USE_STORAGE && own->block_size == 4 && format->family == DXGI_FORMAT_R32_TYPELESS);
+}
+
+/* gpu_encode_copy_samples() views a multisampled image in the colour format that matches depth. */
+static bool may_view_as(const struct gpu_image *image, DXGI_FORMAT id, const struct gpu_format *format)
+{
+    return gpu_image_allows_view(image, id) || (image->desc.samples > 1 && format->family == image->format->family &&
+                                                (id == DXGI_FORMAT_R32_FLOAT || id == DXGI_FORMAT_R16_UNORM));
 }
 
 /* Listing the formats that views may have lets the driver keep the image compressed. */

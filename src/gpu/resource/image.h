@@ -27,7 +27,8 @@ struct gpu_image_desc {
     uint32_t mips, layers, samples; /* each at least 1 */
     uint32_t uses;                  /* enum gpu_image_use; copies are always allowed */
     bool cube;
-    bool castable; /* views may use any format of the family; implied by a typeless `format` */
+    bool castable;        /* views may use other formats of the family: see gpu_image_allows_view() */
+    bool is_simultaneous; /* several queues may use it at once, so its layout cannot change */
     /* Any memory but GPU_MEMORY_DEVICE makes a linear image, which can only be mapped and copied. */
     enum gpu_memory memory;
     bool tiled;        /* see memory/tiles.h; it has no contents */
@@ -51,6 +52,7 @@ struct gpu_image {
     VkImage handle;
     VkFormat vulkan_format;
     VkImageAspectFlags aspects;
+    VkImageLayout layout; /* in which it rests: see sync/layouts.h */
     struct VmaAllocation_T *allocation;
     struct gpu_tiling *tiling;   /* instead of `allocation`, if tiled */
     struct gpu_block *block;     /* instead of `allocation`, if placed */
@@ -75,6 +77,8 @@ VkResult gpu_image_place(struct gpu_block *block, uint64_t offset, const struct 
                          struct gpu_image **image);
 /* Opens `original` on another device that has the same VkDevice. The caller orders the two devices' accesses. */
 VkResult gpu_image_share(struct gpu_device *device, struct gpu_image *original, struct gpu_image **image);
+/* Whether a view of a colour image may have this format. */
+bool gpu_image_allows_view(const struct gpu_image *image, DXGI_FORMAT format);
 void gpu_image_set_name(struct gpu_image *image, const char *name); /* for Vulkan's debugging tools */
 
 static inline VkExtent3D gpu_mip_extent(const struct gpu_image_desc *desc, uint32_t mip)

@@ -176,6 +176,7 @@ static VkResult init_image_view(struct gpu_view *view)
     return take_index(view, &(struct gpu_descriptor){
                                 .type = gpu_descriptor_type(desc->dimension, desc->use == GPU_USE_STORAGE),
                                 .image = view->handle,
+                                .layout = view->image->layout,
                             });
 }
 

@@ -110,13 +110,16 @@ struct gpu_access gpu_access_view(const struct gpu_view *view, struct gpu_scope 
     return access;
 }
 
+bool gpu_ranges_overlap(const VkImageSubresourceRange *a, const VkImageSubresourceRange *b)
+{
+    return a->aspectMask & b->aspectMask && a->baseMipLevel < b->baseMipLevel + b->levelCount &&
+           b->baseMipLevel < a->baseMipLevel + a->levelCount && a->baseArrayLayer < b->baseArrayLayer + b->layerCount &&
+           b->baseArrayLayer < a->baseArrayLayer + a->layerCount;
+}
+
 bool gpu_texels_overlap(const struct gpu_access *a, const struct gpu_access *b)
 {
-    const VkImageSubresourceRange *p = &a->range, *q = &b->range;
-    bool overlaps =
-        a->image == b->image && p->aspectMask & q->aspectMask && p->baseMipLevel < q->baseMipLevel + q->levelCount &&
-        q->baseMipLevel < p->baseMipLevel + p->levelCount && p->baseArrayLayer < q->baseArrayLayer + q->layerCount &&
-        q->baseArrayLayer < p->baseArrayLayer + p->layerCount;
+    bool overlaps = a->image == b->image && gpu_ranges_overlap(&a->range, &b->range);
 
     for (size_t axis = 0; axis < COUNT_OF(a->box) && overlaps; axis++)
         overlaps = a->box[axis].start < b->box[axis].end && b->box[axis].start < a->box[axis].end;

@@ -80,6 +80,7 @@ struct gpu_access {
         };
         struct {
             VkImageSubresourceRange range;
+            bool needs_attachment_layout; /* even if the image rests in VK_IMAGE_LAYOUT_GENERAL */
             struct {
                 uint32_t start, end;
             } box[3]; /* in texels of each subresource */
@@ -108,6 +109,7 @@ static inline struct gpu_access gpu_access_subresources(const struct gpu_image *
 struct gpu_access gpu_access_region(const struct gpu_region *region, struct gpu_scope scope);
 struct gpu_access gpu_access_view(const struct gpu_view *view, struct gpu_scope scope);
 
+bool gpu_ranges_overlap(const VkImageSubresourceRange *a, const VkImageSubresourceRange *b);
 /* These compare two accesses to images, and ignore their scopes. */
 bool gpu_texels_overlap(const struct gpu_access *a, const struct gpu_access *b);
 bool gpu_texels_contain(const struct gpu_access *outer, const struct gpu_access *inner);

@@ -70,34 +70,22 @@ void barrier_batch_add_memory(struct barrier_batch *batch, struct gpu_scope befo
     batch->memory.dstAccessMask |= after.access;
 }
 
-static VkImageSubresourceRange bounding_range(VkImageSubresourceRange a, VkImageSubresourceRange b)
+static bool ranges_overlap(const VkImageMemoryBarrier2 *a, const VkImageMemoryBarrier2 *b)
 {
-    uint32_t mip = MIN(a.baseMipLevel, b.baseMipLevel), layer = MIN(a.baseArrayLayer, b.baseArrayLayer);
-    uint32_t mip_end = MAX(a.baseMipLevel + a.levelCount, b.baseMipLevel + b.levelCount);
-    uint32_t layer_end = MAX(a.baseArrayLayer + a.layerCount, b.baseArrayLayer + b.layerCount);
-
-    return (VkImageSubresourceRange){a.aspectMask | b.aspectMask, mip, mip_end - mip, layer, layer_end - layer};
+    return a->image == b->image && gpu_ranges_overlap(&a->subresourceRange, &b->subresourceRange);
 }
 
-/*
- * The barriers of one call do not chain, so an image has at most one in a batch. Two merge if neither changes the
- * layout, or if they are for the same subresources and only one does.
- */
+/* Two barriers for the same subresources become one, from the first's old layout to the second's new one. */
 static bool try_merge(VkImageMemoryBarrier2 *old, const VkImageMemoryBarrier2 *added)
 {
-    bool old_changes = old->oldLayout != old->newLayout, added_changes = added->oldLayout != added->newLayout;
-    bool is_same_range = !memcmp(&old->subresourceRange, &added->subresourceRange, sizeof(old->subresourceRange));
-
-    if (old_changes || added_changes ? old_changes == added_changes || !is_same_range
-                                     : old->newLayout != added->newLayout)
+    if (memcmp(&old->subresourceRange, &added->subresourceRange, sizeof(old->subresourceRange)) != 0)
         return false;
     old->srcStageMask |= added->srcStageMask;
     old->srcAccessMask |= added->srcAccessMask;
     old->dstStageMask |= added->dstStageMask;
     old->dstAccessMask |= added->dstAccessMask;
-    old->oldLayout = added_changes ? added->oldLayout : old->oldLayout;
+    old->oldLayout = added->oldLayout == VK_IMAGE_LAYOUT_UNDEFINED ? added->oldLayout : old->oldLayout;
     old->newLayout = added->newLayout;
-    old->subresourceRange = bounding_range(old->subresourceRange, added->subresourceRange);
     return true;
 }
 
@@ -119,11 +107,13 @@ void barrier_batch_add_image(struct barrier_batch *batch, const struct gpu_acces
     };
     uint32_t index = 0;
 
-    barrier.subresourceRange.aspectMask = before->image->aspects;
-
     if (from == to && (!source.stages || !target.stages))
         return;
-    while (index < batch->image_count && batch->images[index].image != barrier.image)
+    /* The batch's memory barrier may be what waits for the image's readers. */
+    if (from != to)
+        barrier.srcStageMask |= batch->memory.srcStageMask;
+    /* The barriers of one call do not chain, so a subresource has at most one in a batch. */
+    while (index < batch->image_count && !ranges_overlap(&batch->images[index], &barrier))
         index++;
     if (index < batch->image_count && try_merge(&batch->images[index], &barrier))
         return;

@@ -14,7 +14,8 @@ void gpu_sync_reset(struct gpu_sync *sync, bool is_list)
     start_epoch(sync);
     sync->is_list = is_list;
     sync->next_buffer_uses = UINT32_MAX;
-    sync->has_full_barrier = false;
+    sync->has_full_barrier = sync->list_writes_mapped_memory = false;
+    sync->layouts.count = 0;
     gpu_access_set_clear(&sync->exposed);
     gpu_access_set_clear(&sync->transitioned);
 }
@@ -26,6 +27,19 @@ void gpu_sync_free(struct gpu_sync *sync)
     gpu_access_set_free(&sync->transitioned);
 }
 
+/*
+ * The barrier that ordered the earlier accesses included this access's stages, so the change of layout chains to it. In
+ * a list, shaders may read a copy's source with no barrier before or after.
+ */
+static void displace(struct gpu_sync *sync, const struct gpu_access *access)
+{
+    bool may_be_sampled = sync->is_list && !gpu_access_writes(access);
+    VkPipelineStageFlags2 before = access->scope.stages | (may_be_sampled ? GPU_SHADER_STAGES : 0);
+
+    if (gpu_layouts_displace(&sync->layouts, &sync->batch, access, before))
+        sync->must_flush_before_shaders |= may_be_sampled;
+}
+
 void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access)
 {
     bool is_mapped = !access->image && access->is_mapped, writes = gpu_access_writes(access);
@@ -33,9 +47,11 @@ void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access)
     /* Direct3D 12's uploads: only a transition can make their source writable. */
     if (sync->is_list && is_mapped && access->scope.access == GPU_ACCESS(TRANSFER_READ))
         return;
+    if (access->image)
+        displace(sync, access);
     gpu_access_set_add(&sync->accesses, access);
     sync->buffer_uses |= access->image ? 0 : sync->next_buffer_uses;
-    sync->writes_mapped_memory |= is_mapped && writes;
+    *(sync->is_list ? &sync->list_writes_mapped_memory : &sync->writes_mapped_memory) |= is_mapped && writes;
     if (sync->is_list && !sync->has_full_barrier && !gpu_access_set_covers(&sync->transitioned, access))
         gpu_access_set_add(&sync->exposed, access);
 }
@@ -54,12 +70,13 @@ void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next)
     const struct gpu_access_set *set = &sync->accesses;
     struct gpu_scope buffer_uses = gpu_scope_union(gpu_buffer_scope(sync->buffer_uses), next);
 
+    gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
     vector_for_each (entry, &set->images) {
         const struct gpu_access *access = &entry->access;
 
         if (gpu_access_writes(access))
-            barrier_batch_add_image(&sync->batch, access, gpu_image_scope(access->image), VK_IMAGE_LAYOUT_GENERAL,
-                                    VK_IMAGE_LAYOUT_GENERAL);
+            barrier_batch_add_image(&sync->batch, access, gpu_image_scope(access->image), access->image->layout,
+                                    access->image->layout);
         else if (access->scope.stages)
             add_after_read(sync, access->scope.stages, gpu_image_scope(access->image));
     }
@@ -75,14 +92,17 @@ void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next)
 }
 
 void gpu_sync_transition(struct gpu_sync *sync, const struct gpu_access *before, struct gpu_scope after,
-                         VkImageLayout from, VkImageLayout to)
+                         VkImageLayout to, bool discards)
 {
     struct gpu_access source = *before;
 
+    if (source.image)
+        gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, before);
     /* A meta shader may have done the work, at another stage than the program expects. */
     source.scope = gpu_scope_union(source.scope, gpu_access_set_remove(&sync->accesses, before));
     if (source.image)
-        barrier_batch_add_image(&sync->batch, &source, after, from, to);
+        barrier_batch_add_image(&sync->batch, &source, after,
+                                discards ? VK_IMAGE_LAYOUT_UNDEFINED : source.image->layout, to);
     else
         barrier_batch_add_memory(&sync->batch, source.scope, after);
 
@@ -98,6 +118,8 @@ void gpu_sync_global_barrier(struct gpu_sync *sync, struct gpu_scope before, str
     bool is_full = before.stages & after.stages & GPU_STAGE(ALL_COMMANDS) && before.access & GPU_ACCESS(MEMORY_WRITE) &&
                    (after.access & GPU_SCOPE_ALL.access) == GPU_SCOPE_ALL.access;
 
+    if (before.stages & (GPU_ATTACHMENT_STAGES | GPU_STAGE(ALL_TRANSFER) | GPU_STAGE(ALL_COMMANDS)))
+        gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
     if (is_full) {
         if (sync->writes_mapped_memory)
             after = gpu_scope_union(after, GPU_SCOPE_HOST);
@@ -119,7 +141,8 @@ struct gpu_sync_summary *gpu_sync_summarise(const struct gpu_sync *sync)
         memory_uninitialised(sizeof(*summary) + (exposed + outstanding) * sizeof(*summary->accesses));
 
     if (summary) {
-        *summary = (struct gpu_sync_summary){sync->exposed.overflow.stages != 0, exposed, outstanding};
+        *summary = (struct gpu_sync_summary){sync->exposed.overflow.stages != 0, sync->list_writes_mapped_memory,
+                                             exposed, outstanding};
         gpu_access_set_list(&sync->exposed, summary->accesses);
         gpu_access_set_list(&sync->accesses, summary->accesses + exposed);
     }

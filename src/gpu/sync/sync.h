@@ -10,8 +10,7 @@
  */
 #pragma once
 
-#include "gpu/sync/access_set.h"
-#include "gpu/sync/batch.h"
+#include "gpu/sync/layouts.h"
 
 struct gpu_sync {
     struct barrier_batch batch;
@@ -19,6 +18,7 @@ struct gpu_sync {
 
     /* The accesses of this epoch. */
     struct gpu_access_set accesses;
+    struct gpu_layouts layouts;
     VkPipelineStageFlags2 undeclared_reads; /* the stages of reads of resources that only copies can write */
     uint32_t buffer_uses;                   /* enum gpu_buffer_use: how those buffers may be used later */
     uint32_t next_buffer_uses;              /* the same for the buffers of the accesses that are added next */
@@ -27,12 +27,13 @@ struct gpu_sync {
 
     /* For a Direct3D 12 list: the accesses that may conflict with an earlier list, and what the program has ordered. */
     bool is_list, has_full_barrier;
+    bool list_writes_mapped_memory; /* its queue makes that visible to the host */
     struct gpu_access_set exposed, transitioned;
 };
 
 /* What other lists of the same ExecuteCommandLists need to know of a closed list. */
 struct gpu_sync_summary {
-    bool conflicts_with_all;
+    bool conflicts_with_all, writes_mapped_memory;
     size_t exposed_count, outstanding_count;
     struct gpu_access accesses[]; /* the exposed ones, and then those that no barrier follows */
 };
@@ -43,18 +44,21 @@ void gpu_sync_free(struct gpu_sync *sync);
 
 static inline bool gpu_sync_has_hazard(const struct gpu_sync *sync, const struct gpu_access *access)
 {
-    return gpu_access_set_conflicts(&sync->accesses, access);
+    return gpu_access_set_conflicts(&sync->accesses, access) ||
+           (access->image && gpu_layouts_conflict(&sync->layouts, &sync->accesses, access));
 }
 
-/* Declares an access. Check all accesses of a command for hazards before adding any. */
+/* Declares an access, which may add a change of layout. Check all accesses of a command for hazards before adding any.
+ */
 void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access);
 
 /* Adds the barrier that ends the epoch. `next` is an unusual use of its buffers, or empty. */
 void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next);
 
-/* Adds a barrier for one resource, which also orders the declared accesses to it. The layouts apply to an image. */
+/* Adds a barrier for one resource, which also orders the declared accesses to it. An image gets the layout `to`, and
+ * with `discards` undefined contents. */
 void gpu_sync_transition(struct gpu_sync *sync, const struct gpu_access *before, struct gpu_scope after,
-                         VkImageLayout from, VkImageLayout to);
+                         VkImageLayout to, bool discards);
 /* Adds a barrier for all memory. */
 void gpu_sync_global_barrier(struct gpu_sync *sync, struct gpu_scope before, struct gpu_scope after);
 

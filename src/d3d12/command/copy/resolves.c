@@ -22,7 +22,8 @@ static bool can_resolve(const struct d3d12_list *list, const struct copy_locatio
         return false;
     if (has_depth(to) || has_depth(from))
         return mode != D3D12_RESOLVE_MODE_AVERAGE || from->plane != 1;
-    return support & (mode == D3D12_RESOLVE_MODE_AVERAGE ? GPU_SUPPORTS_RESOLVE : GPU_SUPPORTS_COLOUR_TARGET);
+    return gpu_image_allows_view(from->region.image, given) &&
+           support & (mode == D3D12_RESOLVE_MODE_AVERAGE ? GPU_SUPPORTS_RESOLVE : GPU_SUPPORTS_COLOUR_TARGET);
 }
 
 /* No image needs decompressing here, so this mode is a copy, or nothing if source and destination are the same. */

@@ -108,9 +108,9 @@ static void copy_aligned_texels(struct gpu_encoder *encoder, const struct texel_
                                              copy->to_image ? GPU_SCOPE_TRANSFER_READ : GPU_SCOPE_TRANSFER_WRITE)));
     if (copy->to_image)
         encoder->vk->vkCmdCopyBufferToImage(encoder->handle, linear->slice.buffer, image->handle,
-                                            VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+                                            gpu_destination_layout(image), 1, &region);
     else
-        encoder->vk->vkCmdCopyImageToBuffer(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL,
+        encoder->vk->vkCmdCopyImageToBuffer(encoder->handle, image->handle, gpu_source_layout(image),
                                             linear->slice.buffer, 1, &region);
 }
 
@@ -260,14 +260,19 @@ static struct gpu_region matching_region(struct gpu_region to, const struct gpu_
     return to;
 }
 
+static bool boxes_overlap(const struct gpu_region *to, const struct gpu_region *from)
+{
+    return overlaps(to->offset.x, from->offset.x, from->extent.width) &&
+           overlaps(to->offset.y, from->offset.y, from->extent.height) &&
+           overlaps(to->offset.z, from->offset.z, from->extent.depth);
+}
+
 static bool can_copy_directly(const struct gpu_region *to, VkImageAspectFlags to_aspects, const struct gpu_region *from,
                               VkImageAspectFlags from_aspects)
 {
     const struct gpu_image *a = to->image, *b = from->image;
     bool is_in_place = a == b && to->subresource == from->subresource &&
-                       overlaps(to->offset.x, from->offset.x, from->extent.width) &&
-                       overlaps(to->offset.y, from->offset.y, from->extent.height) &&
-                       overlaps(to->offset.z, from->offset.z, from->extent.depth);
+                       (a->layout != VK_IMAGE_LAYOUT_GENERAL || boxes_overlap(to, from));
     bool sizes_agree = to->extent.width * b->format->block_width == from->extent.width * a->format->block_width &&
                        to->extent.height * b->format->block_height == from->extent.height * a->format->block_height;
     bool formats_agree = to_aspects == VK_IMAGE_ASPECT_COLOR_BIT || a->vulkan_format == b->vulkan_format;
@@ -317,8 +322,8 @@ static void copy_between_images(struct gpu_encoder *encoder, const struct gpu_re
     }
     gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_region(to, GPU_SCOPE_TRANSFER_WRITE),
                                                     gpu_access_region(from, GPU_SCOPE_TRANSFER_READ)));
-    encoder->vk->vkCmdCopyImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
-                                VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+    encoder->vk->vkCmdCopyImage(encoder->handle, from->image->handle, gpu_source_layout(from->image), to->image->handle,
+                                gpu_destination_layout(to->image), 1, &region);
 }
 
 void gpu_encode_copy_image(struct gpu_encoder *encoder, const struct gpu_region *asked_to, unsigned to_plane,

@@ -79,10 +79,10 @@ static void zero_plane(struct gpu_encoder *encoder, struct gpu_image *image)
     }
     gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_subresources(image, all, GPU_SCOPE_TRANSFER_WRITE)));
     if (image->aspects == VK_IMAGE_ASPECT_COLOR_BIT)
-        encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL,
+        encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, gpu_destination_layout(image),
                                           &(VkClearColorValue){0}, 1, &all);
     else
-        encoder->vk->vkCmdClearDepthStencilImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL,
+        encoder->vk->vkCmdClearDepthStencilImage(encoder->handle, image->handle, gpu_destination_layout(image),
                                                  &(VkClearDepthStencilValue){0}, 1, &all);
 }
 
@@ -131,7 +131,8 @@ static bool try_plain_clear(struct gpu_encoder *encoder, const struct gpu_clear 
         is_integer || is_zero ? gpu_format_unpack_integers(view->desc.format, texel) : clear->value.color;
     VkImageSubresourceRange range = gpu_view_range(view);
     gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_view(view, GPU_SCOPE_TRANSFER_WRITE)));
-    encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL, &colour, 1, &range);
+    encoder->vk->vkCmdClearColorImage(encoder->handle, image->handle, gpu_destination_layout(image), &colour, 1,
+                                      &range);
     return true;
 }
 

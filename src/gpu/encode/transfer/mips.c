@@ -28,8 +28,8 @@ static void blit_chain(struct gpu_encoder *encoder, const struct gpu_image *imag
         gpu_encoder_begin_work(encoder,
                                GPU_ACCESS_LIST(gpu_access_subresources(image, written, GPU_SCOPE_TRANSFER_WRITE),
                                                gpu_access_subresources(image, read, GPU_SCOPE_TRANSFER_READ)));
-        encoder->vk->vkCmdBlitImage(encoder->handle, image->handle, VK_IMAGE_LAYOUT_GENERAL, image->handle,
-                                    VK_IMAGE_LAYOUT_GENERAL, 1, &blit, VK_FILTER_LINEAR);
+        encoder->vk->vkCmdBlitImage(encoder->handle, image->handle, gpu_source_layout(image), image->handle,
+                                    gpu_destination_layout(image), 1, &blit, VK_FILTER_LINEAR);
     }
 }
 

@@ -55,8 +55,8 @@ void gpu_encode_resolve(struct gpu_encoder *encoder, const struct gpu_region *to
     struct gpu_region written = {to->image, to->subresource, to->offset, from->extent};
     gpu_encoder_begin_work(encoder, GPU_ACCESS_LIST(gpu_access_region(&written, GPU_SCOPE_TRANSFER_WRITE),
                                                     gpu_access_region(from, GPU_SCOPE_TRANSFER_READ)));
-    encoder->vk->vkCmdResolveImage(encoder->handle, from->image->handle, VK_IMAGE_LAYOUT_GENERAL, to->image->handle,
-                                   VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+    encoder->vk->vkCmdResolveImage(encoder->handle, from->image->handle, gpu_source_layout(from->image),
+                                   to->image->handle, gpu_destination_layout(to->image), 1, &region);
 }
 
 /* The DSV format of each depth family, and the SRV formats of its planes. */
@@ -119,7 +119,8 @@ void gpu_encode_resolve_plane(struct gpu_encoder *encoder, const struct gpu_regi
         gpu_encode_resolve(encoder, to, from, format, mode);
         return;
     }
-    if (!(to->image->desc.uses & plan.use)) {
+    if (!(to->image->desc.uses & plan.use) ||
+        (plan.use == GPU_USE_COLOUR_TARGET && !gpu_image_allows_view(to->image, plan.target))) {
         struct gpu_image_desc desc = {VK_IMAGE_TYPE_2D, plan.target, from->extent, 1, 1, 1, .uses = plan.use};
         drawn = (struct gpu_region){.image = gpu_temporary_image(encoder, &desc), .extent = from->extent};
     }
