@@ -22,7 +22,8 @@ struct d3d12_device {
 
     _Atomic HRESULT removed_reason, pending_reason;
     struct gpu_loss_listener loss;
-    atomic_uint crowded_compute_queues; /* see queue/thread.c */
+    atomic_uint crowded_compute_queues;    /* see queue/thread.c */
+    atomic_bool has_untracked_host_writes; /* shaders or tiles can write a buffer that the CPU maps */
     struct mutex fences_lock;
     struct list fences;
 

@@ -1,7 +1,7 @@
 d3d12_sources = files(
   'blob.c', 'device.c', 'entry_points.c', 'features.c', 'fence.c', 'missing.c',
   'command/allocator.c', 'command/barriers.c', 'command/bindings.c', 'command/bundle.c', 'command/draws.c',
-  'command/list.c', 'command/markers.c', 'command/outputs.c', 'command/passes.c', 'command/queries.c',
+  'command/list.c', 'command/markers.c', 'command/outputs.c', 'command/passes.c', 'command/queries.c', 'command/query_results.c',
   'command/root_arguments.c', 'command/scopes.c',
   'command/copy/predicated.c', 'command/copy/resolves.c', 'command/copy/transfers.c',
   'command/indirect/indirect.c', 'command/indirect/replay.c', 'command/indirect/signature.c',

@@ -1,8 +1,8 @@
 /* ID3D12CommandAllocator. It owns everything that its lists record, until it is reset. */
 #pragma once
 
+#include "d3d12/command/query_results.h"
 #include "d3d12/device.h"
-#include "gpu/encode/encoder.h"
 
 struct d3d12_allocator {
     struct com_object com;
@@ -19,7 +19,8 @@ struct d3d12_allocator {
 /*
  * The commands of a closed list, as segments. Nearly always there is one. Vulkan cannot predicate a copy, and cannot
  * always generate commands from a buffer; in those cases the queue's thread waits for the GPU between segments and
- * decides on the CPU. A segment also ends where the list moves to a more capable kind of VkQueue.
+ * decides on the CPU. A segment also ends where the list moves to a more capable kind of VkQueue, and where it resolves
+ * queries that other lists have ended.
  */
 struct d3d12_recording {
     atomic_uint executions;
@@ -29,6 +30,9 @@ struct d3d12_recording {
     struct gpu_point last_execution;
 
     const struct gpu_sync_summary *accesses;
+    const struct d3d12_query_step *query_steps; /* in the order of their segments */
+    size_t query_step_count;
+    bool has_run; /* so its queries need a reset; only the thread that has claimed it uses this */
     size_t segment_count;
     struct d3d12_segment {
         VkCommandBuffer commands;

@@ -67,6 +67,25 @@ bool d3d12_list_require_queue(struct d3d12_list *list, enum gpu_queue_kind neede
     return ended;
 }
 
+/* Copies what the list has recorded to its allocator. NULL: out of memory. */
+static struct d3d12_recording *keep_recording(struct d3d12_list *list)
+{
+    struct d3d12_allocator *allocator = list->allocator;
+    size_t size = list->segments.count * sizeof(*list->segments.items);
+    size_t steps_size = list->query_steps.count * sizeof(*list->query_steps.items);
+    struct d3d12_recording *recording = d3d12_allocator_keep(allocator, memory_zeroed(sizeof(*recording) + size));
+
+    if (!recording || !size)
+        return NULL;
+    recording->segment_count = list->segments.count;
+    memcpy(recording->segments, list->segments.items, size);
+    recording->accesses = d3d12_allocator_keep(allocator, gpu_sync_summarise(list->encoder.sync));
+    recording->query_step_count = list->query_steps.count;
+    if (steps_size)
+        recording->query_steps = d3d12_allocator_keep(allocator, memory_copy_of(list->query_steps.items, steps_size));
+    return recording->accesses && (recording->query_steps || !steps_size) ? recording : NULL;
+}
+
 static void finish_recording(struct d3d12_list *list)
 {
     if (list->pass.is_open)
@@ -75,17 +94,9 @@ static void finish_recording(struct d3d12_list *list)
     close_moved_segment(list);
     add_segment(list, (struct d3d12_segment){.commands = gpu_encoder_end(&list->encoder),
                                              .queue_kind = list->encoder.commands->queue_kind});
-
-    size_t size = list->segments.count * sizeof(*list->segments.items);
-    list->recording = d3d12_allocator_keep(list->allocator, memory_zeroed(sizeof(*list->recording) + size));
-    if (list->recording)
-        list->recording->accesses = d3d12_allocator_keep(list->allocator, gpu_sync_summarise(list->encoder.sync));
-    if (!list->recording || !list->recording->accesses) {
+    list->recording = keep_recording(list);
+    if (!list->recording)
         fail_command(list, OUT_OF_MEMORY);
-    } else if (size) {
-        list->recording->segment_count = list->segments.count;
-        memcpy(list->recording->segments, list->segments.items, size);
-    }
 }
 
 static void leave_allocator(struct d3d12_list *list)
@@ -109,7 +120,7 @@ static void destroy_list(struct com_object *object)
     vector_free(&list->segments);
     vector_free(&list->pass.resolves);
     vector_free(&list->begun_queries);
-    vector_free(&list->ended_queries);
+    vector_free(&list->query_steps);
     memory_free(list);
 }
 
@@ -165,7 +176,7 @@ static HRESULT STDMETHODCALLTYPE list_Reset(struct d3d12_list *list, struct d3d1
     list->is_open = allocator->is_recording = true;
     list->allocator_resets = allocator->resets;
     list->recording = NULL;
-    list->segments.count = 0;
+    list->segments.count = list->query_steps.count = 0;
     list->pass.is_open = list->pass.is_suspended = false;
     list->result = S_OK;
     list->accepted_class = classes[list->type];

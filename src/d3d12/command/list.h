@@ -57,8 +57,7 @@ struct d3d12_list {
         VECTOR(struct d3d12_resolve) resolves;
     } pass;
     VECTOR(struct command) commands; /* a bundle's */
-    VECTOR(struct gpu_query_output) begun_queries, ended_queries;
-    size_t written_queries;
+    VECTOR(struct d3d12_query_step) begun_queries, query_steps;
 
     struct d3d12_list_state state;
     struct gpu_encoder encoder;

@@ -60,12 +60,14 @@ static void add_commands(struct d3d12_queue_thread *thread, VkCommandBuffer comm
     thread->moved = gpu_queue_point(submitter->queue);
 }
 
-/* Direct3D completes the work of one ExecuteCommandLists, and flushes all caches, before it starts the next. */
+static void add_host_barrier(struct gpu_encoder *encoder)
+{
+    gpu_encoder_global_barrier(encoder, GPU_SCOPE_ALL, gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
+}
+
 static void submit_with_barrier(struct d3d12_queue_thread *thread)
 {
-    gpu_encoder_global_barrier(&thread->submitter.encoder, GPU_SCOPE_ALL,
-                               gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
-
+    add_host_barrier(&thread->submitter.encoder);
     submit(thread);
 }
 
@@ -112,42 +114,118 @@ static void claim(struct d3d12_queue_thread *thread, struct d3d12_recording *rec
         gpu_wait_for_point(thread->device->gpu, &previous);
 }
 
+/* An encoder for commands between two segments. Follow it with finish_between(). NULL: out of memory. */
+static struct gpu_encoder *begin_between(struct d3d12_queue_thread *thread, enum gpu_queue_kind kind)
+{
+    struct gpu_submitter **moved = &thread->moved_submitters[kind];
+
+    if (kind == thread->submitter.queue_kind)
+        return &thread->submitter.encoder;
+    if (!*moved && (*moved = NEW(struct gpu_submitter))) {
+        (*moved)->queue_kind = kind;
+        if (!gpu_submitter_init(*moved, thread->device->gpu, thread->submitter.queue)) {
+            gpu_submitter_finish(*moved);
+            memory_free(*moved);
+            *moved = NULL;
+        }
+    }
+    if (!*moved)
+        d3d12_device_remove(thread->device, reject(thread->device, OUT_OF_MEMORY));
+    return *moved ? &(*moved)->encoder : NULL;
+}
+
+static void finish_between(struct d3d12_queue_thread *thread, enum gpu_queue_kind kind)
+{
+    if (kind == thread->submitter.queue_kind)
+        return;
+    if (thread->submitter.added_count)
+        submit(thread);
+    gpu_submitter_submit(thread->moved_submitters[kind], ++thread->serial, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    thread->moved = gpu_queue_point(thread->submitter.queue);
+}
+
+static void reset_queries(struct d3d12_queue_thread *thread, enum gpu_queue_kind kind,
+                          const struct d3d12_query_step *steps, size_t count)
+{
+    struct gpu_encoder *encoder = begin_between(thread, kind);
+
+    if (encoder) {
+        d3d12_reset_started_queries(encoder, steps, count);
+        finish_between(thread, kind);
+    }
+}
+
+static void store_and_resolve_queries(struct d3d12_queue_thread *thread, enum gpu_queue_kind kind,
+                                      const struct d3d12_query_step *steps, size_t count)
+{
+    struct gpu_encoder *encoder = NULL;
+
+    for (size_t i = 0; i < count; i++) {
+        if (steps[i].kind == QUERY_ENDS)
+            d3d12_store_query(&steps[i]);
+        if (steps[i].kind == QUERY_RESOLVE && (encoder = begin_between(thread, kind)))
+            d3d12_encode_stored_queries(encoder, &steps[i]);
+    }
+    if (encoder)
+        finish_between(thread, kind);
+}
+
+/* Some drivers keep attachment accesses in order by themselves, so lists that share a render target need no barrier. */
+static void order_after_earlier_lists(struct d3d12_queue_thread *thread, const struct d3d12_recording *recording)
+{
+    struct gpu_dependency needed = gpu_sync_order_list(&thread->earlier_lists, recording->accesses);
+    bool is_between_passes = !((needed.before.stages | needed.after.stages) & ~GPU_ATTACHMENT_STAGES);
+
+    if (needed.before.stages && !(is_between_passes && thread->device->capabilities->quirks.orders_render_passes))
+        gpu_encoder_global_barrier(&thread->submitter.encoder, needed.before, needed.after);
+}
+
 static void execute(struct d3d12_queue_thread *thread, struct d3d12_recording *recording)
 {
     const void *known_predicate = NULL;
+    size_t first_step = 0;
 
     claim(thread, recording);
+    order_after_earlier_lists(thread, recording);
+    for (size_t index = 0; index < recording->segment_count; index++) {
+        const struct d3d12_segment *segment = &recording->segments[index];
+        size_t step_count = 0;
 
-    struct gpu_dependency needed = gpu_sync_order_list(&thread->earlier_lists, recording->accesses);
-    if (needed.before.stages)
-        gpu_encoder_global_barrier(&thread->submitter.encoder, needed.before, needed.after);
-    for (const struct d3d12_segment *segment = recording->segments;
-         segment < recording->segments + recording->segment_count; segment++) {
+        while (first_step + step_count < recording->query_step_count &&
+               recording->query_steps[first_step + step_count].segment == index)
+            step_count++;
         if (segment->predicate.result.buffer && segment->predicate.result.mapped != known_predicate) {
             wait_for_gpu(thread);
             known_predicate = segment->predicate.result.mapped;
         }
-        /*
-         * The last segment resets the list's queries. The validation layer misses that reset unless it is a separate
-         * submission.
-         */
-        if (segment > recording->segments && segment == &recording->segments[recording->segment_count - 1])
-            submit(thread);
+        if (step_count && recording->has_run)
+            reset_queries(thread, segment->queue_kind, &recording->query_steps[first_step], step_count);
         if (gpu_predicate_passes(&segment->predicate))
             add_commands(thread, segment->commands, segment->queue_kind);
+        if (step_count)
+            store_and_resolve_queries(thread, segment->queue_kind, &recording->query_steps[first_step], step_count);
         if (segment->replay && !gpu_device_is_lost(thread->device->gpu))
             replay(thread, segment->replay);
+        first_step += step_count;
     }
+    recording->has_run = true;
     recording->next_claimed = thread->batched;
     thread->batched = recording;
 }
 
+/*
+ * Direct3D completes the work of one ExecuteCommandLists, and flushes all caches, before it starts the next. The
+ * barrier for that comes at the start of a submission, where drivers flush anyway.
+ */
 static void execute_lists(struct d3d12_queue_thread *thread, const struct queue_op *op)
 {
+    gpu_encoder_full_barrier(&thread->submitter.encoder);
     gpu_access_set_clear(&thread->earlier_lists);
     for (size_t i = 0; i < op->list_count; i++)
         execute(thread, op->lists[i].recording);
-    submit_with_barrier(thread);
+    if (thread->device->has_untracked_host_writes)
+        add_host_barrier(&thread->submitter.encoder);
+    submit(thread);
     gpu_collect(thread->device->gpu);
 }
 
@@ -237,6 +315,7 @@ static void execute_op(struct d3d12_queue_thread *thread, struct queue_op *op)
         wait_for_fence(thread, op);
         break;
     case OP_PRESENT:
+        gpu_encoder_full_barrier(&thread->submitter.encoder);
         gpu_present_now(&op->present, &thread->submitter, ++thread->serial);
         break;
     case OP_CALL:
@@ -311,6 +390,11 @@ void d3d12_queue_thread_finish(struct d3d12_queue_thread *thread)
         thread_join(thread->handle);
     }
     thread->device->crowded_compute_queues -= thread->is_crowded_compute;
+    for (size_t kind = 0; kind < COUNT_OF(thread->moved_submitters); kind++) {
+        if (thread->moved_submitters[kind])
+            gpu_submitter_finish(thread->moved_submitters[kind]);
+        memory_free(thread->moved_submitters[kind]);
+    }
     gpu_submitter_finish(&thread->submitter);
     gpu_queue_destroy(thread->submitter.queue);
     d3d12_replayer_destroy(thread->replayer);

@@ -47,6 +47,7 @@ struct d3d12_queue_thread {
     struct gpu_point moved;              /* of the current operation */
     struct d3d12_list *replayer;
     struct gpu_submitter submitter;
+    struct gpu_submitter *moved_submitters[GPU_COMMAND_QUEUE_KINDS]; /* for queries on more capable VkQueues */
 };
 
 /*

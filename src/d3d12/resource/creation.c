@@ -222,6 +222,9 @@ static HRESULT create(struct d3d12_device *device, struct request request, REFII
         resource->properties = *request.properties;
     resource->heap_flags = request.heap_flags;
     result = request.heap ? place(resource, &request) : allocate(resource, &request);
+    if (resource->buffer && (request.kind == RESERVED || (resource->buffer->slice.mapped &&
+                                                          desc.Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS)))
+        device->has_untracked_host_writes = true;
     if (SUCCEEDED(result) && request.kind == COMMITTED && request.heap_flags & D3D12_HEAP_FLAG_SHARED)
         result = create_shared(device, resource);
     return d3d12_finish_creation(&resource->com, result, id, out);

@@ -35,7 +35,9 @@ void gpu_encoder_order_after_declared(struct gpu_encoder *encoder, const struct 
     struct gpu_scope next = {0};
     bool has_hazard = false;
 
-    for (const struct gpu_access *access = accesses; access < accesses + count; access++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct gpu_access *access = &accesses[i];
+
         if (!gpu_sync_has_hazard(encoder->sync, access))
             continue;
         has_hazard = true;
@@ -67,7 +69,9 @@ static void forget_discards(struct gpu_encoder *encoder, const struct gpu_access
 
 void gpu_encoder_add_accesses(struct gpu_encoder *encoder, const struct gpu_access *accesses, size_t count)
 {
-    for (const struct gpu_access *access = accesses; access < accesses + count; access++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct gpu_access *access = &accesses[i];
+
         gpu_sync_add(encoder->sync, access);
         if (!access->image)
             continue;

@@ -124,6 +124,7 @@ static VkCommandBuffer end_command_buffer(struct gpu_encoder *encoder)
     unbind_vertices(encoder);
     if (!sync->is_list || sync->must_flush_before_shaders || sync->layouts.count || sync->accesses.overflow.stages)
         gpu_encoder_flush_accesses(encoder);
+    gpu_sync_flush_to_host(encoder->sync);
     gpu_encoder_emit_barriers(encoder);
     if (gpu_check(encoder->device, encoder->vk->vkEndCommandBuffer(encoder->handle), "record commands"))
         return encoder->handle;
@@ -162,6 +163,11 @@ VkCommandBuffer gpu_encoder_move(struct gpu_encoder *encoder, struct gpu_command
 VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder)
 {
     return gpu_encoder_move(encoder, encoder->commands);
+}
+
+bool gpu_encoder_is_empty(const struct gpu_encoder *encoder)
+{
+    return encoder->bytes_left == GPU_COMMAND_BUFFER_SIZE && barrier_batch_is_empty(&encoder->sync->batch);
 }
 
 bool gpu_encoder_can_split(const struct gpu_encoder *encoder)

@@ -93,6 +93,8 @@ VkCommandBuffer gpu_encoder_split(struct gpu_encoder *encoder);
 /* gpu_encoder_split(), with the new command buffer from `commands`, which may be for another kind of queue. */
 VkCommandBuffer gpu_encoder_move(struct gpu_encoder *encoder, struct gpu_commands *commands);
 
+/* True if the command buffer has no work and no barrier yet. */
+bool gpu_encoder_is_empty(const struct gpu_encoder *encoder);
 bool gpu_encoder_can_split(const struct gpu_encoder *encoder);
 
 /* True if the caller should split the command buffer before its next draw or dispatch. Ignoring it only costs time. */
@@ -181,6 +183,7 @@ struct gpu_query_output {
     bool is_binary; /* any value above zero becomes one */
 };
 
+/* The queries must be of one kind. */
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);
 /* Resets the queries' slots on the GPU, so that their command buffer can be executed again. */
 void gpu_encode_query_resets(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count);

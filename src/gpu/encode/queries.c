@@ -176,17 +176,12 @@ static bool continues_run(const struct slot_run *run, const struct gpu_query_slo
     return run->count && slot->pool == run->first->pool && slot->index == run->first->index + run->count;
 }
 
-static uint64_t result_size(enum gpu_query_kind kind)
-{
-    return gpu_query_slot_values(kind) * sizeof(uint64_t);
-}
-
 static void copy_run(struct gpu_encoder *encoder, const struct slot_run *run)
 {
     if (!run->count)
         return;
 
-    uint64_t size = result_size(run->first->kind);
+    uint64_t size = gpu_query_result_size(run->first->kind);
     gpu_encoder_begin_work(encoder,
                            GPU_ACCESS_LIST(gpu_access_bytes(run->to, run->count * size, GPU_SCOPE_TRANSFER_WRITE)));
     encoder->vk->vkCmdCopyQueryPoolResults(encoder->handle, run->first->pool, run->first->index, run->count,
@@ -198,7 +193,7 @@ static void copy_run(struct gpu_encoder *encoder, const struct slot_run *run)
 static void copy_parts(struct gpu_encoder *encoder, struct slot_run *run, const struct gpu_query *query,
                        struct gpu_slice to)
 {
-    uint64_t size = result_size(query->kind);
+    uint64_t size = gpu_query_result_size(query->kind);
 
     vector_for_each (slot, &query->used_slots) {
         if (!continues_run(run, *slot) || to.buffer != run->to.buffer ||
@@ -218,19 +213,35 @@ static bool needs_sum(const struct gpu_query_output *output)
 
 static uint64_t size_of_parts(const struct gpu_query_output *output)
 {
-    return needs_sum(output) ? output->query->used_slots.count * result_size(output->query->kind) : 0;
+    return needs_sum(output) ? output->query->used_slots.count * gpu_query_result_size(output->query->kind) : 0;
 }
 
-static void sum_parts(struct gpu_encoder *encoder, const struct gpu_query_output *output, struct gpu_slice parts)
+/* The number of outputs, from the first on, that one dispatch can sum. That takes equal counts of at most one slot. */
+static size_t count_similar(const struct gpu_query_output *outputs, size_t count)
 {
-    const struct gpu_query *query = output->query;
-    struct sum_parameters sum = {output->to.address, parts.address, gpu_query_slot_values(query->kind),
-                                 query->used_slots.count, output->is_binary};
+    const struct gpu_query *first = outputs->query;
+    size_t similar = 1;
+
+    while (similar < count && first->used_slots.count <= 1 && outputs[similar].is_binary == outputs->is_binary &&
+           outputs[similar].query->used_slots.count == first->used_slots.count &&
+           outputs[similar].to.address == outputs->to.address + similar * gpu_query_result_size(first->kind))
+        similar++;
+    return similar;
+}
+
+static void sum_parts(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count,
+                      struct gpu_slice parts)
+{
+    const struct gpu_query *query = outputs->query;
+    struct sum_parameters sum = {outputs->to.address, parts.address, count * gpu_query_slot_values(query->kind),
+                                 query->used_slots.count, outputs->is_binary};
 
     gpu_encoder_begin_work(
-        encoder, GPU_ACCESS_LIST(gpu_access_bytes(output->to, result_size(query->kind), GPU_SCOPE_COMPUTE_WRITE),
-                                 gpu_access_bytes(parts, size_of_parts(output), GPU_SCOPE_COMPUTE_READ)));
-    gpu_encode_meta_dispatch(encoder, META_SUM, &sum, sizeof(sum), (VkExtent3D){1, 1, 1});
+        encoder, GPU_ACCESS_LIST(
+                     gpu_access_bytes(outputs->to, count * gpu_query_result_size(query->kind), GPU_SCOPE_COMPUTE_WRITE),
+                     gpu_access_bytes(parts, count * size_of_parts(outputs), GPU_SCOPE_COMPUTE_READ)));
+    gpu_encode_meta_dispatch(encoder, META_SUM, &sum, sizeof(sum),
+                             (VkExtent3D){divide_up(sum.count, GROUP_SIZE), 1, 1});
 }
 
 void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_query_output *outputs, size_t count)
@@ -248,9 +259,11 @@ void gpu_encode_query_outputs(struct gpu_encoder *encoder, const struct gpu_quer
     for (size_t i = 0; i < count; parts = gpu_slice_at(parts, size_of_parts(&outputs[i++])))
         copy_parts(encoder, &run, outputs[i].query, needs_sum(&outputs[i]) ? parts : outputs[i].to);
     copy_run(encoder, &run);
-    for (size_t i = 0; i < count; scratch = gpu_slice_at(scratch, size_of_parts(&outputs[i++]))) {
+    for (size_t i = 0, similar; i < count; i += similar) {
+        similar = count_similar(&outputs[i], count - i);
         if (needs_sum(&outputs[i]))
-            sum_parts(encoder, &outputs[i], scratch);
+            sum_parts(encoder, &outputs[i], similar, scratch);
+        scratch = gpu_slice_at(scratch, similar * size_of_parts(&outputs[i]));
     }
     gpu_encoder_pause_predicate(encoder, false);
 }
@@ -259,7 +272,7 @@ static void reset_run(struct gpu_encoder *encoder, const struct slot_run *run)
 {
     if (!run->count)
         return;
-    gpu_encoder_end_pass(encoder);
+    gpu_encoder_begin_work(encoder, NULL, 0);
     encoder->vk->vkCmdResetQueryPool(encoder->handle, run->first->pool, run->first->index, run->count);
 }
 

@@ -78,7 +78,7 @@ void gpu_submitter_add(struct gpu_submitter *submitter, VkCommandBuffer commands
 {
     if (submitter->added_count + 2 > MAX_ADDED_BUFFERS)
         gpu_submitter_submit(submitter, 0, VK_NULL_HANDLE, VK_NULL_HANDLE);
-    if (submitter->encoder.bytes_left != GPU_COMMAND_BUFFER_SIZE)
+    if (!gpu_encoder_is_empty(&submitter->encoder))
         append(submitter, gpu_encoder_split(&submitter->encoder));
     append(submitter, commands);
 }

@@ -52,6 +52,12 @@ struct gpu_query_slot *gpu_query_slot_take(struct gpu_device *device, struct gpu
                                            enum gpu_query_kind kind);
 void gpu_query_slot_cache_free(struct gpu_device *device, struct gpu_query_slot_cache *cache);
 unsigned gpu_query_slot_values(enum gpu_query_kind kind);
+
+static inline uint64_t gpu_query_result_size(enum gpu_query_kind kind)
+{
+    return gpu_query_slot_values(kind) * sizeof(uint64_t);
+}
+
 /* A new query with the result that `query` has now, or will have. NULL: out of memory. */
 struct gpu_query *gpu_query_snapshot(const struct gpu_query *query);
 void gpu_query_release_slots(struct gpu_query *query);

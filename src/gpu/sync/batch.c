@@ -35,7 +35,7 @@ void barrier_batch_begin(struct barrier_batch *batch, struct gpu_device *device,
 
 bool barrier_batch_emit(struct barrier_batch *batch)
 {
-    if (!batch->memory.srcStageMask && !batch->image_count)
+    if (barrier_batch_is_empty(batch))
         return false;
 
     VkDependencyInfo info = {

@@ -21,5 +21,10 @@ void barrier_batch_add_memory(struct barrier_batch *batch, struct gpu_scope befo
 /* `before` has the image, the subresources and the source scope. */
 void barrier_batch_add_image(struct barrier_batch *batch, const struct gpu_access *before, struct gpu_scope after,
                              VkImageLayout from, VkImageLayout to);
+static inline bool barrier_batch_is_empty(const struct barrier_batch *batch)
+{
+    return !batch->memory.srcStageMask && !batch->image_count;
+}
+
 /* False if the batch was empty. */
 bool barrier_batch_emit(struct barrier_batch *batch);

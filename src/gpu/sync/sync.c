@@ -6,7 +6,8 @@ static void start_epoch(struct gpu_sync *sync)
     gpu_access_set_clear(&sync->accesses);
     sync->undeclared_reads = 0;
     sync->buffer_uses = 0;
-    sync->writes_mapped_memory = sync->must_flush_before_shaders = false;
+    sync->mapped_writes = (struct gpu_scope){0};
+    sync->must_flush_before_shaders = false;
 }
 
 void gpu_sync_reset(struct gpu_sync *sync, bool is_list)
@@ -14,7 +15,7 @@ void gpu_sync_reset(struct gpu_sync *sync, bool is_list)
     start_epoch(sync);
     sync->is_list = is_list;
     sync->next_buffer_uses = UINT32_MAX;
-    sync->has_full_barrier = sync->list_writes_mapped_memory = false;
+    sync->has_full_barrier = false;
     sync->layouts.count = 0;
     gpu_access_set_clear(&sync->exposed);
     gpu_access_set_clear(&sync->transitioned);
@@ -51,7 +52,8 @@ void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access)
         displace(sync, access);
     gpu_access_set_add(&sync->accesses, access);
     sync->buffer_uses |= access->image ? 0 : sync->next_buffer_uses;
-    *(sync->is_list ? &sync->list_writes_mapped_memory : &sync->writes_mapped_memory) |= is_mapped && writes;
+    if (is_mapped && writes)
+        sync->mapped_writes = gpu_scope_union(sync->mapped_writes, access->scope);
     if (sync->is_list && !sync->has_full_barrier && !gpu_access_set_covers(&sync->transitioned, access))
         gpu_access_set_add(&sync->exposed, access);
 }
@@ -62,6 +64,12 @@ static void add_after_read(struct gpu_sync *sync, VkPipelineStageFlags2 read_at,
     VkPipelineStageFlags2 writers = uses.stages & gpu_stages_for_access(uses.access & GPU_WRITE_ACCESS);
 
     barrier_batch_add_memory(&sync->batch, GPU_SCOPE(read_at, 0), GPU_SCOPE(writers, 0));
+}
+
+void gpu_sync_flush_to_host(struct gpu_sync *sync)
+{
+    barrier_batch_add_memory(&sync->batch, sync->mapped_writes, GPU_SCOPE_HOST);
+    sync->mapped_writes = (struct gpu_scope){0};
 }
 
 /* Written images get their own barriers: after a shader or a copy, RADV invalidates its L2 cache for a global one. */
@@ -84,8 +92,7 @@ void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next)
         add_after_read(sync, set->buffers[0].scope.stages, buffer_uses);
     if (sync->undeclared_reads)
         add_after_read(sync, sync->undeclared_reads, gpu_buffer_scope(0));
-    if (sync->writes_mapped_memory)
-        buffer_uses = gpu_scope_union(buffer_uses, GPU_SCOPE_HOST);
+    gpu_sync_flush_to_host(sync);
     barrier_batch_add_memory(&sync->batch, set->buffers[1].scope, buffer_uses);
     barrier_batch_add_memory(&sync->batch, set->overflow, gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
     start_epoch(sync);
@@ -121,7 +128,7 @@ void gpu_sync_global_barrier(struct gpu_sync *sync, struct gpu_scope before, str
     if (before.stages & (GPU_ATTACHMENT_STAGES | GPU_STAGE(ALL_TRANSFER) | GPU_STAGE(ALL_COMMANDS)))
         gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
     if (is_full) {
-        if (sync->writes_mapped_memory)
+        if (sync->mapped_writes.stages)
             after = gpu_scope_union(after, GPU_SCOPE_HOST);
         start_epoch(sync);
         sync->has_full_barrier = true;
@@ -141,8 +148,7 @@ struct gpu_sync_summary *gpu_sync_summarise(const struct gpu_sync *sync)
         memory_uninitialised(sizeof(*summary) + (exposed + outstanding) * sizeof(*summary->accesses));
 
     if (summary) {
-        *summary = (struct gpu_sync_summary){sync->exposed.overflow.stages != 0, sync->list_writes_mapped_memory,
-                                             exposed, outstanding};
+        *summary = (struct gpu_sync_summary){sync->exposed.overflow.stages != 0, exposed, outstanding};
         gpu_access_set_list(&sync->exposed, summary->accesses);
         gpu_access_set_list(&sync->accesses, summary->accesses + exposed);
     }

@@ -22,18 +22,18 @@ struct gpu_sync {
     VkPipelineStageFlags2 undeclared_reads; /* the stages of reads of resources that only copies can write */
     uint32_t buffer_uses;                   /* enum gpu_buffer_use: how those buffers may be used later */
     uint32_t next_buffer_uses;              /* the same for the buffers of the accesses that are added next */
-    bool writes_mapped_memory;
+    struct gpu_scope mapped_writes;         /* those that are not yet visible to the host */
+
     bool must_flush_before_shaders; /* the next draw or dispatch has a hazard that it will not declare */
 
     /* For a Direct3D 12 list: the accesses that may conflict with an earlier list, and what the program has ordered. */
     bool is_list, has_full_barrier;
-    bool list_writes_mapped_memory; /* its queue makes that visible to the host */
     struct gpu_access_set exposed, transitioned;
 };
 
 /* What other lists of the same ExecuteCommandLists need to know of a closed list. */
 struct gpu_sync_summary {
-    bool conflicts_with_all, writes_mapped_memory;
+    bool conflicts_with_all;
     size_t exposed_count, outstanding_count;
     struct gpu_access accesses[]; /* the exposed ones, and then those that no barrier follows */
 };
@@ -54,6 +54,9 @@ void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access);
 
 /* Adds the barrier that ends the epoch. `next` is an unusual use of its buffers, or empty. */
 void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next);
+
+/* Adds a barrier that only makes the writes to mapped memory visible to the host, if there are any. */
+void gpu_sync_flush_to_host(struct gpu_sync *sync);
 
 /* Adds a barrier for one resource, which also orders the declared accesses to it. An image gets the layout `to`, and
  * with `discards` undefined contents. */
