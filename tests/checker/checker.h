@@ -81,6 +81,7 @@ struct memory {
     char *mapped; /* the address that offset zero has, or would have */
     bool is_freed, is_in_use;
     records reads, writes;
+    VECTOR(struct image *) aliasing_targets; /* its images that may alias, and that a driver may compress */
 };
 
 struct subresource {
@@ -119,7 +120,7 @@ bool read_address(VkDeviceAddress address, void *data, size_t size); /* false if
 struct swapchain_image {
     struct key key;
     VkImage handle;
-    struct clock presented; /* what its last present waited for */
+    struct clock presented; /* up to its last present */
 };
 
 #define SWAPCHAIN_IMAGE_KEY(handle, index) ((struct key){VK_OBJECT_TYPE_SWAPCHAIN_KHR, (uint64_t)(handle), 1 + (index)})
@@ -190,10 +191,12 @@ struct mutation {
     uint64_t position;
     enum mask mask; /* MASK_COUNT drops the command */
     uint64_t bits;
+    bool is_alone; /* all other barriers and waits are dropped too */
 };
 
 void add_dependency(uint32_t queue, const struct dependency *dependency);
 void forget_dependencies_before(uint64_t position);
+bool is_ordered_despite(const struct conflict *conflict, const struct mutation *mutation);
 bool check_conflict(const struct conflict *conflict); /* whether it is ordered; if not, it is reported */
 
 /* hazards.c */
@@ -207,11 +210,11 @@ void retire_accesses(const struct clock *completed);
 /* mutation.c */
 
 /* The mutations of one barrier command. NULL unless options.mutates is set. */
-struct mutants *add_mutants(uint64_t position);
+struct mutants *add_mutants(uint64_t position, bool is_last);
 void extend_mutants(struct mutants *mutants, const struct dependency *dependency, bool has_transition);
 void name_mutants(const char *command); /* each command that accesses something passes through here */
-void try_mutants(struct mutants *mutants, bool (*is_caught)(const void *context, const struct mutation *mutation),
-                 const void *context);
+void try_mutants(struct mutants *mutants, const struct conflict *conflict);
+void try_mutants_alone(struct mutants *mutants, const struct conflict *conflict);
 void catch_dropped(struct mutants *mutants);
 void report_mutants(void);
 

@@ -107,7 +107,8 @@ void execute_commands(VkCommandBuffer handle, uint32_t queue, uint64_t *position
         access.position += *position;
         access.group += access.group ? *position : 0;
         if (step->kind == STEP_BARRIER) {
-            mutants = access.barrier ? mutants : add_mutants(access.position);
+            mutants =
+                access.barrier ? mutants : add_mutants(access.position, step->access.position == commands->position);
             execute_barrier(step, &access, mutants);
             continue;
         }

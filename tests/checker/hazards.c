@@ -128,6 +128,19 @@ void check_layout(const struct access *access)
     }
 }
 
+/* A write destroys the compression metadata of the images that it aliases, which then need a new layout. */
+static void invalidate_aliases(const struct region *written)
+{
+    vector_for_each (entry, &written->memory->aliasing_targets) {
+        struct image *image = *entry;
+
+        if (image != written->image && image->handle_count && image->begin < written->end &&
+            written->begin < image->end)
+            memset(image->subresources, 0,
+                   2 * sizeof(*image->subresources) * image->info.mipLevels * image->info.arrayLayers);
+    }
+}
+
 void check_access(const struct access *access)
 {
     struct memory *memory = access->region.memory;
@@ -139,6 +152,8 @@ void check_access(const struct access *access)
         vector_push(&memories_in_use, memory);
     memory->is_in_use = true;
     check_against(&memory->writes, access);
+    if (access->usage.writes && access->usage.stage != TRANSITION_STAGE)
+        invalidate_aliases(&access->region);
     if (access->usage.writes) {
         check_against(&memory->reads, access);
         vector_push(&memory->writes, (struct record){.access = *access});

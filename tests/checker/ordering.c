@@ -165,7 +165,7 @@ static enum verdict walk(const struct conflict *conflict, const struct mutation 
             before = now;
         command = dependency->position;
         memcpy(masks, dependency->masks, sizeof(masks));
-        if (is_mutated && mutation->mask == MASK_COUNT)
+        if (is_mutated ? mutation->mask == MASK_COUNT : mutation && mutation->is_alone)
             continue;
         if (is_mutated)
             masks[mutation->mask] &= ~mutation->bits;
@@ -187,28 +187,30 @@ static enum verdict walk(const struct conflict *conflict, const struct mutation 
     return verdict;
 }
 
-static bool is_caught(const void *context, const struct mutation *mutation)
+bool is_ordered_despite(const struct conflict *conflict, const struct mutation *mutation)
 {
-    const struct conflict *conflict = context;
     size_t index = first_dependency_from(conflict->later.queue, conflict->earlier.position);
 
     /* A dropped barrier takes its own transition along. */
     if (mutation->mask == MASK_COUNT &&
         (mutation->position == conflict->later.position || mutation->position == conflict->earlier.position))
-        return false;
-    return walk(conflict, mutation, &index) != ORDERED;
+        return true;
+    return walk(conflict, mutation, &index) == ORDERED;
 }
 
 static enum verdict judge_whole(const struct conflict *conflict)
 {
     const struct dependency *items = dependencies[conflict->later.queue].items;
+    size_t count = dependencies[conflict->later.queue].count;
     size_t first = first_dependency_from(conflict->later.queue, conflict->earlier.position), end = first;
     enum verdict verdict = walk(conflict, NULL, &end);
 
     for (size_t i = first; options.mutates && verdict == ORDERED && i < end; i++) {
         if (items[i].mutants && (i == first || items[i].mutants != items[i - 1].mutants))
-            try_mutants(items[i].mutants, is_caught, conflict);
+            try_mutants(items[i].mutants, conflict);
     }
+    if (verdict == ORDERED && items[count - 1].mutants)
+        try_mutants_alone(items[count - 1].mutants, conflict);
     return verdict;
 }
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { LAGGING_POLLS = 16 };
+enum { PRESENTATION_ENGINE = MAX_QUEUES - 1 }; /* it reads images, as a queue of its own */
 
 struct signal {
     uint64_t value;
@@ -55,7 +56,7 @@ static struct queue *queue_of(VkQueue handle)
 {
     struct queue *vacant = NULL;
 
-    for (size_t i = MAX_QUEUES; i--;) {
+    for (size_t i = PRESENTATION_ENGINE; i--;) {
         if (queues[i].handle == handle)
             return &queues[i];
         vacant = queues[i].handle ? vacant : &queues[i];
@@ -121,15 +122,32 @@ static bool is_ready(const struct batch *batch)
     return true;
 }
 
-static void execute_present(uint32_t queue, const struct batch *batch)
+static void execute_waits(struct queue *queue, const struct batch *batch)
+{
+    vector_for_each (wait, &batch->waits) {
+        const struct clock *clock = clock_at(semaphore_of(wait->semaphore), wait->value);
+
+        merge(&queue->clock, clock);
+        add_dependency(queue - queues,
+                       &(struct dependency){++position,
+                                            {[DESTINATION_STAGES] = wait->stages, [DESTINATION_ACCESS] = ~0ull},
+                                            .is_global = true,
+                                            .waits_for = memory_copy_of(clock, sizeof(*clock))});
+    }
+}
+
+static void execute_present(const struct batch *batch)
 {
     const VkImageSubresourceRange all = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, VK_REMAINING_ARRAY_LAYERS};
     struct swapchain_image *image = find_object(batch->presented);
+    struct queue *engine = &queues[PRESENTATION_ENGINE];
 
-    vector_for_each (wait, &batch->waits)
-        merge(&image->presented, clock_at(semaphore_of(wait->semaphore), wait->value));
-    check_layout(&(struct access){image_region(image->handle, all), .layout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
-                                  .command = "QueuePresentKHR", .position = ++position, .queue = queue});
+    execute_waits(engine, batch);
+    check_access(&(struct access){image_region(image->handle, all), READ_AT(STAGE(COPY), 0),
+                                  VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, "QueuePresentKHR", ++position,
+                                  .queue = PRESENTATION_ENGINE});
+    engine->clock.done[PRESENTATION_ENGINE] = position;
+    image->presented = engine->clock;
 }
 
 static void execute_batch(struct queue *queue, const struct batch *batch)
@@ -138,18 +156,10 @@ static void execute_batch(struct queue *queue, const struct batch *batch)
 
     reset_report_limit();
     if (batch->presented.handle) {
-        execute_present(index, batch);
+        execute_present(batch);
         return;
     }
-    vector_for_each (wait, &batch->waits) {
-        const struct clock *clock = clock_at(semaphore_of(wait->semaphore), wait->value);
-
-        merge(&queue->clock, clock);
-        add_dependency(index, &(struct dependency){++position,
-                                                   {[DESTINATION_STAGES] = wait->stages, [DESTINATION_ACCESS] = ~0ull},
-                                                   .is_global = true,
-                                                   .waits_for = memory_copy_of(clock, sizeof(*clock))});
-    }
+    execute_waits(queue, batch);
     vector_for_each (commands, &batch->commands)
         execute_commands(*commands, index, &position);
     queue->clock.done[index] = position;
@@ -283,7 +293,7 @@ HOOK(VkResult, QueuePresentKHR, VkQueue handle, const VkPresentInfoKHR *info)
         LOCKED;
 
         for (uint32_t j = 0; j < info->waitSemaphoreCount; j++)
-            add_wait(&batch, info->pWaitSemaphores[j], 0, 0);
+            add_wait(&batch, info->pWaitSemaphores[j], 0, STAGE(ALL_COMMANDS));
         submit(handle, &batch);
     }
     return next_QueuePresentKHR(handle, info);

@@ -3,6 +3,9 @@
 
 #include "layer/loader.h"
 
+#define COMPRESSED_USAGE \
+    (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_STORAGE_BIT)
+
 struct memory_handle {
     struct key key;
     struct memory *memory;
@@ -282,6 +285,8 @@ static void bind_image(VkDevice device, VkImage handle, VkDeviceMemory memory, V
             return;
         }
     }
+    if (image->info.flags & VK_IMAGE_CREATE_ALIAS_BIT && image->info.usage & COMPRESSED_USAGE)
+        vector_push(&image->memory->aliasing_targets, image);
 }
 
 HOOK(VkResult, BindImageMemory, VkDevice device, VkImage handle, VkDeviceMemory memory, VkDeviceSize offset)

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from . import layers, meson, methods, signatures
+from . import checker, layers, meson, methods, signatures
 from .layers import INCLUDE
 from .paths import CACHE, CORES, PROJECT, progress, run_quietly
 from .results import Result, Selection, judged
@@ -123,8 +123,8 @@ def method_signatures_in(file: Path, folder: Path, command: str) -> str:
     headers = [text for path, text in texts.items() if path != file]
     if not signatures.lines_with_casts(texts[file], headers):
         return ""
-    checker = [Path(__file__).with_name(name).read_text() for name in ("signatures.py", "libclang.py")]
-    stamp = CACHE / "signatures" / cache_key(arguments, [*checker, *texts.values()])
+    checkers = [Path(__file__).with_name(name).read_text() for name in ("signatures.py", "libclang.py")]
+    stamp = CACHE / "signatures" / cache_key(arguments, [*checkers, *texts.values()])
     if stamp.exists():
         return ""
     problems = signatures.problems(file, headers, [f"-working-directory={folder}", *arguments])
@@ -169,6 +169,7 @@ CHECKS: dict[str, Callable[[], str]] = {
                                    f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
     "layering": lambda: layers.problems(sources()),
     "loaded": loaded,
+    "hooked": checker.unseen_commands,
     "documented": documented,
     "unimplemented": lambda: methods.problems(sources()),
     "com-methods": method_signatures,

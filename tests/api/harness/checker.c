@@ -89,7 +89,7 @@ static void begin(void)
         VULKAN(vkGetDeviceQueue)(device, i, 0, &queues[i]);
     REQUIRE_OK(VULKAN(vkCreateSemaphore)(
         device, &(VkSemaphoreCreateInfo){VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type, 0}, NULL, &timeline));
-    buffer = create_vulkan_buffer(device, &memory);
+    buffer = create_vulkan_buffer(device, COUNT_OF(queues), &memory);
     scratch_used = 0;
     record_for(0);
 }

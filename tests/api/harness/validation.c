@@ -12,7 +12,7 @@ TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_messag
     VkDeviceMemory memory;
 
     VkDevice device = create_vulkan_device(1);
-    VkBuffer buffer = create_vulkan_buffer(device, &memory);
+    VkBuffer buffer = create_vulkan_buffer(device, 1, &memory);
     REQUIRE_OK(VULKAN(vkCreateCommandPool)(device, &pool, NULL, &allocation.commandPool));
     REQUIRE_OK(VULKAN(vkAllocateCommandBuffers)(device, &allocation, &commands));
     REQUIRE_OK(VULKAN(vkBeginCommandBuffer)(commands, &begin));
@@ -20,7 +20,7 @@ TEST(a_missing_barrier_is_reported, .alone = true, .x86 = true, .expected_messag
     VULKAN(vkCmdFillBuffer)(commands, buffer, 0, 256, 2);
     /* An unaligned offset, for the runner's self-test: see check_second_error() in tools/devtools/programs.py. */
     if (getenv("TEST_SECOND_ERROR"))
-        VULKAN(vkCmdFillBuffer)(commands, create_vulkan_buffer(device, &memory), 2, 4, 3);
+        VULKAN(vkCmdFillBuffer)(commands, create_vulkan_buffer(device, 1, &memory), 2, 4, 3);
 }
 
 TEST(the_shim_loads_the_core_on_first_call, .alone = true, .x86 = true)

@@ -27,10 +27,15 @@ VkDevice create_vulkan_device(uint32_t families)
     return device;
 }
 
-VkBuffer create_vulkan_buffer(VkDevice device, VkDeviceMemory *memory)
+VkBuffer create_vulkan_buffer(VkDevice device, uint32_t families, VkDeviceMemory *memory)
 {
-    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 64 * KIB,
-                                     .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                                     .size = 64 * KIB,
+                                     .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+                                     .sharingMode =
+                                         families > 1 ? VK_SHARING_MODE_CONCURRENT : VK_SHARING_MODE_EXCLUSIVE,
+                                     .queueFamilyIndexCount = families,
+                                     .pQueueFamilyIndices = (uint32_t[MAX_FAMILIES]){0, 1}};
     const VkMemoryAllocateInfo allocation = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = MIB};
     VkBuffer buffer;
 

@@ -7,5 +7,6 @@
 
 #define VULKAN(function) ((PFN_##function)(void *)GetProcAddress(LoadLibraryA("vulkan-1.dll"), #function))
 
-VkDevice create_vulkan_device(uint32_t families);                       /* with one queue of each of the first ones */
-VkBuffer create_vulkan_buffer(VkDevice device, VkDeviceMemory *memory); /* of 64 KiB, at the start of new memory */
+VkDevice create_vulkan_device(uint32_t families); /* with one queue of each of the first ones */
+/* Of 64 KiB, at the start of new memory. */
+VkBuffer create_vulkan_buffer(VkDevice device, uint32_t families, VkDeviceMemory *memory);

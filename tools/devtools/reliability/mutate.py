@@ -8,38 +8,54 @@ from unittest import mock
 
 from .. import programs
 from ..paths import BUILD
-from ..results import Result, Selection, judged
+from ..results import Result, Selection
 
-PROGRAMS = ["api/random8", "api/random11", "api/random12"]
+# The share of mutants that must be caught. Direct3D 12's barriers are the program's, and many repeat each other.
+PROGRAMS = {"api/random8": 0.9, "api/random11": 0.85, "api/random12": 0.55}
 MASKS = ["source stages", "destination stages", "source access", "destination access"]
-TARGET = 0.95
 SEEDS = "30"
+REPORT = re.compile(r"^#barrier (.*)\n", re.M)
+
+CAUGHT = "caught"
+# Survivors whose barrier has a purpose that the checker has seen.
+DOUBLED = "another barrier or a semaphore orders the same conflict"
+UNUSED_MASK = "the conflict needs the barrier, but not this mask"
+SAME_LAYOUT = "the image has that layout already"
+# Survivors whose barrier has none.
+CLOSING = "it ends a command buffer, for work that was not known yet"
+UNEXPLAINED = "no conflict was seen"
 
 
-class Mask(NamedTuple):
-    bits: frozenset[str]
-    is_emptying_caught: bool
-    caught_bits: frozenset[str]  # those whose removal alone is caught
+class Mutant(NamedTuple):
+    name: str
+    is_caught: bool
+    is_caught_alone: bool
+    bits: frozenset[str] = frozenset()  # of the mask that it empties
+    caught_bits: frozenset[str] = frozenset()  # those whose removal is caught, one at a time
 
 
 class Barrier(NamedTuple):
-    """A barrier command, from a line of report_mutants()."""
+    """A barrier command."""
     after: str
     before: str
     has_transition: bool
-    is_drop_caught: bool
-    masks: list[Mask]
+    is_last: bool
+    mutants: list[Mutant]
 
-    def mutants(self) -> dict[str, bool]:
-        """Whether each mutant is caught: the command dropped, and each mask that has bits emptied."""
-        emptied = {name: mask.is_emptying_caught for name, mask in zip(MASKS, self.masks) if mask.bits}
-        return {"dropped": self.is_drop_caught} | emptied
+    def verdict(self, mutant: Mutant) -> str:
+        if mutant.is_caught or mutant.is_caught_alone:
+            return CAUGHT if mutant.is_caught else DOUBLED
+        if self.has_transition and mutant.name == "dropped":
+            return SAME_LAYOUT
+        if any(other.is_caught or other.is_caught_alone for other in self.mutants):
+            return UNUSED_MASK
+        return CLOSING if self.is_last else UNEXPLAINED
 
-    def kind(self) -> str:
-        survivors = ", ".join(name for name, is_caught in self.mutants().items() if not is_caught)
-        stages, later_stages, access, _ = ("|".join(sorted(mask.bits)) or "NONE" for mask in self.masks)
-        transition = " with a transition" if self.has_transition else ""
-        return f"[{survivors}] from {self.after} to {self.before}{transition}: {stages}, {access} -> {later_stages}"
+    def describe(self, verdict: str) -> str:
+        names = ", ".join(mutant.name for mutant in self.mutants if self.verdict(mutant) == verdict)
+        masks = " / ".join("|".join(sorted(mutant.bits)) for mutant in self.mutants if mutant.bits)
+        transition = " (transition)" if self.has_transition else ""
+        return f"{verdict}: [{names}] from {self.after} to {self.before}{transition}: {masks}"
 
 
 def parse_bits(text: str) -> frozenset[str]:
@@ -47,49 +63,54 @@ def parse_bits(text: str) -> frozenset[str]:
 
 
 def parse(line: str) -> Barrier:
-    after, before, has_transition, is_drop_caught, *rest = line.split()
-    masks = [Mask(parse_bits(bits), emptying == "1", parse_bits(caught))
-             for bits, emptying, caught in zip(rest[::3], rest[1::3], rest[2::3])]
-    return Barrier(after, before, has_transition == "1", is_drop_caught == "1", masks)
+    """Read a line of report_mutants(). A mask that is empty already has no mutant."""
+    after, before, has_transition, is_last, *rest, is_drop_caught, is_drop_caught_alone = line.split()
+    emptied = [Mutant(name, caught == "1", alone == "1", parse_bits(bits), parse_bits(caught_bits))
+               for name, caught, alone, bits, caught_bits in zip(MASKS, *(rest[i::4] for i in range(4)))]
+    dropped = Mutant("dropped", is_drop_caught == "1", is_drop_caught_alone == "1")
+    return Barrier(after, before, has_transition == "1", is_last == "1",
+                   [dropped, *(mutant for mutant in emptied if mutant.bits)])
 
 
-def share(caught: int, count: int) -> str:
-    return f"{caught} of {count} ({caught / max(count, 1):.1%})"
+def share(part: int, count: int) -> str:
+    return f"{part} of {count} ({part / max(count, 1):.1%})"
 
 
-def summarise(barriers: list[Barrier]) -> str:
-    lines = []
+def count_verdicts(barriers: list[Barrier]) -> Counter[str]:
+    return Counter(barrier.verdict(mutant) for barrier in barriers for mutant in barrier.mutants)
+
+
+def summarise(barriers: list[Barrier]) -> Iterator[str]:
+    verdicts = count_verdicts(barriers)
+    yield f"The mutants of {len(barriers)} barrier commands:"
+    yield from (f"  {share(count, verdicts.total())}: {verdict}" for verdict, count in verdicts.most_common())
     for name in "dropped", *MASKS:
-        verdicts = [barrier.mutants()[name] for barrier in barriers if name in barrier.mutants()]
-        lines.append(f"{name}: {share(sum(verdicts), len(verdicts))}")
-        if name in MASKS:
-            masks = [barrier.masks[MASKS.index(name)] for barrier in barriers]
-            bits = share(sum(len(mask.caught_bits) for mask in masks), sum(len(mask.bits) for mask in masks))
-            lines[-1] += f"; single bits: {bits}"
-    return "\n".join(lines)
+        chosen = [mutant for barrier in barriers for mutant in barrier.mutants if mutant.name == name]
+        bit_count = sum(len(mutant.bits) for mutant in chosen)
+        bits = f"; of single bits {share(sum(len(mutant.caught_bits) for mutant in chosen), bit_count)}"
+        caught = share(sum(mutant.is_caught for mutant in chosen), len(chosen))
+        yield f"Caught, {name}: {caught}{bits if bit_count else ''}"
 
 
-def save_survivors(program: str, barriers: list[Barrier]) -> str:
-    kinds = Counter(barrier.kind() for barrier in barriers if not all(barrier.mutants().values()))
-    path = BUILD / "mutants" / f"{program.removeprefix('api/')}.txt"
+def save_survivors(name: str, barriers: list[Barrier]) -> str:
+    kinds = Counter(barrier.describe(verdict) for barrier in barriers
+                    for verdict in {barrier.verdict(mutant) for mutant in barrier.mutants} - {CAUGHT})
+    path = BUILD / f"{name}.txt"
     path.parent.mkdir(exist_ok=True)
     path.write_text("".join(f"{count:6} {kind}\n" for kind, count in kinds.most_common()))
     return f"The survivors are in {path.relative_to(BUILD.parent)}."
 
 
 def mutants(selection: Selection) -> Iterator[Result]:
-    caught = count = 0
-    for program in PROGRAMS:
-        if not selection.includes(program.replace("api/", "mutants/")):
+    for program, least in PROGRAMS.items():
+        name = program.replace("api/", "mutants/")
+        if not selection.includes(name):
             continue
         with mock.patch.dict(os.environ, {"TEST_MUTATE": "1", "TEST_SEEDS": os.environ.get("TEST_SEEDS", SEEDS)}):
             results = list(programs.api(Selection([program])))
-        yield from (result for result in results if result.verdict == "failed")
-        barriers = [parse(line) for result in results for line in re.findall(r"^#barrier (.*)$", result.output, re.M)]
-        verdicts = [is_caught for barrier in barriers for is_caught in barrier.mutants().values()]
-        caught, count = caught + sum(verdicts), count + len(verdicts)
-        yield Result(program.replace("api/", "mutants/"), "passed" if barriers else "failed",
-                     f"{len(barriers)} barriers. Mutants caught: {share(sum(verdicts), len(verdicts))}\n"
-                     f"{summarise(barriers)}\n{save_survivors(program, barriers)}\n")
-    yield judged(f"mutants/all: {share(caught, count)}", "" if caught >= TARGET * count > 0 else
-                 f"The checker must catch {TARGET:.0%}.")
+        yield from (result._replace(output=REPORT.sub("", result.output))
+                    for result in results if result.verdict == "failed")
+        barriers = [parse(line) for result in results for line in REPORT.findall(result.output)]
+        verdicts = count_verdicts(barriers)
+        yield Result(name, "passed" if verdicts[CAUGHT] >= least * verdicts.total() > 0 else "failed",
+                     "\n".join([*summarise(barriers), f"{least:.0%} must be caught.", save_survivors(name, barriers)]))

@@ -1,14 +1,14 @@
 /* Random Direct3D 11 programs: their resources, command lists and read-backs. */
 #include "api/reliability/random/d3d11.h"
 
-struct model models[KIND_COUNT][EACH];
+struct model models[KIND_COUNT][EACH], *last_uploaded[KIND_COUNT];
 
 static struct model readbacks[4]; /* staging copies that are queued and not yet checked */
 static ID3D11DeviceContext4 *deferred;
 
 struct model *any_with(enum kind kind, UINT bind)
 {
-    struct model *model = &models[kind][pick(EACH)];
+    struct model *model = last_uploaded[kind] && pick(2) ? last_uploaded[kind] : &models[kind][pick(EACH)];
 
     return (model->bind & bind) == bind ? model : any_with(kind, bind);
 }
@@ -109,6 +109,7 @@ static void replace(enum kind kind, struct model *model)
     bool has_contents = kind == ARGUMENTS || pick(3), is_first = model == models[kind];
 
     drop(model);
+    last_uploaded[kind] = model;
     model->kind = kind;
     model->bind = kinds[kind].always | (kinds[kind].sometimes & (is_first ? ~0u : pick(UINT32_MAX)));
     model->is_dynamic = kind == DYNAMIC || (kind == CONSTANTS && !is_first && pick(2));
@@ -265,6 +266,12 @@ DEVICE_TEST(programs_agree_with_the_model, .environment = "TEST_CHECKER=lag TRIP
 
 DEVICE_TEST(programs_agree_with_the_model_on_the_fallbacks,
             .environment = "TEST_CHECKER=lag TRIPTYCH_WORKER_THREAD=off TEST_DRIVER=intel " WITH_LAYER)
+{
+    run_programs();
+}
+
+DEVICE_TEST(programs_agree_with_the_model_in_optimal_layouts,
+            .environment = "TEST_CHECKER=lag TRIPTYCH_IMAGE_LAYOUTS=optimal")
 {
     run_programs();
 }

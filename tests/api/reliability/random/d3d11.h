@@ -22,6 +22,8 @@ struct model {
 };
 
 extern struct model models[KIND_COUNT][EACH];
+extern struct model
+    *last_uploaded[KIND_COUNT]; /* choices favour these, so that the barriers after uploads are needed */
 extern uint32_t depths[SUBRESOURCE_WORDS];
 
 /* d3d11.c */

@@ -13,6 +13,7 @@ static D3D11_BOX box_of_texels(struct box box)
 
 void update_whole(struct model *model)
 {
+    last_uploaded[model->kind] = model;
     if (model->kind == ARGUMENTS)
         make_arguments(model->words, pick(UINT32_MAX));
     else
@@ -30,6 +31,7 @@ void update_buffer(void)
         update_whole(to);
         return;
     }
+    last_uploaded[BUFFER] = to;
     randomise(to->words + first, count);
     ON_CONTEXT(UpdateSubresource, to->resource, 0, &box, to->words + first, 0, 0);
 }
@@ -41,6 +43,7 @@ void update_image(void)
     struct plane plane = plane_of(to->words, part);
     D3D11_BOX box = box_of_texels(any_box(plane.side));
 
+    last_uploaded[IMAGE] = to;
     FOR_TEXELS (box)
         *texel(plane, x, y) = pick(UINT32_MAX);
     ON_CONTEXT(UpdateSubresource, to->resource, part, &box, texel(plane, box.left, box.top), plane.side * 4, 0);

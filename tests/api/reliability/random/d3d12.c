@@ -54,30 +54,41 @@ static UINT uav_of(const struct model *model, unsigned part)
     return model->first_descriptor + SUBRESOURCES + part;
 }
 
-/* Choosing. One step uses each resource in one way. */
+/*
+ * Choosing. One step uses each resource in one way. It mostly reads what the step before wrote, and writes what that
+ * read: a barrier for an older hazard is often made redundant by those in between, and then tests nothing.
+ */
 
-static uint32_t taken;
+static struct choices {
+    uint32_t read, written; /* masks of models */
+    uint8_t parts[MODELS];
+} taken, taken_before;
 
-static void begin_step(enum engine least_capable)
+static void begin_step(void)
 {
-    if (engine > least_capable || (!has_one_queue && !pick(12)))
-        switch_engine(pick(least_capable + 1));
-    taken = 0;
+
+    taken_before = taken.read | taken.written ? taken : taken_before;
+    taken.read = taken.written = 0;
 }
 
-static struct model *take_one(unsigned first, unsigned count)
+static struct model *take_one(unsigned first, unsigned count, enum use use)
 {
-    unsigned index = first + pick(count);
+    bool writes = use >= AS_COPY_DESTINATION;
+    uint32_t unused = bit_range(first, count) & ~(taken.read | taken.written);
+    uint32_t preferred = unused & (writes ? taken_before.read : taken_before.written);
+    uint32_t choices = preferred && pick(4) ? preferred : unused;
+    unsigned index;
 
-    if (taken >> index & 1)
-        return take_one(first, count);
-    taken |= 1u << index;
+    do
+        index = first + pick(count);
+    while (!(choices >> index & 1));
+    *(writes ? &taken.written : &taken.read) |= 1u << index;
     return &models[index];
 }
 
 static struct model *take_buffer(enum use use)
 {
-    struct model *model = take_one(0, BUFFERS);
+    struct model *model = take_one(0, BUFFERS, use);
 
     need(model, 0, use);
     return model;
@@ -85,9 +96,10 @@ static struct model *take_buffer(enum use use)
 
 static struct model *take_image(enum use use, unsigned *part)
 {
-    struct model *model = take_one(FIRST_IMAGE, IMAGES);
+    struct model *model = take_one(FIRST_IMAGE, IMAGES, use);
+    uint8_t *last_part = &taken.parts[model - models];
 
-    *part = pick(SUBRESOURCES);
+    *part = *last_part = pick(4) ? *last_part : pick(SUBRESOURCES);
     need(model, *part, use);
     return model;
 }
@@ -106,9 +118,8 @@ static void upload_words(struct model *to, uint32_t first, uint32_t count)
 
 static void upload_buffer(void)
 {
-    begin_step(COPY);
-    struct model *to = take_one(0, BUFFERS);
-    uint32_t first = pick(2) ? 0 : pick(BUFFER_WORDS), count = 1 + pick(BUFFER_WORDS - first);
+    struct model *to = take_one(0, BUFFERS, AS_COPY_DESTINATION);
+    uint32_t first = pick(6) ? 0 : pick(BUFFER_WORDS), count = 1 + pick(BUFFER_WORDS - first);
 
     randomise(to->words + first, count);
     upload_words(to, first, count);
@@ -122,15 +133,13 @@ static void upload_arguments_to(struct model *to)
 
 static void upload_arguments(void)
 {
-    begin_step(COPY);
-    upload_arguments_to(take_one(ARGUMENTS, 2));
+    upload_arguments_to(take_one(ARGUMENTS, 2, AS_COPY_DESTINATION));
 }
 
 static void upload_image(void)
 {
     unsigned part;
 
-    begin_step(COPY);
     struct model *to = take_image(AS_COPY_DESTINATION, &part);
     struct plane plane = plane_of(to->words, part);
     struct box box = any_box(plane.side);
@@ -146,10 +155,9 @@ static void upload_image(void)
 
 static void copy_words(void)
 {
-    begin_step(COPY);
     struct model *to = take_buffer(AS_COPY_DESTINATION), *from = take_buffer(AS_COPY_SOURCE);
-    uint32_t count = 1 + pick(BUFFER_WORDS), at = pick(2) ? 0 : pick(BUFFER_WORDS - count + 1);
-    uint32_t first = pick(BUFFER_WORDS - count + 1);
+    uint32_t count = 1 + pick(BUFFER_WORDS), at = pick(6) ? 0 : pick(BUFFER_WORDS - count + 1);
+    uint32_t first = pick(6) ? 0 : pick(BUFFER_WORDS - count + 1);
 
     memcpy(to->words + at, from->words + first, count * 4);
     place_barriers();
@@ -160,7 +168,6 @@ static void copy_texels(void)
 {
     unsigned to_part, from_part;
 
-    begin_step(COPY);
     struct model *to = take_image(AS_COPY_DESTINATION, &to_part), *from = take_image(AS_COPY_SOURCE, &from_part);
     struct texel_copy copy = model_any_copy(plane_of(to->words, to_part), plane_of(from->words, from_part));
 
@@ -171,8 +178,8 @@ static void copy_texels(void)
 
 static void copy_image(void)
 {
-    begin_step(COPY);
-    struct model *to = take_one(FIRST_IMAGE, IMAGES), *from = take_one(FIRST_IMAGE, IMAGES);
+    struct model *to = take_one(FIRST_IMAGE, IMAGES, AS_COPY_DESTINATION);
+    struct model *from = take_one(FIRST_IMAGE, IMAGES, AS_COPY_SOURCE);
 
     memcpy(to->words, from->words, sizeof(to->words));
     need(to, ALL, AS_COPY_DESTINATION);
@@ -185,7 +192,6 @@ static void clear_uav(void)
 {
     unsigned part = 0;
 
-    begin_step(COMPUTE);
     struct model *model = pick(2) ? take_buffer(AS_CLEARED_UAV) : take_image(AS_CLEARED_UAV, &part);
     uint32_t value = pick(UINT32_MAX);
     struct box box = model->is_image ? any_box(side_of(part)) : (struct box){0, 0, BUFFER_WORDS, 1};
@@ -213,7 +219,6 @@ static void clear_target(void)
 {
     unsigned part;
 
-    begin_step(DIRECT);
     struct model *image = take_image(AS_TARGET, &part);
     clear_box(image, part, any_box(side_of(part)));
 }
@@ -222,7 +227,6 @@ static void clear_depth(void)
 {
     uint32_t depth = DEPTH_LEVELS - pick(4);
 
-    begin_step(DIRECT);
     model_fill(plane_of(models[DEPTH].words, 0), whole_box(IMAGE_SIDE), depth);
     need(&models[DEPTH], 0, AS_WRITTEN_DEPTH);
     place_barriers();
@@ -246,9 +250,8 @@ static void swap_aliases(void)
     struct model *active[] = {&models[0], &models[FIRST_IMAGE]},
                  *spares[] = {&models[SPARE_BUFFER], &models[SPARE_IMAGE]};
 
-    if (pick(3))
+    if (pick(2))
         return;
-    begin_step(DIRECT);
     alias(active, (struct model *[]){spares[1], spares[0]}, COUNT_OF(active));
     for (size_t i = 0; i < COUNT_OF(active); i++) {
         struct model before = *active[i];
@@ -355,7 +358,7 @@ static void bind_inputs(struct draw *draw, bool is_indexed)
 
 static void resolve_query(uint32_t passed)
 {
-    taken = 0;
+    begin_step();
     struct model *to = take_buffer(AS_QUERY_RESULTS);
 
     to->words[0] = passed;
@@ -370,7 +373,6 @@ static void draw(void)
     struct draw draw = {.depth = pick(DEPTH_LEVELS)};
     float depth = (float)draw.depth / DEPTH_LEVELS;
 
-    begin_step(DIRECT);
     RECORD(SetDescriptorHeaps, 1, &views);
     RECORD(SetGraphicsRootSignature, signature);
     bind_outputs(&draw);
@@ -406,7 +408,6 @@ static void dispatch(void)
     unsigned part, read;
     bool runs;
 
-    begin_step(COMPUTE);
     struct model *to = take_buffer(AS_COMPUTE_UAV), *to_image = take_image(AS_COMPUTE_UAV, &part);
     struct model *words = take_buffer(AS_COMPUTE_SRV), *image = take_image(AS_COMPUTE_SRV, &read);
     struct model *constants = take_buffer(AS_CONSTANTS);
@@ -424,8 +425,7 @@ static void dispatch(void)
 
 static void compute_arguments(void)
 {
-    begin_step(COMPUTE);
-    struct model *to = take_one(ARGUMENTS, 2), *from = take_buffer(AS_COMPUTE_SRV);
+    struct model *to = take_one(ARGUMENTS, 2, AS_COMPUTE_UAV), *from = take_buffer(AS_COMPUTE_SRV);
 
     make_arguments(to->words, from->words[0]);
     need(to, 0, AS_COMPUTE_UAV);
@@ -435,9 +435,8 @@ static void compute_arguments(void)
 
 static void split_barrier(void)
 {
-    begin_step(COMPUTE);
-    struct model *model = take_one(0, BUFFERS + IMAGES);
-    unsigned part = pick(model->count);
+    struct model *model = take_one(0, BUFFERS + IMAGES, AS_COMPUTE_SRV);
+    unsigned part = taken.parts[model - models];
 
     begin_split_barrier(model, part, engine == DIRECT && pick(2) ? AS_PIXEL_SRV : AS_COMPUTE_SRV);
 }
@@ -468,8 +467,7 @@ static void queue_readback(struct model *model)
 
 static void read_back(void)
 {
-    begin_step(COPY);
-    queue_readback(take_one(0, BUFFERS + IMAGES));
+    queue_readback(take_one(0, BUFFERS + IMAGES, AS_COPY_SOURCE));
 }
 
 static void verify(void)
@@ -589,46 +587,41 @@ static struct staging create_staging(D3D12_HEAP_TYPE type)
     return (struct staging){resource, words_of(resource), 0};
 }
 
+static void change_engine(void)
+{
+    if (!has_one_queue)
+        switch_engine(pick(2) ? DIRECT : pick(ENGINE_COUNT));
+}
+
+static void take_step(void)
+{
+    static const struct {
+        void (*run)(void);
+        enum engine last_engine; /* that can run it */
+        unsigned weight;
+    } steps[] = {
+        {draw, DIRECT, 12},          {clear_target, DIRECT, 4},   {clear_depth, DIRECT, 1},
+        {swap_aliases, DIRECT, 1},   {dispatch, COMPUTE, 8},      {compute_arguments, COMPUTE, 2},
+        {clear_uav, COMPUTE, 3},     {split_barrier, COMPUTE, 3}, {upload_arguments, COPY, 1},
+        {upload_buffer, COPY, 3},    {upload_image, COPY, 2},     {copy_words, COPY, 4},
+        {copy_texels, COPY, 4},      {copy_image, COPY, 1},       {read_back, COPY, 2},
+        {end_list, COPY, 3},         {execute_engine, COPY, 1},   {change_engine, COPY, 2},
+        {sometimes_verify, COPY, 1},
+    };
+    unsigned index;
+
+    do
+        index = pick(COUNT_OF(steps));
+    while (engine > steps[index].last_engine || pick(steps[0].weight) >= steps[index].weight);
+    begin_step();
+    steps[index].run();
+}
+
 static void run_program(unsigned seed)
 {
-    static void (*const steps[])(void) = {
-        draw,
-        draw,
-        draw,
-        draw,
-        draw,
-        draw,
-        dispatch,
-        dispatch,
-        dispatch,
-        dispatch,
-        compute_arguments,
-        upload_arguments,
-        upload_buffer,
-        upload_buffer,
-        upload_image,
-        copy_words,
-        copy_words,
-        copy_texels,
-        copy_texels,
-        copy_image,
-        clear_uav,
-        clear_uav,
-        clear_target,
-        clear_target,
-        clear_depth,
-        swap_aliases,
-        split_barrier,
-        split_barrier,
-        end_list,
-        end_list,
-        execute_engine,
-        read_back,
-        sometimes_verify,
-    };
-
     is_enhanced = seed % 2;
     has_one_queue = seed % 3 == 0;
+    taken = taken_before = (struct choices){0};
     upload.used = 0;
     for (enum engine each = 0; each < ENGINE_COUNT; each++) {
         memset(readbacks[each].words, 0, readbacks[each].used);
@@ -642,7 +635,7 @@ static void run_program(unsigned seed)
         (i < ARGUMENTS ? initialise : upload_arguments_to)(&models[i]);
     clear_depth();
 
-    take_steps(seed, steps, COUNT_OF(steps));
+    take_steps(seed, (void (*[])(void)){take_step}, 1);
     for (unsigned i = 0; i < ARGUMENTS; i++)
         queue_readback(&models[i]);
     verify();
@@ -673,6 +666,12 @@ DEVICE_TEST(programs_agree_with_the_model, .environment = "TEST_CHECKER=lag")
 
 DEVICE_TEST(programs_agree_with_the_model_on_three_queues,
             .environment = "TEST_CHECKER=lag TEST_QUEUE_FAMILIES=3 TEST_QUEUE_SEED=1 TEST_DRIVER=intel " WITH_LAYER)
+{
+    run_programs();
+}
+
+DEVICE_TEST(programs_agree_with_the_model_in_optimal_layouts,
+            .environment = "TEST_CHECKER=lag TRIPTYCH_IMAGE_LAYOUTS=optimal")
 {
     run_programs();
 }

@@ -24,10 +24,10 @@ static struct model {
 } models[KIND_COUNT][EACH];
 
 static struct fixture fixture;
-static IDirect3DSurface8 *depth_buffer, *copy;
+static IDirect3DSurface8 *back_buffer, *depth_buffer, *copy;
 static IDirect3DVertexBuffer8 *streams[STREAM_COUNT];
 static uint32_t depths[SUBRESOURCE_WORDS], next_quad;
-static struct model *bound_target;
+static struct model *bound_target, *last_written; /* draws favour the latter, so that its barrier is needed */
 
 static struct model *any_of(enum kind first, enum kind last)
 {
@@ -52,6 +52,7 @@ static void write_box(struct model *model, struct box box, DWORD flags)
         *texel((struct plane){locked.pBits, locked.Pitch / 4}, x - box.left, y - box.top) =
             *texel(plane_in(model), x, y) = pick(UINT32_MAX);
     REQUIRE_OK(CALL(model->texture, UnlockRect, 0));
+    last_written = model;
 }
 
 static void lock_texture(void)
@@ -73,6 +74,7 @@ static void update_from_system(struct model *to)
     memcpy(to->words, from->words, sizeof(to->words));
     REQUIRE_OK(CALL(from->texture, AddDirtyRect, NULL));
     ON_DEVICE(UpdateTexture, (void *)from->texture, (void *)to->texture);
+    last_written = to;
 }
 
 static void update_texture(void)
@@ -87,6 +89,7 @@ static void copy_rects(void)
     if (to == from)
         return;
 
+    last_written = to;
     struct texel_copy texels = model_any_copy(plane_in(to), plane_in(from));
     ON_DEVICE(CopyRects, from->surface, &RECT_OF(texels.box), 1, to->surface, &(POINT){texels.left, texels.top});
 }
@@ -145,7 +148,8 @@ static void draw_strip(const struct screen_vertex strip[4])
 
 static void draw(void)
 {
-    struct model *from = any_of(TARGET, pick(2) ? TARGET : DYNAMIC);
+    bool is_drawable = last_written < models[SYSTEM] && last_written != bound_target;
+    struct model *from = is_drawable && pick(4) ? last_written : any_of(TARGET, pick(2) ? TARGET : DYNAMIC);
     struct box box = any_box(IMAGE_SIDE);
     uint32_t shift = pick(IMAGE_SIDE), depth = pick(DEPTH_LEVELS);
     bool tests_depth = !pick(3), writes_depth = pick(2);
@@ -171,12 +175,17 @@ static void draw(void)
     ON_DEVICE(BeginScene);
     draw_strip(strip);
     ON_DEVICE(EndScene);
+    last_written = bound_target;
 }
 
 static void present(void)
 {
-    if (!pick(3))
-        ON_DEVICE(Present, NULL, NULL, NULL, NULL);
+    if (pick(3))
+        return;
+    ON_DEVICE(SetRenderTarget, back_buffer, NULL);
+    ON_DEVICE(Clear, 0, NULL, D3DCLEAR_TARGET, BLUE, 1, 0);
+    ON_DEVICE(Present, NULL, NULL, NULL, NULL);
+    bind_target(bound_target);
 }
 
 /* Resources and read-backs */
@@ -253,8 +262,6 @@ static void run_program(unsigned seed)
 
 static void run_programs(void)
 {
-    IDirect3DSurface8 *back_buffer;
-
     fixture = begin();
     ON_DEVICE(GetRenderTarget, &back_buffer);
     ON_DEVICE(CreateDepthStencilSurface, IMAGE_SIDE, IMAGE_SIDE, D3DFMT_D24S8, D3DMULTISAMPLE_NONE, &depth_buffer);
@@ -289,6 +296,11 @@ TEST(programs_agree_with_the_model, .environment = "TEST_CHECKER=lag TRIPTYCH_WO
 
 TEST(programs_agree_with_the_model_on_the_fallbacks,
      .environment = "TEST_CHECKER=lag TRIPTYCH_WORKER_THREAD=off TEST_DRIVER=intel " WITH_LAYER)
+{
+    run_programs();
+}
+
+TEST(programs_agree_with_the_model_in_optimal_layouts, .environment = "TEST_CHECKER=lag TRIPTYCH_IMAGE_LAYOUTS=optimal")
 {
     run_programs();
 }
