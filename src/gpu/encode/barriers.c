@@ -19,6 +19,29 @@ void gpu_encoder_emit_barriers(struct gpu_encoder *encoder)
         encoder->bytes_left -= GPU_BARRIER_SIZE;
 }
 
+/* Leaving the attachment layout may cost a pass over the image, so the bound targets stay in it unless `next` needs
+ * them. */
+static void keep_target_layouts(struct gpu_encoder *encoder, const struct gpu_access *next, size_t count)
+{
+    const struct gpu_render_targets *targets = &encoder->priv->pass.open.targets;
+    struct gpu_layouts *layouts = &encoder->sync->layouts;
+
+    if (!layouts->count || memcmp(targets, &encoder->state.targets, sizeof(*targets)) != 0)
+        return;
+    for (unsigned i = 0; i <= GPU_COLOUR_TARGETS; i++) {
+        const struct gpu_view *view = i < GPU_COLOUR_TARGETS ? targets->colours[i] : targets->depth;
+
+        if (view && view->image->layout != VK_IMAGE_LAYOUT_GENERAL) {
+            struct gpu_access attached = gpu_access_view(view, (struct gpu_scope){0});
+            gpu_layouts_keep(layouts, &attached, true);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (next[i].image)
+            gpu_layouts_keep(layouts, &next[i], false);
+    }
+}
+
 static void flush(struct gpu_encoder *encoder, struct gpu_scope next)
 {
     gpu_encoder_end_pass(encoder);
@@ -28,6 +51,13 @@ static void flush(struct gpu_encoder *encoder, struct gpu_scope next)
 void gpu_encoder_flush_accesses(struct gpu_encoder *encoder)
 {
     flush(encoder, (struct gpu_scope){0});
+}
+
+void gpu_encoder_flush_between_draws(struct gpu_encoder *encoder)
+{
+
+    keep_target_layouts(encoder, NULL, 0);
+    gpu_encoder_flush_accesses(encoder);
 }
 
 void gpu_encoder_order_after_declared(struct gpu_encoder *encoder, const struct gpu_access *accesses, size_t count)
@@ -44,8 +74,10 @@ void gpu_encoder_order_after_declared(struct gpu_encoder *encoder, const struct 
         if (!access->image)
             next = gpu_scope_union(next, access->scope);
     }
-    if (has_hazard)
-        flush(encoder, next);
+    if (!has_hazard)
+        return;
+    keep_target_layouts(encoder, accesses, count);
+    flush(encoder, next);
 }
 
 void gpu_encoder_resolve_hazards(struct gpu_encoder *encoder, const struct gpu_access *accesses, size_t count)

@@ -16,6 +16,8 @@ void gpu_encoder_resolve_hazards(struct gpu_encoder *encoder, const struct gpu_a
 void gpu_encoder_add_accesses(struct gpu_encoder *encoder, const struct gpu_access *accesses, size_t count);
 /* Orders all declared accesses before any later use of their resources. */
 void gpu_encoder_flush_accesses(struct gpu_encoder *encoder);
+/* The same, but the bound render targets may stay in the attachment layout. */
+void gpu_encoder_flush_between_draws(struct gpu_encoder *encoder);
 
 /* A barrier for the bytes or the subresources of `before`. */
 void gpu_encoder_transition(struct gpu_encoder *encoder, const struct gpu_access *before, struct gpu_scope after);

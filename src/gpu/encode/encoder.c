@@ -83,6 +83,7 @@ static void take_command_buffer(struct gpu_encoder *encoder, VkCommandBuffer han
     encoder->handle = handle;
     encoder->bytes_left = GPU_COMMAND_BUFFER_SIZE;
     encoder->priv->pass.discard_count = 0;
+    encoder->priv->pass.open = (struct open_pass){0};
     barrier_batch_begin(&encoder->sync->batch, encoder->device, handle, encoder->commands->queue_kind);
     encoder->pipeline = NULL;
     encoder->priv->bound.shader_objects = NULL;

@@ -364,7 +364,10 @@ static void open_pass(struct gpu_encoder *encoder)
         gpu_encoder_hold(encoder, &view->object);
     }
     if (encoder->sync->must_flush_before_shaders)
-        gpu_encoder_flush_accesses(encoder);
+        gpu_encoder_flush_between_draws(encoder);
+    /* Intel's driver stalls when the heaps are bound, which before the pass coincides with other stalls. */
+    if (encoder->state.dirty & GPU_DIRTY_HEAPS)
+        gpu_encoder_bind_heaps(encoder);
     if (state->clear_count)
         fast_clear(encoder, &pass);
     begin_rendering(encoder, &pass);

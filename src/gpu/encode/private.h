@@ -30,7 +30,7 @@ struct encoder_private {
             struct gpu_render_targets targets;
             VkExtent2D area;
             uint32_t forced_samples;
-        } open;
+        } open; /* or the command buffer's last */
 
         uint32_t clear_count, discard_count;
         struct gpu_clear clears[MAX_PENDING_CLEARS];

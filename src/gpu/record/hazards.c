@@ -133,7 +133,7 @@ struct gpu_encoder *tracker_begin_copy(struct tracker *tracker, struct gpu_track
     if (!encoder) {
         encoder = &tracker->submitter.encoder;
         if (may_be_being_read(tracker, to))
-            gpu_encoder_flush_accesses(encoder);
+            gpu_encoder_flush_between_draws(encoder);
         to->copy_work = tracker->work;
         if (from)
             from->copy_work = tracker->work;

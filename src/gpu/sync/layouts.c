@@ -43,8 +43,25 @@ bool gpu_layouts_displace(struct gpu_layouts *layouts, struct barrier_batch *bat
 
     struct gpu_access subresources = whole_subresources(access, GPU_SCOPE(before, 0));
     barrier_batch_add_image(batch, &subresources, access->scope, access->image->layout, layout);
-    layouts->displaced[layouts->count++] = (struct displaced){subresources, layout};
+    subresources.scope.stages = access->scope.stages;
+    layouts->displaced[layouts->count++] = (struct displaced){subresources, layout, false};
     return true;
+}
+
+void gpu_layouts_keep(struct gpu_layouts *layouts, const struct gpu_access *access, bool stays)
+{
+    for (uint32_t i = 0; i < layouts->count; i++) {
+        if (layouts->displaced[i].layout == VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL &&
+            gpu_texels_overlap(&layouts->displaced[i].subresources, access))
+            layouts->displaced[i].stays = stays;
+    }
+}
+
+VkImageLayout gpu_layouts_current(const struct gpu_layouts *layouts, const struct gpu_access *access)
+{
+    const struct displaced *found = find_overlap(layouts, access);
+
+    return found ? found->layout : access->image->layout;
 }
 
 void gpu_layouts_restore(struct gpu_layouts *layouts, struct barrier_batch *batch, struct gpu_access_set *accesses,
@@ -54,9 +71,11 @@ void gpu_layouts_restore(struct gpu_layouts *layouts, struct barrier_batch *batc
         struct displaced entry = layouts->displaced[i];
         const struct gpu_image *image = entry.subresources.image;
 
-        if (within && !gpu_texels_overlap(within, &entry.subresources))
+        layouts->displaced[i].stays = false;
+        if (within ? !gpu_texels_overlap(within, &entry.subresources) : entry.stays)
             continue;
-        entry.subresources.scope = gpu_access_set_remove(accesses, &entry.subresources);
+        entry.subresources.scope =
+            gpu_scope_union(entry.subresources.scope, gpu_access_set_remove(accesses, &entry.subresources));
         barrier_batch_add_image(batch, &entry.subresources, gpu_image_scope(image), entry.layout, image->layout);
         layouts->displaced[i] = layouts->displaced[--layouts->count];
     }

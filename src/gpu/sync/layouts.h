@@ -12,8 +12,9 @@ enum { MAX_DISPLACED = 48 };
 struct gpu_layouts {
     uint32_t count;
     struct displaced {
-        struct gpu_access subresources;
+        struct gpu_access subresources; /* with the stages that use them */
         VkImageLayout layout;
+        bool stays; /* for the next restore of all, which skips it */
     } displaced[MAX_DISPLACED];
 };
 
@@ -52,6 +53,10 @@ bool gpu_layouts_conflict(const struct gpu_layouts *layouts, const struct gpu_ac
 /* Gives an access its layout, after the stages `before`. There must be no conflict. True if the layout changed. */
 bool gpu_layouts_displace(struct gpu_layouts *layouts, struct barrier_batch *batch, const struct gpu_access *access,
                           VkPipelineStageFlags2 before);
+/* Lets the next restore of all skip these subresources, since they will be used in their present layout again. */
+void gpu_layouts_keep(struct gpu_layouts *layouts, const struct gpu_access *access, bool stays);
+/* The layout that the subresources of a declared access have now. */
+VkImageLayout gpu_layouts_current(const struct gpu_layouts *layouts, const struct gpu_access *access);
 /* Restores what overlaps `within`, or all if it is NULL. That orders the accesses to it, which leave `accesses`. */
 void gpu_layouts_restore(struct gpu_layouts *layouts, struct barrier_batch *batch, struct gpu_access_set *accesses,
                          const struct gpu_access *within);

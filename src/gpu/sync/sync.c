@@ -81,10 +81,10 @@ void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next)
     gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
     vector_for_each (entry, &set->images) {
         const struct gpu_access *access = &entry->access;
+        VkImageLayout layout = gpu_layouts_current(&sync->layouts, access);
 
         if (gpu_access_writes(access))
-            barrier_batch_add_image(&sync->batch, access, gpu_image_scope(access->image), access->image->layout,
-                                    access->image->layout);
+            barrier_batch_add_image(&sync->batch, access, gpu_image_scope(access->image), layout, layout);
         else if (access->scope.stages)
             add_after_read(sync, access->scope.stages, gpu_image_scope(access->image));
     }

@@ -1,6 +1,6 @@
 d3d12_tests = files(
   'barriers.c', 'copies.c', 'descriptors.c', 'device.c', 'entry_point.c', 'fixture.c', 'indirect.c', 'lists.c',
-  'long_lists.c', 'model6.c', 'pipelines.c', 'queues.c', 'resources.c', 'root_signatures.c', 'tiles.c', 'work.c',
+  'long_lists.c', 'model6.c', 'pipelines.c', 'query_results.c', 'queues.c', 'resources.c', 'root_signatures.c', 'tiles.c', 'work.c',
   'unordered.c',
 )
 

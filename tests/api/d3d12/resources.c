@@ -313,3 +313,31 @@ DEVICE_TEST(direct3d_11_draws_into_a_shared_texture)
     CHECK_COLOUR(read_texture(CREATE(ID3D12Resource, OpenSharedHandle, handle), 0)[0], RED, 0);
     CloseHandle(handle);
 }
+
+/* A view that is refused is a null view, so clearing it does nothing. */
+DEVICE_TEST(a_typed_format_is_cast_only_as_windows_allows)
+{
+    static const struct {
+        DXGI_FORMAT texture, view;
+        bool is_allowed;
+    } casts[] = {
+        {DXGI_FORMAT_R16G16_TYPELESS, DXGI_FORMAT_R16G16_FLOAT, true},
+        {DXGI_FORMAT_R16G16_UNORM, DXGI_FORMAT_R16G16_SINT, true},
+        {DXGI_FORMAT_R8G8B8A8_UNORM, DXGI_FORMAT_R8G8B8A8_UNORM_SRGB, true},
+        {DXGI_FORMAT_R16G16_FLOAT, DXGI_FORMAT_R16G16_UINT, false},
+        {DXGI_FORMAT_R16G16_UNORM, DXGI_FORMAT_R16G16_FLOAT, false},
+        {DXGI_FORMAT_R16G16_SNORM, DXGI_FORMAT_R16G16_UNORM, false},
+    };
+    D3D12_CPU_DESCRIPTOR_HANDLE view = cpu_handle(make_heap(D3D12_DESCRIPTOR_HEAP_TYPE_RTV, 1, false), 0);
+
+    for (size_t i = 0; i < COUNT_OF(casts); i++) {
+        ID3D12Resource *texture = TEXTURE(.Format = casts[i].texture, .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
+
+        ON_DEVICE(
+            CreateRenderTargetView, texture,
+            &(D3D12_RENDER_TARGET_VIEW_DESC){.Format = casts[i].view, .ViewDimension = D3D12_RTV_DIMENSION_TEXTURE2D},
+            view);
+        RECORD(ClearRenderTargetView, view, red, 0, NULL);
+        CHECK_EQUAL(read_texture(texture, 0)[0] != 0, casts[i].is_allowed);
+    }
+}
