@@ -17,7 +17,7 @@ struct test {
 
     /* Tests with the same `environment` and `chip` share a process. */
     const char *environment; /* NAME=VALUE, separated by spaces */
-    const char *chip;        /* run on RADV on drm-shim as this chip, which executes nothing */
+    const char *chip;        /* run on RADV or ANV on drm-shim as this chip, which executes nothing */
     bool alone;              /* in a process of its own */
 
     bool x86; /* run it as a 32-bit program too, which is slow where that must be emulated */

@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 
-from . import bench, clients, conformance, demo, lint, meson, package, programs, released, shaders
+from . import bench, clients, conformance, demo, gpu_cost, lint, meson, package, programs, released, shaders
 from .commands import command_tests
 from .paths import progress
 from .reliability import fuzz, matrix, stress
@@ -20,6 +20,7 @@ SUITES: dict[str, Callable[[Selection], Iterator[Result]]] = {
     "commands": command_tests,
     "released": released.released,
     "shader": shaders.translation,
+    "gpu-cost": gpu_cost.suite,
     "corpus": fuzz.replay,
     "lint": lint.lint,
 }

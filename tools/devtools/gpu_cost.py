@@ -240,6 +240,8 @@ def measured_lines(wine: Wine, selection: Selection) -> Iterator[tuple[str, str]
             raise SystemExit(f"{name} does not run on {chip}: {error}") from error
         on_other_rings = [f"{ring}.{key}" for ring in RINGS[1:] for key in ("dispatches", "copies")]
         keys = [*JUDGED, *(key for key in on_other_rings if figures[key])]
+        if figures["graphics.submissions"] != figures["submissions"]:
+            keys.remove("drains")  # RADV drains before a submission only if its wait is still pending, which is a race
         yield f"{chip}/{name}", " ".join(f"{key}={figures[key]}" for key in keys)
 
 
