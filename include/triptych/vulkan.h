@@ -27,7 +27,8 @@ typedef struct TriptychVulkanImage {
     uint32_t size;
     VkFormat format;
     VkImage image;
-    VkImageLayout layout; /* which it has between submissions, and must have again after the program's own commands */
+    VkImageLayout
+        layout; /* which it has while the queue is locked, and must have again after the program's own commands */
     VkImageAspectFlags aspects;
     VkImageType type;
     VkExtent3D extent;

@@ -10,6 +10,7 @@
 #include "gpu/memory/addresses.h"
 #include "gpu/resource/heap.h"
 #include "gpu/resource/query.h"
+#include "gpu/native.h"
 
 struct locked_table {
     struct mutex lock;
@@ -40,6 +41,7 @@ struct gpu_device {
 
     struct gpu_queue *queue;
     struct gpu_initialiser *initialiser;
+    struct gpu_exports exports;
     struct {
         struct mutex lock;
         struct gpu_object *first;

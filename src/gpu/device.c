@@ -115,6 +115,7 @@ void gpu_device_release(struct gpu_device *device)
         return;
 
     log_statistics(device);
+    gpu_exports_finish(device);
     gpu_initialiser_finish(device);
     if (device->queue)
         gpu_queue_wait_idle(device->queue);

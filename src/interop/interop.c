@@ -61,7 +61,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_device(IUnknown *device, Triptych
 
 ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, TriptychVulkanImage *result)
 {
-    const struct gpu_image *image = find_gpu_objects(texture).image;
+    struct gpu_image *image = find_gpu_objects(texture).image;
 
     if (!result || result->size < sizeof(*result))
         return refuse_call(E_INVALIDARG, too_small);
@@ -71,7 +71,7 @@ ENTRY_POINT HRESULT WINAPI triptych_get_vulkan_image(IUnknown *texture, Triptych
         .size = sizeof(*result),
         .format = image->vulkan_format,
         .image = image->handle,
-        .layout = image->layout,
+        .layout = gpu_export_image(image),
         .aspects = image->aspects,
         .type = image->desc.type,
         .extent = image->desc.extent,

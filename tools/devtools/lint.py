@@ -150,6 +150,12 @@ def loaded() -> str:
     return unlisted([f"F({name})" for name in called], "src/adapter/functions.c")
 
 
+def barriers() -> str:
+    """Only gpu/sync may record a barrier."""
+    return "".join(f"{path} records a barrier: use gpu/sync.\n" for path, text in sources().items()
+                   if re.search(r"\bvk(?:\.|->)vkCmdPipelineBarrier", text) and path.parent.name != "sync")
+
+
 def unlisted(names: list[str], page: str) -> str:
     path = PROJECT / page
     text = " ".join(path.read_text().split()) if path.exists() else ""
@@ -169,6 +175,7 @@ CHECKS: dict[str, Callable[[], str]] = {
                                    f"--cache-dir={CACHE}/mypy", *scripts(b"python", ".py")),
     "layering": lambda: layers.problems(sources()),
     "loaded": loaded,
+    "barriers": barriers,
     "hooked": checker.unseen_commands,
     "documented": documented,
     "unimplemented": lambda: methods.problems(sources()),

@@ -60,6 +60,7 @@ struct gpu_image {
     struct gpu_image *planes[2]; /* instead of `handle`, for video formats */
     struct gpu_image *original;  /* the owner of `handle`, if another device shares it with us */
     bool is_placed;              /* its memory may be aliased: see gpu_encoder_discard() */
+    bool keeps_layout;           /* it was exported with `layout`: see gpu_export_image() */
     struct gpu_tracking tracking;
 };
 

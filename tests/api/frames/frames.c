@@ -192,3 +192,45 @@ TEST(the_vulkan_objects_can_be_used)
         faces[i]->end();
     }
 }
+
+static void clear_with_vulkan(TriptychVulkanDevice device, VkImage image)
+{
+    VkCommandPoolCreateInfo pool_info = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                         .queueFamilyIndex = device.queue_family};
+    VkCommandBufferAllocateInfo buffer_info = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandBufferCount = 1};
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+    VkCommandBuffer commands;
+    VkSubmitInfo submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
+
+    REQUIRE_OK(VULKAN(device, vkCreateCommandPool)(device.device, &pool_info, NULL, &buffer_info.commandPool));
+    REQUIRE_OK(VULKAN(device, vkAllocateCommandBuffers)(device.device, &buffer_info, &commands));
+    REQUIRE_OK(VULKAN(device, vkBeginCommandBuffer)(commands, &begin));
+    VULKAN(device, vkCmdClearColorImage)(commands, image, VK_IMAGE_LAYOUT_GENERAL, &(VkClearColorValue){0}, 1,
+                                         &(VkImageSubresourceRange){VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1});
+    REQUIRE_OK(VULKAN(device, vkEndCommandBuffer)(commands));
+    CHECK_OK(VULKAN(device, vkQueueSubmit)(device.queue, 1, &submit, VK_NULL_HANDLE));
+    CHECK_OK(VULKAN(device, vkQueueWaitIdle)(device.queue));
+    VULKAN(device, vkDestroyCommandPool)(device.device, buffer_info.commandPool, NULL);
+}
+
+/* Programs pass the reported layout straight to copies. Validation reports it if the image has another. */
+TEST(an_exported_image_has_the_general_layout_on_every_gpu, .environment = "TRIPTYCH_IMAGE_LAYOUTS=optimal")
+{
+    for (size_t i = 0; i < COUNT_OF(faces); i++) {
+        struct scene scene = faces[i]->begin(0, 1);
+        TriptychVulkanDevice device = {.size = sizeof(device)};
+        TriptychVulkanImage image = {.size = sizeof(image)};
+
+        test_context("%s", faces[i]->name);
+        REQUIRE_OK(TriptychGetVulkanDevice(scene.device, &device));
+        REQUIRE_OK(TriptychGetVulkanImage(scene.texture, &image));
+        CHECK_EQUAL(image.layout, VK_IMAGE_LAYOUT_GENERAL);
+        for (unsigned frame = 0; frame < 2; frame++) {
+            CHECK_OK(TriptychLockVulkanQueue(scene.device));
+            clear_with_vulkan(device, image.image);
+            CHECK_OK(TriptychUnlockVulkanQueue(scene.device));
+            faces[i]->present(blue);
+        }
+        faces[i]->end();
+    }
+}
