@@ -61,9 +61,38 @@ struct model {
 extern enum engine engine; /* which the steps record for, on the fixture's `list` */
 extern bool is_enhanced;   /* the kind of barriers */
 
+/* d3d12.c */
+enum { BUFFERS = 6, IMAGES = 4, ROW_PITCH = 256, PLANE_BYTES = IMAGE_SIDE * ROW_PITCH, STAGING_SIZE = 2 * MIB };
+/* The first buffer and the first image are placed. Each spare takes the place of one, in the memory of the other. */
+enum { FIRST_IMAGE = BUFFERS, ARGUMENTS = FIRST_IMAGE + IMAGES, INDICES, DEPTH, SPARE_BUFFER, SPARE_IMAGE, MODELS };
+enum { DESCRIPTORS_PER_MODEL = 2 * SUBRESOURCES, NULL_DESCRIPTOR = MODELS * DESCRIPTORS_PER_MODEL };
+enum root { ROOT_CBV, ROOT_IMAGE, ROOT_WORDS, ROOT_DEPTH, ROOT_ADDED, ROOT_FIRST_UAV, ROOT_SECOND_UAV };
+enum drawing { PLAIN, STORING, TESTING_DEPTH, WRITING_DEPTH, DRAWING_COUNT };
+
+extern struct model models[MODELS];
+extern ID3D12DescriptorHeap *views, *hidden_views, *rtvs, *dsvs;
+extern ID3D12RootSignature *signature;
+extern ID3D12PipelineState *draw_states[DRAWING_COUNT], *compute_state, *argument_state;
+extern ID3D12CommandSignature *commands[D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH + 1];
+extern ID3D12QueryHeap *queries;
+
+static inline UINT srv_of(const struct model *model, unsigned part)
+{
+    return model->first_descriptor + part;
+}
+
+static inline UINT uav_of(const struct model *model, unsigned part)
+{
+    return model->first_descriptor + SUBRESOURCES + part;
+}
+
+/* d3d12_steps.c */
+void create_staging_buffers(void);
+void run_steps(unsigned seed);
+
 /* d3d12_sync.c */
 void create_engines(void);
-void reset_engines(struct model *all, size_t count);
+void reset_engines(void);
 void switch_engine(enum engine next);
 void end_list(void);       /* and begins another for the same call */
 void execute_engine(void); /* calls ExecuteCommandLists */

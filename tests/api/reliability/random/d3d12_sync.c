@@ -63,9 +63,6 @@ static struct engine_state {
     D3D12_TEXTURE_BARRIER textures[MAX_BARRIERS];
 } engines[ENGINE_COUNT];
 
-static struct model *models;
-static size_t model_count;
-
 /* Collecting barriers */
 
 static void add_legacy(D3D12_RESOURCE_BARRIER barrier)
@@ -252,7 +249,7 @@ void execute_engine(void)
 {
     struct engine_state *state = &engines[engine];
 
-    for (struct model *model = models; model < models + model_count; model++) {
+    for (struct model *model = models; model < models + MODELS; model++) {
         if (model->owner != engine)
             continue;
         end_split_barrier(model);
@@ -434,10 +431,8 @@ void create_engines(void)
 }
 
 /* All queues are idle. */
-void reset_engines(struct model *all, size_t count)
+void reset_engines(void)
 {
-    models = all;
-    model_count = count;
     for (enum engine each = ENGINE_COUNT; each--;) {
         switch_engine(each);
         REQUIRE_OK(RECORD(Close));
