@@ -33,16 +33,6 @@ struct gpu_scope gpu_scope_restrict(struct gpu_scope scope, VkPipelineStageFlags
     return (struct gpu_scope){scope.stages, scope.access & possible};
 }
 
-VkPipelineStageFlags2 gpu_stages_for_access(VkAccessFlags2 access)
-{
-    VkPipelineStageFlags2 stages = access & GPU_SCOPE_ALL.access ? GPU_STAGE(ALL_COMMANDS) : 0;
-
-    for (size_t i = 0; i < COUNT_OF(access_stages); i++) {
-        if (access & access_stages[i].access)
-            stages |= access_stages[i].stages;
-    }
-    return stages;
-}
 
 struct gpu_scope gpu_image_scope(const struct gpu_image *image)
 {

@@ -57,8 +57,6 @@ static inline struct gpu_scope gpu_scope_union(struct gpu_scope a, struct gpu_sc
 
 /* Keeps only `stages` of a scope, and only the kinds of access that the remaining stages have. */
 struct gpu_scope gpu_scope_restrict(struct gpu_scope scope, VkPipelineStageFlags2 stages);
-/* The stages that can make any of these kinds of access. */
-VkPipelineStageFlags2 gpu_stages_for_access(VkAccessFlags2 access);
 
 /* Every way in which the GPU can access an image, or a buffer with these enum gpu_buffer_use bits. */
 struct gpu_scope gpu_image_scope(const struct gpu_image *image);

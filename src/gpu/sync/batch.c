@@ -51,17 +51,24 @@ bool barrier_batch_emit(struct barrier_batch *batch)
     return true;
 }
 
-/* Only writes need to be made available. */
-static struct gpu_scope source_scope(const struct barrier_batch *batch, struct gpu_scope scope)
+static inline struct gpu_scope scope_on_queue(const struct barrier_batch *batch, struct gpu_scope scope)
 {
-    scope.access &= GPU_WRITE_ACCESS;
-    return gpu_scope_restrict(scope, batch->queue_stages);
+    return UNLIKELY(scope.stages & ~batch->queue_stages) ? gpu_scope_restrict(scope, batch->queue_stages) : scope;
+}
+
+/* Only writes need to be made available. */
+static inline struct gpu_scope source_scope(const struct barrier_batch *batch, struct gpu_scope scope)
+{
+    scope.access &= scope.stages ? GPU_WRITE_ACCESS : 0;
+    return scope_on_queue(batch, scope);
 }
 
 void barrier_batch_add_memory(struct barrier_batch *batch, struct gpu_scope before, struct gpu_scope after)
 {
+    if (!before.stages)
+        return;
     before = source_scope(batch, before);
-    after = gpu_scope_restrict(after, batch->queue_stages);
+    after = scope_on_queue(batch, after);
     if (!before.stages || !after.stages)
         return;
     batch->memory.srcStageMask |= before.stages;
@@ -93,7 +100,7 @@ void barrier_batch_add_image(struct barrier_batch *batch, const struct gpu_acces
                              VkImageLayout from, VkImageLayout to)
 {
     struct gpu_scope source = source_scope(batch, before->scope),
-                     target = gpu_scope_restrict(after, batch->queue_stages);
+                     target = scope_on_queue(batch, after);
     VkImageMemoryBarrier2 barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
         .srcStageMask = source.stages,

@@ -37,6 +37,11 @@ static inline VkImageLayout gpu_access_layout(const struct gpu_access *access)
                                            : gpu_layout_for(access->image, access->scope.access);
 }
 
+static inline bool gpu_access_may_displace(const struct gpu_access *access)
+{
+    return access->image->layout != VK_IMAGE_LAYOUT_GENERAL || access->needs_attachment_layout;
+}
+
 static inline VkImageLayout gpu_source_layout(const struct gpu_image *image)
 {
     return gpu_layout_for(image, GPU_ACCESS(TRANSFER_READ));

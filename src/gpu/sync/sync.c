@@ -48,7 +48,7 @@ void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access)
     /* Direct3D 12's uploads: only a transition can make their source writable. */
     if (sync->is_list && is_mapped && access->scope.access == GPU_ACCESS(TRANSFER_READ))
         return;
-    if (access->image)
+    if (access->image && gpu_access_may_displace(access))
         displace(sync, access);
     gpu_access_set_add(&sync->accesses, access);
     sync->buffer_uses |= access->image ? 0 : sync->next_buffer_uses;
@@ -58,12 +58,16 @@ void gpu_sync_add(struct gpu_sync *sync, const struct gpu_access *access)
         gpu_access_set_add(&sync->exposed, access);
 }
 
-/* A read only has to finish before the stages that can write. */
-static void add_after_read(struct gpu_sync *sync, VkPipelineStageFlags2 read_at, struct gpu_scope uses)
+/* Of every use of some resources, the stages that can write. A read only has to finish before those. */
+static VkPipelineStageFlags2 writing_stages(struct gpu_scope uses)
 {
-    VkPipelineStageFlags2 writers = uses.stages & gpu_stages_for_access(uses.access & GPU_WRITE_ACCESS);
+    VkPipelineStageFlags2 stages = GPU_STAGE(ALL_TRANSFER) | GPU_ATTACHMENT_STAGES;
 
-    barrier_batch_add_memory(&sync->batch, GPU_SCOPE(read_at, 0), GPU_SCOPE(writers, 0));
+    if (uses.access & GPU_ACCESS(SHADER_STORAGE_WRITE))
+        stages |= GPU_SHADER_STAGES;
+    if (uses.access & VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT)
+        stages |= VK_PIPELINE_STAGE_2_TRANSFORM_FEEDBACK_BIT_EXT;
+    return uses.stages & stages;
 }
 
 void gpu_sync_flush_to_host(struct gpu_sync *sync)
@@ -77,24 +81,29 @@ void gpu_sync_flush(struct gpu_sync *sync, struct gpu_scope next)
 {
     const struct gpu_access_set *set = &sync->accesses;
     struct gpu_scope buffer_uses = gpu_scope_union(gpu_buffer_scope(sync->buffer_uses), next);
+    VkPipelineStageFlags2 readers = sync->undeclared_reads | set->buffers[0].scope.stages;
+    VkPipelineStageFlags2 writers = sync->undeclared_reads ? writing_stages(gpu_buffer_scope(0)) : 0;
 
-    gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
+    if (sync->layouts.count)
+        gpu_layouts_restore(&sync->layouts, &sync->batch, &sync->accesses, NULL);
     vector_for_each (entry, &set->images) {
         const struct gpu_access *access = &entry->access;
-        VkImageLayout layout = gpu_layouts_current(&sync->layouts, access);
 
-        if (gpu_access_writes(access))
+        if (gpu_access_writes(access)) {
+            VkImageLayout layout = gpu_layouts_current(&sync->layouts, access);
+
             barrier_batch_add_image(&sync->batch, access, gpu_image_scope(access->image), layout, layout);
-        else if (access->scope.stages)
-            add_after_read(sync, access->scope.stages, gpu_image_scope(access->image));
+        } else if (access->scope.stages) {
+            readers |= access->scope.stages;
+            writers |= writing_stages(gpu_image_scope(access->image));
+        }
     }
     if (set->buffers[0].scope.stages)
-        add_after_read(sync, set->buffers[0].scope.stages, buffer_uses);
-    if (sync->undeclared_reads)
-        add_after_read(sync, sync->undeclared_reads, gpu_buffer_scope(0));
-    gpu_sync_flush_to_host(sync);
+        writers |= writing_stages(buffer_uses);
+    barrier_batch_add_memory(&sync->batch, GPU_SCOPE(readers, 0), GPU_SCOPE(writers, 0));
     barrier_batch_add_memory(&sync->batch, set->buffers[1].scope, buffer_uses);
     barrier_batch_add_memory(&sync->batch, set->overflow, gpu_scope_union(GPU_SCOPE_ALL, GPU_SCOPE_HOST));
+    gpu_sync_flush_to_host(sync);
     start_epoch(sync);
 }
 
