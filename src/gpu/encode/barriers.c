@@ -107,7 +107,8 @@ void gpu_encoder_add_accesses(struct gpu_encoder *encoder, const struct gpu_acce
         gpu_sync_add(encoder->sync, access);
         if (!access->image)
             continue;
-        gpu_encoder_hold(encoder, &access->image->object);
+        if (encoder->sync->is_list)
+            gpu_encoder_hold(encoder, &access->image->object);
         if (gpu_access_writes(access))
             forget_discards(encoder, access);
     }

@@ -26,6 +26,16 @@ static struct gpu_view *target_at(const struct gpu_render_targets *targets, unsi
     return index < GPU_COLOUR_TARGETS ? targets->colours[index] : targets->depth;
 }
 
+/* The number of colour slots up to the last that is bound. */
+static unsigned count_colours(const struct gpu_render_targets *targets)
+{
+    unsigned count = GPU_COLOUR_TARGETS;
+
+    while (count && !targets->colours[count - 1])
+        count--;
+    return count;
+}
+
 /* ALL_TARGETS if `view` is not bound. */
 static unsigned index_of(const struct gpu_render_targets *targets, const struct gpu_view *view)
 {
@@ -85,7 +95,7 @@ static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers
 }
 
 /* Removes and returns the pending clear of `view`. The result has no aspects if there is none. */
-static struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
+static inline struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
     for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
         struct gpu_clear clear = encoder->priv->pass.clears[i];
@@ -186,6 +196,7 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
         .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
         .renderArea.extent = pass->area,
         .layerCount = pass->layers,
+        .colorAttachmentCount = count_colours(targets),
         .pColorAttachments = colours,
         .pDepthAttachment = depth.imageView ? &depth : NULL,
         .pStencilAttachment = stencil.imageView ? &stencil : NULL,
@@ -194,14 +205,12 @@ static void begin_rendering(struct gpu_encoder *encoder, const struct pass *pass
     struct gpu_access accesses[2 * ALL_TARGETS];
     size_t count = targets->depth ? list_accesses(pass, targets->depth, depth_clear.aspects, accesses) : 0;
 
-    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
+    for (unsigned i = 0; i < info.colorAttachmentCount; i++) {
         struct gpu_clear clear = take_clear(encoder, targets->colours[i]);
 
         colours[i] = attachment(encoder, pass, targets->colours[i], VK_IMAGE_ASPECT_COLOR_BIT, &clear);
-        if (targets->colours[i]) {
-            info.colorAttachmentCount = i + 1;
+        if (targets->colours[i])
             count += list_accesses(pass, targets->colours[i], clear.aspects, &accesses[count]);
-        }
     }
     gpu_encoder_order_after_declared(encoder, accesses, count);
     gpu_encoder_add_accesses(encoder, accesses, count);
@@ -242,7 +251,7 @@ static void fast_clear(struct gpu_encoder *encoder, const struct pass *pass)
     struct gpu_render_targets cleared = {0};
     unsigned count = 0;
 
-    for (unsigned i = 0; i < GPU_COLOUR_TARGETS; i++) {
+    for (unsigned i = 0, end = count_colours(pass->targets); i < end; i++) {
         struct gpu_view *view = pass->targets->colours[i];
 
         if (has_pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view))
@@ -356,7 +365,7 @@ static void open_pass(struct gpu_encoder *encoder)
     struct pass pass = {.targets = targets, .area = state->area, .layers = state->layers};
 
     /* Clears of other images stay pending: programs often clear the back buffer and then draw elsewhere first. */
-    for (unsigned i = 0; i < ALL_TARGETS; i++) {
+    for (unsigned i = 0; i < ALL_TARGETS && (state->clear_count || encoder->sync->is_list); i++) {
         const struct gpu_view *view = target_at(targets, i);
         if (!view)
             continue;
@@ -368,7 +377,7 @@ static void open_pass(struct gpu_encoder *encoder)
     /* Intel's driver stalls when the heaps are bound, which before the pass coincides with other stalls. */
     if (encoder->state.dirty & GPU_DIRTY_HEAPS)
         gpu_encoder_bind_heaps(encoder);
-    if (state->clear_count)
+    if (state->clear_count && encoder->device->capabilities->quirks.slow_clears_in_general)
         fast_clear(encoder, &pass);
     begin_rendering(encoder, &pass);
     state->open = (struct open_pass){*targets, state->area, encoder->state.raster->desc.forced_samples};

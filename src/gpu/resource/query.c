@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-enum { POOL_SIZE = 256 };
+/* Results that lie in two pools take two copies, so the pools are large. */
+enum { POOL_SIZE = 1024 };
 
 static const struct {
     VkQueryType type;

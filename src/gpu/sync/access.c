@@ -33,7 +33,6 @@ struct gpu_scope gpu_scope_restrict(struct gpu_scope scope, VkPipelineStageFlags
     return (struct gpu_scope){scope.stages, scope.access & possible};
 }
 
-
 struct gpu_scope gpu_image_scope(const struct gpu_image *image)
 {
     struct gpu_scope scope = GPU_SCOPE_TRANSFER;

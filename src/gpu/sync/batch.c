@@ -99,8 +99,7 @@ static bool try_merge(VkImageMemoryBarrier2 *old, const VkImageMemoryBarrier2 *a
 void barrier_batch_add_image(struct barrier_batch *batch, const struct gpu_access *before, struct gpu_scope after,
                              VkImageLayout from, VkImageLayout to)
 {
-    struct gpu_scope source = source_scope(batch, before->scope),
-                     target = scope_on_queue(batch, after);
+    struct gpu_scope source = source_scope(batch, before->scope), target = scope_on_queue(batch, after);
     VkImageMemoryBarrier2 barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
         .srcStageMask = source.stages,

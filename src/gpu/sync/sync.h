@@ -45,7 +45,8 @@ void gpu_sync_free(struct gpu_sync *sync);
 static inline bool gpu_sync_has_hazard(const struct gpu_sync *sync, const struct gpu_access *access)
 {
     return gpu_access_set_conflicts(&sync->accesses, access) ||
-           (access->image && (sync->layouts.count || gpu_access_may_displace(access)) && gpu_layouts_conflict(&sync->layouts, &sync->accesses, access));
+           (access->image && (sync->layouts.count || gpu_access_may_displace(access)) &&
+            gpu_layouts_conflict(&sync->layouts, &sync->accesses, access));
 }
 
 /* Declares an access, which may add a change of layout. Check all accesses of a command for hazards before adding any.
