@@ -227,3 +227,16 @@ DEVICE_TEST(a_bad_copy_or_resolve_makes_close_fail)
            D3D12_RESOLVE_MODE_MIN);
     check_close(E_INVALIDARG);
 }
+
+/* Windows does not refuse it, and leaves the result undefined. */
+DEVICE_TEST(a_resolve_in_a_format_that_the_source_lacks_uses_its_own)
+{
+    ID3D12Resource *from = TEXTURE(.Format = DXGI_FORMAT_R16G16_UNORM, .SampleDesc = {4, 0},
+                                   .Flags = D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET);
+    ID3D12Resource *to = TEXTURE(.Format = DXGI_FORMAT_R16G16_FLOAT);
+
+    RECORD(ClearRenderTargetView, make_rtv(from), red, 0, NULL);
+    barrier();
+    RECORD(ResolveSubresource, to, 0, from, 0, DXGI_FORMAT_R16G16_FLOAT);
+    CHECK_EQUAL(read_texture(to, 0)[0], 0xffff);
+}

@@ -22,8 +22,7 @@ static bool can_resolve(const struct d3d12_list *list, const struct copy_locatio
         return false;
     if (has_depth(to) || has_depth(from))
         return mode != D3D12_RESOLVE_MODE_AVERAGE || from->plane != 1;
-    return gpu_image_allows_view(from->region.image, given) &&
-           support & (mode == D3D12_RESOLVE_MODE_AVERAGE ? GPU_SUPPORTS_RESOLVE : GPU_SUPPORTS_COLOUR_TARGET);
+    return support & (mode == D3D12_RESOLVE_MODE_AVERAGE ? GPU_SUPPORTS_RESOLVE : GPU_SUPPORTS_COLOUR_TARGET);
 }
 
 /* No image needs decompressing here, so this mode is a copy, or nothing if source and destination are the same. */
@@ -48,6 +47,11 @@ static bool resolve_locations(struct d3d12_list *list, const struct copy_locatio
         return decompress(list, to, from);
     if ((UINT)mode >= COUNT_OF(modes) || !can_resolve(list, to, from, format, mode))
         return false;
+    if (!has_depth(to) && !has_depth(from) && !gpu_image_allows_view(from->region.image, format)) {
+        log_once(LOG_WARNING, "A resolve names a format that its source cannot be cast to. The source's own is used.");
+        format = from->region.image->desc.format;
+    }
+
     struct gpu_encoder *encoder = d3d12_begin_predicated(list);
     d3d12_prepare_overwrite(list, to, from);
     gpu_encode_resolve_plane(encoder, &to->region, &from->region, from->plane == 1, format, modes[mode]);
