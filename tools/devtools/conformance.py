@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import meson, vulkan
+from . import checker, meson, vulkan
 from .paths import DXVK, PROJECT, cached, debian_source, run_quietly
 from .wine import Wine
 
@@ -74,11 +74,15 @@ def judge(output: str, status: int | None) -> str:
         return "timeout" if status is None else "crash"
     if int(summary[1]):
         return "fail"
-    return "invalid" if vulkan.VALIDATION_MESSAGE.search(output) else "partial" if int(summary[2]) else "pass"
+    if vulkan.VALIDATION_MESSAGE.search(output) or checker.MESSAGE in output:
+        return "invalid"
+    return "partial" if int(summary[2]) else "pass"
 
 
 def run_suite(wine: Wine, suite: str, args: argparse.Namespace) -> Iterator[tuple[str, str]]:
     env = vulkan.LAVAPIPE | (vulkan.VALIDATION if args.validate else {})
+    if args.validate and args.arch == "x64":
+        env = checker.beside_validation(env) | vulkan.offer_layer(*checker.LAYER)
     for file in SUITES[suite][0]:
         exe, names = build(suite, file, args.arch)
         for name in dict.fromkeys(names):
@@ -132,7 +136,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--only", default="", metavar="REGEX", help="run the cases whose names match")
     command.add_argument("--failing", action="store_true", help="run only the cases that are not listed")
     command.add_argument("--update", action="store_true", help="add the cases that pass to the lists")
-    command.add_argument("--validate", action="store_true", help="a message of Vulkan's validation fails the case")
+    command.add_argument("--validate", action="store_true", help="fail on a message of validation or the checker")
     command.add_argument("--arch", choices=ARCHITECTURES, default="x64")
     command.add_argument("--peer", choices=["dxvk", "wine"], help="run on its DLLs instead of ours")
     command.add_argument("--timeout", type=int, default=120, help="seconds for one case")
