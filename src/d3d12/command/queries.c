@@ -75,14 +75,16 @@ static bool accepts_queries(struct d3d12_list *list, const struct d3d12_query_he
     return d3d12_list_require_queue(list, heap->kind == GPU_QUERY_TIMESTAMP ? GPU_QUEUE_COMPUTE : GPU_QUEUE_GRAPHICS);
 }
 
-static struct d3d12_query_step *last_step(const struct d3d12_list *list)
+/* A zeroed step if there is none. */
+static struct d3d12_query_step last_step(const struct d3d12_list *list)
 {
-    return list->query_steps.count ? &list->query_steps.items[list->query_steps.count - 1] : NULL;
+    return list->query_steps.count ? list->query_steps.items[list->query_steps.count - 1]
+                                   : (struct d3d12_query_step){0};
 }
 
 static void add_step(struct d3d12_list *list, struct d3d12_query_step step)
 {
-    if (!last_step(list) || last_step(list)->results != step.results) {
+    if (last_step(list).results != step.results) {
         gpu_retain(step.results);
         gpu_commands_keep_alive(list->encoder.commands, step.results);
     }
@@ -185,8 +187,8 @@ static void defer_resolve(struct d3d12_list *list, struct d3d12_query_step resol
     written.is_mapped = false; /* that barrier includes the host */
     gpu_encoder_resolve_hazards(encoder, &written, 1);
     gpu_encoder_add_accesses(encoder, &written, 1);
-    if (!last_step(list) || last_step(list)->kind != QUERY_RESOLVE ||
-        last_step(list)->segment + 1 != list->segments.count || !gpu_encoder_is_empty(encoder)) {
+    if (last_step(list).kind != QUERY_RESOLVE || last_step(list).segment + 1 != list->segments.count ||
+        !gpu_encoder_is_empty(encoder)) {
         d3d12_list_end_segment(list, (struct d3d12_segment){0});
         gpu_encoder_resume_predicate(encoder, predicate);
     }

@@ -116,8 +116,8 @@ static bool add_texels(struct gpu_access_set *set, const struct gpu_access *acce
 {
     uint16_t *bucket = &set->buckets[bucket_of(access->image)];
 
-    for (struct image_entry *entry = entry_at(set, *bucket); entry; entry = entry_at(set, entry->next)) {
-        struct gpu_access *old = &entry->access;
+    for (uint32_t link = *bucket; link; link = set->images.items[link - 1].next) {
+        struct gpu_access *old = &set->images.items[link - 1].access;
 
         if (!gpu_texels_contain(old, access) || !gpu_texels_contain(access, old))
             continue;

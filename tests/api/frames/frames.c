@@ -224,6 +224,7 @@ TEST(an_exported_image_has_the_general_layout_on_every_gpu, .environment = "TRIP
         test_context("%s", faces[i]->name);
         REQUIRE_OK(TriptychGetVulkanDevice(scene.device, &device));
         REQUIRE_OK(TriptychGetVulkanImage(scene.texture, &image));
+        REQUIRE(device.get_instance_proc_addr);
         CHECK_EQUAL(image.layout, VK_IMAGE_LAYOUT_GENERAL);
         for (unsigned frame = 0; frame < 2; frame++) {
             CHECK_OK(TriptychLockVulkanQueue(scene.device));
