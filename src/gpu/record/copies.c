@@ -1,6 +1,7 @@
 /* Copies and clears. Each has a function that records it and a function that replays it. */
 #include "gpu/record/recording.h"
 
+#include "gpu/core.h"
 #include "gpu/encode/predicate.h"
 #include "gpu/encode/transfer.h"
 #include "gpu/record/tracker.h"
@@ -19,11 +20,22 @@ static bool may_rename(const struct buffer_copy *copy)
     return copy->to->worker_renames && copy->size == copy->to->size;
 }
 
+/* The views of a renamed buffer need new descriptors. Renaming only saves time, so it leaves half the heap alone. */
+static bool has_spare_descriptors(struct index_pool *pool)
+{
+    mutex_lock(&pool->lock);
+    bool has_spare = pool->next - pool->released_count < pool->count / 2;
+    mutex_unlock(&pool->lock);
+    return has_spare;
+}
+
 /* Gives a buffer that is in use new storage, so that the copy that replaces its contents can be hoisted. */
 static void rename_if_busy(struct tracker *tracker, struct gpu_buffer *buffer, const struct gpu_tracking *source)
 {
     if (tracker->predicate.query || tracker_is_unused(tracker, &buffer->tracking) ||
         !tracker_is_unwritten(tracker, source))
+        return;
+    if (buffer->uses & GPU_USE_SHADER_READS && !has_spare_descriptors(&buffer->object.device->view_indices))
         return;
 
     struct gpu_storage *storage = gpu_storage_create(buffer->object.device, GPU_MEMORY_DEVICE, buffer->size);

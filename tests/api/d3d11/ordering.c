@@ -102,6 +102,28 @@ DEVICE_TEST(an_update_of_part_of_a_buffer_keeps_its_place)
     draw_from_updated_buffer(64);
 }
 
+/* Each rename of a viewed buffer takes a descriptor until the GPU has finished. */
+DEVICE_TEST(buffers_are_replaced_in_place_when_descriptors_are_short)
+{
+    enum { MAX_VIEWS = 1 << 20, SPARE = 2 };
+    D3D11_BUFFER_DESC desc = {16, D3D11_USAGE_IMMUTABLE, BIND(SHADER_RESOURCE),
+                              .MiscFlags = MISC(BUFFER_ALLOW_RAW_VIEWS)};
+    D3D11_SHADER_RESOURCE_VIEW_DESC raw = {DXGI_FORMAT_R32_TYPELESS, D3D11_SRV_DIMENSION_BUFFEREX,
+                                           .BufferEx = {0, 4, D3D11_BUFFEREX_SRV_FLAG_RAW}};
+    void *filler = CREATE(CreateBuffer, &desc, &(D3D11_SUBRESOURCE_DATA){.pSysMem = colours});
+    static ID3D11ShaderResourceView *views[MAX_VIEWS];
+    size_t count = 0;
+
+    while (count < MAX_VIEWS && SUCCEEDED(ON_DEVICE(CreateShaderResourceView, filler, &raw, &views[count])))
+        count++;
+    for (unsigned i = 0; i < SPARE && count; i++)
+        release(views[--count]);
+    CHECK_EQUAL(PIXEL(0, 0), 0); /* lets the released views be destroyed */
+    draw_from_updated_buffer(4);
+    while (count)
+        release(views[--count]);
+}
+
 TEST(targets_that_are_set_and_set_back_end_no_render_pass, .environment = LOGGED)
 {
     open_device(D3D_FEATURE_LEVEL_11_1, 0);
