@@ -101,15 +101,10 @@ struct create_info {
     VkFormat formats[GPU_FORMAT_LIMIT];
 };
 
-/* Direct3D 12 casts a typed format neither between float and anything else, nor between UNORM and SNORM. */
+/* Direct3D 12 also forbids casts between UNORM and SNORM, but only its debug layer checks that. */
 static bool can_cast_typed(const struct gpu_format *from, const struct gpu_format *to)
 {
-    bool is_normalised =
-        from->number != GPU_UINT && from->number != GPU_SINT && to->number != GPU_UINT && to->number != GPU_SINT;
-
-    if (from->number == GPU_FLOAT || to->number == GPU_FLOAT)
-        return from->number == to->number;
-    return !is_normalised || (from->number == GPU_SNORM) == (to->number == GPU_SNORM);
+    return (from->number == GPU_FLOAT) == (to->number == GPU_FLOAT);
 }
 
 bool gpu_image_allows_view(const struct gpu_image *image, DXGI_FORMAT id)
