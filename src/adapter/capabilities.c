@@ -135,28 +135,31 @@ static void allow_for_lavapipe(struct gpu_capabilities *capabilities)
     };
 }
 
+/* Radeons have only 64-lane waves before RDNA. */
+static bool is_radeon_before_rdna(const struct gpu_capabilities *capabilities)
+{
+    return capabilities->properties.vendorID == VENDOR_AMD && capabilities->properties13.minSubgroupSize == 64;
+}
+
 /*
  * In Mesa 25.0, anv_image_init() turns compression off for every concurrent image.
- * radv_image_use_fast_clear_for_image() does so where shaders cannot store to compressed images, which is before RDNA:
- * those chips have only 64-lane waves. The vendors' own drivers are assumed to do the same.
+ * radv_image_use_fast_clear_for_image() does so where shaders cannot store to compressed images, which is before RDNA.
+ * The vendors' own drivers are assumed to do the same.
  */
 static bool queues_cost_compression(const struct gpu_capabilities *capabilities)
 {
-    uint32_t vendor = capabilities->properties.vendorID;
-
-    return vendor == VENDOR_INTEL || (vendor == VENDOR_AMD && capabilities->properties13.minSubgroupSize == 64);
+    return capabilities->properties.vendorID == VENDOR_INTEL || is_radeon_before_rdna(capabilities);
 }
 
 /* The rules for AMD and Intel are those of RADV and ANV. Other vendors get the layouts that Vulkan recommends. */
 static uint32_t targets_decompressed_in_general(const struct gpu_capabilities *capabilities)
 {
-    /* Radeons have waves of 32 since RDNA, and Intel's GPUs have this instruction since Xe. */
-    bool is_rdna = capabilities->properties13.minSubgroupSize < 64;
+    /* Intel's GPUs have this instruction since Xe. */
     bool is_xe = capabilities->properties13.integerDotProduct4x8BitPackedSignedAccelerated;
 
     switch (capabilities->properties.vendorID) {
     case VENDOR_AMD:
-        return is_rdna ? GPU_TARGET_MULTISAMPLED_COLOUR : GPU_TARGET_ANY;
+        return is_radeon_before_rdna(capabilities) ? GPU_TARGET_ANY : GPU_TARGET_MULTISAMPLED_COLOUR;
     case VENDOR_INTEL:
         return is_xe ? GPU_TARGET_OTHER_DEPTH : GPU_TARGET_ANY;
     case VENDOR_NVIDIA:

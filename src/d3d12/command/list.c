@@ -33,7 +33,7 @@ static void add_segment(struct d3d12_list *list, struct d3d12_segment segment)
         fail_command(list, OUT_OF_MEMORY);
 }
 
-/* A queue ends its work with a barrier on its own VkQueue only, so commands for another need their own. */
+/* A queue places its barriers on its own VkQueue only, so commands for another need their own. */
 static void close_moved_segment(struct d3d12_list *list)
 {
     if (list->allocator && list->encoder.commands->queue_kind != list->allocator->queue_kind)

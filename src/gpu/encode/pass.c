@@ -94,17 +94,27 @@ static bool covers(const struct gpu_view *view, VkExtent2D area, uint32_t layers
     return view->extent.width == area.width && view->extent.height == area.height && view->desc.layer_count == layers;
 }
 
+/* NULL if `view` has none. */
+static inline struct gpu_clear *pending_clear(const struct gpu_encoder *encoder, const struct gpu_view *view)
+{
+    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
+        if (encoder->priv->pass.clears[i].view == view)
+            return &encoder->priv->pass.clears[i];
+    }
+    return NULL;
+}
+
 /* Removes and returns the pending clear of `view`. The result has no aspects if there is none. */
 static inline struct gpu_clear take_clear(struct gpu_encoder *encoder, const struct gpu_view *view)
 {
-    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
-        struct gpu_clear clear = encoder->priv->pass.clears[i];
-        if (clear.view == view) {
-            encoder->priv->pass.clears[i] = encoder->priv->pass.clears[--encoder->priv->pass.clear_count];
-            return clear;
-        }
-    }
-    return (struct gpu_clear){0};
+    struct gpu_clear *pending = pending_clear(encoder, view);
+
+    if (!pending)
+        return (struct gpu_clear){0};
+
+    struct gpu_clear clear = *pending;
+    *pending = encoder->priv->pass.clears[--encoder->priv->pass.clear_count];
+    return clear;
 }
 
 static bool is_discarded(const struct gpu_encoder *encoder, const struct gpu_view *view, VkImageAspectFlags aspect)
@@ -233,15 +243,6 @@ static bool clears_faster_in_own_layout(const struct gpu_encoder *encoder, const
            view->desc.layer_count == image->desc.layers && !image->desc.tiled;
 }
 
-static bool has_pending_clear(const struct gpu_encoder *encoder, const struct gpu_view *view)
-{
-    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
-        if (encoder->priv->pass.clears[i].view == view)
-            return true;
-    }
-    return false;
-}
-
 /*
  * Where a load operation would be slow, the clears of a pass get an empty pass of their own, in which they share the
  * driver's waits. The barrier that restores the layout shares the last of those.
@@ -254,12 +255,12 @@ static void fast_clear(struct gpu_encoder *encoder, const struct pass *pass)
     for (unsigned i = 0, end = count_colours(pass->targets); i < end; i++) {
         struct gpu_view *view = pass->targets->colours[i];
 
-        if (has_pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view))
+        if (pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view))
             cleared.colours[count++] = view;
     }
     if (!count)
         return;
-    if (has_pending_clear(encoder, pass->targets->depth))
+    if (pending_clear(encoder, pass->targets->depth))
         cleared.depth = pass->targets->depth;
     begin_rendering(encoder, &(struct pass){&cleared, pass->area, pass->layers, .is_fast_clear = true});
     encoder->vk->vkCmdEndRendering(encoder->handle);
@@ -275,7 +276,7 @@ static void begin_single_attachment_pass(struct gpu_encoder *encoder, struct gpu
     gpu_encoder_end_pass(encoder);
     begin_rendering(encoder,
                     &(struct pass){&targets, view->extent, view->desc.layer_count, resolve_into, resolve_mode,
-                                   has_pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view)});
+                                   pending_clear(encoder, view) && clears_faster_in_own_layout(encoder, view)});
 }
 
 void gpu_encoder_resolve_pass(struct gpu_encoder *encoder, struct gpu_view *to, struct gpu_view *from,
@@ -497,13 +498,9 @@ static bool clears_everything(const struct gpu_clear *clear)
 static bool repeats_pending_clear(const struct gpu_encoder *encoder, const struct gpu_clear *clear)
 {
     size_t size = clear->aspects & DEPTH_AND_STENCIL ? sizeof(clear->value.depthStencil) : sizeof(clear->value.color);
+    const struct gpu_clear *waiting = pending_clear(encoder, clear->view);
 
-    for (uint32_t i = 0; i < encoder->priv->pass.clear_count; i++) {
-        const struct gpu_clear *waiting = &encoder->priv->pass.clears[i];
-        if (waiting->view == clear->view)
-            return !(clear->aspects & ~waiting->aspects) && !memcmp(&waiting->value, &clear->value, size);
-    }
-    return false;
+    return waiting && !(clear->aspects & ~waiting->aspects) && !memcmp(&waiting->value, &clear->value, size);
 }
 
 void gpu_encode_clear(struct gpu_encoder *encoder, const struct gpu_clear *asked)
